@@ -1,0 +1,191 @@
+//! The command line.
+
+use crate::{Failure, Status, terminal};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+use tailwood::{Grammar, GrammarError, Limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  echo '1 + 2 * 3' | tailwood parse calc.tw
+  tailwood parse calc.tw program.txt --format sexp --recover
+  tailwood count --lines english.cfg sentences.txt
+  tailwood parse english.pcfg sentence.txt --best 3
+  printf 'http://a/b' | tailwood count uri.abnf --start URI
+  tailwood check calc.tw
+
+Exit status: 0 done; 1 an input was rejected (or, for plain `parse`, ambiguous);
+2 bad grammar, usage or file; 3 a limit was reached.";
+
+/// Parse, count, draw and check with any context-free grammar.
+#[derive(Parser)]
+#[command(name = "tailwood", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the number of trees, `infinite`, or 0
+    #[command(after_help = "Example:\n  tailwood count --lines english.cfg sentences.txt")]
+    Count(Count),
+    /// Print the one tree, several trees, or a picture of the forest
+    #[command(after_help = "Examples:\n  tailwood parse calc.tw program.txt --format sexp\n  \
+        tailwood parse english.cfg sentence.txt --format svg > forest.svg")]
+    Parse(Parse),
+    /// Print the terminals that may follow the input
+    #[command(after_help = "Example:\n  printf 'let x =' | tailwood complete calc.tw")]
+    Complete(Job),
+    /// Report suspect rules, and search for an ambiguous sentence
+    #[command(after_help = "Example:\n  tailwood check calc.tw --steps 20000000")]
+    Check(Check),
+    /// Print random sentences, one a line
+    #[command(after_help = "Example:\n  tailwood generate calc.tw --count 5 --seed 1")]
+    Generate(Generate),
+    /// Count the steps and items of Earley's algorithm and of Nederhof and Satta's variant
+    #[command(after_help = "Example:\n  tailwood generate calc.tw --count 20 | tailwood stats --lines calc.tw")]
+    Stats(Stats),
+}
+
+#[derive(Args)]
+pub struct GrammarFile {
+    /// A .tw, .cfg, .pcfg or .abnf file
+    #[arg(value_name = "GRAMMAR")]
+    pub path: PathBuf,
+    /// The rule to start from
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
+}
+
+/// A grammar, an input and limits.
+#[derive(Args)]
+pub struct Job {
+    #[command(flatten)]
+    pub grammar: GrammarFile,
+    /// The file to read; standard input without it, or with `-`
+    pub input: Option<PathBuf>,
+    /// Take line ends as they are, as is always done for ABNF
+    #[arg(long)]
+    pub exact: bool,
+    /// The most steps for one input [default: 10000000000]
+    #[arg(long, value_name = "STEPS", help_heading = "Limits")]
+    max_work: Option<u64>,
+    /// The most memory for one input, as in 500000, 64K, 200M or 4G [default: 1G]
+    #[arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits")]
+    max_memory: Option<usize>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub timeout: Option<std::time::Duration>,
+}
+
+#[derive(Args)]
+pub struct Count {
+    #[command(flatten)]
+    pub job: Job,
+    /// Take each line as an input of its own
+    #[arg(long)]
+    pub lines: bool,
+}
+
+#[derive(Args)]
+pub struct Parse {
+    #[command(flatten)]
+    pub job: Job,
+    /// How to print; `dot` and `svg` draw the whole forest
+    #[arg(long, value_enum, default_value = "tree")]
+    pub format: Format,
+    /// Print every tree
+    #[arg(long, conflicts_with = "best")]
+    pub all: bool,
+    /// Print the K most probable trees of a .pcfg, or else the K smallest
+    #[arg(long, value_name = "K")]
+    pub best: Option<std::num::NonZeroUsize>,
+    /// Repair syntax errors, report them all, and print the tree of the repaired input
+    #[arg(long)]
+    pub recover: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Tree,
+    Sexp,
+    Json,
+    Dot,
+    Svg,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub grammar: GrammarFile,
+    /// How many steps of the parser the search may take
+    #[arg(long, default_value_t = 4_000_000)]
+    pub steps: u64,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    #[command(flatten)]
+    pub grammar: GrammarFile,
+    /// How many sentences
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    pub count: usize,
+    /// The same seed gives the same sentences
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// The most tokens in a sentence, unless the shortest has more
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    pub max_tokens: usize,
+    /// Print each sentence as a JSON string, for grammars whose sentences have line breaks
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Stats {
+    #[command(flatten)]
+    pub job: Job,
+    /// Take each line as a sentence of its own
+    #[arg(long)]
+    pub lines: bool,
+    /// Print one JSON object for each sentence, instead of the tables
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn bytes(text: &str) -> Result<usize, String> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let shift = match text[digits.len()..].to_ascii_uppercase().trim_end_matches(['I', 'B']) {
+        "" => Some(0),
+        "K" => Some(10),
+        "M" => Some(20),
+        "G" => Some(30),
+        _ => None,
+    };
+    let bytes = digits.parse::<usize>().ok().zip(shift).map(|(number, shift)| number.saturating_mul(1 << shift));
+    bytes.ok_or_else(|| "expected a number of bytes, as in 500000, 64K, 200M or 4G".to_owned())
+}
+
+fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds, as in 30 or 0.5".to_owned())
+}
+
+impl GrammarFile {
+    pub fn load(&self) -> Result<Grammar, Failure> {
+        let report = |error: GrammarError| {
+            error.diagnostics().iter().for_each(terminal::error);
+            Failure::Reported(Status::Unusable)
+        };
+        let grammar = Grammar::from_file(&self.path).map_err(report)?;
+        self.start.as_ref().map_or(Ok(grammar.clone()), |rule| grammar.with_start(rule).map_err(report))
+    }
+}
+
+impl Job {
+    pub fn limits(&self) -> Limits {
+        let limits = self.max_work.into_iter().fold(Limits::new(), Limits::work);
+        self.max_memory.into_iter().fold(limits, Limits::memory)
+    }
+}

@@ -1,0 +1,150 @@
+//! Reading an input as people save it, and reporting errors in it.
+
+use crate::arguments::Job;
+use crate::{Failure, Status, terminal};
+use std::io::Read;
+use std::ops::Range;
+use tailwood::{Error, ErrorKind, Format, Grammar, Limit, Parser};
+use tailwood_compiler::encoding;
+use tailwood_runtime::internal::{Excerpt, Locator, grammar_of};
+
+/// A grammar and an input, ready for a command.
+pub struct Loaded {
+    grammar: Grammar,
+    limits: tailwood::Limits,
+    name: String,
+    /// The text to try first. Without CRLF, unless that matters to the grammar.
+    pub text: String,
+    /// What else a person may have meant by the same file.
+    others: Vec<String>,
+    is_exact: bool,
+}
+
+impl Loaded {
+    pub fn new(job: &Job) -> Result<Self, Failure> {
+        if let Some(timeout) = job.timeout {
+            // Counting and printing cannot be cancelled, so the whole process ends.
+            std::thread::spawn(move || {
+                std::thread::sleep(timeout);
+                terminal::error(format_args!("the time limit of {timeout:?} was reached"));
+                std::process::exit(Status::LimitReached as i32);
+            });
+        }
+        let grammar = job.grammar.load()?;
+        if let Err(error) = grammar.parser().complete("")
+            && error.kind() == ErrorKind::Usage
+        {
+            let advice = "which the command cannot run; use this grammar through `grammar!`";
+            return Err(Failure::unusable(format_args!(
+                "{}: {}, {advice}",
+                job.grammar.path.display(),
+                error.message()
+            )));
+        }
+        let path = job.input.as_ref().filter(|path| path.as_os_str() != "-");
+        let name = path.map_or("<stdin>".to_owned(), |path| path.display().to_string());
+        let source: std::io::Result<Box<dyn Read>> = match path {
+            Some(path) => std::fs::File::open(path).map(|file| Box::new(file) as _),
+            None => Ok(Box::new(std::io::stdin())),
+        };
+        let text = read(source, &name)?;
+
+        let is_exact = job.exact || grammar.has_format(Format::Abnf);
+        let mut terminals = grammar_of(&grammar.parser()).0.terminals.iter();
+        let keeps_returns =
+            is_exact || terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')));
+        let (text, others) = if keeps_returns || !text.contains("\r\n") {
+            (text, Vec::new())
+        } else {
+            (text.replace("\r\n", "\n"), vec![text])
+        };
+        Ok(Self { grammar, limits: job.limits(), name, text, others, is_exact })
+    }
+
+    pub fn parser(&self) -> Parser<'_> {
+        self.grammar.parser().limits(self.limits.clone())
+    }
+
+    /// The text that `attempt` accepts: as saved, or with its final line break dropped or added.
+    ///
+    /// If it accepts none, the text without a final line break that the grammar has no use for.
+    pub fn settle(&mut self, attempt: impl Fn(&Parser<'_>, &str) -> Result<(), Error>) {
+        let is_refused =
+            |outcome: &Result<(), Error>| outcome.as_ref().is_err_and(|error| Status::of(error) == Status::Rejected);
+        if self.is_exact || self.skips_line_breaks() && self.others.is_empty() {
+            return;
+        }
+        let first = attempt(&self.parser(), &self.text);
+        if !is_refused(&first) {
+            return;
+        }
+        let trimmed = self.text.strip_suffix('\n').map(|text| text.strip_suffix('\r').unwrap_or(text).to_owned());
+        let stops_at_break = first.is_err_and(|error| Some(error.span().start) == trimmed.as_ref().map(String::len));
+        let mut others = std::mem::take(&mut self.others);
+        others.insert(0, trimmed.unwrap_or_else(|| format!("{}\n", self.text)));
+        let accepted =
+            others.iter().position(|text| !self.text.is_empty() && !is_refused(&attempt(&self.parser(), text)));
+        if let Some(index) = accepted.or(stops_at_break.then_some(0)) {
+            self.text = others.swap_remove(index);
+        }
+    }
+
+    /// Whether a final line break can make no difference, which saves parsing twice.
+    fn skips_line_breaks(&self) -> bool {
+        use tailwood_runtime::internal::tables::Lexicon;
+        let tables = grammar_of(&self.grammar.parser()).0;
+        match &tables.lexicon {
+            Lexicon::Dfa(dfa) => dfa
+                .longest("\n", |_| true, |accept| accept.skip && accept.literal.or(accept.patterns).is_none())
+                .is_some(),
+            _ => true,
+        }
+    }
+
+    /// The byte ranges of the lines, or of the whole text.
+    pub fn parts(&self, by_line: bool) -> Vec<Range<usize>> {
+        if !by_line {
+            return Vec::from([0..self.text.len(); 1]);
+        }
+        let start = |line: &str| line.as_ptr().addr() - self.text.as_ptr().addr();
+        self.text.lines().map(|line| start(line)..start(line) + line.len()).collect()
+    }
+
+    pub fn report(&self, error: &Error) -> Status {
+        terminal::error(format_args!("{}:{}{error}", self.name, if error.line() == 0 { " " } else { "" }));
+        match error.kind() {
+            ErrorKind::Limit(Limit::Work) => terminal::note("`--max-work` raises the limit"),
+            ErrorKind::Limit(Limit::Memory) => {
+                terminal::note("`--max-memory` raises the limit, if the system has more")
+            }
+            ErrorKind::Ambiguous => {
+                terminal::note("`--all` and `--best K` print several trees, and `--format svg` draws them all")
+            }
+            ErrorKind::Syntax if self.is_exact && matches!(&self.text[error.span().start..], "\n" | "\r\n") => {
+                terminal::note("the input is taken exactly, and it ends in a line break; use `printf`, or `--lines`");
+            }
+            _ => {}
+        }
+        Status::of(error)
+    }
+}
+
+fn read(source: std::io::Result<Box<dyn Read>>, name: &str) -> Result<String, Failure> {
+    let mut bytes = Vec::new();
+    let too_large = |cause: &dyn std::fmt::Display| {
+        terminal::error(format_args!("{name}: {cause}"));
+        Failure::Reported(Status::LimitReached)
+    };
+    match source.and_then(|source| source.take(1 << 32).read_to_end(&mut bytes)) {
+        Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => {
+            return Err(too_large(&"the input does not fit into memory"));
+        }
+        Err(error) => return Err(Failure::unusable(format_args!("cannot read {name}: {error}"))),
+        Ok(len) if u32::try_from(len).is_err() => return Err(too_large(&Limit::InputSize)),
+        Ok(_) => {}
+    }
+    let decoded = encoding::decode(bytes);
+    let Some(fault) = decoded.faults.first() else { return Ok(decoded.text) };
+    let Excerpt { line, column, picture } = Locator::new(&decoded.text).excerpt(fault.offset..fault.offset + 1);
+    Err(Failure::unusable(format_args!("{name}:{line}:{column}: {}\n{picture}", fault.message())))
+}

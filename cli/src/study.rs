@@ -1,0 +1,58 @@
+//! `check` and `generate`.
+
+use crate::arguments::{Check, Generate};
+use crate::{Failure, Outcome, Status};
+use std::io::Write;
+use tailwood::analysis::{AmbiguitySearch, Generator, find_ambiguity};
+use tailwood_runtime::internal::quoted;
+
+/// How many sentences with a line break are passed over in search of one without.
+const MOST_PASSED_OVER: usize = 100;
+
+pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
+    let grammar = arguments.grammar.load()?;
+    for warning in grammar.warnings() {
+        writeln!(out, "warning: {warning}\n")?;
+    }
+    let AmbiguitySearch { found, clear_below, is_exhaustive, samples, .. } =
+        find_ambiguity(&grammar.parser(), arguments.steps);
+    let searched = format!("searched every sentence of fewer than {clear_below} tokens");
+    match found {
+        Some(found) => {
+            writeln!(out, "ambiguous: {}\n  {}\n  {}", quoted(&found.sentence), found.trees[0], found.trees[1])?;
+            if found.trees[0] == found.trees[1] {
+                writeln!(out, "  (they differ in which token, list or optional part takes the text)")?;
+            }
+            if found.tokens == clear_below {
+                writeln!(out, "no ambiguous sentence is shorter: {searched}")?;
+            } else {
+                writeln!(out, "this has {} tokens; {searched}, and {samples} longer ones", found.tokens)?;
+            }
+        }
+        None if is_exhaustive => writeln!(out, "no ambiguity: {searched}, and the grammar has no others")?,
+        None => writeln!(out, "no ambiguity found: {searched}, and {samples} longer ones")?,
+    }
+    Ok(Status::Done)
+}
+
+pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {
+    let grammar = arguments.grammar.load()?;
+    let mut sentences = Generator::new(&grammar.parser(), arguments.seed).max_tokens(arguments.max_tokens);
+    let fail = |why: &str| Failure::unusable(format_args!("{}: {why}", arguments.grammar.path.display()));
+    for _ in 0..arguments.count {
+        let mut drawn = sentences.by_ref().take(MOST_PASSED_OVER).peekable();
+        let why = "found no sentence that parses: the grammar derives nothing, or needs Rust functions for its tokens, \
+            or its tokens run into each other";
+        drawn.peek().ok_or_else(|| fail(why))?;
+        let line = drawn.find_map(|sentence| {
+            let line = sentence.strip_suffix('\n').filter(|line| grammar.parse(line).is_ok()).unwrap_or(&sentence);
+            if arguments.json {
+                Some(quoted(&sentence))
+            } else {
+                (!line.contains(['\n', '\r'])).then(|| line.to_owned())
+            }
+        });
+        writeln!(out, "{}", line.ok_or_else(|| fail("its sentences do not fit on one line; use `--json`"))?)?;
+    }
+    Ok(Status::Done)
+}

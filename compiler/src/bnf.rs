@@ -1,0 +1,102 @@
+//! Plain productions, and the facts that several passes need of them.
+
+use crate::lowered::Lowered;
+use tailwood_runtime::internal::tables::{AlternativeId, DefinitionId, RuleId, Symbol, TerminalId};
+use tailwood_runtime::internal::{Id, IdVec};
+
+#[derive(Debug)]
+pub struct Bnf {
+    pub rules: IdVec<RuleId, Rule>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub definition: DefinitionId,
+    pub productions: Vec<Production>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub symbols: Vec<Symbol>,
+    pub alternative: AlternativeId,
+    pub unless: Vec<TerminalId>,
+}
+
+pub type Marks = IdVec<RuleId, bool>;
+
+pub fn as_rule(symbol: &Symbol) -> Option<RuleId> {
+    if let Symbol::Rule(rule) = *symbol { Some(rule) } else { None }
+}
+
+pub fn is_marked(marks: &Marks, symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::Rule(rule) if marks[rule])
+}
+
+/// The symbols that can come first, given which rules are `nullable`.
+pub fn corners<'s>(symbols: impl Iterator<Item = &'s Symbol>, nullable: &Marks) -> impl Iterator<Item = Symbol> {
+    let mut open = true;
+    symbols.copied().take_while(move |&symbol| std::mem::replace(&mut open, is_marked(nullable, symbol)))
+}
+
+impl Bnf {
+    pub fn new(lowered: &Lowered) -> Self {
+        let production = |&id: &AlternativeId| {
+            let alternative = &lowered.alternatives[id];
+            Production { symbols: alternative.symbols.clone(), alternative: id, unless: alternative.unless.clone() }
+        };
+        let rules = lowered.definitions.enumerate().map(|(id, definition)| Rule {
+            definition: DefinitionId::new(id.index()),
+            productions: definition.alternatives.iter().map(production).collect(),
+        });
+        Self { rules: rules.collect() }
+    }
+
+    pub fn productions(&self) -> impl Iterator<Item = (RuleId, &Production)> {
+        self.rules.enumerate().flat_map(|(id, rule)| rule.productions.iter().map(move |production| (id, production)))
+    }
+
+    pub fn nullable(&self) -> Marks {
+        self.deriving(|_, production| production.symbols.iter().all(|symbol| as_rule(symbol).is_some()))
+    }
+
+    pub fn productive(&self) -> Marks {
+        self.deriving(|_, _| true)
+    }
+
+    /// The rules that have a finite tree of `usable` productions.
+    pub fn deriving(&self, usable: impl Fn(RuleId, &Production) -> bool) -> Marks {
+        let mut users: IdVec<RuleId, Vec<usize>> = IdVec::filled(Vec::new(), self.rules.len());
+        let mut waiting: Vec<(RuleId, usize)> = Vec::new();
+        for (rule, production) in self.productions().filter(|&(rule, production)| usable(rule, production)) {
+            let uses =
+                production.symbols.iter().filter_map(as_rule).inspect(|&used| users[used].push(waiting.len())).count();
+            waiting.push((rule, uses));
+        }
+        let ready = waiting.iter().filter(|&&(_, uses)| uses == 0).map(|&(rule, _)| rule).collect();
+        self.spread(ready, |rule, next| {
+            for &user in &users[rule] {
+                waiting[user].1 -= 1;
+                next.extend((waiting[user].1 == 0).then_some(waiting[user].0));
+            }
+        })
+    }
+
+    pub fn reachable(&self, entries: &[RuleId]) -> Marks {
+        self.spread(entries.to_vec(), |rule, next| {
+            next.extend(
+                self.rules[rule].productions.iter().flat_map(|production| &production.symbols).filter_map(as_rule),
+            );
+        })
+    }
+
+    /// Marks the rules in `next`, and those that `visit` adds for each newly marked one.
+    pub fn spread(&self, mut next: Vec<RuleId>, mut visit: impl FnMut(RuleId, &mut Vec<RuleId>)) -> Marks {
+        let mut marks = Marks::filled(false, self.rules.len());
+        while let Some(rule) = next.pop() {
+            if !std::mem::replace(&mut marks[rule], true) {
+                visit(rule, &mut next);
+            }
+        }
+        marks
+    }
+}

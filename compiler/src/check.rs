@@ -1,0 +1,127 @@
+//! What can be said only of the whole grammar.
+
+use crate::bnf::{Bnf, Marks, as_rule, is_marked};
+use crate::lower::Loose;
+use crate::lowered::Lowered;
+use crate::source::{Place, Report, Reports, Severity};
+use crate::surface::{Format, Name};
+use tailwood_runtime::internal::tables::{RuleId, Symbol};
+use tailwood_runtime::internal::{BitSet, Components, IdVec};
+
+/// Rules like `A = B B; B = C C; …` double an empty tree at each step, with no input to bound it.
+const LARGEST_EMPTY_TREE: u64 = 100_000;
+
+pub fn check(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
+    let nullable = bnf.nullable();
+    for &(item, place) in loose.repeated.iter().filter(|&&(item, _)| is_marked(&nullable, item)) {
+        let message = format!("`{}` can be empty, so it cannot be repeated without end", lowered.spelling(item));
+        reports
+            .add(Report::error(place, message).note("there would be infinitely many trees; make the item non-empty"));
+    }
+    unproductive(lowered, bnf, reports);
+    huge_empty_trees(lowered, bnf, &nullable, reports);
+    unused(lowered, loose, bnf, reports);
+    cycles(lowered, bnf, &nullable, reports);
+}
+
+/// Blames the rules at the bottom, and not all those that use them.
+fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
+    let productive = bnf.productive();
+    let barren_children = |rule: RuleId| {
+        let children =
+            bnf.rules[rule].productions.iter().flat_map(|production| &production.symbols).filter_map(as_rule);
+        children.filter(|&child| !productive[child])
+    };
+    let components = Components::find(bnf.rules.len(), barren_children);
+    let mut blamed = Marks::filled(false, bnf.rules.len());
+    for component in components.iter().filter(|component| !productive[component[0]]) {
+        let is_explained = component.iter().flat_map(|&rule| barren_children(rule)).any(|child| blamed[child]);
+        let mut written = component
+            .iter()
+            .filter_map(|&rule| Some((&lowered.definitions[rule], lowered.definitions[rule].written()?)))
+            .peekable();
+        let is_strict = written.clone().any(|(_, written)| written.format != Format::Nltk);
+        component.iter().for_each(|&rule| blamed[rule] = is_explained || is_strict);
+        for (definition, written) in
+            written.by_ref().filter(|(definition, _)| !is_explained && !definition.alternatives.is_empty())
+        {
+            let report = Report::error(definition.place, format!("`{}` derives nothing", definition.name));
+            let report = report.note("each of its alternatives needs a rule that never ends; add one that does");
+            reports.add(report.with_severity(if written.format == Format::Nltk {
+                Severity::Remark
+            } else {
+                Severity::Error
+            }));
+        }
+    }
+}
+
+fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &Marks, reports: &mut Reports) {
+    let empty = |rule: RuleId| {
+        let productions = bnf.rules[rule].productions.iter().map(|production| &production.symbols);
+        productions.filter(|symbols| symbols.iter().all(|&symbol| is_marked(nullable, symbol)))
+    };
+    let components = Components::find(bnf.rules.len(), |rule| empty(rule).flatten().filter_map(as_rule));
+    let mut sizes: IdVec<RuleId, u64> = IdVec::filled(0, bnf.rules.len());
+    for &rule in components.iter().flat_map(|component| component.iter().rev()) {
+        let size =
+            |symbols: &Vec<Symbol>| 1 + symbols.iter().filter_map(as_rule).map(|child| sizes[child]).sum::<u64>();
+        sizes[rule] = empty(rule).map(size).max().unwrap_or(0);
+        if sizes[rule] > LARGEST_EMPTY_TREE {
+            let definition = &lowered.definitions[rule];
+            let message =
+                format!("`{}` can be empty by a tree of more than {LARGEST_EMPTY_TREE} nodes", definition.name);
+            return reports.error(definition.place, message);
+        }
+    }
+}
+
+fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
+    let reachable = bnf.reachable(&lowered.entries);
+    let mut used = BitSet::new(lowered.terminals.len());
+    for alternative in lowered.alternatives.iter().filter(|alternative| reachable[alternative.rule]) {
+        let terminals = alternative
+            .symbols
+            .iter()
+            .filter_map(|symbol| if let Symbol::Terminal(id) = symbol { Some(id) } else { None });
+        used.extend(terminals.chain(&alternative.unless).copied());
+    }
+    // An included file is a library, of which a grammar may use little.
+    let mut warn = |what: &str, name: &str, place: Place| {
+        let severity = if place.source == Place::ROOT { Severity::Warning } else { Severity::Remark };
+        if !name.starts_with('_') {
+            reports.add(Report::error(place, format!("the {what} `{name}` is never used")).with_severity(severity));
+        }
+    };
+    for (_, definition) in lowered.definitions.enumerate().filter(|&(rule, _)| !reachable[rule]) {
+        if definition.written().is_some_and(|written| written.arguments.is_empty())
+            && !definition.alternatives.is_empty()
+        {
+            warn("rule", &definition.name, definition.place);
+        }
+    }
+    loose.uninstantiated.iter().for_each(|Name { text, place }| warn("rule", text, *place));
+    for (name, _) in lowered.token_names.iter().filter(|(_, terminal)| !used.contains(*terminal)) {
+        warn("token", &name.text, name.place);
+    }
+}
+
+fn cycles(lowered: &Lowered, bnf: &Bnf, nullable: &Marks, reports: &mut Reports) {
+    // The rules that a rule can derive with nothing beside them.
+    let alone = |rule: RuleId| {
+        bnf.rules[rule].productions.iter().flat_map(|production| {
+            let solid = production.symbols.iter().filter(|&&symbol| !is_marked(nullable, symbol)).count();
+            let fills = move |symbol: &&Symbol| solid == usize::from(!is_marked(nullable, **symbol));
+            production.symbols.iter().filter(fills).filter_map(as_rule)
+        })
+    };
+    let components = Components::find(bnf.rules.len(), alone);
+    for rule in bnf.rules.ids().filter(|&rule| components.on_cycle[rule]) {
+        let definition = &lowered.definitions[rule];
+        if definition.written().is_some() || components.around(rule).len() == 1 {
+            let message =
+                format!("`{}` is cyclic: it derives itself, so it has infinitely many trees", definition.name);
+            reports.add(Report::error(definition.place, message).with_severity(Severity::Remark));
+        }
+    }
+}

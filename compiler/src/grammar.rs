@@ -1,0 +1,204 @@
+//! Grammars that are loaded at run time.
+
+use crate::read::Reader;
+use crate::source::{Place, Report, Reports, Sources};
+use crate::surface::{Format, Surface};
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+use tailwood_runtime::internal::{self, Excerpt, Language, Locator, Matcher};
+use tailwood_runtime::{Error, Forest, Parser};
+
+/// A grammar loaded at run time. It runs on the same engine as `grammar!` and gives the same forests, but no
+/// typed trees. Its actions are ignored.
+///
+/// Clones share their tables and caches.
+#[derive(Clone)]
+pub struct Grammar {
+    language: Arc<Language>,
+    written: Arc<(Surface, Sources)>,
+    functions: Vec<(String, Matcher)>,
+    warnings: Arc<[Diagnostic]>,
+}
+
+impl Grammar {
+    /// Reads a grammar from text. The files that it includes are sought from the working directory.
+    ///
+    /// # Errors
+    /// With everything that is wrong with the grammar.
+    pub fn new(text: &str, format: Format) -> Result<Self, GrammarError> {
+        let mut reader = Reader::default();
+        reader.read_text(text, format);
+        Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
+    }
+
+    /// Reads a `.tw`, `.cfg`, `.pcfg` or `.abnf` file, in UTF-8 or in UTF-16 with a byte order mark.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or with everything that is wrong with the grammar.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
+        let mut reader = Reader::default();
+        reader.read_file(path.as_ref()).map_err(GrammarError::without_place)?;
+        Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
+    }
+
+    /// The same grammar, started from any one of its rules.
+    ///
+    /// # Errors
+    /// If there is no such rule, or it has parameters.
+    pub fn with_start(&self, rule: &str) -> Result<Self, GrammarError> {
+        Self::compile(self.written.clone(), Reports::default(), Some(rule), self.functions.clone())
+    }
+
+    /// The same grammar, with the function that `token … = fn name;` or `skip fn name;` asks for.
+    ///
+    /// # Errors
+    /// If the grammar asks for no function of that name.
+    pub fn with_function(&self, name: &str, function: fn(&str) -> Option<usize>) -> Result<Self, GrammarError> {
+        if !self.language.tables.functions.iter().any(|wanted| wanted.name == name) {
+            return Err(GrammarError::without_place(format!("the grammar asks for no function `{name}`")));
+        }
+        let functions = [&self.functions[..], &[(name.to_owned(), function)]].concat();
+        Ok(Self { language: language(self.language.tables.clone(), &functions), functions, ..self.clone() })
+    }
+
+    fn compile(
+        written: Arc<(Surface, Sources)>,
+        mut reports: Reports,
+        start: Option<&str>,
+        functions: Vec<(String, Matcher)>,
+    ) -> Result<Self, GrammarError> {
+        let (_, tables) = crate::compile(&written.0, start, &mut reports);
+        let diagnostics = diagnostics(reports.into_sorted(), &written.1);
+        let Some(tables) = tables else { return Err(GrammarError { diagnostics }) };
+        Ok(Self { language: language(Arc::new(tables), &functions), written, functions, warnings: diagnostics.into() })
+    }
+
+    /// The forest of every reading of `text`.
+    ///
+    /// # Errors
+    /// If `text` is not a sentence of the grammar, or a limit is reached.
+    pub fn parse<'s>(&self, text: &'s str) -> Result<Forest<'s>, Error> {
+        self.parser().parse(text)
+    }
+
+    /// The parser, for limits, recovery, completion and tokens of your own.
+    pub fn parser(&self) -> Parser<'_> {
+        internal::parser(&self.language, 0)
+    }
+
+    /// What is legal but suspect: unused rules and tokens, cyclic rules, and NLTK rules that derive nothing.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Whether any part of the grammar is written in `format`.
+    #[doc(hidden)]
+    pub fn has_format(&self, format: Format) -> bool {
+        self.written.0.rules.iter().any(|rule| rule.format == format)
+    }
+}
+
+fn language(tables: Arc<internal::tables::Tables>, functions: &[(String, Matcher)]) -> Arc<Language> {
+    let supplied = tables.functions.iter().map_while(|wanted| functions.iter().rfind(|(name, _)| *name == wanted.name));
+    let matchers = supplied.map(|&(_, function)| function).collect();
+    Arc::new(Language::new(tables, matchers))
+}
+
+/// Reads Tailwood's own language.
+impl FromStr for Grammar {
+    type Err = GrammarError;
+    fn from_str(text: &str) -> Result<Self, GrammarError> {
+        Self::new(text, Format::Tailwood)
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar").field("source", &self.written.1[Place::ROOT].name).finish_non_exhaustive()
+    }
+}
+
+/// One thing that is said about a grammar. It displays as `file:line:column: message`, with an excerpt.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    file: Option<String>,
+    excerpt: Option<Excerpt>,
+    message: String,
+    notes: Vec<String>,
+}
+
+/// `reports` must be in the order of the text.
+pub fn diagnostics(reports: Vec<Report>, sources: &Sources) -> Vec<Diagnostic> {
+    let mut locators: Vec<_> = sources.iter().map(|source| source.text.as_deref().map(Locator::new)).collect();
+    let diagnostic = |Report { place, message, notes, .. }: Report| {
+        let locator = locators[place.source.0 as usize].as_mut().filter(|_| place != Place::default());
+        let excerpt = locator.map(|locator| locator.excerpt(place.start..place.end));
+        Diagnostic { file: Some(sources[place.source].name.clone()), excerpt, message, notes }
+    };
+    reports.into_iter().map(diagnostic).collect()
+}
+
+impl Diagnostic {
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line, from 1. It is 0 if the whole grammar is meant.
+    pub fn line(&self) -> usize {
+        self.excerpt.as_ref().map_or(0, |excerpt| excerpt.line)
+    }
+
+    /// The column, in characters from 1. It is 0 if the whole grammar is meant.
+    pub fn column(&self) -> usize {
+        self.excerpt.as_ref().map_or(0, |excerpt| excerpt.column)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let message = &self.message;
+        match (&self.file, &self.excerpt) {
+            (Some(file), Some(Excerpt { line, column, picture })) => {
+                write!(f, "{file}:{line}:{column}: {message}\n{picture}")?
+            }
+            (Some(file), None) => write!(f, "{file}: {message}")?,
+            (None, _) => f.write_str(message)?,
+        }
+        self.notes.iter().try_for_each(|note| write!(f, "\n  = {note}"))
+    }
+}
+
+/// Why a grammar could not be loaded.
+#[derive(Clone)]
+pub struct GrammarError {
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl GrammarError {
+    fn without_place(message: String) -> Self {
+        Self { diagnostics: vec![Diagnostic { file: None, excerpt: None, message, notes: Vec::new() }] }
+    }
+
+    /// Each fault, in the order of the text.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl fmt::Display for GrammarError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.diagnostics.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n\n"))
+    }
+}
+
+/// The same as `Display`, since that is what `unwrap` and a failing `main` should show.
+impl fmt::Debug for GrammarError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for GrammarError {}

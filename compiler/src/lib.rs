@@ -1,0 +1,49 @@
+//! Tailwood's compiler: grammar text to checked grammar to plain BNF to the runtime's tables. It emits no Rust.
+//!
+//! Use it through the `tailwood` crate, which re-exports all that is meant for users.
+
+mod bnf;
+mod check;
+mod grammar;
+mod lexer;
+mod lower;
+mod precedence;
+mod tables;
+
+// For Tailwood's other crates. They may change in any release.
+#[doc(hidden)]
+pub mod encoding;
+#[doc(hidden)]
+pub mod lowered;
+#[doc(hidden)]
+pub mod read;
+#[doc(hidden)]
+pub mod source;
+#[doc(hidden)]
+pub mod surface;
+
+pub use grammar::{Diagnostic, Grammar, GrammarError};
+#[doc(inline)]
+pub use surface::Format;
+#[doc(hidden)]
+pub use {grammar::diagnostics, lexer::matchers};
+
+use tailwood_runtime::internal::tables::Tables;
+
+/// Runs the passes. There are tables unless `reports` ends up with an error.
+#[doc(hidden)]
+pub fn compile(
+    surface: &surface::Surface,
+    start: Option<&str>,
+    reports: &mut source::Reports,
+) -> (lowered::Lowered, Option<Tables>) {
+    let (lowered, loose) = lower::lower(surface, start, reports);
+    if lowered.is_cut_short {
+        return (lowered, None);
+    }
+    let mut bnf = bnf::Bnf::new(&lowered);
+    check::check(&lowered, &loose, &bnf, reports);
+    precedence::rewrite(&lowered, &mut bnf, reports);
+    let tables = if reports.has_errors() { None } else { reports.take(tables::build(&lowered, &bnf)) };
+    (lowered, tables)
+}

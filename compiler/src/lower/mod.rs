@@ -1,0 +1,211 @@
+//! [`Surface`] to [`Lowered`]: names are resolved, parameters filled in, and sugar turned into helper rules.
+
+mod names;
+mod sequence;
+mod sugar;
+mod terminals;
+
+use crate::lowered::{Alternative, Definition, GroupName, Lowered, Role, Written};
+use crate::source::{Place, Report, Reports};
+use crate::surface::{self, DEEPEST, Format, Name, Surface};
+use names::{Meaning, Names};
+use rustc_hash::FxHashMap;
+use sugar::HelperKey;
+use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
+use terminals::TerminalKey;
+
+const MOST_INSTANCES: usize = 10_000;
+const LONGEST_INSTANCE_NAME: usize = 4_000;
+
+/// What lowering leaves for the checks that need the whole grammar.
+#[derive(Default)]
+pub struct Loose {
+    /// The items of each `*` and `+`, which must not be nullable.
+    pub repeated: Vec<(Symbol, Place)>,
+    /// The rules with parameters that have no instance.
+    pub uninstantiated: Vec<Name>,
+}
+
+/// With `start`, that rule is the only entry.
+pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (Lowered, Loose) {
+    let mut lowering = Lowering {
+        surface,
+        reports,
+        out: Lowered::default(),
+        loose: Loose::default(),
+        names: Names::default(),
+        terminals: FxHashMap::default(),
+        instances: FxHashMap::default(),
+        helpers: FxHashMap::default(),
+        undefined: FxHashMap::default(),
+        waiting: Vec::new(),
+    };
+    lowering.declare_tokens();
+    let rules = lowering.declare_rules();
+    for &index in &rules {
+        if surface.rules[index].parameters.is_empty() && !surface.rules[index].core {
+            lowering.instance(index, Vec::new(), 0);
+        }
+    }
+    lowering.choose_entries(&rules, start);
+    lowering.waiting.reverse();
+    while let Some(instance) = lowering.waiting.pop() {
+        lowering.lower_rule(&instance);
+    }
+    lowering.finish_terminals();
+    let instantiated: rustc_hash::FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
+    let unused = rules.iter().filter(|index| !instantiated.contains(index)).map(|&index| &surface.rules[index]);
+    lowering.loose.uninstantiated = unused.filter(|rule| !rule.core).map(|rule| rule.name.clone()).collect();
+    (lowering.out, lowering.loose)
+}
+
+struct Lowering<'s> {
+    surface: &'s Surface,
+    reports: &'s mut Reports,
+    out: Lowered,
+    loose: Loose,
+    names: Names,
+    terminals: FxHashMap<TerminalKey, TerminalId>,
+    /// By index into the surface's rules, and arguments.
+    instances: FxHashMap<(usize, Vec<Operand>), RuleId>,
+    helpers: FxHashMap<HelperKey, RuleId>,
+    /// The rules that an NLTK grammar uses and never defines.
+    undefined: FxHashMap<String, RuleId>,
+    waiting: Vec<Instance>,
+}
+
+/// A lowered expression.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Operand {
+    symbol: Symbol,
+    /// Whether it is all literals, which trees drop unless it has a name.
+    silent: bool,
+}
+
+struct Instance {
+    id: RuleId,
+    index: usize,
+    arguments: Vec<Operand>,
+    /// How many instances with parameters led to this one.
+    depth: usize,
+}
+
+/// Where an expression stands.
+#[derive(Clone)]
+struct Scope<'s> {
+    rule: &'s surface::Rule,
+    instance: &'s Instance,
+    /// Whether its value goes to an action, and not into a tree.
+    for_action: bool,
+    group_name: GroupName,
+}
+
+impl Scope<'_> {
+    fn within(&self, name: Option<&Name>) -> Self {
+        let mut scope = self.clone();
+        scope.group_name.path.extend(name.map(|name| name.text.clone()));
+        scope
+    }
+}
+
+impl Lowering<'_> {
+    fn choose_entries(&mut self, rules: &[usize], start: Option<&str>) {
+        let all = &self.surface.rules;
+        let mut in_order: Vec<usize> = rules.iter().copied().filter(|&index| !all[index].core).collect();
+        in_order.sort_by_key(|&index| all[index].name.place.source != Place::ROOT);
+        let first = in_order.iter().copied().find(|&index| all[index].parameters.is_empty());
+        let mut entries: Vec<usize> = in_order.into_iter().filter(|&index| all[index].public).collect();
+
+        let is_own =
+            |index: usize| all[index].format == Format::Tailwood && all[index].name.place.source == Place::ROOT;
+        let declared = self.surface.starts.first().filter(|_| entries.is_empty() && !first.is_some_and(is_own));
+        let asked = start.map(|text| Name { text: text.to_owned(), place: Place::default() });
+        if let Some(name) = asked.as_ref().or(declared) {
+            let Some(Meaning::Rule(index)) = self.names.find(&name.text, Format::Tailwood) else {
+                let report = Report::error(name.place, format!("there is no rule `{}` to start from", name.text));
+                return self.reports.add(self.names.suggest(&name.text, &[], report));
+            };
+            entries = vec![index];
+        }
+        entries.extend(first.filter(|_| entries.is_empty()));
+        if entries.is_empty() && !self.reports.has_errors() {
+            self.reports.error(Place::default(), "the grammar has no rule to start from");
+        }
+        for index in entries {
+            if all[index].parameters.is_empty() {
+                let entry = self.instance(index, Vec::new(), 0);
+                self.out.entries.push(entry);
+            } else {
+                self.reports.error(all[index].name.place, "a rule with parameters cannot be an entry point");
+            }
+        }
+    }
+
+    fn instance(&mut self, index: usize, arguments: Vec<Operand>, depth: usize) -> RuleId {
+        let key = (index, arguments);
+        if let Some(&known) = self.instances.get(&key) {
+            return known;
+        }
+        let (rule, arguments) = (&self.surface.rules[index], key.1.clone());
+        let mut name = rule.name.text.clone();
+        if !arguments.is_empty() {
+            let spellings: Vec<&str> = arguments.iter().map(|argument| self.out.spelling(argument.symbol)).collect();
+            name = format!("{name}<{}>", spellings.join(", "));
+            if depth > DEEPEST
+                || name.len() > LONGEST_INSTANCE_NAME
+                || self.instances.len() > self.surface.rules.len() + MOST_INSTANCES
+            {
+                let message = format!("`{}` is instantiated with ever new arguments", rule.name.text);
+                let limits =
+                    format!("instances may nest {DEEPEST} deep, and a grammar may have {MOST_INSTANCES} of them");
+                self.overflow(Report::error(rule.name.place, message).note(limits));
+            }
+        }
+        let written = Written {
+            name: rule.name.text.clone(),
+            format: rule.format,
+            docs: rule.docs.clone(),
+            description: rule.description.clone(),
+            arguments: rule
+                .parameters
+                .iter()
+                .zip(&arguments)
+                .map(|(name, value)| (name.text.clone(), value.symbol))
+                .collect(),
+            value_type: rule.value_type,
+            levels: rule.levels.clone(),
+        };
+        let id = self.define(name, rule.name.place, Role::Written(Box::new(written)));
+        self.instances.insert(key, id);
+        if !self.out.is_cut_short {
+            self.waiting.push(Instance { id, index, arguments, depth });
+        }
+        id
+    }
+
+    fn overflow(&mut self, report: Report) {
+        if !std::mem::replace(&mut self.out.is_cut_short, true) {
+            self.reports.add(report);
+        }
+        self.waiting.clear();
+    }
+
+    fn lower_rule(&mut self, instance: &Instance) {
+        let rule = &self.surface.rules[instance.index];
+        let group_name = GroupName { rule: instance.id, path: Vec::new() };
+        let scope = Scope { rule, instance, for_action: rule.value_type.is_some(), group_name };
+        let sequences = self.alternatives(&rule.alternatives, &scope);
+        for sequence in sequences {
+            self.add(instance.id, sequence.alternative);
+        }
+    }
+
+    fn define(&mut self, name: String, place: Place, role: Role) -> RuleId {
+        self.out.definitions.push(Definition { name, place, role, alternatives: Vec::new() })
+    }
+
+    fn add(&mut self, rule: RuleId, alternative: Alternative) {
+        let id = self.out.alternatives.push(Alternative { rule, ..alternative });
+        self.out.definitions[rule].alternatives.push(id);
+    }
+}

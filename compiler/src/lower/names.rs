@@ -1,0 +1,164 @@
+//! What each name stands for.
+
+use super::{Lowering, Operand, Scope};
+use crate::lowered::{Role, Written};
+use crate::source::{Report, Severity};
+use crate::surface::{Expression, Format, Name};
+use rustc_hash::FxHashMap;
+use tailwood_runtime::internal::tables::{Symbol, TerminalId};
+
+/// How many undefined names get a suggestion. Each search reads all names.
+const MOST_SUGGESTIONS: usize = 50;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    /// An index into the surface's rules.
+    Rule(usize),
+    Token(TerminalId),
+    Layout(TerminalId),
+}
+
+#[derive(Default)]
+pub(super) struct Names {
+    exact: FxHashMap<String, Meaning>,
+    /// ABNF's names, in which case does not count.
+    folded: FxHashMap<String, Meaning>,
+    suggestions: usize,
+}
+
+/// Other formats write `_` for ABNF's `-`.
+fn fold(name: &str) -> String {
+    name.to_ascii_lowercase().replace('_', "-")
+}
+
+impl Names {
+    pub fn find(&self, name: &str, format: Format) -> Option<Meaning> {
+        let (exact, folded) = (|| self.exact.get(name).copied(), || self.folded.get(&fold(name)).copied());
+        if format == Format::Abnf { folded().or_else(exact) } else { exact().or_else(folded) }
+    }
+
+    /// Returns whether the name was free.
+    pub fn declare(&mut self, name: &str, meaning: Meaning) -> bool {
+        *self.exact.entry(name.to_owned()).or_insert(meaning) == meaning
+    }
+
+    /// Adds the nearest known name to `report`, if one is near.
+    pub fn suggest(&mut self, name: &str, parameters: &[Name], report: Report) -> Report {
+        self.suggestions += 1;
+        if self.suggestions > MOST_SUGGESTIONS || name.len() > 100 {
+            return report;
+        }
+        let known =
+            self.exact.keys().chain(self.folded.keys()).chain(parameters.iter().map(|parameter| &parameter.text));
+        let close = known.filter(|known| known.len().abs_diff(name.len()) <= name.len() / 3 + 1);
+        match close.map(|known| (distance(name, known), known)).min() {
+            Some((distance, nearest)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
+                report.note(format!("did you mean `{nearest}`?"))
+            }
+            _ => report,
+        }
+    }
+}
+
+/// The edits that turn one name into the other, case apart. Swapping two neighbours is one edit.
+fn distance(a: &str, b: &str) -> usize {
+    let [a, b] = [a, b].map(|name| name.to_lowercase().chars().collect::<Vec<char>>());
+    let mut rows: Vec<Vec<usize>> = vec![(0..=b.len()).collect()];
+    for i in 1..=a.len() {
+        let mut row = vec![i];
+        for j in 1..=b.len() {
+            let swapped =
+                (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]).then(|| rows[i - 2][j - 2] + 1);
+            let replaced = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
+            row.push(replaced.min(rows[i - 1][j] + 1).min(row[j - 1] + 1).min(swapped.unwrap_or(usize::MAX)));
+        }
+        rows.push(row);
+    }
+    rows[a.len()][b.len()]
+}
+
+impl Lowering<'_> {
+    /// Returns the indices of the rules that hold their names.
+    pub(super) fn declare_rules(&mut self) -> Vec<usize> {
+        let mut declared = Vec::new();
+        let (core, own): (Vec<_>, Vec<_>) = self.surface.rules.iter().enumerate().partition(|(_, rule)| rule.core);
+        for (index, rule) in own.into_iter().chain(core) {
+            let (name, meaning) = (&rule.name.text, Meaning::Rule(index));
+            let is_free = match rule.format {
+                Format::Abnf => *self.names.folded.entry(fold(name)).or_insert(meaning) == meaning,
+                _ => true,
+            };
+            if is_free && (rule.core || self.names.declare(name, meaning)) {
+                declared.push(index);
+            } else if !rule.core {
+                let way = if rule.format == Format::Abnf { "`=/`" } else { "`|`" };
+                let report = Report::error(rule.name.place, format!("`{name}` is defined twice"));
+                self.reports.add(report.note(format!("to give a rule more alternatives, use {way}")));
+            }
+            for (at, parameter) in rule.parameters.iter().enumerate() {
+                if rule.parameters[..at].iter().any(|earlier| earlier.text == parameter.text) {
+                    self.reports
+                        .error(parameter.place, format!("the parameter `{}` is declared twice", parameter.text));
+                }
+            }
+        }
+        declared
+    }
+
+    pub(super) fn reference(&mut self, name: &Name, arguments: &[Expression], scope: &Scope<'_>) -> Operand {
+        let parameter = scope.rule.parameters.iter().position(|parameter| parameter.text == name.text);
+        let meaning = self.names.find(&name.text, scope.rule.format).filter(|_| parameter.is_none());
+        if parameter.is_none() && meaning.is_none() {
+            return self.undefined(name, scope);
+        }
+        let callee = if let Some(Meaning::Rule(index)) = meaning { Some(&self.surface.rules[index]) } else { None };
+        let wanted = callee.map_or(0, |rule| rule.parameters.len());
+        if arguments.len() != wanted {
+            let plural = if wanted == 1 { "" } else { "s" };
+            self.reports
+                .error(name.place, format!("`{}` takes {wanted} argument{plural}, not {}", name.text, arguments.len()));
+            return self.stand_in(name);
+        }
+        match meaning {
+            None => scope.instance.arguments[parameter.unwrap_or_default()],
+            Some(Meaning::Token(terminal)) => Operand { symbol: Symbol::Terminal(terminal), silent: false },
+            Some(Meaning::Layout(terminal)) => Operand { symbol: Symbol::Terminal(terminal), silent: true },
+            Some(Meaning::Rule(index)) => {
+                let for_action = callee.is_some_and(|rule| rule.value_type.is_some());
+                let lower = |argument| self.expression(argument, &Scope { for_action, ..scope.clone() }).operand;
+                let arguments: Vec<Operand> = arguments.iter().map(lower).collect();
+                let depth = if arguments.is_empty() { 0 } else { scope.instance.depth + 1 };
+                Operand { symbol: Symbol::Rule(self.instance(index, arguments, depth)), silent: false }
+            }
+        }
+    }
+
+    fn undefined(&mut self, name: &Name, scope: &Scope<'_>) -> Operand {
+        if scope.rule.format != Format::Nltk {
+            if !self.surface.broken.iter().any(|broken| broken.eq_ignore_ascii_case(&name.text)) {
+                let mut report = Report::error(name.place, format!("there is no rule or token `{}`", name.text));
+                if matches!(name.text.as_str(), "NEWLINE" | "INDENT" | "DEDENT") {
+                    report = report.note("`#![indentation]` defines it");
+                }
+                self.reports.add(self.names.suggest(&name.text, &scope.rule.parameters, report));
+            }
+            return self.stand_in(name);
+        }
+        let rule = self.undefined.get(&name.text).copied().unwrap_or_else(|| {
+            let message = format!("`{}` is never defined, so it derives nothing", name.text);
+            self.reports.add(Report::error(name.place, message).with_severity(Severity::Remark));
+            let written = Written {
+                name: name.text.clone(),
+                format: Format::Nltk,
+                docs: Vec::new(),
+                description: None,
+                arguments: Vec::new(),
+                value_type: None,
+                levels: Vec::new(),
+            };
+            self.define(name.text.clone(), name.place, Role::Written(Box::new(written)))
+        });
+        self.undefined.insert(name.text.clone(), rule);
+        Operand { symbol: Symbol::Rule(rule), silent: false }
+    }
+}

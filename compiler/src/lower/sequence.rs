@@ -1,0 +1,123 @@
+//! Alternatives: their symbols, and which of those trees keep.
+
+use super::{Lowering, Operand, Scope};
+use crate::lowered::{Alternative, Field};
+use crate::source::Report;
+use crate::surface::{self, Expression, Form, Format, Name};
+use rustc_hash::FxHashMap;
+use tailwood_runtime::internal::tables::{Symbol, TerminalId};
+
+/// A lowered expression, with the names of the fields inside it.
+pub(super) struct Part {
+    pub operand: Operand,
+    pub inner_names: Vec<Name>,
+}
+
+pub(super) struct Sequence {
+    pub alternative: Alternative,
+    pub silent: bool,
+    /// Its symbols and restrictions as text, without names.
+    pub spelling: String,
+}
+
+impl Lowering<'_> {
+    pub(super) fn alternatives(&mut self, written: &[surface::Alternative], scope: &Scope<'_>) -> Vec<Sequence> {
+        let mut sequences: Vec<Sequence> = Vec::new();
+        let mut seen: FxHashMap<String, usize> = FxHashMap::default();
+        for alternative in written {
+            let sequence = self.sequence(alternative, &scope.within(alternative.label.as_ref()));
+            let first = *seen.entry(sequence.spelling.clone()).or_insert(sequences.len());
+            if first == sequences.len() {
+                sequences.push(sequence);
+            } else if scope.rule.format == Format::Tailwood {
+                let message = format!("this alternative is the same as alternative {}", first + 1);
+                self.reports
+                    .add(Report::error(alternative.place, message).note("every sentence of it would have two trees"));
+            } else if let Some(probability) = &mut sequences[first].alternative.probability {
+                *probability = (*probability + alternative.probability.unwrap_or(0.0)).min(1.0);
+            }
+        }
+        sequences
+    }
+
+    fn sequence(&mut self, written: &surface::Alternative, scope: &Scope<'_>) -> Sequence {
+        let (mut symbols, mut named, mut unnamed) = (Vec::new(), Vec::<Field>::new(), Vec::new());
+        for (at, element) in written.elements.iter().enumerate() {
+            let part = match &element.name {
+                Some(name) => self.expression(&element.expression, &scope.within(Some(name))),
+                None => self.expression(&element.expression, scope),
+            };
+            symbols.push(part.operand.symbol);
+            // A name inside an unnamed group names the whole, so that `("else" body:Block)?` is a field `body`.
+            if let (None, [_, second, ..]) = (&element.name, &part.inner_names[..])
+                && written.elements.iter().any(|element| element.name.is_some())
+            {
+                let report =
+                    Report::error(second.place, "this field would be lost, because the group around it has no name");
+                self.reports.add(report.note("name the group, as in `pair:(key:K value:V)`"));
+            }
+            match (&element.name, &part.inner_names[..]) {
+                (Some(name), _) | (None, [name]) => {
+                    if named.iter().flat_map(|field| &field.name).any(|earlier| earlier.text == name.text) {
+                        self.reports.error(name.place, format!("this alternative already has a field `{}`", name.text));
+                    } else {
+                        named.push(Field { at, name: Some(name.clone()) });
+                    }
+                }
+                _ if part.operand.silent => {}
+                _ => unnamed.push(Field { at, name: None }),
+            }
+        }
+        let mut unless = Vec::new();
+        written.unless.iter().for_each(|expression| self.restriction(expression, scope, &mut unless));
+        unless.sort_unstable();
+        unless.dedup();
+
+        let mut words: Vec<String> = symbols.iter().map(|&symbol| self.out.spelling(symbol).to_owned()).collect();
+        words.extend(symbols.is_empty().then(|| "()".to_owned()));
+        words.extend(unless.iter().map(|&terminal| format!("!{}", self.out.terminals[terminal].name)));
+        let silent = named.is_empty() && unnamed.is_empty() && written.label.is_none();
+        let alternative = Alternative {
+            place: written.place,
+            symbols,
+            fields: if named.is_empty() { unnamed } else { named },
+            unless,
+            level: written.level,
+            label: written.label.clone(),
+            action: written.action,
+            docs: written.docs.clone(),
+            probability: written.probability,
+            ..Alternative::default()
+        };
+        Sequence { alternative, silent, spelling: words.join(" ") }
+    }
+
+    fn restriction(&mut self, expression: &Expression, scope: &Scope<'_>, unless: &mut Vec<TerminalId>) {
+        match &expression.form {
+            Form::Group(choices) if !choices.is_empty() && choices.iter().all(|choice| choice.elements.len() == 1) => {
+                choices.iter().for_each(|choice| self.restriction(&choice.elements[0].expression, scope, unless));
+            }
+            _ => match self.expression(expression, scope).operand.symbol {
+                Symbol::Terminal(terminal) => unless.push(terminal),
+                Symbol::Rule(_) => {
+                    self.reports.error(expression.place, "`!` takes one token, or a choice of single tokens")
+                }
+            },
+        }
+    }
+
+    pub(super) fn expression(&mut self, expression: &Expression, scope: &Scope<'_>) -> Part {
+        let terminal = |terminal, silent| Operand { symbol: Symbol::Terminal(terminal), silent };
+        let place = expression.place;
+        let operand = match &expression.form {
+            Form::Literal(text) => terminal(self.literal(text, place, scope.rule.format), true),
+            Form::Pattern(text) => terminal(self.pattern(text, place), false),
+            Form::Character(ranges) => terminal(self.character(ranges, place), ranges[0].0 == ranges[0].1),
+            Form::Reference(name, arguments) => self.reference(name, arguments, scope),
+            Form::Group(alternatives) => return self.group(alternatives, place, scope),
+            Form::Optional(item) => return self.optional(item, place, scope),
+            Form::Repeat(repeat) => return self.repeat(repeat, place, scope),
+        };
+        Part { operand, inner_names: Vec::new() }
+    }
+}

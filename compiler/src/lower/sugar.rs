@@ -1,0 +1,219 @@
+//! Options, lists and groups as helper rules. Each way to match is one tree: sugar adds no ambiguity.
+
+use super::sequence::{Part, Sequence};
+use super::{Lowering, Operand, Scope};
+use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
+use crate::source::{Place, Report};
+use crate::surface::{self, Expression, Format, Repeat};
+use tailwood_runtime::internal::tables::{RuleId, Symbol};
+
+/// A count costs one rule for each number up to it, and a prediction closure for each of those.
+const LARGEST_COUNT: usize = 4096;
+const MOST_RULES: usize = 200_000;
+
+/// What makes two pieces of sugar one helper.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum HelperKey {
+    Optional(Symbol),
+    List(List, ListPart),
+    Group(String, Vec<(Vec<Symbol>, Vec<usize>)>, Option<(GroupName, Place)>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct List {
+    element: Symbol,
+    separator: Option<Symbol>,
+    for_action: bool,
+}
+
+/// The helpers of a list. All are left-recursive, which the engine runs in constant space.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum ListPart {
+    Exactly(usize),
+    AtLeast(usize),
+    /// Any one of the above, or none, with or without a last separator.
+    Whole {
+        least: usize,
+        most: Option<usize>,
+        trailing: bool,
+    },
+}
+
+impl Lowering<'_> {
+    /// The helper for `key`, and whether it is new and needs its alternatives.
+    fn helper(&mut self, key: HelperKey, name: String, place: Place, role: Role) -> (RuleId, bool) {
+        if let Some(&known) = self.helpers.get(&key) {
+            return (known, false);
+        }
+        let rule = self.define(name, place, role);
+        self.helpers.insert(key, rule);
+        (rule, true)
+    }
+
+    pub(super) fn optional(&mut self, item: &Expression, place: Place, scope: &Scope<'_>) -> Part {
+        let part = self.expression(item, scope);
+        let symbol = part.operand.symbol;
+        let name = format!("{}?", self.out.spelling(symbol));
+        let (rule, is_new) = self.helper(HelperKey::Optional(symbol), name, place, Role::Optional(symbol));
+        if is_new {
+            let fields = vec![Field { at: 0, name: None }];
+            self.add(rule, Alternative { place, symbols: vec![symbol], fields, ..Alternative::default() });
+            self.add(rule, Alternative { place, ..Alternative::default() });
+        }
+        Part { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
+    }
+
+    pub(super) fn repeat(&mut self, repeat: &Repeat, place: Place, scope: &Scope<'_>) -> Part {
+        let part = self.expression(&repeat.item, scope);
+        let separator = repeat.separator.as_ref().map(|separator| self.expression(separator, scope).operand.symbol);
+        let list = List { element: part.operand.symbol, separator, for_action: scope.for_action };
+        let (mut least, mut most) = (repeat.least, repeat.most);
+        let fault = if most.unwrap_or(least) > LARGEST_COUNT {
+            Some(
+                Report::error(place, format!("a count may be at most {LARGEST_COUNT}"))
+                    .note("use `*` or `+`, and check the length afterwards"),
+            )
+        } else if most.is_some_and(|most| most < least) {
+            Some(Report::error(place, "the least count is greater than the most"))
+        } else {
+            None
+        };
+        if self.out.definitions.len() > MOST_RULES {
+            self.overflow(Report::error(place, format!("with this the grammar has more than {MOST_RULES} rules")));
+        }
+        if fault.is_some() || self.out.is_cut_short {
+            fault.into_iter().for_each(|fault| self.reports.add(fault));
+            (least, most) = (1, Some(1));
+        }
+        if most.is_none() && scope.rule.format == Format::Tailwood {
+            self.loose.repeated.push((list.element, place));
+        }
+        let rule = self.whole_list(list, least, most, repeat.trailing, place);
+        Part { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
+    }
+
+    fn whole_list(&mut self, list: List, least: usize, most: Option<usize>, trailing: bool, place: Place) -> RuleId {
+        let mut counted = Vec::new();
+        for count in 1..=most.unwrap_or(least.saturating_sub(1)) {
+            let (rule, is_new) = self.list_helper(list, ListPart::Exactly(count), place);
+            if is_new {
+                self.add(rule, list.extending(counted.last().copied(), place));
+            }
+            counted.push(rule);
+        }
+        let filled = if most.is_some() {
+            counted.split_off(least.max(1) - 1)
+        } else {
+            // Without a separator, the empty list can grow by itself.
+            let least = if list.separator.is_none() { least } else { least.max(1) };
+            let (rule, is_new) = self.list_helper(list, ListPart::AtLeast(least), place);
+            if is_new {
+                let shortest = (least > 0).then(|| list.extending(counted.last().copied(), place));
+                self.add(rule, shortest.unwrap_or(Alternative { place, ..Alternative::default() }));
+                self.add(rule, list.extending(Some(rule), place));
+            }
+            if least == 0 {
+                return rule;
+            }
+            vec![rule]
+        };
+        if let (&[only], 1.., false) = (&filled[..], least, trailing) {
+            return only;
+        }
+        let (rule, is_new) = self.list_helper(list, ListPart::Whole { least, most, trailing }, place);
+        if is_new {
+            for so_far in filled {
+                let endings = [Some(None), trailing.then_some(list.separator)];
+                for ending in endings.into_iter().flatten() {
+                    let symbols = [Symbol::Rule(so_far)].into_iter().chain(ending).collect();
+                    self.add(rule, Alternative { place, symbols, continues: true, ..Alternative::default() });
+                }
+            }
+            if least == 0 {
+                self.add(rule, Alternative { place, ..Alternative::default() });
+            }
+        }
+        rule
+    }
+
+    fn list_helper(&mut self, list: List, part: ListPart, place: Place) -> (RuleId, bool) {
+        let (least, most, trailing) = match part {
+            ListPart::Exactly(count) => (count, Some(count), false),
+            ListPart::AtLeast(least) => (least, None, false),
+            ListPart::Whole { least, most, trailing } => (least, most, trailing),
+        };
+        let count = match (least, most) {
+            (0, None) => "*".to_owned(),
+            (1, None) => "+".to_owned(),
+            (_, None) => format!("{{{least},}}"),
+            (_, Some(most)) => format!("{{{least},{most}}}"),
+        };
+        let operator = if trailing { "%%" } else { "%" };
+        let separator = list.separator.map(|separator| format!(" {operator} {}", self.out.spelling(separator)));
+        let name = format!("{}{count}{}", self.out.spelling(list.element), separator.unwrap_or_default());
+        self.helper(
+            HelperKey::List(list, part),
+            name,
+            place,
+            Role::List { element: list.element, for_action: list.for_action },
+        )
+    }
+
+    pub(super) fn group(&mut self, written: &[surface::Alternative], place: Place, scope: &Scope<'_>) -> Part {
+        if let [surface::Alternative { elements, unless, label: None, .. }] = written
+            && let ([element], []) = (&elements[..], &unless[..])
+        {
+            let part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
+            return Part { inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]), ..part };
+        }
+        let nothing = [surface::Alternative { place, ..surface::Alternative::default() }];
+        let mut sequences = self.alternatives(if written.is_empty() { &nothing } else { written }, scope);
+        let silent = sequences.iter().all(|sequence| sequence.silent);
+        let shape = shape(&mut sequences);
+        let alternatives = || sequences.iter().map(|sequence| &sequence.alternative);
+        let mut inner_names: Vec<_> =
+            alternatives().flat_map(|one| &one.fields).filter_map(|field| field.name.clone()).collect();
+        inner_names.dedup_by(|a, b| shape == Shape::Single && a.text == b.text);
+
+        let spellings: Vec<&str> = sequences.iter().map(|sequence| sequence.spelling.as_str()).collect();
+        let name = format!("({})", spellings.join(" | "));
+        let kept = alternatives().map(|one| (one.symbols.clone(), one.fields.iter().map(|field| field.at).collect()));
+        let own_type = matches!(shape, Shape::Struct | Shape::Enum).then(|| (scope.group_name.clone(), place));
+        let key = HelperKey::Group(name.clone(), kept.collect(), own_type);
+        let (rule, is_new) = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
+        if is_new {
+            sequences.into_iter().for_each(|sequence| self.add(rule, sequence.alternative));
+        }
+        Part { operand: Operand { symbol: Symbol::Rule(rule), silent }, inner_names }
+    }
+}
+
+impl List {
+    /// The alternative that adds one element to the list `so_far`.
+    fn extending(self, so_far: Option<RuleId>, place: Place) -> Alternative {
+        let before = so_far.into_iter().flat_map(|so_far| [Some(Symbol::Rule(so_far)), self.separator]).flatten();
+        let symbols: Vec<Symbol> = before.chain([self.element]).collect();
+        let fields = vec![Field { at: symbols.len() - 1, name: None }];
+        Alternative { place, symbols, fields, continues: so_far.is_some(), ..Alternative::default() }
+    }
+}
+
+/// Decides what a group keeps. A choice of single tokens keeps the token, literal or not.
+fn shape(sequences: &mut [Sequence]) -> Shape {
+    let is_token = |one: &Alternative| matches!(one.symbols[..], [Symbol::Terminal(_)]) && one.label.is_none();
+    if sequences.iter().all(|sequence| is_token(&sequence.alternative)) {
+        for sequence in sequences.iter_mut().filter(|sequence| sequence.alternative.fields.is_empty()) {
+            sequence.alternative.fields.push(Field { at: 0, name: None });
+        }
+        return Shape::Single;
+    }
+    match sequences {
+        [Sequence { alternative: Alternative { fields, label: None, .. }, .. }] => match &fields[..] {
+            [] => Shape::Span,
+            [_] => Shape::Single,
+            [Field { name: None, .. }, ..] => Shape::Tuple,
+            _ => Shape::Struct,
+        },
+        _ => Shape::Enum,
+    }
+}

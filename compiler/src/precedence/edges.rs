@@ -1,0 +1,145 @@
+//! Operands that are not plainly at the edge of their alternative.
+//!
+//! In `"return" E?`, `E E+` or `"match" E Arm+`, whether the alternative ends in an operand depends on the
+//! derivation. So the rules on the way are split into copies that are empty, closed, or open at that edge.
+//! The copies divide the derivations among them, and so add and lose none.
+
+use super::{Bounds, Duplicate, Rewrite};
+use crate::bnf::{Bnf, Marks, Production, as_rule, corners, is_marked};
+use crate::lowered::Lowered;
+use tailwood_runtime::internal::IdVec;
+use tailwood_runtime::internal::tables::{RuleId, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Side {
+    Any,
+    /// Something other than an operand stands at this edge.
+    Closed,
+    Open(Bounds),
+}
+
+/// The derivations that a copy keeps.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Want {
+    Empty,
+    /// Left and right. Unless both are `Any`, the derivation is not empty.
+    Edges(Side, Side),
+}
+
+/// Which rules can have the operand at an edge. Rules with precedence are not looked into.
+pub(super) struct Edges {
+    nullable: Marks,
+    starts: Marks,
+    ends: Marks,
+}
+
+impl Edges {
+    pub fn new(lowered: &Lowered, bnf: &Bnf, operand: RuleId) -> Self {
+        let is_opaque = |rule: RuleId| {
+            let definition = &lowered.definitions[RuleId(bnf.rules[rule].definition.0)];
+            definition.written().is_some_and(|written| !written.levels.is_empty())
+        };
+        let nullable = bnf.deriving(|rule, production| {
+            !is_opaque(rule) && production.symbols.iter().all(|symbol| as_rule(symbol).is_some())
+        });
+        let [starts, ends] = [false, true].map(|from_end| {
+            let mut users: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), bnf.rules.len());
+            for (rule, Production { symbols, .. }) in bnf.productions().filter(|&(rule, _)| !is_opaque(rule)) {
+                let ordered = (0..symbols.len()).map(|at| &symbols[if from_end { symbols.len() - 1 - at } else { at }]);
+                corners(ordered, &nullable)
+                    .filter_map(|symbol| as_rule(&symbol))
+                    .for_each(|corner| users[corner].push(rule));
+            }
+            bnf.spread(vec![operand], |rule, next| next.extend(&users[rule]))
+        });
+        Self { nullable, starts, ends }
+    }
+
+    /// Whether `symbols` can start, and whether they can end, with the operand.
+    pub fn may_be_open(&self, symbols: &[Symbol]) -> (bool, bool) {
+        (
+            corners(symbols.iter(), &self.nullable).any(|symbol| is_marked(&self.starts, symbol)),
+            corners(symbols.iter().rev(), &self.nullable).any(|symbol| is_marked(&self.ends, symbol)),
+        )
+    }
+
+    /// Whether `symbols` are two things that each are, or may be a row of, operands.
+    pub fn is_juxtaposition(&self, symbols: &[Symbol]) -> bool {
+        symbols.len() == 2
+            && symbols.iter().all(|&symbol| is_marked(&self.starts, symbol) && is_marked(&self.ends, symbol))
+    }
+}
+
+impl Rewrite<'_> {
+    pub(super) fn productions_between(&mut self, original: RuleId, want: Want) -> Vec<Production> {
+        self.bnf.rules[original]
+            .productions
+            .clone()
+            .iter()
+            .flat_map(|production| self.variants(production, want))
+            .collect()
+    }
+
+    /// The copies of `production` that together have just the derivations that are wanted.
+    pub(super) fn variants(&mut self, production: &Production, want: Want) -> Vec<Production> {
+        let (symbols, len) = (&production.symbols, production.symbols.len());
+        let Want::Edges(left, right) = want else {
+            let symbols: Option<_> = symbols.iter().map(|&symbol| self.restricted(symbol, Want::Empty)).collect();
+            return Vec::from_iter(symbols.map(|symbols| Production { symbols, ..production.clone() }));
+        };
+        // Where the first and the last symbol that is not empty may stand. `None` if it does not matter.
+        let places =
+            |side: Side, count: usize| if side == Side::Any { vec![None] } else { (0..count).map(Some).collect() };
+        let firsts = places(left, corners(symbols.iter(), &self.edges.nullable).count());
+        let lasts = places(right, corners(symbols.iter().rev(), &self.edges.nullable).count());
+        let mut variants = Vec::new();
+        for first in firsts {
+            for last in lasts.iter().map(|from_end| from_end.map(|from_end| len - 1 - from_end)) {
+                if last.is_some() && first > last {
+                    continue;
+                }
+                let want = |at: usize| {
+                    let side = |place: Option<usize>, side| if place == Some(at) { side } else { Side::Any };
+                    let is_outside = first.is_some_and(|first| at < first) || last.is_some_and(|last| at > last);
+                    if is_outside { Want::Empty } else { Want::Edges(side(first, left), side(last, right)) }
+                };
+                let symbols: Option<_> =
+                    symbols.iter().enumerate().map(|(at, &symbol)| self.restricted(symbol, want(at))).collect();
+                variants.extend(symbols.map(|symbols| Production { symbols, ..production.clone() }));
+            }
+        }
+        variants
+    }
+
+    /// The symbol for the wanted derivations of `symbol`, or `None` if it plainly has none.
+    fn restricted(&mut self, symbol: Symbol, want: Want) -> Option<Symbol> {
+        let nullable = is_marked(&self.edges.nullable, symbol);
+        let Want::Edges(left, right) = want else {
+            return as_rule(&symbol).filter(|_| nullable).map(|rule| self.copy(Duplicate::Between(rule, want)));
+        };
+        if symbol == Symbol::Rule(self.rule) {
+            let bounds = match (left, right) {
+                (Side::Closed, _) | (_, Side::Closed) => return None,
+                (Side::Any, Side::Any) => return Some(symbol),
+                (Side::Open(bounds), Side::Any) | (Side::Any, Side::Open(bounds)) => bounds,
+                (Side::Open(first), Side::Open(last)) => {
+                    Bounds { left: first.left, right: last.right, juxtaposed: false }
+                }
+            };
+            return Some(self.copy(Duplicate::Operand(bounds)));
+        }
+        let simplified = |side: Side, may_open: bool| match side {
+            Side::Open(_) if !may_open => None,
+            Side::Closed if !may_open && !nullable => Some(Side::Any),
+            side => Some(side),
+        };
+        let left = simplified(left, is_marked(&self.edges.starts, symbol))?;
+        let right = simplified(right, is_marked(&self.edges.ends, symbol))?;
+        Some(match symbol {
+            Symbol::Rule(rule) if (left, right) != (Side::Any, Side::Any) => {
+                self.copy(Duplicate::Between(rule, Want::Edges(left, right)))
+            }
+            _ => symbol,
+        })
+    }
+}

@@ -1,0 +1,37 @@
+//! Application beside a sign: `f - x` could be `f` applied to `-x`. Precedence climbing reads the infix operator.
+
+use crate::bnf::Bnf;
+use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
+
+/// The tokens that `rule` has both as `op E` and as `E op E`.
+pub(super) fn two_faced_operators(bnf: &Bnf, rule: RuleId) -> Vec<TerminalId> {
+    let operand = Symbol::Rule(rule);
+    let (mut prefix, mut infix) = (Vec::new(), Vec::new());
+    for production in &bnf.rules[rule].productions {
+        match production.symbols[..] {
+            [operator, right] if right == operand && operator != operand => prefix.extend(single_tokens(bnf, operator)),
+            [left, operator, right] if [left, right] == [operand; 2] && operator != operand => {
+                infix.extend(single_tokens(bnf, operator))
+            }
+            _ => {}
+        }
+    }
+    prefix.retain(|operator| infix.contains(operator));
+    prefix
+}
+
+/// The tokens that `symbol` can be, all by themselves.
+fn single_tokens(bnf: &Bnf, symbol: Symbol) -> Vec<TerminalId> {
+    let mut tokens = Vec::new();
+    let mut visit = |symbol: Symbol, next: &mut Vec<RuleId>| match symbol {
+        Symbol::Terminal(terminal) => tokens.push(terminal),
+        Symbol::Rule(rule) => next.push(rule),
+    };
+    let mut first = Vec::new();
+    visit(symbol, &mut first);
+    bnf.spread(first, |rule, next| {
+        let units = bnf.rules[rule].productions.iter().filter(|production| production.symbols.len() == 1);
+        units.for_each(|production| visit(production.symbols[0], next));
+    });
+    tokens
+}

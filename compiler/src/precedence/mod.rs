@@ -1,0 +1,206 @@
+//! Precedence as a rewrite of the grammar, so that operator chains parse in linear time.
+//!
+//! A rule `E` becomes copies `E[L,R]`. Along its left edge a copy allows only operators of strength `L` or
+//! more, and along its right edge `R` or more. The start and all enclosed operands are `E[0,0]`.
+//!
+//! | Alternative of strength p | In `E[L,R]` if | Left operand | Right operand |
+//! |---|---|---|---|
+//! | closed | always | | |
+//! | prefix | p ≥ R | | `E[p″,R]` |
+//! | postfix | p ≥ L | `E[L,p′]` | |
+//! | binary | p ≥ L and p ≥ R | `E[L,p′]` | `E[p″,R]` |
+//!
+//! p′ is p + 1 under `right` and `nonassoc`, p″ is p + 1 under `left` and `nonassoc`, and else both are p.
+
+mod edges;
+mod juxtaposition;
+
+use crate::bnf::{Bnf, Production, Rule};
+use crate::lowered::Lowered;
+use crate::source::{Report, Reports};
+use crate::surface::{Associativity, Level};
+use edges::{Edges, Side, Want};
+use rustc_hash::FxHashMap;
+use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
+
+const MOST_PRODUCTIONS: usize = 1_000_000;
+
+/// How tightly a level binds. The loosest is 0.
+type Strength = usize;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Bounds {
+    left: Strength,
+    right: Strength,
+    /// Whether an operand follows with no operator between.
+    juxtaposed: bool,
+}
+
+/// Which sorts of operator a level may have.
+#[derive(Clone, Copy, Default)]
+struct Operators {
+    prefix: bool,
+    postfix: bool,
+    binary: bool,
+}
+
+struct Rewrite<'a> {
+    bnf: &'a mut Bnf,
+    lowered: &'a Lowered,
+    rule: RuleId,
+    levels: &'a [Level],
+    written: Vec<Production>,
+    edges: Edges,
+    /// By strength.
+    operators: Vec<Operators>,
+    /// The tokens that are both prefix and infix operators.
+    two_faced: Vec<TerminalId>,
+    copies: FxHashMap<Duplicate, RuleId>,
+    waiting: Vec<(Duplicate, RuleId)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Duplicate {
+    Operand(Bounds),
+    /// Another rule that stands at an edge.
+    Between(RuleId, Want),
+}
+
+pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
+    let mut size = 0;
+    for (rule, definition) in lowered.definitions.enumerate() {
+        let Some(levels) = definition.written().map(|written| &written.levels[..]).filter(|levels| !levels.is_empty())
+        else {
+            continue;
+        };
+        let mut rewrite = Rewrite::new(lowered, bnf, rule, levels);
+        rewrite.check_declarations(reports);
+        rewrite.copies.insert(Duplicate::Operand(rewrite.tightened(Bounds::default())), rule);
+        rewrite.waiting.push((Duplicate::Operand(Bounds::default()), rule));
+        while let Some((copy, id)) = rewrite.waiting.pop() {
+            let productions = match copy {
+                Duplicate::Operand(bounds) => rewrite.operand_productions(bounds),
+                Duplicate::Between(original, want) => rewrite.productions_between(original, want),
+            };
+            size += productions.len();
+            if size > MOST_PRODUCTIONS {
+                let message =
+                    format!("the precedence of `{}` needs more than {MOST_PRODUCTIONS} productions", definition.name);
+                return reports.error(definition.place, message);
+            }
+            rewrite.bnf.rules[id].productions = productions;
+        }
+    }
+}
+
+impl<'a> Rewrite<'a> {
+    fn new(lowered: &'a Lowered, bnf: &'a mut Bnf, rule: RuleId, levels: &'a [Level]) -> Self {
+        let (written, edges) = (bnf.rules[rule].productions.clone(), Edges::new(lowered, bnf, rule));
+        let mut operators = vec![Operators::default(); levels.len()];
+        for production in &written {
+            let level = &mut operators[levels.len() - 1 - lowered.alternatives[production.alternative].level];
+            let (left, right) = edges.may_be_open(&production.symbols);
+            let is_operand = |symbol: Option<&Symbol>| symbol == Some(&Symbol::Rule(rule));
+            level.binary |= left && right;
+            level.prefix |= right && !is_operand(production.symbols.first());
+            level.postfix |= left && !is_operand(production.symbols.last());
+        }
+        let two_faced = juxtaposition::two_faced_operators(bnf, rule);
+        Self {
+            bnf,
+            lowered,
+            rule,
+            levels,
+            written,
+            edges,
+            operators,
+            two_faced,
+            copies: FxHashMap::default(),
+            waiting: Vec::new(),
+        }
+    }
+
+    fn check_declarations(&self, reports: &mut Reports) {
+        let name = &self.lowered.definitions[self.rule].name;
+        for (level, &Operators { prefix, postfix, binary }) in self.levels.iter().zip(self.operators.iter().rev()) {
+            if let (Some(opener), false) = (level.opener, prefix || postfix || binary) {
+                let message = format!(
+                    "this precedence level cannot take effect: none of its alternatives starts or ends with `{name}`"
+                );
+                reports.add(
+                    Report::error(opener, message)
+                        .note("alternatives that are closed on both sides belong before the first `>`"),
+                );
+            } else if let (Some((_, place)), false) = (level.associativity, binary || prefix && postfix) {
+                let message = format!(
+                    "this associativity cannot take effect: no alternative of its level both starts and ends with `{name}`"
+                );
+                reports.error(place, message);
+            }
+        }
+    }
+
+    /// The greatest bounds that allow the same alternatives, so that equal copies are one.
+    fn tightened(&self, Bounds { left, right, juxtaposed }: Bounds) -> Bounds {
+        let raise = |own: Strength, other: Strength, unary: fn(&Operators) -> bool| {
+            let matters = |&at: &Strength| unary(&self.operators[at]) || self.operators[at].binary && at >= other;
+            (own..self.operators.len()).find(matters).unwrap_or(self.operators.len())
+        };
+        Bounds {
+            left: raise(left, right, |level| level.postfix),
+            right: raise(right, left, |level| level.prefix),
+            juxtaposed: juxtaposed && !self.two_faced.is_empty(),
+        }
+    }
+
+    fn copy(&mut self, mut copy: Duplicate) -> Symbol {
+        let original = match &mut copy {
+            Duplicate::Operand(bounds) => {
+                *bounds = self.tightened(*bounds);
+                self.rule
+            }
+            Duplicate::Between(original, _) => *original,
+        };
+        Symbol::Rule(*self.copies.entry(copy).or_insert_with(|| {
+            let id =
+                self.bnf.rules.push(Rule { definition: self.bnf.rules[original].definition, productions: Vec::new() });
+            self.waiting.push((copy, id));
+            id
+        }))
+    }
+
+    fn operand_productions(&mut self, bounds: Bounds) -> Vec<Production> {
+        let mut productions = Vec::new();
+        for production in self.written.clone() {
+            let level = self.lowered.alternatives[production.alternative].level;
+            let strength = self.levels.len() - 1 - level;
+            let above_unless =
+                |side| strength + usize::from(self.levels[level].associativity.is_some_and(|(found, _)| found != side));
+            let juxtaposed = self.edges.is_juxtaposition(&production.symbols);
+            let left_operand = Bounds { left: bounds.left, right: above_unless(Associativity::Left), juxtaposed };
+            let right_operand =
+                Bounds { left: above_unless(Associativity::Right), right: bounds.right, juxtaposed: false };
+
+            let (may_open_left, may_open_right) = self.edges.may_be_open(&production.symbols);
+            let sides =
+                |may_open, operand| if may_open { vec![Side::Closed, Side::Open(operand)] } else { vec![Side::Any] };
+            let mut wants = Vec::from_iter((may_open_left || may_open_right).then_some(Want::Empty));
+            for left in sides(may_open_left, left_operand) {
+                for right in sides(may_open_right, right_operand) {
+                    let least = match (left, right) {
+                        (Side::Open(_), Side::Open(_)) => bounds.left.max(bounds.right),
+                        (Side::Open(_), _) => bounds.left,
+                        (_, Side::Open(_)) => bounds.right,
+                        _ => 0,
+                    };
+                    wants.extend((strength >= least).then_some(Want::Edges(left, right)));
+                }
+            }
+            productions.extend(wants.into_iter().flat_map(|want| self.variants(&production, want)));
+        }
+        if bounds.juxtaposed {
+            productions.iter_mut().for_each(|production| production.unless.extend(&self.two_faced));
+        }
+        productions
+    }
+}

@@ -1,0 +1,231 @@
+//! Tailwood's language: what stands at the top level.
+
+use super::Reader;
+use super::tokens::{Cursor, Token, TokenKind};
+use crate::source::{Place, Report};
+use crate::surface::{Associativity, Format, Matcher, Name, Rule, TokenDeclaration};
+use std::path::PathBuf;
+
+/// The attributes before something. Each is taken by what it applies to, and any left over is an error.
+#[derive(Default)]
+pub(super) struct Attributes {
+    pub docs: Vec<String>,
+    pub reserved: Option<Place>,
+    pub description: Option<(String, Place)>,
+    pub associativity: Option<(Associativity, Place)>,
+}
+
+impl Attributes {
+    pub fn none_left(self) -> Result<(), Report> {
+        match (self.reserved, self.description, self.associativity) {
+            (Some(place), ..) => {
+                Err(Report::error(place, "`#[reserved]` applies only to a `token` with a pattern or function"))
+            }
+            (_, Some((_, place)), _) => Err(Report::error(place, "`#[describe]` applies only to a token or a rule")),
+            (.., Some((_, place))) => {
+                Err(Report::error(place, "associativity applies only at the start of a precedence level")
+                    .note("put it after the rule's `=` or after a `>`; it then holds for the whole level"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Reader {
+    pub(super) fn read_tokens(&mut self, tokens: &[Token], folders: &[PathBuf]) {
+        let mut cursor = Cursor { tokens, at: 0 };
+        while cursor.peek(0).is_some() {
+            let start = cursor.at;
+            let Err(report) = self.declaration(&mut cursor, folders) else { continue };
+            self.reports.add(report);
+            let stopped = std::mem::replace(&mut cursor.at, start);
+            while cursor.peek(0).is_some() && !(cursor.at >= stopped && cursor.at > start && cursor.starts_rule()) {
+                if let (Some(TokenKind::Word(name)), true) = (cursor.peek(0), cursor.is_declared(0)) {
+                    self.surface.broken.push(name.clone());
+                }
+                if cursor.eat(";") {
+                    break;
+                }
+                cursor.skip_tree();
+                if cursor.at >= stopped
+                    && cursor.tokens[start].kind == TokenKind::Punctuation('#', true)
+                    && cursor.previous_is(']')
+                {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn declaration(&mut self, cursor: &mut Cursor<'_>, folders: &[PathBuf]) -> Result<(), Report> {
+        if cursor.is_at(0, "#") && cursor.is_at(1, "!") {
+            return self.option(cursor);
+        }
+        let mut attributes = cursor.attributes()?;
+        let start = cursor.here();
+        let keyword = |cursor: &mut Cursor<'_>, word| !cursor.is_declared(0) && cursor.eat(word);
+        if keyword(cursor, "skip") {
+            self.surface.skips.push(cursor.matcher()?);
+        } else if keyword(cursor, "soft") {
+            self.surface.soft.push(cursor.literal()?);
+            while !cursor.is_at(0, ";") {
+                self.surface.soft.push(cursor.literal()?);
+            }
+        } else if keyword(cursor, "include") {
+            let file = cursor.literal()?;
+            let outcome = self.include(&file, folders);
+            self.reports.take(outcome);
+        } else if keyword(cursor, "use") {
+            self.surface.uses.push(start.to(cursor.rust_until(";", "a path")?));
+        } else if keyword(cursor, "extern") {
+            cursor.expect("token")?;
+            let description = attributes.description.take().map(|(text, _)| text);
+            let name = cursor.name("the token's name")?;
+            self.surface.tokens.push(TokenDeclaration { name, matcher: None, reserved: None, description });
+        } else if keyword(cursor, "token") {
+            let name = cursor.name("the token's name")?;
+            cursor.expect("=")?;
+            let matcher = cursor.matcher()?;
+            let reserved = attributes.reserved.take_if(|_| !matches!(matcher, Matcher::Literal(_)));
+            let description = attributes.description.take().map(|(text, _)| text);
+            self.surface.tokens.push(TokenDeclaration { name, matcher: Some(matcher), reserved, description });
+        } else if keyword(cursor, "mod") || cursor.is_at(0, "pub") && cursor.is_at(1, "mod") && !cursor.is_declared(1) {
+            return Err(Report::error(start, "`mod` stands only on the first line of `grammar!`, and not in a file"));
+        } else {
+            let public = keyword(cursor, "pub");
+            let rule = self.rule(cursor, public, &mut attributes)?;
+            self.surface.rules.push(rule);
+        }
+        self.reports.take(attributes.none_left());
+        if cursor.starts_rule() || cursor.peek(0).is_none() {
+            self.reports.error(cursor.previous(), "a `;` is missing after this");
+            return Ok(());
+        }
+        cursor.expect(";")
+    }
+
+    fn option(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Report> {
+        cursor.at += 2;
+        cursor.expect("[")?;
+        let Name { text, mut place } = cursor.name("the name of an option")?;
+        let options = &mut self.surface.options;
+        let (slot, takes_type) = match text.as_str() {
+            "forest_only" => (&mut options.forest_only, false),
+            "ignore_case" => (&mut options.ignore_case, false),
+            "indentation" => (&mut options.indentation, false),
+            "context" => (&mut options.context, true),
+            "token_type" => (&mut options.token_type, true),
+            // An inner doc comment, as rustc hands it over.
+            "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
+            _ => {
+                let known =
+                    "the options are `forest_only`, `ignore_case`, `indentation`, `context(…)` and `token_type(…)`";
+                return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
+            }
+        };
+        if takes_type {
+            if slot.is_some() {
+                return Err(Report::error(place, format!("`{text}` is given twice")));
+            }
+            cursor.expect("(")?;
+            place = cursor.rust_until(")", "a type")?;
+            cursor.expect(")")?;
+        }
+        *slot = Some(place);
+        cursor.expect("]")
+    }
+
+    fn rule(&mut self, cursor: &mut Cursor<'_>, public: bool, attributes: &mut Attributes) -> Result<Rule, Report> {
+        let mut rule = Rule::new(cursor.name("a rule or a declaration")?, Format::Tailwood);
+        rule.public = public;
+        rule.docs = std::mem::take(&mut attributes.docs);
+        rule.description = attributes.description.take().map(|(text, _)| text);
+        if cursor.eat("<") {
+            rule.parameters = cursor.until_closing_angle(|cursor| cursor.name("a parameter"))?;
+        }
+        if cursor.eat("->") {
+            rule.value_type = Some(cursor.rust_until("=", "a type")?);
+        }
+        cursor.expect("=")?;
+        cursor.levels(&mut rule, &mut self.reports)?;
+        Ok(rule)
+    }
+}
+
+impl Cursor<'_> {
+    /// Whether the word `ahead` tokens on is being defined, and so is no keyword and no use of a rule.
+    fn is_declared(&self, ahead: usize) -> bool {
+        self.is_at(ahead + 1, "->")
+            || self.is_at(ahead + 1, "<")
+            || self.is_at(ahead + 1, "=") && !self.is_at(ahead + 1, "=>")
+    }
+
+    /// Whether a rule without parameters starts here, so that a `;` before it must be missing.
+    pub(super) fn starts_rule(&self) -> bool {
+        let ahead = usize::from(self.is_at(0, "pub") && !self.is_declared(0));
+        let follows_keyword = self.at > 0
+            && matches!(&self.tokens[self.at - 1].kind, TokenKind::Word(word) if word == "token" || word == "pub");
+        matches!(self.peek(ahead), Some(TokenKind::Word(_)))
+            && self.is_declared(ahead)
+            && !self.is_at(ahead + 1, "<")
+            && !follows_keyword
+    }
+
+    fn previous_is(&self, bracket: char) -> bool {
+        self.tokens[self.at - 1].kind == TokenKind::Close(bracket)
+    }
+
+    pub(super) fn attributes(&mut self) -> Result<Attributes, Report> {
+        let mut attributes = Attributes::default();
+        loop {
+            if let Some(TokenKind::Doc(doc)) = self.peek(0) {
+                attributes.docs.push(doc.clone());
+                self.at += 1;
+                continue;
+            }
+            if !self.eat("#") {
+                return Ok(attributes);
+            }
+            self.expect("[")?;
+            let Name { text, place } = self.name("an attribute")?;
+            let mut associate = |side| attributes.associativity.replace((side, place)).is_some();
+            let repeated = match text.as_str() {
+                "left" => associate(Associativity::Left),
+                "right" => associate(Associativity::Right),
+                "nonassoc" => associate(Associativity::Nonassoc),
+                "reserved" => attributes.reserved.replace(place).is_some(),
+                "describe" => {
+                    self.expect("(")?;
+                    let repeated = attributes.description.replace((self.literal()?.text, place)).is_some();
+                    self.expect(")").map(|()| repeated)?
+                }
+                "doc" => {
+                    self.expect("=")?;
+                    attributes.docs.push(self.string()?.0.text);
+                    false
+                }
+                _ => {
+                    let known = "the attributes are `left`, `right`, `nonassoc`, `reserved` and `describe(\"…\")`";
+                    return Err(Report::error(place, format!("there is no attribute `{text}`")).note(known));
+                }
+            };
+            if repeated {
+                return Err(Report::error(place, format!("`#[{text}]` conflicts with an attribute before it")));
+            }
+            self.expect("]")?;
+        }
+    }
+
+    fn matcher(&mut self) -> Result<Matcher, Report> {
+        if !self.eat("fn") {
+            let (text, is_pattern) = self.string()?;
+            return Ok(if is_pattern { Matcher::Pattern(text) } else { Matcher::Literal(text) });
+        }
+        let mut path = self.name("the name of a function")?;
+        while self.eat("::") {
+            let segment = self.name("the name of a function")?;
+            path = Name { text: format!("{}::{}", path.text, segment.text), place: path.place.to(segment.place) };
+        }
+        Ok(Matcher::Function(path))
+    }
+}

@@ -1,0 +1,233 @@
+//! Tailwood's language: the right side of a rule.
+
+use super::tokens::{Cursor, TokenKind};
+use super::too_deep;
+use crate::source::{Report, Reports};
+use crate::surface::{Action, Alternative, DEEPEST, Element, Expression, Form, Level, Name, Repeat, Rule};
+
+impl Cursor<'_> {
+    pub(super) fn levels(&mut self, rule: &mut Rule, reports: &mut Reports) -> Result<(), Report> {
+        let mut docs = self.leading_bar()?;
+        let mut level = Some(Level { opener: None, associativity: None });
+        loop {
+            let mut attributes = self.attributes()?;
+            if let Some(level) = level.take() {
+                rule.levels.push(Level { associativity: attributes.associativity.take(), ..level });
+            }
+            docs.append(&mut attributes.docs);
+            reports.take(attributes.none_left());
+            rule.alternatives.push(Alternative { docs, level: rule.levels.len() - 1, ..self.alternative(0)? });
+            // A doc comment may stand before the `|` of the alternative that it describes.
+            let (before, mut attributes) = (self.at, self.attributes()?);
+            docs = std::mem::take(&mut attributes.docs);
+            if self.eat(">") {
+                level = Some(Level { opener: Some(self.previous()), associativity: None });
+            } else if !self.eat("|") {
+                self.at = before;
+                break;
+            }
+            reports.take(attributes.none_left());
+        }
+        if let [Level { associativity: None, .. }] = rule.levels[..] {
+            rule.levels.clear();
+        }
+        Ok(())
+    }
+
+    /// Passes a `|` before the first alternative, and returns the doc comment before it.
+    fn leading_bar(&mut self) -> Result<Vec<String>, Report> {
+        let (before, mut attributes) = (self.at, self.attributes()?);
+        if !self.eat("|") {
+            self.at = before;
+            return Ok(Vec::new());
+        }
+        let docs = std::mem::take(&mut attributes.docs);
+        attributes.none_left().map(|()| docs)
+    }
+
+    fn alternative(&mut self, depth: usize) -> Result<Alternative, Report> {
+        let (first, start) = (self.here(), self.at);
+        let mut alternative = Alternative::default();
+        while self.starts_element() {
+            let name = if self.is_at(1, ":") { Some(self.name("a field's name")?) } else { None };
+            self.at += usize::from(name.is_some());
+            let expression = self.expression(depth)?;
+            if name.is_some() || !matches!(&expression.form, Form::Group(alternatives) if alternatives.is_empty()) {
+                alternative.elements.push(Element { name, expression });
+            }
+        }
+        while self.eat("!") {
+            alternative.unless.push(self.primary(depth)?);
+        }
+        if self.at == start {
+            return Err(self
+                .expected("a literal, a pattern, a name or `(`")
+                .note("the empty alternative is written `()`"));
+        }
+        alternative.place = first.to(self.previous());
+        if self.starts_element() {
+            return Err(Report::error(self.here(), "`!` must come last in its alternative")
+                .note("to restrict the middle of one, use a group: `(a !\"x\") b`"));
+        }
+        if self.eat("=>") {
+            let fallible = self.eat("?");
+            if self.is_at(0, "{") {
+                let open = self.here();
+                self.skip_tree();
+                alternative.action = Some(Action { block: open.to(self.previous()), fallible });
+            } else if fallible {
+                return Err(self.expected("`{`"));
+            } else {
+                alternative.label = Some(self.name("a label or `{`")?);
+            }
+        }
+        Ok(alternative)
+    }
+
+    fn starts_element(&self) -> bool {
+        match self.peek(0) {
+            Some(TokenKind::Word(_)) => !self.starts_rule(),
+            Some(TokenKind::Literal(_) | TokenKind::Open('(' | '[')) => true,
+            _ => false,
+        }
+    }
+
+    fn expression(&mut self, depth: usize) -> Result<Expression, Report> {
+        let mut expression = self.primary(depth)?;
+        loop {
+            let start = expression.place;
+            let form = if self.eat("?") {
+                Form::Optional(Box::new(expression))
+            } else if let Some((least, most)) = self.repetition()? {
+                let trailing = self.eat("%%");
+                let separator = (trailing || self.eat("%")).then(|| self.primary(depth + 1)).transpose()?;
+                Form::Repeat(Box::new(Repeat { item: expression, least, most, separator, trailing }))
+            } else if self.is_at(0, "%") {
+                return Err(Report::error(self.here(), "a separator needs a repetition before it, as in `x* % \",\"`"));
+            } else {
+                return Ok(expression);
+            };
+            if depth + form.height() > DEEPEST {
+                return Err(too_deep(self.previous()));
+            }
+            expression = form.at(start.to(self.previous()));
+        }
+    }
+
+    fn repetition(&mut self) -> Result<Option<(usize, Option<usize>)>, Report> {
+        if self.eat("*") {
+            return Ok(Some((0, None)));
+        } else if self.eat("+") {
+            return Ok(Some((1, None)));
+        } else if !self.eat("{") {
+            return Ok(None);
+        }
+        let least = if self.is_at(0, ",") { 0 } else { self.number()? };
+        let most = if self.eat(",") { (!self.is_at(0, "}")).then(|| self.number()).transpose()? } else { Some(least) };
+        self.expect("}").map(|()| Some((least, most)))
+    }
+
+    fn number(&mut self) -> Result<usize, Report> {
+        match self.peek(0) {
+            Some(TokenKind::Literal(digits)) if digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_') => {
+                self.at += 1;
+                Ok(digits.replace('_', "").parse().unwrap_or(usize::MAX))
+            }
+            _ => Err(self.expected("a number").note("`x{2,4}` repeats `x`; an action is written `=> { … }`")),
+        }
+    }
+
+    fn primary(&mut self, depth: usize) -> Result<Expression, Report> {
+        let start = self.here();
+        if depth >= DEEPEST {
+            return Err(too_deep(start));
+        }
+        let form = match self.peek(0) {
+            Some(TokenKind::Literal(_)) => match self.string()? {
+                (pattern, true) => Form::Pattern(pattern.text),
+                (literal, false) => Form::Literal(literal.text),
+            },
+            Some(TokenKind::Open('(')) => Form::Group(self.group(depth + 1)?),
+            Some(TokenKind::Open('[')) => {
+                return Err(Report::error(start, "an optional part is written `( … )?`, not `[ … ]`"));
+            }
+            _ => {
+                let name = self.name("a literal, a pattern, a name or `(`")?;
+                let arguments = if self.eat("<") {
+                    self.until_closing_angle(|cursor| cursor.expression(depth + 1))?
+                } else {
+                    Vec::new()
+                };
+                Form::Reference(name, arguments)
+            }
+        };
+        Ok(form.at(start.to(self.previous())))
+    }
+
+    fn group(&mut self, depth: usize) -> Result<Vec<Alternative>, Report> {
+        self.expect("(")?;
+        let mut alternatives = Vec::new();
+        while !self.eat(")") {
+            if self.is_at(0, ">") {
+                return Err(Report::error(self.here(), "precedence levels cannot stand inside a group"));
+            } else if !self.eat("|") && !alternatives.is_empty() {
+                return Err(self.expected("`|` or `)`"));
+            }
+            let mut attributes = self.attributes()?;
+            let docs = std::mem::take(&mut attributes.docs);
+            attributes.none_left()?;
+            let alternative = Alternative { docs, ..self.alternative(depth)? };
+            if let Some(action) = alternative.action {
+                return Err(Report::error(action.block, "an action cannot stand inside a group")
+                    .note("give the group a rule of its own"));
+            }
+            alternatives.push(alternative);
+        }
+        Ok(alternatives)
+    }
+
+    /// One or more of something, with commas, after a `<`.
+    pub(super) fn until_closing_angle<T>(
+        &mut self,
+        one: impl Fn(&mut Self) -> Result<T, Report>,
+    ) -> Result<Vec<T>, Report> {
+        let mut all = vec![one(self)?];
+        while self.eat(",") && !self.is_at(0, ">") {
+            all.push(one(self)?);
+        }
+        self.expect(">").map(|()| all)
+    }
+
+    pub(super) fn name(&mut self, what: &str) -> Result<Name, Report> {
+        let Some(TokenKind::Word(word)) = self.peek(0) else { return Err(self.expected(what)) };
+        self.at += 1;
+        Ok(Name { text: word.clone(), place: self.previous() })
+    }
+
+    pub(super) fn literal(&mut self) -> Result<Name, Report> {
+        match self.string()? {
+            (pattern, true) => Err(Report::error(pattern.place, "expected a plain string, found a pattern")),
+            (literal, false) => Ok(literal),
+        }
+    }
+
+    /// The value of a string, and whether it is raw, which makes it a pattern.
+    pub(super) fn string(&mut self) -> Result<(Name, bool), Report> {
+        let place = self.here();
+        let spelling = match self.peek(0) {
+            Some(TokenKind::Literal(spelling)) if spelling.starts_with(['"', 'r']) => spelling,
+            Some(TokenKind::Literal(_)) => return Err(self.expected("a string").note("literals take double quotes")),
+            _ => return Err(self.expected("a string")),
+        };
+        let Ok(string) = syn::parse_str::<syn::LitStr>(spelling) else {
+            return Err(Report::error(place, "this string has an escape that Rust does not know")
+                .note("a pattern is a raw string, as in `r\"\\d+\"`"));
+        };
+        if !string.suffix().is_empty() {
+            let message = format!("Rust reads `{}` as a suffix of the string before it", string.suffix());
+            return Err(Report::error(place, message).note("put a space between them"));
+        }
+        self.at += 1;
+        Ok((Name { text: string.value(), place }, spelling.starts_with('r')))
+    }
+}

@@ -1,0 +1,192 @@
+//! Grammar text to [`Surface`], following includes.
+
+mod abnf;
+mod declarations;
+mod expressions;
+mod nltk;
+mod tokens;
+
+pub use tokens::{Token, TokenKind};
+
+use crate::encoding::{self, Decoded};
+use crate::source::{Place, Report, Reports, Source, SourceId, Sources};
+use crate::surface::{DEEPEST, Format, Name, Surface};
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+const LARGEST_FILE: u64 = 256 << 20;
+
+/// Reads one grammar from any number of sources.
+#[derive(Default)]
+pub struct Reader {
+    pub sources: Sources,
+    pub surface: Surface,
+    pub reports: Reports,
+    /// The files that are being read, outermost first.
+    open: Vec<PathBuf>,
+    outermost_include: Place,
+}
+
+impl Reader {
+    /// Reads the body of a macro. Its includes are sought in each of `folders`.
+    pub fn read_macro(&mut self, tokens: &[Token], folders: &[PathBuf]) {
+        self.sources.push(Source {
+            name: "grammar!".to_owned(),
+            path: None,
+            text: None,
+            included_at: Place::default(),
+        });
+        self.read_tokens(tokens, folders);
+    }
+
+    /// Reads text that came from no file. Its includes are sought in the working directory.
+    pub fn read_text(&mut self, text: &str, format: Format) {
+        self.read_source("grammar".to_owned(), None, Decoded { text: text.to_owned(), faults: Vec::new() }, format);
+    }
+
+    /// Reads a file, or says why it cannot be read at all.
+    pub fn read_file(&mut self, path: &Path) -> Result<(), String> {
+        let format =
+            match path.extension().and_then(|extension| extension.to_str()).map(str::to_ascii_lowercase).as_deref() {
+                Some("tw") => Format::Tailwood,
+                Some("cfg" | "pcfg") => Format::Nltk,
+                Some("abnf") => Format::Abnf,
+                _ => {
+                    return Err(format!(
+                        "cannot tell the format of {}: a grammar ends in .tw, .cfg, .pcfg or .abnf",
+                        path.display()
+                    ));
+                }
+            };
+        let unreadable = |error: std::io::Error| format!("cannot read {}: {error}", path.display());
+        let canonical = path.canonicalize().map_err(unreadable)?;
+        if let Some(first) = self.open.iter().position(|open| *open == canonical) {
+            let names = self.open[first..].iter().chain([&canonical]).filter_map(|path| path.file_name()?.to_str());
+            return Err(format!("these files include each other: {}", names.collect::<Vec<_>>().join(" → ")));
+        }
+        if self.open.len() == DEEPEST {
+            return Err(format!("includes nest more than {DEEPEST} deep"));
+        }
+        if self.sources.iter().any(|source| source.path.as_ref() == Some(&canonical)) {
+            return Ok(());
+        }
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
+            .map_err(unreadable)?;
+        if bytes.len() as u64 == LARGEST_FILE {
+            return Err(format!("{} is too large: a grammar must be under 256 MiB", path.display()));
+        }
+        self.open.push(canonical.clone());
+        self.read_source(path.display().to_string(), Some(canonical), encoding::decode(bytes), format);
+        self.open.pop();
+        Ok(())
+    }
+
+    fn read_source(&mut self, name: String, path: Option<PathBuf>, Decoded { text, faults }: Decoded, format: Format) {
+        let folder = Path::new(&name).parent().map(Path::to_path_buf).unwrap_or_default();
+        let source =
+            self.sources.push(Source { name, path, text: Some(text.clone()), included_at: self.outermost_include });
+        let mut scan = Scan { source, text: &text, at: 0, comments: Vec::new() };
+        let mut reports = Reports::default();
+        let mut tokens = None;
+        match format {
+            Format::Tailwood => tokens = reports.take(tokens::lex(&mut scan)),
+            Format::Nltk => nltk::read(&mut scan, &mut self.surface, &mut reports),
+            Format::Abnf => abnf::read(&mut scan, &mut self.surface, &mut reports),
+        }
+        // What a comment holds does not matter, so Latin-1 may stand there.
+        let in_comment = |offset| {
+            let after = scan.comments.partition_point(|comment| comment.start <= offset);
+            after > 0 && scan.comments[after - 1].contains(&offset)
+        };
+        if let Some(fault) = faults.iter().find(|fault| fault.offset <= scan.at && !in_comment(fault.offset)) {
+            return self.reports.error(scan.place(fault.offset..fault.offset + 1), fault.message());
+        }
+        reports.into_sorted().into_iter().for_each(|report| self.reports.add(report));
+        if let Some(tokens) = tokens {
+            self.read_tokens(&tokens, &[folder]);
+        }
+    }
+
+    fn include(&mut self, file: &Name, folders: &[PathBuf]) -> Result<(), Report> {
+        if file.place.source == Place::ROOT {
+            self.outermost_include = file.place;
+        }
+        let candidates = || folders.iter().map(|folder| folder.join(&file.text));
+        let path = candidates().find(|path| path.exists()).or_else(|| candidates().next());
+        self.read_file(&path.unwrap_or_else(|| file.text.clone().into())).map_err(|why| Report::error(file.place, why))
+    }
+}
+
+/// A cursor on the text of one source.
+struct Scan<'t> {
+    source: SourceId,
+    text: &'t str,
+    at: usize,
+    /// The comments passed so far.
+    comments: Vec<Range<usize>>,
+}
+
+impl<'t> Scan<'t> {
+    fn rest(&self) -> &'t str {
+        &self.text[self.at..]
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        let found = self.rest().starts_with(prefix);
+        self.at += if found { prefix.len() } else { 0 };
+        found
+    }
+
+    fn eat_while(&mut self, wanted: impl Fn(char) -> bool) -> &'t str {
+        let rest = self.rest();
+        let len = rest.find(|character| !wanted(character)).unwrap_or(rest.len());
+        self.at += len;
+        &rest[..len]
+    }
+
+    /// Passes a comment that runs to the end of the line, and returns it.
+    fn line_comment(&mut self) -> &'t str {
+        let start = self.at;
+        let comment = self.eat_while(|character| character != '\n');
+        self.comments.push(start..self.at);
+        comment
+    }
+
+    /// The text up to `close` on this line, which is passed too.
+    fn until(&mut self, close: char, start: usize) -> Result<&'t str, Report> {
+        let inside = self.eat_while(|character| character != close && character != '\n');
+        if self.eat(close.encode_utf8(&mut [0; 4])) {
+            return Ok(inside);
+        }
+        Err(Report::error(self.since(start), format!("the closing `{close}` is missing on this line")))
+    }
+
+    fn place(&self, range: Range<usize>) -> Place {
+        Place { source: self.source, start: range.start, end: range.end }
+    }
+
+    fn since(&self, start: usize) -> Place {
+        self.place(start..self.at)
+    }
+
+    fn expected(&self, what: &str) -> Report {
+        let found = match self.peek() {
+            None => "the end of the file".to_owned(),
+            Some('\n' | '\r') => "the end of the line".to_owned(),
+            Some(character) => format!("`{}`", character.escape_debug()),
+        };
+        Report::error(self.place(self.at..self.at + 1), format!("expected {what}, found {found}"))
+    }
+}
+
+fn too_deep(place: Place) -> Report {
+    Report::error(place, format!("this is nested more than {DEEPEST} deep"))
+        .note("move a part of it into a rule of its own")
+}

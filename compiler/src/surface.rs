@@ -1,0 +1,192 @@
+//! A grammar as it is written, in any of the three formats.
+
+use crate::source::Place;
+
+/// How deeply groups, repetitions, arguments and includes may nest. The passes recurse on this depth.
+pub const DEEPEST: usize = 64;
+
+#[derive(Clone, Debug, Default)]
+pub struct Surface {
+    pub rules: Vec<Rule>,
+    pub tokens: Vec<TokenDeclaration>,
+    pub skips: Vec<Matcher>,
+    pub soft: Vec<Name>,
+    /// Rust `use` declarations.
+    pub uses: Vec<Place>,
+    pub options: Options,
+    /// The rules that NLTK's `%start` names.
+    pub starts: Vec<Name>,
+    /// Names whose declarations could not be read, so that their uses raise no further errors.
+    pub broken: Vec<String>,
+}
+
+/// Each `#![…]`, by the place of its name or of its Rust type.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub forest_only: Option<Place>,
+    pub ignore_case: Option<Place>,
+    pub indentation: Option<Place>,
+    pub context: Option<Place>,
+    pub token_type: Option<Place>,
+}
+
+/// The formats of grammar text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Tailwood's own language, as in `.tw` files.
+    Tailwood,
+    /// NLTK's `.cfg` and `.pcfg`.
+    Nltk,
+    /// ABNF, as in RFC 5234 and RFC 7405.
+    Abnf,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    pub text: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct TokenDeclaration {
+    pub name: Name,
+    /// `None` for an `extern token`.
+    pub matcher: Option<Matcher>,
+    pub reserved: Option<Place>,
+    pub description: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Matcher {
+    Literal(Name),
+    Pattern(Name),
+    /// The path of a Rust function.
+    Function(Name),
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Name,
+    pub format: Format,
+    pub public: bool,
+    /// One of ABNF's core rules, which counts only if it is used and not redefined.
+    pub core: bool,
+    pub docs: Vec<String>,
+    pub description: Option<String>,
+    pub parameters: Vec<Name>,
+    /// The Rust type after `->`.
+    pub value_type: Option<Place>,
+    /// The tightest first. Empty if the rule declares no precedence.
+    pub levels: Vec<Level>,
+    pub alternatives: Vec<Alternative>,
+}
+
+impl Rule {
+    pub fn new(name: Name, format: Format) -> Self {
+        Self {
+            name,
+            format,
+            public: false,
+            core: false,
+            docs: Vec::new(),
+            description: None,
+            parameters: Vec::new(),
+            value_type: None,
+            levels: Vec::new(),
+            alternatives: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    /// Its `>`. The first level has none.
+    pub opener: Option<Place>,
+    pub associativity: Option<(Associativity, Place)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Left,
+    Right,
+    Nonassoc,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Alternative {
+    pub place: Place,
+    /// An index into [`Rule::levels`].
+    pub level: usize,
+    pub elements: Vec<Element>,
+    /// What follows each `!`.
+    pub unless: Vec<Expression>,
+    pub label: Option<Name>,
+    pub action: Option<Action>,
+    pub docs: Vec<String>,
+    pub probability: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Action {
+    pub block: Place,
+    pub fallible: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub name: Option<Name>,
+    pub expression: Expression,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expression {
+    pub place: Place,
+    pub form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    Literal(String),
+    Pattern(String),
+    /// One character out of some ranges, as ABNF has it.
+    Character(Vec<(char, char)>),
+    Reference(Name, Vec<Expression>),
+    Group(Vec<Alternative>),
+    Optional(Box<Expression>),
+    Repeat(Box<Repeat>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Repeat {
+    pub item: Expression,
+    pub least: usize,
+    pub most: Option<usize>,
+    pub separator: Option<Expression>,
+    /// Whether one more separator may follow the last item.
+    pub trailing: bool,
+}
+
+impl Form {
+    /// How many levels of nesting it has, itself included.
+    pub fn height(&self) -> usize {
+        let parts: Vec<&Expression> = match self {
+            Self::Literal(_) | Self::Pattern(_) | Self::Character(_) => Vec::new(),
+            Self::Reference(_, arguments) => arguments.iter().collect(),
+            Self::Group(alternatives) => {
+                alternatives.iter().flat_map(|one| &one.elements).map(|one| &one.expression).collect()
+            }
+            Self::Optional(item) => vec![item],
+            Self::Repeat(repeat) => repeat.separator.iter().chain([&repeat.item]).collect(),
+        };
+        1 + parts.iter().map(|part| part.form.height()).max().unwrap_or(0)
+    }
+
+    pub fn at(self, place: Place) -> Expression {
+        Expression { place, form: self }
+    }
+
+    pub fn unnamed_at(self, place: Place) -> Element {
+        Element { name: None, expression: self.at(place) }
+    }
+}

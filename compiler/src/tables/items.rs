@@ -1,0 +1,34 @@
+//! Suffix items: one for each distinct suffix of a right side.
+
+use rustc_hash::FxHashMap;
+use tailwood_runtime::internal::IdVec;
+use tailwood_runtime::internal::tables::{ItemId, Symbol, TerminalId};
+
+pub(super) struct Suffixes {
+    /// Head and tail, ordered by head after the empty item.
+    pub items: IdVec<ItemId, (Symbol, ItemId)>,
+    /// The items but the empty one, each after its tail.
+    pub shortest_first: Vec<ItemId>,
+    /// The item of each right side that was given.
+    pub wholes: Vec<ItemId>,
+}
+
+pub(super) fn suffixes<'s>(right_sides: impl Iterator<Item = &'s [Symbol]>) -> Suffixes {
+    let mut found: IdVec<ItemId, (Symbol, ItemId)> = vec![(Symbol::Terminal(TerminalId::END), ItemId::EMPTY)].into();
+    let mut known = FxHashMap::default();
+    let mut prepend = |tail, &head| *known.entry((head, tail)).or_insert_with(|| found.push((head, tail)));
+    let wholes: Vec<ItemId> =
+        right_sides.map(|symbols| symbols.iter().rev().fold(ItemId::EMPTY, &mut prepend)).collect();
+
+    let mut by_head: Vec<ItemId> = found.ids().collect();
+    by_head[1..].sort_by_key(|&item| found[item].0);
+    let mut renumbered = IdVec::filled(ItemId::EMPTY, found.len());
+    for (&old, new) in by_head.iter().zip(found.ids()) {
+        renumbered[old] = new;
+    }
+    Suffixes {
+        items: by_head.iter().map(|&old| (found[old].0, renumbered[found[old].1])).collect(),
+        wholes: wholes.iter().map(|&old| renumbered[old]).collect(),
+        shortest_first: renumbered.split_off(1),
+    }
+}

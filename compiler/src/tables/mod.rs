@@ -1,0 +1,174 @@
+//! Plain BNF to the runtime's tables.
+
+mod items;
+mod lookahead;
+mod sets;
+
+pub(crate) use lookahead::TerminalSets;
+pub(crate) use sets::TooLarge;
+
+use crate::bnf::{self, Bnf, as_rule, is_marked};
+use crate::lexer;
+use crate::lowered::Lowered;
+use crate::source::{Place, Report};
+use crate::surface::{Associativity, Format};
+use lookahead::RightSide;
+use rustc_hash::FxHashMap;
+use sets::Sets;
+use tailwood_runtime::internal::tables::*;
+use tailwood_runtime::internal::{BitSet, Id, IdRange, IdVec};
+
+impl From<TooLarge> for Report {
+    fn from(_: TooLarge) -> Self {
+        let message =
+            format!("the grammar is too large: its tables would fill more than {} MiB", sets::MOST_BYTES >> 20);
+        Report::error(Place::default(), message)
+    }
+}
+
+pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
+    // Unproductive productions go first, so that a prefix which is accepted can always be completed.
+    let productive = bnf.productive();
+    let is_productive = |symbols: &[Symbol]| symbols.iter().filter_map(as_rule).all(|rule| productive[rule]);
+    let (kept, dropped): (Vec<_>, Vec<_>) =
+        bnf.productions().partition(|(_, production)| is_productive(&production.symbols));
+    let entry_sides: Vec<Vec<Symbol>> =
+        (lowered.entries.iter())
+            .map(|&entry| {
+                if productive[entry] {
+                    vec![Symbol::Rule(entry), Symbol::Terminal(TerminalId::END)]
+                } else {
+                    Vec::new()
+                }
+            })
+            .collect();
+    let owners = kept.iter().map(|(rule, production)| (Some(*rule), &production.symbols[..]));
+    let owners = owners.chain(entry_sides.iter().map(|symbols| (None, &symbols[..])));
+    let suffixes = items::suffixes(owners.clone().map(|(_, symbols)| symbols));
+    let sides: Vec<RightSide<'_>> =
+        owners.zip(&suffixes.wholes).map(|((rule, symbols), &item)| RightSide { rule, symbols, item }).collect();
+
+    let nullable = bnf.nullable();
+    let (mut terminal_sets, mut rule_sets) = (Sets::new(lowered.terminals.len()), Sets::new(bnf.rules.len()));
+    let lexer = lexer::build(lowered, &mut terminal_sets)?;
+    let predicts = lookahead::predictions(&sides, &nullable, &mut rule_sets)?;
+    let mut items = lookahead::first(&sides, &suffixes, &nullable, lowered.terminals.len(), &mut terminal_sets)?;
+    let follow =
+        lookahead::follow(&sides, &suffixes, &bnf.reachable(&lowered.entries), &mut items, &mut terminal_sets)?;
+    let productions = productions(lowered, bnf, &kept, &sides, &items, &mut terminal_sets)?;
+
+    let headed_by = |symbol: Symbol| {
+        let bound = |is_before: fn(&Symbol, &Symbol) -> bool| {
+            1 + items.as_slice()[1..].partition_point(|item| is_before(&item.head, &symbol))
+        };
+        IdRange { start: ItemId::new(bound(Symbol::lt)), end: ItemId::new(bound(Symbol::le)) }
+    };
+    let restricted =
+        BitSet::of(lowered.terminals.len(), kept.iter().flat_map(|(_, production)| production.unless.iter().copied()));
+    let terminals = lowered.terminals.enumerate().map(|(id, terminal)| Terminal {
+        name: terminal.name.clone(),
+        literal: terminal.literal().map(str::to_owned),
+        description: terminal.description.clone(),
+        items: headed_by(Symbol::Terminal(id)),
+        restricted: restricted.contains(id),
+    });
+    let first_production = |rule: usize| ProductionId::new(kept.partition_point(|(owner, _)| owner.index() < rule));
+    let rules = bnf.rules.enumerate().map(|(id, rule)| Rule {
+        definition: rule.definition,
+        productions: IdRange { start: first_production(id.index()), end: first_production(id.index() + 1) },
+        items: headed_by(Symbol::Rule(id)),
+        nullable: nullable[id],
+        follow: follow[id],
+        predicts: predicts[id],
+    });
+    let definitions = lowered.definitions.iter().map(|definition| Definition {
+        name: if definition.written().is_some() { definition.name.clone() } else { String::new() },
+        description: definition.written().and_then(|written| written.description.clone()),
+        helper: definition.written().is_none(),
+    });
+    let after_nullable =
+        items.enumerate().filter(|(_, item)| is_marked(&nullable, item.head)).map(|(id, item)| (item.tail, id));
+    let is_written = |rule: RuleId| {
+        lowered
+            .definitions
+            .get(rule.index())
+            .and_then(|rule| rule.written())
+            .is_some_and(|rule| rule.format == Format::Nltk)
+    };
+    let unproductive = dropped.iter().filter(|(rule, _)| is_written(*rule));
+    Ok(Tables {
+        terminals: terminals.collect(),
+        rules: rules.collect(),
+        definitions: definitions.collect(),
+        alternatives: alternatives(lowered, &productions),
+        entries: lowered
+            .entries
+            .iter()
+            .zip(&sides[kept.len()..])
+            .map(|(&rule, side)| Entry { rule, item: side.item })
+            .collect(),
+        token_names: lowered.token_names.iter().map(|(name, terminal)| (name.text.clone(), *terminal)).collect(),
+        whole: Lists::new(items.len(), productions.enumerate().map(|(id, production)| (production.item, id)).collect()),
+        after_nullable: Lists::new(items.len(), after_nullable.collect()),
+        unproductive: unproductive.map(|(rule, production)| (*rule, production.symbols.clone())).collect(),
+        terminal_sets: terminal_sets.finish(),
+        rule_sets: rule_sets.finish(),
+        ties: lexer.ties,
+        lexicon: lexer.lexicon,
+        functions: lexer.functions,
+        layout: lowered.layout,
+        productions,
+        items,
+    })
+}
+
+fn productions(
+    lowered: &Lowered,
+    bnf: &Bnf,
+    kept: &[(RuleId, &bnf::Production)],
+    sides: &[RightSide<'_>],
+    items: &IdVec<ItemId, Item>,
+    sets: &mut TerminalSets,
+) -> Result<IdVec<ProductionId, Production>, TooLarge> {
+    let nonassoc_level = |production: &bnf::Production| {
+        let alternative = &lowered.alternatives[production.alternative];
+        let (associativity, _) =
+            lowered.definitions[alternative.rule].written()?.levels.get(alternative.level)?.associativity?;
+        (associativity == Associativity::Nonassoc).then_some((alternative.rule, alternative.level))
+    };
+    let mut operators: FxHashMap<(RuleId, usize), Vec<TerminalSetId>> = FxHashMap::default();
+    for ((rule, production), side) in kept.iter().zip(sides) {
+        let head = production.symbols.first().and_then(as_rule);
+        let starts_with_operand = head.is_some_and(|head| bnf.rules[head].definition == bnf.rules[*rule].definition);
+        if let Some(level) = nonassoc_level(production).filter(|_| starts_with_operand) {
+            operators.entry(level).or_default().push(items[items[side.item].tail].first);
+        }
+    }
+    let production = |(&(rule, production), side): (&(RuleId, &bnf::Production), &RightSide<'_>)| {
+        let operators = nonassoc_level(production).and_then(|level| operators.get(&level)).cloned();
+        Ok(Production {
+            rule,
+            item: side.item,
+            alternative: production.alternative,
+            unless: sets.of(production.unless.iter().copied())?,
+            nonassoc: sets.union(operators.unwrap_or_default())?,
+        })
+    };
+    kept.iter().zip(sides).map(production).collect()
+}
+
+fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<AlternativeId, Alternative> {
+    let alternative = |written: &crate::lowered::Alternative| Alternative {
+        definition: DefinitionId(written.rule.0),
+        index: 0,
+        label: written.label.as_ref().map(|label| label.text.clone()),
+        item: ItemId::EMPTY,
+        cost: written.probability.map_or(1.0, |probability| probability.ln().abs()),
+    };
+    let mut alternatives: IdVec<AlternativeId, Alternative> = lowered.alternatives.iter().map(alternative).collect();
+    for definition in lowered.definitions.iter() {
+        definition.alternatives.iter().zip(0..).for_each(|(&id, index)| alternatives[id].index = index);
+    }
+    productions.iter().for_each(|production| alternatives[production.alternative].item = production.item);
+    alternatives
+}

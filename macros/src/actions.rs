@@ -1,0 +1,47 @@
+//! Actions, each as a function of its own, so that rustc checks it as written and points into it.
+
+use crate::model::{Model, kept};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use tailwood_runtime::internal::tables::AlternativeId;
+
+impl Model<'_> {
+    /// The function for an alternative of a rule with a type, and the call that hands it the fields `values`.
+    pub fn action(&self, id: AlternativeId, values: &[Ident]) -> (TokenStream, TokenStream) {
+        let (alternative, private) = (&self.lowered.alternatives[id], &self.private);
+        let (function, value_type) = (format_ident!("__action{}", id.0), &self.rules[alternative.rule].value.code);
+        let types = kept(alternative).map(|symbol| self.field_type(symbol));
+        let allow = quote!(#[allow(non_snake_case, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::too_many_arguments)]);
+        let Some(action) = alternative.action else {
+            let [value] = values else { return (TokenStream::new(), quote!(::core::unreachable!())) };
+            let passed = Ident::new("value", self.body.span(alternative.place));
+            return (
+                quote!(#allow fn #function<'a>(#passed: #(#types)*) -> #value_type { #passed }),
+                quote!(#function(#value)),
+            );
+        };
+        // These two are the user's to name, so they need the hygiene of the user's own code.
+        let [span, context] = ["span", "context"].map(|name| Ident::new(name, self.body.span(action.block)));
+        let context_parameter =
+            self.context.as_ref().map(|code| quote!(#[allow(unused_variables)] #context: &mut #code,));
+        let context_argument = self.context.as_ref().map(|_| quote!(__context,));
+        let names = &self.alternatives[id].field_names;
+        let values = &values[..names.len()];
+        let signature = quote! {
+            #allow fn #function<'a>(#[allow(unused_variables)] #span: ::core::ops::Range<usize>, #context_parameter #(#names: #types),*)
+        };
+        let (block, call) =
+            (self.body.code(action.block), quote!(#function(__input.span(), #context_argument #(#values),*)));
+        if !action.fallible {
+            return (quote!(#signature -> #value_type #block), call);
+        }
+        let function = quote! {
+            #signature -> ::core::result::Result<#value_type, #private::ActionError> {
+                #[allow(unused_imports)]
+                use #private::AnyError as _;
+                #private::attempt(|| -> ::core::result::Result<#value_type, _> #block).boxed()
+            }
+        };
+        (function, quote!(__input.check(#call)?))
+    }
+}

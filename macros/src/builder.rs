@@ -1,0 +1,217 @@
+//! The code that turns a tree's steps into typed values, and the arena that it fills.
+
+use crate::model::Model;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use tailwood_compiler::lowered::{Input, Role, Shape};
+use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol};
+use tailwood_runtime::internal::{Id, IdVec, Interner};
+
+/// How many alternatives share a function. Unoptimised, a function's frame holds the locals of all of them.
+const CHUNK: usize = 48;
+
+tailwood_runtime::ids! {
+    struct SlotId;
+}
+
+/// The fields of a generated struct, one for each distinct type.
+#[derive(Default)]
+struct Slots {
+    spellings: Interner<SlotId, String>,
+    types: Vec<TokenStream>,
+}
+
+impl Slots {
+    fn slot(&mut self, code: TokenStream) -> Ident {
+        let slot = self.spellings.intern(code.to_string()).index();
+        self.types.extend((slot == self.types.len()).then_some(code));
+        slot_name(slot)
+    }
+
+    fn names(&self) -> Vec<Ident> {
+        (0..self.types.len()).map(slot_name).collect()
+    }
+}
+
+fn slot_name(slot: usize) -> Ident {
+    format_ident!("slot{slot}")
+}
+
+struct Builder<'m> {
+    model: &'m Model<'m>,
+    /// For each rule, the stack of its values, and the arena that they go into if they go into one.
+    places: IdVec<RuleId, (Ident, Option<Ident>)>,
+    actions: Vec<TokenStream>,
+}
+
+impl Model<'_> {
+    pub fn builder(&self) -> TokenStream {
+        let (root, private, token_type) = (&self.body.root, &self.private, &self.token_type);
+        let (mut stacks, mut arenas) = (Slots::default(), Slots::default());
+        let places = self.lowered.definitions.enumerate().map(|(rule, definition)| {
+            let value = &self.rules[rule].value.code;
+            let is_stored = self.rules[rule].is_node || matches!(definition.role, Role::List { for_action: false, .. });
+            let stack =
+                if let Role::List { .. } = definition.role { quote!(Lists<#value>) } else { quote!(Stack<#value>) };
+            (stacks.slot(stack), is_stored.then(|| arenas.slot(value.clone())))
+        });
+        let mut builder = Builder { model: self, places: places.collect(), actions: Vec::new() };
+
+        let context = self.context.clone().unwrap_or(quote!(()));
+        let (input, outcome) = (quote!(#private::Input<'_, 'a, #token_type>), quote!(::core::result::Result));
+        let ids: Vec<AlternativeId> = self.lowered.alternatives.ids().collect();
+        let (mut functions, mut calls) = (Vec::new(), Vec::new());
+        for (chunk, ids) in ids.chunks(CHUNK).enumerate() {
+            let (function, arms) = (format_ident!("__reduce{chunk}"), ids.iter().map(|&id| builder.arm(id)));
+            functions.push(quote! {
+                #[inline]
+                #[allow(unreachable_code, unused_variables, clippy::all)]
+                fn #function<'a>(
+                    __alternative: u32, __input: &mut #input, __stacks: &mut __Stacks<'a>, __arena: &'a Arena<'a>, __context: &mut #context,
+                ) -> #outcome<(), #root::Error> {
+                    match __alternative { #(#arms)* _ => {} }
+                    #outcome::Ok(())
+                }
+            });
+            let end = Literal::usize_unsuffixed((chunk + 1) * CHUNK);
+            calls.push(quote!(if __alternative < #end { #function(__alternative, __input, __stacks, __arena, __context)? } else));
+        }
+        let written = self.lowered.definitions.enumerate().filter(|(_, definition)| definition.written().is_some());
+        let impls = written.map(|(rule, _)| {
+            let (name, value, take) = (self.name(rule), self.field_type(Symbol::Rule(rule)), builder.take(Symbol::Rule(rule)));
+            quote! {
+                impl<'a> #root::Typed<'a, #token_type, #context, Arena<'a>, #value> for rules::#name {
+                    #[inline]
+                    fn build(mut __input: #input, __arena: &'a Arena<'a>, __context: &mut #context) -> #outcome<#value, #root::Error> {
+                        let mut __stacks = __run(&mut __input, __arena, __context)?;
+                        #outcome::Ok(#take)
+                    }
+                }
+            }
+        });
+        let (actions, arena) = (&builder.actions, self.arena(&arenas));
+        let (stack_names, stack_types) = (stacks.names(), &stacks.types);
+        quote! {
+            #arena
+            #[derive(Default)]
+            #[allow(clippy::type_complexity)]
+            struct __Stacks<'a> { #(#stack_names: #private::#stack_types,)* lifetime: ::core::marker::PhantomData<&'a ()> }
+
+            fn __run<'a>(__input: &mut #input, __arena: &'a Arena<'a>, __context: &mut #context) -> #outcome<__Stacks<'a>, #root::Error> {
+                let mut __all = <__Stacks<'a> as ::core::default::Default>::default();
+                let __stacks = &mut __all;
+                while let ::core::option::Option::Some(__alternative) = __input.next_alternative() {
+                    #(#calls)* {}
+                }
+                #outcome::Ok(__all)
+            }
+            #(#functions)* #(#actions)* #(#impls)*
+        }
+    }
+
+    fn arena(&self, arenas: &Slots) -> TokenStream {
+        let (private, names, types) = (&self.private, arenas.names(), &arenas.types);
+        let unused = names.is_empty().then(|| {
+            quote!(impl<'a> #private::Unused<'a> for Arena<'a> { const ARENA: &'a Self = &Self { lifetime: ::core::marker::PhantomData }; })
+        });
+        quote! {
+            /// Holds the nodes of typed trees, which live as long as it does. It drops them without recursion.
+            #[derive(Default)]
+            #[allow(dead_code, clippy::type_complexity)]
+            pub struct Arena<'a> { #(#names: #private::Arena<#types>,)* lifetime: ::core::marker::PhantomData<&'a ()> }
+
+            #[allow(dead_code)]
+            impl Arena<'_> {
+                /// An empty arena.
+                pub fn new() -> Self { ::core::default::Default::default() }
+            }
+
+            impl ::core::fmt::Debug for Arena<'_> {
+                fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { __f.write_str("Arena") }
+            }
+            #unused
+        }
+    }
+}
+
+impl Builder<'_> {
+    /// Takes the child `symbol`, as a field holds it.
+    fn take(&self, symbol: Symbol) -> TokenStream {
+        let Symbol::Rule(rule) = symbol else {
+            return if self.model.lowered.input == Input::ExternTokens {
+                quote!(__input.extern_token())
+            } else {
+                quote!(__input.token())
+            };
+        };
+        let (stack, arena) = &self.places[rule];
+        match (&self.model.lowered.definitions[rule].role, arena) {
+            (Role::List { .. }, Some(arena)) => quote!(__input.slice(&mut __stacks.#stack, &__arena.#arena)),
+            (Role::List { .. }, None) => quote!(__input.vec(&mut __stacks.#stack)),
+            (_, Some(arena)) => quote!(__input.node(&mut __stacks.#stack, &__arena.#arena)),
+            (_, None) => quote!(__input.pop(&mut __stacks.#stack)),
+        }
+    }
+
+    fn arm(&mut self, id: AlternativeId) -> TokenStream {
+        let model = self.model;
+        let alternative = &model.lowered.alternatives[id];
+        let (role, stack) =
+            (&model.lowered.definitions[alternative.rule].role, self.places[alternative.rule].0.clone());
+        let values: Vec<Ident> = alternative.fields.iter().map(|field| format_ident!("__{}", field.at)).collect();
+        let takes = alternative.symbols.iter().enumerate().rev().map(|(at, &symbol)| {
+            let value = alternative.fields.iter().position(|field| field.at == at).map(|field| &values[field]);
+            match (value, symbol) {
+                _ if at == 0 && alternative.continues => quote!(let __len = __input.reopen(&mut __stacks.#stack);),
+                (None, Symbol::Terminal(_)) => quote!(__input.skip(1);),
+                // A slice holds its nodes themselves.
+                (Some(value), Symbol::Rule(rule))
+                    if model.rules[rule].is_node && matches!(role, Role::List { for_action: false, .. }) =>
+                {
+                    let element_stack = &self.places[rule].0;
+                    quote!(let #value = __input.pop(&mut __stacks.#element_stack);)
+                }
+                _ => {
+                    let (value, take) = (value.map_or(quote!(_), |value| quote!(#value)), self.take(symbol));
+                    quote!(let #value = #take;)
+                }
+            }
+        });
+        let (takes, number): (TokenStream, _) = (takes.collect(), Literal::u32_unsuffixed(id.0));
+        if let Role::List { .. } = role {
+            let (added, before) =
+                (Literal::usize_unsuffixed(values.len()), alternative.continues.then(|| quote!(__len+)));
+            return quote!(#number => { #takes #(__stacks.#stack.add(#values);)* __input.close(&mut __stacks.#stack, #before #added); });
+        }
+        let value = self.value(id, &values);
+        quote!(#number => { #takes __input.push(&mut __stacks.#stack, #value); })
+    }
+
+    fn value(&mut self, id: AlternativeId, values: &[Ident]) -> TokenStream {
+        let model = self.model;
+        let rule = model.lowered.alternatives[id].rule;
+        let (name, variant, names) =
+            (&model.rules[rule].name, &model.alternatives[id].variant, &model.alternatives[id].field_names);
+        let fields =
+            if names.len() == values.len() { quote!({ #(#names: #values),* }) } else { quote!((#(#values),*)) };
+        match &model.lowered.definitions[rule].role {
+            Role::Written(written) if written.value_type.is_some() => {
+                let (function, call) = model.action(id, values);
+                self.actions.push(function);
+                call
+            }
+            Role::Written(_) => match &model.rules[rule].kind {
+                Some(kind) => quote!(#name { kind: #kind::#variant #fields, span: __input.span() }),
+                None if names.len() == values.len() => quote!(#name { #(#names: #values,)* span: __input.span() }),
+                None => quote!(#name { fields: (#(#values,)*), span: __input.span() }),
+            },
+            Role::Optional(_) if values.is_empty() => quote!(::core::option::Option::None),
+            Role::Optional(_) => quote!(::core::option::Option::Some(#(#values)*)),
+            Role::Group(Shape::Span, _) => quote!(__input.span()),
+            Role::Group(Shape::Single, _) | Role::List { .. } => quote!(#(#values)*),
+            Role::Group(Shape::Tuple, _) => quote!((#(#values,)*)),
+            Role::Group(Shape::Struct, _) => quote!(#name #fields),
+            Role::Group(Shape::Enum, _) => quote!(#name::#variant #fields),
+        }
+    }
+}

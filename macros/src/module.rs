@@ -1,0 +1,120 @@
+//! All that the generated module holds.
+
+use crate::body::Body;
+use crate::model::Model;
+use crate::names::{self, Namespace};
+use crate::types::docs;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use tailwood_compiler::lowered::{Input, Lowered, Match};
+use tailwood_compiler::source::Reports;
+use tailwood_compiler::surface::Surface;
+use tailwood_runtime::internal::tables::Tables;
+
+pub fn items(
+    body: &Body,
+    surface: &Surface,
+    lowered: &Lowered,
+    model: Option<&Model<'_>>,
+    tables: Option<&Tables>,
+    reports: &mut Reports,
+) -> TokenStream {
+    let root = &body.root;
+    let uses = surface.uses.iter().map(|&place| body.code(place));
+    let bytes = Literal::byte_string(&tables.map(Tables::to_bytes).unwrap_or_default());
+    let functions = tailwood_compiler::matchers(lowered).filter_map(|(_, matches, _)| {
+        if let Match::Function(path) = matches { Some(body.code(path.place)) } else { None }
+    });
+    let entries = entries(body, lowered, model, reports);
+    let terminals = (lowered.input == Input::ExternTokens).then(|| terminals(body, lowered, reports));
+    let typed = model.map(|model| [model.types(), rules(model), model.builder()]).into_iter().flatten();
+    quote! {
+        #[allow(unused_imports, clippy::wildcard_imports)]
+        use super::*;
+        #(#uses;)*
+
+        static __LANGUAGE: ::std::sync::LazyLock<#root::__private::Language> =
+            ::std::sync::LazyLock::new(|| #root::__private::Language::from_static(#bytes, &[#(#functions),*]));
+
+        #entries #terminals #(#typed)*
+    }
+}
+
+/// `parse` and `parser`, and the same for each entry by name.
+fn entries(body: &Body, lowered: &Lowered, model: Option<&Model<'_>>, reports: &mut Reports) -> TokenStream {
+    let (root, mut functions) = (&body.root, Namespace::default());
+    let default = lowered.entries.first().map(|entry| (0, entry, String::new()));
+    let named = lowered
+        .entries
+        .iter()
+        .enumerate()
+        .map(|(index, entry)| (index, entry, format!("_{}", names::snake_case(&lowered.definitions[*entry].name))));
+    let entries = default.into_iter().chain(named).map(|(index, &entry, suffix)| {
+        let definition = &lowered.definitions[entry];
+        let (owner, place) = (format!("the entry `{}`", definition.name), (definition.place, body.span(definition.place)));
+        let parse = functions.claim(&format!("parse{suffix}"), &owner, place, reports);
+        let parser = quote::format_ident!("{}", parse.to_string().replacen("parse", "parser", 1).replace("Misnamed", "misnamed"));
+        let rule = model.map(|model| model.name(entry)).map_or(quote!(#root::Untyped), |name| quote!(rules::#name));
+        let parser_doc = format!("The parser for `{}`: for limits, recovery, completion and tokens of your own.", definition.name);
+        let parse_doc = format!("The forest of every way to read `text` as `{}`.\n\n# Errors\nIf there is none, or a limit is reached.", definition.name);
+        let parse = (lowered.input != Input::ExternTokens).then(|| {
+            quote! {
+                #[doc = #parse_doc]
+                #[allow(dead_code)]
+                pub fn #parse(text: &str) -> ::core::result::Result<#root::Forest<'_, #rule>, #root::Error> { #parser().parse(text) }
+            }
+        });
+        quote! {
+            #parse
+            #[doc = #parser_doc]
+            #[allow(dead_code)]
+            pub fn #parser() -> #root::Parser<'static, #rule> { #root::__private::parser(&__LANGUAGE, #index) }
+        }
+    });
+    entries.collect()
+}
+
+fn rules(model: &Model<'_>) -> TokenStream {
+    let (root, private) = (&model.body.root, &model.private);
+    let rules = model.lowered.definitions.enumerate().filter_map(|(rule, definition)| {
+        let (doc, name, number) =
+            (docs(&[], &format!("The rule `{}`.", definition.name)), model.rules[rule].name.as_ref()?, rule.0);
+        definition.written().map(|_| {
+            quote! {
+                #doc pub enum #name {}
+                impl #root::Rule for #name {
+                    #[inline]
+                    fn is(tables: &#private::tables::Tables, definition: #private::tables::DefinitionId) -> bool {
+                        super::__LANGUAGE.owns(tables) && definition.0 == #number
+                    }
+                }
+            }
+        })
+    });
+    quote! {
+        /// The rules as types. They say what is at the root of a forest, as in `forest.at::<rules::Expr>(node)`.
+        #[allow(dead_code, missing_debug_implementations, non_camel_case_types, clippy::upper_case_acronyms)]
+        pub mod rules { #(#rules)* }
+    }
+}
+
+/// A constant for each declared token, and for each literal whose name is not taken.
+fn terminals(body: &Body, lowered: &Lowered, reports: &mut Reports) -> TokenStream {
+    let (root, mut constants) = (&body.root, Namespace::default());
+    let declared = lowered.token_names.iter().map(|(name, terminal)| (name.text.clone(), name.place, *terminal, true));
+    let literals = lowered.terminals.enumerate().filter_map(|(id, terminal)| {
+        Some((names::snake_case(&names::literal_name(terminal.literal()?)).to_uppercase(), terminal.place, id, false))
+    });
+    let constants = declared.chain(literals).filter_map(|(name, place, terminal, is_declared)| {
+        (is_declared || !name.is_empty() && constants.is_free(&name)).then(|| {
+            let name = constants.claim(&name, "this token", (place, body.span(place)), reports);
+            let (doc, number) = (format!("`` {} ``", lowered.terminals[terminal].name), terminal.0);
+            quote!(#[doc = #doc] pub const #name: #root::Terminal = #root::__private::terminal(#number);)
+        })
+    });
+    quote! {
+        /// The terminals, to push into `parser().tokens(…)`.
+        #[allow(dead_code, non_upper_case_globals)]
+        pub mod terminals { #(#constants)* }
+    }
+}

@@ -1,0 +1,163 @@
+//! The structs and enums of typed trees.
+
+use crate::model::{Model, kept};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use tailwood_compiler::lowered::{Role, Shape};
+use tailwood_runtime::internal::tables::{AlternativeId, RuleId};
+
+impl Model<'_> {
+    pub fn types(&self) -> TokenStream {
+        let types = self.lowered.definitions.enumerate().map(|(rule, definition)| match &definition.role {
+            Role::Written(written) if written.value_type.is_none() => {
+                self.node(rule, docs(&written.docs, &format!("The rule `{}`.", definition.name)))
+            }
+            Role::Group(Shape::Struct, _) => {
+                self.record(rule, docs(&[], "A group."), self.members(definition.alternatives[0]))
+            }
+            Role::Group(Shape::Enum, _) => {
+                self.choice(rule, self.name(rule), docs(&[], "The alternatives of a group."))
+            }
+            _ => TokenStream::new(),
+        });
+        types.collect()
+    }
+
+    fn lifetime(&self, rule: RuleId) -> Option<TokenStream> {
+        self.rules[rule].value.borrows.then(|| quote!(<'a>))
+    }
+
+    fn members(&self, id: AlternativeId) -> Vec<Member> {
+        let named = self.alternatives[id].field_names.iter().zip(kept(&self.lowered.alternatives[id]));
+        named
+            .map(|(name, symbol)| {
+                (name.clone(), self.field_type(symbol), format!("`{}`", self.lowered.spelling(symbol)))
+            })
+            .collect()
+    }
+
+    fn node(&self, rule: RuleId, doc: TokenStream) -> TokenStream {
+        let (name, lifetime) = (self.name(rule), self.lifetime(rule));
+        let (mut members, more) = match (&self.rules[rule].kind, &self.lowered.definitions[rule].alternatives[..]) {
+            (None, &[only])
+                if self.alternatives[only].field_names.len() == self.lowered.alternatives[only].fields.len() =>
+            {
+                (self.members(only), None)
+            }
+            (None, _) => {
+                let fields = self.fields_of(rule).map(|symbol| self.field_type(symbol));
+                let tuple = quote!((#(#fields,)*));
+                // This lets a struct have both `node.0` and `node.span`.
+                let deref = quote! {
+                    impl #lifetime ::core::ops::Deref for #name #lifetime {
+                        type Target = #tuple;
+                        fn deref(&self) -> &Self::Target { &self.fields }
+                    }
+                };
+                let is_private = self.rules[rule].is_opaque;
+                (
+                    vec![(format_ident!("fields"), tuple, "Its unnamed fields.".to_owned())],
+                    (!is_private).then_some(deref),
+                )
+            }
+            (Some(kind), _) => {
+                let choice = self.choice(rule, kind, docs(&[], &format!("The alternatives of [`{name}`].")));
+                (
+                    vec![(format_ident!("kind"), quote!(#kind #lifetime), "Which alternative it is.".to_owned())],
+                    Some(choice),
+                )
+            }
+        };
+        members.push((
+            format_ident!("span"),
+            quote!(::core::ops::Range<usize>),
+            "The bytes of the input that it covers.".to_owned(),
+        ));
+        let record = self.record(rule, doc, members);
+        quote!(#record #more)
+    }
+
+    fn record(&self, rule: RuleId, doc: TokenStream, members: Vec<Member>) -> TokenStream {
+        let (name, lifetime) = (self.name(rule), self.lifetime(rule));
+        let fields = members.iter().map(|(name, code, doc)| quote!(#[doc = #doc] pub #name: #code));
+        let names: Vec<Ident> = members.iter().map(|(name, ..)| name.clone()).collect();
+        let (derive, debug) = self.traits(rule, name, || vec![self.debug_arm(quote!(Self), name, &names, 0)]);
+        quote!(#doc #derive pub struct #name #lifetime { #(#fields,)* } #debug)
+    }
+
+    fn choice(&self, rule: RuleId, name: &Ident, doc: TokenStream) -> TokenStream {
+        let (ids, lifetime) = (&self.lowered.definitions[rule].alternatives, self.lifetime(rule));
+        let variants = ids.iter().map(|&id| {
+            let (alternative, variant) = (&self.lowered.alternatives[id], &self.alternatives[id].variant);
+            let spelling: Vec<&str> = alternative.symbols.iter().map(|&symbol| self.lowered.spelling(symbol)).collect();
+            let doc = docs(
+                &alternative.docs,
+                &format!("`` {} ``", if spelling.is_empty() { "()".to_owned() } else { spelling.join(" ") }),
+            );
+            let named = self.members(id).into_iter().map(|(name, code, doc)| quote!(#[doc = #doc] #name: #code));
+            let unnamed = kept(alternative).map(|symbol| self.field_type(symbol));
+            match (alternative.fields.is_empty(), self.alternatives[id].field_names.is_empty()) {
+                (true, _) => quote!(#doc #variant),
+                (false, true) => quote!(#doc #variant(#(#unnamed),*)),
+                (false, false) => quote!(#doc #variant { #(#named),* }),
+            }
+        });
+        let arm = |&id: &AlternativeId| {
+            let (variant, names) = (self.alternatives[id].variant.as_ref()?, &self.alternatives[id].field_names);
+            Some(self.debug_arm(
+                quote!(Self::#variant),
+                variant,
+                names,
+                self.lowered.alternatives[id].fields.len() - names.len(),
+            ))
+        };
+        let (derive, debug) = self.traits(rule, name, || ids.iter().filter_map(arm).collect());
+        quote!(#doc #derive pub enum #name #lifetime { #(#variants,)* } #debug)
+    }
+
+    /// The attributes and the impl that give a type its traits. A user's type inside it may have none to build on.
+    fn traits(
+        &self,
+        rule: RuleId,
+        name: &Ident,
+        arms: impl FnOnce() -> Vec<TokenStream>,
+    ) -> (TokenStream, Option<TokenStream>) {
+        let allow = quote! {
+            #[allow(dead_code, non_camel_case_types, non_snake_case, private_interfaces)]
+            #[allow(clippy::enum_variant_names, clippy::large_enum_variant, clippy::type_complexity, clippy::upper_case_acronyms)]
+        };
+        if !self.rules[rule].is_opaque {
+            return (quote!(#allow #[derive(Clone, Debug, PartialEq, Eq)]), None);
+        }
+        let (private, lifetime, arms) = (&self.private, self.lifetime(rule), arms());
+        let debug = quote! {
+            impl #lifetime ::core::fmt::Debug for #name #lifetime {
+                fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    #[allow(unused_imports)]
+                    use #private::Opaque as _;
+                    match *self { #(#arms,)* }
+                }
+            }
+        };
+        (allow, Some(debug))
+    }
+
+    fn debug_arm(&self, path: TokenStream, name: &Ident, named: &[Ident], unnamed: usize) -> TokenStream {
+        let (private, name) = (&self.private, name.to_string());
+        let values: Vec<Ident> = (0..named.len() + unnamed).map(|at| format_ident!("__{at}")).collect();
+        let shown = values.iter().map(|value| quote!(#private::Field(#value).shown()));
+        if unnamed > 0 {
+            return quote!(#path(#(ref #values),*) => __f.debug_tuple(#name)#(.field(#shown))*.finish());
+        }
+        let labels = named.iter().map(|name| syn::ext::IdentExt::unraw(name).to_string());
+        quote!(#path { #(#named: ref #values),* } => __f.debug_struct(#name)#(.field(#labels, #shown))*.finish())
+    }
+}
+
+/// A field's name, type and documentation.
+type Member = (Ident, TokenStream, String);
+
+/// The user's doc comment, or else `fallback`.
+pub fn docs(lines: &[String], fallback: &str) -> TokenStream {
+    if lines.is_empty() { quote!(#[doc = #fallback]) } else { quote!(#(#[doc = #lines])*) }
+}

@@ -1,0 +1,127 @@
+//! Sets of indices, one bit each.
+
+use crate::ids::{Id, IdRange};
+use std::marker::PhantomData;
+
+/// A set of indices below a bound that is fixed when it is made.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct BitSet<I> {
+    pub(crate) words: Vec<u64>,
+    members: PhantomData<fn(I)>,
+}
+
+impl<I: Id> BitSet<I> {
+    pub fn new(bound: usize) -> Self {
+        Self::from_words(vec![0; bound.div_ceil(64)])
+    }
+
+    pub(crate) fn from_words(words: Vec<u64>) -> Self {
+        Self { words, members: PhantomData }
+    }
+
+    pub fn of(bound: usize, members: impl IntoIterator<Item = I>) -> Self {
+        let mut set = Self::new(bound);
+        set.extend(members);
+        set
+    }
+
+    #[inline]
+    pub fn contains(&self, id: I) -> bool {
+        self.words[id.index() / 64] >> (id.index() % 64) & 1 != 0
+    }
+
+    /// Returns whether `id` is new.
+    #[inline]
+    pub fn insert(&mut self, id: I) -> bool {
+        let (word, bit) = (&mut self.words[id.index() / 64], 1 << (id.index() % 64));
+        let new = *word & bit == 0;
+        *word |= bit;
+        new
+    }
+
+    #[inline]
+    pub fn remove(&mut self, id: I) {
+        self.words[id.index() / 64] &= !(1 << (id.index() % 64));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.iter().all(|&word| word == 0)
+    }
+
+    pub fn union_with(&mut self, other: &Self) {
+        // An indexed loop, because macros run this unoptimised.
+        let (mine, theirs) = (&mut self.words[..], &other.words[..]);
+        let mut at = 0;
+        while at < theirs.len() {
+            mine[at] |= theirs[at];
+            at += 1;
+        }
+    }
+
+    #[inline]
+    pub fn intersects(&self, other: &Self) -> bool {
+        self.words.iter().zip(&other.words).any(|(a, b)| a & b != 0)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+
+    /// The members, in rising order.
+    pub fn iter(&self) -> impl Iterator<Item = I> {
+        self.words.iter().enumerate().flat_map(|(at, &word)| ones(at, word))
+    }
+
+    /// Calls `visit` on the members that lie in `range`.
+    #[inline]
+    pub fn for_each_in(&self, range: IdRange<I>, mut visit: impl FnMut(I)) {
+        let (start, end) = (range.start.index(), range.end.index());
+        for at in start / 64..end.div_ceil(64) {
+            let mut word = self.words[at];
+            if at == start / 64 {
+                word &= !0 << (start % 64);
+            }
+            if at == end / 64 {
+                word &= !(!0 << (end % 64));
+            }
+            ones(at, word).for_each(&mut visit);
+        }
+    }
+}
+
+impl<I: Id> Extend<I> for BitSet<I> {
+    fn extend<T: IntoIterator<Item = I>>(&mut self, members: T) {
+        for id in members {
+            self.insert(id);
+        }
+    }
+}
+
+#[inline]
+fn ones<I: Id>(at: usize, mut word: u64) -> impl Iterator<Item = I> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(I::new(at * 64 + bit))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tables::ItemId;
+
+    #[test]
+    fn a_range_is_cut_at_both_ends_across_words() {
+        let members = [0, 1, 63, 64, 65, 127, 128, 191];
+        let set = BitSet::of(192, members.map(ItemId));
+        for start in 0..=192 {
+            for end in start..=192 {
+                let mut seen = Vec::new();
+                set.for_each_in(IdRange { start: ItemId(start), end: ItemId(end) }, |id| seen.push(id.0));
+                let expected: Vec<u32> = members.into_iter().filter(|id| (start..end).contains(id)).collect();
+                assert_eq!(seen, expected);
+            }
+        }
+    }
+}

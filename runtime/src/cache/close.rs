@@ -1,0 +1,124 @@
+//! Making a kind: steps 3 and 6 of the paper, within one span.
+
+use super::{Cache, ItemSetId, KernelId, Kind, KindId, Left, LeftId, Right, RightId, StateId, Summary};
+use crate::bits::BitSet;
+use crate::tables::{ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables};
+
+/// Working space. The sets are empty between calls.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pub marked: BitSet<ItemId>,
+    completed: BitSet<RuleId>,
+    pub items: Vec<ItemId>,
+    productions: Vec<ProductionId>,
+    advanced: Vec<ItemId>,
+    symbols: Vec<Symbol>,
+}
+
+impl Scratch {
+    pub fn new(tables: &Tables) -> Self {
+        Self { marked: BitSet::new(tables.items.len()), completed: BitSet::new(tables.rules.len()), ..Self::default() }
+    }
+}
+
+impl Cache {
+    /// The kind of a cell that starts at `kernel`, ends before `next`, and holds `seed` or is the token `token`.
+    pub(super) fn make_kind(
+        &mut self,
+        kernel: KernelId,
+        seed: ItemSetId,
+        token: Option<LookaheadId>,
+        next: LookaheadId,
+    ) -> KindId {
+        let state = self.expansion(kernel);
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let Scratch { marked, completed, items, productions, advanced, symbols } = &mut scratch;
+        let (tables, lookahead) = (&*self.store.tables, &self.lookaheads[next]);
+        items.clear();
+        productions.clear();
+        advanced.clear();
+
+        let mut hold = |items: &mut Vec<ItemId>, item: ItemId| {
+            if lookahead.may_follow(tables, tables.items[item].follow) && marked.insert(item) {
+                items.push(item);
+            }
+        };
+        self.sets[seed].iter().for_each(|&item| hold(items, item));
+        if let Some(token) = token {
+            symbols.extend(self.lookaheads[token].terminals.iter().map(|&terminal| Symbol::Terminal(terminal)));
+        }
+        let mut done = 0;
+        loop {
+            while let Some(symbol) = symbols.pop() {
+                state.for_each_awaiting(tables, symbol, |item| {
+                    let tail = tables.items[item].tail;
+                    if lookahead.starts(tables, tail) {
+                        advanced.push(item);
+                    }
+                    if lookahead.empties.has_item(tables, tail) {
+                        hold(items, item);
+                    }
+                });
+            }
+            let Some(&item) = items.get(done) else { break };
+            done += 1;
+            for &production in tables.whole.of(item) {
+                let rule = tables.productions[production].rule;
+                if state.predicts(rule)
+                    && lookahead.may_follow(tables, tables.rules[rule].follow)
+                    && !lookahead.blocks(tables, production)
+                {
+                    productions.push(production);
+                    symbols.extend(completed.insert(rule).then_some(Symbol::Rule(rule)));
+                }
+            }
+            for &longer in tables.after_nullable.of(item) {
+                if state.contains(longer) && state.empties.has_symbol(tables, tables.items[longer].head) {
+                    hold(items, longer);
+                }
+            }
+        }
+        items.iter().for_each(|&item| marked.remove(item));
+        productions.iter().for_each(|&production| completed.remove(tables.productions[production].rule));
+        items.sort_unstable();
+        productions.sort_unstable();
+        advanced.sort_unstable();
+
+        let kind = Kind {
+            seed: self.sets[seed].clone(),
+            items: items[..].into(),
+            productions: productions[..].into(),
+            before: state.empties.clone(),
+            after: lookahead.empties.clone(),
+        };
+        self.owned_bytes += size_of_val(&items[..]) + size_of_val(&productions[..]) + 2 * size_of::<Kind>() + 32;
+        let right = self.right_side(kernel, items, next);
+        let (left, state) = self.left_side(kernel, advanced, next);
+        self.scratch = scratch;
+        let id = self.summaries.push(Summary { left, right, state });
+        self.store.kinds.put(id, kind);
+        id
+    }
+
+    fn right_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, next: LookaheadId) -> RightId {
+        let kernel_items = self.kernel_items(kernel);
+        items.retain(|item| kernel_items.binary_search(item).is_ok());
+        if items.is_empty() {
+            return RightId::NONE;
+        }
+        let held = self.set(items);
+        self.rights.intern(Right { held, next })
+    }
+
+    fn left_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, next: LookaheadId) -> (LeftId, StateId) {
+        if items.is_empty() {
+            return (LeftId::default(), StateId::NONE);
+        }
+        let advanced = self.set(items);
+        items.iter_mut().for_each(|item| *item = self.store.tables.items[*item].tail);
+        items.sort_unstable();
+        items.dedup();
+        let tails = self.set(items);
+        (self.lefts.intern(Left { kernel, advanced }), self.state(tails, next))
+    }
+}

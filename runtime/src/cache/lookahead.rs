@@ -1,0 +1,137 @@
+//! What the next token lets start, complete and be empty.
+
+use crate::bits::BitSet;
+use crate::tables::{ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
+use std::sync::Arc;
+
+/// The terminals that the next token may be. With none, it lets everything through.
+#[derive(Debug)]
+pub(crate) struct Lookahead {
+    pub terminals: Vec<TerminalId>,
+    pub empties: Empties,
+}
+
+impl Lookahead {
+    pub fn new(tables: &Tables, terminals: Vec<TerminalId>) -> Self {
+        let empties = Empties::before(tables, &terminals);
+        Self { terminals, empties }
+    }
+
+    #[inline]
+    fn meets(&self, tables: &Tables, set: TerminalSetId) -> bool {
+        meets(tables, set, &self.terminals)
+    }
+
+    /// Whether a FOLLOW set lets something end before this token.
+    #[inline]
+    pub fn may_follow(&self, tables: &Tables, follow: TerminalSetId) -> bool {
+        self.terminals.is_empty() || self.meets(tables, follow)
+    }
+
+    /// Whether a `!` keeps `production` from ending before this token.
+    #[inline]
+    pub fn blocks(&self, tables: &Tables, production: ProductionId) -> bool {
+        let unless = tables.productions[production].unless;
+        unless != TerminalSetId::EMPTY && self.meets(tables, unless)
+    }
+
+    /// Whether `item` can derive something that starts with this token.
+    #[inline]
+    pub fn starts(&self, tables: &Tables, item: ItemId) -> bool {
+        match &self.empties.0 {
+            Some(narrowed) => narrowed.starting.contains(item),
+            None if self.terminals.is_empty() => tables.items[item].first != TerminalSetId::EMPTY,
+            None => self.meets(tables, tables.items[item].first),
+        }
+    }
+}
+
+#[inline]
+fn meets(tables: &Tables, set: TerminalSetId, terminals: &[TerminalId]) -> bool {
+    let set = &tables.terminal_sets[set];
+    terminals.iter().any(|&terminal| set.contains(terminal))
+}
+
+/// What can be empty at one place in the input.
+///
+/// That is what the tables say, unless a `!` keeps an empty derivation from standing before the next token.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Empties(Option<Arc<Narrowed>>);
+
+#[derive(Debug)]
+struct Narrowed {
+    productions: BitSet<ProductionId>,
+    rules: BitSet<RuleId>,
+    /// The items that can still start with the token.
+    starting: BitSet<ItemId>,
+}
+
+impl Empties {
+    fn before(tables: &Tables, next: &[TerminalId]) -> Self {
+        if !next.iter().any(|&terminal| tables.terminals[terminal].restricted) {
+            return Self(None);
+        }
+        let nullable = tables.productions.enumerate().filter(|(_, production)| tables.items[production.item].nullable);
+        let (blocked, allowed): (Vec<_>, Vec<_>) =
+            nullable.partition(|(_, production)| meets(tables, production.unless, next));
+        if blocked.is_empty() {
+            return Self(None);
+        }
+        let mut rules = BitSet::new(tables.rules.len());
+        let mut productions = BitSet::new(tables.productions.len());
+        until_stable(&allowed, |&(id, production)| {
+            let empty = tables.symbols(production.item).all(|symbol| is_among(&rules, symbol));
+            empty && productions.insert(id) | rules.insert(production.rule)
+        });
+
+        let starts = |starters: &BitSet<RuleId>, item| {
+            let stop = tables.symbols(item).find(|&symbol| is_among(starters, symbol) || !is_among(&rules, symbol));
+            stop.is_some_and(|symbol| match symbol {
+                Symbol::Terminal(terminal) => next.contains(&terminal),
+                Symbol::Rule(rule) => starters.contains(rule),
+            })
+        };
+        let mut starters = BitSet::new(tables.rules.len());
+        until_stable(&tables.productions, |production| {
+            starts(&starters, production.item) && starters.insert(production.rule)
+        });
+        let starting = BitSet::of(tables.items.len(), tables.items.ids().filter(|&item| starts(&starters, item)));
+        Self(Some(Arc::new(Narrowed { productions, rules, starting })))
+    }
+
+    pub fn is_narrowed(&self) -> bool {
+        self.0.is_some()
+    }
+
+    #[inline]
+    pub fn has_symbol(&self, tables: &Tables, symbol: Symbol) -> bool {
+        let Symbol::Rule(rule) = symbol else { return false };
+        tables.rules[rule].nullable && self.0.as_ref().is_none_or(|narrowed| narrowed.rules.contains(rule))
+    }
+
+    #[inline]
+    pub fn has_item(&self, tables: &Tables, item: ItemId) -> bool {
+        tables.items[item].nullable
+            && self
+                .0
+                .as_ref()
+                .is_none_or(|narrowed| tables.symbols(item).all(|symbol| is_among(&narrowed.rules, symbol)))
+    }
+
+    /// The productions by which `rule` is empty here.
+    pub fn productions(&self, tables: &Tables, rule: RuleId) -> impl Iterator<Item = ProductionId> {
+        tables.rules[rule].productions.iter().filter(move |&production| match &self.0 {
+            Some(narrowed) => narrowed.productions.contains(production),
+            None => tables.items[tables.productions[production].item].nullable,
+        })
+    }
+}
+
+fn is_among(rules: &BitSet<RuleId>, symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::Rule(rule) if rules.contains(rule))
+}
+
+/// Sweeps both ways until `update` reports no change, so that chains of rules in either order settle at once.
+fn until_stable<T>(all: &[T], mut update: impl FnMut(&T) -> bool) {
+    while all.iter().chain(all.iter().rev()).filter(|value| update(value)).count() > 0 {}
+}

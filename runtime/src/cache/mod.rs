@@ -1,0 +1,283 @@
+//! Interned sets of suffix items, and the paper's steps between them, remembered as a lazy DFA does.
+//!
+//! Nothing here knows a position in the input, so one cache serves parse after parse.
+
+mod close;
+mod kind;
+mod lookahead;
+mod pair_map;
+mod state;
+mod store;
+
+pub(crate) use kind::Kind;
+pub(crate) use lookahead::{Empties, Lookahead};
+pub(crate) use store::{Store, lock};
+
+use crate::bits::BitSet;
+use crate::ids::{Id, IdVec};
+use crate::intern::Interner;
+use crate::language::Language;
+use crate::tables::{ItemId, LookaheadId, RuleId, TerminalId};
+use close::Scratch;
+use pair_map::PairMap;
+use rustc_hash::FxHashMap;
+use state::{Expansion, Kernel, Prediction};
+use std::sync::Arc;
+
+crate::ids! {
+    /// A sorted set of suffix items.
+    pub(crate) struct ItemSetId;
+    pub(crate) struct KernelId;
+    pub(crate) struct PredictionId;
+    /// A kernel together with the token that comes next.
+    pub(crate) struct StateId;
+    pub(crate) struct KindId;
+    pub(crate) struct LeftId;
+    pub(crate) struct RightId;
+}
+
+impl ItemSetId {
+    pub const EMPTY: Self = Self(0);
+}
+
+impl StateId {
+    pub const NONE: Self = Self(u32::MAX);
+}
+
+impl KindId {
+    pub const NONE: Self = Self(u32::MAX);
+}
+
+impl RightId {
+    pub const NONE: Self = Self(u32::MAX);
+}
+
+/// The part of a kind that the engine reads.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Summary {
+    /// What a live cell brings as the left side of a link.
+    pub left: LeftId,
+    /// What it brings as the right side, or `NONE` if it holds no kernel item.
+    pub right: RightId,
+    /// The state that it makes if it is the only live cell, or `NONE` if it is not live.
+    pub state: StateId,
+}
+
+impl Summary {
+    #[inline]
+    pub fn is_live(self) -> bool {
+        self.state != StateId::NONE
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Left {
+    kernel: KernelId,
+    /// The items of `U_k` whose head the cell completes.
+    advanced: ItemSetId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Right {
+    /// The kernel items of `U_j` that the cell holds.
+    held: ItemSetId,
+    next: LookaheadId,
+}
+
+#[derive(Default)]
+struct Maps {
+    first_states: PairMap<Option<StateId>>,
+    shifts: PairMap<KindId>,
+    joins: PairMap<KindId>,
+    seeds: PairMap<ItemSetId>,
+    merges: PairMap<StateId>,
+}
+
+pub(crate) struct Cache {
+    pub store: Arc<Store>,
+    lookaheads: IdVec<LookaheadId, Lookahead>,
+    ties: FxHashMap<Vec<TerminalId>, LookaheadId>,
+    sets: Interner<ItemSetId, Arc<[ItemId]>>,
+    kernels: Interner<KernelId, Kernel>,
+    expansions: IdVec<KernelId, Option<Arc<Expansion>>>,
+    predicted: Interner<PredictionId, (Arc<BitSet<RuleId>>, Option<LookaheadId>)>,
+    predictions: IdVec<PredictionId, Arc<Prediction>>,
+    starters: FxHashMap<KernelId, Arc<BitSet<TerminalId>>>,
+    states: Interner<StateId, (KernelId, LookaheadId)>,
+    lefts: Interner<LeftId, Left>,
+    rights: Interner<RightId, Right>,
+    summaries: IdVec<KindId, Summary>,
+    closed: FxHashMap<(KernelId, ItemSetId, LookaheadId), KindId>,
+    maps: Maps,
+    /// For each state, a bit for each first byte (modulo 64) after which the lexer's first look went far astray.
+    contextual: IdVec<StateId, u64>,
+    scratch: Scratch,
+    /// Memory behind the pointers in the fields above.
+    owned_bytes: usize,
+}
+
+impl Cache {
+    pub fn new(language: &Language) -> Self {
+        let tables = &*language.tables;
+        let first_tie = tables.any_lookahead().index() + 1;
+        let ties = tables.ties.iter().enumerate().map(|(at, tie)| (tie.clone(), LookaheadId::new(first_tie + at)));
+        let mut cache = Self {
+            store: Arc::new(Store::new(language)),
+            lookaheads: tables.lookaheads().map(|terminals| Lookahead::new(tables, terminals)).collect(),
+            ties: ties.collect(),
+            sets: Interner::default(),
+            kernels: Interner::default(),
+            expansions: IdVec::default(),
+            predicted: Interner::default(),
+            predictions: IdVec::default(),
+            starters: FxHashMap::default(),
+            states: Interner::default(),
+            lefts: Interner::default(),
+            rights: Interner::default(),
+            summaries: IdVec::default(),
+            closed: FxHashMap::default(),
+            maps: Maps::default(),
+            contextual: IdVec::default(),
+            scratch: Scratch::new(tables),
+            owned_bytes: 0,
+        };
+        cache.set(&[]);
+        cache
+    }
+
+    #[inline(always)]
+    pub fn summary(&self, kind: KindId) -> Summary {
+        self.summaries[kind]
+    }
+
+    /// The kind of the cell of the token that `state` was made for.
+    #[inline(always)]
+    pub fn shift(&mut self, state: StateId, next: LookaheadId) -> KindId {
+        self.maps.shifts.get(state.0, next.0).unwrap_or_else(|| self.learn_shift(state, next))
+    }
+
+    #[cold]
+    fn learn_shift(&mut self, state: StateId, next: LookaheadId) -> KindId {
+        let (kernel, token) = self.states[state];
+        let kind = self.make_kind(kernel, ItemSetId::EMPTY, Some(token), next);
+        self.maps.shifts.insert(state.0, next.0, kind);
+        kind
+    }
+
+    /// The kind of a cell whose only link has these sides, or `NONE` if they make no link.
+    #[inline(always)]
+    pub fn join(&mut self, left: LeftId, right: RightId) -> KindId {
+        self.maps.joins.get(left.0, right.0).unwrap_or_else(|| self.learn_join(left, right))
+    }
+
+    #[cold]
+    fn learn_join(&mut self, left: LeftId, right: RightId) -> KindId {
+        let seed = self.seed(left, right);
+        let kind = if seed == ItemSetId::EMPTY { KindId::NONE } else { self.close(left, seed, right) };
+        self.maps.joins.insert(left.0, right.0, kind);
+        kind
+    }
+
+    /// Steps 5 and 6 for all items at once: each `[X β]` where `left` completes `X` and `right` holds `[β]`.
+    #[inline(always)]
+    pub fn seed(&mut self, left: LeftId, right: RightId) -> ItemSetId {
+        self.maps.seeds.get(left.0, right.0).unwrap_or_else(|| self.learn_seed(left, right))
+    }
+
+    #[cold]
+    fn learn_seed(&mut self, left: LeftId, right: RightId) -> ItemSetId {
+        let (tables, held) = (&self.store.tables, &self.sets[self.rights[right].held]);
+        let mut items = std::mem::take(&mut self.scratch.items);
+        let marked = &mut self.scratch.marked;
+        marked.extend(held.iter().copied());
+        items.clear();
+        let advanced = self.sets[self.lefts[left].advanced].iter();
+        items.extend(advanced.filter(|&&item| marked.contains(tables.items[item].tail)));
+        held.iter().for_each(|&item| marked.remove(item));
+        let seed = self.set(&items);
+        self.scratch.items = items;
+        self.maps.seeds.insert(left.0, right.0, seed);
+        seed
+    }
+
+    /// The kind of a cell that holds `seed`. The sides of any one of its links say where it lies.
+    pub fn close(&mut self, left: LeftId, seed: ItemSetId, right: RightId) -> KindId {
+        let key @ (kernel, _, next) = (self.lefts[left].kernel, seed, self.rights[right].next);
+        if let Some(&known) = self.closed.get(&key) {
+            return known;
+        }
+        let kind = self.make_kind(kernel, seed, None, next);
+        self.closed.insert(key, kind);
+        kind
+    }
+
+    pub fn union(&mut self, sets: &[ItemSetId]) -> ItemSetId {
+        let mut items = std::mem::take(&mut self.scratch.items);
+        let marked = &mut self.scratch.marked;
+        items.clear();
+        for &set in sets {
+            items.extend(self.sets[set].iter().filter(|&&item| marked.insert(item)));
+        }
+        items.iter().for_each(|&item| marked.remove(item));
+        items.sort_unstable();
+        let union = self.set(&items);
+        self.scratch.items = items;
+        union
+    }
+
+    fn set(&mut self, sorted: &[ItemId]) -> ItemSetId {
+        self.sets.find(sorted).unwrap_or_else(|| {
+            self.owned_bytes += size_of_val(sorted) + 32;
+            self.sets.intern(sorted.into())
+        })
+    }
+
+    /// Where a live cell of this kind starts, and the items there that it advances.
+    pub fn advanced(&self, kind: KindId) -> (KernelId, &[ItemId]) {
+        let Left { kernel, advanced } = self.lefts[self.summaries[kind].left];
+        (kernel, &self.sets[advanced])
+    }
+
+    /// The token that `state` was made for.
+    pub fn token_of(&self, state: StateId) -> &Lookahead {
+        &self.lookaheads[self.states[state].1]
+    }
+
+    pub fn lookahead(&self, id: LookaheadId) -> &Lookahead {
+        &self.lookaheads[id]
+    }
+
+    /// The lookahead for a token that is all of `terminals`, which must be sorted and not empty.
+    pub fn tie(&mut self, terminals: &[TerminalId]) -> LookaheadId {
+        if let [terminal] = terminals {
+            return terminal.alone();
+        }
+        self.ties.get(terminals).copied().unwrap_or_else(|| {
+            let id = self.lookaheads.push(Lookahead::new(&self.store.tables, terminals.to_vec()));
+            self.ties.insert(terminals.to_vec(), id);
+            id
+        })
+    }
+
+    #[inline(always)]
+    pub fn is_contextual(&self, state: StateId, byte: u8) -> bool {
+        self.contextual.get(state.index()).is_some_and(|bytes| bytes >> (byte % 64) & 1 != 0)
+    }
+
+    pub fn mark_contextual(&mut self, state: StateId, byte: u8) {
+        if state != StateId::NONE {
+            self.contextual.resize(self.states.values().len(), 0);
+            self.contextual[state] |= 1 << (byte % 64);
+        }
+    }
+
+    /// An estimate of the memory held, on the high side.
+    pub fn bytes(&self) -> usize {
+        let Maps { first_states, shifts, joins, seeds, merges } = &self.maps;
+        let maps = first_states.bytes() + shifts.bytes() + joins.bytes() + seeds.bytes() + merges.bytes();
+        let sets = self.sets.bytes() + self.kernels.bytes() + self.predicted.bytes() + self.states.bytes();
+        let kinds = self.lefts.bytes() + self.rights.bytes() + self.summaries.capacity() * size_of::<Summary>();
+        let rest = self.closed.capacity() * 18 + self.expansions.capacity() * 8 + self.lookaheads.len() * 64;
+        maps + sets + kinds + rest + self.owned_bytes + self.store.planned_bytes()
+    }
+}

@@ -1,0 +1,67 @@
+//! The hash table of the hot loop: from two indices to a third.
+
+const FREE: u64 = u64::MAX;
+
+/// Open addressing with linear probes, at most a quarter full, so that a hit is nearly always one load.
+pub(super) struct PairMap<V> {
+    slots: Vec<(u64, V)>,
+    shift: u32,
+    len: usize,
+}
+
+impl<V: Copy + Default> PairMap<V> {
+    fn with_bits(bits: u32) -> Self {
+        Self { slots: vec![(FREE, V::default()); 1 << bits], shift: 64 - bits, len: 0 }
+    }
+
+    #[inline(always)]
+    fn home(&self, key: u64) -> usize {
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize
+    }
+
+    #[inline(always)]
+    pub fn get(&self, first: u32, second: u32) -> Option<V> {
+        let key = u64::from(first) << 32 | u64::from(second);
+        let mut at = self.home(key);
+        loop {
+            let (found, value) = self.slots[at];
+            if found == key {
+                return Some(value);
+            }
+            if found == FREE {
+                return None;
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    /// Adds a pair that is not there yet.
+    pub fn insert(&mut self, first: u32, second: u32, value: V) {
+        if self.len * 4 >= self.slots.len() {
+            let old = std::mem::replace(self, Self::with_bits(65 - self.shift));
+            for (key, value) in old.slots.into_iter().filter(|&(key, _)| key != FREE) {
+                self.place(key, value);
+            }
+        }
+        self.place(u64::from(first) << 32 | u64::from(second), value);
+    }
+
+    fn place(&mut self, key: u64, value: V) {
+        let mut at = self.home(key);
+        while self.slots[at].0 != FREE {
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+        self.slots[at] = (key, value);
+        self.len += 1;
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.slots[..])
+    }
+}
+
+impl<V: Copy + Default> Default for PairMap<V> {
+    fn default() -> Self {
+        Self::with_bits(8)
+    }
+}

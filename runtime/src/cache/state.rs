@@ -1,0 +1,187 @@
+//! The forward pass: the sets `U_j`, and step 1 of the paper.
+
+use super::{Cache, Empties, ItemSetId, KernelId, PredictionId, StateId};
+use crate::bits::BitSet;
+use crate::tables::{ItemId, LookaheadId, RuleId, Symbol, Tables, TerminalId};
+use std::sync::Arc;
+
+/// What steps 2 and 3 put into one `U_j`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Kernel {
+    pub items: ItemSetId,
+    /// The lookahead, if it narrows what can be empty here.
+    pub narrowed_by: Option<LookaheadId>,
+}
+
+/// What step 1 adds to a kernel. Many kernels share one.
+pub(super) struct Prediction {
+    pub rules: Arc<BitSet<RuleId>>,
+    pub items: BitSet<ItemId>,
+}
+
+/// One whole `U_j`.
+pub(crate) struct Expansion {
+    /// The kernel and its tails after nullable heads, sorted.
+    carried: Box<[ItemId]>,
+    prediction: Arc<Prediction>,
+    pub empties: Empties,
+}
+
+impl Expansion {
+    pub fn predicts(&self, rule: RuleId) -> bool {
+        self.prediction.rules.contains(rule)
+    }
+
+    pub fn contains(&self, item: ItemId) -> bool {
+        self.prediction.items.contains(item) || self.carried.binary_search(&item).is_ok()
+    }
+
+    /// Calls `visit` once on each item that waits for `symbol`.
+    #[inline]
+    pub fn for_each_awaiting(&self, tables: &Tables, symbol: Symbol, mut visit: impl FnMut(ItemId)) {
+        let range = tables.headed_by(symbol);
+        let predicted = &self.prediction.items;
+        predicted.for_each_in(range, &mut visit);
+        range.within(&self.carried).iter().filter(|&&item| !predicted.contains(item)).for_each(|&item| visit(item));
+    }
+}
+
+impl Cache {
+    pub(super) fn state(&mut self, items: ItemSetId, lookahead: LookaheadId) -> StateId {
+        let narrowed_by = self.lookaheads[lookahead].empties.is_narrowed().then_some(lookahead);
+        let kernel = self.kernels.intern(Kernel { items, narrowed_by });
+        self.states.intern((kernel, lookahead))
+    }
+
+    /// `U_0`, if the entry can start with `lookahead`.
+    pub fn first_state(&mut self, entry: ItemId, lookahead: LookaheadId) -> Option<StateId> {
+        if let Some(known) = self.maps.first_states.get(entry.0, lookahead.0) {
+            return known;
+        }
+        let state = self.lookaheads[lookahead].starts(&self.store.tables, entry).then(|| {
+            let items = self.set(&[entry]);
+            self.state(items, lookahead)
+        });
+        self.maps.first_states.insert(entry.0, lookahead.0, state);
+        state
+    }
+
+    /// The state that several live cells make together. `states` must not be empty.
+    pub fn merge(&mut self, states: &mut Vec<StateId>) -> StateId {
+        states.sort_unstable();
+        states.dedup();
+        // A few states recur and are worth remembering pair by pair. Many would only fill the cache.
+        if states.len() > 3 {
+            return self.unite_states(states);
+        }
+        states[1..].iter().fold(states[0], |merged, &next| {
+            self.maps.merges.get(merged.0, next.0).unwrap_or_else(|| {
+                let state = self.unite_states(&[merged, next]);
+                self.maps.merges.insert(merged.0, next.0, state);
+                state
+            })
+        })
+    }
+
+    fn unite_states(&mut self, states: &[StateId]) -> StateId {
+        let sets: Vec<ItemSetId> = states.iter().map(|&state| self.kernels[self.kernel_of(state)].items).collect();
+        let items = self.union(&sets);
+        self.state(items, self.states[states[0]].1)
+    }
+
+    pub fn kernel_of(&self, state: StateId) -> KernelId {
+        self.states[state].0
+    }
+
+    pub fn kernel_items(&self, kernel: KernelId) -> &Arc<[ItemId]> {
+        &self.sets[self.kernels[kernel].items]
+    }
+
+    /// The terminals that some item of `kernel` can start with.
+    pub fn starters(&mut self, kernel: KernelId) -> Arc<BitSet<TerminalId>> {
+        if let Some(known) = self.starters.get(&kernel) {
+            return known.clone();
+        }
+        let tables = &self.store.tables;
+        let mut starters = BitSet::new(tables.terminals.len());
+        self.kernel_items(kernel).iter().for_each(|&item| starters.union_with(tables.first(item)));
+        self.owned_bytes += starters.bytes() + 96;
+        self.starters.entry(kernel).or_insert(Arc::new(starters)).clone()
+    }
+
+    pub fn expansion(&mut self, kernel: KernelId) -> Arc<Expansion> {
+        self.expansions.resize(self.kernels.values().len(), None);
+        if let Some(known) = &self.expansions[kernel] {
+            return known.clone();
+        }
+        let tables = self.store.tables.clone();
+        let narrowed_by = self.kernels[kernel].narrowed_by;
+        let empties = narrowed_by.map(|lookahead| self.lookaheads[lookahead].empties.clone()).unwrap_or_default();
+
+        let mut carried = Vec::with_capacity(self.kernel_items(kernel).len());
+        for &item in self.kernel_items(kernel).iter() {
+            carried.extend(with_tails(&tables, &empties, item));
+        }
+        carried.sort_unstable();
+        carried.dedup();
+
+        let rules = predicted_rules(&tables, &empties, &carried);
+        let prediction = self.prediction(&tables, &empties, rules, narrowed_by);
+        self.owned_bytes += size_of_val(&carried[..]) + 96;
+        let expansion = Arc::new(Expansion { carried: carried.into(), prediction, empties });
+        self.expansions[kernel].insert(expansion).clone()
+    }
+
+    fn prediction(
+        &mut self,
+        tables: &Tables,
+        empties: &Empties,
+        rules: BitSet<RuleId>,
+        narrowed_by: Option<LookaheadId>,
+    ) -> Arc<Prediction> {
+        let rules = Arc::new(rules);
+        let id: PredictionId = self.predicted.intern((rules.clone(), narrowed_by));
+        if id == self.predictions.next_id() {
+            let mut items = BitSet::new(tables.items.len());
+            for production in rules.iter().flat_map(|rule| tables.rules[rule].productions.iter()) {
+                items.extend(with_tails(tables, empties, tables.productions[production].item));
+            }
+            self.owned_bytes += rules.bytes() + items.bytes() + 128;
+            self.predictions.push(Arc::new(Prediction { rules, items }));
+        }
+        self.predictions[id].clone()
+    }
+}
+
+/// `item`, and each tail that a run of empty heads uncovers.
+#[inline]
+fn with_tails(tables: &Tables, empties: &Empties, item: ItemId) -> impl Iterator<Item = ItemId> {
+    let uncovered = move |&item: &ItemId| {
+        let item = &tables.items[item];
+        empties.has_symbol(tables, item.head).then_some(item.tail)
+    };
+    std::iter::successors(Some(item), uncovered).take_while(|&item| item != ItemId::EMPTY)
+}
+
+fn predicted_rules(tables: &Tables, empties: &Empties, carried: &[ItemId]) -> BitSet<RuleId> {
+    let head = |item: ItemId| match tables.items[item].head {
+        Symbol::Rule(rule) => Some(rule),
+        Symbol::Terminal(_) => None,
+    };
+    let mut rules = BitSet::new(tables.rules.len());
+    let mut wanted: Vec<RuleId> = carried.iter().filter_map(|&item| head(item)).collect();
+    while let Some(rule) = wanted.pop() {
+        if !rules.insert(rule) {
+            continue;
+        }
+        if empties.is_narrowed() {
+            // The static closure reaches past empties that are not allowed here.
+            for production in tables.rules[rule].productions.iter() {
+                wanted.extend(with_tails(tables, empties, tables.productions[production].item).filter_map(head));
+            }
+        } else {
+            rules.union_with(&tables.rule_sets[tables.rules[rule].predicts]);
+        }
+    }
+    rules
+}

@@ -1,0 +1,135 @@
+//! Leo's memo for right recursion, carried over to cells.
+//!
+//! In a chain each cell leads to exactly one other, which nothing else leads to, and no cell before the
+//! top is live. The same chain comes back for token after token, so the engine jumps to its top and
+//! leaves a marked link. The cells between are made only if the finished forest reaches them.
+
+use super::Engine;
+use super::chart::{CellId, Position};
+use crate::cache::KindId;
+use crate::ids::{Id, IdVec};
+use crate::limits::Limit;
+
+crate::ids! {
+    struct JumpId;
+}
+
+/// A cell without its right position.
+#[derive(Clone, Copy)]
+pub(super) struct Rung {
+    pub origin: Position,
+    pub kind: KindId,
+}
+
+struct Jump {
+    from: KindId,
+    top: Rung,
+    /// The previous jump from the same position.
+    previous: Option<JumpId>,
+}
+
+#[derive(Default)]
+pub(super) struct ChainMemo {
+    latest: IdVec<Position, Option<JumpId>>,
+    jumps: IdVec<JumpId, Jump>,
+    /// The chain that the current step is climbing.
+    climbed: Vec<Rung>,
+    used: bool,
+}
+
+impl ChainMemo {
+    fn find(&self, origin: Position, kind: KindId) -> Option<JumpId> {
+        let latest = *self.latest.get(origin.index())?;
+        std::iter::successors(latest, |&jump| self.jumps[jump].previous).find(|&jump| self.jumps[jump].from == kind)
+    }
+
+    /// The top of the chain above a cell, if it is known and lies clear of the `pending` cells.
+    #[inline]
+    pub fn jump(&mut self, origin: Position, kind: KindId, pending: Option<Position>) -> Option<Rung> {
+        let top = self.jumps[self.find(origin, kind)?].top;
+        (Some(top.origin) > pending).then(|| {
+            self.used = true;
+            self.extend_chain(origin, kind);
+            top
+        })
+    }
+
+    pub fn extend_chain(&mut self, origin: Position, kind: KindId) {
+        self.climbed.push(Rung { origin, kind });
+    }
+
+    pub fn abandon_chain(&mut self) {
+        self.climbed.clear();
+    }
+
+    /// Remembers that the chain just climbed has this top.
+    #[inline]
+    pub fn end_chain(&mut self, origin: Position, kind: KindId) {
+        // A jump from the last rung would save nothing.
+        self.climbed.pop();
+        while let Some(rung) = self.climbed.pop() {
+            self.remember(rung, Rung { origin, kind });
+        }
+    }
+
+    fn remember(&mut self, from: Rung, top: Rung) {
+        if let Some(known) = self.find(from.origin, from.kind) {
+            self.jumps[known].top = top;
+            return;
+        }
+        if from.origin.index() >= self.latest.len() {
+            self.latest.resize(from.origin.index() + 1, None);
+        }
+        let previous = self.latest[from.origin];
+        self.latest[from.origin] = Some(self.jumps.push(Jump { from: from.kind, top, previous }));
+    }
+
+    pub fn forget_from(&mut self, position: Position) {
+        self.latest.truncate(position.index());
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.latest.as_slice()) + size_of_val(self.jumps.as_slice())
+    }
+}
+
+impl Engine<'_> {
+    /// Makes the cells that jumps passed over, wherever `roots` reach them.
+    pub(super) fn replay_chains(&mut self, roots: &[CellId]) -> Result<(), Limit> {
+        if !self.memo.used {
+            return Ok(());
+        }
+        let mut seen = vec![false; self.chart.cells.len()];
+        let mut rest = roots.to_vec();
+        while let Some(cell) = rest.pop() {
+            if cell.as_token().is_some() {
+                continue;
+            }
+            // Replayed cells lie beyond `seen`, and only their own chain leads to them.
+            if seen.get_mut(cell.wide_index()).is_some_and(|seen| std::mem::replace(seen, true)) {
+                continue;
+            }
+            if let Some(bottom) = self.chart.cells[cell.wide_index()].links.chain_bottom() {
+                self.replay(bottom, cell)?;
+            }
+            rest.extend(self.chart.links(cell).flat_map(|link| [link.left, link.right]));
+        }
+        Ok(())
+    }
+
+    fn replay(&mut self, bottom: CellId, top: CellId) -> Result<(), Limit> {
+        let (_, top_origin) = self.chart.head(top);
+        let mut cell = bottom;
+        loop {
+            let (kind, origin) = self.chart.head(cell);
+            self.agenda.reset(self.position());
+            self.link_back(cell, origin, self.cache.summary(kind).right)?;
+            let next = self.close_next().expect("a chain is the same each time it is climbed");
+            if next.origin == top_origin {
+                self.chart.cells[top.wide_index()] = next;
+                return Ok(());
+            }
+            cell = self.chart.push_cell(next);
+        }
+    }
+}

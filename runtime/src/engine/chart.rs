@@ -1,0 +1,287 @@
+//! The table `T`, which is the forest: cells and links.
+
+use crate::cache::KindId;
+use crate::ids::{Id, IdVec};
+use std::collections::TryReserveError;
+use std::ops::Range;
+
+crate::ids! {
+    /// A place between tokens, or the token that starts there.
+    pub(crate) struct Position;
+    pub(crate) struct LinkId;
+}
+
+const TAG: u32 = 1 << 31;
+
+/// The most entries that any vector of a chart may have, with room for those made between two checks.
+pub(super) const MOST_ENTRIES: usize = (TAG - (1 << 28)) as usize;
+
+/// One `T_{k,m}`: the cell of a single token, or a wider one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CellId(u32);
+
+impl CellId {
+    #[inline(always)]
+    pub fn token(position: Position) -> Self {
+        Self(position.0 | TAG)
+    }
+
+    #[inline(always)]
+    pub fn as_token(self) -> Option<Position> {
+        (self.0 & TAG != 0).then_some(Position(self.0 & !TAG))
+    }
+
+    /// Its index among the wider cells.
+    #[inline(always)]
+    pub fn wide_index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One application of step 5 or 6, for all items at once: `left` is `k..j` and `right` is `j..m`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub left: CellId,
+    pub right: CellId,
+}
+
+/// The links of a cell, packed into the space of one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Links(Link);
+
+impl Links {
+    const SEVERAL: CellId = CellId(TAG - 1);
+    const CHAIN: CellId = CellId(TAG - 2);
+
+    #[inline(always)]
+    pub fn one(link: Link) -> Self {
+        Self(link)
+    }
+
+    /// Stands for the cells of a right-recursive chain that were jumped over, up from `bottom`.
+    pub fn chain(bottom: CellId) -> Self {
+        Self(Link { left: Self::CHAIN, right: bottom })
+    }
+
+    pub fn chain_bottom(self) -> Option<CellId> {
+        (self.0.left == Self::CHAIN).then_some(self.0.right)
+    }
+
+    #[inline(always)]
+    pub fn single(self) -> Option<Link> {
+        (self.0.left != Self::SEVERAL).then_some(self.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct ListedLink {
+    link: Link,
+    previous: LinkId,
+}
+
+impl LinkId {
+    const NONE: Self = Self(u32::MAX);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub kind: KindId,
+    pub origin: Position,
+    pub links: Links,
+}
+
+/// The live cells that end at one position: one cell, or a place in [`Chart::live_lists`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Live(u32);
+
+impl Live {
+    /// The empty list, at position 0.
+    pub const NONE: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub fn token() -> Self {
+        Self(TAG)
+    }
+
+    #[inline(always)]
+    pub fn one(cell: CellId) -> Self {
+        if cell.as_token().is_some() { Self::token() } else { Self(cell.0) }
+    }
+
+    /// The only live cell that ends at `end`, if there is just one.
+    #[inline(always)]
+    pub fn single(self, end: Position) -> Option<CellId> {
+        match self.0 {
+            ..TAG => Some(CellId(self.0)),
+            TAG => Some(CellId::token(Position(end.0 - 1))),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TokenCell {
+    /// Known once the token after it is.
+    pub kind: KindId,
+    /// The live cells that end where the token starts.
+    pub live: Live,
+}
+
+/// Where a token lies, in bytes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TokenSpan {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl TokenSpan {
+    #[inline(always)]
+    pub fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Chart {
+    pub tokens: IdVec<Position, TokenCell>,
+    pub spans: IdVec<Position, TokenSpan>,
+    pub cells: Vec<Cell>,
+    links: IdVec<LinkId, ListedLink>,
+    /// Each list is its length, then its cells.
+    live_lists: Vec<u32>,
+    /// The tokens that recovery made up, rising.
+    pub inserted: Vec<Position>,
+}
+
+/// How far the cells of a chart went at some moment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    cells: usize,
+    links: usize,
+    live_lists: usize,
+}
+
+impl Chart {
+    /// The kind and the left position of `cell`.
+    #[inline(always)]
+    pub fn head(&self, cell: CellId) -> (KindId, Position) {
+        match cell.as_token() {
+            Some(position) => (self.tokens[position].kind, position),
+            None => {
+                let cell = &self.cells[cell.wide_index()];
+                (cell.kind, cell.origin)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn push_cell(&mut self, cell: Cell) -> CellId {
+        let id = CellId(self.cells.len() as u32);
+        self.cells.push(cell);
+        id
+    }
+
+    #[inline(always)]
+    pub fn add_link(&mut self, links: Links, link: Link) -> Links {
+        let previous = match links.single() {
+            Some(first) => self.links.push(ListedLink { link: first, previous: LinkId::NONE }),
+            None => LinkId(links.0.right.0),
+        };
+        let last = self.links.push(ListedLink { link, previous });
+        Links(Link { left: Links::SEVERAL, right: CellId(last.0) })
+    }
+
+    /// The links of `cell`, shortest left side first. A token has none.
+    pub fn links(&self, cell: CellId) -> impl Iterator<Item = Link> {
+        let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
+        let single = links.and_then(Links::single);
+        let last = links.filter(|_| single.is_none()).map(|links| &self.links[LinkId(links.0.right.0)]);
+        let listed = std::iter::successors(last, |listed| self.links.get(listed.previous.index()));
+        single.into_iter().chain(listed.map(|listed| listed.link))
+    }
+
+    pub fn push_live(&mut self, cells: &[CellId]) -> Live {
+        if let [cell] = cells {
+            return Live::one(*cell);
+        }
+        self.live_lists.push(cells.len() as u32);
+        let first = self.live_lists.len() as u32;
+        self.live_lists.extend(cells.iter().map(|cell| cell.0));
+        Live(TAG | first)
+    }
+
+    /// Where the cells of a list lie, for [`Chart::listed_cell`]. Empty if `live` is a single cell.
+    #[inline(always)]
+    pub fn live_list(&self, live: Live) -> Range<usize> {
+        if live.0 <= TAG || live.0 == Live::NONE.0 {
+            return 0..0;
+        }
+        let first = (live.0 & !TAG) as usize;
+        first..first + self.live_lists[first - 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn listed_cell(&self, at: usize) -> CellId {
+        CellId(self.live_lists[at])
+    }
+
+    pub fn live_cells(&self, live: Live, end: Position) -> impl Iterator<Item = CellId> {
+        live.single(end).into_iter().chain(self.live_list(live).map(|at| self.listed_cell(at)))
+    }
+
+    #[inline(always)]
+    pub fn extent(&self) -> Extent {
+        Extent { cells: self.cells.len(), links: self.links.len(), live_lists: self.live_lists.len() }
+    }
+
+    pub fn truncate_cells(&mut self, extent: Extent) {
+        self.cells.truncate(extent.cells);
+        self.links.truncate(extent.links);
+        self.live_lists.truncate(extent.live_lists);
+    }
+
+    pub fn truncate_tokens(&mut self, end: Position) {
+        self.tokens.truncate(end.index());
+        self.spans.truncate(end.index());
+        self.inserted.truncate(self.inserted.partition_point(|&token| token < end));
+    }
+
+    pub fn clear(&mut self) {
+        self.truncate_tokens(Position(0));
+        self.truncate_cells(Extent { cells: 0, links: 0, live_lists: 0 });
+    }
+
+    /// The bytes in use, spans apart.
+    pub fn bytes(&self) -> usize {
+        let lists = size_of_val(self.links.as_slice()) + size_of_val(&self.live_lists[..]);
+        size_of_val(self.tokens.as_slice()) + size_of_val(&self.cells[..]) + lists
+    }
+
+    pub fn reserved_bytes(&self) -> usize {
+        self.tokens.capacity() * (size_of::<TokenCell>() + size_of::<TokenSpan>())
+            + self.cells.capacity() * size_of::<Cell>()
+            + self.links.capacity() * size_of::<ListedLink>()
+            + self.live_lists.capacity() * size_of::<u32>()
+    }
+
+    pub fn most_entries(&self) -> usize {
+        self.tokens.len().max(self.cells.len()).max(self.links.len()).max(self.live_lists.len())
+    }
+
+    /// Grows the large vectors ahead of need, where a refusal can still be reported.
+    pub fn try_reserve(&mut self, entries: usize) -> Result<(), TryReserveError> {
+        fn grow<T>(vector: &mut Vec<T>, entries: usize) -> Result<(), TryReserveError> {
+            if vector.len() < entries { Ok(()) } else { vector.try_reserve(entries) }
+        }
+        grow(&mut self.tokens, entries)?;
+        grow(&mut self.spans, entries)?;
+        grow(&mut self.cells, entries)?;
+        grow(&mut self.links, entries)?;
+        grow(&mut self.live_lists, entries)
+    }
+}

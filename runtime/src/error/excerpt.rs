@@ -1,0 +1,118 @@
+//! Lines, columns and excerpts.
+
+use std::fmt::Write;
+use std::ops::Range;
+use unicode_width::UnicodeWidthChar;
+
+/// How many characters an excerpt shows before its place, and from there on.
+const BEFORE: usize = 50;
+const AFTER: usize = 70;
+
+/// A place in a text, and a picture of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Excerpt {
+    pub line: usize,
+    pub column: usize,
+    /// The line with carets under it. No final line break.
+    pub picture: String,
+}
+
+/// Makes excerpts. A run of them in the order of the text takes linear time.
+#[derive(Debug)]
+pub struct Locator<'s> {
+    text: &'s str,
+    offset: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<'s> Locator<'s> {
+    pub fn new(text: &'s str) -> Self {
+        Self { text, offset: 0, line: 1, column: 1 }
+    }
+
+    pub fn excerpt(&mut self, span: Range<usize>) -> Excerpt {
+        let start = self.text.floor_char_boundary(span.start);
+        if start < self.offset {
+            *self = Self::new(self.text);
+        }
+        let passed = &self.text[self.offset..start];
+        self.line += passed.bytes().filter(|&byte| byte == b'\n').count();
+        self.column = match passed.rsplit_once('\n') {
+            Some((_, last_line)) => 1 + last_line.chars().count(),
+            None => self.column + passed.chars().count(),
+        };
+        self.offset = start;
+        Excerpt { line: self.line, column: self.column, picture: self.picture(span.end) }
+    }
+
+    fn picture(&self, end: usize) -> String {
+        let before: Vec<char> = self.text[..self.offset].chars().rev().take((self.column - 1).min(BEFORE)).collect();
+        let mut shown = String::from(if self.column - 1 > BEFORE { "…" } else { "" });
+        before.into_iter().rev().for_each(|character| show(character, &mut shown));
+        let (indent, mut carets) = (width(&shown), 0);
+        let rest = &self.text[self.offset..];
+        for (count, (at, character)) in rest.char_indices().enumerate() {
+            if character == '\n' || rest[at..].starts_with("\r\n") {
+                break;
+            }
+            if count == AFTER {
+                shown.push('…');
+                break;
+            }
+            let from = shown.len();
+            show(character, &mut shown);
+            if self.offset + at < end {
+                carets += width(&shown[from..]);
+            }
+        }
+        let (line, carets) = (self.line.to_string(), "^".repeat(carets.max(1)));
+        let (gutter, indent) = (" ".repeat(line.len()), " ".repeat(indent));
+        format!("{gutter} |\n{}\n{gutter} | {indent}{carets}", format!("{line} | {shown}").trim_end())
+    }
+}
+
+fn width(text: &str) -> usize {
+    text.chars().filter_map(UnicodeWidthChar::width).sum()
+}
+
+fn show(character: char, out: &mut String) {
+    match character {
+        '\t' => out.push_str("    "),
+        _ if is_unprintable(character) => out.extend(character.escape_debug()),
+        _ => out.push(character),
+    }
+}
+
+/// Whether a terminal would act on `character`, or hide it, instead of showing it.
+fn is_unprintable(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61c}' | '\u{200b}' | '\u{200e}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
+        || matches!(character, '\u{2066}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// `text` as a JSON string that is also safe on a terminal and, once escaped, in XML.
+pub fn quoted(text: &str) -> String {
+    let mut out = String::with_capacity(text.len() + 2);
+    out.push('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' | '\n' | '\r' | '\t' => out.extend(character.escape_default()),
+            _ if is_unprintable(character) => write!(out, "\\u{:04x}", character as u32).expect("a string takes all"),
+            _ => out.push(character),
+        }
+    }
+    out.push('"');
+    out
+}
+
+/// Like [`quoted`], with the middle left out if `text` is long.
+pub fn quoted_briefly(text: &str) -> String {
+    const HALF: usize = 18;
+    match (text.char_indices().nth(HALF), text.char_indices().nth_back(HALF - 1)) {
+        (Some((head, _)), Some((tail, _))) if head + 4 < tail => {
+            quoted(&format!("{}…{}", &text[..head], &text[tail..]))
+        }
+        _ => quoted(text),
+    }
+}

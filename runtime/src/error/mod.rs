@@ -1,0 +1,172 @@
+//! The one error type of parsing.
+
+#[expect(missing_docs, reason = "internal")]
+pub(crate) mod excerpt;
+mod syntax;
+
+pub(crate) use syntax::{describe, expected_here, explain_stop, syntax_error};
+
+use crate::limits::Limit;
+use crate::terminal::Expected;
+use excerpt::{Excerpt, Locator};
+use std::fmt;
+use std::ops::Range;
+
+/// The error of a fallible action.
+pub type ActionError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Why there is no forest, or no tree.
+///
+/// It displays as `line:column: message`, with an excerpt under it.
+pub struct Error(Box<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    span: Range<usize>,
+    /// `None` if the parser was given no text.
+    excerpt: Option<Excerpt>,
+    notes: Vec<String>,
+    expected: Vec<Expected>,
+    found: Option<String>,
+    cause: Option<ActionError>,
+}
+
+/// The sorts of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is wrong: nothing could be added to make it a sentence.
+    Syntax,
+    /// The input ended too early.
+    Incomplete,
+    /// One tree was asked for, and there are several.
+    Ambiguous,
+    /// A fallible action failed. Its error is the [`source`](std::error::Error::source).
+    Action,
+    /// The parse was stopped.
+    Limit(Limit),
+    /// The forest has a cycle, and the operation has no answer for that.
+    Cyclic,
+    /// The calling program is at fault, not the input. The message says how.
+    Usage,
+}
+
+impl Error {
+    /// An error with no place in a text.
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            span: 0..0,
+            excerpt: None,
+            notes: Vec::new(),
+            expected: Vec::new(),
+            found: None,
+            cause: None,
+        }))
+    }
+
+    pub(crate) fn limit(limit: Limit) -> Self {
+        Self::new(ErrorKind::Limit(limit), limit.to_string())
+    }
+
+    pub(crate) fn action(cause: ActionError) -> Self {
+        let mut error = Self::new(ErrorKind::Action, cause.to_string());
+        error.0.cause = Some(cause);
+        error
+    }
+
+    /// Places the error in `text`, unless the span lies outside it.
+    pub(crate) fn at(self, text: &str, span: Range<usize>) -> Self {
+        self.located((span.end <= text.len()).then(|| Locator::new(text)).as_mut(), span)
+    }
+
+    pub(crate) fn located(mut self, locator: Option<&mut Locator<'_>>, span: Range<usize>) -> Self {
+        self.0.excerpt = locator.map(|locator| locator.excerpt(span.clone()));
+        self.0.span = span;
+        self
+    }
+
+    pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.0.notes.extend(notes);
+        self
+    }
+
+    pub(crate) fn with_tokens(mut self, expected: Vec<Expected>, found: Option<String>) -> Self {
+        (self.0.expected, self.0.found) = (expected, found);
+        self
+    }
+
+    /// What sort of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause in one line, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The bytes of the input that it is about.
+    pub fn span(&self) -> Range<usize> {
+        self.0.span.clone()
+    }
+
+    /// The line on which the span starts, from 1. It is 0 if the error has no place in a text.
+    pub fn line(&self) -> usize {
+        self.0.excerpt.as_ref().map_or(0, |excerpt| excerpt.line)
+    }
+
+    /// The column at which the span starts, in characters from 1. It is 0 if the error has no place in a text.
+    pub fn column(&self) -> usize {
+        self.0.excerpt.as_ref().map_or(0, |excerpt| excerpt.column)
+    }
+
+    /// For a syntax error, exactly the terminals that could have come.
+    pub fn expected(&self) -> &[Expected] {
+        &self.0.expected
+    }
+
+    /// For a syntax error, the text that came instead. `None` at the end of the input.
+    pub fn found(&self) -> Option<&str> {
+        self.0.found.as_deref()
+    }
+
+    /// Further lines of explanation. For an ambiguous input they show the competing readings.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// Moves the error down, for text that is itself a part of a file.
+    #[doc(hidden)]
+    pub fn within(self, file: &mut Locator<'_>, offset: usize) -> Self {
+        let span = self.0.span.start + offset..self.0.span.end + offset;
+        self.located(Some(file), span)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, excerpt, notes, span, .. } = &*self.0;
+        match excerpt {
+            Some(Excerpt { line, column, picture }) => write!(f, "{line}:{column}: {message}\n{picture}")?,
+            None if span.end > 0 => write!(f, "bytes {span:?}: {message}")?,
+            None => f.write_str(message)?,
+        }
+        notes.iter().try_for_each(|note| write!(f, "\n  = {note}"))
+    }
+}
+
+/// The same as `Display`, since that is what `unwrap` and a failing `main` should show.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.cause.as_deref().map(|cause| cause as _)
+    }
+}

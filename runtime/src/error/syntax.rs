@@ -1,0 +1,136 @@
+//! The words of a syntax error.
+
+use super::excerpt::quoted_briefly;
+use super::{Error, ErrorKind};
+use crate::bits::BitSet;
+use crate::engine::Engine;
+use crate::lexer::{Found, Scanner, Stop};
+use crate::limits::Limit;
+use crate::tables::{ItemId, Lexicon, Symbol, Tables, TerminalId};
+use crate::terminal::Expected;
+
+/// A message names no more than this many things. [`Error::expected`] has them all.
+const MOST_NAMED: usize = 40;
+
+/// The error for a scanner that stopped.
+#[cold]
+pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &Scanner<'_>, stop: Stop) -> Error {
+    let (text, offset) = (scanner.text, scanner.cursor.offset);
+    let explained = match stop {
+        Stop::Limit(limit) => return Error::limit(limit).at(text, offset..offset),
+        Stop::Misaligned(found, cause) => return Error::new(ErrorKind::Syntax, cause).at(text, found.span),
+        Stop::BadMatch(index) => {
+            let name = &engine.tables.functions[index].name;
+            let message = format!("`{name}` gave a length that is past the end of the text or inside a character");
+            return Error::new(ErrorKind::Usage, message).at(text, offset..offset);
+        }
+        Stop::Ended => syntax_error(engine, text, None).map_err(Stop::from),
+        Stop::Layout(found) => syntax_error(engine, text, Some(&found)).map_err(Stop::from),
+        Stop::Stuck => stuck(engine, scanner),
+    };
+    explained.unwrap_or_else(|stop| explain_stop(engine, scanner, stop))
+}
+
+fn stuck(engine: &mut Engine<'_>, scanner: &Scanner<'_>) -> Result<Error, Stop> {
+    let expected = engine.expected()?;
+    if let Lexicon::Dfa(dfa) = &engine.tables.lexicon
+        && scanner.ends_inside(engine, dfa, &expected)
+    {
+        let (span, wanted) = (scanner.cursor.offset..scanner.text.len(), wanted(engine, &expected)?);
+        let message =
+            format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&scanner.text[span.clone()]));
+        let error = Error::new(ErrorKind::Incomplete, message).at(scanner.text, span);
+        return Ok(error.with_tokens(expected_here(engine)?, None));
+    }
+    let found = scanner.found(engine)?;
+    Ok(syntax_error(engine, scanner.text, Some(&found))?)
+}
+
+/// The error for a token, or an end of the input, that the engine refused.
+pub(crate) fn syntax_error(engine: &mut Engine<'_>, text: &str, found: Option<&Found>) -> Result<Error, Limit> {
+    let (tables, expected) = (engine.tables, engine.expected()?);
+    let wanted = wanted(engine, &expected)?;
+    let Some(found) = found else {
+        let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
+        return Ok(error.at(text, engine.last_end()..engine.last_end()).with_tokens(expected_here(engine)?, None));
+    };
+    let spelling = text.get(found.span.clone()).unwrap_or_default();
+    let is_layout = |&terminal: &TerminalId| tables.layout.is_some_and(|layout| layout.newline == terminal);
+    let shown = match found.terminals.first() {
+        Some(terminal) if spelling.is_empty() || is_layout(terminal) => describe(tables, *terminal).to_owned(),
+        _ => quoted_briefly(spelling),
+    };
+    let mut notes = Vec::new();
+    if let Some(&reserved) = found.vetoed.iter().find(|terminal| expected.contains(terminal)) {
+        notes.push(format!("{shown} is a reserved word, so it cannot be {}", describe(tables, reserved)));
+    }
+    let message = match engine.nonassoc_before(&found.terminals)? {
+        Some(alternative) => {
+            notes.push(wanted);
+            let title = tables.title(alternative);
+            format!("{shown} cannot be chained: `{title}` is non-associative, so one side needs parentheses")
+        }
+        None => format!("{wanted}, found {shown}"),
+    };
+    let error = Error::new(ErrorKind::Syntax, message).at(text, found.span.clone()).with_notes(notes);
+    Ok(error.with_tokens(expected_here(engine)?, Some(spelling.to_owned())))
+}
+
+pub(crate) fn expected_here(engine: &mut Engine<'_>) -> Result<Vec<Expected>, Limit> {
+    Ok(engine.expected()?.into_iter().map(|terminal| Expected::new(engine.tables, terminal)).collect())
+}
+
+pub(crate) fn describe(tables: &Tables, terminal: TerminalId) -> &str {
+    let terminal = &tables.terminals[terminal];
+    terminal.description.as_ref().unwrap_or(&terminal.name)
+}
+
+/// "expected …", where a rule with a description stands for the terminals that start it.
+fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result<String, Limit> {
+    let tables = engine.tables;
+    let kernel = engine.probe(tables.any_lookahead())?;
+    let mut rest: Vec<ItemId> = kernel.map(|kernel| engine.cache.kernel_items(kernel).to_vec()).unwrap_or_default();
+    let mut seen = BitSet::new(tables.items.len());
+    let (mut described, mut plain) = (Vec::new(), BitSet::new(tables.terminals.len()));
+    while let Some(item) = rest.pop() {
+        if item == ItemId::EMPTY || !seen.insert(item) {
+            continue;
+        }
+        let rule = match tables.items[item].head {
+            Symbol::Rule(rule) => &tables.rules[rule],
+            Symbol::Terminal(terminal) => {
+                plain.insert(terminal);
+                continue;
+            }
+        };
+        let starts = rule.productions.iter().map(|production| tables.productions[production].item);
+        let is_expected = |item| expected.iter().any(|&terminal| tables.first(item).contains(terminal));
+        match &tables.definitions[rule.definition].description {
+            Some(description) => described.extend(starts.clone().any(is_expected).then_some(description.as_str())),
+            None => rest.extend(starts),
+        }
+        rest.extend(rule.nullable.then_some(tables.items[item].tail));
+    }
+    described.sort_unstable();
+    let (end, others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
+    let terminals = others.into_iter().chain(end).filter(|&terminal| plain.contains(terminal));
+    let mut names: Vec<&str> = Vec::new();
+    for name in described.into_iter().chain(terminals.map(|terminal| describe(tables, terminal))) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    Ok(format!("expected {}", either(&names)))
+}
+
+/// "a, b or c".
+fn either(names: &[&str]) -> String {
+    match names {
+        [] => "nothing that the grammar allows".to_owned(),
+        [only] => (*only).to_owned(),
+        _ if names.len() > MOST_NAMED => {
+            format!("{} or {} more", names[..MOST_NAMED].join(", "), names.len() - MOST_NAMED)
+        }
+        [rest @ .., last] => format!("{} or {last}", rest.join(", ")),
+    }
+}

@@ -1,0 +1,89 @@
+//! Where a forest is ambiguous, and how to say so.
+
+use super::graph::{Edge, Label};
+use super::node::{Alternative, Child, Node};
+use crate::error::{Error, ErrorKind};
+use std::ops::Range;
+
+const MOST_READINGS: usize = 4;
+const MOST_CHILDREN: usize = 12;
+
+/// The ambiguous nodes under `root`: the fewest tokens first, then from left to right, then the innermost.
+pub(crate) fn ambiguities(root: Node<'_>) -> Vec<Node<'_>> {
+    let graph = root.graph;
+    let branches = graph.least_marks(|vertex, marks| {
+        let mut children = graph.edges_of(vertex).iter().flat_map(Edge::children);
+        graph.edges_of(vertex).len() > 1
+            || children.any(|child| marks[child] && graph.vertices[child].label.is_hidden())
+    });
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut nodes = Vec::new();
+    for &vertex in graph.components().order.iter().filter(|&&vertex| branches[vertex]) {
+        // Precedence can make two nodes for one rule and span.
+        let extent = graph.vertices[vertex].extent;
+        if let Label::Rule(definition) = graph.vertices[vertex].label
+            && seen.insert((definition, extent.start, extent.end))
+        {
+            nodes.push(Node { vertex, ..root });
+        }
+    }
+    nodes.sort_by_key(|node| (node.extent().len(), node.extent().start));
+    nodes
+}
+
+/// The error for a forest with several trees.
+#[cold]
+pub(crate) fn ambiguity_error(root: Node<'_>) -> Error {
+    let node = ambiguities(root).first().copied().unwrap_or(root);
+    let mut readings: Vec<Alternative<'_>> = node.alternatives().take(MOST_READINGS + 1).collect();
+    let how_many = match readings.len() {
+        1 => "endlessly many ways, since it repeats something empty".to_owned(),
+        len if len > MOST_READINGS => format!("more than {MOST_READINGS} ways"),
+        len => format!("{len} ways"),
+    };
+    let mut span = node.span();
+    let mut shared = (0, 0);
+    if let [first, second, ..] = &readings[..]
+        && let Some((ends, differing)) = difference_in_list(first, second)
+    {
+        (shared, span) = (ends, differing);
+        readings.truncate(2);
+    }
+    readings.truncate(MOST_READINGS);
+    let mut shown: Vec<String> = readings.iter().map(|reading| show(reading, shared, false)).collect();
+    if (1..shown.len()).any(|at| shown[..at].contains(&shown[at])) {
+        shown = readings.iter().map(|reading| show(reading, shared, true)).collect();
+    }
+    let notes = shown.into_iter().zip(1..).map(|(reading, number)| format!("reading {number}: {reading}"));
+    let message = format!("the input is ambiguous: this `{}` can be read in {how_many}", node.rule());
+    Error::new(ErrorKind::Ambiguous, message).at(node.view.text, span).with_notes(notes)
+}
+
+/// If two readings divide a list differently: how many children they share at each end, and the span between.
+fn difference_in_list(first: &Alternative<'_>, second: &Alternative<'_>) -> Option<((usize, usize), Range<usize>)> {
+    let tables = first.view.tables();
+    let written = tables.symbols(tables.alternatives[first.alternative].item).count();
+    let (a, b) = (first.children(), second.children());
+    if first.alternative != second.alternative || a.len().max(b.len()) <= written {
+        return None;
+    }
+    let before = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let after = a[before..].iter().rev().zip(b[before..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let middle = &a[before..a.len() - after];
+    let span = middle.first()?.span().start..middle.last()?.span().end;
+    (before + after > 0).then_some(((before, after), span))
+}
+
+/// One reading without the children that are `shared`. With `in_detail` it tells apart those that look alike.
+fn show(reading: &Alternative<'_>, (before, after): (usize, usize), in_detail: bool) -> String {
+    let children = &reading.children()[before..reading.children().len() - after];
+    let mut parts = vec![reading.title().to_owned()];
+    parts.extend((before > 0).then(|| "…".to_owned()));
+    parts.extend(children.iter().take(MOST_CHILDREN).map(|child| match child {
+        Child::Token(leaf) if in_detail && leaf.name() != leaf.brief() => format!("{}:{}", leaf.name(), leaf.brief()),
+        _ => child.outline(),
+    }));
+    parts.extend((after > 0 || children.len() > MOST_CHILDREN).then(|| "…".to_owned()));
+    let detail = if in_detail { format!(", by alternative {}", reading.index() + 1) } else { String::new() };
+    format!("({}){detail}", parts.join(" "))
+}

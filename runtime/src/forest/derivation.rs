@@ -1,0 +1,141 @@
+//! The ways in which a cell derives a rule or an item. All that reads a chart goes through here.
+
+use crate::cache::{Empties, Kind, Store};
+use crate::engine::{CellId, Chart, Link, Position};
+use crate::ids::Id;
+use crate::tables::{AlternativeId, ItemId, RuleId, Symbol, Tables};
+use std::sync::Arc;
+
+/// All that a forest keeps of a parse.
+pub(crate) struct Parsed {
+    pub store: Arc<Store>,
+    pub chart: Chart,
+    /// One root for a sentence. Any number for what completed before an error.
+    pub roots: Vec<Root>,
+    pub work: u64,
+}
+
+impl Drop for Parsed {
+    fn drop(&mut self) {
+        self.store.recycle(std::mem::take(&mut self.chart));
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Root {
+    pub spot: Spot,
+    pub rule: RuleId,
+    pub end: Position,
+}
+
+/// Where something is derived. Empty spans have no cell: their derivations come from the grammar alone.
+#[derive(Clone)]
+pub(crate) enum Spot {
+    Cell(CellId),
+    Empty(Empties),
+}
+
+/// A rule or an item, to be derived.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Goal(u32);
+
+pub(crate) enum GoalKind {
+    Rule(RuleId),
+    Item(ItemId),
+}
+
+impl Goal {
+    pub const NONE: Self = Self(u32::MAX);
+
+    pub fn rule(rule: RuleId) -> Self {
+        Self(rule.0 * 2)
+    }
+
+    pub fn item(item: ItemId) -> Self {
+        Self(item.0 * 2 + 1)
+    }
+
+    pub fn kind(self) -> GoalKind {
+        if self.0 & 1 == 0 { GoalKind::Rule(RuleId(self.0 / 2)) } else { GoalKind::Item(ItemId(self.0 / 2)) }
+    }
+}
+
+/// The ways in which a cell holds an item `[X β]`.
+pub(crate) struct Ways {
+    /// `X` is empty and `β` fills the cell.
+    pub empty_head: bool,
+    /// Links divide the cell between `X` and `β`.
+    pub linked: bool,
+    /// `X` fills the cell and `β` is empty.
+    pub empty_tail: bool,
+}
+
+impl Ways {
+    pub fn of(tables: &Tables, kind: &Kind, is_token: bool, item: ItemId) -> Self {
+        let (head, tail) = (tables.items[item].head, tables.items[item].tail);
+        Self {
+            empty_head: kind.before.has_symbol(tables, head) && kind.holds(tail),
+            linked: kind.seed.binary_search(&item).is_ok(),
+            empty_tail: kind.after.has_item(tables, tail) && completes(tables, kind, is_token, head),
+        }
+    }
+}
+
+/// A terminal is asked about only as the head of an item that is held, so the token cannot be another.
+fn completes(tables: &Tables, kind: &Kind, is_token: bool, symbol: Symbol) -> bool {
+    match symbol {
+        Symbol::Terminal(_) => is_token,
+        Symbol::Rule(rule) => !kind.productions_of(tables, rule).is_empty(),
+    }
+}
+
+impl Parsed {
+    pub fn tables(&self) -> &Tables {
+        &self.store.tables
+    }
+
+    pub fn kind(&self, cell: CellId) -> &Kind {
+        self.store.kinds.get(self.chart.head(cell).0)
+    }
+
+    /// The links by which `cell` holds `item`, shortest head first.
+    pub fn links_for(&self, cell: CellId, item: ItemId) -> impl Iterator<Item = Link> {
+        let tables = self.tables();
+        let item = &tables.items[item];
+        self.chart.links(cell).filter(move |link| {
+            self.kind(link.right).holds(item.tail)
+                && completes(tables, self.kind(link.left), link.left.as_token().is_some(), item.head)
+        })
+    }
+}
+
+/// One node of a tree: an alternative, and the position at which it ends.
+///
+/// A tree is a list of these, each node before its children and those from right to left. Read backwards,
+/// that is the order in which an LR parser reduces. Tokens are implied by the alternatives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    alternative_and_leading: u32,
+    pub(crate) end: Position,
+}
+
+impl Step {
+    pub(crate) fn new(alternative: AlternativeId, leading: bool, end: Position) -> Self {
+        Self { alternative_and_leading: alternative.0 * 2 + u32::from(leading), end }
+    }
+
+    #[inline(always)]
+    pub(crate) fn ending_at(self, end: Position) -> Self {
+        Self { end, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn alternative(self) -> AlternativeId {
+        AlternativeId::new(self.alternative_and_leading as usize / 2)
+    }
+
+    #[inline(always)]
+    pub(crate) fn leading(self) -> bool {
+        self.alternative_and_leading & 1 != 0
+    }
+}

@@ -1,0 +1,118 @@
+//! Laying a forest out as SVG.
+//!
+//! General graph layouts reorder nodes to save crossings. A parse must read from left to right, so here the
+//! tokens stand in a row, and each node stands over the middle of its span, as near as its neighbours allow.
+
+use super::draw::{Role, Shape};
+use crate::components::Components;
+use unicode_width::UnicodeWidthStr;
+
+const CHARACTER: f64 = 8.0;
+const HEIGHT: f64 = 24.0;
+const ROW: f64 = 56.0;
+const GAP: f64 = 18.0;
+
+crate::ids! {
+    struct ShapeId;
+}
+
+pub(super) fn render(shapes: &[Shape]) -> String {
+    let widths: Vec<f64> = shapes.iter().map(|shape| shape.text.width() as f64 * CHARACTER + 16.0).collect();
+    let levels = levels(shapes);
+    let xs = centres(shapes, &widths, &levels);
+    let top = levels.iter().copied().max().unwrap_or(0);
+    let y = |index: usize| GAP + HEIGHT / 2.0 + (top - levels[index]) as f64 * ROW;
+    let width = xs.iter().zip(&widths).map(|(x, width)| x + width / 2.0).fold(0.0, f64::max) + 2.0 * GAP;
+    let height = top as f64 * ROW + HEIGHT + 2.0 * GAP;
+
+    let mut out = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
+         viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"monospace\" font-size=\"13\" text-anchor=\"middle\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
+    );
+    for (index, shape) in shapes.iter().enumerate() {
+        let colour = if shape.role == Role::Node { "#607080" } else { shape.role.colours().1 };
+        let dashes = if shape.role == Role::Ambiguous { " stroke-dasharray=\"4 3\"" } else { "" };
+        for &child in &shape.children {
+            let (x1, y1, x2, y2) = (xs[index], y(index) + HEIGHT / 2.0, xs[child], y(child) - HEIGHT / 2.0);
+            // An arrow round a cycle swings out to the side. Any other makes its move at once, and then drops.
+            let (swing, bend) = if y2 < y1 { (widths[child], ROW / 2.0) } else { (0.0, (ROW - HEIGHT) / 2.0) };
+            let knee = y2.min(y1 + 2.0 * bend);
+            let (bend1, bend2) = ((x1 + swing, y1 + bend), (x2 + swing, knee - bend));
+            out += &format!(
+                "<path d=\"M{x1:.0} {y1:.0}C{:.0} {:.0} {:.0} {:.0} {x2:.0} {knee:.0}V{y2:.0}\" fill=\"none\" stroke=\"{colour}\"{dashes}/>\n",
+                bend1.0, bend1.1, bend2.0, bend2.1
+            );
+        }
+    }
+    for (index, Shape { role, text, .. }) in shapes.iter().enumerate() {
+        let (fill, outline) = role.colours();
+        let (class, radius, stroke) = match role {
+            Role::Node => ("node", 4, 1),
+            Role::Ambiguous => ("ambiguous", 4, 3),
+            Role::Alternative => ("alternative", 12, 1),
+            Role::Token => ("token", 0, 1),
+        };
+        let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        let (x, y, width) = (xs[index], y(index), widths[index]);
+        out += &format!(
+            "<g class=\"{class}\"><rect x=\"{:.0}\" y=\"{:.0}\" width=\"{width:.0}\" height=\"{HEIGHT}\" rx=\"{radius}\" \
+             fill=\"{fill}\" stroke=\"{outline}\" stroke-width=\"{stroke}\"/>\
+             <text x=\"{x:.0}\" y=\"{:.0}\" xml:space=\"preserve\">{text}</text></g>\n",
+            x - width / 2.0,
+            y - HEIGHT / 2.0,
+            y + 4.0,
+        );
+    }
+    out + "</svg>\n"
+}
+
+/// How many rows above the tokens each shape stands: one more than its highest child, cycles apart.
+fn levels(shapes: &[Shape]) -> Vec<usize> {
+    let children = |id: ShapeId| shapes[id.0 as usize].children.iter().map(|&child| ShapeId(child as u32));
+    let mut levels = vec![0; shapes.len()];
+    for component in Components::find(shapes.len(), children).iter() {
+        // A component lists its members from the top down.
+        for index in component.iter().rev().map(|id| id.0 as usize).filter(|&index| shapes[index].role != Role::Token) {
+            levels[index] = 1 + shapes[index].children.iter().map(|&child| levels[child]).max().unwrap_or(0);
+        }
+    }
+    levels
+}
+
+fn centres(shapes: &[Shape], widths: &[f64], levels: &[usize]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..shapes.len()).collect();
+    order.sort_by_key(|&index| (levels[index], shapes[index].span.start, shapes[index].span.end));
+    let mut xs = vec![0.0; shapes.len()];
+    // A token's column is as wide as any node that covers that token alone.
+    let column = |token: usize| {
+        let alone = (0..shapes.len()).filter(|&other| shapes[other].span == shapes[token].span);
+        alone.map(|other| widths[other]).fold(0.0, f64::max)
+    };
+    let mut edge = GAP;
+    for &token in order.iter().take_while(|&&index| levels[index] == 0) {
+        xs[token] = edge + column(token) / 2.0;
+        edge += column(token) + GAP;
+    }
+    let tokens = order.partition_point(|&index| levels[index] == 0);
+    for row in order[tokens..].chunk_by(|&a, &b| levels[a] == levels[b]) {
+        let mut wishes: Vec<(f64, usize)> = Vec::new();
+        for &index in row {
+            let placed = shapes[index].children.iter().filter(|&&child| levels[child] < levels[index]);
+            let placed: Vec<f64> = placed.map(|&child| xs[child]).collect();
+            let before = order[..tokens].iter().rfind(|&&token| shapes[token].span.end <= shapes[index].span.start);
+            let wish = match (placed.first(), placed.last()) {
+                (Some(first), Some(last)) => (first + last) / 2.0,
+                _ => before.map_or(GAP, |&token| xs[token] + (column(token) + GAP) / 2.0),
+            };
+            wishes.push((wish, index));
+        }
+        wishes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut edge = GAP;
+        for (wish, index) in wishes {
+            xs[index] = wish.max(edge + widths[index] / 2.0);
+            edge = xs[index] + widths[index] / 2.0 + GAP / 2.0;
+        }
+    }
+    xs
+}

@@ -1,0 +1,96 @@
+//! What stands where the scanner stopped, whatever the grammar wanted there.
+
+use super::{Cursor, Scanner, Stop};
+use crate::engine::Engine;
+use crate::tables::{Accept, Dfa, DfaState, Lexicon, TerminalId, is_word_character};
+use std::ops::Range;
+
+/// How far an unwanted token is read, in bytes. Recovery asks at every error, so this must be bounded.
+const FARTHEST: usize = 4096;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Found {
+    pub span: Range<usize>,
+    /// The terminals that it could be. None for stray text.
+    pub terminals: Vec<TerminalId>,
+    /// Reserved terminals that it would be, were it not a literal.
+    pub vetoed: Vec<TerminalId>,
+    /// Where the scanner stands if it is passed over.
+    pub after: Cursor,
+}
+
+impl Scanner<'_> {
+    /// The token, or else the word or character, at the cursor.
+    pub fn found(&self, engine: &mut Engine<'_>) -> Result<Found, Stop> {
+        let tables = engine.tables;
+        let start = self.cursor.offset;
+        let rest = &self.text[start..self.text.floor_char_boundary(start + FARTHEST)];
+        let (mut len, mut terminals, mut vetoed) = (0, Vec::new(), Vec::new());
+        match &tables.lexicon {
+            Lexicon::Dfa(dfa) => {
+                if let Some((matched, accept)) = dfa.longest(rest, |_| true, Accept::matches) {
+                    let literal = accept.literal.filter(|_| !(accept.keyword && self.word_at(start + matched)));
+                    terminals.extend(literal.or(accept.patterns).into_iter().flat_map(|tie| tables.members(tie)));
+                    vetoed.extend(tables.terminal_sets[accept.vetoed].iter());
+                    len = if terminals.is_empty() { 0 } else { matched };
+                }
+                for (index, function) in tables.functions.iter().enumerate() {
+                    if let Some(end) = self.call(engine, index)?.filter(|&end| end > start + len) {
+                        (len, terminals, vetoed) = (end - start, Vec::from_iter(function.terminal), Vec::new());
+                    }
+                }
+            }
+            Lexicon::Words(words) => {
+                let span = self.next_word();
+                len = span.len();
+                terminals.extend(self.terminal_of_word(engine, words, span));
+            }
+            Lexicon::External => {}
+        }
+        if len == 0 {
+            let word = rest.len() - rest.trim_start_matches(is_word_character).len();
+            len = word.max(rest.chars().next().map_or(0, char::len_utf8));
+        }
+        Ok(Found { span: start..start + len, terminals, vetoed, after: Cursor { offset: start + len, ..self.cursor } })
+    }
+
+    /// The terminals of each token that is left, with no grammar to say what is wanted.
+    pub fn rest_unguided(&mut self, engine: &mut Engine<'_>) -> Result<Vec<Vec<TerminalId>>, Stop> {
+        let mut words = Vec::new();
+        loop {
+            let skipped = match &engine.tables.lexicon {
+                Lexicon::Dfa(dfa) => self.longest_skip(engine, dfa)?,
+                _ => Some(self.next_word().start).filter(|&start| start > self.cursor.offset),
+            };
+            let found = self.found(engine)?;
+            match skipped {
+                Some(end)
+                    if found.terminals.is_empty()
+                        || end > found.span.end
+                        || !matches!(engine.tables.lexicon, Lexicon::Dfa(_)) =>
+                {
+                    self.cursor.offset = end
+                }
+                _ if found.span.is_empty() => return Ok(words),
+                _ => {
+                    self.cursor = found.after;
+                    words.push(found.terminals);
+                }
+            }
+        }
+    }
+
+    /// Whether the text ends inside something that is `expected` or skipped, like a string that is never closed.
+    pub fn ends_inside(&self, engine: &Engine<'_>, dfa: &Dfa, expected: &[TerminalId]) -> bool {
+        let mut state = dfa.start();
+        for character in self.text[self.cursor.offset..].chars() {
+            state = dfa.on_character(state, character);
+            if state == DfaState::DEAD {
+                return false;
+            }
+        }
+        let accept = dfa.accept(state);
+        let reachable = &engine.tables.terminal_sets[accept.reachable];
+        !accept.matches() && (accept.skip_reachable || expected.iter().any(|&terminal| reachable.contains(terminal)))
+    }
+}

@@ -1,0 +1,237 @@
+//! The contextual lexer: the longest match among the skips and the terminals that the grammar accepts here.
+//!
+//! Which terminals those are is known only after the backward pass, which needs the token. So the lexer
+//! first offers the longest match overall. Only if that is refused does it ask what may come (`exact`).
+
+mod exact;
+mod found;
+mod layout;
+
+pub(crate) use found::Found;
+
+use crate::engine::{Engine, TokenSpan};
+use crate::forest::Root;
+use crate::limits::Limit;
+use crate::tables::{Dfa, DfaState, Lexicon, Outcome, TerminalId, Words, is_word_character};
+use exact::DeadEnds;
+use layout::{Blocks, LineState};
+use std::ops::Range;
+
+/// How far the first look reads. It cannot know which tokens are wanted, so it must not be unbounded.
+const GLANCE: usize = 256;
+/// A state in which the first look read this many bytes in vain gets none again.
+const WASTED: usize = 16;
+
+pub(crate) struct Scanner<'s> {
+    pub text: &'s str,
+    pub cursor: Cursor,
+    blocks: Blocks,
+    dead_ends: DeadEnds,
+    /// Whether more text may follow, so that its end closes no line and no block.
+    open_ended: bool,
+}
+
+/// All that changes as the scanner moves.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cursor {
+    pub offset: usize,
+    line: LineState,
+}
+
+/// Why the scanner cannot go on.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    Limit(Limit),
+    /// Nothing that the grammar accepts stands at the cursor.
+    Stuck,
+    /// The end of the input is not allowed here.
+    Ended,
+    /// A `NEWLINE`, `INDENT` or `DEDENT` that the grammar does not accept.
+    Layout(Box<Found>),
+    /// Indentation that matches no open block.
+    Misaligned(Box<Found>, &'static str),
+    /// The function with this index gave a length that is not in the text.
+    BadMatch(usize),
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// What the scanner has just passed.
+#[derive(Clone, Copy, PartialEq)]
+enum Piece {
+    Token,
+    Skipped,
+}
+
+impl<'s> Scanner<'s> {
+    pub fn new(text: &'s str) -> Self {
+        Self {
+            text,
+            cursor: Cursor::default(),
+            blocks: Blocks::default(),
+            dead_ends: DeadEnds::default(),
+            open_ended: false,
+        }
+    }
+
+    pub fn for_prefix(text: &'s str) -> Self {
+        Self { open_ended: true, ..Self::new(text) }
+    }
+
+    /// Gives the engine all tokens that are left.
+    pub fn run(&mut self, engine: &mut Engine<'_>) -> Result<(), Stop> {
+        match &engine.tables.lexicon {
+            Lexicon::Dfa(dfa) if engine.tables.layout.is_none() => {
+                while self.cursor.offset < self.text.len() {
+                    self.piece(engine, dfa)?;
+                }
+            }
+            _ => while self.advance(engine)? {},
+        }
+        Ok(())
+    }
+
+    /// Gives the engine the next token. Returns false at the end of the text.
+    pub fn advance(&mut self, engine: &mut Engine<'_>) -> Result<bool, Stop> {
+        match (&engine.tables.lexicon, engine.tables.layout) {
+            (Lexicon::Dfa(dfa), Some(layout)) => self.advance_in_layout(engine, dfa, layout),
+            (Lexicon::Dfa(dfa), None) => {
+                while self.cursor.offset < self.text.len() {
+                    if self.piece_out_of_line(engine, dfa)? == Piece::Token {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            (Lexicon::Words(words), _) => self.word(engine, words),
+            (Lexicon::External, _) => Ok(false),
+        }
+    }
+
+    pub fn end(engine: &mut Engine<'_>) -> Result<Root, Stop> {
+        engine.end()?.ok_or(Stop::Ended)
+    }
+
+    #[inline(never)]
+    fn piece_out_of_line(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
+        self.piece(engine, dfa)
+    }
+
+    /// Passes one token or skip.
+    #[inline(always)]
+    fn piece(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
+        let start = self.cursor.offset;
+        if engine.cache.is_contextual(engine.state, self.text.as_bytes()[start]) {
+            return self.exact(engine, dfa);
+        }
+        let (mut outcome, mut reached) = glance(dfa, self.text, start);
+        if !engine.tables.functions.is_empty() {
+            (outcome, reached) = self.against_functions(engine, outcome, reached)?;
+        }
+        if outcome == Outcome::SKIP {
+            self.cursor.offset = reached;
+            engine.spend(1)?;
+            return Ok(Piece::Skipped);
+        }
+        if let Some(token) = outcome.plain().or_else(|| outcome.keyword().filter(|_| !self.word_at(reached)))
+            && engine.push(token, TokenSpan::new(start..reached))?
+        {
+            self.cursor.offset = reached;
+            return Ok(Piece::Token);
+        }
+        self.second_look(engine, dfa, reached)
+    }
+
+    /// The longest match overall, given that of the DFA. A tie is left to the second look.
+    #[inline(always)]
+    fn against_functions(
+        &self,
+        engine: &mut Engine<'_>,
+        mut outcome: Outcome,
+        mut reached: usize,
+    ) -> Result<(Outcome, usize), Stop> {
+        let (start, language) = (self.cursor.offset, engine.settings.language);
+        let (rest, was_cut_short) = (&self.text[start..], reached - start >= GLANCE);
+        for (index, matcher) in language.matchers.iter().enumerate() {
+            if let Some(end) = self.end_of_match(engine, index, matcher(rest))?.filter(|&end| end >= reached) {
+                outcome = match engine.tables.functions[index].terminal {
+                    _ if end == reached || was_cut_short => Outcome::NOTHING,
+                    Some(terminal) => Outcome(terminal.0),
+                    None => Outcome::SKIP,
+                };
+                reached = end;
+            }
+        }
+        Ok((outcome, reached))
+    }
+
+    #[cold]
+    fn second_look(&mut self, engine: &mut Engine<'_>, dfa: &Dfa, reached: usize) -> Result<Piece, Stop> {
+        let (state, byte) = (engine.state, self.text.as_bytes()[self.cursor.offset]);
+        let piece = self.exact(engine, dfa)?;
+        if reached >= self.cursor.offset + WASTED {
+            engine.cache.mark_contextual(state, byte);
+        }
+        Ok(piece)
+    }
+
+    #[inline(always)]
+    fn word_at(&self, offset: usize) -> bool {
+        self.text[offset..].starts_with(is_word_character)
+    }
+
+    fn word(&mut self, engine: &mut Engine<'_>, words: &Words) -> Result<bool, Stop> {
+        let span = self.next_word();
+        self.cursor.offset = span.start;
+        if span.is_empty() {
+            return Ok(false);
+        }
+        match self.terminal_of_word(engine, words, span.clone()) {
+            Some(terminal) if engine.push(terminal.alone(), TokenSpan::new(span.clone()))? => {
+                self.cursor.offset = span.end;
+                Ok(true)
+            }
+            _ => Err(Stop::Stuck),
+        }
+    }
+
+    fn next_word(&self) -> Range<usize> {
+        let rest = self.text[self.cursor.offset..].trim_start();
+        let start = self.text.len() - rest.len();
+        start..start + rest.find(char::is_whitespace).unwrap_or(rest.len())
+    }
+
+    fn terminal_of_word(&self, engine: &Engine<'_>, words: &Words, span: Range<usize>) -> Option<TerminalId> {
+        let word = &self.text[span];
+        words.candidates(word).find(|&terminal| engine.tables.terminals[terminal].literal.as_deref() == Some(word))
+    }
+}
+
+/// Runs the DFA from `start` until it dies. Returns what matches just there, and where that is.
+#[inline(always)]
+fn glance(dfa: &Dfa, text: &str, start: usize) -> (Outcome, usize) {
+    let bytes = &text.as_bytes()[..text.len().min(start + GLANCE)];
+    let (mut state, mut at) = (dfa.start(), start);
+    while let Some(&byte) = bytes.get(at) {
+        let next = dfa.on_byte(state, byte);
+        if next > DfaState::DECODE {
+            at += 1;
+            state = next;
+            // Apart from the loop around it, because here no load waits for the one before.
+            while bytes.get(at).is_some_and(|&byte| dfa.on_byte(state, byte) == state) {
+                at += 1;
+            }
+            continue;
+        }
+        let character = if next == DfaState::DEAD { None } else { text[at..].chars().next() };
+        match character.map(|character| (dfa.on_character(state, character), character.len_utf8())) {
+            None | Some((DfaState::DEAD, _)) => return (dfa.outcome(state), at),
+            Some((next, len)) => (state, at) = (next, at + len),
+        }
+    }
+    (if at == text.len() { dfa.outcome(state) } else { Outcome::NOTHING }, at)
+}

@@ -1,0 +1,154 @@
+//! A grammar, an entry rule and limits: all that a parse needs but its input.
+
+use crate::engine::{Engine, Settings};
+use crate::error::{Error, ErrorKind, expected_here, explain_stop};
+use crate::forest::{Forest, Parsed, Partial};
+use crate::language::Language;
+use crate::lexer::{Scanner, Stop};
+use crate::limits::{Limit, Limits};
+use crate::recovery::{self, Recovered};
+use crate::tables::Lexicon;
+use crate::terminal::{Expected, Terminal};
+use crate::token_parser::TokenParser;
+use crate::typed::Untyped;
+use std::fmt;
+use std::marker::PhantomData;
+
+/// Short chains are quicker to climb than to look up.
+const CHAIN_THRESHOLD: usize = 8;
+
+/// Parses with one grammar from one entry rule `R`. It is cheap to make, and threads can share it.
+///
+/// Text is taken as it is: a byte order mark or a carriage return is a character like any other.
+pub struct Parser<'g, R = Untyped> {
+    pub(crate) settings: Settings<'g>,
+    rule: PhantomData<fn() -> R>,
+}
+
+impl<'g, R> Parser<'g, R> {
+    pub(crate) fn with_settings(settings: Settings<'g>) -> Self {
+        Self { settings, rule: PhantomData }
+    }
+
+    /// The same parser within other limits.
+    #[must_use]
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.settings.limits = limits;
+        self
+    }
+
+    /// The forest of every reading of `text`.
+    ///
+    /// # Errors
+    /// If `text` is not a sentence of the grammar, or a limit is reached.
+    pub fn parse<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Error> {
+        parse(&self.settings, text, false).map(|parsed| Forest::new(text, parsed, None)).map_err(Error::from)
+    }
+
+    /// Like [`parse`](Parser::parse), but a failure keeps the constituents that did complete.
+    ///
+    /// # Errors
+    /// If `text` is not a sentence of the grammar, or a limit is reached.
+    pub fn parse_partial<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Partial<'s>> {
+        parse(&self.settings, text, true).map(|parsed| Forest::new(text, parsed, None))
+    }
+
+    /// Parses `text` to its end, inserting and deleting tokens where it is wrong.
+    ///
+    /// # Errors
+    /// If a limit is reached, or no way is found to finish the input. The latter gives the first syntax error.
+    pub fn recover<'s>(&self, text: &'s str) -> Result<Recovered<'s, R>, Error> {
+        let (parsed, errors) = recovery::recover(start(&self.settings, text)?, text)?;
+        Ok(Recovered { forest: Forest::new(text, parsed, None), errors })
+    }
+
+    /// Exactly what may follow the tokens of `prefix`, the end of the input included.
+    ///
+    /// # Errors
+    /// If no sentence starts with those tokens, or a limit is reached.
+    pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
+        let (mut engine, mut scanner) = (start(&self.settings, prefix)?, Scanner::for_prefix(prefix));
+        let expected = scanner.run(&mut engine).and_then(|()| Ok(expected_here(&mut engine)?));
+        let expected = expected.map_err(|stop| explain_stop(&mut engine, &scanner, stop));
+        engine.release();
+        expected
+    }
+
+    /// A parser that takes tokens one at a time.
+    ///
+    /// `text` is what their spans refer to. It serves only for excerpts and [`Token::text`](crate::Token::text),
+    /// and may be empty.
+    pub fn tokens<'s, T>(&self, text: &'s str) -> TokenParser<'g, 's, R, T> {
+        TokenParser::new(Engine::new(self.settings.clone()), text)
+    }
+
+    /// The terminal that `token` or `extern token` declares with this name.
+    pub fn token(&self, name: &str) -> Option<Terminal> {
+        let tables = &self.settings.language.tables;
+        tables.token_names.iter().find(|(known, _)| known == name).map(|&(_, terminal)| Terminal(terminal))
+    }
+
+    /// The terminal of the literal with this text.
+    pub fn literal(&self, text: &str) -> Option<Terminal> {
+        let mut terminals = self.settings.language.tables.terminals.enumerate();
+        terminals.find(|(_, terminal)| terminal.literal.as_deref() == Some(text)).map(|(id, _)| Terminal(id))
+    }
+
+    /// An estimate, on the high side, of the bytes in the grammar's idle caches.
+    pub fn cache_bytes(&self) -> usize {
+        self.settings.language.cache_bytes()
+    }
+
+    /// Frees the grammar's idle caches and buffers. The next parse starts cold.
+    pub fn clear_cache(&self) {
+        self.settings.language.clear_caches();
+    }
+}
+
+/// The parser for the entry with this index.
+pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
+    let entry = &language.tables.entries[entry];
+    Parser::with_settings(Settings { language, entry, limits: Limits::new(), chain_threshold: CHAIN_THRESHOLD })
+}
+
+pub(crate) fn start<'g>(settings: &Settings<'g>, text: &str) -> Result<Engine<'g>, Error> {
+    let Language { tables, matchers, .. } = settings.language;
+    if let Some(function) = tables.functions.get(matchers.len()) {
+        let message = format!("the grammar needs the Rust function `{}` to match its tokens", function.name);
+        Err(Error::new(ErrorKind::Usage, message))
+    } else if matches!(tables.lexicon, Lexicon::External) {
+        Err(Error::new(ErrorKind::Usage, "the grammar has `extern token`s, so it needs a lexer written in Rust"))
+    } else if u32::try_from(text.len()).is_err() {
+        Err(Error::limit(Limit::InputSize))
+    } else {
+        Ok(Engine::new(settings.clone()))
+    }
+}
+
+fn parse<'s>(settings: &Settings<'_>, text: &'s str, keep_completed: bool) -> Result<Parsed, Partial<'s>> {
+    let mut engine = start(settings, text).map_err(|error| Partial::new(error, text, None))?;
+    let mut scanner = Scanner::new(text);
+    let stop = match scanner.run(&mut engine).and_then(|()| Scanner::end(&mut engine)) {
+        Ok(root) => return Ok(engine.into_parsed(vec![root])),
+        Err(stop) => stop,
+    };
+    let keep_completed = keep_completed && !matches!(stop, Stop::Limit(_));
+    let error = explain_stop(&mut engine, &scanner, stop);
+    if keep_completed && let Ok(roots) = engine.completed_so_far() {
+        return Err(Partial::new(error, text, Some(engine.into_parsed(roots))));
+    }
+    engine.release();
+    Err(Partial::new(error, text, None))
+}
+
+impl<R> Clone for Parser<'_, R> {
+    fn clone(&self) -> Self {
+        Self::with_settings(self.settings.clone())
+    }
+}
+
+impl<R> fmt::Debug for Parser<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").field("limits", &self.settings.limits).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,196 @@
+//! Going on after a syntax error, with no help from the grammar.
+//!
+//! At each error `search` tries repairs on the real parser and rolls each back. The winner is then replayed.
+
+mod report;
+mod search;
+
+use crate::engine::{Engine, Mark, TokenSpan};
+use crate::error::{Error, explain_stop};
+use crate::forest::{Forest, Parsed, Root};
+use crate::lexer::{Cursor, Found, Scanner, Stop};
+use crate::limits::Limit;
+use crate::tables::{Shortest, TerminalId};
+use crate::typed::Untyped;
+use report::Repair;
+use std::collections::VecDeque;
+
+/// How many tokens before an error a repair may lie. A missing token often shows only some way on.
+const LOOK_BACK: usize = 64;
+/// The most tokens that are made up to end an input, apart from a few for each token that it has.
+const LONGEST_ENDING: u32 = 1000;
+
+/// What [`Parser::recover`](crate::Parser::recover) made of an input.
+#[non_exhaustive]
+pub struct Recovered<'s, R = Untyped> {
+    /// The forest of the repaired input. Made-up tokens are [marked](crate::Token::is_inserted), and deleted text
+    /// counts as [skipped](crate::Token::leading).
+    pub forest: Forest<'s, R>,
+    /// One error for each place that was repaired, in the order of the text. Empty if the input was right.
+    pub errors: Vec<Error>,
+}
+
+impl<R> std::fmt::Debug for Recovered<'_, R> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Recovered").field("forest", &self.forest).field("errors", &self.errors).finish()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Edit {
+    Insert(TerminalId),
+    Delete,
+}
+
+/// A moment of the whole parse.
+#[derive(Clone, Copy)]
+struct Point {
+    mark: Mark,
+    cursor: Cursor,
+}
+
+struct Recovery<'g, 's> {
+    engine: Engine<'g>,
+    scanner: Scanner<'s>,
+    /// The points before the latest tokens, back to the last repair.
+    history: VecDeque<Point>,
+    repairs: Vec<Repair>,
+    /// The steps that searches may still take. It grows with the text passed, which keeps the total linear.
+    credit: u64,
+    credited_to: usize,
+}
+
+pub(crate) fn recover(engine: Engine<'_>, text: &str) -> Result<(Parsed, Vec<Error>), Error> {
+    let credit = engine.settings.limits.repair.saturating_mul(search::SEARCHES_IN_HAND);
+    let scanner = Scanner::new(text);
+    let mut recovery =
+        Recovery { engine, scanner, history: VecDeque::new(), repairs: Vec::new(), credit, credited_to: 0 };
+    let start = recovery.point();
+    let stop = match recovery.run() {
+        Ok(root) => {
+            let errors = report::errors(recovery.engine.tables, text, recovery.repairs);
+            return Ok((recovery.engine.into_parsed(vec![root]), errors));
+        }
+        Err(Stop::Ended) => {
+            recovery.go_to(start);
+            recovery.scanner.run(&mut recovery.engine).err().unwrap_or(Stop::Ended)
+        }
+        Err(stop) => stop,
+    };
+    let error = explain_stop(&mut recovery.engine, &recovery.scanner, stop);
+    recovery.engine.release();
+    Err(error)
+}
+
+impl Recovery<'_, '_> {
+    /// Parses to the end. `Stop::Ended` means that no repair was found.
+    fn run(&mut self) -> Result<Root, Stop> {
+        loop {
+            let point = self.point();
+            let stop = match self.scanner.advance(&mut self.engine) {
+                Ok(true) => {
+                    if self.history.len() == LOOK_BACK {
+                        self.history.pop_front();
+                    }
+                    self.history.push_back(point);
+                    continue;
+                }
+                Ok(false) => match self.engine.end()? {
+                    Some(root) => return Ok(root),
+                    None => Stop::Ended,
+                },
+                Err(stop) => stop,
+            };
+            let found = self.obstacle(stop)?;
+            let (from, edits) = match self.search(found.as_ref())? {
+                Some(best) => best,
+                None if found.is_some() => (self.point(), vec![Edit::Delete]),
+                None => {
+                    let edits = self.ending()?;
+                    (self.point(), edits)
+                }
+            };
+            self.commit(from, &edits)?;
+        }
+    }
+
+    fn point(&self) -> Point {
+        Point { mark: self.engine.mark(), cursor: self.scanner.cursor }
+    }
+
+    /// Only ever backwards: what lay after `point` is gone.
+    fn go_to(&mut self, point: Point) {
+        self.engine.rewind(point.mark);
+        self.scanner.cursor = point.cursor;
+    }
+
+    /// The token that stopped the scanner, or `None` for the end. Stops that no edit can mend are passed on.
+    fn obstacle(&mut self, stop: Stop) -> Result<Option<Found>, Stop> {
+        match stop {
+            Stop::Stuck => self.scanner.found(&mut self.engine).map(Some),
+            Stop::Layout(found) | Stop::Misaligned(found, _) => Ok(Some(*found)),
+            Stop::Ended => Ok(None),
+            Stop::Limit(_) | Stop::BadMatch(_) => Err(stop),
+        }
+    }
+
+    fn insert(&mut self, terminal: TerminalId) -> Result<bool, Limit> {
+        let (position, at) = (self.engine.position(), self.engine.last_end());
+        let accepted = self.engine.push(terminal.alone(), TokenSpan::new(at..at))?;
+        if accepted {
+            self.engine.chart.inserted.push(position);
+            self.scanner.cursor.count_brackets(self.engine.tables, terminal);
+        }
+        Ok(accepted)
+    }
+
+    /// Passes over the next token, and returns its span. There is none at the end.
+    fn delete(&mut self) -> Result<Option<std::ops::Range<usize>>, Stop> {
+        let before = self.point();
+        let (span, after) = match self.scanner.advance(&mut self.engine) {
+            Ok(true) => (self.engine.chart.spans[before.mark.position].range(), self.scanner.cursor),
+            Ok(false) => return Ok(None),
+            Err(stop) => match self.obstacle(stop)? {
+                Some(found) => (found.span, found.after),
+                None => return Ok(None),
+            },
+        };
+        self.go_to(Point { cursor: after.with_brackets_of(before.cursor), ..before });
+        Ok(Some(span))
+    }
+
+    /// The shortest way to end the input. It closes the open line and blocks itself, so the scanner no longer does.
+    fn ending(&mut self) -> Result<Vec<Edit>, Stop> {
+        let shortest = Shortest::new(self.engine.tables, |_| true);
+        let most = LONGEST_ENDING.saturating_add(self.engine.position().0.saturating_mul(8));
+        let ending = self.engine.shortest_ending(&shortest, most)?.filter(|ending| !ending.is_empty());
+        let was_open = self.scanner.cursor.close_layout();
+        match ending {
+            Some(ending) => Ok(ending.into_iter().map(Edit::Insert).collect()),
+            // The text is a sentence, were it not for the line or blocks that are still open.
+            None if was_open => Ok(Vec::new()),
+            None => Err(Stop::Ended),
+        }
+    }
+
+    fn commit(&mut self, from: Point, edits: &[Edit]) -> Result<(), Stop> {
+        self.go_to(from);
+        self.history.clear();
+        // Edits with no accepted token between them are one error.
+        let continues = self.repairs.last().is_some_and(|last| last.resumed_at == from.mark.position);
+        if !continues && !edits.is_empty() {
+            self.repairs.push(Repair::new(self.engine.last_end(), self.engine.expected()?));
+        }
+        for &edit in edits {
+            let deleted = match edit {
+                Edit::Delete => self.delete()?,
+                Edit::Insert(terminal) if self.insert(terminal)? => None,
+                // A `!` stands in the way of the shortest ending.
+                Edit::Insert(_) => return Err(Stop::Ended),
+            };
+            let repair = self.repairs.last_mut().expect("one was just added");
+            repair.record(edit, deleted, self.engine.position());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! Choosing a repair: the one after which the parse goes farthest, and of those the cheapest.
+
+use super::{Edit, Point, Recovery};
+use crate::lexer::{Found, Stop};
+use crate::tables::TerminalId;
+
+/// How many whole searches the credit can hold, and how much it gains for each byte passed.
+pub(super) const SEARCHES_IN_HAND: u64 = 8;
+const CREDIT_PER_BYTE: u64 = 100;
+/// A repair after which this many more tokens parse is taken without looking further.
+const HORIZON: u32 = 2000;
+/// A repair must get this many tokens past the error, or to the end. Else longer ones are tried.
+const CONVINCING: u32 = 3;
+/// The most edits in a repair that is searched for.
+const LONGEST: usize = 4;
+
+/// How well the parse went after a repair.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    /// It stopped at this byte, this many tokens past the error.
+    Stopped(usize, u32),
+    Far,
+    Finished,
+}
+
+struct Search {
+    /// Where the error is. Tokens that start here or later count as progress.
+    error_at: usize,
+    /// The engine's count of work at which the search ends.
+    deadline: u64,
+    best: Option<(Progress, Point, Vec<Edit>)>,
+}
+
+impl Search {
+    fn is_settled(&self) -> bool {
+        matches!(self.best, Some((Progress::Far | Progress::Finished, ..)))
+    }
+
+    fn is_convinced(&self) -> bool {
+        self.is_settled() || matches!(self.best, Some((Progress::Stopped(_, CONVINCING..), ..)))
+    }
+}
+
+impl Recovery<'_, '_> {
+    /// The best repair for the error at the cursor. Unless there is one, the parse stands where it stood.
+    pub(super) fn search(&mut self, found: Option<&Found>) -> Result<Option<(Point, Vec<Edit>)>, Stop> {
+        let (here, most) = (self.point(), self.engine.settings.limits.repair);
+        let earned = here.cursor.offset.saturating_sub(self.credited_to) as u64 * CREDIT_PER_BYTE;
+        self.credited_to = self.credited_to.max(here.cursor.offset);
+        self.credit = self.credit.saturating_add(earned).min(most.saturating_mul(SEARCHES_IN_HAND));
+        let work_before = self.engine.work;
+        let deadline = work_before.saturating_add(self.credit.min(most));
+        let error_at = found.map_or(self.scanner.text.len(), |found| found.span.start);
+        let mut search = Search { error_at, deadline, best: None };
+
+        // One token missing, too many, or wrong: here, or else somewhere just before.
+        let points: Vec<Point> = std::iter::once(here).chain(self.history.iter().rev().copied()).collect();
+        for edits in 1..=2 {
+            for (back, &point) in points.iter().enumerate() {
+                if self.is_over(&search) {
+                    break;
+                }
+                self.go_to(point);
+                self.try_edits(&mut search, point, &mut Vec::new(), edits, back > 0)?;
+            }
+            self.return_to(here)?;
+        }
+        for edits in 3..=LONGEST {
+            if !search.is_convinced() {
+                self.try_edits(&mut search, here, &mut Vec::new(), edits, false)?;
+            }
+        }
+        self.credit = self.credit.saturating_sub(self.engine.work - work_before);
+        Ok(search.best.map(|(_, from, edits)| (from, edits)))
+    }
+
+    fn is_over(&self, search: &Search) -> bool {
+        search.is_settled() || self.engine.work >= search.deadline
+    }
+
+    /// Parses again up to `point`, from some point before it.
+    fn return_to(&mut self, point: Point) -> Result<(), Stop> {
+        while self.engine.position() < point.mark.position {
+            self.scanner.advance(&mut self.engine)?;
+        }
+        self.scanner.cursor = point.cursor;
+        Ok(())
+    }
+
+    /// Tries each way to extend `edits` to `len` of them, deletions before insertions.
+    ///
+    /// With `one_token`, two edits must be a replacement.
+    fn try_edits(
+        &mut self,
+        search: &mut Search,
+        from: Point,
+        edits: &mut Vec<Edit>,
+        len: usize,
+        one_token: bool,
+    ) -> Result<(), Stop> {
+        if edits.len() == len {
+            if let Some(progress) = self.progress(search.error_at)?
+                && search.best.as_ref().is_none_or(|(best, ..)| progress > *best)
+            {
+                search.best = Some((progress, from, edits.clone()));
+            }
+            return Ok(());
+        }
+        let is_last = edits.len() + 1 == len;
+        let may_insert = !one_token || is_last;
+        let may_delete = edits.iter().all(|&edit| edit == Edit::Delete) && (!one_token || edits.is_empty());
+        let wanted = self.engine.plausible()?;
+        let insertions = wanted.iter().filter(|&terminal| may_insert && terminal != TerminalId::END).map(Edit::Insert);
+        let point = self.point();
+        for edit in insertions.chain(may_delete.then_some(Edit::Delete)) {
+            if self.is_over(search) {
+                break;
+            }
+            let applied = match edit {
+                Edit::Insert(terminal) => self.insert(terminal)?,
+                Edit::Delete => self.delete()?.is_some(),
+            };
+            if applied {
+                edits.push(edit);
+                self.try_edits(search, from, edits, len, one_token)?;
+                edits.pop();
+            }
+            self.go_to(point);
+        }
+        Ok(())
+    }
+
+    /// Parses on. Returns `None` if no token at or after `error_at` is accepted and the input cannot end.
+    fn progress(&mut self, error_at: usize) -> Result<Option<Progress>, Stop> {
+        let mut tokens = 0;
+        while tokens < HORIZON {
+            match self.scanner.advance(&mut self.engine) {
+                Ok(true) => tokens += u32::from(self.scanner.cursor.offset > error_at),
+                Ok(false) if self.engine.probe(TerminalId::END.alone())?.is_some() => {
+                    return Ok(Some(Progress::Finished));
+                }
+                Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+                Ok(false) | Err(_) => {
+                    return Ok((tokens > 0).then_some(Progress::Stopped(self.scanner.cursor.offset, tokens)));
+                }
+            }
+        }
+        Ok(Some(Progress::Far))
+    }
+}

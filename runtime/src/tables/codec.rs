@@ -1,0 +1,203 @@
+//! Tables as one byte string, which rustc compiles far faster than arrays.
+//!
+//! The format is private to one version of the crates, which depend on each other exactly.
+
+use super::*;
+
+impl Tables {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes);
+        bytes
+    }
+
+    /// Reads what [`Tables::to_bytes`] wrote.
+    pub fn from_bytes(mut bytes: &[u8]) -> Self {
+        Self::read(&mut bytes)
+    }
+}
+
+trait Codec {
+    fn write(&self, out: &mut Vec<u8>);
+    fn read(input: &mut &[u8]) -> Self;
+}
+
+/// Seven bits a byte, lowest first.
+impl Codec for u64 {
+    fn write(&self, out: &mut Vec<u8>) {
+        let mut rest = *self;
+        while rest >= 0x80 {
+            out.push(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        out.push(rest as u8);
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        let (mut value, mut len) = (0, 0);
+        loop {
+            let byte = input[len];
+            value |= u64::from(byte & 0x7f) << (7 * len);
+            len += 1;
+            if byte < 0x80 {
+                *input = &input[len..];
+                return value;
+            }
+        }
+    }
+}
+
+/// Types that are stored as another type.
+macro_rules! stored_as {
+    ($($type:ty: $stored:ty = |$this:ident| $to:expr, $from:expr;)*) => {$(
+        impl Codec for $type {
+            fn write(&self, out: &mut Vec<u8>) {
+                let $this = self;
+                $to.write(out);
+            }
+            fn read(input: &mut &[u8]) -> Self {
+                let $this = <$stored>::read(input);
+                $from
+            }
+        }
+    )*};
+}
+
+stored_as! {
+    u32: u64 = |n| u64::from(*n), n as u32;
+    u16: u64 = |n| u64::from(*n), n as u16;
+    bool: u64 = |n| u64::from(*n), n != 0;
+    f64: u64 = |n| n.to_bits(), f64::from_bits(n);
+    [u16; 256]: Vec<u16> = |all| all.to_vec(), std::array::from_fn(|at| all[at]);
+    BitSet<TerminalId>: Vec<u64> = |set| set.words, BitSet::from_words(set);
+    BitSet<RuleId>: Vec<u64> = |set| set.words, BitSet::from_words(set);
+    Symbol: u32 = |symbol| match *symbol {
+        Symbol::Terminal(terminal) => terminal.0 * 2,
+        Symbol::Rule(rule) => rule.0 * 2 + 1,
+    }, if symbol & 1 == 0 { Symbol::Terminal(TerminalId(symbol / 2)) } else { Symbol::Rule(RuleId(symbol / 2)) };
+}
+
+macro_rules! indices {
+    ($($id:ident)*) => { stored_as! { $($id: u32 = |id| id.0, $id(id);)* } };
+}
+
+indices!(TerminalId RuleId ProductionId ItemId DefinitionId AlternativeId TerminalSetId RuleSetId LookaheadId);
+
+macro_rules! structs {
+    ($($name:ident $(<$parameter:ident>)? { $($field:ident)* })*) => {$(
+        impl$(<$parameter: Codec>)? Codec for $name$(<$parameter>)? {
+            fn write(&self, out: &mut Vec<u8>) {
+                $(self.$field.write(out);)*
+            }
+            fn read(input: &mut &[u8]) -> Self {
+                Self { $($field: Codec::read(input)),* }
+            }
+        }
+    )*};
+}
+
+structs! {
+    Tables {
+        terminals rules productions items definitions alternatives entries token_names whole after_nullable
+        terminal_sets rule_sets ties unproductive lexicon functions layout
+    }
+    Terminal { name literal description items restricted }
+    Rule { definition productions items nullable follow predicts }
+    Production { rule item alternative unless nonassoc }
+    Item { head tail nullable first follow }
+    Definition { name description helper }
+    Alternative { definition index label item cost }
+    Entry { rule item }
+    Lists<T> { starts members }
+    IdRange<T> { start end }
+    Function { name terminal reserved }
+    Layout { newline indent dedent }
+    Dfa { byte_columns runs rows width accepts }
+    Accept { literal patterns vetoed reserves keyword skip reachable skip_reachable }
+    Words { slots }
+}
+
+impl Codec for String {
+    fn write(&self, out: &mut Vec<u8>) {
+        (self.len() as u64).write(out);
+        out.extend_from_slice(self.as_bytes());
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        let len = u64::read(input) as usize;
+        let (text, rest) = input.split_at(len);
+        *input = rest;
+        String::from_utf8_lossy(text).into_owned()
+    }
+}
+
+impl<T: Codec> Codec for Vec<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        (self.len() as u64).write(out);
+        for value in self {
+            value.write(out);
+        }
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        (0..u64::read(input)).map(|_| T::read(input)).collect()
+    }
+}
+
+impl<I, T: Codec> Codec for IdVec<I, T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        Vec::write(self, out);
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        Vec::read(input).into()
+    }
+}
+
+impl<T: Codec> Codec for Option<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.is_some().write(out);
+        if let Some(value) = self {
+            value.write(out);
+        }
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        bool::read(input).then(|| T::read(input))
+    }
+}
+
+impl<A: Codec, B: Codec> Codec for (A, B) {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out);
+        self.1.write(out);
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        (A::read(input), B::read(input))
+    }
+}
+
+impl Codec for Lexicon {
+    fn write(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Dfa(dfa) => {
+                out.push(0);
+                dfa.write(out);
+            }
+            Self::Words(words) => {
+                out.push(1);
+                words.write(out);
+            }
+            Self::External => out.push(2),
+        }
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        match u64::read(input) {
+            0 => Self::Dfa(Box::new(Dfa::read(input))),
+            1 => Self::Words(Words::read(input)),
+            _ => Self::External,
+        }
+    }
+}

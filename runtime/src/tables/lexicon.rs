@@ -1,0 +1,219 @@
+//! The lexer's tables.
+
+use super::{LookaheadId, TerminalId, TerminalSetId};
+use crate::ids::Id;
+
+/// How text becomes tokens.
+#[derive(Debug, PartialEq)]
+pub enum Lexicon {
+    Dfa(Box<Dfa>),
+    /// Words between white space, as NLTK has them.
+    Words(Words),
+    /// Tokens come from the user's own lexer.
+    External,
+}
+
+/// A token or skip that a Rust function matches.
+#[derive(Debug, PartialEq)]
+pub struct Function {
+    pub name: String,
+    /// `None` for a skip.
+    pub terminal: Option<TerminalId>,
+    pub reserved: bool,
+}
+
+/// The terminals that `#![indentation]` adds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Layout {
+    pub newline: TerminalId,
+    pub indent: TerminalId,
+    pub dedent: TerminalId,
+}
+
+/// Whether `character` continues a word, so that a keyword cannot end before it.
+#[inline]
+pub fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+crate::ids! {
+    /// Where a state's row starts in [`Dfa::rows`].
+    pub struct DfaState;
+}
+
+impl DfaState {
+    pub const DEAD: Self = Self(0);
+    /// Not a state: the entry for a byte above ASCII, which says to decode a whole character.
+    pub const DECODE: Self = Self(1);
+}
+
+/// One automaton for all literals, patterns and skips, over classes of code points.
+#[derive(Debug, PartialEq)]
+pub struct Dfa {
+    /// The column for each byte. Bytes above ASCII share the column that holds [`DfaState::DECODE`].
+    pub byte_columns: [u16; 256],
+    /// The first code point of each run that shares a column, rising from 0.
+    pub runs: Vec<(u32, u16)>,
+    /// For each state: its [`Outcome`], its number, `DECODE`, and the next state for each class.
+    pub rows: Vec<u32>,
+    pub width: u32,
+    /// By state number.
+    pub accepts: Vec<Accept>,
+}
+
+/// What has matched on reaching a state.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Accept {
+    /// The literal, with the patterns that tie with it if it is soft.
+    pub literal: Option<LookaheadId>,
+    pub patterns: Option<LookaheadId>,
+    /// Reserved patterns that match here, but may not since the text is a literal.
+    pub vetoed: TerminalSetId,
+    /// Whether the literal is one that reserved tokens must not match.
+    pub reserves: bool,
+    /// Whether the literal must not be followed by a word character.
+    pub keyword: bool,
+    pub skip: bool,
+    /// The terminals that match here or further on.
+    pub reachable: TerminalSetId,
+    /// Whether a skip matches here or further on.
+    pub skip_reachable: bool,
+}
+
+impl Accept {
+    pub fn matches(&self) -> bool {
+        self.literal.is_some() || self.patterns.is_some() || self.skip
+    }
+}
+
+/// The first choice of an [`Accept`], packed into its row.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Outcome(pub u32);
+
+impl Outcome {
+    pub const NOTHING: Self = Self(u32::MAX);
+    pub const SKIP: Self = Self(u32::MAX - 1);
+    const KEYWORD: u32 = 1 << 30;
+
+    pub fn of(accept: &Accept) -> Self {
+        match (accept.literal, accept.patterns) {
+            (Some(literal), _) if accept.keyword => Self(literal.0 | Self::KEYWORD),
+            (Some(lookahead), _) | (None, Some(lookahead)) => Self(lookahead.0),
+            (None, None) if accept.skip => Self::SKIP,
+            (None, None) => Self::NOTHING,
+        }
+    }
+
+    /// A token with no condition on what follows.
+    #[inline]
+    pub fn plain(self) -> Option<LookaheadId> {
+        (self.0 < Self::KEYWORD).then_some(LookaheadId(self.0))
+    }
+
+    /// A token, unless a word character follows.
+    #[inline]
+    pub fn keyword(self) -> Option<LookaheadId> {
+        (self.0 >> 30 == 1).then_some(LookaheadId(self.0 & !Self::KEYWORD))
+    }
+}
+
+impl Dfa {
+    pub const DECODE_COLUMN: u16 = 2;
+    pub const FIRST_CLASS_COLUMN: u16 = 3;
+
+    /// The row after that of the dead state.
+    #[inline]
+    pub fn start(&self) -> DfaState {
+        DfaState(self.width)
+    }
+
+    #[inline]
+    pub fn on_byte(&self, state: DfaState, byte: u8) -> DfaState {
+        self.on_column(state, self.byte_columns[byte as usize])
+    }
+
+    #[inline]
+    pub fn on_column(&self, state: DfaState, column: u16) -> DfaState {
+        DfaState(self.rows[state.index() + column as usize])
+    }
+
+    #[inline]
+    pub fn on_character(&self, state: DfaState, character: char) -> DfaState {
+        if character.is_ascii() {
+            return self.on_byte(state, character as u8);
+        }
+        let run = self.runs.partition_point(|&(first, _)| first <= character as u32) - 1;
+        self.on_column(state, self.runs[run].1)
+    }
+
+    #[inline]
+    pub fn outcome(&self, state: DfaState) -> Outcome {
+        Outcome(self.rows[state.index()])
+    }
+
+    #[inline]
+    pub fn number(&self, state: DfaState) -> usize {
+        self.rows[state.index() + 1] as usize
+    }
+
+    #[inline]
+    pub fn accept(&self, state: DfaState) -> &Accept {
+        &self.accepts[self.number(state)]
+    }
+
+    /// The length of the longest prefix of `text` that ends in a `wanted` state, with that state's matches.
+    /// The search goes on only through `hopeful` states.
+    pub fn longest(
+        &self,
+        text: &str,
+        hopeful: impl Fn(&Accept) -> bool,
+        wanted: impl Fn(&Accept) -> bool,
+    ) -> Option<(usize, &Accept)> {
+        let (mut state, mut best) = (self.start(), None);
+        for (at, character) in text.char_indices() {
+            state = self.on_character(state, character);
+            let accept = self.accept(state);
+            if state == DfaState::DEAD || !hopeful(accept) {
+                break;
+            }
+            if wanted(accept) {
+                best = Some((at + character.len_utf8(), accept));
+            }
+        }
+        best
+    }
+
+    /// The length of the longest skip that `text` starts with.
+    pub fn longest_skip(&self, text: &str) -> Option<usize> {
+        self.longest(text, |accept| accept.skip_reachable, |accept| accept.skip).map(|(len, _)| len)
+    }
+}
+
+/// A hash table from words to terminals, open addressed. [`TerminalId::END`] marks a free slot.
+#[derive(Debug, PartialEq)]
+pub struct Words {
+    pub(super) slots: Vec<TerminalId>,
+}
+
+impl Words {
+    pub fn new(words: &[(TerminalId, &str)]) -> Self {
+        let mut table = Self { slots: vec![TerminalId::END; (words.len() * 3).next_power_of_two()] };
+        for &(terminal, word) in words {
+            let free = table.probe(word).find(|&slot| table.slots[slot] == TerminalId::END);
+            table.slots[free.expect("two slots in three are free")] = terminal;
+        }
+        table
+    }
+
+    /// The terminals that `word` might be.
+    pub fn candidates(&self, word: &str) -> impl Iterator<Item = TerminalId> {
+        self.probe(word).map(|slot| self.slots[slot]).take_while(|&terminal| terminal != TerminalId::END)
+    }
+
+    /// FNV-1a, which is the same on the machine that builds and the one that runs.
+    fn probe(&self, word: &str) -> impl Iterator<Item = usize> + use<> {
+        let hash = word.bytes().fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        let mask = self.slots.len() - 1;
+        (0..=mask).map(move |step| ((hash >> 8) as usize + step) & mask)
+    }
+}

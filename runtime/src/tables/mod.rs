@@ -1,0 +1,237 @@
+//! All that is known of a grammar before any input: what the compiler makes and the engine reads.
+
+mod codec;
+mod lexicon;
+mod shortest;
+
+pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Outcome, Words, is_word_character};
+pub use shortest::Shortest;
+
+use crate::bits::BitSet;
+use crate::ids::{Id, IdRange, IdVec};
+
+crate::ids! {
+    /// A kind of token.
+    pub struct TerminalId;
+    /// A nonterminal of the plain BNF that the engine runs.
+    pub struct RuleId;
+    /// A production of the plain BNF. Those of one rule are contiguous.
+    pub struct ProductionId;
+    /// A suffix item. Those with one head are contiguous.
+    pub struct ItemId;
+    /// A rule as written, or a helper made for a list, option or group.
+    /// Precedence turns one definition into several rules.
+    pub struct DefinitionId;
+    /// An alternative of a definition. Precedence turns one into several productions.
+    pub struct AlternativeId;
+    /// An index into [`Tables::terminal_sets`].
+    pub struct TerminalSetId;
+    /// An index into [`Tables::rule_sets`].
+    pub struct RuleSetId;
+    /// The terminals that one token may be: each terminal alone, then "any", then the ties.
+    pub struct LookaheadId;
+}
+
+impl TerminalId {
+    /// The end of the input.
+    pub const END: Self = Self(0);
+
+    #[inline]
+    pub fn alone(self) -> LookaheadId {
+        LookaheadId(self.0)
+    }
+}
+
+impl ItemId {
+    /// The suffix with no symbols.
+    pub const EMPTY: Self = Self(0);
+}
+
+impl TerminalSetId {
+    pub const EMPTY: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Terminal(TerminalId),
+    Rule(RuleId),
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Tables {
+    pub terminals: IdVec<TerminalId, Terminal>,
+    pub rules: IdVec<RuleId, Rule>,
+    pub productions: IdVec<ProductionId, Production>,
+    pub items: IdVec<ItemId, Item>,
+    pub definitions: IdVec<DefinitionId, Definition>,
+    pub alternatives: IdVec<AlternativeId, Alternative>,
+    pub entries: Vec<Entry>,
+    /// The names that `token` declares.
+    pub token_names: Vec<(String, TerminalId)>,
+    /// For each item, the productions whose whole right side it is.
+    pub whole: Lists<ProductionId>,
+    /// For each item, the items that have it as their tail after a nullable head.
+    pub after_nullable: Lists<ItemId>,
+    pub terminal_sets: IdVec<TerminalSetId, BitSet<TerminalId>>,
+    pub rule_sets: IdVec<RuleSetId, BitSet<RuleId>>,
+    /// Terminals that the lexer can match with the same text.
+    pub ties: Vec<Vec<TerminalId>>,
+    /// Productions that derive no text. The engine never sees them; the paper's figures count them.
+    pub unproductive: Vec<(RuleId, Vec<Symbol>)>,
+    pub lexicon: Lexicon,
+    pub functions: Vec<Function>,
+    pub layout: Option<Layout>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Terminal {
+    /// As the grammar spells it: `NAME`, `"if"` or `r"[0-9]+"`.
+    pub name: String,
+    pub literal: Option<String>,
+    pub description: Option<String>,
+    /// The items whose head it is.
+    pub items: IdRange<ItemId>,
+    /// Whether some `!` names it.
+    pub restricted: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Rule {
+    pub definition: DefinitionId,
+    pub productions: IdRange<ProductionId>,
+    /// The items whose head it is.
+    pub items: IdRange<ItemId>,
+    pub nullable: bool,
+    pub follow: TerminalSetId,
+    /// The rules that predicting it predicts, itself included.
+    pub predicts: RuleSetId,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Production {
+    pub rule: RuleId,
+    pub item: ItemId,
+    pub alternative: AlternativeId,
+    /// It does not complete before these terminals.
+    pub unless: TerminalSetId,
+    /// The operators that `#[nonassoc]` keeps from following it.
+    pub nonassoc: TerminalSetId,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Item {
+    pub head: Symbol,
+    pub tail: ItemId,
+    pub nullable: bool,
+    pub first: TerminalSetId,
+    pub follow: TerminalSetId,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Definition {
+    pub name: String,
+    pub description: Option<String>,
+    /// Users never see a helper: its children stand in its place.
+    pub helper: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Alternative {
+    pub definition: DefinitionId,
+    /// Its place among the alternatives of its definition.
+    pub index: u32,
+    pub label: Option<String>,
+    /// The right side of one of its productions. All have the same shape.
+    pub item: ItemId,
+    pub cost: f64,
+}
+
+/// A rule at which a parse can start.
+#[derive(Debug, PartialEq)]
+pub struct Entry {
+    pub rule: RuleId,
+    /// The rule, then the end of the input.
+    pub item: ItemId,
+}
+
+/// A list for each item, stored flat.
+#[derive(Debug, PartialEq)]
+pub struct Lists<T> {
+    starts: Vec<u32>,
+    members: Vec<T>,
+}
+
+impl<T: Ord> Lists<T> {
+    pub fn new(item_count: usize, mut pairs: Vec<(ItemId, T)>) -> Self {
+        pairs.sort_unstable();
+        let mut starts = vec![0; item_count + 1];
+        for (item, _) in &pairs {
+            starts[item.index() + 1] += 1;
+        }
+        for at in 0..item_count {
+            starts[at + 1] += starts[at];
+        }
+        Self { starts, members: pairs.into_iter().map(|(_, member)| member).collect() }
+    }
+
+    #[inline]
+    pub fn of(&self, item: ItemId) -> &[T] {
+        &self.members[self.starts[item.index()] as usize..self.starts[item.index() + 1] as usize]
+    }
+}
+
+impl Tables {
+    /// The items whose head is `symbol`.
+    #[inline]
+    pub fn headed_by(&self, symbol: Symbol) -> IdRange<ItemId> {
+        match symbol {
+            Symbol::Terminal(terminal) => self.terminals[terminal].items,
+            Symbol::Rule(rule) => self.rules[rule].items,
+        }
+    }
+
+    /// The symbols of `item`, from left to right.
+    pub fn symbols(&self, mut item: ItemId) -> impl Iterator<Item = Symbol> + Clone {
+        std::iter::from_fn(move || {
+            let Item { head, tail, .. } = *(item != ItemId::EMPTY).then(|| &self.items[item])?;
+            item = tail;
+            Some(head)
+        })
+    }
+
+    pub fn first(&self, item: ItemId) -> &BitSet<TerminalId> {
+        &self.terminal_sets[self.items[item].first]
+    }
+
+    /// The lookahead that lets everything through.
+    #[inline]
+    pub fn any_lookahead(&self) -> LookaheadId {
+        LookaheadId::new(self.terminals.len())
+    }
+
+    /// The terminals of every static lookahead, in the order of their ids. "Any" has none.
+    pub fn lookaheads(&self) -> impl Iterator<Item = Vec<TerminalId>> {
+        let alone = self.terminals.ids().map(|terminal| vec![terminal]);
+        alone.chain([Vec::new()]).chain(self.ties.iter().cloned())
+    }
+
+    /// The terminals of one static lookahead.
+    pub fn members(&self, lookahead: LookaheadId) -> impl Iterator<Item = TerminalId> {
+        let tie = lookahead.index().checked_sub(self.terminals.len() + 1).map(|tie| &self.ties[tie]);
+        let alone = (lookahead.index() < self.terminals.len()).then_some(TerminalId(lookahead.0));
+        alone.into_iter().chain(tie.into_iter().flatten().copied())
+    }
+
+    pub fn rule_name(&self, alternative: AlternativeId) -> &str {
+        &self.definitions[self.alternatives[alternative].definition].name
+    }
+
+    /// The label of an alternative, or else the name of its rule.
+    pub fn title(&self, alternative: AlternativeId) -> &str {
+        self.alternatives[alternative].label.as_deref().unwrap_or_else(|| self.rule_name(alternative))
+    }
+
+    pub fn is_helper(&self, alternative: AlternativeId) -> bool {
+        self.definitions[self.alternatives[alternative].definition].helper
+    }
+}

@@ -1,0 +1,160 @@
+//! The parser that takes tokens one at a time.
+
+use crate::engine::{Engine, Mark, TokenSpan};
+use crate::error::{Error, ErrorKind, expected_here, syntax_error};
+use crate::forest::Forest;
+use crate::ids::Id;
+use crate::lexer::{Cursor, Found};
+use crate::limits::Limit;
+use crate::tables::TerminalId;
+use crate::terminal::{Expected, Terminal};
+use crate::typed::Untyped;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Takes tokens one at a time, from the user's own lexer. Made by [`Parser::tokens`](crate::Parser::tokens).
+///
+/// A token that is refused changes nothing, so another can be tried in its place.
+pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
+    /// `None` only once the forest has taken the chart.
+    engine: Option<Engine<'g>>,
+    text: &'s str,
+    values: Vec<T>,
+    /// The checkpoints that are still valid, oldest first.
+    marks: Vec<(Checkpoint, Mark)>,
+    rule: PhantomData<fn() -> R>,
+}
+
+/// A moment that a [`TokenParser`] can roll back to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Checkpoint(u64);
+
+impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
+    pub(crate) fn new(engine: Engine<'g>, text: &'s str) -> Self {
+        Self { engine: Some(engine), text, values: Vec::new(), marks: Vec::new(), rule: PhantomData }
+    }
+
+    #[inline]
+    fn engine(&mut self) -> &mut Engine<'g> {
+        self.engine.as_mut().expect("only `finish` takes the engine")
+    }
+
+    /// Takes the next token: what it is, the value that typed trees will give back, and where it lies in bytes.
+    ///
+    /// # Errors
+    /// If the grammar does not allow it here, its span starts before the last one ends, or a limit is reached.
+    #[inline]
+    pub fn push(&mut self, terminal: Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
+        let text = self.text;
+        push(self.engine(), text, terminal.0, span)?;
+        self.values.push(value);
+        Ok(())
+    }
+
+    /// Exactly what may come next, the end of the input included.
+    ///
+    /// # Errors
+    /// If a limit is reached.
+    pub fn expected(&mut self) -> Result<Vec<Expected>, Error> {
+        expected_here(self.engine()).map_err(Error::limit)
+    }
+
+    /// Marks this moment, for [`rollback`](TokenParser::rollback).
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        let mark = self.engine().mark();
+        if self.marks.last().is_none_or(|(_, last)| last.position != mark.position) {
+            self.marks.push((Checkpoint(MADE.fetch_add(1, Ordering::Relaxed)), mark));
+        }
+        self.marks[self.marks.len() - 1].0
+    }
+
+    /// Forgets the tokens pushed since `checkpoint`. It can be used again; those made after it cannot.
+    ///
+    /// # Errors
+    /// If the checkpoint is another parser's, or was itself rolled back over.
+    pub fn rollback(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
+        let Ok(index) = self.marks.binary_search_by_key(&checkpoint.0, |(known, _)| known.0) else {
+            return Err(Error::new(ErrorKind::Usage, "this checkpoint is another parser's, or was rolled back over"));
+        };
+        self.marks.truncate(index + 1);
+        let mark = self.marks[index].1;
+        self.engine().rewind(mark);
+        self.values.truncate(mark.position.index());
+        Ok(())
+    }
+
+    /// Ends the input.
+    ///
+    /// # Errors
+    /// If the tokens are not a whole sentence, or a limit is reached.
+    pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
+        let root = self.engine().end();
+        let root = self.ended(root)?;
+        let parsed = self.engine.take().expect("only `finish` takes the engine").into_parsed(vec![root]);
+        Ok(Forest::new(self.text, parsed, Some(Arc::new(std::mem::take(&mut self.values)))))
+    }
+
+    /// The forest that [`finish`](TokenParser::finish) would give now, as a copy. The parser can go on.
+    ///
+    /// # Errors
+    /// If the tokens are not a whole sentence, or a limit is reached.
+    pub fn forest(&mut self) -> Result<Forest<'s, R, T>, Error>
+    where
+        T: Clone,
+    {
+        let parsed = self.engine().snapshot();
+        let parsed = self.ended(parsed)?;
+        Ok(Forest::new(self.text, parsed, Some(Arc::new(self.values.clone()))))
+    }
+
+    /// What an attempt to end the input gave, or why it failed.
+    fn ended<V>(&mut self, attempt: Result<Option<V>, Limit>) -> Result<V, Error> {
+        let text = self.text;
+        attempt
+            .map_err(Error::limit)?
+            .ok_or_else(|| syntax_error(self.engine(), text, None).unwrap_or_else(Error::limit))
+    }
+}
+
+fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
+    let is_known = terminal.index() < engine.tables.terminals.len();
+    let is_in_order = engine.last_end() <= span.start && span.start <= span.end;
+    if !is_known || !is_in_order || span.end > u32::MAX as usize {
+        return Err(misuse(is_known, is_in_order).at(text, span));
+    }
+    match engine.push(terminal.alone(), TokenSpan::new(span.clone())) {
+        Ok(true) => Ok(()),
+        Ok(false) => {
+            let found = Found { span, terminals: vec![terminal], vetoed: Vec::new(), after: Cursor::default() };
+            Err(syntax_error(engine, text, Some(&found)).unwrap_or_else(Error::limit))
+        }
+        Err(limit) => Err(Error::limit(limit).at(text, span)),
+    }
+}
+
+#[cold]
+fn misuse(is_known: bool, is_in_order: bool) -> Error {
+    match (is_known, is_in_order) {
+        (false, _) => Error::new(ErrorKind::Usage, "this terminal belongs to another grammar"),
+        (_, false) => Error::new(ErrorKind::Usage, "this token's span runs backwards or overlaps the one before"),
+        _ => Error::limit(Limit::InputSize),
+    }
+}
+
+impl<R, T> Drop for TokenParser<'_, '_, R, T> {
+    fn drop(&mut self) {
+        if let Some(engine) = self.engine.take() {
+            engine.release();
+        }
+    }
+}
+
+impl<R, T> fmt::Debug for TokenParser<'_, '_, R, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TokenParser").field("tokens", &self.values.len()).finish_non_exhaustive()
+    }
+}

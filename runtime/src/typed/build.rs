@@ -1,0 +1,189 @@
+//! What generated builders stand on.
+//!
+//! A builder runs a tree's steps as an LR parser runs its reductions. There is one stack for each type of
+//! value. A reduction takes its children from right to left, moving a cursor back over the tokens.
+
+use crate::engine::Position;
+use crate::error::{ActionError, Error};
+use crate::forest::Step;
+use crate::ids::Id;
+use crate::token::{Extent, ExternToken, Lexed, Token};
+use std::fmt;
+use std::ops::Range;
+use typed_arena::Arena;
+
+/// One tree to build, and a cursor on it.
+pub struct Input<'t, 'a, T> {
+    lexed: Lexed<'t, 'a>,
+    steps: &'t [Step],
+    values: &'t [T],
+    step: Step,
+    position: Position,
+}
+
+/// Finished values, each with the position at which it starts.
+pub struct Stack<V>(Vec<(V, Position)>);
+
+/// Lists in the making: all their elements, and the length of each.
+pub struct Lists<V> {
+    elements: Vec<V>,
+    lengths: Stack<u32>,
+}
+
+impl<V> Default for Stack<V> {
+    #[inline]
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<V> Default for Lists<V> {
+    #[inline]
+    fn default() -> Self {
+        Self { elements: Vec::new(), lengths: Stack::default() }
+    }
+}
+
+impl<V> Lists<V> {
+    #[inline]
+    pub fn add(&mut self, element: V) {
+        self.elements.push(element);
+    }
+}
+
+impl<'t, 'a, T> Input<'t, 'a, T> {
+    pub(crate) fn new(lexed: Lexed<'t, 'a>, steps: &'t [Step], values: &'t [T]) -> Self {
+        Self { lexed, steps, values, step: steps[0], position: Position(0) }
+    }
+
+    /// Moves to the end of the next node, and returns the number of its alternative.
+    #[inline]
+    pub fn next_alternative(&mut self) -> Option<u32> {
+        let (&step, rest) = self.steps.split_last()?;
+        (self.step, self.position, self.steps) = (step, step.end, rest);
+        Some(step.alternative().0)
+    }
+
+    #[inline]
+    pub fn skip(&mut self, tokens: u32) {
+        self.position.0 -= tokens;
+    }
+
+    #[inline]
+    pub fn token(&mut self) -> Token<'a> {
+        self.skip(1);
+        self.lexed.token(self.position)
+    }
+
+    #[inline]
+    pub fn extern_token(&mut self) -> ExternToken<T>
+    where
+        T: Clone,
+    {
+        let span = self.token().span();
+        ExternToken { value: self.values[self.position.index()].clone(), span }
+    }
+
+    #[inline]
+    pub fn pop<V>(&mut self, stack: &mut Stack<V>) -> V {
+        let (value, start) = stack.0.pop().expect("a child is built before its parent");
+        self.position = start;
+        value
+    }
+
+    #[inline]
+    pub fn node<V>(&mut self, stack: &mut Stack<V>, arena: &'a Arena<V>) -> &'a V {
+        arena.alloc(self.pop(stack))
+    }
+
+    #[inline]
+    pub fn push<V>(&self, stack: &mut Stack<V>, value: V) {
+        stack.0.push((value, self.position));
+    }
+
+    /// Takes a list that is about to grow, and returns its length.
+    #[inline]
+    pub fn reopen<V>(&mut self, lists: &mut Lists<V>) -> u32 {
+        self.pop(&mut lists.lengths)
+    }
+
+    #[inline]
+    pub fn close<V>(&self, lists: &mut Lists<V>, len: u32) {
+        self.push(&mut lists.lengths, len);
+    }
+
+    #[inline]
+    fn elements<'l, V>(&mut self, lists: &'l mut Lists<V>) -> std::vec::Drain<'l, V> {
+        let len = self.reopen(lists) as usize;
+        lists.elements.drain(lists.elements.len() - len..)
+    }
+
+    #[inline]
+    pub fn slice<V>(&mut self, lists: &mut Lists<V>, arena: &'a Arena<V>) -> &'a [V] {
+        arena.alloc_extend(self.elements(lists))
+    }
+
+    #[inline]
+    pub fn vec<V>(&mut self, lists: &mut Lists<V>) -> Vec<V> {
+        self.elements(lists).collect()
+    }
+
+    /// The span of the node in hand, once all its children are taken.
+    #[inline]
+    pub fn span(&self) -> Range<usize> {
+        self.lexed.span(Extent { start: self.position, end: self.step.end, leading: self.step.leading() })
+    }
+
+    /// Gives the error of an action its place.
+    #[inline]
+    pub fn check<V>(&self, outcome: Result<V, ActionError>) -> Result<V, Error> {
+        outcome.map_err(|cause| Error::action(cause).at(self.lexed.text, self.span()))
+    }
+}
+
+/// The outcome of a fallible action, whose error may have any type.
+///
+/// Method lookup tries the inherent `boxed` first. So an error type that nothing else decides, as in
+/// `Ok(text.parse()?)`, becomes the box. Any other falls through to [`AnyError`].
+pub struct Fallible<V, E>(pub Result<V, E>);
+
+impl<V> Fallible<V, ActionError> {
+    #[inline]
+    pub fn boxed(self) -> Result<V, ActionError> {
+        self.0
+    }
+}
+
+pub trait AnyError<V> {
+    fn boxed(self) -> Result<V, ActionError>;
+}
+
+impl<V, E: Into<ActionError>> AnyError<V> for Fallible<V, E> {
+    #[inline]
+    fn boxed(self) -> Result<V, ActionError> {
+        self.0.map_err(Into::into)
+    }
+}
+
+/// Runs the body of a fallible action, so that `?` and `return` leave just that.
+#[inline]
+pub fn attempt<V, E>(action: impl FnOnce() -> Result<V, E>) -> Fallible<V, E> {
+    Fallible(action())
+}
+
+/// A field whose type comes from an action, and so may lack `Debug`. The inherent `shown` wins where it has it.
+pub struct Field<'v, V>(pub &'v V);
+
+impl<'v, V: fmt::Debug> Field<'v, V> {
+    pub fn shown(self) -> &'v dyn fmt::Debug {
+        self.0
+    }
+}
+
+pub trait Opaque: Sized {
+    fn shown(self) -> &'static dyn fmt::Debug {
+        &(..)
+    }
+}
+
+impl<V> Opaque for Field<'_, V> {}

@@ -1,0 +1,33 @@
+#![doc = include_str!("../README.md")]
+
+pub use tailwood_runtime::{
+    Alternative, Checkpoint, Child, Count, Error, ErrorKind, Expected, ExternToken, Fold, Forest, Leaf, Limit, Limits,
+    Node, Parser, Partial, Reading, Recovered, Rule, Terminal, Token, TokenParser, Tree, TreeNode, Typed, Untyped,
+};
+
+#[cfg(feature = "load")]
+pub use tailwood_compiler::{Diagnostic, Format, Grammar, GrammarError};
+
+/// Studies of a grammar: random sentences, a search for ambiguity, and step counts. Needs the feature `analysis`.
+#[cfg(feature = "analysis")]
+pub mod analysis {
+    pub use tailwood_analysis::{
+        Ambiguity, AmbiguitySearch, EarleyCounts, Generator, GrammarSize, Reference, StepCounts, VariantCounts,
+        find_ambiguity,
+    };
+}
+
+/// Compiles a grammar into a module with a parser and the types of its trees.
+#[macro_export]
+macro_rules! grammar {
+    ($($grammar:tt)*) => {
+        $crate::__private::grammar! { $crate $($grammar)* }
+    };
+}
+
+/// For generated code. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use tailwood_macros::grammar;
+    pub use tailwood_runtime::internal::*;
+}
