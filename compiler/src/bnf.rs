@@ -25,7 +25,7 @@ pub struct Production {
 pub type Marks = IdVec<RuleId, bool>;
 
 pub fn as_rule(symbol: &Symbol) -> Option<RuleId> {
-    if let Symbol::Rule(rule) = *symbol { Some(rule) } else { None }
+    symbol.as_rule()
 }
 
 pub fn is_marked(marks: &Marks, symbol: Symbol) -> bool {

@@ -100,7 +100,10 @@ fn token(scan: &mut Scan<'_>, first: char) -> Result<Option<TokenKind>, Report> 
                 return Ok(Some(TokenKind::Punctuation(first, joint)));
             }
             _ => {
-                return Err(Report::error(scan.since(start), format!("`{}` has no meaning here", first.escape_debug())));
+                return Err(Report::error(
+                    scan.since(start),
+                    format!("`{}` has no meaning here", first.escape_debug()),
+                ));
             }
         }
     }

@@ -164,10 +164,7 @@ fn with_tails(tables: &Tables, empties: &Empties, item: ItemId) -> impl Iterator
 }
 
 fn predicted_rules(tables: &Tables, empties: &Empties, carried: &[ItemId]) -> BitSet<RuleId> {
-    let head = |item: ItemId| match tables.items[item].head {
-        Symbol::Rule(rule) => Some(rule),
-        Symbol::Terminal(_) => None,
-    };
+    let head = |item: ItemId| tables.items[item].head.as_rule();
     let mut rules = BitSet::new(tables.rules.len());
     let mut wanted: Vec<RuleId> = carried.iter().filter_map(|&item| head(item)).collect();
     while let Some(rule) = wanted.pop() {

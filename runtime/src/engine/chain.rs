@@ -7,8 +7,10 @@
 use super::Engine;
 use super::chart::{CellId, Position};
 use crate::cache::KindId;
+use crate::forest::{Goal, GoalKind, Root, Spot, Ways, links_for};
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
+use rustc_hash::FxHashSet;
 
 crate::ids! {
     struct JumpId;
@@ -94,27 +96,66 @@ impl ChainMemo {
 }
 
 impl Engine<'_> {
-    /// Makes the cells that jumps passed over, wherever `roots` reach them.
-    pub(super) fn replay_chains(&mut self, roots: &[CellId]) -> Result<(), Limit> {
+    /// Makes the cells that jumps passed over, wherever a tree of one of `roots` needs them.
+    ///
+    /// This follows rules and items, not just links: a cell that is needed for one rule may hold another
+    /// whose chain is not, and to replay all of those would take quadratic time again.
+    pub(super) fn replay_chains(&mut self, roots: &[Root]) -> Result<(), Limit> {
         if !self.memo.used {
             return Ok(());
         }
-        let mut seen = vec![false; self.chart.cells.len()];
-        let mut rest = roots.to_vec();
-        while let Some(cell) = rest.pop() {
-            if cell.as_token().is_some() {
+        let (tables, store, above_jump) = (self.tables, self.cache.store.clone(), self.cells_above_jumps());
+        let in_cell =
+            |root: &Root| if let Spot::Cell(cell) = root.spot { Some((cell, Goal::rule(root.rule))) } else { None };
+        let mut rest: Vec<(CellId, Goal)> = roots.iter().filter_map(in_cell).collect();
+        let mut seen = FxHashSet::default();
+        while let Some((cell, goal)) = rest.pop() {
+            // Replayed cells lie beyond the marks.
+            if cell.as_token().is_some()
+                || above_jump.get(cell.wide_index()) == Some(&false)
+                || !seen.insert((cell, goal))
+            {
                 continue;
             }
-            // Replayed cells lie beyond `seen`, and only their own chain leads to them.
-            if seen.get_mut(cell.wide_index()).is_some_and(|seen| std::mem::replace(seen, true)) {
-                continue;
+            let kind = store.kinds.get(self.chart.head(cell).0);
+            let item = match goal.kind() {
+                GoalKind::Item(item) => item,
+                GoalKind::Rule(rule) => {
+                    rest.extend(
+                        kind.productions_of(tables, rule)
+                            .iter()
+                            .map(|&id| (cell, Goal::item(tables.productions[id].item))),
+                    );
+                    continue;
+                }
+            };
+            let (head, tail) = (tables.items[item].head.as_rule().map(Goal::rule), Goal::item(tables.items[item].tail));
+            let ways = Ways::of(tables, kind, false, item);
+            rest.extend(ways.empty_head.then_some((cell, tail)));
+            rest.extend(head.filter(|_| ways.empty_tail).map(|head| (cell, head)));
+            if ways.linked {
+                if let Some(bottom) = self.chart.cells[cell.wide_index()].links.chain_bottom() {
+                    self.replay(bottom, cell)?;
+                }
+                for link in links_for(&store, &self.chart, cell, item) {
+                    rest.extend(head.map(|head| (link.left, head)).into_iter().chain([(link.right, tail)]));
+                }
             }
-            if let Some(bottom) = self.chart.cells[cell.wide_index()].links.chain_bottom() {
-                self.replay(bottom, cell)?;
-            }
-            rest.extend(self.chart.links(cell).flat_map(|link| [link.left, link.right]));
         }
         Ok(())
+    }
+
+    /// For each cell, whether its links lead to a jump. A cell comes after those that it links.
+    fn cells_above_jumps(&self) -> Vec<bool> {
+        let mut marks: Vec<bool> = Vec::with_capacity(self.chart.cells.len());
+        for (index, cell) in self.chart.cells.iter().enumerate() {
+            let mut sides = self.chart.links(CellId::wide(index)).flat_map(|link| [link.left, link.right]);
+            marks.push(
+                cell.links.chain_bottom().is_some()
+                    || sides.any(|side| side.as_token().is_none() && marks[side.wide_index()]),
+            );
+        }
+        marks
     }
 
     fn replay(&mut self, bottom: CellId, top: CellId) -> Result<(), Limit> {

@@ -31,6 +31,11 @@ impl CellId {
         (self.0 & TAG != 0).then_some(Position(self.0 & !TAG))
     }
 
+    #[inline(always)]
+    pub fn wide(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     /// Its index among the wider cells.
     #[inline(always)]
     pub fn wide_index(self) -> usize {
@@ -181,7 +186,7 @@ impl Chart {
 
     #[inline(always)]
     pub fn push_cell(&mut self, cell: Cell) -> CellId {
-        let id = CellId(self.cells.len() as u32);
+        let id = CellId::wide(self.cells.len());
         self.cells.push(cell);
         id
     }

@@ -1,7 +1,7 @@
 //! From an engine to what a forest keeps.
 
 use super::Engine;
-use super::chart::{CellId, Chart, Position};
+use super::chart::{Chart, Position};
 use crate::forest::{Parsed, Root, Spot};
 use crate::limits::Limit;
 use crate::tables::{Symbol, TerminalId};
@@ -16,13 +16,12 @@ impl Engine<'_> {
         let end = TerminalId::END.alone();
         let Some(frontier) = self.step(end)? else { return Ok(None) };
         let spot = match frontier.live.single(self.position()) {
-            Some(cell) => {
-                self.replay_chains(&[cell])?;
-                Spot::Cell(cell)
-            }
+            Some(cell) => Spot::Cell(cell),
             None => Spot::Empty(self.cache.lookahead(end).empties.clone()),
         };
-        Ok(Some(Root { spot, rule: self.settings.entry.rule, end: self.position() }))
+        let root = Root { spot, rule: self.settings.entry.rule, end: self.position() };
+        self.replay_chains(std::slice::from_ref(&root))?;
+        Ok(Some(root))
     }
 
     /// The outermost constituents of every way to read the input so far as the start of a sentence.
@@ -31,7 +30,7 @@ impl Engine<'_> {
             Some(frontier) => vec![(frontier.live, self.position())],
             None => self.chart.tokens.enumerate().map(|(at, token)| (token.live, at)).next_back().into_iter().collect(),
         };
-        let (mut roots, mut cells): (Vec<Root>, Vec<CellId>) = (Vec::new(), Vec::new());
+        let mut roots = Vec::new();
         let mut seen: FxHashSet<Position> = FxHashSet::default();
         while let Some((live, end)) = rest.pop() {
             for cell in self.chart.live_cells(live, end) {
@@ -41,11 +40,10 @@ impl Engine<'_> {
                         roots.push(Root { spot: Spot::Cell(cell), rule, end });
                     }
                 }
-                cells.push(cell);
                 rest.extend(seen.insert(origin).then(|| (self.chart.tokens[origin].live, origin)));
             }
         }
-        self.replay_chains(&cells)?;
+        self.replay_chains(&roots)?;
         Ok(roots)
     }
 

@@ -97,16 +97,15 @@ impl Parsed {
     pub fn kind(&self, cell: CellId) -> &Kind {
         self.store.kinds.get(self.chart.head(cell).0)
     }
+}
 
-    /// The links by which `cell` holds `item`, shortest head first.
-    pub fn links_for(&self, cell: CellId, item: ItemId) -> impl Iterator<Item = Link> {
-        let tables = self.tables();
-        let item = &tables.items[item];
-        self.chart.links(cell).filter(move |link| {
-            self.kind(link.right).holds(item.tail)
-                && completes(tables, self.kind(link.left), link.left.as_token().is_some(), item.head)
-        })
-    }
+/// The links by which `cell` holds `item`, shortest head first.
+pub(crate) fn links_for(store: &Store, chart: &Chart, cell: CellId, item: ItemId) -> impl Iterator<Item = Link> {
+    let (item, kind) = (&store.tables.items[item], |cell| store.kinds.get(chart.head(cell).0));
+    chart.links(cell).filter(move |link| {
+        kind(link.right).holds(item.tail)
+            && completes(&store.tables, kind(link.left), link.left.as_token().is_some(), item.head)
+    })
 }
 
 /// One node of a tree: an alternative, and the position at which it ends.

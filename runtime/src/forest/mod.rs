@@ -18,7 +18,7 @@ mod unfold;
 
 pub use count::Count;
 pub use derivation::Step;
-pub(crate) use derivation::{Parsed, Root, Spot};
+pub(crate) use derivation::{Goal, GoalKind, Parsed, Root, Spot, Ways, links_for};
 pub use fold::Fold;
 pub(crate) use node::View;
 pub use node::{Alternative, Child, Leaf, Node, Reading};

@@ -3,7 +3,7 @@
 //! How a kind derives a goal, and whether that is the only way, is worked out once and kept as a plan.
 //! Reading a tree is then a loop over look-ups that notices ambiguity for free.
 
-use super::derivation::{Goal, GoalKind, Parsed, Spot, Step, Ways};
+use super::derivation::{Goal, GoalKind, Parsed, Spot, Step, Ways, links_for};
 use crate::cache::{Empties, KindId};
 use crate::engine::{CellId, Link, Position};
 use crate::ids::{Id, IdVec};
@@ -163,20 +163,26 @@ impl Planner {
             let Ways { empty_head, linked, empty_tail } = Ways::of(tables, kind, is_token, item);
             match (empty_head, linked, empty_tail) {
                 (true, false, false) => {
-                    empty_heads.extend(as_rule(head).map(|rule| (rule, leading)));
+                    empty_heads.extend(head.as_rule().map(|rule| (rule, leading)));
                     next = Goal::item(tail);
                 }
                 (false, true, false) => {
                     plan.divided = item;
-                    plan.left = as_rule(head).map_or(Goal::NONE, Goal::rule);
+                    plan.left = head.as_rule().map_or(Goal::NONE, Goal::rule);
                     let is_bare =
-                        tables.items[tail].tail == ItemId::EMPTY && as_rule(tables.items[tail].head).is_none();
+                        tables.items[tail].tail == ItemId::EMPTY && tables.items[tail].head.as_rule().is_none();
                     plan.right = if is_bare { Goal::NONE } else { Goal::item(tail) };
                     break;
                 }
                 (false, false, true) => {
-                    plan_empty(tables, &kind.after, tables.symbols(tail).filter_map(as_rule), false, &mut closing)?;
-                    let Some(rule) = as_rule(head) else { break };
+                    plan_empty(
+                        tables,
+                        &kind.after,
+                        tables.symbols(tail).filter_map(Symbol::as_rule),
+                        false,
+                        &mut closing,
+                    )?;
+                    let Some(rule) = head.as_rule() else { break };
                     next = Goal::rule(rule);
                 }
                 _ => return None,
@@ -208,16 +214,9 @@ impl Planner {
     }
 }
 
-fn as_rule(symbol: Symbol) -> Option<RuleId> {
-    match symbol {
-        Symbol::Rule(rule) => Some(rule),
-        Symbol::Terminal(_) => None,
-    }
-}
-
 #[inline(never)]
 fn only_link(parsed: &Parsed, cell: CellId, item: ItemId) -> Option<Link> {
-    only(parsed.links_for(cell, item))
+    only(links_for(&parsed.store, &parsed.chart, cell, item))
 }
 
 fn only<T>(mut values: impl Iterator<Item = T>) -> Option<T> {
@@ -236,7 +235,7 @@ fn plan_empty(
     while let Some(rule) = rest.pop() {
         let production = &tables.productions[only(empties.productions(tables, rule))?];
         steps.push(Step::new(production.alternative, leading, Position(0)));
-        rest.extend(tables.symbols(production.item).filter_map(as_rule));
+        rest.extend(tables.symbols(production.item).filter_map(Symbol::as_rule));
     }
     Some(())
 }

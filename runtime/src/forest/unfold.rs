@@ -1,6 +1,6 @@
 //! From cells and links to the graph.
 
-use super::derivation::{Goal, GoalKind, Parsed, Spot, Ways};
+use super::derivation::{Goal, GoalKind, Parsed, Spot, Ways, links_for};
 use super::graph::{Edge, Graph, Label, Vertex, VertexId};
 use crate::engine::{CellId, Position};
 use crate::ids::IdRange;
@@ -76,7 +76,7 @@ impl Unfolder<'_> {
             add(&Spot::Empty(kind.before.clone()), start, spot);
         }
         if ways.linked {
-            for link in parsed.links_for(cell, item) {
+            for link in links_for(&parsed.store, &parsed.chart, cell, item) {
                 add(&Spot::Cell(link.left), parsed.chart.head(link.right).1, &Spot::Cell(link.right));
             }
         }

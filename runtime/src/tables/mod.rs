@@ -57,6 +57,13 @@ pub enum Symbol {
     Rule(RuleId),
 }
 
+impl Symbol {
+    #[inline]
+    pub fn as_rule(self) -> Option<RuleId> {
+        if let Self::Rule(rule) = self { Some(rule) } else { None }
+    }
+}
+
 #[derive(Debug, PartialEq)]
 pub struct Tables {
     pub terminals: IdVec<TerminalId, Terminal>,

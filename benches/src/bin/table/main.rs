@@ -1,0 +1,72 @@
+//! Runs Tailwood and its peers in turn, and prints the table of ratios. An argument picks one family of rows.
+
+mod processes;
+
+use std::time::{Duration, Instant};
+use tailwood_benches::peers::gearley::Gearley;
+use tailwood_benches::{Contest, contests, inputs, json};
+
+/// Each contest goes on for at least this many rounds, and this long.
+const ROUNDS: usize = 5;
+const TIME: Duration = Duration::from_secs(3);
+
+fn main() {
+    let filter = std::env::args().nth(1).unwrap_or_default();
+    let wanted = |family: &str| filter.is_empty() || filter == family;
+    println!("| Work | Tailwood | Peer | Peer's time | Peer ÷ Tailwood |\n|---|--:|---|--:|--:|");
+    contests(&filter).for_each(race);
+    if wanted("loading") {
+        let words = inputs::words("atis", 20);
+        let ours = median((0..ROUNDS).map(|_| timed(|| drop(words.load()))).collect());
+        let grammar = words.load();
+        row(&format!("{}, loading the grammar", words.name), ours, "gearley", timed(|| drop(Gearley::new(&grammar))));
+    }
+    if wanted("luac") {
+        processes::against_luac();
+    }
+    if wanted("builds") {
+        processes::builds();
+    }
+    if wanted("memory") {
+        memory();
+    }
+}
+
+fn timed(run: impl FnOnce()) -> Duration {
+    let start = Instant::now();
+    run();
+    start.elapsed()
+}
+
+fn median(mut times: Vec<Duration>) -> Duration {
+    times.sort();
+    times[times.len() / 2]
+}
+
+/// Entrants take turns, so that a noisy moment falls on all alike.
+fn race(mut contest: Contest) {
+    let (start, mut times) = (Instant::now(), vec![Vec::new(); contest.entrants.len()]);
+    while times[0].len() < ROUNDS || start.elapsed() < TIME {
+        contest.entrants.iter_mut().zip(&mut times).for_each(|((_, run), times)| times.push(timed(run)));
+    }
+    let medians: Vec<Duration> = times.into_iter().map(median).collect();
+    for ((peer, _), &theirs) in contest.entrants.iter().zip(&medians).skip(1) {
+        row(&contest.name, medians[0], peer, theirs);
+    }
+}
+
+fn row(work: &str, ours: Duration, peer: &str, theirs: Duration) {
+    let [ours, theirs] = [ours, theirs].map(|time| time.as_secs_f64() * 1e3);
+    println!("| {work} | {ours:.1} ms | {peer} | {theirs:.1} ms | {:.2} |", theirs / ours);
+}
+
+fn memory() {
+    println!("\n| Forest | Bytes a token, spans apart |\n|---|--:|");
+    for (name, text) in inputs::json() {
+        let forest = json::parse(&text).expect("the text is JSON");
+        println!("| json {name} | {:.1} |", forest.bytes() as f64 / forest.tokens().count() as f64);
+    }
+    let words = inputs::words("c99", 20);
+    let forest = words.load().parse(&words.sentences[0]).expect("the text is a sentence");
+    println!("| {} | {:.1} |", words.name, forest.bytes() as f64 / forest.tokens().count() as f64);
+}

@@ -1,0 +1,76 @@
+//! What is parsed: the corpus if `TAILWOOD_CORPUS` names it, and else input that is made here.
+
+use crate::{json, lua};
+use std::path::{Path, PathBuf};
+use tailwood::Grammar;
+use tailwood::analysis::Generator;
+
+fn corpus() -> Option<PathBuf> {
+    std::env::var_os("TAILWOOD_CORPUS").map(PathBuf::from)
+}
+
+fn read(path: &Path) -> String {
+    std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// Texts, each with its name.
+pub fn json() -> Vec<(&'static str, String)> {
+    let Some(corpus) = corpus() else {
+        let values: Vec<String> = Generator::new(&json::parser(), 1).max_tokens(200).take(20_000).collect();
+        return vec![("generated", format!("[{}]", values.join(",\n")))];
+    };
+    ["canada", "citm_catalog"].map(|name| (name, read(&corpus.join(format!("json/{name}.json"))))).into()
+}
+
+/// One large program: each of Debian's Lua files as the body of a function, four times over.
+pub fn lua() -> (&'static str, String) {
+    let (mut folders, mut files) = (vec![PathBuf::from("/usr/share/lua")], Vec::new());
+    while let Some(folder) = folders.pop() {
+        for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+            let (path, kind) = (entry.path(), entry.file_type().expect("a listed file has a type"));
+            folders.extend(kind.is_dir().then(|| path.clone()));
+            files.extend(
+                (kind.is_file() && path.extension().is_some_and(|extension| extension == "lua")).then_some(path),
+            );
+        }
+    }
+    files.sort();
+    let bodies = files.iter().map(|path| read(path)).filter(|text| !text.starts_with('#') && lua::parse(text).is_ok());
+    let program: String = bodies.map(|body| format!("f = function(...)\n{body}\nend\n")).collect();
+    if !program.is_empty() {
+        return ("debian", program.repeat(4));
+    }
+    let function = |n| {
+        format!(
+            "-- Sums the rows.\nfunction M.f{n}(rows, scale)\n  local sum, seen = {n}, {{ first = 'none' }}\n  \
+            for i, row in ipairs(rows) do\n    if row.size > 0 and not seen[row] then\n      sum = sum + row:weight(i) * scale ^ 2\n    \
+            end\n  end\n  return \"sum: \" .. sum\nend\n"
+        )
+    };
+    ("generated", (0..20_000).map(function).collect())
+}
+
+/// A grammar over words, and its sentences.
+pub struct Words {
+    pub name: String,
+    pub grammar_text: String,
+    pub sentences: Vec<String>,
+}
+
+/// A set of the corpus. Without the corpus, a small ambiguous grammar with about `tokens` random tokens stands in.
+pub fn words(set: &str, tokens: usize) -> Words {
+    let Some(folder) = corpus().map(|corpus| corpus.join(set)) else {
+        let grammar_text = "S -> NP VP | S 'and' S\nNP -> 'n' | 'd' 'n' | NP PP | NP 'and' NP | NP 'that' VP\n\
+            VP -> 'v' | 'v' NP | VP PP\nPP -> 'p' NP\n";
+        let grammar = Grammar::new(grammar_text, tailwood::Format::Nltk).expect("the grammar is right");
+        let sentences = Generator::new(&grammar.parser(), 1).take(tokens / 20).collect();
+        return Words { name: format!("{set} stand-in"), grammar_text: grammar_text.to_owned(), sentences };
+    };
+    let sentences = match set {
+        "c99" => vec![read(&folder.join("sqlite.tokens"))],
+        _ => (read(&folder.join("sentences.txt")).lines().filter(|line| !line.starts_with('#')))
+            .filter_map(|line| Some(line.split_once(':')?.1.to_owned()))
+            .collect(),
+    };
+    Words { name: set.to_owned(), grammar_text: read(&folder.join("grammar.cfg")), sentences }
+}

@@ -1,0 +1,196 @@
+//! Contests between Tailwood and its peers, for the criterion suite and for the table of ratios.
+
+pub mod inputs;
+pub mod peers;
+#[path = "../../examples/lua/syntax.rs"]
+mod syntax;
+
+pub use syntax::lua;
+
+use inputs::Words;
+use peers::gearley::Gearley;
+use std::collections::HashMap;
+use std::convert::Infallible;
+use std::hint::black_box;
+use std::rc::Rc;
+use tailwood::__private::{grammar_of, terminal_id};
+use tailwood::{Format, Grammar, Terminal};
+use tailwood_analysis::internal::{grammar::Cfg, variant};
+
+tailwood::grammar! {
+    pub mod json;
+    include "../../examples/grammars/json.tw";
+}
+
+tailwood::grammar! {
+    mod arithmetic;
+    skip r" +";
+    Expr = r"[0-9]+" | r"[a-z]+" | "(" Expr ")"
+         > "-" Expr
+         > #[left] Expr op:("*" | "/") Expr
+         > #[left] Expr op:("+" | "-") Expr;
+}
+
+/// One piece of work, done by Tailwood, which comes first, and by its peers. Each drops what it builds.
+pub struct Contest {
+    pub name: String,
+    pub entrants: Vec<(&'static str, Box<dyn FnMut()>)>,
+}
+
+impl Contest {
+    pub fn new(name: impl Into<String>, tailwood: impl FnMut() + 'static) -> Self {
+        Self { name: name.into(), entrants: Vec::new() }.against("tailwood", tailwood)
+    }
+
+    pub fn against(mut self, peer: &'static str, run: impl FnMut() + 'static) -> Self {
+        self.entrants.push((peer, Box::new(run)));
+        self
+    }
+}
+
+type MakeContests = fn() -> Vec<Contest>;
+
+/// The contests of the families whose name `filter` starts with, or all if it is empty. They are made one by one.
+pub fn contests(filter: &str) -> impl Iterator<Item = Contest> {
+    let families: [(&str, MakeContests); 8] = [
+        ("json", json_contests),
+        ("lua", lua_contests),
+        ("c99", || vec![against_gearley(inputs::words("c99", 200_000))]),
+        ("sum", || [200, 400].map(sum).map(against_gearley).into()),
+        ("atis", || vec![against_gearley(inputs::words("atis", 2_000))]),
+        ("ptb", || vec![against_algorithm_2(inputs::words("ptb-sample", 2_000))]),
+        ("tiny", tiny_contests),
+        ("threads", thread_contests),
+    ];
+    families
+        .into_iter()
+        .filter(move |(name, _)| filter.is_empty() || filter.starts_with(name))
+        .flat_map(|(_, make)| make())
+}
+
+fn json_to_ast(text: &str) {
+    black_box(
+        json::parse(text)
+            .and_then(|forest| forest.ast(&json::Arena::new()).map(|root| root.span.len()))
+            .expect("the text is JSON"),
+    );
+}
+
+fn json_contests() -> Vec<Contest> {
+    let contest = |(name, text): (&str, String)| {
+        let text: &str = text.leak();
+        Contest::new(format!("json {name}, text to AST"), move || json_to_ast(text))
+            .against("lalrpop with logos", move || drop(black_box(peers::json::by_lalrpop(text))))
+            .against("pest", move || drop(black_box(peers::json::by_pest(text))))
+            .against("serde_json", move || {
+                drop(black_box(serde_json::from_str::<serde_json::Value>(text).expect("the text is JSON")))
+            })
+    };
+    inputs::json().into_iter().map(contest).collect()
+}
+
+fn lua_contests() -> Vec<Contest> {
+    let (name, text) = inputs::lua();
+    let text: &str = text.leak();
+    let ours = move || {
+        drop(black_box(
+            lua::parse(text).expect("the text is Lua").ast(&lua::Arena::new()).expect("it has one tree").span.clone(),
+        ))
+    };
+    let theirs = move || drop(black_box(full_moon::parse(text).expect("the text is Lua")));
+    vec![Contest::new(format!("lua {name}, text to AST"), ours).against("full_moon", theirs)]
+}
+
+fn sum(operands: usize) -> Words {
+    Words {
+        name: format!("sum of {operands}"),
+        grammar_text: "E -> E '+' E | 'a'".to_owned(),
+        sentences: vec![vec!["a"; operands].join(" + ")],
+    }
+}
+
+impl Words {
+    pub fn load(&self) -> Grammar {
+        Grammar::new(&self.grammar_text, Format::Nltk).expect("the grammar is right")
+    }
+
+    /// The sentences that have no unknown word, as terminals, so that nobody is timed on looking words up.
+    fn lexed(&self, grammar: &Grammar) -> Rc<Vec<Vec<Terminal>>> {
+        let mut known = HashMap::new();
+        let mut terminal = |word| *known.entry(word).or_insert_with(|| grammar.parser().literal(word));
+        Rc::new(
+            self.sentences
+                .iter()
+                .filter_map(|sentence| sentence.split_whitespace().map(&mut terminal).collect())
+                .collect(),
+        )
+    }
+}
+
+/// Builds the forest of each sentence, starting with no cache and no buffers. Returns how many parse.
+fn cold_forests(grammar: &Grammar, sentences: &[Vec<Terminal>]) -> usize {
+    let parses = |sentence: &&Vec<Terminal>| {
+        let mut parser = grammar.parser().tokens("");
+        sentence.iter().all(|&terminal| parser.push(terminal, (), 0..0).is_ok()) && black_box(parser.finish()).is_ok()
+    };
+    let accepted = sentences.iter().filter(parses).count();
+    grammar.parser().clear_cache();
+    accepted
+}
+
+/// A contest in which the `peer` must accept as many sentences as Tailwood does.
+fn on_words(
+    words: &Words,
+    grammar: Grammar,
+    name: &'static str,
+    peer: impl Fn(&[Terminal]) -> bool + 'static,
+) -> Contest {
+    let (ours, theirs) = (words.lexed(&grammar), words.lexed(&grammar));
+    let accepted = cold_forests(&grammar, &ours);
+    assert!(accepted > 0);
+    Contest::new(format!("{}, to forest, cold", words.name), move || {
+        assert_eq!(cold_forests(&grammar, &ours), accepted)
+    })
+    .against(name, move || assert_eq!(theirs.iter().filter(|sentence| peer(sentence)).count(), accepted))
+}
+
+fn against_gearley(words: Words) -> Contest {
+    let gearley = Gearley::new(&words.load());
+    on_words(&words, words.load(), "gearley", move |sentence| gearley.parse(sentence))
+}
+
+fn against_algorithm_2(words: Words) -> Contest {
+    let grammar = words.load();
+    let (tables, entry) = grammar_of(&grammar.parser());
+    let cfg = Cfg::from_tables(tables, entry);
+    let suffixes = cfg.suffixes();
+    on_words(&words, grammar, "literal Algorithm 2", move |sentence| {
+        let words: Vec<_> = sentence.iter().map(|&terminal| vec![terminal_id(terminal)]).collect();
+        let Ok(run) = variant::run(&cfg, &suffixes, &words, |_, _| Ok::<(), Infallible>(()));
+        run.accepted
+    })
+}
+
+fn tiny_contests() -> Vec<Contest> {
+    const TEXT: &str = "(12 + x) * -3 / rate";
+    let ours = || {
+        let (forest, arena) =
+            (arithmetic::parse(black_box(TEXT)).expect("the text is arithmetic"), arithmetic::Arena::new());
+        black_box(forest.ast(&arena).expect("it has one tree"));
+    };
+    let repeated = |run: fn()| move || (0..10_000).for_each(|_| run());
+    let theirs = || drop(black_box(peers::expression::by_pest(black_box(TEXT))));
+    vec![Contest::new("tiny expression, 10,000 times", repeated(ours)).against("pest", repeated(theirs))]
+}
+
+fn thread_contests() -> Vec<Contest> {
+    let contest = |name: &str, text: String, times: usize| {
+        let text: &str = text.leak();
+        let half = move || (0..times / 2).for_each(|_| json_to_ast(text));
+        let on_two = move || std::thread::scope(|scope| (0..2).for_each(|_| drop(scope.spawn(half))));
+        Contest::new(format!("threads: two, on {name}"), on_two)
+            .against("one thread", move || (0..2).for_each(|_| half()))
+    };
+    let (_, large) = inputs::json().pop().expect("there is a text");
+    vec![contest("large JSON", large, 40), contest("tiny JSON", r#"{"a": [1, 2, null]}"#.to_owned(), 200_000)]
+}

@@ -1,0 +1,11 @@
+//! The other parsers, each set up as its own documentation advises.
+
+pub mod expression;
+pub mod gearley;
+pub mod json;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    generated,
+    "/peers/json.rs"
+);

@@ -1,0 +1,52 @@
+//! Tests of the library, through its public API. They are one binary, to be linked once.
+
+mod support {
+    pub mod brute_force;
+    pub mod random;
+}
+
+mod abnf;
+mod analysis;
+mod bad_grammars;
+mod corpus;
+mod derivations;
+mod errors;
+mod forest;
+mod growth;
+mod layout;
+mod lexing;
+mod limits;
+mod lua;
+mod nltk;
+mod paper;
+mod precedence;
+mod properties;
+mod recovery;
+mod token_parser;
+mod typed;
+
+use std::path::PathBuf;
+use tailwood::Grammar;
+
+fn load(text: &str) -> Grammar {
+    text.parse().unwrap()
+}
+
+/// Every tree of `input` as an S-expression, or none if it is rejected.
+fn trees(grammar: &Grammar, input: &str) -> Vec<String> {
+    grammar.parse(input).map(|forest| forest.trees().map(|tree| tree.to_string()).collect()).unwrap_or_default()
+}
+
+fn count(grammar: &Grammar, input: &str) -> String {
+    grammar.parse(input).map_or("0".to_owned(), |forest| forest.count().to_string())
+}
+
+fn corpus(path: &str) -> PathBuf {
+    let path = PathBuf::from(std::env::var_os("TAILWOOD_CORPUS").expect("TAILWOOD_CORPUS names the corpus")).join(path);
+    assert!(path.exists(), "{} is missing", path.display());
+    path
+}
+
+fn on_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}
