@@ -14,7 +14,7 @@ use std::convert::Infallible;
 use std::hint::black_box;
 use std::rc::Rc;
 use tailwood::__private::{grammar_of, terminal_id};
-use tailwood::{Format, Grammar, Terminal};
+use tailwood::{Format, Grammar, Limits, Terminal};
 use tailwood_analysis::internal::{grammar::Cfg, variant};
 
 tailwood::grammar! {
@@ -55,9 +55,9 @@ pub fn contests(filter: &str) -> impl Iterator<Item = Contest> {
     let families: [(&str, MakeContests); 8] = [
         ("json", json_contests),
         ("lua", lua_contests),
-        ("c99", || vec![against_gearley(inputs::words("c99", 200_000))]),
-        ("sum", || [200, 400].map(sum).map(against_gearley).into()),
-        ("atis", || vec![against_gearley(inputs::words("atis", 2_000))]),
+        ("c99", || vec![against_gearley(&inputs::words("c99", 200_000))]),
+        ("sum", || [200, 400].map(|operands| against_gearley(&sum(operands))).into()),
+        ("atis", || vec![against_gearley(&inputs::words("atis", 2_000))]),
         ("ptb", || vec![against_algorithm_2(inputs::words("ptb-sample", 2_000))]),
         ("tiny", tiny_contests),
         ("threads", thread_contests),
@@ -127,14 +127,16 @@ impl Words {
     }
 }
 
-/// Builds the forest of each sentence, starting with no cache and no buffers. Returns how many parse.
+/// Builds the forest of each sentence, and leaves the cache empty again. Returns how many parse.
 fn cold_forests(grammar: &Grammar, sentences: &[Vec<Terminal>]) -> usize {
     let parses = |sentence: &&Vec<Terminal>| {
         let mut parser = grammar.parser().tokens("");
         sentence.iter().all(|&terminal| parser.push(terminal, (), 0..0).is_ok()) && black_box(parser.finish()).is_ok()
     };
     let accepted = sentences.iter().filter(parses).count();
-    grammar.parser().clear_cache();
+    // A parser that may keep no cache drops the one that it finds. The buffers stay, as they do between real parses.
+    drop(grammar.parser().limits(Limits::new().cache(0)).tokens::<()>(""));
+    assert_eq!(grammar.parser().cache_bytes(), 0);
     accepted
 }
 
@@ -154,9 +156,9 @@ fn on_words(
     .against(name, move || assert_eq!(theirs.iter().filter(|sentence| peer(sentence)).count(), accepted))
 }
 
-fn against_gearley(words: Words) -> Contest {
+fn against_gearley(words: &Words) -> Contest {
     let gearley = Gearley::new(&words.load());
-    on_words(&words, words.load(), "gearley", move |sentence| gearley.parse(sentence))
+    on_words(words, words.load(), "gearley", move |sentence| gearley.parse(sentence))
 }
 
 fn against_algorithm_2(words: Words) -> Contest {

@@ -1,6 +1,6 @@
 //! Sets of indices, one bit each.
 
-use crate::ids::{Id, IdRange};
+use crate::ids::{Id, IdRange, IdVec};
 use std::marker::PhantomData;
 
 /// A set of indices below a bound that is fixed when it is made.
@@ -23,6 +23,13 @@ impl<I: Id> BitSet<I> {
         let mut set = Self::new(bound);
         set.extend(members);
         set
+    }
+
+    /// The indices of the values that pass `test`.
+    #[inline]
+    pub fn marking<T>(values: &IdVec<I, T>, test: impl Fn(&T) -> bool) -> Self {
+        let word = |chunk: &[T]| chunk.iter().rev().fold(0, |word, value| word << 1 | u64::from(test(value)));
+        Self::from_words(values.chunks(64).map(word).collect())
     }
 
     #[inline]
@@ -72,8 +79,40 @@ impl<I: Id> BitSet<I> {
         self.words.iter().enumerate().flat_map(|(at, &word)| ones(at, word))
     }
 
-    /// Calls `visit` on the members that lie in `range`.
+    /// Sorts `ids` and drops repeats, with this set, which must be empty and is left so, as working space.
+    pub fn sort_distinct(&mut self, ids: &mut Vec<I>) {
+        // Sorting one index costs about as much as passing four empty words.
+        if ids.len() * 4 < self.words.len() {
+            ids.sort_unstable();
+            return ids.dedup();
+        }
+        let words = &mut self.words[..];
+        ids.iter().for_each(|id| words[id.index() / 64] |= 1 << (id.index() % 64));
+        ids.clear();
+        for (at, word) in words.iter_mut().enumerate() {
+            if *word != 0 {
+                ids.extend(ones::<I>(at, std::mem::take(word)));
+            }
+        }
+    }
+
+    /// Keeps the `values` whose `key` is a member. It takes no branch on that, since none could be predicted.
     #[inline]
+    pub fn keep_where<T: Copy>(&self, values: &mut Vec<T>, key: impl Fn(T) -> I) {
+        let (all, mut kept) = (&mut values[..], 0);
+        for at in 0..all.len() {
+            all[kept] = all[at];
+            kept += usize::from(self.contains(key(all[at])));
+        }
+        values.truncate(kept);
+    }
+
+    pub fn len(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// Calls `visit` on the members that lie in `range`.
+    #[inline(always)]
     pub fn for_each_in(&self, range: IdRange<I>, mut visit: impl FnMut(I)) {
         let (start, end) = (range.start.index(), range.end.index());
         for at in start / 64..end.div_ceil(64) {
@@ -84,7 +123,9 @@ impl<I: Id> BitSet<I> {
             if at == end / 64 {
                 word &= !(!0 << (end % 64));
             }
-            ones(at, word).for_each(&mut visit);
+            for id in ones(at, word) {
+                visit(id);
+            }
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use crate::ids::{Id, IdVec};
 use rustc_hash::FxHashMap;
-use std::borrow::Borrow;
 use std::hash::Hash;
 use std::ops::Index;
 
@@ -16,13 +15,6 @@ pub struct Interner<I, T> {
 impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
     pub fn intern(&mut self, value: T) -> I {
         *self.ids.entry(value).or_insert_with_key(|value| self.values.push(value.clone()))
-    }
-
-    pub fn find<Q: Eq + Hash + ?Sized>(&self, value: &Q) -> Option<I>
-    where
-        T: Borrow<Q>,
-    {
-        self.ids.get(value).copied()
     }
 
     pub fn values(&self) -> &IdVec<I, T> {

@@ -1,6 +1,6 @@
 //! A compiled grammar, with the pool of caches that its parses share.
 
-use crate::cache::{Cache, lock};
+use crate::cache::{Cache, SpareChart, lock};
 use crate::tables::Tables;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -17,10 +17,13 @@ pub struct Language {
     shelves: [Shelf; SHELVES],
 }
 
-/// Idle caches. Each thread has a home shelf on a cache line of its own, so that threads do not meet.
+/// An idle cache. Each thread has a home shelf on a cache line of its own, so that threads do not meet.
 #[derive(Default)]
 #[repr(align(128))]
-struct Shelf(Mutex<Option<Box<Cache>>>);
+struct Shelf {
+    cache: Mutex<Option<Box<Cache>>>,
+    spare: Arc<SpareChart>,
+}
 
 impl Language {
     pub fn new(tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
@@ -37,32 +40,35 @@ impl Language {
         std::ptr::eq(&*self.tables, tables)
     }
 
-    fn shelves_from_home(&self) -> impl Iterator<Item = &Mutex<Option<Box<Cache>>>> {
+    /// The shelf that lies `skip` after this thread's own.
+    fn shelf(&self, skip: usize) -> &Shelf {
         static THREADS: AtomicUsize = AtomicUsize::new(0);
         thread_local!(static HOME: usize = THREADS.fetch_add(1, Ordering::Relaxed) % SHELVES);
-        let home = HOME.with(|home| *home);
-        (0..SHELVES).map(move |step| &self.shelves[(home + step) % SHELVES].0)
+        &self.shelves[(HOME.with(|home| *home) + skip) % SHELVES]
     }
 
     pub(crate) fn take_cache(&self) -> Box<Cache> {
-        let idle = self.shelves_from_home().find_map(|shelf| lock(shelf).take());
-        idle.unwrap_or_else(|| Box::new(Cache::new(self)))
+        let idle = (0..SHELVES).find_map(|skip| lock(&self.shelf(skip).cache).take());
+        idle.unwrap_or_else(|| Box::new(Cache::new(self, self.shelf(0).spare.clone())))
     }
 
     /// Keeps `cache` for the next parse, unless it has outgrown `most_bytes`.
     pub(crate) fn return_cache(&self, cache: Box<Cache>, most_bytes: usize) {
         if cache.bytes() <= most_bytes
-            && let Some(mut free) = self.shelves_from_home().map(lock).find(|shelf| shelf.is_none())
+            && let Some(mut free) = (0..SHELVES).map(|skip| lock(&self.shelf(skip).cache)).find(|slot| slot.is_none())
         {
             *free = Some(cache);
         }
     }
 
     pub(crate) fn cache_bytes(&self) -> usize {
-        self.shelves.iter().filter_map(|shelf| lock(&shelf.0).as_ref().map(|cache| cache.bytes())).sum()
+        self.shelves.iter().filter_map(|shelf| lock(&shelf.cache).as_ref().map(|cache| cache.bytes())).sum()
     }
 
     pub(crate) fn clear_caches(&self) {
-        self.shelves.iter().for_each(|shelf| *lock(&shelf.0) = None);
+        for shelf in &self.shelves {
+            *lock(&shelf.cache) = None;
+            shelf.spare.take();
+        }
     }
 }

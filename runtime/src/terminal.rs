@@ -2,6 +2,7 @@
 
 use crate::tables::{Tables, TerminalId};
 use std::fmt;
+use std::sync::Arc;
 
 /// A kind of token of one grammar, to [push](crate::TokenParser::push).
 ///
@@ -23,18 +24,15 @@ pub const fn terminal(index: u32) -> Terminal {
 /// Something that may come next: a terminal, or the end of the input.
 ///
 /// It displays as the grammar spells it: `NAME`, `"if"` or `r"[0-9]+"`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Expected {
+    tables: Arc<Tables>,
     terminal: TerminalId,
-    name: String,
-    literal: Option<String>,
-    description: Option<String>,
 }
 
 impl Expected {
-    pub(crate) fn new(tables: &Tables, terminal: TerminalId) -> Self {
-        let info = &tables.terminals[terminal];
-        Self { terminal, name: info.name.clone(), literal: info.literal.clone(), description: info.description.clone() }
+    pub(crate) fn list(tables: &Arc<Tables>, terminals: &[TerminalId]) -> Vec<Self> {
+        terminals.iter().map(|&terminal| Self { tables: tables.clone(), terminal }).collect()
     }
 
     /// The terminal, or `None` for the end of the input.
@@ -44,17 +42,31 @@ impl Expected {
 
     /// Its text, if it is a literal.
     pub fn literal(&self) -> Option<&str> {
-        self.literal.as_deref()
+        self.tables.terminals[self.terminal].literal.as_deref()
     }
 
     /// What `#[describe]` calls it.
     pub fn description(&self) -> Option<&str> {
-        self.description.as_deref()
+        self.tables.terminals[self.terminal].description.as_deref()
     }
 }
 
 impl fmt::Display for Expected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)
+        f.pad(&self.tables.terminals[self.terminal].name)
     }
 }
+
+impl fmt::Debug for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl PartialEq for Expected {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.tables, &other.tables) && self.terminal == other.terminal
+    }
+}
+
+impl Eq for Expected {}

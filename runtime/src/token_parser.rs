@@ -120,6 +120,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     }
 }
 
+#[inline(always)]
 fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
     let is_known = terminal.index() < engine.tables.terminals.len();
     let is_in_order = engine.last_end() <= span.start && span.start <= span.end;
@@ -128,12 +129,15 @@ fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<u
     }
     match engine.push(terminal.alone(), TokenSpan::new(span.clone())) {
         Ok(true) => Ok(()),
-        Ok(false) => {
-            let found = Found { span, terminals: vec![terminal], vetoed: Vec::new(), after: Cursor::default() };
-            Err(syntax_error(engine, text, Some(&found)).unwrap_or_else(Error::limit))
-        }
+        Ok(false) => Err(refusal(engine, text, terminal, span)),
         Err(limit) => Err(Error::limit(limit).at(text, span)),
     }
+}
+
+#[cold]
+fn refusal(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Error {
+    let found = Found { span, terminals: vec![terminal], vetoed: Vec::new(), after: Cursor::default() };
+    syntax_error(engine, text, Some(&found)).unwrap_or_else(Error::limit)
 }
 
 #[cold]

@@ -53,7 +53,15 @@ pub(super) fn first(
     let mut items: IdVec<ItemId, Item> = suffixes
         .items
         .iter()
-        .map(|&(head, tail)| Item { head, tail, nullable: true, first: none, follow: none })
+        .map(|&(head, tail)| Item {
+            head,
+            tail,
+            nullable: true,
+            first: none,
+            follow: none,
+            tail_first: none,
+            tail_nullable: true,
+        })
         .collect();
     for &id in &suffixes.shortest_first {
         let (head, tail) = suffixes.items[id];
@@ -62,6 +70,7 @@ pub(super) fn first(
             Symbol::Rule(rule) => of_rule[rule],
         };
         let is_open = is_marked(nullable, head);
+        (items[id].tail_first, items[id].tail_nullable) = (items[tail].first, items[tail].nullable);
         items[id].nullable = is_open && items[tail].nullable;
         items[id].first = if is_open { sets.union(vec![own, items[tail].first])? } else { own };
     }

@@ -2,6 +2,7 @@
 
 use super::{Cache, ItemSetId, KernelId, Kind, KindId, Left, LeftId, Right, RightId, StateId, Summary};
 use crate::bits::BitSet;
+use crate::ids::Id;
 use crate::tables::{ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables};
 
 /// Working space. The sets are empty between calls.
@@ -13,6 +14,8 @@ pub(super) struct Scratch {
     productions: Vec<ProductionId>,
     advanced: Vec<ItemId>,
     symbols: Vec<Symbol>,
+    /// The few items with some head that are worth a closer look.
+    passed: Vec<ItemId>,
 }
 
 impl Scratch {
@@ -32,14 +35,15 @@ impl Cache {
     ) -> KindId {
         let state = self.expansion(kernel);
         let mut scratch = std::mem::take(&mut self.scratch);
-        let Scratch { marked, completed, items, productions, advanced, symbols } = &mut scratch;
+        let Scratch { marked, completed, items, productions, advanced, symbols, passed } = &mut scratch;
         let (tables, lookahead) = (&*self.store.tables, &self.lookaheads[next]);
+        let sieve = lookahead.sieve(tables, &mut self.owned_bytes);
         items.clear();
         productions.clear();
         advanced.clear();
 
         let mut hold = |items: &mut Vec<ItemId>, item: ItemId| {
-            if lookahead.may_follow(tables, tables.items[item].follow) && marked.insert(item) {
+            if sieve.meets(tables.items[item].follow) && marked.insert(item) {
                 items.push(item);
             }
         };
@@ -50,24 +54,28 @@ impl Cache {
         let mut done = 0;
         loop {
             while let Some(symbol) = symbols.pop() {
-                state.for_each_awaiting(tables, symbol, |item| {
+                let all = tables.items.as_slice();
+                state.for_each_awaiting(tables, symbol, |id| {
+                    let item = &all[id.index()];
+                    if sieve.meets(item.tail_first) | item.tail_nullable {
+                        passed.push(id);
+                    }
+                });
+                for item in passed.drain(..) {
                     let tail = tables.items[item].tail;
-                    if lookahead.starts(tables, tail) {
+                    if sieve.starts(tail) {
                         advanced.push(item);
                     }
                     if lookahead.empties.has_item(tables, tail) {
                         hold(items, item);
                     }
-                });
+                }
             }
             let Some(&item) = items.get(done) else { break };
             done += 1;
             for &production in tables.whole.of(item) {
                 let rule = tables.productions[production].rule;
-                if state.predicts(rule)
-                    && lookahead.may_follow(tables, tables.rules[rule].follow)
-                    && !lookahead.blocks(tables, production)
-                {
+                if state.predicts(rule) && sieve.meets(tables.rules[rule].follow) && !sieve.blocks(production) {
                     productions.push(production);
                     symbols.extend(completed.insert(rule).then_some(Symbol::Rule(rule)));
                 }
@@ -80,9 +88,9 @@ impl Cache {
         }
         items.iter().for_each(|&item| marked.remove(item));
         productions.iter().for_each(|&production| completed.remove(tables.productions[production].rule));
-        items.sort_unstable();
+        marked.sort_distinct(items);
+        marked.sort_distinct(advanced);
         productions.sort_unstable();
-        advanced.sort_unstable();
 
         let kind = Kind {
             seed: self.sets[seed].clone(),
@@ -93,7 +101,7 @@ impl Cache {
         };
         self.owned_bytes += size_of_val(&items[..]) + size_of_val(&productions[..]) + 2 * size_of::<Kind>() + 32;
         let right = self.right_side(kernel, items, next);
-        let (left, state) = self.left_side(kernel, advanced, next);
+        let (left, state) = self.left_side(kernel, advanced, marked, next);
         self.scratch = scratch;
         let id = self.summaries.push(Summary { left, right, state });
         self.store.kinds.put(id, kind);
@@ -106,19 +114,24 @@ impl Cache {
         if items.is_empty() {
             return RightId::NONE;
         }
-        let held = self.set(items);
+        let held = self.sets.intern(items);
         self.rights.intern(Right { held, next })
     }
 
-    fn left_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, next: LookaheadId) -> (LeftId, StateId) {
+    fn left_side(
+        &mut self,
+        kernel: KernelId,
+        items: &mut Vec<ItemId>,
+        spare: &mut BitSet<ItemId>,
+        next: LookaheadId,
+    ) -> (LeftId, StateId) {
         if items.is_empty() {
             return (LeftId::default(), StateId::NONE);
         }
-        let advanced = self.set(items);
+        let advanced = self.sets.intern(items);
         items.iter_mut().for_each(|item| *item = self.store.tables.items[*item].tail);
-        items.sort_unstable();
-        items.dedup();
-        let tails = self.set(items);
-        (self.lefts.intern(Left { kernel, advanced }), self.state(tails, next))
+        spare.sort_distinct(items);
+        let tails = self.sets.intern(items);
+        (self.lefts.intern(Left { kernel, advanced, tails }), self.state(tails, next))
     }
 }

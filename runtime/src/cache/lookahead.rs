@@ -2,6 +2,7 @@
 
 use crate::bits::BitSet;
 use crate::tables::{ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 /// The terminals that the next token may be. With none, it lets everything through.
@@ -9,40 +10,58 @@ use std::sync::Arc;
 pub(crate) struct Lookahead {
     pub terminals: Vec<TerminalId>,
     pub empties: Empties,
+    /// The FIRST and FOLLOW sets that have the token. A grammar may have thousands of words, so it is made on first use.
+    met: OnceCell<BitSet<TerminalSetId>>,
+}
+
+/// A lookahead, ready to test many items.
+#[derive(Clone, Copy)]
+pub(crate) struct Sieve<'l> {
+    tables: &'l Tables,
+    lookahead: &'l Lookahead,
+    met: &'l BitSet<TerminalSetId>,
 }
 
 impl Lookahead {
     pub fn new(tables: &Tables, terminals: Vec<TerminalId>) -> Self {
         let empties = Empties::before(tables, &terminals);
-        Self { terminals, empties }
+        Self { terminals, empties, met: OnceCell::new() }
     }
 
-    #[inline]
-    fn meets(&self, tables: &Tables, set: TerminalSetId) -> bool {
-        meets(tables, set, &self.terminals)
+    /// Adds to `bytes` what it allocates.
+    pub fn sieve<'l>(&'l self, tables: &'l Tables, bytes: &mut usize) -> Sieve<'l> {
+        let met = self.met.get_or_init(|| {
+            *bytes += tables.terminal_sets.len() / 8 + 16;
+            match self.terminals[..] {
+                [] => BitSet::marking(&tables.terminal_sets, |set| !set.is_empty()),
+                [only] => BitSet::marking(&tables.terminal_sets, |set| set.contains(only)),
+                _ => BitSet::marking(&tables.terminal_sets, |set| {
+                    self.terminals.iter().any(|&terminal| set.contains(terminal))
+                }),
+            }
+        });
+        Sieve { tables, lookahead: self, met }
     }
+}
 
-    /// Whether a FOLLOW set lets something end before this token.
-    #[inline]
-    pub fn may_follow(&self, tables: &Tables, follow: TerminalSetId) -> bool {
-        self.terminals.is_empty() || self.meets(tables, follow)
+impl Sieve<'_> {
+    /// Whether a FIRST or FOLLOW set has this token.
+    #[inline(always)]
+    pub fn meets(self, set: TerminalSetId) -> bool {
+        self.met.contains(set)
     }
 
     /// Whether a `!` keeps `production` from ending before this token.
-    #[inline]
-    pub fn blocks(&self, tables: &Tables, production: ProductionId) -> bool {
-        let unless = tables.productions[production].unless;
-        unless != TerminalSetId::EMPTY && self.meets(tables, unless)
+    #[inline(always)]
+    pub fn blocks(self, production: ProductionId) -> bool {
+        self.met.contains(self.tables.productions[production].unless) && !self.lookahead.terminals.is_empty()
     }
 
     /// Whether `item` can derive something that starts with this token.
-    #[inline]
-    pub fn starts(&self, tables: &Tables, item: ItemId) -> bool {
-        match &self.empties.0 {
-            Some(narrowed) => narrowed.starting.contains(item),
-            None if self.terminals.is_empty() => tables.items[item].first != TerminalSetId::EMPTY,
-            None => self.meets(tables, tables.items[item].first),
-        }
+    #[inline(always)]
+    pub fn starts(self, item: ItemId) -> bool {
+        self.met.contains(self.tables.items[item].first)
+            && self.lookahead.empties.0.as_ref().is_none_or(|narrowed| narrowed.starting.contains(item))
     }
 }
 
@@ -109,7 +128,7 @@ impl Empties {
         tables.rules[rule].nullable && self.0.as_ref().is_none_or(|narrowed| narrowed.rules.contains(rule))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has_item(&self, tables: &Tables, item: ItemId) -> bool {
         tables.items[item].nullable
             && self

@@ -3,6 +3,7 @@
 //! Nothing here knows a position in the input, so one cache serves parse after parse.
 
 mod close;
+mod item_sets;
 mod kind;
 mod lookahead;
 mod pair_map;
@@ -11,7 +12,7 @@ mod store;
 
 pub(crate) use kind::Kind;
 pub(crate) use lookahead::{Empties, Lookahead};
-pub(crate) use store::{Store, lock};
+pub(crate) use store::{SpareChart, Store, lock};
 
 use crate::bits::BitSet;
 use crate::ids::{Id, IdVec};
@@ -19,6 +20,7 @@ use crate::intern::Interner;
 use crate::language::Language;
 use crate::tables::{ItemId, LookaheadId, RuleId, TerminalId};
 use close::Scratch;
+use item_sets::ItemSets;
 use pair_map::PairMap;
 use rustc_hash::FxHashMap;
 use state::{Expansion, Kernel, Prediction};
@@ -70,11 +72,37 @@ impl Summary {
     }
 }
 
+/// A kind, with what the hot loop does next, so that it waits for one load and not two.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Transition {
+    pub kind: KindId,
+    onward: u32,
+}
+
+impl Transition {
+    const LINKING: u32 = 1 << 31;
+    const OTHER: u32 = Self::LINKING - 1;
+
+    /// The next state, if the cell is live and links with nothing before it.
+    #[inline(always)]
+    pub fn only_live(self) -> Option<StateId> {
+        (self.onward < Self::OTHER).then_some(StateId(self.onward))
+    }
+
+    /// Its right side, if the cell is not live and may link with one before it.
+    #[inline(always)]
+    pub fn only_linking(self) -> Option<RightId> {
+        self.onward.checked_sub(Self::LINKING).map(RightId)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Left {
     kernel: KernelId,
     /// The items of `U_k` whose head the cell completes.
     advanced: ItemSetId,
+    /// Their tails.
+    tails: ItemSetId,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -87,8 +115,8 @@ struct Right {
 #[derive(Default)]
 struct Maps {
     first_states: PairMap<Option<StateId>>,
-    shifts: PairMap<KindId>,
-    joins: PairMap<KindId>,
+    shifts: PairMap<Transition>,
+    joins: PairMap<Transition>,
     seeds: PairMap<ItemSetId>,
     merges: PairMap<StateId>,
 }
@@ -97,7 +125,7 @@ pub(crate) struct Cache {
     pub store: Arc<Store>,
     lookaheads: IdVec<LookaheadId, Lookahead>,
     ties: FxHashMap<Vec<TerminalId>, LookaheadId>,
-    sets: Interner<ItemSetId, Arc<[ItemId]>>,
+    sets: ItemSets,
     kernels: Interner<KernelId, Kernel>,
     expansions: IdVec<KernelId, Option<Arc<Expansion>>>,
     predicted: Interner<PredictionId, (Arc<BitSet<RuleId>>, Option<LookaheadId>)>,
@@ -117,15 +145,15 @@ pub(crate) struct Cache {
 }
 
 impl Cache {
-    pub fn new(language: &Language) -> Self {
+    pub fn new(language: &Language, spare: Arc<SpareChart>) -> Self {
         let tables = &*language.tables;
         let first_tie = tables.any_lookahead().index() + 1;
         let ties = tables.ties.iter().enumerate().map(|(at, tie)| (tie.clone(), LookaheadId::new(first_tie + at)));
         let mut cache = Self {
-            store: Arc::new(Store::new(language)),
+            store: Arc::new(Store::new(language, spare)),
             lookaheads: tables.lookaheads().map(|terminals| Lookahead::new(tables, terminals)).collect(),
             ties: ties.collect(),
-            sets: Interner::default(),
+            sets: ItemSets::default(),
             kernels: Interner::default(),
             expansions: IdVec::default(),
             predicted: Interner::default(),
@@ -141,7 +169,7 @@ impl Cache {
             scratch: Scratch::new(tables),
             owned_bytes: 0,
         };
-        cache.set(&[]);
+        cache.sets.intern(&[]);
         cache
     }
 
@@ -152,30 +180,43 @@ impl Cache {
 
     /// The kind of the cell of the token that `state` was made for.
     #[inline(always)]
-    pub fn shift(&mut self, state: StateId, next: LookaheadId) -> KindId {
+    pub fn shift(&mut self, state: StateId, next: LookaheadId) -> Transition {
         self.maps.shifts.get(state.0, next.0).unwrap_or_else(|| self.learn_shift(state, next))
     }
 
     #[cold]
-    fn learn_shift(&mut self, state: StateId, next: LookaheadId) -> KindId {
+    fn learn_shift(&mut self, state: StateId, next: LookaheadId) -> Transition {
         let (kernel, token) = self.states[state];
         let kind = self.make_kind(kernel, ItemSetId::EMPTY, Some(token), next);
-        self.maps.shifts.insert(state.0, next.0, kind);
-        kind
+        let transition = self.transition(kind);
+        self.maps.shifts.insert(state.0, next.0, transition);
+        transition
     }
 
     /// The kind of a cell whose only link has these sides, or `NONE` if they make no link.
     #[inline(always)]
-    pub fn join(&mut self, left: LeftId, right: RightId) -> KindId {
+    pub fn join(&mut self, left: LeftId, right: RightId) -> Transition {
         self.maps.joins.get(left.0, right.0).unwrap_or_else(|| self.learn_join(left, right))
     }
 
     #[cold]
-    fn learn_join(&mut self, left: LeftId, right: RightId) -> KindId {
+    fn learn_join(&mut self, left: LeftId, right: RightId) -> Transition {
         let seed = self.seed(left, right);
         let kind = if seed == ItemSetId::EMPTY { KindId::NONE } else { self.close(left, seed, right) };
-        self.maps.joins.insert(left.0, right.0, kind);
-        kind
+        let transition = self.transition(kind);
+        self.maps.joins.insert(left.0, right.0, transition);
+        transition
+    }
+
+    fn transition(&self, kind: KindId) -> Transition {
+        let onward = match self.summaries.get(kind.index()) {
+            Some(&Summary { right: RightId::NONE, state, .. }) if state != StateId::NONE => state.0,
+            Some(&Summary { right, state: StateId::NONE, .. }) if right != RightId::NONE => {
+                Transition::LINKING + right.0
+            }
+            _ => Transition::OTHER,
+        };
+        Transition { kind, onward }
     }
 
     /// Steps 5 and 6 for all items at once: each `[X β]` where `left` completes `X` and `right` holds `[β]`.
@@ -186,15 +227,21 @@ impl Cache {
 
     #[cold]
     fn learn_seed(&mut self, left: LeftId, right: RightId) -> ItemSetId {
-        let (tables, held) = (&self.store.tables, &self.sets[self.rights[right].held]);
+        let (Left { advanced, tails, .. }, held) = (self.lefts[left], self.rights[right].held);
         let mut items = std::mem::take(&mut self.scratch.items);
-        let marked = &mut self.scratch.marked;
-        marked.extend(held.iter().copied());
-        items.clear();
-        let advanced = self.sets[self.lefts[left].advanced].iter();
-        items.extend(advanced.filter(|&&item| marked.contains(tables.items[item].tail)));
-        held.iter().for_each(|&item| marked.remove(item));
-        let seed = self.set(&items);
+        let (all, marked) = (self.store.tables.items.as_slice(), &mut self.scratch.marked);
+        let (waited_for, held) = (&self.sets[tails][..], &self.sets[held][..]);
+        // Most pairs of cells have nothing to do with each other, and `held` is the short list.
+        let seed = if held.iter().any(|item| waited_for.binary_search(item).is_ok()) {
+            marked.extend(held.iter().copied());
+            items.clear();
+            items.extend_from_slice(&self.sets[advanced]);
+            marked.keep_where(&mut items, |item| all[item.index()].tail);
+            held.iter().for_each(|&item| marked.remove(item));
+            self.sets.intern(&items)
+        } else {
+            ItemSetId::EMPTY
+        };
         self.scratch.items = items;
         self.maps.seeds.insert(left.0, right.0, seed);
         seed
@@ -213,28 +260,17 @@ impl Cache {
 
     pub fn union(&mut self, sets: &[ItemSetId]) -> ItemSetId {
         let mut items = std::mem::take(&mut self.scratch.items);
-        let marked = &mut self.scratch.marked;
         items.clear();
-        for &set in sets {
-            items.extend(self.sets[set].iter().filter(|&&item| marked.insert(item)));
-        }
-        items.iter().for_each(|&item| marked.remove(item));
-        items.sort_unstable();
-        let union = self.set(&items);
+        sets.iter().for_each(|&set| items.extend_from_slice(&self.sets[set]));
+        self.scratch.marked.sort_distinct(&mut items);
+        let union = self.sets.intern(&items);
         self.scratch.items = items;
         union
     }
 
-    fn set(&mut self, sorted: &[ItemId]) -> ItemSetId {
-        self.sets.find(sorted).unwrap_or_else(|| {
-            self.owned_bytes += size_of_val(sorted) + 32;
-            self.sets.intern(sorted.into())
-        })
-    }
-
     /// Where a live cell of this kind starts, and the items there that it advances.
     pub fn advanced(&self, kind: KindId) -> (KernelId, &[ItemId]) {
-        let Left { kernel, advanced } = self.lefts[self.summaries[kind].left];
+        let Left { kernel, advanced, .. } = self.lefts[self.summaries[kind].left];
         (kernel, &self.sets[advanced])
     }
 

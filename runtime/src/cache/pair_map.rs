@@ -2,26 +2,30 @@
 
 const FREE: u64 = u64::MAX;
 
-/// Open addressing with linear probes, at most a quarter full, so that a hit is nearly always one load.
+#[inline(always)]
+fn key(first: u32, second: u32) -> u64 {
+    u64::from(first) << 32 | u64::from(second)
+}
+
+/// Open addressing with linear probes, at most half full.
 pub(super) struct PairMap<V> {
     slots: Vec<(u64, V)>,
-    shift: u32,
     len: usize,
 }
 
 impl<V: Copy + Default> PairMap<V> {
-    fn with_bits(bits: u32) -> Self {
-        Self { slots: vec![(FREE, V::default()); 1 << bits], shift: 64 - bits, len: 0 }
+    fn with_slots(count: usize) -> Self {
+        Self { slots: vec![(FREE, V::default()); count], len: 0 }
     }
 
     #[inline(always)]
     fn home(&self, key: u64) -> usize {
-        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 36) as usize & (self.slots.len() - 1)
     }
 
     #[inline(always)]
     pub fn get(&self, first: u32, second: u32) -> Option<V> {
-        let key = u64::from(first) << 32 | u64::from(second);
+        let key = key(first, second);
         let mut at = self.home(key);
         loop {
             let (found, value) = self.slots[at];
@@ -37,13 +41,13 @@ impl<V: Copy + Default> PairMap<V> {
 
     /// Adds a pair that is not there yet.
     pub fn insert(&mut self, first: u32, second: u32, value: V) {
-        if self.len * 4 >= self.slots.len() {
-            let old = std::mem::replace(self, Self::with_bits(65 - self.shift));
+        if self.len * 2 >= self.slots.len() {
+            let old = std::mem::replace(self, Self::with_slots(2 * self.slots.len()));
             for (key, value) in old.slots.into_iter().filter(|&(key, _)| key != FREE) {
                 self.place(key, value);
             }
         }
-        self.place(u64::from(first) << 32 | u64::from(second), value);
+        self.place(key(first, second), value);
     }
 
     fn place(&mut self, key: u64, value: V) {
@@ -62,6 +66,6 @@ impl<V: Copy + Default> PairMap<V> {
 
 impl<V: Copy + Default> Default for PairMap<V> {
     fn default() -> Self {
-        Self::with_bits(8)
+        Self::with_slots(256)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Cache, Empties, ItemSetId, KernelId, PredictionId, StateId};
 use crate::bits::BitSet;
+use crate::ids::Id;
 use crate::tables::{ItemId, LookaheadId, RuleId, Symbol, Tables, TerminalId};
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ pub(super) struct Prediction {
 /// One whole `U_j`.
 pub(crate) struct Expansion {
     /// The kernel and its tails after nullable heads, sorted.
-    carried: Box<[ItemId]>,
+    carried: Arc<[ItemId]>,
     prediction: Arc<Prediction>,
     pub empties: Empties,
 }
@@ -37,7 +38,7 @@ impl Expansion {
     }
 
     /// Calls `visit` once on each item that waits for `symbol`.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_awaiting(&self, tables: &Tables, symbol: Symbol, mut visit: impl FnMut(ItemId)) {
         let range = tables.headed_by(symbol);
         let predicted = &self.prediction.items;
@@ -58,10 +59,11 @@ impl Cache {
         if let Some(known) = self.maps.first_states.get(entry.0, lookahead.0) {
             return known;
         }
-        let state = self.lookaheads[lookahead].starts(&self.store.tables, entry).then(|| {
-            let items = self.set(&[entry]);
-            self.state(items, lookahead)
-        });
+        let state =
+            self.lookaheads[lookahead].sieve(&self.store.tables, &mut self.owned_bytes).starts(entry).then(|| {
+                let items = self.sets.intern(&[entry]);
+                self.state(items, lookahead)
+            });
         self.maps.first_states.insert(entry.0, lookahead.0, state);
         state
     }
@@ -118,17 +120,18 @@ impl Cache {
         let narrowed_by = self.kernels[kernel].narrowed_by;
         let empties = narrowed_by.map(|lookahead| self.lookaheads[lookahead].empties.clone()).unwrap_or_default();
 
-        let mut carried = Vec::with_capacity(self.kernel_items(kernel).len());
-        for &item in self.kernel_items(kernel).iter() {
-            carried.extend(with_tails(&tables, &empties, item));
+        let mut carried = self.kernel_items(kernel).clone();
+        if carried.iter().any(|&item| empties.has_symbol(&tables, tables.items[item].head)) {
+            let mut items = carried.iter().flat_map(|&item| with_tails(&tables, &empties, item)).collect();
+            self.scratch.marked.sort_distinct(&mut items);
+            carried = items.into();
         }
-        carried.sort_unstable();
-        carried.dedup();
-
-        let rules = predicted_rules(&tables, &empties, &carried);
-        let prediction = self.prediction(&tables, &empties, rules, narrowed_by);
+        let (rules, widest) = predicted_rules(&tables, &empties, &carried);
+        // Most of a prediction is usually the closure of one rule, which is worked out once.
+        let base = widest.map(|widest| self.prediction(&tables, &empties, widest.clone(), None, None));
+        let prediction = self.prediction(&tables, &empties, rules, narrowed_by, base.as_deref());
         self.owned_bytes += size_of_val(&carried[..]) + 96;
-        let expansion = Arc::new(Expansion { carried: carried.into(), prediction, empties });
+        let expansion = Arc::new(Expansion { carried, prediction, empties });
         self.expansions[kernel].insert(expansion).clone()
     }
 
@@ -138,14 +141,25 @@ impl Cache {
         empties: &Empties,
         rules: BitSet<RuleId>,
         narrowed_by: Option<LookaheadId>,
+        base: Option<&Prediction>,
     ) -> Arc<Prediction> {
         let rules = Arc::new(rules);
         let id: PredictionId = self.predicted.intern((rules.clone(), narrowed_by));
         if id == self.predictions.next_id() {
-            let mut items = BitSet::new(tables.items.len());
-            for production in rules.iter().flat_map(|rule| tables.rules[rule].productions.iter()) {
-                items.extend(with_tails(tables, empties, tables.productions[production].item));
+            let mut items = base.map_or_else(|| BitSet::new(tables.items.len()), |base| base.items.clone());
+            let added = rules.iter().filter(|&rule| base.is_none_or(|base| !base.rules.contains(rule)));
+            for productions in added.map(|rule| tables.rules[rule].productions) {
+                for production in &tables.productions.as_slice()[productions.start.index()..productions.end.index()] {
+                    items.insert(production.item);
+                }
             }
+            // Only items with a nullable head uncover others, and they are few.
+            for &longer in tables.after_nullable.all() {
+                if items.contains(longer) {
+                    items.extend(with_tails(tables, empties, longer));
+                }
+            }
+            items.remove(ItemId::EMPTY);
             self.owned_bytes += rules.bytes() + items.bytes() + 128;
             self.predictions.push(Arc::new(Prediction { rules, items }));
         }
@@ -163,22 +177,30 @@ fn with_tails(tables: &Tables, empties: &Empties, item: ItemId) -> impl Iterator
     std::iter::successors(Some(item), uncovered).take_while(|&item| item != ItemId::EMPTY)
 }
 
-fn predicted_rules(tables: &Tables, empties: &Empties, carried: &[ItemId]) -> BitSet<RuleId> {
+/// The rules that `carried` predict, and the widest static closure among them.
+fn predicted_rules<'t>(
+    tables: &'t Tables,
+    empties: &Empties,
+    carried: &[ItemId],
+) -> (BitSet<RuleId>, Option<&'t BitSet<RuleId>>) {
     let head = |item: ItemId| tables.items[item].head.as_rule();
-    let mut rules = BitSet::new(tables.rules.len());
-    let mut wanted: Vec<RuleId> = carried.iter().filter_map(|&item| head(item)).collect();
-    while let Some(rule) = wanted.pop() {
+    let (mut rules, mut widest) = (BitSet::new(tables.rules.len()), (0, None));
+    let mut uncovered = Vec::new();
+    let mut heads = carried.iter().filter_map(|&item| head(item));
+    while let Some(rule) = uncovered.pop().or_else(|| heads.next()) {
         if !rules.insert(rule) {
             continue;
         }
         if empties.is_narrowed() {
             // The static closure reaches past empties that are not allowed here.
             for production in tables.rules[rule].productions.iter() {
-                wanted.extend(with_tails(tables, empties, tables.productions[production].item).filter_map(head));
+                uncovered.extend(with_tails(tables, empties, tables.productions[production].item).filter_map(head));
             }
         } else {
-            rules.union_with(&tables.rule_sets[tables.rules[rule].predicts]);
+            let closure = &tables.rule_sets[tables.rules[rule].predicts];
+            rules.union_with(closure);
+            widest = std::cmp::max_by_key(widest, (closure.len(), Some(closure)), |&(len, _)| len);
         }
     }
-    rules
+    (rules, widest.1)
 }

@@ -11,40 +11,25 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// Larger buffers go back to the allocator instead of waiting for the next parse.
 const MOST_SPARE_BYTES: usize = 64 << 20;
 
+#[repr(align(128))]
 pub(crate) struct Store {
     pub tables: Arc<Tables>,
     pub matchers: Vec<Matcher>,
     pub kinds: KindStore,
-    /// The buffers of a dropped forest. Reusing them saves a page fault for every 128 tokens.
-    spare_chart: Mutex<Chart>,
+    pub spare: Arc<SpareChart>,
     planner: Mutex<Option<Box<Planner>>>,
     planned_bytes: AtomicUsize,
 }
 
 impl Store {
-    pub fn new(language: &Language) -> Self {
+    pub fn new(language: &Language, spare: Arc<SpareChart>) -> Self {
         Self {
             tables: language.tables.clone(),
             matchers: language.matchers.clone(),
             kinds: KindStore::default(),
-            spare_chart: Mutex::default(),
+            spare,
             planner: Mutex::default(),
             planned_bytes: AtomicUsize::new(0),
-        }
-    }
-
-    pub fn take_chart(&self) -> Chart {
-        std::mem::take(&mut lock(&self.spare_chart))
-    }
-
-    pub fn recycle(&self, mut chart: Chart) {
-        let bytes = chart.reserved_bytes();
-        if (1..=MOST_SPARE_BYTES).contains(&bytes) {
-            let mut spare = lock(&self.spare_chart);
-            if bytes > spare.reserved_bytes() {
-                chart.clear();
-                *spare = chart;
-            }
         }
     }
 
@@ -61,6 +46,31 @@ impl Store {
 
     pub fn planned_bytes(&self) -> usize {
         self.planned_bytes.load(Ordering::Relaxed)
+    }
+}
+
+/// The buffers of a dropped forest, for the next parse. Fresh ones cost a page fault for every 128 tokens.
+#[derive(Default)]
+#[repr(align(128))]
+pub(crate) struct SpareChart(Mutex<Chart>);
+
+impl SpareChart {
+    pub fn take(&self) -> Chart {
+        std::mem::take(&mut lock(&self.0))
+    }
+
+    pub fn recycle(&self, mut chart: Chart) {
+        if chart.reserved_bytes() > MOST_SPARE_BYTES && chart.bytes() < MOST_SPARE_BYTES {
+            chart.shrink();
+        }
+        let bytes = chart.reserved_bytes();
+        if (1..=MOST_SPARE_BYTES).contains(&bytes) {
+            let mut spare = lock(&self.0);
+            if bytes > spare.reserved_bytes() {
+                chart.clear();
+                *spare = chart;
+            }
+        }
     }
 }
 

@@ -1,8 +1,9 @@
 //! The backward pass in full: pending cells, taken by falling left position.
 
+use super::chain::Rung;
 use super::chart::{Cell, CellId, Link, Links, Position};
 use super::{Engine, Frontier};
-use crate::cache::{ItemSetId, LeftId, RightId, StateId};
+use crate::cache::{ItemSetId, KindId, LeftId, RightId, StateId};
 use crate::ids::IdVec;
 use crate::limits::Limit;
 use std::collections::BinaryHeap;
@@ -84,7 +85,6 @@ impl Agenda {
 
 impl Engine<'_> {
     /// Finishes a step that has made `made` cells, none of them live but perhaps the last, `cell`.
-    #[inline(never)]
     pub(super) fn run_agenda(&mut self, cell: CellId, made: usize) -> Result<Option<Frontier>, Limit> {
         let before = self.chart.extent();
         let outcome = self.take_all(cell, made);
@@ -103,6 +103,10 @@ impl Engine<'_> {
         self.agenda.live.clear();
         self.agenda.states.clear();
         self.memo.abandon_chain();
+        self.spend(0)?;
+        if self.chart.head(cell).0 == KindId::NONE {
+            return Ok(());
+        }
         let mut needed = self.chart.extent();
         loop {
             let (kind, origin) = self.chart.head(cell);
@@ -117,7 +121,9 @@ impl Engine<'_> {
             }
             let watching = made >= self.settings.chain_threshold;
             made += 1;
-            if watching && let Some(top) = self.memo.jump(origin, kind, self.agenda.next_origin()) {
+            if watching
+                && let Some(top) = self.memo.jump(Rung { origin, kind }, self.position(), self.agenda.next_origin())
+            {
                 self.spend(1)?;
                 cell = self.chart.push_cell(Cell { kind: top.kind, origin: top.origin, links: Links::chain(cell) });
                 continue;
@@ -182,7 +188,7 @@ impl Engine<'_> {
         let Pending { links, sides: (left, right), last_seed, earlier_seeds, .. } =
             self.agenda.pending[self.agenda.find(origin)?];
         let Some(earlier) = earlier_seeds else {
-            return Some(Cell { kind: self.cache.join(left, right), origin, links });
+            return Some(Cell { kind: self.cache.join(left, right).kind, origin, links });
         };
         let Agenda { seeds, seed_nodes, .. } = &mut self.agenda;
         seeds.clear();

@@ -36,7 +36,8 @@ pub(super) struct ChainMemo {
     jumps: IdVec<JumpId, Jump>,
     /// The chain that the current step is climbing.
     climbed: Vec<Rung>,
-    used: bool,
+    /// The right positions of the cells that jumps made, rising.
+    jumped_at: Vec<Position>,
 }
 
 impl ChainMemo {
@@ -47,13 +48,19 @@ impl ChainMemo {
 
     /// The top of the chain above a cell, if it is known and lies clear of the `pending` cells.
     #[inline]
-    pub fn jump(&mut self, origin: Position, kind: KindId, pending: Option<Position>) -> Option<Rung> {
+    pub fn jump(&mut self, Rung { origin, kind }: Rung, end: Position, pending: Option<Position>) -> Option<Rung> {
         let top = self.jumps[self.find(origin, kind)?].top;
         (Some(top.origin) > pending).then(|| {
-            self.used = true;
+            if self.jumped_at.last() != Some(&end) {
+                self.jumped_at.push(end);
+            }
             self.extend_chain(origin, kind);
             top
         })
+    }
+
+    fn jumped_within(&self, start: Position, end: Position) -> bool {
+        self.jumped_at.get(self.jumped_at.partition_point(|&at| at <= start)).is_some_and(|&at| at <= end)
     }
 
     pub fn extend_chain(&mut self, origin: Position, kind: KindId) {
@@ -88,6 +95,7 @@ impl ChainMemo {
 
     pub fn forget_from(&mut self, position: Position) {
         self.latest.truncate(position.index());
+        self.jumped_at.truncate(self.jumped_at.partition_point(|&at| at <= position));
     }
 
     pub fn bytes(&self) -> usize {
@@ -101,61 +109,44 @@ impl Engine<'_> {
     /// This follows rules and items, not just links: a cell that is needed for one rule may hold another
     /// whose chain is not, and to replay all of those would take quadratic time again.
     pub(super) fn replay_chains(&mut self, roots: &[Root]) -> Result<(), Limit> {
-        if !self.memo.used {
+        if self.memo.jumped_at.is_empty() {
             return Ok(());
         }
-        let (tables, store, above_jump) = (self.tables, self.cache.store.clone(), self.cells_above_jumps());
-        let in_cell =
-            |root: &Root| if let Spot::Cell(cell) = root.spot { Some((cell, Goal::rule(root.rule))) } else { None };
-        let mut rest: Vec<(CellId, Goal)> = roots.iter().filter_map(in_cell).collect();
+        let (tables, store) = (self.tables, self.cache.store.clone());
+        let in_cell = |root: &Root| {
+            if let Spot::Cell(cell) = root.spot { Some((cell, Goal::rule(root.rule), root.end)) } else { None }
+        };
+        let mut rest: Vec<(CellId, Goal, Position)> = roots.iter().filter_map(in_cell).collect();
         let mut seen = FxHashSet::default();
-        while let Some((cell, goal)) = rest.pop() {
-            // Replayed cells lie beyond the marks.
-            if cell.as_token().is_some()
-                || above_jump.get(cell.wide_index()) == Some(&false)
-                || !seen.insert((cell, goal))
-            {
+        while let Some((cell, goal, end)) = rest.pop() {
+            let (kind, origin) = self.chart.head(cell);
+            if cell.as_token().is_some() || !self.memo.jumped_within(origin, end) || !seen.insert((cell, goal)) {
                 continue;
             }
-            let kind = store.kinds.get(self.chart.head(cell).0);
+            let kind = store.kinds.get(kind);
             let item = match goal.kind() {
                 GoalKind::Item(item) => item,
                 GoalKind::Rule(rule) => {
-                    rest.extend(
-                        kind.productions_of(tables, rule)
-                            .iter()
-                            .map(|&id| (cell, Goal::item(tables.productions[id].item))),
-                    );
+                    let items = kind.productions_of(tables, rule).iter().map(|&id| tables.productions[id].item);
+                    rest.extend(items.map(|item| (cell, Goal::item(item), end)));
                     continue;
                 }
             };
             let (head, tail) = (tables.items[item].head.as_rule().map(Goal::rule), Goal::item(tables.items[item].tail));
             let ways = Ways::of(tables, kind, false, item);
-            rest.extend(ways.empty_head.then_some((cell, tail)));
-            rest.extend(head.filter(|_| ways.empty_tail).map(|head| (cell, head)));
+            rest.extend(ways.empty_head.then_some((cell, tail, end)));
+            rest.extend(head.filter(|_| ways.empty_tail).map(|head| (cell, head, end)));
             if ways.linked {
                 if let Some(bottom) = self.chart.cells[cell.wide_index()].links.chain_bottom() {
                     self.replay(bottom, cell)?;
                 }
                 for link in links_for(&store, &self.chart, cell, item) {
-                    rest.extend(head.map(|head| (link.left, head)).into_iter().chain([(link.right, tail)]));
+                    rest.extend(head.map(|head| (link.left, head, self.chart.head(link.right).1)));
+                    rest.push((link.right, tail, end));
                 }
             }
         }
         Ok(())
-    }
-
-    /// For each cell, whether its links lead to a jump. A cell comes after those that it links.
-    fn cells_above_jumps(&self) -> Vec<bool> {
-        let mut marks: Vec<bool> = Vec::with_capacity(self.chart.cells.len());
-        for (index, cell) in self.chart.cells.iter().enumerate() {
-            let mut sides = self.chart.links(CellId::wide(index)).flat_map(|link| [link.left, link.right]);
-            marks.push(
-                cell.links.chain_bottom().is_some()
-                    || sides.any(|side| side.as_token().is_none() && marks[side.wide_index()]),
-            );
-        }
-        marks
     }
 
     fn replay(&mut self, bottom: CellId, top: CellId) -> Result<(), Limit> {

@@ -31,11 +31,6 @@ impl CellId {
         (self.0 & TAG != 0).then_some(Position(self.0 & !TAG))
     }
 
-    #[inline(always)]
-    pub fn wide(index: usize) -> Self {
-        Self(index as u32)
-    }
-
     /// Its index among the wider cells.
     #[inline(always)]
     pub fn wide_index(self) -> usize {
@@ -186,7 +181,7 @@ impl Chart {
 
     #[inline(always)]
     pub fn push_cell(&mut self, cell: Cell) -> CellId {
-        let id = CellId::wide(self.cells.len());
+        let id = CellId(self.cells.len() as u32);
         self.cells.push(cell);
         id
     }
@@ -274,6 +269,18 @@ impl Chart {
             + self.live_lists.capacity() * size_of::<u32>()
     }
 
+    /// Gives back the room that a parse of this size does not need.
+    pub fn shrink(&mut self) {
+        fn shrink<T>(vector: &mut Vec<T>) {
+            vector.shrink_to(vector.len() + vector.len() / 4);
+        }
+        shrink(&mut self.tokens);
+        shrink(&mut self.spans);
+        shrink(&mut self.cells);
+        shrink(&mut self.links);
+        shrink(&mut self.live_lists);
+    }
+
     pub fn most_entries(&self) -> usize {
         self.tokens.len().max(self.cells.len()).max(self.links.len()).max(self.live_lists.len())
     }
@@ -281,7 +288,11 @@ impl Chart {
     /// Grows the large vectors ahead of need, where a refusal can still be reported.
     pub fn try_reserve(&mut self, entries: usize) -> Result<(), TryReserveError> {
         fn grow<T>(vector: &mut Vec<T>, entries: usize) -> Result<(), TryReserveError> {
-            if vector.len() < entries { Ok(()) } else { vector.try_reserve(entries) }
+            if vector.len() < entries || vector.capacity() - vector.len() >= entries {
+                return Ok(());
+            }
+            // Pages that are never touched cost nothing, but every move copies into fresh ones.
+            vector.try_reserve(7 * vector.len()).or_else(|_| vector.try_reserve_exact(vector.len() / 4 + entries))
         }
         grow(&mut self.tokens, entries)?;
         grow(&mut self.spans, entries)?;

@@ -41,7 +41,9 @@ impl Engine<'_> {
     /// A `#[nonassoc]` alternative that has just ended, and that one of `found` would chain with.
     pub fn nonassoc_before(&mut self, found: &[TerminalId]) -> Result<Option<AlternativeId>, Limit> {
         let tables = self.tables;
-        let forbids = |set: TerminalSetId| found.iter().any(|&terminal| tables.terminal_sets[set].contains(terminal));
+        let forbids = |set: TerminalSetId| {
+            set != TerminalSetId::EMPTY && found.iter().any(|&terminal| tables.terminal_sets[set].contains(terminal))
+        };
         if !tables.productions.iter().any(|production| forbids(production.nonassoc)) {
             return Ok(None);
         }

@@ -7,7 +7,7 @@ use crate::limits::Limit;
 use crate::tables::{Symbol, TerminalId};
 use rustc_hash::FxHashSet;
 
-/// A chart that fills less than this share of its buffers moves out of them, so that many forests can live at once.
+/// A chart that fills less than this share of the buffers that it inherited moves out of them, so that many forests can live at once.
 const LEAST_SHARE: usize = 4;
 
 impl Engine<'_> {
@@ -64,7 +64,7 @@ impl Engine<'_> {
     }
 
     pub fn into_parsed(mut self, roots: Vec<Root>) -> Parsed {
-        let chart = if self.chart.bytes() * LEAST_SHARE < self.chart.reserved_bytes() {
+        let chart = if self.chart.bytes() * LEAST_SHARE < self.inherited_bytes {
             self.chart.clone()
         } else {
             std::mem::take(&mut self.chart)

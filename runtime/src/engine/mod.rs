@@ -9,7 +9,7 @@ mod finish;
 
 pub(crate) use chart::{CellId, Chart, Link, Position, TokenSpan};
 
-use crate::cache::{Cache, KindId, RightId, StateId};
+use crate::cache::{Cache, KindId, StateId};
 use crate::ids::Id;
 use crate::language::Language;
 use crate::limits::{Limit, Limits};
@@ -17,6 +17,7 @@ use crate::tables::{Entry, LookaheadId, Tables};
 use backward::Agenda;
 use chain::ChainMemo;
 use chart::{Cell, Extent, Links, Live, TokenCell};
+use std::sync::Arc;
 
 /// How much work passes between two looks at the limits.
 const CHECK_INTERVAL: u64 = 4096;
@@ -33,7 +34,7 @@ pub(crate) struct Settings<'g> {
 
 pub(crate) struct Engine<'g> {
     pub settings: Settings<'g>,
-    pub tables: &'g Tables,
+    pub tables: &'g Arc<Tables>,
     pub cache: Box<Cache>,
     pub chart: Chart,
     /// `U_j` before the last token, together with that token.
@@ -43,6 +44,8 @@ pub(crate) struct Engine<'g> {
     pub work: u64,
     next_check: u64,
     cache_bytes_at_start: usize,
+    /// The size of the buffers that an earlier parse left.
+    inherited_bytes: usize,
 }
 
 /// What a step leaves for the next token.
@@ -50,6 +53,19 @@ pub(crate) struct Engine<'g> {
 struct Frontier {
     state: StateId,
     live: Live,
+}
+
+/// How far the quick part of a step came.
+#[derive(Clone, Copy)]
+enum Climb {
+    Rested(Frontier),
+    /// There is no token yet.
+    AtStart,
+    /// The agenda must go on from `cell`, the last of `made`. It may be of no kind, if its link came to nothing.
+    Stopped {
+        cell: CellId,
+        made: u32,
+    },
 }
 
 /// A moment that the engine can go back to.
@@ -63,9 +79,11 @@ pub(crate) struct Mark {
 impl<'g> Engine<'g> {
     pub fn new(settings: Settings<'g>) -> Self {
         let cache = settings.language.take_cache();
+        let chart = cache.store.spare.take();
         Self {
             tables: &settings.language.tables,
-            chart: cache.store.take_chart(),
+            inherited_bytes: chart.reserved_bytes(),
+            chart,
             cache_bytes_at_start: cache.bytes(),
             cache,
             state: StateId::NONE,
@@ -79,7 +97,7 @@ impl<'g> Engine<'g> {
 
     /// Hands the cache and the buffers on to the next parse.
     pub fn release(self) {
-        self.cache.store.recycle(self.chart);
+        self.cache.store.spare.recycle(self.chart);
         self.settings.language.return_cache(self.cache, self.settings.limits.cache);
     }
 
@@ -91,7 +109,13 @@ impl<'g> Engine<'g> {
     /// Takes a token if the grammar allows it here, and else changes nothing.
     #[inline(always)]
     pub fn push(&mut self, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
-        let Some(Frontier { state, live }) = self.step(token)? else { return Ok(false) };
+        let Frontier { state, live } = match self.climb(token) {
+            Climb::Rested(frontier) => frontier,
+            other => match self.finish_step(token, other)? {
+                Some(frontier) => frontier,
+                None => return Ok(false),
+            },
+        };
         self.state = state;
         self.chart.tokens.push(TokenCell { kind: KindId::NONE, live });
         self.chart.spans.push(span);
@@ -99,44 +123,49 @@ impl<'g> Engine<'g> {
     }
 
     /// Makes the cells that end after the last token, given what comes `next`. Leaves none if none is live.
-    ///
-    /// The loop here serves while each cell leads to one other. Anything more needs the agenda.
-    #[inline(always)]
     fn step(&mut self, next: LookaheadId) -> Result<Option<Frontier>, Limit> {
-        self.spend(1)?;
-        let Some(last) = self.chart.tokens.last_mut() else {
-            let state = self.cache.first_state(self.settings.entry.item, next);
-            return Ok(state.map(|state| Frontier { state, live: Live::NONE }));
-        };
-        let mut kind = self.cache.shift(self.state, next);
-        last.kind = kind;
-        let mut origin = Position(self.position().0 - 1);
-        let mut cell = CellId::token(origin);
-        let mut made = 0;
-        loop {
-            let summary = self.cache.summary(kind);
-            if summary.right == RightId::NONE {
-                if summary.is_live() {
-                    self.work += made as u64;
-                    return Ok(Some(Frontier { state: summary.state, live: Live::one(cell) }));
-                }
-                break;
-            }
-            let left = self.chart.tokens[origin].live.single(origin);
-            let Some(left) = left.filter(|_| !summary.is_live() && made < self.settings.chain_threshold) else {
-                return self.run_agenda(cell, made);
-            };
+        let climb = self.climb(next);
+        self.finish_step(next, climb)
+    }
+
+    /// The start of a step, and usually all of it: it goes on while each cell leads to just one other.
+    #[inline(always)]
+    fn climb(&mut self, next: LookaheadId) -> Climb {
+        self.work += 1;
+        let mut origin = Position(self.position().0.wrapping_sub(1));
+        let Some(last) = self.chart.tokens.last_mut() else { return Climb::AtStart };
+        let mut found = self.cache.shift(self.state, next);
+        last.kind = found.kind;
+        let (mut cell, mut made) = (CellId::token(origin), 0);
+        while let Some(right) = found.only_linking().filter(|_| made < self.settings.chain_threshold) {
+            let Some(left) = self.chart.tokens[origin].live.single(origin) else { break };
             let (left_kind, left_origin) = self.chart.head(left);
-            kind = self.cache.join(self.cache.summary(left_kind).left, summary.right);
-            if kind == KindId::NONE {
-                break;
-            }
+            found = self.cache.join(self.cache.summary(left_kind).left, right);
             origin = left_origin;
-            cell = self.chart.push_cell(Cell { kind, origin, links: Links::one(Link { left, right: cell }) });
+            cell =
+                self.chart.push_cell(Cell { kind: found.kind, origin, links: Links::one(Link { left, right: cell }) });
             made += 1;
         }
-        self.discard(made);
-        Ok(None)
+        match found.only_live() {
+            Some(state) if self.work < self.next_check => {
+                self.work += made as u64;
+                Climb::Rested(Frontier { state, live: Live::one(cell) })
+            }
+            _ => Climb::Stopped { cell, made: made as u32 },
+        }
+    }
+
+    #[inline(never)]
+    fn finish_step(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
+        match climb {
+            Climb::Rested(frontier) => Ok(Some(frontier)),
+            Climb::AtStart => {
+                self.spend(0)?;
+                let state = self.cache.first_state(self.settings.entry.item, next);
+                Ok(state.map(|state| Frontier { state, live: Live::NONE }))
+            }
+            Climb::Stopped { cell, made } => self.run_agenda(cell, made as usize),
+        }
     }
 
     fn discard(&mut self, cells: usize) {
@@ -156,6 +185,7 @@ impl<'g> Engine<'g> {
     }
 
     /// Where the last token ends, in bytes.
+    #[inline]
     pub fn last_end(&self) -> usize {
         self.chart.spans.last().map_or(0, |span| span.range().end)
     }

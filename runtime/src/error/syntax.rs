@@ -40,7 +40,7 @@ fn stuck(engine: &mut Engine<'_>, scanner: &Scanner<'_>) -> Result<Error, Stop> 
         let message =
             format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&scanner.text[span.clone()]));
         let error = Error::new(ErrorKind::Incomplete, message).at(scanner.text, span);
-        return Ok(error.with_tokens(expected_here(engine)?, None));
+        return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
     }
     let found = scanner.found(engine)?;
     Ok(syntax_error(engine, scanner.text, Some(&found))?)
@@ -52,7 +52,9 @@ pub(crate) fn syntax_error(engine: &mut Engine<'_>, text: &str, found: Option<&F
     let wanted = wanted(engine, &expected)?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
-        return Ok(error.at(text, engine.last_end()..engine.last_end()).with_tokens(expected_here(engine)?, None));
+        return Ok(error
+            .at(text, engine.last_end()..engine.last_end())
+            .with_tokens(Expected::list(engine.tables, &expected), None));
     };
     let spelling = text.get(found.span.clone()).unwrap_or_default();
     let is_layout = |&terminal: &TerminalId| tables.layout.is_some_and(|layout| layout.newline == terminal);
@@ -73,11 +75,11 @@ pub(crate) fn syntax_error(engine: &mut Engine<'_>, text: &str, found: Option<&F
         None => format!("{wanted}, found {shown}"),
     };
     let error = Error::new(ErrorKind::Syntax, message).at(text, found.span.clone()).with_notes(notes);
-    Ok(error.with_tokens(expected_here(engine)?, Some(spelling.to_owned())))
+    Ok(error.with_tokens(Expected::list(engine.tables, &expected), Some(spelling.to_owned())))
 }
 
 pub(crate) fn expected_here(engine: &mut Engine<'_>) -> Result<Vec<Expected>, Limit> {
-    Ok(engine.expected()?.into_iter().map(|terminal| Expected::new(engine.tables, terminal)).collect())
+    Ok(Expected::list(engine.tables, &engine.expected()?))
 }
 
 pub(crate) fn describe(tables: &Tables, terminal: TerminalId) -> &str {
@@ -87,6 +89,28 @@ pub(crate) fn describe(tables: &Tables, terminal: TerminalId) -> &str {
 
 /// "expected …", where a rule with a description stands for the terminals that start it.
 fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result<String, Limit> {
+    let tables = engine.tables;
+    let (described, plain) = if tables.definitions.iter().any(|definition| definition.description.is_some()) {
+        described_rules(engine, expected)?
+    } else {
+        (Vec::new(), BitSet::of(tables.terminals.len(), expected.iter().copied()))
+    };
+    let (end, others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
+    let terminals = others.into_iter().chain(end).filter(|&terminal| plain.contains(terminal));
+    let mut names: Vec<&str> = Vec::new();
+    for name in described.into_iter().chain(terminals.map(|terminal| describe(tables, terminal))) {
+        if names.len() > MOST_NAMED || !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    Ok(format!("expected {}", either(&names)))
+}
+
+/// The descriptions of the outermost rules that could start here, and the terminals that could come outside those.
+fn described_rules<'g>(
+    engine: &mut Engine<'g>,
+    expected: &[TerminalId],
+) -> Result<(Vec<&'g str>, BitSet<TerminalId>), Limit> {
     let tables = engine.tables;
     let kernel = engine.probe(tables.any_lookahead())?;
     let mut rest: Vec<ItemId> = kernel.map(|kernel| engine.cache.kernel_items(kernel).to_vec()).unwrap_or_default();
@@ -112,15 +136,7 @@ fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result<String, Li
         rest.extend(rule.nullable.then_some(tables.items[item].tail));
     }
     described.sort_unstable();
-    let (end, others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
-    let terminals = others.into_iter().chain(end).filter(|&terminal| plain.contains(terminal));
-    let mut names: Vec<&str> = Vec::new();
-    for name in described.into_iter().chain(terminals.map(|terminal| describe(tables, terminal))) {
-        if !names.contains(&name) {
-            names.push(name);
-        }
-    }
-    Ok(format!("expected {}", either(&names)))
+    Ok((described, plain))
 }
 
 /// "a, b or c".

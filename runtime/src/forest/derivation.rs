@@ -17,7 +17,7 @@ pub(crate) struct Parsed {
 
 impl Drop for Parsed {
     fn drop(&mut self) {
-        self.store.recycle(std::mem::take(&mut self.chart));
+        self.store.spare.recycle(std::mem::take(&mut self.chart));
     }
 }
 

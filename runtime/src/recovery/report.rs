@@ -7,6 +7,7 @@ use crate::error::{Error, ErrorKind, describe};
 use crate::tables::{Tables, TerminalId};
 use crate::terminal::Expected;
 use std::ops::Range;
+use std::sync::Arc;
 
 const MOST_NAMED: usize = 8;
 
@@ -37,7 +38,7 @@ impl Repair {
     }
 }
 
-pub(super) fn errors(tables: &Tables, text: &str, repairs: Vec<Repair>) -> Vec<Error> {
+pub(super) fn errors(tables: &Arc<Tables>, text: &str, repairs: Vec<Repair>) -> Vec<Error> {
     let mut locator = Locator::new(text);
     let error =
         |Repair { at, expected, inserted, deleted, .. }: Repair| {
@@ -53,7 +54,7 @@ pub(super) fn errors(tables: &Tables, text: &str, repairs: Vec<Repair>) -> Vec<E
                 (Some(shown), missing) if missing.is_empty() => format!("unexpected {shown}"),
                 (Some(shown), missing) => format!("expected {missing} instead of {shown}"),
             };
-            let expected = expected.into_iter().map(|terminal| Expected::new(tables, terminal)).collect();
+            let expected = Expected::list(tables, &expected);
             let error = Error::new(ErrorKind::Syntax, message).located(Some(&mut locator), deleted.unwrap_or(at..at));
             error.with_tokens(expected, found.map(str::to_owned))
         };

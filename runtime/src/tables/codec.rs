@@ -104,7 +104,7 @@ structs! {
     Terminal { name literal description items restricted }
     Rule { definition productions items nullable follow predicts }
     Production { rule item alternative unless nonassoc }
-    Item { head tail nullable first follow }
+    Item { head tail nullable first follow tail_first tail_nullable }
     Definition { name description helper }
     Alternative { definition index label item cost }
     Entry { rule item }

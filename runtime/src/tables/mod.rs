@@ -132,6 +132,9 @@ pub struct Item {
     pub nullable: bool,
     pub first: TerminalSetId,
     pub follow: TerminalSetId,
+    /// Copied from the tail, so that a sweep over the items with one head reads memory in order.
+    pub tail_first: TerminalSetId,
+    pub tail_nullable: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -179,6 +182,10 @@ impl<T: Ord> Lists<T> {
             starts[at + 1] += starts[at];
         }
         Self { starts, members: pairs.into_iter().map(|(_, member)| member).collect() }
+    }
+
+    pub fn all(&self) -> &[T] {
+        &self.members
     }
 
     #[inline]
