@@ -26,7 +26,7 @@ fn main() -> Result<(), tailwood::Error> {
         for alternative in node.alternatives() {
             for child in alternative.children() {
                 if let Child::Node(child) = *child
-                    && seen.insert(child)
+                    && seen.insert(child.id())
                 {
                     rest.push(child);
                 }

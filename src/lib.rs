@@ -2,7 +2,8 @@
 
 pub use tailwood_runtime::{
     Alternative, Checkpoint, Child, Count, Error, ErrorKind, Expected, ExternToken, Fold, Forest, Leaf, Limit, Limits,
-    Node, Parser, Partial, Reading, Recovered, Rule, Terminal, Token, TokenParser, Tree, TreeNode, Typed, Untyped,
+    Node, Parser, Partial, Ranked, Reading, Recovered, Rule, Terminal, Token, TokenParser, Tree, TreeNode, Typed,
+    Untyped,
 };
 
 #[cfg(feature = "load")]
@@ -18,6 +19,8 @@ pub mod analysis {
 }
 
 /// Compiles a grammar into a module with a parser and the types of its trees.
+///
+#[doc = include_str!("../docs/grammar.md")]
 #[macro_export]
 macro_rules! grammar {
     ($($grammar:tt)*) => {
@@ -31,3 +34,11 @@ pub mod __private {
     pub use tailwood_macros::grammar;
     pub use tailwood_runtime::internal::*;
 }
+
+/// The manual's other examples are tests too.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/forest.md")]
+#[doc = include_str!("../docs/algorithm.md")]
+#[doc = include_str!("../docs/limits.md")]
+mod manual {}

@@ -117,16 +117,19 @@ impl<'g> Deriver<'g> {
                     let extras =
                         tables.rules[rule].productions.iter().filter_map(|id| Some((id, self.lengths[id]? - least)));
                     let fitting: Vec<_> = extras.filter(|&(_, extra)| extra <= spare).collect();
-                    // Left alone, most sentences would be tiny. With tokens to spare, the longer of two draws wins.
-                    let draws = [random.pick(&fitting)?, random.pick(&fitting)?];
-                    let (production, extra) = draws[usize::from(draws[1].1 > draws[0].1 && spare > most / 4)];
+                    // Left alone, most sentences would be tiny. With tokens to spare, the longest of a few draws wins.
+                    let draws = if spare > most / 2 { 3 } else { 1 + usize::from(spare > most / 4) };
+                    let (production, extra) =
+                        (0..draws).filter_map(|_| random.pick(&fitting)).max_by_key(|&(_, extra)| extra)?;
                     spare -= extra;
                     rest.push((tables.productions[production].item, 0));
                 }
                 _ => self.shortest.expand(tables, symbol, &mut sentence),
             }
             next = None;
-            while let (None, Some((item, kept))) = (next, rest.pop()) {
+            while next.is_none()
+                && let Some((item, kept)) = rest.pop()
+            {
                 spare += kept;
                 if item != ItemId::EMPTY {
                     let (head, tail) = (tables.items[item].head, tables.items[item].tail);

@@ -11,7 +11,12 @@ impl Model<'_> {
         let (alternative, private) = (&self.lowered.alternatives[id], &self.private);
         let (function, value_type) = (format_ident!("__action{}", id.0), &self.rules[alternative.rule].value.code);
         let types = kept(alternative).map(|symbol| self.field_type(symbol));
-        let allow = quote!(#[allow(non_snake_case, clippy::extra_unused_lifetimes, clippy::needless_lifetimes, clippy::too_many_arguments)]);
+        // These lints are about the signature, which the user did not write. The block gets all the others.
+        let allow = quote! {
+            #[allow(non_snake_case, clippy::boxed_local, clippy::extra_unused_lifetimes, clippy::needless_lifetimes)]
+            #[allow(clippy::ptr_arg, clippy::too_many_arguments, clippy::type_complexity, clippy::unused_unit)]
+            #[allow(clippy::needless_pass_by_value, clippy::vec_box)]
+        };
         let Some(action) = alternative.action else {
             let [value] = values else { return (TokenStream::new(), quote!(::core::unreachable!())) };
             let passed = Ident::new("value", self.body.span(alternative.place));

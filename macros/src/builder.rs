@@ -82,6 +82,7 @@ impl Model<'_> {
             quote! {
                 impl<'a> #root::Typed<'a, #token_type, #context, Arena<'a>, #value> for rules::#name {
                     #[inline]
+                    #[allow(clippy::all)]
                     fn build(mut __input: #input, __arena: &'a Arena<'a>, __context: &mut #context) -> #outcome<#value, #root::Error> {
                         let mut __stacks = __run(&mut __input, __arena, __context)?;
                         #outcome::Ok(#take)
@@ -97,6 +98,7 @@ impl Model<'_> {
             #[allow(clippy::type_complexity)]
             struct __Stacks<'a> { #(#stack_names: #private::#stack_types,)* lifetime: ::core::marker::PhantomData<&'a ()> }
 
+            #[allow(clippy::all)]
             fn __run<'a>(__input: &mut #input, __arena: &'a Arena<'a>, __context: &mut #context) -> #outcome<__Stacks<'a>, #root::Error> {
                 let mut __all = <__Stacks<'a> as ::core::default::Default>::default();
                 let __stacks = &mut __all;
@@ -203,7 +205,10 @@ impl Builder<'_> {
             Role::Written(_) => match &model.rules[rule].kind {
                 Some(kind) => quote!(#name { kind: #kind::#variant #fields, span: __input.span() }),
                 None if names.len() == values.len() => quote!(#name { #(#names: #values,)* span: __input.span() }),
-                None => quote!(#name { fields: (#(#values,)*), span: __input.span() }),
+                None => {
+                    let tuple = &model.rules[rule].tuple;
+                    quote!(#name { fields: #tuple(#(#values),*), span: __input.span() })
+                }
             },
             Role::Optional(_) if values.is_empty() => quote!(::core::option::Option::None),
             Role::Optional(_) => quote!(::core::option::Option::Some(#(#values)*)),

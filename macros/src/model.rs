@@ -35,6 +35,8 @@ pub struct RuleModel {
     pub name: Option<Ident>,
     /// The enum of a rule with several alternatives.
     pub kind: Option<Ident>,
+    /// The tuple of a rule with one alternative whose fields have no names.
+    pub tuple: Option<Ident>,
     /// The value itself. For a list, its element.
     pub value: Type,
     /// Whether the value lives in the arena, so that parents hold a reference.
@@ -101,7 +103,7 @@ impl<'g> Model<'g> {
         let mut types = Namespace::default();
         types.reserve("Arena", "the module's arena");
         // Rules with a `-> Type` have a member of `rules` and no type of their own.
-        let mut markers = Namespace::default();
+        let mut markers = types.clone();
         let definitions = &self.lowered.definitions;
         let written =
             || definitions.enumerate().filter_map(|(rule, definition)| Some((rule, definition, definition.written()?)));
@@ -112,17 +114,24 @@ impl<'g> Model<'g> {
                 name = markers.free_variant(&name);
             }
             let name = markers.claim(&name, &owner, place, reports);
-            self.rules[rule].name = Some(if written.value_type.is_some() {
-                name
-            } else {
-                types.claim(&name.to_string(), &owner, place, reports)
-            });
+            if written.value_type.is_none() {
+                types.reserve(&name.to_string(), &owner);
+            }
+            self.rules[rule].name = Some(name);
         }
         for (rule, definition, _) in written()
             .filter(|(_, definition, written)| written.value_type.is_none() && definition.alternatives.len() != 1)
         {
             let (name, owner) = (format!("{}Kind", self.name(rule)), format!("the enum of `{}`", definition.name));
             self.rules[rule].kind = Some(types.claim(&name, &owner, self.at(definition.place), reports));
+        }
+        for (rule, definition, _) in written().filter(|(.., written)| written.value_type.is_none()) {
+            if let [only] = definition.alternatives[..]
+                && self.lowered.alternatives[only].fields.first().is_some_and(|field| field.name.is_none())
+            {
+                let name = types.free_variant(&format!("{}Fields", self.name(rule)));
+                self.rules[rule].tuple = Some(types.claim(&name, "these fields", self.at(definition.place), reports));
+            }
         }
         for (rule, definition) in definitions.enumerate() {
             if let Role::Group(Shape::Struct | Shape::Enum, group) = &definition.role {
@@ -146,7 +155,7 @@ impl<'g> Model<'g> {
         let has_type = definition.written().is_some_and(|written| written.value_type.is_some());
         let has_variants = self.rules[rule].kind.is_some() || matches!(definition.role, Role::Group(Shape::Enum, _));
         let mut variants = Namespace::default();
-        for &id in &definition.alternatives {
+        for (&id, number) in definition.alternatives.iter().zip(1..) {
             let alternative = &self.lowered.alternatives[id];
             let mut fields = Namespace::default();
             if has_type || definition.written().is_some() && !has_variants {
@@ -160,7 +169,7 @@ impl<'g> Model<'g> {
             self.alternatives[id].field_names = names.collect();
             if let Some(label) = alternative.label.as_ref().filter(|_| has_variants) {
                 self.alternatives[id].variant =
-                    Some(variants.claim(&label.text, "an alternative", self.at(label.place), reports));
+                    Some(variants.claim(&label.text, &format!("alternative {number}"), self.at(label.place), reports));
             }
             check_action(alternative, has_type, &definition.name, reports);
         }

@@ -71,7 +71,7 @@ pub fn literal_name(text: &str) -> String {
 }
 
 /// The names in one Rust namespace, each with what it was made for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Namespace(FxHashMap<String, String>);
 
 impl Namespace {

@@ -45,19 +45,10 @@ impl Model<'_> {
                 (self.members(only), None)
             }
             (None, _) => {
-                let fields = self.fields_of(rule).map(|symbol| self.field_type(symbol));
-                let tuple = quote!((#(#fields,)*));
-                // This lets a struct have both `node.0` and `node.span`.
-                let deref = quote! {
-                    impl #lifetime ::core::ops::Deref for #name #lifetime {
-                        type Target = #tuple;
-                        fn deref(&self) -> &Self::Target { &self.fields }
-                    }
-                };
-                let is_private = self.rules[rule].is_opaque;
+                let tuple = self.rules[rule].tuple.as_ref().expect("a struct with unnamed fields has a tuple");
                 (
-                    vec![(format_ident!("fields"), tuple, "Its unnamed fields.".to_owned())],
-                    (!is_private).then_some(deref),
+                    vec![(format_ident!("fields"), quote!(#tuple #lifetime), "Its unnamed fields.".to_owned())],
+                    Some(self.tuple(rule, tuple)),
                 )
             }
             (Some(kind), _) => {
@@ -75,6 +66,22 @@ impl Model<'_> {
         ));
         let record = self.record(rule, doc, members);
         quote!(#record #more)
+    }
+
+    /// The unnamed fields of a struct. It dereferences to them, and so has both `node.0` and `node.span`.
+    fn tuple(&self, rule: RuleId, tuple: &Ident) -> TokenStream {
+        let (name, lifetime) = (self.name(rule), self.lifetime(rule));
+        let fields: Vec<_> = self.fields_of(rule).map(|symbol| self.field_type(symbol)).collect();
+        let doc = docs(&[], &format!("The unnamed fields of [`{name}`]."));
+        let (derive, debug) = self.traits(rule, tuple, || vec![self.debug_arm(quote!(Self), tuple, &[], fields.len())]);
+        quote! {
+            #doc #derive pub struct #tuple #lifetime(#(pub #fields),*);
+            #debug
+            impl #lifetime ::core::ops::Deref for #name #lifetime {
+                type Target = #tuple #lifetime;
+                fn deref(&self) -> &Self::Target { &self.fields }
+            }
+        }
     }
 
     fn record(&self, rule: RuleId, doc: TokenStream, members: Vec<Member>) -> TokenStream {

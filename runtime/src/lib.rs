@@ -33,7 +33,7 @@ mod tree;
 mod typed;
 
 pub use error::{Error, ErrorKind};
-pub use forest::{Alternative, Child, Count, Fold, Forest, Leaf, Node, Partial, Reading};
+pub use forest::{Alternative, Child, Count, Fold, Forest, Leaf, Node, Partial, Ranked, Reading};
 pub use limits::{Limit, Limits};
 pub use parser::Parser;
 pub use recovery::Recovered;

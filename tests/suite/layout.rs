@@ -1,1 +1,77 @@
+//! `#![indentation]`.
 
+use crate::load;
+use tailwood::{ErrorKind, Grammar};
+
+fn blocks(skips: &str) -> Grammar {
+    let rules = r#"File = Line*; Line = Item+ NEWLINE | Item ":" NEWLINE INDENT Line+ DEDENT => Block; Item = r"[a-z]+" | "(" Item* ")";"#;
+    load(&format!("#![indentation] {skips} {rules}"))
+}
+
+fn outline(grammar: &Grammar, input: &str) -> Vec<String> {
+    let forest = grammar.parse(input).unwrap();
+    forest
+        .nodes()
+        .filter(|node| node.rule() == "Line")
+        .map(|node| node.text().split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect()
+}
+
+#[test]
+fn blocks_nest_however_the_lines_are_written() {
+    let clean = "a:\n  b:\n    c (d e)\n  f\ng\n";
+    let variants = [
+        clean.replace('\n', "\r\n"),
+        clean.replace("  ", "\t"),
+        clean.trim_end().to_owned(),
+        clean.replace('\n', " \n\n   \n"),
+        clean.replace("d ", "d\n"),
+    ];
+    for skips in ["", r#"skip r"\s+";"#] {
+        for input in variants.iter().map(String::as_str).chain([clean]) {
+            assert_eq!(
+                outline(&blocks(skips), input),
+                ["c (d e)", "b: c (d e)", "f", "a: b: c (d e) f", "g"],
+                "{input:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn comments_and_continued_lines_are_no_lines() {
+    let grammar = blocks(r##"skip r"#[^\n]*\n?"; skip r"\\\n";"##);
+    assert_eq!(
+        outline(&grammar, "  # top\na: # why\n# odd\n  b \\\nc\n      # end"),
+        ["b \\ c", "a: # why # odd b \\ c"]
+    );
+}
+
+#[test]
+fn wrong_indentation_says_what_is_wrong() {
+    let grammar = blocks("");
+    let error = |input| {
+        grammar
+            .parse(input)
+            .map(drop)
+            .map_err(|error| (error.kind(), error.line(), error.message().to_owned()))
+            .unwrap_err()
+    };
+    assert_eq!(
+        error("a:\n    b\n  c\n"),
+        (ErrorKind::Syntax, 3, "this line's indentation matches no block around it".into())
+    );
+    assert_eq!(error("a:\n  b\n\tc\n").2, "this line's indentation mixes tabs and spaces differently from its block");
+    assert_eq!(error("a:\nb\n"), (ErrorKind::Syntax, 2, r#"expected an indented block, found "b""#.into()));
+    assert!(error("a\n b\n").2.ends_with("found an indented block"));
+    assert_eq!([error("a:\n").0, error("a (b\n").0], [ErrorKind::Incomplete; 2]);
+}
+
+#[test]
+fn recovery_and_completion_know_of_lines() {
+    let grammar = blocks("");
+    for input in ["a\n  b\n", "a:\n  b (c\nd\n", "a:\n    b\n  c\n", "a:", "a:\n  b:\n", "a )\nb\n"] {
+        assert_eq!(grammar.parser().recover(input).unwrap().errors.len(), 1, "{input:?}");
+    }
+    assert_eq!(grammar.parser().complete("a:").unwrap()[0].to_string(), "NEWLINE");
+}

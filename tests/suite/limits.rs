@@ -1,1 +1,89 @@
+//! Bounds on a parse. Those on a grammar are in `bad_grammars`.
 
+use crate::load;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use tailwood::{ErrorKind, Limit, Limits};
+
+fn stop_of(limits: Limits, len: usize) -> Option<ErrorKind> {
+    let grammar = load(r#"S = S S | "a";"#);
+    let kind = grammar.parser().limits(limits).parse(&"a".repeat(len)).err().map(|error| error.kind());
+    assert_eq!(grammar.parse("aaaa").unwrap().count(), 5, "the next parse is sound");
+    kind
+}
+
+#[test]
+fn work_and_memory_can_be_bounded() {
+    assert_eq!(stop_of(Limits::new().work(10), 20), Some(ErrorKind::Limit(Limit::Work)));
+    assert_eq!(stop_of(Limits::new().work(100_000), 20), None);
+    assert_eq!(stop_of(Limits::new().memory(1 << 20), 1000), Some(ErrorKind::Limit(Limit::Memory)));
+}
+
+#[test]
+fn recovery_and_the_reference_keep_to_the_limits() {
+    let (grammar, text) = (load(r#"S = S S | "a";"#), "a".repeat(30));
+    let parser = grammar.parser().limits(Limits::new().work(5_500));
+    assert_eq!(parser.recover(&"a?".repeat(500)).unwrap_err().kind(), ErrorKind::Limit(Limit::Work));
+    assert!(parser.parse(&text).is_ok());
+    assert_eq!(
+        tailwood::analysis::Reference::new(&parser).count(&text).unwrap_err().kind(),
+        ErrorKind::Limit(Limit::Work)
+    );
+}
+
+#[test]
+fn a_parse_can_be_cancelled_before_it_starts_or_on_its_way() {
+    let flag = Arc::new(AtomicBool::new(true));
+    assert_eq!(stop_of(Limits::new().cancel_on(flag.clone()), 1), Some(ErrorKind::Limit(Limit::Cancelled)));
+    flag.store(false, Ordering::Relaxed);
+    let grammar = load(r#"S = "a"*;"#);
+    let parser = grammar.parser().limits(Limits::new().cancel_on(flag.clone()));
+    let (mut tokens, a) = (parser.tokens(""), parser.literal("a").unwrap());
+    tokens.push(a, (), 0..0).unwrap();
+    flag.store(true, Ordering::Relaxed);
+    assert_eq!(
+        (0..5000).find_map(|_| tokens.push(a, (), 0..0).err()).unwrap().kind(),
+        ErrorKind::Limit(Limit::Cancelled)
+    );
+}
+
+#[test]
+#[ignore = "needs 1 GiB of memory"]
+fn the_defaults_stop_a_cubic_blow_up() {
+    assert_eq!(stop_of(Limits::new(), 100_000), Some(ErrorKind::Limit(Limit::Memory)));
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn a_span_beyond_the_indices_is_refused() {
+    let grammar = load(r#"S = "a";"#);
+    let error = grammar.parser().tokens("").push(grammar.parser().literal("a").unwrap(), (), 0..1 << 32).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit(Limit::InputSize));
+}
+
+#[test]
+#[ignore = "needs 4 GiB of address space"]
+fn a_text_beyond_the_indices_is_refused() {
+    let text = String::from_utf8(vec![0; 1 << 32]).unwrap();
+    assert_eq!(load(r#"S = "a";"#).parse(&text).unwrap_err().kind(), ErrorKind::Limit(Limit::InputSize));
+}
+
+fn bang(text: &str) -> Option<usize> {
+    assert!(!text.starts_with('!'), "a token function panics");
+    None
+}
+
+tailwood::grammar! {
+    mod fragile;
+    skip fn bang;
+    Sum -> u8 = terms:Digit* => { terms.into_iter().sum() };
+    Digit -> u8 = digit:r"\w" => { digit.text().parse().unwrap() };
+}
+
+#[test]
+fn a_panic_in_user_code_leaves_the_next_parse_sound() {
+    for input in ["12x3", "12!3"] {
+        assert!(std::panic::catch_unwind(|| fragile::parse(input).unwrap().eval().is_ok()).is_err());
+        assert_eq!(fragile::parse("123").unwrap().eval().unwrap(), 6);
+    }
+}

@@ -108,9 +108,9 @@ fn the_k_best_are_the_first_k_of_all_trees_sorted() {
         let cost = |reading: Reading<'_>| cost(reading) - if is_finite { 3.0 } else { 0.0 };
         let total = |tree: &tailwood::Tree<'_>| readings(tree.root()).into_iter().map(cost).sum::<f64>();
         let best = forest.best_by(12, cost).unwrap();
-        let costs: Vec<f64> = best.iter().map(|(cost, _)| *cost).collect();
-        assert!(best.iter().all(|(cost, tree)| total(tree) == *cost) && costs.is_sorted());
-        assert!(sorted(best.iter().map(|(_, tree)| tree)).windows(2).all(|pair| pair[0] != pair[1]));
+        let costs: Vec<f64> = best.iter().map(|ranked| ranked.cost).collect();
+        assert!(best.iter().all(|ranked| total(&ranked.tree) == ranked.cost) && costs.is_sorted());
+        assert!(sorted(best.iter().map(|ranked| &ranked.tree)).windows(2).all(|pair| pair[0] != pair[1]));
         if chart.trees(MOST_TREES).is_some() {
             let mut all: Vec<f64> = forest.trees().map(|tree| total(&tree)).collect();
             all.sort_by(f64::total_cmp);

@@ -185,6 +185,6 @@ impl Search<'_> {
 fn two_trees(forest: &Forest<'_>) -> Option<[String; 2]> {
     // Unlike `trees`, this goes round a cycle if it has to.
     let trees = forest.best_by(2, |_| 1.0).ok()?;
-    let trees: Vec<String> = trees.iter().map(|(_, tree)| tree.to_string()).collect();
+    let trees: Vec<String> = trees.iter().map(|ranked| ranked.tree.to_string()).collect();
     trees.try_into().ok()
 }

@@ -16,6 +16,9 @@ enum Fact {
     T(ItemId, usize, usize),
 }
 
+/// An application of step 2 or 3: the number of the backward step that mirrors it, and its [X β] ∈ U_k.
+type Advance = (usize, ItemId, usize);
+
 #[derive(Debug, Default)]
 pub struct Run {
     pub u: FxHashSet<(ItemId, usize)>,
@@ -28,9 +31,9 @@ pub struct Run {
     waiting: FxHashMap<(RuleId, usize), Vec<(ItemId, ItemId)>>,
     /// The j of each (B → γ) ∈ P with [γ] ∈ T_{k,j}, by B and k.
     complete: FxHashMap<(RuleId, usize), Vec<usize>>,
-    /// By [β] and j, each application of step 2 or 3 that gave [β] ∈ U_j: the backward step that mirrors it, and
-    /// its [X β] ∈ U_k. The premises of steps 5 and 6 are those of steps 2 and 3, and [β] ∈ T_{j,m}.
-    forward: FxHashMap<(ItemId, usize), Vec<(usize, ItemId, usize)>>,
+    /// By [β] and j, each application of step 2 or 3 that gave [β] ∈ U_j.
+    /// The premises of steps 5 and 6 are those of steps 2 and 3, and [β] ∈ T_{j,m}.
+    forward: FxHashMap<(ItemId, usize), Vec<Advance>>,
     /// The m of each [β] ∈ T_{j,m}, by [β] and j.
     ends: FxHashMap<(ItemId, usize), Vec<usize>>,
     forward_count: usize,

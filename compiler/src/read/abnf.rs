@@ -24,13 +24,10 @@ pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Rep
 
 fn rules(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Reports, core: bool) {
     while skip_blanks(scan) {
-        if reports.take(rule(scan, surface, core)).is_some() {
-            continue;
-        }
-        loop {
-            scan.eat_while(|character| character != '\n');
-            if !skip_blanks(scan) || starts_rule(scan) {
-                break;
+        let start = scan.at;
+        if reports.take(rule(scan, surface, core)).is_none() {
+            while skip_blanks(scan) && !(scan.at > start && starts_rule(scan)) {
+                scan.eat_while(|character| character != '\n');
             }
         }
     }

@@ -5,50 +5,67 @@ use super::graph::{EdgeId, Graph, Label, VertexId};
 use super::node::{Node, Reading};
 use crate::error::{Error, ErrorKind};
 use crate::ids::IdVec;
+use crate::tree::Tree;
+use crate::typed::Untyped;
 use rustc_hash::FxHashMap;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+/// One of the best trees of a forest.
+#[non_exhaustive]
+pub struct Ranked<'s, R = Untyped, T = ()> {
+    /// The sum of the costs of its nodes.
+    pub cost: f64,
+    /// The tree.
+    pub tree: Tree<'s, R, T>,
+}
+
+impl<R, T> std::fmt::Debug for Ranked<'_, R, T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Ranked").field("cost", &self.cost).field("tree", &self.tree).finish()
+    }
+}
+
 /// A tree of one vertex: an edge, and for each child the rank of its tree.
 #[derive(Clone, Copy, Default)]
-struct Ranked {
+struct Candidate {
     cost: f64,
     edge: EdgeId,
     ranks: [u32; 2],
 }
 
-impl Ord for Ranked {
+impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
         self.cost.total_cmp(&other.cost).then((self.edge, self.ranks).cmp(&(other.edge, other.ranks)))
     }
 }
 
-impl PartialOrd for Ranked {
+impl PartialOrd for Candidate {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Ranked {
+impl PartialEq for Candidate {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Ranked {}
+impl Eq for Candidate {}
 
 /// The trees of a vertex beyond its best, for the few vertices that are asked for more.
 #[derive(Default)]
 struct RunnersUp {
-    found: Vec<Ranked>,
-    candidates: BinaryHeap<Reverse<Ranked>>,
+    found: Vec<Candidate>,
+    candidates: BinaryHeap<Reverse<Candidate>>,
     exhausted: bool,
 }
 
 pub(crate) struct Ranking<'g> {
     graph: &'g Graph,
     costs: IdVec<EdgeId, f64>,
-    best: IdVec<VertexId, Option<Ranked>>,
+    best: IdVec<VertexId, Option<Candidate>>,
     runners_up: FxHashMap<VertexId, RunnersUp>,
 }
 
@@ -91,24 +108,24 @@ impl<'g> Ranking<'g> {
         }
     }
 
-    fn cheapest_edge(&self, vertex: VertexId) -> Option<Ranked> {
+    fn cheapest_edge(&self, vertex: VertexId) -> Option<Candidate> {
         let vertex = &self.graph.vertices[vertex];
-        let leaf = matches!(vertex.label, Label::Token(_)).then(Ranked::default);
+        let leaf = matches!(vertex.label, Label::Token(_)).then(Candidate::default);
         leaf.or_else(|| vertex.edges.iter().filter_map(|edge| self.combine(edge, [0, 0])).min())
     }
 
-    fn ranked(&self, vertex: VertexId, rank: u32) -> Option<Ranked> {
+    fn ranked(&self, vertex: VertexId, rank: u32) -> Option<Candidate> {
         match rank.checked_sub(1) {
             None => self.best[vertex],
             Some(index) => self.runners_up.get(&vertex)?.found.get(index as usize).copied(),
         }
     }
 
-    fn combine(&self, edge: EdgeId, ranks: [u32; 2]) -> Option<Ranked> {
+    fn combine(&self, edge: EdgeId, ranks: [u32; 2]) -> Option<Candidate> {
         let mut children = self.graph.edges[edge].children().zip(ranks);
         let cost =
             children.try_fold(self.costs[edge], |sum, (child, rank)| Some(sum + self.ranked(child, rank)?.cost))?;
-        Some(Ranked { cost, edge, ranks })
+        Some(Candidate { cost, edge, ranks })
     }
 
     fn is_decided(&self, vertex: VertexId, rank: u32) -> bool {
@@ -118,7 +135,7 @@ impl<'g> Ranking<'g> {
     }
 
     /// The ways to make `tree` one rank worse. The first rank rises only while the second is 0, so none comes twice.
-    fn successors(&self, tree: Ranked) -> impl Iterator<Item = (VertexId, u32, [u32; 2])> + use<> {
+    fn successors(&self, tree: Candidate) -> impl Iterator<Item = (VertexId, u32, [u32; 2])> + use<> {
         let sides = self.graph.edges[tree.edge].children().enumerate();
         sides.filter(move |&(side, _)| side == 1 || tree.ranks[1] == 0).map(move |(side, child)| {
             let mut ranks = tree.ranks;
@@ -142,7 +159,7 @@ impl<'g> Ranking<'g> {
                 wanted.push((child, rank));
                 continue;
             }
-            let mut new: Vec<Ranked> =
+            let mut new: Vec<Candidate> =
                 self.successors(previous).filter_map(|(.., ranks)| self.combine(previous.edge, ranks)).collect();
             if rank == 1 {
                 let others = self.graph.vertices[vertex].edges.iter().filter(|&edge| edge != previous.edge);

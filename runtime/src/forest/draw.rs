@@ -41,15 +41,15 @@ pub(super) struct Shape {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Key<'f> {
-    Node(Node<'f>),
+enum Key {
+    Node(usize),
     Token(crate::Terminal, usize, usize),
 }
 
 /// What to draw, the root first. A shared node or token is there once.
 fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
     let mut shapes = vec![Shape { role: Role::Node, text: String::new(), children: Vec::new(), span: root.span() }];
-    let mut known = FxHashMap::from_iter([(Key::Node(root), 0)]);
+    let mut known = FxHashMap::from_iter([(Key::Node(root.id()), 0)]);
     let (mut rest, mut arrows) = (vec![(root, 0)], 0);
     while let Some((node, index)) = rest.pop() {
         let ambiguous = node.is_ambiguous();
@@ -60,7 +60,7 @@ fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
             let mut children = Vec::new();
             for child in alternative.children() {
                 let (key, role, text) = match child {
-                    Child::Node(node) => (Key::Node(*node), Role::Node, String::new()),
+                    Child::Node(node) => (Key::Node(node.id()), Role::Node, String::new()),
                     Child::Token(leaf) => {
                         (Key::Token(leaf.terminal(), leaf.span().start, leaf.span().end), Role::Token, leaf.brief())
                     }

@@ -16,6 +16,7 @@ mod skipped;
 mod svg;
 mod unfold;
 
+pub use best::Ranked;
 pub use count::Count;
 pub use derivation::Step;
 pub(crate) use derivation::{Goal, GoalKind, Parsed, Root, Spot, Ways, links_for};
@@ -162,7 +163,7 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// The `k` most probable trees of a `.pcfg` grammar, best first, each with its cost: minus the natural
     /// logarithm of its probability. In other grammars each node costs 1, so the smallest trees come first.
-    pub fn best(&self, k: usize) -> Vec<(f64, Tree<'s, R, T>)> {
+    pub fn best(&self, k: usize) -> Vec<Ranked<'s, R, T>> {
         let cost = |alternative: AlternativeId| self.source.parsed.tables().alternatives[alternative].cost;
         self.best_by(k, |reading| cost(reading.alternative)).expect("a grammar's own costs are never negative")
     }
@@ -178,10 +179,10 @@ impl<'s, R, T> Forest<'s, R, T> {
         &'f self,
         k: usize,
         mut cost: impl FnMut(Reading<'f>) -> f64,
-    ) -> Result<Vec<(f64, Tree<'s, R, T>)>, Error> {
+    ) -> Result<Vec<Ranked<'s, R, T>>, Error> {
         let mut ranking = best::Ranking::new(self.root(), &mut cost)?;
         let trees = (0..u32::MAX).take(k).map_while(|rank| ranking.tree(rank));
-        Ok(trees.map(|(cost, steps)| (cost, Tree::new(self.source.clone(), steps))).collect())
+        Ok(trees.map(|(cost, steps)| Ranked { cost, tree: Tree::new(self.source.clone(), steps) }).collect())
     }
 
     /// The forest of the trees in which every node passes `keep`, or `None` if there is no such tree.

@@ -9,7 +9,6 @@ use crate::tables::{AlternativeId, Tables, TerminalId};
 use crate::terminal::Terminal;
 use crate::token::{Extent, Lexed, Token};
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::ops::{Deref, Range};
 
 /// A parse and its text.
@@ -55,6 +54,11 @@ impl<'f> Node<'f> {
     /// Its first reading. All have the same rule and span.
     pub(crate) fn first_reading(&self) -> Reading<'f> {
         self.view.reading(self.graph.edges_of(self.vertex)[0].alternative, self.extent())
+    }
+
+    /// A number that no other node of its forest has, to remember it by.
+    pub fn id(&self) -> usize {
+        self.vertex.0 as usize
     }
 
     /// The name of its rule.
@@ -108,12 +112,6 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
-
-impl Hash for Node<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.vertex.hash(state);
-    }
-}
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

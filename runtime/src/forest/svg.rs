@@ -10,7 +10,9 @@ use unicode_width::UnicodeWidthStr;
 const CHARACTER: f64 = 8.0;
 const HEIGHT: f64 = 24.0;
 const ROW: f64 = 56.0;
-const GAP: f64 = 18.0;
+const GAP: f64 = 24.0;
+/// How many steps to each side an arrow looks for a free lane.
+const LANES: u32 = 60;
 
 crate::ids! {
     struct ShapeId;
@@ -22,7 +24,7 @@ pub(super) fn render(shapes: &[Shape]) -> String {
     let xs = centres(shapes, &widths, &levels);
     let top = levels.iter().copied().max().unwrap_or(0);
     let y = |index: usize| GAP + HEIGHT / 2.0 + (top - levels[index]) as f64 * ROW;
-    let width = xs.iter().zip(&widths).map(|(x, width)| x + width / 2.0).fold(0.0, f64::max) + 2.0 * GAP;
+    let width = xs.iter().zip(&widths).map(|(x, width)| x + width / 2.0).fold(0.0, f64::max) + GAP;
     let height = top as f64 * ROW + HEIGHT + 2.0 * GAP;
 
     let mut out = format!(
@@ -35,14 +37,20 @@ pub(super) fn render(shapes: &[Shape]) -> String {
         let dashes = if shape.role == Role::Ambiguous { " stroke-dasharray=\"4 3\"" } else { "" };
         for &child in &shape.children {
             let (x1, y1, x2, y2) = (xs[index], y(index) + HEIGHT / 2.0, xs[child], y(child) - HEIGHT / 2.0);
-            // An arrow round a cycle swings out to the side. Any other makes its move at once, and then drops.
-            let (swing, bend) = if y2 < y1 { (widths[child], ROW / 2.0) } else { (0.0, (ROW - HEIGHT) / 2.0) };
-            let knee = y2.min(y1 + 2.0 * bend);
-            let (bend1, bend2) = ((x1 + swing, y1 + bend), (x2 + swing, knee - bend));
-            out += &format!(
-                "<path d=\"M{x1:.0} {y1:.0}C{:.0} {:.0} {:.0} {:.0} {x2:.0} {knee:.0}V{y2:.0}\" fill=\"none\" stroke=\"{colour}\"{dashes}/>\n",
-                bend1.0, bend1.1, bend2.0, bend2.1
-            );
+            // An arrow that passes rows, or climbs back round a cycle, keeps to a lane between their shapes.
+            let (parent, below) = (levels[index], levels[child]);
+            let passed = if parent > below { below + 1..parent } else { parent..below + 1 };
+            let in_the_way: Vec<usize> = (0..shapes.len()).filter(|&other| passed.contains(&levels[other])).collect();
+            let is_free = |x: &f64| in_the_way.iter().all(|&other| (x - xs[other]).abs() > widths[other] / 2.0 + 3.0);
+            let lanes = (0..LANES).flat_map(|step| [1.0, -1.0].map(|side| x2 + side * 3.0 * f64::from(step)));
+            let lane = lanes.filter(|&x| x > 0.0).find(is_free).unwrap_or(x2);
+            let path = if passed.is_empty() {
+                bend(x1, y1, x2)
+            } else {
+                let gap = ROW - HEIGHT;
+                format!("{}V{:.0}{}", bend(x1, y1, lane), y2 - gap, bend(lane, y2 - gap, x2))
+            };
+            out += &format!("<path d=\"M{x1:.0} {y1:.0}{path}\" fill=\"none\" stroke=\"{colour}\"{dashes}/>\n");
         }
     }
     for (index, Shape { role, text, .. }) in shapes.iter().enumerate() {
@@ -67,6 +75,12 @@ pub(super) fn render(shapes: &[Shape]) -> String {
     out + "</svg>\n"
 }
 
+/// A curve from `x` to `to`, down across the gap between two rows.
+fn bend(x: f64, y: f64, to: f64) -> String {
+    let (middle, end) = (y + (ROW - HEIGHT) / 2.0, y + ROW - HEIGHT);
+    format!("C{x:.0} {middle:.0} {to:.0} {middle:.0} {to:.0} {end:.0}")
+}
+
 /// How many rows above the tokens each shape stands: one more than its highest child, cycles apart.
 fn levels(shapes: &[Shape]) -> Vec<usize> {
     let children = |id: ShapeId| shapes[id.0 as usize].children.iter().map(|&child| ShapeId(child as u32));
@@ -75,6 +89,12 @@ fn levels(shapes: &[Shape]) -> Vec<usize> {
         // A component lists its members from the top down.
         for index in component.iter().rev().map(|id| id.0 as usize).filter(|&index| shapes[index].role != Role::Token) {
             levels[index] = 1 + shapes[index].children.iter().map(|&child| levels[child]).max().unwrap_or(0);
+        }
+    }
+    // The alternatives of a node stand side by side, just under it.
+    for (index, shape) in shapes.iter().enumerate().filter(|(_, shape)| shape.role == Role::Ambiguous) {
+        for &alternative in &shape.children {
+            levels[alternative] = levels[index].max(2) - 1;
         }
     }
     levels

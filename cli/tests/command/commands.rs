@@ -1,0 +1,147 @@
+//! What each command prints, and its exit status.
+
+use crate::{Folder, step_counts};
+
+#[test]
+fn count() {
+    let folder = Folder::new().with("loop.tw", r#"S = S | "a"; Other = "b";"#);
+    assert_eq!(folder.out("count sums.tw", "1 + 2 + 3 + 4\n"), "5\n");
+    assert_eq!(
+        [folder.out("count loop.tw", "a"), folder.out("count loop.tw - --start Other", "b")],
+        ["infinite\n", "1\n"]
+    );
+    let lines = folder.run("count --lines sums.tw", "1\n\n1 + 2 + 3\n1 2\n");
+    assert_eq!((lines.status, &*lines.out), (1, "1\n0\n2\n0\n"));
+    assert!(
+        lines.err.ends_with(
+            "error: <stdin>:4:3: expected \"+\" or the end of the input, found \"2\"\n  |\n4 | 1 2\n  |   ^\n"
+        ),
+        "{}",
+        lines.err
+    );
+}
+
+#[test]
+fn parse_in_each_format() {
+    let folder = Folder::new();
+    assert_eq!(folder.out("parse sums.tw --format sexp", "1 + 2"), "(Add (Number \"1\") \"+\" (Number \"2\"))\n");
+    assert_eq!(
+        folder.out("parse sums.tw", "(1)"),
+        "E 0..3\n  \"(\" 0..1\n  E.Number 1..2\n    N \"1\" 1..2\n  \")\" 2..3\n"
+    );
+    let json = r#"{"rule":"E","label":"Number","span":[1,2],"children":[{"token":"N","text":"7","span":[1,2]}]}"#;
+    assert_eq!(folder.out("parse sums.tw --format json", " 7").trim_end(), json);
+    assert!(folder.out("parse sums.tw --format dot", "1+2+3").contains("doubleoctagon"));
+    assert!(folder.out("parse sums.tw --format svg", "1+2+3").contains("class=\"ambiguous\""));
+    assert_eq!(folder.run("parse sums.tw --format svg", "1+".repeat(40) + "1").status, 3);
+}
+
+#[test]
+fn parse_with_several_trees() {
+    let folder = Folder::new().with("g.pcfg", "S -> A [0.1] | B [0.9]\nA -> 'x' [1]\nB -> 'x' [1]");
+    let plain = folder.run("parse sums.tw", "1+2+3");
+    assert!(plain.status == 1 && plain.out.is_empty() && plain.err.contains("reading 2: (Add (Add \"1+2\")"));
+    assert_eq!(folder.out("parse sums.tw --all --format sexp", "1+2+3+4").lines().count(), 5);
+    assert_eq!(folder.out("parse g.pcfg --best 1 --format sexp", "x"), "(S (B \"x\"))\n");
+}
+
+#[test]
+fn parse_with_recovery() {
+    let ran = Folder::new().run("parse sums.tw --recover --format sexp", "(1");
+    assert_eq!((ran.status, &*ran.out), (1, "(E \"(\" (Number \"1\") (!missing \")\"))\n"));
+    assert!(ran.err.starts_with("error: <stdin>:1:3: missing \")\""));
+}
+
+#[test]
+fn actions_are_ignored() {
+    let folder = Folder::new().with("g.tw", "S -> Vec<&'a str> = a:\"a\" =>? { f('}', \"}\", r#\"\"}\"#) /* } */ };");
+    assert_eq!(folder.out("parse g.tw --format sexp", "a"), "(S \"a\")\n");
+}
+
+#[test]
+fn complete() {
+    let folder = Folder::new();
+    assert_eq!(
+        [folder.out("complete sums.tw", "(1 +"), folder.out("complete sums.tw", "1")],
+        ["N\n\"(\"\n", "\"+\"\n"]
+    );
+    assert_eq!(folder.run("complete sums.tw", ")").status, 1);
+}
+
+#[test]
+fn check() {
+    let folder = Folder::new().with("g.tw", "S = \"a\" S | ();\nLoop = Loop | \"b\";");
+    let found = folder.out("check sums.tw", "");
+    assert!(
+        found.starts_with("ambiguous: \"0 + 0 + 0\"\n  (Add (Number \"0\") \"+\" (Add")
+            && found.contains("fewer than 5 tokens"),
+        "{found}"
+    );
+    let clean = folder.out("check g.tw --steps 2000", "");
+    assert!(
+        ["g.tw:2:1: the rule `Loop` is never used", "`Loop` is cyclic", "no ambiguity found: searched"]
+            .iter()
+            .all(|part| clean.contains(part))
+    );
+}
+
+#[test]
+fn generate() {
+    let folder = Folder::new().with("lines.tw", r#"S = "a\nb";"#);
+    let sentences = folder.out("generate sums.tw --count 25 --seed 4", "");
+    assert_eq!(sentences, folder.out("generate sums.tw --count 25 --seed 4", ""));
+    assert_eq!(folder.out("count --lines sums.tw", sentences).lines().count(), 25);
+    assert_eq!(folder.run("generate lines.tw", "").status, 2);
+    assert_eq!(folder.out("generate lines.tw --json --count 1", ""), "\"a\\nb\"\n");
+}
+
+#[test]
+fn stats() {
+    assert_eq!(step_counts(None), 6);
+    let tables =
+        Folder::new().with("g.cfg", "E -> E '+' E | 'a'").out("stats --lines g.cfg", "a + a + a + a\na + a + a + a");
+    let rows: Vec<String> = tables.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(
+        [&rows[1], &rows[4], &rows[5]],
+        ["6 1 2 2 7.0 5.0e0", "Earley 52.0 34.0", "variant 69.0 +32.7% 45.0 +32.4% |U| 19.0, |T| 26.0"]
+    );
+}
+
+#[test]
+fn what_cannot_be_used_gives_status_2() {
+    let folder = Folder::new()
+        .with("bad.tw", "S = T;")
+        .with("g.txt", "")
+        .with("fn.tw", "token A = fn a; S = A;")
+        .with("extern.tw", "extern token A; S = A;");
+    let folder = folder.with("a.tw", "include \"b.tw\"; S = \"a\";").with("b.tw", "include \"a.tw\";");
+    let cases = [
+        ("count bad.tw", "bad.tw:1:5: there is no rule or token `T`"),
+        ("count absent.tw", "cannot read absent.tw"),
+        ("count sums.tw absent.txt", "cannot read absent.txt"),
+        ("count g.txt", "a grammar ends in .tw, .cfg, .pcfg or .abnf"),
+        ("count sums.tw --start F", "no rule `F`"),
+        ("count fn.tw", "needs the Rust function `a`"),
+        ("parse extern.tw", "needs a lexer written in Rust"),
+        ("count a.tw", "b.tw:1:9: these files include each other: a.tw → b.tw → a.tw"),
+        ("parse sums.tw --all --best 2", "cannot be used with"),
+    ];
+    for (arguments, expected) in cases {
+        let ran = folder.run(arguments, "");
+        assert!(
+            ran.status == 2 && ran.out.is_empty() && ran.err.contains(expected) && !ran.err.contains('\x1b'),
+            "{ran:?}"
+        );
+    }
+    assert!(folder.out("--help", "").contains("Examples:"));
+}
+
+#[test]
+fn a_limit_gives_status_3() {
+    for (limit, expected) in
+        [("--max-work 1000", "limit of work"), ("--max-memory 64K", "limit of memory"), ("--timeout 0", "time limit")]
+    {
+        let ran = Folder::new().run(&format!("count sums.tw {limit}"), "1+".repeat(3000) + "1");
+        assert!(ran.status == 3 && ran.out.is_empty() && ran.err.contains(expected), "{ran:?}");
+    }
+}

@@ -1,0 +1,96 @@
+//! Files as people save them.
+
+use crate::Folder;
+
+fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+fn forms(clean: &str) -> [Vec<u8>; 6] {
+    let (marked, crlf) = (format!("\u{feff}{clean}"), clean.replace('\n', "\r\n"));
+    let from_windows = utf16(&format!("\u{feff}{}", crlf.trim_end()), u16::to_le_bytes);
+    [
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        from_windows,
+        marked.into(),
+        crlf.into(),
+        clean.trim_end().into(),
+    ]
+}
+
+#[test]
+fn every_form_gives_the_result_of_the_clean_file() {
+    let cases = [
+        ("g.tw", "// Lines.\nS = (r\"\\w+\" \"\n\")+;\n", "é\nb\n"),
+        ("g.tw", "S = \"é\"+;\n", "éé\n"),
+        ("g.tw", "skip r\"\\s+\";\nS = \"é\"+;\n", "é\né\n"),
+        ("g.cfg", "# Words.\nS -> 'é' \\\n  S |\n", "é\né\n"),
+    ];
+    for (name, grammar, input) in cases {
+        let run = |grammar: &[u8], input: &[u8]| {
+            Folder::new().with(name, grammar).out(&format!("parse --format json {name}"), input)
+        };
+        let clean = run(grammar.as_bytes(), input.as_bytes());
+        forms(grammar).iter().for_each(|form| assert_eq!(run(form, input.as_bytes()), clean));
+        forms(input).iter().for_each(|form| assert_eq!(run(grammar.as_bytes(), form), clean));
+    }
+    for (grammar, lines) in forms("; Letters.\ns = 1*%xE9\n  / \"a\"\n").into_iter().zip(forms("é\na\n")) {
+        assert_eq!(Folder::new().with("g.abnf", grammar).out("count --lines g.abnf", lines), "1\n1\n");
+    }
+}
+
+#[test]
+fn line_ends_are_left_alone_where_they_matter() {
+    let folder = Folder::new()
+        .with("g.abnf", "s = \"a\" CRLF")
+        .with("literal.tw", r#"S = "a\r\n";"#)
+        .with("pattern.tw", r#"S = r"a\r\n";"#);
+    ["g.abnf", "literal.tw", "pattern.tw"]
+        .iter()
+        .for_each(|name| assert_eq!(folder.out(&format!("count {name}"), "a\r\n"), "1\n"));
+    assert!(folder.run("count g.abnf", "a\r\n\n").err.contains("it ends in a line break"));
+    assert_eq!(folder.with("a.tw", r#"S = "a";"#).run("count a.tw --exact", "a\n").status, 1);
+}
+
+#[test]
+fn latin_1_may_stand_in_comments_only() {
+    let cases: [(&str, &[u8]); 3] = [
+        ("g.tw", b"// \xe9\nS = \"a\"; /* \xe9 */"),
+        ("g.cfg", b"# \xe9\nS -> 'a' # \xe9"),
+        ("g.abnf", b"; \xe9\ns = \"a\" ; \xe9"),
+    ];
+    for (name, text) in cases {
+        assert_eq!(Folder::new().with(name, text).out(&format!("count {name}"), "a"), "1\n");
+        let in_literal: Vec<u8> = text.iter().map(|&byte| if byte == b'a' { 0xe9 } else { byte }).collect();
+        let ran = Folder::new().with(name, in_literal).run(&format!("count {name}"), "a");
+        assert!(
+            ran.status == 2
+                && ran.err.contains(&format!("{name}:2:"))
+                && ran.err.contains("the byte 0xE9 is not UTF-8"),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn another_encoding_gets_its_place_and_cause() {
+    let cases: [(&[u8], &str); 5] = [
+        (b"1 +\n 2 \xa0", "2:4: the byte 0xA0 is not UTF-8"),
+        (b"1\0+\x002\0", "1:1: this looks like UTF-16 without a byte order mark"),
+        (b"\xff\xfe\0\x001\0\0\0", "1:1: this looks like UTF-32"),
+        (b"\xff\xfe1\0\0\xd8", "1:2: this is not valid UTF-16: half of a surrogate pair"),
+        (b"\xff\xfe1\0+", "1:2: this is not valid UTF-16: the last character is cut short"),
+    ];
+    for (bytes, expected) in cases {
+        let ran = Folder::new().run("count sums.tw", bytes);
+        assert!(ran.status == 2 && ran.err.contains(expected), "{ran:?}");
+    }
+    assert!(
+        Folder::new()
+            .with("g.tw", utf16("S = ();", u16::to_be_bytes))
+            .run("check g.tw", "")
+            .err
+            .contains("UTF-16 without")
+    );
+}

@@ -1,0 +1,31 @@
+//! What the fuzz targets share.
+
+use tailwood::analysis::{Generator, find_ambiguity};
+use tailwood::{Format, Grammar, Limits};
+
+/// Loads `text` as a grammar and, if it is one, uses it. Nothing may panic, hang or recurse without bound.
+pub fn load_and_use(text: &str, format: Format) {
+    // The fuzzer is not to read files.
+    if text.contains("include") {
+        return;
+    }
+    let grammar = match Grammar::new(text, format) {
+        Ok(grammar) => grammar,
+        Err(error) => return assert!(!error.to_string().is_empty()),
+    };
+    let parser = grammar.parser().limits(Limits::new().work(20_000).repair(500));
+    find_ambiguity(&parser, 200);
+    let last_line = text.lines().next_back().unwrap_or_default();
+    for input in Generator::new(&parser, 0).max_tokens(8).take(2).chain([last_line.to_owned()]) {
+        if let Err(partial) = parser.parse_partial(&input) {
+            partial.outermost();
+        }
+        if let Ok(tailwood::Recovered { forest, .. }) = parser.recover(&input) {
+            assert_eq!(forest.tree().is_ok(), forest.count() == 1);
+            assert!(forest.trees().take(2).all(|tree| !tree.to_json().is_empty()));
+            let rebuilt: String = forest.tokens().flat_map(|token| [token.leading(), token.text()]).collect();
+            assert_eq!(rebuilt + forest.trailing(), input);
+            _ = forest.to_svg();
+        }
+    }
+}

@@ -1,0 +1,8 @@
+tailwood::grammar! {
+    mod g;
+    token A = r"[a-z]+(\d";
+    token B = r"b*";
+    S = A B r"^c" r"<.+?>" r"[z-a]";
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+tailwood::grammar! {
+    mod g;
+    S = "a" | List;
+    List = List "," "a";
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+tailwood::grammar! {
+    S = "a";
+}
+
+fn main() {}

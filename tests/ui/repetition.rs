@@ -1,0 +1,7 @@
+tailwood::grammar! {
+    mod g;
+    S = ("a"?)+ Blank* "b"{1,1000000000};
+    Blank = " " | ();
+}
+
+fn main() {}
