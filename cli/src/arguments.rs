@@ -71,7 +71,7 @@ pub struct Job {
     /// The most steps for one input [default: 10000000000]
     #[arg(long, value_name = "STEPS", help_heading = "Limits")]
     max_work: Option<u64>,
-    /// The most memory for one input, as in 500000, 64K, 200M or 4G [default: 1G]
+    /// The most memory for one input, as in 500000, 64K, 200M or 4G [default: 2G]
     #[arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits")]
     max_memory: Option<usize>,
     /// Stop after this long

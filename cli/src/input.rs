@@ -6,7 +6,16 @@ use std::io::Read;
 use std::ops::Range;
 use tailwood::{Error, ErrorKind, Format, Grammar, Limit, Parser};
 use tailwood_compiler::encoding;
+use tailwood_runtime::internal::tables::{Accept, DfaState, Lexicon};
 use tailwood_runtime::internal::{Excerpt, Locator, grammar_of};
+
+/// What a grammar does with a line break.
+enum LineBreaks {
+    Skipped,
+    Refused,
+    /// Some token may have one.
+    Matched,
+}
 
 /// A grammar and an input, ready for a command.
 pub struct Loaded {
@@ -71,8 +80,11 @@ impl Loaded {
     pub fn settle(&mut self, attempt: impl Fn(&Parser<'_>, &str) -> Result<(), Error>) {
         let is_refused =
             |outcome: &Result<(), Error>| outcome.as_ref().is_err_and(|error| Status::of(error) == Status::Rejected);
-        if self.is_exact || self.skips_line_breaks() && self.others.is_empty() {
-            return;
+        match self.use_of_line_breaks() {
+            _ if self.is_exact => return,
+            LineBreaks::Skipped if self.others.is_empty() => return,
+            LineBreaks::Refused => return self.text.truncate(self.text.strip_suffix('\n').unwrap_or(&self.text).len()),
+            _ => {}
         }
         let first = attempt(&self.parser(), &self.text);
         if !is_refused(&first) {
@@ -89,15 +101,16 @@ impl Loaded {
         }
     }
 
-    /// Whether a final line break can make no difference, which saves parsing twice.
-    fn skips_line_breaks(&self) -> bool {
-        use tailwood_runtime::internal::tables::Lexicon;
-        let tables = grammar_of(&self.grammar.parser()).0;
-        match &tables.lexicon {
-            Lexicon::Dfa(dfa) => dfa
-                .longest("\n", |_| true, |accept| accept.skip && accept.literal.or(accept.patterns).is_none())
-                .is_some(),
-            _ => true,
+    fn use_of_line_breaks(&self) -> LineBreaks {
+        let Lexicon::Dfa(dfa) = &grammar_of(&self.grammar.parser()).0.lexicon else { return LineBreaks::Skipped };
+        let only_skips = |accept: &Accept| accept.skip && accept.literal.or(accept.patterns).is_none();
+        let mut states = (0..dfa.accepts.len() as u32).map(|number| DfaState(number * dfa.width));
+        if only_skips(dfa.accept(dfa.on_byte(dfa.start(), b'\n'))) {
+            LineBreaks::Skipped
+        } else if states.all(|state| dfa.on_byte(state, b'\n') == DfaState::DEAD) {
+            LineBreaks::Refused
+        } else {
+            LineBreaks::Matched
         }
     }
 

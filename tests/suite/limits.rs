@@ -20,6 +20,24 @@ fn work_and_memory_can_be_bounded() {
 }
 
 #[test]
+fn work_does_not_depend_on_earlier_parses() {
+    let (grammar, text) = (load(r#"S = r"[^<]+" | "<" "b"* ">";"#), format!("<{}>", "b".repeat(500)));
+    assert_eq!(grammar.parse(&text).unwrap().work(), grammar.parse(&text).unwrap().work());
+}
+
+#[test]
+fn memory_allows_for_indexing_many_rules_over_the_same_links() {
+    let rules: String = (0..60).map(|at| format!("R{at} = S \"b{at}\"? S;")).collect();
+    let choice: String = (0..60).map(|at| format!(" | R{at}")).collect();
+    let (grammar, text) = (load(&format!("S = \"a\"{choice}; {rules}")), "a".repeat(80));
+    assert!(grammar.parse(&text).unwrap().bytes() < 2 << 20);
+    assert_eq!(
+        grammar.parser().limits(Limits::new().memory(16 << 20)).parse(&text).unwrap_err().kind(),
+        ErrorKind::Limit(Limit::Memory)
+    );
+}
+
+#[test]
 fn recovery_and_the_reference_keep_to_the_limits() {
     let (grammar, text) = (load(r#"S = S S | "a";"#), "a".repeat(30));
     let parser = grammar.parser().limits(Limits::new().work(5_500));
@@ -48,7 +66,7 @@ fn a_parse_can_be_cancelled_before_it_starts_or_on_its_way() {
 }
 
 #[test]
-#[ignore = "needs 1 GiB of memory"]
+#[ignore = "needs 2 GiB of memory"]
 fn the_defaults_stop_a_cubic_blow_up() {
     assert_eq!(stop_of(Limits::new(), 100_000), Some(ErrorKind::Limit(Limit::Memory)));
 }

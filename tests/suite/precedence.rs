@@ -1,7 +1,10 @@
 //! Precedence, against an independent precedence-climbing parser.
 
-use crate::support::random::Numbers;
+use crate::support::brute_force::Chart;
+use crate::support::random::{Numbers, all_inputs, check, grammars};
 use crate::{count, load, trees};
+use std::cell::Cell;
+use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
@@ -141,6 +144,34 @@ fn the_tree_is_that_of_precedence_climbing() {
         }
     }
     assert!((100..4000).contains(&rejected), "{rejected}");
+}
+
+/// Here operands lie behind other rules, empty ones among them, in every way that small grammars can have them.
+#[test]
+fn precedence_picks_among_the_trees_and_loses_no_sentence() {
+    let (narrowed, sides) = (Cell::new(0), ["", "#[left]", "#[right]"]);
+    check(6000, (grammars(false), 0..3_usize, 0..3_usize), |(cfg, second, third)| {
+        let plain = cfg.text();
+        let (first_rule, others) = plain.split_once('\n').unwrap();
+        let levelled = [second, third]
+            .iter()
+            .fold(first_rule.to_owned(), |rule, &side| rule.replacen(" | ", &format!(" > {} ", sides[side]), 1));
+        // Most random declarations cannot take effect.
+        let Ok(grammar) = format!("{levelled}{others}").parse::<tailwood::Grammar>() else { return };
+        for input in all_inputs(5) {
+            let chart = Chart::new(&cfg, &input);
+            let Some(all) = chart.count().and_then(|_| chart.trees(300)) else { continue };
+            let kept = trees(&grammar, &input);
+            assert_eq!(
+                kept.iter().filter(|tree| all.contains(tree)).collect::<HashSet<_>>().len(),
+                kept.len(),
+                "on {input}"
+            );
+            assert_eq!(kept.is_empty(), all.is_empty(), "{levelled} on {input}");
+            narrowed.set(narrowed.get() + usize::from(kept.len() < all.len()));
+        }
+    });
+    assert!(narrowed.get() > 200, "{}", narrowed.get());
 }
 
 /// The only tree, with brackets round each node that has several children.

@@ -2,7 +2,7 @@
 
 use crate::load;
 use crate::support::brute_force::{Cfg, Chart};
-use crate::support::random::{all_inputs, check, grammars};
+use crate::support::random::{Numbers, all_inputs, check, grammars};
 use std::cell::Cell;
 use tailwood::__private::with_chain_threshold;
 use tailwood::{Child, Fold, Forest, Leaf, Reading, TreeNode};
@@ -211,6 +211,23 @@ fn completion_equals_brute_force() {
                 expected,
                 "after {prefix:?}"
             );
+        }
+    });
+}
+
+#[test]
+fn recovery_goes_back_over_chains_that_the_memo_jumped() {
+    let mut numbers = Numbers(11);
+    let inputs: Vec<String> =
+        (0..12).map(|_| (0..30).map(|_| *numbers.pick(&['a', 'a', 'a', 'a', 'b', 'b', '?'])).collect()).collect();
+    check(150, grammars(false), |cfg| {
+        let grammar = load(&cfg.text());
+        for input in &inputs {
+            let parser = with_chain_threshold(grammar.parser().limits(tailwood::Limits::new().repair(3000)), 0);
+            let forest = parser.recover(input).unwrap().forest;
+            let tree = forest.trees().next().unwrap().to_string();
+            let repaired: String = tree.split('"').skip(1).step_by(2).collect();
+            assert_eq!(forest.count(), grammar.parse(&repaired).unwrap().count(), "on {input}");
         }
     });
 }

@@ -50,6 +50,8 @@ fn parse_with_recovery() {
     let ran = Folder::new().run("parse sums.tw --recover --format sexp", "(1");
     assert_eq!((ran.status, &*ran.out), (1, "(E \"(\" (Number \"1\") (!missing \")\"))\n"));
     assert!(ran.err.starts_with("error: <stdin>:1:3: missing \")\""));
+    let unspaced = Folder::new().with("g.tw", r#"S = "(" "a" ")";"#).run("parse g.tw --recover", "a)\n");
+    assert_eq!(unspaced.err.matches("error:").count(), 1, "the final line break is no second error");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Operands that are not plainly at the edge of their alternative.
 //!
-//! In `"return" E?`, `E E+` or `"match" E Arm+`, whether the alternative ends in an operand depends on the
+//! In `"return" E?` or `"match" E Arm+`, whether the alternative ends in an operand depends on the
 //! derivation. So the rules on the way are split into copies that are empty, closed, or open at that edge.
 //! The copies divide the derivations among them, and so add and lose none.
 

@@ -137,8 +137,6 @@ pub(crate) struct Cache {
     summaries: IdVec<KindId, Summary>,
     closed: FxHashMap<(KernelId, ItemSetId, LookaheadId), KindId>,
     maps: Maps,
-    /// For each state, a bit for each first byte (modulo 64) after which the lexer's first look went far astray.
-    contextual: IdVec<StateId, u64>,
     scratch: Scratch,
     /// Memory behind the pointers in the fields above.
     owned_bytes: usize,
@@ -165,7 +163,6 @@ impl Cache {
             summaries: IdVec::default(),
             closed: FxHashMap::default(),
             maps: Maps::default(),
-            contextual: IdVec::default(),
             scratch: Scratch::new(tables),
             owned_bytes: 0,
         };
@@ -258,6 +255,11 @@ impl Cache {
         kind
     }
 
+    #[inline]
+    pub fn set_len(&self, set: ItemSetId) -> usize {
+        self.sets[set].len()
+    }
+
     pub fn union(&mut self, sets: &[ItemSetId]) -> ItemSetId {
         let mut items = std::mem::take(&mut self.scratch.items);
         items.clear();
@@ -293,18 +295,6 @@ impl Cache {
             self.ties.insert(terminals.to_vec(), id);
             id
         })
-    }
-
-    #[inline(always)]
-    pub fn is_contextual(&self, state: StateId, byte: u8) -> bool {
-        self.contextual.get(state.index()).is_some_and(|bytes| bytes >> (byte % 64) & 1 != 0)
-    }
-
-    pub fn mark_contextual(&mut self, state: StateId, byte: u8) {
-        if state != StateId::NONE {
-            self.contextual.resize(self.states.values().len(), 0);
-            self.contextual[state] |= 1 << (byte % 64);
-        }
     }
 
     /// An estimate of the memory held, on the high side.

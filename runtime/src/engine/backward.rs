@@ -175,6 +175,7 @@ impl Engine<'_> {
         };
         let pending = &mut self.agenda.pending[id];
         pending.links = self.chart.add_link(pending.links, link);
+        self.chart.divisions += self.cache.set_len(seed);
         if seed != pending.last_seed {
             pending.earlier_seeds = Some(self.agenda.seed_nodes.push((pending.last_seed, pending.earlier_seeds)));
             pending.last_seed = seed;

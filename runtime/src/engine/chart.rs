@@ -154,16 +154,19 @@ pub(crate) struct Chart {
     links: IdVec<LinkId, ListedLink>,
     /// Each list is its length, then its cells.
     live_lists: Vec<u32>,
+    /// How many items the links after each cell's first have divided. Each is an edge if the forest is indexed.
+    pub divisions: usize,
     /// The tokens that recovery made up, rising.
     pub inserted: Vec<Position>,
 }
 
 /// How far the cells of a chart went at some moment.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Extent {
     cells: usize,
     links: usize,
     live_lists: usize,
+    divisions: usize,
 }
 
 impl Chart {
@@ -236,13 +239,19 @@ impl Chart {
 
     #[inline(always)]
     pub fn extent(&self) -> Extent {
-        Extent { cells: self.cells.len(), links: self.links.len(), live_lists: self.live_lists.len() }
+        Extent {
+            cells: self.cells.len(),
+            links: self.links.len(),
+            live_lists: self.live_lists.len(),
+            divisions: self.divisions,
+        }
     }
 
     pub fn truncate_cells(&mut self, extent: Extent) {
         self.cells.truncate(extent.cells);
         self.links.truncate(extent.links);
         self.live_lists.truncate(extent.live_lists);
+        self.divisions = extent.divisions;
     }
 
     pub fn truncate_tokens(&mut self, end: Position) {
@@ -253,7 +262,7 @@ impl Chart {
 
     pub fn clear(&mut self) {
         self.truncate_tokens(Position(0));
-        self.truncate_cells(Extent { cells: 0, links: 0, live_lists: 0 });
+        self.truncate_cells(Extent::default());
     }
 
     /// The bytes in use, spans apart.

@@ -55,6 +55,8 @@ pub(crate) struct Edge {
     pub children: [VertexId; 2],
 }
 
+pub(crate) const EDGE_BYTES: usize = size_of::<Edge>();
+
 impl Edge {
     pub fn children(&self) -> impl DoubleEndedIterator<Item = VertexId> + use<> {
         self.children.into_iter().filter(|&child| child != VertexId::NONE)

@@ -9,8 +9,10 @@ mod layout;
 
 pub(crate) use found::Found;
 
+use crate::cache::StateId;
 use crate::engine::{Engine, TokenSpan};
 use crate::forest::Root;
+use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
 use crate::tables::{Dfa, DfaState, Lexicon, Outcome, TerminalId, Words, is_word_character};
 use exact::DeadEnds;
@@ -27,6 +29,9 @@ pub(crate) struct Scanner<'s> {
     pub cursor: Cursor,
     blocks: Blocks,
     dead_ends: DeadEnds,
+    /// For each state, a bit for each first byte (modulo 64) after which the first look went far astray.
+    /// It is not kept in the cache, so that the work of a parse does not depend on those before it.
+    misleading: IdVec<StateId, u64>,
     /// Whether more text may follow, so that its end closes no line and no block.
     open_ended: bool,
 }
@@ -74,6 +79,7 @@ impl<'s> Scanner<'s> {
             cursor: Cursor::default(),
             blocks: Blocks::default(),
             dead_ends: DeadEnds::default(),
+            misleading: IdVec::default(),
             open_ended: false,
         }
     }
@@ -125,7 +131,7 @@ impl<'s> Scanner<'s> {
     #[inline(always)]
     fn piece(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
         let start = self.cursor.offset;
-        if engine.cache.is_contextual(engine.state, self.text.as_bytes()[start]) {
+        if self.misleading.get(engine.state.index()).is_some_and(|bytes| bytes & self.first_byte_bit() != 0) {
             return self.exact(engine, dfa);
         }
         let (mut outcome, mut reached) = glance(dfa, self.text, start);
@@ -171,12 +177,18 @@ impl<'s> Scanner<'s> {
 
     #[cold]
     fn second_look(&mut self, engine: &mut Engine<'_>, dfa: &Dfa, reached: usize) -> Result<Piece, Stop> {
-        let (state, byte) = (engine.state, self.text.as_bytes()[self.cursor.offset]);
+        let (state, bit) = (engine.state, self.first_byte_bit());
         let piece = self.exact(engine, dfa)?;
-        if reached >= self.cursor.offset + WASTED {
-            engine.cache.mark_contextual(state, byte);
+        if reached >= self.cursor.offset + WASTED && state != StateId::NONE {
+            let len = self.misleading.len().max(state.index() + 1);
+            self.misleading.resize(len, 0);
+            self.misleading[state] |= bit;
         }
         Ok(piece)
+    }
+
+    fn first_byte_bit(&self) -> u64 {
+        1 << (self.text.as_bytes()[self.cursor.offset] % 64)
     }
 
     #[inline(always)]

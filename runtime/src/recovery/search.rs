@@ -1,6 +1,7 @@
 //! Choosing a repair: the one after which the parse goes farthest, and of those the cheapest.
 
 use super::{Edit, Point, Recovery};
+use crate::engine::Position;
 use crate::lexer::{Found, Stop};
 use crate::tables::TerminalId;
 
@@ -28,7 +29,7 @@ struct Search {
     error_at: usize,
     /// The engine's count of work at which the search ends.
     deadline: u64,
-    best: Option<(Progress, Point, Vec<Edit>)>,
+    best: Option<(Progress, Position, Vec<Edit>)>,
 }
 
 impl Search {
@@ -44,7 +45,7 @@ impl Search {
 impl Recovery<'_, '_> {
     /// The best repair for the error at the cursor. Unless there is one, the parse stands where it stood.
     pub(super) fn search(&mut self, found: Option<&Found>) -> Result<Option<(Point, Vec<Edit>)>, Stop> {
-        let (here, most) = (self.point(), self.engine.settings.limits.repair);
+        let (mut here, most) = (self.point(), self.engine.settings.limits.repair);
         let earned = here.cursor.offset.saturating_sub(self.credited_to) as u64 * CREDIT_PER_BYTE;
         self.credited_to = self.credited_to.max(here.cursor.offset);
         self.credit = self.credit.saturating_add(earned).min(most.saturating_mul(SEARCHES_IN_HAND));
@@ -54,36 +55,41 @@ impl Recovery<'_, '_> {
         let mut search = Search { error_at, deadline, best: None };
 
         // One token missing, too many, or wrong: here, or else somewhere just before.
-        let points: Vec<Point> = std::iter::once(here).chain(self.history.iter().rev().copied()).collect();
+        let mut points: Vec<Point> = std::iter::once(here).chain(self.history.iter().rev().copied()).collect();
         for edits in 1..=2 {
             for (back, &point) in points.iter().enumerate() {
                 if self.is_over(&search) {
                     break;
                 }
                 self.go_to(point);
-                self.try_edits(&mut search, point, &mut Vec::new(), edits, back > 0)?;
+                self.try_edits(&mut search, point.mark.position, &mut Vec::new(), edits, back > 0)?;
             }
-            self.return_to(here)?;
+            self.return_to_error(&mut points)?;
+            here = points[0];
         }
         for edits in 3..=LONGEST {
             if !search.is_convinced() {
-                self.try_edits(&mut search, here, &mut Vec::new(), edits, false)?;
+                self.try_edits(&mut search, here.mark.position, &mut Vec::new(), edits, false)?;
             }
         }
         self.credit = self.credit.saturating_sub(self.engine.work - work_before);
-        Ok(search.best.map(|(_, from, edits)| (from, edits)))
+        Ok(search.best.map(|(_, from, edits)| (points[(here.mark.position.0 - from.0) as usize], edits)))
     }
 
     fn is_over(&self, search: &Search) -> bool {
         search.is_settled() || self.engine.work >= search.deadline
     }
 
-    /// Parses again up to `point`, from some point before it.
-    fn return_to(&mut self, point: Point) -> Result<(), Stop> {
-        while self.engine.position() < point.mark.position {
+    /// Parses again up to the error. `points` go back from there, token by token.
+    ///
+    /// Their marks are made anew, since the memo for right recursion may lead to other cells this time.
+    fn return_to_error(&mut self, points: &mut [Point]) -> Result<(), Stop> {
+        let behind = (points[0].mark.position.0 - self.engine.position().0) as usize;
+        for point in points[..behind].iter_mut().rev() {
             self.scanner.advance(&mut self.engine)?;
+            point.mark = self.engine.mark();
         }
-        self.scanner.cursor = point.cursor;
+        self.scanner.cursor = points[0].cursor;
         Ok(())
     }
 
@@ -93,7 +99,7 @@ impl Recovery<'_, '_> {
     fn try_edits(
         &mut self,
         search: &mut Search,
-        from: Point,
+        from: Position,
         edits: &mut Vec<Edit>,
         len: usize,
         one_token: bool,
