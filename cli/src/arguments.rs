@@ -99,8 +99,8 @@ pub struct Parse {
     #[arg(long, conflicts_with = "best")]
     pub all: bool,
     /// Print the K most probable trees of a .pcfg, or else the K smallest
-    #[arg(long, value_name = "K")]
-    pub best: Option<std::num::NonZeroUsize>,
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    pub best: Option<u32>,
     /// Repair syntax errors, report them all, and print the tree of the repaired input
     #[arg(long)]
     pub recover: bool,

@@ -54,7 +54,7 @@ pub fn parse(arguments: &arguments::Parse, out: &mut dyn Write) -> Outcome {
         let picture = if arguments.format == Format::Dot { forest.to_dot() } else { forest.to_svg() };
         out.write_all(picture.map_err(fail)?.as_bytes())?;
     } else if let Some(k) = arguments.best {
-        print_trees(forest.best(k.get()).into_iter().map(|ranked| ranked.tree), arguments.format, out)?;
+        print_trees(forest.best(k as usize).into_iter().map(|ranked| ranked.tree), arguments.format, out)?;
     } else if arguments.all {
         print_all(&forest, arguments.format, out)?;
     } else {

@@ -98,6 +98,9 @@ fn mean_of_counts(counts: &[String], sentences: usize) -> String {
     if counts.iter().any(|count| count == "infinite") {
         return "infinite".to_owned();
     }
+    if counts.is_empty() {
+        return "0".to_owned();
+    }
     let digits = counts.iter().map(String::len).max().unwrap_or(1) as i64;
     let scaled: f64 = counts.iter().filter_map(|count| format!("{count}e{}", 1 - digits).parse::<f64>().ok()).sum();
     let mean = format!("{:.1e}", scaled / sentences.max(1) as f64);

@@ -23,7 +23,9 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
             if found.trees[0] == found.trees[1] {
                 writeln!(out, "  (they differ in which token, list or optional part takes the text)")?;
             }
-            if found.tokens == clear_below {
+            if found.tokens == 0 {
+                writeln!(out, "searched no further: this is the empty sentence")?;
+            } else if found.tokens == clear_below {
                 writeln!(out, "no ambiguous sentence is shorter: {searched}")?;
             } else {
                 writeln!(out, "this has {} tokens; {searched}, and {samples} longer ones", found.tokens)?;

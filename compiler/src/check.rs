@@ -1,7 +1,7 @@
 //! What can be said only of the whole grammar.
 
 use crate::bnf::{Bnf, Marks, as_rule, is_marked};
-use crate::lower::Loose;
+use crate::lower::{Loose, Repeated};
 use crate::lowered::Lowered;
 use crate::source::{Place, Report, Reports, Severity};
 use crate::surface::{Format, Name};
@@ -13,10 +13,15 @@ const LARGEST_EMPTY_TREE: u64 = 100_000;
 
 pub fn check(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
     let nullable = bnf.nullable();
-    for &(item, place) in loose.repeated.iter().filter(|&&(item, _)| is_marked(&nullable, item)) {
-        let message = format!("`{}` can be empty, so it cannot be repeated without end", lowered.spelling(item));
-        reports
-            .add(Report::error(place, message).note("there would be infinitely many trees; make the item non-empty"));
+    for &Repeated { item, separator, place } in loose.repeated.iter().filter(|list| is_marked(&nullable, list.item)) {
+        let item = lowered.spelling(item);
+        let help = match separator.map(|separator| lowered.spelling(separator)) {
+            Some(separator) => format!("for a list with gaps, write `{item} ({separator} {item})*`"),
+            None => "there would be infinitely many trees; make the item non-empty".to_owned(),
+        };
+        reports.add(
+            Report::error(place, format!("`{item}` can be empty, so it cannot be repeated without end")).note(help),
+        );
     }
     unproductive(lowered, bnf, reports);
     huge_empty_trees(lowered, bnf, &nullable, reports);

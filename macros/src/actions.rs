@@ -33,7 +33,9 @@ impl Model<'_> {
         let names = &self.alternatives[id].field_names;
         let values = &values[..names.len()];
         let signature = quote! {
-            #allow fn #function<'a>(#[allow(unused_variables)] #span: ::core::ops::Range<usize>, #context_parameter #(#names: #types),*)
+            #allow fn #function<'a>(
+                #[allow(unused_variables)] #span: ::core::ops::Range<usize>, #context_parameter #(#names: #types),*
+            )
         };
         let (block, call) =
             (self.body.code(action.block), quote!(#function(__input.span(), #context_argument #(#values),*)));

@@ -59,6 +59,7 @@ impl Model<'_> {
 
         let context = self.context.clone().unwrap_or(quote!(()));
         let (input, outcome) = (quote!(#private::Input<'_, 'a, #token_type>), quote!(::core::result::Result));
+        let surroundings = quote!(__arena: &'a Arena<'a>, __context: &mut #context);
         let ids: Vec<AlternativeId> = self.lowered.alternatives.ids().collect();
         let (mut functions, mut calls) = (Vec::new(), Vec::new());
         for (chunk, ids) in ids.chunks(CHUNK).enumerate() {
@@ -67,23 +68,25 @@ impl Model<'_> {
                 #[inline]
                 #[allow(unreachable_code, unused_variables, clippy::all)]
                 fn #function<'a>(
-                    __alternative: u32, __input: &mut #input, __stacks: &mut __Stacks<'a>, __arena: &'a Arena<'a>, __context: &mut #context,
+                    __alternative: u32, __input: &mut #input, __stacks: &mut __Stacks<'a>, #surroundings,
                 ) -> #outcome<(), #root::Error> {
                     match __alternative { #(#arms)* _ => {} }
                     #outcome::Ok(())
                 }
             });
             let end = Literal::usize_unsuffixed((chunk + 1) * CHUNK);
-            calls.push(quote!(if __alternative < #end { #function(__alternative, __input, __stacks, __arena, __context)? } else));
+            let call = quote!(#function(__alternative, __input, __stacks, __arena, __context)?);
+            calls.push(quote!(if __alternative < #end { #call } else));
         }
         let written = self.lowered.definitions.enumerate().filter(|(_, definition)| definition.written().is_some());
         let impls = written.map(|(rule, _)| {
-            let (name, value, take) = (self.name(rule), self.field_type(Symbol::Rule(rule)), builder.take(Symbol::Rule(rule)));
+            let (name, value, take) =
+                (self.name(rule), self.field_type(Symbol::Rule(rule)), builder.take(Symbol::Rule(rule)));
             quote! {
                 impl<'a> #root::Typed<'a, #token_type, #context, Arena<'a>, #value> for rules::#name {
                     #[inline]
                     #[allow(clippy::all)]
-                    fn build(mut __input: #input, __arena: &'a Arena<'a>, __context: &mut #context) -> #outcome<#value, #root::Error> {
+                    fn build(mut __input: #input, #surroundings) -> #outcome<#value, #root::Error> {
                         let mut __stacks = __run(&mut __input, __arena, __context)?;
                         #outcome::Ok(#take)
                     }
@@ -96,10 +99,13 @@ impl Model<'_> {
             #arena
             #[derive(Default)]
             #[allow(clippy::type_complexity)]
-            struct __Stacks<'a> { #(#stack_names: #private::#stack_types,)* lifetime: ::core::marker::PhantomData<&'a ()> }
+            struct __Stacks<'a> {
+                #(#stack_names: #private::#stack_types,)*
+                lifetime: ::core::marker::PhantomData<&'a ()>,
+            }
 
             #[allow(clippy::all)]
-            fn __run<'a>(__input: &mut #input, __arena: &'a Arena<'a>, __context: &mut #context) -> #outcome<__Stacks<'a>, #root::Error> {
+            fn __run<'a>(__input: &mut #input, #surroundings) -> #outcome<__Stacks<'a>, #root::Error> {
                 let mut __all = <__Stacks<'a> as ::core::default::Default>::default();
                 let __stacks = &mut __all;
                 while let ::core::option::Option::Some(__alternative) = __input.next_alternative() {
@@ -114,7 +120,11 @@ impl Model<'_> {
     fn arena(&self, arenas: &Slots) -> TokenStream {
         let (private, names, types) = (&self.private, arenas.names(), &arenas.types);
         let unused = names.is_empty().then(|| {
-            quote!(impl<'a> #private::Unused<'a> for Arena<'a> { const ARENA: &'a Self = &Self { lifetime: ::core::marker::PhantomData }; })
+            quote! {
+                impl<'a> #private::Unused<'a> for Arena<'a> {
+                    const ARENA: &'a Self = &Self { lifetime: ::core::marker::PhantomData };
+                }
+            }
         });
         quote! {
             /// Holds the nodes of typed trees, which live as long as it does. It drops them without recursion.
@@ -183,7 +193,8 @@ impl Builder<'_> {
         if let Role::List { .. } = role {
             let (added, before) =
                 (Literal::usize_unsuffixed(values.len()), alternative.continues.then(|| quote!(__len+)));
-            return quote!(#number => { #takes #(__stacks.#stack.add(#values);)* __input.close(&mut __stacks.#stack, #before #added); });
+            let close = quote!(__input.close(&mut __stacks.#stack, #before #added));
+            return quote!(#number => { #takes #(__stacks.#stack.add(#values);)* #close; });
         }
         let value = self.value(id, &values);
         quote!(#number => { #takes __input.push(&mut __stacks.#stack, #value); })

@@ -10,6 +10,9 @@ use tailwood_compiler::surface::Surface;
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol};
 use tailwood_runtime::internal::{Components, IdVec};
 
+/// Longer tuples have no traits.
+const LONGEST_TUPLE: usize = 12;
+
 pub struct Model<'g> {
     pub body: &'g Body,
     pub lowered: &'g Lowered,
@@ -191,7 +194,8 @@ impl<'g> Model<'g> {
         }
     }
 
-    /// Whether a field for `symbol` mentions `'a`. It recurses only through helpers and arguments, whose depth is bounded.
+    /// Whether a field for `symbol` mentions `'a`.
+    /// It recurses only through helpers and arguments, whose depth is bounded.
     fn borrows(&self, symbol: Symbol) -> bool {
         let Symbol::Rule(rule) = symbol else { return self.token.borrows };
         match &self.lowered.definitions[rule].role {
@@ -275,6 +279,8 @@ impl<'g> Model<'g> {
         for component in Components::find(self.rules.len(), rules).iter() {
             let is_opaque = component.iter().any(|&rule| {
                 lowered.definitions[rule].written().is_some_and(|written| written.value_type.is_some())
+                    || matches!(lowered.definitions[rule].role, Role::Group(Shape::Tuple, _))
+                        && parts(rule).count() > LONGEST_TUPLE
                     || parts(rule).any(|part| {
                         if let Symbol::Rule(part) = part { self.rules[part].is_opaque } else { tokens_are_opaque }
                     })

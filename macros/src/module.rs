@@ -51,17 +51,23 @@ fn entries(body: &Body, lowered: &Lowered, model: Option<&Model<'_>>, reports: &
         .map(|(index, entry)| (index, entry, format!("_{}", names::snake_case(&lowered.definitions[*entry].name))));
     let entries = default.into_iter().chain(named).map(|(index, &entry, suffix)| {
         let definition = &lowered.definitions[entry];
-        let (owner, place) = (format!("the entry `{}`", definition.name), (definition.place, body.span(definition.place)));
+        let (owner, place) =
+            (format!("the entry `{}`", definition.name), (definition.place, body.span(definition.place)));
         let parse = functions.claim(&format!("parse{suffix}"), &owner, place, reports);
-        let parser = quote::format_ident!("{}", parse.to_string().replacen("parse", "parser", 1).replace("Misnamed", "misnamed"));
+        let parser = functions.free_variant(&format!("parser{suffix}"));
+        let parser = functions.claim(&parser, &owner, place, reports);
         let rule = model.map(|model| model.name(entry)).map_or(quote!(#root::Untyped), |name| quote!(rules::#name));
-        let parser_doc = format!("The parser for `{}`: for limits, recovery, completion and tokens of your own.", definition.name);
-        let parse_doc = format!("The forest of every way to read `text` as `{}`.\n\n# Errors\nIf there is none, or a limit is reached.", definition.name);
+        let name = &definition.name;
+        let parser_doc = format!("The parser for `{name}`: for limits, recovery, completion and tokens of your own.");
+        let errors = "# Errors\nIf there is none, or a limit is reached.";
+        let parse_doc = format!("The forest of every way to read `text` as `{name}`.\n\n{errors}");
         let parse = (lowered.input != Input::ExternTokens).then(|| {
             quote! {
                 #[doc = #parse_doc]
                 #[allow(dead_code)]
-                pub fn #parse(text: &str) -> ::core::result::Result<#root::Forest<'_, #rule>, #root::Error> { #parser().parse(text) }
+                pub fn #parse(text: &str) -> ::core::result::Result<#root::Forest<'_, #rule>, #root::Error> {
+                    #parser().parse(text)
+                }
             }
         });
         quote! {

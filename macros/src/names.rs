@@ -61,8 +61,9 @@ pub fn type_name(rule: &str) -> String {
 /// A literal in camel case, with its punctuation spelt out: `"<="` is `LessEqual`. Empty if it has no such name.
 pub fn literal_name(text: &str) -> String {
     const SIGNS: &str = "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~";
-    const NAMES: &str = "Bang Quote Hash Dollar Percent Amp Apostrophe OpenParen CloseParen Star Plus Comma Minus Dot Slash Colon \
-        Semicolon Less Equal Greater Question At OpenBracket Backslash CloseBracket Caret Backtick OpenBrace Bar CloseBrace Tilde";
+    const NAMES: &str = "Bang Quote Hash Dollar Percent Amp Apostrophe OpenParen CloseParen Star Plus Comma Minus Dot \
+        Slash Colon Semicolon Less Equal Greater Question At OpenBracket Backslash CloseBracket Caret Backtick \
+        OpenBrace Bar CloseBrace Tilde";
     let pieces = text.split_inclusive(|character| SIGNS.contains(character)).map(|piece| {
         let sign = piece.chars().next_back().and_then(|last| SIGNS.find(last)).and_then(|at| NAMES.split(' ').nth(at));
         camel_case(piece) + sign.unwrap_or_default()

@@ -131,7 +131,8 @@ impl Model<'_> {
     ) -> (TokenStream, Option<TokenStream>) {
         let allow = quote! {
             #[allow(dead_code, non_camel_case_types, non_snake_case, private_interfaces)]
-            #[allow(clippy::enum_variant_names, clippy::large_enum_variant, clippy::type_complexity, clippy::upper_case_acronyms)]
+            #[allow(clippy::enum_variant_names, clippy::large_enum_variant)]
+            #[allow(clippy::type_complexity, clippy::upper_case_acronyms)]
         };
         if !self.rules[rule].is_opaque {
             return (quote!(#allow #[derive(Clone, Debug, PartialEq, Eq)]), None);

@@ -45,7 +45,8 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// Takes the next token: what it is, the value that typed trees will give back, and where it lies in bytes.
     ///
     /// # Errors
-    /// If the grammar does not allow it here, its span starts before the last one ends, or a limit is reached.
+    /// If the grammar does not allow it here, or a limit is reached. Also if its span starts before the last one
+    /// ends, or is no part of a text that is not empty.
     #[inline]
     pub fn push(&mut self, terminal: Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
         let text = self.text;
@@ -122,10 +123,15 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
 
 #[inline(always)]
 fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
-    let is_known = terminal.index() < engine.tables.terminals.len();
-    let is_in_order = engine.last_end() <= span.start && span.start <= span.end;
-    if !is_known || !is_in_order || span.end > u32::MAX as usize {
-        return Err(misuse(is_known, is_in_order).at(text, span));
+    let misuse = |message| Err(Error::new(ErrorKind::Usage, message).at(text, span.clone()));
+    if terminal.index() >= engine.tables.terminals.len() {
+        return misuse("this terminal belongs to another grammar");
+    } else if span.start < engine.last_end() || span.end < span.start {
+        return misuse("this token's span runs backwards or overlaps the one before");
+    } else if u32::try_from(span.end).is_err() {
+        return Err(Error::limit(Limit::InputSize));
+    } else if !text.is_empty() && text.get(span.clone()).is_none() {
+        return misuse("this token's span lies outside the text, or cuts a character");
     }
     match engine.push(terminal.alone(), TokenSpan::new(span.clone())) {
         Ok(true) => Ok(()),
@@ -138,15 +144,6 @@ fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<u
 fn refusal(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Error {
     let found = Found { span, terminals: vec![terminal], vetoed: Vec::new(), after: Cursor::default() };
     syntax_error(engine, text, Some(&found)).unwrap_or_else(Error::limit)
-}
-
-#[cold]
-fn misuse(is_known: bool, is_in_order: bool) -> Error {
-    match (is_known, is_in_order) {
-        (false, _) => Error::new(ErrorKind::Usage, "this terminal belongs to another grammar"),
-        (_, false) => Error::new(ErrorKind::Usage, "this token's span runs backwards or overlaps the one before"),
-        _ => Error::limit(Limit::InputSize),
-    }
 }
 
 impl<R, T> Drop for TokenParser<'_, '_, R, T> {

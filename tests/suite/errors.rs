@@ -82,6 +82,12 @@ fn an_ambiguity_shows_its_smallest_span_and_the_readings() {
 }
 
 #[test]
+fn readings_that_look_alike_are_explained() {
+    let error = load(r#"S = "a"? "a"?;"#).parse("a").unwrap().tree().unwrap_err();
+    assert_eq!(error.notes()[2], "they differ in which list or optional part takes the text");
+}
+
+#[test]
 fn an_ambiguous_list_is_narrowed_to_where_it_differs() {
     let grammar = load(r#"S = I*; I = "a" | "b" | "c" | "b" "c";"#);
     let error = grammar.parse("aaaabcaaa").unwrap().tree().unwrap_err();

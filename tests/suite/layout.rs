@@ -68,6 +68,12 @@ fn wrong_indentation_says_what_is_wrong() {
 }
 
 #[test]
+fn a_line_that_cannot_end_says_why() {
+    let error = load(r#"#![indentation] S = "{" NEWLINE "}" NEWLINE;"#).parse("{\n}\n").unwrap_err();
+    assert_eq!(error.notes(), ["no line ends while a bracket is open"]);
+}
+
+#[test]
 fn recovery_and_completion_know_of_lines() {
     let grammar = blocks("");
     for input in ["a\n  b\n", "a:\n  b (c\nd\n", "a:\n    b\n  c\n", "a:", "a:\n  b:\n", "a )\nb\n"] {

@@ -36,6 +36,7 @@ fn patterns_that_tie_are_all_kept() {
 fn a_keyword_does_not_end_inside_a_word() {
     let grammar = load(r#"skip " "; S = "var" r"\w+" | "+" r"\w+";"#);
     assert_eq!(["varé", "var_", "var1", "var é", "+x"].map(|input| count(&grammar, input)), ["0", "0", "0", "1", "1"]);
+    assert_eq!(grammar.parse("varx").unwrap_err().notes(), [r#""var" does not match before a letter, digit or `_`"#]);
     assert_eq!(count(&load(r#"S = "var" r"\w+";"#), "varx"), "1");
 }
 
@@ -89,6 +90,21 @@ fn functions_match_tokens_and_skips() {
         let error = grammar.with_function("word", wrong).unwrap().parse("é").unwrap_err();
         assert_eq!(error.message(), "`word` gave a length that is past the end of the text or inside a character");
     }
+}
+
+#[test]
+fn a_restriction_holds_where_its_token_could_not_have_come() {
+    for (declarations, next) in [("", "N"), ("", r#"(N | "!")"#), (r#"soft "end";"#, "N")] {
+        let grammar =
+            load(&format!(r#"skip " "; {declarations} token N = r"[a-z]+"; S = Go {next}; Go = "go" !"end";"#));
+        assert_eq!(["go end", "go ends", "go en"].map(|input| count(&grammar, input)), ["0", "1", "1"]);
+        assert_eq!(
+            grammar.parse("go end").unwrap_err().notes(),
+            [r#"the grammar has "end" only after a `!`, to forbid it"#]
+        );
+    }
+    let grammar = load(r#"S = ((() !"{{") r"[a-z{]")*;"#);
+    assert_eq!(["a{b{", "a{{b"].map(|input| count(&grammar, input)), ["1", "0"]);
 }
 
 #[test]

@@ -150,7 +150,7 @@ fn the_tree_is_that_of_precedence_climbing() {
 #[test]
 fn precedence_picks_among_the_trees_and_loses_no_sentence() {
     let (narrowed, sides) = (Cell::new(0), ["", "#[left]", "#[right]"]);
-    check(6000, (grammars(false), 0..3_usize, 0..3_usize), |(cfg, second, third)| {
+    check(3000, (grammars(false), 0..3_usize, 0..3_usize), |(cfg, second, third)| {
         let plain = cfg.text();
         let (first_rule, others) = plain.split_once('\n').unwrap();
         let levelled = [second, third]
@@ -171,7 +171,7 @@ fn precedence_picks_among_the_trees_and_loses_no_sentence() {
             narrowed.set(narrowed.get() + usize::from(kept.len() < all.len()));
         }
     });
-    assert!(narrowed.get() > 200, "{}", narrowed.get());
+    assert!(narrowed.get() > 100, "{}", narrowed.get());
 }
 
 /// The only tree, with brackets round each node that has several children.

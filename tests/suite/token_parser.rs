@@ -47,6 +47,7 @@ fn a_refused_token_changes_nothing() {
         Err((ErrorKind::Syntax, r#"expected "+" or the end of the input, found "2""#.into()))
     );
     assert_eq!(push(PLUS, 0..1).unwrap_err().0, ErrorKind::Usage);
+    assert_eq!(push(PLUS, 1..9).unwrap_err().0, ErrorKind::Usage);
     push(PLUS, 1..2).unwrap();
     assert_eq!(parser.expected().unwrap()[0].terminal(), Some(NUMBER));
     assert_eq!(parser.finish().unwrap_err().kind(), ErrorKind::Incomplete);

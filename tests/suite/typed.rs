@@ -14,6 +14,7 @@ tailwood::grammar! {
     pub Type = NAME | LONG_NUMBER | "*" | Pair | "[" Type (";" LONG_NUMBER NAME)? "]" | Bracketed<Sign> | () => Unit;
     Pair = "(" Type "," NAME ")";
     Bracketed<T> = "<" inner:T+ ">";
+    pub Long = all:(NAME NAME NAME NAME NAME NAME NAME NAME NAME NAME NAME NAME NAME);
     Sign = "+" | "<=";
     pub Mixed = op:("+" | "-") both:("a" "b") either:(NAME | "(" Pair ")" => Wrapped | "?") rows:("|" NAME*){2};
 }
@@ -55,6 +56,7 @@ fn groups_keep_what_they_can() {
     let (op, both, rows): (Token<'_>, &Range<usize>, &[&[Token<'_>]]) = (mixed.op, &mixed.both, mixed.rows);
     assert_eq!((op.text(), both, rows[0].len(), rows[1][0].text()), ("-", &(2..5), 2, "z"));
     assert_eq!(mixed.either, shapes::MixedEither::Question);
+    assert_eq!(shapes::parse_long("a b c d e f g h i j k l m").unwrap().ast(&arena).unwrap().all.12.text(), "m");
     assert_eq!(shapes::parse_type("").unwrap().ast(&arena).unwrap().span, 0..0);
 }
 

@@ -1,6 +1,6 @@
 tailwood::grammar! {
     mod g;
-    S = ("a"?)+ Blank* "b"{1,1000000000};
+    S = ("a"?)+ Blank* "b"{1,1000000000} Blank+ % ",";
     Blank = " " | ();
 }
 

@@ -100,6 +100,7 @@ fn generate() {
 #[test]
 fn stats() {
     assert_eq!(step_counts(None), 6);
+    assert!(Folder::new().run("stats sums.tw", "+").out.lines().nth(1).unwrap().ends_with(" 0"));
     let tables =
         Folder::new().with("g.cfg", "E -> E '+' E | 'a'").out("stats --lines g.cfg", "a + a + a + a\na + a + a + a");
     let rows: Vec<String> = tables.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();

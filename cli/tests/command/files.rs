@@ -33,6 +33,7 @@ fn every_form_gives_the_result_of_the_clean_file() {
         };
         let clean = run(grammar.as_bytes(), input.as_bytes());
         forms(grammar).iter().for_each(|form| assert_eq!(run(form, input.as_bytes()), clean));
+        assert_eq!(run(grammar.replace('\n', "\r").as_bytes(), input.as_bytes()), clean);
         forms(input).iter().for_each(|form| assert_eq!(run(grammar.as_bytes(), form), clean));
     }
     for (grammar, lines) in forms("; Letters.\ns = 1*%xE9\n  / \"a\"\n").into_iter().zip(forms("é\na\n")) {

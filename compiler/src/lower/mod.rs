@@ -21,9 +21,15 @@ const LONGEST_INSTANCE_NAME: usize = 4_000;
 #[derive(Default)]
 pub struct Loose {
     /// The items of each `*` and `+`, which must not be nullable.
-    pub repeated: Vec<(Symbol, Place)>,
+    pub repeated: Vec<Repeated>,
     /// The rules with parameters that have no instance.
     pub uninstantiated: Vec<Name>,
+}
+
+pub struct Repeated {
+    pub item: Symbol,
+    pub separator: Option<Symbol>,
+    pub place: Place,
 }
 
 /// With `start`, that rule is the only entry.

@@ -1,7 +1,7 @@
 //! Options, lists and groups as helper rules. Each way to match is one tree: sugar adds no ambiguity.
 
 use super::sequence::{Part, Sequence};
-use super::{Lowering, Operand, Scope};
+use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
 use crate::source::{Place, Report};
 use crate::surface::{self, Expression, Format, Repeat};
@@ -86,7 +86,7 @@ impl Lowering<'_> {
             (least, most) = (1, Some(1));
         }
         if most.is_none() && scope.rule.format == Format::Tailwood {
-            self.loose.repeated.push((list.element, place));
+            self.loose.repeated.push(Repeated { item: list.element, separator, place });
         }
         let rule = self.whole_list(list, least, most, repeat.trailing, place);
         Part { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }

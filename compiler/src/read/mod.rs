@@ -85,6 +85,8 @@ impl Reader {
     }
 
     fn read_source(&mut self, name: String, path: Option<PathBuf>, Decoded { text, faults }: Decoded, format: Format) {
+        // Where lines end in CR alone, a comment would else swallow the rest of the file.
+        let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
         let folder = Path::new(&name).parent().map(Path::to_path_buf).unwrap_or_default();
         let source =
             self.sources.push(Source { name, path, text: Some(text.clone()), included_at: self.outermost_include });

@@ -16,7 +16,7 @@ use lookahead::RightSide;
 use rustc_hash::FxHashMap;
 use sets::Sets;
 use tailwood_runtime::internal::tables::*;
-use tailwood_runtime::internal::{BitSet, Id, IdRange, IdVec};
+use tailwood_runtime::internal::{Id, IdRange, IdVec};
 
 impl From<TooLarge> for Report {
     fn from(_: TooLarge) -> Self {
@@ -63,14 +63,12 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         };
         IdRange { start: ItemId::new(bound(Symbol::lt)), end: ItemId::new(bound(Symbol::le)) }
     };
-    let restricted =
-        BitSet::of(lowered.terminals.len(), kept.iter().flat_map(|(_, production)| production.unless.iter().copied()));
+    let restricted = terminal_sets.union(productions.iter().map(|production| production.unless).collect())?;
     let terminals = lowered.terminals.enumerate().map(|(id, terminal)| Terminal {
         name: terminal.name.clone(),
         literal: terminal.literal().map(str::to_owned),
         description: terminal.description.clone(),
         items: headed_by(Symbol::Terminal(id)),
-        restricted: restricted.contains(id),
     });
     let first_production = |rule: usize| ProductionId::new(kept.partition_point(|(owner, _)| owner.index() < rule));
     let rules = bnf.rules.enumerate().map(|(id, rule)| Rule {
@@ -113,6 +111,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         unproductive: unproductive.map(|(rule, production)| (*rule, production.symbols.clone())).collect(),
         terminal_sets: terminal_sets.finish(),
         rule_sets: rule_sets.finish(),
+        restricted,
         ties: lexer.ties,
         lexicon: lexer.lexicon,
         functions: lexer.functions,

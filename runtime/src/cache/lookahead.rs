@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(crate) struct Lookahead {
     pub terminals: Vec<TerminalId>,
     pub empties: Empties,
-    /// The FIRST and FOLLOW sets that have the token. A grammar may have thousands of words, so it is made on first use.
+    /// The FIRST and FOLLOW sets that have the token. Made on first use, since there may be thousands of words.
     met: OnceCell<BitSet<TerminalSetId>>,
 }
 
@@ -87,7 +87,7 @@ struct Narrowed {
 
 impl Empties {
     fn before(tables: &Tables, next: &[TerminalId]) -> Self {
-        if !next.iter().any(|&terminal| tables.terminals[terminal].restricted) {
+        if !next.iter().any(|&terminal| tables.is_restricted(terminal)) {
             return Self(None);
         }
         let nullable = tables.productions.enumerate().filter(|(_, production)| tables.items[production.item].nullable);

@@ -31,7 +31,7 @@ impl Engine<'_> {
     pub fn expected(&mut self) -> Result<Vec<TerminalId>, Limit> {
         let mut expected = Vec::new();
         for terminal in self.plausible()?.iter() {
-            if !self.tables.terminals[terminal].restricted || self.probe(terminal.alone())?.is_some() {
+            if !self.tables.is_restricted(terminal) || self.probe(terminal.alone())?.is_some() {
                 expected.push(terminal);
             }
         }

@@ -7,7 +7,8 @@ use crate::limits::Limit;
 use crate::tables::{Symbol, TerminalId};
 use rustc_hash::FxHashSet;
 
-/// A chart that fills less than this share of the buffers that it inherited moves out of them, so that many forests can live at once.
+/// A chart that fills less than this share of the buffers that it inherited moves out of them, so that
+/// many forests can live at once.
 const LEAST_SHARE: usize = 4;
 
 impl Engine<'_> {

@@ -54,6 +54,7 @@ pub enum ErrorKind {
 
 impl Error {
     /// An error with no place in a text.
+    #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,

@@ -6,8 +6,8 @@ use crate::bits::BitSet;
 use crate::engine::Engine;
 use crate::lexer::{Found, Scanner, Stop};
 use crate::limits::Limit;
-use crate::tables::{ItemId, Lexicon, Symbol, Tables, TerminalId};
-use crate::terminal::Expected;
+use crate::tables::{ItemId, Lexicon, Symbol, Tables, TerminalId, is_word_character};
+use crate::terminal::{Expected, Terminal};
 
 /// A message names no more than this many things. [`Error::expected`] has them all.
 const MOST_NAMED: usize = 40;
@@ -28,7 +28,32 @@ pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &Scanner<'_>, stop:
         Stop::Layout(found) => syntax_error(engine, text, Some(&found)).map_err(Stop::from),
         Stop::Stuck => stuck(engine, scanner),
     };
-    explained.unwrap_or_else(|stop| explain_stop(engine, scanner, stop))
+    match explained {
+        Ok(error) => {
+            let notes = lexical_notes(engine.tables, scanner, error.expected());
+            error.with_notes(notes)
+        }
+        Err(stop) => explain_stop(engine, scanner, stop),
+    }
+}
+
+/// Why something that is expected, and seems to be there, did not match.
+fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) -> Vec<String> {
+    let rest = &scanner.text[scanner.cursor.offset..];
+    let runs_on = |literal: &&str| {
+        literal.ends_with(is_word_character)
+            && rest.strip_prefix(literal).is_some_and(|after| after.starts_with(is_word_character))
+    };
+    let keyword = expected
+        .iter()
+        .filter_map(Expected::literal)
+        .find(runs_on)
+        .filter(|_| matches!(tables.lexicon, Lexicon::Dfa(_)));
+    let newline = tables.layout.map(|layout| Terminal(layout.newline)).filter(|_| scanner.cursor.is_in_brackets());
+    let keyword =
+        keyword.map(|literal| format!("{} does not match before a letter, digit or `_`", quoted_briefly(literal)));
+    let awaits_newline = newline.is_some() && expected.iter().any(|expected| expected.terminal() == newline);
+    keyword.into_iter().chain(awaits_newline.then(|| "no line ends while a bracket is open".to_owned())).collect()
 }
 
 fn stuck(engine: &mut Engine<'_>, scanner: &Scanner<'_>) -> Result<Error, Stop> {
@@ -65,6 +90,11 @@ pub(crate) fn syntax_error(engine: &mut Engine<'_>, text: &str, found: Option<&F
     let mut notes = Vec::new();
     if let Some(&reserved) = found.vetoed.iter().find(|terminal| expected.contains(terminal)) {
         notes.push(format!("{shown} is a reserved word, so it cannot be {}", describe(tables, reserved)));
+    }
+    let only_forbidden =
+        |&terminal: &TerminalId| tables.is_restricted(terminal) && tables.terminals[terminal].items.iter().len() == 0;
+    if found.terminals.iter().any(only_forbidden) {
+        notes.push(format!("the grammar has {shown} only after a `!`, to forbid it"));
     }
     let message = match engine.nonassoc_before(&found.terminals)? {
         Some(alternative) => {

@@ -51,12 +51,14 @@ pub(crate) fn ambiguity_error(root: Node<'_>) -> Error {
     }
     readings.truncate(MOST_READINGS);
     let mut shown: Vec<String> = readings.iter().map(|reading| show(reading, shared, false)).collect();
-    if (1..shown.len()).any(|at| shown[..at].contains(&shown[at])) {
+    let look_alike = |shown: &[String]| (1..shown.len()).any(|at| shown[..at].contains(&shown[at]));
+    if look_alike(&shown) {
         shown = readings.iter().map(|reading| show(reading, shared, true)).collect();
     }
+    let hint = look_alike(&shown).then(|| "they differ in which list or optional part takes the text".to_owned());
     let notes = shown.into_iter().zip(1..).map(|(reading, number)| format!("reading {number}: {reading}"));
     let message = format!("the input is ambiguous: this `{}` can be read in {how_many}", node.rule());
-    Error::new(ErrorKind::Ambiguous, message).at(node.view.text, span).with_notes(notes)
+    Error::new(ErrorKind::Ambiguous, message).at(node.view.text, span).with_notes(notes.chain(hint))
 }
 
 /// If two readings divide a list differently: how many children they share at each end, and the span between.

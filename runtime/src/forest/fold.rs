@@ -4,7 +4,8 @@ use super::graph::{Edge, Label, Values};
 use super::node::{Leaf, Node, Reading};
 use crate::error::{Error, ErrorKind};
 
-/// A computation over all trees of a forest that visits each shared part once. See [`Forest::fold`](crate::Forest::fold).
+/// A computation over all trees of a forest that visits each shared part once.
+/// See [`Forest::fold`](crate::Forest::fold).
 ///
 /// The children of a node are put together with [`then`](Fold::then), and competing readings with
 /// [`or`](Fold::or). The forest decides how they are bracketed, so `then` should be associative, and `then` and

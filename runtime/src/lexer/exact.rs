@@ -3,7 +3,7 @@
 use super::{Piece, Scanner, Stop};
 use crate::bits::BitSet;
 use crate::engine::{Engine, TokenSpan};
-use crate::tables::{Accept, Dfa, DfaState, LookaheadId, TerminalId};
+use crate::tables::{Accept, Dfa, DfaState, LookaheadId, TerminalId, TerminalSetId};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -16,6 +16,15 @@ const STRIDE: usize = 64;
 #[derive(Default)]
 pub(super) struct DeadEnds(FxHashSet<(usize, DfaState, Arc<BitSet<TerminalId>>)>);
 
+/// What has matched better than the token in hand, and was refused.
+#[derive(Default)]
+struct Passed {
+    /// These are out, since a pattern takes its longest match or none.
+    patterns: Vec<TerminalId>,
+    /// These still count for `!`. They join the lookahead, where they can only be refused again.
+    restricted: Vec<TerminalId>,
+}
+
 #[derive(Clone, Copy)]
 enum Match<'g> {
     Dfa(&'g Accept),
@@ -26,7 +35,10 @@ enum Match<'g> {
 impl Scanner<'_> {
     #[inline(never)]
     pub(super) fn exact(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
-        let wanted = engine.plausible()?;
+        let mut wanted = engine.plausible()?;
+        if engine.tables.restricted != TerminalSetId::EMPTY {
+            Arc::make_mut(&mut wanted).union_with(&engine.tables.terminal_sets[engine.tables.restricted]);
+        }
         let mut matches = self.dfa_matches(engine, dfa, &wanted)?;
         for (index, function) in engine.tables.functions.iter().enumerate() {
             if function.terminal.is_none_or(|terminal| wanted.contains(terminal)) {
@@ -36,11 +48,10 @@ impl Scanner<'_> {
         }
         matches.sort_by_key(|&(end, _)| std::cmp::Reverse(end));
 
-        // A pattern takes its longest match or none.
-        let mut spent: Vec<TerminalId> = Vec::new();
+        let mut passed = Passed::default();
         for equals in matches.chunk_by(|a, b| a.0 == b.0) {
             let end = equals[0].0;
-            let (choices, skip) = self.choices(engine, equals, &mut spent);
+            let (choices, skip) = self.choices(engine, equals, &mut passed);
             for token in choices.into_iter().flatten() {
                 if engine.push(token, TokenSpan::new(self.cursor.offset..end))? {
                     self.cursor.offset = end;
@@ -60,7 +71,7 @@ impl Scanner<'_> {
         &self,
         engine: &mut Engine<'_>,
         equals: &[(usize, Match<'_>)],
-        spent: &mut Vec<TerminalId>,
+        passed: &mut Passed,
     ) -> ([Option<LookaheadId>; 2], bool) {
         let tables = engine.tables;
         let (mut literals, mut patterns, mut vetoed) = (Vec::new(), Vec::new(), Vec::new());
@@ -82,12 +93,17 @@ impl Scanner<'_> {
             literals.extend(&patterns);
         }
         let choices = [&mut literals, &mut patterns].map(|terminals| {
-            terminals.retain(|terminal| !spent.contains(terminal));
+            terminals.retain(|terminal| !passed.patterns.contains(terminal));
+            if terminals.is_empty() {
+                return None;
+            }
+            terminals.extend(&passed.restricted);
             terminals.sort_unstable();
             terminals.dedup();
-            (!terminals.is_empty()).then(|| engine.cache.tie(terminals))
+            passed.restricted = terminals.iter().copied().filter(|&terminal| tables.is_restricted(terminal)).collect();
+            Some(engine.cache.tie(terminals))
         });
-        spent.extend(patterns.into_iter().chain(vetoed));
+        passed.patterns.extend(patterns.into_iter().chain(vetoed));
         (choices, skip)
     }
 

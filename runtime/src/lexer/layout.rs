@@ -34,6 +34,10 @@ impl Cursor {
         }
     }
 
+    pub fn is_in_brackets(self) -> bool {
+        self.line.open_brackets > 0
+    }
+
     /// Forgets the open line and blocks, and returns whether there were any.
     pub fn close_layout(&mut self) -> bool {
         let line = std::mem::take(&mut self.line);

@@ -40,23 +40,24 @@ impl Repair {
 
 pub(super) fn errors(tables: &Arc<Tables>, text: &str, repairs: Vec<Repair>) -> Vec<Error> {
     let mut locator = Locator::new(text);
-    let error =
-        |Repair { at, expected, inserted, deleted, .. }: Repair| {
-            let mut names: Vec<&str> =
-                inserted.iter().take(MOST_NAMED).map(|&terminal| describe(tables, terminal)).collect();
-            names.extend((inserted.len() > MOST_NAMED).then_some("…"));
-            let found = deleted.clone().map(|span| &text[span]);
-            let shown = found.map(|found| {
-                if found.trim().is_empty() { "line break or indentation".into() } else { quoted_briefly(found) }
-            });
-            let message = match (shown, names.join(" ")) {
-                (None, missing) => format!("missing {missing}"),
-                (Some(shown), missing) if missing.is_empty() => format!("unexpected {shown}"),
-                (Some(shown), missing) => format!("expected {missing} instead of {shown}"),
-            };
-            let expected = Expected::list(tables, &expected);
-            let error = Error::new(ErrorKind::Syntax, message).located(Some(&mut locator), deleted.unwrap_or(at..at));
-            error.with_tokens(expected, found.map(str::to_owned))
+    let error = |Repair { at, expected, inserted, deleted, .. }: Repair| {
+        let mut names: Vec<&str> =
+            inserted.iter().take(MOST_NAMED).map(|&terminal| describe(tables, terminal)).collect();
+        names.extend((inserted.len() > MOST_NAMED).then_some("…"));
+        let found = deleted.clone().map(|span| &text[span]);
+        let shown = found.map(|found| match (found.trim().is_empty(), found.contains('\n')) {
+            (true, true) => "line break".into(),
+            (true, false) => "indentation".into(),
+            (false, _) => quoted_briefly(found),
+        });
+        let message = match (shown, names.join(" ")) {
+            (None, missing) => format!("missing {missing}"),
+            (Some(shown), missing) if missing.is_empty() => format!("unexpected {shown}"),
+            (Some(shown), missing) => format!("expected {missing} instead of {shown}"),
         };
+        let expected = Expected::list(tables, &expected);
+        let error = Error::new(ErrorKind::Syntax, message).located(Some(&mut locator), deleted.unwrap_or(at..at));
+        error.with_tokens(expected, found.map(str::to_owned))
+    };
     repairs.into_iter().map(error).collect()
 }

@@ -118,7 +118,8 @@ impl Recovery<'_, '_> {
         let wanted = self.engine.plausible()?;
         let insertions = wanted.iter().filter(|&terminal| may_insert && terminal != TerminalId::END).map(Edit::Insert);
         let point = self.point();
-        // Of equally good repairs the first is kept: a missing token before a stray one, a wrong one before two missing.
+        // Of equally good repairs the first is kept: a missing token before a stray one,
+        // and a wrong one before two missing.
         let [early, late] = [len > 1, len == 1].map(|here| (here && may_delete).then_some(Edit::Delete));
         for edit in early.into_iter().chain(insertions).chain(late) {
             if self.is_over(search) {

@@ -99,9 +99,9 @@ macro_rules! structs {
 structs! {
     Tables {
         terminals rules productions items definitions alternatives entries token_names whole after_nullable
-        terminal_sets rule_sets ties unproductive lexicon functions layout
+        terminal_sets rule_sets restricted ties unproductive lexicon functions layout
     }
-    Terminal { name literal description items restricted }
+    Terminal { name literal description items }
     Rule { definition productions items nullable follow predicts }
     Production { rule item alternative unless nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }

@@ -81,6 +81,8 @@ pub struct Tables {
     pub after_nullable: Lists<ItemId>,
     pub terminal_sets: IdVec<TerminalSetId, BitSet<TerminalId>>,
     pub rule_sets: IdVec<RuleSetId, BitSet<RuleId>>,
+    /// The terminals that some `!` names.
+    pub restricted: TerminalSetId,
     /// Terminals that the lexer can match with the same text.
     pub ties: Vec<Vec<TerminalId>>,
     /// Productions that derive no text. The engine never sees them; the paper's figures count them.
@@ -98,8 +100,6 @@ pub struct Terminal {
     pub description: Option<String>,
     /// The items whose head it is.
     pub items: IdRange<ItemId>,
-    /// Whether some `!` names it.
-    pub restricted: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -215,6 +215,10 @@ impl Tables {
 
     pub fn first(&self, item: ItemId) -> &BitSet<TerminalId> {
         &self.terminal_sets[self.items[item].first]
+    }
+
+    pub fn is_restricted(&self, terminal: TerminalId) -> bool {
+        self.terminal_sets[self.restricted].contains(terminal)
     }
 
     /// The lookahead that lets everything through.
