@@ -31,10 +31,13 @@ tailwood::grammar! {
          > #[left] Expr op:("+" | "-") Expr;
 }
 
+/// A name, and one run.
+pub type Entrant = (&'static str, Box<dyn FnMut()>);
+
 /// One piece of work, done by Tailwood, which comes first, and by its peers. Each drops what it builds.
 pub struct Contest {
     pub name: String,
-    pub entrants: Vec<(&'static str, Box<dyn FnMut()>)>,
+    pub entrants: Vec<Entrant>,
 }
 
 impl Contest {
@@ -93,9 +96,8 @@ fn lua_contests() -> Vec<Contest> {
     let (name, text) = inputs::lua();
     let text: &str = text.leak();
     let ours = move || {
-        drop(black_box(
-            lua::parse(text).expect("the text is Lua").ast(&lua::Arena::new()).expect("it has one tree").span.clone(),
-        ))
+        let (forest, arena) = (lua::parse(text).expect("the text is Lua"), lua::Arena::new());
+        black_box(forest.ast(&arena).expect("it has one tree"));
     };
     let theirs = move || drop(black_box(full_moon::parse(text).expect("the text is Lua")));
     vec![Contest::new(format!("lua {name}, text to AST"), ours).against("full_moon", theirs)]

@@ -11,12 +11,12 @@ pub struct Cfg {
     pub start: RuleId,
 }
 
-/// I_V = { [β] | (A → α β) ∈ P }.
+/// `I_V = { [β] | (A → α β) ∈ P }`.
 #[derive(Debug)]
 pub struct Suffixes {
-    /// Head and tail. [ε] has neither, and is [`ItemId::EMPTY`].
+    /// Head and tail. `[ε]` has neither, and is [`ItemId::EMPTY`].
     pub items: IdVec<ItemId, Option<(Symbol, ItemId)>>,
-    /// For each production A → γ, the item [γ].
+    /// For each production A → γ, the item `[γ]`.
     pub whole: IdVec<ProductionId, ItemId>,
 }
 
