@@ -76,29 +76,36 @@ impl Loaded {
 
     /// The text that `attempt` accepts: as saved, or with its final line break dropped or added.
     ///
-    /// If it accepts none, the text without a final line break that the grammar has no use for.
+    /// If it accepts none, the one in which it gets farthest.
     pub fn settle(&mut self, attempt: impl Fn(&Parser<'_>, &str) -> Result<(), Error>) {
-        let is_refused =
-            |outcome: &Result<(), Error>| outcome.as_ref().is_err_and(|error| Status::of(error) == Status::Rejected);
         match self.use_of_line_breaks() {
             _ if self.is_exact => return,
-            LineBreaks::Skipped if self.others.is_empty() => return,
+            LineBreaks::Skipped if self.others.is_empty() && self.text.ends_with('\n') => return,
             LineBreaks::Refused => return self.text.truncate(self.text.strip_suffix('\n').unwrap_or(&self.text).len()),
             _ => {}
         }
-        let first = attempt(&self.parser(), &self.text);
-        if !is_refused(&first) {
-            return;
-        }
+        let refusal = |text: &str| {
+            let error = attempt(&self.parser(), text).err().filter(|error| Status::of(error) == Status::Rejected)?;
+            Some((error.line(), error.column()))
+        };
+        let Some(first) = refusal(&self.text).filter(|_| !self.text.is_empty()) else { return };
         let trimmed = self.text.strip_suffix('\n').map(|text| text.strip_suffix('\r').unwrap_or(text).to_owned());
-        let stops_at_break = first.is_err_and(|error| Some(error.span().start) == trimmed.as_ref().map(String::len));
-        let mut others = std::mem::take(&mut self.others);
-        others.insert(0, trimmed.unwrap_or_else(|| format!("{}\n", self.text)));
-        let accepted =
-            others.iter().position(|text| !self.text.is_empty() && !is_refused(&attempt(&self.parser(), text)));
-        if let Some(index) = accepted.or(stops_at_break.then_some(0)) {
-            self.text = others.swap_remove(index);
+        let toggled = trimmed.unwrap_or_else(|| format!("{}\n", self.text));
+        let (mut best, mut farthest) = (None, first);
+        for (index, text) in self.others.iter().chain([&toggled]).enumerate() {
+            match refusal(text) {
+                None => (best, farthest) = (Some(text.clone()), (usize::MAX, 0)),
+                // A line break is added only where that mends the input.
+                Some(place) if index < self.others.len() && place > farthest => {
+                    (best, farthest) = (Some(text.clone()), place)
+                }
+                Some(place) if text.len() < self.text.len() && place == farthest && best.is_none() => {
+                    best = Some(text.clone())
+                }
+                Some(_) => {}
+            }
         }
+        self.text = best.unwrap_or_else(|| std::mem::take(&mut self.text));
     }
 
     fn use_of_line_breaks(&self) -> LineBreaks {

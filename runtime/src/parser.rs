@@ -69,7 +69,7 @@ impl<'g, R> Parser<'g, R> {
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
         let (mut engine, mut scanner) = (start(&self.settings, prefix)?, Scanner::for_prefix(prefix));
         let expected = scanner.run(&mut engine).and_then(|()| Ok(expected_here(&mut engine)?));
-        let expected = expected.map_err(|stop| explain_stop(&mut engine, &scanner, stop));
+        let expected = expected.map_err(|stop| explain_stop(&mut engine, &mut scanner, stop));
         engine.release();
         expected
     }
@@ -133,7 +133,7 @@ fn parse<'s>(settings: &Settings<'_>, text: &'s str, keep_completed: bool) -> Re
         Err(stop) => stop,
     };
     let keep_completed = keep_completed && !matches!(stop, Stop::Limit(_));
-    let error = explain_stop(&mut engine, &scanner, stop);
+    let error = explain_stop(&mut engine, &mut scanner, stop);
     if keep_completed && let Ok(roots) = engine.completed_so_far() {
         return Err(Partial::new(error, text, Some(engine.into_parsed(roots))));
     }

@@ -39,7 +39,7 @@ pub fn tokenize<R>(parser: &Parser<'_, R>, text: &str) -> Result<Vec<Vec<Termina
             Err(_) => return scanner.rest_unguided(&mut engine).map(|rest| words.extend(rest)),
         }
     };
-    let outcome = read().map_err(|stop| explain_stop(&mut engine, &scanner, stop));
+    let outcome = read().map_err(|stop| explain_stop(&mut engine, &mut scanner, stop));
     engine.release();
     outcome.map(|()| words)
 }

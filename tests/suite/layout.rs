@@ -68,6 +68,33 @@ fn wrong_indentation_says_what_is_wrong() {
 }
 
 #[test]
+fn a_token_at_the_start_of_a_line_beats_a_skip_that_is_no_longer() {
+    let grammar = load(r##"#![indentation] skip r"#.*"; S = (Line NEWLINE)*; Line = "#end" | "=" r"[^\n]+";"##);
+    assert_eq!(outline(&grammar, "#end\n# a comment\n=#x\n#endless"), ["#end", "=#x"]);
+}
+
+#[test]
+fn a_comment_that_never_closes_is_not_read_again_for_each_line() {
+    let grammar = load(r#"#![indentation] skip r"/\*([^*]|\*+[^*/])*\*+/"; S = ("/" "*" "a" NEWLINE)*;"#);
+    let [small, large] = [1000, 10_000].map(|lines| grammar.parse(&"/*a\n".repeat(lines)).unwrap().work());
+    assert!(small > 4000 && large < 13 * small, "{small} steps became {large}");
+}
+
+#[test]
+fn one_wrong_margin_is_one_error_and_loses_no_line() {
+    for input in ["a:\n    b\n  c\n  d\n  e\n  f\n  g\nh\n", "a\n  b\n  c\nd\ne\nf\ng\nh\n"] {
+        let grammar =
+            load(r#"#![indentation] token N = r"[a-z]"; S = (N NEWLINE | N ":" NEWLINE INDENT N NEWLINE S DEDENT)*;"#);
+        let recovered = grammar.parser().recover(input).unwrap();
+        let kept: String =
+            recovered.forest.tokens().flat_map(|token| token.text().matches(char::is_alphabetic)).collect();
+        assert_eq!((recovered.errors.len(), &*kept), (1, "abcdefgh"), "{input:?}");
+    }
+    let flat = load(r#"#![indentation] S = ("a" NEWLINE)*;"#).parser().recover("a\n  a\na\na\n").unwrap();
+    assert_eq!(flat.errors.iter().map(|error| error.message()).collect::<Vec<_>>(), ["unexpected indentation"]);
+}
+
+#[test]
 fn a_line_that_cannot_end_says_why() {
     let error = load(r#"#![indentation] S = "{" NEWLINE "}" NEWLINE;"#).parse("{\n}\n").unwrap_err();
     assert_eq!(error.notes(), ["no line ends while a bracket is open"]);

@@ -48,6 +48,12 @@ fn a_reserved_token_never_matches_a_literal_nor_a_piece_of_one() {
 }
 
 #[test]
+fn a_longer_word_is_not_called_reserved() {
+    let error = load(r#"skip " "; #[reserved] token N = r"[a-z]+"; S = "!" N | "if";"#).parse("!if2").unwrap_err();
+    assert_eq!((error.found(), error.notes()), (Some("if2"), &[][..]));
+}
+
+#[test]
 fn a_soft_literal_ties_with_patterns() {
     let grammar = load(
         r#"skip " "; soft "match"; #[reserved] token NAME = r"[a-z]+"; S = "match" NAME => Match | NAME "=" NAME => Set | "if";"#,

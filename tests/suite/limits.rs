@@ -38,6 +38,16 @@ fn memory_allows_for_indexing_many_rules_over_the_same_links() {
 }
 
 #[test]
+fn memory_allows_for_indexing_a_quadratic_forest() {
+    let (grammar, text) = (load(r#"S = A A; A = "a"+;"#), "a".repeat(1000));
+    assert!(grammar.parse(&text).unwrap().bytes() < 16 << 20);
+    assert_eq!(
+        grammar.parser().limits(Limits::new().memory(64 << 20)).parse(&text).unwrap_err().kind(),
+        ErrorKind::Limit(Limit::Memory)
+    );
+}
+
+#[test]
 fn recovery_and_the_reference_keep_to_the_limits() {
     let (grammar, text) = (load(r#"S = S S | "a";"#), "a".repeat(30));
     let parser = grammar.parser().limits(Limits::new().work(5_500));

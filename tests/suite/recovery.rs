@@ -35,7 +35,19 @@ fn a_repair_may_lie_before_the_token_that_was_refused() {
 
 #[test]
 fn an_input_that_breaks_off_is_finished_in_the_shortest_way() {
-    assert_eq!(messages("let a = (((((b +"), [r#"1:17: missing a name ")" ")" ")" ")" ")" ";""#]);
+    assert_eq!(messages("let a = (((((b +"), [r#"1:17: missing a name, ")", ")", ")", ")", ")", ";""#]);
+}
+
+#[test]
+fn of_equally_cheap_repairs_the_one_that_keeps_the_text_wins() {
+    let grammar = crate::load(r#"skip " "; V = r"[0-9]+" | "[" V* % "," "]";"#);
+    for len in 2..10 {
+        let text = format!("[{}]", "1 ".repeat(len));
+        let errors = grammar.parser().recover(&text).unwrap().errors;
+        assert_eq!(errors.iter().map(|error| error.message()).collect::<Vec<_>>(), vec![r#"missing ",""#; len - 1]);
+    }
+    let long_token = format!("[1] {}", "2".repeat(10_000));
+    assert_eq!(grammar.parser().recover(&long_token).unwrap().errors[0].span(), 4..10_004);
 }
 
 #[test]

@@ -50,6 +50,10 @@ fn line_ends_are_left_alone_where_they_matter() {
     ["g.abnf", "literal.tw", "pattern.tw"]
         .iter()
         .for_each(|name| assert_eq!(folder.out(&format!("count {name}"), "a\r\n"), "1\n"));
+    let folder =
+        folder.with("lines.tw", r#"S = (r"[a-z]" r"\r\n")+;"#).with("comment.tw", r##"skip r"\s+|#.*\n"; S = "a";"##);
+    assert!(folder.run("count lines.tw", "a\r\nb\r\n1\r\n").err.contains("<stdin>:3:1:"));
+    assert_eq!(folder.out("count comment.tw", "a # no line break"), "1\n");
     assert!(folder.run("count g.abnf", "a\r\n\n").err.contains("it ends in a line break"));
     assert_eq!(folder.with("a.tw", r#"S = "a";"#).run("count a.tw --exact", "a\n").status, 1);
 }

@@ -100,10 +100,11 @@ impl Cache {
             after: lookahead.empties.clone(),
         };
         self.owned_bytes += size_of_val(&items[..]) + size_of_val(&productions[..]) + 2 * size_of::<Kind>() + 32;
+        let size = (items.len() + productions.len()) as u32;
         let right = self.right_side(kernel, items, next);
         let (left, state) = self.left_side(kernel, advanced, marked, next);
         self.scratch = scratch;
-        let id = self.summaries.push(Summary { left, right, state });
+        let id = self.summaries.push(Summary { left, right, state, size });
         self.store.kinds.put(id, kind);
         id
     }

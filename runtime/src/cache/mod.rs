@@ -63,6 +63,8 @@ pub(crate) struct Summary {
     pub right: RightId,
     /// The state that it makes if it is the only live cell, or `NONE` if it is not live.
     pub state: StateId,
+    /// How many items and productions it holds.
+    pub size: u32,
 }
 
 impl Summary {

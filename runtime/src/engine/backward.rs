@@ -4,9 +4,13 @@ use super::chain::Rung;
 use super::chart::{Cell, CellId, Link, Links, Position};
 use super::{Engine, Frontier};
 use crate::cache::{ItemSetId, KindId, LeftId, RightId, StateId};
+use crate::forest::{EDGE_BYTES, VERTEX_BYTES};
 use crate::ids::IdVec;
 use crate::limits::Limit;
 use std::collections::BinaryHeap;
+
+/// A step that makes more cells than this is a sign of more than linear growth.
+const ORDINARY_CELLS: usize = 8;
 
 crate::ids! {
     struct PendingId;
@@ -121,6 +125,9 @@ impl Engine<'_> {
             }
             let watching = made >= self.settings.chain_threshold;
             made += 1;
+            if made > ORDINARY_CELLS {
+                self.chart.index_bytes += summary.size as usize * VERTEX_BYTES;
+            }
             if watching
                 && let Some(top) = self.memo.jump(Rung { origin, kind }, self.position(), self.agenda.next_origin())
             {
@@ -175,7 +182,7 @@ impl Engine<'_> {
         };
         let pending = &mut self.agenda.pending[id];
         pending.links = self.chart.add_link(pending.links, link);
-        self.chart.divisions += self.cache.set_len(seed);
+        self.chart.index_bytes += self.cache.set_len(seed) * EDGE_BYTES;
         if seed != pending.last_seed {
             pending.earlier_seeds = Some(self.agenda.seed_nodes.push((pending.last_seed, pending.earlier_seeds)));
             pending.last_seed = seed;

@@ -154,8 +154,8 @@ pub(crate) struct Chart {
     links: IdVec<LinkId, ListedLink>,
     /// Each list is its length, then its cells.
     live_lists: Vec<u32>,
-    /// How many items the links after each cell's first have divided. Each is an edge if the forest is indexed.
-    pub divisions: usize,
+    /// What indexing the forest could take, beyond what grows in step with the input.
+    pub index_bytes: usize,
     /// The tokens that recovery made up, rising.
     pub inserted: Vec<Position>,
 }
@@ -166,7 +166,7 @@ pub(crate) struct Extent {
     cells: usize,
     links: usize,
     live_lists: usize,
-    divisions: usize,
+    index_bytes: usize,
 }
 
 impl Chart {
@@ -243,7 +243,7 @@ impl Chart {
             cells: self.cells.len(),
             links: self.links.len(),
             live_lists: self.live_lists.len(),
-            divisions: self.divisions,
+            index_bytes: self.index_bytes,
         }
     }
 
@@ -251,7 +251,7 @@ impl Chart {
         self.cells.truncate(extent.cells);
         self.links.truncate(extent.links);
         self.live_lists.truncate(extent.live_lists);
-        self.divisions = extent.divisions;
+        self.index_bytes = extent.index_bytes;
     }
 
     pub fn truncate_tokens(&mut self, end: Position) {

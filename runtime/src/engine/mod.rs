@@ -10,7 +10,6 @@ mod finish;
 pub(crate) use chart::{CellId, Chart, Link, Position, TokenSpan};
 
 use crate::cache::{Cache, KindId, StateId};
-use crate::forest::EDGE_BYTES;
 use crate::ids::Id;
 use crate::language::Language;
 use crate::limits::{Limit, Limits};
@@ -200,7 +199,7 @@ impl<'g> Engine<'g> {
     #[cold]
     fn check_limits(&mut self) -> Result<(), Limit> {
         let limits = &self.settings.limits;
-        let chart = self.chart.bytes() + size_of_val(self.chart.spans.as_slice()) + self.chart.divisions * EDGE_BYTES;
+        let chart = self.chart.bytes() + size_of_val(self.chart.spans.as_slice()) + self.chart.index_bytes;
         let bytes = chart + self.memo.bytes() + self.cache.bytes().saturating_sub(self.cache_bytes_at_start);
         // One cell can link with a live cell for each earlier position before the next check.
         let headroom = 4 * CHECK_INTERVAL as usize + self.agenda.widest().min(self.position().index());

@@ -14,7 +14,7 @@ const MOST_NAMED: usize = 40;
 
 /// The error for a scanner that stopped.
 #[cold]
-pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &Scanner<'_>, stop: Stop) -> Error {
+pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, stop: Stop) -> Error {
     let (text, offset) = (scanner.text, scanner.cursor.offset);
     let explained = match stop {
         Stop::Limit(limit) => return Error::limit(limit).at(text, offset..offset),
@@ -56,7 +56,7 @@ fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) 
     keyword.into_iter().chain(awaits_newline.then(|| "no line ends while a bracket is open".to_owned())).collect()
 }
 
-fn stuck(engine: &mut Engine<'_>, scanner: &Scanner<'_>) -> Result<Error, Stop> {
+fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, Stop> {
     let expected = engine.expected()?;
     if let Lexicon::Dfa(dfa) = &engine.tables.lexicon
         && scanner.ends_inside(engine, dfa, &expected)

@@ -21,7 +21,7 @@ pub use count::Count;
 pub use derivation::Step;
 pub(crate) use derivation::{Goal, GoalKind, Parsed, Root, Spot, Ways, links_for};
 pub use fold::Fold;
-pub(crate) use graph::EDGE_BYTES;
+pub(crate) use graph::{EDGE_BYTES, VERTEX_BYTES};
 pub(crate) use node::View;
 pub use node::{Alternative, Child, Leaf, Node, Reading};
 pub use partial::Partial;

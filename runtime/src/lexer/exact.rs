@@ -26,7 +26,7 @@ struct Passed {
 }
 
 #[derive(Clone, Copy)]
-enum Match<'g> {
+pub(super) enum Match<'g> {
     Dfa(&'g Accept),
     /// A function's token, or `None` for its skip.
     Function(Option<TerminalId>),
@@ -39,15 +39,7 @@ impl Scanner<'_> {
         if engine.tables.restricted != TerminalSetId::EMPTY {
             Arc::make_mut(&mut wanted).union_with(&engine.tables.terminal_sets[engine.tables.restricted]);
         }
-        let mut matches = self.dfa_matches(engine, dfa, &wanted)?;
-        for (index, function) in engine.tables.functions.iter().enumerate() {
-            if function.terminal.is_none_or(|terminal| wanted.contains(terminal)) {
-                let end = self.call(engine, index)?.filter(|&end| !(function.reserved && self.is_reserved(dfa, end)));
-                matches.extend(end.map(|end| (end, Match::Function(function.terminal))));
-            }
-        }
-        matches.sort_by_key(|&(end, _)| std::cmp::Reverse(end));
-
+        let matches = self.matches(engine, dfa, &wanted)?;
         let mut passed = Passed::default();
         for equals in matches.chunk_by(|a, b| a.0 == b.0) {
             let end = equals[0].0;
@@ -64,6 +56,48 @@ impl Scanner<'_> {
             }
         }
         Err(Stop::Stuck)
+    }
+
+    /// Where the skip at the cursor ends, unless one of `rivals` matches as much.
+    pub(super) fn winning_skip(
+        &mut self,
+        engine: &mut Engine<'_>,
+        dfa: &Dfa,
+        rivals: &Arc<BitSet<TerminalId>>,
+    ) -> Result<Option<usize>, Stop> {
+        let mut passed = Passed::default();
+        for equals in self.matches(engine, dfa, rivals)?.chunk_by(|a, b| a.0 == b.0) {
+            let (choices, skip) = self.choices(engine, equals, &mut passed);
+            let mut terminals =
+                choices.into_iter().flatten().flat_map(|token| &engine.cache.lookahead(token).terminals);
+            if terminals.any(|&terminal| rivals.contains(terminal)) {
+                break;
+            } else if skip {
+                return Ok(Some(equals[0].0));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where skips and `wanted` terminals end, the farthest first.
+    pub(super) fn matches<'g>(
+        &mut self,
+        engine: &mut Engine<'_>,
+        dfa: &'g Dfa,
+        wanted: &Arc<BitSet<TerminalId>>,
+    ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
+        let mut matches = self.dfa_matches(engine, dfa, wanted)?;
+        for (index, function) in engine.tables.functions.iter().enumerate() {
+            if function.terminal.is_none_or(|terminal| wanted.contains(terminal)) {
+                let len = engine.settings.language.matchers[index](&self.text[self.cursor.offset..]);
+                let end = self
+                    .end_of_match(engine, index, len)?
+                    .filter(|&end| !(function.reserved && self.is_reserved(dfa, end)));
+                matches.extend(end.map(|end| (end, Match::Function(function.terminal))));
+            }
+        }
+        matches.sort_by_key(|&(end, _)| std::cmp::Reverse(end));
+        Ok(matches)
     }
 
     /// What text of one length may be, best first: a literal, then the patterns that tie. Also whether it is a skip.
@@ -158,10 +192,6 @@ impl Scanner<'_> {
     }
 
     /// Where the function with this index says its match ends.
-    pub(super) fn call(&self, engine: &mut Engine<'_>, index: usize) -> Result<Option<usize>, Stop> {
-        self.end_of_match(engine, index, engine.settings.language.matchers[index](&self.text[self.cursor.offset..]))
-    }
-
     #[inline(always)]
     pub(super) fn end_of_match(
         &self,

@@ -1,12 +1,12 @@
 //! What stands where the scanner stopped, whatever the grammar wanted there.
 
+use super::exact::Match;
 use super::{Cursor, Scanner, Stop};
+use crate::bits::BitSet;
 use crate::engine::Engine;
-use crate::tables::{Accept, Dfa, DfaState, Lexicon, TerminalId, is_word_character};
+use crate::tables::{Dfa, DfaState, Lexicon, TerminalId, is_word_character};
 use std::ops::Range;
-
-/// How far an unwanted token is read, in bytes. Recovery asks at every error, so this must be bounded.
-const FARTHEST: usize = 4096;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Found {
@@ -21,23 +21,25 @@ pub(crate) struct Found {
 
 impl Scanner<'_> {
     /// The token, or else the word or character, at the cursor.
-    pub fn found(&self, engine: &mut Engine<'_>) -> Result<Found, Stop> {
-        let tables = engine.tables;
-        let start = self.cursor.offset;
-        let rest = &self.text[start..self.text.floor_char_boundary(start + FARTHEST)];
+    pub fn found(&mut self, engine: &mut Engine<'_>) -> Result<Found, Stop> {
+        let (tables, start) = (engine.tables, self.cursor.offset);
+        let rest = &self.text[start..];
         let (mut len, mut terminals, mut vetoed) = (0, Vec::new(), Vec::new());
         match &tables.lexicon {
             Lexicon::Dfa(dfa) => {
-                if let Some((matched, accept)) = dfa.longest(rest, |_| true, Accept::matches) {
-                    let literal = accept.literal.filter(|_| !(accept.keyword && self.word_at(start + matched)));
-                    terminals.extend(literal.or(accept.patterns).into_iter().flat_map(|tie| tables.members(tie)));
-                    vetoed.extend(tables.terminal_sets[accept.vetoed].iter());
-                    len = if terminals.is_empty() { 0 } else { matched };
-                }
-                for (index, function) in tables.functions.iter().enumerate() {
-                    if let Some(end) = self.call(engine, index)?.filter(|&end| end > start + len) {
-                        (len, terminals, vetoed) = (end - start, Vec::from_iter(function.terminal), Vec::new());
+                let all = Arc::new(BitSet::of(tables.terminals.len(), tables.terminals.ids()));
+                match self.matches(engine, dfa, &all)?.first() {
+                    Some(&(end, Match::Function(terminal))) => {
+                        (len, terminals) = (end - start, Vec::from_iter(terminal))
                     }
+                    Some(&(end, Match::Dfa(accept))) => {
+                        let literal = accept.literal.filter(|_| !(accept.keyword && self.word_at(end)));
+                        if let Some(token) = literal.or(accept.patterns) {
+                            (len, terminals) = (end - start, tables.members(token).collect());
+                            vetoed.extend(tables.terminal_sets[accept.vetoed].iter());
+                        }
+                    }
+                    None => {}
                 }
             }
             Lexicon::Words(words) => {
@@ -56,10 +58,10 @@ impl Scanner<'_> {
 
     /// The terminals of each token that is left, with no grammar to say what is wanted.
     pub fn rest_unguided(&mut self, engine: &mut Engine<'_>) -> Result<Vec<Vec<TerminalId>>, Stop> {
-        let mut words = Vec::new();
+        let (mut words, none) = (Vec::new(), Arc::new(BitSet::new(engine.tables.terminals.len())));
         loop {
             let skipped = match &engine.tables.lexicon {
-                Lexicon::Dfa(dfa) => self.longest_skip(engine, dfa)?,
+                Lexicon::Dfa(dfa) => self.winning_skip(engine, dfa, &none)?,
                 _ => Some(self.next_word().start).filter(|&start| start > self.cursor.offset),
             };
             let found = self.found(engine)?;

@@ -1,17 +1,31 @@
 //! `#![indentation]`: Python's `NEWLINE`, `INDENT` and `DEDENT`, suspended inside brackets.
 
 use super::{Cursor, Found, Piece, Scanner, Stop};
+use crate::bits::BitSet;
 use crate::engine::{Engine, TokenSpan};
 use crate::ids::IdVec;
 use crate::tables::{Dfa, Layout, Tables, TerminalId};
 use std::ops::Range;
+use std::sync::Arc;
 
 crate::ids! {
     pub(super) struct BlockId;
 }
 
-/// The indentation of each block, and the block around it. Blocks stay, so that a cursor can go back.
-pub(super) type Blocks = IdVec<BlockId, (Range<usize>, Option<BlockId>)>;
+#[derive(Default)]
+pub(super) struct Blocks {
+    /// Blocks stay when they close, so that a cursor can go back.
+    all: IdVec<BlockId, Block>,
+    /// The terminals that may start a line, worked out on first use.
+    starters: Option<Arc<BitSet<TerminalId>>>,
+}
+
+struct Block {
+    indentation: Range<usize>,
+    outer: Option<BlockId>,
+    /// Whether recovery deleted its `INDENT`, so that it has no `DEDENT` either.
+    is_silent: bool,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct LineState {
@@ -84,7 +98,7 @@ impl Scanner<'_> {
             }
         };
         let after = Cursor { offset: self.cursor.offset.max(line_break.end), line: LineState { begun: false, ..line } };
-        self.offer(engine, layout.newline, line_break, after)
+        self.offer(engine, layout.newline, line_break, [after; 2])
     }
 
     /// The line break in the white space that ends a skip. One inside a comment or after `\` does not end the line.
@@ -97,64 +111,98 @@ impl Scanner<'_> {
 
     /// Passes blank lines and comments, then offers one `INDENT` or `DEDENT` if one is due.
     fn begin_line(&mut self, engine: &mut Engine<'_>, dfa: &Dfa, layout: Layout) -> Result<bool, Stop> {
-        while let Some(end) = self.longest_skip(engine, dfa)? {
+        while let Some(end) = self.skip_at_line_start(engine, dfa, layout)? {
             self.cursor.offset = end;
         }
-        let Cursor { offset, line } = self.cursor;
+        let Cursor { offset, mut line } = self.cursor;
         let at_end = offset == self.text.len();
         if at_end && self.open_ended {
             return Ok(false);
         }
-        let margin = if at_end { offset } else { self.text[..offset].rfind('\n').map_or(0, |feed| feed + 1) };
-        let indentation = margin..offset - self.text[margin..offset].trim_start_matches([' ', '\t']).len();
-        let of_block = |block: Option<BlockId>| block.map_or("", |block| &self.text[self.blocks[block].0.clone()]);
-        let (new, current) = (&self.text[indentation.clone()], of_block(line.block));
-        let outer = line.block.and_then(|block| self.blocks[block].1);
-        let begun = Cursor { offset, line: LineState { begun: !at_end, ..line } };
+        let (text, blocks) = (self.text, &mut self.blocks.all);
+        let margin = if at_end { offset } else { text[..offset].rfind('\n').map_or(0, |feed| feed + 1) };
+        let indentation = margin..offset - text[margin..offset].trim_start_matches([' ', '\t']).len();
+        let of_block = |block: Option<BlockId>| block.map_or("", |block| &text[blocks[block].indentation.clone()]);
+        let new = &text[indentation.clone()];
+        while let Some(block) =
+            line.block.filter(|&block| blocks[block].is_silent && !new.starts_with(of_block(Some(block))))
+        {
+            line.block = blocks[block].outer;
+        }
+        let outer = line.block.and_then(|block| blocks[block].outer);
+        let (current, enclosing) = (of_block(line.block), of_block(outer));
+        let begun_in = |block| Cursor { offset, line: LineState { begun: !at_end, block, ..line } };
+        let mut open = |outer, is_silent| {
+            begun_in(Some(blocks.push(Block { indentation: indentation.clone(), outer, is_silent })))
+        };
         if new == current {
-            self.cursor = begun;
+            self.cursor = begun_in(line.block);
             Ok(false)
         } else if new.starts_with(current) {
-            let block = Some(self.blocks.push((indentation, line.block)));
-            self.offer(
-                engine,
-                layout.indent,
-                offset..offset,
-                Cursor { offset, line: LineState { block, ..begun.line } },
-            )
-        } else if of_block(outer).starts_with(new) {
+            let (taken, refused) = (open(line.block, false), open(line.block, true));
+            self.offer(engine, layout.indent, offset..offset, [taken, refused])
+        } else if enclosing.starts_with(new) {
             let after = Cursor { offset, line: LineState { block: outer, ..line } };
-            self.offer(engine, layout.dedent, engine.last_end()..engine.last_end(), after)
+            self.offer(engine, layout.dedent, engine.last_end()..engine.last_end(), [after; 2])
         } else {
             let cause = if current.starts_with(new) {
                 "this line's indentation matches no block around it"
             } else {
                 "this line's indentation mixes tabs and spaces differently from its block"
             };
-            let found = Found { span: indentation, terminals: Vec::new(), vetoed: Vec::new(), after: begun };
+            // If recovery goes on, the block has this margin from here.
+            let found =
+                Found { after: open(outer, false), span: indentation, terminals: Vec::new(), vetoed: Vec::new() };
             Err(Stop::Misaligned(Box::new(found), cause))
         }
     }
 
-    pub(super) fn longest_skip(&self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Option<usize>, Stop> {
-        let mut end = dfa.longest_skip(&self.text[self.cursor.offset..]).map(|len| self.cursor.offset + len);
-        for (index, function) in engine.tables.functions.iter().enumerate() {
-            if function.terminal.is_none() {
-                end = end.max(self.call(engine, index)?);
-            }
+    /// What the grammar accepts here depends on the indentation, which is not known yet. So a skip must beat every
+    /// terminal that can start any line. White space always does.
+    fn skip_at_line_start(
+        &mut self,
+        engine: &mut Engine<'_>,
+        dfa: &Dfa,
+        layout: Layout,
+    ) -> Result<Option<usize>, Stop> {
+        let rest = &self.text[self.cursor.offset..];
+        let blank = rest.len() - rest.trim_start_matches([' ', '\t', '\n']).len();
+        if blank > 0 {
+            return Ok(Some(self.cursor.offset + blank));
         }
-        Ok(end)
+        let (tables, entry) = (engine.tables, engine.settings.entry);
+        let starters = self.blocks.starters.get_or_insert_with(|| {
+            let mut starters = tables.first(entry.item).clone();
+            for item in [layout.newline, layout.indent, layout.dedent]
+                .iter()
+                .flat_map(|&end| tables.terminals[end].items.iter())
+            {
+                let item = &tables.items[item];
+                starters.union_with(&tables.terminal_sets[item.tail_first]);
+                if item.tail_nullable {
+                    starters.union_with(&tables.terminal_sets[item.follow]);
+                }
+            }
+            Arc::new(starters)
+        });
+        let starters = starters.clone();
+        if rest.starts_with("\r\n") {
+            Ok(Some(self.cursor.offset + 2))
+        } else {
+            self.winning_skip(engine, dfa, &starters)
+        }
     }
 
+    /// The two cursors are where to go on if the token is taken, and if recovery deletes it.
     fn offer(
         &mut self,
         engine: &mut Engine<'_>,
         terminal: TerminalId,
         span: Range<usize>,
-        after: Cursor,
+        [taken, after]: [Cursor; 2],
     ) -> Result<bool, Stop> {
         if engine.push(terminal.alone(), TokenSpan::new(span.clone()))? {
-            self.cursor = after;
+            self.cursor = taken;
             return Ok(true);
         }
         if self.cursor.offset == self.text.len() {

@@ -77,7 +77,7 @@ pub(crate) fn recover(engine: Engine<'_>, text: &str) -> Result<(Parsed, Vec<Err
         }
         Err(stop) => stop,
     };
-    let error = explain_stop(&mut recovery.engine, &recovery.scanner, stop);
+    let error = explain_stop(&mut recovery.engine, &mut recovery.scanner, stop);
     recovery.engine.release();
     Err(error)
 }

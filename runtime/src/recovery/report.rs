@@ -50,7 +50,8 @@ pub(super) fn errors(tables: &Arc<Tables>, text: &str, repairs: Vec<Repair>) -> 
             (true, false) => "indentation".into(),
             (false, _) => quoted_briefly(found),
         });
-        let message = match (shown, names.join(" ")) {
+        let message = match (shown, names.join(if names.iter().all(|name| name.starts_with('"')) { " " } else { ", " }))
+        {
             (None, missing) => format!("missing {missing}"),
             (Some(shown), missing) if missing.is_empty() => format!("unexpected {shown}"),
             (Some(shown), missing) => format!("expected {missing} instead of {shown}"),

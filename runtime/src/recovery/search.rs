@@ -18,8 +18,10 @@ const LONGEST: usize = 4;
 /// How well the parse went after a repair.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Progress {
-    /// It stopped at this byte, this many tokens past the error.
-    Stopped(usize, u32),
+    /// It stopped again after only this many tokens. Deleted text is no progress.
+    Barely(u32),
+    /// It stopped at this byte.
+    Stopped(usize),
     Far,
     Finished,
 }
@@ -33,12 +35,20 @@ struct Search {
 }
 
 impl Search {
+    fn consider(&mut self, progress: Option<Progress>, from: Position, edits: &[Edit]) {
+        if let Some(progress) =
+            progress.filter(|&progress| self.best.as_ref().is_none_or(|(best, ..)| progress > *best))
+        {
+            self.best = Some((progress, from, edits.to_vec()));
+        }
+    }
+
     fn is_settled(&self) -> bool {
         matches!(self.best, Some((Progress::Far | Progress::Finished, ..)))
     }
 
     fn is_convinced(&self) -> bool {
-        self.is_settled() || matches!(self.best, Some((Progress::Stopped(_, CONVINCING..), ..)))
+        self.is_settled() || matches!(self.best, Some((Progress::Stopped(_), ..)))
     }
 }
 
@@ -57,6 +67,9 @@ impl Recovery<'_, '_> {
         // One token missing, too many, or wrong: here, or else somewhere just before.
         let mut points: Vec<Point> = std::iter::once(here).chain(self.history.iter().rev().copied()).collect();
         for edits in 1..=2 {
+            if edits > 1 && !search.is_convinced() {
+                self.try_gaps(&mut search, edits)?;
+            }
             for (back, &point) in points.iter().enumerate() {
                 if self.is_over(&search) {
                     break;
@@ -69,6 +82,7 @@ impl Recovery<'_, '_> {
         }
         for edits in 3..=LONGEST {
             if !search.is_convinced() {
+                self.try_gaps(&mut search, edits)?;
                 self.try_edits(&mut search, here.mark.position, &mut Vec::new(), edits, false)?;
             }
         }
@@ -93,6 +107,26 @@ impl Recovery<'_, '_> {
         Ok(())
     }
 
+    /// Tries inserting one terminal `times` times, with a token or two between, as for the commas of `[1 2 3]`. That
+    /// keeps text which as many deletions would lose. Only the first is the repair: the others are errors of their own.
+    fn try_gaps(&mut self, search: &mut Search, times: usize) -> Result<(), Stop> {
+        let point = self.point();
+        for terminal in self.engine.plausible()?.iter().filter(|&terminal| terminal != TerminalId::END) {
+            for _ in 0..times {
+                if self.is_over(search) || !self.insert(terminal)? {
+                    break;
+                }
+                let progress = self.progress(self.scanner.cursor.offset)?;
+                if !matches!(progress, Some(Progress::Barely(_))) {
+                    search.consider(progress, point.mark.position, &[Edit::Insert(terminal)]);
+                    break;
+                }
+            }
+            self.go_to(point);
+        }
+        Ok(())
+    }
+
     /// Tries each way to extend `edits` to `len` of them, deletions before insertions.
     ///
     /// With `one_token`, two edits must be a replacement.
@@ -105,11 +139,7 @@ impl Recovery<'_, '_> {
         one_token: bool,
     ) -> Result<(), Stop> {
         if edits.len() == len {
-            if let Some(progress) = self.progress(search.error_at)?
-                && search.best.as_ref().is_none_or(|(best, ..)| progress > *best)
-            {
-                search.best = Some((progress, from, edits.clone()));
-            }
+            search.consider(self.progress(search.error_at)?, from, edits);
             return Ok(());
         }
         let is_last = edits.len() + 1 == len;
@@ -150,7 +180,12 @@ impl Recovery<'_, '_> {
                 }
                 Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
                 Ok(false) | Err(_) => {
-                    return Ok((tokens > 0).then_some(Progress::Stopped(self.scanner.cursor.offset, tokens)));
+                    let barely = (tokens > 0).then_some(Progress::Barely(tokens));
+                    return Ok(if tokens < CONVINCING {
+                        barely
+                    } else {
+                        Some(Progress::Stopped(self.scanner.cursor.offset))
+                    });
                 }
             }
         }

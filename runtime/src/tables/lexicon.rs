@@ -161,31 +161,17 @@ impl Dfa {
         &self.accepts[self.number(state)]
     }
 
-    /// The length of the longest prefix of `text` that ends in a `wanted` state, with that state's matches.
-    /// The search goes on only through `hopeful` states.
-    pub fn longest(
-        &self,
-        text: &str,
-        hopeful: impl Fn(&Accept) -> bool,
-        wanted: impl Fn(&Accept) -> bool,
-    ) -> Option<(usize, &Accept)> {
+    /// The length of the longest skip that `text` starts with.
+    pub fn longest_skip(&self, text: &str) -> Option<usize> {
         let (mut state, mut best) = (self.start(), None);
         for (at, character) in text.char_indices() {
             state = self.on_character(state, character);
-            let accept = self.accept(state);
-            if state == DfaState::DEAD || !hopeful(accept) {
+            if !self.accept(state).skip_reachable {
                 break;
             }
-            if wanted(accept) {
-                best = Some((at + character.len_utf8(), accept));
-            }
+            best = self.accept(state).skip.then_some(at + character.len_utf8()).or(best);
         }
         best
-    }
-
-    /// The length of the longest skip that `text` starts with.
-    pub fn longest_skip(&self, text: &str) -> Option<usize> {
-        self.longest(text, |accept| accept.skip_reachable, |accept| accept.skip).map(|(len, _)| len)
     }
 }
 
