@@ -16,7 +16,10 @@ fn read(path: &Path) -> String {
 /// Texts, each with its name.
 pub fn json() -> Vec<(&'static str, String)> {
     let Some(corpus) = corpus() else {
-        let values: Vec<String> = Generator::new(&json::parser(), 1).max_tokens(200).take(20_000).collect();
+        // serde_json also judges the range of numbers, and surrogate pairs.
+        let suits_all = |text: &String| serde_json::from_str::<serde_json::Value>(text).is_ok();
+        let values: Vec<String> =
+            Generator::new(&json::parser(), 1).max_tokens(200).filter(suits_all).take(10_000).collect();
         return vec![("generated", format!("[{}]", values.join(",\n")))];
     };
     ["canada", "citm_catalog"].map(|name| (name, read(&corpus.join(format!("json/{name}.json"))))).into()

@@ -53,9 +53,11 @@ impl Contest {
 
 type MakeContests = fn() -> Vec<Contest>;
 
-/// The contests of the families whose name `filter` starts with, or all if it is empty. They are made one by one.
+/// The contests of the families that `filter` names, or all if it is empty. They are made one by one.
 pub fn contests(filter: &str) -> impl Iterator<Item = Contest> {
     let families: [(&str, MakeContests); 8] = [
+        // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
+        ("threads", thread_contests),
         ("json", json_contests),
         ("lua", lua_contests),
         ("c99", || vec![against_gearley(&inputs::words("c99", 200_000))]),
@@ -63,11 +65,10 @@ pub fn contests(filter: &str) -> impl Iterator<Item = Contest> {
         ("atis", || vec![against_gearley(&inputs::words("atis", 2_000))]),
         ("ptb", || vec![against_algorithm_2(inputs::words("ptb-sample", 2_000))]),
         ("tiny", tiny_contests),
-        ("threads", thread_contests),
     ];
     families
         .into_iter()
-        .filter(move |(name, _)| filter.is_empty() || filter.starts_with(name))
+        .filter(move |(name, _)| filter.is_empty() || filter.contains(name))
         .flat_map(|(_, make)| make())
 }
 
@@ -188,13 +189,21 @@ fn tiny_contests() -> Vec<Contest> {
 }
 
 fn thread_contests() -> Vec<Contest> {
-    let contest = |name: &str, text: String, times: usize| {
-        let text: &str = text.leak();
-        let half = move || (0..times / 2).for_each(|_| json_to_ast(text));
+    let contest = |name: &str, parse: fn(&str), text: &'static str, times: usize| {
+        let half = move || (0..times / 2).for_each(|_| parse(text));
         let on_two = move || std::thread::scope(|scope| (0..2).for_each(|_| drop(scope.spawn(half))));
-        Contest::new(format!("threads: two, on {name}"), on_two)
-            .against("one thread", move || (0..2).for_each(|_| half()))
+        Contest::new(format!("two threads, {name}"), on_two).against("one thread", move || (0..2).for_each(|_| half()))
     };
-    let (_, large) = inputs::json().pop().expect("there is a text");
-    vec![contest("large JSON", large, 40), contest("tiny JSON", r#"{"a": [1, 2, null]}"#.to_owned(), 200_000)]
+    let (large, tiny): (&str, _) = (inputs::json().pop().expect("there is a text").1.leak(), r#"{"a": [1, 2, null]}"#);
+    vec![
+        contest("large JSON", json_to_ast, large, 40),
+        contest("tiny JSON", json_to_ast, tiny, 200_000),
+        // It shares nothing between threads, so it shows what the machine allows.
+        contest(
+            "large JSON by lalrpop, as a control",
+            |text| drop(black_box(peers::json::by_lalrpop(text))),
+            large,
+            40,
+        ),
+    ]
 }

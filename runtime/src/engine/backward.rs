@@ -42,6 +42,15 @@ struct Pending {
     earlier_seeds: Option<SeedNodeId>,
 }
 
+/// What the last link of a right cell came to. In a very ambiguous parse the next left cell is mostly of the same kind.
+#[derive(Clone, Copy)]
+struct Seeding {
+    left_kind: KindId,
+    sides: (LeftId, RightId),
+    seed: ItemSetId,
+    edge_bytes: usize,
+}
+
 impl Agenda {
     pub fn reset(&mut self, end: Position) {
         self.origins.clear();
@@ -154,35 +163,44 @@ impl Engine<'_> {
     /// Links `cell` with the live cells that end where it starts. Returns whether it added to a cell already pending.
     pub(super) fn link_back(&mut self, cell: CellId, origin: Position, right: RightId) -> Result<bool, Limit> {
         let live = self.chart.tokens[origin].live;
+        let mut seeding = Seeding {
+            left_kind: KindId::NONE,
+            sides: (LeftId::default(), right),
+            seed: ItemSetId::EMPTY,
+            edge_bytes: 0,
+        };
         if let Some(left) = live.single(origin) {
             self.spend(1)?;
-            return Ok(self.link(Link { left, right: cell }, right));
+            return Ok(self.link(Link { left, right: cell }, &mut seeding));
         }
         let list = self.chart.live_list(live);
         self.spend(list.len() as u64)?;
         let mut met_others = false;
         for at in list {
-            met_others |= self.link(Link { left: self.chart.listed_cell(at), right: cell }, right);
+            met_others |= self.link(Link { left: self.chart.listed_cell(at), right: cell }, &mut seeding);
         }
         Ok(met_others)
     }
 
     #[inline(always)]
-    fn link(&mut self, link: Link, right: RightId) -> bool {
-        let (kind, origin) = self.chart.head(link.left);
-        let left = self.cache.summary(kind).left;
-        let seed = self.cache.seed(left, right);
+    fn link(&mut self, link: Link, seeding: &mut Seeding) -> bool {
+        let (left_kind, origin) = self.chart.head(link.left);
+        if left_kind != seeding.left_kind {
+            let sides = (self.cache.summary(left_kind).left, seeding.sides.1);
+            let seed = self.cache.seed(sides.0, sides.1);
+            *seeding = Seeding { left_kind, sides, seed, edge_bytes: self.cache.set_len(seed) * EDGE_BYTES };
+        }
+        let Seeding { sides, seed, edge_bytes, .. } = *seeding;
         if seed == ItemSetId::EMPTY {
             return false;
         }
         let Some(id) = self.agenda.find(origin) else {
-            let links = Links::one(link);
-            self.agenda.add(Pending { origin, links, sides: (left, right), last_seed: seed, earlier_seeds: None });
+            self.agenda.add(Pending { origin, links: Links::one(link), sides, last_seed: seed, earlier_seeds: None });
             return false;
         };
         let pending = &mut self.agenda.pending[id];
         pending.links = self.chart.add_link(pending.links, link);
-        self.chart.index_bytes += self.cache.set_len(seed) * EDGE_BYTES;
+        self.chart.index_bytes += edge_bytes;
         if seed != pending.last_seed {
             pending.earlier_seeds = Some(self.agenda.seed_nodes.push((pending.last_seed, pending.earlier_seeds)));
             pending.last_seed = seed;

@@ -1,4 +1,4 @@
-//! Runs Tailwood and its peers in turn, and prints the table of ratios. An argument picks one family of rows.
+//! Runs Tailwood and its peers in turn, and prints the table of ratios. An argument like `json,c99` picks rows.
 
 mod processes;
 
@@ -12,7 +12,7 @@ const TIME: Duration = Duration::from_secs(3);
 
 fn main() {
     let filter = std::env::args().nth(1).unwrap_or_default();
-    let wanted = |family: &str| filter.is_empty() || filter == family;
+    let wanted = |family: &str| filter.is_empty() || filter.contains(family);
     println!("| Work | Tailwood | Peer | Peer's time | Peer ÷ Tailwood |\n|---|--:|---|--:|--:|");
     contests(&filter).for_each(race);
     if wanted("loading") {
