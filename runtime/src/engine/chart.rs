@@ -73,9 +73,10 @@ impl Links {
     }
 }
 
+/// One of several links of a cell. Its left side is implied, which saves a third of a very ambiguous forest.
 #[derive(Clone, Copy, Debug)]
 struct ListedLink {
-    link: Link,
+    right: CellId,
     previous: LinkId,
 }
 
@@ -192,20 +193,32 @@ impl Chart {
     #[inline(always)]
     pub fn add_link(&mut self, links: Links, link: Link) -> Links {
         let previous = match links.single() {
-            Some(first) => self.links.push(ListedLink { link: first, previous: LinkId::NONE }),
+            Some(first) => self.links.push(ListedLink { right: first.right, previous: LinkId::NONE }),
             None => LinkId(links.0.right.0),
         };
-        let last = self.links.push(ListedLink { link, previous });
+        let last = self.links.push(ListedLink { right: link.right, previous });
         Links(Link { left: Links::SEVERAL, right: CellId(last.0) })
     }
 
-    /// The links of `cell`, shortest left side first. A token has none.
-    pub fn links(&self, cell: CellId) -> impl Iterator<Item = Link> {
+    /// The links of `cell` whose right side is `wanted`, shortest left side first. A token has none.
+    pub fn links(&self, cell: CellId, wanted: impl Fn(CellId) -> bool) -> impl Iterator<Item = Link> {
         let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
         let single = links.and_then(Links::single);
         let last = links.filter(|_| single.is_none()).map(|links| &self.links[LinkId(links.0.right.0)]);
         let listed = std::iter::successors(last, |listed| self.links.get(listed.previous.index()));
-        single.into_iter().chain(listed.map(|listed| listed.link))
+        let rights = single.map(|link| link.right).into_iter().chain(listed.map(|listed| listed.right));
+        rights.filter(move |&right| wanted(right)).map(move |right| {
+            single.unwrap_or_else(|| Link { left: self.live_between(self.head(cell).1, self.head(right).1), right })
+        })
+    }
+
+    /// The live cell with this span, which must exist. A list has them by falling left position.
+    fn live_between(&self, origin: Position, end: Position) -> CellId {
+        let live = self.tokens[end].live;
+        live.single(end).unwrap_or_else(|| {
+            let list = &self.live_lists[self.live_list(live)];
+            CellId(list[list.partition_point(|&cell| self.head(CellId(cell)).1 > origin)])
+        })
     }
 
     pub fn push_live(&mut self, cells: &[CellId]) -> Live {

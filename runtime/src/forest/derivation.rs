@@ -102,10 +102,8 @@ impl Parsed {
 /// The links by which `cell` holds `item`, shortest head first.
 pub(crate) fn links_for(store: &Store, chart: &Chart, cell: CellId, item: ItemId) -> impl Iterator<Item = Link> {
     let (item, kind) = (&store.tables.items[item], |cell| store.kinds.get(chart.head(cell).0));
-    chart.links(cell).filter(move |link| {
-        kind(link.right).holds(item.tail)
-            && completes(&store.tables, kind(link.left), link.left.as_token().is_some(), item.head)
-    })
+    let links = chart.links(cell, move |right| kind(right).holds(item.tail));
+    links.filter(move |link| completes(&store.tables, kind(link.left), link.left.as_token().is_some(), item.head))
 }
 
 /// One node of a tree: an alternative, and the position at which it ends.
