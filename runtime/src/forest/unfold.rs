@@ -3,11 +3,10 @@
 use super::derivation::{Goal, GoalKind, Parsed, Spot, Ways, links_for};
 use super::graph::{Edge, Graph, Label, Vertex, VertexId};
 use crate::engine::{CellId, Position};
-use crate::ids::IdRange;
-use crate::tables::{AlternativeId, ItemId, RuleId, Symbol, Tables, TerminalId};
+use crate::ids::{Id, IdRange};
+use crate::tables::{AlternativeId, ItemId, RuleId, Symbol, Tables};
 use crate::token::Extent;
 use rustc_hash::FxHashMap;
-use std::collections::VecDeque;
 
 /// The graph of all that the roots of `parsed` reach. The first root is [`VertexId::ROOT`].
 pub(crate) fn unfold(parsed: &Parsed) -> Graph {
@@ -15,13 +14,15 @@ pub(crate) fn unfold(parsed: &Parsed) -> Graph {
         parsed,
         tables: parsed.tables(),
         graph: Graph::default(),
-        known: FxHashMap::default(),
-        waiting: VecDeque::new(),
+        slots: vec![VertexId::NONE],
+        first_slots: vec![0; parsed.chart.tokens.len() + parsed.chart.cells.len()],
+        others: FxHashMap::default(),
+        waiting: Vec::new(),
     };
     for root in &parsed.roots {
         unfolder.symbol(&root.spot, Symbol::Rule(root.rule), root.end, false);
     }
-    while let Some((vertex, spot, goal)) = unfolder.waiting.pop_front() {
+    while let Some((vertex, spot, goal)) = unfolder.waiting.pop() {
         let (start, extent) = (unfolder.graph.edges.next_id(), unfolder.graph.vertices[vertex].extent);
         match goal.kind() {
             GoalKind::Rule(rule) => unfolder.rule_edges(&spot, rule, extent),
@@ -32,19 +33,20 @@ pub(crate) fn unfold(parsed: &Parsed) -> Graph {
     unfolder.graph
 }
 
-#[derive(PartialEq, Eq, Hash)]
-enum Key {
-    Token(Position, TerminalId),
-    Wide(CellId, Goal, bool),
-    Empty(Position, Goal, bool),
-}
+/// A cell unless the span is empty, its end, what it derives, and whether it is leading.
+type Key = (Option<CellId>, Position, Goal, Label, bool);
 
 struct Unfolder<'p> {
     parsed: &'p Parsed,
     tables: &'p Tables,
     graph: Graph,
-    known: FxHashMap<Key, VertexId>,
-    waiting: VecDeque<(VertexId, Spot, Goal)>,
+    /// The vertices so far. A cell's lie side by side, which misses the processor's cache less than hashing.
+    slots: Vec<VertexId>,
+    /// For each token's cell and then each wider one: its first slot, or 0 if it has none yet.
+    first_slots: Vec<usize>,
+    /// The few vertices that have no slot.
+    others: FxHashMap<Key, VertexId>,
+    waiting: Vec<(VertexId, Spot, Goal)>,
 }
 
 impl Unfolder<'_> {
@@ -109,19 +111,47 @@ impl Unfolder<'_> {
     }
 
     fn vertex(&mut self, spot: &Spot, goal: Goal, label: Label, end: Position, leading: bool) -> VertexId {
-        let key = match (label, spot) {
-            (Label::Token(terminal), _) => Key::Token(end, terminal),
-            (_, Spot::Cell(cell)) => Key::Wide(*cell, goal, leading),
-            (_, Spot::Empty(_)) => Key::Empty(end, goal, leading),
+        let fresh = self.graph.vertices.next_id();
+        let slot = match spot {
+            Spot::Cell(cell) if !leading => self.slot(*cell, goal, label),
+            _ => None,
         };
-        *self.known.entry(key).or_insert_with(|| {
-            let start = if let Spot::Cell(cell) = spot { self.parsed.chart.head(*cell).1 } else { end };
-            let extent = Extent { start, end, leading };
-            let vertex = self.graph.vertices.push(Vertex { label, extent, edges: IdRange::default() });
-            if goal != Goal::NONE {
-                self.waiting.push_back((vertex, spot.clone(), goal));
+        let known = match slot {
+            Some(slot) => &mut self.slots[slot],
+            None => {
+                let cell = if let Spot::Cell(cell) = spot { Some(*cell) } else { None };
+                self.others.entry((cell, end, goal, label, leading)).or_insert(VertexId::NONE)
             }
-            vertex
-        })
+        };
+        if *known != VertexId::NONE {
+            return *known;
+        }
+        *known = fresh;
+        let start = if let Spot::Cell(cell) = spot { self.parsed.chart.head(*cell).1 } else { end };
+        self.waiting.extend((goal != Goal::NONE).then(|| (fresh, spot.clone(), goal)));
+        self.graph.vertices.push(Vertex { label, extent: Extent { start, end, leading }, edges: IdRange::default() })
+    }
+
+    /// Where the vertex is kept. A cell has a slot for one reading of its token, then one for each item and production.
+    fn slot(&mut self, cell: CellId, goal: Goal, label: Label) -> Option<usize> {
+        let (chart, kind) = (&self.parsed.chart, self.parsed.kind(cell));
+        let number = cell.as_token().map_or_else(|| chart.tokens.len() + cell.wide_index(), Id::index);
+        let first = &mut self.first_slots[number];
+        if *first == 0 {
+            *first = self.slots.len();
+            self.slots.resize(*first + 1 + kind.items.len() + kind.productions.len(), VertexId::NONE);
+        }
+        if let Label::Token(_) = label {
+            let taken = self.graph.vertices.get(self.slots[*first].index());
+            return taken.is_none_or(|taken| taken.label == label).then_some(*first);
+        }
+        let offset = match goal.kind() {
+            GoalKind::Item(item) => kind.items.partition_point(|&held| held < item),
+            GoalKind::Rule(rule) => {
+                let earliest = self.tables.rules[rule].productions.start;
+                kind.items.len() + kind.productions.partition_point(|&held| held < earliest)
+            }
+        };
+        Some(*first + 1 + offset)
     }
 }
