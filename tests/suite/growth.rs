@@ -108,6 +108,14 @@ fn the_worst_grammars_stay_within_cubic_work() {
 }
 
 #[test]
+fn a_very_ambiguous_forest_takes_four_bytes_for_each_way_to_split_a_span() {
+    let operands = 320;
+    let splits: usize = (2..=operands).map(|width| (operands - width + 1) * (width - 1)).sum();
+    let bytes = load(r#"E = E "+" E | "a";"#).parse(&vec!["a"; operands].join("+")).unwrap().bytes();
+    assert!((4 * splits..5 * splits).contains(&bytes), "{bytes} bytes for {splits} splits");
+}
+
+#[test]
 fn the_cache_stays_under_its_cap_over_a_million_inputs() {
     // A state is a subset of the last 12 letters, so there are more than the cap can hold.
     let grammar: Grammar = load(&format!(r#"S = X* "a" {} "!" | X* "."; X = "a" | "b" | "c" | "d";"#, "X ".repeat(12)));

@@ -16,6 +16,10 @@ crate::ids! {
     struct JumpId;
 }
 
+impl JumpId {
+    const NONE: Self = Self(u32::MAX);
+}
+
 /// A cell without its right position.
 #[derive(Clone, Copy)]
 pub(super) struct Rung {
@@ -27,12 +31,12 @@ struct Jump {
     from: KindId,
     top: Rung,
     /// The previous jump from the same position.
-    previous: Option<JumpId>,
+    previous: JumpId,
 }
 
 #[derive(Default)]
 pub(super) struct ChainMemo {
-    latest: IdVec<Position, Option<JumpId>>,
+    latest: IdVec<Position, JumpId>,
     jumps: IdVec<JumpId, Jump>,
     /// The chain that the current step is climbing.
     climbed: Vec<Rung>,
@@ -42,21 +46,31 @@ pub(super) struct ChainMemo {
 
 impl ChainMemo {
     fn find(&self, origin: Position, kind: KindId) -> Option<JumpId> {
-        let latest = *self.latest.get(origin.index())?;
-        std::iter::successors(latest, |&jump| self.jumps[jump].previous).find(|&jump| self.jumps[jump].from == kind)
+        let mut id = *self.latest.get(origin.index())?;
+        loop {
+            let jump = self.jumps.get(id.index())?;
+            if jump.from == kind {
+                return Some(id);
+            }
+            id = jump.previous;
+        }
     }
 
     /// The top of the chain above a cell, if it is known and lies clear of the `pending` cells.
     #[inline]
-    pub fn jump(&mut self, Rung { origin, kind }: Rung, end: Position, pending: Option<Position>) -> Option<Rung> {
+    pub fn jump(&mut self, Rung { origin, kind }: Rung, pending: Option<Position>) -> Option<Rung> {
         let top = self.jumps[self.find(origin, kind)?].top;
         (Some(top.origin) > pending).then(|| {
-            if self.jumped_at.last() != Some(&end) {
-                self.jumped_at.push(end);
-            }
             self.extend_chain(origin, kind);
             top
         })
+    }
+
+    /// Notes that the chart keeps a cell that a jump made, and that ends at `end`.
+    pub fn keep_jump_at(&mut self, end: Position) {
+        if self.jumped_at.last() != Some(&end) {
+            self.jumped_at.push(end);
+        }
     }
 
     fn jumped_within(&self, start: Position, end: Position) -> bool {
@@ -87,10 +101,10 @@ impl ChainMemo {
             return;
         }
         if from.origin.index() >= self.latest.len() {
-            self.latest.resize(from.origin.index() + 1, None);
+            self.latest.resize(from.origin.index() + 1, JumpId::NONE);
         }
         let previous = self.latest[from.origin];
-        self.latest[from.origin] = Some(self.jumps.push(Jump { from: from.kind, top, previous }));
+        self.latest[from.origin] = self.jumps.push(Jump { from: from.kind, top, previous });
     }
 
     pub fn forget_from(&mut self, position: Position) {
@@ -156,7 +170,7 @@ impl Engine<'_> {
             let (kind, origin) = self.chart.head(cell);
             self.agenda.reset(self.position());
             self.link_back(cell, origin, self.cache.summary(kind).right)?;
-            let next = self.close_next().expect("a chain is the same each time it is climbed");
+            let next = self.close_next()?.expect("a chain is the same each time it is climbed");
             if next.origin == top_origin {
                 self.chart.cells[top.wide_index()] = next;
                 return Ok(());

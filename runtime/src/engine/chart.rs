@@ -2,13 +2,13 @@
 
 use crate::cache::KindId;
 use crate::ids::{Id, IdVec};
-use std::collections::TryReserveError;
+use crate::limits::Limit;
 use std::ops::Range;
 
 crate::ids! {
     /// A place between tokens, or the token that starts there.
     pub(crate) struct Position;
-    pub(crate) struct LinkId;
+    struct LiveListId;
 }
 
 const TAG: u32 = 1 << 31;
@@ -73,22 +73,19 @@ impl Links {
     }
 }
 
-/// One of several links of a cell. Its left side is implied, which saves a third of a very ambiguous forest.
-#[derive(Clone, Copy, Debug)]
-struct ListedLink {
-    right: CellId,
-    previous: LinkId,
-}
-
-impl LinkId {
-    const NONE: Self = Self(u32::MAX);
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
     pub kind: KindId,
     pub origin: Position,
     pub links: Links,
+}
+
+/// A live cell in a list. Its kind and left position are repeated here, so that a pass over the list reads no cell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Listed {
+    pub cell: CellId,
+    pub kind: KindId,
+    pub origin: Position,
 }
 
 /// The live cells that end at one position: one cell, or a place in [`Chart::live_lists`].
@@ -152,9 +149,10 @@ pub(crate) struct Chart {
     pub tokens: IdVec<Position, TokenCell>,
     pub spans: IdVec<Position, TokenSpan>,
     pub cells: Vec<Cell>,
-    links: IdVec<LinkId, ListedLink>,
-    /// Each list is its length, then its cells.
-    live_lists: Vec<u32>,
+    /// For each cell with several links: their number, then their right sides. The left sides are implied.
+    links: Vec<u32>,
+    live_lists: IdVec<LiveListId, Range<u32>>,
+    listed: Vec<Listed>,
     /// What indexing the forest could take, beyond what grows in step with the input.
     pub index_bytes: usize,
     /// The tokens that recovery made up, rising.
@@ -190,64 +188,58 @@ impl Chart {
         id
     }
 
-    #[inline(always)]
-    pub fn add_link(&mut self, links: Links, link: Link) -> Links {
-        let previous = match links.single() {
-            Some(first) => self.links.push(ListedLink { right: first.right, previous: LinkId::NONE }),
-            None => LinkId(links.0.right.0),
-        };
-        let last = self.links.push(ListedLink { right: link.right, previous });
-        Links(Link { left: Links::SEVERAL, right: CellId(last.0) })
+    /// Stores the links of a cell that has several: its first, and the right sides of the `later` ones.
+    pub fn push_links(&mut self, first: Link, later: &[CellId]) -> Result<Links, Limit> {
+        // These links were gathered over many checks of the limits, so no check has made room for them.
+        if self.links.len() + later.len() > MOST_ENTRIES {
+            return Err(Limit::InputSize);
+        }
+        grow(&mut self.links, later.len() + 2)?;
+        let start = self.links.len() as u32;
+        self.links.extend([later.len() as u32 + 1, first.right.0]);
+        self.links.extend(later.iter().map(|right| right.0));
+        Ok(Links(Link { left: Links::SEVERAL, right: CellId(start + 1) }))
     }
 
     /// The links of `cell` whose right side is `wanted`, shortest left side first. A token has none.
     pub fn links(&self, cell: CellId, wanted: impl Fn(CellId) -> bool) -> impl Iterator<Item = Link> {
         let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
         let single = links.and_then(Links::single);
-        let last = links.filter(|_| single.is_none()).map(|links| &self.links[LinkId(links.0.right.0)]);
-        let listed = std::iter::successors(last, |listed| self.links.get(listed.previous.index()));
-        let rights = single.map(|link| link.right).into_iter().chain(listed.map(|listed| listed.right));
+        let first = links.filter(|_| single.is_none()).map(|links| links.0.right.wide_index());
+        let listed = first.map_or(&[][..], |first| &self.links[first..][..self.links[first - 1] as usize]);
+        let rights = single.map(|link| link.right).into_iter().chain(listed.iter().rev().map(|&right| CellId(right)));
         rights.filter(move |&right| wanted(right)).map(move |right| {
             single.unwrap_or_else(|| Link { left: self.live_between(self.head(cell).1, self.head(right).1), right })
         })
     }
 
-    /// The live cell with this span, which must exist. A list has them by falling left position.
+    /// The live cell with this span, which must exist.
     fn live_between(&self, origin: Position, end: Position) -> CellId {
         let live = self.tokens[end].live;
         live.single(end).unwrap_or_else(|| {
-            let list = &self.live_lists[self.live_list(live)];
-            CellId(list[list.partition_point(|&cell| self.head(CellId(cell)).1 > origin)])
+            let list = self.live_list(live);
+            list[list.partition_point(|listed| listed.origin > origin)].cell
         })
     }
 
-    pub fn push_live(&mut self, cells: &[CellId]) -> Live {
-        if let [cell] = cells {
-            return Live::one(*cell);
+    pub fn push_live(&mut self, cells: &[Listed]) -> Live {
+        if let [only] = cells {
+            return Live::one(only.cell);
         }
-        self.live_lists.push(cells.len() as u32);
-        let first = self.live_lists.len() as u32;
-        self.live_lists.extend(cells.iter().map(|cell| cell.0));
-        Live(TAG | first)
+        let start = self.listed.len() as u32;
+        self.listed.extend_from_slice(cells);
+        Live(TAG + 1 + self.live_lists.push(start..self.listed.len() as u32).0)
     }
 
-    /// Where the cells of a list lie, for [`Chart::listed_cell`]. Empty if `live` is a single cell.
+    /// The cells of a list, by falling left position. Empty if `live` is a single cell.
     #[inline(always)]
-    pub fn live_list(&self, live: Live) -> Range<usize> {
-        if live.0 <= TAG || live.0 == Live::NONE.0 {
-            return 0..0;
-        }
-        let first = (live.0 & !TAG) as usize;
-        first..first + self.live_lists[first - 1] as usize
-    }
-
-    #[inline(always)]
-    pub fn listed_cell(&self, at: usize) -> CellId {
-        CellId(self.live_lists[at])
+    pub fn live_list(&self, live: Live) -> &[Listed] {
+        let list = live.0.checked_sub(TAG + 1).and_then(|id| self.live_lists.get(id as usize));
+        list.map_or(&[], |list| &self.listed[list.start as usize..list.end as usize])
     }
 
     pub fn live_cells(&self, live: Live, end: Position) -> impl Iterator<Item = CellId> {
-        live.single(end).into_iter().chain(self.live_list(live).map(|at| self.listed_cell(at)))
+        live.single(end).into_iter().chain(self.live_list(live).iter().map(|listed| listed.cell))
     }
 
     #[inline(always)]
@@ -264,6 +256,7 @@ impl Chart {
         self.cells.truncate(extent.cells);
         self.links.truncate(extent.links);
         self.live_lists.truncate(extent.live_lists);
+        self.listed.truncate(self.live_lists.last().map_or(0, |list| list.end as usize));
         self.index_bytes = extent.index_bytes;
     }
 
@@ -280,15 +273,17 @@ impl Chart {
 
     /// The bytes in use, spans apart.
     pub fn bytes(&self) -> usize {
-        let lists = size_of_val(self.links.as_slice()) + size_of_val(&self.live_lists[..]);
+        let lists =
+            size_of_val(&self.links[..]) + size_of_val(self.live_lists.as_slice()) + size_of_val(&self.listed[..]);
         size_of_val(self.tokens.as_slice()) + size_of_val(&self.cells[..]) + lists
     }
 
     pub fn reserved_bytes(&self) -> usize {
         self.tokens.capacity() * (size_of::<TokenCell>() + size_of::<TokenSpan>())
             + self.cells.capacity() * size_of::<Cell>()
-            + self.links.capacity() * size_of::<ListedLink>()
-            + self.live_lists.capacity() * size_of::<u32>()
+            + self.links.capacity() * size_of::<u32>()
+            + self.live_lists.capacity() * size_of::<Range<u32>>()
+            + self.listed.capacity() * size_of::<Listed>()
     }
 
     /// Gives back the room that a parse of this size does not need.
@@ -301,25 +296,28 @@ impl Chart {
         shrink(&mut self.cells);
         shrink(&mut self.links);
         shrink(&mut self.live_lists);
+        shrink(&mut self.listed);
     }
 
     pub fn most_entries(&self) -> usize {
-        self.tokens.len().max(self.cells.len()).max(self.links.len()).max(self.live_lists.len())
+        self.tokens.len().max(self.cells.len()).max(self.listed.len())
     }
 
     /// Grows the large vectors ahead of need, where a refusal can still be reported.
-    pub fn try_reserve(&mut self, entries: usize) -> Result<(), TryReserveError> {
-        fn grow<T>(vector: &mut Vec<T>, entries: usize) -> Result<(), TryReserveError> {
-            if vector.len() < entries || vector.capacity() - vector.len() >= entries {
-                return Ok(());
-            }
-            // Pages that are never touched cost nothing, but every move copies into fresh ones.
-            vector.try_reserve(7 * vector.len()).or_else(|_| vector.try_reserve_exact(vector.len() / 4 + entries))
-        }
+    pub fn try_reserve(&mut self, entries: usize) -> Result<(), Limit> {
         grow(&mut self.tokens, entries)?;
         grow(&mut self.spans, entries)?;
         grow(&mut self.cells, entries)?;
-        grow(&mut self.links, entries)?;
-        grow(&mut self.live_lists, entries)
+        grow(&mut self.live_lists, entries)?;
+        grow(&mut self.listed, entries)
     }
+}
+
+fn grow<T>(vector: &mut Vec<T>, entries: usize) -> Result<(), Limit> {
+    if vector.len() < entries || vector.capacity() - vector.len() >= entries {
+        return Ok(());
+    }
+    // Pages that are never touched cost nothing, but every move copies into fresh ones.
+    let grown = vector.try_reserve(7 * vector.len()).or_else(|_| vector.try_reserve_exact(vector.len() / 4 + entries));
+    grown.map_err(|_| Limit::Memory)
 }

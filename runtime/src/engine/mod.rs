@@ -1,5 +1,6 @@
 //! Algorithm 2 of Nederhof and Satta on interned sets: one step for each token.
 
+mod agenda;
 mod backward;
 mod chain;
 mod chart;
@@ -14,7 +15,8 @@ use crate::ids::Id;
 use crate::language::Language;
 use crate::limits::{Limit, Limits};
 use crate::tables::{Entry, LookaheadId, Tables};
-use backward::Agenda;
+use agenda::Agenda;
+use backward::Survivors;
 use chain::ChainMemo;
 use chart::{Cell, Extent, Links, Live, TokenCell};
 use std::sync::Arc;
@@ -40,6 +42,7 @@ pub(crate) struct Engine<'g> {
     /// `U_j` before the last token, together with that token.
     pub state: StateId,
     agenda: Agenda,
+    survivors: Survivors,
     memo: ChainMemo,
     pub work: u64,
     next_check: u64,
@@ -88,6 +91,7 @@ impl<'g> Engine<'g> {
             cache,
             state: StateId::NONE,
             agenda: Agenda::default(),
+            survivors: Survivors::default(),
             memo: ChainMemo::default(),
             work: 0,
             next_check: if settings.limits.is_cancelled() { 0 } else { CHECK_INTERVAL.min(settings.limits.work) },
@@ -202,12 +206,12 @@ impl<'g> Engine<'g> {
         let chart = self.chart.bytes() + size_of_val(self.chart.spans.as_slice()) + self.chart.index_bytes;
         let bytes = chart + self.memo.bytes() + self.cache.bytes().saturating_sub(self.cache_bytes_at_start);
         // One cell can link with a live cell for each earlier position before the next check.
-        let headroom = 4 * CHECK_INTERVAL as usize + self.agenda.widest().min(self.position().index());
+        let headroom = 4 * CHECK_INTERVAL as usize + self.survivors.most().min(self.position().index());
         limits.check(self.work, bytes)?;
         if self.chart.most_entries() > chart::MOST_ENTRIES {
             return Err(Limit::InputSize);
         }
         self.next_check = (self.work + CHECK_INTERVAL).min(limits.work);
-        self.chart.try_reserve(headroom).map_err(|_| Limit::Memory)
+        self.chart.try_reserve(headroom)
     }
 }

@@ -1,0 +1,152 @@
+//! The cells that end at the current position and are not closed yet, by falling left position.
+
+use super::chart::{CellId, Link, Position};
+use crate::cache::{ItemSetId, LeftId, RightId};
+use crate::ids::{Id, IdVec};
+use crate::limits::Limit;
+use std::collections::BinaryHeap;
+
+/// Left positions are few and far apart in long deterministic input, and then a scan is the quicker way to find one.
+const SCANNED: usize = 8;
+
+/// Lists are used again from step to step, and dropped after this many links, so that they cannot pile up.
+const LINKS_BETWEEN_DROPS: usize = 1 << 22;
+
+crate::ids! {
+    pub(super) struct PendingId;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Pending {
+    pub origin: Position,
+    pub first_link: Link,
+    /// The sides of that link.
+    pub sides: (LeftId, RightId),
+    pub last_seed: ItemSetId,
+}
+
+/// What a cell gets after its first link.
+#[derive(Clone, Default)]
+pub(super) struct Later {
+    /// The right side of each further link.
+    pub rights: Vec<CellId>,
+    /// The seeds before the last, if they were others.
+    pub seeds: Vec<ItemSetId>,
+}
+
+#[derive(Default)]
+pub(super) struct Agenda {
+    end: Position,
+    pending: IdVec<PendingId, Pending>,
+    /// At least as long as `pending`.
+    later: IdVec<PendingId, Later>,
+    links_since_drop: usize,
+    /// The cells that lay left of all others when they came, as most do. They need no sorting.
+    in_order: Vec<(Position, PendingId)>,
+    taken_in_order: usize,
+    out_of_order: BinaryHeap<(Position, PendingId)>,
+    /// The first `slotted` cells, by distance from `end`. A stale entry names no cell with that origin.
+    slots: Vec<PendingId>,
+    slotted: usize,
+}
+
+impl Agenda {
+    #[inline]
+    pub fn reset(&mut self, end: Position) {
+        self.pending.clear();
+        self.in_order.clear();
+        self.out_of_order.clear();
+        (self.end, self.taken_in_order, self.slotted) = (end, 0, 0);
+        if self.links_since_drop > LINKS_BETWEEN_DROPS {
+            self.later.clear();
+            self.links_since_drop = 0;
+        }
+    }
+
+    /// How many cells have come since the reset.
+    #[inline]
+    pub fn arrivals(&self) -> usize {
+        self.pending.len()
+    }
+
+    /// The left position of the cell to be taken next.
+    #[inline]
+    pub fn next_origin(&self) -> Option<Position> {
+        self.in_order.get(self.taken_in_order).max(self.out_of_order.peek()).map(|&(origin, _)| origin)
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self) -> Option<(Pending, &mut Later)> {
+        let in_order = self.in_order.get(self.taken_in_order).copied();
+        let (_, id) = if self.out_of_order.peek().copied() > in_order {
+            self.out_of_order.pop()?
+        } else {
+            self.taken_in_order += usize::from(in_order.is_some());
+            in_order?
+        };
+        self.links_since_drop += self.later[id].rights.len();
+        Some((self.pending[id], &mut self.later[id]))
+    }
+
+    #[inline(always)]
+    fn is_leftmost(&self, origin: Position) -> bool {
+        self.in_order.last().is_none_or(|&(leftmost, _)| origin < leftmost)
+    }
+
+    #[inline(always)]
+    pub fn find(&mut self, origin: Position) -> Option<PendingId> {
+        self.in_slot(origin).or_else(|| if self.is_leftmost(origin) { None } else { self.find_unslotted(origin) })
+    }
+
+    #[inline(always)]
+    fn in_slot(&self, origin: Position) -> Option<PendingId> {
+        let id = *self.slots.get(self.end.index() - origin.index())?;
+        self.pending.get(id.index()).filter(|pending| pending.origin == origin).map(|_| id)
+    }
+
+    #[inline(never)]
+    fn find_unslotted(&mut self, origin: Position) -> Option<PendingId> {
+        if self.pending.len() <= SCANNED {
+            return self.pending.enumerate().find(|(_, pending)| pending.origin == origin).map(|(id, _)| id);
+        }
+        for id in (self.slotted..self.pending.len()).map(PendingId::new) {
+            let distance = self.end.index() - self.pending[id].origin.index();
+            if distance >= self.slots.len() {
+                self.slots.resize(distance + 1, PendingId(0));
+            }
+            self.slots[distance] = id;
+        }
+        self.slotted = self.pending.len();
+        self.in_slot(origin)
+    }
+
+    /// Adds a cell that is not there yet.
+    #[inline(always)]
+    pub fn add(&mut self, pending: Pending) {
+        let id = self.pending.push(pending);
+        if id == self.later.next_id() {
+            self.later.push(Later::default());
+        }
+        let Later { rights, seeds } = &mut self.later[id];
+        rights.clear();
+        seeds.clear();
+        if self.is_leftmost(pending.origin) {
+            self.in_order.push((pending.origin, id));
+        } else {
+            self.out_of_order.push((pending.origin, id));
+        }
+    }
+
+    /// Gives a cell one more link.
+    #[inline(always)]
+    pub fn extend(&mut self, id: PendingId, right: CellId, seed: ItemSetId) -> Result<(), Limit> {
+        let (pending, later) = (&mut self.pending[id], &mut self.later[id]);
+        later.rights.try_reserve(1).map_err(|_| Limit::Memory)?;
+        later.rights.push(right);
+        if seed != pending.last_seed {
+            later.seeds.try_reserve(2).map_err(|_| Limit::Memory)?;
+            later.seeds.push(std::mem::replace(&mut pending.last_seed, seed));
+        }
+        Ok(())
+    }
+}
