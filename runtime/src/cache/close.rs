@@ -130,9 +130,11 @@ impl Cache {
             return (LeftId::default(), StateId::NONE);
         }
         let advanced = self.sets.intern(items);
-        items.iter_mut().for_each(|item| *item = self.store.tables.items[*item].tail);
-        spare.sort_distinct(items);
-        let tails = self.sets.intern(items);
+        let tails = *self.tails.entry(advanced).or_insert_with(|| {
+            items.iter_mut().for_each(|item| *item = self.store.tables.items[*item].tail);
+            spare.sort_distinct(items);
+            self.sets.intern(items)
+        });
         (self.lefts.intern(Left { kernel, advanced, tails }), self.state(tails, next))
     }
 }

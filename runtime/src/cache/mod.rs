@@ -128,6 +128,8 @@ pub(crate) struct Cache {
     lookaheads: IdVec<LookaheadId, Lookahead>,
     ties: FxHashMap<Vec<TerminalId>, LookaheadId>,
     sets: ItemSets,
+    /// The tails of each set of advanced items.
+    tails: FxHashMap<ItemSetId, ItemSetId>,
     kernels: Interner<KernelId, Kernel>,
     expansions: IdVec<KernelId, Option<Arc<Expansion>>>,
     predicted: Interner<PredictionId, (Arc<BitSet<RuleId>>, Option<LookaheadId>)>,
@@ -154,6 +156,7 @@ impl Cache {
             lookaheads: tables.lookaheads().map(|terminals| Lookahead::new(tables, terminals)).collect(),
             ties: ties.collect(),
             sets: ItemSets::default(),
+            tails: FxHashMap::default(),
             kernels: Interner::default(),
             expansions: IdVec::default(),
             predicted: Interner::default(),
@@ -305,7 +308,10 @@ impl Cache {
         let maps = first_states.bytes() + shifts.bytes() + joins.bytes() + seeds.bytes() + merges.bytes();
         let sets = self.sets.bytes() + self.kernels.bytes() + self.predicted.bytes() + self.states.bytes();
         let kinds = self.lefts.bytes() + self.rights.bytes() + self.summaries.capacity() * size_of::<Summary>();
-        let rest = self.closed.capacity() * 18 + self.expansions.capacity() * 8 + self.lookaheads.len() * 64;
+        let rest = self.tails.capacity() * 10
+            + self.closed.capacity() * 18
+            + self.expansions.capacity() * 8
+            + self.lookaheads.len() * 64;
         maps + sets + kinds + rest + self.owned_bytes + self.store.planned_bytes()
     }
 }
