@@ -56,9 +56,9 @@ fn a_chain_of_100_000_operators_takes_linear_work() {
                 let (text, arena) = (link.repeat(size) + "n", operators::Arena::new());
                 let forest = operators::parse(&text).unwrap();
                 assert_eq!(forest.ast(&arena).unwrap().span.len(), text.len());
-                forest.work()
+                (forest.work(), forest.bytes())
             });
-            assert!(large <= 11 * small, "{link}: {small} steps became {large}");
+            assert!(large.0 <= 11 * small.0 && large.1 <= 11 * small.1, "{link}: {small:?} became {large:?}");
         }
     });
 }

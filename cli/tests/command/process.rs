@@ -50,3 +50,14 @@ fn limits_hold_within_those_of_the_system() {
         assert!(ran.status == status && ran.err.starts_with("error: "), "{arguments}: {ran:?}");
     }
 }
+
+#[test]
+#[ignore = "needs `ulimit -v`"]
+fn readings_that_came_to_nothing_take_no_room_in_the_index() {
+    let items: String = (0..1000).map(|n| format!(r#"| A{n} ":" "k{n};" "#)).collect();
+    let words: String = (0..1000).map(|n| format!(r#"A{n} = "a"; "#)).collect();
+    let folder = Folder::new().with("wide.tw", format!(r#"S = I* ("z" | Z); Z = "z"; I = "i" {items}; {words}"#));
+    let folder = folder.with("wide.txt", "a:k1;".repeat(100_000) + "z");
+    let ran = shell(&folder, r#"ulimit -v 300000; "$TAILWOOD" count wide.tw wide.txt"#);
+    assert_eq!((ran.status, ran.out.trim()), (0, "2"), "{ran:?}");
+}

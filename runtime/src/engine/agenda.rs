@@ -14,6 +14,7 @@ const LINKS_BETWEEN_DROPS: usize = 1 << 22;
 
 crate::ids! {
     pub(super) struct PendingId;
+    struct LaterId;
 }
 
 #[derive(Clone, Copy)]
@@ -23,10 +24,11 @@ pub(super) struct Pending {
     /// The sides of that link.
     pub sides: (LeftId, RightId),
     pub last_seed: ItemSetId,
+    later: Option<LaterId>,
 }
 
 /// What a cell gets after its first link.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Later {
     /// The right side of each further link.
     pub rights: Vec<CellId>,
@@ -38,8 +40,9 @@ pub(super) struct Later {
 pub(super) struct Agenda {
     end: Position,
     pending: IdVec<PendingId, Pending>,
-    /// At least as long as `pending`.
-    later: IdVec<PendingId, Later>,
+    /// The first `later_in_use` belong to pending cells.
+    later: IdVec<LaterId, Later>,
+    later_in_use: usize,
     links_since_drop: usize,
     /// The cells that lay left of all others when they came, as most do. They need no sorting.
     in_order: Vec<(Position, PendingId)>,
@@ -56,7 +59,7 @@ impl Agenda {
         self.pending.clear();
         self.in_order.clear();
         self.out_of_order.clear();
-        (self.end, self.taken_in_order, self.slotted) = (end, 0, 0);
+        (self.end, self.taken_in_order, self.slotted, self.later_in_use) = (end, 0, 0, 0);
         if self.links_since_drop > LINKS_BETWEEN_DROPS {
             self.later.clear();
             self.links_since_drop = 0;
@@ -76,7 +79,7 @@ impl Agenda {
     }
 
     #[inline(always)]
-    pub fn take(&mut self) -> Option<(Pending, &mut Later)> {
+    pub fn take(&mut self) -> Option<(Pending, Option<&mut Later>)> {
         let in_order = self.in_order.get(self.taken_in_order).copied();
         let (_, id) = if self.out_of_order.peek().copied() > in_order {
             self.out_of_order.pop()?
@@ -84,8 +87,10 @@ impl Agenda {
             self.taken_in_order += usize::from(in_order.is_some());
             in_order?
         };
-        self.links_since_drop += self.later[id].rights.len();
-        Some((self.pending[id], &mut self.later[id]))
+        let pending = self.pending[id];
+        let later = pending.later.map(|later| &mut self.later[later]);
+        self.links_since_drop += later.as_ref().map_or(0, |later| later.rights.len());
+        Some((pending, later))
     }
 
     #[inline(always)]
@@ -122,25 +127,20 @@ impl Agenda {
 
     /// Adds a cell that is not there yet.
     #[inline(always)]
-    pub fn add(&mut self, pending: Pending) {
-        let id = self.pending.push(pending);
-        if id == self.later.next_id() {
-            self.later.push(Later::default());
-        }
-        let Later { rights, seeds } = &mut self.later[id];
-        rights.clear();
-        seeds.clear();
-        if self.is_leftmost(pending.origin) {
-            self.in_order.push((pending.origin, id));
+    pub fn add(&mut self, origin: Position, first_link: Link, sides: (LeftId, RightId), seed: ItemSetId) {
+        let id = self.pending.push(Pending { origin, first_link, sides, last_seed: seed, later: None });
+        if self.is_leftmost(origin) {
+            self.in_order.push((origin, id));
         } else {
-            self.out_of_order.push((pending.origin, id));
+            self.out_of_order.push((origin, id));
         }
     }
 
     /// Gives a cell one more link.
     #[inline(always)]
     pub fn extend(&mut self, id: PendingId, right: CellId, seed: ItemSetId) -> Result<(), Limit> {
-        let (pending, later) = (&mut self.pending[id], &mut self.later[id]);
+        let later = self.pending[id].later.unwrap_or_else(|| self.start_later(id));
+        let (pending, later) = (&mut self.pending[id], &mut self.later[later]);
         later.rights.try_reserve(1).map_err(|_| Limit::Memory)?;
         later.rights.push(right);
         if seed != pending.last_seed {
@@ -148,5 +148,17 @@ impl Agenda {
             later.seeds.push(std::mem::replace(&mut pending.last_seed, seed));
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn start_later(&mut self, id: PendingId) -> LaterId {
+        let later = LaterId::new(self.later_in_use);
+        self.later_in_use += 1;
+        if later == self.later.next_id() {
+            self.later.push(Later::default());
+        }
+        self.later[later].rights.clear();
+        self.later[later].seeds.clear();
+        *self.pending[id].later.insert(later)
     }
 }

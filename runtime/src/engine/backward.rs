@@ -1,6 +1,6 @@
 //! The backward pass in full: pending cells, taken by falling left position.
 
-use super::agenda::{Agenda, Later, Pending};
+use super::agenda::{Agenda, Pending};
 use super::chain::Rung;
 use super::chart::{Cell, CellId, Link, Links, Listed, Position};
 use super::{Engine, Frontier};
@@ -108,13 +108,15 @@ impl Engine<'_> {
     /// Closes the pending cell with the highest left position. It has all its links by now.
     #[inline(always)]
     pub(super) fn close_next(&mut self) -> Result<Option<Cell>, Limit> {
-        let Some((pending, Later { rights, seeds })) = self.agenda.take() else { return Ok(None) };
-        let Pending { origin, first_link, sides: (left, right), last_seed } = pending;
-        let links =
-            if rights.is_empty() { Links::one(first_link) } else { self.chart.push_links(first_link, rights)? };
-        if seeds.is_empty() {
+        let Some((pending, later)) = self.agenda.take() else { return Ok(None) };
+        let Pending { origin, first_link, sides: (left, right), last_seed, .. } = pending;
+        let links = match &later {
+            Some(later) => self.chart.push_links(first_link, &later.rights)?,
+            None => Links::one(first_link),
+        };
+        let Some(seeds) = later.map(|later| &mut later.seeds).filter(|seeds| !seeds.is_empty()) else {
             return Ok(Some(Cell { kind: self.cache.join(left, right).kind, origin, links }));
-        }
+        };
         seeds.push(last_seed);
         seeds.sort_unstable();
         seeds.dedup();
@@ -147,12 +149,7 @@ fn link_all(
             agenda.extend(id, cell, seed)?;
             further_edges += edges;
         } else {
-            agenda.add(Pending {
-                origin,
-                first_link: Link { left, right: cell },
-                sides: (left_side, right),
-                last_seed: seed,
-            });
+            agenda.add(origin, Link { left, right: cell }, (left_side, right), seed);
         }
     }
     Ok(further_edges)

@@ -8,6 +8,9 @@ use crate::tables::{AlternativeId, ItemId, RuleId, Symbol, Tables};
 use crate::token::Extent;
 use rustc_hash::FxHashMap;
 
+/// A cell with more items and productions gets no slots, since few of them may belong to a parse.
+const MOST_SLOTS: usize = 64;
+
 /// The graph of all that the roots of `parsed` reach. The first root is [`VertexId::ROOT`].
 pub(crate) fn unfold(parsed: &Parsed) -> Graph {
     let mut unfolder = Unfolder {
@@ -135,11 +138,15 @@ impl Unfolder<'_> {
     /// Where the vertex is kept. A cell has a slot for one reading of its token, then one for each item and production.
     fn slot(&mut self, cell: CellId, goal: Goal, label: Label) -> Option<usize> {
         let (chart, kind) = (&self.parsed.chart, self.parsed.kind(cell));
+        let count = 1 + kind.items.len() + kind.productions.len();
+        if count > MOST_SLOTS {
+            return None;
+        }
         let number = cell.as_token().map_or_else(|| chart.tokens.len() + cell.wide_index(), Id::index);
         let first = &mut self.first_slots[number];
         if *first == 0 {
             *first = self.slots.len();
-            self.slots.resize(*first + 1 + kind.items.len() + kind.productions.len(), VertexId::NONE);
+            self.slots.resize(*first + count, VertexId::NONE);
         }
         if let Label::Token(_) = label {
             let taken = self.graph.vertices.get(self.slots[*first].index());
