@@ -53,8 +53,8 @@ impl Contest {
 
 type MakeContests = fn() -> Vec<Contest>;
 
-/// The contests of the families that `filter` names, or all if it is empty. They are made one by one.
-pub fn contests(filter: &str) -> impl Iterator<Item = Contest> {
+/// The contests of the families that are `wanted`. They are made one by one.
+pub fn contests(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Contest> {
     let families: [(&str, MakeContests); 8] = [
         // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
         ("threads", thread_contests),
@@ -66,10 +66,7 @@ pub fn contests(filter: &str) -> impl Iterator<Item = Contest> {
         ("ptb", || vec![against_algorithm_2(inputs::words("ptb-sample", 2_000))]),
         ("tiny", tiny_contests),
     ];
-    families
-        .into_iter()
-        .filter(move |(name, _)| filter.is_empty() || filter.contains(name))
-        .flat_map(|(_, make)| make())
+    families.into_iter().filter(move |(name, _)| wanted(name)).flat_map(|(_, make)| make())
 }
 
 fn json_to_ast(text: &str) {

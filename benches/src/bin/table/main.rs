@@ -10,11 +10,17 @@ use tailwood_benches::{Contest, contests, inputs, json};
 const ROUNDS: usize = 5;
 const TIME: Duration = Duration::from_secs(3);
 
+const FAMILIES: &str = "threads,json,lua,c99,sum,atis,ptb,tiny,loading,luac,builds,memory";
+
 fn main() {
-    let filter = std::env::args().nth(1).unwrap_or_default();
-    let wanted = |family: &str| filter.is_empty() || filter.contains(family);
+    let picked = std::env::args().nth(1).unwrap_or_else(|| FAMILIES.to_owned());
+    if let Some(unknown) = picked.split(',').find(|&name| !FAMILIES.split(',').any(|known| known == name)) {
+        eprintln!("error: no rows are called `{unknown}`; choose among {FAMILIES}");
+        std::process::exit(2);
+    }
+    let wanted = |family: &str| picked.split(',').any(|name| name == family);
     println!("| Work | Tailwood | Peer | Peer's time | Peer ÷ Tailwood |\n|---|--:|---|--:|--:|");
-    contests(&filter).for_each(race);
+    contests(wanted).for_each(race);
     if wanted("loading") {
         let words = inputs::words("atis", 20);
         let ours = median((0..ROUNDS).map(|_| timed(|| drop(words.load()))).collect());
