@@ -53,20 +53,22 @@ impl Contest {
 
 type MakeContests = fn() -> Vec<Contest>;
 
+/// Each family of contests, under the name that picks it.
+pub const FAMILIES: [(&str, MakeContests); 8] = [
+    // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
+    ("threads", thread_contests),
+    ("json", json_contests),
+    ("lua", lua_contests),
+    ("c99", || vec![against_gearley(&inputs::words("c99", 200_000))]),
+    ("sum", || [200, 400].map(|operands| against_gearley(&sum(operands))).into()),
+    ("atis", || vec![against_gearley(&inputs::words("atis", 2_000))]),
+    ("ptb", || vec![against_algorithm_2(inputs::words("ptb-sample", 2_000))]),
+    ("tiny", tiny_contests),
+];
+
 /// The contests of the families that are `wanted`. They are made one by one.
 pub fn contests(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Contest> {
-    let families: [(&str, MakeContests); 8] = [
-        // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
-        ("threads", thread_contests),
-        ("json", json_contests),
-        ("lua", lua_contests),
-        ("c99", || vec![against_gearley(&inputs::words("c99", 200_000))]),
-        ("sum", || [200, 400].map(|operands| against_gearley(&sum(operands))).into()),
-        ("atis", || vec![against_gearley(&inputs::words("atis", 2_000))]),
-        ("ptb", || vec![against_algorithm_2(inputs::words("ptb-sample", 2_000))]),
-        ("tiny", tiny_contests),
-    ];
-    families.into_iter().filter(move |(name, _)| wanted(name)).flat_map(|(_, make)| make())
+    FAMILIES.into_iter().filter(move |(name, _)| wanted(name)).flat_map(|(_, make)| make())
 }
 
 fn json_to_ast(text: &str) {

@@ -4,18 +4,20 @@ mod processes;
 
 use std::time::{Duration, Instant};
 use tailwood_benches::peers::gearley::Gearley;
-use tailwood_benches::{Contest, contests, inputs, json};
+use tailwood_benches::{Contest, FAMILIES, contests, inputs, json};
 
 /// Each contest goes on for at least this many rounds, and this long.
 const ROUNDS: usize = 5;
 const TIME: Duration = Duration::from_secs(3);
 
-const FAMILIES: &str = "threads,json,lua,c99,sum,atis,ptb,tiny,loading,luac,builds,memory";
+/// The rows that only this table has.
+const OWN_ROWS: [&str; 4] = ["loading", "luac", "builds", "memory"];
 
 fn main() {
-    let picked = std::env::args().nth(1).unwrap_or_else(|| FAMILIES.to_owned());
-    if let Some(unknown) = picked.split(',').find(|&name| !FAMILIES.split(',').any(|known| known == name)) {
-        eprintln!("error: no rows are called `{unknown}`; choose among {FAMILIES}");
+    let known: Vec<&str> = FAMILIES.iter().map(|&(name, _)| name).chain(OWN_ROWS).collect();
+    let picked = std::env::args().nth(1).unwrap_or_else(|| known.join(","));
+    if let Some(unknown) = picked.split(',').find(|name| !known.contains(name)) {
+        eprintln!("error: no rows are called `{unknown}`; choose among {}", known.join(","));
         std::process::exit(2);
     }
     let wanted = |family: &str| picked.split(',').any(|name| name == family);
