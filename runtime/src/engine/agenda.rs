@@ -144,6 +144,7 @@ impl Agenda {
         later.rights.try_reserve(1).map_err(|_| Limit::Memory)?;
         later.rights.push(right);
         if seed != pending.last_seed {
+            // Room for this one, and for the last, which joins them when the cell is closed.
             later.seeds.try_reserve(2).map_err(|_| Limit::Memory)?;
             later.seeds.push(std::mem::replace(&mut pending.last_seed, seed));
         }

@@ -17,6 +17,7 @@ crate::ids! {
 }
 
 impl JumpId {
+    /// Half the size of an `Option`, and the memo has one for each position.
     const NONE: Self = Self(u32::MAX);
 }
 

@@ -115,22 +115,16 @@ impl Unfolder<'_> {
 
     fn vertex(&mut self, spot: &Spot, goal: Goal, label: Label, end: Position, leading: bool) -> VertexId {
         let fresh = self.graph.vertices.next_id();
-        let slot = match spot {
-            Spot::Cell(cell) if !leading => self.slot(*cell, goal, label),
-            _ => None,
-        };
-        let known = match slot {
+        let cell = if let Spot::Cell(cell) = spot { Some(*cell) } else { None };
+        let known = match cell.filter(|_| !leading).and_then(|cell| self.slot(cell, goal, label)) {
             Some(slot) => &mut self.slots[slot],
-            None => {
-                let cell = if let Spot::Cell(cell) = spot { Some(*cell) } else { None };
-                self.others.entry((cell, end, goal, label, leading)).or_insert(VertexId::NONE)
-            }
+            None => self.others.entry((cell, end, goal, label, leading)).or_insert(VertexId::NONE),
         };
         if *known != VertexId::NONE {
             return *known;
         }
         *known = fresh;
-        let start = if let Spot::Cell(cell) = spot { self.parsed.chart.head(*cell).1 } else { end };
+        let start = cell.map_or(end, |cell| self.parsed.chart.head(cell).1);
         self.waiting.extend((goal != Goal::NONE).then(|| (fresh, spot.clone(), goal)));
         self.graph.vertices.push(Vertex { label, extent: Extent { start, end, leading }, edges: IdRange::default() })
     }
