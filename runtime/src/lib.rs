@@ -2,46 +2,79 @@
 //!
 //! Use it through the `tailwood` crate, which re-exports all that is meant for users.
 
+// The layers, lowest first. A module may use only those above it in this list, which `tests/suite/layers.rs` holds.
 #[doc(hidden)]
 pub mod ids;
 
 #[expect(missing_docs, reason = "internal")]
 mod bits;
+
 #[expect(missing_docs, reason = "internal")]
 mod components;
+
 #[expect(missing_docs, reason = "internal")]
 mod intern;
-#[expect(missing_docs, reason = "internal")]
-mod language;
-#[expect(missing_docs, reason = "internal")]
-mod study;
+
 #[expect(missing_docs, reason = "internal")]
 mod tables;
 
-mod cache;
-mod engine;
-mod error;
-mod forest;
-mod lexer;
 mod limits;
-mod parser;
-mod recovery;
+
 mod terminal;
+
+mod rule;
+
+mod error;
+
+mod cache;
+
+mod chart;
+
+mod engine;
+
+mod lexer;
+
+mod explain;
+
+mod recovery;
+
 mod token;
-mod token_parser;
+
+mod step;
+
+mod plan;
+
+mod parsed;
+
+mod reading;
+
 mod tree;
+
+mod forest;
+
 mod typed;
 
+#[expect(missing_docs, reason = "internal")]
+mod language;
+
+mod token_parser;
+
+mod parser;
+
+#[expect(missing_docs, reason = "internal")]
+mod study;
+
 pub use error::{Error, ErrorKind};
-pub use forest::{Alternative, Child, Count, Fold, Forest, Leaf, Node, Partial, Ranked, Reading};
+pub use forest::{Alternative, Count, Fold, Forest, Node, Partial, Ranked};
 pub use limits::{Limit, Limits};
-pub use parser::Parser;
-pub use recovery::Recovered;
+pub use parser::{Parser, Recovered};
+pub use reading::{Child, Leaf, Reading};
+pub use rule::{Rule, Untyped};
 pub use terminal::{Expected, Terminal};
 pub use token::{ExternToken, Token};
 pub use token_parser::{Checkpoint, TokenParser};
 pub use tree::{Tree, TreeNode};
-pub use typed::{Rule, Typed, Untyped};
+pub use typed::Typed;
 
 /// For Tailwood's other crates and for generated code. It may change in any release.
 #[doc(hidden)]
@@ -52,9 +85,10 @@ pub mod internal {
     pub use crate::error::excerpt::{Excerpt, Locator, quoted};
     pub use crate::ids::{Id, IdRange, IdVec};
     pub use crate::intern::Interner;
-    pub use crate::language::{Language, Matcher};
+    pub use crate::language::Language;
     pub use crate::parser::parser;
     pub use crate::study::{Explorer, check_limits, grammar_of, tokenize, untyped, with_chain_threshold};
+    pub use crate::tables::Matcher;
     pub use crate::terminal::{terminal, terminal_id};
     pub use crate::typed::Unused;
     pub use crate::typed::build::{AnyError, Field, Input, Lists, Opaque, Stack, attempt};

@@ -1,16 +1,18 @@
 //! A grammar, an entry rule and limits: all that a parse needs but its input.
 
-use crate::engine::{Engine, Settings};
-use crate::error::{Error, ErrorKind, expected_here, explain_stop};
-use crate::forest::{Forest, Parsed, Partial};
-use crate::language::Language;
+use crate::engine::Settings;
+use crate::error::{Error, ErrorKind};
+use crate::explain::{expected_here, explain_stop};
+use crate::forest::{Forest, Partial};
+use crate::language::{Language, Loan};
 use crate::lexer::{Scanner, Stop};
 use crate::limits::{Limit, Limits};
-use crate::recovery::{self, Recovered};
+use crate::parsed::Parsed;
+use crate::recovery;
+use crate::rule::Untyped;
 use crate::tables::Lexicon;
 use crate::terminal::{Expected, Terminal};
 use crate::token_parser::TokenParser;
-use crate::typed::Untyped;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -21,13 +23,14 @@ const CHAIN_THRESHOLD: usize = 8;
 ///
 /// Text is taken as it is: a byte order mark or a carriage return is a character like any other.
 pub struct Parser<'g, R = Untyped> {
+    pub(crate) language: &'g Language,
     pub(crate) settings: Settings<'g>,
     rule: PhantomData<fn() -> R>,
 }
 
 impl<'g, R> Parser<'g, R> {
-    pub(crate) fn with_settings(settings: Settings<'g>) -> Self {
-        Self { settings, rule: PhantomData }
+    pub(crate) fn retyped<P>(&self) -> Parser<'g, P> {
+        Parser { language: self.language, settings: self.settings.clone(), rule: PhantomData }
     }
 
     /// The same parser within other limits.
@@ -42,7 +45,9 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Error> {
-        parse(&self.settings, text, false).map(|parsed| Forest::new(text, parsed, None)).map_err(Error::from)
+        parse(self.language, &self.settings, text, false)
+            .map(|parsed| Forest::new(text, parsed, None))
+            .map_err(Error::from)
     }
 
     /// Like [`parse`](Parser::parse), but a failure keeps the constituents that did complete.
@@ -50,7 +55,7 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse_partial<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Partial<'s>> {
-        parse(&self.settings, text, true).map(|parsed| Forest::new(text, parsed, None))
+        parse(self.language, &self.settings, text, true).map(|parsed| Forest::new(text, parsed, None))
     }
 
     /// Parses `text` to its end, inserting and deleting tokens where it is wrong.
@@ -58,8 +63,16 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If a limit is reached, or no way is found to finish the input. The latter gives the first syntax error.
     pub fn recover<'s>(&self, text: &'s str) -> Result<Recovered<'s, R>, Error> {
-        let (parsed, errors) = recovery::recover(start(&self.settings, text)?, text)?;
-        Ok(Recovered { forest: Forest::new(text, parsed, None), errors })
+        let mut loan = start(self.language, &self.settings, text)?;
+        match recovery::recover(&mut loan.engine, text) {
+            Ok((root, errors)) => {
+                Ok(Recovered { forest: Forest::new(text, loan.into_parsed(vec![root]), None), errors })
+            }
+            Err(error) => {
+                loan.release();
+                Err(error)
+            }
+        }
     }
 
     /// Exactly what may follow the tokens of `prefix`, the end of the input included.
@@ -67,10 +80,10 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If no sentence starts with those tokens, or a limit is reached.
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
-        let (mut engine, mut scanner) = (start(&self.settings, prefix)?, Scanner::for_prefix(prefix));
-        let expected = scanner.run(&mut engine).and_then(|()| Ok(expected_here(&mut engine)?));
-        let expected = expected.map_err(|stop| explain_stop(&mut engine, &mut scanner, stop));
-        engine.release();
+        let (mut loan, mut scanner) = (start(self.language, &self.settings, prefix)?, Scanner::for_prefix(prefix));
+        let expected = scanner.run(&mut loan.engine).and_then(|()| Ok(expected_here(&mut loan.engine)?));
+        let expected = expected.map_err(|stop| explain_stop(&mut loan.engine, &mut scanner, stop));
+        loan.release();
         expected
     }
 
@@ -79,40 +92,63 @@ impl<'g, R> Parser<'g, R> {
     /// `text` is what their spans refer to. It serves only for excerpts and [`Token::text`](crate::Token::text),
     /// and may be empty.
     pub fn tokens<'s, T>(&self, text: &'s str) -> TokenParser<'g, 's, R, T> {
-        TokenParser::new(Engine::new(self.settings.clone()), text)
+        TokenParser::new(self.language.lend(self.settings.clone()), text)
     }
 
     /// The terminal that `token` or `extern token` declares with this name.
     pub fn token(&self, name: &str) -> Option<Terminal> {
-        let tables = &self.settings.language.tables;
+        let tables = &self.language.tables;
         tables.token_names.iter().find(|(known, _)| known == name).map(|&(_, terminal)| Terminal(terminal))
     }
 
     /// The terminal of the literal with this text.
     pub fn literal(&self, text: &str) -> Option<Terminal> {
-        let mut terminals = self.settings.language.tables.terminals.enumerate();
+        let mut terminals = self.language.tables.terminals.enumerate();
         terminals.find(|(_, terminal)| terminal.literal.as_deref() == Some(text)).map(|(id, _)| Terminal(id))
     }
 
     /// An estimate, on the high side, of the bytes in the grammar's idle caches.
     pub fn cache_bytes(&self) -> usize {
-        self.settings.language.cache_bytes()
+        self.language.cache_bytes()
     }
 
     /// Frees the grammar's idle caches and buffers. The next parse starts cold.
     pub fn clear_cache(&self) {
-        self.settings.language.clear_caches();
+        self.language.clear_caches();
+    }
+}
+
+/// What [`Parser::recover`](crate::Parser::recover) made of an input.
+#[non_exhaustive]
+pub struct Recovered<'s, R = Untyped> {
+    /// The forest of the repaired input. Made-up tokens are [marked](crate::Token::is_inserted), and deleted text
+    /// counts as [skipped](crate::Token::leading).
+    pub forest: Forest<'s, R>,
+    /// One error for each place that was repaired, in the order of the text. Empty if the input was right.
+    pub errors: Vec<Error>,
+}
+
+impl<R> std::fmt::Debug for Recovered<'_, R> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Recovered").field("forest", &self.forest).field("errors", &self.errors).finish()
     }
 }
 
 /// The parser for the entry with this index.
 pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
-    let entry = &language.tables.entries[entry];
-    Parser::with_settings(Settings { language, entry, limits: Limits::new(), chain_threshold: CHAIN_THRESHOLD })
+    let Language { tables, matchers, .. } = language;
+    let settings = Settings {
+        tables,
+        matchers,
+        entry: &tables.entries[entry],
+        limits: Limits::new(),
+        chain_threshold: CHAIN_THRESHOLD,
+    };
+    Parser { language, settings, rule: PhantomData }
 }
 
-pub(crate) fn start<'g>(settings: &Settings<'g>, text: &str) -> Result<Engine<'g>, Error> {
-    let Language { tables, matchers, .. } = settings.language;
+pub(crate) fn start<'g>(language: &'g Language, settings: &Settings<'g>, text: &str) -> Result<Loan<'g>, Error> {
+    let Language { tables, matchers, .. } = language;
     if let Some(function) = tables.functions.get(matchers.len()) {
         let message = format!("the grammar needs the Rust function `{}` to match its tokens", function.name);
         Err(Error::new(ErrorKind::Usage, message))
@@ -121,29 +157,34 @@ pub(crate) fn start<'g>(settings: &Settings<'g>, text: &str) -> Result<Engine<'g
     } else if u32::try_from(text.len()).is_err() {
         Err(Error::limit(Limit::InputSize))
     } else {
-        Ok(Engine::new(settings.clone()))
+        Ok(language.lend(settings.clone()))
     }
 }
 
-fn parse<'s>(settings: &Settings<'_>, text: &'s str, keep_completed: bool) -> Result<Parsed, Partial<'s>> {
-    let mut engine = start(settings, text).map_err(|error| Partial::new(error, text, None))?;
+fn parse<'s>(
+    language: &Language,
+    settings: &Settings<'_>,
+    text: &'s str,
+    keep_completed: bool,
+) -> Result<Parsed, Partial<'s>> {
+    let mut loan = start(language, settings, text).map_err(|error| Partial::new(error, text, None))?;
     let mut scanner = Scanner::new(text);
-    let stop = match scanner.run(&mut engine).and_then(|()| Scanner::end(&mut engine)) {
-        Ok(root) => return Ok(engine.into_parsed(vec![root])),
+    let stop = match scanner.run(&mut loan.engine).and_then(|()| Scanner::end(&mut loan.engine)) {
+        Ok(root) => return Ok(loan.into_parsed(vec![root])),
         Err(stop) => stop,
     };
     let keep_completed = keep_completed && !matches!(stop, Stop::Limit(_));
-    let error = explain_stop(&mut engine, &mut scanner, stop);
-    if keep_completed && let Ok(roots) = engine.completed_so_far() {
-        return Err(Partial::new(error, text, Some(engine.into_parsed(roots))));
+    let error = explain_stop(&mut loan.engine, &mut scanner, stop);
+    if keep_completed && let Ok(roots) = loan.engine.completed_so_far() {
+        return Err(Partial::new(error, text, Some(loan.into_parsed(roots))));
     }
-    engine.release();
+    loan.release();
     Err(Partial::new(error, text, None))
 }
 
 impl<R> Clone for Parser<'_, R> {
     fn clone(&self) -> Self {
-        Self::with_settings(self.settings.clone())
+        self.retyped()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Tokens, as trees hold them.
 
-use crate::engine::{Chart, Position};
+use crate::chart::{Chart, Position};
 use crate::error::excerpt::quoted;
 use crate::ids::Id;
 use std::fmt;

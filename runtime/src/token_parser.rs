@@ -1,14 +1,17 @@
 //! The parser that takes tokens one at a time.
 
-use crate::engine::{Engine, Mark, TokenSpan};
-use crate::error::{Error, ErrorKind, expected_here, syntax_error};
+use crate::chart::TokenSpan;
+use crate::engine::{Engine, Mark};
+use crate::error::{Error, ErrorKind};
+use crate::explain::{expected_here, syntax_error};
 use crate::forest::Forest;
 use crate::ids::Id;
+use crate::language::Loan;
 use crate::lexer::{Cursor, Found};
 use crate::limits::Limit;
+use crate::rule::Untyped;
 use crate::tables::TerminalId;
 use crate::terminal::{Expected, Terminal};
-use crate::typed::Untyped;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -20,7 +23,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// A token that is refused changes nothing, so another can be tried in its place.
 pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
     /// `None` only once the forest has taken the chart.
-    engine: Option<Engine<'g>>,
+    loan: Option<Loan<'g>>,
     text: &'s str,
     values: Vec<T>,
     /// The checkpoints that are still valid, oldest first.
@@ -33,13 +36,18 @@ pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
 pub struct Checkpoint(u64);
 
 impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
-    pub(crate) fn new(engine: Engine<'g>, text: &'s str) -> Self {
-        Self { engine: Some(engine), text, values: Vec::new(), marks: Vec::new(), rule: PhantomData }
+    pub(crate) fn new(loan: Loan<'g>, text: &'s str) -> Self {
+        Self { loan: Some(loan), text, values: Vec::new(), marks: Vec::new(), rule: PhantomData }
+    }
+
+    #[inline]
+    fn loan(&mut self) -> &mut Loan<'g> {
+        self.loan.as_mut().expect("only `finish` takes the engine")
     }
 
     #[inline]
     fn engine(&mut self) -> &mut Engine<'g> {
-        self.engine.as_mut().expect("only `finish` takes the engine")
+        &mut self.loan().engine
     }
 
     /// Takes the next token: what it is, the value that typed trees will give back, and where it lies in bytes.
@@ -95,7 +103,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
         let root = self.engine().end();
         let root = self.ended(root)?;
-        let parsed = self.engine.take().expect("only `finish` takes the engine").into_parsed(vec![root]);
+        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(vec![root]);
         Ok(Forest::new(self.text, parsed, Some(Arc::new(std::mem::take(&mut self.values)))))
     }
 
@@ -107,8 +115,9 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     where
         T: Clone,
     {
-        let parsed = self.engine().snapshot();
-        let parsed = self.ended(parsed)?;
+        let snapshot = self.engine().snapshot();
+        let (chart, root) = self.ended(snapshot)?;
+        let parsed = self.loan().parsed(chart, vec![root]);
         Ok(Forest::new(self.text, parsed, Some(Arc::new(self.values.clone()))))
     }
 
@@ -148,8 +157,8 @@ fn refusal(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Rang
 
 impl<R, T> Drop for TokenParser<'_, '_, R, T> {
     fn drop(&mut self) {
-        if let Some(engine) = self.engine.take() {
-            engine.release();
+        if let Some(loan) = self.loan.take() {
+            loan.release();
         }
     }
 }

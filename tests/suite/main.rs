@@ -13,6 +13,7 @@ mod derivations;
 mod errors;
 mod forest;
 mod growth;
+mod layers;
 mod layout;
 mod lexing;
 mod limits;

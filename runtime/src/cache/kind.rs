@@ -5,6 +5,13 @@ use crate::ids::Id;
 use crate::tables::{ItemId, ProductionId, RuleId, Tables};
 use std::sync::{Arc, OnceLock};
 
+/// What a cache shares with the forests that it made.
+#[repr(align(128))]
+pub(crate) struct Store {
+    pub tables: Arc<Tables>,
+    pub kinds: KindStore,
+}
+
 /// The part of a kind that forests read.
 #[derive(Debug)]
 pub(crate) struct Kind {

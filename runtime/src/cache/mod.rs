@@ -8,17 +8,14 @@ mod kind;
 mod lookahead;
 mod pair_map;
 mod state;
-mod store;
 
-pub(crate) use kind::Kind;
+pub(crate) use kind::{Kind, Store};
 pub(crate) use lookahead::{Empties, Lookahead};
-pub(crate) use store::{SpareChart, Store, lock};
 
 use crate::bits::BitSet;
 use crate::ids::{Id, IdVec};
 use crate::intern::Interner;
-use crate::language::Language;
-use crate::tables::{ItemId, LookaheadId, RuleId, TerminalId};
+use crate::tables::{ItemId, LookaheadId, RuleId, Tables, TerminalId};
 use close::Scratch;
 use item_sets::ItemSets;
 use pair_map::PairMap;
@@ -147,12 +144,11 @@ pub(crate) struct Cache {
 }
 
 impl Cache {
-    pub fn new(language: &Language, spare: Arc<SpareChart>) -> Self {
-        let tables = &*language.tables;
+    pub fn new(tables: &Arc<Tables>) -> Self {
         let first_tie = tables.any_lookahead().index() + 1;
         let ties = tables.ties.iter().enumerate().map(|(at, tie)| (tie.clone(), LookaheadId::new(first_tie + at)));
         let mut cache = Self {
-            store: Arc::new(Store::new(language, spare)),
+            store: Arc::new(Store { tables: tables.clone(), kinds: Default::default() }),
             lookaheads: tables.lookaheads().map(|terminals| Lookahead::new(tables, terminals)).collect(),
             ties: ties.collect(),
             sets: ItemSets::default(),
@@ -312,6 +308,6 @@ impl Cache {
             + self.closed.capacity() * 18
             + self.expansions.capacity() * 8
             + self.lookaheads.len() * 64;
-        maps + sets + kinds + rest + self.owned_bytes + self.store.planned_bytes()
+        maps + sets + kinds + rest + self.owned_bytes
     }
 }

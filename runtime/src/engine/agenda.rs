@@ -1,7 +1,7 @@
 //! The cells that end at the current position and are not closed yet, by falling left position.
 
-use super::chart::{CellId, Link, Position};
 use crate::cache::{ItemSetId, LeftId, RightId};
+use crate::chart::{CellId, Link, Position};
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
 use std::collections::BinaryHeap;

@@ -2,11 +2,13 @@
 
 use super::agenda::{Agenda, Pending};
 use super::chain::Rung;
-use super::chart::{Cell, CellId, Link, Links, Listed, Position};
 use super::{Engine, Frontier};
 use crate::cache::{Cache, ItemSetId, KindId, LeftId, RightId, StateId};
-use crate::forest::{EDGE_BYTES, VERTEX_BYTES};
+use crate::chart::{Cell, CellId, Link, Links, Listed, Position};
 use crate::limits::Limit;
+
+const EDGE_BYTES: usize = 12;
+const VERTEX_BYTES: usize = 64;
 
 /// A step that makes more cells than this is a sign of more than linear growth.
 const ORDINARY_CELLS: usize = 8;

@@ -5,9 +5,9 @@
 //! leaves a marked link. The cells between are made only if the finished forest reaches them.
 
 use super::Engine;
-use super::chart::{CellId, Position};
 use crate::cache::KindId;
-use crate::forest::{Goal, GoalKind, Root, Spot, Ways, links_for};
+use crate::chart::{CellId, Position};
+use crate::chart::{Goal, GoalKind, Root, Spot, Ways, links_for};
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
 use rustc_hash::FxHashSet;

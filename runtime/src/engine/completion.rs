@@ -4,8 +4,8 @@
 //! "this item spans from this position to the end", each priced by the tokens that it makes up.
 
 use super::Engine;
-use super::chart::{Live, Position};
 use crate::cache::KernelId;
+use crate::chart::{Live, Position};
 use crate::limits::Limit;
 use crate::tables::{ItemId, Shortest, Symbol, TerminalId};
 use rustc_hash::FxHashMap;

@@ -1,15 +1,11 @@
 //! From an engine to what a forest keeps.
 
 use super::Engine;
-use super::chart::{Chart, Position};
-use crate::forest::{Parsed, Root, Spot};
+use crate::chart::{Chart, Position};
+use crate::chart::{Root, Spot};
 use crate::limits::Limit;
 use crate::tables::{Symbol, TerminalId};
 use rustc_hash::FxHashSet;
-
-/// A chart that fills less than this share of the buffers that it inherited moves out of them, so that
-/// many forests can live at once.
-const LEAST_SHARE: usize = 4;
 
 impl Engine<'_> {
     /// Ends the input. Returns `None`, and changes nothing, if it cannot end here.
@@ -49,7 +45,7 @@ impl Engine<'_> {
     }
 
     /// What ending the input would give, as a copy. The engine can go on.
-    pub fn snapshot(&mut self) -> Result<Option<Parsed>, Limit> {
+    pub fn snapshot(&mut self) -> Result<Option<(Chart, Root)>, Limit> {
         if self.probe(TerminalId::END.alone())?.is_none() {
             return Ok(None);
         }
@@ -57,21 +53,6 @@ impl Engine<'_> {
         let kept = self.chart.clone();
         let root = self.end();
         let chart = std::mem::replace(&mut self.chart, kept);
-        Ok(root?.map(|root| self.parsed(chart, vec![root])))
-    }
-
-    fn parsed(&self, chart: Chart, roots: Vec<Root>) -> Parsed {
-        Parsed { store: self.cache.store.clone(), chart, roots, work: self.work }
-    }
-
-    pub fn into_parsed(mut self, roots: Vec<Root>) -> Parsed {
-        let chart = if self.chart.bytes() * LEAST_SHARE < self.inherited_bytes {
-            self.chart.clone()
-        } else {
-            std::mem::take(&mut self.chart)
-        };
-        let parsed = self.parsed(chart, roots);
-        self.release();
-        parsed
+        Ok(root?.map(|root| (chart, root)))
     }
 }

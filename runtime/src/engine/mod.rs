@@ -3,22 +3,18 @@
 mod agenda;
 mod backward;
 mod chain;
-mod chart;
 mod completion;
 mod expected;
 mod finish;
 
-pub(crate) use chart::{CellId, Chart, Link, Position, TokenSpan};
-
 use crate::cache::{Cache, KindId, StateId};
+use crate::chart::{self, Cell, CellId, Chart, Extent, Link, Links, Live, Position, TokenCell, TokenSpan};
 use crate::ids::Id;
-use crate::language::Language;
 use crate::limits::{Limit, Limits};
-use crate::tables::{Entry, LookaheadId, Tables};
+use crate::tables::{Entry, LookaheadId, Matcher, Tables};
 use agenda::Agenda;
 use backward::Survivors;
 use chain::ChainMemo;
-use chart::{Cell, Extent, Links, Live, TokenCell};
 use std::sync::Arc;
 
 /// How much work passes between two looks at the limits.
@@ -27,7 +23,9 @@ const CHECK_INTERVAL: u64 = 4096;
 /// What a parser hands to its engine.
 #[derive(Clone)]
 pub(crate) struct Settings<'g> {
-    pub language: &'g Language,
+    pub tables: &'g Arc<Tables>,
+    /// One for each of [`Tables::functions`], or fewer if some were not supplied.
+    pub matchers: &'g [Matcher],
     pub entry: &'g Entry,
     pub limits: Limits,
     /// How many cells a step makes before it consults the memo for right recursion.
@@ -47,8 +45,6 @@ pub(crate) struct Engine<'g> {
     pub work: u64,
     next_check: u64,
     cache_bytes_at_start: usize,
-    /// The size of the buffers that an earlier parse left.
-    inherited_bytes: usize,
 }
 
 /// What a step leaves for the next token.
@@ -80,12 +76,10 @@ pub(crate) struct Mark {
 }
 
 impl<'g> Engine<'g> {
-    pub fn new(settings: Settings<'g>) -> Self {
-        let cache = settings.language.take_cache();
-        let chart = cache.store.spare.take();
+    /// `chart` is empty, and is there for its buffers.
+    pub fn new(settings: Settings<'g>, cache: Box<Cache>, chart: Chart) -> Self {
         Self {
-            tables: &settings.language.tables,
-            inherited_bytes: chart.reserved_bytes(),
+            tables: settings.tables,
             chart,
             cache_bytes_at_start: cache.bytes(),
             cache,
@@ -97,12 +91,6 @@ impl<'g> Engine<'g> {
             next_check: if settings.limits.is_cancelled() { 0 } else { CHECK_INTERVAL.min(settings.limits.work) },
             settings,
         }
-    }
-
-    /// Hands the cache and the buffers on to the next parse.
-    pub fn release(self) {
-        self.cache.store.spare.recycle(self.chart);
-        self.settings.language.return_cache(self.cache, self.settings.limits.cache);
     }
 
     #[inline(always)]

@@ -2,9 +2,6 @@
 
 #[expect(missing_docs, reason = "internal")]
 pub(crate) mod excerpt;
-mod syntax;
-
-pub(crate) use syntax::{describe, expected_here, explain_stop, syntax_error};
 
 use crate::limits::Limit;
 use crate::terminal::Expected;

@@ -1,8 +1,9 @@
 //! Where a forest is ambiguous, and how to say so.
 
 use super::graph::{Edge, Label};
-use super::node::{Alternative, Child, Node};
+use super::node::{Alternative, Node};
 use crate::error::{Error, ErrorKind};
+use crate::reading::Child;
 use std::ops::Range;
 
 const MOST_READINGS: usize = 4;

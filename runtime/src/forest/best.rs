@@ -1,12 +1,13 @@
 //! The k cheapest trees, found lazily (Huang and Chiang, "Better k-best parsing", 2005, algorithm 3).
 
-use super::derivation::Step;
 use super::graph::{EdgeId, Graph, Label, VertexId};
-use super::node::{Node, Reading};
+use super::node::Node;
 use crate::error::{Error, ErrorKind};
 use crate::ids::IdVec;
+use crate::reading::Reading;
+use crate::rule::Untyped;
+use crate::step::Step;
 use crate::tree::Tree;
-use crate::typed::Untyped;
 use rustc_hash::FxHashMap;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;

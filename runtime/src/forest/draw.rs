@@ -1,8 +1,9 @@
 //! Pictures of a forest.
 
-use super::node::{Child, Node};
+use super::node::Node;
 use crate::error::{Error, ErrorKind};
 use crate::limits::Limit;
+use crate::reading::Child;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
@@ -43,7 +44,7 @@ pub(super) struct Shape {
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Node(usize),
-    Token(crate::Terminal, usize, usize),
+    Token(crate::terminal::Terminal, usize, usize),
 }
 
 /// What to draw, the root first. A shared node or token is there once.

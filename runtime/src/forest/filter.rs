@@ -1,8 +1,9 @@
 //! Removing readings.
 
 use super::graph::{EdgeId, Graph, Label, VertexId};
-use super::node::{Node, Reading};
+use super::node::Node;
 use crate::ids::IdVec;
+use crate::reading::Reading;
 
 /// The graph of the trees in which every reading passes `keep`, if there are any.
 pub(crate) fn filter<'f>(root: Node<'f>, keep: &mut dyn FnMut(Reading<'f>) -> bool) -> Option<Graph> {

@@ -1,8 +1,9 @@
 //! Computing over all trees at once.
 
 use super::graph::{Edge, Label, Values};
-use super::node::{Leaf, Node, Reading};
+use super::node::Node;
 use crate::error::{Error, ErrorKind};
+use crate::reading::{Leaf, Reading};
 
 /// A computation over all trees of a forest that visits each shared part once.
 /// See [`Forest::fold`](crate::Forest::fold).

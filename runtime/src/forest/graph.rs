@@ -55,10 +55,6 @@ pub(crate) struct Edge {
     pub children: [VertexId; 2],
 }
 
-pub(crate) const EDGE_BYTES: usize = size_of::<Edge>();
-/// With its first edge, and its share of the tables that unfolding and counting need for a while.
-pub(crate) const VERTEX_BYTES: usize = 64;
-
 impl Edge {
     pub fn children(&self) -> impl DoubleEndedIterator<Item = VertexId> + use<> {
         self.children.into_iter().filter(|&child| child != VertexId::NONE)

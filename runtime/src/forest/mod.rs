@@ -3,7 +3,6 @@
 mod ambiguity;
 mod best;
 mod count;
-mod derivation;
 mod draw;
 mod filter;
 mod fold;
@@ -11,27 +10,24 @@ mod graph;
 mod node;
 mod odometer;
 mod partial;
-mod plan;
 mod skipped;
 mod svg;
 mod unfold;
 
 pub use best::Ranked;
 pub use count::Count;
-pub use derivation::Step;
-pub(crate) use derivation::{Goal, GoalKind, Parsed, Root, Spot, Ways, links_for};
 pub use fold::Fold;
-pub(crate) use graph::{EDGE_BYTES, VERTEX_BYTES};
-pub(crate) use node::View;
-pub use node::{Alternative, Child, Leaf, Node, Reading};
+pub use node::{Alternative, Node};
 pub use partial::Partial;
-pub(crate) use plan::Planner;
 
 use crate::error::Error;
+use crate::parsed::{Parsed, Source};
+use crate::reading::{Reading, View};
+use crate::rule::{Rule, Untyped};
+use crate::step::Step;
 use crate::tables::AlternativeId;
-use crate::token::{Lexed, Token};
+use crate::token::Token;
 use crate::tree::Tree;
-use crate::typed::{Rule, Untyped};
 use graph::{Graph, Label, VertexId};
 use odometer::{Depth, Odometer};
 use std::fmt;
@@ -47,29 +43,6 @@ pub struct Forest<'s, R = Untyped, T = ()> {
     /// Set from the start if the forest is only a part of its chart.
     graph: OnceLock<Arc<Graph>>,
     rule: PhantomData<fn() -> R>,
-}
-
-/// What all forests and trees of one parse share.
-pub(crate) struct Source<'s, T> {
-    pub text: &'s str,
-    pub parsed: Arc<Parsed>,
-    pub values: Option<Arc<Vec<T>>>,
-}
-
-impl<'s, T> Source<'s, T> {
-    pub fn view(&self) -> View<'_> {
-        View { text: self.text, parsed: &self.parsed }
-    }
-
-    pub fn lexed(&self) -> Lexed<'_, 's> {
-        Lexed { text: self.text, chart: &self.parsed.chart }
-    }
-}
-
-impl<T> Clone for Source<'_, T> {
-    fn clone(&self) -> Self {
-        Self { text: self.text, parsed: self.parsed.clone(), values: self.values.clone() }
-    }
 }
 
 impl<'s, R, T> Forest<'s, R, T> {
@@ -91,10 +64,12 @@ impl<'s, R, T> Forest<'s, R, T> {
             let mut trees = Odometer::new(graph, VertexId::ROOT, Depth::Tokens);
             return if graph.is_ambiguous() { None } else { trees.next().map(|tree| read(&tree.steps)) };
         }
-        let store = &self.source.parsed.store;
-        let mut planner = store.take_planner();
-        let value = planner.read(&self.source.parsed).map(|()| read(&planner.steps));
-        store.return_planner(planner);
+        let Parsed { shared, chart, roots, .. } = &*self.source.parsed;
+        let mut planner = shared.planners.take();
+        let value = planner
+            .read(&crate::plan::Parsed { store: &shared.store, chart }, &roots[0])
+            .map(|()| read(&planner.steps));
+        shared.planners.put_back(planner);
         value
     }
 
@@ -104,7 +79,7 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// The node of the entry rule.
     pub fn root(&self) -> Node<'_> {
-        Node { view: self.source.view(), graph: self.graph(), vertex: VertexId::ROOT }
+        Node { view: View::of(&self.source), graph: self.graph(), vertex: VertexId::ROOT }
     }
 
     /// Every node that belongs to some tree, once each. Children come before their parents, except round a cycle.
@@ -235,7 +210,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         let (end, len) =
             token.map_or((text.len(), self.trailing().len()), |token| (token.span().start, token.leading().len()));
         let gap = Some(end - len..end).filter(|gap| text.get(gap.clone()).is_some());
-        gap.map(|gap| skipped::pieces(&parsed.store, text, gap)).unwrap_or_default()
+        gap.map(|gap| skipped::pieces(&parsed.shared, text, gap)).unwrap_or_default()
     }
 
     /// The steps that the parse took: tokens, cells and links tried, and bytes that the lexer read with care.

@@ -1,7 +1,7 @@
 //! Lists the ways to choose an edge at each vertex, as an odometer does: the last choice turns fastest.
 
-use super::derivation::Step;
 use super::graph::{EdgeId, Graph, Label, VertexId};
+use crate::step::Step;
 use rustc_hash::FxHashSet;
 
 /// How far down the choices go.

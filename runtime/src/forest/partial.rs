@@ -1,8 +1,9 @@
 //! What a failed parse leaves.
 
-use super::{Forest, Node, Parsed};
+use super::{Forest, Node};
 use crate::error::Error;
-use crate::typed::{Rule, Untyped};
+use crate::parsed::Parsed;
+use crate::rule::{Rule, Untyped};
 use std::cmp::Reverse;
 use std::fmt;
 

@@ -1,18 +1,18 @@
 //! The text between tokens, piece by piece.
 
-use crate::cache::Store;
+use crate::parsed::Shared;
 use crate::tables::Lexicon;
 
 /// Splits `gap` as the skips of the grammar match it. Text that recovery deleted stays in one piece.
-pub(crate) fn pieces<'a>(store: &Store, text: &'a str, gap: std::ops::Range<usize>) -> Vec<&'a str> {
-    let tables = &store.tables;
+pub(crate) fn pieces<'a>(shared: &Shared, text: &'a str, gap: std::ops::Range<usize>) -> Vec<&'a str> {
+    let tables = &shared.store.tables;
     let skip_at = |at: usize| {
         let rest = &text[at..];
         let matched = match &tables.lexicon {
             Lexicon::Dfa(dfa) => dfa.longest_skip(rest),
             _ => Some(rest.len() - rest.trim_start().len()),
         };
-        let skips = tables.functions.iter().zip(&store.matchers).filter(|(function, _)| function.terminal.is_none());
+        let skips = tables.functions.iter().zip(&shared.matchers).filter(|(function, _)| function.terminal.is_none());
         let len = skips.filter_map(|(_, matcher)| matcher(rest)).chain(matched).max()?;
         (len > 0 && rest.is_char_boundary(len)).then(|| gap.end.min(at + len))
     };

@@ -1,9 +1,10 @@
 //! From cells and links to the graph.
 
-use super::derivation::{Goal, GoalKind, Parsed, Spot, Ways, links_for};
 use super::graph::{Edge, Graph, Label, Vertex, VertexId};
-use crate::engine::{CellId, Position};
+use crate::chart::{CellId, Position};
+use crate::chart::{Goal, GoalKind, Spot, Ways, links_for};
 use crate::ids::{Id, IdRange};
+use crate::parsed::Parsed;
 use crate::tables::{AlternativeId, ItemId, RuleId, Symbol, Tables};
 use crate::token::Extent;
 use rustc_hash::FxHashMap;
@@ -81,7 +82,7 @@ impl Unfolder<'_> {
             add(&Spot::Empty(kind.before.clone()), start, spot);
         }
         if ways.linked {
-            for link in links_for(&parsed.store, &parsed.chart, cell, item) {
+            for link in links_for(&parsed.shared.store, &parsed.chart, cell, item) {
                 add(&Spot::Cell(link.left), parsed.chart.head(link.right).1, &Spot::Cell(link.right));
             }
         }

@@ -2,7 +2,8 @@
 
 use super::{Piece, Scanner, Stop};
 use crate::bits::BitSet;
-use crate::engine::{Engine, TokenSpan};
+use crate::chart::TokenSpan;
+use crate::engine::Engine;
 use crate::tables::{Accept, Dfa, DfaState, LookaheadId, TerminalId, TerminalSetId};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -89,7 +90,7 @@ impl Scanner<'_> {
         let mut matches = self.dfa_matches(engine, dfa, wanted)?;
         for (index, function) in engine.tables.functions.iter().enumerate() {
             if function.terminal.is_none_or(|terminal| wanted.contains(terminal)) {
-                let len = engine.settings.language.matchers[index](&self.text[self.cursor.offset..]);
+                let len = engine.settings.matchers[index](&self.text[self.cursor.offset..]);
                 let end = self
                     .end_of_match(engine, index, len)?
                     .filter(|&end| !(function.reserved && self.is_reserved(dfa, end)));

@@ -2,7 +2,8 @@
 
 use super::{Cursor, Found, Piece, Scanner, Stop};
 use crate::bits::BitSet;
-use crate::engine::{Engine, TokenSpan};
+use crate::chart::TokenSpan;
+use crate::engine::Engine;
 use crate::ids::IdVec;
 use crate::tables::{Dfa, Layout, Tables, TerminalId};
 use std::ops::Range;

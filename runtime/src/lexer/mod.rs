@@ -10,8 +10,8 @@ mod layout;
 pub(crate) use found::Found;
 
 use crate::cache::StateId;
-use crate::engine::{Engine, TokenSpan};
-use crate::forest::Root;
+use crate::chart::{Root, TokenSpan};
+use crate::engine::Engine;
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
 use crate::tables::{Dfa, DfaState, Lexicon, Outcome, TerminalId, Words, is_word_character};
@@ -160,9 +160,9 @@ impl<'s> Scanner<'s> {
         mut outcome: Outcome,
         mut reached: usize,
     ) -> Result<(Outcome, usize), Stop> {
-        let (start, language) = (self.cursor.offset, engine.settings.language);
+        let (start, matchers) = (self.cursor.offset, engine.settings.matchers);
         let (rest, was_cut_short) = (&self.text[start..], reached - start >= GLANCE);
-        for (index, matcher) in language.matchers.iter().enumerate() {
+        for (index, matcher) in matchers.iter().enumerate() {
             if let Some(end) = self.end_of_match(engine, index, matcher(rest))?.filter(|&end| end >= reached) {
                 outcome = match engine.tables.functions[index].terminal {
                     _ if end == reached || was_cut_short => Outcome::NOTHING,

@@ -5,13 +5,13 @@
 mod report;
 mod search;
 
-use crate::engine::{Engine, Mark, TokenSpan};
-use crate::error::{Error, explain_stop};
-use crate::forest::{Forest, Parsed, Root};
+use crate::chart::{Root, TokenSpan};
+use crate::engine::{Engine, Mark};
+use crate::error::Error;
+use crate::explain::explain_stop;
 use crate::lexer::{Cursor, Found, Scanner, Stop};
 use crate::limits::Limit;
 use crate::tables::{Shortest, TerminalId};
-use crate::typed::Untyped;
 use report::Repair;
 use std::collections::VecDeque;
 
@@ -19,22 +19,6 @@ use std::collections::VecDeque;
 const LOOK_BACK: usize = 64;
 /// The most tokens that are made up to end an input, apart from a few for each token that it has.
 const LONGEST_ENDING: u32 = 1000;
-
-/// What [`Parser::recover`](crate::Parser::recover) made of an input.
-#[non_exhaustive]
-pub struct Recovered<'s, R = Untyped> {
-    /// The forest of the repaired input. Made-up tokens are [marked](crate::Token::is_inserted), and deleted text
-    /// counts as [skipped](crate::Token::leading).
-    pub forest: Forest<'s, R>,
-    /// One error for each place that was repaired, in the order of the text. Empty if the input was right.
-    pub errors: Vec<Error>,
-}
-
-impl<R> std::fmt::Debug for Recovered<'_, R> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Recovered").field("forest", &self.forest).field("errors", &self.errors).finish()
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Edit {
@@ -49,8 +33,8 @@ struct Point {
     cursor: Cursor,
 }
 
-struct Recovery<'g, 's> {
-    engine: Engine<'g>,
+struct Recovery<'e, 'g, 's> {
+    engine: &'e mut Engine<'g>,
     scanner: Scanner<'s>,
     /// The points before the latest tokens, back to the last repair.
     history: VecDeque<Point>,
@@ -60,7 +44,7 @@ struct Recovery<'g, 's> {
     credited_to: usize,
 }
 
-pub(crate) fn recover(engine: Engine<'_>, text: &str) -> Result<(Parsed, Vec<Error>), Error> {
+pub(crate) fn recover(engine: &mut Engine<'_>, text: &str) -> Result<(Root, Vec<Error>), Error> {
     let credit = engine.settings.limits.repair.saturating_mul(search::SEARCHES_IN_HAND);
     let scanner = Scanner::new(text);
     let mut recovery =
@@ -69,25 +53,23 @@ pub(crate) fn recover(engine: Engine<'_>, text: &str) -> Result<(Parsed, Vec<Err
     let stop = match recovery.run() {
         Ok(root) => {
             let errors = report::errors(recovery.engine.tables, text, recovery.repairs);
-            return Ok((recovery.engine.into_parsed(vec![root]), errors));
+            return Ok((root, errors));
         }
         Err(Stop::Ended) => {
             recovery.go_to(start);
-            recovery.scanner.run(&mut recovery.engine).err().unwrap_or(Stop::Ended)
+            recovery.scanner.run(recovery.engine).err().unwrap_or(Stop::Ended)
         }
         Err(stop) => stop,
     };
-    let error = explain_stop(&mut recovery.engine, &mut recovery.scanner, stop);
-    recovery.engine.release();
-    Err(error)
+    Err(explain_stop(recovery.engine, &mut recovery.scanner, stop))
 }
 
-impl Recovery<'_, '_> {
+impl Recovery<'_, '_, '_> {
     /// Parses to the end. `Stop::Ended` means that no repair was found.
     fn run(&mut self) -> Result<Root, Stop> {
         loop {
             let point = self.point();
-            let stop = match self.scanner.advance(&mut self.engine) {
+            let stop = match self.scanner.advance(self.engine) {
                 Ok(true) => {
                     if self.history.len() == LOOK_BACK {
                         self.history.pop_front();
@@ -127,7 +109,7 @@ impl Recovery<'_, '_> {
     /// The token that stopped the scanner, or `None` for the end. Stops that no edit can mend are passed on.
     fn obstacle(&mut self, stop: Stop) -> Result<Option<Found>, Stop> {
         match stop {
-            Stop::Stuck => self.scanner.found(&mut self.engine).map(Some),
+            Stop::Stuck => self.scanner.found(self.engine).map(Some),
             Stop::Layout(found) | Stop::Misaligned(found, _) => Ok(Some(*found)),
             Stop::Ended => Ok(None),
             Stop::Limit(_) | Stop::BadMatch(_) => Err(stop),
@@ -147,7 +129,7 @@ impl Recovery<'_, '_> {
     /// Passes over the next token, and returns its span. There is none at the end.
     fn delete(&mut self) -> Result<Option<std::ops::Range<usize>>, Stop> {
         let before = self.point();
-        let (span, after) = match self.scanner.advance(&mut self.engine) {
+        let (span, after) = match self.scanner.advance(self.engine) {
             Ok(true) => (self.engine.chart.spans[before.mark.position].range(), self.scanner.cursor),
             Ok(false) => return Ok(None),
             Err(stop) => match self.obstacle(stop)? {

@@ -1,9 +1,10 @@
 //! The words for a repair.
 
 use super::Edit;
-use crate::engine::Position;
+use crate::chart::Position;
 use crate::error::excerpt::{Locator, quoted_briefly};
-use crate::error::{Error, ErrorKind, describe};
+use crate::error::{Error, ErrorKind};
+use crate::explain::describe;
 use crate::tables::{Tables, TerminalId};
 use crate::terminal::Expected;
 use std::ops::Range;

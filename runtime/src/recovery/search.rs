@@ -1,7 +1,7 @@
 //! Choosing a repair: the one after which the parse goes farthest, and of those the cheapest.
 
 use super::{Edit, Point, Recovery};
-use crate::engine::Position;
+use crate::chart::Position;
 use crate::lexer::{Found, Stop};
 use crate::tables::TerminalId;
 
@@ -52,7 +52,7 @@ impl Search {
     }
 }
 
-impl Recovery<'_, '_> {
+impl Recovery<'_, '_, '_> {
     /// The best repair for the error at the cursor. Unless there is one, the parse stands where it stood.
     pub(super) fn search(&mut self, found: Option<&Found>) -> Result<Option<(Point, Vec<Edit>)>, Stop> {
         let (mut here, most) = (self.point(), self.engine.settings.limits.repair);
@@ -100,7 +100,7 @@ impl Recovery<'_, '_> {
     fn return_to_error(&mut self, points: &mut [Point]) -> Result<(), Stop> {
         let behind = (points[0].mark.position.0 - self.engine.position().0) as usize;
         for point in points[..behind].iter_mut().rev() {
-            self.scanner.advance(&mut self.engine)?;
+            self.scanner.advance(self.engine)?;
             point.mark = self.engine.mark();
         }
         self.scanner.cursor = points[0].cursor;
@@ -173,7 +173,7 @@ impl Recovery<'_, '_> {
     fn progress(&mut self, error_at: usize) -> Result<Option<Progress>, Stop> {
         let mut tokens = 0;
         while tokens < HORIZON {
-            match self.scanner.advance(&mut self.engine) {
+            match self.scanner.advance(self.engine) {
                 Ok(true) => tokens += u32::from(self.scanner.cursor.offset > error_at),
                 Ok(false) if self.engine.probe(TerminalId::END.alone())?.is_some() => {
                     return Ok(Some(Progress::Finished));

@@ -13,6 +13,9 @@ pub enum Lexicon {
     External,
 }
 
+/// A Rust function that matches a token or a skip: the length of its match at the start of the text.
+pub type Matcher = fn(&str) -> Option<usize>;
+
 /// A token or skip that a Rust function matches.
 #[derive(Debug, PartialEq)]
 pub struct Function {

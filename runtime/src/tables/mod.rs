@@ -4,7 +4,7 @@ mod codec;
 mod lexicon;
 mod shortest;
 
-pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Outcome, Words, is_word_character};
+pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Matcher, Outcome, Words, is_word_character};
 pub use shortest::Shortest;
 
 use crate::bits::BitSet;

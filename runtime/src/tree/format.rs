@@ -2,7 +2,7 @@
 
 use super::TreeNode;
 use crate::error::excerpt::quoted;
-use crate::forest::{Child, Leaf};
+use crate::reading::{Child, Leaf};
 
 /// Below this depth an outline gives the depth as a number, so that its size stays linear.
 const DEEPEST_INDENT: usize = 64;

@@ -2,12 +2,14 @@
 
 mod format;
 
-use crate::engine::Position;
-use crate::forest::{Child, Reading, Source, Step};
+use crate::chart::Position;
 use crate::ids::IdVec;
+use crate::parsed::Source;
+use crate::reading::{Child, Reading, View};
+use crate::rule::Untyped;
+use crate::step::Step;
 use crate::tables::{AlternativeId, Symbol, Tables, TerminalId};
 use crate::token::Extent;
-use crate::typed::Untyped;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -43,7 +45,7 @@ impl<'s, R, T> Tree<'s, R, T> {
 
     /// The node at the top.
     pub fn root(&self) -> TreeNode<'_> {
-        let view = self.source.view();
+        let view = View::of(&self.source);
         let entries = self.entries.get_or_init(|| entries(view.tables(), &self.steps));
         let Entry::Node { alternative, extent, .. } = entries[EntryId(0)] else { unreachable!("a root is a rule") };
         TreeNode { reading: view.reading(alternative, extent), entries, id: EntryId(0) }

@@ -3,10 +3,10 @@
 //! A builder runs a tree's steps as an LR parser runs its reductions. There is one stack for each type of
 //! value. A reduction takes its children from right to left, moving a cursor back over the tokens.
 
-use crate::engine::Position;
+use crate::chart::Position;
 use crate::error::{ActionError, Error};
-use crate::forest::Step;
 use crate::ids::Id;
+use crate::step::Step;
 use crate::token::{Extent, ExternToken, Lexed, Token};
 use std::fmt;
 use std::ops::Range;

@@ -4,26 +4,11 @@
 pub mod build;
 
 use crate::error::Error;
-use crate::forest::{Forest, Source, Step};
-use crate::tables::{DefinitionId, Tables};
+use crate::forest::Forest;
+use crate::parsed::Source;
+use crate::step::Step;
 use crate::tree::Tree;
 use build::Input;
-
-/// The rule of a forest that has no generated types: one from a grammar loaded at run time, or `#![forest_only]`.
-#[derive(Clone, Copy, Debug)]
-pub struct Untyped;
-
-/// A rule of a grammar, as a type. `grammar!` implements it for each member of the `rules` module.
-pub trait Rule {
-    #[doc(hidden)]
-    fn is(tables: &Tables, definition: DefinitionId) -> bool;
-}
-
-impl Rule for Untyped {
-    fn is(_: &Tables, _: DefinitionId) -> bool {
-        true
-    }
-}
 
 /// A rule whose trees, over tokens `T` and with a context `C`, become values `V` in an arena `A`.
 ///

@@ -1,5 +1,11 @@
 //! The table `T`, which is the forest: cells and links.
 
+mod derivation;
+mod spare;
+
+pub(crate) use derivation::{Goal, GoalKind, Root, Spot, Ways, links_for};
+pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
+
 use crate::cache::KindId;
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
@@ -14,7 +20,7 @@ crate::ids! {
 const TAG: u32 = 1 << 31;
 
 /// The most entries that any vector of a chart may have, with room for those made between two checks.
-pub(super) const MOST_ENTRIES: usize = (TAG - (1 << 28)) as usize;
+pub(crate) const MOST_ENTRIES: usize = (TAG - (1 << 28)) as usize;
 
 /// One `T_{k,m}`: the cell of a single token, or a wider one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,25 +1,8 @@
 //! The ways in which a cell derives a rule or an item. All that reads a chart goes through here.
 
+use super::{CellId, Chart, Link, Position};
 use crate::cache::{Empties, Kind, Store};
-use crate::engine::{CellId, Chart, Link, Position};
-use crate::ids::Id;
-use crate::tables::{AlternativeId, ItemId, RuleId, Symbol, Tables};
-use std::sync::Arc;
-
-/// All that a forest keeps of a parse.
-pub(crate) struct Parsed {
-    pub store: Arc<Store>,
-    pub chart: Chart,
-    /// One root for a sentence. Any number for what completed before an error.
-    pub roots: Vec<Root>,
-    pub work: u64,
-}
-
-impl Drop for Parsed {
-    fn drop(&mut self) {
-        self.store.spare.recycle(std::mem::take(&mut self.chart));
-    }
-}
+use crate::tables::{ItemId, RuleId, Symbol, Tables};
 
 #[derive(Clone)]
 pub(crate) struct Root {
@@ -89,50 +72,9 @@ fn completes(tables: &Tables, kind: &Kind, is_token: bool, symbol: Symbol) -> bo
     }
 }
 
-impl Parsed {
-    pub fn tables(&self) -> &Tables {
-        &self.store.tables
-    }
-
-    pub fn kind(&self, cell: CellId) -> &Kind {
-        self.store.kinds.get(self.chart.head(cell).0)
-    }
-}
-
 /// The links by which `cell` holds `item`, shortest head first.
 pub(crate) fn links_for(store: &Store, chart: &Chart, cell: CellId, item: ItemId) -> impl Iterator<Item = Link> {
     let (item, kind) = (&store.tables.items[item], |cell| store.kinds.get(chart.head(cell).0));
     let links = chart.links(cell, move |right| kind(right).holds(item.tail));
     links.filter(move |link| completes(&store.tables, kind(link.left), link.left.as_token().is_some(), item.head))
-}
-
-/// One node of a tree: an alternative, and the position at which it ends.
-///
-/// A tree is a list of these, each node before its children and those from right to left. Read backwards,
-/// that is the order in which an LR parser reduces. Tokens are implied by the alternatives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Step {
-    alternative_and_leading: u32,
-    pub(crate) end: Position,
-}
-
-impl Step {
-    pub(crate) fn new(alternative: AlternativeId, leading: bool, end: Position) -> Self {
-        Self { alternative_and_leading: alternative.0 * 2 + u32::from(leading), end }
-    }
-
-    #[inline(always)]
-    pub(crate) fn ending_at(self, end: Position) -> Self {
-        Self { end, ..self }
-    }
-
-    #[inline(always)]
-    pub(crate) fn alternative(self) -> AlternativeId {
-        AlternativeId::new(self.alternative_and_leading as usize / 2)
-    }
-
-    #[inline(always)]
-    pub(crate) fn leading(self) -> bool {
-        self.alternative_and_leading & 1 != 0
-    }
 }

@@ -1,9 +1,9 @@
 //! The words of a syntax error.
 
-use super::excerpt::quoted_briefly;
-use super::{Error, ErrorKind};
 use crate::bits::BitSet;
 use crate::engine::Engine;
+use crate::error::excerpt::quoted_briefly;
+use crate::error::{Error, ErrorKind};
 use crate::lexer::{Found, Scanner, Stop};
 use crate::limits::Limit;
 use crate::tables::{ItemId, Lexicon, Symbol, Tables, TerminalId, is_word_character};

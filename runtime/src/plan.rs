@@ -3,12 +3,45 @@
 //! How a kind derives a goal, and whether that is the only way, is worked out once and kept as a plan.
 //! Reading a tree is then a loop over look-ups that notices ambiguity for free.
 
-use super::derivation::{Goal, GoalKind, Parsed, Spot, Step, Ways, links_for};
-use crate::cache::{Empties, KindId};
-use crate::engine::{CellId, Link, Position};
+use crate::cache::{Empties, KindId, Store};
+use crate::chart::{
+    CellId, Chart, Goal, GoalKind, Link, MOST_SPARE_BYTES, Position, Root, Spot, Ways, links_for, lock,
+};
 use crate::ids::{Id, IdVec};
+use crate::step::Step;
 use crate::tables::{ItemId, RuleId, Symbol, Tables};
 use rustc_hash::FxHashMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+pub(crate) struct Parsed<'p> {
+    pub store: &'p Store,
+    pub chart: &'p Chart,
+}
+
+/// The idle planner for the kinds of one cache.
+#[derive(Default)]
+pub(crate) struct Planners {
+    idle: Mutex<Option<Box<Planner>>>,
+    bytes: AtomicUsize,
+}
+
+impl Planners {
+    /// The idle planner, or a new one if that is in use.
+    pub fn take(&self) -> Box<Planner> {
+        lock(&self.idle).take().unwrap_or_default()
+    }
+
+    pub fn put_back(&self, mut planner: Box<Planner>) {
+        planner.shed_buffers_over(MOST_SPARE_BYTES);
+        self.bytes.store(planner.bytes(), Ordering::Relaxed);
+        *lock(&self.idle) = Some(planner);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.load(Ordering::Relaxed)
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Planner {
@@ -60,13 +93,12 @@ enum Task {
 
 impl Planner {
     /// Reads the tree into [`Planner::steps`]. Returns `None` if there are several.
-    pub fn read(&mut self, parsed: &Parsed) -> Option<()> {
+    pub fn read(&mut self, parsed: &Parsed, root: &Root) -> Option<()> {
         let (mut steps, mut tasks) = (std::mem::take(&mut self.steps), std::mem::take(&mut self.tasks));
         steps.clear();
         tasks.clear();
-        let root = &parsed.roots[0];
         let outcome = match &root.spot {
-            Spot::Empty(empties) => plan_empty(parsed.tables(), empties, [root.rule], false, &mut steps),
+            Spot::Empty(empties) => plan_empty(&parsed.store.tables, empties, [root.rule], false, &mut steps),
             Spot::Cell(cell) => self.descend(parsed, (*cell, Goal::rule(root.rule), root.end), &mut steps, &mut tasks),
         };
         (self.steps, self.tasks) = (steps, tasks);
@@ -143,7 +175,8 @@ impl Planner {
 
     #[cold]
     fn make_plan(&mut self, parsed: &Parsed, cell: CellId, goal: Goal) -> Option<Plan> {
-        let (tables, kind, is_token) = (parsed.tables(), parsed.kind(cell), cell.as_token().is_some());
+        let (tables, kind, is_token) =
+            (&*parsed.store.tables, parsed.store.kinds.get(parsed.chart.head(cell).0), cell.as_token().is_some());
         let mut plan = Plan { goal, ..NO_PLAN };
         let (mut closing, mut empty_heads) = (Vec::new(), Vec::new());
         let mut next = goal;
@@ -216,7 +249,7 @@ impl Planner {
 
 #[inline(never)]
 fn only_link(parsed: &Parsed, cell: CellId, item: ItemId) -> Option<Link> {
-    only(links_for(&parsed.store, &parsed.chart, cell, item))
+    only(links_for(parsed.store, parsed.chart, cell, item))
 }
 
 fn only<T>(mut values: impl Iterator<Item = T>) -> Option<T> {

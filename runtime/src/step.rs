@@ -1,0 +1,36 @@
+//! Trees as flat lists.
+
+use crate::chart::Position;
+use crate::ids::Id;
+use crate::tables::AlternativeId;
+
+/// One node of a tree: an alternative, and the position at which it ends.
+///
+/// A tree is a list of these, each node before its children and those from right to left. Read backwards,
+/// that is the order in which an LR parser reduces. Tokens are implied by the alternatives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    alternative_and_leading: u32,
+    pub(crate) end: Position,
+}
+
+impl Step {
+    pub(crate) fn new(alternative: AlternativeId, leading: bool, end: Position) -> Self {
+        Self { alternative_and_leading: alternative.0 * 2 + u32::from(leading), end }
+    }
+
+    #[inline(always)]
+    pub(crate) fn ending_at(self, end: Position) -> Self {
+        Self { end, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn alternative(self) -> AlternativeId {
+        AlternativeId::new(self.alternative_and_leading as usize / 2)
+    }
+
+    #[inline(always)]
+    pub(crate) fn leading(self) -> bool {
+        self.alternative_and_leading & 1 != 0
+    }
+}

@@ -1,0 +1,47 @@
+//! The runtime's modules stand in layers.
+
+use std::path::{Path, PathBuf};
+
+/// Those that make a chart, and those that read one. Neither row knows the other.
+const MAKERS: [&str; 4] = ["engine", "lexer", "explain", "recovery"];
+const READERS: [&str; 8] = ["token", "step", "plan", "parsed", "reading", "tree", "forest", "typed"];
+
+fn files(path: &Path) -> Vec<PathBuf> {
+    match std::fs::read_dir(path) {
+        Ok(entries) => entries.flat_map(|entry| files(&entry.unwrap().path())).collect(),
+        Err(_) => vec![path.with_extension("rs")],
+    }
+}
+
+#[test]
+fn a_module_of_the_runtime_uses_only_those_declared_before_it() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("runtime/src");
+    let root = std::fs::read_to_string(source.join("lib.rs")).unwrap();
+    let layers: Vec<&str> = root
+        .lines()
+        .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
+        .collect();
+    assert!(MAKERS.iter().chain(&READERS).all(|module| layers.contains(module)));
+    let mut uses = 0;
+    for (height, layer) in layers.iter().enumerate() {
+        for file in files(&source.join(layer)) {
+            let text = std::fs::read_to_string(&file).unwrap();
+            let is_top = file.parent() == Some(&source) || file == source.join(layer).join("mod.rs");
+            for line in text
+                .lines()
+                .take_while(|&line| line != "#[cfg(test)]")
+                .filter(|line| !line.trim_start().starts_with("//"))
+            {
+                let way_out = if is_top { "use super::" } else { "use super::super::" };
+                assert!(!line.starts_with(way_out), "{} hides a use behind `super`", file.display());
+                for path in line.split("crate::").skip(1) {
+                    let used = path.split(|next: char| !next.is_alphanumeric() && next != '_').next().unwrap();
+                    let crosses = READERS.contains(layer) && MAKERS.contains(&used);
+                    assert!(layers[..=height].contains(&used) && !crosses, "{} uses `{used}`", file.display());
+                    uses += 1;
+                }
+            }
+        }
+    }
+    assert!(uses > 100);
+}
