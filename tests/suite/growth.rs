@@ -108,6 +108,19 @@ fn the_worst_grammars_stay_within_cubic_work() {
 }
 
 #[test]
+fn what_is_quadratic_for_earley_is_quadratic() {
+    let cases = [
+        (r#"S = "a" S "a" | "a";"#, "a", "a"),
+        (r#"S = "a" S "a" | "b" S "b" | "a" | "b" | ();"#, "ab", "a"),
+        (r#"File = Batch*; Batch = Stmt+ "go"?; Stmt = "s" ";";"#, "s;", "go"),
+    ];
+    for (grammar, unit, end) in cases {
+        let [small, large] = [200, 800].map(|size| load(grammar).parse(&(unit.repeat(size) + end)).unwrap().work());
+        assert!(large <= 17 * small, "{grammar}: {small} steps became {large}");
+    }
+}
+
+#[test]
 fn a_very_ambiguous_forest_takes_four_bytes_for_each_way_to_split_a_span() {
     let operands = 320;
     let splits: usize = (2..=operands).map(|width| (operands - width + 1) * (width - 1)).sum();

@@ -256,11 +256,6 @@ impl Cache {
         kind
     }
 
-    #[inline]
-    pub fn set_len(&self, set: ItemSetId) -> usize {
-        self.sets[set].len()
-    }
-
     pub fn union(&mut self, sets: &[ItemSetId]) -> ItemSetId {
         let mut items = std::mem::take(&mut self.scratch.items);
         items.clear();

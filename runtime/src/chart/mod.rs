@@ -1,9 +1,11 @@
 //! The table `T`, which is the forest: cells and links.
 
 mod derivation;
+mod live;
 mod spare;
 
 pub(crate) use derivation::{Goal, GoalKind, Root, Spot, Ways, links_for};
+pub(crate) use live::{Listed, Live, LiveLists};
 pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
 
 use crate::cache::KindId;
@@ -14,7 +16,6 @@ use std::ops::Range;
 crate::ids! {
     /// A place between tokens, or the token that starts there.
     pub(crate) struct Position;
-    struct LiveListId;
 }
 
 const TAG: u32 = 1 << 31;
@@ -86,43 +87,6 @@ pub(crate) struct Cell {
     pub links: Links,
 }
 
-/// A live cell in a list. Its kind and left position are repeated here, so that a pass over the list reads no cell.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Listed {
-    pub cell: CellId,
-    pub kind: KindId,
-    pub origin: Position,
-}
-
-/// The live cells that end at one position: one cell, or a place in [`Chart::live_lists`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Live(u32);
-
-impl Live {
-    /// The empty list, at position 0.
-    pub const NONE: Self = Self(u32::MAX);
-
-    #[inline(always)]
-    pub fn token() -> Self {
-        Self(TAG)
-    }
-
-    #[inline(always)]
-    pub fn one(cell: CellId) -> Self {
-        if cell.as_token().is_some() { Self::token() } else { Self(cell.0) }
-    }
-
-    /// The only live cell that ends at `end`, if there is just one.
-    #[inline(always)]
-    pub fn single(self, end: Position) -> Option<CellId> {
-        match self.0 {
-            ..TAG => Some(CellId(self.0)),
-            TAG => Some(CellId::token(Position(end.0 - 1))),
-            _ => None,
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TokenCell {
     /// Known once the token after it is.
@@ -157,8 +121,7 @@ pub(crate) struct Chart {
     pub cells: Vec<Cell>,
     /// For each cell with several links: their number, then their right sides. The left sides are implied.
     links: Vec<u32>,
-    live_lists: IdVec<LiveListId, Range<u32>>,
-    listed: Vec<Listed>,
+    pub live_lists: LiveLists,
     /// What indexing the forest could take, beyond what grows in step with the input.
     pub index_bytes: usize,
     /// The tokens that recovery made up, rising.
@@ -223,29 +186,9 @@ impl Chart {
     fn live_between(&self, origin: Position, end: Position) -> CellId {
         let live = self.tokens[end].live;
         live.single(end).unwrap_or_else(|| {
-            let list = self.live_list(live);
+            let list = self.live_lists.get(live).0;
             list[list.partition_point(|listed| listed.origin > origin)].cell
         })
-    }
-
-    pub fn push_live(&mut self, cells: &[Listed]) -> Live {
-        if let [only] = cells {
-            return Live::one(only.cell);
-        }
-        let start = self.listed.len() as u32;
-        self.listed.extend_from_slice(cells);
-        Live(TAG + 1 + self.live_lists.push(start..self.listed.len() as u32).0)
-    }
-
-    /// The cells of a list, by falling left position. Empty if `live` is a single cell.
-    #[inline(always)]
-    pub fn live_list(&self, live: Live) -> &[Listed] {
-        let list = live.0.checked_sub(TAG + 1).and_then(|id| self.live_lists.get(id as usize));
-        list.map_or(&[], |list| &self.listed[list.start as usize..list.end as usize])
-    }
-
-    pub fn live_cells(&self, live: Live, end: Position) -> impl Iterator<Item = CellId> {
-        live.single(end).into_iter().chain(self.live_list(live).iter().map(|listed| listed.cell))
     }
 
     #[inline(always)]
@@ -262,7 +205,6 @@ impl Chart {
         self.cells.truncate(extent.cells);
         self.links.truncate(extent.links);
         self.live_lists.truncate(extent.live_lists);
-        self.listed.truncate(self.live_lists.last().map_or(0, |list| list.end as usize));
         self.index_bytes = extent.index_bytes;
     }
 
@@ -279,8 +221,7 @@ impl Chart {
 
     /// The bytes in use, spans apart.
     pub fn bytes(&self) -> usize {
-        let lists =
-            size_of_val(&self.links[..]) + size_of_val(self.live_lists.as_slice()) + size_of_val(&self.listed[..]);
+        let lists = size_of_val(&self.links[..]) + self.live_lists.bytes();
         size_of_val(self.tokens.as_slice()) + size_of_val(&self.cells[..]) + lists
     }
 
@@ -288,25 +229,20 @@ impl Chart {
         self.tokens.capacity() * (size_of::<TokenCell>() + size_of::<TokenSpan>())
             + self.cells.capacity() * size_of::<Cell>()
             + self.links.capacity() * size_of::<u32>()
-            + self.live_lists.capacity() * size_of::<Range<u32>>()
-            + self.listed.capacity() * size_of::<Listed>()
+            + self.live_lists.reserved_bytes()
     }
 
     /// Gives back the room that a parse of this size does not need.
     pub fn shrink(&mut self) {
-        fn shrink<T>(vector: &mut Vec<T>) {
-            vector.shrink_to(vector.len() + vector.len() / 4);
-        }
         shrink(&mut self.tokens);
         shrink(&mut self.spans);
         shrink(&mut self.cells);
         shrink(&mut self.links);
-        shrink(&mut self.live_lists);
-        shrink(&mut self.listed);
+        self.live_lists.shrink();
     }
 
     pub fn most_entries(&self) -> usize {
-        self.tokens.len().max(self.cells.len()).max(self.listed.len())
+        self.tokens.len().max(self.cells.len()).max(self.live_lists.entries())
     }
 
     /// Grows the large vectors ahead of need, where a refusal can still be reported.
@@ -314,9 +250,12 @@ impl Chart {
         grow(&mut self.tokens, entries)?;
         grow(&mut self.spans, entries)?;
         grow(&mut self.cells, entries)?;
-        grow(&mut self.live_lists, entries)?;
-        grow(&mut self.listed, entries)
+        self.live_lists.try_reserve(entries)
     }
+}
+
+fn shrink<T>(vector: &mut Vec<T>) {
+    vector.shrink_to(vector.len() + vector.len() / 4);
 }
 
 fn grow<T>(vector: &mut Vec<T>, entries: usize) -> Result<(), Limit> {

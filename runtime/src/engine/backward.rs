@@ -3,11 +3,10 @@
 use super::agenda::{Agenda, Pending};
 use super::chain::Rung;
 use super::{Engine, Frontier};
-use crate::cache::{Cache, ItemSetId, KindId, LeftId, RightId, StateId};
+use crate::cache::{ItemSetId, KindId, LeftId, RightId, StateId};
 use crate::chart::{Cell, CellId, Link, Links, Listed, Position};
 use crate::limits::Limit;
 
-const EDGE_BYTES: usize = 12;
 const VERTEX_BYTES: usize = 64;
 
 /// A step that makes more cells than this is a sign of more than linear growth.
@@ -39,7 +38,8 @@ impl Engine<'_> {
         }
         self.work += made as u64;
         let state = self.cache.merge(&mut self.survivors.states);
-        Ok(Some(Frontier { state, live: self.chart.push_live(&self.survivors.cells) }))
+        let live = self.chart.live_lists.push(&self.survivors.cells, |kind| self.cache.summary(kind).left);
+        Ok(Some(Frontier { state, live }))
     }
 
     fn take_all(&mut self, mut cell: CellId, mut made: usize) -> Result<(), Limit> {
@@ -100,11 +100,32 @@ impl Engine<'_> {
             let (kind, origin) = self.chart.head(left);
             Listed { cell: left, kind, origin }
         });
-        let lefts = if single.is_some() { single.as_slice() } else { self.chart.live_list(live) };
-        let (tried, further_edges) = (lefts.len(), link_all(&mut self.cache, &mut self.agenda, lefts, cell, right)?);
-        self.chart.index_bytes += further_edges * EDGE_BYTES;
+        let (listed, mut runs) = self.chart.live_lists.get(live);
+        let (cache, agenda) = (&mut *self.cache, &mut self.agenda);
+        let (mut tried, mut met_others) = (0, false);
+        if runs.is_empty() {
+            for left in if single.is_some() { single.as_slice() } else { listed } {
+                let sides = (cache.summary(left.kind).left, right);
+                met_others |= link_all(agenda, &[*left], cell, sides, cache.seed(sides.0, right))?;
+                tried += 1;
+            }
+        }
+        // A group that waits for nothing that the cell holds is passed in one step, as Earley's completer would.
+        while let Some(first) = runs.first() {
+            let (seed, group);
+            (seed, (group, runs)) = (cache.seed(first.left, right), runs.split_at(first.in_group as usize));
+            if seed == ItemSetId::EMPTY {
+                tried += 1;
+                continue;
+            }
+            for run in group {
+                let lefts = &listed[run.start as usize..run.end as usize];
+                met_others |= link_all(agenda, lefts, cell, (first.left, right), seed)?;
+                tried += lefts.len();
+            }
+        }
         self.spend(tried as u64)?;
-        Ok(further_edges > 0)
+        Ok(met_others)
     }
 
     /// Closes the pending cell with the highest left position. It has all its links by now.
@@ -127,32 +148,23 @@ impl Engine<'_> {
     }
 }
 
-/// Links each of `lefts` with `cell` where an item allows it. Returns how many items it added to cells already pending.
+/// Links each of `lefts` with `cell`, unless `seed` is empty. Returns whether it added to a cell already pending.
+#[inline(always)]
 fn link_all(
-    cache: &mut Cache,
     agenda: &mut Agenda,
     lefts: &[Listed],
     cell: CellId,
-    right: RightId,
-) -> Result<usize, Limit> {
-    let mut further_edges = 0;
-    // In a very ambiguous parse, long runs of left cells are of one kind.
-    let (mut last_kind, mut left_side, mut seed, mut edges) = (KindId::NONE, LeftId::default(), ItemSetId::EMPTY, 0);
-    for &Listed { cell: left, kind, origin } in lefts {
-        if kind != last_kind {
-            (last_kind, left_side) = (kind, cache.summary(kind).left);
-            seed = cache.seed(left_side, right);
-            edges = cache.set_len(seed);
-        }
-        if seed == ItemSetId::EMPTY {
-            continue;
-        }
+    sides: (LeftId, RightId),
+    seed: ItemSetId,
+) -> Result<bool, Limit> {
+    let mut met_others = false;
+    for &Listed { cell: left, origin, .. } in if seed == ItemSetId::EMPTY { &[] } else { lefts } {
         if let Some(id) = agenda.find(origin) {
             agenda.extend(id, cell, seed)?;
-            further_edges += edges;
+            met_others = true;
         } else {
-            agenda.add(origin, Link { left, right: cell }, (left_side, right), seed);
+            agenda.add(origin, Link { left, right: cell }, sides, seed);
         }
     }
-    Ok(further_edges)
+    Ok(met_others)
 }

@@ -86,7 +86,7 @@ impl Engine<'_> {
                 offer((position, longer), ItemId::EMPTY, kernel);
             }
             let live = if position == end { last_live } else { self.chart.tokens[position].live };
-            for cell in self.chart.live_cells(live, position) {
+            for cell in self.chart.live_lists.cells(live, position) {
                 let (kind, origin) = self.chart.head(cell);
                 let (kernel, advanced) = self.cache.advanced(kind);
                 for &longer in advanced.iter().filter(|&&longer| tables.items[longer].tail == item) {

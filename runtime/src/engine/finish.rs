@@ -30,7 +30,7 @@ impl Engine<'_> {
         let mut roots = Vec::new();
         let mut seen: FxHashSet<Position> = FxHashSet::default();
         while let Some((live, end)) = rest.pop() {
-            for cell in self.chart.live_cells(live, end) {
+            for cell in self.chart.live_lists.cells(live, end) {
                 let (kind, origin) = self.chart.head(cell);
                 for &item in self.cache.advanced(kind).1 {
                     if let Symbol::Rule(rule) = self.tables.items[item].head {
