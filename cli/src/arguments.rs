@@ -4,6 +4,7 @@ use crate::{Failure, Status, terminal};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 use tailwood::{Grammar, GrammarError, Limits};
+use tailwood_runtime::internal::grammar_of;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,6 +57,12 @@ pub struct GrammarFile {
     /// The rule to start from
     #[arg(long, value_name = "RULE")]
     pub start: Option<String>,
+    /// Keep only the tree in which earlier alternatives win and repetition is greedy
+    #[arg(long, overrides_with = "unordered")]
+    ordered: bool,
+    /// Keep every reading, though the grammar is `#![ordered]`
+    #[arg(long)]
+    unordered: bool,
 }
 
 /// A grammar, an input and limits.
@@ -173,6 +180,15 @@ fn seconds(text: &str) -> Result<std::time::Duration, String> {
 }
 
 impl GrammarFile {
+    pub fn is_ordered(&self, grammar: &Grammar) -> bool {
+        self.ordered || !self.unordered && grammar_of(&grammar.parser()).0.ordered
+    }
+
+    /// The parser of `grammar`, which is this file's.
+    pub fn parser<'g>(&self, grammar: &'g Grammar) -> tailwood::Parser<'g> {
+        grammar.parser().ordered(self.is_ordered(grammar))
+    }
+
     pub fn load(&self) -> Result<Grammar, Failure> {
         let report = |error: GrammarError| {
             error.diagnostics().iter().for_each(terminal::error);

@@ -18,9 +18,9 @@ enum LineBreaks {
 }
 
 /// A grammar and an input, ready for a command.
-pub struct Loaded {
+pub struct Loaded<'j> {
+    job: &'j Job,
     grammar: Grammar,
-    limits: tailwood::Limits,
     name: String,
     /// The text to try first. Without CRLF, unless that matters to the grammar.
     pub text: String,
@@ -29,8 +29,8 @@ pub struct Loaded {
     is_exact: bool,
 }
 
-impl Loaded {
-    pub fn new(job: &Job) -> Result<Self, Failure> {
+impl<'j> Loaded<'j> {
+    pub fn new(job: &'j Job) -> Result<Self, Failure> {
         if let Some(timeout) = job.timeout {
             // Counting and printing cannot be cancelled, so the whole process ends.
             std::thread::spawn(move || {
@@ -67,11 +67,11 @@ impl Loaded {
         } else {
             (text.replace("\r\n", "\n"), vec![text])
         };
-        Ok(Self { grammar, limits: job.limits(), name, text, others, is_exact })
+        Ok(Self { job, grammar, name, text, others, is_exact })
     }
 
     pub fn parser(&self) -> Parser<'_> {
-        self.grammar.parser().limits(self.limits.clone())
+        self.job.grammar.parser(&self.grammar).limits(self.job.limits())
     }
 
     /// The text that `attempt` accepts: as saved, or with its final line break dropped or added.
@@ -137,9 +137,9 @@ impl Loaded {
             ErrorKind::Limit(Limit::Memory) => {
                 terminal::note("`--max-memory` raises the limit, if the system has more")
             }
-            ErrorKind::Ambiguous => {
-                terminal::note("`--all` and `--best K` print several trees, and `--format svg` draws them all")
-            }
+            ErrorKind::Ambiguous => terminal::note(
+                "`--ordered` picks one tree, `--all` and `--best K` print several, and `--format svg` draws them all",
+            ),
             ErrorKind::Syntax if self.is_exact && matches!(&self.text[error.span().start..], "\n" | "\r\n") => {
                 terminal::note("the input is taken exactly, and it ends in a line break; use `printf`, or `--lines`");
             }

@@ -14,8 +14,12 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
     for warning in grammar.warnings() {
         writeln!(out, "warning: {warning}\n")?;
     }
+    if arguments.grammar.is_ordered(&grammar) {
+        writeln!(out, "no ambiguity: the order gives each text one tree; `--unordered` searches for where it decides")?;
+        return Ok(Status::Done);
+    }
     let AmbiguitySearch { found, clear_below, is_exhaustive, samples, .. } =
-        find_ambiguity(&grammar.parser(), arguments.steps);
+        find_ambiguity(&arguments.grammar.parser(&grammar), arguments.steps);
     let searched = format!("searched every sentence of fewer than {clear_below} tokens");
     match found {
         Some(found) => {

@@ -4,7 +4,7 @@ use crate::source::Place;
 use crate::surface::{Action, Format, Level, Name};
 use regex_syntax::hir::Hir;
 use tailwood_runtime::internal::IdVec;
-use tailwood_runtime::internal::tables::{AlternativeId, Layout, RuleId, Symbol, TerminalId};
+use tailwood_runtime::internal::tables::{AlternativeId, Layout, ListStep, Preference, RuleId, Symbol, TerminalId};
 
 #[derive(Debug, Default)]
 pub struct Lowered {
@@ -19,6 +19,7 @@ pub struct Lowered {
     pub entries: Vec<RuleId>,
     pub layout: Option<Layout>,
     pub ignore_case: bool,
+    pub ordered: bool,
     pub input: Input,
     /// Whether lowering stopped at a limit on size, which leaves rules without their alternatives.
     pub is_cut_short: bool,
@@ -120,8 +121,9 @@ pub struct Alternative {
     pub symbols: Vec<Symbol>,
     /// What trees keep, from left to right.
     pub fields: Vec<Field>,
-    /// In a list: whether the first symbol is the list so far.
-    pub continues: bool,
+    /// What it does to its list, if it belongs to one.
+    pub list: Option<ListStep>,
+    pub preference: Preference,
     pub unless: Vec<TerminalId>,
     pub level: usize,
     pub label: Option<Name>,
@@ -135,6 +137,13 @@ pub struct Field {
     /// An index into the symbols.
     pub at: usize,
     pub name: Option<Name>,
+}
+
+impl Alternative {
+    /// Whether the first symbol is its list so far.
+    pub fn continues(&self) -> bool {
+        self.list.is_some_and(|step| step.continues)
+    }
 }
 
 impl Definition {

@@ -1,6 +1,7 @@
 //! A grammar as it is written, in any of the three formats.
 
 use crate::source::Place;
+use tailwood_runtime::internal::tables::Preference;
 
 /// How deeply groups, repetitions, arguments and includes may nest. The passes recurse on this depth.
 pub const DEEPEST: usize = 64;
@@ -26,6 +27,7 @@ pub struct Options {
     pub forest_only: Option<Place>,
     pub ignore_case: Option<Place>,
     pub indentation: Option<Place>,
+    pub ordered: Option<Place>,
     pub context: Option<Place>,
     pub token_type: Option<Place>,
 }
@@ -125,6 +127,7 @@ pub struct Alternative {
     pub action: Option<Action>,
     pub docs: Vec<String>,
     pub probability: Option<f64>,
+    pub preference: Preference,
 }
 
 #[derive(Clone, Copy, Debug)]

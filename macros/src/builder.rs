@@ -174,7 +174,7 @@ impl Builder<'_> {
         let takes = alternative.symbols.iter().enumerate().rev().map(|(at, &symbol)| {
             let value = alternative.fields.iter().position(|field| field.at == at).map(|field| &values[field]);
             match (value, symbol) {
-                _ if at == 0 && alternative.continues => quote!(let __len = __input.reopen(&mut __stacks.#stack);),
+                _ if at == 0 && alternative.continues() => quote!(let __len = __input.reopen(&mut __stacks.#stack);),
                 (None, Symbol::Terminal(_)) => quote!(__input.skip(1);),
                 // A slice holds its nodes themselves.
                 (Some(value), Symbol::Rule(rule))
@@ -192,7 +192,7 @@ impl Builder<'_> {
         let (takes, number): (TokenStream, _) = (takes.collect(), Literal::u32_unsuffixed(id.0));
         if let Role::List { .. } = role {
             let (added, before) =
-                (Literal::usize_unsuffixed(values.len()), alternative.continues.then(|| quote!(__len+)));
+                (Literal::usize_unsuffixed(values.len()), alternative.continues().then(|| quote!(__len+)));
             let close = quote!(__input.close(&mut __stacks.#stack, #before #added));
             return quote!(#number => { #takes #(__stacks.#stack.add(#values);)* #close; });
         }

@@ -273,7 +273,7 @@ impl<'g> Model<'g> {
         let parts = |rule| {
             lowered
                 .alternatives_of(rule)
-                .flat_map(|one| kept(one).chain(one.symbols.first().copied().filter(|_| one.continues)))
+                .flat_map(|one| kept(one).chain(one.symbols.first().copied().filter(|_| one.continues())))
         };
         let rules = |rule| parts(rule).filter_map(|part| if let Symbol::Rule(part) = part { Some(part) } else { None });
         for component in Components::find(self.rules.len(), rules).iter() {

@@ -6,7 +6,8 @@ use crate::names::{self, Namespace};
 use crate::types::docs;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use tailwood_compiler::lowered::{Input, Lowered, Match};
+use rustc_hash::FxHashSet;
+use tailwood_compiler::lowered::{Definition, Input, Lowered, Match};
 use tailwood_compiler::source::Reports;
 use tailwood_compiler::surface::Surface;
 use tailwood_runtime::internal::tables::Tables;
@@ -86,22 +87,47 @@ fn rules(model: &Model<'_>) -> TokenStream {
         let (doc, name, number) =
             (docs(&[], &format!("The rule `{}`.", definition.name)), model.rules[rule].name.as_ref()?, rule.0);
         definition.written().map(|_| {
+            let variants = variants(model, definition);
+            let index = (!variants.is_empty()).then(|| {
+                quote!(
+                    #[inline]
+                    fn index(self) -> ::core::option::Option<usize> {
+                        ::core::option::Option::Some(self as usize)
+                    }
+                )
+            });
             quote! {
-                #doc pub enum #name {}
+                #doc pub enum #name { #(#variants,)* }
                 impl #root::Rule for #name {
                     #[inline]
                     fn is(tables: &#private::tables::Tables, definition: #private::tables::DefinitionId) -> bool {
                         super::__LANGUAGE.owns(tables) && definition.0 == #number
                     }
+                    #index
                 }
             }
         })
     });
     quote! {
         /// The rules as types. They say what is at the root of a forest, as in `forest.at::<rules::Expr>(node)`.
-        #[allow(dead_code, missing_debug_implementations, non_camel_case_types, clippy::upper_case_acronyms)]
+        /// Their variants name their alternatives, as in `reading.has_label(rules::Expr::Add)`.
+        #[allow(dead_code, missing_debug_implementations, non_camel_case_types)]
+        #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
         pub mod rules { #(#rules)* }
     }
+}
+
+/// A variant for each alternative that has one in typed trees, or has a label that Rust can spell.
+fn variants(model: &Model<'_>, definition: &Definition) -> Vec<TokenStream> {
+    let mut taken = FxHashSet::default();
+    let variants = definition.alternatives.iter().enumerate().filter_map(|(index, &id)| {
+        let label = model.lowered.alternatives[id].label.as_ref();
+        let label = label.and_then(|label| names::identifier(&label.text, model.body.span(label.place)));
+        let name = model.alternatives[id].variant.clone().or(label).filter(|name| taken.insert(name.clone()))?;
+        let index = Literal::usize_unsuffixed(index);
+        Some(quote!(#[allow(missing_docs)] #name = #index))
+    });
+    variants.collect()
 }
 
 /// A constant for each declared token, and for each literal whose name is not taken.

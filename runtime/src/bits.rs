@@ -37,6 +37,11 @@ impl<I: Id> BitSet<I> {
         self.words[id.index() / 64] >> (id.index() % 64) & 1 != 0
     }
 
+    /// Like [`contains`](Self::contains), for an `id` that may lie beyond the bound.
+    pub fn has(&self, id: I) -> bool {
+        id.index() / 64 < self.words.len() && self.contains(id)
+    }
+
     /// Returns whether `id` is new.
     #[inline]
     pub fn insert(&mut self, id: I) -> bool {

@@ -1,7 +1,7 @@
 //! A compiled grammar, with the pool of caches that its parses share.
 
 use crate::cache::Cache;
-use crate::chart::{Chart, Root, SpareChart, lock};
+use crate::chart::{Chart, SpareChart, lock};
 use crate::engine::{Engine, Settings};
 use crate::parsed::{Parsed, Shared};
 use crate::tables::{Matcher, Tables};
@@ -57,15 +57,15 @@ impl Loan<'_> {
             .put_back(Idle { cache: self.engine.cache, shared: self.shared }, self.engine.settings.limits.cache);
     }
 
-    pub fn parsed(&self, chart: Chart, roots: Vec<Root>) -> Parsed {
-        Parsed { shared: self.shared.clone(), chart, roots, work: self.engine.work }
+    pub fn parsed(&self, chart: Chart) -> Parsed {
+        Parsed { shared: self.shared.clone(), chart, is_ordered: self.engine.settings.ordered, work: self.engine.work }
     }
 
-    pub fn into_parsed(mut self, roots: Vec<Root>) -> Parsed {
+    pub fn into_parsed(mut self) -> Parsed {
         let chart = &mut self.engine.chart;
         let chart =
             if chart.bytes() * LEAST_SHARE < self.inherited_bytes { chart.clone() } else { std::mem::take(chart) };
-        let parsed = self.parsed(chart, roots);
+        let parsed = self.parsed(chart);
         self.release();
         parsed
     }

@@ -18,6 +18,8 @@ mod intern;
 #[expect(missing_docs, reason = "internal")]
 mod tables;
 
+mod journal;
+
 mod limits;
 
 mod terminal;
@@ -29,6 +31,8 @@ mod error;
 mod cache;
 
 mod chart;
+
+mod order;
 
 mod engine;
 

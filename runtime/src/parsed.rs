@@ -1,8 +1,8 @@
 //! What the forests and trees of a parse keep of it.
 
-use crate::cache::{Kind, Store};
-use crate::chart::{CellId, Chart, Root, SpareChart};
-use crate::plan::Planners;
+use crate::cache::Store;
+use crate::chart::{Chart, Decisions, Derivations, SpareChart};
+use crate::plan::{Planners, Reader};
 use crate::tables::{Matcher, Tables};
 use crate::token::Lexed;
 use std::sync::Arc;
@@ -19,18 +19,25 @@ pub(crate) struct Shared {
 pub(crate) struct Parsed {
     pub shared: Arc<Shared>,
     pub chart: Chart,
-    /// One root for a sentence. Any number for what completed before an error.
-    pub roots: Vec<Root>,
+    /// Whether only the ordered tree was wanted. The chart may then lack others.
+    pub is_ordered: bool,
     pub work: u64,
 }
 
 impl Parsed {
+    #[inline]
     pub fn tables(&self) -> &Tables {
         &self.shared.store.tables
     }
 
-    pub fn kind(&self, cell: CellId) -> &Kind {
-        self.shared.store.kinds.get(self.chart.head(cell).0)
+    #[inline]
+    pub fn forest<'f>(&'f self, decisions: Option<&'f Decisions>) -> Derivations<'f> {
+        Derivations::new(&self.shared.store, &self.chart, decisions)
+    }
+
+    #[inline]
+    pub fn reader<'f>(&'f self, decisions: Option<&'f Decisions>) -> Reader<'f> {
+        Reader::new(self.forest(decisions), &self.shared.planners)
     }
 }
 

@@ -7,7 +7,6 @@ use crate::forest::{Forest, Partial};
 use crate::language::{Language, Loan};
 use crate::lexer::{Scanner, Stop};
 use crate::limits::{Limit, Limits};
-use crate::parsed::Parsed;
 use crate::recovery;
 use crate::rule::Untyped;
 use crate::tables::Lexicon;
@@ -40,14 +39,21 @@ impl<'g, R> Parser<'g, R> {
         self
     }
 
+    /// The same parser, giving only the [ordered](Forest::ordered) tree or else every reading, whatever its grammar says.
+    ///
+    /// An ordered parse drops readings as soon as they cannot win, so it can take far less time and memory.
+    #[must_use]
+    pub fn ordered(mut self, ordered: bool) -> Self {
+        self.settings.ordered = ordered;
+        self
+    }
+
     /// The forest of every reading of `text`.
     ///
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Error> {
-        parse(self.language, &self.settings, text, false)
-            .map(|parsed| Forest::new(text, parsed, None))
-            .map_err(Error::from)
+        parse(self.language, &self.settings, text, false).map(Forest::retyped).map_err(Error::from)
     }
 
     /// Like [`parse`](Parser::parse), but a failure keeps the constituents that did complete.
@@ -55,7 +61,7 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse_partial<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Partial<'s>> {
-        parse(self.language, &self.settings, text, true).map(|parsed| Forest::new(text, parsed, None))
+        parse(self.language, &self.settings, text, true).map(Forest::retyped)
     }
 
     /// Parses `text` to its end, inserting and deleting tokens where it is wrong.
@@ -65,9 +71,7 @@ impl<'g, R> Parser<'g, R> {
     pub fn recover<'s>(&self, text: &'s str) -> Result<Recovered<'s, R>, Error> {
         let mut loan = start(self.language, &self.settings, text)?;
         match recovery::recover(&mut loan.engine, text) {
-            Ok((root, errors)) => {
-                Ok(Recovered { forest: Forest::new(text, loan.into_parsed(vec![root]), None), errors })
-            }
+            Ok((root, errors)) => Ok(Recovered { forest: Forest::new(text, loan.into_parsed(), root, None), errors }),
             Err(error) => {
                 loan.release();
                 Err(error)
@@ -142,6 +146,7 @@ pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
         matchers,
         entry: &tables.entries[entry],
         limits: Limits::new(),
+        ordered: tables.ordered,
         chain_threshold: CHAIN_THRESHOLD,
     };
     Parser { language, settings, rule: PhantomData }
@@ -166,17 +171,17 @@ fn parse<'s>(
     settings: &Settings<'_>,
     text: &'s str,
     keep_completed: bool,
-) -> Result<Parsed, Partial<'s>> {
+) -> Result<Forest<'s>, Partial<'s>> {
     let mut loan = start(language, settings, text).map_err(|error| Partial::new(error, text, None))?;
     let mut scanner = Scanner::new(text);
     let stop = match scanner.run(&mut loan.engine).and_then(|()| Scanner::end(&mut loan.engine)) {
-        Ok(root) => return Ok(loan.into_parsed(vec![root])),
+        Ok(root) => return Ok(Forest::new(text, loan.into_parsed(), root, None)),
         Err(stop) => stop,
     };
     let keep_completed = keep_completed && !matches!(stop, Stop::Limit(_));
     let error = explain_stop(&mut loan.engine, &mut scanner, stop);
     if keep_completed && let Ok(roots) = loan.engine.completed_so_far() {
-        return Err(Partial::new(error, text, Some(loan.into_parsed(roots))));
+        return Err(Partial::new(error, text, Some((loan.into_parsed(), roots))));
     }
     loan.release();
     Err(Partial::new(error, text, None))
@@ -190,6 +195,9 @@ impl<R> Clone for Parser<'_, R> {
 
 impl<R> fmt::Debug for Parser<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Parser").field("limits", &self.settings.limits).finish_non_exhaustive()
+        f.debug_struct("Parser")
+            .field("limits", &self.settings.limits)
+            .field("ordered", &self.settings.ordered)
+            .finish_non_exhaustive()
     }
 }

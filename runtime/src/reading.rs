@@ -1,9 +1,11 @@
 //! What forests and trees both show: an alternative over a span, and tokens.
 
-use crate::chart::Position;
+use crate::chart::{Position, Vertex};
 use crate::error::excerpt::quoted_briefly;
 use crate::parsed::{Parsed, Source};
-use crate::tables::{AlternativeId, Tables, TerminalId};
+use crate::rule::Rule;
+use crate::step::Step;
+use crate::tables::{AlternativeId, Symbol, Tables, TerminalId};
 use crate::terminal::Terminal;
 use crate::token::{Extent, Lexed, Token};
 use std::fmt;
@@ -21,10 +23,12 @@ impl<'f> View<'f> {
         Self { text: source.text, parsed: &source.parsed }
     }
 
+    #[inline]
     pub fn tables(self) -> &'f Tables {
         self.parsed.tables()
     }
 
+    #[inline]
     pub fn lexed(self) -> Lexed<'f, 'f> {
         Lexed { text: self.text, chart: &self.parsed.chart }
     }
@@ -33,6 +37,12 @@ impl<'f> View<'f> {
         Leaf { token: self.lexed().token(position), terminal, name: &self.tables().terminals[terminal].name }
     }
 
+    #[inline]
+    pub fn extent(self, vertex: Vertex) -> Extent {
+        Extent { start: self.parsed.chart.start(vertex), end: vertex.end, leading: vertex.goal.is_leading() }
+    }
+
+    #[inline]
     pub fn reading(self, alternative: AlternativeId, extent: Extent) -> Reading<'f> {
         Reading { view: self, alternative, extent }
     }
@@ -47,22 +57,38 @@ pub struct Reading<'f> {
 }
 
 impl<'f> Reading<'f> {
+    /// Whether its rule is `R`, one of the grammar's `rules`: `reading.is::<rules::Stmt>()`.
+    #[inline]
+    pub fn is<R: Rule>(&self) -> bool {
+        R::is(self.view.tables(), self.view.tables().alternatives[self.alternative].definition)
+    }
+
+    /// Whether it is the alternative that `label` names: `reading.has_label(rules::Stmt::Declare)`.
+    #[inline]
+    pub fn has_label<R: Rule>(&self, label: R) -> bool {
+        self.is::<R>() && label.index() == Some(self.index())
+    }
+
     /// The name of the rule.
+    #[inline]
     pub fn rule(&self) -> &'f str {
         self.view.tables().rule_name(self.alternative)
     }
 
     /// The alternative's `=> Label`.
+    #[inline]
     pub fn label(&self) -> Option<&'f str> {
         self.view.tables().alternatives[self.alternative].label.as_deref()
     }
 
     /// The alternative's place in its rule, from 0.
+    #[inline]
     pub fn index(&self) -> usize {
         self.view.tables().alternatives[self.alternative].index as usize
     }
 
     /// The bytes that it covers, without skipped text at the edges.
+    #[inline]
     pub fn span(&self) -> Range<usize> {
         self.view.lexed().span(self.extent)
     }
@@ -97,6 +123,40 @@ pub enum Child<'f, N> {
     Node(N),
     /// A token.
     Token(Leaf<'f>),
+}
+
+impl<'f, N: Copy> Child<'f, N> {
+    /// The node, if it is one.
+    pub fn as_node(&self) -> Option<N> {
+        if let Self::Node(node) = *self { Some(node) } else { None }
+    }
+
+    /// The token, if it is one.
+    pub fn as_token(&self) -> Option<Leaf<'f>> {
+        if let Self::Token(leaf) = *self { Some(leaf) } else { None }
+    }
+}
+
+/// Those of a node's `children` that make up its field `name`. The `steps` are its own and those of its helpers.
+pub(crate) fn in_field<C: Copy>(tables: &Tables, steps: &[Step], children: &[C], name: &str) -> Vec<C> {
+    let (mut steps, mut children, mut found) = (steps.iter(), children.iter().rev(), Vec::new());
+    // For each symbol that is left, the rightmost last: whether it is a helper, and whether it is in the field.
+    let mut rest = vec![(true, false)];
+    while let Some((is_helper, is_inside)) = rest.pop() {
+        if !is_helper {
+            found.extend(children.next().filter(|_| is_inside));
+            continue;
+        }
+        let alternative = &tables.alternatives[steps.next().expect("each helper has a step").alternative()];
+        rest.extend(tables.symbols(alternative.item).zip(0..).map(|(symbol, at)| {
+            let field = alternative.fields.iter().find(|field| field.at == at);
+            let is_helper =
+                matches!(symbol, Symbol::Rule(rule) if tables.definitions[tables.rules[rule].definition].helper);
+            (is_helper, field.is_some_and(|field| is_inside || field.name.as_deref() == Some(name)))
+        }));
+    }
+    found.reverse();
+    found
 }
 
 /// A [`Token`], to which it dereferences, read as one particular terminal.

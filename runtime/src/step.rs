@@ -1,6 +1,6 @@
 //! Trees as flat lists.
 
-use crate::chart::Position;
+use crate::chart::{Position, Vertex};
 use crate::ids::Id;
 use crate::tables::AlternativeId;
 
@@ -15,8 +15,10 @@ pub struct Step {
 }
 
 impl Step {
-    pub(crate) fn new(alternative: AlternativeId, leading: bool, end: Position) -> Self {
-        Self { alternative_and_leading: alternative.0 * 2 + u32::from(leading), end }
+    /// The node that a rule or helper makes with `alternative`.
+    #[inline]
+    pub(crate) fn of(vertex: Vertex, alternative: AlternativeId) -> Self {
+        Self { alternative_and_leading: alternative.0 * 2 + u32::from(vertex.goal.is_leading()), end: vertex.end }
     }
 
     #[inline(always)]

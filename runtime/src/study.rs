@@ -20,7 +20,7 @@ pub fn untyped<'g, R>(parser: &Parser<'g, R>) -> Parser<'g> {
     parser.retyped()
 }
 
-/// Lets tests switch the memo for right recursion on from the first cell (0), or off (`usize::MAX`).
+/// Lets tests switch the memo for right recursion, and pruning, on from the first cell (0), or off (`usize::MAX`).
 pub fn with_chain_threshold<R>(mut parser: Parser<'_, R>, threshold: usize) -> Parser<'_, R> {
     parser.settings.chain_threshold = threshold;
     parser
@@ -93,9 +93,9 @@ impl<'g> Explorer<'g> {
     pub fn forest<'s>(&mut self, text: &'s str, spans: &[Range<usize>]) -> Option<Forest<'s>> {
         let snapshot = self.loan.engine.snapshot();
         let (chart, root) = self.unless_stopped(snapshot)??;
-        let mut parsed = self.loan.parsed(chart, vec![root]);
+        let mut parsed = self.loan.parsed(chart);
         parsed.chart.spans.iter_mut().zip(spans).for_each(|(slot, span)| *slot = TokenSpan::new(span.clone()));
         self.loan.engine.work += self.marks.len() as u64;
-        Some(Forest::new(text, parsed, None))
+        Some(Forest::new(text, parsed, root, None))
     }
 }

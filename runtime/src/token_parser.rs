@@ -103,8 +103,8 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
         let root = self.engine().end();
         let root = self.ended(root)?;
-        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(vec![root]);
-        Ok(Forest::new(self.text, parsed, Some(Arc::new(std::mem::take(&mut self.values)))))
+        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed();
+        Ok(Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values)))))
     }
 
     /// The forest that [`finish`](TokenParser::finish) would give now, as a copy. The parser can go on.
@@ -117,8 +117,8 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     {
         let snapshot = self.engine().snapshot();
         let (chart, root) = self.ended(snapshot)?;
-        let parsed = self.loan().parsed(chart, vec![root]);
-        Ok(Forest::new(self.text, parsed, Some(Arc::new(self.values.clone()))))
+        let parsed = self.loan().parsed(chart);
+        Ok(Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone()))))
     }
 
     /// What an attempt to end the input gave, or why it failed.

@@ -4,8 +4,9 @@ use crate::load;
 use crate::support::brute_force::{Cfg, Chart};
 use crate::support::random::{Numbers, all_inputs, check, grammars};
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use tailwood::__private::with_chain_threshold;
-use tailwood::{Child, Fold, Forest, Leaf, Reading, TreeNode};
+use tailwood::{Child, Fold, Forest, Leaf, Node, Reading, TreeNode};
 
 const MOST_TREES: usize = 200;
 
@@ -33,7 +34,6 @@ fn for_each_forest(cases: u32, with_restrictions: bool, test: impl Fn(&Forest<'_
 }
 
 fn agrees_with_brute_force(forest: &Forest<'_>, chart: &Chart<'_>) {
-    // Before anything else, while the only tree is still read from the cells.
     let only = forest.tree();
     assert_eq!(only.is_ok(), chart.count() == Some(1));
     assert_eq!(forest.count().to_string(), chart.count().map_or("infinite".to_owned(), |count| count.to_string()));
@@ -191,6 +191,48 @@ fn a_node_has_the_alternatives_of_brute_force_in_order() {
                 .collect();
             assert_eq!(node.is_ambiguous(), expected.len() > 1);
             assert_eq!(found, expected);
+        }
+    });
+}
+
+#[test]
+fn each_walk_meets_each_node_once() {
+    for_each_forest(1000, true, |forest, _| {
+        let (mut reached, mut done) = (vec![forest.root()], 0);
+        while let Some(node) = reached.get(done).copied() {
+            for child in node.alternatives().flat_map(|one| one.children().to_vec()).filter_map(|child| child.as_node())
+            {
+                reached.extend((!reached.contains(&child)).then_some(child));
+            }
+            done += 1;
+        }
+        let ids = |nodes: &mut dyn Iterator<Item = Node<'_>>| sorted(nodes.map(|node| node.id()));
+        let expected = ids(&mut reached.iter().copied());
+        assert!(expected.windows(2).all(|pair| pair[0] != pair[1]));
+        assert_eq!(ids(&mut forest.nodes()), expected);
+        assert_eq!(ids(&mut forest.root().descendants().chain([forest.root()])), expected);
+        let places =
+            |nodes: &mut dyn Iterator<Item = Node<'_>>| nodes.map(|node| format!("{node:?}")).collect::<BTreeSet<_>>();
+        assert_eq!(
+            places(&mut forest.ambiguities().into_iter()),
+            places(&mut reached.into_iter().filter(Node::is_ambiguous))
+        );
+    });
+}
+
+#[test]
+fn choosing_gives_one_of_the_trees() {
+    for_each_forest(1000, true, |forest, chart| {
+        let mut numbers = Numbers(3);
+        let chosen = forest.choose(|node| {
+            let alternatives: Vec<_> = node.alternatives().collect();
+            assert!(alternatives.len() > 1);
+            Some(numbers.pick(&alternatives).clone())
+        });
+        match (chosen, chart.trees(MOST_TREES)) {
+            (Err(error), _) => assert_eq!((error.kind(), chart.count()), (tailwood::ErrorKind::Cyclic, None)),
+            (Ok(tree), Some(all)) => assert!(all.contains(&tree.to_string())),
+            (Ok(_), None) => {}
         }
     });
 }

@@ -37,7 +37,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (
     let mut lowering = Lowering {
         surface,
         reports,
-        out: Lowered::default(),
+        out: Lowered { ordered: surface.options.ordered.is_some(), ..Lowered::default() },
         loose: Loose::default(),
         names: Names::default(),
         terminals: FxHashMap::default(),

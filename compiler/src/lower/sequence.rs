@@ -87,6 +87,7 @@ impl Lowering<'_> {
             action: written.action,
             docs: written.docs.clone(),
             probability: written.probability,
+            preference: written.preference,
             ..Alternative::default()
         };
         Sequence { alternative, silent, spelling: words.join(" ") }

@@ -5,7 +5,7 @@ use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
 use crate::source::{Place, Report};
 use crate::surface::{self, Expression, Format, Repeat};
-use tailwood_runtime::internal::tables::{RuleId, Symbol};
+use tailwood_runtime::internal::tables::{Addition, ListStep, Preference, RuleId, Symbol};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
 const LARGEST_COUNT: usize = 4096;
@@ -16,7 +16,7 @@ const MOST_RULES: usize = 200_000;
 pub(super) enum HelperKey {
     Optional(Symbol),
     List(List, ListPart),
-    Group(String, Vec<(Vec<Symbol>, Vec<usize>)>, Option<(GroupName, Place)>),
+    Group(String, Vec<(Vec<Symbol>, Vec<usize>, Preference)>, Option<(GroupName, Place)>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,7 +29,11 @@ pub(super) struct List {
 /// The helpers of a list. All are left-recursive, which the engine runs in constant space.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum ListPart {
-    Exactly(usize),
+    /// So many items, of which the list must have the first `required`.
+    Exactly {
+        count: usize,
+        required: usize,
+    },
     AtLeast(usize),
     /// Any one of the above, or none, with or without a last separator.
     Whole {
@@ -95,9 +99,9 @@ impl Lowering<'_> {
     fn whole_list(&mut self, list: List, least: usize, most: Option<usize>, trailing: bool, place: Place) -> RuleId {
         let mut counted = Vec::new();
         for count in 1..=most.unwrap_or(least.saturating_sub(1)) {
-            let (rule, is_new) = self.list_helper(list, ListPart::Exactly(count), place);
+            let (rule, is_new) = self.list_helper(list, ListPart::Exactly { count, required: least.min(count) }, place);
             if is_new {
-                self.add(rule, list.extending(counted.last().copied(), place));
+                self.add(rule, list.extending(counted.last().copied(), count <= least, place));
             }
             counted.push(rule);
         }
@@ -108,9 +112,9 @@ impl Lowering<'_> {
             let least = if list.separator.is_none() { least } else { least.max(1) };
             let (rule, is_new) = self.list_helper(list, ListPart::AtLeast(least), place);
             if is_new {
-                let shortest = (least > 0).then(|| list.extending(counted.last().copied(), place));
-                self.add(rule, shortest.unwrap_or(Alternative { place, ..Alternative::default() }));
-                self.add(rule, list.extending(Some(rule), place));
+                let shortest = (least > 0).then(|| list.extending(counted.last().copied(), true, place));
+                self.add(rule, shortest.unwrap_or(empty_list(place)));
+                self.add(rule, list.extending(Some(rule), false, place));
             }
             if least == 0 {
                 return rule;
@@ -126,11 +130,20 @@ impl Lowering<'_> {
                 let endings = [Some(None), trailing.then_some(list.separator)];
                 for ending in endings.into_iter().flatten() {
                     let symbols = [Symbol::Rule(so_far)].into_iter().chain(ending).collect();
-                    self.add(rule, Alternative { place, symbols, continues: true, ..Alternative::default() });
+                    let adds = if ending.is_some() { Addition::Separator } else { Addition::Nothing };
+                    self.add(
+                        rule,
+                        Alternative {
+                            place,
+                            symbols,
+                            list: Some(ListStep { continues: true, adds }),
+                            ..Alternative::default()
+                        },
+                    );
                 }
             }
             if least == 0 {
-                self.add(rule, Alternative { place, ..Alternative::default() });
+                self.add(rule, empty_list(place));
             }
         }
         rule
@@ -138,7 +151,7 @@ impl Lowering<'_> {
 
     fn list_helper(&mut self, list: List, part: ListPart, place: Place) -> (RuleId, bool) {
         let (least, most, trailing) = match part {
-            ListPart::Exactly(count) => (count, Some(count), false),
+            ListPart::Exactly { count, .. } => (count, Some(count), false),
             ListPart::AtLeast(least) => (least, None, false),
             ListPart::Whole { least, most, trailing } => (least, most, trailing),
         };
@@ -177,7 +190,8 @@ impl Lowering<'_> {
 
         let spellings: Vec<&str> = sequences.iter().map(|sequence| sequence.spelling.as_str()).collect();
         let name = format!("({})", spellings.join(" | "));
-        let kept = alternatives().map(|one| (one.symbols.clone(), one.fields.iter().map(|field| field.at).collect()));
+        let kept = alternatives()
+            .map(|one| (one.symbols.clone(), one.fields.iter().map(|field| field.at).collect(), one.preference));
         let own_type = matches!(shape, Shape::Struct | Shape::Enum).then(|| (scope.group_name.clone(), place));
         let key = HelperKey::Group(name.clone(), kept.collect(), own_type);
         let (rule, is_new) = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
@@ -190,12 +204,18 @@ impl Lowering<'_> {
 
 impl List {
     /// The alternative that adds one element to the list `so_far`.
-    fn extending(self, so_far: Option<RuleId>, place: Place) -> Alternative {
+    fn extending(self, so_far: Option<RuleId>, is_required: bool, place: Place) -> Alternative {
         let before = so_far.into_iter().flat_map(|so_far| [Some(Symbol::Rule(so_far)), self.separator]).flatten();
         let symbols: Vec<Symbol> = before.chain([self.element]).collect();
         let fields = vec![Field { at: symbols.len() - 1, name: None }];
-        Alternative { place, symbols, fields, continues: so_far.is_some(), ..Alternative::default() }
+        let adds = if is_required { Addition::RequiredItem } else { Addition::OptionalItem };
+        let list = Some(ListStep { continues: so_far.is_some(), adds });
+        Alternative { place, symbols, fields, list, ..Alternative::default() }
     }
+}
+
+fn empty_list(place: Place) -> Alternative {
+    Alternative { place, list: Some(ListStep { continues: false, adds: Addition::Nothing }), ..Alternative::default() }
 }
 
 /// Decides what a group keeps. A choice of single tokens keeps the token, literal or not.

@@ -5,6 +5,7 @@ use super::tokens::{Cursor, Token, TokenKind};
 use crate::source::{Place, Report};
 use crate::surface::{Associativity, Format, Matcher, Name, Rule, TokenDeclaration};
 use std::path::PathBuf;
+use tailwood_runtime::internal::tables::Preference;
 
 /// The attributes before something. Each is taken by what it applies to, and any left over is an error.
 #[derive(Default)]
@@ -13,10 +14,19 @@ pub(super) struct Attributes {
     pub reserved: Option<Place>,
     pub description: Option<(String, Place)>,
     pub associativity: Option<(Associativity, Place)>,
+    pub preference: Option<(Preference, Place)>,
 }
 
 impl Attributes {
+    pub fn take_preference(&mut self) -> Preference {
+        self.preference.take().map(|(preference, _)| preference).unwrap_or_default()
+    }
+
     pub fn none_left(self) -> Result<(), Report> {
+        if let Some((_, place)) = self.preference {
+            let report = Report::error(place, "`#[prefer]` and `#[avoid]` apply only to an alternative");
+            return Err(report.note("put it after the `=` or `|` that the alternative follows"));
+        }
         match (self.reserved, self.description, self.associativity) {
             (Some(place), ..) => {
                 Err(Report::error(place, "`#[reserved]` applies only to a `token` with a pattern or function"))
@@ -113,13 +123,13 @@ impl Reader {
             "forest_only" => (&mut options.forest_only, false),
             "ignore_case" => (&mut options.ignore_case, false),
             "indentation" => (&mut options.indentation, false),
+            "ordered" => (&mut options.ordered, false),
             "context" => (&mut options.context, true),
             "token_type" => (&mut options.token_type, true),
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
             _ => {
-                let known =
-                    "the options are `forest_only`, `ignore_case`, `indentation`, `context(…)` and `token_type(…)`";
+                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `context(…)` and `token_type(…)`";
                 return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
             }
         };
@@ -193,6 +203,8 @@ impl Cursor<'_> {
                 "left" => associate(Associativity::Left),
                 "right" => associate(Associativity::Right),
                 "nonassoc" => associate(Associativity::Nonassoc),
+                "prefer" => attributes.preference.replace((Preference::Preferred, place)).is_some(),
+                "avoid" => attributes.preference.replace((Preference::Avoided, place)).is_some(),
                 "reserved" => attributes.reserved.replace(place).is_some(),
                 "describe" => {
                     self.expect("(")?;
@@ -205,7 +217,7 @@ impl Cursor<'_> {
                     false
                 }
                 _ => {
-                    let known = "the attributes are `left`, `right`, `nonassoc`, `reserved` and `describe(\"…\")`";
+                    let known = "the attributes are `left`, `right`, `nonassoc`, `prefer`, `avoid`, `reserved` and `describe(\"…\")`";
                     return Err(Report::error(place, format!("there is no attribute `{text}`")).note(known));
                 }
             };

@@ -15,8 +15,14 @@ impl Cursor<'_> {
                 rule.levels.push(Level { associativity: attributes.associativity.take(), ..level });
             }
             docs.append(&mut attributes.docs);
+            let preference = attributes.take_preference();
             reports.take(attributes.none_left());
-            rule.alternatives.push(Alternative { docs, level: rule.levels.len() - 1, ..self.alternative(0)? });
+            rule.alternatives.push(Alternative {
+                docs,
+                preference,
+                level: rule.levels.len() - 1,
+                ..self.alternative(0)?
+            });
             // A doc comment may stand before the `|` of the alternative that it describes.
             let (before, mut attributes) = (self.at, self.attributes()?);
             docs = std::mem::take(&mut attributes.docs);
@@ -174,9 +180,9 @@ impl Cursor<'_> {
                 return Err(self.expected("`|` or `)`"));
             }
             let mut attributes = self.attributes()?;
-            let docs = std::mem::take(&mut attributes.docs);
+            let (docs, preference) = (std::mem::take(&mut attributes.docs), attributes.take_preference());
             attributes.none_left()?;
-            let alternative = Alternative { docs, ..self.alternative(depth)? };
+            let alternative = Alternative { docs, preference, ..self.alternative(depth)? };
             if let Some(action) = alternative.action {
                 return Err(Report::error(action.block, "an action cannot stand inside a group")
                     .note("give the group a rule of its own"));

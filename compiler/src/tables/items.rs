@@ -13,12 +13,17 @@ pub(super) struct Suffixes {
     pub wholes: Vec<ItemId>,
 }
 
-pub(super) fn suffixes<'s>(right_sides: impl Iterator<Item = &'s [Symbol]>) -> Suffixes {
+/// A right side that is marked gets an item of its own, though its tail is shared.
+pub(super) fn suffixes<'s>(right_sides: impl Iterator<Item = (&'s [Symbol], bool)>) -> Suffixes {
     let mut found: IdVec<ItemId, (Symbol, ItemId)> = vec![(Symbol::Terminal(TerminalId::END), ItemId::EMPTY)].into();
     let mut known = FxHashMap::default();
-    let mut prepend = |tail, &head| *known.entry((head, tail)).or_insert_with(|| found.push((head, tail)));
-    let wholes: Vec<ItemId> =
-        right_sides.map(|symbols| symbols.iter().rev().fold(ItemId::EMPTY, &mut prepend)).collect();
+    let item_of = |(symbols, is_own): (&[Symbol], bool)| {
+        let (own, shared) = symbols.split_at(usize::from(is_own));
+        let prepend = |tail, &head| *known.entry((head, tail)).or_insert_with(|| found.push((head, tail)));
+        let tail = shared.iter().rev().fold(ItemId::EMPTY, prepend);
+        own.first().map_or(tail, |&head| found.push((head, tail)))
+    };
+    let wholes: Vec<ItemId> = right_sides.map(item_of).collect();
 
     let mut by_head: Vec<ItemId> = found.ids().collect();
     by_head[1..].sort_by_key(|&item| found[item].0);

@@ -9,7 +9,7 @@ pub(crate) use sets::TooLarge;
 
 use crate::bnf::{self, Bnf, as_rule, is_marked};
 use crate::lexer;
-use crate::lowered::Lowered;
+use crate::lowered::{self, Lowered, Role, Shape};
 use crate::source::{Place, Report};
 use crate::surface::{Associativity, Format};
 use lookahead::RightSide;
@@ -44,7 +44,11 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             .collect();
     let owners = kept.iter().map(|(rule, production)| (Some(*rule), &production.symbols[..]));
     let owners = owners.chain(entry_sides.iter().map(|symbols| (None, &symbols[..])));
-    let suffixes = items::suffixes(owners.clone().map(|(_, symbols)| symbols));
+    // The order reads `list item` as a longer list, and the same symbols in any other place as two things.
+    let continuing =
+        kept.iter().map(|(_, one)| one.symbols.len() > 1 && lowered.alternatives[one.alternative].continues());
+    let suffixes =
+        items::suffixes(owners.clone().map(|(_, symbols)| symbols).zip(continuing.chain(std::iter::repeat(false))));
     let sides: Vec<RightSide<'_>> =
         owners.zip(&suffixes.wholes).map(|((rule, symbols), &item)| RightSide { rule, symbols, item }).collect();
 
@@ -79,7 +83,9 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         follow: follow[id],
         predicts: predicts[id],
     });
-    let definitions = lowered.definitions.iter().map(|definition| Definition {
+    let has_preference = |alternative: &lowered::Alternative| alternative.preference != Preference::Plain;
+    let definitions = lowered.definitions.enumerate().map(|(rule, definition)| Definition {
+        has_preferences: lowered.alternatives_of(rule).any(has_preference),
         name: if definition.written().is_some() { definition.name.clone() } else { String::new() },
         description: definition.written().and_then(|written| written.description.clone()),
         helper: definition.written().is_none(),
@@ -116,6 +122,9 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         lexicon: lexer.lexicon,
         functions: lexer.functions,
         layout: lowered.layout,
+        ordered: lowered.ordered,
+        has_preferences: lowered.alternatives.iter().any(has_preference),
+        nesting: Default::default(),
         productions,
         items,
     })
@@ -157,12 +166,15 @@ fn productions(
 }
 
 fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<AlternativeId, Alternative> {
-    let alternative = |written: &crate::lowered::Alternative| Alternative {
+    let alternative = |written: &lowered::Alternative| Alternative {
         definition: DefinitionId(written.rule.0),
         index: 0,
         label: written.label.as_ref().map(|label| label.text.clone()),
         item: ItemId::EMPTY,
         cost: written.probability.map_or(1.0, |probability| probability.ln().abs()),
+        preference: written.preference,
+        list: written.list,
+        fields: fields(lowered, written),
     };
     let mut alternatives: IdVec<AlternativeId, Alternative> = lowered.alternatives.iter().map(alternative).collect();
     for definition in lowered.definitions.iter() {
@@ -170,4 +182,19 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
     }
     productions.iter().for_each(|production| alternatives[production.alternative].item = production.item);
     alternatives
+}
+
+fn fields(lowered: &Lowered, alternative: &lowered::Alternative) -> Vec<Field> {
+    let (kept, every) = (alternative.fields.iter(), 0..alternative.symbols.len());
+    let unnamed = |at: usize| Field { at: at as u32, name: None };
+    let named =
+        |field: &lowered::Field| Field { name: field.name.as_ref().map(|name| name.text.clone()), ..unnamed(field.at) };
+    match lowered.definitions[alternative.rule].role {
+        Role::Written(_) => kept.filter(|field| field.name.is_some()).map(named).collect(),
+        // Its value is its span or its variant, which all its tokens make.
+        Role::Group(..) if alternative.fields.is_empty() => every.map(unnamed).collect(),
+        Role::Group(Shape::Struct | Shape::Enum, _) => kept.map(named).collect(),
+        // Other helpers are shared, whatever their names, which have gone to the field around them.
+        _ => alternative.continues().then_some(0).into_iter().chain(kept.map(|field| field.at)).map(unnamed).collect(),
+    }
 }

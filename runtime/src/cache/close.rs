@@ -42,9 +42,12 @@ impl Cache {
         productions.clear();
         advanced.clear();
 
+        // Each way to an item or rule beyond the first is a fork.
+        let (mut ways_to_items, mut rules) = (0, 0);
         let mut hold = |items: &mut Vec<ItemId>, item: ItemId| {
-            if sieve.meets(tables.items[item].follow) && marked.insert(item) {
-                items.push(item);
+            if sieve.meets(tables.items[item].follow) {
+                ways_to_items += 1;
+                items.extend(marked.insert(item).then_some(item));
             }
         };
         self.sets[seed].iter().for_each(|&item| hold(items, item));
@@ -77,7 +80,10 @@ impl Cache {
                 let rule = tables.productions[production].rule;
                 if state.predicts(rule) && sieve.meets(tables.rules[rule].follow) && !sieve.blocks(production) {
                     productions.push(production);
-                    symbols.extend(completed.insert(rule).then_some(Symbol::Rule(rule)));
+                    if completed.insert(rule) {
+                        symbols.push(Symbol::Rule(rule));
+                        rules += 1;
+                    }
                 }
             }
             for &longer in tables.after_nullable.of(item) {
@@ -86,37 +92,37 @@ impl Cache {
                 }
             }
         }
+        let forks = ways_to_items - items.len() + productions.len() - rules;
         items.iter().for_each(|&item| marked.remove(item));
         productions.iter().for_each(|&production| completed.remove(tables.productions[production].rule));
         marked.sort_distinct(items);
         marked.sort_distinct(advanced);
         productions.sort_unstable();
 
-        let kind = Kind {
-            seed: self.sets[seed].clone(),
-            items: items[..].into(),
-            productions: productions[..].into(),
-            before: state.empties.clone(),
-            after: lookahead.empties.clone(),
-        };
         self.owned_bytes += size_of_val(&items[..]) + size_of_val(&productions[..]) + 2 * size_of::<Kind>() + 32;
         let size = (items.len() + productions.len()) as u32;
-        let right = self.right_side(kernel, items, next);
-        let (left, state) = self.left_side(kernel, advanced, marked, next);
+        let (all_items, after) = (items[..].into(), lookahead.empties.clone());
+        let (right, held) = self.right_side(kernel, items, next);
+        let (left, next_state, advanced) = self.left_side(kernel, advanced, marked, next);
+        let [seed, advanced, held] = [seed, advanced, held].map(|set| self.sets[set].clone());
+        let productions = productions[..].into();
+        let kind = Kind { seed, items: all_items, productions, advanced, held, before: state.empties.clone(), after };
         self.scratch = scratch;
-        let id = self.summaries.push(Summary { left, right, state, size });
+        self.most_forks = self.most_forks.max(forks);
+        self.forks.push(forks as u32);
+        let id = self.summaries.push(Summary { left, right, state: next_state, size });
         self.store.kinds.put(id, kind);
         id
     }
 
-    fn right_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, next: LookaheadId) -> RightId {
+    fn right_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, next: LookaheadId) -> (RightId, ItemSetId) {
         let kernel_items = self.kernel_items(kernel);
         items.retain(|item| kernel_items.binary_search(item).is_ok());
         if items.is_empty() {
-            return RightId::NONE;
+            return (RightId::NONE, ItemSetId::EMPTY);
         }
         let held = self.sets.intern(items);
-        self.rights.intern(Right { held, next })
+        (self.rights.intern(Right { held, next }), held)
     }
 
     fn left_side(
@@ -125,9 +131,9 @@ impl Cache {
         items: &mut Vec<ItemId>,
         spare: &mut BitSet<ItemId>,
         next: LookaheadId,
-    ) -> (LeftId, StateId) {
+    ) -> (LeftId, StateId, ItemSetId) {
         if items.is_empty() {
-            return (LeftId::default(), StateId::NONE);
+            return (LeftId::default(), StateId::NONE, ItemSetId::EMPTY);
         }
         let advanced = self.sets.intern(items);
         let tails = *self.tails.entry(advanced).or_insert_with(|| {
@@ -135,6 +141,6 @@ impl Cache {
             spare.sort_distinct(items);
             self.sets.intern(items)
         });
-        (self.lefts.intern(Left { kernel, advanced, tails }), self.state(tails, next))
+        (self.lefts.intern(Left { kernel, advanced, tails }), self.state(tails, next), advanced)
     }
 }

@@ -15,10 +15,13 @@ pub(crate) struct Store {
 /// The part of a kind that forests read.
 #[derive(Debug)]
 pub(crate) struct Kind {
-    /// The items that links put into the cell. This list and the next two are sorted.
+    /// The items that links put into the cell. All these lists are sorted.
     pub seed: Arc<[ItemId]>,
     pub items: Box<[ItemId]>,
     pub productions: Box<[ProductionId]>,
+    /// The items by which a link can have the cell as its left side, and as its right.
+    pub advanced: Arc<[ItemId]>,
+    pub held: Arc<[ItemId]>,
     /// What can be empty at the left edge.
     pub before: Empties,
     /// What can be empty at the right edge.

@@ -86,6 +86,8 @@ struct Narrowed {
 }
 
 impl Empties {
+    pub const ALL: &'static Self = &Self(None);
+
     fn before(tables: &Tables, next: &[TerminalId]) -> Self {
         if !next.iter().any(|&terminal| tables.is_restricted(terminal)) {
             return Self(None);

@@ -136,6 +136,10 @@ pub(crate) struct Cache {
     lefts: Interner<LeftId, Left>,
     rights: Interner<RightId, Right>,
     summaries: IdVec<KindId, Summary>,
+    /// For each kind, how many ways it has beyond one for each item and rule. Also the most of those.
+    forks: IdVec<KindId, u32>,
+    pub most_forks: usize,
+    leading_to: FxHashMap<(KernelId, ItemId), Option<Arc<[ItemId]>>>,
     closed: FxHashMap<(KernelId, ItemSetId, LookaheadId), KindId>,
     maps: Maps,
     scratch: Scratch,
@@ -162,6 +166,9 @@ impl Cache {
             lefts: Interner::default(),
             rights: Interner::default(),
             summaries: IdVec::default(),
+            forks: IdVec::default(),
+            most_forks: 0,
+            leading_to: FxHashMap::default(),
             closed: FxHashMap::default(),
             maps: Maps::default(),
             scratch: Scratch::new(tables),
@@ -174,6 +181,11 @@ impl Cache {
     #[inline(always)]
     pub fn summary(&self, kind: KindId) -> Summary {
         self.summaries[kind]
+    }
+
+    /// A cell whose link came to nothing is of no kind, and has none.
+    pub fn forks(&self, kind: KindId) -> usize {
+        self.forks.get(kind.index()).map_or(0, |&forks| forks as usize)
     }
 
     /// The kind of the cell of the token that `state` was made for.
@@ -267,7 +279,7 @@ impl Cache {
     }
 
     /// Where a live cell of this kind starts, and the items there that it advances.
-    pub fn advanced(&self, kind: KindId) -> (KernelId, &[ItemId]) {
+    pub fn advanced(&self, kind: KindId) -> (KernelId, &Arc<[ItemId]>) {
         let Left { kernel, advanced, .. } = self.lefts[self.summaries[kind].left];
         (kernel, &self.sets[advanced])
     }
@@ -298,7 +310,7 @@ impl Cache {
         let Maps { first_states, shifts, joins, seeds, merges } = &self.maps;
         let maps = first_states.bytes() + shifts.bytes() + joins.bytes() + seeds.bytes() + merges.bytes();
         let sets = self.sets.bytes() + self.kernels.bytes() + self.predicted.bytes() + self.states.bytes();
-        let kinds = self.lefts.bytes() + self.rights.bytes() + self.summaries.capacity() * size_of::<Summary>();
+        let kinds = self.lefts.bytes() + self.rights.bytes() + self.summaries.capacity() * (size_of::<Summary>() + 4);
         let rest = self.tails.capacity() * 10
             + self.closed.capacity() * 18
             + self.expansions.capacity() * 8

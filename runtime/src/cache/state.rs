@@ -99,6 +99,34 @@ impl Cache {
         &self.sets[self.kernels[kernel].items]
     }
 
+    pub fn have_same_empties(&self, [first, second]: [KernelId; 2]) -> bool {
+        self.kernels[first].narrowed_by == self.kernels[second].narrowed_by
+    }
+
+    /// The items of `kernel` that are `item` or predict it, sorted. `None` if a rule on the way has preferences.
+    pub fn leading_to(&mut self, kernel: KernelId, item: ItemId) -> Option<Arc<[ItemId]>> {
+        if let Some(known) = self.leading_to.get(&(kernel, item)) {
+            return known.clone();
+        }
+        let (state, tables) = (self.expansion(kernel), &*self.store.tables);
+        let (mut rest, mut seen, mut is_ranked) = (vec![item], BitSet::new(tables.items.len()), false);
+        while let Some(item) = rest.pop() {
+            if !seen.insert(item) {
+                continue;
+            }
+            let rules = tables.whole.of(item).iter().map(|&production| tables.productions[production].rule);
+            for rule in rules.filter(|&rule| state.predicts(rule)) {
+                is_ranked |= tables.definitions[tables.rules[rule].definition].has_preferences;
+                state.for_each_awaiting(tables, Symbol::Rule(rule), |waiting| rest.push(waiting));
+            }
+            rest.extend(tables.after_nullable.of(item).iter().filter(|&&longer| state.contains(longer)));
+        }
+        let items: Arc<[ItemId]> =
+            self.kernel_items(kernel).iter().copied().filter(|&item| seen.contains(item)).collect();
+        self.owned_bytes += size_of_val(&items[..]) + 80;
+        self.leading_to.entry((kernel, item)).or_insert((!is_ranked).then_some(items)).clone()
+    }
+
     /// The terminals that some item of `kernel` can start with.
     pub fn starters(&mut self, kernel: KernelId) -> Arc<BitSet<TerminalId>> {
         if let Some(known) = self.starters.get(&kernel) {

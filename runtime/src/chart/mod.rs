@@ -1,12 +1,17 @@
 //! The table `T`, which is the forest: cells and links.
 
-mod derivation;
+mod cycles;
 mod live;
+mod preference;
 mod spare;
+mod vertex;
+mod ways;
 
-pub(crate) use derivation::{Goal, GoalKind, Root, Spot, Ways, links_for};
+pub(crate) use cycles::finishable_ways;
 pub(crate) use live::{Listed, Live, LiveLists};
 pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
+pub(crate) use vertex::{Goal, GoalKind, Twin, Vertex, Way, WayId};
+pub(crate) use ways::{Decision, Decisions, Derivations, Splits};
 
 use crate::cache::KindId;
 use crate::ids::{Id, IdVec};
@@ -28,6 +33,9 @@ pub(crate) const MOST_ENTRIES: usize = (TAG - (1 << 28)) as usize;
 pub(crate) struct CellId(u32);
 
 impl CellId {
+    /// Stands for the cell that an empty span does not have.
+    pub const EMPTY: Self = Self(u32::MAX);
+
     #[inline(always)]
     pub fn token(position: Position) -> Self {
         Self(position.0 | TAG)
@@ -122,8 +130,10 @@ pub(crate) struct Chart {
     /// For each cell with several links: their number, then their right sides. The left sides are implied.
     links: Vec<u32>,
     pub live_lists: LiveLists,
-    /// What indexing the forest could take, beyond what grows in step with the input.
-    pub index_bytes: usize,
+    /// What work on the forest could take for the cells that compete with others, in bytes.
+    pub allowance: usize,
+    /// The cells whose chains have been replayed, each with the link that marked its chain.
+    replayed: Vec<(CellId, Links)>,
     /// The tokens that recovery made up, rising.
     pub inserted: Vec<Position>,
 }
@@ -134,7 +144,8 @@ pub(crate) struct Extent {
     cells: usize,
     links: usize,
     live_lists: usize,
-    index_bytes: usize,
+    allowance: usize,
+    replayed: usize,
 }
 
 impl Chart {
@@ -157,6 +168,26 @@ impl Chart {
         id
     }
 
+    #[inline]
+    pub fn start(&self, vertex: Vertex) -> Position {
+        if vertex.is_empty() { vertex.end } else { self.head(vertex.cell).1 }
+    }
+
+    /// A number for each cell, below [`Chart::cell_count`].
+    #[inline(always)]
+    pub fn number(&self, cell: CellId) -> usize {
+        cell.as_token().map_or_else(|| self.tokens.len() + cell.wide_index(), Id::index)
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.tokens.len() + self.cells.len()
+    }
+
+    /// Gives the top of a chain its real links, until the chart is cut back.
+    pub fn relink(&mut self, top: CellId, links: Links) {
+        self.replayed.push((top, std::mem::replace(&mut self.cells[top.wide_index()].links, links)));
+    }
+
     /// Stores the links of a cell that has several: its first, and the right sides of the `later` ones.
     pub fn push_links(&mut self, first: Link, later: &[CellId]) -> Result<Links, Limit> {
         // These links were gathered over many checks of the limits, so no check has made room for them.
@@ -171,7 +202,7 @@ impl Chart {
     }
 
     /// The links of `cell` whose right side is `wanted`, shortest left side first. A token has none.
-    pub fn links(&self, cell: CellId, wanted: impl Fn(CellId) -> bool) -> impl Iterator<Item = Link> {
+    pub fn links(&self, cell: CellId, mut wanted: impl FnMut(CellId) -> bool) -> impl Iterator<Item = Link> {
         let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
         let single = links.and_then(Links::single);
         let first = links.filter(|_| single.is_none()).map(|links| links.0.right.wide_index());
@@ -197,15 +228,19 @@ impl Chart {
             cells: self.cells.len(),
             links: self.links.len(),
             live_lists: self.live_lists.len(),
-            index_bytes: self.index_bytes,
+            allowance: self.allowance,
+            replayed: self.replayed.len(),
         }
     }
 
     pub fn truncate_cells(&mut self, extent: Extent) {
+        for (cell, links) in self.replayed.drain(extent.replayed..) {
+            self.cells[cell.wide_index()].links = links;
+        }
         self.cells.truncate(extent.cells);
         self.links.truncate(extent.links);
         self.live_lists.truncate(extent.live_lists);
-        self.index_bytes = extent.index_bytes;
+        self.allowance = extent.allowance;
     }
 
     pub fn truncate_tokens(&mut self, end: Position) {

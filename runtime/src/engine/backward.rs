@@ -2,12 +2,11 @@
 
 use super::agenda::{Agenda, Pending};
 use super::chain::Rung;
+use super::memory::{JUNCTION_BYTES, crowded_bytes};
 use super::{Engine, Frontier};
 use crate::cache::{ItemSetId, KindId, LeftId, RightId, StateId};
 use crate::chart::{Cell, CellId, Link, Links, Listed, Position};
 use crate::limits::Limit;
-
-const VERTEX_BYTES: usize = 64;
 
 /// A step that makes more cells than this is a sign of more than linear growth.
 const ORDINARY_CELLS: usize = 8;
@@ -37,6 +36,8 @@ impl Engine<'_> {
             return outcome.map(|()| None);
         }
         self.work += made as u64;
+        // Readings that run side by side can share a part for each live cell that they have.
+        self.chart.allowance += (self.survivors.cells.len().min(ORDINARY_CELLS) - 1) * JUNCTION_BYTES;
         let state = self.cache.merge(&mut self.survivors.states);
         let live = self.chart.live_lists.push(&self.survivors.cells, |kind| self.cache.summary(kind).left);
         Ok(Some(Frontier { state, live }))
@@ -51,7 +52,7 @@ impl Engine<'_> {
         if self.chart.head(cell).0 == KindId::NONE {
             return Ok(());
         }
-        let (mut needed, mut jumped) = (self.chart.extent(), false);
+        let (mut needed, mut jumped, mut has_rival_links) = (self.chart.extent(), false, false);
         loop {
             let (kind, origin) = self.chart.head(cell);
             let summary = self.cache.summary(kind);
@@ -68,8 +69,8 @@ impl Engine<'_> {
             }
             let watching = made >= self.settings.chain_threshold;
             made += 1;
-            if made > ORDINARY_CELLS {
-                self.chart.index_bytes += summary.size as usize * VERTEX_BYTES;
+            if made > ORDINARY_CELLS || has_rival_links {
+                self.chart.allowance += crowded_bytes(summary);
             }
             if watching && let Some(top) = self.memo.jump(Rung { origin, kind }, self.agenda.next_origin()) {
                 self.spend(1)?;
@@ -86,6 +87,7 @@ impl Engine<'_> {
                 self.memo.end_chain(origin, kind);
             }
             let Some(next) = self.close_next()? else { break };
+            has_rival_links = next.links.single().is_none();
             cell = self.chart.push_cell(next);
         }
         // Nothing can ever reach a cell that was made after the last live one.

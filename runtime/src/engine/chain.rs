@@ -7,10 +7,10 @@
 use super::Engine;
 use crate::cache::KindId;
 use crate::chart::{CellId, Position};
-use crate::chart::{Goal, GoalKind, Root, Spot, Ways, links_for};
+use crate::chart::{Derivations, Goal, GoalKind, Vertex};
 use crate::ids::{Id, IdVec};
+use crate::journal::Journal;
 use crate::limits::Limit;
-use rustc_hash::FxHashSet;
 
 crate::ids! {
     struct JumpId;
@@ -43,6 +43,8 @@ pub(super) struct ChainMemo {
     climbed: Vec<Rung>,
     /// The right positions of the cells that jumps made, rising.
     jumped_at: Vec<Position>,
+    /// The vertices under which no chain is left to replay.
+    pub replayed: Journal<(CellId, Goal), ()>,
 }
 
 impl ChainMemo {
@@ -114,7 +116,7 @@ impl ChainMemo {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(self.latest.as_slice()) + size_of_val(self.jumps.as_slice())
+        size_of_val(self.latest.as_slice()) + size_of_val(self.jumps.as_slice()) + self.replayed.bytes()
     }
 }
 
@@ -123,43 +125,27 @@ impl Engine<'_> {
     ///
     /// This follows rules and items, not just links: a cell that is needed for one rule may hold another
     /// whose chain is not, and to replay all of those would take quadratic time again.
-    pub(super) fn replay_chains(&mut self, roots: &[Root]) -> Result<(), Limit> {
+    pub(super) fn replay_chains(&mut self, roots: &[Vertex]) -> Result<(), Limit> {
         if self.memo.jumped_at.is_empty() {
             return Ok(());
         }
-        let (tables, store) = (self.tables, self.cache.store.clone());
-        let in_cell = |root: &Root| {
-            if let Spot::Cell(cell) = root.spot { Some((cell, Goal::rule(root.rule), root.end)) } else { None }
-        };
-        let mut rest: Vec<(CellId, Goal, Position)> = roots.iter().filter_map(in_cell).collect();
-        let mut seen = FxHashSet::default();
-        while let Some((cell, goal, end)) = rest.pop() {
-            let (kind, origin) = self.chart.head(cell);
-            if cell.as_token().is_some() || !self.memo.jumped_within(origin, end) || !seen.insert((cell, goal)) {
+        let (mut rest, mut ways) = (roots.to_vec(), Vec::new());
+        while let Some(vertex @ Vertex { cell, goal, end, .. }) = rest.pop() {
+            if vertex.is_empty()
+                || cell.as_token().is_some()
+                || !self.memo.jumped_within(self.chart.start(vertex), end)
+                || !self.memo.replayed.insert((cell, goal), ())
+            {
                 continue;
             }
-            let kind = store.kinds.get(kind);
-            let item = match goal.kind() {
-                GoalKind::Item(item) => item,
-                GoalKind::Rule(rule) => {
-                    let items = kind.productions_of(tables, rule).iter().map(|&id| tables.productions[id].item);
-                    rest.extend(items.map(|item| (cell, Goal::item(item), end)));
-                    continue;
-                }
-            };
-            let (head, tail) = (tables.items[item].head.as_rule().map(Goal::rule), Goal::item(tables.items[item].tail));
-            let ways = Ways::of(tables, kind, false, item);
-            rest.extend(ways.empty_head.then_some((cell, tail, end)));
-            rest.extend(head.filter(|_| ways.empty_tail).map(|head| (cell, head, end)));
-            if ways.linked {
-                if let Some(bottom) = self.chart.cells[cell.wide_index()].links.chain_bottom() {
-                    self.replay(bottom, cell)?;
-                }
-                for link in links_for(&store, &self.chart, cell, item) {
-                    rest.extend(head.map(|head| (link.left, head, self.chart.head(link.right).1)));
-                    rest.push((link.right, tail, end));
-                }
+            if let Some(bottom) = self.chart.cells[cell.wide_index()].links.chain_bottom()
+                && let GoalKind::Item(item) = goal.kind()
+                && Derivations::new(&self.cache.store, &self.chart, None).splits(cell, item).linked
+            {
+                self.replay(bottom, cell)?;
             }
+            Derivations::new(&self.cache.store, &self.chart, None).all_ways(vertex, &mut ways);
+            rest.extend(ways.iter().flat_map(|way| way.branches()));
         }
         Ok(())
     }
@@ -173,7 +159,7 @@ impl Engine<'_> {
             self.link_back(cell, origin, self.cache.summary(kind).right)?;
             let next = self.close_next()?.expect("a chain is the same each time it is climbed");
             if next.origin == top_origin {
-                self.chart.cells[top.wide_index()] = next;
+                self.chart.relink(top, next.links);
                 return Ok(());
             }
             cell = self.chart.push_cell(next);

@@ -6,6 +6,8 @@ mod chain;
 mod completion;
 mod expected;
 mod finish;
+mod memory;
+mod prune;
 
 use crate::cache::{Cache, KindId, StateId};
 use crate::chart::{self, Cell, CellId, Chart, Extent, Link, Links, Live, Position, TokenCell, TokenSpan};
@@ -15,6 +17,8 @@ use crate::tables::{Entry, LookaheadId, Matcher, Tables};
 use agenda::Agenda;
 use backward::Survivors;
 use chain::ChainMemo;
+use memory::Forks;
+use prune::Pruner;
 use std::sync::Arc;
 
 /// How much work passes between two looks at the limits.
@@ -28,7 +32,9 @@ pub(crate) struct Settings<'g> {
     pub matchers: &'g [Matcher],
     pub entry: &'g Entry,
     pub limits: Limits,
-    /// How many cells a step makes before it consults the memo for right recursion.
+    /// Whether only the ordered tree is wanted.
+    pub ordered: bool,
+    /// How many cells a step makes before it consults the memo for right recursion. It prunes from half as many live ones.
     pub chain_threshold: usize,
 }
 
@@ -42,6 +48,8 @@ pub(crate) struct Engine<'g> {
     agenda: Agenda,
     survivors: Survivors,
     memo: ChainMemo,
+    pruner: Pruner,
+    forks: Forks,
     pub work: u64,
     next_check: u64,
     cache_bytes_at_start: usize,
@@ -73,6 +81,8 @@ pub(crate) struct Mark {
     pub position: Position,
     extent: Extent,
     state: StateId,
+    replayed: usize,
+    decisions: usize,
 }
 
 impl<'g> Engine<'g> {
@@ -87,6 +97,8 @@ impl<'g> Engine<'g> {
             agenda: Agenda::default(),
             survivors: Survivors::default(),
             memo: ChainMemo::default(),
+            pruner: Pruner::default(),
+            forks: Forks::default(),
             work: 0,
             next_check: if settings.limits.is_cancelled() { 0 } else { CHECK_INTERVAL.min(settings.limits.work) },
             settings,
@@ -103,7 +115,7 @@ impl<'g> Engine<'g> {
     pub fn push(&mut self, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         let Frontier { state, live } = match self.climb(token) {
             Climb::Rested(frontier) => frontier,
-            other => match self.finish_step(token, other)? {
+            other => match self.finish_push(token, other)? {
                 Some(frontier) => frontier,
                 None => return Ok(false),
             },
@@ -148,6 +160,16 @@ impl<'g> Engine<'g> {
     }
 
     #[inline(never)]
+    fn finish_push(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
+        let Some(mut frontier) = self.finish_step(next, climb)? else { return Ok(None) };
+        if self.settings.ordered && self.chart.live_lists.get(frontier.live).0.len() > self.settings.chain_threshold / 2
+        {
+            frontier.live = self.prune(frontier.live)?;
+        }
+        Ok(Some(frontier))
+    }
+
+    #[inline]
     fn finish_step(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
         match climb {
             Climb::Rested(frontier) => Ok(Some(frontier)),
@@ -166,13 +188,21 @@ impl<'g> Engine<'g> {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { position: self.position(), extent: self.chart.extent(), state: self.state }
+        Mark {
+            position: self.position(),
+            extent: self.chart.extent(),
+            state: self.state,
+            replayed: self.memo.replayed.len(),
+            decisions: self.pruner.order.decisions(),
+        }
     }
 
     pub fn rewind(&mut self, mark: Mark) {
         self.chart.truncate_tokens(mark.position);
         self.chart.truncate_cells(mark.extent);
         self.memo.forget_from(mark.position);
+        self.memo.replayed.truncate(mark.replayed);
+        self.pruner.truncate(mark.decisions);
         self.state = mark.state;
     }
 
@@ -190,9 +220,7 @@ impl<'g> Engine<'g> {
 
     #[cold]
     fn check_limits(&mut self) -> Result<(), Limit> {
-        let limits = &self.settings.limits;
-        let chart = self.chart.bytes() + size_of_val(self.chart.spans.as_slice()) + self.chart.index_bytes;
-        let bytes = chart + self.memo.bytes() + self.cache.bytes().saturating_sub(self.cache_bytes_at_start);
+        let (bytes, limits) = (self.bytes(self.settings.limits.memory), &self.settings.limits);
         // One cell can link with a live cell for each earlier position before the next check.
         let headroom = 4 * CHECK_INTERVAL as usize + self.survivors.most().min(self.position().index());
         limits.check(self.work, bytes)?;

@@ -1,41 +1,54 @@
 //! Where a forest is ambiguous, and how to say so.
 
-use super::graph::{Edge, Label};
-use super::node::{Alternative, Node};
+use super::node::{Alternative, Node, Scope};
+use super::stretch::{Piece, Stretches};
+use crate::bits::BitSet;
+use crate::chart::Vertex;
 use crate::error::{Error, ErrorKind};
 use crate::reading::Child;
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 
 const MOST_READINGS: usize = 4;
 const MOST_CHILDREN: usize = 12;
 
-/// The ambiguous nodes under `root`: the fewest tokens first, then from left to right, then the innermost.
-pub(crate) fn ambiguities(root: Node<'_>) -> Vec<Node<'_>> {
-    let graph = root.graph;
-    let branches = graph.least_marks(|vertex, marks| {
-        let mut children = graph.edges_of(vertex).iter().flat_map(Edge::children);
-        graph.edges_of(vertex).len() > 1
-            || children.any(|child| marks[child] && graph.vertices[child].label.is_hidden())
-    });
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut nodes = Vec::new();
-    for &vertex in graph.components().order.iter().filter(|&&vertex| branches[vertex]) {
-        // Precedence can make two nodes for one rule and span.
-        let extent = graph.vertices[vertex].extent;
-        if let Label::Rule(definition) = graph.vertices[vertex].label
-            && seen.insert((definition, extent.start, extent.end))
-        {
-            nodes.push(Node { vertex, ..root });
+/// The ambiguous nodes: the fewest tokens first, then from left to right, then the innermost.
+pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
+    let (mut stretches, tables) = (Stretches::new(scope), scope.view.tables());
+    let (survey, mut ways, mut found) = (stretches.survey, Vec::new(), Vec::new());
+    // The hidden junctions that make the visible rule above them ambiguous.
+    let mut branching = BitSet::new(survey.junctions.len());
+    for component in survey.components() {
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &id in component {
+                stretches.ways(id, &mut ways);
+                let mut branches = ways.len() > 1;
+                for &way in &ways {
+                    stretches.read_with::<true>(id, way, |_, piece, owner| match piece {
+                        Piece::Hole(hole) if branching.contains(hole) && owner == Vertex::NONE => branches = true,
+                        Piece::Hole(hole) if branching.contains(hole) => found.push(owner),
+                        _ => {}
+                    });
+                }
+                match survey.junctions[id].vertex {
+                    vertex if branches && vertex.goal.is_visible(tables) => found.push(vertex),
+                    _ => changed |= branches && branching.insert(id) && component.len() > 1,
+                }
+            }
         }
     }
-    nodes.sort_by_key(|node| (node.extent().len(), node.extent().start));
+    let mut nodes: Vec<Node<'_>> = found.into_iter().map(|vertex| Node { scope, vertex }).collect();
+    nodes.sort_by_cached_key(|node| (node.extent().len(), node.extent().start, node.vertex.goal.height(tables)));
+    // Precedence can make two nodes for one rule and span.
+    let mut seen = FxHashSet::default();
+    nodes.retain(|node| seen.insert((node.definition(), node.vertex.cell, node.vertex.end)));
     nodes
 }
 
-/// The error for a forest with several trees.
+/// The error for an ambiguous node.
 #[cold]
-pub(crate) fn ambiguity_error(root: Node<'_>) -> Error {
-    let node = ambiguities(root).first().copied().unwrap_or(root);
+pub(super) fn error_at(node: Node<'_>) -> Error {
     let mut readings: Vec<Alternative<'_>> = node.alternatives().take(MOST_READINGS + 1).collect();
     let how_many = match readings.len() {
         1 => "endlessly many ways, since it repeats something empty".to_owned(),
@@ -59,7 +72,7 @@ pub(crate) fn ambiguity_error(root: Node<'_>) -> Error {
     let hint = look_alike(&shown).then(|| "they differ in which list or optional part takes the text".to_owned());
     let notes = shown.into_iter().zip(1..).map(|(reading, number)| format!("reading {number}: {reading}"));
     let message = format!("the input is ambiguous: this `{}` can be read in {how_many}", node.rule());
-    Error::new(ErrorKind::Ambiguous, message).at(node.view.text, span).with_notes(notes.chain(hint))
+    Error::new(ErrorKind::Ambiguous, message).at(node.scope.view.text, span).with_notes(notes.chain(hint))
 }
 
 /// If two readings divide a list differently: how many children they share at each end, and the span between.

@@ -1,7 +1,9 @@
 //! The k cheapest trees, found lazily (Huang and Chiang, "Better k-best parsing", 2005, algorithm 3).
 
-use super::graph::{EdgeId, Graph, Label, VertexId};
-use super::node::Node;
+use super::node::Scope;
+use super::stretch::{Piece, Stretches};
+use super::survey::JunctionId;
+use crate::chart::Way;
 use crate::error::{Error, ErrorKind};
 use crate::ids::IdVec;
 use crate::reading::Reading;
@@ -27,17 +29,31 @@ impl<R, T> std::fmt::Debug for Ranked<'_, R, T> {
     }
 }
 
-/// A tree of one vertex: an edge, and for each child the rank of its tree.
-#[derive(Clone, Copy, Default)]
+/// How many trees of a junction are better than one.
+type Rank = u32;
+
+/// A tree of one junction: a way, and a tree for each hole under that.
+#[derive(Clone)]
 struct Candidate {
     cost: f64,
-    edge: EdgeId,
-    ranks: [u32; 2],
+    /// Its place among the ways.
+    way: usize,
+    /// The holes that do not take their best tree, by their place from the left, rising.
+    worse: Vec<(usize, Rank)>,
 }
 
+impl Candidate {
+    fn rank_of(&self, place: usize) -> Rank {
+        self.worse.binary_search_by_key(&place, |&(worse, _)| worse).map_or(0, |at| self.worse[at].1)
+    }
+}
+
+/// Equal costs go by the way, and then by the ranks of the holes from the left.
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.cost.total_cmp(&other.cost).then((self.edge, self.ranks).cmp(&(other.edge, other.ranks)))
+        let ranks = |&(place, rank): &(usize, Rank)| (Reverse(place), rank);
+        let by_holes = || self.worse.iter().map(ranks).cmp(other.worse.iter().map(ranks));
+        self.cost.total_cmp(&other.cost).then(self.way.cmp(&other.way)).then_with(by_holes)
     }
 }
 
@@ -55,7 +71,7 @@ impl PartialEq for Candidate {
 
 impl Eq for Candidate {}
 
-/// The trees of a vertex beyond its best, for the few vertices that are asked for more.
+/// The trees of a junction beyond its best, for the few that are asked for more.
 #[derive(Default)]
 struct RunnersUp {
     found: Vec<Candidate>,
@@ -63,132 +79,175 @@ struct RunnersUp {
     exhausted: bool,
 }
 
-pub(crate) struct Ranking<'g> {
-    graph: &'g Graph,
-    costs: IdVec<EdgeId, f64>,
-    best: IdVec<VertexId, Option<Candidate>>,
-    runners_up: FxHashMap<VertexId, RunnersUp>,
+/// A way, its cost so far, and the holes on its cycle whose cost is not in that.
+struct Weighed {
+    junction: JunctionId,
+    way: usize,
+    cost: f64,
+    open: Vec<JunctionId>,
 }
 
-impl<'g> Ranking<'g> {
-    pub fn new(root: Node<'g>, cost: &mut dyn FnMut(Reading<'g>) -> f64) -> Result<Self, Error> {
-        let graph = root.graph;
-        let cyclic = graph.on_a_cycle().is_some();
-        let mut refused = None;
-        let costs = root.weigh_edges(0.0, &mut |reading| {
-            let cost = cost(reading);
-            if cost.is_nan() || cost == f64::NEG_INFINITY {
-                refused.get_or_insert((ErrorKind::Usage, "which cannot be added up", cost, reading));
-            } else if cyclic && cost < 0.0 {
-                refused.get_or_insert((
-                    ErrorKind::Cyclic,
-                    "but a cyclic forest needs costs of 0 or more",
-                    cost,
-                    reading,
-                ));
-            }
-            cost
-        });
-        if let Some((kind, why, cost, reading)) = refused {
-            let message = format!("the cost of this `{}` is {cost}, {why}", reading.title());
-            return Err(Error::new(kind, message).at(root.view.text, reading.span()));
+pub(super) struct Ranking<'f, C> {
+    stretches: Stretches<'f>,
+    cost: C,
+    refusal: Option<Error>,
+    /// The cost and the way of each junction's best tree.
+    best: IdVec<JunctionId, Option<(f64, usize)>>,
+    runners_up: FxHashMap<JunctionId, RunnersUp>,
+    ways: Vec<Way>,
+}
+
+impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
+    pub fn new(scope: Scope<'f>, cost: C) -> Result<Self, Error> {
+        let stretches = Stretches::new(scope);
+        let (survey, mut weighed) = (stretches.survey, Vec::new());
+        let best = IdVec::filled(None, survey.junctions.len());
+        let mut ranking =
+            Self { stretches, cost, refusal: None, best, runners_up: FxHashMap::default(), ways: Vec::new() };
+        for component in survey.components() {
+            component.iter().for_each(|&junction| ranking.weigh(junction, None, &mut weighed));
+            ranking.settle(&mut weighed);
         }
-        let best = IdVec::filled(None, graph.vertices.len());
-        let mut ranking = Self { graph, costs, best, runners_up: FxHashMap::default() };
-        graph.components().iter().for_each(|component| ranking.settle(component));
-        Ok(ranking)
+        ranking.refusal.take().map_or(Ok(ranking), Err)
     }
 
-    /// Finds the best tree of each vertex of a component, the cheapest first, so that none runs round a cycle.
-    fn settle(&mut self, component: &[VertexId]) {
-        for _ in component {
-            let open = component.iter().filter(|&&vertex| self.best[vertex].is_none());
-            let cheapest = open.filter_map(|&vertex| Some((self.cheapest_edge(vertex)?, vertex))).min();
-            let (tree, vertex) = cheapest.expect("every vertex has a finite tree");
-            self.best[vertex] = Some(tree);
+    /// Adds to `weighed` the ways of `junction`, all but one, with the best tree in each hole.
+    fn weigh(&mut self, junction: JunctionId, but: Option<usize>, weighed: &mut Vec<Weighed>) {
+        let Self { stretches, cost, refusal, best, ways, .. } = self;
+        let is_cyclic = stretches.survey.on_a_cycle().is_some();
+        stretches.ways(junction, ways);
+        for (place, &way) in ways.iter().enumerate().filter(|&(place, _)| Some(place) != but) {
+            let (mut own, mut below, mut open) = (0.0, 0.0, Vec::new());
+            let reading = |reading| match cost(reading) {
+                cost if cost >= 0.0 || cost.is_finite() && !is_cyclic => own += cost,
+                cost => _ = refusal.get_or_insert_with(|| refuse(reading, cost)),
+            };
+            stretches.readings(junction, way, reading, |hole| match best[hole] {
+                Some((cost, _)) => below += cost,
+                None => open.push(hole),
+            });
+            weighed.push(Weighed { junction, way: place, cost: own + below, open });
         }
     }
 
-    fn cheapest_edge(&self, vertex: VertexId) -> Option<Candidate> {
-        let vertex = &self.graph.vertices[vertex];
-        let leaf = matches!(vertex.label, Label::Token(_)).then(Candidate::default);
-        leaf.or_else(|| vertex.edges.iter().filter_map(|edge| self.combine(edge, [0, 0])).min())
+    /// Finds the best tree of each junction of a component, the cheapest first, so that none runs round a cycle.
+    fn settle(&mut self, weighed: &mut Vec<Weighed>) {
+        while !weighed.is_empty() {
+            let complete = weighed.iter().filter_map(|one| {
+                Some((one.open.iter().try_fold(one.cost, |sum, &hole| Some(sum + self.best[hole]?.0))?, one))
+            });
+            let cheapest = complete.min_by(|(a, _), (b, _)| a.total_cmp(b));
+            let (cost, &Weighed { junction, way, .. }) = cheapest.expect("every junction has a finite tree");
+            self.best[junction] = Some((cost, way));
+            weighed.retain(|one| one.junction != junction);
+        }
     }
 
-    fn ranked(&self, vertex: VertexId, rank: u32) -> Option<Candidate> {
+    fn ranked(&self, junction: JunctionId, rank: Rank) -> Option<Candidate> {
         match rank.checked_sub(1) {
-            None => self.best[vertex],
-            Some(index) => self.runners_up.get(&vertex)?.found.get(index as usize).copied(),
+            None => self.best[junction].map(|(cost, way)| Candidate { cost, way, worse: Vec::new() }),
+            Some(index) => self.runners_up.get(&junction)?.found.get(index as usize).cloned(),
         }
     }
 
-    fn combine(&self, edge: EdgeId, ranks: [u32; 2]) -> Option<Candidate> {
-        let mut children = self.graph.edges[edge].children().zip(ranks);
-        let cost =
-            children.try_fold(self.costs[edge], |sum, (child, rank)| Some(sum + self.ranked(child, rank)?.cost))?;
-        Some(Candidate { cost, edge, ranks })
+    fn is_decided(&self, junction: JunctionId, rank: Rank) -> bool {
+        rank == 0
+            || self.runners_up.get(&junction).is_some_and(|more| more.exhausted || more.found.len() >= rank as usize)
     }
 
-    fn is_decided(&self, vertex: VertexId, rank: u32) -> bool {
-        self.ranked(vertex, rank).is_some()
-            || self.graph.edges_of(vertex).is_empty()
-            || self.runners_up.get(&vertex).is_some_and(|more| more.exhausted)
+    fn read(&mut self, junction: JunctionId, tree: &Candidate, mut each: impl FnMut(Piece)) {
+        self.stretches.ways(junction, &mut self.ways);
+        self.stretches.read(junction, self.ways[tree.way], |_, piece| each(piece));
     }
 
-    /// The ways to make `tree` one rank worse. The first rank rises only while the second is 0, so none comes twice.
-    fn successors(&self, tree: Candidate) -> impl Iterator<Item = (VertexId, u32, [u32; 2])> + use<> {
-        let sides = self.graph.edges[tree.edge].children().enumerate();
-        sides.filter(move |&(side, _)| side == 1 || tree.ranks[1] == 0).map(move |(side, child)| {
-            let mut ranks = tree.ranks;
-            ranks[side] += 1;
-            (child, ranks[side], ranks)
-        })
+    /// The ways to make `tree` one rank worse. A hole's rank rises only while those after it are 0, so none comes twice.
+    fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<(usize, JunctionId, Rank)> {
+        let mut holes = Vec::new();
+        self.read(junction, tree, |piece| holes.extend(if let Piece::Hole(hole) = piece { Some(hole) } else { None }));
+        let rising = holes.into_iter().rev().enumerate().skip(tree.worse.last().map_or(0, |&(place, _)| place));
+        rising.map(|(place, hole)| (place, hole, tree.rank_of(place) + 1)).collect()
     }
 
-    /// Finds the root's tree of this rank. All better ranks must have been found.
-    fn find(&mut self, rank: u32) {
-        let mut wanted = vec![(VertexId::ROOT, rank)];
-        while let Some(&(vertex, rank)) = wanted.last() {
-            if self.is_decided(vertex, rank) {
+    /// Finds the top's tree of this rank. All better ranks must have been found.
+    fn find(&mut self, rank: Rank) {
+        let mut wanted = vec![(JunctionId::TOP, rank)];
+        while let Some(&(junction, rank)) = wanted.last() {
+            if self.is_decided(junction, rank) {
                 wanted.pop();
                 continue;
             }
-            let previous = self.ranked(vertex, rank - 1).expect("ranks are asked for in order");
-            if let Some((child, rank, _)) =
-                self.successors(previous).find(|&(child, rank, _)| !self.is_decided(child, rank))
-            {
-                wanted.push((child, rank));
+            let previous = self.ranked(junction, rank - 1).expect("ranks are asked for in order");
+            let (successors, waiting) = (self.successors(junction, &previous), wanted.len());
+            wanted.extend(
+                successors
+                    .iter()
+                    .map(|&(_, hole, rank)| (hole, rank))
+                    .filter(|&(hole, rank)| !self.is_decided(hole, rank)),
+            );
+            if wanted.len() > waiting {
                 continue;
             }
-            let mut new: Vec<Candidate> =
-                self.successors(previous).filter_map(|(.., ranks)| self.combine(previous.edge, ranks)).collect();
+            let mut others = Vec::new();
             if rank == 1 {
-                let others = self.graph.vertices[vertex].edges.iter().filter(|&edge| edge != previous.edge);
-                new.extend(others.filter_map(|edge| self.combine(edge, [0, 0])));
+                self.weigh(junction, Some(previous.way), &mut others);
             }
-            let more = self.runners_up.entry(vertex).or_default();
+            let others = others.into_iter().map(|Weighed { way, cost, .. }| Candidate { cost, way, worse: Vec::new() });
+            let new: Vec<_> =
+                successors.into_iter().filter_map(|next| self.worsened(&previous, next)).chain(others).collect();
+            let more = self.runners_up.entry(junction).or_default();
             more.candidates.extend(new.into_iter().map(Reverse));
             match more.candidates.pop() {
-                Some(Reverse(next)) => more.found.push(next),
+                // Sums in another order may round to a little less.
+                Some(Reverse(next)) => more.found.push(Candidate { cost: next.cost.max(previous.cost), ..next }),
                 None => more.exhausted = true,
             }
         }
     }
 
-    /// The cost and the steps of the tree of this rank. Ranks must be asked for in order, from 0.
-    pub fn tree(&mut self, rank: u32) -> Option<(f64, Vec<Step>)> {
-        self.find(rank);
-        let cost = self.ranked(VertexId::ROOT, rank)?.cost;
-        let (mut steps, mut rest) = (Vec::new(), vec![(VertexId::ROOT, rank)]);
-        while let Some((vertex, rank)) = rest.pop() {
-            let tree = self.ranked(vertex, rank)?;
-            match self.graph.vertices[vertex].label {
-                Label::Token(_) => continue,
-                Label::Item => {}
-                Label::Rule(_) | Label::Helper => steps.push(self.graph.step(vertex, tree.edge)),
-            }
-            rest.extend(self.graph.edges[tree.edge].children().zip(tree.ranks));
-        }
-        Some((cost, steps))
+    fn worsened(&self, tree: &Candidate, (place, hole, rank): (usize, JunctionId, Rank)) -> Option<Candidate> {
+        let (old, new) = (self.ranked(hole, rank - 1)?.cost, self.ranked(hole, rank)?.cost);
+        let kept = tree.worse.iter().copied().filter(|&(worse, _)| worse != place);
+        let cost = if new == old { tree.cost } else { tree.cost + (new - old) };
+        Some(Candidate { cost, way: tree.way, worse: kept.chain([(place, rank)]).collect() })
     }
+
+    /// The cost and the steps of the tree of this rank, if there is one. Ranks must be asked for in order, from 0.
+    pub fn tree(&mut self, rank: Rank) -> Result<Option<(f64, Vec<Step>)>, Error> {
+        self.find(rank);
+        self.refusal.take().map_or(Ok(()), Err)?;
+        let Some(Candidate { cost, .. }) = self.ranked(JunctionId::TOP, rank) else { return Ok(None) };
+        let (mut steps, mut rest, mut ranks) = (Vec::new(), vec![Piece::Hole(JunctionId::TOP)], vec![rank]);
+        while let Some(piece) = rest.pop() {
+            match piece {
+                Piece::Nodes(run, _, end) => steps
+                    .extend(self.stretches.reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end))),
+                Piece::Fork(id, alternative) => {
+                    steps.push(Step::of(self.stretches.survey.junctions[id].vertex, alternative))
+                }
+                Piece::Hole(hole) => {
+                    let tree =
+                        ranks.pop().and_then(|rank| self.ranked(hole, rank)).expect("a tree is made of ranked ones");
+                    let mut holes = 0;
+                    self.read(hole, &tree, |piece| {
+                        holes += usize::from(matches!(piece, Piece::Hole(_)));
+                        rest.push(piece);
+                    });
+                    ranks.extend((0..holes).rev().map(|place| tree.rank_of(place)));
+                }
+            }
+        }
+        steps.reverse();
+        Ok(Some((cost, steps)))
+    }
+}
+
+#[cold]
+fn refuse(reading: Reading<'_>, cost: f64) -> Error {
+    let (kind, why) = if cost.is_finite() {
+        (ErrorKind::Cyclic, "but a cyclic forest needs costs of 0 or more")
+    } else {
+        (ErrorKind::Usage, "which cannot be added up")
+    };
+    Error::new(kind, format!("the cost of this `{}` is {cost}, {why}", reading.title()))
+        .at(reading.view.text, reading.span())
 }

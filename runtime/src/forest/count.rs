@@ -1,6 +1,8 @@
 //! Counting trees.
 
-use super::graph::Graph;
+use super::node::Scope;
+use super::stretch::{Piece, Stretches, Values};
+use super::survey::JunctionId;
 use num_bigint::BigUint;
 use std::borrow::Cow;
 use std::fmt;
@@ -28,19 +30,42 @@ impl Count {
         self.0 == Number::Infinite
     }
 
-    pub(crate) fn of(graph: &Graph) -> Self {
-        if graph.on_a_cycle().is_some() {
+    pub(super) fn of(scope: Scope<'_>) -> Self {
+        let mut stretches = Stretches::new(scope);
+        if stretches.survey.on_a_cycle().is_some() {
             return Self(Number::Infinite);
+        } else if stretches.survey.junctions.len() == 1 {
+            return Self::from(1);
         }
-        const ONE: &Number = &Number::Small(1);
-        Self(graph.evaluate(|vertex, counts| {
-            let edges = graph.edges_of(vertex);
-            edges.iter().fold(Number::Small(u64::from(edges.is_empty())), |sum, edge| {
-                let mut factors = edge.children().map(|child| counts.of(child));
-                sum.plus_product(factors.next().unwrap_or(ONE), factors.next().unwrap_or(ONE))
+        let (mut ways, mut holes) = (Vec::new(), Vec::new());
+        Self(stretches.evaluate(|stretches, id, counts| {
+            stretches.ways(id, &mut ways);
+            ways.iter().fold(Number::Small(0), |sum, &way| {
+                stretches.read(id, way, |_, piece| {
+                    holes.extend(if let Piece::Hole(hole) = piece { Some(hole) } else { None })
+                });
+                let sum = match holes[..] {
+                    [] => sum.plus_product(ONE, ONE),
+                    [only] => sum.plus_product(counts.of(only), ONE),
+                    [first, second] => sum.plus_product(counts.of(first), counts.of(second)),
+                    _ => sum.plus_product(&product(&holes, counts), ONE),
+                };
+                holes.drain(..).for_each(|hole| drop(counts.release(hole)));
+                sum
             })
         }))
     }
+}
+
+const ONE: &Number = &Number::Small(1);
+
+/// By halves, since a long file can have many thousands of factors.
+fn product(holes: &[JunctionId], counts: &Values<Number>) -> Number {
+    if let [only] = holes {
+        return counts.of(*only).clone();
+    }
+    let (first, second) = holes.split_at(holes.len() / 2);
+    Number::Small(0).plus_product(&product(first, counts), &product(second, counts))
 }
 
 impl Number {
@@ -51,7 +76,7 @@ impl Number {
     fn large(&self) -> Cow<'_, BigUint> {
         match self {
             Self::Large(large) => Cow::Borrowed(large),
-            _ => Cow::Owned(self.small().expect("a graph without cycles has finite counts").into()),
+            _ => Cow::Owned(self.small().expect("a forest without cycles has finite counts").into()),
         }
     }
 

@@ -1,33 +1,62 @@
 //! Removing readings.
 
-use super::graph::{EdgeId, Graph, Label, VertexId};
-use super::node::Node;
-use crate::ids::IdVec;
+use super::node::Scope;
+use super::stretch::Stretches;
+use super::survey::JunctionId;
+use crate::bits::BitSet;
+use crate::chart::{Decision, Decisions, Way};
+use crate::ids::{Id, IdVec};
 use crate::reading::Reading;
 
-/// The graph of the trees in which every reading passes `keep`, if there are any.
-pub(crate) fn filter<'f>(root: Node<'f>, keep: &mut dyn FnMut(Reading<'f>) -> bool) -> Option<Graph> {
-    let graph = root.graph;
-    let kept: IdVec<EdgeId, bool> = root.weigh_edges(true, keep);
-    let survives = |edge: EdgeId, alive: &IdVec<VertexId, bool>| {
-        kept[edge] && graph.edges[edge].children().all(|child| alive[child])
-    };
-    let alive = graph.least_marks(|vertex, alive| {
-        let vertex = &graph.vertices[vertex];
-        matches!(vertex.label, Label::Token(_)) || vertex.edges.iter().any(|edge| survives(edge, alive))
-    });
-    alive[root.vertex].then(|| graph.extract(root.vertex, |edge| survives(edge, &alive)))
+/// A way whose own readings all pass, and the junctions of its cycle that it needs.
+struct Passed {
+    junction: JunctionId,
+    way: Way,
+    needs: Vec<JunctionId>,
 }
 
-impl<'f> Node<'f> {
-    /// A value for each edge of the graph: `weigh` of its reading, or `hidden` if users do not see it.
-    pub(super) fn weigh_edges<V: Clone>(&self, hidden: V, weigh: &mut dyn FnMut(Reading<'f>) -> V) -> IdVec<EdgeId, V> {
-        let mut weights = IdVec::filled(hidden, self.graph.edges.len());
-        for vertex in self.graph.vertices.iter().filter(|vertex| matches!(vertex.label, Label::Rule(_))) {
-            for edge in vertex.edges.iter() {
-                weights[edge] = weigh(self.view.reading(self.graph.edges[edge].alternative, vertex.extent));
+/// The decisions that leave the trees in which every reading passes `keep`, if there are any such trees.
+pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> bool) -> Option<Decisions> {
+    let mut stretches = Stretches::new(scope);
+    let survey = stretches.survey;
+    let mut decisions = scope.selection.decisions(scope.view.parsed).map(|all| (**all).clone()).unwrap_or_default();
+    // Whether each junction has a tree left. `None` until its component is done.
+    let mut alive: IdVec<JunctionId, Option<bool>> = IdVec::filled(None, survey.junctions.len());
+    let (mut ways, mut passed, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+    for component in survey.components() {
+        for &junction in component {
+            stretches.ways(junction, &mut ways);
+            counts.push(ways.len());
+            for &way in &ways {
+                let (mut is_kept, mut is_alive, mut needs) = (true, true, Vec::new());
+                let hole = |hole| match alive[hole] {
+                    Some(known) => is_alive &= known,
+                    None => needs.push(hole),
+                };
+                stretches.readings(junction, way, |reading| is_kept &= keep(reading), hole);
+                passed.extend((is_kept && is_alive).then_some(Passed { junction, way, needs }));
             }
         }
-        weights
+        let survives = |one: &Passed, alive: &IdVec<_, _>| one.needs.iter().all(|&hole| alive[hole] == Some(true));
+        let mut revives = |one: &Passed| survives(one, &alive) && alive[one.junction].replace(true).is_none();
+        while passed.iter().rev().filter(|one| revives(one)).count() > 0 && component.len() > 1 {}
+        passed.retain(|one| survives(one, &alive));
+
+        let mut rest = &passed[..];
+        for (&junction, count) in component.iter().zip(counts.drain(..)) {
+            let kept;
+            (kept, rest) = rest.split_at(rest.iter().take_while(|one| one.junction == junction).count());
+            alive[junction] = Some(!kept.is_empty());
+            let decision = match kept {
+                [only] if count > 1 => Decision::One(only.way),
+                [_, .., last] if count > kept.len() => {
+                    Decision::Several(BitSet::of(last.way.number.index() + 1, kept.iter().map(|one| one.way.number)))
+                }
+                _ => continue,
+            };
+            decisions.insert(survey.junctions[junction].vertex, decision);
+        }
+        passed.clear();
     }
+    (alive[JunctionId::TOP] == Some(true)).then_some(decisions)
 }

@@ -1,9 +1,12 @@
 //! Computing over all trees at once.
 
-use super::graph::{Edge, Label, Values};
-use super::node::Node;
+use super::node::Scope;
+use super::stretch::{Piece, Stretches, Values};
+use super::survey::JunctionId;
+use crate::chart::{GoalKind, Position, Vertex};
 use crate::error::{Error, ErrorKind};
-use crate::reading::{Leaf, Reading};
+use crate::reading::{Leaf, Reading, View};
+use crate::tables::{AlternativeId, ItemId, Symbol};
 
 /// A computation over all trees of a forest that visits each shared part once.
 /// See [`Forest::fold`](crate::Forest::fold).
@@ -31,32 +34,131 @@ pub trait Fold<'f> {
     fn node(&mut self, reading: Reading<'f>, children: &Self::Value) -> Self::Value;
 }
 
-pub(crate) fn fold<'f, F: Fold<'f>>(root: Node<'f>, fold: &mut F) -> Result<F::Value, Error> {
-    let Node { view, graph, .. } = root;
-    if let Some(vertex) = graph.on_a_cycle() {
+pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F::Value, Error> {
+    let (view, mut stretches) = (scope.view, Stretches::new(scope));
+    if let Some(vertex) = stretches.survey.on_a_cycle() {
         let error = Error::new(ErrorKind::Cyclic, "a fold cannot end, because this span derives itself");
-        return Err(error.at(view.text, view.lexed().span(graph.vertices[vertex].extent)));
+        return Err(error.at(view.text, view.lexed().span(view.extent(vertex))));
     }
-    let nothing = fold.empty();
-    Ok(graph.evaluate(|id, values: &Values<F::Value>| {
-        let vertex = &graph.vertices[id];
-        let of_edge = |fold: &mut F, edge: &Edge| {
-            let mut children = edge.children().map(|child| values.of(child));
-            let (left, right) = (children.next().unwrap_or(&nothing), children.next().unwrap_or(&nothing));
-            match vertex.label {
-                Label::Rule(_) => fold.node(view.reading(edge.alternative, vertex.extent), left),
-                _ => fold.then(left, right),
-            }
-        };
-        match (vertex.label, graph.edges_of(id)) {
-            (Label::Token(terminal), _) => fold.token(view.leaf(terminal, vertex.extent.start)),
-            (_, edges) => {
-                let first = of_edge(fold, &edges[0]);
-                edges[1..].iter().fold(first, |so_far, edge| {
-                    let next = of_edge(fold, edge);
-                    fold.or(so_far, next)
-                })
+    let mut folder = Folder { view, nothing: fold.empty(), fold, stack: Vec::new(), symbols: Vec::new() };
+    let (mut ways, mut pieces) = (Vec::new(), Vec::new());
+    Ok(stretches.evaluate(|stretches, id, values| {
+        stretches.ways(id, &mut ways);
+        let mut so_far = None;
+        for &way in &ways {
+            stretches.read(id, way, |_, piece| pieces.push(piece));
+            let next = folder.stretch(stretches, id, &mut pieces, values);
+            so_far = Some(match so_far {
+                Some(so_far) => folder.fold.or(so_far, next),
+                None => next,
+            });
+        }
+        so_far.expect("a junction has a way")
+    }))
+}
+
+/// Runs the nodes of a stretch as an LR parser runs its reductions.
+struct Folder<'f, 'u, F: Fold<'f>> {
+    view: View<'f>,
+    fold: &'u mut F,
+    nothing: F::Value,
+    /// The finished rules, and perhaps one item on top, which ends the right side that comes next.
+    stack: Vec<(Held<F::Value>, Vertex)>,
+    symbols: Vec<Symbol>,
+}
+
+/// Values need not be `Clone`, so that of a junction stays where it is.
+enum Held<V> {
+    Own(V),
+    Shared(JunctionId),
+}
+
+impl<V> Held<V> {
+    fn get<'v>(&'v self, values: &'v Values<V>) -> &'v V {
+        match self {
+            Self::Own(value) => value,
+            Self::Shared(id) => values.of(*id),
+        }
+    }
+
+    /// The value, unless others still need it.
+    fn release(self, values: &mut Values<V>) -> Option<V> {
+        match self {
+            Self::Own(value) => Some(value),
+            Self::Shared(id) => values.release(id),
+        }
+    }
+}
+
+impl<'f, F: Fold<'f>> Folder<'f, '_, F> {
+    fn stretch(
+        &mut self,
+        stretches: &Stretches<'f>,
+        id: JunctionId,
+        pieces: &mut Vec<Piece>,
+        values: &mut Values<F::Value>,
+    ) -> F::Value {
+        let vertex_of = |id| stretches.survey.junctions[id].vertex;
+        while let Some(piece) = pieces.pop() {
+            match piece {
+                Piece::Hole(hole) => self.stack.push((Held::Shared(hole), vertex_of(hole))),
+                Piece::Fork(own, alternative) => self.reduce(vertex_of(own), alternative, values),
+                Piece::Nodes(run, cell, end) => {
+                    for node in stretches.reader.plans().nodes(run).iter().rev() {
+                        self.reduce(node.vertex(cell, end), node.step.alternative(), values);
+                    }
+                }
             }
         }
-    }))
+        let whole = match vertex_of(id).goal.kind() {
+            GoalKind::Item(item) => self.children(item, vertex_of(id).end, values),
+            _ => self.stack.pop().map(|(value, _)| value),
+        };
+        whole.and_then(|whole| whole.release(values)).expect("a stretch ends in a value of its own, or in the root")
+    }
+
+    fn reduce(&mut self, vertex: Vertex, alternative: AlternativeId, values: &mut Values<F::Value>) {
+        let tables = self.view.tables();
+        let held = self.children(tables.alternatives[alternative].item, vertex.end, values);
+        let children = held.as_ref().map_or(&self.nothing, |held| held.get(values));
+        let value = if tables.is_helper(alternative) {
+            self.fold.then(children, &self.nothing)
+        } else {
+            self.fold.node(self.view.reading(alternative, self.view.extent(vertex)), children)
+        };
+        drop(held.map(|held| held.release(values)));
+        self.stack.push((Held::Own(value), vertex));
+    }
+
+    /// Takes the symbols of `item` from the right, and puts their values together. `None` if it has none.
+    fn children(&mut self, item: ItemId, mut end: Position, values: &mut Values<F::Value>) -> Option<Held<F::Value>> {
+        let (tables, chart) = (self.view.tables(), &self.view.parsed.chart);
+        self.symbols.extend(tables.symbols(item));
+        let mut right = None;
+        if let Some(&(_, tail)) = self.stack.last()
+            && let GoalKind::Item(item) = tail.goal.kind()
+        {
+            self.symbols.truncate(self.symbols.len() - tables.symbols(item).count());
+            (right, end) = (self.stack.pop().map(|(value, _)| value), chart.start(tail));
+        }
+        while let Some(symbol) = self.symbols.pop() {
+            let left = if let Symbol::Terminal(terminal) = symbol {
+                end.0 -= 1;
+                Held::Own(self.fold.token(self.view.leaf(terminal, end)))
+            } else {
+                let (value, vertex) = self.stack.pop().expect("a child comes before its parent");
+                end = chart.start(vertex);
+                value
+            };
+            right = Some(match right {
+                None => left,
+                Some(right) => {
+                    let both = self.fold.then(left.get(values), right.get(values));
+                    drop([left, right].map(|held| held.release(values)));
+                    Held::Own(both)
+                }
+            });
+        }
+        right
+    }
 }

@@ -2,17 +2,21 @@
 
 mod ambiguity;
 mod best;
+mod choose;
 mod count;
 mod draw;
 mod filter;
 mod fold;
-mod graph;
+mod marks;
 mod node;
 mod odometer;
 mod partial;
+mod selection;
 mod skipped;
+mod stretch;
+mod survey;
 mod svg;
-mod unfold;
+mod walk;
 
 pub use best::Ranked;
 pub use count::Count;
@@ -20,6 +24,7 @@ pub use fold::Fold;
 pub use node::{Alternative, Node};
 pub use partial::Partial;
 
+use crate::chart::Vertex;
 use crate::error::Error;
 use crate::parsed::{Parsed, Source};
 use crate::reading::{Reading, View};
@@ -28,11 +33,11 @@ use crate::step::Step;
 use crate::tables::AlternativeId;
 use crate::token::Token;
 use crate::tree::Tree;
-use graph::{Graph, Label, VertexId};
-use odometer::{Depth, Odometer};
+use node::Scope;
+use selection::Selection;
 use std::fmt;
 use std::marker::PhantomData;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// Every reading of an input, with what they have in common stored once. It holds at least one tree.
 ///
@@ -40,80 +45,76 @@ use std::sync::{Arc, OnceLock};
 /// `T` is the type of the tokens of a user's own lexer.
 pub struct Forest<'s, R = Untyped, T = ()> {
     pub(crate) source: Source<'s, T>,
-    /// Set from the start if the forest is only a part of its chart.
-    graph: OnceLock<Arc<Graph>>,
+    selection: Arc<Selection>,
     rule: PhantomData<fn() -> R>,
 }
 
 impl<'s, R, T> Forest<'s, R, T> {
-    pub(crate) fn new(text: &'s str, parsed: Parsed, values: Option<Arc<Vec<T>>>) -> Self {
-        Self { source: Source { text, parsed: Arc::new(parsed), values }, graph: OnceLock::new(), rule: PhantomData }
+    pub(crate) fn new(text: &'s str, parsed: Parsed, root: Vertex, values: Option<Arc<Vec<T>>>) -> Self {
+        let all = Selection::new(vec![root], None);
+        let selection = Arc::new(if parsed.is_ordered { all.ordered() } else { all });
+        Self { source: Source { text, parsed: Arc::new(parsed), values }, selection, rule: PhantomData }
     }
 
-    fn part<P>(&self, graph: Graph) -> Forest<'s, P, T> {
-        Forest { source: self.source.clone(), graph: OnceLock::from(Arc::new(graph)), rule: PhantomData }
+    pub(crate) fn retyped<P>(self) -> Forest<'s, P, T> {
+        Forest { source: self.source, selection: self.selection, rule: PhantomData }
     }
 
-    fn graph(&self) -> &Graph {
-        self.graph.get_or_init(|| Arc::new(unfold::unfold(&self.source.parsed)))
+    fn with<P>(&self, selection: Selection) -> Forest<'s, P, T> {
+        Forest { source: self.source.clone(), selection: Arc::new(selection), rule: PhantomData }
     }
 
-    /// Calls `read` on the only tree, or returns `None` if there are several.
-    pub(crate) fn with_only_tree<V>(&self, read: impl FnOnce(&[Step]) -> V) -> Option<V> {
-        if let Some(graph) = self.graph.get() {
-            let mut trees = Odometer::new(graph, VertexId::ROOT, Depth::Tokens);
-            return if graph.is_ambiguous() { None } else { trees.next().map(|tree| read(&tree.steps)) };
-        }
-        let Parsed { shared, chart, roots, .. } = &*self.source.parsed;
-        let mut planner = shared.planners.take();
-        let value = planner
-            .read(&crate::plan::Parsed { store: &shared.store, chart }, &roots[0])
-            .map(|()| read(&planner.steps));
-        shared.planners.put_back(planner);
-        value
+    fn scope(&self) -> Scope<'_> {
+        Scope { view: View::of(&self.source), selection: &self.selection }
     }
 
+    /// Calls `take` on the only tree, or returns `None` if there are several.
+    pub(crate) fn with_only_tree<V>(&self, take: impl FnOnce(&mut Vec<Step>) -> V) -> Option<V> {
+        self.selection.with_only_tree(&self.source.parsed, take)
+    }
+
+    #[cold]
     pub(crate) fn ambiguity_error(&self) -> Error {
-        ambiguity::ambiguity_error(self.root())
+        ambiguity::error_at(ambiguity::ambiguities(self.scope()).first().copied().unwrap_or(self.root()))
     }
 
     /// The node of the entry rule.
     pub fn root(&self) -> Node<'_> {
-        Node { view: View::of(&self.source), graph: self.graph(), vertex: VertexId::ROOT }
+        Node { scope: self.scope(), vertex: self.selection.roots[0] }
     }
 
     /// Every node that belongs to some tree, once each. Children come before their parents, except round a cycle.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
-        let root = self.root();
-        let is_rule = move |&&vertex: &&VertexId| matches!(root.graph.vertices[vertex].label, Label::Rule(_));
-        root.graph.components().order.iter().filter(is_rule).map(move |&vertex| Node { vertex, ..root })
+        walk::ChildrenFirst::new(self.scope())
+    }
+
+    /// Those of [`nodes`](Self::nodes) whose rule is `P`, one of the grammar's `rules`.
+    pub fn nodes_of<P: Rule>(&self) -> impl Iterator<Item = Node<'_>> {
+        self.nodes().filter(Node::is::<P>)
     }
 
     /// The forest under `node`, for its count, its trees or its typed tree.
     ///
     /// `P` is one of the grammar's `rules`, or [`Untyped`]. Returns `None` if the node is of another rule or forest.
     pub fn at<P: Rule>(&self, node: Node<'_>) -> Option<Forest<'s, P, T>> {
-        let Label::Rule(definition) = node.graph.vertices[node.vertex].label else { return None };
-        let fits = std::ptr::eq(node.view.parsed, &*self.source.parsed) && P::is(node.view.tables(), definition);
-        fits.then(|| self.part(node.graph.extract(node.vertex, |_| true)))
+        let Scope { view, selection } = node.scope;
+        let fits = std::ptr::eq(view.parsed, &*self.source.parsed) && node.is::<P>();
+        fits.then(|| self.with(selection.under(view.parsed, node.vertex)))
     }
 
     /// How many trees it holds.
     pub fn count(&self) -> Count {
-        if self.is_ambiguous() { Count::of(self.graph()) } else { Count::from(1) }
+        if self.selection.is_ordered() { Count::from(1) } else { Count::of(self.scope()) }
     }
 
     /// Whether it holds more than one tree.
     pub fn is_ambiguous(&self) -> bool {
-        match self.graph.get() {
-            Some(graph) => graph.is_ambiguous(),
-            None => self.with_only_tree(|_| ()).is_none(),
-        }
+        self.selection.is_ambiguous(&self.source.parsed)
     }
 
     /// Every node with more than one alternative: the shortest first, then from left to right.
     pub fn ambiguities(&self) -> Vec<Node<'_>> {
-        if self.is_ambiguous() { ambiguity::ambiguities(self.root()) } else { Vec::new() }
+        if self.is_ambiguous() { ambiguity::ambiguities(self.scope()) } else { Vec::new() }
     }
 
     /// The only tree.
@@ -121,8 +122,15 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// # Errors
     /// If there are several. The error shows the smallest ambiguous span and its readings.
     pub fn tree(&self) -> Result<Tree<'s, R, T>, Error> {
-        self.with_only_tree(|steps| Tree::new(self.source.clone(), steps.to_vec()))
-            .ok_or_else(|| self.ambiguity_error())
+        // A large buffer is taken as it is, and a small one stays for the next tree.
+        let own = |steps: &mut Vec<Step>| {
+            if steps.len() > steps.capacity() / 2 && steps.len() > 1 << 16 {
+                std::mem::take(steps)
+            } else {
+                steps.clone()
+            }
+        };
+        self.with_only_tree(|steps| Tree::new(self.source.clone(), own(steps))).ok_or_else(|| self.ambiguity_error())
     }
 
     /// Each tree once, lazily, in an order that is the same on every run.
@@ -133,8 +141,8 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// A cyclic forest gives its finitely many trees in which no rule, list or group lies within itself over the
     /// same span.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'s, R, T>> {
-        Odometer::new(self.graph(), VertexId::ROOT, Depth::Tokens)
-            .map(|tree| Tree::new(self.source.clone(), tree.steps))
+        odometer::trees(self.selection.reader(&self.source.parsed), self.selection.roots[0])
+            .map(|steps| Tree::new(self.source.clone(), steps))
     }
 
     /// The `k` most probable trees of a `.pcfg` grammar, best first, each with its cost: minus the natural
@@ -147,24 +155,54 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// The `k` cheapest trees, best first, where a tree costs the sum of `cost` over its nodes.
     ///
     /// The time is polynomial in the forest and `k`. Trees of equal cost come in an order that is the same on
-    /// every run. A cyclic forest gives `k` trees, going round its cycles if it has to.
+    /// every run. A cyclic forest gives `k` trees, going round its cycles if it has to. For more than one tree,
+    /// `cost` may be asked about a reading again.
     ///
     /// # Errors
     /// If a cost is NaN or minus infinity, or is negative in a cyclic forest.
     pub fn best_by<'f>(
         &'f self,
         k: usize,
-        mut cost: impl FnMut(Reading<'f>) -> f64,
+        cost: impl FnMut(Reading<'f>) -> f64,
     ) -> Result<Vec<Ranked<'s, R, T>>, Error> {
-        let mut ranking = best::Ranking::new(self.root(), &mut cost)?;
-        let trees = (0..u32::MAX).take(k).map_while(|rank| ranking.tree(rank));
-        Ok(trees.map(|(cost, steps)| Ranked { cost, tree: Tree::new(self.source.clone(), steps) }).collect())
+        let mut ranking = best::Ranking::new(self.scope(), cost)?;
+        let trees = (0..u32::MAX).take(k).map_while(|rank| ranking.tree(rank).transpose());
+        trees
+            .map(|tree| tree.map(|(cost, steps)| Ranked { cost, tree: Tree::new(self.source.clone(), steps) }))
+            .collect()
     }
 
     /// The forest of the trees in which every node passes `keep`, or `None` if there is no such tree.
     #[must_use]
-    pub fn filter<'f>(&'f self, mut keep: impl FnMut(Reading<'f>) -> bool) -> Option<Self> {
-        filter::filter(self.root(), &mut keep).map(|graph| self.part(graph))
+    pub fn filter<'f>(&'f self, keep: impl FnMut(Reading<'f>) -> bool) -> Option<Self> {
+        let decisions = filter::filter(self.scope(), keep)?;
+        if self.selection.is_ordered() {
+            return Some(self.clone());
+        }
+        Some(self.with(Selection::new(self.selection.roots.clone(), Some(Arc::new(decisions)))))
+    }
+
+    /// The forest of just its ordered tree: the one in which earlier alternatives win and repetition is greedy.
+    ///
+    /// That is the tree that a backtracking parser would find first. [`Parser::ordered`](crate::Parser::ordered) gives
+    /// the same, and can save making the others.
+    #[must_use]
+    pub fn ordered(&self) -> Self {
+        if self.selection.is_ordered() { self.clone() } else { self.with(self.selection.ordered()) }
+    }
+
+    /// The tree in which `pick` decides at each ambiguous node, by returning one of its [alternatives](Node::alternatives).
+    ///
+    /// It is asked from the root down and from left to right, once for each node, and only about nodes of the tree.
+    ///
+    /// # Errors
+    /// If `pick` returns `None`: the error for that node's ambiguity. Also if it returns an alternative of another node,
+    /// or one that goes round a cycle.
+    pub fn choose<'f>(
+        &'f self,
+        mut pick: impl FnMut(Node<'f>) -> Option<Alternative<'f>>,
+    ) -> Result<Tree<'s, R, T>, Error> {
+        choose::choose(self.scope(), &mut pick).map(|steps| Tree::new(self.source.clone(), steps))
     }
 
     /// Computes a value over all trees, from the bottom up, visiting each shared part once.
@@ -172,7 +210,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// # Errors
     /// If the forest has a cycle.
     pub fn fold<'f, F: Fold<'f>>(&'f self, fold: &mut F) -> Result<F::Value, Error> {
-        fold::fold(self.root(), fold)
+        fold::fold(self.scope(), fold)
     }
 
     /// The forest in Graphviz's DOT language. Shared nodes are drawn once, and ambiguous ones are marked.
@@ -226,7 +264,7 @@ impl<'s, R, T> Forest<'s, R, T> {
 
 impl<R, T> Clone for Forest<'_, R, T> {
     fn clone(&self) -> Self {
-        Self { source: self.source.clone(), graph: self.graph.clone(), rule: PhantomData }
+        Self { source: self.source.clone(), selection: self.selection.clone(), rule: PhantomData }
     }
 }
 

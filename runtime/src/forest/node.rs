@@ -1,51 +1,91 @@
 //! Walking a forest: nodes, their alternatives, and the children of those.
 
-use super::graph::{Graph, Label, VertexId};
-use super::odometer::{Depth, Odometer};
+use super::odometer::{self, Layer};
+use super::selection::Selection;
+use super::walk::ParentsFirst;
+use crate::chart::{Derivations, GoalKind, Twin, Vertex};
 use crate::error::excerpt::quoted_briefly;
-use crate::reading::{Child, Reading, View};
+use crate::ids::Id;
+use crate::reading::{Child, Reading, View, in_field};
+use crate::rule::Rule;
+use crate::tables::{DefinitionId, RuleId};
 use crate::token::Extent;
 use std::fmt;
 use std::ops::{Deref, Range};
+
+/// A forest, without its types.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'f> {
+    pub view: View<'f>,
+    pub selection: &'f Selection,
+}
+
+impl<'f> Scope<'f> {
+    pub fn forest(self) -> Derivations<'f> {
+        self.selection.forest(self.view.parsed)
+    }
+}
 
 /// A rule over one span of the input, with every way in which it derives that span.
 ///
 /// Nodes are shared, so the same one is a child in many places. Equal nodes are the same node.
 #[derive(Clone, Copy)]
 pub struct Node<'f> {
-    pub(crate) view: View<'f>,
-    pub(crate) graph: &'f Graph,
-    pub(crate) vertex: VertexId,
+    pub(crate) scope: Scope<'f>,
+    pub(crate) vertex: Vertex,
 }
 
 impl<'f> Node<'f> {
+    #[inline]
     pub(crate) fn extent(&self) -> Extent {
-        self.graph.vertices[self.vertex].extent
+        self.scope.view.extent(self.vertex)
     }
 
-    /// Its first reading. All have the same rule and span.
-    pub(crate) fn first_reading(&self) -> Reading<'f> {
-        self.view.reading(self.graph.edges_of(self.vertex)[0].alternative, self.extent())
+    #[inline]
+    fn plain_rule(&self) -> RuleId {
+        self.vertex.goal.as_rule().expect("a node is a rule")
     }
 
-    /// A number that no other node of its forest has, to remember it by.
+    #[inline]
+    pub(crate) fn definition(&self) -> DefinitionId {
+        self.scope.view.tables().rules[self.plain_rule()].definition
+    }
+
+    /// A number that no other node of its forest has, to remember it by. The numbers are far apart.
+    #[inline]
     pub fn id(&self) -> usize {
-        self.vertex.0 as usize
+        let (vertex, chart) = (self.vertex, &self.scope.view.parsed.chart);
+        let place = if vertex.twin != Twin::ORIGINAL {
+            return usize::MAX - vertex.twin.index();
+        } else if vertex.is_empty() {
+            chart.cell_count() + 2 * vertex.end.index() + usize::from(vertex.goal.is_leading())
+        } else {
+            chart.number(vertex.cell)
+        };
+        place * self.scope.view.tables().rules.len() + self.plain_rule().index()
     }
 
     /// The name of its rule.
+    #[inline]
     pub fn rule(&self) -> &'f str {
-        self.first_reading().rule()
+        &self.scope.view.tables().definitions[self.definition()].name
+    }
+
+    /// Whether its rule is `R`, one of the grammar's `rules`: `node.is::<rules::Stmt>()`.
+    #[inline]
+    pub fn is<R: Rule>(&self) -> bool {
+        R::is(self.scope.view.tables(), self.definition())
     }
 
     /// The bytes that it covers, without skipped text at the edges.
+    #[inline]
     pub fn span(&self) -> Range<usize> {
-        self.first_reading().span()
+        self.scope.view.lexed().span(self.extent())
     }
 
     /// The text of its span.
     pub fn text(&self) -> &'f str {
-        self.first_reading().text()
+        self.scope.view.lexed().text_of(self.extent())
     }
 
     /// Each way to read it, one level deep, in the order of [`Forest::trees`](crate::Forest::trees).
@@ -53,25 +93,60 @@ impl<'f> Node<'f> {
     /// The children of lists and groups stand in line, so an ambiguous list can make very many. They come lazily.
     pub fn alternatives(&self) -> impl Iterator<Item = Alternative<'f>> + use<'f> {
         let node = *self;
-        Odometer::new(node.graph, node.vertex, Depth::Children).map(move |choice| Alternative {
-            reading: node.view.reading(choice.steps[0].alternative(), node.extent()),
-            children: choice.leaves.into_iter().map(|leaf| node.child(leaf)).collect(),
+        odometer::layers(node.scope.forest(), node.vertex).map(move |(layer, children)| Alternative {
+            reading: node.scope.view.reading(layer.steps[0].alternative(), node.extent()),
+            children: children.into_iter().map(|child| node.child(child)).collect(),
+            node,
+            layer,
         })
+    }
+
+    fn first_alternative(&self) -> Alternative<'f> {
+        self.alternatives().next().expect("a node has a tree")
+    }
+
+    /// The nodes and tokens of its first alternative, which is its only one unless it [is ambiguous](Self::is_ambiguous).
+    pub fn children(&self) -> Vec<Child<'f, Self>> {
+        self.first_alternative().children
+    }
+
+    /// The [fields](Alternative::fields) of its first alternative.
+    pub fn fields(&self, name: &str) -> Vec<Child<'f, Self>> {
+        self.first_alternative().fields(name)
+    }
+
+    /// The first of [`fields`](Self::fields).
+    pub fn field(&self, name: &str) -> Option<Child<'f, Self>> {
+        self.first_alternative().field(name)
+    }
+
+    /// The nodes under it in any of its trees, once each: from left to right, and each before its children.
+    pub fn descendants(&self) -> impl Iterator<Item = Self> + use<'f> {
+        ParentsFirst::under(*self)
     }
 
     /// Whether it has more than one alternative. Ambiguity within its children does not count.
     pub fn is_ambiguous(&self) -> bool {
-        let mut rest = vec![self.vertex];
+        let (forest, mut rest, mut ways) = (self.scope.forest(), vec![self.vertex], Vec::new());
         while let Some(vertex) = rest.pop() {
-            let [edge] = self.graph.edges_of(vertex) else { return true };
-            rest.extend(edge.children().filter(|&child| self.graph.vertices[child].label.is_hidden()));
+            forest.ways(vertex, &mut ways);
+            let [way] = ways[..] else { return true };
+            rest.extend(way.branches().filter(|child| !child.goal.is_visible(forest.tables)));
         }
         false
     }
 
-    fn child(&self, vertex: VertexId) -> Child<'f, Self> {
-        match self.graph.vertices[vertex].label {
-            Label::Token(terminal) => Child::Token(self.view.leaf(terminal, self.graph.vertices[vertex].extent.start)),
+    /// Its label if all its alternatives have the same, and else the name of its rule.
+    fn title(&self) -> &'f str {
+        let mut ways = Vec::new();
+        self.scope.forest().ways(self.vertex, &mut ways);
+        if let [only] = ways[..] { self.scope.view.tables().title(only.alternative) } else { self.rule() }
+    }
+
+    fn child(&self, vertex: Vertex) -> Child<'f, Self> {
+        let view = self.scope.view;
+        match vertex.goal.kind() {
+            GoalKind::Token(terminal) => Child::Token(view.leaf(terminal, view.parsed.chart.start(vertex))),
             _ => Child::Node(Self { vertex, ..*self }),
         }
     }
@@ -79,7 +154,7 @@ impl<'f> Node<'f> {
 
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.graph, other.graph) && self.vertex == other.vertex
+        std::ptr::eq(self.scope.selection, other.scope.selection) && self.vertex == other.vertex
     }
 }
 
@@ -94,10 +169,12 @@ impl fmt::Debug for Node<'_> {
 /// One way to read a [`Node`]: a [`Reading`], to which it dereferences, and its children.
 ///
 /// It displays one level deep: `(Add (Expr "1 + 2") "+" (Number "3"))`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Alternative<'f> {
-    pub(crate) reading: Reading<'f>,
-    pub(crate) children: Vec<Child<'f, Node<'f>>>,
+    reading: Reading<'f>,
+    children: Vec<Child<'f, Node<'f>>>,
+    pub(super) node: Node<'f>,
+    pub(super) layer: Layer,
 }
 
 impl<'f> Alternative<'f> {
@@ -105,12 +182,28 @@ impl<'f> Alternative<'f> {
     pub fn children(&self) -> &[Child<'f, Node<'f>>] {
         &self.children
     }
+
+    /// The children that it calls `name`: the items of a list, without separators, or the one in an option.
+    pub fn fields(&self, name: &str) -> Vec<Child<'f, Node<'f>>> {
+        in_field(self.view.tables(), &self.layer.steps, &self.children, name)
+    }
+
+    /// The first of [`fields`](Self::fields).
+    pub fn field(&self, name: &str) -> Option<Child<'f, Node<'f>>> {
+        self.fields(name).first().copied()
+    }
 }
 
 impl<'f> Deref for Alternative<'f> {
     type Target = Reading<'f>;
     fn deref(&self) -> &Reading<'f> {
         &self.reading
+    }
+}
+
+impl fmt::Debug for Alternative<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Alternative").field("reading", &self.reading).field("children", &self.children).finish()
     }
 }
 
@@ -135,8 +228,7 @@ impl<'f> Child<'f, Node<'f>> {
             Self::Token(leaf) => return leaf.brief(),
             Self::Node(node) => node,
         };
-        let title =
-            if node.graph.edges_of(node.vertex).len() == 1 { node.first_reading().title() } else { node.rule() };
+        let title = node.title();
         if node.extent().len() == 0 {
             format!("({title})")
         } else {

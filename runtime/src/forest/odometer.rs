@@ -1,132 +1,189 @@
-//! Lists the ways to choose an edge at each vertex, as an odometer does: the last choice turns fastest.
+//! Lists the ways to choose at each fork, as an odometer does: the last choice turns fastest.
 
-use super::graph::{EdgeId, Graph, Label, VertexId};
+use crate::chart::{CellId, Derivations, Position, Vertex, Way, finishable_ways};
+use crate::plan::{Plans, Reader, Run, Turn, Visitor};
 use crate::step::Step;
 use rustc_hash::FxHashSet;
 
 /// How far down the choices go.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Depth {
+enum Depth {
     /// To the tokens: whole trees.
     Tokens,
     /// To the first rules that users see: the alternatives of one node.
     Children,
 }
 
-/// One result: a tree, and the vertices at which it stops, from left to right.
-#[derive(Default)]
-pub(crate) struct Choice {
-    pub steps: Vec<Step>,
-    pub leaves: Vec<VertexId>,
+/// A vertex with several open ways, and the one that it is at.
+struct Wheel {
+    /// How many vertices come before it in a round.
+    place: usize,
+    ways: Vec<Way>,
+    at: usize,
 }
 
-pub(crate) struct Odometer<'g> {
-    graph: &'g Graph,
-    root: VertexId,
+/// A round asks it for the way of each vertex, from the root down and from left to right.
+struct Odometer {
     depth: Depth,
-    /// For each vertex with a choice, in preorder: the edge taken and the next that could be. `None` when done.
-    wheels: Option<Vec<(EdgeId, Option<EdgeId>)>>,
+    wheels: Vec<Wheel>,
+    is_done: bool,
+    /// How many vertices, and how many wheels, this round has passed.
+    passed: (usize, usize),
     /// The rules on a cycle that lie above the vertex in hand. None may come again below.
-    above: FxHashSet<VertexId>,
+    above: FxHashSet<Vertex>,
+    ways: Vec<Way>,
+}
+
+impl Odometer {
+    fn new(depth: Depth) -> Self {
+        Self {
+            depth,
+            wheels: Vec::new(),
+            is_done: false,
+            passed: (0, 0),
+            above: FxHashSet::default(),
+            ways: Vec::new(),
+        }
+    }
+
+    /// The way that `vertex` takes in this round, and whether it may have others.
+    fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> (Way, bool) {
+        let (tables, (place, wheel)) = (forest.tables, self.passed);
+        let is_cyclic = vertex.goal.height(tables).is_cyclic();
+        if is_cyclic && vertex.goal.as_rule().is_some() {
+            self.above.insert(vertex);
+        }
+        self.passed.0 += 1;
+        if self.wheels.get(wheel).is_none_or(|wheel| wheel.place != place) {
+            if is_cyclic {
+                self.ways = self.open_ways(forest, vertex);
+            } else {
+                forest.ways(vertex, &mut self.ways);
+            }
+            if let [only] = self.ways[..] {
+                return (only, is_cyclic);
+            }
+            self.wheels.push(Wheel { place, ways: std::mem::take(&mut self.ways), at: 0 });
+        }
+        self.passed.1 += 1;
+        (self.wheels[wheel].ways[self.wheels[wheel].at], true)
+    }
+
+    /// The ways of `vertex` that lead to a result without coming back to a rule above.
+    fn open_ways(&self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<Way> {
+        let stops_at = |other: Vertex| self.depth == Depth::Children && other.goal.is_visible(forest.tables);
+        let mut is_first = true;
+        let is_forbidden = |other| self.above.contains(&other) && !stops_at(other);
+        finishable_ways(forest.tables, vertex, is_forbidden, |other, ways| {
+            if !std::mem::take(&mut is_first) && stops_at(other) {
+                *ways = vec![Way::to(Vertex::NONE)];
+            } else {
+                forest.ways(other, ways);
+            }
+        })
+    }
+
+    fn leave(&mut self, rule: Vertex) {
+        if !self.above.is_empty() {
+            self.above.remove(&rule);
+        }
+    }
+
+    fn end_round(&mut self) {
+        while self.wheels.pop_if(|wheel| wheel.at + 1 == wheel.ways.len()).is_some() {}
+        match self.wheels.last_mut() {
+            Some(wheel) => wheel.at += 1,
+            None => self.is_done = true,
+        }
+        self.passed = (0, 0);
+    }
 }
 
 enum Visit {
-    Enter(VertexId),
-    Leave(VertexId, EdgeId),
+    Enter(Vertex),
+    Leave(Vertex, Step),
+    Planned(Run, Position),
 }
 
-impl<'g> Odometer<'g> {
-    pub fn new(graph: &'g Graph, root: VertexId, depth: Depth) -> Self {
-        Self { graph, root, depth, wheels: Some(Vec::new()), above: FxHashSet::default() }
-    }
+/// Collects what a round has to visit under one way, the next last.
+struct Visits(Vec<Visit>);
 
-    fn stops_at(&self, vertex: VertexId) -> bool {
-        match self.graph.vertices[vertex].label {
-            Label::Token(_) => true,
-            Label::Rule(_) => self.depth == Depth::Children,
-            Label::Helper | Label::Item => false,
+impl Visitor for Visits {
+    #[inline(always)]
+    fn passes(&mut self, _: &Plans, run: Run, _: CellId, end: Position) {
+        if !run.is_empty() {
+            self.0.push(Visit::Planned(run, end));
         }
     }
 
-    /// The edges of `vertex`, from `first` on, that lead to a tree without coming back to a rule above.
-    fn two_open_edges(&self, vertex: VertexId, first: EdgeId) -> (EdgeId, Option<EdgeId>) {
-        let (graph, components) = (self.graph, self.graph.components());
-        let mut finishable = FxHashSet::default();
-        let is_open = |finishable: &FxHashSet<VertexId>, edge: EdgeId| {
-            graph.edges[edge].children().all(|child| {
-                components.start[child] != components.start[vertex]
-                    || self.stops_at(child)
-                    || finishable.contains(&child)
-            })
-        };
-        let mut changed = components.on_cycle[vertex];
-        while std::mem::take(&mut changed) {
-            for &other in components.around(vertex).iter().rev().filter(|other| !self.above.contains(other)) {
-                if !finishable.contains(&other)
-                    && graph.vertices[other].edges.iter().any(|edge| is_open(&finishable, edge))
-                {
-                    changed = finishable.insert(other);
-                }
-            }
-        }
-        let edges = (first.0..graph.vertices[vertex].edges.end.0).map(EdgeId);
-        let mut open = edges.filter(|&edge| is_open(&finishable, edge));
-        (open.next().expect("a vertex is entered only if it can be finished"), open.next())
+    fn turns(&mut self, _: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
+        self.0.push(Visit::Enter(vertex));
+        Turn::Skip
     }
 }
 
-impl Iterator for Odometer<'_> {
-    type Item = Choice;
-
-    fn next(&mut self) -> Option<Choice> {
-        let (graph, mut wheels) = (self.graph, self.wheels.take()?);
-        let mut choice = Choice::default();
-        let (mut rest, mut wheel, mut at_root) = (vec![Visit::Enter(self.root)], 0, true);
-        while let Some(visit) = rest.pop() {
+/// The steps of each tree under `root`.
+pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item = Vec<Step>> {
+    let mut odometer = Odometer::new(Depth::Tokens);
+    std::iter::from_fn(move || {
+        (!odometer.is_done).then_some(())?;
+        let (mut steps, mut visits) = (Vec::new(), Visits(Vec::new()));
+        reader.read(Way::to(root), Vertex::NONE, &mut visits);
+        while let Some(visit) = visits.0.pop() {
             match visit {
-                Visit::Enter(vertex) if !std::mem::take(&mut at_root) && self.stops_at(vertex) => {
-                    choice.leaves.push(vertex)
-                }
                 Visit::Enter(vertex) => {
-                    let (label, edges) = (graph.vertices[vertex].label, graph.vertices[vertex].edges);
-                    if label != Label::Item && graph.components().on_cycle[vertex] {
-                        self.above.insert(vertex);
-                    }
-                    let mut edge = edges.start;
-                    if edges.iter().len() > 1 {
-                        if wheel + 1 >= wheels.len() {
-                            let first = wheels.get(wheel).map_or(edge, |&(taken, _)| taken);
-                            wheels.truncate(wheel);
-                            wheels.push(self.two_open_edges(vertex, first));
-                        }
-                        edge = wheels[wheel].0;
-                        wheel += 1;
-                    }
-                    rest.extend((label != Label::Item).then_some(Visit::Leave(vertex, edge)));
-                    rest.extend(graph.edges[edge].children().rev().map(Visit::Enter));
+                    let (way, _) = odometer.enter(&reader.forest, vertex);
+                    visits
+                        .0
+                        .extend(vertex.goal.as_rule().map(|_| Visit::Leave(vertex, Step::of(vertex, way.alternative))));
+                    reader.read(way, Vertex::NONE, &mut visits);
                 }
-                Visit::Leave(vertex, edge) => {
-                    self.above.remove(&vertex);
-                    choice.steps.push(graph.step(vertex, edge));
+                Visit::Leave(vertex, step) => {
+                    odometer.leave(vertex);
+                    steps.push(step);
+                }
+                Visit::Planned(run, end) => {
+                    steps.extend(reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end)))
                 }
             }
         }
-        choice.steps.reverse();
-        while let Some((_, next)) = wheels.pop() {
-            if let Some(next) = next {
-                wheels.push((next, None));
-                self.wheels = Some(wheels);
-                break;
-            }
-        }
-        Some(choice)
-    }
+        odometer.end_round();
+        steps.reverse();
+        Some(steps)
+    })
 }
 
-impl Graph {
-    /// The node that a rule or helper makes with one of its edges.
-    pub fn step(&self, vertex: VertexId, edge: EdgeId) -> Step {
-        let extent = self.vertices[vertex].extent;
-        Step::new(self.edges[edge].alternative, extent.leading, extent.end)
-    }
+/// One way to read a node down to its children.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layer {
+    /// Those of the node itself and of its helpers.
+    pub steps: Vec<Step>,
+    /// The ways that it takes where there may be others, from left to right.
+    pub picks: Vec<(Vertex, Way)>,
+}
+
+/// Each way to read `node`, with its visible rules and tokens from left to right.
+pub(super) fn layers(forest: Derivations<'_>, node: Vertex) -> impl Iterator<Item = (Layer, Vec<Vertex>)> {
+    let mut odometer = Odometer::new(Depth::Children);
+    std::iter::from_fn(move || {
+        (!odometer.is_done).then_some(())?;
+        let (mut layer, mut children) = (Layer::default(), Vec::new());
+        let (mut rest, mut is_top) = (vec![(node, None)], true);
+        while let Some((vertex, finished)) = rest.pop() {
+            if let Some(step) = finished {
+                odometer.leave(vertex);
+                layer.steps.push(step);
+            } else if std::mem::take(&mut is_top) || vertex.goal.has_ways() && !vertex.goal.is_visible(forest.tables) {
+                let (way, is_picked) = odometer.enter(&forest, vertex);
+                layer.picks.extend(is_picked.then_some((vertex, way)));
+                rest.extend(vertex.goal.as_rule().map(|_| (vertex, Some(Step::of(vertex, way.alternative)))));
+                rest.extend(way.children.into_iter().rev().map(|child| (child, None)));
+            } else if vertex.goal != Vertex::NONE.goal {
+                children.push(vertex);
+            }
+        }
+        odometer.end_round();
+        layer.steps.reverse();
+        Some((layer, children))
+    })
 }

@@ -1,11 +1,15 @@
 //! What a failed parse leaves.
 
+use super::selection::Selection;
 use super::{Forest, Node};
+use crate::chart::Vertex;
 use crate::error::Error;
-use crate::parsed::Parsed;
+use crate::parsed::{Parsed, Source};
 use crate::rule::{Rule, Untyped};
 use std::cmp::Reverse;
 use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// A failed parse: its error, and the constituents that completed before it.
 ///
@@ -17,8 +21,12 @@ pub struct Partial<'s> {
 }
 
 impl<'s> Partial<'s> {
-    pub(crate) fn new(error: Error, text: &'s str, parsed: Option<Parsed>) -> Self {
-        let completed = parsed.map(|parsed| Forest::new(text, parsed, None));
+    pub(crate) fn new(error: Error, text: &'s str, completed: Option<(Parsed, Vec<Vertex>)>) -> Self {
+        let completed = completed.map(|(parsed, roots)| Forest {
+            source: Source { text, parsed: Arc::new(parsed), values: None },
+            selection: Arc::new(Selection::new(roots, None)),
+            rule: PhantomData,
+        });
         Self { error, completed }
     }
 
@@ -48,7 +56,8 @@ impl<'s> Partial<'s> {
 
     /// The forest under `node`, as [`Forest::at`] gives it.
     pub fn at<P: Rule>(&self, node: Node<'_>) -> Option<Forest<'s, P>> {
-        self.completed.as_ref()?.at(node)
+        let forest = self.completed.as_ref()?.at(node)?;
+        Some(if forest.source.parsed.is_ordered { forest.ordered() } else { forest })
     }
 }
 

@@ -10,7 +10,7 @@ mod layout;
 pub(crate) use found::Found;
 
 use crate::cache::StateId;
-use crate::chart::{Root, TokenSpan};
+use crate::chart::{TokenSpan, Vertex};
 use crate::engine::Engine;
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
@@ -118,7 +118,7 @@ impl<'s> Scanner<'s> {
         }
     }
 
-    pub fn end(engine: &mut Engine<'_>) -> Result<Root, Stop> {
+    pub fn end(engine: &mut Engine<'_>) -> Result<Vertex, Stop> {
         engine.end()?.ok_or(Stop::Ended)
     }
 

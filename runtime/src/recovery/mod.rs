@@ -5,7 +5,7 @@
 mod report;
 mod search;
 
-use crate::chart::{Root, TokenSpan};
+use crate::chart::{TokenSpan, Vertex};
 use crate::engine::{Engine, Mark};
 use crate::error::Error;
 use crate::explain::explain_stop;
@@ -44,7 +44,7 @@ struct Recovery<'e, 'g, 's> {
     credited_to: usize,
 }
 
-pub(crate) fn recover(engine: &mut Engine<'_>, text: &str) -> Result<(Root, Vec<Error>), Error> {
+pub(crate) fn recover(engine: &mut Engine<'_>, text: &str) -> Result<(Vertex, Vec<Error>), Error> {
     let credit = engine.settings.limits.repair.saturating_mul(search::SEARCHES_IN_HAND);
     let scanner = Scanner::new(text);
     let mut recovery =
@@ -66,7 +66,7 @@ pub(crate) fn recover(engine: &mut Engine<'_>, text: &str) -> Result<(Root, Vec<
 
 impl Recovery<'_, '_, '_> {
     /// Parses to the end. `Stop::Ended` means that no repair was found.
-    fn run(&mut self) -> Result<Root, Stop> {
+    fn run(&mut self) -> Result<Vertex, Stop> {
         loop {
             let point = self.point();
             let stop = match self.scanner.advance(self.engine) {

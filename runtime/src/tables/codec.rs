@@ -77,6 +77,17 @@ stored_as! {
     }, if symbol & 1 == 0 { Symbol::Terminal(TerminalId(symbol / 2)) } else { Symbol::Rule(RuleId(symbol / 2)) };
 }
 
+macro_rules! enums {
+    ($($name:ident { $($variant:ident)* })*) => {
+        stored_as! { $($name: u64 = |value| (*value as u64), [$($name::$variant),*][value as usize];)* }
+    };
+}
+
+enums! {
+    Preference { Avoided Plain Preferred }
+    Addition { Nothing RequiredItem OptionalItem Separator }
+}
+
 macro_rules! indices {
     ($($id:ident)*) => { stored_as! { $($id: u32 = |id| id.0, $id(id);)* } };
 }
@@ -99,14 +110,16 @@ macro_rules! structs {
 structs! {
     Tables {
         terminals rules productions items definitions alternatives entries token_names whole after_nullable
-        terminal_sets rule_sets restricted ties unproductive lexicon functions layout
+        terminal_sets rule_sets restricted ties unproductive lexicon functions layout ordered has_preferences nesting
     }
     Terminal { name literal description items }
     Rule { definition productions items nullable follow predicts }
     Production { rule item alternative unless nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }
-    Definition { name description helper }
-    Alternative { definition index label item cost }
+    Definition { name description helper has_preferences }
+    Alternative { definition index label item cost preference list fields }
+    ListStep { continues adds }
+    Field { at name }
     Entry { rule item }
     Lists<T> { starts members }
     IdRange<T> { start end }
@@ -164,6 +177,15 @@ impl<T: Codec> Codec for Option<T> {
 
     fn read(input: &mut &[u8]) -> Self {
         bool::read(input).then(|| T::read(input))
+    }
+}
+
+/// What is made on first use is not stored.
+impl<T> Codec for OnceLock<T> {
+    fn write(&self, _: &mut Vec<u8>) {}
+
+    fn read(_: &mut &[u8]) -> Self {
+        Self::new()
     }
 }
 

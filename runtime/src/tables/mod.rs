@@ -2,13 +2,16 @@
 
 mod codec;
 mod lexicon;
+mod nesting;
 mod shortest;
 
 pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Matcher, Outcome, Words, is_word_character};
+pub use nesting::{Height, Nesting};
 pub use shortest::Shortest;
 
 use crate::bits::BitSet;
 use crate::ids::{Id, IdRange, IdVec};
+use std::sync::OnceLock;
 
 crate::ids! {
     /// A kind of token.
@@ -90,6 +93,12 @@ pub struct Tables {
     pub lexicon: Lexicon,
     pub functions: Vec<Function>,
     pub layout: Option<Layout>,
+    /// Whether a parse gives only the ordered tree, unless its parser says otherwise.
+    pub ordered: bool,
+    /// Whether any alternative has `#[prefer]` or `#[avoid]`.
+    pub has_preferences: bool,
+    /// Made on first use.
+    pub nesting: OnceLock<Nesting>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -143,6 +152,7 @@ pub struct Definition {
     pub description: Option<String>,
     /// Users never see a helper: its children stand in its place.
     pub helper: bool,
+    pub has_preferences: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -154,6 +164,43 @@ pub struct Alternative {
     /// The right side of one of its productions. All have the same shape.
     pub item: ItemId,
     pub cost: f64,
+    pub preference: Preference,
+    /// What it does to its list, if it belongs to one.
+    pub list: Option<ListStep>,
+    /// The symbols that typed trees keep. Left out for a written alternative that names none.
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Preference {
+    Avoided,
+    #[default]
+    Plain,
+    Preferred,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ListStep {
+    /// Whether the first symbol is the list so far. Such a right side is an item that nothing else has.
+    pub continues: bool,
+    pub adds: Addition,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Addition {
+    Nothing,
+    /// An item up to the least count, with its separator.
+    RequiredItem,
+    OptionalItem,
+    /// A last separator.
+    Separator,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Field {
+    /// An index into the symbols.
+    pub at: u32,
+    pub name: Option<String>,
 }
 
 /// A rule at which a parse can start.
@@ -238,6 +285,18 @@ impl Tables {
         let tie = lookahead.index().checked_sub(self.terminals.len() + 1).map(|tie| &self.ties[tie]);
         let alone = (lookahead.index() < self.terminals.len()).then_some(TerminalId(lookahead.0));
         alone.into_iter().chain(tie.into_iter().flatten().copied())
+    }
+
+    #[inline]
+    pub fn nesting(&self) -> &Nesting {
+        self.nesting.get_or_init(|| Nesting::new(self))
+    }
+
+    /// The list whose right side `item` is, if its head is that list so far.
+    pub fn list_continued_by(&self, item: ItemId) -> Option<(RuleId, ListStep)> {
+        let production = &self.productions[*self.whole.of(item).first()?];
+        let step = self.alternatives[production.alternative].list?;
+        (step.continues && self.items[item].tail != ItemId::EMPTY).then_some((production.rule, step))
     }
 
     pub fn rule_name(&self, alternative: AlternativeId) -> &str {

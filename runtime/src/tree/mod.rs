@@ -3,12 +3,12 @@
 mod format;
 
 use crate::chart::Position;
-use crate::ids::IdVec;
+use crate::ids::{Id, IdVec};
 use crate::parsed::Source;
-use crate::reading::{Child, Reading, View};
+use crate::reading::{Child, Reading, View, in_field};
 use crate::rule::Untyped;
 use crate::step::Step;
-use crate::tables::{AlternativeId, Symbol, Tables, TerminalId};
+use crate::tables::{Symbol, Tables};
 use crate::token::Extent;
 use std::fmt;
 use std::marker::PhantomData;
@@ -21,34 +21,30 @@ use std::sync::OnceLock;
 pub struct Tree<'s, R = Untyped, T = ()> {
     pub(crate) source: Source<'s, T>,
     pub(crate) steps: Vec<Step>,
-    entries: OnceLock<Entries>,
+    reaches: OnceLock<IdVec<StepId, Reach>>,
     rule: PhantomData<fn() -> R>,
 }
 
 crate::ids! {
-    struct EntryId;
+    struct StepId;
 }
 
-/// The visible nodes and the tokens: each before its children, and those from right to left.
-type Entries = IdVec<EntryId, Entry>;
-
-#[derive(Clone, Copy)]
-enum Entry {
-    Token(TerminalId, Position),
-    Node { alternative: AlternativeId, extent: Extent, after_descendants: EntryId },
+/// What a step does not say of itself.
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    start: Position,
+    after_descendants: StepId,
 }
 
 impl<'s, R, T> Tree<'s, R, T> {
     pub(crate) fn new(source: Source<'s, T>, steps: Vec<Step>) -> Self {
-        Self { source, steps, entries: OnceLock::new(), rule: PhantomData }
+        Self { source, steps, reaches: OnceLock::new(), rule: PhantomData }
     }
 
     /// The node at the top.
     pub fn root(&self) -> TreeNode<'_> {
         let view = View::of(&self.source);
-        let entries = self.entries.get_or_init(|| entries(view.tables(), &self.steps));
-        let Entry::Node { alternative, extent, .. } = entries[EntryId(0)] else { unreachable!("a root is a rule") };
-        TreeNode { reading: view.reading(alternative, extent), entries, id: EntryId(0) }
+        TreeNode::new(view, &self.steps, self.reaches.get_or_init(|| reaches(view.tables(), &self.steps)), StepId(0))
     }
 
     /// The tree as one line of JSON. A node has `rule`, `label`, `span` and `children`; a token has `token`,
@@ -63,76 +59,81 @@ impl<'s, R, T> Tree<'s, R, T> {
     }
 }
 
-fn entries(tables: &Tables, steps: &[Step]) -> Entries {
-    enum Task {
-        Node,
-        Token(TerminalId),
-        Close(EntryId),
-    }
-    let mut entries = Entries::default();
-    let mut steps = steps.iter();
-    let mut position = Position(0);
-    let mut rest = vec![Task::Node];
-    while let Some(task) = rest.pop() {
-        match task {
-            Task::Token(terminal) => {
-                position.0 -= 1;
-                entries.push(Entry::Token(terminal, position));
-            }
-            Task::Node => {
-                let step = steps.next().expect("each rule of a tree has a step");
-                let alternative = step.alternative();
-                position = step.end;
-                if !tables.is_helper(alternative) {
-                    let extent = Extent { start: position, end: position, leading: step.leading() };
-                    rest.push(Task::Close(entries.push(Entry::Node {
-                        alternative,
-                        extent,
-                        after_descendants: EntryId(0),
-                    })));
-                }
-                rest.extend(tables.symbols(tables.alternatives[alternative].item).map(|symbol| match symbol {
-                    Symbol::Terminal(terminal) => Task::Token(terminal),
-                    Symbol::Rule(_) => Task::Node,
-                }));
-            }
-            Task::Close(id) => {
-                let next = entries.next_id();
-                if let Entry::Node { extent, after_descendants, .. } = &mut entries[id] {
-                    (extent.start, *after_descendants) = (position, next);
-                }
-            }
+fn reaches(tables: &Tables, steps: &[Step]) -> IdVec<StepId, Reach> {
+    let mut reaches: IdVec<StepId, Reach> = IdVec::filled(Reach::default(), steps.len());
+    for id in reaches.ids().rev() {
+        let step = steps[id.index()];
+        let symbols = tables.symbols(tables.alternatives[step.alternative()].item);
+        let mut reach = Reach { start: step.end, after_descendants: StepId(id.0 + 1) };
+        for _ in symbols.clone().filter_map(Symbol::as_rule) {
+            reach = reaches[reach.after_descendants];
         }
+        reach.start.0 -= symbols.take_while(|symbol| symbol.as_rule().is_none()).count() as u32;
+        reaches[id] = reach;
     }
-    entries
+    reaches
 }
 
 /// A node of a [`Tree`]: a [`Reading`], to which it dereferences, and its children.
 #[derive(Clone, Copy)]
 pub struct TreeNode<'t> {
     reading: Reading<'t>,
-    entries: &'t Entries,
-    id: EntryId,
+    steps: &'t [Step],
+    reaches: &'t IdVec<StepId, Reach>,
+    id: StepId,
 }
 
 impl<'t> TreeNode<'t> {
+    fn new(view: View<'t>, steps: &'t [Step], reaches: &'t IdVec<StepId, Reach>, id: StepId) -> Self {
+        let step = steps[id.index()];
+        let extent = Extent { start: reaches[id].start, end: step.end, leading: step.leading() };
+        Self { reading: view.reading(step.alternative(), extent), steps, reaches, id }
+    }
+
     /// Its nodes and tokens, from left to right. The children of lists and groups stand in line.
     pub fn children(&self) -> Vec<Child<'t, TreeNode<'t>>> {
-        let (view, entries) = (self.reading.view, self.entries);
-        let after = |id: EntryId| match entries[id] {
-            Entry::Token(..) => EntryId(id.0 + 1),
-            Entry::Node { after_descendants, .. } => after_descendants,
-        };
-        let mut children = Vec::new();
-        let mut id = EntryId(self.id.0 + 1);
-        while id < after(self.id) {
-            children.push(match entries[id] {
-                Entry::Token(terminal, position) => Child::Token(view.leaf(terminal, position)),
-                Entry::Node { alternative, extent, .. } => {
-                    Child::Node(Self { reading: view.reading(alternative, extent), entries, id })
-                }
-            });
-            id = after(id);
+        self.layer(|_| {})
+    }
+
+    /// The children that its alternative calls `name`: the items of a list, without separators, or the one in an option.
+    pub fn fields(&self, name: &str) -> Vec<Child<'t, TreeNode<'t>>> {
+        let mut steps = Vec::new();
+        let children = self.layer(|step| steps.push(step));
+        in_field(self.view.tables(), &steps, &children, name)
+    }
+
+    /// The first of [`fields`](Self::fields).
+    pub fn field(&self, name: &str) -> Option<Child<'t, TreeNode<'t>>> {
+        self.fields(name).first().copied()
+    }
+
+    /// All nodes under it, from left to right, each before its children.
+    pub fn descendants(&self) -> impl Iterator<Item = TreeNode<'t>> + use<'t> {
+        let nodes_of = |node: &Self| node.children().into_iter().rev().filter_map(|child| child.as_node());
+        let mut rest: Vec<Self> = nodes_of(self).collect();
+        std::iter::from_fn(move || rest.pop().inspect(|node| rest.extend(nodes_of(node))))
+    }
+
+    /// Its children. `own` gets its step and those of its helpers.
+    fn layer(&self, mut own: impl FnMut(Step)) -> Vec<Child<'t, TreeNode<'t>>> {
+        let Self { reading: Reading { view, .. }, steps, reaches, .. } = *self;
+        let (tables, mut id, mut position) = (view.tables(), self.id, self.extent.end);
+        let (mut children, mut rest) = (Vec::new(), vec![None]);
+        while let Some(terminal) = rest.pop() {
+            if let Some(terminal) = terminal {
+                position.0 -= 1;
+                children.push(Child::Token(view.leaf(terminal, position)));
+            } else if id == self.id || tables.is_helper(steps[id.index()].alternative()) {
+                own(steps[id.index()]);
+                let symbols = tables.symbols(tables.alternatives[steps[id.index()].alternative()].item);
+                rest.extend(
+                    symbols.map(|symbol| if let Symbol::Terminal(terminal) = symbol { Some(terminal) } else { None }),
+                );
+                id.0 += 1;
+            } else {
+                children.push(Child::Node(Self::new(view, steps, reaches, id)));
+                (position, id) = (reaches[id].start, reaches[id].after_descendants);
+            }
         }
         children.reverse();
         children

@@ -1,0 +1,52 @@
+//! Keeping out of cycles. A cycle lies within one span, so this never looks beyond one cell.
+
+use super::{Vertex, Way};
+use crate::tables::Tables;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The ways of `vertex` that lead to a finite tree with nothing `forbidden` in it, `vertex` itself apart.
+///
+/// `ways_of` gives the ways of each vertex that is met.
+pub(crate) fn finishable_ways(
+    tables: &Tables,
+    vertex: Vertex,
+    forbidden: impl Fn(Vertex) -> bool,
+    mut ways_of: impl FnMut(Vertex, &mut Vec<Way>),
+) -> Vec<Way> {
+    let height = vertex.goal.height(tables);
+    let is_near = |other: &Vertex| other.cell == vertex.cell && other.goal.height(tables) == height;
+    let (mut own, mut ways) = (Vec::new(), Vec::new());
+    ways_of(vertex, &mut own);
+
+    // Each way near `vertex` waits for its children that are near. Those that wait for none start a wave upwards.
+    let mut waiting: Vec<(Vertex, usize)> = Vec::new();
+    let mut waiters: FxHashMap<Vertex, Vec<usize>> = FxHashMap::default();
+    let mut rest: Vec<Vertex> = own.iter().flat_map(|way| way.branches()).filter(is_near).collect();
+    let (mut seen, mut ready) = (FxHashSet::default(), Vec::new());
+    while let Some(next) = rest.pop() {
+        if forbidden(next) || !seen.insert(next) {
+            continue;
+        }
+        ways_of(next, &mut ways);
+        for way in &ways {
+            let near = way.branches().filter(is_near).inspect(|&child| {
+                waiters.entry(child).or_default().push(waiting.len());
+                rest.push(child);
+            });
+            match near.count() {
+                0 => ready.push(next),
+                count => waiting.push((next, count)),
+            }
+        }
+    }
+    let mut finishable = FxHashSet::default();
+    while let Some(next) = ready.pop() {
+        for &waiter in waiters.get(&next).filter(|_| !finishable.contains(&next)).into_iter().flatten() {
+            waiting[waiter].1 -= 1;
+            ready.extend((waiting[waiter].1 == 0).then_some(waiting[waiter].0));
+        }
+        finishable.insert(next);
+    }
+    own.retain(|way| way.branches().filter(is_near).all(|child| finishable.contains(&child)));
+    own
+}

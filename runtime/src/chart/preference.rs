@@ -1,0 +1,62 @@
+//! `#[prefer]` and `#[avoid]`.
+
+use super::{Derivations, Vertex, Way};
+use crate::tables::Preference;
+
+/// How many pairs of vertices are followed to tell two variants apart.
+const MOST_PAIRS: usize = 256;
+
+impl Derivations<'_> {
+    /// Of the `ways` of a rule, keeps those that no other overrules. It depends on the cell's kind alone.
+    ///
+    /// An alternative that can come back to its rule over the same span overrules none, so a finite tree is left.
+    pub fn keep_preferred(&self, rule: Vertex, ways: &mut Vec<Way>) {
+        if let Some(bar) = self.bar(rule, ways) {
+            ways.retain(|way| self.tables.alternatives[way.alternative].preference >= bar);
+        }
+    }
+
+    fn bar(&self, rule: Vertex, ways: &[Way]) -> Option<Preference> {
+        let height = rule.goal.height(self.tables);
+        let grounded =
+            ways.iter().filter(|way| !height.is_cyclic() || way.children[0].goal.height(self.tables) != height);
+        grounded.map(|way| self.tables.alternatives[way.alternative].preference).max()
+    }
+
+    /// Precedence splits a rule at the edge of an operator into copies, and the operator's alternative into a variant
+    /// for each. The choice between that rule's alternatives then shows as one between those variants.
+    pub(super) fn keep_preferred_variants(&self, rule: Vertex, ways: &mut Vec<Way>) {
+        if rule.goal.height(self.tables).is_cyclic() {
+            return;
+        }
+        for at in (0..ways.len()).rev() {
+            let way = ways[at];
+            let mut variants = ways.iter().filter(|other| other.alternative == way.alternative);
+            if variants.any(|other| self.overrules(other.children[0], way.children[0])) {
+                ways.remove(at);
+            }
+        }
+    }
+
+    /// Whether every tree of `loser` has a node that is overruled by its counterpart under `winner`.
+    fn overrules(&self, winner: Vertex, loser: Vertex) -> bool {
+        let (mut pairs, mut better, mut worse) = (vec![(winner, loser)], Vec::new(), Vec::new());
+        for _ in 0..MOST_PAIRS {
+            let Some((winner, loser)) = pairs.pop() else { break };
+            if winner == loser || (winner.cell, winner.end) != (loser.cell, loser.end) {
+                continue;
+            }
+            self.all_ways(winner, &mut better);
+            self.all_ways(loser, &mut worse);
+            let preference = |way: &Way| self.tables.alternatives[way.alternative].preference;
+            if winner.goal.as_rule().is_some() && self.bar(winner, &better) > worse.iter().map(preference).max() {
+                return true;
+            }
+            if let [only] = worse[..] {
+                let alike = better.iter().filter(|way| way.alternative == only.alternative);
+                pairs.extend(alike.flat_map(|way| way.branches().zip(only.branches())));
+            }
+        }
+        false
+    }
+}

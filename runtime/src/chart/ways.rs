@@ -1,0 +1,171 @@
+//! The ways in which a cell derives a rule or an item. All that reads a chart goes through here.
+
+use super::{CellId, Chart, Goal, GoalKind, Link, Position, Vertex, Way, WayId};
+use crate::bits::BitSet;
+use crate::cache::{Empties, Kind, KindId, Store};
+use crate::ids::Id;
+use crate::tables::{AlternativeId, ItemId, ProductionId, RuleId, Symbol, Tables};
+use rustc_hash::FxHashMap;
+
+/// What a filtered or ordered forest adds to its chart: the ways that are left, where some were taken away.
+pub(crate) type Decisions = FxHashMap<Vertex, Decision>;
+
+#[derive(Clone)]
+pub(crate) enum Decision {
+    One(Way),
+    Several(BitSet<WayId>),
+}
+
+/// A chart, read as a forest. Every vertex that it leads to derives at least one finite tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Derivations<'c> {
+    pub tables: &'c Tables,
+    store: &'c Store,
+    pub chart: &'c Chart,
+    decisions: Option<&'c Decisions>,
+}
+
+/// The ways in which a kind holds an item `[X β]`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Splits {
+    /// `X` is empty and `β` fills the cell.
+    pub empty_head: bool,
+    /// Links divide the cell between `X` and `β`.
+    pub linked: bool,
+    /// `X` fills the cell and `β` is empty.
+    pub empty_tail: bool,
+}
+
+impl<'c> Derivations<'c> {
+    #[inline]
+    pub fn new(store: &'c Store, chart: &'c Chart, decisions: Option<&'c Decisions>) -> Self {
+        Self { tables: &store.tables, store, chart, decisions }
+    }
+
+    #[inline]
+    pub fn kind(&self, cell: CellId) -> &'c Kind {
+        self.store.kinds.get(self.chart.head(cell).0)
+    }
+
+    /// The ways of `vertex` that preferences and decisions leave: an earlier alternative or a shorter head first.
+    pub fn ways(&self, vertex: Vertex, ways: &mut Vec<Way>) {
+        let decision = self.decisions.and_then(|decisions| decisions.get(&vertex));
+        if let Some(Decision::One(way)) = decision {
+            ways.clear();
+            return ways.push(*way);
+        }
+        self.all_ways(vertex, ways);
+        if self.tables.has_preferences && ways.len() > 1 && vertex.goal.as_rule().is_some() {
+            self.keep_preferred(vertex, ways);
+            self.keep_preferred_variants(vertex, ways);
+        }
+        ways.iter_mut().enumerate().for_each(|(number, way)| way.number = WayId::new(number));
+        if let Some(Decision::Several(kept)) = decision {
+            ways.retain(|way| kept.has(way.number));
+        }
+    }
+
+    /// The ways of `vertex` that the chart holds.
+    pub fn all_ways(&self, vertex: Vertex, ways: &mut Vec<Way>) {
+        ways.clear();
+        match vertex.goal.kind() {
+            GoalKind::Rule(rule) => self.ways_of_rule(vertex, rule, ways),
+            GoalKind::Item(item) if vertex.is_empty() => self.ways_of_splits(vertex, item, Splits::default(), ways),
+            GoalKind::Item(item) => self.ways_of_splits(vertex, item, self.splits(vertex.cell, item), ways),
+            GoalKind::Token(_) | GoalKind::Nothing => {}
+        }
+    }
+
+    fn ways_of_rule(&self, vertex: Vertex, rule: RuleId, ways: &mut Vec<Way>) {
+        let tables = self.tables;
+        let way = |production: ProductionId| {
+            let production = &tables.productions[production];
+            let body = if vertex.is_empty() {
+                self.empty(production.item, vertex.end, vertex.goal.is_leading())
+            } else {
+                Vertex::new(vertex.cell, Goal::item(tables, production.item, true), vertex.end)
+            };
+            Way::of(production.alternative, [body, Vertex::NONE])
+        };
+        if vertex.is_empty() {
+            ways.extend(self.empties_at(vertex.end).productions(tables, rule).map(way));
+        } else {
+            ways.extend(self.kind(vertex.cell).productions_of(tables, rule).iter().copied().map(way));
+        }
+    }
+
+    /// The ways of `vertex`, which is `item`, by some of its `splits`.
+    pub fn ways_of_splits(&self, vertex: Vertex, item: ItemId, splits: Splits, ways: &mut Vec<Way>) {
+        ways.clear();
+        let (Vertex { cell, end, .. }, leading) = (vertex, vertex.goal.is_leading());
+        let (head, tail) = (Goal::symbol(self.tables.items[item].head), self.tables.items[item].tail);
+        let mut add = |head, tail| ways.push(Way::of(AlternativeId::default(), [head, tail]));
+        let empty_head = |at| Vertex::new(CellId::EMPTY, head.leading_if(leading), at);
+        if vertex.is_empty() {
+            return add(empty_head(end), self.empty(tail, end, leading));
+        }
+        if splits.empty_head {
+            add(empty_head(self.chart.start(vertex)), Vertex::new(cell, Goal::item(self.tables, tail, leading), end));
+        }
+        if splits.linked {
+            let rest = Goal::item(self.tables, tail, false);
+            for Link { left, right } in self.links(cell, item) {
+                add(Vertex::new(left, head, self.chart.head(right).1), Vertex::new(right, rest, end));
+            }
+        }
+        if splits.empty_tail {
+            add(Vertex::new(cell, head, end), self.empty(tail, end, false));
+        }
+    }
+
+    /// `item` over the empty span at `at`.
+    fn empty(&self, item: ItemId, at: Position, leading: bool) -> Vertex {
+        Vertex::new(CellId::EMPTY, Goal::item(self.tables, item, false).leading_if(leading), at)
+    }
+
+    fn empties_at(&self, position: Position) -> &'c Empties {
+        match position.0.checked_sub(1) {
+            Some(before) => &self.kind(CellId::token(Position(before))).after,
+            None if self.chart.tokens.is_empty() => Empties::ALL,
+            None => &self.kind(CellId::token(position)).before,
+        }
+    }
+
+    pub fn splits(&self, cell: CellId, item: ItemId) -> Splits {
+        let (tables, kind) = (self.tables, self.kind(cell));
+        let (head, tail) = (tables.items[item].head, tables.items[item].tail);
+        Splits {
+            empty_head: kind.before.has_symbol(tables, head) && kind.holds(tail),
+            linked: kind.seed.binary_search(&item).is_ok(),
+            empty_tail: kind.after.has_item(tables, tail) && self.completes(cell, head),
+        }
+    }
+
+    /// A terminal is asked about only as the head of an item that is held, so the token cannot be another.
+    fn completes(&self, cell: CellId, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Terminal(_) => cell.as_token().is_some(),
+            Symbol::Rule(rule) => !self.kind(cell).productions_of(self.tables, rule).is_empty(),
+        }
+    }
+
+    /// The links by which `cell` holds `item`, shortest head first.
+    pub fn links(self, cell: CellId, item: ItemId) -> impl Iterator<Item = Link> {
+        let item = &self.tables.items[item];
+        let holds_tail = self.by_kind(move |right| self.kind(right).holds(item.tail));
+        let mut completes_head = self.by_kind(move |left| self.completes(left, item.head));
+        self.chart.links(cell, holds_tail).filter(move |link| completes_head(link.left))
+    }
+
+    /// `test`, asked once for a run of cells of one kind. A very ambiguous chart has long ones.
+    fn by_kind(self, test: impl Fn(CellId) -> bool) -> impl FnMut(CellId) -> bool {
+        let mut last = (KindId::NONE, false);
+        move |cell| {
+            let (kind, _) = self.chart.head(cell);
+            if kind != last.0 {
+                last = (kind, test(cell));
+            }
+            last.1
+        }
+    }
+}

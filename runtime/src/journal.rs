@@ -1,0 +1,44 @@
+//! A map that can go back to an earlier size.
+
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+/// A map whose entries never change, and whose latest ones can be dropped at the cost of making them.
+pub(crate) struct Journal<K, V> {
+    map: FxHashMap<K, V>,
+    keys: Vec<K>,
+}
+
+impl<K: Copy + Eq + Hash, V> Journal<K, V> {
+    pub fn get(&self, key: &K) -> Option<&V> {
+        self.map.get(key)
+    }
+
+    /// Returns whether `key` is new. If not, its value stays.
+    pub fn insert(&mut self, key: K, value: V) -> bool {
+        self.map.entry(key).or_insert(value);
+        let is_new = self.map.len() > self.keys.len();
+        self.keys.extend(is_new.then_some(key));
+        is_new
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        for key in self.keys.drain(len.min(self.keys.len())..) {
+            self.map.remove(&key);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.map.capacity() * (size_of::<(K, V)>() + 1) + size_of_val(&self.keys[..])
+    }
+}
+
+impl<K, V> Default for Journal<K, V> {
+    fn default() -> Self {
+        Self { map: FxHashMap::default(), keys: Vec::new() }
+    }
+}

@@ -1,0 +1,125 @@
+//! Lists are left-recursive helpers, but compare as if read item by item from the left.
+
+use super::compare::{Part, remember};
+use super::{Order, Undecided};
+use crate::chart::{Derivations, Goal, GoalKind, Vertex, Way};
+use crate::tables::Addition;
+use std::cmp::Ordering;
+
+/// What a list does at one place, the most wanted first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    More,
+    /// It stops, with a last separator.
+    Trail,
+    Stop,
+    /// It takes an empty item that it need not have. So it does that only where nothing else parses.
+    Idle,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Added {
+    what: Move,
+    vertex: Vertex,
+}
+
+/// A list, taken apart from its end.
+#[derive(Default)]
+struct Row {
+    /// The list before the `added` items, or `None` at its start.
+    before: Option<Vertex>,
+    /// The last first.
+    added: Vec<Added>,
+    /// The vertex that added the last item.
+    top: Option<Vertex>,
+}
+
+/// Two lists that start at one position.
+pub(super) struct Rows {
+    rows: [Row; 2],
+    may_grow: bool,
+}
+
+impl Row {
+    /// Steps from the list `goal` to what comes before its last part, which `way` tells.
+    fn take_apart(&mut self, forest: &Derivations<'_>, goal: Goal, way: Way) {
+        let (tables, [first, second]) = (forest.tables, way.children);
+        let (step, vertex) = match goal.kind() {
+            GoalKind::Item(item) => (tables.list_continued_by(item).map(|(_, step)| step), second),
+            _ => (tables.alternatives[way.alternative].list, first),
+        };
+        let step = step.expect("the first symbol of a list that continues is a list");
+        self.before = step.continues.then_some(first);
+        // The right side of a rule that continues a list is an item that is taken apart in its turn.
+        if step.continues && goal.as_rule().is_some() {
+            return;
+        }
+        let what = match step.adds {
+            Addition::Nothing => return,
+            Addition::Separator => Move::Trail,
+            Addition::OptionalItem if vertex.is_empty() => Move::Idle,
+            Addition::OptionalItem | Addition::RequiredItem => Move::More,
+        };
+        self.added.push(Added { what, vertex });
+    }
+}
+
+impl Rows {
+    pub fn new(lists: [Vertex; 2], may_grow: bool) -> Box<Self> {
+        Box::new(Self { rows: lists.map(|list| Row { before: Some(list), ..Row::default() }), may_grow })
+    }
+
+    pub fn of_ways(forest: &Derivations<'_>, goal: Goal, ways: [Way; 2]) -> Box<Self> {
+        let mut rows: [Row; 2] = Default::default();
+        rows.iter_mut().zip(ways).for_each(|(row, way)| row.take_apart(forest, goal, way));
+        Box::new(Self { rows, may_grow: false })
+    }
+
+    /// Adds to `rest` what is to be compared, once both rows are unwound to the same beginning.
+    pub fn line_up(&self, rest: &mut Vec<Part>) {
+        let [mut first, mut second] = self.rows.each_ref().map(|row| row.added.iter().rev());
+        let (bottom, what) = (rest.len(), |added: Option<&Added>| added.map_or(Move::Stop, |added| added.what));
+        loop {
+            match (first.next(), second.next()) {
+                (None, None) => break,
+                (Some(first), Some(second)) if first.what == second.what => {
+                    rest.push(Part::Trees(first.vertex, second.vertex))
+                }
+                (None, _) | (_, None) if self.may_grow => break rest.push(Part::Verdict(Ordering::Equal)),
+                (first, second) => break rest.push(Part::Verdict(what(first).cmp(&what(second)))),
+            }
+        }
+        rest[bottom..].reverse();
+    }
+}
+
+impl Order {
+    /// Takes both lists apart, the one that reaches farther first, until what is left of them is the same.
+    pub(super) fn unwind(&mut self, forest: &Derivations<'_>, Rows { rows, .. }: &mut Rows) -> Result<(), Undecided> {
+        while rows[0].before != rows[1].before {
+            let [first, second] = rows;
+            let end = |row: &Row| row.before.map(|list| list.end);
+            let (long, short) = if end(first) > end(second) { (first, second) } else { (second, first) };
+            let list = long.before.expect("the longer of two different lists is one");
+            let whole = short.before.filter(|_| short.added.is_empty());
+            // Where one list begins the other, only the item after that matters.
+            if let Some(&next) = whole.and_then(|whole| self.shortcuts.continuations.get(&(whole, list))) {
+                long.added.push(next);
+                long.before = whole;
+                break;
+            }
+            let way = self.known_way(forest, list)?;
+            let had_none = long.added.is_empty();
+            long.take_apart(forest, list.goal, way);
+            long.top = if had_none { Some(list) } else { long.top };
+        }
+        for (short, long) in [(&rows[0], &rows[1]), (&rows[1], &rows[0])] {
+            if let (Some(whole), [], Some(top), [_, .., next]) =
+                (short.before, &short.added[..], long.top, &long.added[..])
+            {
+                remember(&mut self.shortcuts.continuations, (whole, top), *next);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,268 @@
+//! How a kind derives a goal, worked out once.
+//!
+//! A *plan* holds the nodes from a goal down to the first place where something depends on the cell: a link, a token,
+//! or a choice. It also stops where two paths through the kind meet, so no two plans of a cell share a vertex. Reading
+//! a forest is then a loop over look-ups, with nothing made for a node.
+
+mod read;
+
+pub(crate) use read::{Reader, Turn, Visitor};
+
+use crate::cache::KindId;
+use crate::chart::{CellId, Derivations, Goal, GoalKind, MOST_SPARE_BYTES, Position, Splits, Vertex, Way, lock};
+use crate::ids::{Id, IdVec};
+use crate::step::Step;
+use read::Buffers;
+use rustc_hash::FxHashMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// The idle planner for the kinds of one cache.
+#[derive(Default)]
+pub(crate) struct Planners {
+    idle: Mutex<Option<Box<Planner>>>,
+    bytes: AtomicUsize,
+}
+
+impl Planners {
+    /// The idle planner, or a new one if that is in use.
+    fn take(&self) -> Box<Planner> {
+        lock(&self.idle).take().unwrap_or_default()
+    }
+
+    fn put_back(&self, mut planner: Box<Planner>) {
+        if planner.buffers.bytes() > MOST_SPARE_BYTES {
+            planner.buffers = Buffers::default();
+        }
+        self.bytes.store(planner.plans.bytes(), Ordering::Relaxed);
+        *lock(&self.idle) = Some(planner);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Default)]
+struct Planner {
+    plans: Plans,
+    buffers: Buffers,
+}
+
+#[derive(Default)]
+pub(crate) struct Plans {
+    /// For each kind, the plan last used. Most kinds only ever meet one goal.
+    recent: IdVec<KindId, Plan>,
+    all: FxHashMap<(KindId, Goal), Plan>,
+    /// For each kind, the goals at which two paths meet, sorted.
+    meetings: FxHashMap<KindId, Box<[Goal]>>,
+    nodes: Vec<Planned>,
+}
+
+/// A node of a plan: a rule or helper, and the alternative that it takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Planned {
+    /// It ends at position 0.
+    pub step: Step,
+    goal: Goal,
+    is_empty: bool,
+    pub is_visible: bool,
+}
+
+impl Planned {
+    /// Its vertex, in the run of `cell` that ends at `end`.
+    #[inline]
+    pub fn vertex(&self, cell: CellId, end: Position) -> Vertex {
+        Vertex::new(if self.is_empty { CellId::EMPTY } else { cell }, self.goal, end)
+    }
+}
+
+/// Nodes that end at one position, each before its children and those from right to left.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Run {
+    start: u32,
+    len: u32,
+}
+
+impl Run {
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.len == 0
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Plan {
+    goal: Goal,
+    /// The nodes that end where the cell ends.
+    closing: Run,
+    /// The empty nodes at its left edge.
+    opening: Run,
+    /// The lowest visible rule that fills the cell, if any.
+    owner: Goal,
+    /// Where the plan stops, and why.
+    last: Goal,
+    exit: Exit,
+    /// What the two sides of a link must derive, unless that is a bare terminal.
+    left: Goal,
+    right: Goal,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    Token,
+    Link,
+    Meeting,
+    /// The way on may depend on decisions.
+    Junction,
+}
+
+const NO_PLAN: Plan = Plan {
+    goal: Goal::NOTHING,
+    closing: Run { start: 0, len: 0 },
+    opening: Run { start: 0, len: 0 },
+    owner: Goal::NOTHING,
+    last: Goal::NOTHING,
+    exit: Exit::Token,
+    left: Goal::NOTHING,
+    right: Goal::NOTHING,
+};
+
+impl Plans {
+    #[inline(always)]
+    pub fn nodes(&self, run: Run) -> &[Planned] {
+        &self.nodes[run.start as usize..][..run.len as usize]
+    }
+
+    /// Takes the last node off `run`.
+    #[inline(always)]
+    pub fn pop(&self, run: &mut Run) -> Option<&Planned> {
+        run.len = run.len.checked_sub(1)?;
+        Some(&self.nodes[(run.start + run.len) as usize])
+    }
+
+    /// Makes the plan for `vertex` the recent one of its kind.
+    #[inline(never)]
+    fn recall(&mut self, forest: &Derivations<'_>, vertex: Vertex) {
+        let (kind, _) = forest.chart.head(vertex.cell);
+        let plan = self.all.get(&(kind, vertex.goal)).copied().unwrap_or_else(|| self.make(forest, kind, vertex));
+        if kind.index() >= self.recent.len() {
+            self.recent.resize(kind.index() + 1, NO_PLAN);
+        }
+        self.recent[kind] = plan;
+    }
+
+    #[cold]
+    fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) -> Plan {
+        let (tables, mut ways) = (forest.tables, Vec::new());
+        let meetings = self.meetings.entry(kind).or_insert_with(|| meetings(forest, vertex));
+        let (mut plan, start) = (Plan { goal: vertex.goal, ..NO_PLAN }, self.nodes.len());
+        let mut opening = Vec::new();
+        plan.exit = loop {
+            if !vertex.goal.has_ways() {
+                break Exit::Token;
+            } else if vertex.goal != plan.goal && meetings.binary_search(&vertex.goal).is_ok() {
+                break Exit::Meeting;
+            }
+            let linked = ways_within(forest, vertex, &mut ways);
+            let way = match (&ways[..], linked) {
+                _ if vertex.goal.height(tables).is_cyclic() => break Exit::Junction,
+                (&[way], None) => way,
+                ([], Some(sides)) => {
+                    [plan.left, plan.right] = sides.map(|side| if side.has_ways() { side } else { Goal::NOTHING });
+                    break Exit::Link;
+                }
+                _ => break Exit::Junction,
+            };
+            let [first, second] = way.children;
+            if vertex.goal.as_rule().is_some() {
+                self.nodes.push(planned(forest, vertex, way));
+                plan.owner = if vertex.goal.is_visible(tables) { vertex.goal } else { plan.owner };
+                vertex = first;
+                continue;
+            }
+            let (empty, full) = if first.is_empty() { (first, second) } else { (second, first) };
+            let Some(nodes) = only_empty_tree(forest, empty) else { break Exit::Junction };
+            if first.is_empty() {
+                opening.push(nodes)
+            } else {
+                self.nodes.extend(nodes)
+            }
+            vertex = full;
+        };
+        plan.last = vertex.goal;
+        let middle = self.nodes.len();
+        self.nodes.extend(opening.into_iter().rev().flatten());
+        let run = |start: usize, end: usize| Run { start: start as u32, len: (end - start) as u32 };
+        (plan.closing, plan.opening) = (run(start, middle), run(middle, self.nodes.len()));
+        self.all.insert((kind, plan.goal), plan);
+        plan
+    }
+
+    fn bytes(&self) -> usize {
+        (self.recent.capacity() + 2 * self.all.capacity() + self.meetings.capacity()) * size_of::<Plan>()
+            + self.nodes.capacity() * size_of::<Planned>()
+    }
+}
+
+fn planned(forest: &Derivations<'_>, vertex: Vertex, way: Way) -> Planned {
+    Planned {
+        step: Step::of(vertex, way.alternative).ending_at(Position(0)),
+        goal: vertex.goal,
+        is_empty: vertex.is_empty(),
+        is_visible: vertex.goal.is_visible(forest.tables),
+    }
+}
+
+/// The ways of `vertex` that its kind alone decides. Returns the goals of the two sides if it also has links.
+fn ways_within(forest: &Derivations<'_>, vertex: Vertex, ways: &mut Vec<Way>) -> Option<[Goal; 2]> {
+    let tables = forest.tables;
+    match vertex.goal.kind() {
+        GoalKind::Item(id) if !vertex.is_empty() => {
+            let splits = forest.splits(vertex.cell, id);
+            forest.ways_of_splits(vertex, id, Splits { linked: false, ..splits }, ways);
+            let item = &tables.items[id];
+            return splits.linked.then(|| [Goal::symbol(item.head), Goal::item(tables, item.tail, false)]);
+        }
+        _ => forest.all_ways(vertex, ways),
+    }
+    if tables.has_preferences && ways.len() > 1 {
+        forest.keep_preferred(vertex, ways);
+    }
+    None
+}
+
+fn only_empty_tree(forest: &Derivations<'_>, root: Vertex) -> Option<Vec<Planned>> {
+    let (mut nodes, mut rest, mut ways) = (Vec::new(), vec![root], Vec::new());
+    while let Some(vertex) = rest.pop() {
+        ways_within(forest, vertex, &mut ways);
+        let way = ways.pop().filter(|_| ways.is_empty() && !vertex.goal.height(forest.tables).is_cyclic())?;
+        nodes.extend(vertex.goal.as_rule().map(|_| planned(forest, vertex, way)));
+        rest.extend(way.branches());
+    }
+    Some(nodes)
+}
+
+/// The goals that can be reached in two ways in any cell of the kind of `sample`, where a link from above counts as one.
+fn meetings(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
+    let (tables, kind) = (forest.tables, forest.kind(sample.cell));
+    let heads = kind.advanced.iter().map(|&item| Goal::symbol(tables.items[item].head));
+    let mut rest: Vec<Goal> = heads.chain(kind.held.iter().map(|&item| Goal::item(tables, item, false))).collect();
+    rest.sort_unstable();
+    rest.dedup();
+    let mut paths: FxHashMap<Goal, u32> = FxHashMap::default();
+    let (mut ways, mut meetings) = (Vec::new(), Vec::new());
+    while let Some(goal) = rest.pop() {
+        match paths.entry(goal).and_modify(|paths| *paths += 1).or_insert(1) {
+            1 => {
+                ways_within(forest, Vertex { goal, ..sample }, &mut ways);
+                let within = ways.iter().flat_map(|way| way.branches()).filter(|child| !child.is_empty());
+                rest.extend(within.map(|child| child.goal));
+            }
+            2 => meetings.push(goal),
+            _ => {}
+        }
+    }
+    meetings.sort_unstable();
+    meetings.into()
+}

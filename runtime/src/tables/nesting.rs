@@ -1,0 +1,61 @@
+//! Which rules and items can lie within which others over one span.
+
+use super::{ItemId, RuleId, Tables};
+use crate::components::Components;
+use crate::ids::Id;
+
+crate::ids! {
+    /// The rules, then the items.
+    struct PartId;
+}
+
+/// An order of all rules and items in which each comes after those that can fill its whole span, cycles apart.
+#[derive(Debug, PartialEq)]
+pub struct Nesting {
+    rules: Vec<Height>,
+    items: Vec<Height>,
+}
+
+/// A place in the [`Nesting`]. The members of a cycle share one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Height(u32);
+
+impl Height {
+    /// Whether the grammar lets it lie within itself over one span.
+    pub fn is_cyclic(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
+
+impl Nesting {
+    pub(super) fn new(tables: &Tables) -> Self {
+        let rules = tables.rules.len();
+        let of_item = move |item: ItemId| PartId::new(rules + item.index());
+        let within = |part: PartId| {
+            let productions = tables.rules.get(part.index()).map(|rule| rule.productions).unwrap_or_default();
+            let item =
+                part.index().checked_sub(rules).filter(|&item| item > 0).map(|item| &tables.items[ItemId::new(item)]);
+            let head = item.and_then(|item| item.head.as_rule());
+            let tail = item.filter(|_| head.is_some_and(|head| tables.rules[head].nullable)).map(|item| item.tail);
+            let head = head.filter(|_| item.is_some_and(|item| item.tail_nullable)).map(|head| PartId(head.0));
+            productions
+                .iter()
+                .map(|production| tables.productions[production].item)
+                .chain(tail)
+                .map(of_item)
+                .chain(head)
+        };
+        let found = Components::find(rules + tables.items.len(), within);
+        let mut heights: Vec<Height> =
+            found.start.enumerate().map(|(part, &start)| Height(start * 2 + u32::from(found.on_cycle[part]))).collect();
+        Self { items: heights.split_off(rules), rules: heights }
+    }
+
+    pub fn of_rule(&self, rule: RuleId) -> Height {
+        self.rules[rule.index()]
+    }
+
+    pub fn of_item(&self, item: ItemId) -> Height {
+        self.items[item.index()]
+    }
+}
