@@ -3,11 +3,14 @@
 mod support {
     pub mod brute_force;
     pub mod random;
+    pub mod sugared;
 }
 
 mod abnf;
 mod analysis;
 mod bad_grammars;
+mod cases;
+mod choosing;
 mod corpus;
 mod derivations;
 mod errors;
@@ -19,6 +22,7 @@ mod lexing;
 mod limits;
 mod lua;
 mod nltk;
+mod ordered;
 mod paper;
 mod precedence;
 mod properties;
