@@ -1,5 +1,6 @@
 //! Contests between Tailwood and its peers, for the criterion suite and for the table of ratios.
 
+pub mod forests;
 pub mod inputs;
 pub mod peers;
 #[path = "../../examples/lua/syntax.rs"]
@@ -54,7 +55,7 @@ impl Contest {
 type MakeContests = fn() -> Vec<Contest>;
 
 /// Each family of contests, under the name that picks it.
-pub const FAMILIES: [(&str, MakeContests); 8] = [
+pub const FAMILIES: [(&str, MakeContests); 9] = [
     // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
     ("threads", thread_contests),
     ("json", json_contests),
@@ -64,6 +65,7 @@ pub const FAMILIES: [(&str, MakeContests); 8] = [
     ("atis", || vec![against_gearley(&inputs::words("atis", 2_000))]),
     ("ptb", || vec![against_algorithm_2(inputs::words("ptb-sample", 2_000))]),
     ("tiny", tiny_contests),
+    ("forest", forests::contests),
 ];
 
 /// The contests of the families that are `wanted`. They are made one by one.

@@ -4,16 +4,22 @@ mod processes;
 
 use std::time::{Duration, Instant};
 use tailwood_benches::peers::gearley::Gearley;
-use tailwood_benches::{Contest, FAMILIES, contests, inputs, json};
+use tailwood_benches::{Contest, FAMILIES, contests, forests, inputs, json};
 
 /// Each contest goes on for at least this many rounds, and this long.
 const ROUNDS: usize = 5;
 const TIME: Duration = Duration::from_secs(3);
 
+/// Set for a process that measures the memory of one use of a forest, and does nothing else.
+const PEAK_OF: &str = "TAILWOOD_PEAK_OF";
+
 /// The rows that only this table has.
 const OWN_ROWS: [&str; 4] = ["loading", "luac", "builds", "memory"];
 
 fn main() {
+    if let Some(work) = std::env::var(PEAK_OF).ok().and_then(|index| forests::USES.get(index.parse::<usize>().ok()?)) {
+        return peak_memory(work);
+    }
     let known: Vec<&str> = FAMILIES.iter().map(|&(name, _)| name).chain(OWN_ROWS).collect();
     let picked = std::env::args().nth(1).unwrap_or_else(|| known.join(","));
     if let Some(unknown) = picked.split(',').find(|name| !known.contains(name)) {
@@ -77,4 +83,25 @@ fn memory() {
     let words = inputs::words("c99", 20);
     let forest = words.load().parse(&words.sentences[0]).expect("the text is a sentence");
     println!("| {} | {:.1} |", words.name, forest.bytes() as f64 / forest.tokens().count() as f64);
+
+    println!("\n| On C, in a new process | Peak resident bytes a token |\n|---|--:|");
+    for index in 0..forests::USES.len() {
+        let mut own = std::process::Command::new(std::env::current_exe().expect("a process has a program"));
+        assert!(own.env(PEAK_OF, index.to_string()).status().expect("it can start itself").success());
+    }
+}
+
+fn peak_memory(&(name, work): &(&str, forests::Use)) {
+    let (grammar, tokens) = forests::c_program();
+    let kilobytes = |key: &str| {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        status.lines().find_map(|line| line.strip_prefix(key)?.trim_end_matches("kB").trim().parse::<usize>().ok())
+    };
+    // This sets the peak back to the present.
+    let before = std::fs::write("/proc/self/clear_refs", "5").ok().and_then(|()| kilobytes("VmRSS:"));
+    work(grammar.parser(), &tokens);
+    match before.zip(kilobytes("VmHWM:")) {
+        Some((before, peak)) => println!("| {name} | {} |", (peak - before) * 1024 / tokens.len()),
+        None => eprintln!("only Linux tells the peak, so the row for {name} is left out"),
+    }
 }
