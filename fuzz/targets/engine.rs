@@ -27,7 +27,10 @@ libfuzzer_sys::fuzz_target!(|case: (Vec<u8>, Rules)| {
 
     let [with_memo, without] = [0, usize::MAX].map(|threshold| {
         let forest = with_chain_threshold(grammar.parser(), threshold).parse(&input).ok()?;
-        Some((forest.tree().is_ok(), forest.count().to_string(), forest.trees().next()?.to_string()))
+        let ordered = with_chain_threshold(grammar.parser().ordered(true), threshold).parse(&input).unwrap();
+        let trees = [forest.trees().next()?, ordered.tree().unwrap()].map(|tree| tree.to_string());
+        assert_eq!(forest.nodes().count(), forest.root().descendants().count() + 1);
+        Some((forest.tree().is_ok(), forest.count().to_string(), trees))
     });
     assert_eq!(with_memo, without);
     if cfg.0.iter().flatten().all(|production| production.unless.is_none()) {

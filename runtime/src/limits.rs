@@ -34,7 +34,7 @@ impl Limits {
         Self { work: steps, ..self }
     }
 
-    /// The most bytes for the forest, for indexing its competing readings, and for what the parse adds to the cache.
+    /// The most bytes for the forest, for counting, filtering or ranking its competing readings, and for what the parse adds to the cache.
     /// The default is 2 GiB.
     pub fn memory(self, bytes: usize) -> Self {
         Self { memory: bytes, ..self }

@@ -101,6 +101,16 @@ fn pruning_survives_going_back() {
 
 #[test]
 fn lists_of_lists_take_linear_work() {
+    take_linear_work(10_000);
+}
+
+#[test]
+#[ignore = "takes half a minute"]
+fn lists_of_200_000_lists_parse_within_the_default_limits() {
+    take_linear_work(200_000);
+}
+
+fn take_linear_work(items: usize) {
     let cases = [
         (r#"File = Batch*; Batch = Stmt+ "go"?; Stmt = "s" ";"?;"#, "s;"),
         (r#"File = Batch*; Batch = Stmt+ "go"?; Stmt = "s" ";"? | ";";"#, "s;s;s;s;s;ss;s;s;s;go"),
@@ -113,7 +123,7 @@ fn lists_of_lists_take_linear_work() {
     ];
     on_small_stack(move || {
         for (grammar, unit) in cases {
-            let [small, large] = [20_000, 200_000].map(|size| {
+            let [small, large] = [items / 10, items].map(|size| {
                 let text = unit.repeat(size / unit.matches(['s', ' ', 'a']).count());
                 let forest = load(grammar).parser().ordered(true).parse(&text).unwrap();
                 assert_eq!(forest.tree().unwrap().root().span(), 0..text.len());

@@ -148,3 +148,14 @@ fn a_limit_gives_status_3() {
         assert!(ran.status == 3 && ran.out.is_empty() && ran.err.contains(expected), "{ran:?}");
     }
 }
+
+#[test]
+fn the_order_can_be_switched_on_and_off() {
+    let folder = Folder::new().with("ordered.tw", r#"#![ordered] include "sums.tw";"#);
+    let counts =
+        ["sums.tw", "sums.tw --ordered", "ordered.tw", "ordered.tw --unordered", "sums.tw --ordered --unordered"];
+    assert_eq!(counts.map(|rest| folder.out(&format!("count {rest}"), "1+2+3")), ["2\n", "1\n", "1\n", "2\n", "2\n"]);
+    assert!(folder.out("parse ordered.tw --format sexp", "1+2+3").starts_with("(Add (Add "));
+    assert!(folder.out("check ordered.tw", "").contains("`--unordered`"));
+    assert!(folder.out("check ordered.tw --unordered", "").starts_with("ambiguous: "));
+}

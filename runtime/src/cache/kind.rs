@@ -29,10 +29,12 @@ pub(crate) struct Kind {
 }
 
 impl Kind {
+    #[inline]
     pub fn holds(&self, item: ItemId) -> bool {
         self.items.binary_search(&item).is_ok()
     }
 
+    #[inline]
     pub fn productions_of(&self, tables: &Tables, rule: RuleId) -> &[ProductionId] {
         tables.rules[rule].productions.within(&self.productions)
     }
@@ -60,6 +62,7 @@ impl KindStore {
         slots[offset].get_or_init(|| kind);
     }
 
+    #[inline]
     pub fn get(&self, id: KindId) -> &Kind {
         let (segment, offset) = Self::locate(id);
         let kind = self.segments[segment].get().and_then(|slots| slots[offset].get());

@@ -94,7 +94,7 @@ impl Goal {
         }
     }
 
-    /// A number below 2³¹, which is 0 only for [`Goal::NOTHING`].
+    /// A number, which is 0 only for [`Goal::NOTHING`].
     #[inline]
     pub fn number(self) -> u32 {
         self.0

@@ -106,11 +106,12 @@ impl Engine<'_> {
         let (cache, agenda) = (&mut *self.cache, &mut self.agenda);
         let (mut tried, mut met_others) = (0, false);
         if runs.is_empty() {
-            for left in if single.is_some() { single.as_slice() } else { listed } {
-                let sides = (cache.summary(left.kind).left, right);
-                met_others |= link_all(agenda, &[*left], cell, sides, cache.seed(sides.0, right))?;
-                tried += 1;
+            let lefts = if single.is_some() { single.as_slice() } else { listed };
+            for run in lefts.chunk_by(|a, b| a.kind == b.kind) {
+                let left = cache.summary(run[0].kind).left;
+                met_others |= link_all(agenda, run, cell, (left, right), cache.seed(left, right))?;
             }
+            tried = lefts.len();
         }
         // A group that waits for nothing that the cell holds is passed in one step, as Earley's completer would.
         while let Some(first) = runs.first() {

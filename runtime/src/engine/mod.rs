@@ -34,7 +34,7 @@ pub(crate) struct Settings<'g> {
     pub limits: Limits,
     /// Whether only the ordered tree is wanted.
     pub ordered: bool,
-    /// How many cells a step makes before it consults the memo for right recursion. It prunes from half as many live ones.
+    /// How many cells a step makes before it consults the memo for right recursion.
     pub chain_threshold: usize,
 }
 
@@ -48,7 +48,8 @@ pub(crate) struct Engine<'g> {
     agenda: Agenda,
     survivors: Survivors,
     memo: ChainMemo,
-    pruner: Pruner,
+    /// Made on first use.
+    pruner: Option<Box<Pruner>>,
     forks: Forks,
     pub work: u64,
     next_check: u64,
@@ -97,7 +98,7 @@ impl<'g> Engine<'g> {
             agenda: Agenda::default(),
             survivors: Survivors::default(),
             memo: ChainMemo::default(),
-            pruner: Pruner::default(),
+            pruner: None,
             forks: Forks::default(),
             work: 0,
             next_check: if settings.limits.is_cancelled() { 0 } else { CHECK_INTERVAL.min(settings.limits.work) },
@@ -162,8 +163,7 @@ impl<'g> Engine<'g> {
     #[inline(never)]
     fn finish_push(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
         let Some(mut frontier) = self.finish_step(next, climb)? else { return Ok(None) };
-        if self.settings.ordered && self.chart.live_lists.get(frontier.live).0.len() > self.settings.chain_threshold / 2
-        {
+        if self.settings.ordered {
             frontier.live = self.prune(frontier.live)?;
         }
         Ok(Some(frontier))
@@ -193,7 +193,7 @@ impl<'g> Engine<'g> {
             extent: self.chart.extent(),
             state: self.state,
             replayed: self.memo.replayed.len(),
-            decisions: self.pruner.order.decisions(),
+            decisions: self.pruner.as_ref().map_or(0, |pruner| pruner.order.decisions()),
         }
     }
 
@@ -202,7 +202,7 @@ impl<'g> Engine<'g> {
         self.chart.truncate_cells(mark.extent);
         self.memo.forget_from(mark.position);
         self.memo.replayed.truncate(mark.replayed);
-        self.pruner.truncate(mark.decisions);
+        self.pruner.iter_mut().for_each(|pruner| pruner.truncate(mark.decisions));
         self.state = mark.state;
     }
 

@@ -12,10 +12,12 @@ use crate::order::Order;
 use crate::tables::ItemId;
 use rustc_hash::FxHashMap;
 
+/// How many times longer than a short chain a list must be before pruning is tried afresh.
+const PATIENCE: usize = 6;
 /// How many live cells to each side are tried as the winner.
 const NEIGHBOURS: usize = 8;
 /// How many threads one attempt may look at, and how far up their stacks. The second bounds the recursion.
-const MOST_THREADS: u32 = 2000;
+const MOST_THREADS: u32 = 20_000;
 const DEEPEST: u32 = 48;
 /// The verdicts start anew at this size. Old ones are seldom asked for again.
 const MOST_VERDICTS: usize = 1 << 14;
@@ -26,6 +28,8 @@ pub(super) struct Pruner {
     /// Whether an item is better begun at the first position than at the second.
     verdicts: FxHashMap<(ItemId, Position, Position), bool>,
     threads_left: u32,
+    /// How many cells the last attempt left, if it dropped any.
+    fruitful: Option<usize>,
 }
 
 impl Pruner {
@@ -40,17 +44,32 @@ impl Pruner {
 struct Ended(CellId, Position);
 
 impl Engine<'_> {
+    fn pruner(&mut self) -> &mut Pruner {
+        self.pruner.get_or_insert_default()
+    }
+
     /// Drops the cells of `live`, which must be the last list, whose threads are all beaten.
     pub(super) fn prune(&mut self, live: Live) -> Result<Live, Limit> {
-        let (mut cells, end) = (self.chart.live_lists.get(live).0.to_vec(), self.position());
-        if self.pruner.verdicts.len() > MOST_VERDICTS {
-            self.pruner.verdicts.clear();
+        // Most short lists end by themselves. Where pruning has just helped, it will help again.
+        let (cells, end) = (self.chart.live_lists.get(live).0, self.position());
+        if cells.len()
+            <= self
+                .pruner
+                .as_ref()
+                .and_then(|pruner| pruner.fruitful)
+                .unwrap_or(self.settings.chain_threshold.saturating_mul(PATIENCE))
+        {
+            return Ok(live);
+        }
+        let mut cells = cells.to_vec();
+        if self.pruner().verdicts.len() > MOST_VERDICTS {
+            self.pruner().verdicts.clear();
         }
         let count = cells.len();
         'cells: for at in (0..count).rev() {
             let near = at.saturating_sub(NEIGHBOURS)..cells.len().min(at + NEIGHBOURS + 1);
             let loser = Ended(cells[at].cell, end);
-            self.pruner.threads_left = MOST_THREADS;
+            self.pruner().threads_left = MOST_THREADS;
             for &item in self.cache.advanced(cells[at].kind).1.clone().iter() {
                 let rivals = near.clone().filter(|&other| other != at).map(|other| Ended(cells[other].cell, end));
                 if !self.one_beats(item, rivals, loser, 0)? {
@@ -59,6 +78,7 @@ impl Engine<'_> {
             }
             cells.remove(at);
         }
+        self.pruner().fruitful = (cells.len() < count).then_some(cells.len());
         if cells.len() == count {
             return Ok(live);
         }
@@ -74,8 +94,8 @@ impl Engine<'_> {
         depth: u32,
     ) -> Result<bool, Limit> {
         for rival in rivals {
-            let Some(left) = self.pruner.threads_left.checked_sub(1) else { break };
-            self.pruner.threads_left = left;
+            let Some(left) = self.pruner().threads_left.checked_sub(1) else { break };
+            self.pruner().threads_left = left;
             let (kind, _) = self.chart.head(rival.0);
             if self.cache.advanced(kind).1.binary_search(&item).is_ok() && self.beats(item, rival, loser, depth)? {
                 return Ok(true);
@@ -90,11 +110,11 @@ impl Engine<'_> {
         if first == second {
             return self.head_precedes(item, winner, loser);
         }
-        if let Some(&known) = self.pruner.verdicts.get(&(item, first, second)) {
+        if let Some(&known) = self.pruner().verdicts.get(&(item, first, second)) {
             return Ok(known);
         }
         let verdict = depth < DEEPEST && self.has_better_stacks(item, winner.0, loser.0, depth + 1)?;
-        self.pruner.verdicts.insert((item, first, second), verdict);
+        self.pruner().verdicts.insert((item, first, second), verdict);
         Ok(verdict)
     }
 
@@ -103,7 +123,8 @@ impl Engine<'_> {
         let head = Goal::symbol(self.tables.items[item].head);
         let [first, second] = [winner, loser].map(|Ended(cell, end)| Vertex::new(cell, head, end));
         self.replay_chains(&[first, second])?;
-        let (forest, order) = (Derivations::new(&self.cache.store, &self.chart, None), &mut self.pruner.order);
+        let (forest, order) =
+            (Derivations::new(&self.cache.store, &self.chart, None), &mut self.pruner.get_or_insert_default().order);
         let precedes = order.precedes(&forest, first, second, self.tables.list_continued_by(item).is_some());
         let work = std::mem::take(&mut order.work);
         self.spend(work).map(|()| precedes)
@@ -118,12 +139,13 @@ impl Engine<'_> {
         if second == Position(0) || !self.cache.have_same_empties(kernels) {
             return Ok(false);
         }
+        let most = self.pruner().threads_left as usize;
         let [rivals, waiting] = [first, second].map(|at| {
             let cells = self.chart.live_lists.cells(self.chart.tokens[at].live, at).map(|cell| Ended(cell, at));
-            cells.take(self.pruner.threads_left as usize + 1).collect::<Vec<_>>()
+            cells.take(most + 1).collect::<Vec<_>>()
         });
-        let Some(left) = self.pruner.threads_left.checked_sub(waiting.len() as u32) else { return Ok(false) };
-        self.pruner.threads_left = left;
+        let Some(left) = self.pruner().threads_left.checked_sub(waiting.len() as u32) else { return Ok(false) };
+        self.pruner().threads_left = left;
         for above in waiting {
             for &longer in self.cache.advanced(self.chart.head(above.0).0).1.clone().iter() {
                 let waits = tails.binary_search(&self.tables.items[longer].tail).is_ok();

@@ -1,7 +1,7 @@
 //! Where a forest is ambiguous, and how to say so.
 
 use super::node::{Alternative, Node, Scope};
-use super::stretch::{Piece, Stretches};
+use super::stretch::Stretches;
 use crate::bits::BitSet;
 use crate::chart::Vertex;
 use crate::error::{Error, ErrorKind};
@@ -25,10 +25,10 @@ pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
                 stretches.ways(id, &mut ways);
                 let mut branches = ways.len() > 1;
                 for &way in &ways {
-                    stretches.read_with::<true>(id, way, |_, piece, owner| match piece {
-                        Piece::Hole(hole) if branching.contains(hole) && owner == Vertex::NONE => branches = true,
-                        Piece::Hole(hole) if branching.contains(hole) => found.push(owner),
-                        _ => {}
+                    stretches.holes::<true>(id, way, |hole, owner| match branching.contains(hole) {
+                        true if owner == Vertex::NONE => branches = true,
+                        true => found.push(owner),
+                        false => {}
                     });
                 }
                 match survey.junctions[id].vertex {

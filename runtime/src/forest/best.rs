@@ -155,15 +155,11 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
             || self.runners_up.get(&junction).is_some_and(|more| more.exhausted || more.found.len() >= rank as usize)
     }
 
-    fn read(&mut self, junction: JunctionId, tree: &Candidate, mut each: impl FnMut(Piece)) {
-        self.stretches.ways(junction, &mut self.ways);
-        self.stretches.read(junction, self.ways[tree.way], |_, piece| each(piece));
-    }
-
     /// The ways to make `tree` one rank worse. A hole's rank rises only while those after it are 0, so none comes twice.
     fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<(usize, JunctionId, Rank)> {
         let mut holes = Vec::new();
-        self.read(junction, tree, |piece| holes.extend(if let Piece::Hole(hole) = piece { Some(hole) } else { None }));
+        self.stretches.ways(junction, &mut self.ways);
+        self.stretches.holes::<false>(junction, self.ways[tree.way], |hole, _| holes.push(hole));
         let rising = holes.into_iter().rev().enumerate().skip(tree.worse.last().map_or(0, |&(place, _)| place));
         rising.map(|(place, hole)| (place, hole, tree.rank_of(place) + 1)).collect()
     }
@@ -228,7 +224,8 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
                     let tree =
                         ranks.pop().and_then(|rank| self.ranked(hole, rank)).expect("a tree is made of ranked ones");
                     let mut holes = 0;
-                    self.read(hole, &tree, |piece| {
+                    self.stretches.ways(hole, &mut self.ways);
+                    self.stretches.read(hole, self.ways[tree.way], |_, piece| {
                         holes += usize::from(matches!(piece, Piece::Hole(_)));
                         rest.push(piece);
                     });

@@ -69,7 +69,7 @@ pub(super) fn choose<'f>(
     scope: Scope<'f>,
     pick: &mut dyn FnMut(Node<'f>) -> Option<Alternative<'f>>,
 ) -> Result<Vec<Step>, Error> {
-    let (mut reader, root) = (scope.selection.reader(scope.view.parsed), Way::to(scope.selection.roots[0]));
+    let (mut reader, root) = (scope.selection.reader(scope.view.parsed), Way::to(scope.selection.root));
     let (mut finder, mut picks, mut answers) = (Finder::default(), Picks::default(), Answers::default());
     reader.read(root, Vertex::NONE, &mut finder);
     while let Some((_, fork @ (owner, _))) = finder.queue.pop_first() {

@@ -1,7 +1,7 @@
 //! Counting trees.
 
 use super::node::Scope;
-use super::stretch::{Piece, Stretches, Values};
+use super::stretch::{Stretches, Values};
 use super::survey::JunctionId;
 use num_bigint::BigUint;
 use std::borrow::Cow;
@@ -34,16 +34,12 @@ impl Count {
         let mut stretches = Stretches::new(scope);
         if stretches.survey.on_a_cycle().is_some() {
             return Self(Number::Infinite);
-        } else if stretches.survey.junctions.len() == 1 {
-            return Self::from(1);
         }
         let (mut ways, mut holes) = (Vec::new(), Vec::new());
         Self(stretches.evaluate(|stretches, id, counts| {
             stretches.ways(id, &mut ways);
             ways.iter().fold(Number::Small(0), |sum, &way| {
-                stretches.read(id, way, |_, piece| {
-                    holes.extend(if let Piece::Hole(hole) = piece { Some(hole) } else { None })
-                });
+                stretches.holes::<false>(id, way, |hole, _| holes.push(hole));
                 let sum = match holes[..] {
                     [] => sum.plus_product(ONE, ONE),
                     [only] => sum.plus_product(counts.of(only), ONE),

@@ -51,7 +51,7 @@ pub struct Forest<'s, R = Untyped, T = ()> {
 
 impl<'s, R, T> Forest<'s, R, T> {
     pub(crate) fn new(text: &'s str, parsed: Parsed, root: Vertex, values: Option<Arc<Vec<T>>>) -> Self {
-        let all = Selection::new(vec![root], None);
+        let all = Selection::new(root, None);
         let selection = Arc::new(if parsed.is_ordered { all.ordered() } else { all });
         Self { source: Source { text, parsed: Arc::new(parsed), values }, selection, rule: PhantomData }
     }
@@ -80,7 +80,7 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// The node of the entry rule.
     pub fn root(&self) -> Node<'_> {
-        Node { scope: self.scope(), vertex: self.selection.roots[0] }
+        Node { scope: self.scope(), vertex: self.selection.root }
     }
 
     /// Every node that belongs to some tree, once each. Children come before their parents, except round a cycle.
@@ -104,7 +104,7 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// How many trees it holds.
     pub fn count(&self) -> Count {
-        if self.selection.is_ordered() { Count::from(1) } else { Count::of(self.scope()) }
+        if self.is_ambiguous() { Count::of(self.scope()) } else { Count::from(1) }
     }
 
     /// Whether it holds more than one tree.
@@ -122,13 +122,9 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// # Errors
     /// If there are several. The error shows the smallest ambiguous span and its readings.
     pub fn tree(&self) -> Result<Tree<'s, R, T>, Error> {
-        // A large buffer is taken as it is, and a small one stays for the next tree.
+        // A buffer that the tree would mostly waste stays for the next.
         let own = |steps: &mut Vec<Step>| {
-            if steps.len() > steps.capacity() / 2 && steps.len() > 1 << 16 {
-                std::mem::take(steps)
-            } else {
-                steps.clone()
-            }
+            if 2 * steps.len() < steps.capacity() { steps.clone() } else { std::mem::take(steps) }
         };
         self.with_only_tree(|steps| Tree::new(self.source.clone(), own(steps))).ok_or_else(|| self.ambiguity_error())
     }
@@ -141,7 +137,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// A cyclic forest gives its finitely many trees in which no rule, list or group lies within itself over the
     /// same span.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'s, R, T>> {
-        odometer::trees(self.selection.reader(&self.source.parsed), self.selection.roots[0])
+        odometer::trees(self.selection.reader(&self.source.parsed), self.selection.root)
             .map(|steps| Tree::new(self.source.clone(), steps))
     }
 
@@ -179,7 +175,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         if self.selection.is_ordered() {
             return Some(self.clone());
         }
-        Some(self.with(Selection::new(self.selection.roots.clone(), Some(Arc::new(decisions)))))
+        Some(self.with(Selection::new(self.selection.root, Some(Arc::new(decisions)))))
     }
 
     /// The forest of just its ordered tree: the one in which earlier alternatives win and repetition is greedy.

@@ -24,7 +24,7 @@ impl<'s> Partial<'s> {
     pub(crate) fn new(error: Error, text: &'s str, completed: Option<(Parsed, Vec<Vertex>)>) -> Self {
         let completed = completed.map(|(parsed, roots)| Forest {
             source: Source { text, parsed: Arc::new(parsed), values: None },
-            selection: Arc::new(Selection::new(roots, None)),
+            selection: Arc::new(Selection::of_completed(roots)),
             rule: PhantomData,
         });
         Self { error, completed }

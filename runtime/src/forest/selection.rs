@@ -9,8 +9,9 @@ use crate::step::Step;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) struct Selection {
-    /// One for a sentence. Any number for what completed before an error.
-    pub roots: Vec<Vertex>,
+    pub root: Vertex,
+    /// The roots of all that completed before an error. There is then no `root`.
+    completed: Vec<Vertex>,
     decisions: Option<Arc<Decisions>>,
     /// Present if only the ordered tree of that is left. Its decisions are made on first use.
     ordered: Option<OnceLock<Arc<Decisions>>>,
@@ -18,13 +19,21 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    pub fn new(roots: Vec<Vertex>, decisions: Option<Arc<Decisions>>) -> Self {
-        Self { roots, decisions, ordered: None, survey: OnceLock::new() }
+    pub fn new(root: Vertex, decisions: Option<Arc<Decisions>>) -> Self {
+        Self { root, completed: Vec::new(), decisions, ordered: None, survey: OnceLock::new() }
+    }
+
+    pub fn of_completed(completed: Vec<Vertex>) -> Self {
+        Self { completed, ..Self::new(Vertex::NONE, None) }
+    }
+
+    pub fn roots(&self) -> &[Vertex] {
+        if self.root == Vertex::NONE { &self.completed } else { std::slice::from_ref(&self.root) }
     }
 
     /// Its ordered tree alone. It must not be ordered already.
     pub fn ordered(&self) -> Self {
-        Self { ordered: Some(OnceLock::new()), ..Self::new(self.roots.clone(), self.decisions.clone()) }
+        Self { ordered: Some(OnceLock::new()), ..Self::new(self.root, self.decisions.clone()) }
     }
 
     pub fn is_ordered(&self) -> bool {
@@ -35,9 +44,9 @@ impl Selection {
     pub fn under(&self, parsed: &Parsed, root: Vertex) -> Self {
         match self.decisions(parsed) {
             Some(decisions) if self.is_ordered() => {
-                Self { ordered: Some(decisions.clone().into()), ..Self::new(vec![root], None) }
+                Self { ordered: Some(decisions.clone().into()), ..Self::new(root, None) }
             }
-            decisions => Self::new(vec![root], decisions.cloned()),
+            decisions => Self::new(root, decisions.cloned()),
         }
     }
 
@@ -45,7 +54,7 @@ impl Selection {
         let Some(ordered) = &self.ordered else { return self.decisions.as_ref() };
         Some(ordered.get_or_init(|| {
             let mut deciding = Deciding::default();
-            parsed.reader(self.decisions.as_deref()).read(Way::to(self.roots[0]), Vertex::NONE, &mut deciding);
+            parsed.reader(self.decisions.as_deref()).read(Way::to(self.root), Vertex::NONE, &mut deciding);
             Arc::new(deciding.decisions)
         }))
     }
@@ -59,11 +68,11 @@ impl Selection {
     }
 
     pub fn survey(&self, parsed: &Parsed) -> &Survey {
-        self.survey.get_or_init(|| Box::new(Survey::new(&mut self.reader(parsed), &self.roots)))
+        self.survey.get_or_init(|| Box::new(Survey::new(&mut self.reader(parsed), self.roots())))
     }
 
     pub fn is_ambiguous(&self, parsed: &Parsed) -> bool {
-        !self.is_ordered() && !self.reader(parsed).read(Way::to(self.roots[0]), Vertex::NONE, &mut OnlyWay::default())
+        !self.is_ordered() && !self.reader(parsed).read(Way::to(self.root), Vertex::NONE, &mut OnlyWay::default())
     }
 
     /// Calls `take` on the only tree, or returns `None` if there are several.
@@ -74,7 +83,7 @@ impl Selection {
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
         let mut listing = Listing { steps, ways: OnlyWay { order: is_to_order.then(Box::default), ways: Vec::new() } };
-        let value = reader.read(Way::to(self.roots[0]), Vertex::NONE, &mut listing).then(|| take(&mut listing.steps));
+        let value = reader.read(Way::to(self.root), Vertex::NONE, &mut listing).then(|| take(&mut listing.steps));
         *reader.steps() = listing.steps;
         value
     }

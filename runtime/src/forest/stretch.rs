@@ -36,30 +36,41 @@ impl<'f> Stretches<'f> {
             return self.reader.forest.ways(junction.vertex, ways);
         }
         ways.clear();
-        let starts = if id == JunctionId::TOP { &self.scope.selection.roots[..] } else { &[junction.vertex] };
+        let starts = if id == JunctionId::TOP { self.scope.selection.roots() } else { &[junction.vertex] };
         ways.extend(starts.iter().copied().map(Way::to));
     }
 
     /// Calls `each` on the pieces under one way of a junction.
     #[inline]
     pub fn read(&mut self, id: JunctionId, way: Way, mut each: impl FnMut(&Plans, Piece)) {
-        self.read_with::<false>(id, way, |plans, piece, _| each(plans, piece));
+        let junction = self.survey.junctions[id];
+        if junction.forks && junction.vertex.goal.as_rule().is_some() {
+            each(self.reader.plans(), Piece::Fork(id, way.alternative));
+        }
+        self.cut::<true, false>(id, way, |plans, piece, _| each(plans, piece));
     }
 
+    /// Calls `each` on the holes under one way of a junction, from right to left, and passes over all that has none.
+    ///
     /// With `OWNERS`, a hole comes with the nearest visible rule above it, if the stretch has one under its fork.
     #[inline]
-    pub fn read_with<const OWNERS: bool>(
+    pub fn holes<const OWNERS: bool>(&mut self, id: JunctionId, way: Way, mut each: impl FnMut(JunctionId, Vertex)) {
+        self.cut::<false, OWNERS>(id, way, |_, piece, owner| {
+            if let Piece::Hole(hole) = piece {
+                each(hole, owner);
+            }
+        });
+    }
+
+    #[inline]
+    fn cut<const NODES: bool, const OWNERS: bool>(
         &mut self,
         id: JunctionId,
         way: Way,
-        mut each: impl FnMut(&Plans, Piece, Vertex),
+        each: impl FnMut(&Plans, Piece, Vertex),
     ) {
-        let junction = self.survey.junctions[id];
-        if junction.forks && junction.vertex.goal.as_rule().is_some() {
-            each(self.reader.plans(), Piece::Fork(id, way.alternative), Vertex::NONE);
-        }
-        let own = if junction.forks { JunctionId::TOP } else { id };
-        let mut cutter = Cutter::<_, OWNERS> { forest: self.reader.forest, survey: self.survey, own, each };
+        let own = if self.survey.junctions[id].forks { JunctionId::TOP } else { id };
+        let mut cutter = Cutter::<_, NODES, OWNERS> { forest: self.reader.forest, survey: self.survey, own, each };
         self.reader.read(way, Vertex::NONE, &mut cutter);
     }
 
@@ -114,7 +125,7 @@ impl<V> Values<V> {
     }
 }
 
-struct Cutter<'f, F, const OWNERS: bool> {
+struct Cutter<'f, F, const NODES: bool, const OWNERS: bool> {
     forest: Derivations<'f>,
     survey: &'f Survey,
     /// The junction that the stretch goes through.
@@ -122,12 +133,15 @@ struct Cutter<'f, F, const OWNERS: bool> {
     each: F,
 }
 
-impl<F: FnMut(&Plans, Piece, Vertex), const OWNERS: bool> Visitor for Cutter<'_, F, OWNERS> {
+impl<F: FnMut(&Plans, Piece, Vertex), const NODES: bool, const OWNERS: bool> Visitor for Cutter<'_, F, NODES, OWNERS> {
     const TRACKS_OWNERS: bool = OWNERS;
 
     #[inline(always)]
     fn enters(&mut self, plans: &Plans, vertex: Vertex, owner: Vertex) -> bool {
-        let hole = self.survey.find(&self.forest, vertex).filter(|&id| id != self.own);
+        if !NODES && !self.survey.may_lie_under(&self.forest, vertex) {
+            return false;
+        }
+        let hole = self.survey.find(self.forest.chart, vertex).filter(|&id| id != self.own);
         hole.inspect(|&hole| (self.each)(plans, Piece::Hole(hole), owner)).is_none()
     }
 
@@ -139,7 +153,7 @@ impl<F: FnMut(&Plans, Piece, Vertex), const OWNERS: bool> Visitor for Cutter<'_,
     }
 
     fn turns(&mut self, forest: &Derivations<'_>, plans: &Plans, vertex: Vertex, owner: Vertex) -> Turn {
-        let hole = self.survey.find(forest, vertex).expect("the survey has read the same stretch");
+        let hole = self.survey.find(forest.chart, vertex).expect("the survey has read the same stretch");
         (self.each)(plans, Piece::Hole(hole), owner);
         Turn::Skip
     }

@@ -4,8 +4,8 @@
 //! a piece of tree that plans cover, down to tokens and other junctions. Only junctions get state of their own, so
 //! whatever is computed over all trees costs a look-up for each cell, and more only where the input is ambiguous.
 
-use super::marks::Marks;
-use crate::chart::{Derivations, Twin, Vertex, Way};
+use super::marks::{ByCell, Marks, is_large_part};
+use crate::chart::{Chart, Derivations, Position, Twin, Vertex, Way};
 use crate::components::Components;
 use crate::ids::{Id, IdVec};
 use crate::plan::{Plans, Reader, Turn, Visitor};
@@ -31,13 +31,22 @@ pub(super) struct Junction {
     pub uses: u32,
     /// Whether no plan covers it. Else it is only shared, and its stretch starts with its own node.
     pub forks: bool,
+    /// An earlier junction of the same cell, or the top.
+    earlier: JunctionId,
 }
 
+/// How many junctions of one cell are found through that cell. Any others are hashed.
+const LONGEST_CHAIN: usize = 4;
+
+#[derive(Default)]
 pub(crate) struct Survey {
     pub(super) junctions: IdVec<JunctionId, Junction>,
-    ids: FxHashMap<Vertex, JunctionId>,
-    /// The cells that have a junction are flagged. `None` if the forest is one stretch.
-    marks: Option<Marks>,
+    /// The last junction in each cell's chain, as a number. `None` if the forest is one stretch.
+    chains: Option<ByCell<u32>>,
+    /// The junctions that are in no chain.
+    hashed: FxHashMap<Vertex, JunctionId>,
+    /// For each position, where the first junction ends that starts there or later. Empty for a small part of a chart.
+    next_ends: Vec<Position>,
     /// Each junction after those that it leads to, cycles apart.
     order: Vec<JunctionId>,
     /// The parts of `order` that are cycles, rising.
@@ -47,30 +56,46 @@ pub(crate) struct Survey {
 impl Survey {
     pub(super) fn new(reader: &mut Reader<'_>, roots: &[Vertex]) -> Self {
         let forest = reader.forest;
-        let junctions = vec![Junction { vertex: Vertex::NONE, uses: 1, forks: false }].into();
-        let survey = Self { junctions, ids: FxHashMap::default(), marks: None, order: Vec::new(), cycles: Vec::new() };
-        let mut surveyor = Surveyor { forest, survey, unread: Vec::new() };
+        let top = Junction { vertex: Vertex::NONE, uses: 1, forks: false, earlier: JunctionId::TOP };
+        let mut surveyor = Surveyor { forest, roots, survey: Self::default(), marks: None, unread: Vec::new() };
+        surveyor.survey.junctions.push(top);
         // Nothing can be reached twice but through a fork, so the stretch of an only root needs no marks.
-        surveyor.survey.marks = (roots.len() > 1).then(|| Marks::new(forest.chart, roots));
+        surveyor.marks = (roots.len() > 1).then(|| Marks::new(forest.chart, roots));
         for &root in roots {
             reader.read(Way::to(root), Vertex::NONE, &mut surveyor);
         }
         let mut ways = Vec::new();
         while let Some(vertex) = surveyor.unread.pop() {
-            surveyor.survey.marks.get_or_insert_with(|| Marks::new(forest.chart, roots));
+            surveyor.marks.get_or_insert_with(|| Marks::new(forest.chart, roots));
             forest.ways(vertex, &mut ways);
             for &way in &ways {
                 reader.read(way, Vertex::NONE, &mut surveyor);
             }
         }
         let mut survey = surveyor.survey;
-        if let Some(marks) = &mut survey.marks {
-            marks.keep_flags();
-            let in_cells = survey.junctions.iter().filter(|junction| !junction.vertex.is_empty());
-            in_cells.for_each(|junction| marks.flag(forest.chart, junction.vertex.cell));
+        if surveyor.marks.take().is_some() && is_large_part(forest.chart, roots) {
+            survey.find_next_ends(&forest);
         }
         survey.sort(&forest);
         survey
+    }
+
+    fn find_next_ends(&mut self, forest: &Derivations<'_>) {
+        self.next_ends = vec![Position(u32::MAX); forest.chart.tokens.len() + 1];
+        for &Junction { vertex, .. } in self.junctions.iter().skip(1) {
+            let end = &mut self.next_ends[forest.chart.start(vertex).index()];
+            *end = vertex.end.min(*end);
+        }
+        self.next_ends.iter_mut().rev().fold(Position(u32::MAX), |later, end| {
+            *end = later.min(*end);
+            *end
+        });
+    }
+
+    /// Whether a junction may lie in the span of `vertex`, which is not empty.
+    #[inline(always)]
+    pub(super) fn may_lie_under(&self, forest: &Derivations<'_>, vertex: Vertex) -> bool {
+        self.next_ends.get(forest.chart.head(vertex.cell).1.index()).is_none_or(|&end| end <= vertex.end)
     }
 
     /// A child ends no later than its parent and starts no earlier. Over the same span, the grammar has an order.
@@ -90,8 +115,8 @@ impl Survey {
         let components = Components::find(members.len(), |member: MemberId| {
             let mut ways = Vec::new();
             forest.ways(self.junctions[members[member.index()]].vertex, &mut ways);
-            let children = ways.into_iter().flat_map(Way::branches).filter_map(|child| self.ids.get(&child));
-            children.filter_map(|child| members.binary_search(child).ok()).map(MemberId::new)
+            let children = ways.into_iter().flat_map(Way::branches).filter_map(|child| self.find(forest.chart, child));
+            children.filter_map(|child| members.binary_search(&child).ok()).map(MemberId::new)
         });
         for component in components.iter() {
             let start = self.order.len();
@@ -101,9 +126,25 @@ impl Survey {
     }
 
     #[inline(always)]
-    pub(super) fn find(&self, forest: &Derivations<'_>, vertex: Vertex) -> Option<JunctionId> {
-        let marks = self.marks.as_ref()?;
-        (vertex.is_empty() || marks.is_flagged(forest.chart, vertex.cell)).then(|| self.ids.get(&vertex).copied())?
+    pub(super) fn find(&self, chart: &Chart, vertex: Vertex) -> Option<JunctionId> {
+        self.search(chart, vertex).ok()
+    }
+
+    /// The junction of `vertex`, or else whether its cell's chain has room for it.
+    #[inline(always)]
+    fn search(&self, chart: &Chart, vertex: Vertex) -> Result<JunctionId, bool> {
+        if !vertex.is_empty() {
+            let mut id = JunctionId(self.chains.as_ref().map_or(0, |chains| chains.get(chart, vertex.cell)));
+            for _ in 0..LONGEST_CHAIN {
+                if id == JunctionId::TOP {
+                    return Err(true);
+                } else if self.junctions[id].vertex == vertex {
+                    return Ok(id);
+                }
+                id = self.junctions[id].earlier;
+            }
+        }
+        self.hashed.get(&vertex).copied().ok_or(false)
     }
 
     /// All junctions, children first: each alone, or with the others of its cycle. The top comes last.
@@ -124,18 +165,29 @@ impl Survey {
 
 struct Surveyor<'f> {
     forest: Derivations<'f>,
+    roots: &'f [Vertex],
     survey: Survey,
+    marks: Option<Marks>,
     /// The forks whose ways are still to be read.
     unread: Vec<Vertex>,
 }
 
 impl Surveyor<'_> {
-    /// Counts a use of `vertex`, which has had `earlier` ones if it is a new junction.
-    fn use_junction(&mut self, vertex: Vertex, earlier: u32) -> &mut Junction {
-        let Survey { junctions, ids, .. } = &mut self.survey;
-        let id = *ids.entry(vertex).or_insert_with(|| junctions.push(Junction { vertex, uses: earlier, forks: false }));
-        junctions[id].uses += 1;
-        &mut junctions[id]
+    /// Counts a use of `vertex`, which has had `uses` before if it is a new junction.
+    fn use_junction(&mut self, vertex: Vertex, uses: u32) -> &mut Junction {
+        let (chart, survey) = (self.forest.chart, &mut self.survey);
+        let id = survey.search(chart, vertex).unwrap_or_else(|has_room| {
+            let (id, mut earlier) = (survey.junctions.next_id(), JunctionId::TOP);
+            if has_room {
+                let chains = survey.chains.get_or_insert_with(|| ByCell::new(chart, self.roots));
+                earlier.0 = std::mem::replace(chains.get_mut(chart, vertex.cell), id.0);
+            } else {
+                survey.hashed.insert(vertex, id);
+            }
+            survey.junctions.push(Junction { vertex, uses, forks: false, earlier })
+        });
+        survey.junctions[id].uses += 1;
+        &mut survey.junctions[id]
     }
 }
 
@@ -143,7 +195,7 @@ impl Visitor for Surveyor<'_> {
     #[inline(always)]
     fn enters(&mut self, _: &Plans, vertex: Vertex, _: Vertex) -> bool {
         debug_assert!(vertex.twin == Twin::ORIGINAL);
-        let marks = self.survey.marks.as_mut();
+        let marks = self.marks.as_mut();
         let is_new = marks.is_none_or(|marks| marks.insert(self.forest.chart, vertex.cell, vertex.goal));
         if !is_new {
             self.use_junction(vertex, 1);

@@ -2,80 +2,166 @@
 
 use super::marks::Marks;
 use super::node::{Node, Scope};
-use super::stretch::{Piece, Stretches};
-use super::survey::JunctionId;
-use crate::bits::BitSet;
-use crate::chart::{CellId, Derivations, Position, Twin, Vertex, Way};
-use crate::plan::Run;
+use crate::chart::{CellId, Chart, Derivations, Position, Twin, Vertex, Way};
+use crate::plan::{Plans, Reader, Run, Turn, Visitor};
 use rustc_hash::FxHashSet;
+use std::ops::Range;
+
+/// Within a larger part, one of so many tokens is read only when its turn comes. Its cells are then still at hand.
+const DEFERRED: Range<u32> = 24..2048;
+
+/// The vertices that a walk has met. Only those under a fork or on a cycle can come again, and need to be noted.
+struct Met<'f> {
+    chart: &'f Chart,
+    roots: Vec<Vertex>,
+    marks: Option<Marks>,
+    /// Those that have no cell to be marked in, and forks.
+    others: FxHashSet<Vertex>,
+}
+
+impl<'f> Met<'f> {
+    fn new(chart: &'f Chart, roots: &[Vertex]) -> Self {
+        Self { chart, roots: roots.to_vec(), marks: None, others: FxHashSet::default() }
+    }
+
+    /// Returns whether `vertex` is new.
+    #[inline(always)]
+    fn insert(&mut self, vertex: Vertex) -> bool {
+        if vertex.is_empty() || vertex.twin != Twin::ORIGINAL {
+            return self.others.insert(vertex);
+        }
+        self.marks.get_or_insert_with(|| Marks::new(self.chart, &self.roots)).insert(
+            self.chart,
+            vertex.cell,
+            vertex.goal,
+        )
+    }
+}
+
+enum Visit {
+    Nodes(Run, CellId, Position),
+    /// A vertex at which a plan starts, and which has been noted.
+    Deferred(Vertex),
+    Fork(Vertex),
+    /// The last of [`ChildrenFirst::ways`]. The ways of a fork overlap, so each is read when the one before is done.
+    Way,
+    /// The end of a fork, with its node.
+    Leave(Vertex),
+}
+
+/// Collects what there is to visit under one way, the next last.
+struct Visits<'f> {
+    rest: Vec<Visit>,
+    met: Met<'f>,
+    open_forks: usize,
+    /// The deferred vertex that is being read.
+    resumed: Option<Vertex>,
+}
+
+impl Visitor for Visits<'_> {
+    #[inline(always)]
+    fn enters(&mut self, _: &Plans, vertex: Vertex, _: Vertex) -> bool {
+        if self.open_forks > 0 && self.resumed != Some(vertex) && !self.met.insert(vertex) {
+            return false;
+        }
+        let defers =
+            self.resumed.is_none() && DEFERRED.contains(&(vertex.end.0 - self.met.chart.head(vertex.cell).1.0));
+        self.rest.extend(defers.then_some(Visit::Deferred(vertex)));
+        !defers
+    }
+
+    #[inline(always)]
+    fn passes(&mut self, _: &Plans, run: Run, cell: CellId, end: Position) {
+        if !run.is_empty() {
+            self.rest.push(Visit::Nodes(run, cell, end));
+        }
+    }
+
+    fn turns(&mut self, _: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
+        self.rest.push(Visit::Fork(vertex));
+        Turn::Skip
+    }
+}
 
 /// The nodes of a forest, from left to right, each after its children.
 pub(super) struct ChildrenFirst<'f> {
-    stretches: Stretches<'f>,
-    /// What is left, the next last.
-    rest: Vec<Piece>,
+    scope: Scope<'f>,
+    reader: Reader<'f>,
+    visits: Visits<'f>,
     /// What is left of the run in hand.
     run: (Run, CellId, Position),
-    entered: BitSet<JunctionId>,
-    /// Plans repeat their empty nodes, and do not make them junctions.
-    empty: FxHashSet<Vertex>,
+    /// The ways of the open forks that are still to be read, the next last.
     ways: Vec<Way>,
+    scratch: Vec<Way>,
+    /// Plans repeat their empty nodes.
+    empty: FxHashSet<Vertex>,
 }
 
 impl<'f> ChildrenFirst<'f> {
     pub fn new(scope: Scope<'f>) -> Self {
-        let stretches = Stretches::new(scope);
-        let (entered, run) =
-            (BitSet::new(stretches.survey.junctions.len()), (Run::default(), CellId::EMPTY, Position(0)));
-        let rest = vec![Piece::Hole(JunctionId::TOP)];
-        Self { stretches, rest, run, entered, empty: FxHashSet::default(), ways: Vec::new() }
+        let (roots, parsed) = (scope.selection.roots(), scope.view.parsed);
+        let (rest, met) = (roots.iter().map(|_| Visit::Way).collect(), Met::new(&parsed.chart, roots));
+        Self {
+            scope,
+            reader: scope.selection.reader(parsed),
+            visits: Visits { rest, met, open_forks: usize::from(roots.len() > 1), resumed: None },
+            run: (Run::default(), CellId::EMPTY, Position(0)),
+            ways: roots.iter().rev().copied().map(Way::to).collect(),
+            scratch: Vec::new(),
+            empty: FxHashSet::default(),
+        }
     }
 
+    /// Does all but a run. Returns the node that is due, if one is.
     #[inline(never)]
-    fn enter(&mut self, junction: JunctionId) {
-        let Self { stretches, rest, entered, ways, .. } = self;
-        if !entered.insert(junction) {
-            return;
-        }
-        stretches.ways(junction, ways);
-        // The node of a fork comes once, after the children of all its ways.
-        let mut is_first = true;
-        for &way in ways.iter().rev() {
-            stretches.read(junction, way, |_, piece| match piece {
-                Piece::Fork(..) if !std::mem::take(&mut is_first) => {}
-                Piece::Hole(hole) if entered.contains(hole) => {}
-                _ => rest.push(piece),
-            });
-        }
+    fn open(&mut self, visit: Visit) -> Option<Vertex> {
+        let Self { reader, visits, ways, scratch, .. } = self;
+        let way = match visit {
+            Visit::Deferred(vertex) => Way::to(*visits.resumed.insert(vertex)),
+            Visit::Way => ways.pop()?,
+            Visit::Fork(vertex) if visits.met.others.insert(vertex) => {
+                reader.forest.ways(vertex, scratch);
+                ways.extend(scratch.iter().rev());
+                visits.rest.push(Visit::Leave(vertex));
+                visits.rest.extend(scratch.iter().map(|_| Visit::Way));
+                visits.open_forks += 1;
+                return None;
+            }
+            Visit::Leave(vertex) => {
+                visits.open_forks -= 1;
+                return vertex.goal.is_visible(reader.forest.tables).then_some(vertex);
+            }
+            Visit::Fork(_) | Visit::Nodes(..) => return None,
+        };
+        reader.read(way, Vertex::NONE, visits);
+        visits.resumed = None;
+        None
     }
 }
 
 impl<'f> Iterator for ChildrenFirst<'f> {
     type Item = Node<'f>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Node<'f>> {
-        let scope = self.stretches.scope;
         loop {
             let (run, cell, end) = &mut self.run;
-            let vertex = match self.stretches.reader.plans().pop(run) {
+            let vertex = match self.reader.plans().pop(run) {
                 Some(node) if node.is_visible => node.vertex(*cell, *end),
                 Some(_) => continue,
-                None => match self.rest.pop()? {
-                    Piece::Nodes(run, cell, end) => {
+                None => match self.visits.rest.pop()? {
+                    Visit::Nodes(run, cell, end) => {
                         self.run = (run, cell, end);
                         continue;
                     }
-                    Piece::Hole(junction) => {
-                        self.enter(junction);
-                        continue;
-                    }
-                    Piece::Fork(_, alternative) if scope.view.tables().is_helper(alternative) => continue,
-                    Piece::Fork(junction, _) => self.stretches.survey.junctions[junction].vertex,
+                    other => match self.open(other) {
+                        Some(vertex) => vertex,
+                        None => continue,
+                    },
                 },
             };
             if !vertex.is_empty() || self.empty.insert(vertex) {
-                return Some(Node { scope, vertex });
+                return Some(Node { scope: self.scope, vertex });
             }
         }
     }
@@ -87,34 +173,23 @@ pub(super) struct ParentsFirst<'f> {
     forest: Derivations<'f>,
     /// What is left, the next last, and whether it lies under a fork. Only then can it come twice.
     rest: Vec<(Vertex, bool)>,
-    marks: Option<Marks>,
-    /// The vertices that have no cell to be marked in.
-    others: FxHashSet<Vertex>,
+    met: Met<'f>,
     ways: Vec<Way>,
 }
 
 impl<'f> ParentsFirst<'f> {
     pub fn under(top: Node<'f>) -> Self {
-        let (forest, others) = (top.scope.forest(), FxHashSet::default());
-        let mut walk = Self { top, forest, rest: Vec::new(), marks: None, others, ways: Vec::new() };
+        let forest = top.scope.forest();
+        let mut walk =
+            Self { top, forest, rest: Vec::new(), met: Met::new(forest.chart, &[top.vertex]), ways: Vec::new() };
         walk.enter(top.vertex, false);
         walk
     }
 
     /// Returns whether `vertex` is new.
     fn enter(&mut self, vertex: Vertex, is_under_fork: bool) -> bool {
-        let chart = self.forest.chart;
-        let is_new = if vertex.is_empty() || vertex.twin != Twin::ORIGINAL {
-            self.others.insert(vertex)
-        } else if is_under_fork || vertex.goal.height(self.forest.tables).is_cyclic() {
-            self.marks.get_or_insert_with(|| Marks::new(chart, &[self.top.vertex])).insert(
-                chart,
-                vertex.cell,
-                vertex.goal,
-            )
-        } else {
-            true
-        };
+        let may_come_again = is_under_fork || vertex.is_empty() || vertex.goal.height(self.forest.tables).is_cyclic();
+        let is_new = !may_come_again || self.met.insert(vertex);
         if is_new {
             self.forest.ways(vertex, &mut self.ways);
             let is_under_fork = is_under_fork || self.ways.len() > 1;

@@ -38,6 +38,15 @@ impl Planners {
         *lock(&self.idle) = Some(planner);
     }
 
+    /// Keeps the buffer of a tree that is dropped for the next, if it is larger than the one there is.
+    pub fn recycle(&self, steps: Vec<Step>) {
+        if let Some(planner) = &mut *lock(&self.idle)
+            && (planner.buffers.steps.capacity()..=MOST_SPARE_BYTES / size_of::<Step>()).contains(&steps.capacity())
+        {
+            planner.buffers.steps = steps;
+        }
+    }
+
     pub fn bytes(&self) -> usize {
         self.bytes.load(Ordering::Relaxed)
     }
@@ -51,9 +60,9 @@ struct Planner {
 
 #[derive(Default)]
 pub(crate) struct Plans {
-    /// For each kind, the plan last used. Most kinds only ever meet one goal.
-    recent: IdVec<KindId, Plan>,
-    all: FxHashMap<(KindId, Goal), Plan>,
+    /// The first plan of each kind. Most kinds only ever meet one goal.
+    first: IdVec<KindId, Plan>,
+    later: IdVec<PlanId, Plan>,
     /// For each kind, the goals at which two paths meet, sorted.
     meetings: FxHashMap<KindId, Box<[Goal]>>,
     nodes: Vec<Planned>,
@@ -106,6 +115,12 @@ struct Plan {
     /// What the two sides of a link must derive, unless that is a bare terminal.
     left: Goal,
     right: Goal,
+    /// Another plan of the same kind.
+    next: PlanId,
+}
+
+crate::ids! {
+    struct PlanId;
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -126,6 +141,7 @@ const NO_PLAN: Plan = Plan {
     exit: Exit::Token,
     left: Goal::NOTHING,
     right: Goal::NOTHING,
+    next: PlanId(u32::MAX),
 };
 
 impl Plans {
@@ -141,19 +157,17 @@ impl Plans {
         Some(&self.nodes[(run.start + run.len) as usize])
     }
 
-    /// Makes the plan for `vertex` the recent one of its kind.
-    #[inline(never)]
-    fn recall(&mut self, forest: &Derivations<'_>, vertex: Vertex) {
-        let (kind, _) = forest.chart.head(vertex.cell);
-        let plan = self.all.get(&(kind, vertex.goal)).copied().unwrap_or_else(|| self.make(forest, kind, vertex));
-        if kind.index() >= self.recent.len() {
-            self.recent.resize(kind.index() + 1, NO_PLAN);
+    #[inline(always)]
+    fn find(&self, kind: KindId, goal: Goal) -> Option<&Plan> {
+        let mut plan = self.first.get(kind.index())?;
+        while plan.goal != goal {
+            plan = self.later.get(plan.next.index())?;
         }
-        self.recent[kind] = plan;
+        Some(plan)
     }
 
     #[cold]
-    fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) -> Plan {
+    fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) {
         let (tables, mut ways) = (forest.tables, Vec::new());
         let meetings = self.meetings.entry(kind).or_insert_with(|| meetings(forest, vertex));
         let (mut plan, start) = (Plan { goal: vertex.goal, ..NO_PLAN }, self.nodes.len());
@@ -195,12 +209,17 @@ impl Plans {
         self.nodes.extend(opening.into_iter().rev().flatten());
         let run = |start: usize, end: usize| Run { start: start as u32, len: (end - start) as u32 };
         (plan.closing, plan.opening) = (run(start, middle), run(middle, self.nodes.len()));
-        self.all.insert((kind, plan.goal), plan);
-        plan
+        if kind.index() >= self.first.len() {
+            self.first.resize(kind.index() + 1, NO_PLAN);
+        }
+        let earlier = std::mem::replace(&mut self.first[kind], plan);
+        if earlier.goal != Goal::NOTHING {
+            self.first[kind] = Plan { next: self.later.push(Plan { next: earlier.next, ..plan }), ..earlier };
+        }
     }
 
     fn bytes(&self) -> usize {
-        (self.recent.capacity() + 2 * self.all.capacity() + self.meetings.capacity()) * size_of::<Plan>()
+        (self.first.capacity() + self.later.capacity() + self.meetings.capacity()) * size_of::<Plan>()
             + self.nodes.capacity() * size_of::<Planned>()
     }
 }

@@ -2,7 +2,6 @@
 
 use super::{Exit, Planner, Planners, Plans, Run};
 use crate::chart::{CellId, Derivations, Goal, GoalKind, Link, Position, Twin, Vertex, Way};
-use crate::ids::Id;
 use crate::step::Step;
 
 /// What is done on the way. An *owner* is the nearest visible rule above, if the visitor tracks that.
@@ -45,7 +44,7 @@ pub(super) struct Buffers {
     junctions: Vec<Vertex>,
     /// One for each task, if they are tracked.
     owners: Vec<Vertex>,
-    steps: Vec<Step>,
+    pub steps: Vec<Step>,
 }
 
 impl Buffers {
@@ -154,10 +153,13 @@ fn descend<V: Visitor>(
     let chart = forest.chart;
     while visitor.enters(plans, Vertex::new(cell, goal, end), owner) {
         let (kind, origin) = chart.head(cell);
-        if plans.recent.get(kind.index()).is_none_or(|plan| plan.goal != goal) {
-            plans.recall(forest, Vertex::new(cell, goal, end));
-        }
-        let plan = &plans.recent[kind];
+        let plan = match plans.find(kind, goal) {
+            Some(plan) => plan,
+            None => {
+                plans.make(forest, kind, Vertex::new(cell, goal, end));
+                plans.find(kind, goal).expect("it was just made")
+            }
+        };
         visitor.passes(plans, plan.closing, cell, end);
         if V::TRACKS_OWNERS && plan.owner != Goal::NOTHING {
             owner = Vertex::new(cell, plan.owner, end);

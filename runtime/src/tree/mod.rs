@@ -4,7 +4,7 @@ mod format;
 
 use crate::chart::Position;
 use crate::ids::{Id, IdVec};
-use crate::parsed::Source;
+use crate::parsed::{Shared, Source};
 use crate::reading::{Child, Reading, View, in_field};
 use crate::rule::Untyped;
 use crate::step::Step;
@@ -13,16 +13,28 @@ use crate::token::Extent;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// One reading of an input. Walk it from its [`root`](Tree::root), or turn it into a [typed tree](Tree::ast).
 ///
 /// It displays as an S-expression on one line: `(Add (Number "1") "+" (Number "2"))`.
 pub struct Tree<'s, R = Untyped, T = ()> {
     pub(crate) source: Source<'s, T>,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Steps,
     reaches: OnceLock<IdVec<StepId, Reach>>,
     rule: PhantomData<fn() -> R>,
+}
+
+/// Steps whose buffer serves the next tree once they are dropped. Fresh pages cost as much as reading the tree.
+pub(crate) struct Steps {
+    pub list: Vec<Step>,
+    home: Arc<Shared>,
+}
+
+impl Drop for Steps {
+    fn drop(&mut self) {
+        self.home.planners.recycle(std::mem::take(&mut self.list));
+    }
 }
 
 crate::ids! {
@@ -38,13 +50,23 @@ struct Reach {
 
 impl<'s, R, T> Tree<'s, R, T> {
     pub(crate) fn new(source: Source<'s, T>, steps: Vec<Step>) -> Self {
-        Self { source, steps, reaches: OnceLock::new(), rule: PhantomData }
+        Self {
+            steps: Steps { list: steps, home: source.parsed.shared.clone() },
+            source,
+            reaches: OnceLock::new(),
+            rule: PhantomData,
+        }
     }
 
     /// The node at the top.
     pub fn root(&self) -> TreeNode<'_> {
         let view = View::of(&self.source);
-        TreeNode::new(view, &self.steps, self.reaches.get_or_init(|| reaches(view.tables(), &self.steps)), StepId(0))
+        TreeNode::new(
+            view,
+            &self.steps.list,
+            self.reaches.get_or_init(|| reaches(view.tables(), &self.steps.list)),
+            StepId(0),
+        )
     }
 
     /// The tree as one line of JSON. A node has `rule`, `label`, `span` and `children`; a token has `token`,
@@ -161,14 +183,14 @@ impl fmt::Debug for TreeNode<'_> {
 
 impl<R, T> Clone for Tree<'_, R, T> {
     fn clone(&self) -> Self {
-        Self::new(self.source.clone(), self.steps.clone())
+        Self::new(self.source.clone(), self.steps.list.clone())
     }
 }
 
 /// Trees are equal if they are the same reading of the same parse.
 impl<R, T> PartialEq for Tree<'_, R, T> {
     fn eq(&self, other: &Self) -> bool {
-        std::sync::Arc::ptr_eq(&self.source.parsed, &other.source.parsed) && self.steps == other.steps
+        Arc::ptr_eq(&self.source.parsed, &other.source.parsed) && self.steps.list == other.steps.list
     }
 }
 

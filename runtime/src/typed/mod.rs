@@ -118,6 +118,6 @@ impl<'s, R, T> Tree<'s, R, T> {
         R: Typed<'a, T, C, A, V>,
         's: 'a,
     {
-        R::build(self.source.input(&self.steps), arena, context)
+        R::build(self.source.input(&self.steps.list), arena, context)
     }
 }
