@@ -2,8 +2,8 @@
 
 pub use tailwood_runtime::{
     Alternative, Checkpoint, Child, Count, Error, ErrorKind, Expected, ExternToken, Fold, Forest, Leaf, Limit, Limits,
-    Node, Parser, Partial, Ranked, Reading, Recovered, Rule, Terminal, Token, TokenParser, Tree, TreeNode, Typed,
-    Untyped,
+    Node, Parser, Partial, Ranked, Reading, Recovered, Rule, Skipped, Terminal, Token, TokenParser, Tree, TreeNode,
+    Typed, Untyped,
 };
 
 #[cfg(feature = "load")]

@@ -1,7 +1,7 @@
 //! Random sentences.
 
 use crate::random::Random;
-use crate::speller::Speller;
+use crate::speller::{Gap, Speller};
 use std::fmt;
 use tailwood_runtime::internal::tables::{ItemId, ProductionId, RuleId, Shortest, Symbol, Tables, TerminalId};
 use tailwood_runtime::internal::{IdVec, grammar_of, terminal_id, untyped};
@@ -60,7 +60,16 @@ impl<'g> Generator<'g> {
         let terminals = deriver.derive(entry.rule, most as u32, &mut self.random)?;
         let mut spell = |terminal| Some((terminal, self.speller.token(&[terminal], Some(&mut self.random))?));
         let tokens: Vec<_> = terminals.into_iter().map(&mut spell).collect::<Option<_>>()?;
-        Some(self.speller.join(&tokens, || attempt % 4 == 3 && self.random.below(2) == 0))
+        let unusual = match attempt % 4 {
+            3 => Gap::Nothing,
+            1 if self.speller.has_lines => Gap::LineBreak,
+            _ => Gap::Usual,
+        };
+        Some(
+            self.speller.join(&tokens, || {
+                if unusual != Gap::Usual && self.random.below(2) == 0 { unusual } else { Gap::Usual }
+            }),
+        )
     }
 }
 

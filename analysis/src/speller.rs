@@ -2,7 +2,7 @@
 
 use crate::random::Random;
 use rustc_hash::FxHashMap;
-use tailwood_runtime::internal::tables::{Accept, Dfa, DfaState, Lexicon, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{Accept, Dfa, DfaState, Lexicon, Owner, Tables, TerminalId};
 
 /// How many characters a random token may have beyond the fewest that it needs.
 const LONGEST_DETOUR: usize = 5;
@@ -15,6 +15,16 @@ pub(crate) struct Speller<'g> {
     walker: Option<Walker<'g>>,
     /// Skipped text to put between tokens, if the grammar skips any.
     gap: String,
+    /// Whether a line break is skipped, and some pattern asks about lines.
+    pub has_lines: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Gap {
+    /// For tokens that would swallow it.
+    Nothing,
+    Usual,
+    LineBreak,
 }
 
 /// Walks the lexer's automaton towards a match.
@@ -31,12 +41,15 @@ impl<'g> Speller<'g> {
     pub fn new(tables: &'g Tables) -> Self {
         let mut walker = if let Lexicon::Dfa(dfa) = &tables.lexicon { Some(Walker::new(dfa)) } else { None };
         let gap = match &mut walker {
-            Some(walker) if walker.dfa.longest_skip(" ").is_none() => {
+            Some(walker) if walker.dfa.longest_skip(" ", 0).is_none() => {
                 walker.walk(tables, &[], None).unwrap_or_default()
             }
             _ => " ".to_owned(),
         };
-        Self { tables, samples: FxHashMap::default(), walker, gap }
+        let minds_lines =
+            |dfa: &Dfa| !dfa.conditions.is_empty() && dfa.longest_skip("\n", 0).is_some() && tables.layout.is_none();
+        let has_lines = walker.as_ref().is_some_and(|walker| minds_lines(walker.dfa));
+        Self { tables, samples: FxHashMap::default(), walker, gap, has_lines }
     }
 
     fn is_layout(&self, terminal: TerminalId) -> bool {
@@ -49,6 +62,7 @@ impl<'g> Speller<'g> {
 
     /// Text that is all of `terminals` at once: the shortest, unless there is a source of randomness.
     pub fn token(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
+        let terminals: Vec<TerminalId> = terminals.iter().map(|&terminal| self.tables.plain(terminal)).collect();
         let terminal = &self.tables.terminals[terminals[0]];
         if let Some(samples) = self.samples.get(&terminals[0]) {
             return Some(samples[random.map_or(0, |random| random.below(samples.len()))].clone());
@@ -58,21 +72,28 @@ impl<'g> Speller<'g> {
             (Lexicon::Words(_), word) => word.clone().filter(|word| !word.contains(char::is_whitespace)),
             (Lexicon::External, literal) => Some(literal.as_ref().unwrap_or(&terminal.name).clone()),
             (_, Some(literal)) if terminals.len() == 1 => Some(literal.clone()),
-            _ => self.walker.as_mut()?.walk(self.tables, terminals, random),
+            _ => {
+                let walker = self.walker.as_mut()?;
+                match walker.dfa.programs.iter().find(|program| program.owner == Owner::Token(terminals[0])) {
+                    Some(program) => program.sample.clone(),
+                    None => walker.walk(self.tables, &terminals, random),
+                }
+            }
         }
     }
 
-    /// Joins the text of tokens. `tight` says where to leave out the gap, for tokens that would swallow it.
-    pub fn join(&self, tokens: &[(TerminalId, String)], mut tight: impl FnMut() -> bool) -> String {
+    /// Joins the text of tokens. `gap` says what to put between two, where the grammar leaves that open.
+    pub fn join(&self, tokens: &[(TerminalId, String)], mut gap: impl FnMut() -> Gap) -> String {
         let (mut text, mut depth) = (String::new(), 0_usize);
         for (terminal, spelling) in tokens {
             match self.tables.layout {
                 Some(layout) if *terminal == layout.newline => text.push('\n'),
                 Some(layout) if *terminal == layout.indent => depth += 1,
                 Some(layout) if *terminal == layout.dedent => depth = depth.saturating_sub(1),
+                _ if self.tables.is_tight(*terminal) => {}
                 Some(_) if text.ends_with('\n') => text += &"    ".repeat(depth),
-                _ if text.is_empty() || tight() => {}
-                _ => text += &self.gap,
+                _ if text.is_empty() => {}
+                _ => text += ["", &self.gap, "\n"][gap() as usize],
             }
             text += spelling;
         }
@@ -91,6 +112,18 @@ fn readability(character: char) -> u8 {
     }
 }
 
+/// The live states that `state` may stand for, whatever its conditions say. The text is parsed afterwards.
+fn outcomes(dfa: &Dfa, state: DfaState) -> Vec<DfaState> {
+    let (mut rest, mut settled) = (vec![state], Vec::new());
+    while let Some(state) = rest.pop() {
+        match dfa.branch(state) {
+            Some(branch) => rest.extend([branch.then, branch.otherwise]),
+            None => settled.extend((state != DfaState::DEAD).then_some(state)),
+        }
+    }
+    settled
+}
+
 impl<'g> Walker<'g> {
     fn new(dfa: &'g Dfa) -> Self {
         let columns = Dfa::FIRST_CLASS_COLUMN..dfa.width as u16;
@@ -107,9 +140,11 @@ impl<'g> Walker<'g> {
         alphabets.retain(|(_, alphabet)| !alphabet.is_empty());
         let mut predecessors = vec![Vec::new(); dfa.accepts.len()];
         for number in 1..dfa.accepts.len() {
-            for (column, _) in &alphabets {
-                let next = dfa.on_column(DfaState(number as u32 * dfa.width), *column);
-                predecessors[dfa.number(next)].extend((next != DfaState::DEAD).then_some(number));
+            let state = DfaState(number as u32 * dfa.width);
+            for (column, _) in alphabets.iter().filter(|_| dfa.branch(state).is_none()) {
+                for next in outcomes(dfa, dfa.on_column(state, *column)) {
+                    predecessors[dfa.number(next)].push(number);
+                }
             }
         }
         Self { dfa, alphabets, predecessors, distances: FxHashMap::default() }
@@ -121,11 +156,12 @@ impl<'g> Walker<'g> {
             tie.is_some_and(|tie| terminals.iter().all(|&wanted| tables.members(tie).any(|found| found == wanted)))
         };
         let wins = |accept: &Accept| match terminals {
-            [] => accept.skip && accept.literal.or(accept.patterns).is_none(),
+            [] => accept.skip.is_some() && accept.literal.or(accept.patterns).is_none(),
             _ => has_all(accept.literal.or(accept.patterns)),
         };
         // A pattern that only ever matches literals still comes through where they are not expected.
-        let matches = |accept: &Accept| if terminals.is_empty() { accept.skip } else { has_all(accept.patterns) };
+        let matches =
+            |accept: &Accept| if terminals.is_empty() { accept.skip.is_some() } else { has_all(accept.patterns) };
         let is_goal: &dyn Fn(&Accept) -> bool = if self.dfa.accepts.iter().any(wins) { &wins } else { &matches };
         let mut distances: Vec<u32> =
             self.dfa.accepts.iter().map(|accept| if is_goal(accept) { 0 } else { FAR }).collect();
@@ -147,8 +183,12 @@ impl<'g> Walker<'g> {
             self.distances.insert(terminals.to_vec(), self.measure(tables, terminals));
         }
         let (dfa, distances) = (self.dfa, &self.distances[terminals]);
-        let distance = |state| distances[dfa.number(state)];
-        let (mut state, mut text) = (dfa.start(), String::new());
+        let nearest = |state| {
+            outcomes(dfa, state).into_iter().min_by_key(|&state| distances[dfa.number(state)]).unwrap_or(DfaState::DEAD)
+        };
+        let distance = |state| distances[dfa.number(nearest(state))];
+        let first = if distance(dfa.start) == FAR { dfa.tight_start } else { dfa.start };
+        let (mut state, mut text) = (nearest(first), String::new());
         let mut below = |bound: usize| random.as_mut().map_or(0, |random| random.below(bound));
         let mut allowance =
             Some(distance(state)).filter(|&distance| distance != FAR)? + below(LONGEST_DETOUR + 1) as u32;
@@ -166,7 +206,7 @@ impl<'g> Walker<'g> {
             steps.sort_by_key(|(_, alphabet)| !alphabet[0].is_lowercase());
             let (column, alphabet) = steps[below(steps.len())];
             text.push(alphabet[below(alphabet.len())]);
-            (state, allowance) = (dfa.on_column(state, *column), allowance - 1);
+            (state, allowance) = (nearest(dfa.on_column(state, *column)), allowance - 1);
         }
     }
 }

@@ -109,10 +109,13 @@ impl<'j> Loaded<'j> {
     }
 
     fn use_of_line_breaks(&self) -> LineBreaks {
-        let Lexicon::Dfa(dfa) = &grammar_of(&self.grammar.parser()).0.lexicon else { return LineBreaks::Skipped };
-        let only_skips = |accept: &Accept| accept.skip && accept.literal.or(accept.patterns).is_none();
+        let tables = grammar_of(&self.grammar.parser()).0;
+        let Lexicon::Dfa(dfa) = &tables.lexicon else { return LineBreaks::Skipped };
+        let only_skips = |accept: &Accept| accept.skip.is_some() && accept.literal.or(accept.patterns).is_none();
         let mut states = (0..dfa.accepts.len() as u32).map(|number| DfaState(number * dfa.width));
-        if only_skips(dfa.accept(dfa.on_byte(dfa.start(), b'\n'))) {
+        if tables.has_tight() || !dfa.conditions.is_empty() {
+            LineBreaks::Matched
+        } else if only_skips(dfa.accept(dfa.on_byte(dfa.start, b'\n'))) {
             LineBreaks::Skipped
         } else if states.all(|state| dfa.on_byte(state, b'\n') == DfaState::DEAD) {
             LineBreaks::Refused

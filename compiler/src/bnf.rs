@@ -2,10 +2,11 @@
 
 use crate::lowered::Lowered;
 use tailwood_runtime::internal::tables::{AlternativeId, DefinitionId, RuleId, Symbol, TerminalId};
-use tailwood_runtime::internal::{Id, IdVec};
+use tailwood_runtime::internal::{BitSet, Id, IdVec};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Bnf {
+    pub entries: Vec<RuleId>,
     pub rules: IdVec<RuleId, Rule>,
 }
 
@@ -48,7 +49,7 @@ impl Bnf {
             definition: DefinitionId::new(id.index()),
             productions: definition.alternatives.iter().map(production).collect(),
         });
-        Self { rules: rules.collect() }
+        Self { rules: rules.collect(), entries: lowered.entries.clone() }
     }
 
     pub fn productions(&self) -> impl Iterator<Item = (RuleId, &Production)> {
@@ -87,6 +88,18 @@ impl Bnf {
                 self.rules[rule].productions.iter().flat_map(|production| &production.symbols).filter_map(as_rule),
             );
         })
+    }
+
+    /// The terminals, of `count` in all, that the `marked` rules use or forbid.
+    pub fn terminals_of(&self, marked: &Marks, count: usize) -> BitSet<TerminalId> {
+        let mut used = BitSet::new(count);
+        for (_, Production { symbols, unless, .. }) in self.productions().filter(|&(rule, _)| marked[rule]) {
+            used.extend(
+                symbols.iter().filter_map(|&symbol| if let Symbol::Terminal(id) = symbol { Some(id) } else { None }),
+            );
+            used.extend(unless.iter().copied());
+        }
+        used
     }
 
     /// Marks the rules in `next`, and those that `visit` adds for each newly marked one.

@@ -1,8 +1,9 @@
 //! What can be said only of the whole grammar.
 
 use crate::bnf::{Bnf, Marks, as_rule, is_marked};
+use crate::lexer::matchers;
 use crate::lower::{Loose, Repeated};
-use crate::lowered::Lowered;
+use crate::lowered::{Lowered, Match};
 use crate::source::{Place, Report, Reports, Severity};
 use crate::surface::{Format, Name};
 use tailwood_runtime::internal::tables::{RuleId, Symbol};
@@ -83,14 +84,8 @@ fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &Marks, reports: &mu
 
 fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
     let reachable = bnf.reachable(&lowered.entries);
-    let mut used = BitSet::new(lowered.terminals.len());
-    for alternative in lowered.alternatives.iter().filter(|alternative| reachable[alternative.rule]) {
-        let terminals = alternative
-            .symbols
-            .iter()
-            .filter_map(|symbol| if let Symbol::Terminal(id) = symbol { Some(id) } else { None });
-        used.extend(terminals.chain(&alternative.unless).copied());
-    }
+    let mut used = bnf.terminals_of(&reachable, lowered.terminals.len());
+    used.extend(used.clone().iter().map(|terminal| lowered.plain(terminal)));
     // An included file is a library, of which a grammar may use little.
     let mut warn = |what: &str, name: &str, place: Place| {
         let severity = if place.source == Place::ROOT { Severity::Warning } else { Severity::Remark };
@@ -108,6 +103,16 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
     loose.uninstantiated.iter().for_each(|Name { text, place }| warn("rule", text, *place));
     for (name, _) in lowered.token_names.iter().filter(|(_, terminal)| !used.contains(*terminal)) {
         warn("token", &name.text, name.place);
+    }
+    let fragments = &lowered.fragments;
+    let patterns = matchers(lowered)
+        .filter_map(|(_, matches, _)| if let Match::Pattern(hir) = matches { Some(hir) } else { None });
+    let (mut rest, mut used) = (Vec::from_iter(patterns), BitSet::new(fragments.all.len()));
+    while let Some(hir) = rest.pop() {
+        rest.extend(fragments.used_by(hir).into_iter().filter(|&id| used.insert(id)).map(|id| &fragments.all[id].hir));
+    }
+    for (_, fragment) in fragments.all.enumerate().filter(|&(id, _)| !used.contains(id)) {
+        warn("fragment", &fragment.name.text, fragment.name.place);
     }
 }
 

@@ -56,6 +56,22 @@ impl Grammar {
     /// # Errors
     /// If the grammar asks for no function of that name.
     pub fn with_function(&self, name: &str, function: fn(&str) -> Option<usize>) -> Result<Self, GrammarError> {
+        self.with_matcher(name, Matcher::Plain(function))
+    }
+
+    /// Like [`with_function`](Self::with_function), for a function that may fail the parse with a message.
+    ///
+    /// # Errors
+    /// If the grammar asks for no function of that name.
+    pub fn with_fallible_function(
+        &self,
+        name: &str,
+        function: fn(&str) -> Result<Option<usize>, String>,
+    ) -> Result<Self, GrammarError> {
+        self.with_matcher(name, Matcher::Fallible(function))
+    }
+
+    fn with_matcher(&self, name: &str, function: Matcher) -> Result<Self, GrammarError> {
         if !self.language.tables.functions.iter().any(|wanted| wanted.name == name) {
             return Err(GrammarError::without_place(format!("the grammar asks for no function `{name}`")));
         }

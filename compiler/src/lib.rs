@@ -2,12 +2,15 @@
 //!
 //! Use it through the `tailwood` crate, which re-exports all that is meant for users.
 
+mod adjacency;
 mod bnf;
 mod check;
 mod grammar;
 mod lexer;
 mod lower;
+mod pattern;
 mod precedence;
+mod sets;
 mod tables;
 
 // For Tailwood's other crates. They may change in any release.
@@ -37,13 +40,15 @@ pub fn compile(
     start: Option<&str>,
     reports: &mut source::Reports,
 ) -> (lowered::Lowered, Option<Tables>) {
-    let (lowered, loose) = lower::lower(surface, start, reports);
+    let (mut lowered, loose) = lower::lower(surface, start, reports);
     if lowered.is_cut_short {
         return (lowered, None);
     }
     let mut bnf = bnf::Bnf::new(&lowered);
     check::check(&lowered, &loose, &bnf, reports);
     precedence::rewrite(&lowered, &mut bnf, reports);
+    adjacency::rewrite(&mut lowered, &mut bnf, reports);
     let tables = if reports.has_errors() { None } else { reports.take(tables::build(&lowered, &bnf)) };
+    lowered.forget_levels();
     (lowered, tables)
 }

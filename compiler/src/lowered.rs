@@ -1,24 +1,32 @@
 //! A checked grammar in plain BNF, which still knows what was written and what its trees keep.
 
+use crate::pattern::Fragments;
 use crate::source::Place;
 use crate::surface::{Action, Format, Level, Name};
 use regex_syntax::hir::Hir;
+use std::collections::BTreeMap;
 use tailwood_runtime::internal::IdVec;
-use tailwood_runtime::internal::tables::{AlternativeId, Layout, ListStep, Preference, RuleId, Symbol, TerminalId};
+use tailwood_runtime::internal::tables::{
+    AlternativeId, Layout, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId,
+};
 
 #[derive(Debug, Default)]
 pub struct Lowered {
     pub terminals: IdVec<TerminalId, Terminal>,
     /// The names that `token` declares.
     pub token_names: Vec<(Name, TerminalId)>,
-    pub skips: Vec<(Match, Place)>,
+    pub skips: IdVec<SkipId, Skip>,
+    pub fragments: Fragments,
+    /// The characters of a word, if they are not those of `\w`.
+    pub word: Option<Vec<(u32, u32)>>,
+    /// For the helper that stands for each `Rule@level`: that rule, and the index of that level.
+    pub at_levels: BTreeMap<RuleId, (RuleId, usize)>,
     /// A rule here has the same number as its `DefinitionId` in the tables.
     pub definitions: IdVec<RuleId, Definition>,
     pub alternatives: IdVec<AlternativeId, Alternative>,
     /// The default first.
     pub entries: Vec<RuleId>,
     pub layout: Option<Layout>,
-    pub ignore_case: bool,
     pub ordered: bool,
     pub input: Input,
     /// Whether lowering stopped at a limit on size, which leaves rules without their alternatives.
@@ -43,20 +51,38 @@ pub struct Terminal {
     pub description: Option<String>,
     pub reserved: bool,
     pub soft: bool,
+    /// Its twin that must touch the token before it.
+    pub tight: Option<TerminalId>,
+}
+
+#[derive(Debug)]
+pub struct Skip {
+    pub name: Option<String>,
+    pub matches: Match,
+    pub place: Place,
 }
 
 #[derive(Debug)]
 pub enum Match {
-    Literal(String),
+    Literal {
+        text: String,
+        any_case: bool,
+    },
     Pattern(Hir),
     Function(Name),
+    /// As this terminal, with nothing skipped before it.
+    Tight(TerminalId),
     /// The lexer's tables have no part in it: the end, layout, an extern token, or a stand-in after an error.
     Nothing,
 }
 
 impl Terminal {
+    pub fn new(name: String, place: Place, matches: Match) -> Self {
+        Self { name, place, matches, description: None, reserved: false, soft: false, tight: None }
+    }
+
     pub fn literal(&self) -> Option<&str> {
-        if let Match::Literal(text) = &self.matches { Some(text) } else { None }
+        if let Match::Literal { text, .. } = &self.matches { Some(text) } else { None }
     }
 }
 
@@ -93,6 +119,7 @@ pub struct Written {
     pub arguments: Vec<(String, Symbol)>,
     pub value_type: Option<Place>,
     pub levels: Vec<Level>,
+    pub tight: bool,
 }
 
 /// What a group keeps.
@@ -125,6 +152,10 @@ pub struct Alternative {
     pub list: Option<ListStep>,
     pub preference: Preference,
     pub unless: Vec<TerminalId>,
+    /// The symbols that have a `~` before them, rising.
+    pub tight: Vec<usize>,
+    /// The symbols that are empty helpers for a `!`.
+    pub guards: Vec<usize>,
     pub level: usize,
     pub label: Option<Name>,
     pub action: Option<Action>,
@@ -140,6 +171,12 @@ pub struct Field {
 }
 
 impl Alternative {
+    /// Its symbol and where that is, if it has just one beside any `!`.
+    pub fn only_symbol(&self) -> Option<(usize, Symbol)> {
+        let at = (0..self.symbols.len()).find(|at| !self.guards.contains(at))?;
+        (self.symbols.len() == self.guards.len() + 1).then(|| (at, self.symbols[at]))
+    }
+
     /// Whether the first symbol is its list so far.
     pub fn continues(&self) -> bool {
         self.list.is_some_and(|step| step.continues)
@@ -153,6 +190,49 @@ impl Definition {
 }
 
 impl Lowered {
+    pub fn is_tight(&self, rule: RuleId) -> bool {
+        self.definitions[rule].written().is_some_and(|written| written.tight)
+    }
+
+    pub fn plain(&self, terminal: TerminalId) -> TerminalId {
+        if let Match::Tight(plain) = self.terminals[terminal].matches { plain } else { terminal }
+    }
+
+    /// The terminal for `plain` where it must touch the token before it. Layout is made of white space, and is its own.
+    pub fn tight_twin(&mut self, plain: TerminalId) -> TerminalId {
+        if self.layout.is_some_and(|layout| [layout.newline, layout.indent, layout.dedent].contains(&plain)) {
+            return plain;
+        }
+        let Terminal { name, place, tight, .. } = &self.terminals[plain];
+        if let Some(known) = *tight {
+            return known;
+        }
+        let twin = self.terminals.push(Terminal::new(format!("~{name}"), *place, Match::Tight(plain)));
+        *self.terminals[plain].tight.insert(twin)
+    }
+
+    pub fn without_level(&self, symbol: Symbol) -> Symbol {
+        symbol.as_rule().and_then(|helper| self.at_levels.get(&helper)).map_or(symbol, |&(rule, _)| Symbol::Rule(rule))
+    }
+
+    /// Puts `Rule` in the place of each `Rule@level`, which is all that trees know of it.
+    pub fn forget_levels(&mut self) {
+        let Self { at_levels, alternatives, definitions, .. } = self;
+        let forget = |symbol: &mut Symbol| {
+            if let Some(&(rule, _)) = symbol.as_rule().and_then(|helper| at_levels.get(&helper)) {
+                *symbol = Symbol::Rule(rule);
+            }
+        };
+        alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols).for_each(forget);
+        for definition in definitions.iter_mut() {
+            match &mut definition.role {
+                Role::Written(written) => written.arguments.iter_mut().for_each(|(_, argument)| forget(argument)),
+                Role::Optional(symbol) | Role::List { element: symbol, .. } => forget(symbol),
+                Role::Group(..) => {}
+            }
+        }
+    }
+
     pub fn spelling(&self, symbol: Symbol) -> &str {
         match symbol {
             Symbol::Terminal(terminal) => &self.terminals[terminal].name,

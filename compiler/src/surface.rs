@@ -10,8 +10,10 @@ pub const DEEPEST: usize = 64;
 pub struct Surface {
     pub rules: Vec<Rule>,
     pub tokens: Vec<TokenDeclaration>,
-    pub skips: Vec<Matcher>,
-    pub soft: Vec<Name>,
+    pub skips: Vec<(Option<Name>, Matcher)>,
+    /// Each name, with its pattern.
+    pub fragments: Vec<(Name, Name)>,
+    pub soft: Vec<Literal>,
     /// Rust `use` declarations.
     pub uses: Vec<Place>,
     pub options: Options,
@@ -30,6 +32,7 @@ pub struct Options {
     pub ordered: Option<Place>,
     pub context: Option<Place>,
     pub token_type: Option<Place>,
+    pub word: Option<Name>,
 }
 
 /// The formats of grammar text.
@@ -60,8 +63,14 @@ pub struct TokenDeclaration {
 }
 
 #[derive(Clone, Debug)]
+pub struct Literal {
+    pub text: Name,
+    pub any_case: bool,
+}
+
+#[derive(Clone, Debug)]
 pub enum Matcher {
-    Literal(Name),
+    Literal(Literal),
     Pattern(Name),
     /// The path of a Rust function.
     Function(Name),
@@ -72,6 +81,7 @@ pub struct Rule {
     pub name: Name,
     pub format: Format,
     pub public: bool,
+    pub tight: bool,
     /// One of ABNF's core rules, which counts only if it is used and not redefined.
     pub core: bool,
     pub docs: Vec<String>,
@@ -90,6 +100,7 @@ impl Rule {
             name,
             format,
             public: false,
+            tight: false,
             core: false,
             docs: Vec::new(),
             description: None,
@@ -101,8 +112,9 @@ impl Rule {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Level {
+    pub name: Option<Name>,
     /// Its `>`. The first level has none.
     pub opener: Option<Place>,
     pub associativity: Option<(Associativity, Place)>,
@@ -121,13 +133,20 @@ pub struct Alternative {
     /// An index into [`Rule::levels`].
     pub level: usize,
     pub elements: Vec<Element>,
-    /// What follows each `!`.
-    pub unless: Vec<Expression>,
+    /// The `!`s at its end.
+    pub unless: Vec<Restriction>,
     pub label: Option<Name>,
     pub action: Option<Action>,
     pub docs: Vec<String>,
     pub probability: Option<f64>,
     pub preference: Preference,
+}
+
+#[derive(Clone, Debug)]
+pub struct Restriction {
+    pub tokens: Expression,
+    /// Whether it is `!~`.
+    pub only_touching: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -139,6 +158,8 @@ pub struct Action {
 #[derive(Clone, Debug)]
 pub struct Element {
     pub name: Option<Name>,
+    /// Whether a `~` stands before it.
+    pub tight: bool,
     pub expression: Expression,
 }
 
@@ -151,10 +172,16 @@ pub struct Expression {
 #[derive(Clone, Debug)]
 pub enum Form {
     Literal(String),
+    /// `"…"i`.
+    AnyCase(String),
     Pattern(String),
     /// One character out of some ranges, as ABNF has it.
     Character(Vec<(char, char)>),
     Reference(Name, Vec<Expression>),
+    /// A rule, and the loosest of its levels that may be used.
+    AtLevel(Box<Expression>, Name),
+    /// `!`s that stand before another part.
+    Guard(Vec<Restriction>),
     Group(Vec<Alternative>),
     Optional(Box<Expression>),
     Repeat(Box<Repeat>),
@@ -174,12 +201,12 @@ impl Form {
     /// How many levels of nesting it has, itself included.
     pub fn height(&self) -> usize {
         let parts: Vec<&Expression> = match self {
-            Self::Literal(_) | Self::Pattern(_) | Self::Character(_) => Vec::new(),
+            Self::Literal(_) | Self::AnyCase(_) | Self::Pattern(_) | Self::Character(_) | Self::Guard(_) => Vec::new(),
             Self::Reference(_, arguments) => arguments.iter().collect(),
             Self::Group(alternatives) => {
                 alternatives.iter().flat_map(|one| &one.elements).map(|one| &one.expression).collect()
             }
-            Self::Optional(item) => vec![item],
+            Self::Optional(item) | Self::AtLevel(item, _) => vec![item],
             Self::Repeat(repeat) => repeat.separator.iter().chain([&repeat.item]).collect(),
         };
         1 + parts.iter().map(|part| part.form.height()).max().unwrap_or(0)
@@ -190,6 +217,6 @@ impl Form {
     }
 
     pub fn unnamed_at(self, place: Place) -> Element {
-        Element { name: None, expression: self.at(place) }
+        Element { name: None, tight: false, expression: self.at(place) }
     }
 }

@@ -179,7 +179,7 @@ impl<'g> Model<'g> {
         for (&id, number) in definition.alternatives.iter().zip(1..).filter(|_| has_variants) {
             let alternative = &self.lowered.alternatives[id];
             if alternative.label.is_none() {
-                let own = if let [only] = alternative.symbols[..] { self.word_for(only) } else { String::new() };
+                let own = alternative.only_symbol().map(|(_, only)| self.word_for(only)).unwrap_or_default();
                 let is_fit = variants.is_free(&own) && names::identifier(&own, Span::call_site()).is_some();
                 let name = if is_fit { own } else { variants.free_variant(&format!("Alt{number}")) };
                 self.alternatives[id].variant =

@@ -5,7 +5,7 @@ use crate::model::Model;
 use crate::names::{self, Namespace};
 use crate::types::docs;
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use rustc_hash::FxHashSet;
 use tailwood_compiler::lowered::{Definition, Input, Lowered, Match};
 use tailwood_compiler::source::Reports;
@@ -24,7 +24,9 @@ pub fn items(
     let uses = surface.uses.iter().map(|&place| body.code(place));
     let bytes = Literal::byte_string(&tables.map(Tables::to_bytes).unwrap_or_default());
     let functions = tailwood_compiler::matchers(lowered).filter_map(|(_, matches, _)| {
-        if let Match::Function(path) = matches { Some(body.code(path.place)) } else { None }
+        let Match::Function(path) = matches else { return None };
+        let (path, span) = (body.code(path.place), body.span(path.place));
+        Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
     let entries = entries(body, lowered, model, reports);
     let terminals = (lowered.input == Input::ExternTokens).then(|| terminals(body, lowered, reports));

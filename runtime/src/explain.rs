@@ -1,12 +1,12 @@
 //! The words of a syntax error.
 
 use crate::bits::BitSet;
-use crate::engine::Engine;
+use crate::engine::{Engine, Gap, Spacing};
 use crate::error::excerpt::quoted_briefly;
 use crate::error::{Error, ErrorKind};
 use crate::lexer::{Found, Scanner, Stop};
 use crate::limits::Limit;
-use crate::tables::{ItemId, Lexicon, Symbol, Tables, TerminalId, is_word_character};
+use crate::tables::{ItemId, Lexicon, Symbol, Tables, TerminalId};
 use crate::terminal::{Expected, Terminal};
 
 /// A message names no more than this many things. [`Error::expected`] has them all.
@@ -15,17 +15,17 @@ const MOST_NAMED: usize = 40;
 /// The error for a scanner that stopped.
 #[cold]
 pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, stop: Stop) -> Error {
-    let (text, offset) = (scanner.text, scanner.cursor.offset);
+    let (text, offset, gap) = (scanner.text, scanner.cursor.offset, scanner.cursor.gap);
     let explained = match stop {
         Stop::Limit(limit) => return Error::limit(limit).at(text, offset..offset),
-        Stop::Misaligned(found, cause) => return Error::new(ErrorKind::Syntax, cause).at(text, found.span),
+        Stop::Faulty(found, cause) => return Error::new(ErrorKind::Syntax, cause).at(text, found.span),
         Stop::BadMatch(index) => {
             let name = &engine.tables.functions[index].name;
             let message = format!("`{name}` gave a length that is past the end of the text or inside a character");
             return Error::new(ErrorKind::Usage, message).at(text, offset..offset);
         }
-        Stop::Ended => syntax_error(engine, text, None).map_err(Stop::from),
-        Stop::Layout(found) => syntax_error(engine, text, Some(&found)).map_err(Stop::from),
+        Stop::Ended => syntax_error(engine, text, gap, None).map_err(Stop::from),
+        Stop::Layout(found) => syntax_error(engine, text, gap, Some(&found)).map_err(Stop::from),
         Stop::Stuck => stuck(engine, scanner),
     };
     match explained {
@@ -40,15 +40,11 @@ pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, s
 /// Why something that is expected, and seems to be there, did not match.
 fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) -> Vec<String> {
     let rest = &scanner.text[scanner.cursor.offset..];
+    let is_word = |character| matches!(&tables.lexicon, Lexicon::Dfa(dfa) if dfa.word.contains(character));
     let runs_on = |literal: &&str| {
-        literal.ends_with(is_word_character)
-            && rest.strip_prefix(literal).is_some_and(|after| after.starts_with(is_word_character))
+        literal.ends_with(is_word) && rest.strip_prefix(literal).is_some_and(|after| after.starts_with(is_word))
     };
-    let keyword = expected
-        .iter()
-        .filter_map(Expected::literal)
-        .find(runs_on)
-        .filter(|_| matches!(tables.lexicon, Lexicon::Dfa(_)));
+    let keyword = expected.iter().filter_map(Expected::literal).find(runs_on);
     let newline = tables.layout.map(|layout| Terminal(layout.newline)).filter(|_| scanner.cursor.is_in_brackets());
     let keyword =
         keyword.map(|literal| format!("{} does not match before a letter, digit or `_`", quoted_briefly(literal)));
@@ -57,9 +53,9 @@ fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) 
 }
 
 fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, Stop> {
-    let expected = engine.expected()?;
+    let expected = engine.expected(scanner.cursor.gap)?;
     if let Lexicon::Dfa(dfa) = &engine.tables.lexicon
-        && scanner.ends_inside(engine, dfa, &expected)
+        && scanner.ends_inside(engine, dfa, &expected)?
     {
         let (span, wanted) = (scanner.cursor.offset..scanner.text.len(), wanted(engine, &expected)?);
         let message =
@@ -68,12 +64,17 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
         return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
     }
     let found = scanner.found(engine)?;
-    Ok(syntax_error(engine, scanner.text, Some(&found))?)
+    Ok(syntax_error(engine, scanner.text, scanner.cursor.gap, Some(&found))?)
 }
 
 /// The error for a token, or an end of the input, that the engine refused.
-pub(crate) fn syntax_error(engine: &mut Engine<'_>, text: &str, found: Option<&Found>) -> Result<Error, Limit> {
-    let (tables, expected) = (engine.tables, engine.expected()?);
+pub(crate) fn syntax_error(
+    engine: &mut Engine<'_>,
+    text: &str,
+    gap: Gap,
+    found: Option<&Found>,
+) -> Result<Error, Limit> {
+    let (tables, expected) = (engine.tables, engine.expected(gap)?);
     let wanted = wanted(engine, &expected)?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
@@ -90,6 +91,13 @@ pub(crate) fn syntax_error(engine: &mut Engine<'_>, text: &str, found: Option<&F
     let mut notes = Vec::new();
     if let Some(&reserved) = found.vetoed.iter().find(|terminal| expected.contains(terminal)) {
         notes.push(format!("{shown} is a reserved word, so it cannot be {}", describe(tables, reserved)));
+    }
+    let touching = Gap { spacing: Spacing::Touching, ..gap };
+    if tables.has_tight()
+        && gap.spacing == Spacing::Spaced
+        && engine.expected(touching)?.iter().any(|terminal| found.terminals.contains(terminal))
+    {
+        notes.push(format!("{shown} can come here only with nothing skipped before it"));
     }
     let only_forbidden =
         |&terminal: &TerminalId| tables.is_restricted(terminal) && tables.terminals[terminal].items.iter().len() == 0;
@@ -108,8 +116,8 @@ pub(crate) fn syntax_error(engine: &mut Engine<'_>, text: &str, found: Option<&F
     Ok(error.with_tokens(Expected::list(engine.tables, &expected), Some(spelling.to_owned())))
 }
 
-pub(crate) fn expected_here(engine: &mut Engine<'_>) -> Result<Vec<Expected>, Limit> {
-    Ok(Expected::list(engine.tables, &engine.expected()?))
+pub(crate) fn expected_here(engine: &mut Engine<'_>, gap: Gap) -> Result<Vec<Expected>, Limit> {
+    Ok(Expected::list(engine.tables, &engine.expected(gap)?))
 }
 
 pub(crate) fn describe(tables: &Tables, terminal: TerminalId) -> &str {
@@ -153,12 +161,12 @@ fn described_rules<'g>(
         let rule = match tables.items[item].head {
             Symbol::Rule(rule) => &tables.rules[rule],
             Symbol::Terminal(terminal) => {
-                plain.insert(terminal);
+                plain.insert(tables.plain(terminal));
                 continue;
             }
         };
         let starts = rule.productions.iter().map(|production| tables.productions[production].item);
-        let is_expected = |item| expected.iter().any(|&terminal| tables.first(item).contains(terminal));
+        let is_expected = |item| tables.first(item).iter().any(|terminal| expected.contains(&tables.plain(terminal)));
         match &tables.definitions[rule.definition].description {
             Some(description) => described.extend(starts.clone().any(is_expected).then_some(description.as_str())),
             None => rest.extend(starts),

@@ -69,7 +69,7 @@ mod parser;
 mod study;
 
 pub use error::{Error, ErrorKind};
-pub use forest::{Alternative, Count, Fold, Forest, Node, Partial, Ranked};
+pub use forest::{Alternative, Count, Fold, Forest, Node, Partial, Ranked, Skipped};
 pub use limits::{Limit, Limits};
 pub use parser::{Parser, Recovered};
 pub use reading::{Child, Leaf, Reading};
@@ -92,7 +92,7 @@ pub mod internal {
     pub use crate::language::Language;
     pub use crate::parser::parser;
     pub use crate::study::{Explorer, check_limits, grammar_of, tokenize, untyped, with_chain_threshold};
-    pub use crate::tables::Matcher;
+    pub use crate::tables::{Matched, Matcher};
     pub use crate::terminal::{terminal, terminal_id};
     pub use crate::typed::Unused;
     pub use crate::typed::build::{AnyError, Field, Input, Lists, Opaque, Stack, attempt};

@@ -85,7 +85,8 @@ impl<'g, R> Parser<'g, R> {
     /// If no sentence starts with those tokens, or a limit is reached.
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
         let (mut loan, mut scanner) = (start(self.language, &self.settings, prefix)?, Scanner::for_prefix(prefix));
-        let expected = scanner.run(&mut loan.engine).and_then(|()| Ok(expected_here(&mut loan.engine)?));
+        let expected =
+            scanner.run(&mut loan.engine).and_then(|()| Ok(expected_here(&mut loan.engine, scanner.cursor.gap)?));
         let expected = expected.map_err(|stop| explain_stop(&mut loan.engine, &mut scanner, stop));
         loan.release();
         expected
@@ -174,7 +175,7 @@ fn parse<'s>(
 ) -> Result<Forest<'s>, Partial<'s>> {
     let mut loan = start(language, settings, text).map_err(|error| Partial::new(error, text, None))?;
     let mut scanner = Scanner::new(text);
-    let stop = match scanner.run(&mut loan.engine).and_then(|()| Scanner::end(&mut loan.engine)) {
+    let stop = match scanner.run(&mut loan.engine).and_then(|()| scanner.end(&mut loan.engine)) {
         Ok(root) => return Ok(Forest::new(text, loan.into_parsed(), root, None)),
         Err(stop) => stop,
     };

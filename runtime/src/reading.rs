@@ -34,6 +34,7 @@ impl<'f> View<'f> {
     }
 
     pub fn leaf(self, terminal: TerminalId, position: Position) -> Leaf<'f> {
+        let terminal = self.tables().plain(terminal);
         Leaf { token: self.lexed().token(position), terminal, name: &self.tables().terminals[terminal].name }
     }
 

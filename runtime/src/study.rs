@@ -76,7 +76,8 @@ impl<'g> Explorer<'g> {
         plausible.iter().flat_map(|set| set.iter()).filter(|&terminal| terminal != TerminalId::END).collect()
     }
 
-    pub fn push(&mut self, token: LookaheadId) -> bool {
+    pub fn push(&mut self, token: LookaheadId, touches: bool) -> bool {
+        let token = if touches { self.loan.engine.cache.touching(token) } else { token };
         let (mark, pushed) = (self.loan.engine.mark(), self.loan.engine.push(token, TokenSpan::default()));
         let accepted = self.unless_stopped(pushed) == Some(true);
         self.marks.extend(accepted.then_some(mark));

@@ -1,7 +1,7 @@
 //! The parser that takes tokens one at a time.
 
 use crate::chart::TokenSpan;
-use crate::engine::{Engine, Mark};
+use crate::engine::{Engine, Gap, Mark};
 use crate::error::{Error, ErrorKind};
 use crate::explain::{expected_here, syntax_error};
 use crate::forest::Forest;
@@ -51,6 +51,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     }
 
     /// Takes the next token: what it is, the value that typed trees will give back, and where it lies in bytes.
+    /// For `~`, it touches the token before if it starts where that ends.
     ///
     /// # Errors
     /// If the grammar does not allow it here, or a limit is reached. Also if its span starts before the last one
@@ -68,7 +69,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// # Errors
     /// If a limit is reached.
     pub fn expected(&mut self) -> Result<Vec<Expected>, Error> {
-        expected_here(self.engine()).map_err(Error::limit)
+        expected_here(self.engine(), Gap::default()).map_err(Error::limit)
     }
 
     /// Marks this moment, for [`rollback`](TokenParser::rollback).
@@ -101,7 +102,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// # Errors
     /// If the tokens are not a whole sentence, or a limit is reached.
     pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
-        let root = self.engine().end();
+        let root = self.engine().end(Gap::default());
         let root = self.ended(root)?;
         let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed();
         Ok(Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values)))))
@@ -126,7 +127,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         let text = self.text;
         attempt
             .map_err(Error::limit)?
-            .ok_or_else(|| syntax_error(self.engine(), text, None).unwrap_or_else(Error::limit))
+            .ok_or_else(|| syntax_error(self.engine(), text, Gap::default(), None).unwrap_or_else(Error::limit))
     }
 }
 
@@ -142,17 +143,19 @@ fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<u
     } else if !text.is_empty() && text.get(span.clone()).is_none() {
         return misuse("this token's span lies outside the text, or cuts a character");
     }
-    match engine.push(terminal.alone(), TokenSpan::new(span.clone())) {
+    let gap = if span.start == engine.last_end() { Gap::default() } else { Gap::SPACED };
+    let token = engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
+    match engine.push(token, TokenSpan::new(span.clone())) {
         Ok(true) => Ok(()),
-        Ok(false) => Err(refusal(engine, text, terminal, span)),
+        Ok(false) => Err(refusal(engine, text, gap, terminal, span)),
         Err(limit) => Err(Error::limit(limit).at(text, span)),
     }
 }
 
 #[cold]
-fn refusal(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Error {
+fn refusal(engine: &mut Engine<'_>, text: &str, gap: Gap, terminal: TerminalId, span: Range<usize>) -> Error {
     let found = Found { span, terminals: vec![terminal], vetoed: Vec::new(), after: Cursor::default() };
-    syntax_error(engine, text, Some(&found)).unwrap_or_else(Error::limit)
+    syntax_error(engine, text, gap, Some(&found)).unwrap_or_else(Error::limit)
 }
 
 impl<R, T> Drop for TokenParser<'_, '_, R, T> {

@@ -4,7 +4,7 @@ mod nestings;
 
 use crate::generate::Deriver;
 use crate::random::Random;
-use crate::speller::Speller;
+use crate::speller::{Gap, Speller};
 use tailwood_runtime::internal::tables::{Lexicon, LookaheadId, Shortest, Tables, TerminalId};
 use tailwood_runtime::internal::{Explorer, Id, grammar_of, untyped};
 use tailwood_runtime::{ErrorKind, Forest, Parser};
@@ -69,6 +69,13 @@ pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch 
     search.result
 }
 
+/// A token of a sentence, and whether it touches the one before.
+type Word = (LookaheadId, bool);
+
+fn word(tables: &Tables, terminal: TerminalId) -> Word {
+    (tables.plain(terminal).alone(), tables.is_tight(terminal))
+}
+
 struct Search<'g> {
     parser: Parser<'g>,
     tables: &'g Tables,
@@ -87,19 +94,28 @@ impl Search<'_> {
             self.result.clear_below = len;
             let (mut sentence, mut any_prefix) = (Vec::new(), false);
             // For each token so far, the others that could stand in its place.
-            let mut untried: Vec<Vec<LookaheadId>> = Vec::new();
+            let mut untried: Vec<Vec<Word>> = Vec::new();
             loop {
                 if sentence.len() == len {
                     any_prefix = true;
                     self.examine(&sentence);
                     untried.push(Vec::new());
                 } else {
-                    let mut next: Vec<LookaheadId> =
-                        self.explorer.plausible().into_iter().map(TerminalId::alone).collect();
-                    let is_wanted = |&tie: &LookaheadId| {
-                        self.tables.members(tie).filter(|member| next.contains(&member.alone())).count() > 1
+                    let (tables, plausible) = (self.tables, self.explorer.plausible());
+                    let mut next: Vec<Word> = plausible.iter().map(|&terminal| word(tables, terminal)).collect();
+                    let wanted = |tie, touches: bool| {
+                        let members = tables.members(tie).map(TerminalId::alone);
+                        members
+                            .filter(|&member| {
+                                next.contains(&(member, false)) || touches && next.contains(&(member, true))
+                            })
+                            .count()
                     };
-                    next.extend(ties.iter().copied().filter(is_wanted).collect::<Vec<_>>());
+                    let tied = ties.iter().flat_map(|&tie| {
+                        let (spaced, touching) = (wanted(tie, false), wanted(tie, true));
+                        [(spaced > 1).then_some((tie, false)), (touching > spaced.max(1)).then_some((tie, true))]
+                    });
+                    next.extend(tied.flatten().collect::<Vec<_>>());
                     next.reverse();
                     untried.push(next);
                 }
@@ -118,10 +134,10 @@ impl Search<'_> {
     }
 
     /// Moves to the next prefix, depth first. Returns false when there is none.
-    fn advance(&mut self, sentence: &mut Vec<LookaheadId>, untried: &mut Vec<Vec<LookaheadId>>) -> bool {
+    fn advance(&mut self, sentence: &mut Vec<Word>, untried: &mut Vec<Vec<Word>>) -> bool {
         while let Some(choices) = untried.last_mut() {
             match choices.pop() {
-                Some(token) if self.explorer.push(token) => {
+                Some(token) if self.explorer.push(token.0, token.1) => {
                     sentence.push(token);
                     return true;
                 }
@@ -138,8 +154,8 @@ impl Search<'_> {
 
     fn try_sample(&mut self, sentence: &[TerminalId]) {
         if self.result.found.as_ref().is_none_or(|found| sentence.len() < found.tokens) {
-            let sentence: Vec<LookaheadId> = sentence.iter().map(|terminal| terminal.alone()).collect();
-            if sentence.iter().all(|&token| self.explorer.push(token)) {
+            let sentence: Vec<Word> = sentence.iter().map(|&terminal| word(self.tables, terminal)).collect();
+            if sentence.iter().all(|&token| self.explorer.push(token.0, token.1)) {
                 self.result.samples += 1;
                 self.examine(&sentence);
             }
@@ -148,21 +164,25 @@ impl Search<'_> {
     }
 
     /// Keeps the sentence that the explorer holds, if it is ambiguous and some text reads that way.
-    fn examine(&mut self, sentence: &[LookaheadId]) {
+    fn examine(&mut self, sentence: &[Word]) {
         if !self.explorer.forest("", &[]).is_some_and(|forest| forest.is_ambiguous()) {
             return;
         }
         let mut needs_rust = matches!(self.tables.lexicon, Lexicon::External);
-        let mut spell = |&token: &LookaheadId| {
+        let mut spell = |&(token, touches): &Word| {
             let terminals: Vec<TerminalId> = self.tables.members(token).collect();
             let text = self.speller.token(&terminals, None).unwrap_or_else(|| {
                 needs_rust = true;
                 self.tables.terminals[terminals[0]].name.clone()
             });
-            (terminals[0], text)
+            let twin = terminals.iter().find_map(|&terminal| self.tables.terminals[terminal].tight).filter(|_| touches);
+            (twin.unwrap_or(terminals[0]), text)
         };
         let tokens: Vec<(TerminalId, String)> = sentence.iter().map(&mut spell).collect();
-        let text = self.speller.join(&tokens, || false);
+        let mut text = self.speller.join(&tokens, || Gap::Usual);
+        if self.speller.has_lines && self.parser.parse(&text).is_err() {
+            text = self.speller.join(&tokens, || Gap::LineBreak);
+        }
         let trees = match self.parser.parse(&text) {
             Ok(forest) if !needs_rust => two_trees(&forest),
             Err(error) if !needs_rust && error.kind() != ErrorKind::Usage => None,

@@ -1,17 +1,20 @@
 //! The lexer's tables.
 
+mod classes;
 mod nfa;
-pub mod pattern;
+mod program;
 mod subsets;
 
 use crate::lowered::{Input, Lowered, Match};
+use crate::pattern;
+use crate::sets::{TerminalSets, TooLarge};
 use crate::source::{Place, Report};
-use crate::tables::{TerminalSets, TooLarge};
-use nfa::{Classes, Move, Nfa, NfaState, PatternId};
-use subsets::Subsets;
+use classes::Classes;
+use nfa::{Fault, Move, Nfa, NfaState, PatternId, Priority, Question};
+use subsets::{Subset, SubsetId, Subsets};
 use tailwood_runtime::ids;
 use tailwood_runtime::internal::tables::*;
-use tailwood_runtime::internal::{Id, IdVec, Interner};
+use tailwood_runtime::internal::{BitSet, Id, IdVec, Interner};
 
 ids! {
     struct TieId;
@@ -23,76 +26,184 @@ pub(crate) struct Lexer {
     pub functions: Vec<Function>,
 }
 
-/// Each thing that text is matched against: its terminal (`None` for a skip), how it matches, and its place.
-pub fn matchers(lowered: &Lowered) -> impl Iterator<Item = (Option<TerminalId>, &Match, Place)> {
-    let terminals = lowered.terminals.enumerate().map(|(id, terminal)| (Some(id), &terminal.matches, terminal.place));
-    terminals.chain(lowered.skips.iter().map(|(matches, place)| (None, matches, *place)))
+/// Each thing that text is matched against: what for, how, and its place.
+pub fn matchers(lowered: &Lowered) -> impl Iterator<Item = (Owner, &Match, Place)> {
+    let terminals =
+        lowered.terminals.enumerate().map(|(id, terminal)| (Owner::Token(id), &terminal.matches, terminal.place));
+    terminals.chain(lowered.skips.enumerate().map(|(id, skip)| (Owner::Skip(id), &skip.matches, skip.place)))
 }
 
-pub(crate) fn build(lowered: &Lowered, sets: &mut TerminalSets) -> Result<Lexer, Report> {
-    let mut accepts = Accepts { lowered, sets, ties: Interner::default(), patterns: IdVec::default() };
+/// `used` are the terminals that the rules have, tight twins apart from the plain ones.
+pub(crate) fn build(lowered: &Lowered, used: &BitSet<TerminalId>, sets: &mut TerminalSets) -> Result<Lexer, Report> {
+    let mut builder =
+        Builder { lowered, sets, ties: Interner::default(), owners: IdVec::default(), word: CharSet::default() };
     let lexicon = match lowered.input {
         Input::ExternTokens => Lexicon::External,
         Input::Words => {
             let words = lowered.terminals.enumerate().filter_map(|(id, terminal)| Some((id, terminal.literal()?)));
             Lexicon::Words(Words::new(&words.collect::<Vec<_>>()))
         }
-        Input::Text => Lexicon::Dfa(Box::new(accepts.dfa()?)),
+        Input::Text => Lexicon::Dfa(Box::new(builder.dfa(used)?)),
     };
-    let functions = matchers(lowered).filter_map(|(terminal, matches, _)| {
+    let functions = matchers(lowered).filter_map(|(owner, matches, _)| {
         let Match::Function(path) = matches else { return None };
-        let reserved = terminal.is_some_and(|terminal| lowered.terminals[terminal].reserved);
-        Some(Function { name: path.text.clone(), terminal, reserved })
+        Some(Function { name: path.text.clone(), owner, reserved: is_reserved(lowered, owner) })
     });
-    Ok(Lexer { lexicon, ties: accepts.ties.into_values().to_vec(), functions: functions.collect() })
+    Ok(Lexer { lexicon, ties: builder.ties.into_values().to_vec(), functions: functions.collect() })
 }
 
-struct Accepts<'a> {
+fn is_reserved(lowered: &Lowered, owner: Owner) -> bool {
+    owner.terminal().is_some_and(|terminal| lowered.terminals[terminal].reserved)
+}
+
+fn report(fault: Fault, place: Place) -> Report {
+    let (message, help) = match fault {
+        Fault::TooLarge => (
+            "this pattern makes the lexer's automaton too large",
+            "make its counts smaller, or match it with a function",
+        ),
+        Fault::TooDeep => {
+            ("this pattern nests too deeply, once its fragments are filled in", "use fewer levels of fragments")
+        }
+        Fault::WithinLookahead => {
+            ("a lookahead cannot hold another, or a recursive fragment", "match this token with a function")
+        }
+    };
+    Report::error(place, message).note(help)
+}
+
+struct Builder<'a> {
     lowered: &'a Lowered,
     sets: &'a mut TerminalSets,
     ties: Interner<TieId, Vec<TerminalId>>,
-    patterns: IdVec<PatternId, (Option<TerminalId>, Place)>,
+    /// What each pattern of the NFA was added for, also if it is a lookahead or a program.
+    owners: IdVec<PatternId, (Owner, Place)>,
+    word: CharSet,
 }
 
-impl Accepts<'_> {
-    fn dfa(&mut self) -> Result<Dfa, Report> {
-        let too_large = |place| {
-            let help = "make its counts smaller, or match it with a function";
-            Report::error(place, "this pattern makes the lexer's automaton too large").note(help)
-        };
-        let mut nfa = Nfa::default();
-        for (terminal, matches, place) in matchers(self.lowered) {
+impl Builder<'_> {
+    fn dfa(&mut self, used: &BitSet<TerminalId>) -> Result<Dfa, Report> {
+        let (lowered, mut nfa) = (self.lowered, Nfa::new(&self.lowered.fragments));
+        let (mut loose, mut all, mut programs) = (Vec::new(), Vec::new(), Vec::new());
+        for (owner, matches, place) in matchers(lowered) {
             let hir = match matches {
-                Match::Literal(text) => &pattern::literal(text, self.lowered.ignore_case),
+                Match::Literal { text, any_case } => &pattern::literal(text, *any_case),
                 Match::Pattern(hir) => hir,
-                Match::Function(_) | Match::Nothing => continue,
+                _ => continue,
             };
-            nfa.add(self.patterns.push((terminal, place)), hir).ok_or_else(|| too_large(place))?;
+            let traits = lowered.fragments.traits(hir);
+            let pattern = nfa
+                .add(hir, if traits.is_lazy { Priority::First } else { Priority::Longest })
+                .map_err(|fault| report(fault, place))?;
+            if traits.recurses {
+                let whole = nfa.add_program(hir).map_err(|fault| report(fault, place))?;
+                let (reserved, sample) = (is_reserved(lowered, owner), lowered.fragments.sample(hir));
+                let instructions = program::instructions(&nfa, whole);
+                programs.push(Program {
+                    owner,
+                    reserved,
+                    is_lazy: traits.is_lazy,
+                    sample,
+                    start: InstructionId(0),
+                    instructions,
+                });
+            }
+            self.owners.resize(nfa.patterns.len(), (owner, place));
+            // The text of a string would else be the longest match at every token. Literals stay, to be reserved.
+            let is_only_tight = |terminal| lowered.terminals[terminal].tight.is_some() && !used.contains(terminal);
+            loose
+                .extend(Some(pattern).filter(|_| {
+                    !(matches!(matches, Match::Pattern(_)) && owner.terminal().is_some_and(is_only_tight))
+                }));
+            all.push(pattern);
         }
-        let classes = nfa.classes();
+        let classes = Classes::new(nfa.ranges.values());
         if classes.count > usize::from(u16::MAX - Dfa::FIRST_CLASS_COLUMN) {
             return Err(TooLarge.into());
         }
-        let subsets = subsets::determinise(&nfa, &classes).map_err(|pattern| too_large(self.patterns[pattern].1))?;
-        let accepts =
-            subsets.states.values().iter().map(|subset| self.accept(&nfa, subset)).collect::<Result<_, _>>()?;
-        Ok(lay_out(&classes, &subsets, accepts))
+        let aheads = nfa.questions.values().ids().map(|condition| Vec::from_iter(nfa.aheads.get(&condition).copied()));
+        let starts: Vec<Vec<PatternId>> = [loose, all].into_iter().chain(aheads).collect();
+        let subsets = subsets::determinise(&nfa, &classes, &starts)
+            .map_err(|pattern| report(Fault::TooLarge, self.owners[pattern].1))?;
+        self.word = CharSet::new(lowered.word.clone().unwrap_or_else(pattern::word_characters));
+        Ok(Dfa { programs, ..self.lay_out(&nfa, &classes, &subsets)? })
     }
 
-    fn accept(&mut self, nfa: &Nfa, subset: &[NfaState]) -> Result<Accept, TooLarge> {
+    fn lay_out(&mut self, nfa: &Nfa<'_>, classes: &Classes, subsets: &Subsets) -> Result<Dfa, TooLarge> {
+        let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
+        let row_of = |subset: SubsetId| DfaState(subset.0 * width);
+        let (mut rows, mut accepts) = (Vec::with_capacity(subsets.states.values().len() * width as usize), Vec::new());
+        for (next, subset) in subsets.next.chunks(classes.count).zip(subsets.states.values().iter()) {
+            let accept = match *subset {
+                Subset::Threads(ref threads) => self.accept(nfa, threads)?,
+                Subset::Branch(condition, [then, otherwise]) => Accept {
+                    branch: Some(Branch { condition, then: row_of(then), otherwise: row_of(otherwise) }),
+                    ..Accept::default()
+                },
+            };
+            rows.extend([Outcome::of(&accept).0, accepts.len() as u32, DfaState::DECODE.0]);
+            match accept.branch {
+                None => rows.extend(next.iter().map(|&next| row_of(next).0)),
+                // Where both outcomes read on alike, a quick look need not ask. Their rows come before this one.
+                Some(Branch { condition, then, otherwise }) => {
+                    let must_ask = nfa.questions[condition] == Question::Anchor(Anchor::Recursion);
+                    for column in u32::from(Dfa::FIRST_CLASS_COLUMN)..width {
+                        let [first, second] = [then, otherwise].map(|state| rows[(state.0 + column) as usize]);
+                        rows.push(if must_ask || first != second {
+                            DfaState::DECODE.0
+                        } else {
+                            first.max(DfaState::DECODE.0)
+                        });
+                    }
+                }
+            }
+            accepts.push(accept);
+        }
+        let mut runs: Vec<(u32, u16)> =
+            classes.runs.iter().map(|&(first, class)| (first, Dfa::FIRST_CLASS_COLUMN + class as u16)).collect();
+        runs.dedup_by_key(|&mut (_, column)| column);
+        let column = |byte: usize| runs[runs.partition_point(|&(first, _)| first as usize <= byte) - 1].1;
+        let byte_columns = std::array::from_fn(|byte| if byte < 0x80 { column(byte) } else { Dfa::DECODE_COLUMN });
+
+        let (questions, (own_starts, aheads)) = (nfa.questions.values(), subsets.starts.split_at(2));
+        let conditions = questions.iter().zip(aheads).map(|(question, &start)| match *question {
+            Question::Anchor(anchor) => Condition::Anchor(anchor),
+            Question::Ahead(_) => Condition::Ahead(row_of(start)),
+        });
+        let needs_word =
+            [Anchor::WordBefore, Anchor::WordAfter].iter().any(|&anchor| questions.contains(&Question::Anchor(anchor)));
+        Ok(Dfa {
+            byte_columns,
+            runs,
+            rows,
+            width,
+            accepts,
+            start: row_of(own_starts[0]),
+            tight_start: row_of(own_starts[1]),
+            conditions: conditions.collect(),
+            word: std::mem::take(&mut self.word),
+            unicode_word: CharSet::new(if needs_word { pattern::word_characters() } else { Vec::new() }),
+            programs: Vec::new(),
+        })
+    }
+
+    fn accept(&mut self, nfa: &Nfa<'_>, threads: &[NfaState]) -> Result<Accept, TooLarge> {
         let terminals = &self.lowered.terminals;
-        let owner = |&state: &NfaState| self.patterns[nfa.states[state].0].0;
-        let matched: Vec<_> =
-            subset.iter().filter(|&&state| matches!(nfa.states[state].1, Move::Match)).map(owner).collect();
-        let (mut literals, patterns): (Vec<TerminalId>, Vec<_>) =
-            matched.iter().flatten().partition(|&&terminal| terminals[terminal].literal().is_some());
+        let has_matched = |state: &&NfaState| matches!(nfa.states[**state].1, Move::Match);
+        if threads.first().is_some_and(|&state| nfa.patterns[nfa.states[state].0].is_ahead) {
+            return Ok(Accept { is_ahead: threads.iter().any(|state| has_matched(&state)), ..Accept::default() });
+        }
+        let owner = |&state: &NfaState| self.owners[nfa.states[state].0].0;
+        let matched: Vec<Owner> = threads.iter().filter(has_matched).map(owner).collect();
+        let (mut literals, patterns): (Vec<TerminalId>, Vec<_>) = matched
+            .iter()
+            .filter_map(|owner| owner.terminal())
+            .partition(|&terminal| terminals[terminal].literal().is_some());
         let reserves = literals.iter().any(|&literal| !terminals[literal].soft);
         let (vetoed, patterns): (Vec<_>, Vec<_>) =
             patterns.into_iter().partition(|&pattern| reserves && terminals[pattern].reserved);
-        let ends_in_word = literals
-            .iter()
-            .filter_map(|&literal| terminals[literal].literal())
-            .any(|text| text.ends_with(is_word_character));
+        let mut texts = literals.iter().filter_map(|&literal| terminals[literal].literal());
+        let ends_in_word = texts.any(|text| text.ends_with(|last| self.word.contains(last)));
         if !reserves && !literals.is_empty() {
             literals.extend(&patterns);
         }
@@ -100,11 +211,12 @@ impl Accepts<'_> {
             vetoed: self.sets.of(vetoed)?,
             reserves,
             keyword: ends_in_word && !self.lowered.skips.is_empty(),
-            skip: matched.contains(&None),
-            reachable: self.sets.of(subset.iter().filter_map(owner))?,
-            skip_reachable: subset.iter().any(|state| owner(state).is_none()),
+            skip: matched.iter().find_map(|owner| owner.skip()),
+            reachable: self.sets.of(threads.iter().filter_map(|state| owner(state).terminal()))?,
+            skip_reachable: threads.iter().any(|state| owner(state).skip().is_some()),
             literal: self.lookahead(literals),
             patterns: self.lookahead(patterns),
+            ..Accept::default()
         })
     }
 
@@ -116,24 +228,4 @@ impl Accepts<'_> {
             _ => Some(LookaheadId::new(self.lowered.terminals.len() + 1 + self.ties.intern(terminals).index())),
         }
     }
-}
-
-fn lay_out(classes: &Classes, subsets: &Subsets, mut accepts: Vec<Accept>) -> Dfa {
-    let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
-    let mut rows = Vec::with_capacity(accepts.len() * width as usize);
-    for ((next, accept), number) in subsets.next.chunks(classes.count).zip(&accepts).zip(0..) {
-        rows.extend([Outcome::of(accept).0, number, DfaState::DECODE.0]);
-        rows.extend(next.iter().map(|next| next.0 * width));
-    }
-    // With nothing to match, the start is the dead state over again.
-    if accepts.len() == 1 {
-        rows.extend_from_within(..);
-        accepts.extend_from_within(..);
-    }
-    let mut runs: Vec<(u32, u16)> =
-        classes.runs.iter().map(|&(first, class)| (first, Dfa::FIRST_CLASS_COLUMN + class as u16)).collect();
-    runs.dedup_by_key(|&mut (_, column)| column);
-    let column = |byte: usize| runs[runs.partition_point(|&(first, _)| first as usize <= byte) - 1].1;
-    let byte_columns = std::array::from_fn(|byte| if byte < 0x80 { column(byte) } else { Dfa::DECODE_COLUMN });
-    Dfa { byte_columns, runs, rows, width, accepts }
 }

@@ -1,15 +1,19 @@
-//! Thompson's automaton over code points, and the classes of code points that it cannot tell apart.
+//! Thompson's automaton over code points, with conditions. The branches of a split are in the order of the `regex` crate.
 
-use regex_syntax::hir::{Class, Hir, HirKind};
+use crate::pattern::{FragmentId, Fragments, Special, characters, special};
+use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::ids;
+use tailwood_runtime::internal::tables::{Anchor, ConditionId};
 use tailwood_runtime::internal::{IdVec, Interner};
 
-const MOST_STATES: usize = 500_000;
+const MOST_PARTS: usize = 500_000;
+/// How deeply a pattern may nest once its fragments are filled in. Building recurses on that.
+const DEEPEST: usize = 256;
 
 ids! {
     pub(super) struct NfaState;
-    /// A literal, pattern or skip.
+    /// A literal, a pattern, a skip, or what a condition looks for.
     pub(super) struct PatternId;
     /// A set of code points, as ranges.
     pub(super) struct RangesId;
@@ -18,108 +22,262 @@ ids! {
 pub(super) enum Move {
     On(RangesId, NfaState),
     Split(Vec<NfaState>),
+    Check(ConditionId, bool, NfaState),
+    /// A recursive fragment, and what comes after it. Only a program has these.
+    Call(NfaState, NfaState),
     Match,
 }
 
-#[derive(Default)]
-pub(super) struct Nfa {
+/// Which of its matches a pattern takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Priority {
+    Longest,
+    /// The first that backtracking would find.
+    First,
+}
+
+pub(super) struct Pattern {
+    pub start: NfaState,
+    pub priority: Priority,
+    pub is_ahead: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Question {
+    Anchor(Anchor),
+    /// By the text of its pattern.
+    Ahead(String),
+}
+
+pub(super) enum Fault {
+    TooLarge,
+    TooDeep,
+    /// A lookahead has another in it, or a recursive fragment.
+    WithinLookahead,
+}
+
+pub(super) struct Nfa<'f> {
+    fragments: &'f Fragments,
     pub states: IdVec<NfaState, (PatternId, Move)>,
-    pub starts: Vec<NfaState>,
-    ranges: Interner<RangesId, Vec<(u32, u32)>>,
+    pub patterns: IdVec<PatternId, Pattern>,
+    pub ranges: Interner<RangesId, Vec<(u32, u32)>>,
+    pub questions: Interner<ConditionId, Question>,
+    pub aheads: FxHashMap<ConditionId, PatternId>,
+    parts: usize,
 }
 
-/// The partition of the code points.
-pub(super) struct Classes {
-    /// The first code point of each run, and its class.
-    pub runs: Vec<(u32, usize)>,
-    pub count: usize,
-    pub within: IdVec<RangesId, Vec<usize>>,
+/// Where a part of a pattern stands.
+#[derive(Clone, Copy)]
+struct Within {
+    pattern: PatternId,
+    depth: usize,
 }
 
-impl Nfa {
-    /// Returns `None` if the automaton grows too large.
-    pub fn add(&mut self, pattern: PatternId, hir: &Hir) -> Option<()> {
-        let end = self.push(pattern, Move::Match)?;
-        let start = self.before(pattern, hir, end)?;
-        self.starts.push(start);
-        Some(())
+/// The recursive fragments of the program that is being built: a placeholder for the start of each, and those to do.
+#[derive(Default)]
+struct Calls {
+    starts: FxHashMap<FragmentId, NfaState>,
+    unbuilt: Vec<FragmentId>,
+}
+
+type Built = Result<NfaState, Fault>;
+
+impl<'f> Nfa<'f> {
+    pub fn new(fragments: &'f Fragments) -> Self {
+        let (states, patterns, ranges, questions, aheads) = Default::default();
+        Self { fragments, states, patterns, ranges, questions, aheads, parts: 0 }
     }
 
-    fn push(&mut self, pattern: PatternId, next: Move) -> Option<NfaState> {
-        (self.states.len() < MOST_STATES).then(|| self.states.push((pattern, next)))
+    fn open(&mut self, priority: Priority, is_ahead: bool) -> Within {
+        Within { pattern: self.patterns.push(Pattern { start: NfaState(0), priority, is_ahead }), depth: 0 }
     }
 
-    fn on(&mut self, pattern: PatternId, ranges: Vec<(u32, u32)>, next: NfaState) -> Option<NfaState> {
+    /// Adds a pattern for the automaton. Of a recursive one that is just enough to tell where it may be needed.
+    pub fn add(&mut self, hir: &Hir, priority: Priority) -> Result<PatternId, Fault> {
+        let recurses = self.fragments.traits(hir).recurses;
+        let within = self.open(if recurses { Priority::Longest } else { priority }, false);
+        let end = if recurses { self.recursion(within)? } else { self.push(within, Move::Match)? };
+        self.patterns[within.pattern].start = self.before(within, hir, end, &mut None)?;
+        Ok(within.pattern)
+    }
+
+    /// Adds all of a recursive pattern, for a program.
+    pub fn add_program(&mut self, hir: &Hir) -> Result<PatternId, Fault> {
+        let (within, mut calls) = (self.open(Priority::Longest, false), Some(Calls::default()));
+        let end = self.push(within, Move::Match)?;
+        self.patterns[within.pattern].start = self.before(within, hir, end, &mut calls)?;
+        while let Some((fragment, start)) =
+            calls.as_mut().and_then(|calls| calls.unbuilt.pop().map(|id| (id, calls.starts[&id])))
+        {
+            let body = self.before(within, &self.fragments.all[fragment].hir, end, &mut calls)?;
+            self.states[start].1 = Move::Split(vec![body]);
+        }
+        Ok(within.pattern)
+    }
+
+    fn push(&mut self, within: Within, next: Move) -> Built {
+        self.spend().map(|()| self.states.push((within.pattern, next)))
+    }
+
+    fn spend(&mut self) -> Result<(), Fault> {
+        self.parts += 1;
+        if self.parts > 2 * MOST_PARTS || self.states.len() >= MOST_PARTS { Err(Fault::TooLarge) } else { Ok(()) }
+    }
+
+    fn split(&mut self, within: Within, branches: Vec<NfaState>) -> Built {
+        self.push(within, Move::Split(branches))
+    }
+
+    fn on(&mut self, within: Within, ranges: Vec<(u32, u32)>, next: NfaState) -> Built {
         let ranges = self.ranges.intern(ranges);
-        self.push(pattern, Move::On(ranges, next))
+        self.push(within, Move::On(ranges, next))
+    }
+
+    fn check(&mut self, within: Within, anchor: Anchor, wanted: bool, next: NfaState) -> Built {
+        let condition = self.questions.intern(Question::Anchor(anchor));
+        self.push(within, Move::Check(condition, wanted, next))
+    }
+
+    fn recursion(&mut self, within: Within) -> Built {
+        let nowhere = self.split(within, Vec::new())?;
+        self.check(within, Anchor::Recursion, true, nowhere)
     }
 
     /// A state that matches `hir` and goes on to `next`.
-    fn before(&mut self, pattern: PatternId, hir: &Hir, next: NfaState) -> Option<NfaState> {
-        match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => self.push(pattern, Move::Split(vec![next])),
-            HirKind::Literal(literal) => (String::from_utf8_lossy(&literal.0).chars().rev())
-                .try_fold(next, |next, character| self.on(pattern, vec![(character as u32, character as u32)], next)),
-            HirKind::Class(Class::Unicode(class)) => {
-                self.on(pattern, class.iter().map(|range| (range.start() as u32, range.end() as u32)).collect(), next)
+    fn before(&mut self, within: Within, hir: &Hir, next: NfaState, calls: &mut Option<Calls>) -> Built {
+        let within = Within { depth: within.depth + 1, ..within };
+        if within.depth > DEEPEST {
+            return Err(Fault::TooDeep);
+        }
+        self.spend()?;
+        match (special(hir), hir.kind()) {
+            (Some(Special::Call(name)), _) => self.call(within, name, next, calls),
+            (Some(Special::Ahead { wanted, pattern }), _) => self.ahead(within, pattern, wanted, next),
+            (_, HirKind::Empty) => Ok(next),
+            (_, HirKind::Look(look)) => self.look(within, *look, next),
+            (_, HirKind::Literal(literal)) => (String::from_utf8_lossy(&literal.0).chars().rev())
+                .try_fold(next, |next, character| self.on(within, vec![(character as u32, character as u32)], next)),
+            (_, HirKind::Class(_)) => self.on(within, characters(hir).unwrap_or_default(), next),
+            (_, HirKind::Capture(capture)) => self.before(within, &capture.sub, next, calls),
+            (_, HirKind::Concat(parts)) => {
+                parts.iter().rev().try_fold(next, |next, part| self.before(within, part, next, calls))
             }
-            HirKind::Class(Class::Bytes(class)) => {
-                self.on(pattern, class.iter().map(|range| (range.start().into(), range.end().into())).collect(), next)
+            (_, HirKind::Alternation(branches)) => {
+                let starts =
+                    branches.iter().map(|branch| self.before(within, branch, next, calls)).collect::<Result<_, _>>()?;
+                self.split(within, starts)
             }
-            HirKind::Capture(capture) => self.before(pattern, &capture.sub, next),
-            HirKind::Concat(parts) => parts.iter().rev().try_fold(next, |next, part| self.before(pattern, part, next)),
-            HirKind::Alternation(branches) => {
-                let starts = branches.iter().map(|branch| self.before(pattern, branch, next)).collect::<Option<_>>()?;
-                self.push(pattern, Move::Split(starts))
-            }
-            HirKind::Repetition(repetition) => {
-                let optional = match repetition.max {
-                    Some(most) => (repetition.min..most).try_fold(next, |rest, _| {
-                        let once_more = self.before(pattern, &repetition.sub, rest)?;
-                        self.push(pattern, Move::Split(vec![once_more, next]))
-                    })?,
-                    None => {
-                        let junction = self.push(pattern, Move::Match)?;
-                        self.states[junction].1 =
-                            Move::Split(vec![self.before(pattern, &repetition.sub, junction)?, next]);
-                        junction
-                    }
-                };
-                (0..repetition.min).try_fold(optional, |next, _| self.before(pattern, &repetition.sub, next))
-            }
+            (_, HirKind::Repetition(repetition)) => self.repetition(within, repetition, next, calls),
         }
     }
 
-    pub fn classes(&self) -> Classes {
-        let all = self.ranges.values();
-        let mut cuts: Vec<u32> = all.iter().flatten().flat_map(|&(first, last)| [first, last + 1]).chain([0]).collect();
-        cuts.sort_unstable();
-        cuts.dedup();
-        let runs_in = |ranges: &[(u32, u32)]| -> Vec<usize> {
-            let run = |code: u32| cuts.partition_point(|&cut| cut < code);
-            ranges.iter().flat_map(|&(first, last)| run(first)..run(last + 1)).collect()
-        };
-        // Each set splits every class that it cuts through.
-        let (mut labels, mut next_label) = (vec![0; cuts.len()], 1);
-        for ranges in all.iter() {
-            let mut split: FxHashMap<usize, usize> = FxHashMap::default();
-            for run in runs_in(ranges) {
-                let fresh = next_label + split.len();
-                labels[run] = *split.entry(labels[run]).or_insert(fresh);
+    fn repetition(
+        &mut self,
+        within: Within,
+        repetition: &Repetition,
+        next: NfaState,
+        calls: &mut Option<Calls>,
+    ) -> Built {
+        let Repetition { min, max, greedy, ref sub } = *repetition;
+        let either = |more, stop| Move::Split(if greedy { vec![more, stop] } else { vec![stop, more] });
+        let (rest, required) = if let Some(most) = max {
+            let optional = (min..most).try_fold(next, |rest, _| {
+                let more = self.before(within, sub, rest, calls)?;
+                self.push(within, either(more, next))
+            });
+            (optional?, min)
+        } else {
+            let again = self.push(within, Move::Match)?;
+            let once = self.before(within, sub, again, calls)?;
+            self.states[again].1 = either(once, next);
+            match min {
+                // What can be empty is repeated as `(x+)?`, so that an empty round ends the loop where it stands.
+                0 if self.fragments.shortest(sub) == Some(0) => (self.push(within, either(once, next))?, 0),
+                0 => (again, 0),
+                _ => (once, min - 1),
             }
-            next_label += split.len();
+        };
+        (0..required).try_fold(rest, |next, _| self.before(within, sub, next, calls))
+    }
+
+    fn call(&mut self, within: Within, name: &str, next: NfaState, calls: &mut Option<Calls>) -> Built {
+        let id = self.fragments.find(name).expect("lowering has checked the names");
+        let fragment = &self.fragments.all[id];
+        match calls {
+            _ if !fragment.is_recursive => self.before(within, &fragment.hir, next, calls),
+            _ if self.patterns[within.pattern].is_ahead => Err(Fault::WithinLookahead),
+            Some(calls) => {
+                let placeholder = self.split(within, Vec::new())?;
+                let start = *calls.starts.entry(id).or_insert(placeholder);
+                calls.unbuilt.extend((start == placeholder).then_some(id));
+                self.push(within, Move::Call(start, next))
+            }
+            // Its first characters spare most tokens the program. It does not start with itself, so this ends.
+            None => self.first_characters(within, &fragment.hir),
         }
-        let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
-        for label in &mut labels {
-            let fresh = numbers.len();
-            *label = *numbers.entry(*label).or_insert(fresh);
+    }
+
+    /// A state that reads what `hir` must start with, and then says that a program is needed.
+    fn first_characters(&mut self, within: Within, hir: &Hir) -> Built {
+        let needed = self.recursion(within)?;
+        let mut first = hir;
+        while let (None, HirKind::Concat(_) | HirKind::Capture(_)) = (special(first), first.kind()) {
+            first = &first.kind().subs()[0];
         }
-        let within = all.iter().map(|ranges| {
-            let mut classes: Vec<usize> = runs_in(ranges).into_iter().map(|run| labels[run]).collect();
-            classes.sort_unstable();
-            classes.dedup();
-            classes
-        });
-        Classes { within: within.collect(), count: numbers.len(), runs: cuts.iter().copied().zip(labels).collect() }
+        match first.kind() {
+            HirKind::Literal(_) | HirKind::Class(_) => self.before(within, first, needed, &mut None),
+            _ => Ok(needed),
+        }
+    }
+
+    fn ahead(&mut self, within: Within, hir: &Hir, wanted: bool, next: NfaState) -> Built {
+        if self.patterns[within.pattern].is_ahead {
+            return Err(Fault::WithinLookahead);
+        }
+        let condition = self.questions.intern(Question::Ahead(hir.to_string()));
+        if !self.aheads.contains_key(&condition) {
+            let own = Within { depth: within.depth, ..self.open(Priority::Longest, true) };
+            let end = self.push(own, Move::Match)?;
+            self.patterns[own.pattern].start = self.before(own, hir, end, &mut None)?;
+            self.aheads.insert(condition, own.pattern);
+        }
+        self.push(within, Move::Check(condition, wanted, next))
+    }
+
+    fn look(&mut self, within: Within, look: Look, next: NfaState) -> Built {
+        const START: [Option<bool>; 2] = [Some(false), Some(true)];
+        const END: [Option<bool>; 2] = [Some(true), Some(false)];
+        // Whether a word character lies before and after, for each way to hold.
+        let (is_ascii, ways): (bool, &[[Option<bool>; 2]]) = match look {
+            Look::Start => return self.check(within, Anchor::TextStart, true, next),
+            Look::End => return self.check(within, Anchor::TextEnd, true, next),
+            Look::StartLF => return self.check(within, Anchor::LineStart, true, next),
+            Look::EndLF => return self.check(within, Anchor::LineEnd, true, next),
+            Look::StartCRLF => return self.check(within, Anchor::AnyLineStart, true, next),
+            Look::EndCRLF => return self.check(within, Anchor::AnyLineEnd, true, next),
+            Look::WordAscii | Look::WordUnicode => (look == Look::WordAscii, &[START, END]),
+            Look::WordAsciiNegate | Look::WordUnicodeNegate => {
+                (look == Look::WordAsciiNegate, &[[Some(true); 2], [Some(false); 2]])
+            }
+            Look::WordStartAscii | Look::WordStartUnicode => (look == Look::WordStartAscii, &[START]),
+            Look::WordEndAscii | Look::WordEndUnicode => (look == Look::WordEndAscii, &[END]),
+            Look::WordStartHalfAscii | Look::WordStartHalfUnicode => {
+                (look == Look::WordStartHalfAscii, &[[Some(false), None]])
+            }
+            Look::WordEndHalfAscii | Look::WordEndHalfUnicode => {
+                (look == Look::WordEndHalfAscii, &[[None, Some(false)]])
+            }
+        };
+        let anchors = if is_ascii {
+            [Anchor::AsciiWordBefore, Anchor::AsciiWordAfter]
+        } else {
+            [Anchor::WordBefore, Anchor::WordAfter]
+        };
+        let way = |sides: &[Option<bool>; 2]| {
+            let mut checks = anchors.into_iter().zip(*sides).filter_map(|(anchor, wanted)| Some((anchor, wanted?)));
+            checks.try_fold(next, |next, (anchor, wanted)| self.check(within, anchor, wanted, next))
+        };
+        let starts = ways.iter().map(way).collect::<Result<_, _>>()?;
+        self.split(within, starts)
     }
 }

@@ -1,82 +1,165 @@
 //! The subset construction, over classes of code points.
 //!
 //! A DFA over bytes would need hundreds of states for each keyword beside a Unicode identifier.
+//!
+//! The threads of a lazy pattern keep their order, and a match ends those after it. Where the threads depend on a
+//! condition, the state is a branch between the two outcomes, which the lexer takes without reading.
 
-use super::nfa::{Classes, Move, Nfa, NfaState, PatternId};
+use super::classes::Classes;
+use super::nfa::{Move, Nfa, NfaState, PatternId, Priority, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use tailwood_runtime::ids;
+use tailwood_runtime::internal::tables::{Anchor, ConditionId};
 use tailwood_runtime::internal::{BitSet, Interner};
 
 /// States beyond one for each of the NFA's, so that many keywords are no explosion.
 const MOST_EXTRA_STATES: usize = 10_000;
 const MOST_WORK: usize = 30_000_000;
+/// How many conditions may be asked at one place. Resolving them recurses on that.
+const MOST_CONDITIONS: usize = 64;
 
 ids! {
     pub(super) struct SubsetId;
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Subset {
+    /// Only states that read or match, those of one pattern side by side.
+    Threads(Rc<[NfaState]>),
+    Branch(ConditionId, [SubsetId; 2]),
+}
+
+impl Subset {
+    pub fn threads(&self) -> &[NfaState] {
+        if let Self::Threads(threads) = self { threads } else { &[] }
+    }
+}
+
 pub(super) struct Subsets {
-    /// The dead state, the start, and the rest. Each has only states that read or match.
-    pub states: Interner<SubsetId, Rc<[NfaState]>>,
+    /// The dead state comes first.
+    pub states: Interner<SubsetId, Subset>,
+    pub starts: Vec<SubsetId>,
     /// A row for each state, with an entry for each class.
     pub next: Vec<SubsetId>,
 }
 
-/// The DFA, or the pattern that is most to blame for its explosion.
-pub(super) fn determinise(nfa: &Nfa, classes: &Classes) -> Result<Subsets, PatternId> {
-    let mut subsets = Subsets { states: Interner::default(), next: Vec::new() };
-    let (mut seen, mut work) = (BitSet::new(nfa.states.len()), 0);
-    subsets.states.intern(Rc::from([]));
-    subsets.states.intern(closure(nfa, &nfa.starts, &mut seen, &mut work));
+struct Builder<'n> {
+    nfa: &'n Nfa<'n>,
+    states: Interner<SubsetId, Subset>,
+    /// Empty between closures.
+    seen: BitSet<NfaState>,
+    work: usize,
+}
+
+/// The DFA with a start for each set of patterns, or the pattern that is most to blame for its explosion.
+pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<PatternId>]) -> Result<Subsets, PatternId> {
+    let mut builder = Builder { nfa, states: Interner::default(), seen: BitSet::new(nfa.states.len()), work: 0 };
+    builder.states.intern(Subset::Threads(Rc::from([])));
+    let start = |patterns: &Vec<PatternId>| {
+        builder
+            .resolve(&patterns.iter().map(|&pattern| nfa.patterns[pattern].start).collect::<Vec<_>>(), &mut Vec::new())
+    };
+    let (starts, mut next) = (starts.iter().map(start).collect::<Result<_, _>>()?, Vec::new());
     let mut targets: Vec<Vec<NfaState>> = vec![Vec::new(); classes.count];
     let mut known: FxHashMap<Vec<NfaState>, SubsetId> = FxHashMap::default();
-    while let Some(subset) = subsets.states.values().get(subsets.next.len() / classes.count).cloned() {
-        for &state in subset.iter() {
+    while let Some(subset) = builder.states.values().get(next.len() / classes.count).cloned() {
+        for &state in subset.threads() {
             if let Move::On(ranges, next) = nfa.states[state].1 {
                 classes.within[ranges].iter().for_each(|&class| targets[class].push(next));
             }
         }
         for target in &mut targets {
-            work += 1 + target.len();
-            let next = if target.is_empty() { Some(SubsetId(0)) } else { known.get(target).copied() };
-            subsets.next.push(next.unwrap_or_else(|| {
-                let next = subsets.states.intern(closure(nfa, target, &mut seen, &mut work));
-                known.insert(target.clone(), next);
-                next
-            }));
+            builder.work += 1 + target.len();
+            let found = if target.is_empty() { Some(SubsetId(0)) } else { known.get(target).copied() };
+            next.push(match found {
+                Some(found) => found,
+                None => *known.entry(target.clone()).or_insert(builder.resolve(target, &mut Vec::new())?),
+            });
             target.clear();
         }
-        if subsets.states.values().len() > nfa.states.len() + MOST_EXTRA_STATES || work > MOST_WORK {
-            return Err(most_varied(nfa, &subsets));
+        if builder.is_too_large() {
+            return Err(builder.most_varied());
         }
     }
-    Ok(subsets)
+    Ok(Subsets { states: builder.states, starts, next })
 }
 
-fn closure(nfa: &Nfa, from: &[NfaState], seen: &mut BitSet<NfaState>, work: &mut usize) -> Rc<[NfaState]> {
-    let mut found: Vec<NfaState> = from.iter().copied().filter(|&state| seen.insert(state)).collect();
-    let mut done = 0;
-    while let Some(&state) = found.get(done) {
-        if let Move::Split(next) = &nfa.states[state].1 {
-            found.extend(next.iter().filter(|&&next| seen.insert(next)));
+impl Builder<'_> {
+    fn is_too_large(&self) -> bool {
+        self.states.values().len() > self.nfa.states.len() + MOST_EXTRA_STATES || self.work > MOST_WORK
+    }
+
+    /// The state for the threads at `from`, given the `answers` to some conditions.
+    fn resolve(&mut self, from: &[NfaState], answers: &mut Vec<(ConditionId, bool)>) -> Result<SubsetId, PatternId> {
+        let (condition, asker) = match self.closure(from, answers) {
+            Ok(threads) => return Ok(self.states.intern(Subset::Threads(threads.into()))),
+            Err(asked) => asked,
+        };
+        if answers.len() == MOST_CONDITIONS || self.is_too_large() {
+            return Err(asker);
         }
-        done += 1;
+        let mut outcomes = [SubsetId(0); 2];
+        for (outcome, answer) in outcomes.iter_mut().zip([true, false]) {
+            answers.push((condition, answer));
+            *outcome = self.resolve(from, answers)?;
+            answers.pop();
+        }
+        let is_needless =
+            outcomes[0] == outcomes[1] && self.nfa.questions[condition] != Question::Anchor(Anchor::Recursion);
+        Ok(if is_needless { outcomes[0] } else { self.states.intern(Subset::Branch(condition, outcomes)) })
     }
-    *work += done;
-    found.iter().for_each(|&state| seen.remove(state));
-    found.retain(|&state| !matches!(nfa.states[state].1, Move::Split(_)));
-    found.sort_unstable();
-    found.into()
-}
 
-/// The pattern whose own states come in the most combinations.
-fn most_varied(nfa: &Nfa, subsets: &Subsets) -> PatternId {
-    let parts =
-        subsets.states.values().iter().flat_map(|subset| subset.chunk_by(|&a, &b| nfa.states[a].0 == nfa.states[b].0));
-    let mut counts = vec![0_usize; nfa.starts.len()];
-    for part in parts.collect::<FxHashSet<_>>() {
-        counts[nfa.states[part[0]].0.0 as usize] += 1;
+    /// The threads that `from` lead to without reading, or the first condition on the way that has no answer.
+    fn closure(
+        &mut self,
+        from: &[NfaState],
+        answers: &[(ConditionId, bool)],
+    ) -> Result<Vec<NfaState>, (ConditionId, PatternId)> {
+        let nfa = self.nfa;
+        let (mut rest, mut visited) = (from.iter().rev().copied().collect::<Vec<_>>(), Vec::new());
+        let (mut threads, mut matched, mut asked) = (Vec::new(), None, None);
+        while let Some(state) = rest.pop() {
+            let (pattern, next) = &nfa.states[state];
+            if matched == Some(*pattern) || !self.seen.insert(state) {
+                continue;
+            }
+            visited.push(state);
+            match *next {
+                Move::Split(ref branches) => rest.extend(branches.iter().rev()),
+                Move::Check(condition, wanted, next) => match answers.iter().find(|&&(known, _)| known == condition) {
+                    Some(&(_, answer)) => rest.extend((answer == wanted).then_some(next)),
+                    None => {
+                        asked = Some((condition, *pattern));
+                        break;
+                    }
+                },
+                Move::Match => {
+                    threads.push(state);
+                    matched = (nfa.patterns[*pattern].priority == Priority::First).then_some(*pattern);
+                }
+                Move::On(..) | Move::Call(..) => threads.push(state),
+            }
+        }
+        self.work += visited.len();
+        visited.into_iter().for_each(|state| self.seen.remove(state));
+        for own in threads.chunk_by_mut(|&a, &b| nfa.states[a].0 == nfa.states[b].0) {
+            if nfa.patterns[nfa.states[own[0]].0].priority == Priority::Longest {
+                own.sort_unstable();
+            }
+        }
+        asked.map_or(Ok(threads), Err)
     }
-    PatternId(counts.iter().zip(0..).max().map_or(0, |(_, pattern)| pattern))
+
+    /// The pattern whose own states come in the most combinations.
+    fn most_varied(&self) -> PatternId {
+        let pattern = |state: NfaState| self.nfa.states[state].0;
+        let parts =
+            self.states.values().iter().flat_map(|subset| subset.threads().chunk_by(|&a, &b| pattern(a) == pattern(b)));
+        let mut counts = vec![0_usize; self.nfa.patterns.len()];
+        for part in parts.collect::<FxHashSet<_>>() {
+            counts[pattern(part[0]).0 as usize] += 1;
+        }
+        PatternId(counts.iter().zip(0..).max().map_or(0, |(_, pattern)| pattern))
+    }
 }

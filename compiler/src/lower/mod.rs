@@ -46,6 +46,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (
         undefined: FxHashMap::default(),
         waiting: Vec::new(),
     };
+    lowering.declare_fragments();
     lowering.declare_tokens();
     let rules = lowering.declare_rules();
     for &index in &rules {
@@ -180,6 +181,7 @@ impl Lowering<'_> {
                 .collect(),
             value_type: rule.value_type,
             levels: rule.levels.clone(),
+            tight: rule.tight,
         };
         let id = self.define(name, rule.name.place, Role::Written(Box::new(written)));
         self.instances.insert(key, id);

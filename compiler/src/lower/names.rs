@@ -95,6 +95,12 @@ impl Lowering<'_> {
                 let report = Report::error(rule.name.place, format!("`{name}` is defined twice"));
                 self.reports.add(report.note(format!("to give a rule more alternatives, use {way}")));
             }
+            for (at, name) in rule.levels.iter().enumerate().filter_map(|(at, level)| Some((at, level.name.as_ref()?)))
+            {
+                if rule.levels[..at].iter().flat_map(|level| &level.name).any(|earlier| earlier.text == name.text) {
+                    self.reports.error(name.place, format!("the level `{}` is declared twice", name.text));
+                }
+            }
             for (at, parameter) in rule.parameters.iter().enumerate() {
                 if rule.parameters[..at].iter().any(|earlier| earlier.text == parameter.text) {
                     self.reports
@@ -155,6 +161,7 @@ impl Lowering<'_> {
                 arguments: Vec::new(),
                 value_type: None,
                 levels: Vec::new(),
+                tight: false,
             };
             self.define(name.text.clone(), name.place, Role::Written(Box::new(written)))
         });

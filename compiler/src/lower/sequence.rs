@@ -3,7 +3,7 @@
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{Alternative, Field};
 use crate::source::Report;
-use crate::surface::{self, Expression, Form, Format, Name};
+use crate::surface::{self, Element, Expression, Form, Format, Name};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
@@ -69,11 +69,19 @@ impl Lowering<'_> {
             }
         }
         let mut unless = Vec::new();
-        written.unless.iter().for_each(|expression| self.restriction(expression, scope, &mut unless));
+        written.unless.iter().for_each(|one| self.restriction(&one.tokens, one.only_touching, scope, &mut unless));
         unless.sort_unstable();
         unless.dedup();
 
-        let mut words: Vec<String> = symbols.iter().map(|&symbol| self.out.spelling(symbol).to_owned()).collect();
+        let positions = |test: &dyn Fn(usize, &Element) -> bool| -> Vec<usize> {
+            written.elements.iter().enumerate().filter(|&(at, element)| test(at, element)).map(|(at, _)| at).collect()
+        };
+        let tight = positions(&|at, element| element.tight || scope.rule.tight && at > 0);
+        let guards = positions(&|_, element| matches!(element.expression.form, Form::Guard(_)));
+        let word = |(at, &symbol)| {
+            format!("{}{}", if tight.binary_search(&at).is_ok() { "~ " } else { "" }, self.out.spelling(symbol))
+        };
+        let mut words: Vec<String> = symbols.iter().enumerate().map(word).collect();
         words.extend(symbols.is_empty().then(|| "()".to_owned()));
         words.extend(unless.iter().map(|&terminal| format!("!{}", self.out.terminals[terminal].name)));
         let silent = named.is_empty() && unnamed.is_empty() && written.label.is_none();
@@ -82,6 +90,8 @@ impl Lowering<'_> {
             symbols,
             fields: if named.is_empty() { unnamed } else { named },
             unless,
+            tight,
+            guards,
             level: written.level,
             label: written.label.clone(),
             action: written.action,
@@ -93,12 +103,21 @@ impl Lowering<'_> {
         Sequence { alternative, silent, spelling: words.join(" ") }
     }
 
-    fn restriction(&mut self, expression: &Expression, scope: &Scope<'_>, unless: &mut Vec<TerminalId>) {
+    fn restriction(
+        &mut self,
+        expression: &Expression,
+        only_touching: bool,
+        scope: &Scope<'_>,
+        unless: &mut Vec<TerminalId>,
+    ) {
         match &expression.form {
             Form::Group(choices) if !choices.is_empty() && choices.iter().all(|choice| choice.elements.len() == 1) => {
-                choices.iter().for_each(|choice| self.restriction(&choice.elements[0].expression, scope, unless));
+                choices
+                    .iter()
+                    .for_each(|choice| self.restriction(&choice.elements[0].expression, only_touching, scope, unless));
             }
             _ => match self.expression(expression, scope).operand.symbol {
+                Symbol::Terminal(terminal) if only_touching => unless.push(self.out.tight_twin(terminal)),
                 Symbol::Terminal(terminal) => unless.push(terminal),
                 Symbol::Rule(_) => {
                     self.reports.error(expression.place, "`!` takes one token, or a choice of single tokens")
@@ -111,7 +130,16 @@ impl Lowering<'_> {
         let terminal = |terminal, silent| Operand { symbol: Symbol::Terminal(terminal), silent };
         let place = expression.place;
         let operand = match &expression.form {
-            Form::Literal(text) => terminal(self.literal(text, place, scope.rule.format), true),
+            Form::Literal(text) => terminal(self.literal(text, false, place, scope.rule.format), true),
+            Form::AnyCase(text) => terminal(self.literal(text, true, place, scope.rule.format), true),
+            Form::AtLevel(rule, level) => self.at_level(rule, level, scope),
+            Form::Guard(unless) => {
+                return self.group(
+                    &[surface::Alternative { place, unless: unless.clone(), ..Default::default() }],
+                    place,
+                    scope,
+                );
+            }
             Form::Pattern(text) => terminal(self.pattern(text, place), false),
             Form::Character(ranges) => terminal(self.character(ranges, place), ranges[0].0 == ranges[0].1),
             Form::Reference(name, arguments) => self.reference(name, arguments, scope),

@@ -4,7 +4,7 @@ use super::sequence::{Part, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
 use crate::source::{Place, Report};
-use crate::surface::{self, Expression, Format, Repeat};
+use crate::surface::{self, Expression, Format, Name, Repeat};
 use tailwood_runtime::internal::tables::{Addition, ListStep, Preference, RuleId, Symbol};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
@@ -15,6 +15,7 @@ const MOST_RULES: usize = 200_000;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum HelperKey {
     Optional(Symbol),
+    AtLevel(RuleId, usize),
     List(List, ListPart),
     Group(String, Vec<(Vec<Symbol>, Vec<usize>, Preference)>, Option<(GroupName, Place)>),
 }
@@ -24,6 +25,7 @@ pub(super) struct List {
     element: Symbol,
     separator: Option<Symbol>,
     for_action: bool,
+    tight: bool,
 }
 
 /// The helpers of a list. All are left-recursive, which the engine runs in constant space.
@@ -54,14 +56,49 @@ impl Lowering<'_> {
         (rule, true)
     }
 
+    /// A helper that precedence will turn into a copy of the rule.
+    pub(super) fn at_level(&mut self, rule: &Expression, level: &Name, scope: &Scope<'_>) -> Operand {
+        let operand = self.expression(rule, scope).operand;
+        let spelling = self.out.spelling(operand.symbol);
+        let levels = operand
+            .symbol
+            .as_rule()
+            .and_then(|rule| self.out.definitions[rule].written())
+            .map_or(&[][..], |written| &written.levels);
+        let index = levels.iter().position(|one| one.name.as_ref().is_some_and(|name| name.text == level.text));
+        let Some((index, whole)) = index.zip(operand.symbol.as_rule()) else {
+            let names: Vec<String> =
+                levels.iter().flat_map(|one| &one.name).map(|name| format!("`{}`", name.text)).collect();
+            let help = if names.is_empty() {
+                format!("name one with `#[level({})]` at its start", level.text)
+            } else {
+                format!("it has {}", names.join(", "))
+            };
+            self.reports
+                .add(Report::error(level.place, format!("`{spelling}` has no level `{}`", level.text)).note(help));
+            return operand;
+        };
+        let (name, role) = (format!("{spelling}@{}", level.text), Role::Group(Shape::Single, scope.group_name.clone()));
+        let (helper, is_new) = self.helper(HelperKey::AtLevel(whole, index), name, rule.place, role);
+        if is_new {
+            self.add_wrapping(helper, operand.symbol, rule.place);
+            self.out.at_levels.insert(helper, (whole, index));
+        }
+        Operand { symbol: Symbol::Rule(helper), ..operand }
+    }
+
+    fn add_wrapping(&mut self, helper: RuleId, symbol: Symbol, place: Place) {
+        let fields = vec![Field { at: 0, name: None }];
+        self.add(helper, Alternative { place, symbols: vec![symbol], fields, ..Alternative::default() });
+    }
+
     pub(super) fn optional(&mut self, item: &Expression, place: Place, scope: &Scope<'_>) -> Part {
         let part = self.expression(item, scope);
         let symbol = part.operand.symbol;
         let name = format!("{}?", self.out.spelling(symbol));
         let (rule, is_new) = self.helper(HelperKey::Optional(symbol), name, place, Role::Optional(symbol));
         if is_new {
-            let fields = vec![Field { at: 0, name: None }];
-            self.add(rule, Alternative { place, symbols: vec![symbol], fields, ..Alternative::default() });
+            self.add_wrapping(rule, symbol, place);
             self.add(rule, Alternative { place, ..Alternative::default() });
         }
         Part { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
@@ -70,7 +107,8 @@ impl Lowering<'_> {
     pub(super) fn repeat(&mut self, repeat: &Repeat, place: Place, scope: &Scope<'_>) -> Part {
         let part = self.expression(&repeat.item, scope);
         let separator = repeat.separator.as_ref().map(|separator| self.expression(separator, scope).operand.symbol);
-        let list = List { element: part.operand.symbol, separator, for_action: scope.for_action };
+        let list =
+            List { element: part.operand.symbol, separator, for_action: scope.for_action, tight: scope.rule.tight };
         let (mut least, mut most) = (repeat.least, repeat.most);
         let fault = if most.unwrap_or(least) > LARGEST_COUNT {
             Some(
@@ -131,11 +169,13 @@ impl Lowering<'_> {
                 for ending in endings.into_iter().flatten() {
                     let symbols = [Symbol::Rule(so_far)].into_iter().chain(ending).collect();
                     let adds = if ending.is_some() { Addition::Separator } else { Addition::Nothing };
+                    let tight = Vec::from_iter((list.tight && ending.is_some()).then_some(1));
                     self.add(
                         rule,
                         Alternative {
                             place,
                             symbols,
+                            tight,
                             list: Some(ListStep { continues: true, adds }),
                             ..Alternative::default()
                         },
@@ -175,6 +215,7 @@ impl Lowering<'_> {
     pub(super) fn group(&mut self, written: &[surface::Alternative], place: Place, scope: &Scope<'_>) -> Part {
         if let [surface::Alternative { elements, unless, label: None, .. }] = written
             && let ([element], []) = (&elements[..], &unless[..])
+            && !element.tight
         {
             let part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
             return Part { inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]), ..part };
@@ -210,7 +251,8 @@ impl List {
         let fields = vec![Field { at: symbols.len() - 1, name: None }];
         let adds = if is_required { Addition::RequiredItem } else { Addition::OptionalItem };
         let list = Some(ListStep { continues: so_far.is_some(), adds });
-        Alternative { place, symbols, fields, list, ..Alternative::default() }
+        let tight = (1..symbols.len()).filter(|_| self.tight).collect();
+        Alternative { place, symbols, fields, list, tight, ..Alternative::default() }
     }
 }
 
@@ -220,10 +262,12 @@ fn empty_list(place: Place) -> Alternative {
 
 /// Decides what a group keeps. A choice of single tokens keeps the token, literal or not.
 fn shape(sequences: &mut [Sequence]) -> Shape {
-    let is_token = |one: &Alternative| matches!(one.symbols[..], [Symbol::Terminal(_)]) && one.label.is_none();
+    let is_token =
+        |one: &Alternative| matches!(one.only_symbol(), Some((_, Symbol::Terminal(_)))) && one.label.is_none();
     if sequences.iter().all(|sequence| is_token(&sequence.alternative)) {
         for sequence in sequences.iter_mut().filter(|sequence| sequence.alternative.fields.is_empty()) {
-            sequence.alternative.fields.push(Field { at: 0, name: None });
+            let only = sequence.alternative.only_symbol();
+            sequence.alternative.fields.extend(only.map(|(at, _)| Field { at, name: None }));
         }
         return Shape::Single;
     }

@@ -2,10 +2,10 @@
 
 use super::names::Meaning;
 use super::{Lowering, Operand};
-use crate::lexer::pattern;
-use crate::lowered::{Input, Match, Terminal};
+use crate::lowered::{Input, Match, Skip, Terminal};
+use crate::pattern::{self, Fragments};
 use crate::source::{Place, Report};
-use crate::surface::{Format, Matcher, Name};
+use crate::surface::{Format, Literal, Matcher, Name};
 use tailwood_runtime::internal::quoted;
 use tailwood_runtime::internal::tables::{Layout, Symbol, TerminalId};
 
@@ -13,15 +13,33 @@ use tailwood_runtime::internal::tables::{Layout, Symbol, TerminalId};
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum TerminalKey {
     Literal(String),
+    /// In lower case.
+    AnyCase(String),
     Pattern(String),
     Character(Vec<(char, char)>),
     StandIn(String),
 }
 
 impl Lowering<'_> {
+    pub(super) fn declare_fragments(&mut self) {
+        let declared = self.surface.fragments.iter().map(|(name, Name { text, place })| {
+            (
+                name.clone(),
+                self.reports.take(pattern::parse(text, *place)).unwrap_or_else(|| pattern::literal("x", false)),
+            )
+        });
+        self.out.fragments = Fragments::new(declared.collect(), self.reports);
+        if let Some(Name { text, place }) = &self.surface.options.word {
+            let fault =
+                || Report::error(*place, "`word` takes one class of characters").note(r#"as in `#![word(r"[\w$]")]`"#);
+            self.out.word = self
+                .reports
+                .take(pattern::parse(text, *place).and_then(|hir| pattern::characters(&hir).ok_or_else(fault)));
+        }
+    }
+
     pub(super) fn declare_tokens(&mut self) {
         let options = &self.surface.options;
-        self.out.ignore_case = options.ignore_case.is_some();
         self.terminal("the end of the input".to_owned(), Place::default(), Match::Nothing);
         if let Some(place) = options.indentation {
             let names = [
@@ -40,7 +58,9 @@ impl Lowering<'_> {
         for token in &self.surface.tokens {
             let Name { text: name, place } = &token.name;
             let terminal = match &token.matcher {
-                Some(Matcher::Literal(literal)) => self.literal(&literal.text, literal.place, Format::Tailwood),
+                Some(Matcher::Literal(Literal { text, any_case })) => {
+                    self.literal(&text.text, *any_case, text.place, Format::Tailwood)
+                }
                 Some(matcher) => {
                     let (matches, place) = self.matcher(matcher);
                     self.terminal(name.clone(), place, matches)
@@ -57,20 +77,28 @@ impl Lowering<'_> {
                 self.out.token_names.push((token.name.clone(), terminal));
             }
         }
-        self.out.skips = self.surface.skips.iter().map(|skip| self.matcher(skip)).collect();
+        for (name, matcher) in &self.surface.skips {
+            let (matches, place) = self.matcher(matcher);
+            self.out.skips.push(Skip { name: name.as_ref().map(|name| name.text.clone()), matches, place });
+        }
     }
 
     fn matcher(&mut self, matcher: &Matcher) -> (Match, Place) {
         match matcher {
-            Matcher::Literal(Name { text, place }) => (self.literal_match(text, *place, Format::Tailwood), *place),
+            Matcher::Literal(Literal { text: Name { text, place }, any_case }) => {
+                (self.literal_match(text, *any_case, *place, Format::Tailwood), *place)
+            }
             Matcher::Pattern(Name { text, place }) => (self.pattern_match(text, *place), *place),
             Matcher::Function(path) => (Match::Function(path.clone()), path.place),
         }
     }
 
-    fn literal_match(&mut self, text: &str, place: Place, format: Format) -> Match {
+    fn literal_match(&mut self, text: &str, any_case: bool, place: Place, format: Format) -> Match {
         if !text.is_empty() {
-            return Match::Literal(text.to_owned());
+            return Match::Literal {
+                text: text.to_owned(),
+                any_case: any_case || self.surface.options.ignore_case.is_some(),
+            };
         }
         if format == Format::Tailwood {
             self.reports
@@ -80,11 +108,12 @@ impl Lowering<'_> {
     }
 
     fn pattern_match(&mut self, text: &str, place: Place) -> Match {
-        self.reports.take(pattern::parse(text, place)).map_or(Match::Nothing, Match::Pattern)
+        let checked = pattern::parse(text, place).and_then(|hir| self.out.fragments.check(&hir, place).map(|()| hir));
+        self.reports.take(checked).map_or(Match::Nothing, Match::Pattern)
     }
 
     fn terminal(&mut self, name: String, place: Place, matches: Match) -> TerminalId {
-        self.out.terminals.push(Terminal { name, place, matches, description: None, reserved: false, soft: false })
+        self.out.terminals.push(Terminal::new(name, place, matches))
     }
 
     fn shared(
@@ -101,12 +130,19 @@ impl Lowering<'_> {
         })
     }
 
-    fn literal_key(&self, text: &str) -> TerminalKey {
-        TerminalKey::Literal(if self.out.ignore_case { text.to_lowercase() } else { text.to_owned() })
+    fn literal_key(&self, text: &str, any_case: bool) -> TerminalKey {
+        if any_case || self.surface.options.ignore_case.is_some() {
+            TerminalKey::AnyCase(text.to_lowercase())
+        } else {
+            TerminalKey::Literal(text.to_owned())
+        }
     }
 
-    pub(super) fn literal(&mut self, text: &str, place: Place, format: Format) -> TerminalId {
-        self.shared(self.literal_key(text), place, |this| (quoted(text), this.literal_match(text, place, format)))
+    pub(super) fn literal(&mut self, text: &str, any_case: bool, place: Place, format: Format) -> TerminalId {
+        let name = || quoted(text) + if any_case { "i" } else { "" };
+        self.shared(self.literal_key(text, any_case), place, |this| {
+            (name(), this.literal_match(text, any_case, place, format))
+        })
     }
 
     pub(super) fn pattern(&mut self, text: &str, place: Place) -> TerminalId {
@@ -136,34 +172,46 @@ impl Lowering<'_> {
     /// Settles what needs all terminals: which are soft, what the input is, and what is skipped unasked.
     pub(super) fn finish_terminals(&mut self) {
         for literal in &self.surface.soft {
-            match self.terminals.get(&self.literal_key(&literal.text)) {
+            let Literal { text: literal, any_case } = literal;
+            match self.terminals.get(&self.literal_key(&literal.text, *any_case)) {
                 Some(&terminal) => self.out.terminals[terminal].soft = true,
                 None => self.reports.error(literal.place, format!("no rule has the literal {}", quoted(&literal.text))),
             }
         }
         let options = &self.surface.options;
-        let mut for_lexer: Vec<Place> = self.out.skips.iter().map(|(_, place)| *place).collect();
+        let mut for_lexer: Vec<Place> = self.out.skips.iter().map(|skip| skip.place).collect();
         let matched = self
             .out
             .terminals
             .iter()
             .filter(|terminal| matches!(terminal.matches, Match::Pattern(_) | Match::Function(_)));
         for_lexer.extend(matched.map(|terminal| terminal.place).chain(options.indentation).chain(options.ignore_case));
+        let any_case = self
+            .out
+            .terminals
+            .iter()
+            .filter(|terminal| matches!(terminal.matches, Match::Literal { any_case: true, .. }));
+        for_lexer.extend(any_case.filter(|_| options.ignore_case.is_none()).map(|terminal| terminal.place));
+        for_lexer.extend(options.word.iter().map(|word| word.place));
         let has_words = self.surface.rules.iter().any(|rule| rule.format == Format::Nltk);
 
         if options.token_type.is_some() || self.surface.tokens.iter().any(|token| token.matcher.is_none()) {
             self.out.input = Input::ExternTokens;
-            for place in for_lexer.into_iter().chain(self.surface.soft.iter().map(|literal| literal.place)) {
+            for place in for_lexer.into_iter().chain(self.surface.soft.iter().map(|literal| literal.text.place)) {
                 self.reports
                     .error(place, "this cannot take effect: with `extern token`, your own lexer makes all tokens");
             }
         } else if has_words && for_lexer.is_empty() {
             self.out.input = Input::Words;
         } else if let Some(place) = options.indentation {
-            let blanks = [r"[ \t]+", r"\r?\n"].map(|blank| (self.pattern_match(blank, place), place));
-            self.out.skips.extend(blanks);
+            [r"[ \t]+", r"\r?\n"].into_iter().for_each(|blank| self.skip_unasked(blank, place));
         } else if has_words && self.out.skips.is_empty() {
-            self.out.skips = vec![(self.pattern_match(r"\s+", Place::default()), Place::default())];
+            self.skip_unasked(r"\s+", Place::default());
         }
+    }
+
+    fn skip_unasked(&mut self, pattern: &str, place: Place) {
+        let matches = self.pattern_match(pattern, place);
+        self.out.skips.push(Skip { name: None, matches, place });
     }
 }

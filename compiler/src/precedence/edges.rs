@@ -117,15 +117,22 @@ impl Rewrite<'_> {
         let Want::Edges(left, right) = want else {
             return as_rule(&symbol).filter(|_| nullable).map(|rule| self.copy(Duplicate::Between(rule, want)));
         };
-        if symbol == Symbol::Rule(self.rule) {
-            let bounds = match (left, right) {
+        if self.lowered.without_level(symbol) == Symbol::Rule(self.rule) {
+            let mut bounds = match (left, right) {
                 (Side::Closed, _) | (_, Side::Closed) => return None,
                 (Side::Any, Side::Any) => return Some(symbol),
                 (Side::Open(bounds), Side::Any) | (Side::Any, Side::Open(bounds)) => bounds,
-                (Side::Open(first), Side::Open(last)) => {
-                    Bounds { left: first.left, right: last.right, juxtaposed: false }
-                }
+                (Side::Open(first), Side::Open(last)) => Bounds { right: last.right, juxtaposed: false, ..first },
             };
+            // A named level takes the place of the bound that faces the operator. The outer ones still hold.
+            if let Some(floor) = self.floor_of(symbol) {
+                bounds.floor = bounds.floor.max(floor);
+                match (left, right) {
+                    (Side::Any, _) => bounds.left = floor,
+                    (_, Side::Any) => bounds.right = floor,
+                    _ => {}
+                }
+            }
             return Some(self.copy(Duplicate::Operand(bounds)));
         }
         let simplified = |side: Side, may_open: bool| match side {

@@ -1,14 +1,15 @@
 //! Application beside a sign: `f - x` could be `f` applied to `-x`. Precedence climbing reads the infix operator.
 
 use crate::bnf::Bnf;
+use crate::lowered::Lowered;
 use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
 
 /// The tokens that `rule` has both as `op E` and as `E op E`.
-pub(super) fn two_faced_operators(bnf: &Bnf, rule: RuleId) -> Vec<TerminalId> {
+pub(super) fn two_faced_operators(lowered: &Lowered, bnf: &Bnf, rule: RuleId) -> Vec<TerminalId> {
     let operand = Symbol::Rule(rule);
     let (mut prefix, mut infix) = (Vec::new(), Vec::new());
     for production in &bnf.rules[rule].productions {
-        match production.symbols[..] {
+        match production.symbols.iter().map(|&symbol| lowered.without_level(symbol)).collect::<Vec<_>>()[..] {
             [operator, right] if right == operand && operator != operand => prefix.extend(single_tokens(bnf, operator)),
             [left, operator, right] if [left, right] == [operand; 2] && operator != operand => {
                 infix.extend(single_tokens(bnf, operator))

@@ -10,6 +10,8 @@
 //! | postfix | p ≥ L | `E[L,p′]` | |
 //! | binary | p ≥ L and p ≥ R | `E[L,p′]` | `E[p″,R]` |
 //!
+//! `E@level` is a copy with a *floor*: no operator on either edge, or between them, is weaker than that level.
+//!
 //! p′ is p + 1 under `right` and `nonassoc`, p″ is p + 1 under `left` and `nonassoc`, and else both are p.
 
 mod edges;
@@ -34,6 +36,9 @@ struct Bounds {
     right: Strength,
     /// Whether an operand follows with no operator between.
     juxtaposed: bool,
+    floor: Strength,
+    /// The level of unary operators that this is an operand of, if they cannot be repeated.
+    barred: Option<Strength>,
 }
 
 /// Which sorts of operator a level may have.
@@ -42,6 +47,7 @@ struct Operators {
     prefix: bool,
     postfix: bool,
     binary: bool,
+    closed: bool,
 }
 
 struct Rewrite<'a> {
@@ -77,6 +83,13 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
         rewrite.check_declarations(reports);
         rewrite.copies.insert(Duplicate::Operand(rewrite.tightened(Bounds::default())), rule);
         rewrite.waiting.push((Duplicate::Operand(Bounds::default()), rule));
+        for (&helper, _) in lowered.at_levels.iter().filter(|(_, (whole, _))| *whole == rule) {
+            let floor = rewrite.floor_of(Symbol::Rule(helper)).unwrap_or_default();
+            let copy = Duplicate::Operand(rewrite.tightened(Bounds { floor, ..Bounds::default() }));
+            rewrite.bnf.rules[helper].definition = rewrite.bnf.rules[rule].definition;
+            rewrite.copies.entry(copy).or_insert(helper);
+            rewrite.waiting.push((copy, helper));
+        }
         while let Some((copy, id)) = rewrite.waiting.pop() {
             let productions = match copy {
                 Duplicate::Operand(bounds) => rewrite.operand_productions(bounds),
@@ -100,12 +113,15 @@ impl<'a> Rewrite<'a> {
         for production in &written {
             let level = &mut operators[levels.len() - 1 - lowered.alternatives[production.alternative].level];
             let (left, right) = edges.may_be_open(&production.symbols);
-            let is_operand = |symbol: Option<&Symbol>| symbol == Some(&Symbol::Rule(rule));
+            let is_operand = |symbol: Option<&Symbol>| {
+                symbol.is_some_and(|&symbol| lowered.without_level(symbol) == Symbol::Rule(rule))
+            };
             level.binary |= left && right;
+            level.closed |= !is_operand(production.symbols.first()) && !is_operand(production.symbols.last());
             level.prefix |= right && !is_operand(production.symbols.first());
             level.postfix |= left && !is_operand(production.symbols.last());
         }
-        let two_faced = juxtaposition::two_faced_operators(bnf, rule);
+        let two_faced = juxtaposition::two_faced_operators(lowered, bnf, rule);
         Self {
             bnf,
             lowered,
@@ -122,7 +138,7 @@ impl<'a> Rewrite<'a> {
 
     fn check_declarations(&self, reports: &mut Reports) {
         let name = &self.lowered.definitions[self.rule].name;
-        for (level, &Operators { prefix, postfix, binary }) in self.levels.iter().zip(self.operators.iter().rev()) {
+        for (level, &Operators { prefix, postfix, binary, .. }) in self.levels.iter().zip(self.operators.iter().rev()) {
             if let (Some(opener), false) = (level.opener, prefix || postfix || binary) {
                 let message = format!(
                     "this precedence level cannot take effect: none of its alternatives starts or ends with `{name}`"
@@ -131,7 +147,9 @@ impl<'a> Rewrite<'a> {
                     Report::error(opener, message)
                         .note("alternatives that are closed on both sides belong before the first `>`"),
                 );
-            } else if let (Some((_, place)), false) = (level.associativity, binary || prefix && postfix) {
+            } else if let Some((associativity, place)) = level.associativity
+                && !(binary || prefix && postfix || associativity == Associativity::Nonassoc && (prefix || postfix))
+            {
                 let message = format!(
                     "this associativity cannot take effect: no alternative of its level both starts and ends with `{name}`"
                 );
@@ -140,8 +158,15 @@ impl<'a> Rewrite<'a> {
         }
     }
 
+    /// The strength of the level in `Rule@level`, if `symbol` is that for the rule in hand.
+    fn floor_of(&self, symbol: Symbol) -> Option<Strength> {
+        let &(rule, level) = self.lowered.at_levels.get(&symbol.as_rule()?)?;
+        (rule == self.rule).then(|| self.levels.len() - 1 - level)
+    }
+
     /// The greatest bounds that allow the same alternatives, so that equal copies are one.
-    fn tightened(&self, Bounds { left, right, juxtaposed }: Bounds) -> Bounds {
+    fn tightened(&self, bounds: Bounds) -> Bounds {
+        let (left, right) = (bounds.left.max(bounds.floor), bounds.right.max(bounds.floor));
         let raise = |own: Strength, other: Strength, unary: fn(&Operators) -> bool| {
             let matters = |&at: &Strength| unary(&self.operators[at]) || self.operators[at].binary && at >= other;
             (own..self.operators.len()).find(matters).unwrap_or(self.operators.len())
@@ -149,7 +174,13 @@ impl<'a> Rewrite<'a> {
         Bounds {
             left: raise(left, right, |level| level.postfix),
             right: raise(right, left, |level| level.prefix),
-            juxtaposed: juxtaposed && !self.two_faced.is_empty(),
+            juxtaposed: bounds.juxtaposed && !self.two_faced.is_empty(),
+            // The two bounds keep binary operators out by themselves.
+            floor: self.operators[..bounds.floor]
+                .iter()
+                .rposition(|level| level.prefix || level.postfix || level.closed)
+                .map_or(0, |at| at + 1),
+            barred: bounds.barred,
         }
     }
 
@@ -174,12 +205,17 @@ impl<'a> Rewrite<'a> {
         for production in self.written.clone() {
             let level = self.lowered.alternatives[production.alternative].level;
             let strength = self.levels.len() - 1 - level;
-            let above_unless =
-                |side| strength + usize::from(self.levels[level].associativity.is_some_and(|(found, _)| found != side));
+            if strength < bounds.floor {
+                continue;
+            }
+            let (Operators { prefix, postfix, binary, .. }, associativity) =
+                (self.operators[strength], self.levels[level].associativity);
+            let is_single = !binary && prefix != postfix && matches!(associativity, Some((Associativity::Nonassoc, _)));
+            let operand = Bounds { barred: is_single.then_some(strength), juxtaposed: false, ..bounds };
+            let above_unless = |side| strength + usize::from(associativity.is_some_and(|(found, _)| found != side));
             let juxtaposed = self.edges.is_juxtaposition(&production.symbols);
-            let left_operand = Bounds { left: bounds.left, right: above_unless(Associativity::Left), juxtaposed };
-            let right_operand =
-                Bounds { left: above_unless(Associativity::Right), right: bounds.right, juxtaposed: false };
+            let left_operand = Bounds { right: above_unless(Associativity::Left), juxtaposed, ..operand };
+            let right_operand = Bounds { left: above_unless(Associativity::Right), ..operand };
 
             let (may_open_left, may_open_right) = self.edges.may_be_open(&production.symbols);
             let sides =
@@ -193,7 +229,9 @@ impl<'a> Rewrite<'a> {
                         (_, Side::Open(_)) => bounds.right,
                         _ => 0,
                     };
-                    wants.extend((strength >= least).then_some(Want::Edges(left, right)));
+                    let is_barred = bounds.barred == Some(strength)
+                        && [left, right].iter().any(|side| matches!(side, Side::Open(_)));
+                    wants.extend((strength >= least && !is_barred).then_some(Want::Edges(left, right)));
                 }
             }
             productions.extend(wants.into_iter().flat_map(|want| self.variants(&production, want)));

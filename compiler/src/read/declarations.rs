@@ -3,7 +3,7 @@
 use super::Reader;
 use super::tokens::{Cursor, Token, TokenKind};
 use crate::source::{Place, Report};
-use crate::surface::{Associativity, Format, Matcher, Name, Rule, TokenDeclaration};
+use crate::surface::{Associativity, Format, Literal, Matcher, Name, Rule, TokenDeclaration};
 use std::path::PathBuf;
 use tailwood_runtime::internal::tables::Preference;
 
@@ -15,6 +15,8 @@ pub(super) struct Attributes {
     pub description: Option<(String, Place)>,
     pub associativity: Option<(Associativity, Place)>,
     pub preference: Option<(Preference, Place)>,
+    pub tight: Option<Place>,
+    pub level: Option<Name>,
 }
 
 impl Attributes {
@@ -26,6 +28,12 @@ impl Attributes {
         if let Some((_, place)) = self.preference {
             let report = Report::error(place, "`#[prefer]` and `#[avoid]` apply only to an alternative");
             return Err(report.note("put it after the `=` or `|` that the alternative follows"));
+        }
+        if let Some(place) = self.tight {
+            return Err(Report::error(place, "`#[tight]` applies only to a rule").note("within one, write `a ~ b`"));
+        } else if let Some(name) = self.level {
+            return Err(Report::error(name.place, "`#[level]` applies only at the start of a precedence level")
+                .note("put it after the rule's `=` or after a `>`"));
         }
         match (self.reserved, self.description, self.associativity) {
             (Some(place), ..) => {
@@ -75,11 +83,17 @@ impl Reader {
         let start = cursor.here();
         let keyword = |cursor: &mut Cursor<'_>, word| !cursor.is_declared(0) && cursor.eat(word);
         if keyword(cursor, "skip") {
-            self.surface.skips.push(cursor.matcher()?);
+            let name = if cursor.is_at(1, "=") { Some(cursor.name("the skip's name")?) } else { None };
+            cursor.at += usize::from(name.is_some());
+            self.surface.skips.push((name, cursor.matcher()?));
+        } else if keyword(cursor, "fragment") {
+            let name = cursor.name("the fragment's name")?;
+            cursor.expect("=")?;
+            self.surface.fragments.push((name, cursor.pattern()?));
         } else if keyword(cursor, "soft") {
-            self.surface.soft.push(cursor.literal()?);
+            self.surface.soft.push(cursor.token_literal()?);
             while !cursor.is_at(0, ";") {
-                self.surface.soft.push(cursor.literal()?);
+                self.surface.soft.push(cursor.token_literal()?);
             }
         } else if keyword(cursor, "include") {
             let file = cursor.literal()?;
@@ -126,10 +140,17 @@ impl Reader {
             "ordered" => (&mut options.ordered, false),
             "context" => (&mut options.context, true),
             "token_type" => (&mut options.token_type, true),
+            "word" => {
+                cursor.expect("(")?;
+                if options.word.replace(cursor.pattern()?).is_some() {
+                    return Err(Report::error(place, "`word` is given twice"));
+                }
+                return cursor.expect(")").and_then(|()| cursor.expect("]"));
+            }
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
             _ => {
-                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `context(…)` and `token_type(…)`";
+                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `word(…)`, `context(…)` and `token_type(…)`";
                 return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
             }
         };
@@ -148,6 +169,7 @@ impl Reader {
     fn rule(&mut self, cursor: &mut Cursor<'_>, public: bool, attributes: &mut Attributes) -> Result<Rule, Report> {
         let mut rule = Rule::new(cursor.name("a rule or a declaration")?, Format::Tailwood);
         rule.public = public;
+        rule.tight = attributes.tight.take().is_some();
         rule.docs = std::mem::take(&mut attributes.docs);
         rule.description = attributes.description.take().map(|(text, _)| text);
         if cursor.eat("<") {
@@ -174,7 +196,7 @@ impl Cursor<'_> {
     pub(super) fn starts_rule(&self) -> bool {
         let ahead = usize::from(self.is_at(0, "pub") && !self.is_declared(0));
         let follows_keyword = self.at > 0
-            && matches!(&self.tokens[self.at - 1].kind, TokenKind::Word(word) if word == "token" || word == "pub");
+            && matches!(&self.tokens[self.at - 1].kind, TokenKind::Word(word) if ["token", "skip", "fragment", "pub"].contains(&word.as_str()));
         matches!(self.peek(ahead), Some(TokenKind::Word(_)))
             && self.is_declared(ahead)
             && !self.is_at(ahead + 1, "<")
@@ -206,6 +228,12 @@ impl Cursor<'_> {
                 "prefer" => attributes.preference.replace((Preference::Preferred, place)).is_some(),
                 "avoid" => attributes.preference.replace((Preference::Avoided, place)).is_some(),
                 "reserved" => attributes.reserved.replace(place).is_some(),
+                "tight" => attributes.tight.replace(place).is_some(),
+                "level" => {
+                    self.expect("(")?;
+                    let repeated = attributes.level.replace(self.name("the level's name")?).is_some();
+                    self.expect(")").map(|()| repeated)?
+                }
                 "describe" => {
                     self.expect("(")?;
                     let repeated = attributes.description.replace((self.literal()?.text, place)).is_some();
@@ -213,11 +241,13 @@ impl Cursor<'_> {
                 }
                 "doc" => {
                     self.expect("=")?;
-                    attributes.docs.push(self.string()?.0.text);
+                    let (Matcher::Literal(Literal { text, .. }) | Matcher::Pattern(text) | Matcher::Function(text)) =
+                        self.string()?;
+                    attributes.docs.push(text.text);
                     false
                 }
                 _ => {
-                    let known = "the attributes are `left`, `right`, `nonassoc`, `prefer`, `avoid`, `reserved` and `describe(\"…\")`";
+                    let known = "the attributes are `left`, `right`, `nonassoc`, `level(…)`, `prefer`, `avoid`, `tight`, `reserved` and `describe(\"…\")`";
                     return Err(Report::error(place, format!("there is no attribute `{text}`")).note(known));
                 }
             };
@@ -230,8 +260,7 @@ impl Cursor<'_> {
 
     fn matcher(&mut self) -> Result<Matcher, Report> {
         if !self.eat("fn") {
-            let (text, is_pattern) = self.string()?;
-            return Ok(if is_pattern { Matcher::Pattern(text) } else { Matcher::Literal(text) });
+            return self.string();
         }
         let mut path = self.name("the name of a function")?;
         while self.eat("::") {

@@ -3,16 +3,22 @@
 use super::tokens::{Cursor, TokenKind};
 use super::too_deep;
 use crate::source::{Report, Reports};
-use crate::surface::{Action, Alternative, DEEPEST, Element, Expression, Form, Level, Name, Repeat, Rule};
+use crate::surface::{
+    Action, Alternative, DEEPEST, Element, Expression, Form, Level, Literal, Matcher, Name, Repeat, Restriction, Rule,
+};
 
 impl Cursor<'_> {
     pub(super) fn levels(&mut self, rule: &mut Rule, reports: &mut Reports) -> Result<(), Report> {
         let mut docs = self.leading_bar()?;
-        let mut level = Some(Level { opener: None, associativity: None });
+        let mut level = Some(Level::default());
         loop {
             let mut attributes = self.attributes()?;
             if let Some(level) = level.take() {
-                rule.levels.push(Level { associativity: attributes.associativity.take(), ..level });
+                rule.levels.push(Level {
+                    associativity: attributes.associativity.take(),
+                    name: attributes.level.take(),
+                    ..level
+                });
             }
             docs.append(&mut attributes.docs);
             let preference = attributes.take_preference();
@@ -27,14 +33,14 @@ impl Cursor<'_> {
             let (before, mut attributes) = (self.at, self.attributes()?);
             docs = std::mem::take(&mut attributes.docs);
             if self.eat(">") {
-                level = Some(Level { opener: Some(self.previous()), associativity: None });
+                level = Some(Level { opener: Some(self.previous()), ..Level::default() });
             } else if !self.eat("|") {
                 self.at = before;
                 break;
             }
             reports.take(attributes.none_left());
         }
-        if let [Level { associativity: None, .. }] = rule.levels[..] {
+        if let [Level { associativity: None, name: None, .. }] = rule.levels[..] {
             rule.levels.clear();
         }
         Ok(())
@@ -54,16 +60,31 @@ impl Cursor<'_> {
     fn alternative(&mut self, depth: usize) -> Result<Alternative, Report> {
         let (first, start) = (self.here(), self.at);
         let mut alternative = Alternative::default();
-        while self.starts_element() {
+        loop {
+            while self.eat("!") {
+                let only_touching = self.eat("~");
+                alternative.unless.push(Restriction { only_touching, tokens: self.primary(depth)? });
+            }
+            let tight = self.eat("~");
+            if !self.starts_element() && tight {
+                return Err(Report::error(self.previous(), "`~` needs a part after it")
+                    .note("to forbid a token that touches, write `!~x`"));
+            } else if !self.starts_element() {
+                break;
+            }
+            if let Some(first) = alternative.unless.first() {
+                let place = first.tokens.place;
+                alternative.elements.push(Form::Guard(std::mem::take(&mut alternative.unless)).unnamed_at(place));
+            }
             let name = if self.is_at(1, ":") { Some(self.name("a field's name")?) } else { None };
             self.at += usize::from(name.is_some());
             let expression = self.expression(depth)?;
-            if name.is_some() || !matches!(&expression.form, Form::Group(alternatives) if alternatives.is_empty()) {
-                alternative.elements.push(Element { name, expression });
+            if name.is_some()
+                || tight
+                || !matches!(&expression.form, Form::Group(alternatives) if alternatives.is_empty())
+            {
+                alternative.elements.push(Element { name, tight, expression });
             }
-        }
-        while self.eat("!") {
-            alternative.unless.push(self.primary(depth)?);
         }
         if self.at == start {
             return Err(self
@@ -71,10 +92,6 @@ impl Cursor<'_> {
                 .note("the empty alternative is written `()`"));
         }
         alternative.place = first.to(self.previous());
-        if self.starts_element() {
-            return Err(Report::error(self.here(), "`!` must come last in its alternative")
-                .note("to restrict the middle of one, use a group: `(a !\"x\") b`"));
-        }
         if self.eat("=>") {
             let fallible = self.eat("?");
             if self.is_at(0, "{") {
@@ -150,8 +167,9 @@ impl Cursor<'_> {
         }
         let form = match self.peek(0) {
             Some(TokenKind::Literal(_)) => match self.string()? {
-                (pattern, true) => Form::Pattern(pattern.text),
-                (literal, false) => Form::Literal(literal.text),
+                Matcher::Literal(Literal { text, any_case: false }) => Form::Literal(text.text),
+                Matcher::Literal(Literal { text, any_case: true }) => Form::AnyCase(text.text),
+                Matcher::Pattern(text) | Matcher::Function(text) => Form::Pattern(text.text),
             },
             Some(TokenKind::Open('(')) => Form::Group(self.group(depth + 1)?),
             Some(TokenKind::Open('[')) => {
@@ -164,7 +182,12 @@ impl Cursor<'_> {
                 } else {
                     Vec::new()
                 };
-                Form::Reference(name, arguments)
+                let (rule, place) = (Form::Reference(name, arguments), start.to(self.previous()));
+                if self.eat("@") {
+                    Form::AtLevel(Box::new(rule.at(place)), self.name("the name of a level")?)
+                } else {
+                    rule
+                }
             }
         };
         Ok(form.at(start.to(self.previous())))
@@ -210,15 +233,28 @@ impl Cursor<'_> {
         Ok(Name { text: word.clone(), place: self.previous() })
     }
 
-    pub(super) fn literal(&mut self) -> Result<Name, Report> {
-        match self.string()? {
-            (pattern, true) => Err(Report::error(pattern.place, "expected a plain string, found a pattern")),
-            (literal, false) => Ok(literal),
-        }
+    pub(super) fn token_literal(&mut self) -> Result<Literal, Report> {
+        let Matcher::Literal(literal) = self.string()? else {
+            return Err(Report::error(self.previous(), "expected a plain string, found a pattern"));
+        };
+        Ok(literal)
     }
 
-    /// The value of a string, and whether it is raw, which makes it a pattern.
-    pub(super) fn string(&mut self) -> Result<(Name, bool), Report> {
+    pub(super) fn literal(&mut self) -> Result<Name, Report> {
+        let Literal { text, any_case } = self.token_literal()?;
+        if any_case { Err(Report::error(text.place, "only a token's text takes the suffix `i`")) } else { Ok(text) }
+    }
+
+    pub(super) fn pattern(&mut self) -> Result<Name, Report> {
+        let Matcher::Pattern(pattern) = self.string()? else {
+            return Err(Report::error(self.previous(), "expected a pattern, found a plain string")
+                .note("a pattern is a raw string, as in `r\"\\d+\"`"));
+        };
+        Ok(pattern)
+    }
+
+    /// A literal, or a pattern if the string is raw.
+    pub(super) fn string(&mut self) -> Result<Matcher, Report> {
         let place = self.here();
         let spelling = match self.peek(0) {
             Some(TokenKind::Literal(spelling)) if spelling.starts_with(['"', 'r']) => spelling,
@@ -229,11 +265,17 @@ impl Cursor<'_> {
             return Err(Report::error(place, "this string has an escape that Rust does not know")
                 .note("a pattern is a raw string, as in `r\"\\d+\"`"));
         };
-        if !string.suffix().is_empty() {
+        let (is_pattern, any_case) = (spelling.starts_with('r'), string.suffix() == "i");
+        if is_pattern && any_case {
+            return Err(
+                Report::error(place, "only a literal takes the suffix `i`").note("start the pattern with `(?i)`")
+            );
+        } else if !string.suffix().is_empty() && !any_case {
             let message = format!("Rust reads `{}` as a suffix of the string before it", string.suffix());
             return Err(Report::error(place, message).note("put a space between them"));
         }
         self.at += 1;
-        Ok((Name { text: string.value(), place }, spelling.starts_with('r')))
+        let text = Name { text: string.value(), place };
+        Ok(if is_pattern { Matcher::Pattern(text) } else { Matcher::Literal(Literal { text, any_case }) })
     }
 }

@@ -1,12 +1,10 @@
 //! FIRST, FOLLOW and the prediction closures.
 
 use super::items::Suffixes;
-use super::sets::{Inherits, Sets, TooLarge};
 use crate::bnf::{Marks, as_rule, corners, is_marked};
+use crate::sets::{Inherits, Sets, TerminalSets, TooLarge};
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{Item, ItemId, RuleId, RuleSetId, Symbol, TerminalId, TerminalSetId};
-
-pub(crate) type TerminalSets = Sets<TerminalSetId, TerminalId>;
 
 /// A productive right side, its item, and its rule. That of an entry has no rule.
 pub(super) struct RightSide<'b> {

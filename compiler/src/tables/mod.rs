@@ -2,29 +2,17 @@
 
 mod items;
 mod lookahead;
-mod sets;
-
-pub(crate) use lookahead::TerminalSets;
-pub(crate) use sets::TooLarge;
 
 use crate::bnf::{self, Bnf, as_rule, is_marked};
 use crate::lexer;
 use crate::lowered::{self, Lowered, Role, Shape};
-use crate::source::{Place, Report};
+use crate::sets::{Sets, TerminalSets, TooLarge};
+use crate::source::Report;
 use crate::surface::{Associativity, Format};
 use lookahead::RightSide;
 use rustc_hash::FxHashMap;
-use sets::Sets;
 use tailwood_runtime::internal::tables::*;
-use tailwood_runtime::internal::{Id, IdRange, IdVec};
-
-impl From<TooLarge> for Report {
-    fn from(_: TooLarge) -> Self {
-        let message =
-            format!("the grammar is too large: its tables would fill more than {} MiB", sets::MOST_BYTES >> 20);
-        Report::error(Place::default(), message)
-    }
-}
+use tailwood_runtime::internal::{BitSet, Id, IdRange, IdVec};
 
 pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     // Unproductive productions go first, so that a prefix which is accepted can always be completed.
@@ -33,7 +21,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let (kept, dropped): (Vec<_>, Vec<_>) =
         bnf.productions().partition(|(_, production)| is_productive(&production.symbols));
     let entry_sides: Vec<Vec<Symbol>> =
-        (lowered.entries.iter())
+        (bnf.entries.iter())
             .map(|&entry| {
                 if productive[entry] {
                     vec![Symbol::Rule(entry), Symbol::Terminal(TerminalId::END)]
@@ -54,11 +42,11 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
 
     let nullable = bnf.nullable();
     let (mut terminal_sets, mut rule_sets) = (Sets::new(lowered.terminals.len()), Sets::new(bnf.rules.len()));
-    let lexer = lexer::build(lowered, &mut terminal_sets)?;
+    let reachable = bnf.reachable(&bnf.entries);
+    let lexer = lexer::build(lowered, &bnf.terminals_of(&reachable, lowered.terminals.len()), &mut terminal_sets)?;
     let predicts = lookahead::predictions(&sides, &nullable, &mut rule_sets)?;
     let mut items = lookahead::first(&sides, &suffixes, &nullable, lowered.terminals.len(), &mut terminal_sets)?;
-    let follow =
-        lookahead::follow(&sides, &suffixes, &bnf.reachable(&lowered.entries), &mut items, &mut terminal_sets)?;
+    let follow = lookahead::follow(&sides, &suffixes, &reachable, &mut items, &mut terminal_sets)?;
     let productions = productions(lowered, bnf, &kept, &sides, &items, &mut terminal_sets)?;
 
     let headed_by = |symbol: Symbol| {
@@ -68,11 +56,18 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         IdRange { start: ItemId::new(bound(Symbol::lt)), end: ItemId::new(bound(Symbol::le)) }
     };
     let restricted = terminal_sets.union(productions.iter().map(|production| production.unless).collect())?;
-    let terminals = lowered.terminals.enumerate().map(|(id, terminal)| Terminal {
-        name: terminal.name.clone(),
-        literal: terminal.literal().map(str::to_owned),
-        description: terminal.description.clone(),
-        items: headed_by(Symbol::Terminal(id)),
+    let before_tight = before_tight(lowered, &items, &mut terminal_sets)?;
+    let terminals = lowered.terminals.ids().map(|id| {
+        let plain = lowered.plain(id);
+        let terminal = &lowered.terminals[plain];
+        Terminal {
+            name: terminal.name.clone(),
+            literal: terminal.literal().map(str::to_owned),
+            description: terminal.description.clone(),
+            items: headed_by(Symbol::Terminal(id)),
+            plain,
+            tight: lowered.terminals[id].tight,
+        }
     });
     let first_production = |rule: usize| ProductionId::new(kept.partition_point(|(owner, _)| owner.index() < rule));
     let rules = bnf.rules.enumerate().map(|(id, rule)| Rule {
@@ -105,11 +100,12 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         rules: rules.collect(),
         definitions: definitions.collect(),
         alternatives: alternatives(lowered, &productions),
-        entries: lowered
+        entries: bnf
             .entries
             .iter()
+            .zip(&lowered.entries)
             .zip(&sides[kept.len()..])
-            .map(|(&rule, side)| Entry { rule, item: side.item })
+            .map(|((&rule, &written), side)| Entry { rule, item: side.item, is_tight: lowered.is_tight(written) })
             .collect(),
         token_names: lowered.token_names.iter().map(|(name, terminal)| (name.text.clone(), *terminal)).collect(),
         whole: Lists::new(items.len(), productions.enumerate().map(|(id, production)| (production.item, id)).collect()),
@@ -118,6 +114,8 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         terminal_sets: terminal_sets.finish(),
         rule_sets: rule_sets.finish(),
         restricted,
+        before_tight,
+        skips: lowered.skips.iter().map(|skip| skip.name.clone()).collect(),
         ties: lexer.ties,
         lexicon: lexer.lexicon,
         functions: lexer.functions,
@@ -128,6 +126,25 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         productions,
         items,
     })
+}
+
+fn before_tight(
+    lowered: &Lowered,
+    items: &IdVec<ItemId, Item>,
+    sets: &mut TerminalSets,
+) -> Result<TerminalSetId, TooLarge> {
+    let ends_tight = lowered.entries.iter().any(|&entry| lowered.is_tight(entry));
+    let twins = lowered.terminals.iter().filter_map(|terminal| terminal.tight);
+    let tight = BitSet::of(lowered.terminals.len(), twins.chain(ends_tight.then_some(TerminalId::END)));
+    if tight.is_empty() {
+        return Ok(TerminalSetId::EMPTY);
+    }
+    let before = items.iter().skip(1).filter_map(|item| {
+        let Symbol::Terminal(terminal) = item.head else { return None };
+        (sets.get(item.tail_first).intersects(&tight) || item.tail_nullable && sets.get(item.follow).intersects(&tight))
+            .then_some(terminal)
+    });
+    sets.of(before.chain([TerminalId::END]).collect::<Vec<_>>())
 }
 
 fn productions(

@@ -1,7 +1,7 @@
 //! What the next token lets start, complete and be empty.
 
 use crate::bits::BitSet;
-use crate::tables::{ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
+use crate::tables::{ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
 use std::cell::OnceCell;
 use std::sync::Arc;
 
@@ -10,6 +10,9 @@ use std::sync::Arc;
 pub(crate) struct Lookahead {
     pub terminals: Vec<TerminalId>,
     pub empties: Empties,
+    pub precedes_tight: bool,
+    /// The same token with its tight twins. Made on first use.
+    pub(super) touching: Option<LookaheadId>,
     /// The FIRST and FOLLOW sets that have the token. Made on first use, since there may be thousands of words.
     met: OnceCell<BitSet<TerminalSetId>>,
 }
@@ -25,7 +28,8 @@ pub(crate) struct Sieve<'l> {
 impl Lookahead {
     pub fn new(tables: &Tables, terminals: Vec<TerminalId>) -> Self {
         let empties = Empties::before(tables, &terminals);
-        Self { terminals, empties, met: OnceCell::new() }
+        let precedes_tight = meets(tables, tables.before_tight, &terminals);
+        Self { terminals, empties, precedes_tight, touching: None, met: OnceCell::new() }
     }
 
     /// Adds to `bytes` what it allocates.
@@ -86,8 +90,6 @@ struct Narrowed {
 }
 
 impl Empties {
-    pub const ALL: &'static Self = &Self(None);
-
     fn before(tables: &Tables, next: &[TerminalId]) -> Self {
         if !next.iter().any(|&terminal| tables.is_restricted(terminal)) {
             return Self(None);

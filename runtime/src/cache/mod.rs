@@ -285,12 +285,30 @@ impl Cache {
     }
 
     /// The token that `state` was made for.
+    #[inline]
     pub fn token_of(&self, state: StateId) -> &Lookahead {
         &self.lookaheads[self.states[state].1]
     }
 
     pub fn lookahead(&self, id: LookaheadId) -> &Lookahead {
         &self.lookaheads[id]
+    }
+
+    /// What `token` is if nothing is skipped before it.
+    #[inline(always)]
+    pub fn touching(&mut self, token: LookaheadId) -> LookaheadId {
+        self.lookaheads[token].touching.unwrap_or_else(|| self.learn_touching(token))
+    }
+
+    #[cold]
+    fn learn_touching(&mut self, token: LookaheadId) -> LookaheadId {
+        let plain = &self.lookaheads[token].terminals;
+        let twins = plain.iter().filter_map(|&terminal| self.store.tables.terminals[terminal].tight);
+        let mut terminals: Vec<TerminalId> = plain.iter().copied().chain(twins).collect();
+        terminals.sort_unstable();
+        terminals.dedup();
+        let touching = self.tie(&terminals);
+        *self.lookaheads[token].touching.insert(touching)
     }
 
     /// The lookahead for a token that is all of `terminals`, which must be sorted and not empty.
@@ -314,7 +332,7 @@ impl Cache {
         let rest = self.tails.capacity() * 10
             + self.closed.capacity() * 18
             + self.expansions.capacity() * 8
-            + self.lookaheads.len() * 64;
+            + self.lookaheads.len() * 80;
         maps + sets + kinds + rest + self.owned_bytes
     }
 }

@@ -13,7 +13,7 @@ pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
 pub(crate) use vertex::{Goal, GoalKind, Twin, Vertex, Way, WayId};
 pub(crate) use ways::{Decision, Decisions, Derivations, Splits};
 
-use crate::cache::KindId;
+use crate::cache::{Empties, KindId};
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
 use std::ops::Range;
@@ -134,6 +134,8 @@ pub(crate) struct Chart {
     pub allowance: usize,
     /// The cells whose chains have been replayed, each with the link that marked its chain.
     replayed: Vec<(CellId, Links)>,
+    /// What can be empty before the end of the input. Only an input with no tokens has no kind to tell.
+    pub empties_at_end: Empties,
     /// The tokens that recovery made up, rising.
     pub inserted: Vec<Position>,
 }

@@ -126,7 +126,7 @@ impl<'c> Derivations<'c> {
     fn empties_at(&self, position: Position) -> &'c Empties {
         match position.0.checked_sub(1) {
             Some(before) => &self.kind(CellId::token(Position(before))).after,
-            None if self.chart.tokens.is_empty() => Empties::ALL,
+            None if self.chart.tokens.is_empty() => &self.chart.empties_at_end,
             None => &self.kind(CellId::token(position)).before,
         }
     }

@@ -1,6 +1,6 @@
 //! What may come next. States are filtered by their lookahead, so the last step is done again without one.
 
-use super::Engine;
+use super::{Engine, Gap};
 use crate::bits::BitSet;
 use crate::cache::KernelId;
 use crate::limits::Limit;
@@ -27,11 +27,27 @@ impl Engine<'_> {
         })
     }
 
-    /// Exactly the terminals that can come next, the end of the input included.
-    pub fn expected(&mut self) -> Result<Vec<TerminalId>, Limit> {
-        let mut expected = Vec::new();
-        for terminal in self.plausible()?.iter() {
-            if !self.tables.is_restricted(terminal) || self.probe(terminal.alone())?.is_some() {
+    pub fn can_end(&mut self, gap: Gap) -> Result<bool, Limit> {
+        self.end_after(gap).map_or(Ok(false), |end| Ok(self.probe(end)?.is_some()))
+    }
+
+    /// The terminals of [`plausible`](Self::plausible) as users know them, without the end.
+    pub fn plausible_tokens(&mut self) -> Result<Vec<TerminalId>, Limit> {
+        let mut tokens: Vec<TerminalId> =
+            self.plausible()?.iter().map(|terminal| self.tables.plain(terminal)).collect();
+        tokens.sort_unstable();
+        tokens.dedup();
+        tokens.retain(|&terminal| terminal != TerminalId::END);
+        Ok(tokens)
+    }
+
+    /// Exactly the terminals that can come after `gap`, the end of the input included.
+    pub fn expected(&mut self, gap: Gap) -> Result<Vec<TerminalId>, Limit> {
+        let mut expected = Vec::from_iter(self.can_end(gap)?.then_some(TerminalId::END));
+        for terminal in self.plausible_tokens()? {
+            let Some(token) = self.after_gap(terminal.alone(), gap) else { continue };
+            let is_plain = token == terminal.alone() && self.tables.terminals[terminal].tight.is_none();
+            if is_plain && !self.tables.is_restricted(terminal) || self.probe(token)?.is_some() {
                 expected.push(terminal);
             }
         }

@@ -1,16 +1,18 @@
 //! Ending the input.
 
-use super::Engine;
+use super::{Engine, Gap};
 use crate::chart::{CellId, Goal, Vertex};
 use crate::chart::{Chart, Position};
 use crate::limits::Limit;
-use crate::tables::{Symbol, TerminalId};
+use crate::tables::Symbol;
 use rustc_hash::FxHashSet;
 
 impl Engine<'_> {
     /// Ends the input. Returns `None`, and changes nothing, if it cannot end here.
-    pub fn end(&mut self) -> Result<Option<Vertex>, Limit> {
-        let Some(frontier) = self.step(TerminalId::END.alone())? else { return Ok(None) };
+    pub fn end(&mut self, gap: Gap) -> Result<Option<Vertex>, Limit> {
+        let Some(end) = self.end_after(gap) else { return Ok(None) };
+        let Some(frontier) = self.step(end)? else { return Ok(None) };
+        self.chart.empties_at_end = self.cache.lookahead(end).empties.clone();
         let cell = frontier.live.single(self.position()).unwrap_or(CellId::EMPTY);
         let root = Vertex::new(cell, Goal::rule(self.settings.entry.rule), self.position());
         // Nodes are numbered by their cell or position and their rule, which could overflow 32 bits.
@@ -45,7 +47,7 @@ impl Engine<'_> {
 
     /// What ending the input would give, as a copy. The engine can go on.
     pub fn snapshot(&mut self) -> Result<Option<(Chart, Vertex)>, Limit> {
-        let (mark, root) = (self.mark(), self.end());
+        let (mark, root) = (self.mark(), self.end(Gap::default()));
         let copy = root.map(|root| root.map(|root| (self.chart.clone(), root)));
         self.rewind(mark);
         copy

@@ -6,8 +6,11 @@ mod chain;
 mod completion;
 mod expected;
 mod finish;
+mod gap;
 mod memory;
 mod prune;
+
+pub(crate) use gap::{Gap, Spacing};
 
 use crate::cache::{Cache, KindId, StateId};
 use crate::chart::{self, Cell, CellId, Chart, Extent, Link, Links, Live, Position, TokenCell, TokenSpan};
@@ -216,6 +219,12 @@ impl<'g> Engine<'g> {
     pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
         self.work += work;
         if self.work > self.next_check { self.check_limits() } else { Ok(()) }
+    }
+
+    /// Like [`spend`](Self::spend), for work that holds `bytes` of its own for a while.
+    pub fn spend_with(&mut self, work: usize, bytes: usize) -> Result<(), Limit> {
+        self.spend(work as u64)?;
+        self.settings.limits.check(self.work, self.chart.bytes() + bytes)
     }
 
     #[cold]

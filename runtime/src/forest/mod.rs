@@ -23,6 +23,7 @@ pub use count::Count;
 pub use fold::Fold;
 pub use node::{Alternative, Node};
 pub use partial::Partial;
+pub use skipped::Skipped;
 
 use crate::chart::Vertex;
 use crate::error::Error;
@@ -37,6 +38,7 @@ use node::Scope;
 use selection::Selection;
 use std::fmt;
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Every reading of an input, with what they have in common stored once. It holds at least one tree.
@@ -240,11 +242,38 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// The text before `token` (or, given `None`, after the last one), split into one piece for each skip.
     pub fn skipped(&self, token: Option<Token<'_>>) -> Vec<&'s str> {
-        let Source { text, parsed, .. } = &self.source;
+        let text = self.source.text;
         let (end, len) =
             token.map_or((text.len(), self.trailing().len()), |token| (token.span().start, token.leading().len()));
-        let gap = Some(end - len..end).filter(|gap| text.get(gap.clone()).is_some());
-        gap.map(|gap| skipped::pieces(&parsed.shared, text, gap)).unwrap_or_default()
+        self.pieces(end - len..end).into_iter().map(|piece| &text[piece.span]).collect()
+    }
+
+    /// The white space and comments between the token before `span` and the first in it. Any node or token has a span.
+    pub fn skipped_before(&self, span: &Range<usize>) -> Vec<Skipped<'_>> {
+        let mut pieces = self.pieces(self.gap_at(span.start, true));
+        pieces.retain(|piece| piece.span.end <= span.start);
+        pieces
+    }
+
+    /// The white space and comments between the last token in `span` and the next.
+    pub fn skipped_after(&self, span: &Range<usize>) -> Vec<Skipped<'_>> {
+        let mut pieces = self.pieces(self.gap_at(span.end, false));
+        pieces.retain(|piece| piece.span.start >= span.end);
+        pieces
+    }
+
+    /// The gap between tokens that holds `offset`. If empty tokens lie there, the one before them or else after.
+    fn gap_at(&self, offset: usize, is_before: bool) -> Range<usize> {
+        let spans = self.source.parsed.chart.spans.as_slice();
+        let next = spans
+            .partition_point(|span| if is_before { span.range().start < offset } else { span.range().end <= offset });
+        let start = next.checked_sub(1).map_or(0, |last| spans[last].range().end);
+        start..spans.get(next).map_or(self.source.text.len(), |span| span.range().start)
+    }
+
+    fn pieces(&self, gap: Range<usize>) -> Vec<Skipped<'_>> {
+        let Source { text, parsed, .. } = &self.source;
+        if text.get(gap.clone()).is_some() { skipped::pieces(&parsed.shared, text, gap) } else { Vec::new() }
     }
 
     /// The steps that the parse took: tokens, cells and links tried, and bytes that the lexer read with care.

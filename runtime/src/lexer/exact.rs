@@ -1,10 +1,9 @@
 //! Lexing with knowledge of what may come: the three rules for tokens, spelt out.
 
-use super::{Piece, Scanner, Stop};
+use super::{Cursor, Found, Piece, Scanner, Stop};
 use crate::bits::BitSet;
-use crate::chart::TokenSpan;
-use crate::engine::Engine;
-use crate::tables::{Accept, Dfa, DfaState, LookaheadId, TerminalId, TerminalSetId};
+use crate::engine::{Engine, Gap, Spacing};
+use crate::tables::{Accept, Dfa, DfaState, LookaheadId, Owner, TerminalId, TerminalSetId};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -15,7 +14,15 @@ const STRIDE: usize = 64;
 ///
 /// Without these, `a` beside `a*b` would read a run of `a`s again for each of them (Reps, 1998).
 #[derive(Default)]
-pub(super) struct DeadEnds(FxHashSet<(usize, DfaState, Arc<BitSet<TerminalId>>)>);
+pub(super) struct DeadEnds(FxHashSet<(usize, DfaState, bool, Arc<BitSet<TerminalId>>)>);
+
+/// What a scan is for, apart from its terminals.
+pub(super) struct Sought {
+    pub start: DfaState,
+    pub skips: bool,
+    /// The terminals whose functions may fail the parse.
+    pub accepted: Arc<BitSet<TerminalId>>,
+}
 
 /// What has matched better than the token in hand, and was refused.
 #[derive(Default)]
@@ -29,34 +36,68 @@ struct Passed {
 #[derive(Clone, Copy)]
 pub(super) enum Match<'g> {
     Dfa(&'g Accept),
-    /// A function's token, or `None` for its skip.
-    Function(Option<TerminalId>),
+    /// That of a function or a recursive pattern.
+    Other(Owner),
+}
+
+/// What text of one length may be.
+struct Choices {
+    /// The best first: a literal, then the patterns that tie.
+    tokens: [Option<LookaheadId>; 2],
+    /// A keyword that runs on into a word.
+    glued: Option<LookaheadId>,
+    is_skip: bool,
 }
 
 impl Scanner<'_> {
     #[inline(never)]
     pub(super) fn exact(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
+        let (tables, gap) = (engine.tables, self.cursor.gap);
         let mut wanted = engine.plausible()?;
-        if engine.tables.restricted != TerminalSetId::EMPTY {
-            Arc::make_mut(&mut wanted).union_with(&engine.tables.terminal_sets[engine.tables.restricted]);
+        let sought = Sought { start: self.start(engine, dfa), skips: engine.may_skip(gap)?, accepted: wanted.clone() };
+        if tables.restricted != TerminalSetId::EMPTY {
+            Arc::make_mut(&mut wanted).union_with(&tables.terminal_sets[tables.restricted]);
         }
-        let matches = self.matches(engine, dfa, &wanted)?;
+        if tables.has_tight() && gap.spacing != Spacing::Spaced {
+            let plain: Vec<TerminalId> = wanted.iter().map(|terminal| tables.plain(terminal)).collect();
+            Arc::make_mut(&mut wanted).extend(plain);
+        }
+        let matches = self.matches(engine, dfa, &wanted, &sought)?;
         let mut passed = Passed::default();
         for equals in matches.chunk_by(|a, b| a.0 == b.0) {
-            let end = equals[0].0;
-            let (choices, skip) = self.choices(engine, equals, &mut passed);
-            for token in choices.into_iter().flatten() {
-                if engine.push(token, TokenSpan::new(self.cursor.offset..end))? {
-                    self.cursor.offset = end;
+            let (end, choices) = (equals[0].0, self.choices(engine, dfa, equals, &mut passed));
+            if let Some(keyword) = choices.glued
+                && self.offer_glued(engine, keyword, end)?
+            {
+                return Ok(Piece::Token);
+            }
+            for token in choices.tokens.into_iter().flatten() {
+                if self.offer(engine, token, end)? {
                     return Ok(Piece::Token);
                 }
             }
-            if skip {
-                self.cursor.offset = end;
+            if choices.is_skip && sought.skips {
+                let refused = (!passed.restricted.is_empty()).then(|| engine.cache.tie(&passed.restricted));
+                let passed = refused.and_then(|refused| engine.after_gap(refused, gap)).or(gap.passed);
+                (self.cursor.offset, self.cursor.gap) = (end, Gap { spacing: Spacing::Spaced, passed });
                 return Ok(Piece::Skipped);
             }
         }
         Err(Stop::Stuck)
+    }
+
+    /// A keyword needs no end of the word where a tight token can follow it.
+    fn offer_glued(&mut self, engine: &mut Engine<'_>, keyword: LookaheadId, end: usize) -> Result<bool, Stop> {
+        let (mark, cursor) = (engine.mark(), self.cursor);
+        if self.offer(engine, keyword, end)? {
+            if engine.plausible()?.iter().any(|terminal| engine.tables.is_tight(terminal)) {
+                self.cursor.gap.spacing = Spacing::Glued;
+                return Ok(true);
+            }
+            engine.rewind(mark);
+            self.cursor = cursor;
+        }
+        Ok(false)
     }
 
     /// Where the skip at the cursor ends, unless one of `rivals` matches as much.
@@ -67,8 +108,10 @@ impl Scanner<'_> {
         rivals: &Arc<BitSet<TerminalId>>,
     ) -> Result<Option<usize>, Stop> {
         let mut passed = Passed::default();
-        for equals in self.matches(engine, dfa, rivals)?.chunk_by(|a, b| a.0 == b.0) {
-            let (choices, skip) = self.choices(engine, equals, &mut passed);
+        let sought =
+            Sought { start: dfa.start, skips: true, accepted: Arc::new(BitSet::new(engine.tables.terminals.len())) };
+        for equals in self.matches(engine, dfa, rivals, &sought)?.chunk_by(|a, b| a.0 == b.0) {
+            let Choices { tokens: choices, is_skip: skip, .. } = self.choices(engine, dfa, equals, &mut passed);
             let mut terminals =
                 choices.into_iter().flatten().flat_map(|token| &engine.cache.lookahead(token).terminals);
             if terminals.any(|&terminal| rivals.contains(terminal)) {
@@ -86,48 +129,67 @@ impl Scanner<'_> {
         engine: &mut Engine<'_>,
         dfa: &'g Dfa,
         wanted: &Arc<BitSet<TerminalId>>,
+        sought: &Sought,
     ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
-        let mut matches = self.dfa_matches(engine, dfa, wanted)?;
-        for (index, function) in engine.tables.functions.iter().enumerate() {
-            if function.terminal.is_none_or(|terminal| wanted.contains(terminal)) {
-                let len = engine.settings.matchers[index](&self.text[self.cursor.offset..]);
-                let end = self
-                    .end_of_match(engine, index, len)?
-                    .filter(|&end| !(function.reserved && self.is_reserved(dfa, end)));
-                matches.extend(end.map(|end| (end, Match::Function(function.terminal))));
+        let (mut matches, tables, at) =
+            (self.dfa_matches(engine, dfa, wanted, sought)?, engine.tables, self.cursor.offset);
+        let is_wanted = |owner: Owner| owner.terminal().map_or(sought.skips, |terminal| wanted.contains(terminal));
+        let mut add = |owner, reserved: bool, end: Option<usize>| {
+            let end = end.filter(|&end| !(reserved && self.is_reserved(dfa, end)));
+            matches.extend(end.map(|end| (end, Match::Other(owner))));
+        };
+        for program in dfa.programs.iter().filter(|program| is_wanted(program.owner)) {
+            let attempt = program.attempt(dfa, self.text, at, |work, bytes| engine.spend_with(work, bytes))?;
+            add(program.owner, program.reserved, attempt.end);
+        }
+        for (index, function) in tables.functions.iter().enumerate().filter(|(_, function)| is_wanted(function.owner)) {
+            let is_accepted = |terminal| sought.accepted.iter().any(|accepted| tables.plain(accepted) == terminal);
+            match engine.settings.matchers[index].call(&self.text[at..]) {
+                Ok(len) => add(function.owner, function.reserved, self.end_of_match(engine, index, len)?),
+                Err(cause) if function.owner.terminal().is_none_or(is_accepted) => return Err(self.fault(cause)),
+                Err(_) => {}
             }
         }
         matches.sort_by_key(|&(end, _)| std::cmp::Reverse(end));
         Ok(matches)
     }
 
-    /// What text of one length may be, best first: a literal, then the patterns that tie. Also whether it is a skip.
     fn choices(
         &self,
         engine: &mut Engine<'_>,
+        dfa: &Dfa,
         equals: &[(usize, Match<'_>)],
         passed: &mut Passed,
-    ) -> ([Option<LookaheadId>; 2], bool) {
+    ) -> Choices {
         let tables = engine.tables;
         let (mut literals, mut patterns, mut vetoed) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut skip, mut reserves) = (false, false);
+        let (mut is_skip, mut reserves, mut glued) = (false, false, None);
         for &(end, found) in equals {
             match found {
                 Match::Dfa(accept) => {
-                    let literal = accept.literal.filter(|_| !(accept.keyword && self.word_at(end)));
+                    let literal = accept.literal.filter(|_| !(accept.keyword && self.word_at(dfa, end)));
+                    glued = accept.literal.filter(|&keyword| {
+                        literal.is_none() && {
+                            let touching = engine.cache.touching(keyword);
+                            engine.cache.lookahead(touching).precedes_tight
+                        }
+                    });
                     literals.extend(literal.into_iter().flat_map(|tie| tables.members(tie)));
                     patterns.extend(accept.patterns.into_iter().flat_map(|tie| tables.members(tie)));
                     vetoed.extend(tables.terminal_sets[accept.vetoed].iter());
-                    (skip, reserves) = (accept.skip, accept.reserves);
+                    (is_skip, reserves) = (accept.skip.is_some(), accept.reserves);
                 }
-                Match::Function(Some(terminal)) => patterns.push(terminal),
-                Match::Function(None) => skip = true,
+                Match::Other(Owner::Token(terminal)) => patterns.push(terminal),
+                Match::Other(Owner::Skip(_)) => is_skip = true,
             }
         }
         if !reserves && !literals.is_empty() {
             literals.extend(&patterns);
         }
-        let choices = [&mut literals, &mut patterns].map(|terminals| {
+        let is_restricted = |&terminal: &TerminalId| {
+            [terminal].into_iter().chain(tables.terminals[terminal].tight).any(|either| tables.is_restricted(either))
+        };
+        let tokens = [&mut literals, &mut patterns].map(|terminals| {
             terminals.retain(|terminal| !passed.patterns.contains(terminal));
             if terminals.is_empty() {
                 return None;
@@ -135,11 +197,11 @@ impl Scanner<'_> {
             terminals.extend(&passed.restricted);
             terminals.sort_unstable();
             terminals.dedup();
-            passed.restricted = terminals.iter().copied().filter(|&terminal| tables.is_restricted(terminal)).collect();
+            passed.restricted = terminals.iter().copied().filter(is_restricted).collect();
             Some(engine.cache.tie(terminals))
         });
         passed.patterns.extend(patterns.into_iter().chain(vetoed));
-        (choices, skip)
+        Choices { tokens, glued, is_skip }
     }
 
     /// The last place at which the scan is in each matching state. It stops once nothing `wanted` can match.
@@ -148,21 +210,28 @@ impl Scanner<'_> {
         engine: &mut Engine<'_>,
         dfa: &'g Dfa,
         wanted: &Arc<BitSet<TerminalId>>,
+        sought: &Sought,
     ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
         let (start, sets) = (self.cursor.offset, &engine.tables.terminal_sets);
         let mut matches: Vec<(usize, DfaState)> = Vec::new();
-        let (mut state, mut end, mut matching) = (dfa.start(), start, false);
+        let mut looked = 0;
+        let (mut state, mut end, mut matching) =
+            (dfa.settle(sought.start, self.text, start, &mut looked), start, false);
         let mut unrewarded = Vec::new();
         for character in self.text[start..].chars() {
-            let next = dfa.on_character(state, character);
+            let next =
+                dfa.settle(dfa.on_character(state, character), self.text, end + character.len_utf8(), &mut looked);
+            if looked > 0 {
+                engine.spend(std::mem::take(&mut looked) as u64)?;
+            }
             if next != state {
                 let accept = dfa.accept(next);
-                if !accept.skip_reachable && !sets[accept.reachable].intersects(wanted) {
+                if !(sought.skips && accept.skip_reachable || sets[accept.reachable].intersects(wanted)) {
                     break;
                 }
                 state = next;
                 let meets = |tie| engine.tables.members(tie).any(|terminal| wanted.contains(terminal));
-                matching = accept.skip || accept.literal.into_iter().chain(accept.patterns).any(meets);
+                matching = accept.skip.is_some() || accept.literal.into_iter().chain(accept.patterns).any(meets);
                 matching |= sets[accept.vetoed].intersects(wanted);
                 if matching {
                     matches.retain(|&(_, earlier)| earlier != state);
@@ -175,21 +244,30 @@ impl Scanner<'_> {
                 last.0 = end;
                 unrewarded.clear();
             } else if end / STRIDE != stride {
-                if self.dead_ends.0.contains(&(end, state, wanted.clone())) {
+                if self.dead_ends.0.contains(&(end, state, sought.skips, wanted.clone())) {
                     break;
                 }
                 unrewarded.push((end, state));
             }
         }
-        self.dead_ends.0.extend(unrewarded.into_iter().map(|(end, state)| (end, state, wanted.clone())));
-        engine.spend((end - start) as u64)?;
+        self.dead_ends.0.extend(unrewarded.into_iter().map(|(end, state)| (end, state, sought.skips, wanted.clone())));
+        engine.spend((end - start + looked) as u64)?;
         Ok(matches.into_iter().map(|(end, state)| (end, Match::Dfa(dfa.accept(state)))).collect())
+    }
+
+    /// The stop for a function that failed at the cursor. Recovery goes on at the end of the line.
+    fn fault(&self, cause: String) -> Stop {
+        let start = self.cursor.offset;
+        let line = self.text[start..].split(['\n', '\r']).next().unwrap_or_default();
+        let span = start..self.text.ceil_char_boundary(start + line.len().max(1));
+        let after = Cursor { offset: span.end, ..self.cursor };
+        Stop::Faulty(Box::new(Found { span, terminals: Vec::new(), vetoed: Vec::new(), after }), cause)
     }
 
     /// Whether the text from the cursor to `end` is a literal that reserved tokens must not match.
     fn is_reserved(&self, dfa: &Dfa, end: usize) -> bool {
-        let characters = self.text[self.cursor.offset..end].chars();
-        dfa.accept(characters.fold(dfa.start(), |state, character| dfa.on_character(state, character))).reserves
+        let mut states = dfa.run(dfa.tight_start, self.text, self.cursor.offset);
+        states.find(|&(at, _)| at == end).is_some_and(|(_, state)| dfa.accept(state).reserves)
     }
 
     /// Where the function with this index says its match ends.

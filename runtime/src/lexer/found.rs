@@ -1,10 +1,11 @@
 //! What stands where the scanner stopped, whatever the grammar wanted there.
 
-use super::exact::Match;
+use super::exact::{Match, Sought};
 use super::{Cursor, Scanner, Stop};
 use crate::bits::BitSet;
 use crate::engine::Engine;
-use crate::tables::{Dfa, DfaState, Lexicon, TerminalId, is_word_character};
+use crate::limits::Limit;
+use crate::tables::{Dfa, Lexicon, TerminalId};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -28,12 +29,17 @@ impl Scanner<'_> {
         match &tables.lexicon {
             Lexicon::Dfa(dfa) => {
                 let all = Arc::new(BitSet::of(tables.terminals.len(), tables.terminals.ids()));
-                match self.matches(engine, dfa, &all)?.first() {
-                    Some(&(end, Match::Function(terminal))) => {
-                        (len, terminals) = (end - start, Vec::from_iter(terminal))
+                let sought = Sought {
+                    start: dfa.start,
+                    skips: engine.may_skip(self.cursor.gap)?,
+                    accepted: Arc::new(BitSet::new(tables.terminals.len())),
+                };
+                match self.matches(engine, dfa, &all, &sought)?.first() {
+                    Some(&(end, Match::Other(owner))) => {
+                        (len, terminals) = (end - start, Vec::from_iter(owner.terminal()))
                     }
                     Some(&(end, Match::Dfa(accept))) => {
-                        let literal = accept.literal.filter(|_| !(accept.keyword && self.word_at(end)));
+                        let literal = accept.literal.filter(|_| !(accept.keyword && self.word_at(dfa, end)));
                         if let Some(token) = literal.or(accept.patterns) {
                             (len, terminals) = (end - start, tables.members(token).collect());
                             vetoed.extend(tables.terminal_sets[accept.vetoed].iter());
@@ -50,7 +56,8 @@ impl Scanner<'_> {
             Lexicon::External => {}
         }
         if len == 0 {
-            let word = rest.len() - rest.trim_start_matches(is_word_character).len();
+            let is_word = |character| matches!(&tables.lexicon, Lexicon::Dfa(dfa) if dfa.word.contains(character));
+            let word = rest.len() - rest.trim_start_matches(is_word).len();
             len = word.max(rest.chars().next().map_or(0, char::len_utf8));
         }
         Ok(Found { span: start..start + len, terminals, vetoed, after: Cursor { offset: start + len, ..self.cursor } })
@@ -83,16 +90,21 @@ impl Scanner<'_> {
     }
 
     /// Whether the text ends inside something that is `expected` or skipped, like a string that is never closed.
-    pub fn ends_inside(&self, engine: &Engine<'_>, dfa: &Dfa, expected: &[TerminalId]) -> bool {
-        let mut state = dfa.start();
-        for character in self.text[self.cursor.offset..].chars() {
-            state = dfa.on_character(state, character);
-            if state == DfaState::DEAD {
-                return false;
+    pub fn ends_inside(&self, engine: &mut Engine<'_>, dfa: &Dfa, expected: &[TerminalId]) -> Result<bool, Limit> {
+        let (at, may_skip) = (self.cursor.offset, engine.may_skip(self.cursor.gap)?);
+        for program in &dfa.programs {
+            if program.owner.terminal().map_or(may_skip, |terminal| expected.contains(&terminal)) {
+                let attempt = program.attempt(dfa, self.text, at, |work, bytes| engine.spend_with(work, bytes))?;
+                if attempt.ran_out && attempt.end.is_none() {
+                    return Ok(true);
+                }
             }
         }
-        let accept = dfa.accept(state);
-        let reachable = &engine.tables.terminal_sets[accept.reachable];
-        !accept.matches() && (accept.skip_reachable || expected.iter().any(|&terminal| reachable.contains(terminal)))
+        let last = dfa.run(self.start(engine, dfa), self.text, at).find(|&(end, _)| end == self.text.len());
+        Ok(last.map(|(_, state)| dfa.accept(state)).is_some_and(|accept| {
+            let reachable = &engine.tables.terminal_sets[accept.reachable];
+            !accept.matches()
+                && (may_skip && accept.skip_reachable || expected.iter().any(|&terminal| reachable.contains(terminal)))
+        }))
     }
 }

@@ -3,7 +3,7 @@
 use super::{Cursor, Found, Piece, Scanner, Stop};
 use crate::bits::BitSet;
 use crate::chart::TokenSpan;
-use crate::engine::Engine;
+use crate::engine::{Engine, Gap};
 use crate::ids::IdVec;
 use crate::tables::{Dfa, Layout, Tables, TerminalId};
 use std::ops::Range;
@@ -86,7 +86,12 @@ impl Scanner<'_> {
                 break engine.last_end()..engine.last_end();
             }
             if self.piece_out_of_line(engine, dfa)? == Piece::Token {
-                for &terminal in &engine.cache.token_of(engine.state).terminals {
+                // The token may be several terminals, but only a literal with its own text has brackets.
+                let text = &self.text[start..self.cursor.offset];
+                let is_own = |&&terminal: &&TerminalId| {
+                    engine.tables.terminals[terminal].literal.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(text))
+                };
+                if let Some(&terminal) = engine.cache.token_of(engine.state).terminals.iter().find(is_own) {
                     self.cursor.count_brackets(engine.tables, terminal);
                 }
                 return Ok(true);
@@ -98,8 +103,12 @@ impl Scanner<'_> {
                 break line_break;
             }
         };
-        let after = Cursor { offset: self.cursor.offset.max(line_break.end), line: LineState { begun: false, ..line } };
-        self.offer(engine, layout.newline, line_break, [after; 2])
+        let after = Cursor {
+            offset: self.cursor.offset.max(line_break.end),
+            gap: Gap::SPACED,
+            line: LineState { begun: false, ..line },
+        };
+        self.offer_layout(engine, layout.newline, line_break, [after; 2])
     }
 
     /// The line break in the white space that ends a skip. One inside a comment or after `\` does not end the line.
@@ -113,9 +122,9 @@ impl Scanner<'_> {
     /// Passes blank lines and comments, then offers one `INDENT` or `DEDENT` if one is due.
     fn begin_line(&mut self, engine: &mut Engine<'_>, dfa: &Dfa, layout: Layout) -> Result<bool, Stop> {
         while let Some(end) = self.skip_at_line_start(engine, dfa, layout)? {
-            self.cursor.offset = end;
+            (self.cursor.offset, self.cursor.gap) = (end, Gap::SPACED);
         }
-        let Cursor { offset, mut line } = self.cursor;
+        let Cursor { offset, gap, mut line } = self.cursor;
         let at_end = offset == self.text.len();
         if at_end && self.open_ended {
             return Ok(false);
@@ -132,7 +141,7 @@ impl Scanner<'_> {
         }
         let outer = line.block.and_then(|block| blocks[block].outer);
         let (current, enclosing) = (of_block(line.block), of_block(outer));
-        let begun_in = |block| Cursor { offset, line: LineState { begun: !at_end, block, ..line } };
+        let begun_in = |block| Cursor { offset, gap, line: LineState { begun: !at_end, block, ..line } };
         let mut open = |outer, is_silent| {
             begun_in(Some(blocks.push(Block { indentation: indentation.clone(), outer, is_silent })))
         };
@@ -141,10 +150,10 @@ impl Scanner<'_> {
             Ok(false)
         } else if new.starts_with(current) {
             let (taken, refused) = (open(line.block, false), open(line.block, true));
-            self.offer(engine, layout.indent, offset..offset, [taken, refused])
+            self.offer_layout(engine, layout.indent, offset..offset, [taken, refused])
         } else if enclosing.starts_with(new) {
-            let after = Cursor { offset, line: LineState { block: outer, ..line } };
-            self.offer(engine, layout.dedent, engine.last_end()..engine.last_end(), [after; 2])
+            let after = Cursor { offset, gap, line: LineState { block: outer, ..line } };
+            self.offer_layout(engine, layout.dedent, engine.last_end()..engine.last_end(), [after; 2])
         } else {
             let cause = if current.starts_with(new) {
                 "this line's indentation matches no block around it"
@@ -154,7 +163,7 @@ impl Scanner<'_> {
             // If recovery goes on, the block has this margin from here.
             let found =
                 Found { after: open(outer, false), span: indentation, terminals: Vec::new(), vetoed: Vec::new() };
-            Err(Stop::Misaligned(Box::new(found), cause))
+            Err(Stop::Faulty(Box::new(found), cause.to_owned()))
         }
     }
 
@@ -184,6 +193,7 @@ impl Scanner<'_> {
                     starters.union_with(&tables.terminal_sets[item.follow]);
                 }
             }
+            starters.extend(starters.clone().iter().map(|terminal| tables.plain(terminal)));
             Arc::new(starters)
         });
         let starters = starters.clone();
@@ -195,7 +205,7 @@ impl Scanner<'_> {
     }
 
     /// The two cursors are where to go on if the token is taken, and if recovery deletes it.
-    fn offer(
+    fn offer_layout(
         &mut self,
         engine: &mut Engine<'_>,
         terminal: TerminalId,

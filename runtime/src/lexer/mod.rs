@@ -11,10 +11,10 @@ pub(crate) use found::Found;
 
 use crate::cache::StateId;
 use crate::chart::{TokenSpan, Vertex};
-use crate::engine::Engine;
+use crate::engine::{Engine, Gap, Spacing};
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
-use crate::tables::{Dfa, DfaState, Lexicon, Outcome, TerminalId, Words, is_word_character};
+use crate::tables::{Dfa, DfaState, Lexicon, LookaheadId, Outcome, Owner, TerminalId, Words};
 use exact::DeadEnds;
 use layout::{Blocks, LineState};
 use std::ops::Range;
@@ -40,6 +40,8 @@ pub(crate) struct Scanner<'s> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cursor {
     pub offset: usize,
+    /// What has been skipped since the last token. The quick loop keeps it only if the grammar has a tight token.
+    pub gap: Gap,
     line: LineState,
 }
 
@@ -53,8 +55,8 @@ pub(crate) enum Stop {
     Ended,
     /// A `NEWLINE`, `INDENT` or `DEDENT` that the grammar does not accept.
     Layout(Box<Found>),
-    /// Indentation that matches no open block.
-    Misaligned(Box<Found>, &'static str),
+    /// Text that is wrong whatever the grammar wants, and why: a bad margin, or what a token's function refused.
+    Faulty(Box<Found>, String),
     /// The function with this index gave a length that is not in the text.
     BadMatch(usize),
 }
@@ -91,9 +93,9 @@ impl<'s> Scanner<'s> {
     /// Gives the engine all tokens that are left.
     pub fn run(&mut self, engine: &mut Engine<'_>) -> Result<(), Stop> {
         match &engine.tables.lexicon {
-            Lexicon::Dfa(dfa) if engine.tables.layout.is_none() => {
+            Lexicon::Dfa(dfa) if engine.tables.layout.is_none() && !engine.tables.has_tight() => {
                 while self.cursor.offset < self.text.len() {
-                    self.piece(engine, dfa)?;
+                    self.piece::<false>(engine, dfa)?;
                 }
             }
             _ => while self.advance(engine)? {},
@@ -118,38 +120,46 @@ impl<'s> Scanner<'s> {
         }
     }
 
-    pub fn end(engine: &mut Engine<'_>) -> Result<Vertex, Stop> {
-        engine.end()?.ok_or(Stop::Ended)
+    pub fn end(&self, engine: &mut Engine<'_>) -> Result<Vertex, Stop> {
+        engine.end(self.cursor.gap)?.ok_or(Stop::Ended)
     }
 
     #[inline(never)]
     fn piece_out_of_line(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
-        self.piece(engine, dfa)
+        self.piece::<true>(engine, dfa)
     }
 
-    /// Passes one token or skip.
+    /// Passes one token or skip. Without `MINDS_GAPS`, which no grammar with a tight token may do, it may pass several.
     #[inline(always)]
-    fn piece(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
+    fn piece<const MINDS_GAPS: bool>(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
         let start = self.cursor.offset;
         if self.misleading.get(engine.state.index()).is_some_and(|bytes| bytes & self.first_byte_bit() != 0) {
-            return self.exact(engine, dfa);
+            return self.second_look(engine, dfa, start, MINDS_GAPS);
         }
-        let (mut outcome, mut reached) = glance(dfa, self.text, start);
+        let first = if MINDS_GAPS { self.start(engine, dfa) } else { dfa.start };
+        let (mut outcome, mut reached) = glance(dfa, first, self.text, start);
         if !engine.tables.functions.is_empty() {
             (outcome, reached) = self.against_functions(engine, outcome, reached)?;
         }
-        if outcome == Outcome::SKIP {
+        if outcome == Outcome::SKIP && (!MINDS_GAPS || engine.may_skip(self.cursor.gap)?) {
             self.cursor.offset = reached;
+            if MINDS_GAPS {
+                self.cursor.gap.spacing = Spacing::Spaced;
+            }
             engine.spend(1)?;
             return Ok(Piece::Skipped);
         }
-        if let Some(token) = outcome.plain().or_else(|| outcome.keyword().filter(|_| !self.word_at(reached)))
-            && engine.push(token, TokenSpan::new(start..reached))?
+        if let Some(token) = outcome.plain().or_else(|| outcome.keyword().filter(|_| !self.word_at(dfa, reached)))
+            && if MINDS_GAPS {
+                self.offer(engine, token, reached)?
+            } else {
+                engine.push(token, TokenSpan::new(start..reached))?
+            }
         {
             self.cursor.offset = reached;
             return Ok(Piece::Token);
         }
-        self.second_look(engine, dfa, reached)
+        self.second_look(engine, dfa, reached, MINDS_GAPS)
     }
 
     /// The longest match overall, given that of the DFA. A tie is left to the second look.
@@ -161,13 +171,14 @@ impl<'s> Scanner<'s> {
         mut reached: usize,
     ) -> Result<(Outcome, usize), Stop> {
         let (start, matchers) = (self.cursor.offset, engine.settings.matchers);
-        let (rest, was_cut_short) = (&self.text[start..], reached - start >= GLANCE);
+        let (rest, was_cut_short) = (&self.text[start..], reached - start >= GLANCE || outcome == Outcome::BRANCH);
         for (index, matcher) in matchers.iter().enumerate() {
-            if let Some(end) = self.end_of_match(engine, index, matcher(rest))?.filter(|&end| end >= reached) {
-                outcome = match engine.tables.functions[index].terminal {
+            let Ok(len) = matcher.call(rest) else { return Ok((Outcome::NOTHING, start)) };
+            if let Some(end) = self.end_of_match(engine, index, len)?.filter(|&end| end >= reached) {
+                outcome = match engine.tables.functions[index].owner {
                     _ if end == reached || was_cut_short => Outcome::NOTHING,
-                    Some(terminal) => Outcome(terminal.0),
-                    None => Outcome::SKIP,
+                    Owner::Token(terminal) => Outcome(terminal.0),
+                    Owner::Skip(_) => Outcome::SKIP,
                 };
                 reached = end;
             }
@@ -176,13 +187,22 @@ impl<'s> Scanner<'s> {
     }
 
     #[cold]
-    fn second_look(&mut self, engine: &mut Engine<'_>, dfa: &Dfa, reached: usize) -> Result<Piece, Stop> {
+    fn second_look(
+        &mut self,
+        engine: &mut Engine<'_>,
+        dfa: &Dfa,
+        reached: usize,
+        minds_gaps: bool,
+    ) -> Result<Piece, Stop> {
         let (state, bit) = (engine.state, self.first_byte_bit());
-        let piece = self.exact(engine, dfa)?;
+        let mut piece = self.exact(engine, dfa)?;
         if reached >= self.cursor.offset + WASTED && state != StateId::NONE {
             let len = self.misleading.len().max(state.index() + 1);
             self.misleading.resize(len, 0);
             self.misleading[state] |= bit;
+        }
+        while !minds_gaps && self.cursor.gap.passed.is_some() && self.cursor.offset < self.text.len() {
+            piece = self.exact(engine, dfa)?;
         }
         Ok(piece)
     }
@@ -192,21 +212,37 @@ impl<'s> Scanner<'s> {
     }
 
     #[inline(always)]
-    fn word_at(&self, offset: usize) -> bool {
-        self.text[offset..].starts_with(is_word_character)
+    fn word_at(&self, dfa: &Dfa, offset: usize) -> bool {
+        self.text[offset..].starts_with(|character| dfa.word.contains(character))
+    }
+
+    /// Offers the text from the cursor to `end` as `token`, and passes it if it is taken.
+    #[inline(always)]
+    fn offer(&mut self, engine: &mut Engine<'_>, token: LookaheadId, end: usize) -> Result<bool, Limit> {
+        let Some(token) = engine.after_gap(token, self.cursor.gap) else { return Ok(false) };
+        let is_taken = engine.push(token, TokenSpan::new(self.cursor.offset..end))?;
+        if is_taken {
+            (self.cursor.offset, self.cursor.gap) = (end, Gap::default());
+        }
+        Ok(is_taken)
+    }
+
+    /// Where the automaton starts, given what may come.
+    #[inline(always)]
+    pub fn start(&self, engine: &Engine<'_>, dfa: &Dfa) -> DfaState {
+        if engine.may_want_tight(self.cursor.gap) { dfa.tight_start } else { dfa.start }
     }
 
     fn word(&mut self, engine: &mut Engine<'_>, words: &Words) -> Result<bool, Stop> {
         let span = self.next_word();
-        self.cursor.offset = span.start;
+        if span.start > self.cursor.offset {
+            (self.cursor.offset, self.cursor.gap) = (span.start, Gap::SPACED);
+        }
         if span.is_empty() {
             return Ok(false);
         }
         match self.terminal_of_word(engine, words, span.clone()) {
-            Some(terminal) if engine.push(terminal.alone(), TokenSpan::new(span.clone()))? => {
-                self.cursor.offset = span.end;
-                Ok(true)
-            }
+            Some(terminal) if self.offer(engine, terminal.alone(), span.end)? => Ok(true),
             _ => Err(Stop::Stuck),
         }
     }
@@ -224,10 +260,11 @@ impl<'s> Scanner<'s> {
 }
 
 /// Runs the DFA from `start` until it dies. Returns what matches just there, and where that is.
+/// [`Outcome::BRANCH`] means that it gave up at a condition.
 #[inline(always)]
-fn glance(dfa: &Dfa, text: &str, start: usize) -> (Outcome, usize) {
+fn glance(dfa: &Dfa, mut state: DfaState, text: &str, start: usize) -> (Outcome, usize) {
     let bytes = &text.as_bytes()[..text.len().min(start + GLANCE)];
-    let (mut state, mut at) = (dfa.start(), start);
+    let mut at = start;
     while let Some(&byte) = bytes.get(at) {
         let next = dfa.on_byte(state, byte);
         if next > DfaState::DECODE {
@@ -239,8 +276,16 @@ fn glance(dfa: &Dfa, text: &str, start: usize) -> (Outcome, usize) {
             }
             continue;
         }
-        let character = if next == DfaState::DEAD { None } else { text[at..].chars().next() };
-        match character.map(|character| (dfa.on_character(state, character), character.len_utf8())) {
+        if next == DfaState::DEAD {
+            return (dfa.outcome(state), at);
+        } else if dfa.outcome(state) == Outcome::BRANCH {
+            let Some(settled) = dfa.settle_quickly(state, text, at, start + GLANCE) else {
+                return (Outcome::BRANCH, at);
+            };
+            state = settled;
+            continue;
+        }
+        match text[at..].chars().next().map(|character| (dfa.on_character(state, character), character.len_utf8())) {
             None | Some((DfaState::DEAD, _)) => return (dfa.outcome(state), at),
             Some((next, len)) => (state, at) = (next, at + len),
         }

@@ -6,7 +6,7 @@ mod report;
 mod search;
 
 use crate::chart::{TokenSpan, Vertex};
-use crate::engine::{Engine, Mark};
+use crate::engine::{Engine, Gap, Mark};
 use crate::error::Error;
 use crate::explain::explain_stop;
 use crate::lexer::{Cursor, Found, Scanner, Stop};
@@ -19,6 +19,8 @@ use std::collections::VecDeque;
 const LOOK_BACK: usize = 64;
 /// The most tokens that are made up to end an input, apart from a few for each token that it has.
 const LONGEST_ENDING: u32 = 1000;
+/// A `!` can turn the shortest ending into the start of something else, and do so again and again.
+const MOST_ENDINGS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Edit {
@@ -67,6 +69,7 @@ pub(crate) fn recover(engine: &mut Engine<'_>, text: &str) -> Result<(Vertex, Ve
 impl Recovery<'_, '_, '_> {
     /// Parses to the end. `Stop::Ended` means that no repair was found.
     fn run(&mut self) -> Result<Vertex, Stop> {
+        let mut endings = 0..MOST_ENDINGS;
         loop {
             let point = self.point();
             let stop = match self.scanner.advance(self.engine) {
@@ -77,7 +80,7 @@ impl Recovery<'_, '_, '_> {
                     self.history.push_back(point);
                     continue;
                 }
-                Ok(false) => match self.engine.end()? {
+                Ok(false) => match self.engine.end(self.scanner.cursor.gap)? {
                     Some(root) => return Ok(root),
                     None => Stop::Ended,
                 },
@@ -88,6 +91,7 @@ impl Recovery<'_, '_, '_> {
                 Some(best) => best,
                 None if found.is_some() => (self.point(), vec![Edit::Delete]),
                 None => {
+                    endings.next().ok_or(Stop::Ended)?;
                     let edits = self.ending()?;
                     (self.point(), edits)
                 }
@@ -110,7 +114,7 @@ impl Recovery<'_, '_, '_> {
     fn obstacle(&mut self, stop: Stop) -> Result<Option<Found>, Stop> {
         match stop {
             Stop::Stuck => self.scanner.found(self.engine).map(Some),
-            Stop::Layout(found) | Stop::Misaligned(found, _) => Ok(Some(*found)),
+            Stop::Layout(found) | Stop::Faulty(found, _) => Ok(Some(*found)),
             Stop::Ended => Ok(None),
             Stop::Limit(_) | Stop::BadMatch(_) => Err(stop),
         }
@@ -118,9 +122,18 @@ impl Recovery<'_, '_, '_> {
 
     fn insert(&mut self, terminal: TerminalId) -> Result<bool, Limit> {
         let (position, at) = (self.engine.position(), self.engine.last_end());
-        let accepted = self.engine.push(terminal.alone(), TokenSpan::new(at..at))?;
+        // It lies at the end of the last token, so it touches that. But it need not, where `!~` forbids it.
+        let mut accepted = false;
+        for gap in [Gap::default(), Gap::SPACED]
+            .into_iter()
+            .take(1 + usize::from(self.engine.tables.terminals[terminal].tight.is_some()))
+        {
+            let token = self.engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
+            accepted = accepted || self.engine.push(token, TokenSpan::new(at..at))?;
+        }
         if accepted {
             self.engine.chart.inserted.push(position);
+            self.scanner.cursor.gap.passed = None;
             self.scanner.cursor.count_brackets(self.engine.tables, terminal);
         }
         Ok(accepted)
@@ -137,7 +150,10 @@ impl Recovery<'_, '_, '_> {
                 None => return Ok(None),
             },
         };
-        self.go_to(Point { cursor: after.with_brackets_of(before.cursor), ..before });
+        // Deleted text is no skip, or nothing could be deleted between tight tokens.
+        let mut cursor = after.with_brackets_of(before.cursor);
+        cursor.gap = if span.start == before.cursor.offset { before.cursor.gap } else { Gap::SPACED };
+        self.go_to(Point { cursor, ..before });
         Ok(Some(span))
     }
 
@@ -147,8 +163,12 @@ impl Recovery<'_, '_, '_> {
         let most = LONGEST_ENDING.saturating_add(self.engine.position().0.saturating_mul(8));
         let ending = self.engine.shortest_ending(&shortest, most)?.filter(|ending| !ending.is_empty());
         let was_open = self.scanner.cursor.close_layout();
+        // The ending comes after all that was skipped.
+        self.scanner.cursor.gap = Gap::default();
         match ending {
-            Some(ending) => Ok(ending.into_iter().map(Edit::Insert).collect()),
+            Some(ending) => {
+                Ok(ending.into_iter().map(|terminal| Edit::Insert(self.engine.tables.plain(terminal))).collect())
+            }
             // The text is a sentence, were it not for the line or blocks that are still open.
             None if was_open => Ok(Vec::new()),
             None => Err(Stop::Ended),
@@ -161,7 +181,7 @@ impl Recovery<'_, '_, '_> {
         // Edits with no accepted token between them are one error.
         let continues = self.repairs.last().is_some_and(|last| last.resumed_at == from.mark.position);
         if !continues && !edits.is_empty() {
-            self.repairs.push(Repair::new(self.engine.last_end(), self.engine.expected()?));
+            self.repairs.push(Repair::new(self.engine.last_end(), self.engine.expected(self.scanner.cursor.gap)?));
         }
         for &edit in edits {
             let deleted = match edit {

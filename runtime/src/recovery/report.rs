@@ -48,8 +48,8 @@ pub(super) fn errors(tables: &Arc<Tables>, text: &str, repairs: Vec<Repair>) -> 
         let found = deleted.clone().map(|span| &text[span]);
         let shown = found.map(|found| match (found.trim().is_empty(), found.contains('\n')) {
             (true, true) => "line break".into(),
-            (true, false) => "indentation".into(),
-            (false, _) => quoted_briefly(found),
+            (true, false) if tables.layout.is_some() => "indentation".into(),
+            _ => quoted_briefly(found),
         });
         let message = match (shown, names.join(if names.iter().all(|name| name.starts_with('"')) { " " } else { ", " }))
         {

@@ -3,7 +3,6 @@
 use super::{Edit, Point, Recovery};
 use crate::chart::Position;
 use crate::lexer::{Found, Stop};
-use crate::tables::TerminalId;
 
 /// How many whole searches the credit can hold, and how much it gains for each byte passed.
 pub(super) const SEARCHES_IN_HAND: u64 = 8;
@@ -111,7 +110,7 @@ impl Recovery<'_, '_, '_> {
     /// keeps text which as many deletions would lose. Only the first is the repair: the others are errors of their own.
     fn try_gaps(&mut self, search: &mut Search, times: usize) -> Result<(), Stop> {
         let point = self.point();
-        for terminal in self.engine.plausible()?.iter().filter(|&terminal| terminal != TerminalId::END) {
+        for terminal in self.engine.plausible_tokens()? {
             for _ in 0..times {
                 if self.is_over(search) || !self.insert(terminal)? {
                     break;
@@ -145,8 +144,7 @@ impl Recovery<'_, '_, '_> {
         let is_last = edits.len() + 1 == len;
         let may_insert = !one_token || is_last;
         let may_delete = edits.iter().all(|&edit| edit == Edit::Delete) && (!one_token || edits.is_empty());
-        let wanted = self.engine.plausible()?;
-        let insertions = wanted.iter().filter(|&terminal| may_insert && terminal != TerminalId::END).map(Edit::Insert);
+        let insertions = self.engine.plausible_tokens()?.into_iter().filter(|_| may_insert).map(Edit::Insert);
         let point = self.point();
         // Of equally good repairs the first is kept: a missing token before a stray one,
         // and a wrong one before two missing.
@@ -175,7 +173,7 @@ impl Recovery<'_, '_, '_> {
         while tokens < HORIZON {
             match self.scanner.advance(self.engine) {
                 Ok(true) => tokens += u32::from(self.scanner.cursor.offset > error_at),
-                Ok(false) if self.engine.probe(TerminalId::END.alone())?.is_some() => {
+                Ok(false) if self.engine.can_end(self.scanner.cursor.gap)? => {
                     return Ok(Some(Progress::Finished));
                 }
                 Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),

@@ -84,6 +84,10 @@ macro_rules! enums {
 }
 
 enums! {
+    Anchor {
+        TextStart TextEnd LineStart LineEnd AnyLineStart AnyLineEnd WordBefore WordAfter AsciiWordBefore AsciiWordAfter
+        Recursion
+    }
     Preference { Avoided Plain Preferred }
     Addition { Nothing RequiredItem OptionalItem Separator }
 }
@@ -93,6 +97,7 @@ macro_rules! indices {
 }
 
 indices!(TerminalId RuleId ProductionId ItemId DefinitionId AlternativeId TerminalSetId RuleSetId LookaheadId);
+indices!(DfaState SkipId ConditionId InstructionId);
 
 macro_rules! structs {
     ($($name:ident $(<$parameter:ident>)? { $($field:ident)* })*) => {$(
@@ -110,9 +115,9 @@ macro_rules! structs {
 structs! {
     Tables {
         terminals rules productions items definitions alternatives entries token_names whole after_nullable
-        terminal_sets rule_sets restricted ties unproductive lexicon functions layout ordered has_preferences nesting
+        terminal_sets rule_sets restricted before_tight skips ties unproductive lexicon functions layout ordered has_preferences nesting
     }
-    Terminal { name literal description items }
+    Terminal { name literal description items plain tight }
     Rule { definition productions items nullable follow predicts }
     Production { rule item alternative unless nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }
@@ -120,13 +125,16 @@ structs! {
     Alternative { definition index label item cost preference list fields }
     ListStep { continues adds }
     Field { at name }
-    Entry { rule item }
+    Entry { rule item is_tight }
     Lists<T> { starts members }
     IdRange<T> { start end }
-    Function { name terminal reserved }
+    Function { name owner reserved }
     Layout { newline indent dedent }
-    Dfa { byte_columns runs rows width accepts }
-    Accept { literal patterns vetoed reserves keyword skip reachable skip_reachable }
+    Dfa { byte_columns runs rows width accepts start tight_start conditions word unicode_word programs }
+    CharSet { ascii ranges }
+    Branch { condition then otherwise }
+    Program { owner reserved is_lazy sample start instructions }
+    Accept { literal patterns vetoed reserves keyword skip is_ahead branch reachable skip_reachable }
     Words { slots }
 }
 
@@ -200,26 +208,44 @@ impl<A: Codec, B: Codec> Codec for (A, B) {
     }
 }
 
-impl Codec for Lexicon {
+impl<T: Codec> Codec for Box<T> {
     fn write(&self, out: &mut Vec<u8>) {
-        match self {
-            Self::Dfa(dfa) => {
-                out.push(0);
-                dfa.write(out);
-            }
-            Self::Words(words) => {
-                out.push(1);
-                words.write(out);
-            }
-            Self::External => out.push(2),
-        }
+        T::write(self, out);
     }
 
     fn read(input: &mut &[u8]) -> Self {
-        match u64::read(input) {
-            0 => Self::Dfa(Box::new(Dfa::read(input))),
-            1 => Self::Words(Words::read(input)),
-            _ => Self::External,
-        }
+        Self::new(T::read(input))
     }
+}
+
+/// Enums with fields: a number for the variant, then those.
+macro_rules! variants {
+    ($($name:ident { $($tag:literal $variant:ident $(($($field:ident),*))?)* })*) => {$(
+        impl Codec for $name {
+            fn write(&self, out: &mut Vec<u8>) {
+                match self {
+                    $(Self::$variant $(($($field),*))? => {
+                        out.push($tag);
+                        $($($field.write(out);)*)?
+                    })*
+                }
+            }
+            fn read(input: &mut &[u8]) -> Self {
+                match u64::read(input) {
+                    $($tag => {
+                        $($(let $field = Codec::read(input);)*)?
+                        Self::$variant $(($($field),*))?
+                    })*
+                    _ => unreachable!("the same version wrote these bytes"),
+                }
+            }
+        }
+    )*};
+}
+
+variants! {
+    Lexicon { 0 Dfa(dfa) 1 Words(words) 2 External }
+    Owner { 0 Token(terminal) 1 Skip(skip) }
+    Condition { 0 Anchor(anchor) 1 Ahead(start) }
+    Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(condition, wanted, next) 3 Call(start, next) 4 Return }
 }

@@ -1,7 +1,7 @@
 //! The lexer's tables.
 
-use super::{LookaheadId, TerminalId, TerminalSetId};
-use crate::ids::Id;
+use super::{Branch, CharSet, Condition, ConditionId, LookaheadId, Program, TerminalId, TerminalSetId};
+use crate::ids::{Id, IdVec};
 
 /// How text becomes tokens.
 #[derive(Debug, PartialEq)]
@@ -14,14 +14,68 @@ pub enum Lexicon {
 }
 
 /// A Rust function that matches a token or a skip: the length of its match at the start of the text.
-pub type Matcher = fn(&str) -> Option<usize>;
+#[derive(Clone, Copy)]
+pub enum Matcher {
+    Plain(fn(&str) -> Option<usize>),
+    /// It may also say why the text is wrong.
+    Fallible(fn(&str) -> Result<Option<usize>, String>),
+}
+
+impl Matcher {
+    #[inline(always)]
+    pub fn call(self, text: &str) -> Result<Option<usize>, String> {
+        match self {
+            Self::Plain(function) => Ok(function(text)),
+            Self::Fallible(function) => function(text),
+        }
+    }
+}
+
+/// What the function of a token or skip may return.
+#[diagnostic::on_unimplemented(
+    message = "the function of a token or skip cannot return `{Self}`",
+    note = "return `Option<usize>`, or `Result<Option<usize>, E>` where `E` is `Display`"
+)]
+pub trait Matched {
+    fn into_result(self) -> Result<Option<usize>, String>;
+}
+
+impl Matched for Option<usize> {
+    #[inline(always)]
+    fn into_result(self) -> Result<Option<usize>, String> {
+        Ok(self)
+    }
+}
+
+impl<E: std::fmt::Display> Matched for Result<Option<usize>, E> {
+    #[inline(always)]
+    fn into_result(self) -> Result<Option<usize>, String> {
+        self.map_err(|cause| cause.to_string())
+    }
+}
+
+/// What a piece of text is matched for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Token(TerminalId),
+    Skip(SkipId),
+}
+
+impl Owner {
+    pub fn terminal(self) -> Option<TerminalId> {
+        if let Self::Token(terminal) = self { Some(terminal) } else { None }
+    }
+
+    pub fn skip(self) -> Option<SkipId> {
+        if let Self::Skip(skip) = self { Some(skip) } else { None }
+    }
+}
 
 /// A token or skip that a Rust function matches.
 #[derive(Debug, PartialEq)]
 pub struct Function {
     pub name: String,
-    /// `None` for a skip.
-    pub terminal: Option<TerminalId>,
+    pub owner: Owner,
     pub reserved: bool,
 }
 
@@ -33,20 +87,17 @@ pub struct Layout {
     pub dedent: TerminalId,
 }
 
-/// Whether `character` continues a word, so that a keyword cannot end before it.
-#[inline]
-pub fn is_word_character(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
 crate::ids! {
     /// Where a state's row starts in [`Dfa::rows`].
     pub struct DfaState;
+    /// An index into [`Tables::skips`](super::Tables::skips).
+    pub struct SkipId;
 }
 
 impl DfaState {
     pub const DEAD: Self = Self(0);
-    /// Not a state: the entry for a byte above ASCII, which says to decode a whole character.
+    /// Not a state: the entry for a byte above ASCII, which says to decode a whole character. Also any
+    /// entry that a state which branches cannot give before it has asked.
     pub const DECODE: Self = Self(1);
 }
 
@@ -62,10 +113,19 @@ pub struct Dfa {
     pub width: u32,
     /// By state number.
     pub accepts: Vec<Accept>,
+    /// Where a match starts. Only the second knows the terminals that are always tight.
+    pub start: DfaState,
+    pub tight_start: DfaState,
+    pub conditions: IdVec<ConditionId, Condition>,
+    /// The characters before which a keyword does not end.
+    pub word: CharSet,
+    /// `\w`, if a condition needs it.
+    pub unicode_word: CharSet,
+    pub programs: Vec<Program>,
 }
 
 /// What has matched on reaching a state.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Accept {
     /// The literal, with the patterns that tie with it if it is soft.
     pub literal: Option<LookaheadId>,
@@ -76,7 +136,12 @@ pub struct Accept {
     pub reserves: bool,
     /// Whether the literal must not be followed by a word character.
     pub keyword: bool,
-    pub skip: bool,
+    /// The first of the skips that match.
+    pub skip: Option<SkipId>,
+    /// Whether the pattern of a condition has matched.
+    pub is_ahead: bool,
+    /// If there is one, nothing else here counts.
+    pub branch: Option<Branch>,
     /// The terminals that match here or further on.
     pub reachable: TerminalSetId,
     /// Whether a skip matches here or further on.
@@ -85,7 +150,7 @@ pub struct Accept {
 
 impl Accept {
     pub fn matches(&self) -> bool {
-        self.literal.is_some() || self.patterns.is_some() || self.skip
+        self.literal.is_some() || self.patterns.is_some() || self.skip.is_some()
     }
 }
 
@@ -96,13 +161,15 @@ pub struct Outcome(pub u32);
 impl Outcome {
     pub const NOTHING: Self = Self(u32::MAX);
     pub const SKIP: Self = Self(u32::MAX - 1);
+    pub const BRANCH: Self = Self(u32::MAX - 2);
     const KEYWORD: u32 = 1 << 30;
 
     pub fn of(accept: &Accept) -> Self {
         match (accept.literal, accept.patterns) {
             (Some(literal), _) if accept.keyword => Self(literal.0 | Self::KEYWORD),
             (Some(lookahead), _) | (None, Some(lookahead)) => Self(lookahead.0),
-            (None, None) if accept.skip => Self::SKIP,
+            (None, None) if accept.skip.is_some() => Self::SKIP,
+            (None, None) if accept.branch.is_some() => Self::BRANCH,
             (None, None) => Self::NOTHING,
         }
     }
@@ -123,12 +190,6 @@ impl Outcome {
 impl Dfa {
     pub const DECODE_COLUMN: u16 = 2;
     pub const FIRST_CLASS_COLUMN: u16 = 3;
-
-    /// The row after that of the dead state.
-    #[inline]
-    pub fn start(&self) -> DfaState {
-        DfaState(self.width)
-    }
 
     #[inline]
     pub fn on_byte(&self, state: DfaState, byte: u8) -> DfaState {
@@ -164,17 +225,24 @@ impl Dfa {
         &self.accepts[self.number(state)]
     }
 
-    /// The length of the longest skip that `text` starts with.
-    pub fn longest_skip(&self, text: &str) -> Option<usize> {
-        let (mut state, mut best) = (self.start(), None);
-        for (at, character) in text.char_indices() {
-            state = self.on_character(state, character);
-            if !self.accept(state).skip_reachable {
-                break;
-            }
-            best = self.accept(state).skip.then_some(at + character.len_utf8()).or(best);
-        }
-        best
+    #[inline]
+    pub fn branch(&self, state: DfaState) -> Option<Branch> {
+        if self.outcome(state) == Outcome::BRANCH { self.accept(state).branch } else { None }
+    }
+
+    /// Each end of a character from `at` on, with the state there, until the automaton dies.
+    pub fn run(&self, start: DfaState, text: &str, at: usize) -> impl Iterator<Item = (usize, DfaState)> {
+        text[at..].char_indices().scan(self.settle(start, text, at, &mut 0), move |state, (offset, character)| {
+            let end = at + offset + character.len_utf8();
+            *state = self.settle(self.on_character(*state, character), text, end, &mut 0);
+            (*state != DfaState::DEAD).then_some((end, *state))
+        })
+    }
+
+    /// Where the longest skip from `at` ends, recursive ones apart.
+    pub fn longest_skip(&self, text: &str, at: usize) -> Option<(usize, SkipId)> {
+        let states = self.run(self.start, text, at).take_while(|&(_, state)| self.accept(state).skip_reachable);
+        states.filter_map(|(end, state)| Some((end, self.accept(state).skip?))).last()
     }
 }
 

@@ -1,12 +1,16 @@
 //! All that is known of a grammar before any input: what the compiler makes and the engine reads.
 
 mod codec;
+mod conditions;
 mod lexicon;
 mod nesting;
+mod recursive;
 mod shortest;
 
-pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Matcher, Outcome, Words, is_word_character};
+pub use conditions::{Anchor, Branch, CharSet, Condition, ConditionId};
+pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Matched, Matcher, Outcome, Owner, SkipId, Words};
 pub use nesting::{Height, Nesting};
+pub use recursive::{Attempt, Instruction, InstructionId, Program};
 pub use shortest::Shortest;
 
 use crate::bits::BitSet;
@@ -86,6 +90,10 @@ pub struct Tables {
     pub rule_sets: IdVec<RuleSetId, BitSet<RuleId>>,
     /// The terminals that some `!` names.
     pub restricted: TerminalSetId,
+    /// The terminals that a tight one can follow, or the end of a tight entry. With the end, if any terminal is tight.
+    pub before_tight: TerminalSetId,
+    /// The name of each skip.
+    pub skips: IdVec<SkipId, Option<String>>,
     /// Terminals that the lexer can match with the same text.
     pub ties: Vec<Vec<TerminalId>>,
     /// Productions that derive no text. The engine never sees them; the paper's figures count them.
@@ -109,6 +117,10 @@ pub struct Terminal {
     pub description: Option<String>,
     /// The items whose head it is.
     pub items: IdRange<ItemId>,
+    /// The terminal that users know: itself, unless it is a tight twin.
+    pub plain: TerminalId,
+    /// Its twin that must touch the token before it, if the grammar has one.
+    pub tight: Option<TerminalId>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -209,6 +221,8 @@ pub struct Entry {
     pub rule: RuleId,
     /// The rule, then the end of the input.
     pub item: ItemId,
+    /// Whether nothing may be skipped before the end.
+    pub is_tight: bool,
 }
 
 /// A list for each item, stored flat.
@@ -266,6 +280,19 @@ impl Tables {
 
     pub fn is_restricted(&self, terminal: TerminalId) -> bool {
         self.terminal_sets[self.restricted].contains(terminal)
+    }
+
+    #[inline(always)]
+    pub fn has_tight(&self) -> bool {
+        self.before_tight != TerminalSetId::EMPTY
+    }
+
+    pub fn plain(&self, terminal: TerminalId) -> TerminalId {
+        self.terminals[terminal].plain
+    }
+
+    pub fn is_tight(&self, terminal: TerminalId) -> bool {
+        self.plain(terminal) != terminal
     }
 
     /// The lookahead that lets everything through.

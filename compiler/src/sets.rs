@@ -1,11 +1,12 @@
 //! Interned sets, and their spread along a relation between rules.
 
+use crate::source::{Place, Report};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-use tailwood_runtime::internal::tables::RuleId;
+use tailwood_runtime::internal::tables::{RuleId, TerminalId, TerminalSetId};
 use tailwood_runtime::internal::{BitSet, Components, Id, IdVec, Interner};
 
-pub(crate) const MOST_BYTES: usize = 256 << 20;
+const MOST_BYTES: usize = 256 << 20;
 
 /// Sets of `M`, numbered by `S`. The first is empty.
 pub(crate) struct Sets<S, M> {
@@ -16,6 +17,15 @@ pub(crate) struct Sets<S, M> {
 
 /// The sets would fill more than [`MOST_BYTES`].
 pub(crate) struct TooLarge;
+
+pub(crate) type TerminalSets = Sets<TerminalSetId, TerminalId>;
+
+impl From<TooLarge> for Report {
+    fn from(_: TooLarge) -> Self {
+        let message = format!("the grammar is too large: its tables would fill more than {} MiB", MOST_BYTES >> 20);
+        Report::error(Place::default(), message)
+    }
+}
 
 impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
     pub fn new(bound: usize) -> Self {
@@ -30,6 +40,10 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
         } else {
             Ok(self.sets.intern(Rc::new(set)))
         }
+    }
+
+    pub fn get(&self, set: S) -> &BitSet<M> {
+        &self.sets[set]
     }
 
     pub fn of(&mut self, members: impl IntoIterator<Item = M>) -> Result<S, TooLarge> {

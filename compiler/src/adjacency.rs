@@ -1,0 +1,135 @@
+//! `~` as a rewrite of the grammar, so that the engine needs to know nothing of it.
+//!
+//! The first token after a `~` becomes the tight twin of its terminal. Where a rule stands there, that is a copy of the
+//! rule whose first token is tight. A `~` binds nothing if all on one side of it is empty, so where that can happen an
+//! alternative is split into variants by which part is the first that is not. They divide its derivations among them.
+
+use crate::bnf::{Bnf, Marks, Production, Rule, is_marked};
+use crate::lowered::Lowered;
+use crate::source::Reports;
+use rustc_hash::FxHashMap;
+use tailwood_runtime::internal::tables::{RuleId, Symbol};
+
+const MOST_PRODUCTIONS: usize = 1_000_000;
+
+/// The derivations that a copy keeps.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Keep {
+    Empty,
+    Tokens { first_is_tight: bool, or_none: bool },
+}
+
+const ALL: Keep = Keep::Tokens { first_is_tight: false, or_none: true };
+
+/// What the symbols of a variant so far leave for the rest.
+#[derive(Clone, Copy)]
+struct State {
+    has_token: bool,
+    next_is_tight: bool,
+}
+
+struct Rewrite<'a> {
+    lowered: &'a mut Lowered,
+    bnf: &'a mut Bnf,
+    written: Bnf,
+    nullable: Marks,
+    copies: FxHashMap<(RuleId, Keep), RuleId>,
+    waiting: Vec<(RuleId, Keep, RuleId)>,
+    size: usize,
+}
+
+pub fn rewrite(lowered: &mut Lowered, bnf: &mut Bnf, reports: &mut Reports) {
+    let is_marked = |production: &Production| !lowered.alternatives[production.alternative].tight.is_empty();
+    let marked = bnf.rules.enumerate().filter(|(_, rule)| rule.productions.iter().any(is_marked));
+    let waiting: Vec<_> = marked.map(|(rule, _)| (rule, ALL, rule)).collect();
+    let tight_entries: Vec<bool> = lowered.entries.iter().map(|&entry| lowered.is_tight(entry)).collect();
+    if waiting.is_empty() && !tight_entries.contains(&true) {
+        return;
+    }
+    let (written, nullable) = (bnf.clone(), bnf.nullable());
+    let mut rewrite = Rewrite { lowered, bnf, written, nullable, copies: FxHashMap::default(), waiting, size: 0 };
+    for (at, _) in tight_entries.iter().enumerate().filter(|&(_, &is_tight)| is_tight) {
+        rewrite.bnf.entries[at] =
+            rewrite.copy(rewrite.bnf.entries[at], Keep::Tokens { first_is_tight: true, or_none: true });
+    }
+    while let Some((original, keep, copy)) = rewrite.waiting.pop() {
+        let mut productions = Vec::new();
+        for production in rewrite.written.rules[original].productions.clone() {
+            if rewrite.add_variants(&production, keep, &mut productions).is_none() {
+                let place = rewrite.lowered.alternatives[production.alternative].place;
+                let message = format!(
+                    "with the `~` in this alternative, the grammar needs more than {MOST_PRODUCTIONS} productions"
+                );
+                return reports.error(place, message);
+            }
+        }
+        rewrite.bnf.rules[copy].productions = productions;
+    }
+}
+
+impl Rewrite<'_> {
+    fn copy(&mut self, rule: RuleId, keep: Keep) -> RuleId {
+        let keep = match keep {
+            Keep::Tokens { first_is_tight, .. } if !self.nullable[rule] => {
+                Keep::Tokens { first_is_tight, or_none: true }
+            }
+            _ => keep,
+        };
+        if keep == ALL {
+            return rule;
+        }
+        *self.copies.entry((rule, keep)).or_insert_with(|| {
+            let copy =
+                self.bnf.rules.push(Rule { definition: self.written.rules[rule].definition, productions: Vec::new() });
+            self.waiting.push((rule, keep, copy));
+            copy
+        })
+    }
+
+    fn kept(&mut self, symbol: Symbol, keep: Keep) -> Symbol {
+        match (symbol, keep) {
+            (Symbol::Rule(rule), _) => Symbol::Rule(self.copy(rule, keep)),
+            (Symbol::Terminal(terminal), Keep::Tokens { first_is_tight: true, .. }) => {
+                Symbol::Terminal(self.lowered.tight_twin(terminal))
+            }
+            _ => symbol,
+        }
+    }
+
+    /// Returns `None` if the grammar grows too large.
+    fn add_variants(&mut self, production: &Production, keep: Keep, variants: &mut Vec<Production>) -> Option<()> {
+        let (symbols, marks) = (&production.symbols, self.lowered.alternatives[production.alternative].tight.clone());
+        let Keep::Tokens { first_is_tight, or_none } = keep else {
+            if symbols.iter().all(|&symbol| is_marked(&self.nullable, symbol)) {
+                let symbols = symbols.iter().map(|&symbol| self.kept(symbol, Keep::Empty)).collect();
+                variants.push(Production { symbols, ..production.clone() });
+            }
+            return Some(());
+        };
+        let has_mark = |at: usize| marks.binary_search(&at).is_ok();
+        let mut unfinished =
+            vec![(Vec::new(), State { has_token: false, next_is_tight: first_is_tight || has_mark(0) })];
+        while let Some((mut so_far, mut state)) = unfinished.pop() {
+            while let Some(&symbol) = symbols.get(so_far.len()) {
+                let after = so_far.len() + 1;
+                let filled = State { has_token: true, next_is_tight: has_mark(after) };
+                let passed =
+                    State { next_is_tight: state.next_is_tight || state.has_token && has_mark(after), ..state };
+                let needs_token = !or_none || marks.last().is_some_and(|&last| last > after);
+                let is_indifferent = (state.has_token || !needs_token)
+                    && (after == symbols.len() || passed.next_is_tight == filled.next_is_tight);
+                if is_marked(&self.nullable, symbol) && !is_indifferent {
+                    unfinished.push(([&so_far[..], &[self.kept(symbol, Keep::Empty)]].concat(), passed));
+                }
+                so_far.push(
+                    self.kept(symbol, Keep::Tokens { first_is_tight: state.next_is_tight, or_none: is_indifferent }),
+                );
+                state = filled;
+            }
+            self.size += 1 + so_far.len() / 16;
+            (self.size <= MOST_PRODUCTIONS).then_some(())?;
+            variants.extend((state.has_token || or_none).then(|| Production { symbols: so_far, ..production.clone() }));
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,47 @@
+//! The classes of code points that an automaton cannot tell apart.
+
+use super::nfa::RangesId;
+use rustc_hash::FxHashMap;
+use tailwood_runtime::internal::IdVec;
+
+/// The partition of the code points.
+pub(super) struct Classes {
+    /// The first code point of each run, and its class.
+    pub runs: Vec<(u32, usize)>,
+    pub count: usize,
+    pub within: IdVec<RangesId, Vec<usize>>,
+}
+
+impl Classes {
+    pub fn new(all: &IdVec<RangesId, Vec<(u32, u32)>>) -> Self {
+        let mut cuts: Vec<u32> = all.iter().flatten().flat_map(|&(first, last)| [first, last + 1]).chain([0]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+        let runs_in = |ranges: &[(u32, u32)]| -> Vec<usize> {
+            let run = |code: u32| cuts.partition_point(|&cut| cut < code);
+            ranges.iter().flat_map(|&(first, last)| run(first)..run(last + 1)).collect()
+        };
+        // Each set splits every class that it cuts through.
+        let (mut labels, mut next_label) = (vec![0; cuts.len()], 1);
+        for ranges in all.iter() {
+            let mut split: FxHashMap<usize, usize> = FxHashMap::default();
+            for run in runs_in(ranges) {
+                let fresh = next_label + split.len();
+                labels[run] = *split.entry(labels[run]).or_insert(fresh);
+            }
+            next_label += split.len();
+        }
+        let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
+        for label in &mut labels {
+            let fresh = numbers.len();
+            *label = *numbers.entry(*label).or_insert(fresh);
+        }
+        let within = all.iter().map(|ranges| {
+            let mut classes: Vec<usize> = runs_in(ranges).into_iter().map(|run| labels[run]).collect();
+            classes.sort_unstable();
+            classes.dedup();
+            classes
+        });
+        Self { within: within.collect(), count: numbers.len(), runs: cuts.iter().copied().zip(labels).collect() }
+    }
+}

@@ -1,0 +1,138 @@
+//! Patterns: the syntax of the `regex` crate, with lookahead and fragments.
+//!
+//! Its parser knows neither, so each that it stops at is rewritten as a group with a special name. That leaves it to the
+//! real parser to say what is an escape, a class or a comment.
+
+mod fragments;
+
+pub use fragments::{FragmentId, Fragments};
+
+use crate::source::{Place, Report};
+use crate::surface::DEEPEST;
+use regex_syntax::ast::ErrorKind;
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use tailwood_runtime::internal::Locator;
+
+/// Each is parsed anew, so their number is bounded.
+const MOST_SPECIALS: usize = 1000;
+/// The start of a special group's name. A letter for its sort and a number follow, and for a fragment `_` and its name.
+const SPECIAL: &str = "__tailwood_";
+
+pub enum Special<'h> {
+    Call(&'h str),
+    Ahead { wanted: bool, pattern: &'h Hir },
+}
+
+pub fn special(hir: &Hir) -> Option<Special<'_>> {
+    let HirKind::Capture(capture) = hir.kind() else { return None };
+    match capture.name.as_deref()?.strip_prefix(SPECIAL)?.split_at_checked(1)? {
+        ("c", rest) => Some(Special::Call(rest.split_once('_')?.1)),
+        (sort, _) => Some(Special::Ahead { wanted: sort == "y", pattern: &capture.sub }),
+    }
+}
+
+/// If a special form starts `rest`: its length, and the group that stands for it.
+fn rewritten(rest: &str, number: usize) -> Option<(usize, String)> {
+    let sort = match rest.get(..3)? {
+        "(?=" => 'y',
+        "(?!" => 'n',
+        "(?&" => {
+            let is_name =
+                |name: &&str| !name.is_empty() && name.chars().all(|next| next.is_alphanumeric() || next == '_');
+            let name = rest[3..].split_once(')').map(|(name, _)| name).filter(is_name)?;
+            // The letter keeps the group from being simplified away as empty.
+            return Some((name.len() + 4, format!("(?P<{SPECIAL}c{number}_{name}>x)")));
+        }
+        _ => return None,
+    };
+    Some((3, format!("(?P<{SPECIAL}{sort}{number}>")))
+}
+
+pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
+    let mut text = written.to_owned();
+    // Where each rewritten form ends in `text`, and how much it has grown.
+    let mut growth: Vec<(usize, usize)> = Vec::new();
+    loop {
+        let (cause, span) = match regex_syntax::ParserBuilder::new().nest_limit(DEEPEST as u32).build().parse(&text) {
+            Ok(hir) => return Ok(hir),
+            Err(regex_syntax::Error::Parse(error)) => {
+                let start = match error.kind() {
+                    ErrorKind::UnsupportedLookAround => Some(error.span().start.offset),
+                    ErrorKind::FlagUnrecognized => error.span().start.offset.checked_sub(2),
+                    _ => None,
+                };
+                match start.and_then(|start| Some((start, rewritten(text.get(start..)?, growth.len())?))) {
+                    Some(_) if growth.len() == MOST_SPECIALS => {
+                        (format!("it has more than {MOST_SPECIALS} fragments and lookaheads"), *error.span())
+                    }
+                    Some((start, (len, group))) => {
+                        text.replace_range(start..start + len, &group);
+                        growth.push((start + group.len(), group.len() - len));
+                        continue;
+                    }
+                    None if *error.kind() == ErrorKind::UnsupportedLookAround => {
+                        ("lookbehind is not supported".to_owned(), *error.span())
+                    }
+                    None => (error.kind().to_string(), *error.span()),
+                }
+            }
+            Err(regex_syntax::Error::Translate(error)) => (error.kind().to_string(), *error.span()),
+            Err(other) => return Err(Report::error(place, format!("bad pattern: {other}"))),
+        };
+        let as_written =
+            |at: usize| at - growth.iter().filter(|&&(end, _)| end <= at).map(|&(_, grown)| grown).sum::<usize>();
+        // A macro cannot point inside a string, so the pattern gets an excerpt of its own.
+        let excerpt = Locator::new(written).excerpt(as_written(span.start.offset)..as_written(span.end.offset));
+        let lines = excerpt.picture.lines().skip(1).filter_map(|line| line.split_once("| ")).map(|(_, shown)| shown);
+        return Err(lines.fold(Report::error(place, format!("bad pattern: {cause}")), Report::note));
+    }
+}
+
+/// The characters of a pattern that matches just one.
+pub fn characters(hir: &Hir) -> Option<Vec<(u32, u32)>> {
+    match hir.kind() {
+        HirKind::Class(Class::Unicode(class)) => {
+            Some(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
+        }
+        HirKind::Class(Class::Bytes(class)) => {
+            Some(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
+        }
+        HirKind::Literal(literal) => {
+            let only: char = str::from_utf8(&literal.0).ok()?.parse().ok()?;
+            Some(vec![(only.into(), only.into())])
+        }
+        _ => None,
+    }
+}
+
+/// `\w`.
+pub fn word_characters() -> Vec<(u32, u32)> {
+    parse(r"\w", Place::default()).ok().as_ref().and_then(characters).expect("it is a class")
+}
+
+fn class(ranges: &[(char, char)]) -> ClassUnicode {
+    ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
+}
+
+pub fn one_of(ranges: &[(char, char)]) -> Hir {
+    Hir::class(Class::Unicode(class(ranges)))
+}
+
+pub fn literal(text: &str, ignore_case: bool) -> Hir {
+    if !ignore_case {
+        return Hir::literal(text.as_bytes());
+    }
+    let any_case = |character| {
+        let mut class = class(&[(character, character)]);
+        class.case_fold_simple();
+        Hir::class(Class::Unicode(class))
+    };
+    Hir::concat(text.chars().map(any_case).collect())
+}
+
+/// `text` with its control characters escaped, for use as a name.
+pub fn on_one_line(text: &str) -> String {
+    text.chars()
+        .map(|character| if character.is_control() { character.escape_default().to_string() } else { character.into() })
+        .collect()
+}
