@@ -4,17 +4,24 @@ tailwood::grammar! {
     pub mod lua;
 
     skip r"[ \t\r\n\x0b\x0c]+";
-    skip fn comment;
+    skip r"--(?!\[=*\[)[^\r\n]*";
+    skip fn long_comment;
     #[reserved] #[describe("a name")] token NAME = r"[A-Za-z_][A-Za-z0-9_]*";
-    #[describe("a number")] token NUMERAL = fn numeral;
-    #[describe("a string")] token STRING = fn string;
-    #[describe("a first line with `#`")] token HASH_LINE = r"#[^\n]*";
+    #[describe("a first line with `#`")] token HASH_LINE = r"^#[^\n]*";
 
-    pub Chunk = first_line:FirstLine? block:Block;
+    // A numeral must not touch a letter or a dot, as in `1x` and `1..2`.
+    fragment HEX = r"[0-9a-fA-F]";
+    fragment DECIMAL = r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?";
+    fragment HEXADECIMAL = r"0[xX]((?&HEX)+\.?(?&HEX)*|\.(?&HEX)+)([pP][-+]?[0-9]+)?";
+    #[describe("a number")] token NUMERAL = r"((?&DECIMAL)|(?&HEXADECIMAL))(?![0-9A-Za-z_.])";
 
-    FirstLine -> &'a str = line:HASH_LINE =>? {
-        if span.start == 0 { Ok(line.text()) } else { Err("only the very first line may start with `#`") }
-    };
+    fragment BYTE = r"[01][0-9][0-9]|2[0-4][0-9]|25[0-5]|[0-9][0-9]?(?![0-9])";
+    fragment CODE_POINT = r"0*((?&HEX){1,7}|[0-7](?&HEX){7})";
+    fragment ESCAPE = r#"\\([abfnrtv\\"']|\r\n?|\n\r?|z[ \t-\r]*|x(?&HEX){2}|(?&BYTE)|u\{(?&CODE_POINT)\})"#;
+    #[describe("a string")] token STRING = r#""([^"\\\r\n]|(?&ESCAPE))*"|'([^'\\\r\n]|(?&ESCAPE))*'"#;
+    #[describe("a string")] token LONG_STRING = fn long_string;
+
+    pub Chunk = first_line:HASH_LINE? block:Block;
 
     Block = stats:Stat* ret:RetStat?;
 
@@ -46,7 +53,7 @@ tailwood::grammar! {
         | table:PrefixExp "." key:NAME          => Field;
 
     #[describe("an expression")]
-    Exp = "nil" | "false" | "true" | NUMERAL | STRING
+    Exp = "nil" | "false" | "true" | NUMERAL | STRING | LONG_STRING
         | "..."                                                 => Varargs
         | "function" FuncBody                                   => Function
         | PrefixExp !"("                                        => Prefix
@@ -66,7 +73,7 @@ tailwood::grammar! {
 
     PrefixExp = Var | FunctionCall | "(" Exp ")" => Paren;
     FunctionCall = callee:PrefixExp (":" method:NAME)? args:Args;
-    Args = "(" Exp* % "," ")" => List | Table | STRING;
+    Args = "(" Exp* % "," ")" => List | Table | STRING | LONG_STRING;
 
     FuncBody = "(" parameters:ParList? ")" body:Block "end";
     ParList = names:NAME+ % "," varargs:("," "...")? => Names | "..." => Varargs;
@@ -75,76 +82,20 @@ tailwood::grammar! {
     Field = "[" key:Exp "]" "=" value:Exp => Keyed | key:NAME "=" value:Exp => Named | Exp => Positional;
 }
 
-/// The number of `=` in the opening long bracket that `text` starts with.
-fn long_level(text: &str) -> Option<usize> {
-    let after = text.strip_prefix('[')?;
+/// A function, since no pattern can say that both brackets have the same number of `=`.
+fn long_bracket(text: &str, unclosed: &'static str) -> Result<Option<usize>, &'static str> {
+    let Some(after) = text.strip_prefix('[') else { return Ok(None) };
     let level = after.bytes().take_while(|&byte| byte == b'=').count();
-    after[level..].starts_with('[').then_some(level)
-}
-
-fn long_bracket(text: &str, level: usize) -> Option<usize> {
+    let Some(inside) = after[level..].strip_prefix('[') else { return Ok(None) };
     let close = format!("]{}]", "=".repeat(level));
-    Some(text[level + 2..].find(&close)? + 2 * close.len())
+    Ok(Some(inside.find(&close).ok_or(unclosed)? + 2 * close.len()))
 }
 
-fn comment(text: &str) -> Option<usize> {
-    let body = text.strip_prefix("--")?;
-    match long_level(body) {
-        Some(level) => Some(2 + long_bracket(body, level)?),
-        None => Some(text.bytes().position(|byte| byte == b'\n' || byte == b'\r').unwrap_or(text.len())),
-    }
+fn long_string(text: &str) -> Result<Option<usize>, &'static str> {
+    long_bracket(text, "this string is never closed")
 }
 
-fn string(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let quote = match bytes.first()? {
-        b'[' => return long_bracket(text, long_level(text)?),
-        quote @ (b'"' | b'\'') => quote,
-        _ => return None,
-    };
-    let mut at = 1;
-    loop {
-        at += match bytes.get(at)? {
-            b'\n' | b'\r' => return None,
-            b'\\' => 1 + escape(&text[at + 1..])?,
-            byte if byte == quote => return Some(at + 1),
-            _ => 1,
-        };
-    }
-}
-
-/// The length of what follows a backslash.
-fn escape(text: &str) -> Option<usize> {
-    let run = |from: usize, wanted: fn(&u8) -> bool| text.bytes().skip(from).take_while(wanted).count();
-    match text.as_bytes() {
-        [b'\r', b'\n', ..] | [b'\n', b'\r', ..] => Some(2),
-        [b'a' | b'b' | b'f' | b'n' | b'r' | b't' | b'v' | b'\\' | b'"' | b'\'' | b'\n' | b'\r', ..] => Some(1),
-        [b'z', ..] => Some(1 + run(1, |byte| byte.is_ascii_whitespace() || *byte == 0x0b)),
-        [b'x', ..] => (run(1, u8::is_ascii_hexdigit) >= 2).then_some(3),
-        [b'u', b'{', ..] => {
-            let end = 2 + run(2, u8::is_ascii_hexdigit);
-            (i32::from_str_radix(&text[2..end], 16).is_ok() && text[end..].starts_with('}')).then_some(end + 1)
-        }
-        _ => Some(run(0, u8::is_ascii_digit).min(3)).filter(|&digits| text[..digits].parse::<u8>().is_ok()),
-    }
-}
-
-/// A function, since no pattern can say that a numeral must not touch a letter or a dot, as in `1x` and `1..2`.
-fn numeral(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let (start, is_digit, exponent): (_, fn(&u8) -> bool, _) = match bytes {
-        [b'0', b'x' | b'X', ..] => (2, u8::is_ascii_hexdigit, b'p'),
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (0, u8::is_ascii_digit, b'e'),
-        _ => return None,
-    };
-    let past =
-        |from: usize, wanted: fn(&u8) -> bool| from + bytes[from..].iter().take_while(|byte| wanted(byte)).count();
-    let whole = past(start, is_digit);
-    let mut end = if bytes.get(whole) == Some(&b'.') { past(whole + 1, is_digit) } else { whole };
-    bytes[start..end].iter().find(|byte| is_digit(byte))?;
-    if bytes.get(end).is_some_and(|byte| byte.to_ascii_lowercase() == exponent) {
-        let digits = end + 1 + usize::from(matches!(bytes.get(end + 1), Some(b'+' | b'-')));
-        end = Some(past(digits, u8::is_ascii_digit)).filter(|&end| end > digits)?;
-    }
-    (!bytes.get(end).is_some_and(|&next| next.is_ascii_alphanumeric() || next == b'_' || next == b'.')).then_some(end)
+fn long_comment(text: &str) -> Result<Option<usize>, &'static str> {
+    let Some(body) = text.strip_prefix("--") else { return Ok(None) };
+    Ok(long_bracket(body, "this comment is never closed")?.map(|len| len + 2))
 }
