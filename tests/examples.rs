@@ -38,6 +38,17 @@ fn each_example_does_its_job() {
             && printed.starts_with(&format!("{bad}:1:5: expected an expression, found \"=\""))
             && printed.ends_with(": ok\n")
     );
+
+    let (good, bad) = (file("good.py", "\u{feff}print(f'{1 + 1}')\r\n"), file("bad.py", "if x:\ny\n"));
+    let (succeeded, printed) = run("python", &[&good, &bad]);
+    assert!(
+        !succeeded && printed.starts_with(&format!("{good}: ok\n{bad}:2:1: expected an indented block")),
+        "{printed}"
+    );
+
+    let page = file("page.txt", "# Hi {{ who.upper # loud }},  {{ \"#1 ${ \"a${who}\" + who } $\\\"\" }} {\n");
+    assert_eq!(run("template", &[&page, "who=x"]), (true, "# Hi X,  #1 axx $\" {\n".to_owned()));
+    assert!(run("template", &[&page]).1.contains("1:9: this name has no value"));
 }
 
 #[test]

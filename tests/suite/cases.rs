@@ -33,6 +33,33 @@ case_set! { choice:
     case10 "../cases/choice/10.tw"
 }
 
+case_set! { tokens:
+    case0 "../cases/tokens/0.tw"
+    case1 "../cases/tokens/1.tw"
+    case2 "../cases/tokens/2.tw"
+    case3 "../cases/tokens/3.tw"
+    case4 "../cases/tokens/4.tw"
+    case5 "../cases/tokens/5.tw"
+    case6 "../cases/tokens/6.tw"
+    case7 "../cases/tokens/7.tw"
+    case8 "../cases/tokens/8.tw"
+    case9 "../cases/tokens/9.tw"
+    case10 "../cases/tokens/10.tw"
+    case11 "../cases/tokens/11.tw"
+    case12 "../cases/tokens/12.tw"
+    case13 "../cases/tokens/13.tw"
+    case15 "../cases/tokens/15.tw"
+    case16 "../cases/tokens/16.tw"
+    case17 "../cases/tokens/17.tw"
+    case18 "../cases/tokens/18.tw"
+    case19 "../cases/tokens/19.tw"
+    case20 "../cases/tokens/20.tw"
+    case21 "../cases/tokens/21.tw"
+    case22 "../cases/tokens/22.tw"
+    case24 "../cases/tokens/24.tw"
+    case25 "../cases/tokens/25.tw"
+}
+
 fn run(set: &str, compiled: &[(&str, Parser<'_>)]) {
     let read = |path: &str| {
         std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/suite").join(path)).unwrap()

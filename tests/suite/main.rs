@@ -7,6 +7,7 @@ mod support {
 }
 
 mod abnf;
+mod adjacency;
 mod analysis;
 mod bad_grammars;
 mod cases;
@@ -24,8 +25,10 @@ mod lua;
 mod nltk;
 mod ordered;
 mod paper;
+mod patterns;
 mod precedence;
 mod properties;
+mod python;
 mod recovery;
 mod token_parser;
 mod typed;

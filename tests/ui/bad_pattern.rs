@@ -2,7 +2,7 @@ tailwood::grammar! {
     mod g;
     token A = r"[a-z]+(\d";
     token B = r"b*";
-    S = A B r"^c" r"<.+?>" r"[z-a]";
+    S = A B r"(?=c)c(?<=c)" r"<(?&NAME)>" r"[z-a]";
 }
 
 fn main() {}
