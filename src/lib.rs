@@ -38,6 +38,7 @@ pub mod __private {
 /// The manual's other examples are tests too.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/recipes.md")]
 #[doc = include_str!("../docs/forest.md")]
 #[doc = include_str!("../docs/algorithm.md")]
 #[doc = include_str!("../docs/limits.md")]
