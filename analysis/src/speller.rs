@@ -39,7 +39,7 @@ struct Walker<'g> {
 
 impl<'g> Speller<'g> {
     pub fn new(tables: &'g Tables) -> Self {
-        let mut walker = if let Lexicon::Dfa(dfa) = &tables.lexicon { Some(Walker::new(dfa)) } else { None };
+        let mut walker = tables.lexicon.dfa().map(Walker::new);
         let gap = match &mut walker {
             Some(walker) if walker.dfa.longest_skip(" ", 0).is_none() => {
                 walker.walk(tables, &[], None).unwrap_or_default()
@@ -187,11 +187,14 @@ impl<'g> Walker<'g> {
             outcomes(dfa, state).into_iter().min_by_key(|&state| distances[dfa.number(state)]).unwrap_or(DfaState::DEAD)
         };
         let distance = |state| distances[dfa.number(nearest(state))];
-        let first = if distance(dfa.start) == FAR { dfa.tight_start } else { dfa.start };
+        let modes = match &tables.lexicon {
+            Lexicon::Modal(modal) if !terminals.is_empty() => modal.starts.as_slice(),
+            _ => &[],
+        };
+        let first = [dfa.start, dfa.tight_start].iter().chain(modes).copied().find(|&start| distance(start) != FAR)?;
         let (mut state, mut text) = (nearest(first), String::new());
         let mut below = |bound: usize| random.as_mut().map_or(0, |random| random.below(bound));
-        let mut allowance =
-            Some(distance(state)).filter(|&distance| distance != FAR)? + below(LONGEST_DETOUR + 1) as u32;
+        let mut allowance = distance(state) + below(LONGEST_DETOUR + 1) as u32;
         loop {
             let mut steps: Vec<_> = self
                 .alphabets

@@ -58,7 +58,7 @@ impl<'j> Loaded<'j> {
         };
         let text = read(source, &name)?;
 
-        let is_exact = job.exact || grammar.has_format(Format::Abnf);
+        let is_exact = job.exact || grammar.has_format(Format::Abnf) || grammar.has_format(Format::Antlr);
         let mut terminals = grammar_of(&grammar.parser()).0.terminals.iter();
         let keeps_returns =
             is_exact || terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')));

@@ -3,7 +3,7 @@
 use crate::bnf::{Bnf, Marks, as_rule, is_marked};
 use crate::lexer::matchers;
 use crate::lower::{Loose, Repeated};
-use crate::lowered::{Lowered, Match};
+use crate::lowered::{Input, Lowered, Match, Written};
 use crate::source::{Place, Report, Reports, Severity};
 use crate::surface::{Format, Name};
 use tailwood_runtime::internal::tables::{RuleId, Symbol};
@@ -39,6 +39,8 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
         children.filter(|&child| !productive[child])
     };
     let components = Components::find(bnf.rules.len(), barren_children);
+    // Published grammars have such rules, and their own tools take them.
+    let is_strict = |written: &Written| matches!(written.format, Format::Tailwood | Format::Abnf);
     let mut blamed = Marks::filled(false, bnf.rules.len());
     for component in components.iter().filter(|component| !productive[component[0]]) {
         let is_explained = component.iter().flat_map(|&rule| barren_children(rule)).any(|child| blamed[child]);
@@ -46,18 +48,14 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
             .iter()
             .filter_map(|&rule| Some((&lowered.definitions[rule], lowered.definitions[rule].written()?)))
             .peekable();
-        let is_strict = written.clone().any(|(_, written)| written.format != Format::Nltk);
-        component.iter().for_each(|&rule| blamed[rule] = is_explained || is_strict);
+        let is_fault = written.clone().any(|(_, written)| is_strict(written));
+        component.iter().for_each(|&rule| blamed[rule] = is_explained || is_fault);
         for (definition, written) in
             written.by_ref().filter(|(definition, _)| !is_explained && !definition.alternatives.is_empty())
         {
             let report = Report::error(definition.place, format!("`{}` derives nothing", definition.name));
             let report = report.note("each of its alternatives needs a rule that never ends; add one that does");
-            reports.add(report.with_severity(if written.format == Format::Nltk {
-                Severity::Remark
-            } else {
-                Severity::Error
-            }));
+            reports.add(report.with_severity(if is_strict(written) { Severity::Error } else { Severity::Remark }));
         }
     }
 }
@@ -101,7 +99,9 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
         }
     }
     loose.uninstantiated.iter().for_each(|Name { text, place }| warn("rule", text, *place));
-    for (name, _) in lowered.token_names.iter().filter(|(_, terminal)| !used.contains(*terminal)) {
+    // An ANTLR lexer has tokens that are there to be refused.
+    let tokens = lowered.token_names.iter().filter(|_| lowered.input != Input::Modal);
+    for (name, _) in tokens.filter(|(_, terminal)| !used.contains(*terminal)) {
         warn("token", &name.text, name.place);
     }
     let fragments = &lowered.fragments;

@@ -33,7 +33,7 @@ impl Grammar {
         Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
     }
 
-    /// Reads a `.tw`, `.cfg`, `.pcfg` or `.abnf` file, in UTF-8 or in UTF-16 with a byte order mark.
+    /// Reads a `.tw`, `.cfg`, `.pcfg`, `.abnf` or `.g4` file, in UTF-8 or in UTF-16 with a byte order mark.
     ///
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with the grammar.

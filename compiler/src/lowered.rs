@@ -7,7 +7,7 @@ use regex_syntax::hir::Hir;
 use std::collections::BTreeMap;
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{
-    AlternativeId, Layout, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId,
+    AlternativeId, Automaton, Climb, Layout, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId,
 };
 
 #[derive(Debug, Default)]
@@ -29,6 +29,8 @@ pub struct Lowered {
     pub layout: Option<Layout>,
     pub ordered: bool,
     pub input: Input,
+    /// The lexer of an ANTLR grammar.
+    pub automaton: Automaton,
     /// Whether lowering stopped at a limit on size, which leaves rules without their alternatives.
     pub is_cut_short: bool,
 }
@@ -39,6 +41,8 @@ pub enum Input {
     #[default]
     Text,
     Words,
+    /// Text, through [`Lowered::automaton`].
+    Modal,
     ExternTokens,
 }
 
@@ -192,6 +196,22 @@ impl Definition {
 impl Lowered {
     pub fn is_tight(&self, rule: RuleId) -> bool {
         self.definitions[rule].written().is_some_and(|written| written.tight)
+    }
+
+    /// Whether `rule` is written in a `.g4` file, or is a group in such a rule.
+    pub fn is_antlr(&self, rule: RuleId) -> bool {
+        let written = if let Role::Group(_, name) = &self.definitions[rule].role { name.rule } else { rule };
+        self.definitions[written].written().is_some_and(|written| written.format == Format::Antlr)
+    }
+
+    pub fn climb(&self, alternative: &Alternative) -> Option<Climb> {
+        let written = self.definitions[alternative.rule].written()?;
+        let own = Symbol::Rule(alternative.rule);
+        (self.is_antlr(alternative.rule) && !written.levels.is_empty()).then(|| match alternative.symbols[..] {
+            [first, .., last] if first == own && last == own => Climb::Binary,
+            [first, _, ..] if first == own => Climb::Suffix,
+            _ => Climb::Operand,
+        })
     }
 
     pub fn plain(&self, terminal: TerminalId) -> TerminalId {

@@ -102,21 +102,29 @@ impl<'g> Model<'g> {
         }
     }
 
+    /// An ANTLR grammar is not the user's to edit, so its names are mended and not refused.
+    fn fit(&self, rule: RuleId, name: &str, namespace: &Namespace) -> String {
+        if self.lowered.is_antlr(rule) { namespace.mended(name) } else { name.to_owned() }
+    }
+
     fn name_types(&mut self, reports: &mut Reports) {
         let mut types = Namespace::default();
         types.reserve("Arena", "the module's arena");
         // Rules with a `-> Type` have a member of `rules` and no type of their own.
         let mut markers = types.clone();
         let definitions = &self.lowered.definitions;
+        // Names that can be mended give way to those that cannot.
+        let mut in_order: Vec<_> = definitions.enumerate().collect();
+        in_order.sort_by_key(|&(rule, _)| self.lowered.is_antlr(rule));
         let written =
-            || definitions.enumerate().filter_map(|(rule, definition)| Some((rule, definition, definition.written()?)));
+            || in_order.iter().filter_map(|&(rule, definition)| Some((rule, definition, definition.written()?)));
         for (rule, definition, written) in written() {
             let (owner, place) = (format!("the rule `{}`", definition.name), self.at(definition.place));
             let mut name = self.word_for(Symbol::Rule(rule));
             if !written.arguments.is_empty() {
                 name = markers.free_variant(&name);
             }
-            let name = markers.claim(&name, &owner, place, reports);
+            let name = markers.claim(&self.fit(rule, &name, &markers), &owner, place, reports);
             if written.value_type.is_none() {
                 types.reserve(&name.to_string(), &owner);
             }
@@ -126,7 +134,8 @@ impl<'g> Model<'g> {
             .filter(|(_, definition, written)| written.value_type.is_none() && definition.alternatives.len() != 1)
         {
             let (name, owner) = (format!("{}Kind", self.name(rule)), format!("the enum of `{}`", definition.name));
-            self.rules[rule].kind = Some(types.claim(&name, &owner, self.at(definition.place), reports));
+            self.rules[rule].kind =
+                Some(types.claim(&self.fit(rule, &name, &types), &owner, self.at(definition.place), reports));
         }
         for (rule, definition, _) in written().filter(|(.., written)| written.value_type.is_none()) {
             if let [only] = definition.alternatives[..]
@@ -144,7 +153,8 @@ impl<'g> Model<'g> {
                     self.name(group.rule),
                     if path.is_empty() { "Group" } else { &path }
                 ));
-                self.rules[rule].name = Some(types.claim(&name, "this group", self.at(definition.place), reports));
+                self.rules[rule].name =
+                    Some(types.claim(&self.fit(rule, &name, &types), "this group", self.at(definition.place), reports));
             }
         }
     }
@@ -168,11 +178,17 @@ impl<'g> Model<'g> {
                 fields.reserve("context", "the action's `context`");
             }
             let named = alternative.fields.iter().filter_map(|field| field.name.as_ref());
-            let names = named.map(|name| fields.claim(&name.text, "this field", self.at(name.place), reports));
+            let names = named.map(|name| {
+                fields.claim(&self.fit(rule, &name.text, &fields), "this field", self.at(name.place), reports)
+            });
             self.alternatives[id].field_names = names.collect();
             if let Some(label) = alternative.label.as_ref().filter(|_| has_variants) {
-                self.alternatives[id].variant =
-                    Some(variants.claim(&label.text, &format!("alternative {number}"), self.at(label.place), reports));
+                self.alternatives[id].variant = Some(variants.claim(
+                    &self.fit(rule, &label.text, &variants),
+                    &format!("alternative {number}"),
+                    self.at(label.place),
+                    reports,
+                ));
             }
             check_action(alternative, has_type, &definition.name, reports);
         }

@@ -56,7 +56,9 @@ fn entries(body: &Body, lowered: &Lowered, model: Option<&Model<'_>>, reports: &
         let definition = &lowered.definitions[entry];
         let (owner, place) =
             (format!("the entry `{}`", definition.name), (definition.place, body.span(definition.place)));
-        let parse = functions.claim(&format!("parse{suffix}"), &owner, place, reports);
+        let parse = format!("parse{suffix}");
+        let parse = if lowered.is_antlr(entry) { functions.mended(&parse) } else { parse };
+        let parse = functions.claim(&parse, &owner, place, reports);
         let parser = functions.free_variant(&format!("parser{suffix}"));
         let parser = functions.claim(&parser, &owner, place, reports);
         let rule = model.map(|model| model.name(entry)).map_or(quote!(#root::Untyped), |name| quote!(rules::#name));

@@ -90,6 +90,14 @@ impl Namespace {
         [name.to_owned()].into_iter().chain(numbered).find(|name| self.is_free(name)).unwrap_or_default()
     }
 
+    /// A free name that Rust allows, as near to `name` as can be.
+    pub fn mended(&self, name: &str) -> String {
+        let ascii: String = name.chars().map(|one| if one.is_ascii_alphanumeric() { one } else { '_' }).collect();
+        let candidates = [name.to_owned(), format!("{ascii}_"), format!("_{ascii}_")];
+        let allowed = candidates.into_iter().find(|name| identifier(name, Span::call_site()).is_some());
+        self.free_variant(&allowed.unwrap_or_default())
+    }
+
     /// Takes `name` for `owner`. If it cannot be had, reports that and gives a name that lets the rest compile.
     pub fn claim(&mut self, name: &str, owner: &str, (place, span): (Place, Span), reports: &mut Reports) -> Ident {
         let fault = match (identifier(name, span), self.0.get(name)) {

@@ -54,9 +54,12 @@ fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) 
 
 fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, Stop> {
     let expected = engine.expected(scanner.cursor.gap)?;
-    if let Lexicon::Dfa(dfa) = &engine.tables.lexicon
-        && scanner.ends_inside(engine, dfa, &expected)?
-    {
+    let ends_inside = match &engine.tables.lexicon {
+        Lexicon::Dfa(dfa) => scanner.ends_inside(engine, dfa, &expected)?,
+        Lexicon::Modal(modal) => scanner.ends_inside_rule(engine, modal)?,
+        Lexicon::Words(_) | Lexicon::External => false,
+    };
+    if ends_inside {
         let (span, wanted) = (scanner.cursor.offset..scanner.text.len(), wanted(engine, &expected)?);
         let message =
             format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&scanner.text[span.clone()]));
@@ -101,7 +104,7 @@ pub(crate) fn syntax_error(
     }
     let only_forbidden =
         |&terminal: &TerminalId| tables.is_restricted(terminal) && tables.terminals[terminal].items.iter().len() == 0;
-    if found.terminals.iter().any(only_forbidden) {
+    if found.terminals.iter().any(only_forbidden) && !matches!(tables.lexicon, Lexicon::Modal(_)) {
         notes.push(format!("the grammar has {shown} only after a `!`, to forbid it"));
     }
     let message = match engine.nonassoc_before(&found.terminals)? {

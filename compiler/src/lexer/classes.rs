@@ -1,8 +1,10 @@
 //! The classes of code points that an automaton cannot tell apart.
 
 use super::nfa::RangesId;
+use crate::sets::TooLarge;
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::IdVec;
+use tailwood_runtime::internal::tables::Dfa;
 
 /// The partition of the code points.
 pub(super) struct Classes {
@@ -13,7 +15,7 @@ pub(super) struct Classes {
 }
 
 impl Classes {
-    pub fn new(all: &IdVec<RangesId, Vec<(u32, u32)>>) -> Self {
+    pub fn new(all: &[Vec<(u32, u32)>]) -> Result<Self, TooLarge> {
         let mut cuts: Vec<u32> = all.iter().flatten().flat_map(|&(first, last)| [first, last + 1]).chain([0]).collect();
         cuts.sort_unstable();
         cuts.dedup();
@@ -42,6 +44,19 @@ impl Classes {
             classes.dedup();
             classes
         });
-        Self { within: within.collect(), count: numbers.len(), runs: cuts.iter().copied().zip(labels).collect() }
+        if numbers.len() > usize::from(u16::MAX - Dfa::FIRST_CLASS_COLUMN) {
+            return Err(TooLarge);
+        }
+        Ok(Self { within: within.collect(), count: numbers.len(), runs: cuts.iter().copied().zip(labels).collect() })
+    }
+
+    /// [`Dfa::runs`] and [`Dfa::byte_columns`].
+    pub fn columns(&self) -> (Vec<(u32, u16)>, [u16; 256]) {
+        let mut runs: Vec<(u32, u16)> =
+            self.runs.iter().map(|&(first, class)| (first, Dfa::FIRST_CLASS_COLUMN + class as u16)).collect();
+        runs.dedup_by_key(|&mut (_, column)| column);
+        let column = |byte: usize| runs[runs.partition_point(|&(first, _)| first as usize <= byte) - 1].1;
+        let byte_columns = std::array::from_fn(|byte| if byte < 0x80 { column(byte) } else { Dfa::DECODE_COLUMN });
+        (runs, byte_columns)
     }
 }

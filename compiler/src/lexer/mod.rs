@@ -1,6 +1,7 @@
 //! The lexer's tables.
 
 mod classes;
+mod modal;
 mod nfa;
 mod program;
 mod subsets;
@@ -43,6 +44,7 @@ pub(crate) fn build(lowered: &Lowered, used: &BitSet<TerminalId>, sets: &mut Ter
             let words = lowered.terminals.enumerate().filter_map(|(id, terminal)| Some((id, terminal.literal()?)));
             Lexicon::Words(Words::new(&words.collect::<Vec<_>>()))
         }
+        Input::Modal => Lexicon::Modal(Box::new(modal::build(&lowered.automaton)?)),
         Input::Text => Lexicon::Dfa(Box::new(builder.dfa(used)?)),
     };
     let functions = matchers(lowered).filter_map(|(owner, matches, _)| {
@@ -117,10 +119,7 @@ impl Builder<'_> {
                 }));
             all.push(pattern);
         }
-        let classes = Classes::new(nfa.ranges.values());
-        if classes.count > usize::from(u16::MAX - Dfa::FIRST_CLASS_COLUMN) {
-            return Err(TooLarge.into());
-        }
+        let classes = Classes::new(nfa.ranges.values())?;
         let aheads = nfa.questions.values().ids().map(|condition| Vec::from_iter(nfa.aheads.get(&condition).copied()));
         let starts: Vec<Vec<PatternId>> = [loose, all].into_iter().chain(aheads).collect();
         let subsets = subsets::determinise(&nfa, &classes, &starts)
@@ -159,12 +158,7 @@ impl Builder<'_> {
             }
             accepts.push(accept);
         }
-        let mut runs: Vec<(u32, u16)> =
-            classes.runs.iter().map(|&(first, class)| (first, Dfa::FIRST_CLASS_COLUMN + class as u16)).collect();
-        runs.dedup_by_key(|&mut (_, column)| column);
-        let column = |byte: usize| runs[runs.partition_point(|&(first, _)| first as usize <= byte) - 1].1;
-        let byte_columns = std::array::from_fn(|byte| if byte < 0x80 { column(byte) } else { Dfa::DECODE_COLUMN });
-
+        let (runs, byte_columns) = classes.columns();
         let (questions, (own_starts, aheads)) = (nfa.questions.values(), subsets.starts.split_at(2));
         let conditions = questions.iter().zip(aheads).map(|(question, &start)| match *question {
             Question::Anchor(anchor) => Condition::Anchor(anchor),

@@ -1,9 +1,12 @@
 //! [`Surface`] to [`Lowered`]: names are resolved, parameters filled in, and sugar turned into helper rules.
 
+mod automaton;
+mod charsets;
 mod names;
 mod sequence;
 mod sugar;
 mod terminals;
+mod vocabulary;
 
 use crate::lowered::{Alternative, Definition, GroupName, Lowered, Role, Written};
 use crate::source::{Place, Report, Reports};
@@ -37,7 +40,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (
     let mut lowering = Lowering {
         surface,
         reports,
-        out: Lowered { ordered: surface.options.ordered.is_some(), ..Lowered::default() },
+        out: Lowered { ordered: surface.options.ordered.is_some() || surface.lexer.is_some(), ..Lowered::default() },
         loose: Loose::default(),
         names: Names::default(),
         terminals: FxHashMap::default(),
@@ -45,9 +48,11 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (
         helpers: FxHashMap::default(),
         undefined: FxHashMap::default(),
         waiting: Vec::new(),
+        vocabulary: Vec::new(),
     };
     lowering.declare_fragments();
     lowering.declare_tokens();
+    lowering.declare_lexer();
     let rules = lowering.declare_rules();
     for &index in &rules {
         if surface.rules[index].parameters.is_empty() && !surface.rules[index].core {
@@ -79,6 +84,8 @@ struct Lowering<'s> {
     /// The rules that an NLTK grammar uses and never defines.
     undefined: FxHashMap<String, RuleId>,
     waiting: Vec<Instance>,
+    /// The terminals that an ANTLR lexer can give to the parser.
+    vocabulary: Vec<TerminalId>,
 }
 
 /// A lowered expression.
@@ -125,7 +132,7 @@ impl Lowering<'_> {
 
         let is_own =
             |index: usize| all[index].format == Format::Tailwood && all[index].name.place.source == Place::ROOT;
-        let declared = self.surface.starts.first().filter(|_| entries.is_empty() && !first.is_some_and(is_own));
+        let declared = self.surface.starts.last().filter(|_| entries.is_empty() && !first.is_some_and(is_own));
         let asked = start.map(|text| Name { text: text.to_owned(), place: Place::default() });
         if let Some(name) = asked.as_ref().or(declared) {
             let Some(Meaning::Rule(index)) = self.names.find(&name.text, Format::Tailwood) else {

@@ -64,7 +64,9 @@ impl Lowering<'_> {
                         named.push(Field { at, name: Some(name.clone()) });
                     }
                 }
-                _ if part.operand.silent => {}
+                // Whoever uses an ANTLR grammar cannot add a name, so only what never varies is dropped.
+                _ if part.operand.silent
+                    && (scope.rule.format != Format::Antlr || element.expression.form.is_fixed()) => {}
                 _ => unnamed.push(Field { at, name: None }),
             }
         }
@@ -77,7 +79,7 @@ impl Lowering<'_> {
             written.elements.iter().enumerate().filter(|&(at, element)| test(at, element)).map(|(at, _)| at).collect()
         };
         let tight = positions(&|at, element| element.tight || scope.rule.tight && at > 0);
-        let guards = positions(&|_, element| matches!(element.expression.form, Form::Guard(_)));
+        let guards = positions(&|_, element| matches!(element.expression.form, Form::Guard(_) | Form::End));
         let word = |(at, &symbol)| {
             format!("{}{}", if tight.binary_search(&at).is_ok() { "~ " } else { "" }, self.out.spelling(symbol))
         };
@@ -130,6 +132,9 @@ impl Lowering<'_> {
         let terminal = |terminal, silent| Operand { symbol: Symbol::Terminal(terminal), silent };
         let place = expression.place;
         let operand = match &expression.form {
+            Form::Literal(text) | Form::AnyCase(text) if self.surface.lexer.is_some() => {
+                self.lexed_literal(text, place)
+            }
             Form::Literal(text) => terminal(self.literal(text, false, place, scope.rule.format), true),
             Form::AnyCase(text) => terminal(self.literal(text, true, place, scope.rule.format), true),
             Form::AtLevel(rule, level) => self.at_level(rule, level, scope),
@@ -144,7 +149,9 @@ impl Lowering<'_> {
             Form::Character(ranges) => terminal(self.character(ranges, place), ranges[0].0 == ranges[0].1),
             Form::Reference(name, arguments) => self.reference(name, arguments, scope),
             Form::Group(alternatives) => return self.group(alternatives, place, scope),
-            Form::Optional(item) => return self.optional(item, place, scope),
+            Form::AnyBut(excepted) => self.any_but(excepted, place, scope),
+            Form::End => self.end_of_input(place, scope),
+            Form::Optional(item, greed) => return self.optional(item, *greed, place, scope),
             Form::Repeat(repeat) => return self.repeat(repeat, place, scope),
         };
         Part { operand, inner_names: Vec::new() }

@@ -4,7 +4,7 @@ use super::sequence::{Part, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
 use crate::source::{Place, Report};
-use crate::surface::{self, Expression, Format, Name, Repeat};
+use crate::surface::{self, Expression, Format, Greed, Name, Repeat};
 use tailwood_runtime::internal::tables::{Addition, ListStep, Preference, RuleId, Symbol};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
@@ -14,7 +14,9 @@ const MOST_RULES: usize = 200_000;
 /// What makes two pieces of sugar one helper.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum HelperKey {
-    Optional(Symbol),
+    Optional(Symbol, Greed),
+    AnyBut(Vec<Symbol>),
+    End,
     AtLevel(RuleId, usize),
     List(List, ListPart),
     Group(String, Vec<(Vec<Symbol>, Vec<usize>, Preference)>, Option<(GroupName, Place)>),
@@ -26,6 +28,7 @@ pub(super) struct List {
     separator: Option<Symbol>,
     for_action: bool,
     tight: bool,
+    greed: Greed,
 }
 
 /// The helpers of a list. All are left-recursive, which the engine runs in constant space.
@@ -47,7 +50,7 @@ pub(super) enum ListPart {
 
 impl Lowering<'_> {
     /// The helper for `key`, and whether it is new and needs its alternatives.
-    fn helper(&mut self, key: HelperKey, name: String, place: Place, role: Role) -> (RuleId, bool) {
+    pub(super) fn helper(&mut self, key: HelperKey, name: String, place: Place, role: Role) -> (RuleId, bool) {
         if let Some(&known) = self.helpers.get(&key) {
             return (known, false);
         }
@@ -87,19 +90,22 @@ impl Lowering<'_> {
         Operand { symbol: Symbol::Rule(helper), ..operand }
     }
 
-    fn add_wrapping(&mut self, helper: RuleId, symbol: Symbol, place: Place) {
+    pub(super) fn add_wrapping(&mut self, helper: RuleId, symbol: Symbol, place: Place) {
         let fields = vec![Field { at: 0, name: None }];
         self.add(helper, Alternative { place, symbols: vec![symbol], fields, ..Alternative::default() });
     }
 
-    pub(super) fn optional(&mut self, item: &Expression, place: Place, scope: &Scope<'_>) -> Part {
+    pub(super) fn optional(&mut self, item: &Expression, greed: Greed, place: Place, scope: &Scope<'_>) -> Part {
         let part = self.expression(item, scope);
         let symbol = part.operand.symbol;
-        let name = format!("{}?", self.out.spelling(symbol));
-        let (rule, is_new) = self.helper(HelperKey::Optional(symbol), name, place, Role::Optional(symbol));
+        let name = format!("{}?{}", self.out.spelling(symbol), mark(greed));
+        let (rule, is_new) = self.helper(HelperKey::Optional(symbol, greed), name, place, Role::Optional(symbol));
         if is_new {
             self.add_wrapping(rule, symbol, place);
             self.add(rule, Alternative { place, ..Alternative::default() });
+            if greed == Greed::Lazy {
+                self.out.definitions[rule].alternatives.reverse();
+            }
         }
         Part { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
     }
@@ -107,8 +113,13 @@ impl Lowering<'_> {
     pub(super) fn repeat(&mut self, repeat: &Repeat, place: Place, scope: &Scope<'_>) -> Part {
         let part = self.expression(&repeat.item, scope);
         let separator = repeat.separator.as_ref().map(|separator| self.expression(separator, scope).operand.symbol);
-        let list =
-            List { element: part.operand.symbol, separator, for_action: scope.for_action, tight: scope.rule.tight };
+        let list = List {
+            element: part.operand.symbol,
+            separator,
+            for_action: scope.for_action,
+            tight: scope.rule.tight,
+            greed: repeat.greed,
+        };
         let (mut least, mut most) = (repeat.least, repeat.most);
         let fault = if most.unwrap_or(least) > LARGEST_COUNT {
             Some(
@@ -203,7 +214,8 @@ impl Lowering<'_> {
         };
         let operator = if trailing { "%%" } else { "%" };
         let separator = list.separator.map(|separator| format!(" {operator} {}", self.out.spelling(separator)));
-        let name = format!("{}{count}{}", self.out.spelling(list.element), separator.unwrap_or_default());
+        let name =
+            format!("{}{count}{}{}", self.out.spelling(list.element), mark(list.greed), separator.unwrap_or_default());
         self.helper(
             HelperKey::List(list, part),
             name,
@@ -249,11 +261,19 @@ impl List {
         let before = so_far.into_iter().flat_map(|so_far| [Some(Symbol::Rule(so_far)), self.separator]).flatten();
         let symbols: Vec<Symbol> = before.chain([self.element]).collect();
         let fields = vec![Field { at: symbols.len() - 1, name: None }];
-        let adds = if is_required { Addition::RequiredItem } else { Addition::OptionalItem };
+        let adds = match self.greed {
+            _ if is_required => Addition::RequiredItem,
+            Greed::Greedy => Addition::OptionalItem,
+            Greed::Lazy => Addition::ReluctantItem,
+        };
         let list = Some(ListStep { continues: so_far.is_some(), adds });
         let tight = (1..symbols.len()).filter(|_| self.tight).collect();
         Alternative { place, symbols, fields, list, tight, ..Alternative::default() }
     }
+}
+
+fn mark(greed: Greed) -> &'static str {
+    if greed == Greed::Lazy { "?" } else { "" }
 }
 
 fn empty_list(place: Place) -> Alternative {

@@ -112,7 +112,7 @@ impl Lowering<'_> {
         self.reports.take(checked).map_or(Match::Nothing, Match::Pattern)
     }
 
-    fn terminal(&mut self, name: String, place: Place, matches: Match) -> TerminalId {
+    pub(super) fn terminal(&mut self, name: String, place: Place, matches: Match) -> TerminalId {
         self.out.terminals.push(Terminal::new(name, place, matches))
     }
 
@@ -179,7 +179,8 @@ impl Lowering<'_> {
             }
         }
         let options = &self.surface.options;
-        let mut for_lexer: Vec<Place> = self.out.skips.iter().map(|skip| skip.place).collect();
+        let mut for_lexer: Vec<Place> =
+            self.out.skips.iter().take(self.surface.skips.len()).map(|skip| skip.place).collect();
         let matched = self
             .out
             .terminals
@@ -200,6 +201,12 @@ impl Lowering<'_> {
             for place in for_lexer.into_iter().chain(self.surface.soft.iter().map(|literal| literal.text.place)) {
                 self.reports
                     .error(place, "this cannot take effect: with `extern token`, your own lexer makes all tokens");
+            }
+        } else if self.surface.lexer.is_some() {
+            self.out.input = Input::Modal;
+            for_lexer.extend(self.surface.tokens.iter().map(|token| token.name.place));
+            for place in for_lexer {
+                self.reports.error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
             }
         } else if has_words && for_lexer.is_empty() {
             self.out.input = Input::Words;

@@ -55,6 +55,12 @@ impl Edges {
         Self { nullable, starts, ends }
     }
 
+    /// For ANTLR, which sees an operand only where the rule's own name is first or last.
+    pub fn plain(bnf: &Bnf, operand: RuleId) -> Self {
+        let only_operand = bnf.spread(vec![operand], |_, _| {});
+        Self { nullable: Marks::filled(false, bnf.rules.len()), starts: only_operand.clone(), ends: only_operand }
+    }
+
     /// Whether `symbols` can start, and whether they can end, with the operand.
     pub fn may_be_open(&self, symbols: &[Symbol]) -> (bool, bool) {
         (

@@ -80,7 +80,9 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
             continue;
         };
         let mut rewrite = Rewrite::new(lowered, bnf, rule, levels);
-        rewrite.check_declarations(reports);
+        if !lowered.is_antlr(rule) {
+            rewrite.check_declarations(reports);
+        }
         rewrite.copies.insert(Duplicate::Operand(rewrite.tightened(Bounds::default())), rule);
         rewrite.waiting.push((Duplicate::Operand(Bounds::default()), rule));
         for (&helper, _) in lowered.at_levels.iter().filter(|(_, (whole, _))| *whole == rule) {
@@ -108,7 +110,9 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
 
 impl<'a> Rewrite<'a> {
     fn new(lowered: &'a Lowered, bnf: &'a mut Bnf, rule: RuleId, levels: &'a [Level]) -> Self {
-        let (written, edges) = (bnf.rules[rule].productions.clone(), Edges::new(lowered, bnf, rule));
+        let is_antlr = lowered.is_antlr(rule);
+        let written = bnf.rules[rule].productions.clone();
+        let edges = if is_antlr { Edges::plain(bnf, rule) } else { Edges::new(lowered, bnf, rule) };
         let mut operators = vec![Operators::default(); levels.len()];
         for production in &written {
             let level = &mut operators[levels.len() - 1 - lowered.alternatives[production.alternative].level];
@@ -121,7 +125,7 @@ impl<'a> Rewrite<'a> {
             level.prefix |= right && !is_operand(production.symbols.first());
             level.postfix |= left && !is_operand(production.symbols.last());
         }
-        let two_faced = juxtaposition::two_faced_operators(lowered, bnf, rule);
+        let two_faced = if is_antlr { Vec::new() } else { juxtaposition::two_faced_operators(lowered, bnf, rule) };
         Self {
             bnf,
             lowered,

@@ -4,7 +4,7 @@
 
 use super::{Scan, too_deep};
 use crate::source::{Place, Report, Reports};
-use crate::surface::{Alternative, DEEPEST, Element, Form, Format, Name, Repeat, Rule, Surface};
+use crate::surface::{Alternative, DEEPEST, Element, Form, Format, Greed, Name, Repeat, Rule, Surface};
 
 /// The core rules of RFC 5234, appendix B.1.
 const CORE: &str = r#"
@@ -101,7 +101,7 @@ fn repetition(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report>
         };
     }
     let item = Form::Group(vec![sequence(element(scan, depth + 1)?, scan.since(start))]).at(scan.since(start));
-    let repeat = Repeat { item, least, most, separator: None, trailing: false };
+    let repeat = Repeat { item, least, most, separator: None, trailing: false, greed: Greed::Greedy };
     Ok(vec![Form::Repeat(Box::new(repeat)).unnamed_at(scan.since(start))])
 }
 
@@ -118,7 +118,7 @@ fn element(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report> {
     let forms = if scan.eat("(") {
         vec![group(scan, ")")?]
     } else if scan.eat("[") {
-        vec![Form::Optional(Box::new(group(scan, "]")?.at(scan.since(start))))]
+        vec![Form::Optional(Box::new(group(scan, "]")?.at(scan.since(start))), Greed::Greedy)]
     } else if scan.eat("%s\"") || scan.eat("%S\"") {
         scan.until('"', start)?.chars().map(|character| Form::Character(vec![(character, character)])).collect()
     } else if scan.eat("\"") || scan.eat("%i\"") || scan.eat("%I\"") {

@@ -4,7 +4,8 @@ use super::tokens::{Cursor, TokenKind};
 use super::too_deep;
 use crate::source::{Report, Reports};
 use crate::surface::{
-    Action, Alternative, DEEPEST, Element, Expression, Form, Level, Literal, Matcher, Name, Repeat, Restriction, Rule,
+    Action, Alternative, DEEPEST, Element, Expression, Form, Greed, Level, Literal, Matcher, Name, Repeat, Restriction,
+    Rule,
 };
 
 impl Cursor<'_> {
@@ -120,11 +121,18 @@ impl Cursor<'_> {
         loop {
             let start = expression.place;
             let form = if self.eat("?") {
-                Form::Optional(Box::new(expression))
+                Form::Optional(Box::new(expression), Greed::Greedy)
             } else if let Some((least, most)) = self.repetition()? {
                 let trailing = self.eat("%%");
                 let separator = (trailing || self.eat("%")).then(|| self.primary(depth + 1)).transpose()?;
-                Form::Repeat(Box::new(Repeat { item: expression, least, most, separator, trailing }))
+                Form::Repeat(Box::new(Repeat {
+                    item: expression,
+                    least,
+                    most,
+                    separator,
+                    trailing,
+                    greed: Greed::Greedy,
+                }))
             } else if self.is_at(0, "%") {
                 return Err(Report::error(self.here(), "a separator needs a repetition before it, as in `x* % \",\"`"));
             } else {

@@ -1,6 +1,7 @@
 //! Grammar text to [`Surface`], following includes.
 
 mod abnf;
+mod antlr;
 mod declarations;
 mod expressions;
 mod nltk;
@@ -26,6 +27,8 @@ pub struct Reader {
     /// The files that are being read, outermost first.
     open: Vec<PathBuf>,
     outermost_include: Place,
+    /// The ANTLR files that have been read for one that is still open.
+    imported: Option<Vec<antlr::File>>,
 }
 
 impl Reader {
@@ -52,9 +55,10 @@ impl Reader {
                 Some("tw") => Format::Tailwood,
                 Some("cfg" | "pcfg") => Format::Nltk,
                 Some("abnf") => Format::Abnf,
+                Some("g4") => Format::Antlr,
                 _ => {
                     return Err(format!(
-                        "cannot tell the format of {}: a grammar ends in .tw, .cfg, .pcfg or .abnf",
+                        "cannot tell the format of {}: a grammar ends in .tw, .cfg, .pcfg, .abnf or .g4",
                         path.display()
                     ));
                 }
@@ -92,10 +96,11 @@ impl Reader {
             self.sources.push(Source { name, path, text: Some(text.clone()), included_at: self.outermost_include });
         let mut scan = Scan { source, text: &text, at: 0, comments: Vec::new() };
         let mut reports = Reports::default();
-        let mut tokens = None;
+        let (mut tokens, mut antlr) = (None, None);
         match format {
             Format::Tailwood => tokens = reports.take(tokens::lex(&mut scan)),
             Format::Nltk => nltk::read(&mut scan, &mut self.surface, &mut reports),
+            Format::Antlr => antlr = antlr::read(&mut scan, &mut reports),
             Format::Abnf => abnf::read(&mut scan, &mut self.surface, &mut reports),
         }
         // What a comment holds does not matter, so Latin-1 may stand there.
@@ -109,6 +114,8 @@ impl Reader {
         reports.into_sorted().into_iter().for_each(|report| self.reports.add(report));
         if let Some(tokens) = tokens {
             self.read_tokens(&tokens, &[folder]);
+        } else if let Some(file) = antlr {
+            self.add_antlr(file, &folder);
         }
     }
 

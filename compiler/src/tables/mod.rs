@@ -33,8 +33,10 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let owners = kept.iter().map(|(rule, production)| (Some(*rule), &production.symbols[..]));
     let owners = owners.chain(entry_sides.iter().map(|symbols| (None, &symbols[..])));
     // The order reads `list item` as a longer list, and the same symbols in any other place as two things.
-    let continuing =
-        kept.iter().map(|(_, one)| one.symbols.len() > 1 && lowered.alternatives[one.alternative].continues());
+    let continuing = kept.iter().map(|(_, one)| {
+        let alternative = &lowered.alternatives[one.alternative];
+        one.symbols.len() > 1 && (alternative.continues() || lowered.climb(alternative) > Some(Climb::Operand))
+    });
     let suffixes =
         items::suffixes(owners.clone().map(|(_, symbols)| symbols).zip(continuing.chain(std::iter::repeat(false))));
     let sides: Vec<RightSide<'_>> =
@@ -191,6 +193,7 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
         cost: written.probability.map_or(1.0, |probability| probability.ln().abs()),
         preference: written.preference,
         list: written.list,
+        climb: lowered.climb(written),
         fields: fields(lowered, written),
     };
     let mut alternatives: IdVec<AlternativeId, Alternative> = lowered.alternatives.iter().map(alternative).collect();

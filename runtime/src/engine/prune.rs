@@ -125,7 +125,7 @@ impl Engine<'_> {
         self.replay_chains(&[first, second])?;
         let (forest, order) =
             (Derivations::new(&self.cache.store, &self.chart, None), &mut self.pruner.get_or_insert_default().order);
-        let precedes = order.precedes(&forest, first, second, self.tables.list_continued_by(item).is_some());
+        let precedes = order.precedes(&forest, first, second, self.tables.continued_by(item).is_some());
         let work = std::mem::take(&mut order.work);
         self.spend(work).map(|()| precedes)
     }

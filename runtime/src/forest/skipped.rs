@@ -1,7 +1,7 @@
 //! The text between tokens, piece by piece.
 
 use crate::parsed::Shared;
-use crate::tables::{Lexicon, SkipId};
+use crate::tables::{Frames, Lexed, Lexicon, Modal, Modes, Owner, SkipId};
 use std::convert::Infallible;
 use std::ops::Range;
 
@@ -23,6 +23,13 @@ pub(crate) fn pieces<'f>(shared: &'f Shared, text: &'f str, gap: Range<usize>) -
         let name = skip.and_then(|skip| shared.store.tables.skips[skip].as_deref());
         Skipped { name, text: &text[span.clone()], span }
     };
+    if let Lexicon::Modal(modal) = &shared.store.tables.lexicon {
+        // The forest does not keep the modes. The first in which all of the gap is skipped stands for the true one.
+        let mut splits = modal.starts.ids().map(|mode| split_in_mode(modal, text, gap.clone(), Modes::only(mode)));
+        if let Some(split) = splits.find_map(|split| split) {
+            return split.into_iter().map(|(span, skip)| piece(span, skip)).collect();
+        }
+    }
     let mut pieces = Vec::new();
     let (mut start, mut at) = (gap.start, gap.start);
     while at < gap.end {
@@ -40,12 +47,33 @@ pub(crate) fn pieces<'f>(shared: &'f Shared, text: &'f str, gap: Range<usize>) -
     pieces
 }
 
+fn split_in_mode(
+    modal: &Modal,
+    text: &str,
+    gap: Range<usize>,
+    mut modes: Modes,
+) -> Option<Vec<(Range<usize>, Option<SkipId>)>> {
+    let (mut at, mut pieces, mut frames) = (gap.start, Vec::new(), Frames::default());
+    while at < gap.end {
+        let Ok(lexed) = modal.lex(text, at, modes, &mut frames, |_, _| Ok::<(), Infallible>(()));
+        let Lexed::Piece { owner: owner @ (None | Some(Owner::Skip(_))), end, after } = lexed else { return None };
+        pieces.extend((end > at).then(|| (at..end, owner.and_then(Owner::skip))));
+        (at, modes) = (end, after);
+    }
+    (at == gap.end).then_some(pieces)
+}
+
 /// Where it ends, and which it is: the first declared of those that tie.
 fn longest_skip(shared: &Shared, text: &str, at: usize) -> Option<(usize, Option<SkipId>)> {
     let (tables, rest) = (&shared.store.tables, &text[at..]);
-    let Lexicon::Dfa(dfa) = &tables.lexicon else {
+    let Some(dfa) = tables.lexicon.dfa() else {
         return Some((text.len() - rest.trim_start().len(), None)).filter(|&(end, _)| end > at);
     };
+    if let Lexicon::Modal(modal) = &tables.lexicon {
+        let Ok(lexed) = modal.lex(text, at, Modes::default(), &mut Frames::default(), |_, _| Ok::<(), Infallible>(()));
+        let Lexed::Piece { owner: Some(Owner::Skip(skip)), end, .. } = lexed else { return None };
+        return (end > at).then_some((end, Some(skip)));
+    }
     let programs = dfa.programs.iter().filter_map(|program| {
         let skip = program.owner.skip()?;
         let Ok(attempt) = program.attempt(dfa, text, at, |_, _| Ok::<(), Infallible>(()));

@@ -5,7 +5,7 @@ use super::{Cursor, Scanner, Stop};
 use crate::bits::BitSet;
 use crate::engine::Engine;
 use crate::limits::Limit;
-use crate::tables::{Dfa, Lexicon, TerminalId};
+use crate::tables::{Dfa, Lexed, Lexicon, Owner, TerminalId};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -48,6 +48,15 @@ impl Scanner<'_> {
                     None => {}
                 }
             }
+            Lexicon::Modal(modal) => {
+                if let Some(Lexed::Piece { owner, end, after }) = self.pass_skipped(engine, modal)? {
+                    let (after, terminals) = (
+                        Cursor { offset: end, modes: after, ..self.cursor },
+                        Vec::from_iter(owner.and_then(Owner::terminal)),
+                    );
+                    return Ok(Found { span: start..end, terminals, vetoed, after });
+                }
+            }
             Lexicon::Words(words) => {
                 let span = self.next_word();
                 len = span.len();
@@ -56,7 +65,7 @@ impl Scanner<'_> {
             Lexicon::External => {}
         }
         if len == 0 {
-            let is_word = |character| matches!(&tables.lexicon, Lexicon::Dfa(dfa) if dfa.word.contains(character));
+            let is_word = |character| tables.lexicon.dfa().is_some_and(|dfa| dfa.word.contains(character));
             let word = rest.len() - rest.trim_start_matches(is_word).len();
             len = word.max(rest.chars().next().map_or(0, char::len_utf8));
         }
@@ -69,6 +78,7 @@ impl Scanner<'_> {
         loop {
             let skipped = match &engine.tables.lexicon {
                 Lexicon::Dfa(dfa) => self.winning_skip(engine, dfa, &none)?,
+                Lexicon::Modal(modal) => self.pass_skipped(engine, modal).map(|_| None)?,
                 _ => Some(self.next_word().start).filter(|&start| start > self.cursor.offset),
             };
             let found = self.found(engine)?;

@@ -104,6 +104,7 @@ impl Scanner<'_> {
             }
         };
         let after = Cursor {
+            modes: self.cursor.modes,
             offset: self.cursor.offset.max(line_break.end),
             gap: Gap::SPACED,
             line: LineState { begun: false, ..line },
@@ -124,7 +125,7 @@ impl Scanner<'_> {
         while let Some(end) = self.skip_at_line_start(engine, dfa, layout)? {
             (self.cursor.offset, self.cursor.gap) = (end, Gap::SPACED);
         }
-        let Cursor { offset, gap, mut line } = self.cursor;
+        let Cursor { offset, gap, mut line, modes } = self.cursor;
         let at_end = offset == self.text.len();
         if at_end && self.open_ended {
             return Ok(false);
@@ -141,7 +142,7 @@ impl Scanner<'_> {
         }
         let outer = line.block.and_then(|block| blocks[block].outer);
         let (current, enclosing) = (of_block(line.block), of_block(outer));
-        let begun_in = |block| Cursor { offset, gap, line: LineState { begun: !at_end, block, ..line } };
+        let begun_in = |block| Cursor { offset, gap, line: LineState { begun: !at_end, block, ..line }, modes };
         let mut open = |outer, is_silent| {
             begun_in(Some(blocks.push(Block { indentation: indentation.clone(), outer, is_silent })))
         };
@@ -152,7 +153,7 @@ impl Scanner<'_> {
             let (taken, refused) = (open(line.block, false), open(line.block, true));
             self.offer_layout(engine, layout.indent, offset..offset, [taken, refused])
         } else if enclosing.starts_with(new) {
-            let after = Cursor { offset, gap, line: LineState { block: outer, ..line } };
+            let after = Cursor { offset, gap, line: LineState { block: outer, ..line }, modes };
             self.offer_layout(engine, layout.dedent, engine.last_end()..engine.last_end(), [after; 2])
         } else {
             let cause = if current.starts_with(new) {

@@ -6,6 +6,7 @@
 mod exact;
 mod found;
 mod layout;
+mod modes;
 
 pub(crate) use found::Found;
 
@@ -14,7 +15,7 @@ use crate::chart::{TokenSpan, Vertex};
 use crate::engine::{Engine, Gap, Spacing};
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
-use crate::tables::{Dfa, DfaState, Lexicon, LookaheadId, Outcome, Owner, TerminalId, Words};
+use crate::tables::{Dfa, DfaState, Frames, Lexicon, LookaheadId, Modes, Outcome, Owner, TerminalId, Words};
 use exact::DeadEnds;
 use layout::{Blocks, LineState};
 use std::ops::Range;
@@ -28,6 +29,7 @@ pub(crate) struct Scanner<'s> {
     pub text: &'s str,
     pub cursor: Cursor,
     blocks: Blocks,
+    frames: Frames,
     dead_ends: DeadEnds,
     /// For each state, a bit for each first byte (modulo 64) after which the first look went far astray.
     /// It is not kept in the cache, so that the work of a parse does not depend on those before it.
@@ -43,6 +45,7 @@ pub(crate) struct Cursor {
     /// What has been skipped since the last token. The quick loop keeps it only if the grammar has a tight token.
     pub gap: Gap,
     line: LineState,
+    modes: Modes,
 }
 
 /// Why the scanner cannot go on.
@@ -80,6 +83,7 @@ impl<'s> Scanner<'s> {
             text,
             cursor: Cursor::default(),
             blocks: Blocks::default(),
+            frames: Frames::default(),
             dead_ends: DeadEnds::default(),
             misleading: IdVec::default(),
             open_ended: false,
@@ -115,6 +119,7 @@ impl<'s> Scanner<'s> {
                 }
                 Ok(false)
             }
+            (Lexicon::Modal(modal), _) => self.advance_in_modes(engine, modal),
             (Lexicon::Words(words), _) => self.word(engine, words),
             (Lexicon::External, _) => Ok(false),
         }

@@ -58,9 +58,9 @@ fn is_list(tables: &Tables, goal: Goal) -> bool {
     match goal.kind() {
         GoalKind::Rule(rule) => {
             let first = tables.productions[tables.rules[rule].productions.start].alternative;
-            tables.alternatives[first].list.is_some()
+            tables.alternatives[first].list.is_some() || tables.alternatives[first].climb.is_some()
         }
-        GoalKind::Item(item) => tables.list_continued_by(item).is_some(),
+        GoalKind::Item(item) => tables.continued_by(item).is_some(),
         GoalKind::Token(_) | GoalKind::Nothing => false,
     }
 }

@@ -1,19 +1,22 @@
-//! Lists are left-recursive helpers, but compare as if read item by item from the left.
+//! Lists are left-recursive helpers, but compare as if read item by item from the left. So do the
+//! left-recursive rules of an ANTLR grammar.
 
 use super::compare::{Part, remember};
 use super::{Order, Undecided};
 use crate::chart::{Derivations, Goal, GoalKind, Vertex, Way};
-use crate::tables::Addition;
+use crate::tables::{Addition, Climb};
 use std::cmp::Ordering;
 
 /// What a list does at one place, the most wanted first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Move {
+    /// An operand or an operator, by the index of its alternative.
+    Climb(Climb, u32),
     More,
     /// It stops, with a last separator.
     Trail,
     Stop,
-    /// It takes an empty item that it need not have. So it does that only where nothing else parses.
+    /// It takes an empty item that it need not have, or one of a non-greedy loop. So it does that only where nothing else parses.
     Idle,
 }
 
@@ -44,21 +47,23 @@ impl Row {
     /// Steps from the list `goal` to what comes before its last part, which `way` tells.
     fn take_apart(&mut self, forest: &Derivations<'_>, goal: Goal, way: Way) {
         let (tables, [first, second]) = (forest.tables, way.children);
-        let (step, vertex) = match goal.kind() {
-            GoalKind::Item(item) => (tables.list_continued_by(item).map(|(_, step)| step), second),
-            _ => (tables.alternatives[way.alternative].list, first),
+        let (alternative, vertex) = match goal.kind() {
+            GoalKind::Item(item) => (tables.continued_by(item).map(|production| production.alternative), second),
+            _ => (Some(way.alternative), first),
         };
-        let step = step.expect("the first symbol of a list that continues is a list");
-        self.before = step.continues.then_some(first);
+        let alternative = &tables.alternatives[alternative.expect("the item of a list continues it")];
+        self.before = alternative.continues().then_some(first);
         // The right side of a rule that continues a list is an item that is taken apart in its turn.
-        if step.continues && goal.as_rule().is_some() {
+        if alternative.continues() && goal.as_rule().is_some() {
             return;
         }
-        let what = match step.adds {
-            Addition::Nothing => return,
-            Addition::Separator => Move::Trail,
-            Addition::OptionalItem if vertex.is_empty() => Move::Idle,
-            Addition::OptionalItem | Addition::RequiredItem => Move::More,
+        let what = match (alternative.climb, alternative.list.map(|step| step.adds)) {
+            (Some(climb), _) => Move::Climb(climb, alternative.index),
+            (_, None | Some(Addition::Nothing)) => return,
+            (_, Some(Addition::Separator)) => Move::Trail,
+            (_, Some(Addition::ReluctantItem)) => Move::Idle,
+            (_, Some(Addition::OptionalItem)) if vertex.is_empty() => Move::Idle,
+            (_, Some(Addition::OptionalItem | Addition::RequiredItem)) => Move::More,
         };
         self.added.push(Added { what, vertex });
     }

@@ -10,7 +10,7 @@ mod lists;
 use crate::chart::{Derivations, GoalKind, Twin, Vertex, Way, finishable_ways};
 use crate::intern::Interner;
 use crate::journal::Journal;
-use crate::tables::RuleId;
+use crate::tables::{Production, RuleId};
 use compare::{Comparison, Shortcuts};
 use std::cmp::Ordering;
 
@@ -115,7 +115,7 @@ impl Order {
             self.work += ways.len() as u64;
             // An endless list must not grow by an empty item.
             if let GoalKind::Item(item) = other.goal.kind()
-                && let Some((list, _)) = tables.list_continued_by(item)
+                && let Some(&Production { rule: list, .. }) = tables.continued_by(item)
             {
                 ways.retain(|way| way.children[0].goal.as_rule() != Some(list) || way.children[0].cell != other.cell);
             }

@@ -89,7 +89,8 @@ enums! {
         Recursion
     }
     Preference { Avoided Plain Preferred }
-    Addition { Nothing RequiredItem OptionalItem Separator }
+    Addition { Nothing RequiredItem OptionalItem ReluctantItem Separator }
+    Climb { Operand Binary Suffix }
 }
 
 macro_rules! indices {
@@ -97,7 +98,7 @@ macro_rules! indices {
 }
 
 indices!(TerminalId RuleId ProductionId ItemId DefinitionId AlternativeId TerminalSetId RuleSetId LookaheadId);
-indices!(DfaState SkipId ConditionId InstructionId);
+indices!(DfaState SkipId ConditionId InstructionId StationId CharSetId ModeId EffectId);
 
 macro_rules! structs {
     ($($name:ident $(<$parameter:ident>)? { $($field:ident)* })*) => {$(
@@ -122,7 +123,7 @@ structs! {
     Production { rule item alternative unless nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }
     Definition { name description helper has_preferences }
-    Alternative { definition index label item cost preference list fields }
+    Alternative { definition index label item cost preference list climb fields }
     ListStep { continues adds }
     Field { at name }
     Entry { rule item is_tight }
@@ -136,6 +137,9 @@ structs! {
     Program { owner reserved is_lazy sample start instructions }
     Accept { literal patterns vetoed reserves keyword skip is_ahead branch reachable skip_reachable }
     Words { slots }
+    Modal { automaton dfa starts at_end }
+    Automaton { stations sets modes effects }
+    Effect { yields changes }
 }
 
 impl Codec for String {
@@ -244,7 +248,10 @@ macro_rules! variants {
 }
 
 variants! {
-    Lexicon { 0 Dfa(dfa) 1 Words(words) 2 External }
+    Lexicon { 0 Dfa(dfa) 1 Words(words) 2 External 3 Modal(modal) }
+    Station { 0 Read(set, next) 1 End(next) 2 Split(all) 3 Lazy(all) 4 Call(start, next) 5 Return(effect) }
+    Yield { 0 Token(terminal) 1 Skip(skip) 2 More(skip) }
+    ModeChange { 0 Set(mode) 1 Push(mode) 2 Pop }
     Owner { 0 Token(terminal) 1 Skip(skip) }
     Condition { 0 Anchor(anchor) 1 Ahead(start) }
     Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(condition, wanted, next) 3 Call(start, next) 4 Return }

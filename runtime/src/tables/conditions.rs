@@ -40,7 +40,7 @@ pub struct Branch {
 }
 
 /// A set of characters.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct CharSet {
     /// A bit for each character of ASCII.
     pub(super) ascii: (u64, u64),
@@ -49,6 +49,10 @@ pub struct CharSet {
 }
 
 impl CharSet {
+    pub fn ranges(&self) -> &[(u32, u32)] {
+        &self.ranges
+    }
+
     pub fn new(ranges: Vec<(u32, u32)>) -> Self {
         let ascii =
             ranges.iter().flat_map(|&(first, last)| first..=last.min(127)).fold(0_u128, |bits, code| bits | 1 << code);

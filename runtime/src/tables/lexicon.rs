@@ -1,16 +1,28 @@
 //! The lexer's tables.
 
-use super::{Branch, CharSet, Condition, ConditionId, LookaheadId, Program, TerminalId, TerminalSetId};
+use super::{Branch, CharSet, Condition, ConditionId, LookaheadId, Modal, Program, TerminalId, TerminalSetId};
 use crate::ids::{Id, IdVec};
 
 /// How text becomes tokens.
 #[derive(Debug, PartialEq)]
 pub enum Lexicon {
     Dfa(Box<Dfa>),
+    Modal(Box<Modal>),
     /// Words between white space, as NLTK has them.
     Words(Words),
     /// Tokens come from the user's own lexer.
     External,
+}
+
+impl Lexicon {
+    /// Its automaton over characters, if it has one.
+    pub fn dfa(&self) -> Option<&Dfa> {
+        match self {
+            Self::Dfa(dfa) => Some(dfa),
+            Self::Modal(modal) => Some(&modal.dfa),
+            Self::Words(_) | Self::External => None,
+        }
+    }
 }
 
 /// A Rust function that matches a token or a skip: the length of its match at the start of the text.

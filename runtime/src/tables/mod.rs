@@ -3,15 +3,21 @@
 mod codec;
 mod conditions;
 mod lexicon;
+mod modal;
 mod nesting;
 mod recursive;
 mod shortest;
+mod threads;
 
 pub use conditions::{Anchor, Branch, CharSet, Condition, ConditionId};
 pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Matched, Matcher, Outcome, Owner, SkipId, Words};
+pub use modal::{Frames, Lexed, Modal, Modes};
 pub use nesting::{Height, Nesting};
 pub use recursive::{Attempt, Instruction, InstructionId, Program};
 pub use shortest::Shortest;
+pub use threads::{
+    Automaton, CharSetId, Effect, EffectId, ModeChange, ModeId, Station, StationId, Thread, Threads, Yield,
+};
 
 use crate::bits::BitSet;
 use crate::ids::{Id, IdRange, IdVec};
@@ -179,6 +185,8 @@ pub struct Alternative {
     pub preference: Preference,
     /// What it does to its list, if it belongs to one.
     pub list: Option<ListStep>,
+    /// What it is to its rule, if that is a left-recursive rule of ANTLR's.
+    pub climb: Option<Climb>,
     /// The symbols that typed trees keep. Left out for a written alternative that names none.
     pub fields: Vec<Field>,
 }
@@ -204,8 +212,19 @@ pub enum Addition {
     /// An item up to the least count, with its separator.
     RequiredItem,
     OptionalItem,
+    /// An item of a non-greedy loop.
+    ReluctantItem,
     /// A last separator.
     Separator,
+}
+
+/// ANTLR reads a left-recursive rule as a list: an operand, then operators. It tries them in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Climb {
+    Operand,
+    /// This and the next start with the rule itself. Their right sides are items that nothing else has.
+    Binary,
+    Suffix,
 }
 
 #[derive(Debug, PartialEq)]
@@ -252,6 +271,13 @@ impl<T: Ord> Lists<T> {
     #[inline]
     pub fn of(&self, item: ItemId) -> &[T] {
         &self.members[self.starts[item.index()] as usize..self.starts[item.index() + 1] as usize]
+    }
+}
+
+impl Alternative {
+    /// Whether the order reads it as adding to its first symbol.
+    pub fn continues(&self) -> bool {
+        self.list.is_some_and(|step| step.continues) || self.climb > Some(Climb::Operand)
     }
 }
 
@@ -319,11 +345,11 @@ impl Tables {
         self.nesting.get_or_init(|| Nesting::new(self))
     }
 
-    /// The list whose right side `item` is, if its head is that list so far.
-    pub fn list_continued_by(&self, item: ItemId) -> Option<(RuleId, ListStep)> {
+    /// The production whose right side `item` is, if its head is that list, or that row of operators, so far.
+    pub fn continued_by(&self, item: ItemId) -> Option<&Production> {
         let production = &self.productions[*self.whole.of(item).first()?];
-        let step = self.alternatives[production.alternative].list?;
-        (step.continues && self.items[item].tail != ItemId::EMPTY).then_some((production.rule, step))
+        (self.alternatives[production.alternative].continues() && self.items[item].tail != ItemId::EMPTY)
+            .then_some(production)
     }
 
     pub fn rule_name(&self, alternative: AlternativeId) -> &str {

@@ -1,4 +1,6 @@
-//! A grammar as it is written, in any of the three formats.
+//! A grammar as it is written, in any format.
+
+pub mod lexer;
 
 use crate::source::Place;
 use tailwood_runtime::internal::tables::Preference;
@@ -17,6 +19,8 @@ pub struct Surface {
     /// Rust `use` declarations.
     pub uses: Vec<Place>,
     pub options: Options,
+    /// The lexer of the ANTLR grammars, if there are any.
+    pub lexer: Option<lexer::Lexer>,
     /// The rules that NLTK's `%start` names.
     pub starts: Vec<Name>,
     /// Names whose declarations could not be read, so that their uses raise no further errors.
@@ -45,6 +49,8 @@ pub enum Format {
     Nltk,
     /// ABNF, as in RFC 5234 and RFC 7405.
     Abnf,
+    /// ANTLR 4, as in `.g4` files.
+    Antlr,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -182,8 +188,12 @@ pub enum Form {
     AtLevel(Box<Expression>, Name),
     /// `!`s that stand before another part.
     Guard(Vec<Restriction>),
+    /// Any one token of an ANTLR lexer but these.
+    AnyBut(Vec<Expression>),
+    /// ANTLR's `EOF`.
+    End,
     Group(Vec<Alternative>),
-    Optional(Box<Expression>),
+    Optional(Box<Expression>, Greed),
     Repeat(Box<Repeat>),
 }
 
@@ -195,6 +205,14 @@ pub struct Repeat {
     pub separator: Option<Expression>,
     /// Whether one more separator may follow the last item.
     pub trailing: bool,
+    pub greed: Greed,
+}
+
+/// Whether the ordered tree would rather have one more item, or not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Greed {
+    Greedy,
+    Lazy,
 }
 
 impl Form {
@@ -202,14 +220,20 @@ impl Form {
     pub fn height(&self) -> usize {
         let parts: Vec<&Expression> = match self {
             Self::Literal(_) | Self::AnyCase(_) | Self::Pattern(_) | Self::Character(_) | Self::Guard(_) => Vec::new(),
-            Self::Reference(_, arguments) => arguments.iter().collect(),
+            Self::End => Vec::new(),
+            Self::Reference(_, arguments) | Self::AnyBut(arguments) => arguments.iter().collect(),
             Self::Group(alternatives) => {
                 alternatives.iter().flat_map(|one| &one.elements).map(|one| &one.expression).collect()
             }
-            Self::Optional(item) | Self::AtLevel(item, _) => vec![item],
+            Self::Optional(item, _) | Self::AtLevel(item, _) => vec![item],
             Self::Repeat(repeat) => repeat.separator.iter().chain([&repeat.item]).collect(),
         };
         1 + parts.iter().map(|part| part.form.height()).max().unwrap_or(0)
+    }
+
+    /// Whether it always matches the same tokens, and has no name for them.
+    pub fn is_fixed(&self) -> bool {
+        matches!(self, Self::Literal(_) | Self::End)
     }
 
     pub fn at(self, place: Place) -> Expression {

@@ -1,0 +1,113 @@
+//! The steps of an ANTLR lexer's threads, worked out ahead as far as that is worth it.
+//!
+//! Recursion, or a table that grows too large, leads to one state that tells the lexer to run the threads itself.
+
+use super::classes::Classes;
+use super::nfa::RangesId;
+use crate::pattern;
+use crate::sets::TooLarge;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use tailwood_runtime::ids;
+use tailwood_runtime::internal::tables::*;
+use tailwood_runtime::internal::{IdVec, Interner};
+
+/// States beyond one for each station, so that many keywords are no explosion.
+const MOST_EXTRA_STATES: usize = 5_000;
+const MOST_STEPS: usize = 3_000_000;
+
+ids! {
+    struct StateId;
+}
+
+const DEAD: StateId = StateId(0);
+const GIVEN_UP: StateId = StateId(1);
+
+struct States<'a> {
+    runner: Threads<'a>,
+    /// `None` is [`GIVEN_UP`].
+    all: Interner<StateId, Option<Rc<[Thread]>>>,
+    most: usize,
+}
+
+impl States<'_> {
+    fn of(&mut self, threads: Vec<Thread>) -> StateId {
+        let is_full = self.runner.allowance == 0 || self.all.values().len() >= self.most;
+        if is_full || threads.iter().any(|&thread| self.runner.has_recursed(thread)) {
+            return GIVEN_UP;
+        }
+        self.all.intern(Some(threads.into()))
+    }
+}
+
+pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
+    let classes = Classes::new(&automaton.sets.iter().map(|set| set.ranges().to_vec()).collect::<Vec<_>>())?;
+    let most = automaton.stations.len() + MOST_EXTRA_STATES;
+    let mut states = States { runner: Threads::new(automaton, MOST_STEPS), all: Interner::default(), most };
+    states.all.intern(Some(Rc::from([])));
+    states.all.intern(None);
+    let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
+    let row_of = |state: StateId| DfaState(state.0 * width);
+    let start = |mode| {
+        let threads = states.runner.start(mode);
+        row_of(states.of(threads))
+    };
+    let starts: IdVec<ModeId, DfaState> = automaton.modes.ids().map(start).collect();
+
+    let (mut rows, mut accepts, mut at_end) = (Vec::new(), Vec::new(), Vec::new());
+    let mut targets: Vec<Vec<Thread>> = vec![Vec::new(); classes.count];
+    let mut known: FxHashMap<Vec<Thread>, StateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
+    while let Some(state) = states.all.values().get(accepts.len()).cloned() {
+        let threads = state.as_deref().unwrap_or_default();
+        let (winner, ended) = (states.runner.winner(threads), states.runner.step(threads, None));
+        let is_known = state.is_some() && states.runner.allowance > 0 || accepts.is_empty();
+        let outcome =
+            if is_known { winner.map_or(Outcome::NOTHING, |effect| Outcome(effect.0)) } else { Outcome::BRANCH };
+        rows.extend([outcome.0, accepts.len() as u32, DfaState::DECODE.0]);
+        accepts.push(accept(winner.map(|effect| automaton.effects[effect].yields)));
+        at_end.push(states.runner.winner(&ended));
+        for &thread in threads.iter().filter(|_| is_known) {
+            if let Station::Read(set, next) = automaton.stations[thread.station] {
+                classes.within[RangesId(set.0)].iter().for_each(|&class| targets[class].push(thread.at(next)));
+            }
+        }
+        let mut last = DEAD;
+        for (class, target) in targets.iter().enumerate() {
+            // Most classes lead where their neighbour does.
+            if class == 0 || *target != targets[class - 1] {
+                last = known.get(target).copied().unwrap_or_else(|| {
+                    let threads = states.runner.advance(target.iter().copied(), false);
+                    *known.entry(target.clone()).or_insert(states.of(threads))
+                });
+            }
+            rows.push(row_of(last).0);
+        }
+        targets.iter_mut().for_each(Vec::clear);
+    }
+    let ((runs, byte_columns), start) = (classes.columns(), starts[ModeId(0)]);
+    let (conditions, unicode_word, programs) = Default::default();
+    let word = CharSet::new(pattern::word_characters());
+    let dfa = Dfa {
+        byte_columns,
+        runs,
+        rows,
+        width,
+        accepts,
+        start,
+        tight_start: start,
+        conditions,
+        word,
+        unicode_word,
+        programs,
+    };
+    Ok(Modal { automaton: automaton.clone(), dfa, starts, at_end })
+}
+
+/// What the tools that make up text need to know of a state.
+fn accept(yields: Option<Yield>) -> Accept {
+    match yields {
+        Some(Yield::Token(terminal)) => Accept { patterns: Some(terminal.alone()), ..Accept::default() },
+        Some(Yield::Skip(skip)) => Accept { skip: Some(skip), skip_reachable: true, ..Accept::default() },
+        Some(Yield::More(_)) | None => Accept::default(),
+    }
+}

@@ -1,0 +1,168 @@
+//! An ANTLR lexer's rules as the stations of an automaton.
+
+use super::charsets::{self, Ranges};
+use crate::source::{Report, Reports};
+use crate::surface::lexer::{Count, Lexeme, LexerRule};
+use crate::surface::{Greed, Name};
+use rustc_hash::FxHashMap;
+use tailwood_runtime::ids;
+use tailwood_runtime::internal::tables::{CharSet, CharSetId, EffectId, Station, StationId};
+use tailwood_runtime::internal::{Components, Id, IdVec, Interner};
+
+ids! {
+    /// A rule starts at the station with its own number.
+    struct LexerRuleId;
+}
+
+struct Builder<'a> {
+    rules: &'a [LexerRule],
+    by_name: FxHashMap<&'a str, LexerRuleId>,
+    /// For each rule that is built and is one character, which that may be.
+    as_sets: IdVec<LexerRuleId, Option<Ranges>>,
+    stations: IdVec<StationId, Station>,
+    sets: Interner<CharSetId, Ranges>,
+    any_case: bool,
+    reports: &'a mut Reports,
+}
+
+/// The stations and their sets. The rule with an index starts at that station, and `effects` has one for each alternative.
+pub(super) fn build(
+    rules: &[LexerRule],
+    effects: &[Vec<EffectId>],
+    reports: &mut Reports,
+) -> (IdVec<StationId, Station>, IdVec<CharSetId, CharSet>) {
+    let mut builder = Builder {
+        rules,
+        by_name: rules.iter().zip(0..).map(|(rule, id)| (rule.name.text.as_str(), LexerRuleId(id))).collect(),
+        as_sets: IdVec::filled(None, rules.len()),
+        stations: IdVec::filled(Station::Split(Vec::new()), rules.len()),
+        sets: Interner::default(),
+        any_case: false,
+        reports,
+    };
+    // Callees come first, so that those which are sets are known as such.
+    let order = Components::find(rules.len(), |rule| builder.callees(rule, None).into_iter());
+    let mut nullable = IdVec::filled(false, rules.len());
+    for component in order.iter() {
+        component.iter().for_each(|&rule| builder.rule(rule, &effects[rule.index()]));
+        while let Some(&rule) = component.iter().find(|&&rule| !nullable[rule] && builder.can_be_empty(rule, &nullable))
+        {
+            nullable[rule] = true;
+        }
+    }
+    let corners = Components::find(rules.len(), |rule| builder.callees(rule, Some(&nullable)).into_iter());
+    for (rule, _) in rules.iter().zip(corners.on_cycle.iter()).filter(|&(_, &is_cyclic)| is_cyclic) {
+        let message = format!("the lexer rule `{}` can start with itself", rule.name.text);
+        builder.reports.add(Report::error(rule.name.place, message).note("write the repetition with `*` or `+`"));
+    }
+    (builder.stations, builder.sets.into_values().iter().cloned().map(CharSet::new).collect())
+}
+
+type Nullable = IdVec<LexerRuleId, bool>;
+
+impl Builder<'_> {
+    fn find(&self, name: &Name) -> Option<LexerRuleId> {
+        self.by_name.get(name.text.as_str()).copied()
+    }
+
+    fn can_be_empty(&self, rule: LexerRuleId, nullable: &Nullable) -> bool {
+        let mut alternatives = self.rules[rule.index()].alternatives.iter();
+        alternatives.any(|(lexeme, _)| self.visit(lexeme, Some(nullable), &mut Vec::new()))
+    }
+
+    /// The rules that `rule` calls. With `nullable`, those that it can call before it has read anything.
+    fn callees(&self, rule: LexerRuleId, nullable: Option<&Nullable>) -> Vec<LexerRuleId> {
+        let mut found = Vec::new();
+        for (lexeme, _) in &self.rules[rule.index()].alternatives {
+            self.visit(lexeme, nullable, &mut found);
+        }
+        found
+    }
+
+    /// Adds callees to `found`, and returns whether `lexeme` can be passed without reading.
+    fn visit(&self, lexeme: &Lexeme, nullable: Option<&Nullable>, found: &mut Vec<LexerRuleId>) -> bool {
+        match lexeme {
+            Lexeme::Text(_) | Lexeme::Set(_) => nullable.is_none(),
+            Lexeme::Not(item, _) => nullable.is_none() && self.visit(item, nullable, found),
+            Lexeme::End => true,
+            Lexeme::Call(name) => {
+                found.extend(self.find(name));
+                nullable.is_none_or(|nullable| self.find(name).is_some_and(|rule| nullable[rule]))
+            }
+            Lexeme::Sequence(parts) => parts.iter().all(|part| self.visit(part, nullable, found)),
+            Lexeme::Choice(parts) => parts.iter().filter(|part| self.visit(part, nullable, found)).count() > 0,
+            Lexeme::Repeat(item, count, _) => self.visit(item, nullable, found) || *count != Count::AtLeastOne,
+        }
+    }
+
+    fn rule(&mut self, id: LexerRuleId, effects: &[EffectId]) {
+        let rule = &self.rules[id.index()];
+        self.any_case = rule.any_case == Some(true);
+        self.as_sets[id] = self.union(rule.alternatives.iter().map(|(lexeme, _)| lexeme));
+        let starts = rule.alternatives.iter().zip(effects).map(|((lexeme, _), &effect)| {
+            let end = self.stations.push(Station::Return(effect));
+            self.before(lexeme, end)
+        });
+        self.stations[StationId(id.0)] = Station::Split(starts.collect());
+    }
+
+    /// The characters of `lexeme`, if it is always one. One set in the place of many threads changes no match.
+    fn as_set(&self, lexeme: &Lexeme) -> Option<Ranges> {
+        match lexeme {
+            Lexeme::Text(text) if text.len() == 1 => Some(charsets::cases((text[0], text[0]), self.any_case)),
+            Lexeme::Set(set) => Some(charsets::of_set(set, self.any_case)),
+            Lexeme::Not(item, _) => self.as_set(item).map(|ranges| charsets::complement(&ranges)),
+            Lexeme::Call(name) => self.as_sets[self.find(name)?].clone(),
+            Lexeme::Choice(parts) => self.union(parts.iter()),
+            _ => None,
+        }
+    }
+
+    fn union<'l>(&self, parts: impl Iterator<Item = &'l Lexeme>) -> Option<Ranges> {
+        Some(charsets::tidy(parts.map(|part| self.as_set(part)).collect::<Option<Vec<_>>>()?.concat()))
+    }
+
+    fn read(&mut self, ranges: Ranges, next: StationId) -> StationId {
+        self.stations.push(Station::Read(self.sets.intern(ranges), next))
+    }
+
+    /// A station that matches `lexeme` and goes on to `next`.
+    fn before(&mut self, lexeme: &Lexeme, next: StationId) -> StationId {
+        if let Some(ranges) = self.as_set(lexeme) {
+            return self.read(ranges, next);
+        }
+        let station = match lexeme {
+            Lexeme::Text(text) => {
+                let read = |next, &code| self.read(charsets::cases((code, code), self.any_case), next);
+                return text.iter().rev().fold(next, read);
+            }
+            Lexeme::Sequence(parts) => return parts.iter().rev().fold(next, |next, part| self.before(part, next)),
+            Lexeme::Repeat(item, count, greed) => return self.repeat(item, *count, *greed, next),
+            Lexeme::Choice(parts) => Station::Split(parts.iter().map(|part| self.before(part, next)).collect()),
+            Lexeme::End => Station::End(next),
+            Lexeme::Call(name) => match self.find(name) {
+                Some(rule) => Station::Call(StationId(rule.0), next),
+                None => {
+                    self.reports.error(name.place, format!("there is no lexer rule `{}`", name.text));
+                    return next;
+                }
+            },
+            Lexeme::Not(_, place) => {
+                self.reports.error(*place, "`~` takes one character, a set, or a choice of those");
+                return next;
+            }
+            Lexeme::Set(_) => unreachable!("it is a set"),
+        };
+        self.stations.push(station)
+    }
+
+    fn repeat(&mut self, item: &Lexeme, count: Count, greed: Greed, next: StationId) -> StationId {
+        let split = self.stations.push(Station::Split(Vec::new()));
+        let once = self.before(item, if count == Count::AtMostOne { next } else { split });
+        self.stations[split] = match greed {
+            Greed::Greedy => Station::Split(vec![once, next]),
+            Greed::Lazy => Station::Lazy(vec![next, once]),
+        };
+        if count == Count::AtLeastOne { once } else { split }
+    }
+}

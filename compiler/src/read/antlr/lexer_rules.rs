@@ -1,0 +1,98 @@
+//! The right side of a lexer rule.
+
+use super::suffix;
+use crate::read::{Scan, too_deep};
+use crate::source::{Report, Reports};
+use crate::surface::DEEPEST;
+use crate::surface::lexer::{Command, Lexeme, Set};
+
+pub(super) fn alternatives(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<Vec<(Lexeme, Vec<Command>)>, Report> {
+    let mut alternatives = Vec::new();
+    while alternatives.is_empty() || scan.sign("|") {
+        let (lexeme, mut commands) = (sequence(scan, reports, 0)?, Vec::new());
+        while scan.sign(if commands.is_empty() { "->" } else { "," }) {
+            commands.push(command(scan)?);
+        }
+        alternatives.push((lexeme, commands));
+    }
+    Ok(alternatives)
+}
+
+fn command(scan: &mut Scan<'_>) -> Result<Command, Report> {
+    let name = scan.word()?;
+    let with_argument = match name.text.as_str() {
+        "skip" => return Ok(Command::Skip),
+        "more" => return Ok(Command::More),
+        "popMode" => return Ok(Command::PopMode),
+        "pushMode" => Command::PushMode,
+        "mode" => Command::Mode,
+        "type" => Command::Type,
+        "channel" => Command::Channel,
+        other => {
+            let report = Report::error(name.place, format!("there is no lexer command `{other}`"));
+            return Err(report.note("there are `skip`, `more`, `type`, `channel`, `mode`, `pushMode` and `popMode`"));
+        }
+    };
+    scan.require("(")?;
+    let argument = scan.word()?;
+    scan.require(")").map(|()| with_argument(argument))
+}
+
+fn sequence(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexeme, Report> {
+    let mut parts = Vec::new();
+    scan.element_options()?;
+    loop {
+        match scan.next_sign() {
+            None | Some('|' | ')' | ';' | '-') => break,
+            Some('{') => scan.action(reports)?,
+            _ => {
+                let item = atom(scan, reports, depth)?;
+                parts.push(match suffix(scan) {
+                    Some((count, greed)) => Lexeme::Repeat(Box::new(item), count, greed),
+                    None => item,
+                });
+            }
+        }
+    }
+    Ok(if parts.len() == 1 { parts.remove(0) } else { Lexeme::Sequence(parts) })
+}
+
+fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexeme, Report> {
+    let (next, start) = (scan.next_sign(), scan.at);
+    if depth >= DEEPEST {
+        return Err(too_deep(scan.place(start..start + 1)));
+    }
+    let lexeme = match next {
+        Some('\'') => literal_or_range(scan)?,
+        Some('[') => Lexeme::Set(scan.set()?),
+        _ if scan.eat(".") => Lexeme::Set(Set { ranges: Vec::new(), exact: vec![(0, char::MAX.into())] }),
+        _ if scan.eat("~") => Lexeme::Not(Box::new(atom(scan, reports, depth + 1)?), scan.since(start)),
+        _ if scan.eat("(") => {
+            let mut choices = Vec::new();
+            while choices.is_empty() || scan.sign("|") {
+                choices.push(sequence(scan, reports, depth + 1)?);
+            }
+            scan.require(")").map(|()| Lexeme::Choice(choices))?
+        }
+        _ => match scan.word().map_err(|_| scan.expected("a literal, a set, a name or `;`"))? {
+            // Old grammars label the parts of a token.
+            _ if scan.sign("=") || scan.sign("+=") => return atom(scan, reports, depth + 1),
+            name if name.text == "EOF" => Lexeme::End,
+            name => Lexeme::Call(name),
+        },
+    };
+    scan.element_options().map(|_| lexeme)
+}
+
+fn literal_or_range(scan: &mut Scan<'_>) -> Result<Lexeme, Report> {
+    let (start, text) = (scan.at, scan.quoted()?);
+    if !scan.sign("..") {
+        return Ok(Lexeme::Text(text));
+    } else if scan.next_sign() != Some('\'') {
+        return Err(scan.expected("a literal"));
+    }
+    match (&text[..], &scan.quoted()?[..]) {
+        (&[first], &[last]) if first <= last => Ok(Lexeme::Set(Set { ranges: vec![(first, last)], exact: Vec::new() })),
+        _ => Err(Report::error(scan.since(start), "a range goes from one character to one that is not before it")),
+    }
+}

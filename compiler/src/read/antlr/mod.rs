@@ -1,0 +1,171 @@
+//! ANTLR 4's `.g4`: one file, with its declarations and rules.
+
+mod fields;
+mod join;
+mod lexer_rules;
+mod parser_rules;
+mod words;
+
+use super::Scan;
+use crate::source::{Report, Reports};
+use crate::surface::lexer::{Count, DEFAULT_MODE, Lexer, LexerRule, RuleKind};
+use crate::surface::{Format, Greed, Name, Rule};
+use parser_rules::{Body, Mentions};
+
+pub(super) struct File {
+    name: Name,
+    kind: Kind,
+    options: Options,
+    imports: Vec<Name>,
+    rules: Vec<Rule>,
+    lexer: Lexer,
+    mentions: Mentions,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Lexer,
+    Parser,
+    Combined,
+}
+
+/// The options that bear on what is accepted.
+#[derive(Default)]
+struct Options {
+    vocabulary: Option<Name>,
+    any_case: Option<bool>,
+}
+
+pub(super) fn read(scan: &mut Scan<'_>, reports: &mut Reports) -> Option<File> {
+    let file = file(scan, reports);
+    reports.take(file)
+}
+
+fn file(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<File, Report> {
+    let kind = match () {
+        () if scan.keyword("lexer", "") => Kind::Lexer,
+        () if scan.keyword("parser", "") => Kind::Parser,
+        () => Kind::Combined,
+    };
+    if !scan.keyword("grammar", "") {
+        scan.next_sign();
+        return Err(scan.expected("`grammar`, `lexer grammar` or `parser grammar`"));
+    }
+    let (name, (options, imports, rules, lexer, mentions)) = (scan.word()?, Default::default());
+    let (mut file, mut mode) = (File { name, kind, options, imports, rules, lexer, mentions }, DEFAULT_MODE.to_owned());
+    scan.require(";")?;
+    while scan.next_sign().is_some() {
+        if scan.keyword("options", "{") {
+            let Options { vocabulary, any_case } = self::options(scan, reports)?;
+            file.options.vocabulary = vocabulary.or(file.options.vocabulary);
+            file.options.any_case = any_case.or(file.options.any_case);
+        } else if scan.keyword("tokens", "{") {
+            file.lexer.declared.extend(names(scan, "}")?);
+        } else if scan.keyword("channels", "{") {
+            names(scan, "}")?;
+        } else if scan.keyword("import", "") {
+            file.imports.extend(names(scan, ";")?);
+        } else if scan.keyword("mode", "") {
+            mode = scan.word()?.text;
+            scan.require(";")?;
+        } else if scan.eat("@") {
+            named_action(scan, reports)?;
+        } else {
+            rule(scan, reports, &mut file, &mode)?;
+        }
+    }
+    Ok(file)
+}
+
+fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str) -> Result<(), Report> {
+    let kind = if scan.keyword("fragment", "") { RuleKind::Fragment } else { RuleKind::Token };
+    let (name, mut any_case) = (scan.word().map_err(|_| scan.expected("the name of a rule"))?, None);
+    // Arguments, results and locals serve only actions and predicates.
+    while !scan.sign(":") {
+        if scan.keyword("options", "{") {
+            any_case = options(scan, reports)?.any_case;
+        } else if scan.eat("@") {
+            named_action(scan, reports)?;
+        } else if scan.peek() == Some('[') {
+            scan.code('[', ']')?;
+        } else if scan.keyword("throws", "") || scan.eat(",") {
+            scan.value()?;
+        } else if !scan.keyword("returns", "") && !scan.keyword("locals", "") {
+            return Err(scan.expected("`:`"));
+        }
+    }
+    if name.text.starts_with(char::is_uppercase) {
+        let alternatives = lexer_rules::alternatives(scan, reports)?;
+        file.lexer.rules.push(LexerRule { name, kind, mode: mode.to_owned(), any_case, alternatives });
+    } else {
+        let mut rule = Rule::new(name, Format::Antlr);
+        Body { scan, reports, mentions: &mut file.mentions }.fill(&mut rule)?;
+        file.rules.push(rule);
+    }
+    scan.require(";")?;
+    while scan.keyword("catch", "") || scan.keyword("finally", "") {
+        if scan.peek() == Some('[') {
+            scan.code('[', ']')?;
+        }
+        braced_action(scan, reports)?;
+    }
+    Ok(())
+}
+
+/// After `options {`.
+fn options(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<Options, Report> {
+    let mut options = Options::default();
+    while !scan.sign("}") {
+        let name = scan.word()?;
+        scan.require("=")?;
+        let text = scan.value()?;
+        let place = name.place.to(scan.since(scan.at));
+        match name.text.as_str() {
+            "tokenVocab" => options.vocabulary = Some(Name { text, place }),
+            "caseInsensitive" => options.any_case = Some(text == "true"),
+            "superClass" => reports.add(
+                Report::error(
+                    place,
+                    format!("`superClass` cannot be followed: `{text}` is code in ANTLR's target language"),
+                )
+                .note("such a class changes the tokens or answers predicates; only grammars without one can be read"),
+            ),
+            _ => {}
+        }
+        scan.require(";")?;
+    }
+    Ok(options)
+}
+
+/// Names between commas, up to `close`. Of `alias=Name` the second counts.
+fn names(scan: &mut Scan<'_>, close: &str) -> Result<Vec<Name>, Report> {
+    let mut names = Vec::new();
+    while !scan.sign(close) {
+        let name = scan.word()?;
+        names.push(if scan.sign("=") { scan.word()? } else { name });
+        if !scan.sign(",") {
+            return scan.require(close).map(|()| names);
+        }
+    }
+    Ok(names)
+}
+
+/// After the `@` of `@header {…}` or `@lexer::members {…}`.
+fn named_action(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<(), Report> {
+    scan.word()?;
+    if scan.sign("::") {
+        scan.word()?;
+    }
+    braced_action(scan, reports)
+}
+
+fn braced_action(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<(), Report> {
+    if scan.next_sign() == Some('{') { scan.action(reports) } else { Err(scan.expected("`{`")) }
+}
+
+/// `?`, `*` or `+`, and the `?` that makes it non-greedy.
+fn suffix(scan: &mut Scan<'_>) -> Option<(Count, Greed)> {
+    let counts = [("?", Count::AtMostOne), ("*", Count::Any), ("+", Count::AtLeastOne)];
+    let (_, count) = counts.into_iter().find(|(sign, _)| scan.sign(sign))?;
+    Some((count, if scan.sign("?") { Greed::Lazy } else { Greed::Greedy }))
+}

@@ -1,0 +1,191 @@
+//! The small parts of a `.g4` file: blanks, names, literals, sets, and code to pass over.
+
+use crate::pattern;
+use crate::read::Scan;
+use crate::source::{Report, Reports, Severity};
+use crate::surface::Name;
+use crate::surface::lexer::Set;
+
+impl Scan<'_> {
+    /// Passes white space and comments, and returns the next character.
+    pub(super) fn next_sign(&mut self) -> Option<char> {
+        loop {
+            self.eat_while(|character| character.is_whitespace() || character == '\u{feff}');
+            let start = self.at;
+            if self.rest().starts_with("//") {
+                self.line_comment();
+            } else if self.eat("/*") {
+                self.at = self.rest().find("*/").map_or(self.text.len(), |len| self.at + len + 2);
+                self.comments.push(start..self.at);
+            } else {
+                return self.peek();
+            }
+        }
+    }
+
+    pub(super) fn sign(&mut self, sign: &str) -> bool {
+        self.next_sign();
+        self.eat(sign)
+    }
+
+    pub(super) fn require(&mut self, sign: &str) -> Result<(), Report> {
+        if self.sign(sign) { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
+    }
+
+    /// A name, or a number.
+    pub(super) fn word(&mut self) -> Result<Name, Report> {
+        self.next_sign();
+        let start = self.at;
+        match self.eat_while(|character| character.is_alphanumeric() || "_\u{b7}".contains(character)) {
+            "" => Err(self.expected("a name")),
+            text => Ok(Name { text: text.to_owned(), place: self.since(start) }),
+        }
+    }
+
+    /// Passes `keyword`, if it is the next word and `then` comes after it.
+    pub(super) fn keyword(&mut self, keyword: &str, then: &str) -> bool {
+        let mut ahead = Scan { comments: Vec::new(), ..*self };
+        let is_there = ahead.word().is_ok_and(|word| word.text == keyword) && ahead.sign(then);
+        is_there && self.word().is_ok() && self.sign(then)
+    }
+
+    /// `'…'`, at its first quote.
+    pub(super) fn quoted(&mut self) -> Result<Vec<u32>, Report> {
+        let (start, mut text) = (self.at, Vec::<u32>::new());
+        self.at += 1;
+        while !self.eat("'") {
+            match (self.code_point(start, '\'')?, text.last_mut()) {
+                (low @ 0xDC00..=0xDFFF, Some(high @ 0xD800..=0xDBFF)) => {
+                    *high = 0x10000 + ((*high - 0xD800) << 10) + (low - 0xDC00);
+                }
+                (code, _) => text.push(code),
+            }
+        }
+        if text.is_empty() { Err(Report::error(self.since(start), "a literal cannot be empty")) } else { Ok(text) }
+    }
+
+    /// `[…]`, at its bracket.
+    pub(super) fn set(&mut self) -> Result<Set, Report> {
+        let (start, mut set) = (self.at, Set::default());
+        self.at += 1;
+        while !self.eat("]") {
+            let from = self.at;
+            if self.eat("\\p{") || self.eat("\\P{") {
+                let (is_negated, name) = (self.text[from..].starts_with("\\P"), self.until('}', from)?);
+                let fault = || Report::error(self.since(from), format!("the Unicode property `{name}` is not known"));
+                set.exact.extend(property(name, is_negated).ok_or_else(fault)?);
+                continue;
+            }
+            let first = self.code_point(start, ']')?;
+            let is_range = !self.rest().starts_with("-]") && self.eat("-");
+            let last = if is_range { self.code_point(start, ']')? } else { first };
+            if last < first {
+                return Err(Report::error(self.since(from), "this range is empty"));
+            }
+            set.ranges.push((first, last));
+        }
+        Ok(set)
+    }
+
+    /// One character of what began at `start`, escaped or not.
+    fn code_point(&mut self, start: usize, close: char) -> Result<u32, Report> {
+        let (from, is_escaped) = (self.at, self.eat("\\"));
+        let unclosed = || Report::error(self.since(start), format!("the closing `{close}` is missing on this line"));
+        let character = self.peek().filter(|&next| next != '\n').ok_or_else(unclosed)?;
+        self.at += character.len_utf8();
+        let code = match character {
+            _ if !is_escaped => Some(character.into()),
+            'u' => {
+                let digits = if self.eat("{") {
+                    self.until('}', from)?
+                } else {
+                    let four = self.rest().get(..4).unwrap_or_default();
+                    self.at += four.len();
+                    four
+                };
+                u32::from_str_radix(digits, 16).ok().filter(|&code| code <= char::MAX.into())
+            }
+            _ if character.is_ascii_punctuation() => Some(character.into()),
+            _ => "btnfr".find(character).map(|at| [8, 9, 10, 12, 13][at]),
+        };
+        code.ok_or_else(|| Report::error(self.since(from), "this is no escape that ANTLR knows"))
+    }
+
+    /// Passes code in the target language, at its bracket. Brackets in its strings and comments do not count.
+    pub(super) fn code(&mut self, open: char, close: char) -> Result<(), Report> {
+        let (start, mut depth) = (self.at, 0_usize);
+        while let Some(character) = self.next_sign() {
+            self.at += character.len_utf8();
+            depth = depth + usize::from(character == open) - usize::from(character == close && depth > 0);
+            let mut is_escaped = false;
+            let mut ends = |next: char| {
+                let was_escaped = std::mem::replace(&mut is_escaped, false);
+                is_escaped = !was_escaped && next == '\\';
+                next == '\n' || !was_escaped && next == character
+            };
+            match character {
+                _ if depth == 0 => return Ok(()),
+                '\\' => self.at += self.peek().map_or(0, char::len_utf8),
+                '"' | '\'' => {
+                    let len = self.rest().find(&mut ends).filter(|&len| !self.rest()[len..].starts_with('\n'));
+                    self.at += len.map_or(0, |len| len + 1);
+                }
+                _ => {}
+            }
+        }
+        Err(Report::error(self.place(start..start + 1), format!("this `{open}` is never closed")))
+    }
+
+    /// `{…}` or `{…}?`, at its brace.
+    pub(super) fn action(&mut self, reports: &mut Reports) -> Result<(), Report> {
+        let start = self.at;
+        self.code('{', '}')?;
+        let place = self.since(start);
+        reports.add(if self.sign("?") {
+            Report::error(place, "a predicate cannot be run: it is code in ANTLR's target language")
+                .note("it decides what is accepted, so it cannot be ignored; say the same in rules, or remove it")
+        } else {
+            Report::error(place, "this action is ignored: it is code in ANTLR's target language")
+                .with_severity(Severity::Warning)
+        });
+        self.element_options().map(|_| ())
+    }
+
+    /// `<…>`, if that comes. Returns whether it says `assoc=right`.
+    pub(super) fn element_options(&mut self) -> Result<bool, Report> {
+        let (mut is_right, mut goes_on) = (false, self.sign("<"));
+        while goes_on {
+            let name = self.word()?;
+            let value = if self.sign("=") { self.value()? } else { String::new() };
+            is_right |= name.text == "assoc" && value == "right";
+            goes_on = self.sign(",") || self.require(">").map(|()| false)?;
+        }
+        Ok(is_right)
+    }
+
+    /// The value of an option.
+    pub(super) fn value(&mut self) -> Result<String, Report> {
+        match self.next_sign() {
+            Some('\'') => self.quoted().map(|text| crate::surface::lexer::lossy(&text)),
+            Some('{') => self.code('{', '}').map(|()| String::new()),
+            _ => {
+                let mut path = self.word()?.text;
+                while self.sign(".") {
+                    path = format!("{path}.{}", self.word()?.text);
+                }
+                Ok(path)
+            }
+        }
+    }
+}
+
+fn property(name: &str, is_negated: bool) -> Option<Vec<(u32, u32)>> {
+    let class = match name.to_ascii_lowercase().as_str() {
+        "emojipresentation=emojidefault" => r"\p{Emoji_Presentation}".to_owned(),
+        "emojipresentation=textdefault" => r"[\p{Emoji}--\p{Emoji_Presentation}]".to_owned(),
+        "emojipresentation=text" => r"\P{Emoji}".to_owned(),
+        _ => format!(r"\p{{{name}}}"),
+    };
+    let class = format!("[{}{class}]", if is_negated { "^" } else { "" });
+    pattern::characters(&regex_syntax::parse(&class).ok()?)
+}

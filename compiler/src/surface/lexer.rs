@@ -1,0 +1,85 @@
+//! The lexer of an ANTLR grammar, as it is written.
+
+use super::{Greed, Name};
+use crate::source::Place;
+
+/// The mode of the rules that come before any `mode`.
+pub const DEFAULT_MODE: &str = "DEFAULT_MODE";
+
+#[derive(Clone, Debug, Default)]
+pub struct Lexer {
+    /// The first wins a tie.
+    pub rules: Vec<LexerRule>,
+    /// Those of `tokens { … }`.
+    pub declared: Vec<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LexerRule {
+    pub name: Name,
+    pub kind: RuleKind,
+    pub mode: String,
+    /// Its `caseInsensitive`, or else that of its grammar.
+    pub any_case: Option<bool>,
+    pub alternatives: Vec<(Lexeme, Vec<Command>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RuleKind {
+    Token,
+    Fragment,
+    /// It stands for a literal of a parser rule, and is named as that is spelt.
+    Implicit,
+}
+
+#[derive(Clone, Debug)]
+pub enum Lexeme {
+    /// Code points, since a lone surrogate can be written.
+    Text(Vec<u32>),
+    Set(Set),
+    Not(Box<Lexeme>, Place),
+    End,
+    Call(Name),
+    Sequence(Vec<Lexeme>),
+    Choice(Vec<Lexeme>),
+    Repeat(Box<Lexeme>, Count, Greed),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Count {
+    AtMostOne,
+    Any,
+    AtLeastOne,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Set {
+    pub ranges: Vec<(u32, u32)>,
+    /// Those of `.` and of Unicode properties, to which `caseInsensitive` adds nothing.
+    pub exact: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Command {
+    Skip,
+    More,
+    PopMode,
+    PushMode(Name),
+    Mode(Name),
+    Type(Name),
+    Channel(Name),
+}
+
+impl LexerRule {
+    /// The literal that stands for it in a parser rule, if it is no more than that.
+    pub fn literal(&self) -> Option<String> {
+        match &self.alternatives[..] {
+            [(Lexeme::Text(text), _)] if self.kind != RuleKind::Fragment => Some(lossy(text)),
+            _ => None,
+        }
+    }
+}
+
+pub fn lossy(text: &[u32]) -> String {
+    text.iter().map(|&code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}

@@ -1,0 +1,57 @@
+//! Grammars of grammars-v4, against what ANTLR itself makes of their examples.
+
+use crate::corpus;
+use tailwood::{Child, Grammar, TreeNode};
+
+/// The tree as `(rule child child)`, with each token's text as it stands.
+pub fn as_antlr_prints(root: TreeNode<'_>) -> String {
+    let (mut text, mut rest) = (String::new(), vec![Some(Child::Node(root))]);
+    while let Some(next) = rest.pop() {
+        text += if text.is_empty() || next.is_none() { "" } else { " " };
+        match next {
+            Some(Child::Node(node)) => {
+                text.extend(["(", node.rule()]);
+                rest.push(None);
+                rest.extend(node.children().into_iter().rev().map(Some));
+            }
+            Some(Child::Token(token)) => text += token.text(),
+            None => text += ")",
+        }
+    }
+    text
+}
+
+fn fnv(text: &str) -> String {
+    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, step))
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_verdict_and_tree_is_antlrs() {
+    let (expected, mut faults) = (std::fs::read_to_string(corpus("antlr/expected.jsonl")).unwrap(), Vec::new());
+    for line in expected.lines() {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let field = |name: &str| case[name].as_str().unwrap();
+        let folder = corpus("antlr").join(field("folder"));
+        let loaded = Grammar::from_file(folder.join(field("grammar")));
+        let grammar = match loaded.and_then(|grammar| grammar.with_start(field("start"))) {
+            Ok(grammar) => grammar,
+            Err(error) => {
+                faults.push(error.diagnostics()[0].to_string());
+                continue;
+            }
+        };
+        for (file, digest) in case["trees"].as_object().unwrap() {
+            let bytes = std::fs::read(folder.join(file)).unwrap();
+            let text = String::from_utf8_lossy(&bytes);
+            let found = grammar.parse(&text).map(|forest| fnv(&as_antlr_prints(forest.tree().unwrap().root())));
+            if found.as_deref().ok() != digest.as_str() {
+                let found = found.map_err(|error| format!("{}: {:.100}", error.line(), error.message()));
+                faults.push(format!("{}/{file}: {found:?}, not {digest}", field("folder")));
+            }
+        }
+    }
+    assert!(expected.lines().count() > 200);
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
