@@ -51,7 +51,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct GrammarFile {
-    /// A .tw, .cfg, .pcfg or .abnf file
+    /// A .tw, .cfg, .pcfg, .abnf or .g4 file
     #[arg(value_name = "GRAMMAR")]
     pub path: PathBuf,
     /// The rule to start from
@@ -72,7 +72,7 @@ pub struct Job {
     pub grammar: GrammarFile,
     /// The file to read; standard input without it, or with `-`
     pub input: Option<PathBuf>,
-    /// Take line ends as they are, as is always done for ABNF
+    /// Take line ends as they are, as is always done for ABNF and ANTLR
     #[arg(long)]
     pub exact: bool,
     /// The most steps for one input [default: 10000000000]

@@ -43,7 +43,10 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
     let is_strict = |written: &Written| matches!(written.format, Format::Tailwood | Format::Abnf);
     let mut blamed = Marks::filled(false, bnf.rules.len());
     for component in components.iter().filter(|component| !productive[component[0]]) {
-        let is_explained = component.iter().flat_map(|&rule| barren_children(rule)).any(|child| blamed[child]);
+        // Prose and surrogates are meant to derive nothing.
+        let first = &lowered.definitions[component[0]];
+        let is_explained = first.written().is_none() && first.alternatives.is_empty()
+            || component.iter().flat_map(|&rule| barren_children(rule)).any(|child| blamed[child]);
         let mut written = component
             .iter()
             .filter_map(|&rule| Some((&lowered.definitions[rule], lowered.definitions[rule].written()?)))

@@ -29,6 +29,8 @@ pub struct Lowered {
     pub layout: Option<Layout>,
     pub ordered: bool,
     pub input: Input,
+    /// Whether its greatest character is an ABNF value from 0x80 to 0xFF, which was then meant as a byte.
+    pub is_of_bytes: bool,
     /// The lexer of an ANTLR grammar.
     pub automaton: Automaton,
     /// Whether lowering stopped at a limit on size, which leaves rules without their alternatives.
@@ -198,10 +200,19 @@ impl Lowered {
         self.definitions[rule].written().is_some_and(|written| written.tight)
     }
 
-    /// Whether `rule` is written in a `.g4` file, or is a group in such a rule.
     pub fn is_antlr(&self, rule: RuleId) -> bool {
+        self.format(rule) == Some(Format::Antlr)
+    }
+
+    /// Whether `rule` comes from a grammar that users take as it is published.
+    pub fn is_published(&self, rule: RuleId) -> bool {
+        matches!(self.format(rule), Some(Format::Antlr | Format::Abnf))
+    }
+
+    /// That of a written rule, or of the rule around a group.
+    fn format(&self, rule: RuleId) -> Option<Format> {
         let written = if let Role::Group(_, name) = &self.definitions[rule].role { name.rule } else { rule };
-        self.definitions[written].written().is_some_and(|written| written.format == Format::Antlr)
+        self.definitions[written].written().map(|written| written.format)
     }
 
     pub fn climb(&self, alternative: &Alternative) -> Option<Climb> {

@@ -102,9 +102,9 @@ impl<'g> Model<'g> {
         }
     }
 
-    /// An ANTLR grammar is not the user's to edit, so its names are mended and not refused.
+    /// A published grammar is not the user's to edit, so its names are mended and not refused.
     fn fit(&self, rule: RuleId, name: &str, namespace: &Namespace) -> String {
-        if self.lowered.is_antlr(rule) { namespace.mended(name) } else { name.to_owned() }
+        if self.lowered.is_published(rule) { namespace.mended(name) } else { name.to_owned() }
     }
 
     fn name_types(&mut self, reports: &mut Reports) {
@@ -113,7 +113,7 @@ impl<'g> Model<'g> {
         // Rules with a `-> Type` have a member of `rules` and no type of their own.
         let mut markers = types.clone();
         let definitions = &self.lowered.definitions;
-        // Names that can be mended give way to those that cannot.
+        // An ANTLR grammar's names give way to the user's own.
         let mut in_order: Vec<_> = definitions.enumerate().collect();
         in_order.sort_by_key(|&(rule, _)| self.lowered.is_antlr(rule));
         let written =

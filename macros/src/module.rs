@@ -57,7 +57,7 @@ fn entries(body: &Body, lowered: &Lowered, model: Option<&Model<'_>>, reports: &
         let (owner, place) =
             (format!("the entry `{}`", definition.name), (definition.place, body.span(definition.place)));
         let parse = format!("parse{suffix}");
-        let parse = if lowered.is_antlr(entry) { functions.mended(&parse) } else { parse };
+        let parse = if lowered.is_published(entry) { functions.mended(&parse) } else { parse };
         let parse = functions.claim(&parse, &owner, place, reports);
         let parser = functions.free_variant(&format!("parser{suffix}"));
         let parser = functions.claim(&parser, &owner, place, reports);

@@ -49,7 +49,21 @@ fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) 
     let keyword =
         keyword.map(|literal| format!("{} does not match before a letter, digit or `_`", quoted_briefly(literal)));
     let awaits_newline = newline.is_some() && expected.iter().any(|expected| expected.terminal() == newline);
-    keyword.into_iter().chain(awaits_newline.then(|| "no line ends while a bracket is open".to_owned())).collect()
+    let newline = awaits_newline.then(|| "no line ends while a bracket is open".to_owned());
+    [keyword, newline, note_on_bytes(tables, scanner)].into_iter().flatten().collect()
+}
+
+fn note_on_bytes(tables: &Tables, scanner: &Scanner<'_>) -> Option<String> {
+    let so_far = &scanner.text[..scanner.text.ceil_char_boundary(scanner.cursor.offset + 1)];
+    // A character taken for a first byte goes wrong within the three that should follow it.
+    let wide = so_far.chars().rev().take(4).find(|character| tables.is_of_bytes && !character.is_ascii())?;
+    Some(format!(
+        "the grammar describes bytes (its values end at %xFF), but text is matched by code points: `{}` is U+{:04X}, not \
+         its {} bytes of UTF-8",
+        wide.escape_debug(),
+        u32::from(wide),
+        wide.len_utf8()
+    ))
 }
 
 fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, Stop> {

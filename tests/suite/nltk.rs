@@ -49,3 +49,19 @@ fn faults_have_their_places() {
         ["1:16: this production has no probability, though others do"]
     );
 }
+
+#[test]
+fn an_undefined_name_that_nltk_refuses_is_an_error() {
+    let faults = |text| crate::bad_grammars::faults(text, tailwood::Format::Nltk);
+    assert_eq!(faults("S -> 'a' VP;"), ["1:10: `VP;` is never defined, and NLTK allows no `;` in a name"]);
+    assert_eq!(faults("S -> (NP) 'a'"), ["1:6: `(NP)` is never defined, and NLTK allows no `(` in a name"]);
+    assert_eq!(faults("S -> ‘a’"), ["1:6: `‘a’` is never defined, and NLTK allows no `‘` in a name"]);
+    let defined = tailwood::Grammar::new("S -> PRP$ | S/NP^<a>\nPRP$ -> 'my'", tailwood::Format::Nltk).unwrap();
+    assert_eq!(crate::count(&defined, "my"), "1");
+}
+
+#[test]
+fn the_last_start_holds() {
+    let grammar = tailwood::Grammar::new("%start A\nA -> 'a'\n%start B\nB -> 'b'", tailwood::Format::Nltk).unwrap();
+    assert_eq!(crate::trees(&grammar, "b"), [r#"(B "b")"#]);
+}

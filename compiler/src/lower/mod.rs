@@ -129,10 +129,14 @@ impl Lowering<'_> {
         in_order.sort_by_key(|&index| all[index].name.place.source != Place::ROOT);
         let first = in_order.iter().copied().find(|&index| all[index].parameters.is_empty());
         let mut entries: Vec<usize> = in_order.into_iter().filter(|&index| all[index].public).collect();
+        // An ANTLR grammar's entries were not asked for, so they leave the default to the rules around them.
+        if entries.first().is_some_and(|&index| all[index].format == Format::Antlr) {
+            entries.splice(..0, first.filter(|&index| all[index].format != Format::Antlr));
+        }
 
         let is_own =
             |index: usize| all[index].format == Format::Tailwood && all[index].name.place.source == Place::ROOT;
-        let declared = self.surface.starts.last().filter(|_| entries.is_empty() && !first.is_some_and(is_own));
+        let declared = self.surface.starts.first().filter(|_| entries.is_empty() && !first.is_some_and(is_own));
         let asked = start.map(|text| Name { text: text.to_owned(), place: Place::default() });
         if let Some(name) = asked.as_ref().or(declared) {
             let Some(Meaning::Rule(index)) = self.names.find(&name.text, Format::Tailwood) else {

@@ -2,8 +2,8 @@
 
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{Role, Written};
-use crate::source::{Report, Severity};
-use crate::surface::{Expression, Format, Name};
+use crate::source::{Place, Report, Severity, SourceId};
+use crate::surface::{Expression, Form, Format, Name, Rule};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
@@ -23,6 +23,8 @@ pub(super) struct Names {
     exact: FxHashMap<String, Meaning>,
     /// ABNF's names, in which case does not count.
     folded: FxHashMap<String, Meaning>,
+    /// The same, for each file alone.
+    in_file: FxHashMap<(SourceId, String), Meaning>,
     suggestions: usize,
 }
 
@@ -40,6 +42,23 @@ impl Names {
     /// Returns whether the name was free.
     pub fn declare(&mut self, name: &str, meaning: Meaning) -> bool {
         *self.exact.entry(name.to_owned()).or_insert(meaning) == meaning
+    }
+
+    fn declare_abnf(&mut self, rule: &Rule, meaning: Meaning) -> bool {
+        let Name { text, place } = &rule.name;
+        let is_first = *self.folded.entry(fold(text)).or_insert(meaning) == meaning;
+        if rule.core {
+            return is_first;
+        }
+        let is_free = *self.in_file.entry((place.source, fold(text))).or_insert(meaning) == meaning;
+        self.exact.entry(text.clone()).or_insert(meaning);
+        is_free
+    }
+
+    /// What `name` stands for where it is written.
+    fn resolve(&self, name: &Name, format: Format) -> Option<Meaning> {
+        let own = (format == Format::Abnf).then(|| self.in_file.get(&(name.place.source, fold(&name.text))));
+        own.flatten().copied().or_else(|| self.find(&name.text, format))
     }
 
     /// Adds the nearest known name to `report`, if one is near.
@@ -80,19 +99,20 @@ fn distance(a: &str, b: &str) -> usize {
 impl Lowering<'_> {
     /// Returns the indices of the rules that hold their names.
     pub(super) fn declare_rules(&mut self) -> Vec<usize> {
-        let mut declared = Vec::new();
-        let (core, own): (Vec<_>, Vec<_>) = self.surface.rules.iter().enumerate().partition(|(_, rule)| rule.core);
-        for (index, rule) in own.into_iter().chain(core) {
-            let (name, meaning) = (&rule.name.text, Meaning::Rule(index));
+        let (mut declared, mut rules) = (Vec::new(), Vec::from_iter(self.surface.rules.iter().enumerate()));
+        // An ABNF rule can do without its name outside its own file, and a core rule without any.
+        rules.sort_by_key(|(_, rule)| (rule.core, rule.format == Format::Abnf));
+        for (index, rule) in rules {
+            let (Name { text: name, place }, meaning) = (&rule.name, Meaning::Rule(index));
             let is_free = match rule.format {
-                Format::Abnf => *self.names.folded.entry(fold(name)).or_insert(meaning) == meaning,
-                _ => true,
+                Format::Abnf => self.names.declare_abnf(rule, meaning),
+                _ => self.names.declare(name, meaning),
             };
-            if is_free && (rule.core || self.names.declare(name, meaning)) {
+            if is_free {
                 declared.push(index);
             } else if !rule.core {
                 let way = if rule.format == Format::Abnf { "`=/`" } else { "`|`" };
-                let report = Report::error(rule.name.place, format!("`{name}` is defined twice"));
+                let report = Report::error(*place, format!("`{name}` is defined twice"));
                 self.reports.add(report.note(format!("to give a rule more alternatives, use {way}")));
             }
             for (at, name) in rule.levels.iter().enumerate().filter_map(|(at, level)| Some((at, level.name.as_ref()?)))
@@ -108,12 +128,13 @@ impl Lowering<'_> {
                 }
             }
         }
+        declared.sort_by_key(|&index| (self.surface.rules[index].core, index));
         declared
     }
 
     pub(super) fn reference(&mut self, name: &Name, arguments: &[Expression], scope: &Scope<'_>) -> Operand {
         let parameter = scope.rule.parameters.iter().position(|parameter| parameter.text == name.text);
-        let meaning = self.names.find(&name.text, scope.rule.format).filter(|_| parameter.is_none());
+        let meaning = self.names.resolve(name, scope.rule.format).filter(|_| parameter.is_none());
         if parameter.is_none() && meaning.is_none() {
             return self.undefined(name, scope);
         }
@@ -139,6 +160,28 @@ impl Lowering<'_> {
         }
     }
 
+    /// The rule of another file whose name `text` starts with, or else nothing.
+    pub(super) fn prose(&mut self, text: &str, place: Place, scope: &Scope<'_>) -> Operand {
+        let word = text.trim_start().split(|next: char| !next.is_alphanumeric() && !"-_".contains(next)).next();
+        let (word, rules) = (word.unwrap_or_default(), self.surface.rules.iter().enumerate());
+        let is_prose = |rule: &Rule| {
+            let mut parts = rule.alternatives.iter().flat_map(|alternative| &alternative.elements);
+            parts.all(|part| matches!(part.expression.form, Form::Prose(_)))
+        };
+        let named = rules.filter(|(_, rule)| {
+            let Name { text: name, place: defined } = &rule.name;
+            let is_elsewhere = defined.source != place.source && !rule.core && rule.parameters.is_empty();
+            is_elsewhere && name.len() == word.len() && fold(name) == fold(word)
+        });
+        if let Some((index, _)) = named.min_by_key(|(_, rule)| (is_prose(rule), rule.name.text != word)) {
+            return Operand { symbol: Symbol::Rule(self.instance(index, Vec::new(), 0)), silent: false };
+        }
+        let report = Report::error(place, "this prose derives nothing")
+            .note("prose stands for a rule only if it starts with the name of one in another included file");
+        self.reports.add(report.with_severity(Severity::Warning));
+        self.never(place, scope)
+    }
+
     fn undefined(&mut self, name: &Name, scope: &Scope<'_>) -> Operand {
         if scope.rule.format != Format::Nltk {
             if !self.surface.broken.iter().any(|broken| broken.eq_ignore_ascii_case(&name.text)) {
@@ -148,6 +191,16 @@ impl Lowering<'_> {
                 }
                 self.reports.add(self.names.suggest(&name.text, &scope.rule.parameters, report));
             }
+            return self.stand_in(name);
+        }
+        let is_allowed = |(at, one): &(usize, char)| {
+            one.is_alphanumeric() || "_/".contains(*one) || *at > 0 && "^<>-".contains(*one)
+        };
+        if let Some((_, stray)) = name.text.char_indices().find(|one| !is_allowed(one)) {
+            let message = format!("`{}` is never defined, and NLTK allows no `{stray}` in a name", name.text);
+            let help =
+                "a production is `A -> B 'word' | C`: words have straight quotes, and there are no groups and no `;`";
+            self.reports.add(Report::error(name.place, message).note(help));
             return self.stand_in(name);
         }
         let rule = self.undefined.get(&name.text).copied().unwrap_or_else(|| {

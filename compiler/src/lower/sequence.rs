@@ -150,6 +150,8 @@ impl Lowering<'_> {
             Form::Reference(name, arguments) => self.reference(name, arguments, scope),
             Form::Group(alternatives) => return self.group(alternatives, place, scope),
             Form::AnyBut(excepted) => self.any_but(excepted, place, scope),
+            Form::Prose(text) => self.prose(text, place, scope),
+            Form::Never => self.never(place, scope),
             Form::End => self.end_of_input(place, scope),
             Form::Optional(item, greed) => return self.optional(item, *greed, place, scope),
             Form::Repeat(repeat) => return self.repeat(repeat, place, scope),

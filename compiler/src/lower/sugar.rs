@@ -17,6 +17,7 @@ pub(super) enum HelperKey {
     Optional(Symbol, Greed),
     AnyBut(Vec<Symbol>),
     End,
+    Never,
     AtLevel(RuleId, usize),
     List(List, ListPart),
     Group(String, Vec<(Vec<Symbol>, Vec<usize>, Preference)>, Option<(GroupName, Place)>),
@@ -57,6 +58,12 @@ impl Lowering<'_> {
         let rule = self.define(name, place, role);
         self.helpers.insert(key, rule);
         (rule, true)
+    }
+
+    /// A helper with no alternative.
+    pub(super) fn never(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
+        let role = Role::Group(Shape::Span, scope.group_name.clone());
+        Operand { symbol: Symbol::Rule(self.helper(HelperKey::Never, "<>".to_owned(), place, role).0), silent: true }
     }
 
     /// A helper that precedence will turn into a copy of the rule.

@@ -178,6 +178,11 @@ impl Lowering<'_> {
                 None => self.reports.error(literal.place, format!("no rule has the literal {}", quoted(&literal.text))),
             }
         }
+        let values = self.terminals.keys().filter_map(|key| match key {
+            TerminalKey::Character(ranges) => ranges.last().map(|&(_, last)| last),
+            _ => None,
+        });
+        self.out.is_of_bytes = values.max().is_some_and(|greatest| ('\u{80}'..='\u{ff}').contains(&greatest));
         let options = &self.surface.options;
         let mut for_lexer: Vec<Place> =
             self.out.skips.iter().take(self.surface.skips.len()).map(|skip| skip.place).collect();

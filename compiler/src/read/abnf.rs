@@ -1,10 +1,10 @@
-//! ABNF, as in RFC 5234 and RFC 7405.
+//! ABNF, as in RFC 5234 and RFC 7405, with the lists of RFC 9110.
 //!
 //! A rule starts wherever a name is followed by `=`, so text may be indented as an RFC prints it.
 
 use super::{Scan, too_deep};
 use crate::source::{Place, Report, Reports};
-use crate::surface::{Alternative, DEEPEST, Element, Form, Format, Greed, Name, Repeat, Rule, Surface};
+use crate::surface::{Alternative, DEEPEST, Element, Expression, Form, Format, Greed, Name, Repeat, Rule, Surface};
 
 /// The core rules of RFC 5234, appendix B.1.
 const CORE: &str = r#"
@@ -34,16 +34,16 @@ fn rules(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Reports, core
 }
 
 fn rule(scan: &mut Scan<'_>, surface: &mut Surface, core: bool) -> Result<(), Report> {
-    let name = name(scan).ok_or_else(|| scan.expected("the name of a rule"))?;
+    let name = name(scan).ok_or_else(|| expected(scan, "the name of a rule"))?;
     skip_blanks(scan);
     let extends = scan.eat("=/");
     if !extends && !scan.eat("=") {
-        return Err(scan.expected("`=` or `=/`"));
+        return Err(expected(scan, "`=` or `=/`"));
     }
     let mut alternatives = alternation(scan, 0).inspect_err(|_| surface.broken.push(name.text.clone()))?;
     if skip_blanks(scan) && !starts_rule(scan) {
         surface.broken.push(name.text);
-        return Err(scan.expected("an element, `/` or the next rule"));
+        return Err(expected(scan, "an element, `/` or the next rule"));
     }
     let is_same = |rule: &Rule| rule.format == Format::Abnf && rule.name.text.eq_ignore_ascii_case(&name.text);
     if extends {
@@ -66,7 +66,7 @@ fn alternation(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Alternative>, Re
         skip_blanks(scan);
         let start = scan.at;
         let mut alternative = sequence(repetition(scan, depth)?, scan.since(start));
-        let starts_element = |character: char| character.is_ascii_alphanumeric() || "*([\"%<".contains(character);
+        let starts_element = |character: char| character.is_ascii_alphanumeric() || "*#([\"%<".contains(character);
         while skip_blanks(scan) && scan.peek().is_some_and(starts_element) && !starts_rule(scan) {
             alternative.elements.append(&mut repetition(scan, depth)?);
             alternative.place.end = scan.at;
@@ -88,7 +88,8 @@ fn repetition(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report>
         let digits = scan.eat_while(|character| character.is_ascii_digit());
         (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
     };
-    let (least, most) = match (count(scan), scan.eat("*")) {
+    let (first, is_list) = (count(scan), scan.eat("#"));
+    let (least, most) = match (first, is_list || scan.eat("*")) {
         (least, true) => (least.unwrap_or(0), count(scan)),
         (Some(exactly), false) => (exactly, Some(exactly)),
         (None, false) => return element(scan, depth),
@@ -101,8 +102,45 @@ fn repetition(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report>
         };
     }
     let item = Form::Group(vec![sequence(element(scan, depth + 1)?, scan.since(start))]).at(scan.since(start));
-    let repeat = Repeat { item, least, most, separator: None, trailing: false, greed: Greed::Greedy };
-    Ok(vec![Form::Repeat(Box::new(repeat)).unnamed_at(scan.since(start))])
+    let (place, greed) = (scan.since(start), Greed::Greedy);
+    let separator = is_list.then(|| commas(place));
+    let leading = separator.clone().map(|separator| Form::Optional(Box::new(separator), greed));
+    let repeat = Form::Repeat(Box::new(Repeat { item, least, most, separator, trailing: is_list, greed }));
+    Ok(leading.into_iter().chain([repeat]).map(|form| form.unnamed_at(place)).collect())
+}
+
+/// What parts the items of a `#` list, `1*(OWS ",") OWS`: a recipient must take empty items (RFC 9110, 5.6.1.2).
+fn commas(place: Place) -> Expression {
+    let row = |forms: Vec<Form>| sequence(forms.into_iter().map(|form| form.unnamed_at(place)).collect(), place);
+    let many = |least, alternatives| {
+        let item = Form::Group(alternatives).at(place);
+        Form::Repeat(Box::new(Repeat {
+            item,
+            least,
+            most: None,
+            separator: None,
+            trailing: false,
+            greed: Greed::Greedy,
+        }))
+    };
+    let blanks = many(0, vec![row(vec![either_case(' ')]), row(vec![either_case('\t')])]);
+    Form::Group(vec![row(vec![many(1, vec![row(vec![blanks.clone(), either_case(',')])]), blanks])]).at(place)
+}
+
+/// Text in another dialect is told so.
+fn expected(scan: &Scan<'_>, what: &str) -> Report {
+    let rest = scan.rest();
+    let line = rest.lines().next().unwrap_or_default();
+    let cause = if rest.starts_with('|') {
+        "ABNF writes `/` between alternatives; `|` is EBNF's, and that of older RFCs such as 2616"
+    } else if rest.starts_with('\'') {
+        "ABNF has only double quotes: write `\"x\"`, or `%s\"x\"` to keep its case"
+    } else if rest.starts_with([':', '<']) && line.contains(":=") {
+        "ABNF defines a rule as `name = …`; `::=` is BNF's or EBNF's"
+    } else {
+        return scan.expected(what);
+    };
+    Report::error(scan.place(scan.at..scan.at + 1), format!("this is another dialect: {cause}"))
 }
 
 /// One element. A string is as many as it has characters.
@@ -113,7 +151,7 @@ fn element(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report> {
     }
     let group = |scan: &mut Scan<'_>, close: &str| {
         let alternatives = alternation(scan, depth + 1)?;
-        if scan.eat(close) { Ok(Form::Group(alternatives)) } else { Err(scan.expected(&format!("`{close}`"))) }
+        if scan.eat(close) { Ok(Form::Group(alternatives)) } else { Err(expected(scan, &format!("`{close}`"))) }
     };
     let forms = if scan.eat("(") {
         vec![group(scan, ")")?]
@@ -126,12 +164,10 @@ fn element(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report> {
     } else if scan.eat("%") {
         numeric(scan, start)?
     } else if scan.eat("<") {
-        scan.until('>', start)?;
-        return Err(Report::error(scan.since(start), "prose cannot be matched")
-            .note("replace it with a rule; only `0<…>` is allowed"));
+        vec![Form::Prose(scan.until('>', start)?.to_owned())]
     } else {
         let name = if starts_rule(scan) { None } else { name(scan) };
-        vec![Form::Reference(name.ok_or_else(|| scan.expected("an element"))?, Vec::new())]
+        vec![Form::Reference(name.ok_or_else(|| expected(scan, "an element"))?, Vec::new())]
     };
     Ok(forms.into_iter().map(|form| form.unnamed_at(scan.since(start))).collect())
 }
@@ -166,9 +202,11 @@ fn numeric(scan: &mut Scan<'_>, start: usize) -> Result<Vec<Form>, Report> {
     // Surrogates are no characters, so a range shrinks past them.
     let character = |(low, high): (u32, u32)| {
         let mut values = (low..=high.min(char::MAX as u32)).filter_map(char::from_u32);
-        let first =
-            values.next().ok_or_else(|| Report::error(scan.since(start), "this matches no Unicode character"))?;
-        Ok(Form::Character(vec![(first, values.next_back().unwrap_or(first))]))
+        match values.next() {
+            Some(first) => Ok(Form::Character(vec![(first, values.next_back().unwrap_or(first))])),
+            None if low <= high.min(0xDFFF) => Ok(Form::Never),
+            None => Err(Report::error(scan.since(start), "this matches no Unicode character")),
+        }
     };
     ranges.into_iter().map(character).collect()
 }
@@ -185,12 +223,25 @@ fn starts_rule(scan: &Scan<'_>) -> bool {
     name(&mut ahead).is_some() && skip_blanks(&mut ahead) && ahead.eat("=")
 }
 
-/// Passes white space and comments. Returns whether any text is left.
+/// Whether `line` is the footer or the header of a page of an RFC. No such line is ABNF.
+fn is_page_margin(line: &str) -> bool {
+    let (line, is_number) = (line.trim_end(), |text: &str| text.parse::<u32>().is_ok());
+    let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
+    let is_footer = page.is_some_and(|(before, number)| is_number(number) && !before.contains(';'));
+    let words = || line.split_whitespace();
+    let has_title =
+        line.starts_with("Internet-Draft ") || line.starts_with("RFC ") && words().nth(1).is_some_and(is_number);
+    is_footer || has_title && !line.contains(';') && words().next_back().is_some_and(is_number)
+}
+
+/// Passes white space, comments and page breaks. Returns whether any text is left.
 fn skip_blanks(scan: &mut Scan<'_>) -> bool {
     loop {
-        scan.eat_while(char::is_whitespace);
+        let starts_line = scan.at == 0 || scan.text[..scan.at].ends_with('\n');
+        let starts_line = scan.eat_while(char::is_whitespace).contains('\n') || starts_line;
         match scan.peek() {
             Some(';') => scan.line_comment(),
+            Some(_) if starts_line && scan.rest().lines().next().is_some_and(is_page_margin) => scan.line_comment(),
             next => return next.is_some(),
         };
     }

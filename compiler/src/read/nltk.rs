@@ -56,7 +56,9 @@ fn line(scan: &mut Scan<'_>, surface: &mut Surface) -> Result<Option<(Name, Vec<
             return Err(scan.expected("`start`"));
         }
         skip_blanks(scan);
-        surface.starts.push(nonterminal(scan)?);
+        let start = nonterminal(scan)?;
+        surface.starts.pop_if(|earlier| earlier.place.source == scan.source);
+        surface.starts.push(start);
         return if skip_blanks(scan) { Err(scan.expected("the end of the line")) } else { Ok(None) };
     }
     let name = nonterminal(scan)?;

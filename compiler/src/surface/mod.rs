@@ -21,7 +21,7 @@ pub struct Surface {
     pub options: Options,
     /// The lexer of the ANTLR grammars, if there are any.
     pub lexer: Option<lexer::Lexer>,
-    /// The rules that NLTK's `%start` names.
+    /// The rule that the last `%start` of each NLTK file names.
     pub starts: Vec<Name>,
     /// Names whose declarations could not be read, so that their uses raise no further errors.
     pub broken: Vec<String>,
@@ -192,6 +192,10 @@ pub enum Form {
     AnyBut(Vec<Expression>),
     /// ANTLR's `EOF`.
     End,
+    /// ABNF's `<…>`, without the brackets.
+    Prose(String),
+    /// It never matches.
+    Never,
     Group(Vec<Alternative>),
     Optional(Box<Expression>, Greed),
     Repeat(Box<Repeat>),
@@ -220,7 +224,7 @@ impl Form {
     pub fn height(&self) -> usize {
         let parts: Vec<&Expression> = match self {
             Self::Literal(_) | Self::AnyCase(_) | Self::Pattern(_) | Self::Character(_) | Self::Guard(_) => Vec::new(),
-            Self::End => Vec::new(),
+            Self::End | Self::Prose(_) | Self::Never => Vec::new(),
             Self::Reference(_, arguments) | Self::AnyBut(arguments) => arguments.iter().collect(),
             Self::Group(alternatives) => {
                 alternatives.iter().flat_map(|one| &one.elements).map(|one| &one.expression).collect()

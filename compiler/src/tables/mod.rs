@@ -123,6 +123,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         functions: lexer.functions,
         layout: lowered.layout,
         ordered: lowered.ordered,
+        is_of_bytes: lowered.is_of_bytes,
         has_preferences: lowered.alternatives.iter().any(has_preference),
         nesting: Default::default(),
         productions,

@@ -109,6 +109,8 @@ pub struct Tables {
     pub layout: Option<Layout>,
     /// Whether a parse gives only the ordered tree, unless its parser says otherwise.
     pub ordered: bool,
+    /// Whether it is an ABNF grammar whose values were meant as bytes.
+    pub is_of_bytes: bool,
     /// Whether any alternative has `#[prefer]` or `#[avoid]`.
     pub has_preferences: bool,
     /// Made on first use.
