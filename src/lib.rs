@@ -39,6 +39,7 @@ pub mod __private {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/recipes.md")]
+#[doc = include_str!("../docs/published.md")]
 #[doc = include_str!("../docs/forest.md")]
 #[doc = include_str!("../docs/algorithm.md")]
 #[doc = include_str!("../docs/limits.md")]

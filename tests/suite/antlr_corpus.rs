@@ -1,7 +1,10 @@
 //! Grammars of grammars-v4, against what ANTLR itself makes of their examples.
 
 use crate::corpus;
-use tailwood::{Child, Grammar, TreeNode};
+use tailwood::{Child, Grammar, Limits, TreeNode};
+
+/// What three statements of T-SQL may cost, however many come before them.
+const WORK_A_COPY: u64 = 3_000;
 
 /// The tree as `(rule child child)`, with each token's text as it stands.
 pub fn as_antlr_prints(root: TreeNode<'_>) -> String {
@@ -54,4 +57,35 @@ fn every_verdict_and_tree_is_antlrs() {
     }
     assert!(expected.lines().count() > 200);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_long_script_of_t_sql_takes_linear_work() {
+    let grammar = Grammar::from_file(corpus("antlr/sql/tsql/TSqlParser.g4")).unwrap();
+    let script = "SELECT a, b + 1 FROM t WHERE a > 1 ORDER BY a;\nSET @x = 1\nIF @x > 1 BEGIN DELETE FROM t END\n";
+    for copies in [1_000, 10_000] {
+        let (text, limits) = (script.repeat(copies), Limits::new().work(WORK_A_COPY * copies as u64));
+        let tree = grammar.parser().limits(limits).parse(&text).unwrap().tree().unwrap();
+        assert_eq!(tree.root().descendants().filter(|node| node.rule() == "if_statement").count(), copies);
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn large_grammars_compile_with_typed_trees() {
+    let mut program = "#![deny(warnings)]\nfn main() {\n".to_owned();
+    for (module, file, text) in [
+        ("sqlite", "sql/sqlite/SQLiteParser.g4", "select a + 1 from t;"),
+        ("java", "java/java20/Java20Parser.g4", "class A { int f() { return 1 + 2; } }"),
+        ("kotlin", "kotlin/kotlin/KotlinParser.g4", "fun f() = \"a ${1 + 2}\""),
+    ] {
+        let (file, len) = (corpus("antlr").join(file), text.len());
+        program += &format!("tailwood::grammar! {{ mod {module}; include {file:?}; }}\n");
+        let tree = format!("{module}::parse({text:?}).unwrap().ast(&{module}::Arena::new()).unwrap()");
+        program += &format!("assert_eq!({tree}.span, 0..{len});\n");
+    }
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("antlr_typed.rs");
+    std::fs::write(&path, program + "}\n").unwrap();
+    trybuild::TestCases::new().pass(path);
 }

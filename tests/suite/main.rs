@@ -9,6 +9,7 @@ mod support {
 mod abnf;
 mod adjacency;
 mod analysis;
+mod antlr;
 mod antlr_corpus;
 mod bad_grammars;
 mod cases;

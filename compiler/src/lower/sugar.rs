@@ -4,7 +4,7 @@ use super::sequence::{Part, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
 use crate::source::{Place, Report};
-use crate::surface::{self, Expression, Format, Greed, Name, Repeat};
+use crate::surface::{self, Expression, Form, Format, Greed, Name, Repeat};
 use tailwood_runtime::internal::tables::{Addition, ListStep, Preference, RuleId, Symbol};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
@@ -235,6 +235,7 @@ impl Lowering<'_> {
         if let [surface::Alternative { elements, unless, label: None, .. }] = written
             && let ([element], []) = (&elements[..], &unless[..])
             && !element.tight
+            && !is_enclosed_operand(&element.expression, scope.rule)
         {
             let part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
             return Part { inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]), ..part };
@@ -277,6 +278,11 @@ impl List {
         let tight = (1..symbols.len()).filter(|_| self.tight).collect();
         Alternative { place, symbols, fields, list, tight, ..Alternative::default() }
     }
+}
+
+/// To ANTLR, `(e)` in the rule `e` is no operand of an operator, so there the brackets must stay.
+fn is_enclosed_operand(expression: &Expression, rule: &surface::Rule) -> bool {
+    rule.format == Format::Antlr && matches!(&expression.form, Form::Reference(name, _) if name.text == rule.name.text)
 }
 
 fn mark(greed: Greed) -> &'static str {

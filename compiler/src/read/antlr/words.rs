@@ -184,6 +184,10 @@ fn property(name: &str, is_negated: bool) -> Option<Vec<(u32, u32)>> {
         "emojipresentation=emojidefault" => r"\p{Emoji_Presentation}".to_owned(),
         "emojipresentation=textdefault" => r"[\p{Emoji}--\p{Emoji_Presentation}]".to_owned(),
         "emojipresentation=text" => r"\P{Emoji}".to_owned(),
+        "alnum" => r"\p{Alphabetic}\p{Nd}".to_owned(),
+        "blank" => r"\t\p{Zs}".to_owned(),
+        "xdigit" => r"\p{Hex_Digit}\p{Nd}".to_owned(),
+        "cs" | "surrogate" => return Some(if is_negated { vec![(0, char::MAX.into())] } else { Vec::new() }),
         _ => format!(r"\p{{{name}}}"),
     };
     let class = format!("[{}{class}]", if is_negated { "^" } else { "" });

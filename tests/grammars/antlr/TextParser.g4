@@ -1,0 +1,5 @@
+parser grammar TextParser;
+options { tokenVocab = TextLexer; }
+
+page : (TEXT | tag)* EOF ;
+tag  : '{' (IF NAME | ~(IF | '}')*) '}' ;

@@ -1,0 +1,189 @@
+//! ANTLR grammars. Each tree here is the one that ANTLR 4.13.2 gives.
+
+use crate::antlr_corpus::as_antlr_prints;
+use crate::bad_grammars::faults;
+use tailwood::analysis::{Generator, find_ambiguity};
+use tailwood::{ErrorKind, Format, Grammar};
+
+fn g4(rules: &str) -> Grammar {
+    Grammar::new(&format!("grammar G;\n{rules}"), Format::Antlr).unwrap()
+}
+
+fn file(name: &str) -> Grammar {
+    Grammar::from_file(format!("{}/tests/grammars/antlr/{name}.g4", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn tree(grammar: &Grammar, text: &str) -> String {
+    grammar.parse(text).map_or("rejected".to_owned(), |forest| as_antlr_prints(forest.tree().unwrap().root()))
+}
+
+const CASES: &[(&str, &str, &str)] = &[
+    // The lexer does not ask the parser. It takes the longest match, and then the first rule.
+    ("s: A A EOF; A: 'a'; B: 'aa';", "aa", "rejected"),
+    ("s: B EOF; A: [a-z]+; B: 'b';", "b", "rejected"),
+    ("s: 'b' EOF; A: [a-z]+;", "b", "(s b)"),
+    ("s: A+ EOF; A: '<' .*? '>';", "<a><b>", "(s <a> <b>)"),
+    ("s: A+ EOF; A: '\"' ('\\\\\"' | .)*? '\"';", r#""a\"b""c""#, r#"(s "a\"b" "c")"#),
+    ("s: A+ EOF; A: 'a' .+? ('b' | 'bc'); C: 'c' -> skip;", "abbc", "(s abb)"),
+    ("s: A+ EOF; A: '(' (A | ~[()])* ')';", "((a)((b)))()", "(s ((a)((b))) ())"),
+    ("s: A+ EOF; A: '#' ~'\\n'* ('\\n' | EOF);", "#a\n#b", "(s #a\n #b)"),
+    ("s: A EOF; A: [\\p{Lu}\\-\\]] '\\u{1F600}' '\\uD83D\\uDE00' ~('a'..'c' | [x-]);", "É😀😀d", "(s É😀😀d)"),
+    (
+        "options { caseInsensitive=true; } s: 'ab' A B EOF; A: ~[a-w]; B options { caseInsensitive=false; }: 'b';",
+        "aBXb",
+        "(s aB X b)",
+    ),
+    ("options { caseInsensitive=true; } s: A EOF; A: ~[a-w];", "B", "rejected"),
+    ("s: A EOF; A: [\\p{Alnum}] [\\p{Blank}] [\\P{Cs}] [\\p{XDigit}];", "é\t-F", "(s é\t-F)"),
+    // Loops and choices.
+    ("s: a* b* EOF; a: 'x'; b: 'x';", "xx", "(s (a x) (a x))"),
+    ("s: a*? b* EOF; a: 'x'; b: 'x';", "xx", "(s (b x) (b x))"),
+    ("s: a+? a?? b* EOF; a: 'x'; b: 'x';", "xxx", "(s (a x) (b x) (b x))"),
+    ("s: .*? a ~('x' | Y)* EOF; a: 'x'; Y: 'y'; Z: 'z';", "xyxzz", "(s x y (a x) z z)"),
+    ("s: a+; a: 'x' (';' | EOF);", "x;x", "(s (a x ;) (a x))"),
+    ("s: a+; a: 'x' (';' | EOF);", "xx", "rejected"),
+    // A left-recursive rule is read from its first operand on, whatever its topmost alternative.
+    ("s: e EOF; e: '(' 'x' ')' e | '-' e | e '-' e | '(' e ')' | 'x';", "(x)-x", "(s (e ( x ) (e - (e x))))"),
+    ("s: e EOF; e: e '-' e | '-' e | '(' 'x' ')' e | '(' e ')' | 'x';", "(x)-x", "(s (e ( x ) (e - (e x))))"),
+    ("s: e EOF; e: e '-' e | '-' e | '(' e ')' | '(' 'x' ')' e | 'x';", "(x)-x", "(s (e (e ( (e x) )) - (e x)))"),
+    ("s: e EOF; e: e '-' (e) | 'x';", "x-x-x", "(s (e (e x) - (e (e x) - (e x))))"),
+    ("s: e EOF; e: e '!' 'x' | e '!' e | 'x';", "x!x", "(s (e (e x) ! (e x)))"),
+    (
+        "s: e EOF; e: e '*' e | '~' e | e '!' | 'x';",
+        "x*~x*x!*x",
+        "(s (e (e (e (e x) * (e ~ (e (e x) * (e x)))) !) * (e x)))",
+    ),
+    (
+        "s: e EOF; e: <assoc=right> e '^' e | e '+' f | 'x'; f: e;",
+        "x+x^x^x",
+        "(s (e (e x) + (f (e (e x) ^ (e (e x) ^ (e x))))))",
+    ),
+];
+
+#[test]
+fn each_form_gives_antlrs_tree() {
+    for (rules, text, expected) in CASES {
+        assert_eq!(&tree(&g4(rules), text), expected, "{rules}");
+    }
+}
+
+#[test]
+fn a_split_grammar_has_modes_and_commands() {
+    let grammar = file("TextParser");
+    assert_eq!(tree(&grammar, r#"if {iF x}{ "}" Y}"#), r#"(page if  (tag { iF x }) (tag { "}" Y }))"#);
+    assert_eq!(grammar.parse("a{if}").unwrap_err().message(), r#"expected NAME, found "}""#);
+    let offered = grammar.parser().complete("a{if x").unwrap();
+    assert_eq!(offered.iter().map(|one| one.literal()).collect::<Vec<_>>(), [Some("}")]);
+    let recovered = grammar.parser().recover("{if}b{x ?}c").unwrap();
+    assert_eq!(recovered.errors.iter().map(|error| error.span().end).collect::<Vec<_>>(), [3, 9]);
+    assert_eq!(recovered.forest.tokens().last().unwrap().text(), "c");
+}
+
+#[test]
+fn other_channels_count_as_skipped() {
+    let forest = file("Calc").parse("/* a /* b */ */ print 1;").unwrap();
+    let pieces = forest.skipped_before(&(16..21));
+    let pieces: Vec<_> = pieces.iter().map(|piece| (piece.name.unwrap(), piece.text)).collect();
+    assert_eq!(pieces, [("COMMENT", "/* a /* b */ */"), ("SPACE", " ")]);
+}
+
+#[test]
+fn unordered_it_shows_ambiguity_but_not_that_of_operators() {
+    let grammar = file("Calc");
+    let count = |text| grammar.parser().ordered(false).parse(text).unwrap().count().to_string();
+    assert_eq!((count("print 1 + 2 * -3 ^ 4 ^ 5;"), count("print (a) - b;")), ("1".to_owned(), "2".to_owned()));
+    let found = find_ambiguity(&grammar.parser().ordered(false), 1_000_000);
+    assert!(format!("{found:?}").contains("( a ) - "), "{found:?}");
+}
+
+#[test]
+fn sentences_are_made_in_every_mode() {
+    for (name, sign) in [("Calc", "let"), ("TextParser", "}")] {
+        let grammar = file(name);
+        let sentences: Vec<String> = Generator::new(&grammar.parser(), 1).take(30).collect();
+        assert!(sentences.len() == 30 && sentences.iter().any(|sentence| sentence.contains(sign)), "{sentences:?}");
+    }
+}
+
+#[test]
+fn a_lexer_that_cannot_go_on_says_why() {
+    let error = |rules: &str, text: &str| g4(rules).parse(text).unwrap_err();
+    assert_eq!(error("s: A; A: '<' .*? '>';", "<a").kind(), ErrorKind::Incomplete);
+    assert!(error("s: A; A: 'a' -> popMode;", "a").message().contains("none has been entered"));
+    let circle = "s: A; A: 'a'; B: -> mode(M), skip; mode M; C: -> mode(DEFAULT_MODE), skip;";
+    assert_eq!(error(circle, "ab").span(), 1..2);
+}
+
+#[test]
+fn deep_tokens_and_long_rows_need_no_stack() {
+    crate::on_small_stack(|| {
+        let nested = "(".repeat(20_000) + &")".repeat(20_000);
+        assert_eq!(g4("s: A; A: '(' A* ')';").parse(&nested).unwrap().tokens().count(), 1);
+        let row = format!("print 1{};", " - 2 * b".repeat(20_000));
+        assert_eq!(file("Calc").parse(&row).unwrap().count(), 1);
+    });
+}
+
+#[test]
+fn an_action_is_ignored_with_a_warning() {
+    let grammar =
+        g4("@header { import \"}\"; }\ns[int n] returns [int[] m] locals [int k]: t[1] { f('}'); } B?; t: 'a';");
+    let warnings: Vec<_> =
+        grammar.warnings().iter().map(|one| (one.line(), one.column(), &one.message()[..12])).collect();
+    assert_eq!(warnings, [(2, 9, "this action "), (3, 49, "this action "), (3, 61, "no rule of t")]);
+    assert_eq!(tree(&grammar, "a"), "(s (t a))");
+}
+
+#[test]
+fn faults_have_their_places() {
+    for (text, expected) in [
+        ("grammar G; s: {p()}? 'a';", "1:15: a predicate cannot be run"),
+        ("grammar G; s: A; A: 'a' {p()}?;", "1:25: a predicate cannot be run"),
+        ("grammar G; options { superClass = a.Base; } s: 'a';", "1:22: `superClass` cannot be followed: `a.Base`"),
+        ("parser grammar G; s: A;", "1:16: this parser grammar has no lexer"),
+        ("parser grammar G; options { tokenVocab = Absent; } s: A;", "1:29: cannot read Absent.g4"),
+        ("grammar G; s: t;", "1:15: there is no rule or token `t`"),
+        ("grammar G; s: ~s;", "1:16: `~` takes one token"),
+        ("grammar G; s: A; A: B;", "1:21: there is no lexer rule `B`"),
+        ("grammar G; s: A; A: 'a'? A 'b';", "1:18: the lexer rule `A` can start with itself"),
+        ("grammar G; s: A; A: ~'ab';", "1:21: `~` takes one character"),
+        ("grammar G; s: A; A: [\\p{Nope}];", "1:22: the Unicode property `Nope` is not known"),
+        ("grammar G; s: A; A: 'a' -> mode(M);", "1:33: there is no mode `M`"),
+        ("grammar G; s: A; A: 'a'; A: 'b';", "1:26: `A` is defined twice"),
+        ("grammar G; s: 'a\n;", "1:15: the closing `'` is missing"),
+        ("s: 'a';", "1:1: expected `grammar`"),
+    ] {
+        let faults = faults(text, Format::Antlr);
+        assert!(faults.len() == 1 && faults[0].starts_with(expected), "{text}: {faults:?}");
+    }
+}
+
+tailwood::grammar! {
+    mod calc;
+    include "../grammars/antlr/Calc.g4";
+}
+
+#[test]
+fn labels_are_fields_and_variants_and_names_are_mended() {
+    use calc::{ExprKind, StatementKind};
+    let arena = calc::Arena::new();
+    let program = calc::parse("let x = 2 * 3; print 1 - 2, 3 ^ 4; show !y;").unwrap().ast(&arena).unwrap();
+    let [first, second, third] = program.0 else { panic!("three statements") };
+    let StatementKind::Let { r#type, self_, span } = first.kind else { panic!("not `let`") };
+    let ExprKind::Product { expr, op, expr2 } = span.kind else { panic!("not a product") };
+    assert_eq!((r#type.text(), self_.text(), op.text(), expr.span.start, expr2.span.start), ("let", "x", "*", 8, 12));
+    let StatementKind::Print { values: [sum, power] } = second.kind else { panic!("not two values") };
+    assert!(matches!(sum.kind, ExprKind::Sum(_, sign, _) if sign.text() == "-"));
+    assert!(matches!(power.kind, ExprKind::Power { left, right } if left.span.end < right.span.start));
+    assert!(matches!(third.kind, StatementKind::Print2(Some(_), calc::Self_ { .. })));
+}
+
+#[test]
+fn rules_around_an_include_use_its_lexer() {
+    let around =
+        |rest: &str| format!("include \"{}/tests/grammars/antlr/Calc.g4\"; {rest}", env!("CARGO_MANIFEST_DIR"));
+    assert_eq!(tree(&crate::load(&around(r#"pub Pair = expr ";" NAME;"#)), "1 ; a"), "(Pair (expr 1) ; a)");
+    let fault = |rest| around(rest).parse::<Grammar>().unwrap_err().diagnostics()[0].message().to_owned();
+    assert_eq!(fault(r#"S = "?";"#), r#"the lexer has no rule for "?""#);
+    assert!(fault(r#"skip "?";"#).starts_with("this cannot take effect"));
+}
