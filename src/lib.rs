@@ -1,9 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 pub use tailwood_runtime::{
-    Alternative, Checkpoint, Child, Count, Error, ErrorKind, Expected, ExternToken, Fold, Forest, Leaf, Limit, Limits,
-    Node, Parser, Partial, Ranked, Reading, Recovered, Rule, Skipped, Terminal, Token, TokenParser, Tree, TreeNode,
-    Typed, Untyped,
+    Alloc, Alternative, Checkpoint, Child, Count, Descendant, Error, ErrorKind, Expected, ExternToken, Fold, Forest,
+    Leaf, Limit, Limits, Lines, Node, OwnedToken, Parser, Partial, Place, Ranked, Reading, Recovered, Rule, Skipped,
+    Terminal, Token, TokenParser, Tree, TreeNode, Typed, Unit, Untyped, Walk,
 };
 
 #[cfg(feature = "load")]
@@ -40,6 +40,7 @@ pub mod __private {
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/recipes.md")]
 #[doc = include_str!("../docs/published.md")]
+#[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/forest.md")]
 #[doc = include_str!("../docs/algorithm.md")]
 #[doc = include_str!("../docs/limits.md")]

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
+use tailwood_runtime::internal::printable;
 
 static SHOWS_PROGRESS: AtomicBool = AtomicBool::new(false);
 
@@ -18,6 +19,7 @@ fn write(text: &str) {
 }
 
 fn say(label: &str, colour: u8, message: impl Display) {
+    let message = printable(&message.to_string()).into_owned();
     let in_colour = is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     write(&if in_colour {
         format!("\x1b[1;{colour}m{label}:\x1b[0m {message}\n")

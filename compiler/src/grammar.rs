@@ -7,7 +7,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
-use tailwood_runtime::internal::{self, Excerpt, Language, Locator, Matcher};
+use tailwood_runtime::internal::{self, Excerpt, Language, Locator, Matcher, printable};
 use tailwood_runtime::{Error, Forest, Parser};
 
 /// A grammar loaded at run time. It runs on the same engine as `grammar!` and gives the same forests, but no
@@ -175,15 +175,15 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let message = &self.message;
-        match (&self.file, &self.excerpt) {
+        let message = printable(&self.message);
+        match (self.file.as_deref().map(printable), &self.excerpt) {
             (Some(file), Some(Excerpt { line, column, picture })) => {
                 write!(f, "{file}:{line}:{column}: {message}\n{picture}")?
             }
             (Some(file), None) => write!(f, "{file}: {message}")?,
-            (None, _) => f.write_str(message)?,
+            (None, _) => f.write_str(&message)?,
         }
-        self.notes.iter().try_for_each(|note| write!(f, "\n  = {note}"))
+        self.notes.iter().try_for_each(|note| write!(f, "\n  = {}", printable(note)))
     }
 }
 

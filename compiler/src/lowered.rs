@@ -26,6 +26,8 @@ pub struct Lowered {
     pub alternatives: IdVec<AlternativeId, Alternative>,
     /// The default first.
     pub entries: Vec<RuleId>,
+    /// The attributes for Rust, by the place of the name of their rule or field, or by that of their alternative.
+    pub attributes: BTreeMap<(Bearer, Place), Vec<Place>>,
     pub layout: Option<Layout>,
     pub ordered: bool,
     pub input: Input,
@@ -35,6 +37,14 @@ pub struct Lowered {
     pub automaton: Automaton,
     /// Whether lowering stopped at a limit on size, which leaves rules without their alternatives.
     pub is_cut_short: bool,
+}
+
+/// What an attribute stands before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Bearer {
+    Rule,
+    Alternative,
+    Field,
 }
 
 /// What the parser reads.

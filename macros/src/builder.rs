@@ -53,7 +53,7 @@ impl Model<'_> {
             let is_stored = self.rules[rule].is_node || matches!(definition.role, Role::List { for_action: false, .. });
             let stack =
                 if let Role::List { .. } = definition.role { quote!(Lists<#value>) } else { quote!(Stack<#value>) };
-            (stacks.slot(stack), is_stored.then(|| arenas.slot(value.clone())))
+            (stacks.slot(stack), (is_stored && self.owned.is_none()).then(|| arenas.slot(value.clone())))
         });
         let mut builder = Builder { model: self, places: places.collect(), actions: Vec::new() };
 
@@ -80,8 +80,11 @@ impl Model<'_> {
         }
         let written = self.lowered.definitions.enumerate().filter(|(_, definition)| definition.written().is_some());
         let impls = written.map(|(rule, _)| {
-            let (name, value, take) =
-                (self.name(rule), self.field_type(Symbol::Rule(rule)), builder.take(Symbol::Rule(rule)));
+            let (name, stack) = (self.name(rule), &builder.places[rule].0);
+            let (value, take) = match self.owned {
+                Some(_) => (self.rules[rule].value.code.clone(), quote!(__input.pop(&mut __stacks.#stack))),
+                None => (self.field_type(Symbol::Rule(rule)), builder.take(Symbol::Rule(rule))),
+            };
             quote! {
                 impl<'a> #root::Typed<'a, #token_type, #context, Arena<'a>, #value> for rules::#name {
                     #[inline]
@@ -94,9 +97,17 @@ impl Model<'_> {
             }
         });
         let (actions, arena) = (&builder.actions, self.arena(&arenas));
+        let depth = self.owned.iter();
+        let stored = builder.places.iter().zip(self.rules.iter()).filter(|(_, rule)| rule.is_node && self.has_visitors);
+        let allocs = stored.filter_map(|((_, slot), rule)| {
+            let (slot, value) = (slot.as_ref()?, &rule.value.code);
+            Some(quote!(impl<'a> #root::Alloc<#value> for Arena<'a> {
+                fn storage(&self) -> &#private::Arena<#value> { &self.#slot }
+            }))
+        });
         let (stack_names, stack_types) = (stacks.names(), &stacks.types);
         quote! {
-            #arena
+            #arena #(#allocs)*
             #[derive(Default)]
             #[allow(clippy::type_complexity)]
             struct __Stacks<'a> {
@@ -106,6 +117,7 @@ impl Model<'_> {
 
             #[allow(clippy::all)]
             fn __run<'a>(__input: &mut #input, #surroundings) -> #outcome<__Stacks<'a>, #root::Error> {
+                #(__input.check_depth(#depth)?;)*
                 let mut __all = <__Stacks<'a> as ::core::default::Default>::default();
                 let __stacks = &mut __all;
                 while let ::core::option::Option::Some(__alternative) = __input.next_alternative() {
@@ -152,6 +164,8 @@ impl Builder<'_> {
         let Symbol::Rule(rule) = symbol else {
             return if self.model.lowered.input == Input::ExternTokens {
                 quote!(__input.extern_token())
+            } else if self.model.owned.is_some() {
+                quote!(__input.owned_token())
             } else {
                 quote!(__input.token())
             };
@@ -161,6 +175,7 @@ impl Builder<'_> {
             (Role::List { .. }, Some(arena)) => quote!(__input.slice(&mut __stacks.#stack, &__arena.#arena)),
             (Role::List { .. }, None) => quote!(__input.vec(&mut __stacks.#stack)),
             (_, Some(arena)) => quote!(__input.node(&mut __stacks.#stack, &__arena.#arena)),
+            _ if self.model.rules[rule].is_node => quote!(::std::boxed::Box::new(__input.pop(&mut __stacks.#stack))),
             (_, None) => quote!(__input.pop(&mut __stacks.#stack)),
         }
     }
@@ -177,9 +192,7 @@ impl Builder<'_> {
                 _ if at == 0 && alternative.continues() => quote!(let __len = __input.reopen(&mut __stacks.#stack);),
                 (None, Symbol::Terminal(_)) => quote!(__input.skip(1);),
                 // A slice holds its nodes themselves.
-                (Some(value), Symbol::Rule(rule))
-                    if model.rules[rule].is_node && matches!(role, Role::List { for_action: false, .. }) =>
-                {
+                (Some(value), Symbol::Rule(rule)) if model.holds_nodes(alternative.rule) => {
                     let element_stack = &self.places[rule].0;
                     quote!(let #value = __input.pop(&mut __stacks.#element_stack);)
                 }

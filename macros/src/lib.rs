@@ -9,6 +9,7 @@ mod model;
 mod module;
 mod names;
 mod types;
+mod visit;
 
 use body::Body;
 use model::Model;

@@ -12,6 +12,8 @@ use tailwood_runtime::internal::{Components, IdVec};
 
 /// Longer tuples have no traits.
 const LONGEST_TUPLE: usize = 12;
+/// Unoptimised, the derived traits of a tree this deep still fit a thread's usual stack.
+const DEFAULT_DEPTH: usize = 1_000;
 
 pub struct Model<'g> {
     pub body: &'g Body,
@@ -22,7 +24,12 @@ pub struct Model<'g> {
     pub context: Option<TokenStream>,
     pub rules: IdVec<RuleId, RuleModel>,
     pub alternatives: IdVec<AlternativeId, AlternativeModel>,
-    token: Type,
+    /// The greatest depth of a tree, if trees are owned.
+    pub owned: Option<usize>,
+    pub has_visitors: bool,
+    /// The paths of `#![derive(…)]`, between commas.
+    pub derives: Vec<TokenStream>,
+    pub token: Type,
 }
 
 #[derive(Clone, Default)]
@@ -63,6 +70,7 @@ impl<'g> Model<'g> {
             (Input::ExternTokens, Type { code, borrows }) => {
                 Type { code: quote!(#root::ExternToken<#code>), borrows: *borrows }
             }
+            _ if surface.options.owned.is_some() => Type { code: quote!(#root::OwnedToken), borrows: false },
             _ => Type { code: quote!(#root::Token<'a>), borrows: true },
         };
         let mut model = Self {
@@ -73,6 +81,9 @@ impl<'g> Model<'g> {
             context: surface.options.context.map(|place| body.code(place)),
             rules: IdVec::filled(RuleModel::default(), lowered.definitions.len()),
             alternatives: IdVec::filled(AlternativeModel::default(), lowered.alternatives.len()),
+            owned: surface.options.owned.map(|depth| depth.unwrap_or(DEFAULT_DEPTH)),
+            has_visitors: surface.options.visit.is_some(),
+            derives: surface.options.derives.iter().map(|&place| body.code(place)).collect(),
             token,
         };
         model.name_types(reports);
@@ -80,6 +91,13 @@ impl<'g> Model<'g> {
         model.mark_nodes();
         let mut is_typed = IdVec::filled(false, model.rules.len());
         lowered.definitions.ids().for_each(|rule| model.give_type(rule, &mut is_typed));
+        for (rule, definition) in lowered.definitions.enumerate().filter(|_| model.owned.is_some()) {
+            if model.rules[rule].value.borrows
+                && definition.written().is_some_and(|written| written.value_type.is_some())
+            {
+                reports.error(definition.place, "with `#![owned]`, the type of a rule cannot borrow for `'a`");
+            }
+        }
         model.mark_opaque(surface.options.token_type.is_some());
         model
     }
@@ -215,7 +233,7 @@ impl<'g> Model<'g> {
     fn borrows(&self, symbol: Symbol) -> bool {
         let Symbol::Rule(rule) = symbol else { return self.token.borrows };
         match &self.lowered.definitions[rule].role {
-            Role::Written(written) => written.value_type.is_none_or(|place| {
+            Role::Written(written) => written.value_type.map_or(self.owned.is_none(), |place| {
                 let mut borrows = false;
                 let mut note_argument = |word: &Ident| {
                     borrows |= written.arguments.iter().any(|(name, argument)| word == name && self.borrows(*argument));
@@ -223,7 +241,7 @@ impl<'g> Model<'g> {
                 };
                 user_type(replace_words(self.body.code(place), &mut note_argument, None)).borrows || borrows
             }),
-            Role::List { element, for_action } => !for_action || self.borrows(*element),
+            Role::List { element, for_action } => !for_action && self.owned.is_none() || self.borrows(*element),
             Role::Optional(_) | Role::Group(..) => self.fields_of(rule).any(|field| self.borrows(field)),
         }
     }
@@ -261,7 +279,7 @@ impl<'g> Model<'g> {
                 replace_words(self.body.code(place), &mut argument, None)
             }),
             Role::Optional(_) => quote!(::core::option::Option<#(#fields)*>),
-            Role::List { element: Symbol::Rule(element), for_action: false } if self.rules[*element].is_node => {
+            Role::List { element: Symbol::Rule(element), .. } if self.holds_nodes(rule) => {
                 self.rules[*element].value.code.clone()
             }
             Role::List { .. } | Role::Group(Shape::Single, _) => fields.next().unwrap_or_default(),
@@ -272,13 +290,20 @@ impl<'g> Model<'g> {
         self.rules[rule].value = Type { code, borrows };
     }
 
+    /// Whether `rule` is a list that holds nodes themselves, and not pointers to them.
+    pub fn holds_nodes(&self, rule: RuleId) -> bool {
+        matches!(self.lowered.definitions[rule].role, Role::List { element: Symbol::Rule(element), for_action }
+            if self.rules[element].is_node && (!for_action || self.owned.is_some()))
+    }
+
     /// The type in which a parent or an action holds `symbol`.
     pub fn field_type(&self, symbol: Symbol) -> TokenStream {
         let Symbol::Rule(rule) = symbol else { return self.token.code.clone() };
         let value = &self.rules[rule].value.code;
         match self.lowered.definitions[rule].role {
-            Role::List { for_action: true, .. } => quote!(::std::vec::Vec<#value>),
-            Role::List { for_action: false, .. } => quote!(&'a [#value]),
+            Role::List { for_action, .. } if for_action || self.owned.is_some() => quote!(::std::vec::Vec<#value>),
+            Role::List { .. } => quote!(&'a [#value]),
+            _ if self.rules[rule].is_node && self.owned.is_some() => quote!(::std::boxed::Box<#value>),
             _ if self.rules[rule].is_node => quote!(&'a #value),
             _ => value.clone(),
         }

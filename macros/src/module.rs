@@ -30,7 +30,8 @@ pub fn items(
     });
     let entries = entries(body, lowered, model, reports);
     let terminals = (lowered.input == Input::ExternTokens).then(|| terminals(body, lowered, reports));
-    let typed = model.map(|model| [model.types(), rules(model), model.builder()]).into_iter().flatten();
+    let typed =
+        model.map(|model| [model.types(), rules(model), model.builder(), model.visitors()]).into_iter().flatten();
     quote! {
         #[allow(unused_imports, clippy::wildcard_imports)]
         use super::*;

@@ -3,7 +3,10 @@
 use crate::model::{Model, kept};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use tailwood_compiler::lowered::{Role, Shape};
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
+use tailwood_compiler::lowered::{Bearer, Field, Role, Shape};
+use tailwood_compiler::source::Place;
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId};
 
 impl Model<'_> {
@@ -28,12 +31,45 @@ impl Model<'_> {
     }
 
     fn members(&self, id: AlternativeId) -> Vec<Member> {
-        let named = self.alternatives[id].field_names.iter().zip(kept(&self.lowered.alternatives[id]));
-        named
-            .map(|(name, symbol)| {
-                (name.clone(), self.field_type(symbol), format!("`{}`", self.lowered.spelling(symbol)))
-            })
-            .collect()
+        let alternative = &self.lowered.alternatives[id];
+        let member = |(name, field): (&Ident, &Field)| {
+            let symbol = alternative.symbols[field.at];
+            let doc = docs(&[], &format!("`{}`", self.lowered.spelling(symbol)));
+            let attributes = field.name.iter().flat_map(|name| self.attributes(Bearer::Field, name.place));
+            (name.clone(), self.field_type(symbol), quote!(#doc #(#[#attributes])*))
+        };
+        self.alternatives[id].field_names.iter().zip(&alternative.fields).map(member).collect()
+    }
+
+    /// The insides of the user's attributes.
+    fn attributes(&self, bearer: Bearer, place: Place) -> impl Iterator<Item = TokenStream> {
+        self.lowered.attributes.get(&(bearer, place)).into_iter().flatten().map(|&place| self.body.code(place))
+    }
+
+    /// The user's attributes for the type `name` of `rule`. All of a rule's types get its derives, and one the rest.
+    fn asked_for(&self, rule: RuleId, name: &Ident, built_in: &[&str]) -> TokenStream {
+        let (mut derives, mut others) = (self.derives.clone(), Vec::new());
+        let definition = &self.lowered.definitions[rule];
+        for attribute in self.attributes(Bearer::Rule, definition.place).filter(|_| definition.written().is_some()) {
+            match syn::parse2::<syn::MetaList>(attribute.clone()) {
+                Ok(list) if list.path.is_ident("derive") => derives.push(list.tokens),
+                _ if self.rules[rule].kind.as_ref().unwrap_or(self.name(rule)) == name => others.push(attribute),
+                _ => {}
+            }
+        }
+        let mut taken: Vec<String> = built_in.iter().map(|&name| name.to_owned()).collect();
+        let derives = derives.into_iter().map(|list| {
+            let Ok(paths) = Punctuated::<syn::Path, syn::Token![,]>::parse_terminated.parse2(list.clone()) else {
+                return list;
+            };
+            let is_new = |path: &&syn::Path| {
+                let last = path.segments.last().map(|segment| segment.ident.to_string()).unwrap_or_default();
+                (!taken.contains(&last)).then(|| taken.push(last)).is_some()
+            };
+            let paths = paths.iter().filter(is_new);
+            quote!(#(#paths),*)
+        });
+        quote!(#(#[derive(#derives)])* #(#[#others])*)
     }
 
     fn node(&self, rule: RuleId, doc: TokenStream) -> TokenStream {
@@ -47,14 +83,14 @@ impl Model<'_> {
             (None, _) => {
                 let tuple = self.rules[rule].tuple.as_ref().expect("a struct with unnamed fields has a tuple");
                 (
-                    vec![(format_ident!("fields"), quote!(#tuple #lifetime), "Its unnamed fields.".to_owned())],
+                    vec![(format_ident!("fields"), quote!(#tuple #lifetime), docs(&[], "Its unnamed fields."))],
                     Some(self.tuple(rule, tuple)),
                 )
             }
             (Some(kind), _) => {
                 let choice = self.choice(rule, kind, docs(&[], &format!("The alternatives of [`{name}`].")));
                 (
-                    vec![(format_ident!("kind"), quote!(#kind #lifetime), "Which alternative it is.".to_owned())],
+                    vec![(format_ident!("kind"), quote!(#kind #lifetime), docs(&[], "Which alternative it is."))],
                     Some(choice),
                 )
             }
@@ -62,7 +98,7 @@ impl Model<'_> {
         members.push((
             format_ident!("span"),
             quote!(::core::ops::Range<usize>),
-            "The bytes of the input that it covers.".to_owned(),
+            docs(&[], "The bytes of the input that it covers."),
         ));
         let record = self.record(rule, doc, members);
         quote!(#record #more)
@@ -74,7 +110,13 @@ impl Model<'_> {
         let fields: Vec<_> = self.fields_of(rule).map(|symbol| self.field_type(symbol)).collect();
         let doc = docs(&[], &format!("The unnamed fields of [`{name}`]."));
         let (derive, debug) = self.traits(rule, tuple, || vec![self.debug_arm(quote!(Self), tuple, &[], fields.len())]);
+        let changeable = self.owned.map(|_| {
+            quote!(impl #lifetime ::core::ops::DerefMut for #name #lifetime {
+                fn deref_mut(&mut self) -> &mut Self::Target { &mut self.fields }
+            })
+        });
         quote! {
+            #changeable
             #doc #derive pub struct #tuple #lifetime(#(pub #fields),*);
             #debug
             impl #lifetime ::core::ops::Deref for #name #lifetime {
@@ -86,7 +128,7 @@ impl Model<'_> {
 
     fn record(&self, rule: RuleId, doc: TokenStream, members: Vec<Member>) -> TokenStream {
         let (name, lifetime) = (self.name(rule), self.lifetime(rule));
-        let fields = members.iter().map(|(name, code, doc)| quote!(#[doc = #doc] pub #name: #code));
+        let fields = members.iter().map(|(name, code, doc)| quote!(#doc pub #name: #code));
         let names: Vec<Ident> = members.iter().map(|(name, ..)| name.clone()).collect();
         let (derive, debug) = self.traits(rule, name, || vec![self.debug_arm(quote!(Self), name, &names, 0)]);
         quote!(#doc #derive pub struct #name #lifetime { #(#fields,)* } #debug)
@@ -101,7 +143,9 @@ impl Model<'_> {
                 &alternative.docs,
                 &format!("`` {} ``", if spelling.is_empty() { "()".to_owned() } else { spelling.join(" ") }),
             );
-            let named = self.members(id).into_iter().map(|(name, code, doc)| quote!(#[doc = #doc] #name: #code));
+            let attributes = self.attributes(Bearer::Alternative, alternative.place);
+            let doc = quote!(#doc #(#[#attributes])*);
+            let named = self.members(id).into_iter().map(|(name, code, doc)| quote!(#doc #name: #code));
             let unnamed = kept(alternative).map(|symbol| self.field_type(symbol));
             match (alternative.fields.is_empty(), self.alternatives[id].field_names.is_empty()) {
                 (true, _) => quote!(#doc #variant),
@@ -135,7 +179,8 @@ impl Model<'_> {
             #[allow(clippy::type_complexity, clippy::upper_case_acronyms)]
         };
         if !self.rules[rule].is_opaque {
-            return (quote!(#allow #[derive(Clone, Debug, PartialEq, Eq)]), None);
+            let asked = self.asked_for(rule, name, &["Clone", "Debug", "PartialEq", "Eq"]);
+            return (quote!(#allow #[derive(Clone, Debug, PartialEq, Eq)] #asked), None);
         }
         let (private, lifetime, arms) = (&self.private, self.lifetime(rule), arms());
         let debug = quote! {
@@ -147,7 +192,8 @@ impl Model<'_> {
                 }
             }
         };
-        (allow, Some(debug))
+        let asked = self.asked_for(rule, name, &["Debug"]);
+        (quote!(#allow #asked), Some(debug))
     }
 
     fn debug_arm(&self, path: TokenStream, name: &Ident, named: &[Ident], unnamed: usize) -> TokenStream {
@@ -162,8 +208,8 @@ impl Model<'_> {
     }
 }
 
-/// A field's name, type and documentation.
-type Member = (Ident, TokenStream, String);
+/// A field's name, type and attributes.
+type Member = (Ident, TokenStream, TokenStream);
 
 /// The user's doc comment, or else `fallback`.
 pub fn docs(lines: &[String], fallback: &str) -> TokenStream {

@@ -22,6 +22,8 @@ mod journal;
 
 mod limits;
 
+mod lines;
+
 mod terminal;
 
 mod rule;
@@ -71,14 +73,16 @@ mod study;
 pub use error::{Error, ErrorKind};
 pub use forest::{Alternative, Count, Fold, Forest, Node, Partial, Ranked, Skipped};
 pub use limits::{Limit, Limits};
+pub use lines::{Lines, Place, Unit};
 pub use parser::{Parser, Recovered};
 pub use reading::{Child, Leaf, Reading};
 pub use rule::{Rule, Untyped};
 pub use terminal::{Expected, Terminal};
-pub use token::{ExternToken, Token};
+pub use token::{ExternToken, OwnedToken, Token};
 pub use token_parser::{Checkpoint, TokenParser};
 pub use tree::{Tree, TreeNode};
 pub use typed::Typed;
+pub use typed::visit::{Alloc, Descendant, Walk};
 
 /// For Tailwood's other crates and for generated code. It may change in any release.
 #[doc(hidden)]
@@ -86,7 +90,7 @@ pub mod internal {
     pub use crate::bits::BitSet;
     pub use crate::components::Components;
     pub use crate::error::ActionError;
-    pub use crate::error::excerpt::{Excerpt, Locator, quoted};
+    pub use crate::error::excerpt::{Excerpt, Locator, printable, quoted};
     pub use crate::ids::{Id, IdRange, IdVec};
     pub use crate::intern::Interner;
     pub use crate::language::Language;
@@ -96,6 +100,7 @@ pub mod internal {
     pub use crate::terminal::{terminal, terminal_id};
     pub use crate::typed::Unused;
     pub use crate::typed::build::{AnyError, Field, Input, Lists, Opaque, Stack, attempt};
+    pub use crate::typed::visit::{Part, parts, walk, walk_mut};
     pub use typed_arena::Arena;
 
     pub mod tables {

@@ -84,6 +84,8 @@ pub enum Limit {
     Cancelled,
     /// The input has 4 GiB or more, or its forest has more parts than 31 bits can number.
     InputSize,
+    /// The depth of an `#![owned]` tree.
+    Depth,
     /// The forest is too large to draw.
     DrawingSize,
 }
@@ -94,6 +96,7 @@ impl fmt::Display for Limit {
             Self::Work => "the parse reached its limit of work",
             Self::Memory => "the parse reached its limit of memory",
             Self::Cancelled => "the parse was cancelled",
+            Self::Depth => "this is nested too deeply for an owned tree",
             Self::InputSize => "the input is too large: the limit is 4 GiB of text and 2^31 tokens",
             Self::DrawingSize => "the forest is too large to draw",
         })

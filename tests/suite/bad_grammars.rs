@@ -36,7 +36,12 @@ fn each_fault_has_its_place_and_cause() {
         (r#"S = "a" ~;"#, "1:9: `~` needs a part after it"),
         (r#"S = "a" !S;"#, "1:10: `!` takes one token, or a choice of single tokens"),
         (r#"S = a:"a" a:"b";"#, "1:11: this alternative already has a field `a`"),
-        (r#"S = a:"a" (b:"b" c:"c")*;"#, "1:18: this field would be lost, because the group around it has no name"),
+        (r#"S -> u8 = a:"a" => count(a);"#, "1:20: an action needs braces: `=> { … }`"),
+        (r#"S -> u8 = "a" => 1;"#, "1:18: an action needs braces: `=> { … }`"),
+        (
+            r#"#[serde(skip)] skip " "; S = "a";"#,
+            "1:3: an attribute for Rust applies only to a rule, an alternative or a field",
+        ),
         (r#"soft "x"; S = "a";"#, r#"1:6: no rule has the literal "x""#),
         (r#"S = L<"a", "b">; L<T> = T;"#, "1:5: `L` takes 1 argument, not 2"),
         (r#"pub L<T> = T;"#, "1:5: a rule with parameters cannot be an entry point"),

@@ -33,6 +33,7 @@ mod properties;
 mod python;
 mod recovery;
 mod token_parser;
+mod trees;
 mod typed;
 
 use std::path::PathBuf;

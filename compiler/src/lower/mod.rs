@@ -8,7 +8,7 @@ mod sugar;
 mod terminals;
 mod vocabulary;
 
-use crate::lowered::{Alternative, Definition, GroupName, Lowered, Role, Written};
+use crate::lowered::{Alternative, Bearer, Definition, GroupName, Lowered, Role, Written};
 use crate::source::{Place, Report, Reports};
 use crate::surface::{self, DEEPEST, Format, Name, Surface};
 use names::{Meaning, Names};
@@ -213,9 +213,24 @@ impl Lowering<'_> {
         let rule = &self.surface.rules[instance.index];
         let group_name = GroupName { rule: instance.id, path: Vec::new() };
         let scope = Scope { rule, instance, for_action: rule.value_type.is_some(), group_name };
+        self.note_attributes(Bearer::Rule, rule.name.place, &rule.attributes);
         let sequences = self.alternatives(&rule.alternatives, &scope);
         for sequence in sequences {
             self.add(instance.id, sequence.alternative);
+        }
+    }
+
+    fn note_attributes(&mut self, bearer: Bearer, place: Place, attributes: &[Place]) {
+        if !attributes.is_empty() {
+            self.out.attributes.insert((bearer, place), attributes.to_vec());
+        }
+    }
+
+    /// Notes those of `written` and of its fields.
+    fn note_attributes_in(&mut self, written: &surface::Alternative) {
+        self.note_attributes(Bearer::Alternative, written.place, &written.attributes);
+        for (name, element) in written.elements.iter().filter_map(|element| Some((element.name.as_ref()?, element))) {
+            self.note_attributes(Bearer::Field, name.place, &element.attributes);
         }
     }
 

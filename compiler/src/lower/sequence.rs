@@ -41,6 +41,7 @@ impl Lowering<'_> {
     }
 
     fn sequence(&mut self, written: &surface::Alternative, scope: &Scope<'_>) -> Sequence {
+        self.note_attributes_in(written);
         let (mut symbols, mut named, mut unnamed) = (Vec::new(), Vec::<Field>::new(), Vec::new());
         for (at, element) in written.elements.iter().enumerate() {
             let part = match &element.name {
@@ -49,14 +50,10 @@ impl Lowering<'_> {
             };
             symbols.push(part.operand.symbol);
             // A name inside an unnamed group names the whole, so that `("else" body:Block)?` is a field `body`.
-            if let (None, [_, second, ..]) = (&element.name, &part.inner_names[..])
-                && written.elements.iter().any(|element| element.name.is_some())
-            {
-                let report =
-                    Report::error(second.place, "this field would be lost, because the group around it has no name");
-                self.reports.add(report.note("name the group, as in `pair:(key:K value:V)`"));
-            }
-            match (&element.name, &part.inner_names[..]) {
+            // Beside named parts, a group with several names would be lost, so it goes by the first.
+            let is_beside_names = written.elements.iter().any(|element| element.name.is_some());
+            let inner_names = &part.inner_names[..part.inner_names.len().min(if is_beside_names { 1 } else { 2 })];
+            match (&element.name, inner_names) {
                 (Some(name), _) | (None, [name]) => {
                     if named.iter().flat_map(|field| &field.name).any(|earlier| earlier.text == name.text) {
                         self.reports.error(name.place, format!("this alternative already has a field `{}`", name.text));

@@ -237,6 +237,7 @@ impl Lowering<'_> {
             && !element.tight
             && !is_enclosed_operand(&element.expression, scope.rule)
         {
+            self.note_attributes_in(&written[0]);
             let part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
             return Part { inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]), ..part };
         }

@@ -17,6 +17,8 @@ pub(super) struct Attributes {
     pub preference: Option<(Preference, Place)>,
     pub tight: Option<Place>,
     pub level: Option<Name>,
+    /// The insides of those that are passed on to Rust.
+    pub rust: Vec<Place>,
 }
 
 impl Attributes {
@@ -29,7 +31,12 @@ impl Attributes {
             let report = Report::error(place, "`#[prefer]` and `#[avoid]` apply only to an alternative");
             return Err(report.note("put it after the `=` or `|` that the alternative follows"));
         }
-        if let Some(place) = self.tight {
+        if let Some(&place) = self.rust.first() {
+            return Err(Report::error(
+                place,
+                "an attribute for Rust applies only to a rule, an alternative or a field",
+            ));
+        } else if let Some(place) = self.tight {
             return Err(Report::error(place, "`#[tight]` applies only to a rule").note("within one, write `a ~ b`"));
         } else if let Some(name) = self.level {
             return Err(Report::error(name.place, "`#[level]` applies only at the start of a precedence level")
@@ -140,6 +147,21 @@ impl Reader {
             "ordered" => (&mut options.ordered, false),
             "context" => (&mut options.context, true),
             "token_type" => (&mut options.token_type, true),
+            "visit" => (&mut options.visit, false),
+            "owned" => {
+                let depth = |cursor: &mut Cursor<'_>| {
+                    cursor.expect("depth").and_then(|()| cursor.expect("="))?;
+                    cursor.number().and_then(|depth| cursor.expect(")").map(|()| depth))
+                };
+                let depth = cursor.eat("(").then(|| depth(cursor)).transpose()?;
+                options.owned = Some(depth.or(options.owned.flatten()));
+                return cursor.expect("]");
+            }
+            "derive" => {
+                cursor.expect("(")?;
+                options.derives.push(cursor.rust_until(")", "a trait")?);
+                return cursor.expect(")").and_then(|()| cursor.expect("]"));
+            }
             "word" => {
                 cursor.expect("(")?;
                 if options.word.replace(cursor.pattern()?).is_some() {
@@ -150,7 +172,7 @@ impl Reader {
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
             _ => {
-                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `word(…)`, `context(…)` and `token_type(…)`";
+                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `visit`, `derive(…)`, `word(…)`, `context(…)` and `token_type(…)`";
                 return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
             }
         };
@@ -171,6 +193,7 @@ impl Reader {
         rule.public = public;
         rule.tight = attributes.tight.take().is_some();
         rule.docs = std::mem::take(&mut attributes.docs);
+        rule.attributes = std::mem::take(&mut attributes.rust);
         rule.description = attributes.description.take().map(|(text, _)| text);
         if cursor.eat("<") {
             rule.parameters = cursor.until_closing_angle(|cursor| cursor.name("a parameter"))?;
@@ -244,6 +267,14 @@ impl Cursor<'_> {
                     let (Matcher::Literal(Literal { text, .. }) | Matcher::Pattern(text) | Matcher::Function(text)) =
                         self.string()?;
                     attributes.docs.push(text.text);
+                    false
+                }
+                // Another bare word is more likely a slip than an attribute.
+                word if !self.is_at(0, "]")
+                    || ["non_exhaustive", "must_use", "deprecated", "default"].contains(&word) =>
+                {
+                    self.at -= 1;
+                    attributes.rust.push(self.rust_until("]", "an attribute")?);
                     false
                 }
                 _ => {

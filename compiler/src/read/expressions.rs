@@ -2,7 +2,7 @@
 
 use super::tokens::{Cursor, TokenKind};
 use super::too_deep;
-use crate::source::{Report, Reports};
+use crate::source::{Place, Report, Reports};
 use crate::surface::{
     Action, Alternative, DEEPEST, Element, Expression, Form, Greed, Level, Literal, Matcher, Name, Repeat, Restriction,
     Rule,
@@ -22,11 +22,12 @@ impl Cursor<'_> {
                 });
             }
             docs.append(&mut attributes.docs);
-            let preference = attributes.take_preference();
+            let (preference, rust) = (attributes.take_preference(), std::mem::take(&mut attributes.rust));
             reports.take(attributes.none_left());
             rule.alternatives.push(Alternative {
                 docs,
                 preference,
+                attributes: rust,
                 level: rule.levels.len() - 1,
                 ..self.alternative(0)?
             });
@@ -44,6 +45,7 @@ impl Cursor<'_> {
         if let [Level { associativity: None, name: None, .. }] = rule.levels[..] {
             rule.levels.clear();
         }
+        give_attributes_to_field(&mut rule.alternatives);
         Ok(())
     }
 
@@ -67,6 +69,7 @@ impl Cursor<'_> {
                 alternative.unless.push(Restriction { only_touching, tokens: self.primary(depth)? });
             }
             let tight = self.eat("~");
+            let mut attributes = self.field_attributes()?;
             if !self.starts_element() && tight {
                 return Err(Report::error(self.previous(), "`~` needs a part after it")
                     .note("to forbid a token that touches, write `!~x`"));
@@ -79,12 +82,15 @@ impl Cursor<'_> {
             }
             let name = if self.is_at(1, ":") { Some(self.name("a field's name")?) } else { None };
             self.at += usize::from(name.is_some());
+            if name.is_some() && self.is_at(0, "#") {
+                attributes.extend(self.rust_attributes()?);
+            }
             let expression = self.expression(depth)?;
             if name.is_some()
                 || tight
                 || !matches!(&expression.form, Form::Group(alternatives) if alternatives.is_empty())
             {
-                alternative.elements.push(Element { name, tight, expression });
+                alternative.elements.push(Element { name, tight, attributes, expression });
             }
         }
         if self.at == start {
@@ -99,13 +105,32 @@ impl Cursor<'_> {
                 let open = self.here();
                 self.skip_tree();
                 alternative.action = Some(Action { block: open.to(self.previous()), fallible });
-            } else if fallible {
-                return Err(self.expected("`{`"));
             } else {
-                alternative.label = Some(self.name("a label or `{`")?);
+                let (start, label) = (self.here(), self.name("a label or `{`").ok().filter(|_| !fallible));
+                let ends = ["|", ">", ";", ")", "#"].iter().any(|sign| self.is_at(0, sign))
+                    || matches!(self.peek(0), None | Some(TokenKind::Doc(_) | TokenKind::Word(_)));
+                let fault = || {
+                    Report::error(start, "an action needs braces: `=> { … }`")
+                        .note("without them, only a label can follow `=>`")
+                };
+                alternative.label = Some(label.filter(|_| ends).ok_or_else(fault)?);
             }
         }
         Ok(alternative)
+    }
+
+    /// The attributes here, if a field follows them. Others belong to what comes after this alternative.
+    fn field_attributes(&mut self) -> Result<Vec<Place>, Report> {
+        let start = self.at;
+        let are_for_field = self.is_at(0, "#") && self.attributes().is_ok() && self.is_at(1, ":");
+        self.at = start;
+        if are_for_field { self.rust_attributes() } else { Ok(Vec::new()) }
+    }
+
+    fn rust_attributes(&mut self) -> Result<Vec<Place>, Report> {
+        let mut attributes = self.attributes()?;
+        let rust = std::mem::take(&mut attributes.rust);
+        attributes.none_left().map(|()| rust)
     }
 
     fn starts_element(&self) -> bool {
@@ -158,7 +183,7 @@ impl Cursor<'_> {
         self.expect("}").map(|()| Some((least, most)))
     }
 
-    fn number(&mut self) -> Result<usize, Report> {
+    pub(super) fn number(&mut self) -> Result<usize, Report> {
         match self.peek(0) {
             Some(TokenKind::Literal(digits)) if digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_') => {
                 self.at += 1;
@@ -212,14 +237,16 @@ impl Cursor<'_> {
             }
             let mut attributes = self.attributes()?;
             let (docs, preference) = (std::mem::take(&mut attributes.docs), attributes.take_preference());
+            let rust = std::mem::take(&mut attributes.rust);
             attributes.none_left()?;
-            let alternative = Alternative { docs, preference, ..self.alternative(depth)? };
+            let alternative = Alternative { docs, preference, attributes: rust, ..self.alternative(depth)? };
             if let Some(action) = alternative.action {
                 return Err(Report::error(action.block, "an action cannot stand inside a group")
                     .note("give the group a rule of its own"));
             }
             alternatives.push(alternative);
         }
+        give_attributes_to_field(&mut alternatives);
         Ok(alternatives)
     }
 
@@ -285,5 +312,14 @@ impl Cursor<'_> {
         self.at += 1;
         let text = Name { text: string.value(), place };
         Ok(if is_pattern { Matcher::Pattern(text) } else { Matcher::Literal(Literal { text, any_case }) })
+    }
+}
+
+/// An only alternative is no variant, so the attributes at its start are its first field's.
+fn give_attributes_to_field(alternatives: &mut [Alternative]) {
+    if let [Alternative { elements, attributes, label: None, .. }] = alternatives
+        && let Some(first) = elements.first_mut().filter(|first| first.name.is_some())
+    {
+        first.attributes.append(attributes);
     }
 }

@@ -37,6 +37,11 @@ pub struct Options {
     pub context: Option<Place>,
     pub token_type: Option<Place>,
     pub word: Option<Name>,
+    /// With the greatest depth, if that is given.
+    pub owned: Option<Option<usize>>,
+    pub visit: Option<Place>,
+    /// The paths in each `#![derive(…)]`.
+    pub derives: Vec<Place>,
 }
 
 /// The formats of grammar text.
@@ -92,6 +97,8 @@ pub struct Rule {
     pub core: bool,
     pub docs: Vec<String>,
     pub description: Option<String>,
+    /// The insides of the attributes that are for Rust.
+    pub attributes: Vec<Place>,
     pub parameters: Vec<Name>,
     /// The Rust type after `->`.
     pub value_type: Option<Place>,
@@ -110,6 +117,7 @@ impl Rule {
             core: false,
             docs: Vec::new(),
             description: None,
+            attributes: Vec::new(),
             parameters: Vec::new(),
             value_type: None,
             levels: Vec::new(),
@@ -144,6 +152,8 @@ pub struct Alternative {
     pub label: Option<Name>,
     pub action: Option<Action>,
     pub docs: Vec<String>,
+    /// Those for Rust.
+    pub attributes: Vec<Place>,
     pub probability: Option<f64>,
     pub preference: Preference,
 }
@@ -166,6 +176,8 @@ pub struct Element {
     pub name: Option<Name>,
     /// Whether a `~` stands before it.
     pub tight: bool,
+    /// Those for Rust.
+    pub attributes: Vec<Place>,
     pub expression: Expression,
 }
 
@@ -245,6 +257,6 @@ impl Form {
     }
 
     pub fn unnamed_at(self, place: Place) -> Element {
-        Element { name: None, tight: false, expression: self.at(place) }
+        Element { name: None, tight: false, attributes: Vec::new(), expression: self.at(place) }
     }
 }

@@ -1,5 +1,6 @@
 //! Lines, columns and excerpts.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
@@ -89,6 +90,15 @@ fn is_unprintable(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{61c}' | '\u{200b}' | '\u{200e}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
         || matches!(character, '\u{2066}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// `text` with all escaped that a terminal would act on or XML would refuse, apart from line breaks and tabs.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_kept = |character| matches!(character, '\n' | '\t') || !is_unprintable(character);
+    if text.chars().all(is_kept) {
+        return text.into();
+    }
+    text.chars().map(|one| if is_kept(one) { one.to_string() } else { one.escape_default().to_string() }).collect()
 }
 
 /// `text` as a JSON string that is also safe on a terminal and, once escaped, in XML.

@@ -1,6 +1,7 @@
 //! Pictures of a forest.
 
 use super::node::Node;
+use crate::error::excerpt::printable;
 use crate::error::{Error, ErrorKind};
 use crate::limits::Limit;
 use crate::reading::Child;
@@ -97,7 +98,7 @@ pub(crate) fn dot(root: Node<'_>) -> Result<String, Error> {
     let mut out = String::from("digraph forest {\n  ordering=out;\n  node [fontname=\"monospace\", style=filled];\n");
     for (index, Shape { role, text, children, .. }) in shapes(root, MOST_IN_DOT)?.iter().enumerate() {
         // Graphviz expands both backslash escapes and HTML entities in a label.
-        let label = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let label = printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let (fill, outline) = role.colours();
         let shape = match role {
             Role::Node => "box",

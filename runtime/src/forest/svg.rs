@@ -5,6 +5,7 @@
 
 use super::draw::{Role, Shape};
 use crate::components::Components;
+use crate::error::excerpt::printable;
 use unicode_width::UnicodeWidthStr;
 
 const CHARACTER: f64 = 8.0;
@@ -61,7 +62,7 @@ pub(super) fn render(shapes: &[Shape]) -> String {
             Role::Alternative => ("alternative", 12, 1),
             Role::Token => ("token", 0, 1),
         };
-        let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         let (x, y, width) = (xs[index], y(index), widths[index]);
         out += &format!(
             "<g class=\"{class}\"><rect x=\"{:.0}\" y=\"{:.0}\" width=\"{width:.0}\" height=\"{HEIGHT}\" rx=\"{radius}\" \

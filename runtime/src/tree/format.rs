@@ -1,7 +1,7 @@
 //! Trees as text.
 
 use super::TreeNode;
-use crate::error::excerpt::quoted;
+use crate::error::excerpt::{printable, quoted};
 use crate::reading::{Child, Leaf};
 
 /// Below this depth an outline gives the depth as a number, so that its size stays linear.
@@ -35,7 +35,7 @@ pub(super) fn sexp(root: TreeNode<'_>) -> String {
             out.push(' ');
         }
         match event {
-            Event::Open(node) => out.extend(["(", node.title()]),
+            Event::Open(node) => out.extend(["(", &printable(node.title())]),
             Event::Token(leaf) if leaf.is_inserted() => {
                 let literal = root.view.tables().terminals[leaf.terminal().0].literal.as_deref();
                 out.extend(["(!missing ", &quoted(literal.unwrap_or(leaf.name())), ")"]);
@@ -89,7 +89,7 @@ pub(super) fn outline(root: TreeNode<'_>) -> String {
         if depth > DEEPEST_INDENT {
             out += &format!("[depth {depth}] ");
         }
-        out += &format!("{line} {span:?}\n");
+        out += &format!("{} {span:?}\n", printable(&line));
         depth += usize::from(matches!(event, Event::Open(_)));
     }
     out

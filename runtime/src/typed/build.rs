@@ -6,14 +6,17 @@
 use crate::chart::Position;
 use crate::error::{ActionError, Error};
 use crate::ids::Id;
+use crate::limits::Limit;
 use crate::step::Step;
-use crate::token::{Extent, ExternToken, Lexed, Token};
+use crate::tables::Tables;
+use crate::token::{Extent, ExternToken, Lexed, OwnedToken, Token};
 use std::fmt;
 use std::ops::Range;
 use typed_arena::Arena;
 
 /// One tree to build, and a cursor on it.
 pub struct Input<'t, 'a, T> {
+    tables: &'t Tables,
     lexed: Lexed<'t, 'a>,
     steps: &'t [Step],
     values: &'t [T],
@@ -52,8 +55,26 @@ impl<V> Lists<V> {
 }
 
 impl<'t, 'a, T> Input<'t, 'a, T> {
-    pub(crate) fn new(lexed: Lexed<'t, 'a>, steps: &'t [Step], values: &'t [T]) -> Self {
-        Self { lexed, steps, values, step: steps[0], position: Position(0) }
+    pub(crate) fn new(tables: &'t Tables, lexed: Lexed<'t, 'a>, steps: &'t [Step], values: &'t [T]) -> Self {
+        Self { tables, lexed, steps, values, step: steps[0], position: Position(0) }
+    }
+
+    /// Fails at the first node that has more than `most` levels, itself included. Dropping an owned tree recurses on that.
+    pub fn check_depth(&self, most: usize) -> Result<(), Error> {
+        let mut heights: Vec<usize> = Vec::new();
+        for step in self.steps.iter().rev() {
+            let symbols = self.tables.symbols(self.tables.alternatives[step.alternative()].item);
+            let children = symbols.filter(|symbol| symbol.as_rule().is_some()).count();
+            let below = heights.drain(heights.len() - children..).max().unwrap_or(0);
+            let height = below + usize::from(!self.tables.is_helper(step.alternative()));
+            if height > most {
+                let end = self.lexed.span(Extent { start: step.end, end: step.end, leading: false });
+                let note = format!("the limit is {most} levels; `#![owned(depth = …)]` sets it");
+                return Err(Error::limit(Limit::Depth).at(self.lexed.text, end).with_notes(vec![note]));
+            }
+            heights.push(height);
+        }
+        Ok(())
     }
 
     /// Moves to the end of the next node, and returns the number of its alternative.
@@ -73,6 +94,11 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
     pub fn token(&mut self) -> Token<'a> {
         self.skip(1);
         self.lexed.token(self.position)
+    }
+
+    #[inline]
+    pub fn owned_token(&mut self) -> OwnedToken {
+        self.token().into()
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 #[expect(missing_docs, reason = "internal")]
 pub mod build;
+pub mod visit;
 
 use crate::error::Error;
 use crate::forest::Forest;
@@ -25,7 +26,7 @@ pub trait Typed<'a, T, C: ?Sized, A, V> {
 
 /// The arena of a grammar in which every rule has a type, so that nothing is ever put into it.
 #[diagnostic::on_unimplemented(
-    message = "`eval` needs a `-> Type` on every rule of the grammar",
+    message = "`eval` needs a `-> Type` on every rule of the grammar, or `#![owned]`",
     note = "use `ast(&arena)` for a grammar with generated types"
 )]
 pub trait Unused<'a>: 'a {
@@ -35,7 +36,12 @@ pub trait Unused<'a>: 'a {
 
 impl<'s, T> Source<'s, T> {
     fn input<'t>(&'t self, steps: &'t [Step]) -> Input<'t, 's, T> {
-        Input::new(self.lexed(), steps, self.values.as_deref().map_or(&[], Vec::as_slice))
+        Input::new(
+            &self.parsed.shared.store.tables,
+            self.lexed(),
+            steps,
+            self.values.as_deref().map_or(&[], Vec::as_slice),
+        )
     }
 }
 
@@ -54,7 +60,7 @@ macro_rules! typed_values {
             self.ast_with(arena, &mut ())
         }
 
-        /// The value of a grammar in which every rule has a `-> Type`.
+        /// The tree of an `#![owned]` grammar, or the value of one in which every rule has a `-> Type`.
         ///
         /// # Errors
         #[doc = $errors]

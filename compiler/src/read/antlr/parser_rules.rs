@@ -68,7 +68,7 @@ impl Body<'_, '_> {
         }
         let item = self.atom(depth)?;
         let Some((count, greed)) = suffix(self.scan) else {
-            return Ok(Element { name, tight: false, expression: item });
+            return Ok(Element { name, ..item.form.unnamed_at(item.place) });
         };
         let place = item.place.to(self.scan.since(start));
         let form = if count == Count::AtMostOne {
@@ -77,7 +77,7 @@ impl Body<'_, '_> {
             let least = usize::from(count == Count::AtLeastOne);
             Form::Repeat(Box::new(Repeat { item, least, most: None, separator: None, trailing: false, greed }))
         };
-        Ok(Element { name, tight: false, expression: form.at(place) })
+        Ok(Element { name, ..form.unnamed_at(place) })
     }
 
     fn atom(&mut self, depth: usize) -> Result<Expression, Report> {

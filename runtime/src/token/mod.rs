@@ -1,9 +1,14 @@
 //! Tokens, as trees hold them.
 
+mod owned;
+
+pub use owned::OwnedToken;
+
 use crate::chart::{Chart, Position};
 use crate::error::excerpt::quoted;
 use crate::ids::Id;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 /// A piece of the input that a literal, pattern or function matched.
@@ -19,6 +24,15 @@ pub struct Token<'a> {
 }
 
 impl<'a> Token<'a> {
+    /// A token that came from no input, for a node of your own. Its span is that of `text` by itself.
+    ///
+    /// # Panics
+    /// If `text` has 4 GiB or more.
+    pub fn new(text: &'a str) -> Self {
+        let end = u32::try_from(text.len()).expect("a token is under 4 GiB");
+        Self { source: text, previous_end: 0, start: 0, end, inserted: false }
+    }
+
     /// The text that it matched.
     #[inline]
     pub fn text(&self) -> &'a str {
@@ -53,8 +67,17 @@ impl Eq for Token<'_> {}
 
 impl fmt::Debug for Token<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = if self.inserted { "<inserted>".to_owned() } else { quoted(self.text()) };
-        write!(f, "{text} at {:?}", self.span())
+        debug(self.text(), self.span(), self.inserted, f)
+    }
+}
+
+fn debug(text: &str, span: Range<usize>, is_inserted: bool, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write!(f, "{} at {span:?}", if is_inserted { "<inserted>".to_owned() } else { quoted(text) })
+}
+
+impl Hash for Token<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.span(), self.text()).hash(state);
     }
 }
 
@@ -65,13 +88,21 @@ impl fmt::Display for Token<'_> {
 }
 
 /// A token from the user's own lexer, as it was [pushed](crate::TokenParser::push).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ExternToken<T> {
     /// The lexer's token.
     pub value: T,
     /// Where it lies in the input, in bytes.
     pub span: Range<usize>,
+}
+
+impl<T> ExternToken<T> {
+    /// A token for a node of your own.
+    pub fn new(value: T, span: Range<usize>) -> Self {
+        Self { value, span }
+    }
 }
 
 /// The tokens that a node covers.

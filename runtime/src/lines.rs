@@ -1,0 +1,80 @@
+//! Offsets to lines and columns, and back.
+
+/// The lines of a text. A line ends at LF, at CRLF, or at a lone CR, as in editors.
+///
+/// Lines and columns count from 1, as in errors. The Language Server Protocol counts from 0.
+#[derive(Clone, Debug)]
+pub struct Lines<'s> {
+    text: &'s str,
+    starts: Vec<usize>,
+}
+
+/// A line and a column, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    /// The line.
+    pub line: usize,
+    /// The column, in the [`Unit`] that was asked for.
+    pub column: usize,
+}
+
+/// What a column counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Code points.
+    Chars,
+    /// Bytes of UTF-8.
+    Bytes,
+    /// Code units of UTF-16.
+    Utf16,
+}
+
+impl Unit {
+    fn of(self, character: char) -> usize {
+        match self {
+            Self::Chars => 1,
+            Self::Bytes => character.len_utf8(),
+            Self::Utf16 => character.len_utf16(),
+        }
+    }
+}
+
+impl<'s> Lines<'s> {
+    /// Finds the lines of `text`.
+    pub fn new(text: &'s str) -> Self {
+        let breaks = text.match_indices(['\n', '\r']).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+        Self { text, starts: [0].into_iter().chain(breaks.map(|(at, _)| at + 1)).collect() }
+    }
+
+    /// The text of a line, without its line break.
+    pub fn line(&self, line: usize) -> Option<&'s str> {
+        let start = *self.starts.get(line.checked_sub(1)?)?;
+        Some(self.text[start..self.starts.get(line).copied().unwrap_or(self.text.len())].trim_end_matches(['\n', '\r']))
+    }
+
+    /// Where the byte at `offset` lies, with the column in characters.
+    pub fn place(&self, offset: usize) -> Place {
+        self.place_in(offset, Unit::Chars)
+    }
+
+    /// Where the byte at `offset` lies. An offset inside a character or a line break is taken for its start, and one
+    /// past the end for the end.
+    pub fn place_in(&self, offset: usize, unit: Unit) -> Place {
+        let line = self.starts.partition_point(|&start| start <= offset);
+        let text = self.line(line).unwrap_or_default();
+        let before = &text[..text.floor_char_boundary(offset - self.starts[line - 1])];
+        Place { line, column: 1 + before.chars().map(|character| unit.of(character)).sum::<usize>() }
+    }
+
+    /// The offset of `place`, unless there is no such line. A column inside a character is taken for its start, and one
+    /// past the end of the line for that end.
+    pub fn offset(&self, place: Place, unit: Unit) -> Option<usize> {
+        let (text, mut column) = (self.line(place.line)?, 1);
+        let within = text.find(|character| {
+            column += unit.of(character);
+            column > place.column
+        });
+        Some(self.starts[place.line - 1] + within.unwrap_or(text.len()))
+    }
+}
