@@ -40,7 +40,7 @@ impl Model<'_> {
         let (block, call) =
             (self.body.code(action.block), quote!(#function(__input.span(), #context_argument #(#values),*)));
         if !action.fallible {
-            return (quote!(#signature -> #value_type #block), call);
+            return (self.body.traceable(quote!(#signature -> #value_type #block), action.block), call);
         }
         let function = quote! {
             #signature -> ::core::result::Result<#value_type, #private::ActionError> {
@@ -49,6 +49,6 @@ impl Model<'_> {
                 #private::attempt(|| -> ::core::result::Result<#value_type, _> #block).boxed()
             }
         };
-        (function, quote!(__input.check(#call)?))
+        (self.body.traceable(function, action.block), quote!(__input.check(#call)?))
     }
 }

@@ -1,8 +1,7 @@
 //! The macro's input, and the way back from the compiler's places to the user's tokens.
 
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
-use std::path::PathBuf;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Token as Keyword, Visibility};
@@ -84,13 +83,6 @@ impl Body {
         self.trees.push((span, tree));
     }
 
-    /// Where includes are sought: beside the source file, as `include_str!` does, and then in the crate's root.
-    pub fn folders(&self) -> Vec<PathBuf> {
-        let file = self.name.span().unwrap().local_file();
-        let beside = file.and_then(|file| Some(file.parent()?.to_path_buf()));
-        beside.into_iter().chain(std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from)).collect()
-    }
-
     /// The span of the first token of `place`. All of an included file lies at its `include`.
     pub fn span(&self, place: Place) -> Span {
         let place = if place.source == Place::ROOT { place } else { self.sources[place.source].included_at };
@@ -116,6 +108,21 @@ impl Body {
             is_outermost
         });
         outermost.filter_map(|at| self.trees[at].1.clone()).collect()
+    }
+
+    /// `item`, which holds the code at `place`, in such a way that rustc's errors say where that is.
+    ///
+    /// A span cannot point into an included file. But rustc names the macro that an error comes from.
+    pub fn traceable(&self, item: TokenStream, place: Place) -> TokenStream {
+        let source = &self.sources[place.source];
+        let Some(text) = source.text.as_ref() else { return item };
+        if text[place.start..place.end].contains('$') {
+            return item;
+        }
+        let file = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let file = file.replace(|character: char| !character.is_ascii_alphanumeric(), "_");
+        let name = format_ident!("action_at_line_{}_of_{file}", 1 + text[..place.start].matches('\n').count());
+        quote!(macro_rules! #name { () => { #item } } #name!();)
     }
 
     pub fn module(&self, items: TokenStream, reports: Vec<Report>) -> TokenStream {

@@ -5,6 +5,7 @@
 mod actions;
 mod body;
 mod builder;
+mod folders;
 mod model;
 mod module;
 mod names;
@@ -24,7 +25,7 @@ pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 
 fn expand(mut body: Body) -> proc_macro2::TokenStream {
     let mut reader = Reader::default();
-    reader.read_macro(&body.tokens, &body.folders());
+    reader.read_macro(&body.tokens, &folders::folders(&body.name));
     let Reader { sources, surface, mut reports, .. } = reader;
     body.sources = sources;
     let (lowered, tables) = tailwood_compiler::compile(&surface, None, &mut reports);

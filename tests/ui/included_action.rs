@@ -1,0 +1,6 @@
+tailwood::grammar! {
+    mod g;
+    include "wrong_action.tw";
+}
+
+fn main() {}
