@@ -101,7 +101,7 @@ fn one_ambiguity() -> Vec<Contest> {
     let prefer = move || {
         _ = black_box(
             preferring::parse(with)
-                .and_then(|forest| forest.ast(&preferring::Arena::new()).map(drop))
+                .and_then(|forest| forest.ast(&preferring::Arena::new()).map(|file| file.span.len()))
                 .expect("it has one tree"),
         )
     };

@@ -16,6 +16,7 @@ mod cases;
 mod choosing;
 mod corpus;
 mod derivations;
+mod editor;
 mod errors;
 mod forest;
 mod growth;

@@ -1,5 +1,7 @@
 //! Owned trees, visitors, derives and lines.
 
+use crate::support::random::Numbers;
+use crate::support::sugared::{Flavour, Sugared};
 use std::ops::Range;
 use tailwood::analysis::Generator;
 use tailwood::{ErrorKind, Limit, Lines, OwnedToken, Place, Token, Unit, Walk};
@@ -190,4 +192,36 @@ fn control_characters_of_a_grammar_stay_text() {
     let named = tailwood::Grammar::new("S\u{ffff}\u{202e} -> 'a'", tailwood::Format::Nltk).unwrap();
     let forest = named.parse("a").unwrap();
     assert!(is_clean(forest.to_svg().unwrap()) && is_clean(forest.tree().unwrap().to_string()));
+}
+
+/// Checks the modules `lent` and `kept` of the block around it on every short text, and adds up the nodes.
+const AGREE: &str = r#"
+    for text in (1..128_u32).map(|bits| format!("{bits:b}")[1..].replace('0', "a").replace('1', "b")) {
+        let (Ok(forest), arena) = (kept::parse(&text), lent::Arena::new()) else { continue };
+        let (tree, owned): (_, kept::R0) = (forest.tree().unwrap(), forest.eval().unwrap());
+        let borrowed = lent::parse(&text).unwrap().ast(&arena).unwrap();
+        assert_eq!(format!("{owned:?}"), format!("{borrowed:?}"));
+        let spans = tree.root().descendants().filter(|node| node.rule() == "R0").map(|node| node.span());
+        assert!(owned.descendants::<kept::R0>().map(|node| node.span.clone()).eq(spans), "{text}");
+        let json = serde_json::to_string(&owned).unwrap();
+        assert_eq!(serde_json::to_string(&serde_json::from_str::<kept::R0>(&json).unwrap()).unwrap(), json);
+        nodes += 1 + borrowed.descendants::<lent::R0>().count();
+    }"#;
+
+#[test]
+#[ignore = "runs rustc on 80 grammars"]
+fn owned_and_arena_trees_agree_on_random_grammars() {
+    let (mut numbers, mut program) = (Numbers(13), "#![allow(warnings)]\nfn main() { let mut nodes = 0;\n".to_owned());
+    let texts = [Flavour::Plain, Flavour::Levels]
+        .into_iter()
+        .cycle()
+        .map(|flavour| Sugared::random(&mut numbers, flavour).text());
+    for text in texts.filter(|text| text.parse::<tailwood::Grammar>().is_ok()).take(40) {
+        let module = |head: &str| format!("tailwood::grammar! {{ mod {head} #![ordered] #![visit] {text} }}\n");
+        let kept = module("kept; #![owned] #![derive(serde::Serialize, serde::Deserialize)]");
+        program += &format!("{{ {} {kept} {AGREE} }}\n", module("lent;"));
+    }
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("random_trees.rs");
+    std::fs::write(&path, program + "assert!(nodes > 500, \"{nodes}\"); }\n").unwrap();
+    trybuild::TestCases::new().pass(path);
 }
