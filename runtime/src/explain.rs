@@ -2,7 +2,7 @@
 
 use crate::bits::BitSet;
 use crate::engine::{Engine, Gap, Spacing};
-use crate::error::excerpt::{printable, quoted_briefly};
+use crate::error::excerpt::quoted_briefly;
 use crate::error::{Error, ErrorKind};
 use crate::lexer::{Found, Scanner, Stop};
 use crate::limits::Limit;
@@ -158,7 +158,7 @@ fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result<String, Li
             names.push(name);
         }
     }
-    Ok(printable(&format!("expected {}", either(&names))).into_owned())
+    Ok(format!("expected {}", either(&names)))
 }
 
 /// The descriptions of the outermost rules that could start here, and the terminals that could come outside those.

@@ -165,6 +165,40 @@ fn actions_work_in_owned_trees() {
     assert_eq!(std::thread::spawn(move || (row.first, row.rest.len())).join().unwrap(), (7, 2));
 }
 
+tailwood::grammar! {
+    mod published;
+    #![owned]
+    #![visit]
+    include "../grammars/antlr/Calc.g4";
+}
+
+#[derive(Clone)]
+struct Sign(char);
+
+tailwood::grammar! {
+    mod external;
+    #![visit]
+    #![token_type(Sign)]
+    extern token SIGN;
+    Option = Token* Walk?;
+    Token = SIGN;
+    Walk = "!" Box;
+    Box = "?";
+}
+
+#[test]
+fn visiting_works_with_any_lexer_and_any_names() {
+    let program = published::parse("print 1 + 2, x;").unwrap().eval().unwrap();
+    assert_eq!(program.descendants::<published::Expr>().count(), 4);
+
+    let (mut parser, arena) = (external::parser().tokens("ab"), external::Arena::new());
+    for (at, sign) in "ab".char_indices() {
+        parser.push(external::terminals::SIGN, Sign(sign), at..at + 1).unwrap();
+    }
+    let tree = parser.finish().unwrap().ast(&arena).unwrap();
+    assert_eq!(tree.descendants::<tailwood::ExternToken<Sign>>().map(|token| token.value.0).collect::<String>(), "ab");
+}
+
 #[test]
 fn places_and_offsets_are_inverse_in_every_unit() {
     let text = "aé\r\n😀b\rc\n";
@@ -188,6 +222,7 @@ fn control_characters_of_a_grammar_stay_text() {
     let is_clean = |text: String| !text.contains(['\u{1b}', '\u{ffff}', '\u{202e}']) && text.contains("\\u{");
     let described = crate::load(r#"#[describe("\u{1b}[2J")] token A = r"a+"; S = A;"#);
     assert!(is_clean(described.parse("b").unwrap_err().to_string()));
+    assert!(is_clean(described.parser().recover("").unwrap().errors[0].to_string()));
     assert!(is_clean(r#"include "\u{1b}[2J.tw";"#.parse::<tailwood::Grammar>().unwrap_err().to_string()));
     let named = tailwood::Grammar::new("S\u{ffff}\u{202e} -> 'a'", tailwood::Format::Nltk).unwrap();
     let forest = named.parse("a").unwrap();

@@ -147,12 +147,13 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { message, excerpt, notes, span, .. } = &*self.0;
+        let message = excerpt::printable(message);
         match excerpt {
             Some(Excerpt { line, column, picture }) => write!(f, "{line}:{column}: {message}\n{picture}")?,
             None if span.end > 0 => write!(f, "bytes {span:?}: {message}")?,
-            None => f.write_str(message)?,
+            None => f.write_str(&message)?,
         }
-        notes.iter().try_for_each(|note| write!(f, "\n  = {note}"))
+        notes.iter().try_for_each(|note| write!(f, "\n  = {}", excerpt::printable(note)))
     }
 }
 
