@@ -40,8 +40,8 @@ const CASES: &[(&str, &str, &str)] = &[
     ("s: a*? b* EOF; a: 'x'; b: 'x';", "xx", "(s (b x) (b x))"),
     ("s: a+? a?? b* EOF; a: 'x'; b: 'x';", "xxx", "(s (a x) (b x) (b x))"),
     ("s: .*? a ~('x' | Y)* EOF; a: 'x'; Y: 'y'; Z: 'z';", "xyxzz", "(s x y (a x) z z)"),
-    ("s: a+; a: 'x' (';' | EOF);", "x;x", "(s (a x ;) (a x))"),
-    ("s: a+; a: 'x' (';' | EOF);", "xx", "rejected"),
+    ("s: a+; a: 'x' ';' | 'x' EOF;", "x;x", "(s (a x ;) (a x))"),
+    ("s: a+; a: 'x' ';' | 'x' EOF;", "xx", "rejected"),
     // A left-recursive rule is read from its first operand on, whatever its topmost alternative.
     ("s: e EOF; e: '(' 'x' ')' e | '-' e | e '-' e | '(' e ')' | 'x';", "(x)-x", "(s (e ( x ) (e - (e x))))"),
     ("s: e EOF; e: e '-' e | '-' e | '(' 'x' ')' e | '(' e ')' | 'x';", "(x)-x", "(s (e ( x ) (e - (e x))))"),
@@ -169,9 +169,9 @@ fn labels_are_fields_and_variants_and_names_are_mended() {
     let arena = calc::Arena::new();
     let program = calc::parse("let x = 2 * 3; print 1 - 2, 3 ^ 4; show !y;").unwrap().ast(&arena).unwrap();
     let [first, second, third] = program.0 else { panic!("three statements") };
-    let StatementKind::Let { r#type, self_, span } = first.kind else { panic!("not `let`") };
+    let StatementKind::Let { r#type, crate_, span } = first.kind else { panic!("not `let`") };
     let ExprKind::Product { expr, op, expr2 } = span.kind else { panic!("not a product") };
-    assert_eq!((r#type.text(), self_.text(), op.text(), expr.span.start, expr2.span.start), ("let", "x", "*", 8, 12));
+    assert_eq!((r#type.text(), crate_.text(), op.text(), expr.span.start, expr2.span.start), ("let", "x", "*", 8, 12));
     let StatementKind::Print { values: [sum, power] } = second.kind else { panic!("not two values") };
     assert!(matches!(sum.kind, ExprKind::Sum(_, sign, _) if sign.text() == "-"));
     assert!(matches!(power.kind, ExprKind::Power { left, right } if left.span.end < right.span.start));
