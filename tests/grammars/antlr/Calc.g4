@@ -3,7 +3,7 @@ import Words;
 
 program : statement* EOF ;
 statement
-    : type='let' crate=NAME '=' span=expr ';'     # Let
+    : type='let' crate=NAME '=' span=expr ';'       # Let
     | 'print' values+=expr (',' values+=expr)* ';'  # Print
     | 'show' '!'? self ';'                          # Print
     ;
