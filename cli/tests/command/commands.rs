@@ -122,7 +122,7 @@ fn what_cannot_be_used_gives_status_2() {
         ("count bad.tw", "bad.tw:1:5: there is no rule or token `T`"),
         ("count absent.tw", "cannot read absent.tw"),
         ("count sums.tw absent.txt", "cannot read absent.txt"),
-        ("count g.txt", "a grammar ends in .tw, .cfg, .pcfg or .abnf"),
+        ("count g.txt", "a grammar ends in .tw, .cfg, .pcfg, .abnf or .g4"),
         ("count sums.tw --start F", "no rule `F`"),
         ("count fn.tw", "needs the Rust function `a`"),
         ("parse extern.tw", "needs a lexer written in Rust"),
