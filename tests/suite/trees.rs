@@ -17,7 +17,7 @@ macro_rules! shapes {
             skip r"\s+";
             #[reserved] token NAME = r"[a-z]+";
 
-            File = Item* % ";";
+            File = Item* %% ";";
             #[serde(rename_all = "lowercase")]
             Item = "let" #[serde(rename = "id")] name:NAME ("=" value:Expr)?                => Let
                  | #[serde(rename = "map")] "{" entries:(key:NAME ":" value:Expr)* "}"      => Table

@@ -148,8 +148,9 @@ impl Cursor<'_> {
             let form = if self.eat("?") {
                 Form::Optional(Box::new(expression), Greed::Greedy)
             } else if let Some((least, most)) = self.repetition()? {
-                let trailing = self.eat("%%");
-                let separator = (trailing || self.eat("%")).then(|| self.primary(depth + 1)).transpose()?;
+                // One at a time, since `macro_rules!` forgets that the two signs of `%%` touch.
+                let (has_separator, trailing) = (self.eat("%"), self.eat("%"));
+                let separator = has_separator.then(|| self.primary(depth + 1)).transpose()?;
                 Form::Repeat(Box::new(Repeat {
                     item: expression,
                     least,
