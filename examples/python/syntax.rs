@@ -5,7 +5,7 @@ tailwood::grammar! {
     #![indentation]
 
     skip COMMENT = r"#[^\r\n]*";
-    skip r"\\\r?\n";
+    skip r"\\(\r\n?|\n)";
     skip "\x0c";
     soft "match" "case" "_";
 

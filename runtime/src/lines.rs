@@ -1,5 +1,15 @@
 //! Offsets to lines and columns, and back.
 
+use std::ops::Range;
+
+pub(crate) const BREAKS: [char; 2] = ['\n', '\r'];
+
+/// The last byte of each line break within `span`.
+pub(crate) fn line_breaks(text: &str, span: Range<usize>) -> impl Iterator<Item = usize> {
+    let all = text[span.clone()].match_indices(BREAKS).map(move |(at, _)| span.start + at);
+    all.filter(|&at| !text[at..].starts_with("\r\n"))
+}
+
 /// The lines of a text. A line ends at LF, at CRLF, or at a lone CR, as in editors.
 ///
 /// Lines and columns count from 1, as in errors. The Language Server Protocol counts from 0.
@@ -43,8 +53,19 @@ impl Unit {
 impl<'s> Lines<'s> {
     /// Finds the lines of `text`.
     pub fn new(text: &'s str) -> Self {
-        let breaks = text.match_indices(['\n', '\r']).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
-        Self { text, starts: [0].into_iter().chain(breaks.map(|(at, _)| at + 1)).collect() }
+        Self { text, starts: [0].into_iter().chain(line_breaks(text, 0..text.len()).map(|at| at + 1)).collect() }
+    }
+
+    /// The line that holds `offset`, without its line break.
+    pub(crate) fn around(&self, offset: usize) -> Range<usize> {
+        let line = self.starts.partition_point(|&start| start <= offset);
+        self.starts[line - 1]..self.starts[line - 1] + self.line(line).map_or(0, str::len)
+    }
+
+    /// The white space that starts the line which holds `offset`.
+    pub(crate) fn margin(&self, offset: usize) -> Range<usize> {
+        let line = self.around(offset);
+        line.start..line.end - self.text[line].trim_start().len()
     }
 
     /// The text of a line, without its line break.

@@ -216,7 +216,7 @@ impl Lowering<'_> {
         } else if has_words && for_lexer.is_empty() {
             self.out.input = Input::Words;
         } else if let Some(place) = options.indentation {
-            [r"[ \t]+", r"\r?\n"].into_iter().for_each(|blank| self.skip_unasked(blank, place));
+            [r"[ \t]+", r"\r\n?|\n"].into_iter().for_each(|blank| self.skip_unasked(blank, place));
         } else if has_words && self.out.skips.is_empty() {
             self.skip_unasked(r"\s+", Place::default());
         }

@@ -1,5 +1,6 @@
 //! Lines, columns and excerpts.
 
+use crate::lines::{BREAKS, line_breaks};
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
@@ -37,12 +38,10 @@ impl<'s> Locator<'s> {
         if start < self.offset {
             *self = Self::new(self.text);
         }
-        let passed = &self.text[self.offset..start];
-        self.line += passed.bytes().filter(|&byte| byte == b'\n').count();
-        self.column = match passed.rsplit_once('\n') {
-            Some((_, last_line)) => 1 + last_line.chars().count(),
-            None => self.column + passed.chars().count(),
-        };
+        for line_break in line_breaks(self.text, self.offset..start) {
+            (self.offset, self.line, self.column) = (line_break + 1, self.line + 1, 1);
+        }
+        self.column += self.text[self.offset..start].chars().count();
         self.offset = start;
         Excerpt { line: self.line, column: self.column, picture: self.picture(span.end) }
     }
@@ -54,7 +53,7 @@ impl<'s> Locator<'s> {
         let (indent, mut carets) = (width(&shown), 0);
         let rest = &self.text[self.offset..];
         for (count, (at, character)) in rest.char_indices().enumerate() {
-            if character == '\n' || rest[at..].starts_with("\r\n") {
+            if BREAKS.contains(&character) {
                 break;
             }
             if count == AFTER {

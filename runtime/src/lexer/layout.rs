@@ -5,6 +5,7 @@ use crate::bits::BitSet;
 use crate::chart::TokenSpan;
 use crate::engine::{Engine, Gap};
 use crate::ids::IdVec;
+use crate::lines::{BREAKS, line_breaks};
 use crate::tables::{Dfa, Layout, Tables, TerminalId};
 use std::ops::Range;
 use std::sync::Arc;
@@ -116,7 +117,7 @@ impl Scanner<'_> {
     fn line_break_in(&self, skip: Range<usize>) -> Option<Range<usize>> {
         let solid = self.text[skip.clone()].trim_end();
         let blank = skip.start + solid.len();
-        let feed = blank + self.text[blank..skip.end].find('\n').filter(|_| solid != "\\")?;
+        let feed = line_breaks(self.text, blank..skip.end).next().filter(|_| solid != "\\")?;
         Some(feed - usize::from(self.text[skip.start..feed].ends_with('\r'))..feed + 1)
     }
 
@@ -131,7 +132,7 @@ impl Scanner<'_> {
             return Ok(false);
         }
         let (text, blocks) = (self.text, &mut self.blocks.all);
-        let margin = if at_end { offset } else { text[..offset].rfind('\n').map_or(0, |feed| feed + 1) };
+        let margin = if at_end { offset } else { text[..offset].rfind(BREAKS).map_or(0, |feed| feed + 1) };
         let indentation = margin..offset - text[margin..offset].trim_start_matches([' ', '\t']).len();
         let of_block = |block: Option<BlockId>| block.map_or("", |block| &text[blocks[block].indentation.clone()]);
         let new = &text[indentation.clone()];
@@ -177,7 +178,7 @@ impl Scanner<'_> {
         layout: Layout,
     ) -> Result<Option<usize>, Stop> {
         let rest = &self.text[self.cursor.offset..];
-        let blank = rest.len() - rest.trim_start_matches([' ', '\t', '\n']).len();
+        let blank = rest.len() - rest.trim_start_matches([' ', '\t', '\n', '\r']).len();
         if blank > 0 {
             return Ok(Some(self.cursor.offset + blank));
         }
@@ -198,11 +199,7 @@ impl Scanner<'_> {
             Arc::new(starters)
         });
         let starters = starters.clone();
-        if rest.starts_with("\r\n") {
-            Ok(Some(self.cursor.offset + 2))
-        } else {
-            self.winning_skip(engine, dfa, &starters)
-        }
+        self.winning_skip(engine, dfa, &starters)
     }
 
     /// The two cursors are where to go on if the token is taken, and if recovery deletes it.
