@@ -7,7 +7,7 @@ use crate::explain::{expected_here, syntax_error};
 use crate::forest::Forest;
 use crate::ids::Id;
 use crate::language::Loan;
-use crate::lexer::{Cursor, Found};
+use crate::lexer::{Cursor, Found, Scanner};
 use crate::limits::Limit;
 use crate::rule::Untyped;
 use crate::tables::TerminalId;
@@ -125,9 +125,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// What an attempt to end the input gave, or why it failed.
     fn ended<V>(&mut self, attempt: Result<Option<V>, Limit>) -> Result<V, Error> {
         let text = self.text;
-        attempt
-            .map_err(Error::limit)?
-            .ok_or_else(|| syntax_error(self.engine(), text, Gap::default(), None).unwrap_or_else(Error::limit))
+        attempt.map_err(Error::limit)?.ok_or_else(|| explain(self.engine(), text, Gap::default(), None))
     }
 }
 
@@ -155,7 +153,13 @@ fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<u
 #[cold]
 fn refusal(engine: &mut Engine<'_>, text: &str, gap: Gap, terminal: TerminalId, span: Range<usize>) -> Error {
     let found = Found { span, terminals: vec![terminal], vetoed: Vec::new(), after: Cursor::default() };
-    syntax_error(engine, text, gap, Some(&found)).unwrap_or_else(Error::limit)
+    explain(engine, text, gap, Some(&found))
+}
+
+fn explain(engine: &mut Engine<'_>, text: &str, gap: Gap, found: Option<&Found>) -> Error {
+    let mut scanner = Scanner::new(text);
+    scanner.cursor.gap = gap;
+    syntax_error(engine, &scanner, found).map_or_else(Error::limit, |error| error.placed(text))
 }
 
 impl<R, T> Drop for TokenParser<'_, '_, R, T> {

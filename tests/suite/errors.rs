@@ -94,3 +94,33 @@ fn an_ambiguous_list_is_narrowed_to_where_it_differs() {
     assert_eq!(error.span(), 4..6);
     assert_eq!(error.notes(), [r#"reading 1: (S … (I "bc") …)"#, r#"reading 2: (S … (I "b") (I "c") …)"#]);
 }
+
+#[test]
+fn an_ambiguous_list_is_not_given_the_count_of_its_other_parts() {
+    let grammar = load(r#"S = I*; I = "a" | "b" | "c" | "b" "c";"#);
+    let error = grammar.parse("abcabcabca").unwrap().tree().unwrap_err();
+    assert_eq!(error.span().len(), 2);
+    assert_eq!(error.message(), "the input is ambiguous: this part of `S` can be read in more than one way");
+}
+
+#[test]
+fn an_open_bracket_is_named_where_the_text_seems_to_have_left_it() {
+    let notes = |input| lists().parse(input).unwrap_err().notes().to_vec();
+    assert_eq!(notes("[[a], [b, [c]"), [r#"the "[" at 1:7 is still open"#]);
+    assert_eq!(notes("[\n  [a\n  [b]]"), [r#"the "[" at 2:3 is still open"#]);
+    assert_eq!(notes("[\n  [a\n    b]]"), [""; 0]);
+}
+
+#[test]
+fn many_operators_are_summed_up() {
+    let grammar =
+        load(r#"skip " "; S = E ";"; E = "a" | E ("+" | "-" | "*" | "/" | "<" | ">" | "and") E | E "(" ")";"#);
+    let error = grammar.parse("a a").unwrap_err();
+    assert_eq!((error.message(), error.expected().len()), (r#"expected an operator, ";" or "(", found "a""#, 9));
+}
+
+#[test]
+fn a_string_that_its_line_does_not_close_is_pointed_out() {
+    let error = load(r#"skip r"\s+"; S = r"'[^'\n]*'"*;"#).parse("'a' 'b\n'c'").unwrap_err();
+    assert_eq!((error.span(), &*error.notes()[0]), (4..5, "this starts something that its line does not close"));
+}

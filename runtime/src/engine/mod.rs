@@ -9,6 +9,7 @@ mod finish;
 mod gap;
 mod memory;
 mod prune;
+mod stack;
 
 pub(crate) use gap::{Gap, Spacing};
 

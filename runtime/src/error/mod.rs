@@ -80,6 +80,17 @@ impl Error {
         self.located((span.end <= text.len()).then(|| Locator::new(text)).as_mut(), span)
     }
 
+    /// Gives the error a span, and leaves its line and excerpt for [`placed`](Self::placed) to find.
+    pub(crate) fn spanning(self, span: Range<usize>) -> Self {
+        self.located(None, span)
+    }
+
+    /// Places the error in `text`, at the span that it has.
+    pub(crate) fn placed(self, text: &str) -> Self {
+        let span = self.span();
+        self.at(text, span)
+    }
+
     pub(crate) fn located(mut self, locator: Option<&mut Locator<'_>>, span: Range<usize>) -> Self {
         self.0.excerpt = locator.map(|locator| locator.excerpt(span.clone()));
         self.0.span = span;

@@ -50,18 +50,20 @@ pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
 #[cold]
 pub(super) fn error_at(node: Node<'_>) -> Error {
     let mut readings: Vec<Alternative<'_>> = node.alternatives().take(MOST_READINGS + 1).collect();
-    let how_many = match readings.len() {
+    let (mut subject, mut span, mut shared) = ("this", node.span(), (0, 0));
+    let mut how_many = match readings.len() {
         1 => "endlessly many ways, since it repeats something empty".to_owned(),
         len if len > MOST_READINGS => format!("more than {MOST_READINGS} ways"),
         len => format!("{len} ways"),
     };
-    let mut span = node.span();
-    let mut shared = (0, 0);
-    if let [first, second, ..] = &readings[..]
-        && let Some((ends, differing)) = difference_in_list(first, second)
-    {
-        (shared, span) = (ends, differing);
-        readings.truncate(2);
+    // Of a long list with many doubtful places, one is shown, and then nothing is said of the count of all.
+    let compared = if readings.len() > MOST_READINGS { 2 } else { readings.len() };
+    if let Some((ends, differing)) = difference_in_list(&readings[..compared]) {
+        (subject, span, shared) = ("this part of", differing, ends);
+        if compared < readings.len() {
+            how_many = "more than one way".to_owned();
+            readings.truncate(compared);
+        }
     }
     readings.truncate(MOST_READINGS);
     let mut shown: Vec<String> = readings.iter().map(|reading| show(reading, shared, false)).collect();
@@ -71,20 +73,23 @@ pub(super) fn error_at(node: Node<'_>) -> Error {
     }
     let hint = look_alike(&shown).then(|| "they differ in which list or optional part takes the text".to_owned());
     let notes = shown.into_iter().zip(1..).map(|(reading, number)| format!("reading {number}: {reading}"));
-    let message = format!("the input is ambiguous: this `{}` can be read in {how_many}", node.rule());
+    let message = format!("the input is ambiguous: {subject} `{}` can be read in {how_many}", node.rule());
     Error::new(ErrorKind::Ambiguous, message).at(node.scope.view.text, span).with_notes(notes.chain(hint))
 }
 
-/// If two readings divide a list differently: how many children they share at each end, and the span between.
-fn difference_in_list(first: &Alternative<'_>, second: &Alternative<'_>) -> Option<((usize, usize), Range<usize>)> {
-    let tables = first.view.tables();
+/// If the readings divide a list differently: how many children they all share at each end, and the span between.
+fn difference_in_list(readings: &[Alternative<'_>]) -> Option<((usize, usize), Range<usize>)> {
+    let (first, others) = readings.split_first()?;
+    let (tables, a) = (first.view.tables(), first.children());
     let written = tables.symbols(tables.alternatives[first.alternative].item).count();
-    let (a, b) = (first.children(), second.children());
-    if first.alternative != second.alternative || a.len().max(b.len()) <= written {
+    let is_list = readings.iter().any(|reading| reading.children().len() > written);
+    if !is_list || others.iter().any(|other| other.alternative != first.alternative) {
         return None;
     }
-    let before = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-    let after = a[before..].iter().rev().zip(b[before..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let before = others.iter().map(|b| a.iter().zip(b.children()).take_while(|(a, b)| a == b).count()).min()?;
+    let from_end =
+        |b: &[Child<'_, _>]| a[before..].iter().rev().zip(b[before..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let after = others.iter().map(|other| from_end(other.children())).min()?;
     let middle = &a[before..a.len() - after];
     let span = middle.first()?.span().start..middle.last()?.span().end;
     (before + after > 0).then_some(((before, after), span))

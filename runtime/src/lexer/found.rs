@@ -5,9 +5,12 @@ use super::{Cursor, Scanner, Stop};
 use crate::bits::BitSet;
 use crate::engine::Engine;
 use crate::limits::Limit;
-use crate::tables::{Dfa, Lexed, Lexicon, Owner, TerminalId};
+use crate::tables::{Accept, Dfa, Lexed, Lexicon, Owner, TerminalId};
 use std::ops::Range;
 use std::sync::Arc;
+
+/// On a line with more bytes left than this, nothing is looked for that it leaves unclosed.
+const LONGEST_UNCLOSED: usize = 4096;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Found {
@@ -34,7 +37,9 @@ impl Scanner<'_> {
                     skips: engine.may_skip(self.cursor.gap)?,
                     accepted: Arc::new(BitSet::new(tables.terminals.len())),
                 };
-                match self.matches(engine, dfa, &all, &sought)?.first() {
+                let mut matches = self.matches(engine, dfa, &all, &sought)?;
+                matches.retain(|(_, found)| !matches!(found, Match::Dfa(accept) if self.is_free_text(dfa, accept)));
+                match matches.first() {
                     Some(&(end, Match::Other(owner))) => {
                         (len, terminals) = (end - start, Vec::from_iter(owner.terminal()))
                     }
@@ -70,6 +75,50 @@ impl Scanner<'_> {
             len = word.max(rest.chars().next().map_or(0, char::len_utf8));
         }
         Ok(Found { span: start..start + len, terminals, vetoed, after: Cursor { offset: start + len, ..self.cursor } })
+    }
+
+    /// Whether `accept` is of a pattern like a template's text, which takes any run of words from the cursor on.
+    /// Where it is not wanted, its longest match is far more than what a reader takes for one token.
+    fn is_free_text(&self, dfa: &Dfa, accept: &Accept) -> bool {
+        let first = self.text[self.cursor.offset..].chars().take(1);
+        let after = first.chain("a a".chars()).fold(dfa.start, |state, character| dfa.on_character(state, character));
+        accept.literal.is_none() && accept.patterns.is_some() && dfa.accept(after).patterns == accept.patterns
+    }
+
+    /// If a token or skip starts at `at` and is still unfinished at the end of the line, the terminals that it could become.
+    pub fn unclosed(&mut self, engine: &mut Engine<'_>, at: usize) -> Result<Option<Vec<TerminalId>>, Limit> {
+        let (tables, end) = (engine.tables, self.lines().around(at).end);
+        if !(at + 1..at + LONGEST_UNCLOSED).contains(&end) {
+            return Ok(None);
+        }
+        engine.spend((end - at) as u64)?;
+        let line = &self.text[..end];
+        let patterns = |mut terminals: Vec<TerminalId>| {
+            terminals.retain(|&terminal| tables.terminals[terminal].literal.is_none());
+            terminals
+        };
+        Ok(match &tables.lexicon {
+            Lexicon::Dfa(dfa) => {
+                for program in &dfa.programs {
+                    let attempt = program.attempt(dfa, line, at, |work, bytes| engine.spend_with(work, bytes))?;
+                    if attempt.ran_out && attempt.end.is_none() {
+                        return Ok(Some(Vec::from_iter(program.owner.terminal())));
+                    }
+                }
+                let last = dfa.run(dfa.start, line, at).find(|&(reached, _)| reached == end);
+                let open = last.map(|(_, state)| dfa.accept(state)).filter(|accept| !accept.matches());
+                open.map(|accept| (patterns(tables.terminal_sets[accept.reachable].iter().collect()), accept))
+                    .filter(|(terminals, accept)| accept.skip_reachable || !terminals.is_empty())
+                    .map(|(terminals, _)| terminals)
+            }
+            Lexicon::Modal(modal) => {
+                let spend = |work, bytes| engine.spend_with(work, bytes);
+                let lexed = modal.lex(line, at, self.cursor.modes, &mut self.frames, spend)?;
+                matches!(lexed, Lexed::Unmatched { ran_out: true })
+                    .then(|| patterns(tables.terminals.ids().skip(1).collect()))
+            }
+            Lexicon::Words(_) | Lexicon::External => None,
+        })
     }
 
     /// The terminals of each token that is left, with no grammar to say what is wanted.

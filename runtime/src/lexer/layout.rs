@@ -218,6 +218,6 @@ impl Scanner<'_> {
             return Err(Stop::Ended);
         }
         let span = if span.is_empty() { self.cursor.offset..self.cursor.offset } else { span };
-        Err(Stop::Layout(Box::new(Found { span, terminals: vec![terminal], vetoed: Vec::new(), after })))
+        Err(Stop::Refused(Box::new(Found { span, terminals: vec![terminal], vetoed: Vec::new(), after })))
     }
 }

@@ -15,9 +15,11 @@ use crate::chart::{TokenSpan, Vertex};
 use crate::engine::{Engine, Gap, Spacing};
 use crate::ids::{Id, IdVec};
 use crate::limits::Limit;
+use crate::lines::Lines;
 use crate::tables::{Dfa, DfaState, Frames, Lexicon, LookaheadId, Modes, Outcome, Owner, TerminalId, Words};
 use exact::DeadEnds;
 use layout::{Blocks, LineState};
+use std::cell::OnceCell;
 use std::ops::Range;
 
 /// How far the first look reads. It cannot know which tokens are wanted, so it must not be unbounded.
@@ -36,6 +38,7 @@ pub(crate) struct Scanner<'s> {
     misleading: IdVec<StateId, u64>,
     /// Whether more text may follow, so that its end closes no line and no block.
     open_ended: bool,
+    lines: OnceCell<Lines<'s>>,
 }
 
 /// All that changes as the scanner moves.
@@ -56,8 +59,8 @@ pub(crate) enum Stop {
     Stuck,
     /// The end of the input is not allowed here.
     Ended,
-    /// A `NEWLINE`, `INDENT` or `DEDENT` that the grammar does not accept.
-    Layout(Box<Found>),
+    /// A token that the grammar does not accept, and that is not lexed from the text at the cursor, such as an `INDENT`.
+    Refused(Box<Found>),
     /// Text that is wrong whatever the grammar wants, and why: a bad margin, or what a token's function refused.
     Faulty(Box<Found>, String),
     /// The function with this index gave a length that is not in the text.
@@ -87,11 +90,17 @@ impl<'s> Scanner<'s> {
             dead_ends: DeadEnds::default(),
             misleading: IdVec::default(),
             open_ended: false,
+            lines: OnceCell::new(),
         }
     }
 
     pub fn for_prefix(text: &'s str) -> Self {
         Self { open_ended: true, ..Self::new(text) }
+    }
+
+    /// The lines of the text, found on first use.
+    pub fn lines(&self) -> &Lines<'s> {
+        self.lines.get_or_init(|| Lines::new(self.text))
     }
 
     /// Gives the engine all tokens that are left.

@@ -114,7 +114,7 @@ impl Recovery<'_, '_, '_> {
     fn obstacle(&mut self, stop: Stop) -> Result<Option<Found>, Stop> {
         match stop {
             Stop::Stuck => self.scanner.found(self.engine).map(Some),
-            Stop::Layout(found) | Stop::Faulty(found, _) => Ok(Some(*found)),
+            Stop::Refused(found) | Stop::Faulty(found, _) => Ok(Some(*found)),
             Stop::Ended => Ok(None),
             Stop::Limit(_) | Stop::BadMatch(_) => Err(stop),
         }

@@ -276,6 +276,15 @@ impl<T: Ord> Lists<T> {
     }
 }
 
+impl Terminal {
+    /// How many more brackets it opens than closes, if it is a literal.
+    pub fn brackets(&self) -> i32 {
+        let change =
+            |byte| i32::from(matches!(byte, b'(' | b'[' | b'{')) - i32::from(matches!(byte, b')' | b']' | b'}'));
+        self.literal.iter().flat_map(|literal| literal.bytes()).map(change).sum()
+    }
+}
+
 impl Alternative {
     /// Whether the order reads it as adding to its first symbol.
     pub fn continues(&self) -> bool {

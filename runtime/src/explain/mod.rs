@@ -1,31 +1,38 @@
 //! The words of a syntax error.
 
-use crate::bits::BitSet;
+mod brackets;
+mod wanted;
+
+use brackets::note_on_bracket;
+
 use crate::engine::{Engine, Gap, Spacing};
 use crate::error::excerpt::quoted_briefly;
 use crate::error::{Error, ErrorKind};
 use crate::lexer::{Found, Scanner, Stop};
 use crate::limits::Limit;
-use crate::tables::{ItemId, Lexicon, Symbol, Tables, TerminalId};
+use crate::tables::{Lexicon, Tables, TerminalId};
 use crate::terminal::{Expected, Terminal};
-
-/// A message names no more than this many things. [`Error::expected`] has them all.
-const MOST_NAMED: usize = 40;
+use wanted::wanted;
 
 /// The error for a scanner that stopped.
 #[cold]
 pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, stop: Stop) -> Error {
-    let (text, offset, gap) = (scanner.text, scanner.cursor.offset, scanner.cursor.gap);
+    unplaced_error(engine, scanner, stop).placed(scanner.text)
+}
+
+/// The same with only its span, since many errors are best given their lines in one pass.
+pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, stop: Stop) -> Error {
+    let offset = scanner.cursor.offset;
     let explained = match stop {
-        Stop::Limit(limit) => return Error::limit(limit).at(text, offset..offset),
-        Stop::Faulty(found, cause) => return Error::new(ErrorKind::Syntax, cause).at(text, found.span),
+        Stop::Limit(limit) => return Error::limit(limit).spanning(offset..offset),
+        Stop::Faulty(found, cause) => return Error::new(ErrorKind::Syntax, cause).spanning(found.span),
         Stop::BadMatch(index) => {
             let name = &engine.tables.functions[index].name;
             let message = format!("`{name}` gave a length that is past the end of the text or inside a character");
-            return Error::new(ErrorKind::Usage, message).at(text, offset..offset);
+            return Error::new(ErrorKind::Usage, message).spanning(offset..offset);
         }
-        Stop::Ended => syntax_error(engine, text, gap, None).map_err(Stop::from),
-        Stop::Layout(found) => syntax_error(engine, text, gap, Some(&found)).map_err(Stop::from),
+        Stop::Ended => syntax_error(engine, scanner, None).map_err(Stop::from),
+        Stop::Refused(found) => syntax_error(engine, scanner, Some(&found)).map_err(Stop::from),
         Stop::Stuck => stuck(engine, scanner),
     };
     match explained {
@@ -33,13 +40,13 @@ pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, s
             let notes = lexical_notes(engine.tables, scanner, error.expected());
             error.with_notes(notes)
         }
-        Err(stop) => explain_stop(engine, scanner, stop),
+        Err(stop) => unplaced_error(engine, scanner, stop),
     }
 }
 
 /// Why something that is expected, and seems to be there, did not match.
 fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) -> Vec<String> {
-    let rest = &scanner.text[scanner.cursor.offset..];
+    let rest = scanner.text.get(scanner.cursor.offset..).unwrap_or_default();
     let is_word = |character| matches!(&tables.lexicon, Lexicon::Dfa(dfa) if dfa.word.contains(character));
     let runs_on = |literal: &&str| {
         literal.ends_with(is_word) && rest.strip_prefix(literal).is_some_and(|after| after.starts_with(is_word))
@@ -77,26 +84,29 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
         let (span, wanted) = (scanner.cursor.offset..scanner.text.len(), wanted(engine, &expected)?);
         let message =
             format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&scanner.text[span.clone()]));
-        let error = Error::new(ErrorKind::Incomplete, message).at(scanner.text, span);
+        let error = Error::new(ErrorKind::Incomplete, message).spanning(span);
         return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
     }
     let found = scanner.found(engine)?;
-    Ok(syntax_error(engine, scanner.text, scanner.cursor.gap, Some(&found))?)
+    let unclosed = scanner.unclosed(engine, found.span.start)?.filter(|_| found.terminals.is_empty());
+    let note = unclosed.map(|_| "this starts something that its line does not close".to_owned());
+    Ok(syntax_error(engine, scanner, Some(&found))?.with_notes(note))
 }
 
 /// The error for a token, or an end of the input, that the engine refused.
 pub(crate) fn syntax_error(
     engine: &mut Engine<'_>,
-    text: &str,
-    gap: Gap,
+    scanner: &Scanner<'_>,
     found: Option<&Found>,
 ) -> Result<Error, Limit> {
+    let (text, gap) = (scanner.text, scanner.cursor.gap);
     let (tables, expected) = (engine.tables, engine.expected(gap)?);
     let wanted = wanted(engine, &expected)?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
         return Ok(error
-            .at(text, engine.last_end()..engine.last_end())
+            .spanning(engine.last_end()..engine.last_end())
+            .with_notes(note_on_bracket(engine, scanner))
             .with_tokens(Expected::list(engine.tables, &expected), None));
     };
     let spelling = text.get(found.span.clone()).unwrap_or_default();
@@ -121,6 +131,11 @@ pub(crate) fn syntax_error(
     if found.terminals.iter().any(only_forbidden) && !matches!(tables.lexicon, Lexicon::Modal(_)) {
         notes.push(format!("the grammar has {shown} only after a `!`, to forbid it"));
     }
+    let closes_bracket = found.terminals.iter().any(|&terminal| tables.terminals[terminal].brackets() < 0);
+    let may_close = expected.iter().any(|&terminal| tables.terminals[terminal].brackets() < 0);
+    if may_close && (closes_bracket || brackets::has_left_bracket(engine, scanner, found.span.start)) {
+        notes.extend(note_on_bracket(engine, scanner));
+    }
     let message = match engine.nonassoc_before(&found.terminals)? {
         Some(alternative) => {
             notes.push(wanted);
@@ -129,7 +144,7 @@ pub(crate) fn syntax_error(
         }
         None => format!("{wanted}, found {shown}"),
     };
-    let error = Error::new(ErrorKind::Syntax, message).at(text, found.span.clone()).with_notes(notes);
+    let error = Error::new(ErrorKind::Syntax, message).spanning(found.span.clone()).with_notes(notes);
     Ok(error.with_tokens(Expected::list(engine.tables, &expected), Some(spelling.to_owned())))
 }
 
@@ -140,68 +155,4 @@ pub(crate) fn expected_here(engine: &mut Engine<'_>, gap: Gap) -> Result<Vec<Exp
 pub(crate) fn describe(tables: &Tables, terminal: TerminalId) -> &str {
     let terminal = &tables.terminals[terminal];
     terminal.description.as_ref().unwrap_or(&terminal.name)
-}
-
-/// "expected …", where a rule with a description stands for the terminals that start it.
-fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result<String, Limit> {
-    let tables = engine.tables;
-    let (described, plain) = if tables.definitions.iter().any(|definition| definition.description.is_some()) {
-        described_rules(engine, expected)?
-    } else {
-        (Vec::new(), BitSet::of(tables.terminals.len(), expected.iter().copied()))
-    };
-    let (end, others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
-    let terminals = others.into_iter().chain(end).filter(|&terminal| plain.contains(terminal));
-    let mut names: Vec<&str> = Vec::new();
-    for name in described.into_iter().chain(terminals.map(|terminal| describe(tables, terminal))) {
-        if names.len() > MOST_NAMED || !names.contains(&name) {
-            names.push(name);
-        }
-    }
-    Ok(format!("expected {}", either(&names)))
-}
-
-/// The descriptions of the outermost rules that could start here, and the terminals that could come outside those.
-fn described_rules<'g>(
-    engine: &mut Engine<'g>,
-    expected: &[TerminalId],
-) -> Result<(Vec<&'g str>, BitSet<TerminalId>), Limit> {
-    let tables = engine.tables;
-    let kernel = engine.probe(tables.any_lookahead())?;
-    let mut rest: Vec<ItemId> = kernel.map(|kernel| engine.cache.kernel_items(kernel).to_vec()).unwrap_or_default();
-    let mut seen = BitSet::new(tables.items.len());
-    let (mut described, mut plain) = (Vec::new(), BitSet::new(tables.terminals.len()));
-    while let Some(item) = rest.pop() {
-        if item == ItemId::EMPTY || !seen.insert(item) {
-            continue;
-        }
-        let rule = match tables.items[item].head {
-            Symbol::Rule(rule) => &tables.rules[rule],
-            Symbol::Terminal(terminal) => {
-                plain.insert(tables.plain(terminal));
-                continue;
-            }
-        };
-        let starts = rule.productions.iter().map(|production| tables.productions[production].item);
-        let is_expected = |item| tables.first(item).iter().any(|terminal| expected.contains(&tables.plain(terminal)));
-        match &tables.definitions[rule.definition].description {
-            Some(description) => described.extend(starts.clone().any(is_expected).then_some(description.as_str())),
-            None => rest.extend(starts),
-        }
-        rest.extend(rule.nullable.then_some(tables.items[item].tail));
-    }
-    described.sort_unstable();
-    Ok((described, plain))
-}
-
-/// "a, b or c".
-fn either(names: &[&str]) -> String {
-    match names {
-        [] => "nothing that the grammar allows".to_owned(),
-        [only] => (*only).to_owned(),
-        _ if names.len() > MOST_NAMED => {
-            format!("{} or {} more", names[..MOST_NAMED].join(", "), names.len() - MOST_NAMED)
-        }
-        [rest @ .., last] => format!("{} or {last}", rest.join(", ")),
-    }
 }
