@@ -1,9 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 pub use tailwood_runtime::{
-    Alloc, Alternative, Checkpoint, Child, Count, Descendant, Error, ErrorKind, Expected, ExternToken, Fold, Forest,
-    Leaf, Limit, Limits, Lines, Node, OwnedToken, Parser, Partial, Place, Ranked, Reading, Recovered, Rule, Skipped,
-    Terminal, Token, TokenParser, Tree, TreeNode, Typed, Unit, Untyped, Walk,
+    Alloc, Alternative, Checkpoint, Child, Completion, Count, Descendant, Error, ErrorKind, Expected, ExternToken,
+    Fold, Forest, Leaf, Limit, Limits, Lines, Node, OwnedToken, Parser, Partial, Place, Ranked, Reading, Recovered,
+    Rule, Skipped, Terminal, Token, TokenParser, Tree, TreeNode, Typed, Unit, Untyped, Walk,
 };
 
 #[cfg(feature = "load")]

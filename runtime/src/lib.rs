@@ -44,6 +44,8 @@ mod explain;
 
 mod recovery;
 
+mod completion;
+
 mod token;
 
 mod step;
@@ -70,6 +72,7 @@ mod parser;
 #[expect(missing_docs, reason = "internal")]
 mod study;
 
+pub use completion::Completion;
 pub use error::{Error, ErrorKind};
 pub use forest::{Alternative, Count, Fold, Forest, Node, Partial, Ranked, Skipped};
 pub use limits::{Limit, Limits};

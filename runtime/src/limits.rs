@@ -19,7 +19,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { work: 10_000_000_000, memory: 2 << 30, cache: 64 << 20, repair: 200_000, cancel: None }
+        Self { work: 10_000_000_000, memory: 2 << 30, cache: 64 << 20, repair: 1_000_000, cancel: None }
     }
 }
 
@@ -45,7 +45,7 @@ impl Limits {
         Self { cache: bytes, ..self }
     }
 
-    /// The most steps that recovery spends in search of one repair. The default is 200,000.
+    /// The most steps that recovery spends on one error and its neighbours. The default is 1,000,000.
     pub fn repair(self, steps: u64) -> Self {
         Self { repair: steps, ..self }
     }

@@ -56,9 +56,21 @@ impl<'s> Lines<'s> {
         Self { text, starts: [0].into_iter().chain(line_breaks(text, 0..text.len()).map(|at| at + 1)).collect() }
     }
 
+    pub(crate) fn number(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset)
+    }
+
     /// The line that holds `offset`, without its line break.
     pub(crate) fn around(&self, offset: usize) -> Range<usize> {
-        let line = self.starts.partition_point(|&start| start <= offset);
+        self.span(self.number(offset))
+    }
+
+    /// The line that holds `offset`, and each after it.
+    pub(crate) fn from(&self, offset: usize) -> impl Iterator<Item = Range<usize>> {
+        (self.number(offset)..=self.starts.len()).map(|line| self.span(line))
+    }
+
+    fn span(&self, line: usize) -> Range<usize> {
         self.starts[line - 1]..self.starts[line - 1] + self.line(line).map_or(0, str::len)
     }
 
@@ -82,7 +94,7 @@ impl<'s> Lines<'s> {
     /// Where the byte at `offset` lies. An offset inside a character or a line break is taken for its start, and one
     /// past the end for the end.
     pub fn place_in(&self, offset: usize, unit: Unit) -> Place {
-        let line = self.starts.partition_point(|&start| start <= offset);
+        let line = self.number(offset);
         let text = self.line(line).unwrap_or_default();
         let before = &text[..text.floor_char_boundary(offset - self.starts[line - 1])];
         Place { line, column: 1 + before.chars().map(|character| unit.of(character)).sum::<usize>() }

@@ -1,19 +1,24 @@
 //! A grammar, an entry rule and limits: all that a parse needs but its input.
 
+use crate::chart::Position;
+use crate::completion::{Completion, complete_at};
 use crate::engine::Settings;
 use crate::error::{Error, ErrorKind};
 use crate::explain::{expected_here, explain_stop};
 use crate::forest::{Forest, Partial};
+use crate::ids::Id;
 use crate::language::{Language, Loan};
-use crate::lexer::{Scanner, Stop};
+use crate::lexer::{End, Given, Scanner, Stop};
 use crate::limits::{Limit, Limits};
-use crate::recovery;
+use crate::recovery::{self, Mended};
 use crate::rule::Untyped;
 use crate::tables::Lexicon;
 use crate::terminal::{Expected, Terminal};
-use crate::token_parser::TokenParser;
+use crate::token_parser::{TokenParser, check_token};
 use std::fmt;
 use std::marker::PhantomData;
+use std::ops::Range;
+use std::sync::Arc;
 
 /// Short chains are quicker to climb than to look up.
 const CHAIN_THRESHOLD: usize = 8;
@@ -69,14 +74,40 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If a limit is reached, or no way is found to finish the input. The latter gives the first syntax error.
     pub fn recover<'s>(&self, text: &'s str) -> Result<Recovered<'s, R>, Error> {
-        let mut loan = start(self.language, &self.settings, text)?;
-        match recovery::recover(&mut loan.engine, text) {
-            Ok((root, errors)) => Ok(Recovered { forest: Forest::new(text, loan.into_parsed(), root, None), errors }),
-            Err(error) => {
-                loan.release();
-                Err(error)
-            }
+        let loan = start(self.language, &self.settings, text)?;
+        recover(loan, text, &mut Scanner::new(text), |_, _| None)
+    }
+
+    /// Like [`recover`](Parser::recover), for tokens from your own lexer, each as [`push`](TokenParser::push) takes it.
+    /// `made_up` gives the value of a token that is inserted.
+    ///
+    /// `text` is what the spans refer to. It may be empty, but its lines help to find the right repair.
+    ///
+    /// # Errors
+    /// As for `recover`. Also if `push` would refuse a token for its span.
+    pub fn recover_tokens<'s, T>(
+        &self,
+        text: &'s str,
+        tokens: impl IntoIterator<Item = (Terminal, T, Range<usize>)>,
+        mut made_up: impl FnMut(Terminal) -> T,
+    ) -> Result<Recovered<'s, R, T>, Error> {
+        let (mut given, mut values) = (Vec::<Given>::new(), Vec::new());
+        for (Terminal(terminal), value, span) in tokens {
+            check_token(self.settings.tables, text, terminal, &span, given.last().map_or(0, |(_, last)| last.end))?;
+            given.push((terminal, span));
+            values.push(value);
         }
+        let loan = self.language.lend(self.settings.clone());
+        recover(loan, text, &mut Scanner::for_tokens(text, &given), |mended, positions| {
+            let (mut left_out, mut merged) = (mended.left_out.iter().cloned().flatten().peekable(), Vec::new());
+            let mut kept = values.into_iter().zip(0..).filter(|(_, index)| left_out.next_if_eq(index).is_none());
+            for (position, &terminal) in positions.iter().zip(&mended.inserted) {
+                merged.extend(kept.by_ref().take(position.index() - merged.len()).map(|(value, _)| value));
+                merged.push(made_up(Terminal(terminal)));
+            }
+            merged.extend(kept.map(|(value, _)| value));
+            Some(Arc::new(merged))
+        })
     }
 
     /// Exactly what may follow the tokens of `prefix`, the end of the input included.
@@ -84,12 +115,25 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If no sentence starts with those tokens, or a limit is reached.
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
-        let (mut loan, mut scanner) = (start(self.language, &self.settings, prefix)?, Scanner::for_prefix(prefix));
+        let (mut loan, mut scanner) =
+            (start(self.language, &self.settings, prefix)?, Scanner::for_prefix(prefix, End::Open));
         let expected =
             scanner.run(&mut loan.engine).and_then(|()| Ok(expected_here(&mut loan.engine, scanner.cursor.gap)?));
         let expected = expected.map_err(|stop| explain_stop(&mut loan.engine, &mut scanner, stop));
         loan.release();
         expected
+    }
+
+    /// What an editor can offer with its cursor at byte `offset` of `text`, which may be inside a word. Errors before
+    /// it are repaired as [`recover`](Parser::recover) would. Inside a string or a comment there is nothing to offer.
+    ///
+    /// # Errors
+    /// If a limit is reached.
+    pub fn complete_at(&self, text: &str, offset: usize) -> Result<Completion, Error> {
+        let mut loan = start(self.language, &self.settings, text)?;
+        let completion = complete_at(&mut loan.engine, text, offset);
+        loan.release();
+        completion
     }
 
     /// A parser that takes tokens one at a time.
@@ -125,15 +169,15 @@ impl<'g, R> Parser<'g, R> {
 
 /// What [`Parser::recover`](crate::Parser::recover) made of an input.
 #[non_exhaustive]
-pub struct Recovered<'s, R = Untyped> {
+pub struct Recovered<'s, R = Untyped, T = ()> {
     /// The forest of the repaired input. Made-up tokens are [marked](crate::Token::is_inserted), and deleted text
     /// counts as [skipped](crate::Token::leading).
-    pub forest: Forest<'s, R>,
+    pub forest: Forest<'s, R, T>,
     /// One error for each place that was repaired, in the order of the text. Empty if the input was right.
     pub errors: Vec<Error>,
 }
 
-impl<R> std::fmt::Debug for Recovered<'_, R> {
+impl<R, T> std::fmt::Debug for Recovered<'_, R, T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Recovered").field("forest", &self.forest).field("errors", &self.errors).finish()
     }
@@ -186,6 +230,26 @@ fn parse<'s>(
     }
     loan.release();
     Err(Partial::new(error, text, None))
+}
+
+/// `values` gives those of the tokens, from what was done and the positions of the inserted ones.
+fn recover<'s, R, T>(
+    mut loan: Loan<'_>,
+    text: &'s str,
+    scanner: &mut Scanner<'_>,
+    values: impl FnOnce(&Mended, &[Position]) -> Option<Arc<Vec<T>>>,
+) -> Result<Recovered<'s, R, T>, Error> {
+    match recovery::recover(&mut loan.engine, scanner) {
+        Ok(mended) => {
+            let (values, root) =
+                (values(&mended, &loan.engine.chart.inserted), mended.root.expect("the text has an end"));
+            Ok(Recovered { forest: Forest::new(text, loan.into_parsed(), root, values), errors: mended.errors })
+        }
+        Err(error) => {
+            loan.release();
+            Err(error)
+        }
+    }
 }
 
 impl<R> Clone for Parser<'_, R> {

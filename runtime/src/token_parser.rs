@@ -10,7 +10,7 @@ use crate::language::Loan;
 use crate::lexer::{Cursor, Found, Scanner};
 use crate::limits::Limit;
 use crate::rule::Untyped;
-use crate::tables::TerminalId;
+use crate::tables::{Tables, TerminalId};
 use crate::terminal::{Expected, Terminal};
 use std::fmt;
 use std::marker::PhantomData;
@@ -129,18 +129,32 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     }
 }
 
+/// Whether a token can be one of this grammar and text, after one that ends at `last_end`.
+#[inline(always)]
+pub(crate) fn check_token(
+    tables: &Tables,
+    text: &str,
+    terminal: TerminalId,
+    span: &Range<usize>,
+    last_end: usize,
+) -> Result<(), Error> {
+    let misuse = |message| Err(Error::new(ErrorKind::Usage, message).at(text, span.clone()));
+    if terminal.index() >= tables.terminals.len() {
+        misuse("this terminal belongs to another grammar")
+    } else if span.start < last_end || span.end < span.start {
+        misuse("this token's span runs backwards or overlaps the one before")
+    } else if u32::try_from(span.end).is_err() {
+        Err(Error::limit(Limit::InputSize))
+    } else if !text.is_empty() && text.get(span.clone()).is_none() {
+        misuse("this token's span lies outside the text, or cuts a character")
+    } else {
+        Ok(())
+    }
+}
+
 #[inline(always)]
 fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
-    let misuse = |message| Err(Error::new(ErrorKind::Usage, message).at(text, span.clone()));
-    if terminal.index() >= engine.tables.terminals.len() {
-        return misuse("this terminal belongs to another grammar");
-    } else if span.start < engine.last_end() || span.end < span.start {
-        return misuse("this token's span runs backwards or overlaps the one before");
-    } else if u32::try_from(span.end).is_err() {
-        return Err(Error::limit(Limit::InputSize));
-    } else if !text.is_empty() && text.get(span.clone()).is_none() {
-        return misuse("this token's span lies outside the text, or cuts a character");
-    }
+    check_token(engine.tables, text, terminal, &span, engine.last_end())?;
     let gap = if span.start == engine.last_end() { Gap::default() } else { Gap::SPACED };
     let token = engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
     match engine.push(token, TokenSpan::new(span.clone())) {

@@ -1,6 +1,6 @@
 //! `~`, `#[tight]`, `!` and `!~`.
 
-use crate::support::random::Numbers;
+use crate::support::numbers::Numbers;
 use crate::{count, load, trees};
 use std::collections::HashMap;
 use tailwood::analysis::{Generator, find_ambiguity};

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use std::path::Path;
 use tailwood::__private::untyped;
-use tailwood::{Grammar, Parser};
+use tailwood::{Error, Grammar, Parser};
 
 /// Compiles the files in `tests/cases/$set/`, which repeat the grammars of `$set.json`, and runs that set.
 macro_rules! case_set {
@@ -60,6 +60,19 @@ case_set! { tokens:
     case25 "../cases/tokens/25.tw"
 }
 
+case_set! { errors:
+    case0 "../cases/errors/0.tw"
+    case1 "../cases/errors/1.tw"
+    case2 "../cases/errors/2.tw"
+    case3 "../cases/errors/3.tw"
+    case5 "../cases/errors/5.tw"
+    case9 "../cases/errors/9.tw"
+    case10 "../cases/errors/10.tw"
+    case11 "../cases/errors/11.tw"
+    case12 "../cases/errors/12.tw"
+    case13 "../cases/errors/13.tw"
+}
+
 fn run(set: &str, compiled: &[(&str, Parser<'_>)]) {
     let read = |path: &str| {
         std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/suite").join(path)).unwrap()
@@ -84,8 +97,34 @@ fn check(case: &Value, parser: &Parser<'_>) {
         let found = parser.parse(input).map_or("0".to_owned(), |forest| forest.count().to_string());
         assert_eq!(found, *count, "{about}: {input:?}");
     }
+    if let Some(input) = case["input"].as_str() {
+        check_errors(case, parser, input);
+    }
     for (input, sexp) in case["sexp"].as_object().into_iter().flatten() {
         let found = parser.parse(input).and_then(|forest| forest.tree());
         assert_eq!(found.map_or_else(|error| error.to_string(), |tree| tree.to_string()), *sexp, "{about}: {input:?}");
+    }
+}
+
+fn check_errors(case: &Value, parser: &Parser<'_>, input: &str) {
+    let numbers = |key: &str| serde_json::from_value::<Vec<usize>>(case[key].clone()).ok();
+    let errors = match numbers("recover_lines").or(numbers("recover_within")) {
+        Some(_) => parser.recover(input).unwrap().errors,
+        None => vec![parser.parse(input).and_then(|forest| forest.tree()).unwrap_err()],
+    };
+    let lines: Vec<usize> = errors.iter().map(Error::line).collect();
+    let words = errors.iter().flat_map(|error| error.notes().iter().map(String::as_str).chain([error.message()]));
+    let (said, about) = (words.collect::<Vec<_>>().join("\n"), format!("{}: {errors:#?}", case["about"]));
+    assert!(numbers("recover_lines").is_none_or(|wanted| lines == wanted), "{about}");
+    if let Some(within) = numbers("recover_within") {
+        assert!(lines.iter().all(|line| (within[0]..=within[1]).contains(line)), "{about}");
+        assert!((1..=case["at_most"].as_u64().unwrap()).contains(&(lines.len() as u64)), "{about}");
+    }
+    let first = format!("{}:{}", errors[0].line(), errors[0].column());
+    assert!(case["error_at"].as_str().is_none_or(|wanted| first == wanted), "{about}");
+    for (key, is_wanted) in [("says", true), ("never_says", false)] {
+        for text in case[key].as_array().into_iter().flatten() {
+            assert_eq!(said.contains(text.as_str().unwrap()), is_wanted, "{text} in {about}");
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// Those that make a chart, and those that read one. Neither row knows the other.
-const MAKERS: [&str; 4] = ["engine", "lexer", "explain", "recovery"];
+const MAKERS: [&str; 5] = ["engine", "lexer", "explain", "recovery", "completion"];
 const READERS: [&str; 8] = ["token", "step", "plan", "parsed", "reading", "tree", "forest", "typed"];
 
 fn files(path: &Path) -> Vec<PathBuf> {

@@ -1,6 +1,6 @@
 //! The three rules for tokens, and the declarations that bend them.
 
-use crate::support::random::Numbers;
+use crate::support::numbers::Numbers;
 use crate::{count, load, trees};
 use tailwood::{Child, ErrorKind, Grammar};
 

@@ -3,10 +3,12 @@
 #[path = "../../examples/lua/syntax.rs"]
 mod syntax;
 
-use crate::support::random::Numbers;
+use crate::support::numbers::Numbers;
+use crate::support::slips::{SLIPS, Slip, Subject, check_recovery};
 use std::io::Write;
 use std::process::{Command, Stdio};
 use syntax::lua;
+use tailwood::__private::untyped;
 use tailwood::analysis::{Generator, find_ambiguity};
 
 /// What `luac` has against `text`, if anything.
@@ -107,7 +109,27 @@ fn recovery_mends_one_wrong_token() {
         }
     }
     println!("of 1000, {with_tree} gave a tree and {with_one_error} exactly one error");
-    assert!(with_tree >= 980 && with_one_error >= 850, "{with_tree}, {with_one_error}");
+    assert!(with_tree == 1000 && with_one_error >= 980, "{with_tree}, {with_one_error}");
+}
+
+#[test]
+#[ignore = "needs Debian's Lua packages"]
+fn recovery_mends_the_slips_that_people_make() {
+    let subject = Subject {
+        parser: untyped(&lua::parser()),
+        is_terminator: |token, _| ["end", "then", "do"].contains(&token),
+        is_function: |node| node.is::<lua::rules::FuncBody>(),
+    };
+    let slips: Vec<Slip> = SLIPS.into_iter().filter(|&slip| slip != Slip::ShortMargin).collect();
+    check_recovery(&subject, &programs(), &slips);
+}
+
+#[test]
+fn a_missing_end_is_put_where_the_indentation_has_it() {
+    let text = "function f()\n  if a then\n    x()\n  y()\nend\nfunction g()\n  for i = 1, 2 do\n    z()\n  w()\nend\n";
+    let errors = lua::parser().recover(text).unwrap().errors;
+    let found: Vec<_> = errors.iter().map(|error| (error.line(), error.message())).collect();
+    assert_eq!(found, [(3, r#"missing "end""#), (8, r#"missing "end""#)]);
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 mod support {
     pub mod brute_force;
+    pub mod numbers;
     pub mod random;
+    pub mod slips;
     pub mod sugared;
 }
 
@@ -14,6 +16,7 @@ mod antlr_corpus;
 mod bad_grammars;
 mod cases;
 mod choosing;
+mod completion;
 mod corpus;
 mod derivations;
 mod editor;

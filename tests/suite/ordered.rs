@@ -1,6 +1,7 @@
 //! `ordered`, `#[prefer]` and `#[avoid]`.
 
-use crate::support::random::{Numbers, all_inputs};
+use crate::support::numbers::Numbers;
+use crate::support::random::all_inputs;
 use crate::support::sugared::{Flavour, Sugared};
 use crate::{load, on_small_stack, trees};
 use tailwood::__private::with_chain_threshold;

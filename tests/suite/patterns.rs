@@ -1,6 +1,6 @@
 //! Lazy repetition, conditions, fragments and named skips.
 
-use crate::support::random::Numbers;
+use crate::support::numbers::Numbers;
 use crate::{count, load, on_small_stack};
 use tailwood::analysis::Generator;
 use tailwood::{ErrorKind, Grammar, Limit, Limits};

@@ -1,7 +1,8 @@
 //! Precedence, against an independent precedence-climbing parser.
 
 use crate::support::brute_force::Chart;
-use crate::support::random::{Numbers, all_inputs, check, grammars};
+use crate::support::numbers::Numbers;
+use crate::support::random::{all_inputs, check, grammars};
 use crate::{count, load, trees};
 use std::cell::Cell;
 use std::collections::HashSet;

@@ -2,7 +2,8 @@
 
 use crate::load;
 use crate::support::brute_force::{Cfg, Chart};
-use crate::support::random::{Numbers, all_inputs, check, grammars};
+use crate::support::numbers::Numbers;
+use crate::support::random::{all_inputs, check, grammars};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use tailwood::__private::with_chain_threshold;

@@ -3,12 +3,14 @@
 #[path = "../../examples/python/syntax.rs"]
 mod syntax;
 
-use crate::support::random::Numbers;
+use crate::support::numbers::Numbers;
+use crate::support::slips::{SLIPS, Subject, check_recovery};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 use syntax::python::{self, rules};
+use tailwood::__private::untyped;
 use tailwood::TreeNode;
 use tailwood::analysis::Generator;
 
@@ -149,6 +151,33 @@ fn mutations_get_the_verdict_of_ast() {
     }
     println!("{rejected} of 1000 rejected by both; disagreements: {disagreements:#?}");
     assert!(disagreements.values().sum::<usize>() <= 10 && (500..950).contains(&rejected));
+}
+
+#[test]
+#[ignore = "needs Python 3.11"]
+fn recovery_mends_the_slips_that_people_make() {
+    let subject = Subject {
+        parser: untyped(&python::parser()),
+        is_terminator: |token, next| (token, next) == (":", "\n"),
+        is_function: |node| node.has_label(rules::Definition::Function),
+    };
+    let programs: Vec<String> =
+        Judge::start().1.into_iter().map(|(text, _)| text).filter(|text| text.len() < 30_000).collect();
+    check_recovery(&subject, &programs, &SLIPS);
+}
+
+#[test]
+fn recovery_says_what_went_wrong() {
+    let said = |text| {
+        let errors = python::parser().recover(text).unwrap().errors;
+        errors.iter().map(|error| format!("{}: {}", error.line(), error.message())).collect::<Vec<_>>()
+    };
+    assert_eq!(said("if a:\nb\n"), [r#"2: expected an indented block, found "b""#]);
+    assert_eq!(said("print('one two)\nb\n"), ["1: this string is never closed"]);
+    assert_eq!(said("f('one, 'two')\nb\n"), ["1: this string lacks one of its quotes"]);
+    assert_eq!(said("'''a\nb''\nc = 1\n'''d e'''\n"), ["1: this string is never closed"]);
+    assert_eq!(said("a = b +\nc\n"), ["1: missing an expression"]);
+    assert_eq!(said("if a\n  b\nif c\n  d\nif e\n  f\n"), [1, 3, 5].map(|line| format!("{line}: missing \":\"")));
 }
 
 #[test]

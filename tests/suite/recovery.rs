@@ -1,5 +1,6 @@
 //! After a syntax error: what completed, and going on.
 
+use crate::support::numbers::Numbers;
 use tailwood::{ErrorKind, Limits};
 
 tailwood::grammar! {
@@ -77,4 +78,78 @@ fn what_completed_before_an_error_has_nodes_and_typed_trees() {
     let statements = partial.nodes().filter_map(|node| partial.at::<script::rules::Stmt>(node));
     assert_eq!(statements.map(|forest| forest.ast(&arena).unwrap().name.text()).collect::<Vec<_>>(), ["a"]);
     assert_eq!(script::parser().parse_partial("?").unwrap_err().nodes().count(), 0);
+}
+
+#[test]
+fn the_order_of_the_rules_does_not_matter() {
+    let mut rules = [
+        vec![r#"E ";""#, r#""if" E "{" S* "}""#, r#""let" N "=" E ";""#, r#""{" S* "}""#],
+        vec!["N", r#""nil""#, r#""(" E ")""#, r#""[" E* % "," "]""#, r#"E "(" E* % "," ")""#, r#"E "." N"#],
+    ];
+    let [first, second] = [(); 2].map(|()| {
+        rules.iter_mut().for_each(|alternatives| alternatives.reverse());
+        let [statement, expression] = [0, 1].map(|rule| rules[rule].join(" | "));
+        let mut lines = [format!("S = {statement};"), format!("E = {expression};")];
+        lines.sort_by_key(|line| line.starts_with('S') == statement.starts_with('E'));
+        crate::load(&format!(r#"skip r"\s+"; #[reserved] token N = r"[a-z]+"; P = S*; {}"#, lines.concat()))
+    });
+    let (words, mut numbers) =
+        (["a", "nil", "if", "let", "=", ";", ";\n", "(", ")", "[", "]", "{", "}", ",", "."], Numbers(3));
+    for _ in 0..200 {
+        let text = (0..8).map(|_| *numbers.pick(&words)).collect::<Vec<_>>().join(" ");
+        let [first, second] = [&first, &second].map(|grammar| {
+            let recovered = grammar.parser().recover(&text).unwrap();
+            (
+                recovered.errors.iter().map(|error| error.span()).collect::<Vec<_>>(),
+                recovered.forest.tree().unwrap().to_string(),
+            )
+        });
+        assert_eq!(first, second, "{text}");
+    }
+}
+
+#[test]
+fn a_line_that_makes_no_sense_is_given_up_with_one_error() {
+    let recovered = script::parser().recover("let a = b;\nnot a line of this language\nlet c = d;\n").unwrap();
+    let [error] = &recovered.errors[..] else { panic!("{:?}", recovered.errors) };
+    assert_eq!(error.message(), r#"expected "let" or the end of the input, found "not""#);
+    assert_eq!(error.notes(), ["the text up to 2:28 is left out"]);
+    let arena = script::Arena::new();
+    assert_eq!(
+        recovered.forest.ast(&arena).unwrap().stmts.iter().map(|stmt| stmt.name.text()).collect::<String>(),
+        "ac"
+    );
+}
+
+tailwood::grammar! {
+    mod external;
+    #![token_type(char)]
+    extern token OPEN;
+    extern token CLOSE;
+    extern token COMMA;
+    extern token WORD;
+    List = OPEN words:WORD* % COMMA CLOSE;
+}
+
+#[test]
+fn tokens_of_another_lexer_are_repaired_with_values_from_the_user() {
+    use external::terminals::{CLOSE, COMMA, OPEN, WORD};
+    let terminal = |letter| [OPEN, CLOSE, COMMA, WORD]["(),".find(letter).unwrap_or(3)];
+    let words = |text: &str, has_spans: bool| {
+        let letters = text.char_indices().filter(|&(_, letter)| letter != ' ');
+        let tokens = letters.map(|(at, letter)| (terminal(letter), letter, if has_spans { at..at + 1 } else { 0..0 }));
+        let recovered = external::parser().recover_tokens(if has_spans { text } else { "" }, tokens, |_| '?').unwrap();
+        let arena = external::Arena::new();
+        (
+            recovered.forest.ast(&arena).unwrap().words.iter().map(|word| word.value).collect::<String>(),
+            recovered.errors.len(),
+        )
+    };
+    for has_spans in [true, false] {
+        assert_eq!(words("(a,,b,c d,e))", has_spans), ("a?bcde".to_owned(), 3));
+        assert_eq!(words("a,b", has_spans), ("ab".to_owned(), 2));
+        assert_eq!(words("(a)", has_spans), ("a".to_owned(), 0));
+    }
+    let backwards = external::parser().recover_tokens("", [(OPEN, '(', 1..2), (CLOSE, ')', 0..1)], |_| '?');
+    assert_eq!(backwards.unwrap_err().kind(), ErrorKind::Usage);
 }

@@ -1,6 +1,7 @@
 //! Tokens from the user's own lexer, one at a time.
 
-use crate::support::random::{Numbers, check, grammars};
+use crate::support::numbers::Numbers;
+use crate::support::random::{check, grammars};
 use sums::terminals::{NUMBER, PLUS};
 use tailwood::__private::with_chain_threshold;
 use tailwood::ErrorKind;

@@ -1,6 +1,6 @@
 //! Owned trees, visitors, derives and lines.
 
-use crate::support::random::Numbers;
+use crate::support::numbers::Numbers;
 use crate::support::sugared::{Flavour, Sugared};
 use std::ops::Range;
 use tailwood::analysis::Generator;

@@ -27,7 +27,7 @@ struct Candidate {
 }
 
 impl Engine<'_> {
-    /// The shortest way to end the input, of at most `most` tokens. It takes no account of `!`.
+    /// The shortest way to end the input, if `shortest` makes it no longer than `most`. It takes no account of `!`.
     pub fn shortest_ending(&mut self, shortest: &Shortest, most: u32) -> Result<Option<Vec<TerminalId>>, Limit> {
         let before = self.chart.extent();
         let Some(frontier) = self.step(self.tables.any_lookahead())? else { return Ok(None) };

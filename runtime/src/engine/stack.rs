@@ -36,7 +36,8 @@ impl Engine<'_> {
 
     /// Where the list starts that the token at `position` adds to, if it adds to one.
     pub fn list_before(&self, position: Position) -> Option<Position> {
-        let starts_production = |&item: &ItemId| !self.tables.whole.of(item).is_empty();
+        let starts_production =
+            |&item: &ItemId| self.tables.items[item].head.as_rule().is_some() && !self.tables.whole.of(item).is_empty();
         let mut live = self.live_at(position);
         live.find(|&(kind, _)| self.cache.advanced(kind).1.iter().any(starts_production)).map(|(_, origin)| origin)
     }

@@ -97,6 +97,12 @@ impl Error {
         self
     }
 
+    /// Recovery has no error that more input would mend.
+    pub(crate) fn into_syntax_error(mut self) -> Self {
+        self.0.kind = ErrorKind::Syntax;
+        self
+    }
+
     pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.0.notes.extend(notes);
         self

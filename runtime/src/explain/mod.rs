@@ -3,7 +3,8 @@
 mod brackets;
 mod wanted;
 
-use brackets::note_on_bracket;
+pub(crate) use brackets::note_on_bracket;
+pub(crate) use wanted::{described_rules, operators};
 
 use crate::engine::{Engine, Gap, Spacing};
 use crate::error::excerpt::quoted_briefly;
@@ -88,7 +89,9 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
         return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
     }
     let found = scanner.found(engine)?;
-    let unclosed = scanner.unclosed(engine, found.span.start)?.filter(|_| found.terminals.is_empty());
+    let unclosed = scanner
+        .unclosed(engine, found.span.start)?
+        .filter(|_| found.span.end <= scanner.lines().around(found.span.start).end);
     let note = unclosed.map(|_| "this starts something that its line does not close".to_owned());
     Ok(syntax_error(engine, scanner, Some(&found))?.with_notes(note))
 }

@@ -121,6 +121,34 @@ impl Scanner<'_> {
         })
     }
 
+    /// The first place from `start` to the end of its line that is [`unclosed`](Self::unclosed). Moves the cursor.
+    pub fn unclosed_in_line(
+        &mut self,
+        engine: &mut Engine<'_>,
+        start: usize,
+    ) -> Result<Option<(usize, Vec<TerminalId>)>, Stop> {
+        let end = self.lines().around(start).end;
+        self.cursor.offset = start;
+        while self.cursor.offset < end && end - start < LONGEST_UNCLOSED {
+            let (at, found) = (
+                self.cursor.offset,
+                match self.found(engine) {
+                    Err(Stop::Faulty(..)) => break,
+                    found => found?,
+                },
+            );
+            if found.span.end <= end
+                && let Some(terminals) = self.unclosed(engine, at)?
+            {
+                return Ok(Some((at, terminals)));
+            }
+            let skipped = engine.tables.lexicon.dfa().and_then(|dfa| dfa.longest_skip(self.text, at));
+            self.cursor = found.after;
+            self.cursor.offset = self.cursor.offset.max(skipped.map_or(at + 1, |(end, _)| end));
+        }
+        Ok(None)
+    }
+
     /// The terminals of each token that is left, with no grammar to say what is wanted.
     pub fn rest_unguided(&mut self, engine: &mut Engine<'_>) -> Result<Vec<Vec<TerminalId>>, Stop> {
         let (mut words, none) = (Vec::new(), Arc::new(BitSet::new(engine.tables.terminals.len())));

@@ -1,12 +1,13 @@
 //! `#![indentation]`: Python's `NEWLINE`, `INDENT` and `DEDENT`, suspended inside brackets.
 
-use super::{Cursor, Found, Piece, Scanner, Stop};
+use super::{Cursor, End, Found, Piece, Scanner, Stop};
 use crate::bits::BitSet;
 use crate::chart::TokenSpan;
 use crate::engine::{Engine, Gap};
 use crate::ids::IdVec;
 use crate::lines::{BREAKS, line_breaks};
 use crate::tables::{Dfa, Layout, Tables, TerminalId};
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -35,6 +36,17 @@ pub(super) struct LineState {
     begun: bool,
     open_brackets: u32,
     block: Option<BlockId>,
+}
+
+/// What recovery takes a margin for that lies between those of two blocks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Margin {
+    /// A slip in one line of the inner block.
+    Once,
+    /// That of the inner block, from here on.
+    Inner,
+    /// That of the outer block, until a line has its old one.
+    Outer,
 }
 
 impl Cursor {
@@ -74,6 +86,8 @@ impl Scanner<'_> {
         dfa: &Dfa,
         layout: Layout,
     ) -> Result<bool, Stop> {
+        // Only a bracket that recovery made up can be open at the start of a line.
+        self.cursor.line.begun |= self.cursor.is_in_brackets();
         if !self.cursor.line.begun && self.begin_line(engine, dfa, layout)? {
             return Ok(true);
         }
@@ -81,7 +95,7 @@ impl Scanner<'_> {
         let line_break = loop {
             let start = self.cursor.offset;
             if start == self.text.len() {
-                if !line.begun || line.open_brackets > 0 || self.open_ended {
+                if !line.begun || line.open_brackets > 0 || self.end != End::Closed {
                     return Ok(false);
                 }
                 break engine.last_end()..engine.last_end();
@@ -105,12 +119,56 @@ impl Scanner<'_> {
             }
         };
         let after = Cursor {
-            modes: self.cursor.modes,
             offset: self.cursor.offset.max(line_break.end),
             gap: Gap::SPACED,
             line: LineState { begun: false, ..line },
+            ..self.cursor
         };
         self.offer_layout(engine, layout.newline, line_break, [after; 2])
+    }
+
+    /// What the margin of the line at `offset` may have meant, the nearest block first.
+    pub fn margins(&self, offset: usize) -> [Margin; 3] {
+        let inner = self.cursor.line.block;
+        let [inner, outer] = [inner, inner.and_then(|block| self.blocks.all[block].outer)]
+            .map(|block| block.map_or(0, |block| self.blocks.all[block].indentation.len()));
+        if 2 * self.lines().margin(offset).len() < inner + outer {
+            [Margin::Outer, Margin::Once, Margin::Inner]
+        } else {
+            [Margin::Once, Margin::Inner, Margin::Outer]
+        }
+    }
+
+    /// Goes on after a margin that matches no block, if that is what stops the scanner.
+    pub fn accept_margin(&mut self, engine: &mut Engine<'_>, margin: Margin) -> Result<bool, Stop> {
+        let (Some(layout), false) = (engine.tables.layout, self.cursor.line.begun) else { return Ok(false) };
+        let found = match self.advance(engine) {
+            Err(Stop::Faulty(found, _)) if !self.cursor.line.begun => found,
+            Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+            _ => return Ok(false),
+        };
+        let blocks = &mut self.blocks.all;
+        let is_own = |block: &BlockId| blocks[*block].indentation == found.span;
+        let Some(new) = found.after.line.block.filter(is_own) else { return Ok(false) };
+        match margin {
+            Margin::Once => self.cursor.line.begun = true,
+            Margin::Inner => self.cursor = found.after,
+            Margin::Outer => {
+                (self.cursor, blocks[new].is_silent) = (found.after, true);
+                let end = engine.last_end();
+                return Ok(engine.push(layout.dedent.alone(), TokenSpan::new(end..end))?);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Two scanners that hash alike will make the same tokens from here on, but for blocks far out.
+    pub fn hash_future(&self, hasher: &mut impl Hasher) {
+        let Cursor { line: LineState { begun, open_brackets, block }, modes, .. } = self.cursor;
+        (self.cursor.progress(), begun, open_brackets, modes).hash(hasher);
+        for block in std::iter::successors(block, |&block| self.blocks.all[block].outer).take(16) {
+            (self.blocks.all[block].indentation.len(), self.blocks.all[block].is_silent).hash(hasher);
+        }
     }
 
     /// The line break in the white space that ends a skip. One inside a comment or after `\` does not end the line.
@@ -126,9 +184,9 @@ impl Scanner<'_> {
         while let Some(end) = self.skip_at_line_start(engine, dfa, layout)? {
             (self.cursor.offset, self.cursor.gap) = (end, Gap::SPACED);
         }
-        let Cursor { offset, gap, mut line, modes } = self.cursor;
-        let at_end = offset == self.text.len();
-        if at_end && self.open_ended {
+        let cursor @ Cursor { offset, mut line, .. } = self.cursor;
+        let at_end = offset == self.text.len() && self.end != End::BeforeToken;
+        if at_end && self.end == End::Open {
             return Ok(false);
         }
         let (text, blocks) = (self.text, &mut self.blocks.all);
@@ -143,7 +201,7 @@ impl Scanner<'_> {
         }
         let outer = line.block.and_then(|block| blocks[block].outer);
         let (current, enclosing) = (of_block(line.block), of_block(outer));
-        let begun_in = |block| Cursor { offset, gap, line: LineState { begun: !at_end, block, ..line }, modes };
+        let begun_in = |block| Cursor { line: LineState { begun: !at_end, block, ..line }, ..cursor };
         let mut open = |outer, is_silent| {
             begun_in(Some(blocks.push(Block { indentation: indentation.clone(), outer, is_silent })))
         };
@@ -154,7 +212,7 @@ impl Scanner<'_> {
             let (taken, refused) = (open(line.block, false), open(line.block, true));
             self.offer_layout(engine, layout.indent, offset..offset, [taken, refused])
         } else if enclosing.starts_with(new) {
-            let after = Cursor { offset, gap, line: LineState { block: outer, ..line }, modes };
+            let after = Cursor { line: LineState { block: outer, ..line }, ..cursor };
             self.offer_layout(engine, layout.dedent, engine.last_end()..engine.last_end(), [after; 2])
         } else {
             let cause = if current.starts_with(new) {
@@ -214,7 +272,7 @@ impl Scanner<'_> {
             self.cursor = taken;
             return Ok(true);
         }
-        if self.cursor.offset == self.text.len() {
+        if self.cursor.offset == self.text.len() && self.end == End::Closed {
             return Err(Stop::Ended);
         }
         let span = if span.is_empty() { self.cursor.offset..self.cursor.offset } else { span };

@@ -5,10 +5,13 @@
 
 mod exact;
 mod found;
+mod given;
 mod layout;
 mod modes;
 
 pub(crate) use found::Found;
+pub(crate) use given::Given;
+pub(crate) use layout::Margin;
 
 use crate::cache::StateId;
 use crate::chart::{TokenSpan, Vertex};
@@ -36,8 +39,9 @@ pub(crate) struct Scanner<'s> {
     /// For each state, a bit for each first byte (modulo 64) after which the first look went far astray.
     /// It is not kept in the cache, so that the work of a parse does not depend on those before it.
     misleading: IdVec<StateId, u64>,
-    /// Whether more text may follow, so that its end closes no line and no block.
-    open_ended: bool,
+    pub end: End,
+    /// The tokens of the user's own lexer, if those are read and not the text.
+    given: Option<&'s [Given]>,
     lines: OnceCell<Lines<'s>>,
 }
 
@@ -49,6 +53,25 @@ pub(crate) struct Cursor {
     pub gap: Gap,
     line: LineState,
     modes: Modes,
+    /// How many given tokens are behind it.
+    pub given: u32,
+}
+
+impl Cursor {
+    /// Grows with each token of the text, and with each given one, which may have no span.
+    pub fn progress(self) -> usize {
+        self.offset + self.given as usize
+    }
+}
+
+/// What the end of the text stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum End {
+    Closed,
+    /// More text may follow, so it closes no line and no block.
+    Open,
+    /// A token follows, so the margin of the last line is whole.
+    BeforeToken,
 }
 
 /// Why the scanner cannot go on.
@@ -89,13 +112,14 @@ impl<'s> Scanner<'s> {
             frames: Frames::default(),
             dead_ends: DeadEnds::default(),
             misleading: IdVec::default(),
-            open_ended: false,
+            end: End::Closed,
+            given: None,
             lines: OnceCell::new(),
         }
     }
 
-    pub fn for_prefix(text: &'s str) -> Self {
-        Self { open_ended: true, ..Self::new(text) }
+    pub fn for_prefix(text: &'s str, end: End) -> Self {
+        Self { end, ..Self::new(text) }
     }
 
     /// The lines of the text, found on first use.
@@ -103,7 +127,7 @@ impl<'s> Scanner<'s> {
         self.lines.get_or_init(|| Lines::new(self.text))
     }
 
-    /// Gives the engine all tokens that are left.
+    /// Gives the engine all tokens that are left in the text.
     pub fn run(&mut self, engine: &mut Engine<'_>) -> Result<(), Stop> {
         match &engine.tables.lexicon {
             Lexicon::Dfa(dfa) if engine.tables.layout.is_none() && !engine.tables.has_tight() => {
@@ -118,6 +142,9 @@ impl<'s> Scanner<'s> {
 
     /// Gives the engine the next token. Returns false at the end of the text.
     pub fn advance(&mut self, engine: &mut Engine<'_>) -> Result<bool, Stop> {
+        if let Some(tokens) = self.given {
+            return self.advance_in_given(engine, tokens);
+        }
         match (&engine.tables.lexicon, engine.tables.layout) {
             (Lexicon::Dfa(dfa), Some(layout)) => self.advance_in_layout(engine, dfa, layout),
             (Lexicon::Dfa(dfa), None) => {

@@ -1,32 +1,33 @@
 //! Going on after a syntax error, with no help from the grammar.
 //!
-//! At each error `search` tries repairs on the real parser and rolls each back. The winner is then replayed.
+//! At an error, `moves` proposes repairs, each at a price from `prices`. `search` tries them on the real parser, rolls
+//! each back, and follows the best through the errors that come after. The cheapest series is then replayed.
 
+mod edit;
+mod moves;
+mod prices;
 mod report;
 mod search;
+mod spots;
+mod strings;
 
-use crate::chart::{TokenSpan, Vertex};
-use crate::engine::{Engine, Gap, Mark};
+use crate::chart::Vertex;
+use crate::engine::{Engine, Mark};
 use crate::error::Error;
 use crate::explain::explain_stop;
-use crate::lexer::{Cursor, Found, Scanner, Stop};
-use crate::limits::Limit;
-use crate::tables::{Shortest, TerminalId};
+use crate::lexer::{Cursor, End, Found, Scanner, Stop};
+use crate::tables::TerminalId;
+use edit::{Edit, Fix, Reason};
+use prices::Prices;
 use report::Repair;
+use std::cell::OnceCell;
 use std::collections::VecDeque;
+use std::ops::Range;
 
-/// How many tokens before an error a repair may lie. A missing token often shows only some way on.
-const LOOK_BACK: usize = 64;
-/// The most tokens that are made up to end an input, apart from a few for each token that it has.
-const LONGEST_ENDING: u32 = 1000;
+/// How many tokens before an error a repair may lie. A missing `end` often shows only at the end of the file.
+const LONGEST_TRAIL: usize = 32_768;
 /// A `!` can turn the shortest ending into the start of something else, and do so again and again.
 const MOST_ENDINGS: usize = 8;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Edit {
-    Insert(TerminalId),
-    Delete,
-}
 
 /// A moment of the whole parse.
 #[derive(Clone, Copy)]
@@ -35,69 +36,119 @@ struct Point {
     cursor: Cursor,
 }
 
+/// The points between the tokens since the last repair.
+#[derive(Default)]
+struct Trail {
+    points: VecDeque<Point>,
+    /// How many of them the parse has not gone back over. The marks of the others must be made anew, since the memo
+    /// for right recursion may lead to other cells the next time.
+    intact: usize,
+}
+
 struct Recovery<'e, 'g, 's> {
     engine: &'e mut Engine<'g>,
-    scanner: Scanner<'s>,
-    /// The points before the latest tokens, back to the last repair.
-    history: VecDeque<Point>,
-    repairs: Vec<Repair>,
+    scanner: &'e mut Scanner<'s>,
+    /// Made at the first error.
+    prices: OnceCell<Prices>,
+    repairs: Vec<Repair<'g>>,
     /// The steps that searches may still take. It grows with the text passed, which keeps the total linear.
-    credit: u64,
+    credit: i64,
     credited_to: usize,
 }
 
-pub(crate) fn recover(engine: &mut Engine<'_>, text: &str) -> Result<(Vertex, Vec<Error>), Error> {
-    let credit = engine.settings.limits.repair.saturating_mul(search::SEARCHES_IN_HAND);
-    let scanner = Scanner::new(text);
+/// What recovery did to an input.
+pub(crate) struct Mended {
+    /// `None` for a text with an open end.
+    pub root: Option<Vertex>,
+    pub errors: Vec<Error>,
+    /// The tokens that were made up, in order.
+    pub inserted: Vec<TerminalId>,
+    /// Which of the given tokens were left out, in order.
+    pub left_out: Vec<Range<u32>>,
+}
+
+pub(crate) fn recover(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Mended, Error> {
     let mut recovery =
-        Recovery { engine, scanner, history: VecDeque::new(), repairs: Vec::new(), credit, credited_to: 0 };
+        Recovery { engine, scanner, prices: OnceCell::new(), repairs: Vec::new(), credit: i64::MAX, credited_to: 0 };
     let start = recovery.point();
     let stop = match recovery.run() {
-        Ok(root) => {
-            let errors = report::errors(recovery.engine.tables, text, recovery.repairs);
-            return Ok((root, errors));
-        }
+        Ok(root) => return Ok(report::mended(recovery.engine.tables, recovery.scanner.text, recovery.repairs, root)),
         Err(Stop::Ended) => {
             recovery.go_to(start);
-            recovery.scanner.run(recovery.engine).err().unwrap_or(Stop::Ended)
+            recovery.first_stop()
         }
         Err(stop) => stop,
     };
-    Err(explain_stop(recovery.engine, &mut recovery.scanner, stop))
+    Err(explain_stop(recovery.engine, recovery.scanner, stop))
 }
 
 impl Recovery<'_, '_, '_> {
     /// Parses to the end. `Stop::Ended` means that no repair was found.
-    fn run(&mut self) -> Result<Vertex, Stop> {
+    fn run(&mut self) -> Result<Option<Vertex>, Stop> {
         let mut endings = 0..MOST_ENDINGS;
         loop {
-            let point = self.point();
-            let stop = match self.scanner.advance(self.engine) {
-                Ok(true) => {
-                    if self.history.len() == LOOK_BACK {
-                        self.history.pop_front();
-                    }
-                    self.history.push_back(point);
-                    continue;
+            let (mut trail, stop) = self.follow(LONGEST_TRAIL)?;
+            if matches!(stop, Stop::Ended) {
+                if self.scanner.end != End::Closed {
+                    return Ok(None);
+                } else if self.at_end()?
+                    && let Some(root) = self.engine.end(self.scanner.cursor.gap)?
+                {
+                    return Ok(Some(root));
                 }
-                Ok(false) => match self.engine.end(self.scanner.cursor.gap)? {
-                    Some(root) => return Ok(root),
-                    None => Stop::Ended,
-                },
+            }
+            let (found, last) = (self.obstacle(stop)?, trail.points.len() - 1);
+            let is_at_end = found.is_none();
+            let mut fixes = self.search(&mut trail, found)?;
+            if fixes.is_empty() {
+                let edit = if is_at_end { Edit::End } else { Edit::Delete };
+                fixes.push(Fix { after: last, edits: vec![edit], reason: Reason::Tokens });
+            }
+            if is_at_end {
+                endings.next().ok_or(Stop::Ended)?;
+            }
+            self.visit(&mut trail, fixes[0].after)?;
+            for (index, fix) in fixes.iter().enumerate() {
+                self.pass(if index == 0 { 0 } else { fix.after })?;
+                self.commit(fix)?;
+            }
+        }
+    }
+
+    /// Parses on until that fails or the text ends, and keeps the last `most` points.
+    fn follow(&mut self, most: usize) -> Result<(Trail, Stop), Stop> {
+        let mut points = VecDeque::new();
+        loop {
+            if points.len() == most {
+                points.pop_front();
+            }
+            points.push_back(self.point());
+            let stop = match self.scanner.advance(self.engine) {
+                Ok(true) => continue,
+                Ok(false) => Stop::Ended,
+                Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
                 Err(stop) => stop,
             };
-            let found = self.obstacle(stop)?;
-            let (from, edits) = match self.search(found.as_ref())? {
-                Some(best) => best,
-                None if found.is_some() => (self.point(), vec![Edit::Delete]),
-                None => {
-                    endings.next().ok_or(Stop::Ended)?;
-                    let edits = self.ending()?;
-                    (self.point(), edits)
-                }
-            };
-            self.commit(from, &edits)?;
+            return Ok((Trail { intact: points.len(), points }, stop));
         }
+    }
+
+    /// Whether the scanner has nothing left, given that it stopped at the end. It may have a `NEWLINE` that is refused.
+    fn at_end(&mut self) -> Result<bool, Stop> {
+        match self.scanner.advance(self.engine) {
+            Err(Stop::Ended) => Ok(false),
+            other => other.map(|has_token| !has_token),
+        }
+    }
+
+    /// Parses on to the next error.
+    fn first_stop(&mut self) -> Stop {
+        self.follow(1).map_or_else(|stop| stop, |(_, stop)| stop)
+    }
+
+    /// Takes `tokens` tokens that were taken here before.
+    fn pass(&mut self, tokens: usize) -> Result<(), Stop> {
+        (0..tokens).try_for_each(|_| self.scanner.advance(self.engine).map(drop))
     }
 
     fn point(&self) -> Point {
@@ -110,6 +161,17 @@ impl Recovery<'_, '_, '_> {
         self.scanner.cursor = point.cursor;
     }
 
+    /// Goes to a point of `trail`, backwards or forwards.
+    fn visit(&mut self, trail: &mut Trail, index: usize) -> Result<(), Stop> {
+        self.go_to(trail.points[index.min(trail.intact - 1)]);
+        for later in trail.intact..=index {
+            self.pass(1)?;
+            trail.points[later] = self.point();
+        }
+        trail.intact = index + 1;
+        Ok(())
+    }
+
     /// The token that stopped the scanner, or `None` for the end. Stops that no edit can mend are passed on.
     fn obstacle(&mut self, stop: Stop) -> Result<Option<Found>, Stop> {
         match stop {
@@ -120,79 +182,7 @@ impl Recovery<'_, '_, '_> {
         }
     }
 
-    fn insert(&mut self, terminal: TerminalId) -> Result<bool, Limit> {
-        let (position, at) = (self.engine.position(), self.engine.last_end());
-        // It lies at the end of the last token, so it touches that. But it need not, where `!~` forbids it.
-        let mut accepted = false;
-        for gap in [Gap::default(), Gap::SPACED]
-            .into_iter()
-            .take(1 + usize::from(self.engine.tables.terminals[terminal].tight.is_some()))
-        {
-            let token = self.engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
-            accepted = accepted || self.engine.push(token, TokenSpan::new(at..at))?;
-        }
-        if accepted {
-            self.engine.chart.inserted.push(position);
-            self.scanner.cursor.gap.passed = None;
-            self.scanner.cursor.count_brackets(self.engine.tables, terminal);
-        }
-        Ok(accepted)
-    }
-
-    /// Passes over the next token, and returns its span. There is none at the end.
-    fn delete(&mut self) -> Result<Option<std::ops::Range<usize>>, Stop> {
-        let before = self.point();
-        let (span, after) = match self.scanner.advance(self.engine) {
-            Ok(true) => (self.engine.chart.spans[before.mark.position].range(), self.scanner.cursor),
-            Ok(false) => return Ok(None),
-            Err(stop) => match self.obstacle(stop)? {
-                Some(found) => (found.span, found.after),
-                None => return Ok(None),
-            },
-        };
-        // Deleted text is no skip, or nothing could be deleted between tight tokens.
-        let mut cursor = after.with_brackets_of(before.cursor);
-        cursor.gap = if span.start == before.cursor.offset { before.cursor.gap } else { Gap::SPACED };
-        self.go_to(Point { cursor, ..before });
-        Ok(Some(span))
-    }
-
-    /// The shortest way to end the input. It closes the open line and blocks itself, so the scanner no longer does.
-    fn ending(&mut self) -> Result<Vec<Edit>, Stop> {
-        let shortest = Shortest::new(self.engine.tables, |_| true);
-        let most = LONGEST_ENDING.saturating_add(self.engine.position().0.saturating_mul(8));
-        let ending = self.engine.shortest_ending(&shortest, most)?.filter(|ending| !ending.is_empty());
-        let was_open = self.scanner.cursor.close_layout();
-        // The ending comes after all that was skipped.
-        self.scanner.cursor.gap = Gap::default();
-        match ending {
-            Some(ending) => {
-                Ok(ending.into_iter().map(|terminal| Edit::Insert(self.engine.tables.plain(terminal))).collect())
-            }
-            // The text is a sentence, were it not for the line or blocks that are still open.
-            None if was_open => Ok(Vec::new()),
-            None => Err(Stop::Ended),
-        }
-    }
-
-    fn commit(&mut self, from: Point, edits: &[Edit]) -> Result<(), Stop> {
-        self.go_to(from);
-        self.history.clear();
-        // Edits with no accepted token between them are one error.
-        let continues = self.repairs.last().is_some_and(|last| last.resumed_at == from.mark.position);
-        if !continues && !edits.is_empty() {
-            self.repairs.push(Repair::new(self.engine.last_end(), self.engine.expected(self.scanner.cursor.gap)?));
-        }
-        for &edit in edits {
-            let deleted = match edit {
-                Edit::Delete => self.delete()?,
-                Edit::Insert(terminal) if self.insert(terminal)? => None,
-                // A `!` stands in the way of the shortest ending.
-                Edit::Insert(_) => return Err(Stop::Ended),
-            };
-            let repair = self.repairs.last_mut().expect("one was just added");
-            repair.record(edit, deleted, self.engine.position());
-        }
-        Ok(())
+    fn prices(&self) -> &Prices {
+        self.prices.get_or_init(|| Prices::new(self.engine.tables))
     }
 }

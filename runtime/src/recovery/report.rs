@@ -1,10 +1,13 @@
-//! The words for a repair.
+//! Making the chosen fixes, and the words for them.
 
-use super::Edit;
-use crate::chart::Position;
+use super::edit::{Change, Edit, Fix, Reason};
+use super::{Mended, Recovery, prices};
+use crate::chart::{Position, Vertex};
 use crate::error::excerpt::{Locator, quoted_briefly};
 use crate::error::{Error, ErrorKind};
-use crate::explain::describe;
+use crate::explain::{describe, described_rules, note_on_bracket, unplaced_error};
+use crate::lexer::Stop;
+use crate::lines::{BREAKS, Place};
 use crate::tables::{Tables, TerminalId};
 use crate::terminal::Expected;
 use std::ops::Range;
@@ -12,54 +15,131 @@ use std::sync::Arc;
 
 const MOST_NAMED: usize = 8;
 
-/// The edits made at one place.
-pub(super) struct Repair {
+/// The fixes with no token of the input between them, which are one error.
+pub(super) struct Repair<'g> {
     /// The end of the last token before it, in bytes.
     at: usize,
     expected: Vec<TerminalId>,
-    inserted: Vec<TerminalId>,
-    deleted: Option<Range<usize>>,
-    /// The position after its last edit.
-    pub resumed_at: Position,
+    change: Change,
+    reason: Reason,
+    /// What a plain parse says of the error, if that is better than to list the edits.
+    plain: Option<Error>,
+    /// The description of the rule that the first made-up token stands for.
+    starts: Option<&'g str>,
+    note: Option<String>,
+    /// The given tokens that it passes, and the position after its last edit.
+    left_out: Range<u32>,
+    resumed_at: Position,
 }
 
-impl Repair {
-    pub fn new(at: usize, expected: Vec<TerminalId>) -> Self {
-        Self { at, expected, inserted: Vec::new(), deleted: None, resumed_at: Position(0) }
+impl<'g> Recovery<'_, 'g, '_> {
+    pub(super) fn commit(&mut self, fix: &Fix) -> Result<(), Stop> {
+        let continued = self.repairs.pop_if(|last| last.resumed_at == self.engine.position());
+        let mut repair = continued.map_or_else(|| self.begin_repair(fix), Ok)?;
+        for &edit in &fix.edits {
+            if !self.apply(edit, &mut repair.change)? {
+                return Err(Stop::Ended);
+            }
+        }
+        (repair.left_out.end, repair.resumed_at) = (self.scanner.cursor.given, self.engine.position());
+        if let Some(dropped) = repair.change.deleted.clone().filter(|_| fix.reason == Reason::Unknown) {
+            // After a lost quote, the parse fails far from the text that is at fault.
+            repair.plain.take_if(|plain| plain.span().start > dropped.end && matches!(fix.edits[0], Edit::DropTo(_)));
+            let Place { line, column } = self.scanner.lines().place(dropped.end);
+            repair.note = Some(format!("the text up to {line}:{column} is left out"));
+        }
+        let is_change = repair.plain.is_some() || repair.change.deleted.is_some() || !repair.change.inserted.is_empty();
+        self.repairs.extend(is_change.then_some(repair));
+        Ok(())
     }
 
-    pub fn record(&mut self, edit: Edit, deleted: Option<Range<usize>>, position: Position) {
-        if let Edit::Insert(terminal) = edit {
-            self.inserted.push(terminal);
-        }
-        if let Some(span) = deleted {
-            self.deleted.get_or_insert(span.clone()).end = span.end;
-        }
-        self.resumed_at = position;
+    fn begin_repair(&mut self, fix: &Fix) -> Result<Repair<'g>, Stop> {
+        let (tables, start) = (self.engine.tables, self.point());
+        let expected = self.engine.expected(start.cursor.gap)?;
+        let first = match fix.edits[..] {
+            [Edit::End] => self.ending()?.first().copied(),
+            _ => {
+                fix.edits.iter().find_map(|&edit| if let Edit::Insert(terminal) = edit { Some(terminal) } else { None })
+            }
+        };
+        let mut described = described_rules(self.engine, &expected)?.into_iter();
+        let is_whole = |&first: &TerminalId| self.prices().to_insert[first] != prices::OPEN;
+        let starts = first
+            .filter(is_whole)
+            .and_then(|first| described.find(|(_, starters)| starters.contains(first)))
+            .map(|(name, _)| name);
+        let closes = first.is_some_and(|first| tables.terminals[first].brackets() < 0);
+        let note = closes.then(|| note_on_bracket(self.engine, self.scanner)).flatten();
+
+        let operators = &self.prices().operators;
+        let is_one_of_many = |first| {
+            operators.contains(first) && expected.iter().filter(|&&terminal| operators.contains(terminal)).count() > 1
+        };
+        let is_block = |first| tables.layout.is_some_and(|layout| layout.indent == first);
+        let is_guess =
+            fix.reason == Reason::Unknown || first.is_some_and(|first| is_one_of_many(first) || is_block(first));
+        // A fault that a token's function names stands where the fix does.
+        let stop = if is_guess { Some(self.first_stop()) } else { self.scanner.advance(self.engine).err() };
+        let plain = match stop {
+            Some(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+            Some(stop) if is_guess || matches!(stop, Stop::Faulty(..)) => {
+                Some(unplaced_error(self.engine, self.scanner, stop))
+            }
+            _ => None,
+        };
+        self.go_to(start);
+        let (at, left_out) = (self.engine.last_end(), start.cursor.given..start.cursor.given);
+        let (change, resumed_at) = (Change::default(), start.mark.position);
+        Ok(Repair { at, expected, change, reason: fix.reason, plain, starts, note, left_out, resumed_at })
     }
 }
 
-pub(super) fn errors(tables: &Arc<Tables>, text: &str, repairs: Vec<Repair>) -> Vec<Error> {
+pub(super) fn mended(tables: &Arc<Tables>, text: &str, repairs: Vec<Repair<'_>>, root: Option<Vertex>) -> Mended {
+    let inserted = repairs.iter().flat_map(|repair| &repair.change.inserted).copied().collect();
+    let left_out = repairs.iter().map(|repair| repair.left_out.clone()).collect();
+    let mut errors: Vec<Error> = repairs.into_iter().map(|repair| repair.into_error(tables, text)).collect();
+    errors.sort_by_key(|error| error.span().start);
     let mut locator = Locator::new(text);
-    let error = |Repair { at, expected, inserted, deleted, .. }: Repair| {
+    let place = |error: Error| if error.span().end <= text.len() { error.within(&mut locator, 0) } else { error };
+    Mended { root, errors: errors.into_iter().map(place).collect(), inserted, left_out }
+}
+
+impl Repair<'_> {
+    fn into_error(mut self, tables: &Arc<Tables>, text: &str) -> Error {
+        if let Some(plain) = self.plain.take() {
+            return plain.into_syntax_error().with_notes(self.note);
+        }
+        let found = self.change.deleted.clone().map(|span| text.get(span).unwrap_or_default());
+        let error = Error::new(ErrorKind::Syntax, self.message(tables, found)).with_notes(self.note);
+        let error = error.spanning(self.change.deleted.unwrap_or(self.at..self.at));
+        error.with_tokens(Expected::list(tables, &self.expected), found.map(str::to_owned))
+    }
+
+    fn message(&self, tables: &Tables, found: Option<&str>) -> String {
+        let inserted = &self.change.inserted;
         let mut names: Vec<&str> =
             inserted.iter().take(MOST_NAMED).map(|&terminal| describe(tables, terminal)).collect();
+        let thing = names.first().map_or("comment", |name| name.trim_start_matches("a ").trim_start_matches("an "));
+        match self.reason {
+            Reason::Unclosed => return format!("this {thing} is never closed"),
+            Reason::Unpaired => return format!("this {thing} lacks one of its quotes"),
+            Reason::Tokens | Reason::Unknown => {}
+        }
+        if let (Some(rule), [first, ..]) = (self.starts, &mut names[..]) {
+            *first = rule;
+        }
         names.extend((inserted.len() > MOST_NAMED).then_some("…"));
-        let found = deleted.clone().map(|span| &text[span]);
-        let shown = found.map(|found| match (found.trim().is_empty(), found.contains('\n')) {
+        let missing = names.join(if names.iter().all(|name| name.starts_with('"')) { " " } else { ", " });
+        let shown = found.map(|found| match (found.trim().is_empty(), found.contains(BREAKS)) {
             (true, true) => "line break".into(),
             (true, false) if tables.layout.is_some() => "indentation".into(),
+            (true, false) if found.is_empty() => "token".into(),
             _ => quoted_briefly(found),
         });
-        let message = match (shown, names.join(if names.iter().all(|name| name.starts_with('"')) { " " } else { ", " }))
-        {
-            (None, missing) => format!("missing {missing}"),
-            (Some(shown), missing) if missing.is_empty() => format!("unexpected {shown}"),
-            (Some(shown), missing) => format!("expected {missing} instead of {shown}"),
-        };
-        let expected = Expected::list(tables, &expected);
-        let error = Error::new(ErrorKind::Syntax, message).located(Some(&mut locator), deleted.unwrap_or(at..at));
-        error.with_tokens(expected, found.map(str::to_owned))
-    };
-    repairs.into_iter().map(error).collect()
+        match shown {
+            None => format!("missing {missing}"),
+            Some(shown) if missing.is_empty() || self.reason == Reason::Unknown => format!("unexpected {shown}"),
+            Some(shown) => format!("expected {missing} instead of {shown}"),
+        }
+    }
 }

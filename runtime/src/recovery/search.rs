@@ -1,192 +1,258 @@
-//! Choosing a repair: the one after which the parse goes farthest, and of those the cheapest.
+//! Choosing repairs by their total price.
+//!
+//! A *path* is a series of fixes, and the place where the parse fails again after them. The path that fails earliest
+//! is always the next to be extended, so paths are compared on the same text, and one that only hides an error pays for
+//! it at the next. The search ends when one path is left, or when its steps are spent.
 
-use super::{Edit, Point, Recovery};
-use crate::chart::Position;
-use crate::lexer::{Found, Stop};
+use super::edit::{Edit, Fix, Reason};
+use super::prices::{CROWDED, GIVE_UP, MORE_LINES, Price, REPLACE};
+use super::{Recovery, Trail};
+use crate::engine::Gap;
+use crate::lexer::{End, Found, Stop};
+use rustc_hash::FxHashMap;
+use std::hash::{DefaultHasher, Hasher};
 
 /// How many whole searches the credit can hold, and how much it gains for each byte passed.
-pub(super) const SEARCHES_IN_HAND: u64 = 8;
-const CREDIT_PER_BYTE: u64 = 100;
-/// A repair after which this many more tokens parse is taken without looking further.
-const HORIZON: u32 = 2000;
-/// A repair must get this many tokens past the error, or to the end. Else longer ones are tried.
-const CONVINCING: u32 = 3;
-/// The most edits in a repair that is searched for.
-const LONGEST: usize = 4;
+const SEARCHES_IN_HAND: i64 = 4;
+const CREDIT_PER_BYTE: i64 = 100;
+/// A path on which this many more tokens parse is clear.
+const HORIZON: u32 = 5000;
+/// Once a fix gets this many tokens on, no other is tried that costs more than it and another slip.
+const CONVINCING: u32 = 30;
+/// Beside the cheapest that fails at each place, paths are kept up to so many in all, and so many at that place.
+const MOST_PATHS: usize = 8;
+const MOST_AT_ONE_PLACE: usize = 3;
+/// Parses are compared at the first few multiples of this many bytes after an error. Of two alike, one goes on.
+const STRIDE: usize = 128;
+const COMPARISONS: u32 = 4;
 
-/// How well the parse went after a repair.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Progress {
-    /// It stopped again after only this many tokens. Deleted text is no progress.
-    Barely(u32),
-    /// It stopped at this byte.
-    Stopped(usize),
-    Far,
-    Finished,
+/// The reach of a path that does not fail again.
+const CLEAR: usize = usize::MAX;
+
+/// When a parse is compared. It may fail just where it was compared in passing, and must not be taken for another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Moment {
+    Passing,
+    Failed,
 }
 
-struct Search {
-    /// Where the error is. Tokens that start here or later count as progress.
-    error_at: usize,
+#[derive(Clone, Default)]
+struct Path {
+    fixes: Vec<Fix>,
+    price: Price,
+    /// The progress of the scanner after the last fix, and where it fails again.
+    resumed: usize,
+    reach: usize,
+    /// The hash of the parse where it fails.
+    future: u64,
+}
+
+pub(super) struct Search<'r, 'e, 'g, 's> {
+    pub recovery: &'r mut Recovery<'e, 'g, 's>,
+    /// The error that is being mended: the points that lead to it, and its token unless it is the end.
+    pub trail: Trail,
+    pub found: Option<Found>,
+    /// The path to that error.
+    parent: Path,
+    paths: Vec<Path>,
+    /// The least price at which each hash of a parse was seen.
+    seen: FxHashMap<(u64, Moment), Price>,
+    /// No path is tried that costs as much as one that is clear, or as a convincing one and another slip.
+    clear_price: Price,
+    convinced_price: Price,
     /// The engine's count of work at which the search ends.
     deadline: u64,
-    best: Option<(Progress, Position, Vec<Edit>)>,
-}
-
-impl Search {
-    fn consider(&mut self, progress: Option<Progress>, from: Position, edits: &[Edit]) {
-        if let Some(progress) =
-            progress.filter(|&progress| self.best.as_ref().is_none_or(|(best, ..)| progress > *best))
-        {
-            self.best = Some((progress, from, edits.to_vec()));
-        }
-    }
-
-    fn is_settled(&self) -> bool {
-        matches!(self.best, Some((Progress::Far | Progress::Finished, ..)))
-    }
-
-    fn is_convinced(&self) -> bool {
-        self.is_settled() || matches!(self.best, Some((Progress::Stopped(_), ..)))
-    }
 }
 
 impl Recovery<'_, '_, '_> {
-    /// The best repair for the error at the cursor. Unless there is one, the parse stands where it stood.
-    pub(super) fn search(&mut self, found: Option<&Found>) -> Result<Option<(Point, Vec<Edit>)>, Stop> {
-        let (mut here, most) = (self.point(), self.engine.settings.limits.repair);
-        let earned = here.cursor.offset.saturating_sub(self.credited_to) as u64 * CREDIT_PER_BYTE;
-        self.credited_to = self.credited_to.max(here.cursor.offset);
+    /// The best fixes for the error at the end of `trail` and for its neighbours, or none.
+    pub(super) fn search(&mut self, trail: &mut Trail, found: Option<Found>) -> Result<Vec<Fix>, Stop> {
+        let most = i64::try_from(self.engine.settings.limits.repair).unwrap_or(i64::MAX);
+        let (reach, work_before) = (self.scanner.cursor.progress(), self.engine.work);
+        let earned = reach.saturating_sub(self.credited_to) as i64 * CREDIT_PER_BYTE;
+        self.credited_to = self.credited_to.max(reach);
         self.credit = self.credit.saturating_add(earned).min(most.saturating_mul(SEARCHES_IN_HAND));
-        let work_before = self.engine.work;
-        let deadline = work_before.saturating_add(self.credit.min(most));
-        let error_at = found.map_or(self.scanner.text.len(), |found| found.span.start);
-        let mut search = Search { error_at, deadline, best: None };
+        if self.credit <= 0 {
+            return Ok(Vec::new());
+        }
+        let mut search = Search {
+            deadline: work_before.saturating_add(self.credit.min(most) as u64),
+            parent: Path { reach, ..Path::default() },
+            recovery: self,
+            trail: std::mem::take(trail),
+            found,
+            paths: Vec::new(),
+            seen: FxHashMap::default(),
+            clear_price: Price::MAX,
+            convinced_price: Price::MAX,
+        };
+        let fixes = search.run(trail);
+        self.credit -= (self.engine.work - work_before) as i64;
+        fixes
+    }
+}
 
-        // One token missing, too many, or wrong: here, or else somewhere just before.
-        let mut points: Vec<Point> = std::iter::once(here).chain(self.history.iter().rev().copied()).collect();
-        for edits in 1..=2 {
-            if edits > 1 && !search.is_convinced() {
-                self.try_gaps(&mut search, edits)?;
+impl Search<'_, '_, '_, '_> {
+    fn run(&mut self, root: &mut Trail) -> Result<Vec<Fix>, Stop> {
+        self.extend()?;
+        *root = std::mem::take(&mut self.trail);
+        while self.paths.len() > 1 && self.has_steps() {
+            let path = self.paths.remove(0);
+            if path.reach != self.parent.reach {
+                self.convinced_price = Price::MAX;
             }
-            for (back, &point) in points.iter().enumerate() {
-                if self.is_over(&search) {
-                    break;
-                }
-                self.go_to(point);
-                self.try_edits(&mut search, point.mark.position, &mut Vec::new(), edits, back > 0)?;
+            self.recovery.visit(root, path.fixes[0].after)?;
+            for (index, fix) in path.fixes.iter().enumerate() {
+                self.recovery.pass(if index == 0 { 0 } else { fix.after })?;
+                self.recovery.apply_all(&fix.edits)?;
             }
-            self.return_to_error(&mut points)?;
-            here = points[0];
+            let stop;
+            (self.trail, stop) = self.recovery.follow(usize::MAX)?;
+            (self.found, self.parent) = (self.recovery.obstacle(stop)?, path);
+            self.extend()?;
+            if !self.has_steps() {
+                self.paths.push(std::mem::take(&mut self.parent));
+            }
         }
-        for edits in 3..=LONGEST {
-            if !search.is_convinced() {
-                self.try_gaps(&mut search, edits)?;
-                self.try_edits(&mut search, here.mark.position, &mut Vec::new(), edits, false)?;
-            }
-        }
-        self.credit = self.credit.saturating_sub(self.engine.work - work_before);
-        Ok(search.best.map(|(_, from, edits)| (points[(here.mark.position.0 - from.0) as usize], edits)))
+        Ok(self.best().map(|path| path.fixes.clone()).unwrap_or_default())
     }
 
-    fn is_over(&self, search: &Search) -> bool {
-        search.is_settled() || self.engine.work >= search.deadline
-    }
-
-    /// Parses again up to the error. `points` go back from there, token by token.
-    ///
-    /// Their marks are made anew, since the memo for right recursion may lead to other cells this time.
-    fn return_to_error(&mut self, points: &mut [Point]) -> Result<(), Stop> {
-        let behind = (points[0].mark.position.0 - self.engine.position().0) as usize;
-        for point in points[..behind].iter_mut().rev() {
-            self.scanner.advance(self.engine)?;
-            point.mark = self.engine.mark();
+    /// Adds the paths that go on from `parent`, and drops those that cannot win. The rest are in the order of their reach.
+    fn extend(&mut self) -> Result<(), Stop> {
+        self.new_future(self.parent.price, Moment::Failed);
+        self.try_moves()?;
+        let mut all = std::mem::take(&mut self.paths);
+        all.sort_by_key(|path| (path.price, std::cmp::Reverse(path.reach)));
+        for path in all {
+            let is_beaten =
+                |kept: &Path| kept.reach > path.reach || (kept.reach, kept.future) == (path.reach, path.future);
+            let rivals = self.paths.iter().filter(|kept| kept.reach == path.reach).count();
+            let has_room = rivals == 0 || self.paths.len() < MOST_PATHS && rivals < MOST_AT_ONE_PLACE;
+            if has_room && !self.paths.iter().any(is_beaten) {
+                self.paths.push(path);
+            }
         }
-        self.scanner.cursor = points[0].cursor;
+        self.paths.sort_by_key(|path| path.reach);
         Ok(())
     }
 
-    /// Tries inserting one terminal `times` times, with a token or two between, as for the commas of `[1 2 3]`. That
-    /// keeps text which as many deletions would lose. Only the first is the repair: the others are errors of their own.
-    fn try_gaps(&mut self, search: &mut Search, times: usize) -> Result<(), Stop> {
-        let point = self.point();
-        for terminal in self.engine.plausible_tokens()? {
-            for _ in 0..times {
-                if self.is_over(search) || !self.insert(terminal)? {
-                    break;
-                }
-                let progress = self.progress(self.scanner.cursor.offset)?;
-                if !matches!(progress, Some(Progress::Barely(_))) {
-                    search.consider(progress, point.mark.position, &[Edit::Insert(terminal)]);
-                    break;
-                }
+    /// The cheapest path, if those that fail gave up on all lines as far as any has edited.
+    fn best(&self) -> Option<&Path> {
+        let line = |progress: usize| self.recovery.scanner.lines().number(progress) as Price;
+        let front = self.paths.iter().map(|path| path.resumed).max()?;
+        self.paths.iter().rev().min_by_key(|path| match path.reach {
+            CLEAR => path.price,
+            reach => {
+                line(front).saturating_sub(line(reach)).saturating_mul(MORE_LINES).saturating_add(path.price + GIVE_UP)
             }
-            self.go_to(point);
-        }
-        Ok(())
+        })
     }
 
-    /// Tries each way to extend `edits` to `len` of them, deletions before insertions.
-    ///
-    /// With `one_token`, two edits must be a replacement.
-    fn try_edits(
+    fn has_steps(&self) -> bool {
+        self.recovery.engine.work < self.deadline
+    }
+
+    /// Whether a fix at this price could still win.
+    pub fn is_worth(&self, price: Price) -> bool {
+        self.parent.price + price < self.clear_price.min(self.convinced_price) && self.has_steps()
+    }
+
+    /// Whether an earlier fix of this path lies on the line of the error.
+    pub fn follows_fix_in_line(&self) -> bool {
+        let lines = self.recovery.scanner.lines();
+        !self.parent.fixes.is_empty() && lines.number(self.parent.resumed) == lines.number(self.parent.reach)
+    }
+
+    pub fn visit(&mut self, index: usize) -> Result<(), Stop> {
+        self.recovery.visit(&mut self.trail, index)
+    }
+
+    /// The hash of the parse, unless that was seen at no higher price.
+    fn new_future(&mut self, price: Price, moment: Moment) -> Option<u64> {
+        let mut hasher = DefaultHasher::new();
+        self.recovery.engine.hash_future(&mut hasher);
+        self.recovery.scanner.hash_future(&mut hasher);
+        let future = hasher.finish();
+        let least = self.seen.entry((future, moment)).or_insert(Price::MAX);
+        (price < *least).then(|| *least = price).map(|()| future)
+    }
+
+    /// Makes `edits` at a point of the trail, and keeps the path if the parse then gets past the error.
+    pub fn attempt(&mut self, after: usize, edits: &[Edit], price: Price, reason: Reason) -> Result<(), Stop> {
+        self.attempt_to_reach(self.parent.reach + 1, after, edits, price, reason)
+    }
+
+    /// The same for an edit that may mend only a part of the error, as one of two missing closers does.
+    pub fn attempt_in_part(&mut self, after: usize, edits: &[Edit], price: Price) -> Result<(), Stop> {
+        self.attempt_to_reach(self.parent.reach, after, edits, price, Reason::Tokens)
+    }
+
+    fn attempt_to_reach(
         &mut self,
-        search: &mut Search,
-        from: Position,
-        edits: &mut Vec<Edit>,
-        len: usize,
-        one_token: bool,
+        least: usize,
+        after: usize,
+        edits: &[Edit],
+        price: Price,
+        reason: Reason,
     ) -> Result<(), Stop> {
-        if edits.len() == len {
-            search.consider(self.progress(search.error_at)?, from, edits);
+        if !self.is_worth(price) {
             return Ok(());
         }
-        let is_last = edits.len() + 1 == len;
-        let may_insert = !one_token || is_last;
-        let may_delete = edits.iter().all(|&edit| edit == Edit::Delete) && (!one_token || edits.is_empty());
-        let insertions = self.engine.plausible_tokens()?.into_iter().filter(|_| may_insert).map(Edit::Insert);
-        let point = self.point();
-        // Of equally good repairs the first is kept: a missing token before a stray one,
-        // and a wrong one before two missing.
-        let [early, late] = [len > 1, len == 1].map(|here| (here && may_delete).then_some(Edit::Delete));
-        for edit in early.into_iter().chain(insertions).chain(late) {
-            if self.is_over(search) {
-                break;
-            }
-            let applied = match edit {
-                Edit::Insert(terminal) => self.insert(terminal)?,
-                Edit::Delete => self.delete()?.is_some(),
-            };
-            if applied {
-                edits.push(edit);
-                self.try_edits(search, from, edits, len, one_token)?;
-                edits.pop();
-            }
-            self.go_to(point);
+        self.visit(after)?;
+        if !self.recovery.apply_all(edits)? || self.opens_string(edits)? {
+            return Ok(());
         }
+        let resumed = self.recovery.scanner.cursor.progress();
+        let line = |progress| self.recovery.scanner.lines().number(progress);
+        let is_crowded = self.parent.fixes.last().is_some_and(|last| {
+            last.edits != edits && line(self.trail.points[after].cursor.progress()) <= line(self.parent.resumed) + 1
+        });
+        let price = self.parent.price + price + if is_crowded && least > self.parent.reach { CROWDED } else { 0 };
+        let Some((reach, future)) = self.parse_on(least, price)? else { return Ok(()) };
+        if reach == CLEAR {
+            self.clear_price = self.clear_price.min(price);
+        }
+        let fixes = self.parent.fixes.iter().cloned().chain([Fix { after, edits: edits.to_vec(), reason }]).collect();
+        self.paths.push(Path { fixes, price, resumed, reach, future });
         Ok(())
     }
 
-    /// Parses on. Returns `None` if no token at or after `error_at` is accepted and the input cannot end.
-    fn progress(&mut self, error_at: usize) -> Result<Option<Progress>, Stop> {
-        let mut tokens = 0;
-        while tokens < HORIZON {
-            match self.scanner.advance(self.engine) {
-                Ok(true) => tokens += u32::from(self.scanner.cursor.offset > error_at),
-                Ok(false) if self.engine.can_end(self.scanner.cursor.gap)? => {
-                    return Ok(Some(Progress::Finished));
+    /// Whether `edits`, just made, end in a made-up quote. Any text would parse after it, and every error be hidden.
+    pub fn opens_string(&mut self, edits: &[Edit]) -> Result<bool, Stop> {
+        let opens = matches!(edits, &[.., Edit::Insert(last)] if self.recovery.prices().openers.contains(last));
+        Ok(opens && !self.recovery.engine.may_skip(Gap::default())?)
+    }
+
+    /// The reach and the hash of the parse, unless it takes no token up to `least`, or becomes one that was seen.
+    fn parse_on(&mut self, least: usize, price: Price) -> Result<Option<(usize, u64)>, Stop> {
+        let (mut tokens, mut compared) = (0, 0);
+        let is_at_end = loop {
+            let Recovery { engine, scanner, .. } = &mut *self.recovery;
+            let before = scanner.cursor.progress();
+            match scanner.advance(engine) {
+                Ok(true) if scanner.cursor.progress() < least => continue,
+                Ok(true) => tokens += 1,
+                Ok(false) if scanner.end != End::Closed || engine.can_end(scanner.cursor.gap)? => {
+                    return Ok(Some((CLEAR, 0)));
                 }
+                Ok(false) | Err(Stop::Ended) => break true,
                 Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
-                Ok(false) | Err(_) => {
-                    let barely = (tokens > 0).then_some(Progress::Barely(tokens));
-                    return Ok(if tokens < CONVINCING {
-                        barely
-                    } else {
-                        Some(Progress::Stopped(self.scanner.cursor.offset))
-                    });
+                Err(_) => break false,
+            }
+            if compared < COMPARISONS && before / STRIDE != scanner.cursor.progress() / STRIDE {
+                compared += 1;
+                if self.new_future(price, Moment::Passing).is_none() {
+                    return Ok(None);
                 }
             }
-        }
-        Ok(Some(Progress::Far))
+            match tokens {
+                CONVINCING => self.convinced_price = self.convinced_price.min(price + REPLACE),
+                HORIZON => return Ok(Some((CLEAR, 0))),
+                _ => {}
+            }
+        };
+        let reach = self.recovery.scanner.cursor.progress();
+        let has_moved = reach >= least && (tokens > 0 || is_at_end || least == self.parent.reach);
+        Ok(has_moved.then(|| self.new_future(price, Moment::Failed)).flatten().map(|future| (reach, future)))
     }
 }

@@ -29,7 +29,7 @@ pub struct Modal {
 pub struct Frames(Interner<FrameId, (ModeId, Option<FrameId>)>);
 
 /// The lexer's state between two pieces of text.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Hash)]
 pub struct Modes {
     current: ModeId,
     below: Option<FrameId>,

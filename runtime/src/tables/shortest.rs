@@ -9,15 +9,20 @@ use std::collections::BinaryHeap;
 #[derive(Debug)]
 pub struct Shortest {
     rules: IdVec<RuleId, Option<(u32, ProductionId)>>,
-    usable: IdVec<TerminalId, bool>,
+    lengths: IdVec<TerminalId, Option<u32>>,
 }
 
 impl Shortest {
     /// Considers only the sentences that are made of `usable` terminals.
     pub fn new(tables: &Tables, usable: impl Fn(TerminalId) -> bool) -> Self {
+        Self::weighted(tables, |terminal| usable(terminal).then_some(1))
+    }
+
+    /// Counts each terminal as `length` tokens, and leaves out those that have none.
+    pub fn weighted(tables: &Tables, length: impl Fn(TerminalId) -> Option<u32>) -> Self {
         let mut found = Self {
             rules: IdVec::filled(None, tables.rules.len()),
-            usable: tables.terminals.ids().map(usable).collect(),
+            lengths: tables.terminals.ids().map(length).collect(),
         };
         let mut users: IdVec<RuleId, Vec<ProductionId>> = IdVec::filled(Vec::new(), tables.rules.len());
         let mut unknown: IdVec<ProductionId, u32> = IdVec::filled(0, tables.productions.len());
@@ -49,7 +54,8 @@ impl Shortest {
 
     pub fn of_symbol(&self, symbol: Symbol) -> Option<u32> {
         match symbol {
-            Symbol::Terminal(terminal) => self.usable[terminal].then_some(u32::from(terminal != TerminalId::END)),
+            Symbol::Terminal(TerminalId::END) => self.lengths[TerminalId::END].and(Some(0)),
+            Symbol::Terminal(terminal) => self.lengths[terminal],
             Symbol::Rule(rule) => self.rules[rule].map(|(len, _)| len),
         }
     }

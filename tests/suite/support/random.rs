@@ -34,19 +34,3 @@ pub fn all_inputs(longest: u32) -> impl Iterator<Item = String> {
         (0..1 << len).map(move |bits: u32| (0..len).map(|at| ['a', 'b'][(bits >> at & 1) as usize]).collect())
     })
 }
-
-/// A xorshift generator, for tests that want plain numbers.
-pub struct Numbers(pub u64);
-
-impl Numbers {
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 >> 11) as usize % bound
-    }
-
-    pub fn pick<'v, T>(&mut self, values: &'v [T]) -> &'v T {
-        &values[self.below(values.len())]
-    }
-}

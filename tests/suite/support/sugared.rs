@@ -1,7 +1,7 @@
 //! Random grammars with groups, repetition and levels, and their ordered trees straight from the definition.
 //! It shares no code with Tailwood, and knows nothing of helpers or of copies of a rule.
 
-use super::random::Numbers;
+use super::numbers::Numbers;
 use std::collections::HashMap;
 
 pub enum Expression {

@@ -1,0 +1,74 @@
+//! Completion at a cursor.
+
+use crate::load;
+use tailwood::Grammar;
+
+fn types() -> Grammar {
+    load(
+        r##"skip r"\s+"; skip r"#[^\n]*"; #[reserved] token NAME = r"[a-z]+"; token TEXT = r"'[^'\n]*'";
+        File = Item*;
+        Item = "union" NAME "=" Type ";" | "unit" NAME ";" | "let" NAME ("=" | "+=") Value ";" | "@import" TEXT ";";
+        Type = NAME | "int";
+        Value = NAME | TEXT | Value "+" NAME;"##,
+    )
+}
+
+/// The text to replace, the terminals and the rules, with the cursor at the `|`.
+fn offers(grammar: &Grammar, text: &str) -> String {
+    let (offset, text) = (text.find('|').unwrap(), text.replace('|', ""));
+    let completion = grammar.parser().complete_at(&text, offset).unwrap();
+    format!("{:?} {:?} {}", &text[completion.replace], completion.terminals, completion.rules.join(" "))
+}
+
+#[test]
+fn a_half_typed_word_is_completed_and_replaced_whole() {
+    assert_eq!(offers(&types(), "unit a; un|"), r#""un" ["union", "unit"] Item"#);
+    assert_eq!(offers(&types(), "unit a; unio|x b = int;"), r#""uniox" ["union"] Item"#);
+    assert_eq!(offers(&types(), "unit a; @im|"), r#""@im" ["@import"] Item"#);
+    assert_eq!(offers(&types(), "union a = i|;"), r#""i" [NAME, "int"] Type"#);
+}
+
+#[test]
+fn between_tokens_all_that_may_follow_is_offered() {
+    assert_eq!(offers(&types(), "let a = |;"), r#""" [NAME, TEXT] Value"#);
+    assert_eq!(offers(&types(), "let a = b +|"), r#""" [NAME] "#);
+    assert_eq!(types().parser().complete_at("é", 1).unwrap().replace, 0..0);
+    assert_eq!(types().parser().complete_at("unit ", 99).unwrap().replace, 5..5);
+}
+
+#[test]
+fn earlier_errors_are_repaired() {
+    assert_eq!(offers(&types(), "unit a\nlet b = ? c;\nunion d = in|"), r#""in" [NAME, "int"] Type"#);
+    assert_eq!(offers(&types(), "let a = 'open;\nunion d = |"), r#""" [NAME, "int"] Type"#);
+    assert_eq!(offers(&types(), "unit a\nun|"), r#""un" ["union", "unit"] Item"#);
+}
+
+#[test]
+fn nothing_is_offered_in_a_string_or_a_comment() {
+    for text in ["let a = 'b un|';", "let a = 'un|", "let a = '|';", "unit a; # un|", "# |\nunit a;", "unit a; zz|"] {
+        assert_eq!(offers(&types(), text), r#""" [] "#, "{text}");
+    }
+    assert_eq!(offers(&types(), "# a\nle|"), r#""le" ["let"] File Item"#);
+}
+
+#[test]
+fn the_margin_of_the_cursor_counts() {
+    let grammar = load(r#"#![indentation] S = ("if" B ("else" B)? | "exit" NEWLINE)*; B = NEWLINE INDENT S DEDENT;"#);
+    assert_eq!(offers(&grammar, "if\n  exit\n  e|"), r#""e" ["exit"] "#);
+    assert_eq!(offers(&grammar, "if\n  exit\ne|"), r#""e" ["else", "exit"] "#);
+}
+
+#[test]
+fn every_format_has_completion() {
+    let grammars = [
+        ("S -> 'the' N\nN -> 'cat' | 'car' | 'dog'", tailwood::Format::Nltk),
+        ("grammar G; s : 'the' n ; n : 'cat' | 'car' | 'dog' ; WS : ' ' -> skip ;", tailwood::Format::Antlr),
+    ];
+    for (text, format) in grammars {
+        let completion = Grammar::new(text, format).unwrap().parser().complete_at("the ca", 6).unwrap();
+        assert_eq!((completion.replace, completion.terminals.len(), completion.rules.len()), (4..6, 2, 1), "{text}");
+    }
+    let letters = Grammar::new("s = \"cat\" / \"car\" / \"dog\"\n", tailwood::Format::Abnf).unwrap();
+    let completion = letters.parser().complete_at("ca", 2).unwrap();
+    assert_eq!((completion.replace, completion.terminals.len()), (2..2, 2), "each letter is a token");
+}
