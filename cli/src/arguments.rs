@@ -3,7 +3,7 @@
 use crate::{Failure, Status, terminal};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
-use tailwood::{Grammar, GrammarError, Limits};
+use tailwood::{Grammar, GrammarError, Limits, Place};
 use tailwood_runtime::internal::grammar_of;
 
 const EXAMPLES: &str = "\
@@ -35,9 +35,10 @@ pub enum Command {
     #[command(after_help = "Examples:\n  tailwood parse calc.tw program.txt --format sexp\n  \
         tailwood parse english.cfg sentence.txt --format svg > forest.svg")]
     Parse(Parse),
-    /// Print the terminals that may follow the input
-    #[command(after_help = "Example:\n  printf 'let x =' | tailwood complete calc.tw")]
-    Complete(Job),
+    /// Print the terminals that may follow the input, or what an editor can offer at a place in it
+    #[command(after_help = "Examples:\n  printf 'let x =' | tailwood complete calc.tw\n  \
+        tailwood complete calc.tw program.txt --at 3:14")]
+    Complete(Complete),
     /// Report suspect rules, and search for an ambiguous sentence
     #[command(after_help = "Example:\n  tailwood check calc.tw --steps 20000000")]
     Check(Check),
@@ -93,6 +94,21 @@ pub struct Count {
     /// Take each line as an input of its own
     #[arg(long)]
     pub lines: bool,
+}
+
+#[derive(Args)]
+pub struct Complete {
+    #[command(flatten)]
+    pub job: Job,
+    /// Complete at LINE:COLUMN or at a byte offset, even inside a word or after errors, and print JSON
+    #[arg(long, value_name = "PLACE", value_parser = cursor)]
+    pub at: Option<Cursor>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Cursor {
+    Offset(usize),
+    Place(Place),
 }
 
 #[derive(Args)]
@@ -172,6 +188,16 @@ fn bytes(text: &str) -> Result<usize, String> {
     };
     let bytes = digits.parse::<usize>().ok().zip(shift).map(|(number, shift)| number.saturating_mul(1 << shift));
     bytes.ok_or_else(|| "expected a number of bytes, as in 500000, 64K, 200M or 4G".to_owned())
+}
+
+fn cursor(text: &str) -> Result<Cursor, String> {
+    let cursor = match text.split_once(':') {
+        Some((line, column)) => {
+            line.parse().and_then(|line| Ok(Cursor::Place(Place { line, column: column.parse()? })))
+        }
+        None => text.parse().map(Cursor::Offset),
+    };
+    cursor.map_err(|_| "expected LINE:COLUMN or a byte offset, as in 3:14 or 120".to_owned())
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, String> {

@@ -99,13 +99,27 @@ impl<'j> Loaded<'j> {
                 Some(place) if index < self.others.len() && place > farthest => {
                     (best, farthest) = (Some(text.clone()), place)
                 }
-                Some(place) if text.len() < self.text.len() && place == farthest && best.is_none() => {
-                    best = Some(text.clone())
-                }
                 Some(_) => {}
             }
         }
         self.text = best.unwrap_or_else(|| std::mem::take(&mut self.text));
+    }
+
+    /// Drops the final line break of an input that is wrong either way, if that spares an error.
+    pub fn settle_for_recovery(&mut self) {
+        let errors = |text| self.parser().recover(text).map_or(usize::MAX, |recovered| recovered.errors.len());
+        if !self.is_exact
+            && matches!(self.use_of_line_breaks(), LineBreaks::Matched)
+            && let Some(trimmed) = self.text.strip_suffix('\n').map(|text| text.strip_suffix('\r').unwrap_or(text))
+            && errors(trimmed) < errors(&self.text)
+        {
+            self.text.truncate(trimmed.len());
+        }
+    }
+
+    /// The text with its own line ends, which is what an editor's offsets refer to.
+    pub fn as_saved(&self) -> &str {
+        self.others.first().unwrap_or(&self.text)
     }
 
     fn use_of_line_breaks(&self) -> LineBreaks {

@@ -1,12 +1,13 @@
 //! `count`, `parse` and `complete`.
 
-use crate::arguments::{self, Format, Job};
+use crate::arguments::{self, Cursor, Format};
 use crate::input::Loaded;
 use crate::terminal::{self, Progress};
 use crate::{Failure, Outcome, Status};
 use std::io::Write;
-use tailwood::{Error, Forest, Parser, Tree};
-use tailwood_runtime::internal::Locator;
+use std::ops::Range;
+use tailwood::{Error, Forest, Lines, Parser, Tree, Unit};
+use tailwood_runtime::internal::{Locator, quoted};
 
 pub fn parses(parser: &Parser<'_>, text: &str) -> Result<(), Error> {
     parser.parse(text).map(drop)
@@ -43,6 +44,9 @@ pub fn parse(arguments: &arguments::Parse, out: &mut dyn Write) -> Outcome {
     }
     let mut loaded = Loaded::new(&arguments.job)?;
     loaded.settle(parses);
+    if arguments.recover {
+        loaded.settle_for_recovery();
+    }
     let fail = |error: Error| Failure::Reported(loaded.report(&error));
     let (forest, errors) = if arguments.recover {
         loaded.parser().recover(&loaded.text).map(|recovered| (recovered.forest, recovered.errors)).map_err(fail)?
@@ -78,12 +82,34 @@ fn print_trees<'s>(trees: impl Iterator<Item = Tree<'s>>, format: Format, out: &
     })
 }
 
-pub fn complete(job: &Job, out: &mut dyn Write) -> Outcome {
-    let mut loaded = Loaded::new(job)?;
+pub fn complete(arguments: &arguments::Complete, out: &mut dyn Write) -> Outcome {
+    let mut loaded = Loaded::new(&arguments.job)?;
+    if let Some(cursor) = arguments.at {
+        return complete_at(&loaded, cursor, out);
+    }
     loaded.settle(|parser, text| parser.complete(text).map(drop));
     let expected = loaded.parser().complete(&loaded.text).map_err(|error| Failure::Reported(loaded.report(&error)))?;
     for terminal in expected.iter().filter(|expected| expected.terminal().is_some()) {
         writeln!(out, "{terminal}")?;
     }
+    Ok(Status::Done)
+}
+
+fn complete_at(loaded: &Loaded<'_>, cursor: Cursor, out: &mut dyn Write) -> Outcome {
+    let text = loaded.as_saved();
+    let offset = match cursor {
+        Cursor::Offset(offset) => Some(offset).filter(|&offset| offset <= text.len()),
+        Cursor::Place(place) => Lines::new(text).offset(place, Unit::Chars),
+    };
+    let offset = offset.ok_or_else(|| Failure::unusable("`--at` names a place that the input does not have"))?;
+    let found = loaded.parser().complete_at(text, offset).map_err(|error| Failure::Reported(loaded.report(&error)))?;
+    let terminals = found.terminals.iter().map(|terminal| {
+        let literal = terminal.literal().map_or("null".to_owned(), quoted);
+        format!(r#"{{"token":{},"literal":{literal}}}"#, quoted(&terminal.to_string()))
+    });
+    let [terminals, rules] = [terminals.collect(), found.rules.iter().map(|rule| quoted(rule)).collect::<Vec<_>>()]
+        .map(|list| list.join(","));
+    let Range { start, end } = found.replace;
+    writeln!(out, r#"{{"replace":[{start},{end}],"terminals":[{terminals}],"rules":[{rules}]}}"#)?;
     Ok(Status::Done)
 }

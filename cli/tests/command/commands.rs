@@ -55,6 +55,24 @@ fn parse_with_recovery() {
 }
 
 #[test]
+fn a_final_line_break_that_is_there_is_not_reported() {
+    let folder = Folder::new().with("g.tw", r#"skip " "; P = (r"[a-z]+" "\n")*;"#);
+    assert_eq!(folder.run("parse g.tw --recover", "a b\nc\n").err.matches("error:").count(), 1);
+    let folder = Folder::new().with("g.tw", r#"P = "(" "a" ("\n" "a")* ")";"#);
+    assert_eq!(folder.run("parse g.tw --recover", "a\na)\n").err.matches("error:").count(), 1);
+}
+
+#[test]
+fn complete_at_a_place() {
+    let folder = Folder::new().with("g.tw", r#"skip r"\s+"; S = I*; I = "union" ";" | "let" ";";"#);
+    let wanted = r#"{"replace":[7,10],"terminals":[{"token":"\"union\"","literal":"union"}],"rules":["I"]}"#;
+    for place in ["2:3", "9"] {
+        assert_eq!(folder.run(&format!("complete g.tw --at {place}"), "let;;\r\nuni").out.trim_end(), wanted);
+    }
+    assert_eq!(["3:1", "99", "x"].map(|place| folder.run(&format!("complete g.tw --at {place}"), "a").status), [2; 3]);
+}
+
+#[test]
 fn actions_are_ignored() {
     let folder = Folder::new().with("g.tw", "S -> Vec<&'a str> = a:\"a\" =>? { f('}', \"}\", r#\"\"}\"#) /* } */ };");
     assert_eq!(folder.out("parse g.tw --format sexp", "a"), "(S \"a\")\n");
