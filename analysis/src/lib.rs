@@ -1,20 +1,29 @@
-//! Studies of a grammar: random sentences, a search for ambiguity, and the step counts of two algorithms.
+//! Studies of a grammar: random sentences, a search for ambiguity, a proof that there is none, and the step counts of two algorithms.
 //!
 //! Each takes a parser, so it serves `grammar!` and grammars loaded at run time alike. Use them through the
 //! `tailwood` crate, with the feature `analysis`.
 
 mod ambiguity;
+mod budget;
 mod generate;
 mod paper;
+mod proof;
 mod random;
 mod speller;
+mod traps;
+mod trial;
 
-pub use ambiguity::{Ambiguity, AmbiguitySearch, find_ambiguity};
+pub use ambiguity::{AmbiguitySearch, find_ambiguity};
 pub use generate::Generator;
 pub use paper::{EarleyCounts, GrammarSize, Reference, StepCounts, VariantCounts};
+pub use trial::Ambiguity;
 
-/// The paper's algorithms on plain grammars, for Tailwood's own tests. It may change in any release.
+/// The proof and the traps for the compiler, which words them, and the paper's algorithms for the tests.
+/// It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::paper::{earley, grammar, variant};
+    pub use crate::proof::{Choice, Doubt, Obstacles, obstacles};
+    pub use crate::traps::{Trap, traps};
+    pub use crate::trial::rivals;
 }

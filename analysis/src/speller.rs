@@ -93,7 +93,11 @@ impl<'g> Speller<'g> {
                 _ if self.tables.is_tight(*terminal) => {}
                 Some(_) if text.ends_with('\n') => text += &"    ".repeat(depth),
                 _ if text.is_empty() => {}
-                _ => text += ["", &self.gap, "\n"][gap() as usize],
+                _ => match gap() {
+                    Gap::Nothing => {}
+                    Gap::Usual => text += &self.gap,
+                    Gap::LineBreak => text.push('\n'),
+                },
             }
             text += spelling;
         }
@@ -112,21 +116,9 @@ fn readability(character: char) -> u8 {
     }
 }
 
-/// The live states that `state` may stand for, whatever its conditions say. The text is parsed afterwards.
-fn outcomes(dfa: &Dfa, state: DfaState) -> Vec<DfaState> {
-    let (mut rest, mut settled) = (vec![state], Vec::new());
-    while let Some(state) = rest.pop() {
-        match dfa.branch(state) {
-            Some(branch) => rest.extend([branch.then, branch.otherwise]),
-            None => settled.extend((state != DfaState::DEAD).then_some(state)),
-        }
-    }
-    settled
-}
-
 impl<'g> Walker<'g> {
     fn new(dfa: &'g Dfa) -> Self {
-        let columns = Dfa::FIRST_CLASS_COLUMN..dfa.width as u16;
+        let columns = dfa.columns();
         let mut alphabets: Vec<(u16, Vec<char>)> = columns.clone().map(|column| (column, Vec::new())).collect();
         for (at, &(first, column)) in dfa.runs.iter().enumerate() {
             let end = dfa.runs.get(at + 1).map_or(char::MAX as u32 + 1, |next| next.0);
@@ -142,7 +134,7 @@ impl<'g> Walker<'g> {
         for number in 1..dfa.accepts.len() {
             let state = DfaState(number as u32 * dfa.width);
             for (column, _) in alphabets.iter().filter(|_| dfa.branch(state).is_none()) {
-                for next in outcomes(dfa, dfa.on_column(state, *column)) {
+                for next in dfa.outcomes(dfa.on_column(state, *column)) {
                     predecessors[dfa.number(next)].push(number);
                 }
             }
@@ -184,7 +176,7 @@ impl<'g> Walker<'g> {
         }
         let (dfa, distances) = (self.dfa, &self.distances[terminals]);
         let nearest = |state| {
-            outcomes(dfa, state).into_iter().min_by_key(|&state| distances[dfa.number(state)]).unwrap_or(DfaState::DEAD)
+            dfa.outcomes(state).into_iter().min_by_key(|&state| distances[dfa.number(state)]).unwrap_or(DfaState::DEAD)
         };
         let distance = |state| distances[dfa.number(nearest(state))];
         let modes = match &tables.lexicon {

@@ -70,6 +70,36 @@ impl<I: Id> BitSet<I> {
         }
     }
 
+    /// The members for which `keep`, on a word of each set, sets their bit.
+    fn combined(&self, other: &Self, keep: impl Fn(u64, u64) -> u64) -> Self {
+        let (mut result, theirs, mut at) = (self.clone(), &other.words[..], 0);
+        let mine = &mut result.words[..];
+        while at < theirs.len() {
+            mine[at] = keep(mine[at], theirs[at]);
+            at += 1;
+        }
+        result
+    }
+
+    pub fn and(&self, other: &Self) -> Self {
+        self.combined(other, |mine, theirs| mine & theirs)
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        self.combined(other, |mine, theirs| mine & !theirs)
+    }
+
+    /// Like [`union_with`](Self::union_with), and returns whether any member is new.
+    pub fn grow(&mut self, other: &Self) -> bool {
+        let (mine, theirs, mut at, mut new) = (&mut self.words[..], &other.words[..], 0, 0);
+        while at < theirs.len() {
+            new |= theirs[at] & !mine[at];
+            mine[at] |= theirs[at];
+            at += 1;
+        }
+        new != 0
+    }
+
     #[inline]
     pub fn intersects(&self, other: &Self) -> bool {
         self.words.iter().zip(&other.words).any(|(a, b)| a & b != 0)

@@ -9,7 +9,8 @@ use crate::language::Loan;
 use crate::lexer::{Scanner, Stop};
 use crate::limits::{Limit, Limits};
 use crate::parser::{Parser, start};
-use crate::tables::{Entry, LookaheadId, Tables, TerminalId};
+use crate::reading::Reading;
+use crate::tables::{AlternativeId, Entry, LookaheadId, Shortest, Tables, TerminalId};
 use std::ops::Range;
 
 pub fn grammar_of<'g, R>(parser: &Parser<'g, R>) -> (&'g Tables, &'g Entry) {
@@ -18,6 +19,24 @@ pub fn grammar_of<'g, R>(parser: &Parser<'g, R>) -> (&'g Tables, &'g Entry) {
 
 pub fn untyped<'g, R>(parser: &Parser<'g, R>) -> Parser<'g> {
     parser.retyped()
+}
+
+/// The same parser for each entry of its grammar.
+pub fn for_each_entry<'g, R>(parser: &Parser<'g, R>) -> Vec<Parser<'g>> {
+    let with_entry = |entry| {
+        let mut parser = parser.retyped();
+        parser.settings.entry = entry;
+        parser
+    };
+    parser.settings.tables.entries.iter().map(with_entry).collect()
+}
+
+pub fn is_ordered<R>(parser: &Parser<'_, R>) -> bool {
+    parser.settings.ordered
+}
+
+pub fn alternative_of(reading: &Reading<'_>) -> AlternativeId {
+    reading.alternative
 }
 
 /// Lets tests switch the memo for right recursion, and pruning, on from the first cell (0), or off (`usize::MAX`).
@@ -82,6 +101,12 @@ impl<'g> Explorer<'g> {
         let accepted = self.unless_stopped(pushed) == Some(true);
         self.marks.extend(accepted.then_some(mark));
         accepted
+    }
+
+    /// The fewest tokens that would end the sentence, if they are no more than `most`. It takes no account of `!`.
+    pub fn ending(&mut self, shortest: &Shortest, most: u32) -> Option<Vec<TerminalId>> {
+        let ending = self.loan.engine.shortest_ending(shortest, most);
+        self.unless_stopped(ending)?
     }
 
     pub fn truncate(&mut self, len: usize) {

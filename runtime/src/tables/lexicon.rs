@@ -242,6 +242,23 @@ impl Dfa {
         if self.outcome(state) == Outcome::BRANCH { self.accept(state).branch } else { None }
     }
 
+    /// The live states that `state` may stand for, whatever its conditions say.
+    pub fn outcomes(&self, state: DfaState) -> Vec<DfaState> {
+        let (mut rest, mut settled) = (vec![state], Vec::new());
+        while let Some(state) = rest.pop() {
+            match self.branch(state) {
+                Some(branch) => rest.extend([branch.then, branch.otherwise]),
+                None => settled.extend((state != DfaState::DEAD).then_some(state)),
+            }
+        }
+        settled
+    }
+
+    /// The column of each class of characters.
+    pub fn columns(&self) -> std::ops::Range<u16> {
+        Self::FIRST_CLASS_COLUMN..self.width as u16
+    }
+
     /// Each end of a character from `at` on, with the state there, until the automaton dies.
     pub fn run(&self, start: DfaState, text: &str, at: usize) -> impl Iterator<Item = (usize, DfaState)> {
         text[at..].char_indices().scan(self.settle(start, text, at, &mut 0), move |state, (offset, character)| {

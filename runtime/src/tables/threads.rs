@@ -170,3 +170,9 @@ impl Thread {
         Self { station, ..self }
     }
 }
+
+impl Yield {
+    pub fn terminal(self) -> Option<TerminalId> {
+        if let Self::Token(terminal) = self { Some(terminal) } else { None }
+    }
+}

@@ -1,0 +1,184 @@
+//! The LR(0) automaton with LALR(1) lookaheads. It serves the proof alone: no parser runs on it.
+
+use super::tokens::{Mask, Tokens};
+use crate::budget::{Budget, Spent};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use tailwood_runtime::ids;
+use tailwood_runtime::internal::tables::{ItemId, ProductionId, RuleId, Symbol, Tables};
+use tailwood_runtime::internal::{BitSet, IdVec, Interner};
+
+ids! {
+    /// The first are the starts of the entries.
+    pub(crate) struct StateId;
+    struct GotoId;
+}
+
+/// A place in a right side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Dot {
+    /// `None` for the right side of an entry.
+    pub production: Option<ProductionId>,
+    pub passed: u32,
+    pub rest: ItemId,
+}
+
+#[derive(Default)]
+pub(super) struct State {
+    pub kernel: Vec<Dot>,
+    /// Sorted, so terminals come first.
+    pub moves: Vec<(Symbol, StateId)>,
+    pub reductions: Vec<Reduction>,
+    /// The states with a move to it, and the symbol of all those moves.
+    pub before: Vec<StateId>,
+    pub symbol: Option<Symbol>,
+    /// The classes that it can shift.
+    pub shifts: Mask,
+}
+
+pub(super) struct Reduction {
+    pub production: ProductionId,
+    pub len: u32,
+    pub lookahead: Mask,
+    /// The states in which its right side can have started, sorted.
+    pub origins: Vec<StateId>,
+}
+
+pub(super) struct Automaton {
+    pub states: IdVec<StateId, State>,
+}
+
+impl Automaton {
+    pub fn new(tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<Self, Spent> {
+        let mut automaton = Self::without_lookaheads(tables, tokens, budget)?;
+        automaton.find_lookaheads(tables, tokens, budget)?;
+        Ok(automaton)
+    }
+
+    fn without_lookaheads(tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<Self, Spent> {
+        let (mut kernels, mut states) = (Interner::<StateId, Vec<Dot>>::default(), IdVec::<StateId, State>::default());
+        // Entries that derive nothing have one item, but each needs a state.
+        for (entry, passed) in tables.entries.iter().zip(0..) {
+            kernels.intern(vec![Dot { production: None, passed, rest: entry.item }]);
+        }
+        while let Some(kernel) = kernels.values().get(states.len()).cloned() {
+            let (mut dots, mut predicted) = (kernel.clone(), BitSet::new(tables.rules.len()));
+            let mut state = State { kernel, shifts: tokens.none.clone(), ..State::default() };
+            let mut targets = BTreeMap::<Symbol, Vec<Dot>>::new();
+            while let Some(Dot { production, passed, rest }) = dots.pop() {
+                budget.spend(1)?;
+                if rest == ItemId::EMPTY {
+                    let reduction = |production| Reduction {
+                        production,
+                        len: passed,
+                        lookahead: tokens.none.clone(),
+                        origins: Vec::new(),
+                    };
+                    state.reductions.extend(production.map(reduction));
+                    continue;
+                }
+                let item = &tables.items[rest];
+                targets.entry(item.head).or_default().push(Dot { production, passed: passed + 1, rest: item.tail });
+                if let Some(rule) = item.head.as_rule().filter(|&rule| predicted.insert(rule)) {
+                    let start = |id| Dot { production: Some(id), passed: 0, rest: tables.productions[id].item };
+                    dots.extend(tables.rules[rule].productions.iter().map(start));
+                }
+            }
+            state.reductions.sort_by_key(|reduction| reduction.production);
+            for (symbol, mut kernel) in targets {
+                kernel.sort_unstable();
+                if symbol.as_rule().is_none() {
+                    state.shifts.union_with(tokens.first(symbol));
+                }
+                state.moves.push((symbol, kernels.intern(kernel)));
+            }
+            budget.spend(state.moves.len() * tokens.price + tables.rules.len() / 512)?;
+            states.push(state);
+        }
+        for id in states.ids() {
+            for (symbol, next) in states[id].moves.clone() {
+                states[next].before.push(id);
+                states[next].symbol = Some(symbol);
+            }
+        }
+        Ok(Self { states })
+    }
+
+    /// DeRemer and Pennello's relations, with what `!` forbids taken out along each edge.
+    fn find_lookaheads(&mut self, tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<(), Spent> {
+        let (mut gotos, mut follow) = (IdVec::<GotoId, (StateId, RuleId)>::default(), IdVec::<GotoId, Mask>::default());
+        for (id, state) in self.states.enumerate() {
+            for (rule, next) in state.moves.iter().filter_map(|&(symbol, next)| Some((symbol.as_rule()?, next))) {
+                budget.spend(self.states[next].kernel.len() * tokens.price)?;
+                let mut first = tokens.none.clone();
+                self.states[next].kernel.iter().for_each(|dot| first.union_with(&tokens.of_item(dot.rest).first));
+                gotos.push((id, rule));
+                follow.push(first);
+            }
+        }
+        let numbers: FxHashMap<(StateId, RuleId), GotoId> = gotos.enumerate().map(|(id, &goto)| (goto, id)).collect();
+        // What follows a rule follows each rule that can end one of its productions, before the rest of that.
+        let mut heirs = IdVec::<GotoId, Vec<(GotoId, ProductionId, ItemId)>>::filled(Vec::new(), gotos.len());
+        let mut ends = Vec::new();
+        for (goto, &(origin, rule)) in gotos.enumerate() {
+            for production in tables.rules[rule].productions.iter() {
+                let (mut state, mut rest) = (origin, tables.productions[production].item);
+                while rest != ItemId::EMPTY {
+                    budget.spend(1)?;
+                    let item = &tables.items[rest];
+                    if let Some(inner) = item.head.as_rule().filter(|_| item.tail_nullable) {
+                        heirs[goto].push((numbers[&(state, inner)], production, item.tail));
+                    }
+                    (state, rest) = (self.goto(state, item.head).expect("the state predicts it"), item.tail);
+                }
+                ends.push((state, production, goto));
+            }
+        }
+        let (mut grown, mut is_listed) = (Vec::from_iter(gotos.ids().rev()), BitSet::of(gotos.len(), gotos.ids()));
+        while let Some(goto) = grown.pop() {
+            is_listed.remove(goto);
+            for &(heir, production, rest) in &heirs[goto] {
+                budget.spend(tokens.price)?;
+                let mut passed = follow[goto].and(tokens.allowed(production));
+                if rest != ItemId::EMPTY {
+                    passed = passed.and(&tokens.of_item(rest).empty);
+                }
+                if follow[heir].grow(&passed) && is_listed.insert(heir) {
+                    grown.push(heir);
+                }
+            }
+        }
+        budget.spend(ends.len() * tokens.price)?;
+        for (state, production, goto) in ends {
+            let mut reductions = self.states[state].reductions.iter_mut();
+            let reduction = reductions.find(|reduction| reduction.production == production).expect("it ends there");
+            reduction.lookahead.union_with(&follow[goto]);
+            reduction.origins.push(gotos[goto].0);
+        }
+        for reduction in self.states.iter_mut().flat_map(|state| &mut state.reductions) {
+            reduction.lookahead = reduction.lookahead.and(tokens.allowed(reduction.production));
+        }
+        Ok(())
+    }
+
+    pub fn goto(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
+        let moves = &self.states[state].moves;
+        moves.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok().map(|at| moves[at].1)
+    }
+
+    /// The states that lie `steps` moves after `state`, or before it for a negative count, sorted.
+    pub fn at_distance(&self, state: StateId, steps: i32, budget: &Budget) -> Result<Vec<StateId>, Spent> {
+        (0..steps.abs()).try_fold(vec![state], |states, _| {
+            let mut next = BitSet::new(self.states.len());
+            for state in states.into_iter().map(|state| &self.states[state]) {
+                budget.spend(1 + if steps < 0 { state.before.len() } else { state.moves.len() } / 8)?;
+                if steps < 0 {
+                    next.extend(state.before.iter().copied());
+                } else {
+                    next.extend(state.moves.iter().map(|&(_, next)| next));
+                }
+            }
+            Ok(next.iter().collect())
+        })
+    }
+}

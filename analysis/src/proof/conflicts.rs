@@ -1,0 +1,116 @@
+//! Where one token of lookahead does not tell a parser what to do: the conflicts of the canonical LR(1) automaton.
+//!
+//! That automaton is too large to build. Each LALR(1) conflict is instead traced back through the states before it,
+//! to see whether one stack allows both its actions.
+
+use super::automaton::{Automaton, StateId};
+use super::tokens::{Mask, Tokens};
+use crate::budget::{Budget, Spent};
+use rustc_hash::FxHashMap;
+use tailwood_runtime::internal::tables::{ProductionId, RuleId, Symbol, Tables};
+
+/// What a parser does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Action {
+    Shift,
+    /// The index of a reduction of its state.
+    Reduce(u16),
+}
+
+/// Two things that a parser can do in one state, before one token.
+pub(super) struct Conflict {
+    pub state: StateId,
+    /// Two shifts are of terminals that tie.
+    pub actions: [Action; 2],
+    /// The productions that they end or go on with. `None` is the end of the input.
+    pub productions: [Option<ProductionId>; 2],
+    pub mask: Mask,
+}
+
+/// The LALR(1) conflicts of one state.
+pub(super) fn in_state(
+    automaton: &Automaton,
+    tokens: &Tokens<'_>,
+    id: StateId,
+    budget: &Budget,
+) -> Result<Vec<Conflict>, Spent> {
+    let state = &automaton.states[id];
+    let reductions = state.reductions.iter().enumerate().map(|(index, reduction)| {
+        Ok((Action::Reduce(u16::try_from(index).or(Err(Spent))?), Some(reduction.production), &reduction.lookahead))
+    });
+    let shifts = state.moves.iter().filter(|(symbol, _)| symbol.as_rule().is_none());
+    let shifts = shifts
+        .map(|&(symbol, next)| Ok((Action::Shift, automaton.states[next].kernel[0].production, tokens.first(symbol))));
+    let (mut earlier, mut taken, mut conflicts) = (Vec::<(_, _, &Mask)>::new(), tokens.none.clone(), Vec::new());
+    for choice in reductions.chain(shifts) {
+        let choice @ (action, production, mask) = choice?;
+        budget.spend(tokens.price)?;
+        if taken.intersects(mask) {
+            budget.spend(earlier.len() * tokens.price)?;
+            conflicts.extend(earlier.iter().filter(|(.., other)| mask.intersects(other)).map(
+                |&(first, of_first, other)| Conflict {
+                    state: id,
+                    actions: [first, action],
+                    productions: [of_first, production],
+                    mask: mask.and(other),
+                },
+            ));
+        }
+        taken.union_with(mask);
+        earlier.push(choice);
+    }
+    Ok(conflicts)
+}
+
+/// What a reduction waits for on the way down the stack: the rule, and how many states below it starts.
+/// `None` once a rule has been met after which the token can come.
+type Need = Option<(RuleId, u32)>;
+
+/// The classes of `conflict` for which some stack allows both actions.
+pub(super) fn in_one_stack(
+    tables: &Tables,
+    automaton: &Automaton,
+    tokens: &Tokens<'_>,
+    conflict: &Conflict,
+    budget: &Budget,
+) -> Result<Mask, Spent> {
+    let need = |action| match action {
+        Action::Shift => None,
+        Action::Reduce(index) => {
+            let reduction = &automaton.states[conflict.state].reductions[usize::from(index)];
+            Some((tables.productions[reduction.production].rule, reduction.len))
+        }
+    };
+    let needs = conflict.actions.map(need);
+    if needs.contains(&None) {
+        return Ok(conflict.mask.clone());
+    }
+    let (mut real, mut seen) = (tokens.none.clone(), FxHashMap::<(StateId, [Need; 2]), Mask>::default());
+    let mut rest = vec![(conflict.state, needs, conflict.mask.clone())];
+    while let Some((state, needs, mask)) = rest.pop() {
+        budget.spend(tokens.price)?;
+        let mask = mask.without(&real);
+        if !seen.entry((state, needs)).or_insert_with(|| tokens.none.clone()).grow(&mask) {
+            continue;
+        }
+        let here = (0..2).find_map(|side| needs[side].filter(|&(_, below)| below == 0).map(|(rule, _)| (side, rule)));
+        if needs == [None, None] {
+            real.union_with(&mask);
+        } else if let Some((side, rule)) = here {
+            let with = |need| if side == 0 { [need, needs[1]] } else { [needs[0], need] };
+            let after = automaton.goto(state, Symbol::Rule(rule));
+            for dot in after.iter().flat_map(|&after| &automaton.states[after].kernel) {
+                let start = tokens.of_item(dot.rest);
+                rest.push((state, with(None), mask.and(&start.first)));
+                rest.extend(dot.production.map(|production| {
+                    let need = (tables.productions[production].rule, dot.passed - 1);
+                    (state, with(Some(need)), mask.and(&start.empty).and(tokens.allowed(production)))
+                }));
+            }
+        } else {
+            let needs = needs.map(|need| need.map(|(rule, below)| (rule, below - 1)));
+            rest.extend(automaton.states[state].before.iter().map(|&before| (before, needs, mask.clone())));
+        }
+    }
+    Ok(real)
+}

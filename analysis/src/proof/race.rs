@@ -1,0 +1,356 @@
+//! Two parsers that part at a conflict, run side by side on all texts at once.
+//!
+//! Two trees of one text are the same up to a conflict, and come together again where both reduce to one rule over one
+//! span. If no such *meeting* can follow a conflict, later input always settles it. The test is noncanonical, as
+//! Schmitz's (2007) is: where both parsers build the same subtree, they shift it as one symbol, so nesting costs no
+//! precision.
+//!
+//! The stacks are not kept whole. A side knows its top two, its base in the stack that both had at the conflict, and a
+//! small height between. Wherever that is too little to tell, every possibility is followed, so no meeting is missed.
+
+use super::automaton::{Automaton, Reduction, StateId};
+use super::conflicts::{Action, Conflict};
+use super::tokens::{Mask, Tokens};
+use crate::budget::{Budget, Spent};
+use rustc_hash::FxHashMap;
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+use tailwood_runtime::ids;
+use tailwood_runtime::internal::IdVec;
+use tailwood_runtime::internal::tables::{RuleId, Shortest, Symbol, Tables, TerminalId};
+
+/// This height stands for itself and all greater ones.
+const HIGH: u32 = 5;
+/// Bases that lie further apart than this are no longer compared.
+const FARTHEST: i32 = 6;
+/// What a pair costs in steps, for the memory that it holds.
+const PAIR_PRICE: usize = 16;
+
+ids! {
+    pub(super) struct NodeId;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Side {
+    /// The highest state of the shared stack that it has not popped.
+    base: StateId,
+    /// How many states it has above that. It is exact once the next action is a reduction.
+    height: u32,
+    top: StateId,
+    /// The state under the top, if that is its own.
+    below: Option<StateId>,
+    /// A side that waits for the other keeps to what it chose.
+    next: Option<Action>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Pair {
+    sides: [Side; 2],
+    /// How much deeper in the shared stack the first base lies than the second, if that is known.
+    deeper: Option<i32>,
+    /// How many symbols on top are the same subtrees on both sides.
+    common: u32,
+}
+
+/// How a pair came from the one before.
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    /// Both shifted: one rule, one terminal, or two that tie.
+    Shift([Symbol; 2]),
+    /// This side popped so many states off the shared stack, down to this one.
+    Pop {
+        side: usize,
+        states: u32,
+        base: StateId,
+    },
+    Other,
+}
+
+pub(super) struct Node {
+    pair: Pair,
+    /// What the next token may be.
+    pub mask: Mask,
+    pub from: Option<(NodeId, Step)>,
+    cost: u32,
+}
+
+/// Where two parses may come together: after a node, when each has popped so many shared states down to `base`.
+pub(super) struct Meeting {
+    pub node: NodeId,
+    pub pops: [u32; 2],
+    pub base: StateId,
+}
+
+pub(super) enum Outcome {
+    Met(Meeting),
+    /// There is no further meeting.
+    Settled,
+    Unfinished,
+}
+
+pub(super) struct Race<'a> {
+    tables: &'a Tables,
+    automaton: &'a Automaton,
+    tokens: &'a Tokens<'a>,
+    shortest: &'a Shortest,
+    budget: &'a Budget,
+    pub nodes: IdVec<NodeId, Node>,
+    queue: BinaryHeap<Reverse<(u32, NodeId)>>,
+    /// The pairs of this conflict, and those of earlier ones that led to no meeting.
+    seen: FxHashMap<Pair, Mask>,
+    harmless: FxHashMap<Pair, Mask>,
+    has_met: bool,
+    distances: FxHashMap<(StateId, i32), Rc<[StateId]>>,
+}
+
+impl<'a> Race<'a> {
+    pub fn new(
+        tables: &'a Tables,
+        automaton: &'a Automaton,
+        tokens: &'a Tokens<'a>,
+        shortest: &'a Shortest,
+        budget: &'a Budget,
+    ) -> Self {
+        let (nodes, queue, seen, harmless, distances) = Default::default();
+        Self { tables, automaton, tokens, shortest, budget, nodes, queue, seen, harmless, has_met: false, distances }
+    }
+
+    pub fn start(&mut self, conflict: &Conflict) -> Result<(), Spent> {
+        (self.has_met, self.seen) = (false, FxHashMap::default());
+        self.nodes.clear();
+        self.queue.clear();
+        let sides = conflict.actions.map(|action| Side {
+            base: conflict.state,
+            height: 0,
+            top: conflict.state,
+            below: None,
+            next: Some(action),
+        });
+        self.add(Pair { sides, deeper: Some(0), common: 0 }, conflict.mask.clone(), None, 0)
+    }
+
+    /// Runs to the next meeting, those after the fewest tokens first, unless that takes more than `most` pairs in all.
+    pub fn run(&mut self, most: usize) -> Result<Outcome, Spent> {
+        while let Some(Reverse((_, node))) = self.queue.pop() {
+            if self.nodes.len() > most {
+                return Ok(Outcome::Unfinished);
+            }
+            let pair = self.nodes[node].pair;
+            let meeting = match pair.sides.map(|side| side.next) {
+                [None, _] => self.choose(node, 0).map(|()| None),
+                [_, None] => self.choose(node, 1).map(|()| None),
+                [Some(Action::Shift), Some(Action::Shift)] => self.shift(node).map(|()| self.acceptance(node)),
+                [Some(Action::Shift), _] => self.reduce(node, 1).map(|()| None),
+                [_, Some(Action::Shift)] => self.reduce(node, 0).map(|()| None),
+                _ => self.reduce_either(node),
+            };
+            if let Some(meeting) = meeting? {
+                self.has_met = true;
+                return Ok(Outcome::Met(meeting));
+            }
+        }
+        for (pair, mask) in self.seen.drain().filter(|_| !self.has_met) {
+            self.harmless.entry(pair).or_insert_with(|| self.tokens.none.clone()).union_with(&mask);
+        }
+        Ok(Outcome::Settled)
+    }
+
+    /// Round a cycle, one tree can be complete before the conflict. The two may then meet only at the end of the input.
+    fn acceptance(&self, node: NodeId) -> Option<Meeting> {
+        let Node { pair: Pair { sides, .. }, mask, .. } = &self.nodes[node];
+        let end = Symbol::Terminal(TerminalId::END);
+        let accepts = sides[0].top == sides[1].top && self.automaton.goto(sides[0].top, end).is_some();
+        (accepts && self.tokens.first(end).intersects(mask)).then_some(Meeting {
+            node,
+            pops: [0, 0],
+            base: sides[0].base,
+        })
+    }
+
+    fn add(&mut self, pair: Pair, mut mask: Mask, from: Option<(NodeId, Step)>, tokens: u32) -> Result<(), Spent> {
+        self.budget.spend(self.tokens.price)?;
+        for known in [self.harmless.get(&pair), self.seen.get(&pair)].into_iter().flatten() {
+            mask = mask.without(known);
+        }
+        if mask != self.tokens.none {
+            self.budget.spend(PAIR_PRICE * self.tokens.price)?;
+            self.seen.entry(pair).or_insert_with(|| self.tokens.none.clone()).union_with(&mask);
+            let cost = from.map_or(0, |(from, _)| self.nodes[from].cost).saturating_add(tokens);
+            // What is open has yet to be closed.
+            let estimate = cost.saturating_add(pair.sides[0].height.max(pair.sides[1].height));
+            self.queue.push(Reverse((estimate, self.nodes.push(Node { pair, mask, from, cost }))));
+        }
+        Ok(())
+    }
+
+    fn reduction(&self, side: Side) -> Option<&'a Reduction> {
+        let Some(Action::Reduce(index)) = side.next else { return None };
+        Some(&self.automaton.states[side.top].reductions[usize::from(index)])
+    }
+
+    fn rule(&self, reduction: &Reduction) -> RuleId {
+        self.tables.productions[reduction.production].rule
+    }
+
+    pub fn at_distance(&mut self, state: StateId, steps: i32) -> Result<Rc<[StateId]>, Spent> {
+        if !self.distances.contains_key(&(state, steps)) {
+            self.distances.insert((state, steps), self.automaton.at_distance(state, steps, self.budget)?.into());
+        }
+        Ok(self.distances[&(state, steps)].clone())
+    }
+
+    /// Commits one side to each of its actions.
+    fn choose(&mut self, node: NodeId, side: usize) -> Result<(), Spent> {
+        let (pair, mask) = (self.nodes[node].pair, self.nodes[node].mask.clone());
+        let (own, from) = (pair.sides[side], Some((node, Step::Other)));
+        let with = |height, action| {
+            let mut pair = pair;
+            pair.sides[side] = Side { height, next: Some(action), ..own };
+            pair
+        };
+        let state = &self.automaton.states[own.top];
+        if mask.intersects(&state.shifts) {
+            self.add(with(own.height, Action::Shift), mask.and(&state.shifts), from, 0)?;
+        }
+        for (reduction, index) in state.reductions.iter().zip(0..).filter(|(one, _)| mask.intersects(&one.lookahead)) {
+            for height in
+                own.height..=if own.height == HIGH { HIGH + reduction.len.saturating_sub(1) } else { own.height }
+            {
+                self.add(with(height, Action::Reduce(index)), mask.and(&reduction.lookahead), from, 0)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Shifts each rule that both can, and each terminal too unless both are about to make the same empty rule.
+    fn shift(&mut self, node: NodeId) -> Result<(), Spent> {
+        let (pair, mask, tokens) = (self.nodes[node].pair, self.nodes[node].mask.clone(), self.tokens);
+        let [first, second] = pair.sides.map(|side| side.top);
+        let (is_empty, is_parting) = (pair.sides[0].next != Some(Action::Shift), self.nodes[node].from.is_none());
+        self.budget.spend(self.automaton.states[first].moves.len() * tokens.price)?;
+        for &(symbol, _) in &self.automaton.states[first].moves {
+            let starts = tokens.first(symbol).intersects(&mask);
+            match symbol {
+                Symbol::Rule(_) if is_parting => {}
+                Symbol::Rule(_) if starts => self.push(node, [symbol; 2], tokens.all.clone())?,
+                Symbol::Rule(_) if is_empty => self.push(node, [symbol; 2], mask.and(tokens.empty(symbol)))?,
+                Symbol::Terminal(terminal) if starts && !is_empty && terminal != TerminalId::END => {
+                    for class in tokens.first(symbol).and(&mask).iter() {
+                        let others = tokens.classes[class].iter().map(|&other| Symbol::Terminal(other));
+                        for other in others.filter(|&other| !is_parting || other != symbol) {
+                            if self.automaton.goto(second, other).is_some() {
+                                self.push(node, [symbol, other], tokens.all.clone())?;
+                            }
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, node: NodeId, symbols: [Symbol; 2], mask: Mask) -> Result<(), Spent> {
+        let mut pair = self.nodes[node].pair;
+        pair.common = if symbols[0] == symbols[1] { pair.common + 1 } else { 0 };
+        let mut longest = 0;
+        for (side, symbol) in pair.sides.iter_mut().zip(symbols) {
+            let Some(top) = self.automaton.goto(side.top, symbol) else { return Ok(()) };
+            *side = Side { height: HIGH.min(side.height + 1), top, below: Some(side.top), next: None, ..*side };
+            longest = self.automaton.states[top].kernel.iter().fold(longest, |longest, dot| longest.max(dot.passed));
+        }
+        // Symbols below all that the tops are in the middle of can no longer be reduced together.
+        pair.common = pair.common.min(longest);
+        let tokens = self.shortest.of_symbol(symbols[0]).unwrap_or(0).max(1);
+        self.add(pair, mask, Some((node, Step::Shift(symbols))), tokens)
+    }
+
+    /// Both are about to reduce. The one whose node lies within the other's goes first, so that neither runs past a
+    /// node that they have in common.
+    fn reduce_either(&mut self, node: NodeId) -> Result<Option<Meeting>, Spent> {
+        let Pair { sides, deeper, common } = self.nodes[node].pair;
+        let [Some(first), Some(second)] = sides.map(|side| self.reduction(side)) else { return Ok(None) };
+        if first.production == second.production && first.len <= common {
+            // The same subtree: where it started, it was shifted as a whole.
+            return if first.len == 0 { self.shift(node).map(|()| None) } else { Ok(None) };
+        }
+        let pops = [first.len.checked_sub(sides[0].height), second.len.checked_sub(sides[1].height)];
+        let [Some(of_first), Some(of_second)] = pops else {
+            return self.reduce(node, usize::from(pops[0].is_some())).map(|()| None);
+        };
+        let (rules, nesting) = ([first, second].map(|reduction| self.rule(reduction)), self.tables.nesting());
+        let order = deeper.map(|deeper| {
+            (deeper + of_first as i32)
+                .cmp(&(of_second as i32))
+                .then(nesting.of_rule(rules[0]).cmp(&nesting.of_rule(rules[1])))
+        });
+        let is_same_node = rules[0] == rules[1] && order == Some(Ordering::Equal);
+        for (side, wrong_order) in [(0, Ordering::Greater), (1, Ordering::Less)] {
+            if order != Some(wrong_order) && !is_same_node {
+                self.reduce(node, side)?;
+            }
+        }
+        let [of_one, of_other] = [first, second].map(|reduction| {
+            self.tables.alternatives[self.tables.productions[reduction.production].alternative].preference
+        });
+        let both_stay = of_one == of_other || nesting.of_rule(rules[0]).is_cyclic();
+        if rules[0] != rules[1] || order.is_some_and(Ordering::is_ne) || !both_stay {
+            return Ok(None);
+        }
+        let others = self.origins(sides[1], second)?;
+        let base = self.origins(sides[0], first)?.into_iter().find(|origin| others.binary_search(origin).is_ok());
+        Ok(base.map(|base| Meeting { node, pops: [of_first, of_second], base }))
+    }
+
+    /// The states that a reduction of `side` may uncover, sorted.
+    fn origins(&mut self, side: Side, reduction: &Reduction) -> Result<Vec<StateId>, Spent> {
+        let height = side.height as i32 - reduction.len as i32;
+        let from_top = match (reduction.len, side.below) {
+            (0, _) => return Ok(vec![side.top]),
+            (len, Some(below)) => Some(self.at_distance(below, 1 - len as i32)?),
+            (_, None) => None,
+        };
+        // A height that stood for all greater ones leaves one of `HIGH - 1` or more.
+        let from_base = (height < HIGH as i32 - 1).then(|| self.at_distance(side.base, height)).transpose()?;
+        let sets = [Some(&*reduction.origins), from_top.as_deref(), from_base.as_deref()].into_iter().flatten();
+        let fewest = sets.clone().min_by_key(|set| set.len()).unwrap_or_default();
+        self.budget.spend(1 + fewest.len() / 4)?;
+        Ok(fewest.iter().copied().filter(|origin| sets.clone().all(|set| set.binary_search(origin).is_ok())).collect())
+    }
+
+    fn reduce(&mut self, node: NodeId, side: usize) -> Result<(), Spent> {
+        let (before, mask) = (self.nodes[node].pair, self.nodes[node].mask.clone());
+        let (own, other) = (before.sides[side], before.sides[1 - side]);
+        let Some(reduction) = self.reduction(own) else { return Ok(()) };
+        let (rule, pops) = (Symbol::Rule(self.rule(reduction)), reduction.len.saturating_sub(own.height));
+        let deeper = before.deeper.map(|deeper| deeper + if side == 0 { pops as i32 } else { -(pops as i32) });
+        let deeper = deeper.filter(|deeper| deeper.abs() <= FARTHEST);
+        // Both bases lie in one stack.
+        let beside = deeper
+            .filter(|_| pops > 0)
+            .map(|deeper| self.at_distance(other.base, if side == 0 { -deeper } else { deeper }));
+        let beside = beside.transpose()?;
+        for origin in self.origins(own, reduction)? {
+            let top = self.automaton.goto(origin, rule).expect("it is an origin of the rule");
+            if beside.as_ref().is_some_and(|beside| beside.binary_search(&origin).is_err()) {
+                continue;
+            }
+            let (base, step) = if pops > 0 {
+                (origin, Step::Pop { side, states: pops, base: origin })
+            } else {
+                (own.base, Step::Other)
+            };
+            let mut pair = Pair { deeper, common: 0, ..before };
+            pair.sides[side] = Side {
+                base,
+                height: HIGH.min(own.height.saturating_sub(reduction.len) + 1),
+                top,
+                below: Some(origin),
+                next: None,
+            };
+            self.add(pair, mask.clone(), Some((node, step)), pops)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! Trying a row of tokens on the real parser, to see whether some text reads that way and is ambiguous.
+
+use crate::speller::{Gap, Speller};
+use std::ops::Range;
+use tailwood_runtime::internal::tables::{AlternativeId, Lexicon, LookaheadId, Tables, TerminalId};
+use tailwood_runtime::internal::{Explorer, alternative_of, grammar_of, untyped};
+use tailwood_runtime::{ErrorKind, Forest, Parser};
+
+/// A sentence with more than one tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ambiguity {
+    /// Its text. A token that only Rust code can match is written as its name.
+    pub sentence: String,
+    /// How many tokens it has. If that is [`clear_below`](crate::AmbiguitySearch::clear_below), none is shorter.
+    pub tokens: usize,
+    /// Two of its trees, as S-expressions.
+    pub trees: [String; 2],
+    /// The alternatives of two readings of its smallest ambiguous node.
+    pub(crate) rivals: [AlternativeId; 2],
+}
+
+/// The alternatives of two readings that compete in it.
+pub fn rivals(ambiguity: &Ambiguity) -> [AlternativeId; 2] {
+    ambiguity.rivals
+}
+
+/// A token of a sentence, and whether it touches the one before.
+pub(crate) type Word = (LookaheadId, bool);
+
+pub(crate) fn word(tables: &Tables, terminal: TerminalId) -> Word {
+    (tables.plain(terminal).alone(), tables.is_tight(terminal))
+}
+
+pub(crate) struct Trial<'g> {
+    parser: Parser<'g>,
+    tables: &'g Tables,
+    pub explorer: Explorer<'g>,
+    speller: Speller<'g>,
+}
+
+pub(crate) struct Spelling {
+    pub text: String,
+    tokens: Vec<(TerminalId, String)>,
+    /// Whether a token is written as its name, since only Rust code knows its text.
+    needs_rust: bool,
+}
+
+impl Spelling {
+    fn spans(&self) -> Vec<Range<usize>> {
+        let mut end = 0;
+        let span = |(_, token): &(_, String)| {
+            let start = end + self.text[end..].find(token).unwrap_or(0);
+            end = start + token.len();
+            start..end
+        };
+        self.tokens.iter().map(span).collect()
+    }
+}
+
+impl<'g> Trial<'g> {
+    pub fn new<R>(parser: &Parser<'g, R>) -> Self {
+        let tables = grammar_of(parser).0;
+        Self { parser: untyped(parser), tables, explorer: Explorer::new(parser), speller: Speller::new(tables) }
+    }
+
+    /// Gives the explorer `words`, as far as it takes them.
+    pub fn push(&mut self, words: &[Word]) -> bool {
+        words.iter().all(|&(token, touches)| self.explorer.push(token, touches))
+    }
+
+    pub fn spell(&mut self, words: &[Word]) -> Spelling {
+        let mut needs_rust = matches!(self.tables.lexicon, Lexicon::External);
+        let spell = |&(token, touches): &Word| {
+            let terminals: Vec<TerminalId> = self.tables.members(token).collect();
+            let text = self.speller.token(&terminals, None).unwrap_or_else(|| {
+                needs_rust = true;
+                self.tables.terminals[terminals[0]].name.clone()
+            });
+            let twin = terminals.iter().find_map(|&terminal| self.tables.terminals[terminal].tight).filter(|_| touches);
+            (twin.unwrap_or(terminals[0]), text)
+        };
+        let tokens: Vec<(TerminalId, String)> = words.iter().map(spell).collect();
+        Spelling { text: self.speller.join(&tokens, || Gap::Usual), tokens, needs_rust }
+    }
+
+    /// The sentence that the explorer holds, which is `words`, if it is ambiguous and some text reads that way.
+    pub fn examine(&mut self, words: &[Word]) -> Option<Ambiguity> {
+        self.explorer.forest("", &[]).filter(|forest| forest.is_ambiguous())?;
+        let mut spelling = self.spell(words);
+        if self.speller.has_lines && self.parser.parse(&spelling.text).is_err() {
+            spelling.text = self.speller.join(&spelling.tokens, || Gap::LineBreak);
+        }
+        let forest = match self.parser.parse(&spelling.text) {
+            Ok(forest) if !spelling.needs_rust => forest,
+            Err(error) if !spelling.needs_rust && error.kind() != ErrorKind::Usage => return None,
+            _ => self.explorer.forest(&spelling.text, &spelling.spans())?,
+        };
+        let smallest = *forest.ambiguities().first()?;
+        let mut readings = smallest.alternatives().map(|reading| alternative_of(&reading));
+        let first = readings.next()?;
+        let rivals = [first, readings.next().unwrap_or(first)];
+        Some(Ambiguity { sentence: spelling.text.clone(), tokens: words.len(), trees: two_trees(&forest)?, rivals })
+    }
+}
+
+fn two_trees(forest: &Forest<'_>) -> Option<[String; 2]> {
+    // Unlike `trees`, this goes round a cycle if it has to.
+    let trees = forest.best_by(2, |_| 1.0).ok()?;
+    let trees: Vec<String> = trees.iter().map(|ranked| ranked.tree.to_string()).collect();
+    trees.try_into().ok()
+}
