@@ -8,6 +8,7 @@ use std::process::ExitCode;
 
 tailwood::grammar! {
     pub mod calc;
+    #![unambiguous]
 
     skip r"\s+";
     token NUMBER = r"[0-9]+";

@@ -18,6 +18,7 @@ type Constants = BTreeMap<String, Value>;
 
 tailwood::grammar! {
     mod config;
+    #![unambiguous]
     #![indentation]
     #![context(Constants)]
 

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 tailwood::grammar! {
     mod json;
+    #![unambiguous]
     include "grammars/json.tw";
 }
 

@@ -7,7 +7,7 @@ pub use tailwood_runtime::{
 };
 
 #[cfg(feature = "load")]
-pub use tailwood_compiler::{Diagnostic, Format, Grammar, GrammarError};
+pub use tailwood_compiler::{Diagnostic, Format, Grammar, GrammarError, Proof, Verdict};
 
 /// Studies of a grammar: random sentences, a search for ambiguity, and step counts. Needs the feature `analysis`.
 #[cfg(feature = "analysis")]
@@ -42,6 +42,7 @@ pub mod __private {
 #[doc = include_str!("../docs/published.md")]
 #[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/forest.md")]
+#[doc = include_str!("../docs/proof.md")]
 #[doc = include_str!("../docs/algorithm.md")]
 #[doc = include_str!("../docs/limits.md")]
 mod manual {}

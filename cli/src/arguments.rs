@@ -15,8 +15,8 @@ Examples:
   printf 'http://a/b' | tailwood count uri.abnf --start URI
   tailwood check calc.tw
 
-Exit status: 0 done; 1 an input was rejected (or, for plain `parse`, ambiguous);
-2 bad grammar, usage or file; 3 a limit was reached.";
+Exit status: 0 done; 1 an input was rejected (or, for plain `parse`, ambiguous),
+or `check --prove` has no proof; 2 bad grammar, usage or file; 3 a limit was reached.";
 
 /// Parse, count, draw and check with any context-free grammar.
 #[derive(Parser)]
@@ -39,8 +39,8 @@ pub enum Command {
     #[command(after_help = "Examples:\n  printf 'let x =' | tailwood complete calc.tw\n  \
         tailwood complete calc.tw program.txt --at 3:14")]
     Complete(Complete),
-    /// Report suspect rules, and search for an ambiguous sentence
-    #[command(after_help = "Example:\n  tailwood check calc.tw --steps 20000000")]
+    /// Report suspect rules and tokens, and search for an ambiguous sentence or prove that there is none
+    #[command(after_help = "Examples:\n  tailwood check calc.tw --steps 20000000\n  tailwood check calc.tw --prove")]
     Check(Check),
     /// Print random sentences, one a line
     #[command(after_help = "Example:\n  tailwood generate calc.tw --count 5 --seed 1")]
@@ -145,6 +145,9 @@ pub struct Check {
     /// How many steps of the parser the search may take
     #[arg(long, default_value_t = 4_000_000)]
     pub steps: u64,
+    /// Prove that no text has two trees, and exit with 1 if that fails
+    #[arg(long, conflicts_with = "steps")]
+    pub prove: bool,
 }
 
 #[derive(Args)]
@@ -216,11 +219,20 @@ impl GrammarFile {
     }
 
     pub fn load(&self) -> Result<Grammar, Failure> {
+        self.with_start(Grammar::from_file(&self.path))
+    }
+
+    /// For `check`, to which a failed `#![unambiguous]` is something to report, and no bad grammar.
+    pub fn load_unproved(&self) -> Result<Grammar, Failure> {
+        self.with_start(Grammar::from_file_unproved(&self.path))
+    }
+
+    fn with_start(&self, loaded: Result<Grammar, GrammarError>) -> Result<Grammar, Failure> {
         let report = |error: GrammarError| {
             error.diagnostics().iter().for_each(terminal::error);
             Failure::Reported(Status::Unusable)
         };
-        let grammar = Grammar::from_file(&self.path).map_err(report)?;
+        let grammar = loaded.map_err(report)?;
         self.start.as_ref().map_or(Ok(grammar.clone()), |rule| grammar.with_start(rule).map_err(report))
     }
 }

@@ -4,19 +4,23 @@ use crate::arguments::{Check, Generate};
 use crate::{Failure, Outcome, Status};
 use std::io::Write;
 use tailwood::analysis::{AmbiguitySearch, Generator, find_ambiguity};
+use tailwood::{Grammar, Verdict};
 use tailwood_runtime::internal::quoted;
 
 /// How many sentences with a line break are passed over in search of one without.
 const MOST_PASSED_OVER: usize = 100;
 
 pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
-    let grammar = arguments.grammar.load()?;
-    for warning in grammar.warnings() {
+    let grammar = arguments.grammar.load_unproved()?;
+    for warning in grammar.warnings().iter().chain(&grammar.traps()) {
         writeln!(out, "warning: {warning}\n")?;
     }
     if arguments.grammar.is_ordered(&grammar) {
         writeln!(out, "no ambiguity: the order gives each text one tree; `--unordered` searches for where it decides")?;
         return Ok(Status::Done);
+    }
+    if arguments.prove {
+        return prove(&grammar, out);
     }
     let AmbiguitySearch { found, clear_below, is_exhaustive, samples, .. } =
         find_ambiguity(&arguments.grammar.parser(&grammar), arguments.steps);
@@ -36,9 +40,23 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
             }
         }
         None if is_exhaustive => writeln!(out, "no ambiguity: {searched}, and the grammar has no others")?,
-        None => writeln!(out, "no ambiguity found: {searched}, and {samples} longer ones")?,
+        None => {
+            writeln!(out, "no ambiguity found: {searched}, and {samples} longer ones; `--prove` tries for a proof")?
+        }
     }
     Ok(Status::Done)
+}
+
+fn prove(grammar: &Grammar, out: &mut dyn Write) -> Outcome {
+    let proof = grammar.prove();
+    proof.diagnostics.iter().try_for_each(|obstacle| writeln!(out, "{obstacle}\n"))?;
+    let (answer, status) = match proof.verdict {
+        Verdict::Proved => ("proved: no text has two trees", Status::Done),
+        Verdict::Ambiguous => ("ambiguous: some text has two trees", Status::Rejected),
+        Verdict::Undecided => ("not decided: no proof, and no text with two trees was found", Status::Rejected),
+    };
+    writeln!(out, "{answer}")?;
+    Ok(status)
 }
 
 pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {

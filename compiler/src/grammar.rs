@@ -1,5 +1,7 @@
 //! Grammars that are loaded at run time.
 
+use crate::lowered::Lowered;
+use crate::proof::Verdict;
 use crate::read::Reader;
 use crate::source::{Place, Report, Reports, Sources};
 use crate::surface::{Format, Surface};
@@ -18,6 +20,7 @@ use tailwood_runtime::{Error, Forest, Parser};
 pub struct Grammar {
     language: Arc<Language>,
     written: Arc<(Surface, Sources)>,
+    start: Option<String>,
     functions: Vec<(String, Matcher)>,
     warnings: Arc<[Diagnostic]>,
 }
@@ -88,7 +91,8 @@ impl Grammar {
         let (_, tables) = crate::compile(&written.0, start, &mut reports);
         let diagnostics = diagnostics(reports.into_sorted(), &written.1);
         let Some(tables) = tables else { return Err(GrammarError { diagnostics }) };
-        Ok(Self { language: language(Arc::new(tables), &functions), written, functions, warnings: diagnostics.into() })
+        let (language, start) = (language(tables, &functions), start.map(str::to_owned));
+        Ok(Self { language, written, start, functions, warnings: diagnostics.into() })
     }
 
     /// The forest of every reading of `text`.
@@ -107,6 +111,40 @@ impl Grammar {
     /// What is legal but suspect: unused rules and tokens, cyclic rules, and NLTK rules that derive nothing.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// Tries to prove that no text has two trees, as `#![unambiguous]` does. Here `#![ordered]` plays no part.
+    pub fn prove(&self) -> Proof {
+        let (verdict, reports) = crate::proof::prove(&self.lowered(), &self.language.tables, Place::default());
+        Proof { verdict, diagnostics: self.in_order(reports) }
+    }
+
+    /// What is legal and hardly ever meant in its tokens, such as a skip that can swallow one.
+    /// Under `#![unambiguous]` these are among the [`warnings`](Self::warnings).
+    pub fn traps(&self) -> Vec<Diagnostic> {
+        self.in_order(crate::traps::warnings(&self.lowered(), &self.language.tables).collect())
+    }
+
+    /// It is made again, since few programs ask and it is as large as the tables.
+    fn lowered(&self) -> Lowered {
+        let (mut lowered, _) = crate::lower::lower(&self.written.0, self.start.as_deref(), &mut Reports::default());
+        lowered.forget_levels();
+        lowered
+    }
+
+    fn in_order(&self, mut reports: Vec<Report>) -> Vec<Diagnostic> {
+        reports.sort_by_key(|report| report.place);
+        reports.dedup();
+        diagnostics(reports, &self.written.1)
+    }
+
+    /// Like [`from_file`](Self::from_file), as if the grammar had no `#![unambiguous]`.
+    #[doc(hidden)]
+    pub fn from_file_unproved(path: &Path) -> Result<Self, GrammarError> {
+        let mut reader = Reader::default();
+        reader.read_file(path).map_err(GrammarError::without_place)?;
+        reader.surface.options.unambiguous = None;
+        Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
     }
 
     /// Whether any part of the grammar is written in `format`.
@@ -136,6 +174,16 @@ impl fmt::Debug for Grammar {
     }
 }
 
+/// What [`Grammar::prove`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The answer.
+    pub verdict: Verdict,
+    /// Each ambiguity, and each conflict that was not decided, in the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
 /// One thing that is said about a grammar. It displays as `file:line:column: message`, with an excerpt.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -160,6 +208,11 @@ impl Diagnostic {
     /// What is wrong, in one line.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// Further lines of explanation.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The line, from 1. It is 0 if the whole grammar is meant.

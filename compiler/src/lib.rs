@@ -10,8 +10,10 @@ mod lexer;
 mod lower;
 mod pattern;
 mod precedence;
+mod proof;
 mod sets;
 mod tables;
+mod traps;
 
 // For Tailwood's other crates. They may change in any release.
 #[doc(hidden)]
@@ -25,12 +27,14 @@ pub mod source;
 #[doc(hidden)]
 pub mod surface;
 
-pub use grammar::{Diagnostic, Grammar, GrammarError};
+pub use grammar::{Diagnostic, Grammar, GrammarError, Proof};
+pub use proof::Verdict;
 #[doc(inline)]
 pub use surface::Format;
 #[doc(hidden)]
 pub use {grammar::diagnostics, lexer::matchers};
 
+use std::sync::Arc;
 use tailwood_runtime::internal::tables::Tables;
 
 /// Runs the passes. There are tables unless `reports` ends up with an error.
@@ -39,7 +43,7 @@ pub fn compile(
     surface: &surface::Surface,
     start: Option<&str>,
     reports: &mut source::Reports,
-) -> (lowered::Lowered, Option<Tables>) {
+) -> (lowered::Lowered, Option<Arc<Tables>>) {
     let (mut lowered, loose) = lower::lower(surface, start, reports);
     if lowered.is_cut_short {
         return (lowered, None);
@@ -49,6 +53,11 @@ pub fn compile(
     precedence::rewrite(&lowered, &mut bnf, reports);
     adjacency::rewrite(&mut lowered, &mut bnf, reports);
     let tables = if reports.has_errors() { None } else { reports.take(tables::build(&lowered, &bnf)) };
+    let tables = tables.map(Arc::new);
     lowered.forget_levels();
-    (lowered, tables)
+    if let Some((place, tables)) = surface.options.unambiguous.zip(tables.as_ref()) {
+        let obstacles = if tables.ordered { Vec::new() } else { proof::prove(&lowered, tables, place).1 };
+        obstacles.into_iter().chain(traps::warnings(&lowered, tables)).for_each(|report| reports.add(report));
+    }
+    (lowered, tables.filter(|_| !reports.has_errors()))
 }

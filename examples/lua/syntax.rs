@@ -2,6 +2,7 @@
 
 tailwood::grammar! {
     pub mod lua;
+    #![unambiguous]
 
     skip r"[ \t\r\n\x0b\x0c]+";
     skip r"--(?!\[=*\[)[^\r\n]*";

@@ -33,6 +33,6 @@ fn expand(mut body: Body) -> proc_macro2::TokenStream {
     // Types are emitted after an error too, so that the editor keeps working and no false errors follow.
     let has_types = surface.options.forest_only.is_none();
     let model = has_types.then(|| Model::new(&body, &surface, &lowered, &mut reports));
-    let items = module::items(&body, &surface, &lowered, model.as_ref(), tables.as_ref(), &mut reports);
+    let items = module::items(&body, &surface, &lowered, model.as_ref(), tables.as_deref(), &mut reports);
     body.module(items, reports.into_sorted())
 }

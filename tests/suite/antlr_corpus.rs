@@ -1,7 +1,7 @@
 //! Grammars of grammars-v4, against what ANTLR itself makes of their examples.
 
 use crate::corpus;
-use tailwood::{Child, Grammar, Limits, TreeNode};
+use tailwood::{Child, Grammar, Limits, TreeNode, Verdict};
 
 /// What three statements of T-SQL may cost, however many come before them.
 const WORK_A_COPY: u64 = 3_000;
@@ -88,4 +88,27 @@ fn large_grammars_compile_with_typed_trees() {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("antlr_typed.rs");
     std::fs::write(&path, program + "}\n").unwrap();
     trybuild::TestCases::new().pass(path);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_grammar_gets_a_verdict_within_the_bound() {
+    let (expected, mut verdicts) = (std::fs::read_to_string(corpus("antlr/expected.jsonl")).unwrap(), [0; 3]);
+    let mut at_limit = 0;
+    for line in expected.lines() {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let (folder, field) =
+            (corpus("antlr").join(case["folder"].as_str().unwrap()), |name: &str| case[name].as_str().unwrap());
+        let grammar = Grammar::from_file(folder.join(field("grammar"))).unwrap().with_start(field("start")).unwrap();
+        let proof = grammar.prove();
+        verdicts[proof.verdict as usize] += 1;
+        at_limit +=
+            usize::from(proof.verdict == Verdict::Undecided && proof.diagnostics[0].message().contains("limit"));
+        for file in case["trees"].as_object().unwrap().keys().filter(|_| proof.verdict == Verdict::Proved) {
+            let text = String::from_utf8_lossy(&std::fs::read(folder.join(file)).unwrap()).into_owned();
+            assert!(!grammar.parser().ordered(false).parse(&text).is_ok_and(|forest| forest.is_ambiguous()), "{file}");
+        }
+    }
+    println!("proved, ambiguous and undecided: {verdicts:?}, of which {at_limit} at the limit");
+    assert!(verdicts[0] > 50 && verdicts[2] < 30);
 }

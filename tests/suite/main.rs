@@ -33,6 +33,7 @@ mod ordered;
 mod paper;
 mod patterns;
 mod precedence;
+mod proof;
 mod properties;
 mod python;
 mod recovery;

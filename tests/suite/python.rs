@@ -12,7 +12,7 @@ use std::process::{Child, Command, Stdio};
 use syntax::python::{self, rules};
 use tailwood::__private::untyped;
 use tailwood::TreeNode;
-use tailwood::analysis::Generator;
+use tailwood::analysis::{Generator, find_ambiguity};
 
 /// Prints the library's files. Then, for each text on a line, the spans in it or else what is wrong with it.
 const JUDGE: &str = r#"
@@ -200,4 +200,25 @@ fn corners() {
 fn generated_programs_have_one_tree() {
     let programs: Vec<String> = Generator::new(&python::parser(), 1).max_tokens(40).take(100).collect();
     assert_eq!(programs.iter().map(|text| check(text).unwrap()).count(), 100);
+}
+
+/// The example's grammar as text.
+fn grammar_text() -> &'static str {
+    let source = include_str!("../../examples/python/syntax.rs");
+    source[source.find("#![indentation]").unwrap()..].trim_end().trim_end_matches('}')
+}
+
+#[test]
+fn the_search_finds_a_soft_keyword_that_is_also_a_name() {
+    let grammar = crate::load(&grammar_text().replace(r#"!"_" name:NAME"#, "name:NAME"));
+    let found = find_ambiguity(&grammar.parser(), 1_000_000).found.unwrap();
+    assert!(found.sentence.contains("case _"), "{found:?}");
+}
+
+#[test]
+#[ignore = "takes a while"]
+fn the_proof_finds_no_ambiguity_and_no_trap() {
+    let grammar = crate::load(grammar_text());
+    assert_ne!(grammar.prove().verdict, tailwood::Verdict::Ambiguous);
+    assert_eq!(grammar.traps().len(), 0);
 }

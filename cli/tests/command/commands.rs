@@ -106,6 +106,23 @@ fn check() {
 }
 
 #[test]
+fn check_with_a_proof() {
+    let folder = Folder::new()
+        .with("proved.tw", r#"skip r"\s+"; S = ("a" "\n")*;"#)
+        .with("asked.tw", r#"#![unambiguous] S = S S | "a";"#)
+        .with("mirror.tw", r#"S = "a" S "a" | "b" S "b" | ();"#);
+    for (file, status, last) in [("proved", 0, "proved: "), ("asked", 1, "ambiguous: "), ("mirror", 1, "not decided: ")]
+    {
+        let ran = folder.run(&format!("check {file}.tw --prove"), "");
+        assert!(ran.status == status && ran.out.lines().last().unwrap().starts_with(last), "{}", ran.out);
+        assert_eq!(folder.run(&format!("check {file}.tw --steps 1000"), "").status, 0);
+    }
+    assert!(folder.out("check proved.tw --steps 1000", "").contains("warning: proved.tw:1:6: this skip can swallow"));
+    assert_eq!(folder.run("check asked.tw --prove --ordered", "").status, 0);
+    assert_eq!(folder.run("count asked.tw", "a").status, 2);
+}
+
+#[test]
 fn generate() {
     let folder = Folder::new().with("lines.tw", r#"S = "a\nb";"#);
     let sentences = folder.out("generate sums.tw --count 25 --seed 4", "");

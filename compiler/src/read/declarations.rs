@@ -145,6 +145,7 @@ impl Reader {
             "ignore_case" => (&mut options.ignore_case, false),
             "indentation" => (&mut options.indentation, false),
             "ordered" => (&mut options.ordered, false),
+            "unambiguous" => (&mut options.unambiguous, false),
             "context" => (&mut options.context, true),
             "token_type" => (&mut options.token_type, true),
             "visit" => (&mut options.visit, false),
@@ -172,7 +173,7 @@ impl Reader {
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
             _ => {
-                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `visit`, `derive(…)`, `word(…)`, `context(…)` and `token_type(…)`";
+                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `unambiguous`, `visit`, `derive(…)`, `word(…)`, `context(…)` and `token_type(…)`";
                 return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
             }
         };

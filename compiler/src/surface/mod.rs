@@ -34,6 +34,7 @@ pub struct Options {
     pub ignore_case: Option<Place>,
     pub indentation: Option<Place>,
     pub ordered: Option<Place>,
+    pub unambiguous: Option<Place>,
     pub context: Option<Place>,
     pub token_type: Option<Place>,
     pub word: Option<Name>,

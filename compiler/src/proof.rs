@@ -1,0 +1,168 @@
+//! The words for what keeps a grammar from its proof.
+
+use crate::lowered::{Alternative, Lowered, Role};
+use crate::source::{Place, Report};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+use tailwood_analysis::internal::{Choice, Doubt, obstacles, rivals};
+use tailwood_analysis::{Ambiguity, find_ambiguity};
+use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol, Tables, TerminalId};
+use tailwood_runtime::internal::{Language, parser, quoted};
+
+/// The bound on the work of a proof, and on that of the search for a sentence if no conflict gave one.
+const STEPS: u64 = 20_000_000;
+const SEARCH_STEPS: u64 = 300_000;
+
+/// Whether any text has two trees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// None has, from any entry.
+    Proved,
+    /// One was found.
+    Ambiguous,
+    /// None was found, and no proof either.
+    Undecided,
+}
+
+/// `whole` is where to report what concerns no one alternative.
+pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> (Verdict, Vec<Report>) {
+    let language = Language::new(tables.clone(), Vec::new());
+    let (parser, words) = (parser::<()>(&language, 0).ordered(false), Words { lowered, tables });
+    let found = obstacles(&parser, STEPS);
+    let (mut shown, mut reports) = (FxHashSet::default(), Vec::new());
+    for (doubt, (_, ambiguity)) in found.doubts.iter().filter_map(|doubt| Some((doubt, doubt.ambiguity.as_ref()?))) {
+        reports.extend(shown.insert(rivals(ambiguity)).then(|| words.ambiguous(ambiguity, Some(doubt))));
+    }
+    if reports.is_empty() && (found.is_cut_short || !found.doubts.is_empty()) {
+        reports.extend(find_ambiguity(&parser, SEARCH_STEPS).found.map(|ambiguity| words.ambiguous(&ambiguity, None)));
+    }
+    let is_ambiguous = !reports.is_empty();
+    // Mending an ambiguity may well settle the other conflicts of its alternatives.
+    let mut named: FxHashSet<AlternativeId> = shown.into_iter().flatten().collect();
+    named.extend(
+        found.doubts.iter().filter(|doubt| doubt.ambiguity.is_some()).flat_map(|doubt| doubt.alternatives).flatten(),
+    );
+    let is_apart = |doubt: &&Doubt| !doubt.alternatives.iter().flatten().all(|alternative| named.contains(alternative));
+    reports.extend(found.doubts.iter().filter(is_apart).map(|doubt| words.undecided(doubt, whole)));
+    if found.is_cut_short {
+        let report = Report::error(whole, format!("not decided: the proof reached its limit of {STEPS} steps"));
+        reports.push(report.note(
+            "each choice that the next token does not settle costs steps, so a grammar with fewer may be proved",
+        ));
+    }
+    let verdict = match (is_ambiguous, reports.is_empty()) {
+        (true, _) => Verdict::Ambiguous,
+        (false, true) => Verdict::Proved,
+        (false, false) => Verdict::Undecided,
+    };
+    (verdict, reports)
+}
+
+struct Words<'a> {
+    lowered: &'a Lowered,
+    tables: &'a Tables,
+}
+
+impl Words<'_> {
+    fn ambiguous(&self, ambiguity: &Ambiguity, doubt: Option<&Doubt>) -> Report {
+        let [first, second] = rivals(ambiguity);
+        let rule = &self.lowered.definitions[self.lowered.alternatives[first].rule].name;
+        let how = if first == second {
+            format!("{} can divide one text in two ways", self.name(first))
+        } else {
+            format!("one `{rule}` can be {} or {}", self.name(first), self.name(second))
+        };
+        let mut report = Report::error(self.lowered.alternatives[first.max(second)].place, format!("ambiguous: {how}"))
+            .note(format!("{} has these two trees:", quoted(&ambiguity.sentence)))
+            .note(format!("  {}", ambiguity.trees[0]))
+            .note(format!("  {}", ambiguity.trees[1]));
+        if ambiguity.trees[0] == ambiguity.trees[1] {
+            report = report.note("they differ in which token, list or optional part takes the text");
+        }
+        report.note(self.help([first, second], doubt))
+    }
+
+    fn undecided(&self, doubt: &Doubt, whole: Place) -> Report {
+        let [first, second] =
+            doubt.alternatives.map(|alternative| alternative.map_or("the input".to_owned(), |id| self.name(id)));
+        let question = match doubt.choice {
+            Choice::EndOrGoOn if doubt.alternatives[1].is_some() => {
+                format!("whether {first} ends, or {second} goes on")
+            }
+            Choice::EndOrGoOn | Choice::WhichEnds => format!("whether {first} or {second} ends"),
+            Choice::WhichTerminal => format!("whether a token belongs to {first} or to {second}"),
+        };
+        let known: Vec<AlternativeId> = doubt.alternatives.into_iter().flatten().collect();
+        let place = known.first().map_or(whole, |&id| self.lowered.alternatives[id].place);
+        let after = match doubt.prefix.as_deref() {
+            Some("") => "at the start".to_owned(),
+            Some(prefix) => format!("after {}", quoted(prefix)),
+            None => "in a long text".to_owned(),
+        };
+        let report = Report::error(place, format!("not decided: the proof cannot tell {question}"))
+            .note(format!("the choice comes {after}, before {}", self.terminals(&doubt.next).join(" or ")))
+            .note("no text with two trees was found, so the grammar may be unambiguous all the same");
+        match known[..] {
+            [] => report,
+            [first, ..] => report.note(self.help([first, known[known.len() - 1]], Some(doubt))),
+        }
+    }
+
+    /// Which of the language's forms would settle it.
+    fn help(&self, rivals: [AlternativeId; 2], doubt: Option<&Doubt>) -> String {
+        let [first, second] = rivals.map(|id| &self.lowered.alternatives[id]);
+        let is_own =
+            |alternative: &Alternative, symbol: Option<&Symbol>| symbol == Some(&Symbol::Rule(alternative.rule));
+        let [starts, ends] = [<[Symbol]>::first, <[Symbol]>::last].map(|edge| {
+            [first, second]
+                .map(|alternative| alternative.symbols.len() > 1 && is_own(alternative, edge(&alternative.symbols)))
+        });
+        let is_one_rule = first.rule == second.rule && self.lowered.definitions[first.rule].written().is_some();
+        let next = doubt.map(|doubt| self.terminals(&doubt.next)).unwrap_or_default();
+        match doubt.map(|doubt| (doubt.choice, doubt.alternatives[0], &next[..])) {
+            _ if is_one_rule && (starts[0] && ends[1] || starts[1] && ends[0]) => {
+                if first.level == second.level && rivals[0] != rivals[1] {
+                    "to settle it, put the looser one on a level of its own with `>`, or give their level `#[left]` or `#[right]`"
+                } else {
+                    "to settle it, start its level with `#[left]`, `#[right]` or `#[nonassoc]`"
+                }
+                .to_owned()
+            }
+            Some((_, _, [one, other])) => {
+                let [particular, general] = if other.starts_with('"') { [other, one] } else { [one, other] };
+                format!("one token can be both {one} and {other}; to settle it, write `!{particular}` before {general}, or make them differ")
+            }
+            Some((Choice::EndOrGoOn, Some(ending), [next])) if doubt.is_some_and(|doubt| doubt.next != [TerminalId::END]) => {
+                format!("to settle it for the longer reading, write `!{next}` after {}", self.name(ending))
+            }
+            _ if is_one_rule && rivals[0] != rivals[1] => "to settle it, mark one of them `#[prefer]` or `#[avoid]`".to_owned(),
+            _ => "to settle it, forbid one reading with `!`, or take the first with `#![ordered]`".to_owned(),
+        }
+    }
+
+    fn terminals(&self, terminals: &[TerminalId]) -> Vec<&str> {
+        let mut plain: Vec<TerminalId> = terminals.iter().map(|&terminal| self.tables.plain(terminal)).collect();
+        plain.sort_unstable();
+        plain.dedup();
+        plain.into_iter().map(|terminal| self.lowered.terminals[terminal].name.as_str()).collect()
+    }
+
+    /// An alternative as the grammar spells it. That of a helper is its list, option or group.
+    fn name(&self, id: AlternativeId) -> String {
+        let alternative = &self.lowered.alternatives[id];
+        let definition = &self.lowered.definitions[alternative.rule];
+        let spelling = |rule: RuleId| {
+            let symbols: Vec<&str> = alternative.symbols.iter().map(|&symbol| self.lowered.spelling(symbol)).collect();
+            format!(
+                "`{} = {}`",
+                self.lowered.definitions[rule].name,
+                if symbols.is_empty() { "()".to_owned() } else { symbols.join(" ") }
+            )
+        };
+        match (&definition.role, &alternative.label) {
+            (Role::Written(_), Some(label)) => format!("`{}::{}`", definition.name, label.text),
+            (Role::Written(_), None) => spelling(alternative.rule),
+            _ => format!("`{}`", definition.name),
+        }
+    }
+}

@@ -1,0 +1,273 @@
+//! The proof of no ambiguity, against every short text and against bison.
+
+use crate::load;
+use crate::support::numbers::Numbers;
+use crate::support::random::{check, grammars};
+use std::cell::Cell;
+use std::io::Write;
+use std::process::{Command, Stdio};
+use tailwood::{Grammar, Verdict};
+
+/// Up to three rules over `a`, `b` and `c`, with lists, levels, `!`, `~`, preferences and tokens that tie.
+fn random_grammar(numbers: &mut Numbers) -> String {
+    let rules = 1 + numbers.below(3);
+    let mut text = String::from(r#"skip " "; #![word(r"[_]")] token X = r"[ab]"; token Y = r"[bc]";"#);
+    text += ["", "", r#"soft "a";"#][numbers.below(3)];
+    for rule in 0..rules {
+        let mut alternatives = Vec::new();
+        for _ in 0..1 + numbers.below(3) {
+            let mut parts = vec![(*numbers.pick(&["", "", "", "", "#[prefer]", "#[avoid]"])).to_owned()];
+            for at in 0..numbers.below(4) {
+                let before = *numbers.pick(&["", "", "", "", "", "", "", "~", r#"!"a""#, "!~X"]);
+                let own = format!("R{}", numbers.below(rules));
+                let symbol =
+                    *numbers.pick(&[r#""a""#, r#""b""#, r#""c""#, r#""a""#, r#""c""#, "X", "Y", &own, &own, &own]);
+                let after = numbers.pick(&["", "", "", "", "", "", "?", "*", r#"+ % "c""#]);
+                parts.push(format!("{} {symbol}{after}", if at == 0 && before == "~" { "" } else { before }));
+            }
+            parts.push(if parts.len() == 1 { "()" } else { *numbers.pick(&["", "", "", r#"!"b""#, "!Y"]) }.to_owned());
+            alternatives.push(parts.join(" "));
+        }
+        text += &format!("R{rule} = {}", alternatives.join(" | "));
+        for operator in &["a", "b"][..numbers.below(4).saturating_sub(1)] {
+            let forms = ["#[left] R O R", "#[right] R O R", "#[nonassoc] R O R", "R O R", "O R", "R O"];
+            text += &format!(
+                " > {}",
+                numbers.pick(&forms).replace('R', &format!("R{rule}")).replace('O', &format!("\"{operator}\""))
+            );
+        }
+        text += ";";
+    }
+    text
+}
+
+/// A text of up to six letters and spaces that has two trees. Only prefixes of sentences are extended.
+fn ambiguous_text(grammar: &Grammar) -> Option<String> {
+    let mut rest = vec![String::new()];
+    while let Some(text) = rest.pop() {
+        match grammar.parse(&text) {
+            Ok(forest) if forest.is_ambiguous() => return Some(text),
+            Err(error) if error.kind() == tailwood::ErrorKind::Syntax && !text.ends_with(' ') => {}
+            _ if text.len() < 6 => rest.extend(['a', 'b', 'c', ' '].map(|next| format!("{text}{next}"))),
+            _ => {}
+        }
+    }
+    None
+}
+
+fn check_random_grammars(count: usize, seed: u64) {
+    let (mut numbers, mut verdicts) = (Numbers(seed), [0; 3]);
+    let texts = std::iter::repeat_with(|| random_grammar(&mut numbers)).take(50 * count);
+    for (grammar, text) in texts.filter_map(|text| Some((text.parse::<Grammar>().ok()?, text))).take(count) {
+        let proof = grammar.prove();
+        match proof.verdict {
+            Verdict::Proved => assert_eq!(ambiguous_text(&grammar), None, "{text}"),
+            Verdict::Ambiguous => {
+                let shown = proof.diagnostics.iter().find(|one| one.message().starts_with("ambiguous")).unwrap();
+                let sentence = shown.notes()[0].split('"').nth(1).unwrap();
+                assert!(grammar.parse(sentence).unwrap().is_ambiguous(), "{sentence:?} in {text}");
+            }
+            Verdict::Undecided => assert!(proof.diagnostics.iter().all(|one| one.message().starts_with("not decided"))),
+        }
+        verdicts[proof.verdict as usize] += 1;
+    }
+    println!("proved, ambiguous and undecided: {verdicts:?}");
+    assert!(verdicts[0] > count / 4 && verdicts[1] > count / 10 && verdicts[2] < count / 10, "{verdicts:?}");
+}
+
+#[test]
+fn no_answer_is_wrong_on_random_grammars() {
+    check_random_grammars(150, 1);
+}
+
+#[test]
+#[ignore = "takes a while"]
+fn no_answer_is_wrong_on_thousands_of_random_grammars() {
+    check_random_grammars(3000, 2);
+}
+
+#[test]
+#[ignore = "needs Debian's bison"]
+fn what_bison_finds_free_of_conflicts_is_proved() {
+    let free = Cell::new(0);
+    check(2500, grammars(false), |cfg| {
+        let text = cfg.text();
+        let words = text.split_whitespace().filter(|word| !["()", "=>"].contains(word));
+        let unlabelled =
+            words.map(|word| if word.contains('_') { word.trim_start_matches(|next| next != ';') } else { word });
+        let rules = unlabelled.collect::<Vec<_>>().join(" ").replace('=', ":").replace('"', "'");
+        let arguments =
+            ["-Dlr.type=canonical-lr", "-fsyntax-only", "-Werror=conflicts-sr", "-Werror=conflicts-rr", "/dev/stdin"];
+        let bison = Command::new("bison").args(arguments).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let mut bison = bison.expect("Debian's bison is installed");
+        bison.stdin.take().unwrap().write_all(format!("%%\n{rules}").as_bytes()).unwrap();
+        if bison.wait_with_output().unwrap().status.success() {
+            assert_eq!(load(&text).prove().verdict, Verdict::Proved, "{text}");
+            free.set(free.get() + 1);
+        }
+    });
+    println!("{} were free of conflicts", free.get());
+    assert!(free.get() > 500);
+}
+
+#[test]
+fn these_are_proved() {
+    let grammars = [
+        // LR(1), but not LALR(1).
+        r#"S = "a" A "d" | "b" B "d" | "a" B "e" | "b" A "e"; A = "c"; B = "c";"#,
+        // Settled at any distance, with nesting on the way.
+        r#"S = E | "fn" "(" P* % "," ")" "{" "}" | "if" E "{" "}";
+           E = N | "(" E+ % "," ")" | "(" P* % "," ")" "=>" E; P = N ("=" E)?;"#,
+        r#"S = A "x"* "a" | B "x"* "b"; A = "c"; B = "c";"#,
+        r#"S = "if" S !"else" | "if" S "else" S | N;"#,
+        r#"S = (E ";")*; E = N | "(" E ")" > E ~ "(" ")" > "-" E > #[left] E ("-" | "+") E > #[nonassoc] E "<" E;"#,
+        r#"S = E*; E = N !~"(" | N ~ "(" E ")" | "(" E ")";"#,
+        r#"S = I*; I = #[prefer] N "*" N ";" | E ";"; E = N > #[left] E "*" E;"#,
+        r#"S = "with" (#[prefer] "(" E+ % "," ")" | E+ % ",") ":"; E = N | "(" E+ % "," ")";"#,
+        r#"soft "_"; S = "_" | !"_" N;"#,
+        r#"soft "match"; S = "match" N ":" | N "=" N;"#,
+    ];
+    for rules in grammars {
+        let proof = load(&format!(r#"skip " "; #[reserved] token N = r"[a-z_]+"; {rules}"#)).prove();
+        assert_eq!(proof.verdict, Verdict::Proved, "{rules}: {:#?}", proof.diagnostics);
+    }
+}
+
+/// The message and notes of each obstacle, with its column.
+fn said(text: &str, verdict: Verdict) -> Vec<String> {
+    let proof = load(text).prove();
+    assert_eq!(proof.verdict, verdict, "{:#?}", proof.diagnostics);
+    proof
+        .diagnostics
+        .iter()
+        .map(|one| format!("{}: {}\n{}", one.column(), one.message(), one.notes().join("\n")))
+        .collect()
+}
+
+#[test]
+fn an_ambiguity_comes_with_a_sentence_its_trees_and_a_remedy() {
+    let wanted = r#"11: ambiguous: `E::Add` can divide one text in two ways
+"a+a+a" has these two trees:
+  (Add (E "a") "+" (Add (E "a") "+" (E "a")))
+  (Add (Add (E "a") "+" (E "a")) "+" (E "a"))
+to settle it, start its level with `#[left]`, `#[right]` or `#[nonassoc]`"#;
+    assert_eq!(said(r#"E = "a" | E "+" E => Add;"#, Verdict::Ambiguous), [wanted]);
+    let remedies = [
+        (r#"E = "a" | "-" E | E "!";"#, "put the looser one on a level of its own with `>`"),
+        (r#"S = "i" S => If | "i" S "e" S | "x";"#, r#"write `!"e"` after `S::If`"#),
+        (r#"S = A | B; A = "x"; B = "x";"#, "mark one of them `#[prefer]` or `#[avoid]`"),
+        (r#"soft "_"; token N = r"[a_]"; S = "_" | N;"#, r#"write `!"_"` before N"#),
+        (r#"S = A A; A = "a" | B; B = ();"#, "to settle it"),
+        (r#"S = "a"? "a"?;"#, "they differ in which token, list or optional part takes the text"),
+        (r#"S = S | "a";"#, "has these two trees"),
+    ];
+    for (text, remedy) in remedies {
+        let said = said(text, Verdict::Ambiguous);
+        assert!(said.len() == 1 && said[0].contains(remedy), "{said:#?}");
+    }
+}
+
+#[test]
+fn independent_conflicts_are_shown_at_once_for_every_entry() {
+    let text = r#"pub S = "(" E ")" | "i" S | "i" S "e" S; E = "a" | E "+" E; pub T = A | B; A = "x"; B = "x";"#;
+    assert_eq!(said(text, Verdict::Ambiguous).len(), 3);
+}
+
+#[test]
+fn what_is_not_decided_says_so() {
+    let wanted = r#"29: not decided: the proof cannot tell whether `S = ()` ends, or `S = "a" S "a"` goes on
+the choice comes after "a", before "a"
+no text with two trees was found, so the grammar may be unambiguous all the same
+to settle it for the longer reading, write `!"a"` after `S = ()`"#;
+    assert_eq!(said(r#"S = "a" S "a" | "b" S "b" | ();"#, Verdict::Undecided)[0], wanted);
+    let which = said(
+        r#"S = A P "c" | B Q "c"; A = "x"; B = "x"; P = "a" P "b" | "d"; Q = "a" Q "b" "b" | "a" "d" "b" "b";"#,
+        Verdict::Undecided,
+    );
+    assert!(which[0].contains(r#"whether `A = "x"` or `B = "x"` ends"#), "{which:#?}");
+    let tie = said(
+        r#"token A = r"x"; token B = r"[xy]"; S = A P | B Q; P = "a" P "b" | "d"; Q = "a" Q "b" "b" | "a" "d" "b" "b";"#,
+        Verdict::Undecided,
+    );
+    assert!(tie[0].contains("whether a token belongs to"), "{tie:#?}");
+}
+
+#[test]
+fn a_recursive_pattern_can_tie() {
+    let text = r#"fragment B = r"\((?&B)*\)"; token A = r"(?&B)"; token C = r"\(\(\(\)\)\)"; S = A | C;"#;
+    assert!(load(text).parse("((()))").unwrap().is_ambiguous());
+    assert_ne!(load(text).prove().verdict, Verdict::Proved);
+}
+
+#[test]
+fn an_automaton_that_explodes_meets_the_bound() {
+    // Earley's example: the LR automaton has a state for each set of the letters.
+    let letters = || 0..24;
+    let rule = |own| {
+        let others = letters().filter(|&other| other != own).map(|other| format!(r#""a{other};" A{own} | "#));
+        format!(r#"A{own} = {} "b{own};";"#, others.collect::<String>())
+    };
+    let all: Vec<String> = letters().map(|letter| format!("A{letter}")).collect();
+    let said =
+        said(&format!("S = {}; {}", all.join(" | "), letters().map(rule).collect::<String>()), Verdict::Undecided);
+    assert!(said.len() == 1 && said[0].contains("its limit of 20000000 steps"), "{said:#?}");
+}
+
+#[test]
+fn the_option_refuses_a_grammar_without_a_proof() {
+    let sums = r#"#![unambiguous] E = "a" | E "+" E;"#;
+    assert!(sums.parse::<Grammar>().unwrap_err().to_string().contains("ambiguous: "));
+    assert_eq!(load(&format!("#![ordered] {sums}")).parse("a+a+a").unwrap().count(), 1);
+    assert!(load(r#"#![unambiguous] S = unambiguous; unambiguous = "a";"#).parse("a").is_ok());
+}
+
+fn traps(text: &str) -> Vec<String> {
+    load(text).traps().iter().map(|trap| format!("{} {}", trap.message(), trap.notes()[0])).collect()
+}
+
+#[test]
+fn each_lexical_trap_is_named() {
+    let wanted = [
+        (
+            r#"skip r"\s+"; S = ("a" "\n")*;"#,
+            r#"this skip can swallow the token "\n" it matches all of " \n", and the longest match wins"#,
+        ),
+        (
+            r#"skip r"//[^\n]*"; token T = r"[^']+"; S = "'" T "'";"#,
+            "this skip can swallow text that T should take where that text starts as this skip does",
+        ),
+        (r#"token B = r"yes|no"; S = B | "yes" | "no";"#, r#"the token B can never win all that it matches goes to "#),
+        (
+            r#"#[reserved] token B = r"yes"; S = B "yes";"#,
+            r#"the token B can never win all that it matches goes to "yes""#,
+        ),
+        (
+            r#"skip " "; token N = r"[a-z$]+"; S = N "as" N;"#,
+            r#"the keyword "as" can split a N where no N can come, it matches at the start of "as$a""#,
+        ),
+        (
+            r#"#![indentation] S = "{" L "}"; L = "a" NEWLINE;"#,
+            "this has a `NEWLINE` inside brackets, where none ever comes",
+        ),
+    ];
+    for (text, start) in wanted {
+        assert!(matches!(&traps(text)[..], [only] if only.starts_with(start)), "{:#?}", traps(text));
+        assert_eq!(load(text).warnings().len(), 0);
+        assert_eq!(load(&format!("#![ordered] #![unambiguous] {text}")).warnings().len(), 1);
+    }
+    let antlr = Grammar::new("grammar G; s : ID | IF ; ID : [a-z]+ ; IF : 'if' ;", tailwood::Format::Antlr).unwrap();
+    assert_eq!(antlr.traps()[0].message(), "the token IF can never win");
+}
+
+#[test]
+fn their_remedies_are_no_traps() {
+    for text in [
+        r#"skip " "; skip r"\n"; token NL = r"\n"; S = ("a" NL)*;"#,
+        r#"skip r"//[^\n]*"; token T = r"[^']+"; token OP = r"[*/]"; S = Q OP Q; #[tight] Q = "'" T "'";"#,
+        r#"token B = r"yes|no"; S = B "yes" "no";"#,
+        r#"#![word(r"[\w$]")] skip " "; token N = r"[a-z$]+"; S = N "as" N;"#,
+        r#"#![indentation] S = "{" "a" "}" NEWLINE;"#,
+    ] {
+        assert_eq!(traps(text), [""; 0], "{text}");
+    }
+}
