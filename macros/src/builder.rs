@@ -48,12 +48,15 @@ impl Model<'_> {
     pub fn builder(&self) -> TokenStream {
         let (root, private, token_type) = (&self.body.root, &self.private, &self.token_type);
         let (mut stacks, mut arenas) = (Slots::default(), Slots::default());
+        let mut written = self.lowered.definitions.iter().filter_map(|definition| definition.written());
+        let may_need_drop = self.lowered.input == Input::ExternTokens || written.any(|rule| rule.value_type.is_some());
         let places = self.lowered.definitions.enumerate().map(|(rule, definition)| {
             let value = &self.rules[rule].value.code;
             let is_stored = self.rules[rule].is_node || matches!(definition.role, Role::List { for_action: false, .. });
             let stack =
                 if let Role::List { .. } = definition.role { quote!(Lists<#value>) } else { quote!(Stack<#value>) };
-            (stacks.slot(stack), (is_stored && self.owned.is_none()).then(|| arenas.slot(value.clone())))
+            let store = if may_need_drop { quote!(Arena<#value>) } else { quote!(Region) };
+            (stacks.slot(stack), (is_stored && self.owned.is_none()).then(|| arenas.slot(store)))
         });
         let mut builder = Builder { model: self, places: places.collect(), actions: Vec::new() };
 
@@ -102,7 +105,7 @@ impl Model<'_> {
         let allocs = stored.filter_map(|((_, slot), rule)| {
             let (slot, value) = (slot.as_ref()?, &rule.value.code);
             Some(quote!(impl<'a> #root::Alloc<#value> for Arena<'a> {
-                fn storage(&self) -> &#private::Arena<#value> { &self.#slot }
+                fn storage(&self) -> &impl #private::Store<#value> { &self.#slot }
             }))
         });
         let (stack_names, stack_types) = (stacks.names(), &stacks.types);
@@ -142,7 +145,7 @@ impl Model<'_> {
             /// Holds the nodes of typed trees, which live as long as it does. It drops them without recursion.
             #[derive(Default)]
             #[allow(dead_code, clippy::type_complexity)]
-            pub struct Arena<'a> { #(#names: #private::Arena<#types>,)* lifetime: ::core::marker::PhantomData<&'a ()> }
+            pub struct Arena<'a> { #(#names: #private::#types,)* lifetime: ::core::marker::PhantomData<&'a ()> }
 
             #[allow(dead_code)]
             impl Arena<'_> {

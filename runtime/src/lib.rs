@@ -106,8 +106,8 @@ pub mod internal {
     pub use crate::terminal::{terminal, terminal_id};
     pub use crate::typed::Unused;
     pub use crate::typed::build::{AnyError, Field, Input, Lists, Opaque, Stack, attempt};
+    pub use crate::typed::store::{Arena, Region, Store};
     pub use crate::typed::visit::{Part, parts, walk, walk_mut};
-    pub use typed_arena::Arena;
 
     pub mod tables {
         pub use crate::tables::*;

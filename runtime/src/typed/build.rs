@@ -3,6 +3,7 @@
 //! A builder runs a tree's steps as an LR parser runs its reductions. There is one stack for each type of
 //! value. A reduction takes its children from right to left, moving a cursor back over the tokens.
 
+use super::store::Store;
 use crate::chart::Position;
 use crate::error::{ActionError, Error};
 use crate::ids::Id;
@@ -12,7 +13,6 @@ use crate::tables::Tables;
 use crate::token::{Extent, ExternToken, Lexed, OwnedToken, Token};
 use std::fmt;
 use std::ops::Range;
-use typed_arena::Arena;
 
 /// One tree to build, and a cursor on it.
 pub struct Input<'t, 'a, T> {
@@ -29,7 +29,8 @@ pub struct Stack<V>(Vec<(V, Position)>);
 
 /// Lists in the making: all their elements, and the length of each.
 pub struct Lists<V> {
-    elements: Vec<V>,
+    /// Each is `Some` until its list is stored. To take it out costs less code than to drain it, for every type.
+    elements: Vec<Option<V>>,
     lengths: Stack<u32>,
 }
 
@@ -50,7 +51,7 @@ impl<V> Default for Lists<V> {
 impl<V> Lists<V> {
     #[inline]
     pub fn add(&mut self, element: V) {
-        self.elements.push(element);
+        self.elements.push(Some(element));
     }
 }
 
@@ -118,8 +119,8 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
     }
 
     #[inline]
-    pub fn node<V>(&mut self, stack: &mut Stack<V>, arena: &'a Arena<V>) -> &'a V {
-        arena.alloc(self.pop(stack))
+    pub fn node<V>(&mut self, stack: &mut Stack<V>, store: &'a impl Store<V>) -> &'a V {
+        store.one(self.pop(stack))
     }
 
     #[inline]
@@ -139,19 +140,17 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
     }
 
     #[inline]
-    fn elements<'l, V>(&mut self, lists: &'l mut Lists<V>) -> std::vec::Drain<'l, V> {
-        let len = self.reopen(lists) as usize;
-        lists.elements.drain(lists.elements.len() - len..)
-    }
-
-    #[inline]
-    pub fn slice<V>(&mut self, lists: &mut Lists<V>, arena: &'a Arena<V>) -> &'a [V] {
-        arena.alloc_extend(self.elements(lists))
+    pub fn slice<V>(&mut self, lists: &mut Lists<V>, store: &'a impl Store<V>) -> &'a [V] {
+        let start = lists.elements.len() - self.reopen(lists) as usize;
+        let slice = store.many(&mut lists.elements[start..]);
+        lists.elements.truncate(start);
+        slice
     }
 
     #[inline]
     pub fn vec<V>(&mut self, lists: &mut Lists<V>) -> Vec<V> {
-        self.elements(lists).collect()
+        let start = lists.elements.len() - self.reopen(lists) as usize;
+        lists.elements.drain(start..).map(|element| element.expect("each is taken once")).collect()
     }
 
     /// The span of the node in hand, once all its children are taken.

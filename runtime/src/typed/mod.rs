@@ -2,6 +2,8 @@
 
 #[expect(missing_docs, reason = "internal")]
 pub mod build;
+#[expect(missing_docs, reason = "internal")]
+pub mod store;
 pub mod visit;
 
 use crate::error::Error;

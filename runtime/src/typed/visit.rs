@@ -1,5 +1,7 @@
 //! What the code of `#![visit]` stands on. Every walk keeps its own stack, so none recurses.
 
+use super::store::Store;
+
 /// What a visitor wants after it has seen a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -15,17 +17,17 @@ pub enum Walk {
 /// An arena that can hold new nodes of type `V`. `#![visit]` implements it.
 pub trait Alloc<V> {
     #[doc(hidden)]
-    fn storage(&self) -> &typed_arena::Arena<V>;
+    fn storage(&self) -> &impl Store<V>;
 
     /// Moves `node` into the arena.
     fn alloc(&self, node: V) -> &V {
-        self.storage().alloc(node)
+        self.storage().one(node)
     }
 
     /// Moves `nodes` into the arena, as a list.
     fn alloc_list(&self, nodes: impl IntoIterator<Item = V>) -> &[V] {
         // The iterator may itself allocate, which it cannot while the arena is being extended.
-        self.storage().alloc_extend(Vec::from_iter(nodes))
+        self.storage().many(&mut Vec::from_iter(nodes.into_iter().map(Some)))
     }
 }
 
