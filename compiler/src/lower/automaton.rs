@@ -99,6 +99,12 @@ impl Builder<'_> {
         let rule = &self.rules[id.index()];
         self.any_case = rule.any_case == Some(true);
         self.as_sets[id] = self.union(rule.alternatives.iter().map(|(lexeme, _)| lexeme));
+        // A Unicode category is often a fragment with hundreds of alternatives, which must not each cut the classes.
+        if let Some(ranges) = self.as_sets[id].clone().filter(|_| effects.windows(2).all(|pair| pair[0] == pair[1])) {
+            let end = self.stations.push(Station::Return(effects[0]));
+            self.stations[StationId(id.0)] = Station::Split(vec![self.read(ranges, end)]);
+            return;
+        }
         let starts = rule.alternatives.iter().zip(effects).map(|((lexeme, _), &effect)| {
             let end = self.stations.push(Station::Return(effect));
             self.before(lexeme, end)

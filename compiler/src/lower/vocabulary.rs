@@ -37,7 +37,11 @@ impl Lowering<'_> {
             // A fragment is only ever called, and the effect of a call does not count.
             let effect = |(_, commands): &(_, Vec<Command>)| {
                 let effect = token.map(|token| self.effect(rule, token, commands, modes.values()));
-                effect.map(|effect| automaton.effects.push(effect)).unwrap_or_default()
+                let shared = |effect| {
+                    let last = automaton.effects.ids().next_back().filter(|&last| automaton.effects[last] == effect);
+                    last.unwrap_or_else(|| automaton.effects.push(effect))
+                };
+                effect.map(shared).unwrap_or_default()
             };
             effects.push(rule.alternatives.iter().map(effect).collect());
         }
