@@ -126,6 +126,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         is_of_bytes: lowered.is_of_bytes,
         has_preferences: lowered.alternatives.iter().any(has_preference),
         nesting: Default::default(),
+        operators: Default::default(),
         productions,
         items,
     })

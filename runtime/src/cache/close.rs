@@ -26,6 +26,10 @@ impl Scratch {
 
 impl Cache {
     /// The kind of a cell that starts at `kernel`, ends before `next`, and holds `seed` or is the token `token`.
+    ///
+    /// Two rules feed each other until neither adds anything. A symbol that fills the cell advances the items that wait
+    /// for it, and makes the cell hold those whose tail can be empty. An item that the cell holds completes its rules.
+    /// `symbols` and `items[done..]` are what has yet to be followed up; `completed` and `marked` keep each from coming twice.
     pub(super) fn make_kind(
         &mut self,
         kernel: KernelId,

@@ -91,6 +91,33 @@ impl Cache {
         self.state(items, self.states[states[0]].1)
     }
 
+    /// Whether a tight terminal can follow the token of `state` in some item that waits for it.
+    #[inline(always)]
+    pub fn precedes_tight(&mut self, state: StateId) -> bool {
+        self.before_tight.get(state.index()).copied().flatten().unwrap_or_else(|| self.learn_precedes_tight(state))
+    }
+
+    #[cold]
+    fn learn_precedes_tight(&mut self, state: StateId) -> bool {
+        let expansion = self.expansion(self.kernel_of(state));
+        let (tables, token) = (&*self.store.tables, self.token_of(state));
+        let ends_tight = tables.entries.iter().any(|entry| entry.is_tight);
+        let has_tight = |set| {
+            let mut terminals = tables.terminal_sets[set].iter();
+            terminals.any(|terminal| tables.is_tight(terminal) || terminal == TerminalId::END && ends_tight)
+        };
+        // A `!~` needs tight tokens to be matched where no item has them.
+        let mut precedes = token.precedes_tight && has_tight(tables.restricted);
+        for &terminal in token.terminals.iter().filter(|_| token.precedes_tight) {
+            expansion.for_each_awaiting(tables, Symbol::Terminal(terminal), |item| {
+                let item = &tables.items[item];
+                precedes |= has_tight(item.tail_first) || item.tail_nullable && has_tight(item.follow);
+            });
+        }
+        self.before_tight.resize(self.states.values().len(), None);
+        *self.before_tight[state].insert(precedes)
+    }
+
     pub fn kernel_of(&self, state: StateId) -> KernelId {
         self.states[state].0
     }

@@ -43,6 +43,11 @@ impl Engine<'_> {
         Ok(Some(Frontier { state, live }))
     }
 
+    /// Takes `cell`, and then each pending cell, until none is left.
+    ///
+    /// Cells come by falling origin, so each has all its links when it is closed, and no origin comes twice. `needed` is
+    /// the chart as of the last live cell. From the threshold on, the memo watches for a chain: cells that each lead to
+    /// just one other, which nothing else reaches. A chain that it knows is jumped.
     fn take_all(&mut self, mut cell: CellId, mut made: usize) -> Result<(), Limit> {
         self.agenda.reset(self.position());
         self.survivors.cells.clear();
@@ -96,6 +101,9 @@ impl Engine<'_> {
     }
 
     /// Links `cell` with the live cells that end where it starts. Returns whether it added to a cell already pending.
+    ///
+    /// A short list of live cells is tried kind by kind. A long one has `runs`, grouped by their left side, and then each
+    /// cell is in exactly one run.
     pub(super) fn link_back(&mut self, cell: CellId, origin: Position, right: RightId) -> Result<bool, Limit> {
         let live = self.chart.tokens[origin].live;
         let single = live.single(origin).map(|left| {

@@ -57,12 +57,12 @@ impl Engine<'_> {
         self.after_gap(TerminalId::END.alone(), gap).filter(|_| !is_forbidden)
     }
 
-    /// Whether a tight token may come next, to judge by the last token alone.
+    /// Whether a tight token may come next, to judge by the last token and the items that it advances.
     #[inline(always)]
-    pub fn may_want_tight(&self, gap: Gap) -> bool {
+    pub fn may_want_tight(&mut self, gap: Gap) -> bool {
         self.tables.has_tight()
             && gap.spacing != Spacing::Spaced
-            && (self.state == StateId::NONE || self.cache.token_of(self.state).precedes_tight)
+            && (self.state == StateId::NONE || self.cache.precedes_tight(self.state))
     }
 
     /// Whether a skip is a candidate: it is not where only tight tokens can come.

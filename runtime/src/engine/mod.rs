@@ -138,6 +138,9 @@ impl<'g> Engine<'g> {
     }
 
     /// The start of a step, and usually all of it: it goes on while each cell leads to just one other.
+    ///
+    /// In the loop, `cell` spans from `origin` to here, `found` is its transition, and it is the only cell of this step
+    /// that can still lead anywhere. So the agenda, which is empty, can take over after any round.
     #[inline(always)]
     fn climb(&mut self, next: LookaheadId) -> Climb {
         self.work += 1;

@@ -4,7 +4,7 @@ mod brackets;
 mod wanted;
 
 pub(crate) use brackets::note_on_bracket;
-pub(crate) use wanted::{described_rules, operators};
+pub(crate) use wanted::described_rules;
 
 use crate::engine::{Engine, Gap, Spacing};
 use crate::error::excerpt::quoted_briefly;

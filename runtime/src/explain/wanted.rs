@@ -4,7 +4,7 @@ use super::describe;
 use crate::bits::BitSet;
 use crate::engine::Engine;
 use crate::limits::Limit;
-use crate::tables::{ItemId, Symbol, Tables, TerminalId};
+use crate::tables::{ItemId, TerminalId};
 
 /// A message names no more than this many things. [`Error::expected`](crate::Error::expected) has them all.
 const MOST_NAMED: usize = 40;
@@ -15,7 +15,7 @@ pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result
     let (tables, described) = (engine.tables, described_rules(engine, expected)?);
     let (end, mut others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
     others.retain(|&terminal| !described.iter().any(|(_, starters)| starters.contains(terminal)));
-    let operators = operators(tables);
+    let operators = tables.operators();
     let are_many = others.iter().filter(|&&terminal| operators.contains(terminal)).count() > MOST_OPERATORS;
     others.retain(|&terminal| !(are_many && operators.contains(terminal)));
 
@@ -29,34 +29,15 @@ pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result
     Ok(format!("expected {}", either(&names)))
 }
 
-/// The literals that stand between two operands of a left-recursive rule, or look as if they did.
-pub(crate) fn operators(tables: &Tables) -> BitSet<TerminalId> {
-    let definition = |symbol: Symbol| symbol.as_rule().map(|rule| tables.rules[rule].definition);
-    let mut infixes = BitSet::new(tables.terminals.len());
-    for production in tables.productions.iter().filter(|production| !tables.is_helper(production.alternative)) {
-        let (item, own) = (&tables.items[production.item], tables.rules[production.rule].definition);
-        let mut rest = tables.symbols(item.tail).map(definition);
-        if definition(item.head) == Some(own)
-            && let (Some(between), Some(Some(_))) = (rest.next(), rest.last())
-            && between.is_none_or(|between| tables.definitions[between].helper)
-        {
-            infixes.union_with(tables.first(item.tail));
-        }
-    }
-    let is_operator = |terminal: TerminalId| match tables.terminals[terminal].literal.as_deref() {
-        None | Some("," | ";" | ":" | "=") => false,
-        Some(text) if text.contains(['(', ')', '[', ']', '{', '}', '"', '\'']) => false,
-        Some(text) => infixes.contains(terminal) || text.bytes().all(|byte| byte.is_ascii_punctuation()),
-    };
-    BitSet::of(tables.terminals.len(), tables.terminals.ids().filter(|&terminal| is_operator(terminal)))
-}
-
 /// The descriptions of the outermost described rules that could start here, each with the terminals that start it.
 pub(crate) fn described_rules<'g>(
     engine: &mut Engine<'g>,
     expected: &[TerminalId],
 ) -> Result<Vec<(&'g str, BitSet<TerminalId>)>, Limit> {
     let tables = engine.tables;
+    if tables.definitions.iter().all(|definition| definition.description.is_none()) {
+        return Ok(Vec::new());
+    }
     let kernel = engine.probe(tables.any_lookahead())?;
     let mut rest: Vec<ItemId> = kernel.map(|kernel| engine.cache.kernel_items(kernel).to_vec()).unwrap_or_default();
     let (mut seen, mut described) = (BitSet::new(tables.items.len()), Vec::new());

@@ -50,6 +50,8 @@ struct Choices {
 }
 
 impl Scanner<'_> {
+    /// Offers each match to the engine, the longest first, until one is taken or is a skip. All that was refused so far
+    /// is in `passed`.
     #[inline(never)]
     pub(super) fn exact(&mut self, engine: &mut Engine<'_>, dfa: &Dfa) -> Result<Piece, Stop> {
         let (tables, gap) = (engine.tables, self.cursor.gap);
@@ -205,6 +207,9 @@ impl Scanner<'_> {
     }
 
     /// The last place at which the scan is in each matching state. It stops once nothing `wanted` can match.
+    ///
+    /// `matches` has each state once, in the order of the text. While `matching`, its last is `state` and grows with the
+    /// scan. `unrewarded` has the strides passed since the last match, which are dead ends if no other comes.
     fn dfa_matches<'g>(
         &mut self,
         engine: &mut Engine<'_>,

@@ -1,12 +1,12 @@
 //! `#![indentation]`: Python's `NEWLINE`, `INDENT` and `DEDENT`, suspended inside brackets.
 
-use super::{Cursor, End, Found, Piece, Scanner, Stop};
+use super::{Cursor, End, Found, Piece, Scanner, Stop, glance};
 use crate::bits::BitSet;
 use crate::chart::TokenSpan;
 use crate::engine::{Engine, Gap};
 use crate::ids::IdVec;
 use crate::lines::{BREAKS, line_breaks};
-use crate::tables::{Dfa, Layout, Tables, TerminalId};
+use crate::tables::{Dfa, Layout, Outcome, Tables, TerminalId, TerminalSetId};
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
@@ -101,6 +101,9 @@ impl Scanner<'_> {
                 break engine.last_end()..engine.last_end();
             }
             if self.piece_out_of_line(engine, dfa)? == Piece::Token {
+                if !engine.cache.token_of(engine.state).has_brackets {
+                    return Ok(true);
+                }
                 // The token may be several terminals, but only a literal with its own text has brackets.
                 let text = &self.text[start..self.cursor.offset];
                 let is_own = |&&terminal: &&TerminalId| {
@@ -112,6 +115,7 @@ impl Scanner<'_> {
                 return Ok(true);
             }
             if line.open_brackets == 0
+                && self.text.as_bytes()[start..self.cursor.offset] != *b" "
                 && let Some(line_break) = self.line_break_in(start..self.cursor.offset)
             {
                 self.cursor.offset = line_break.start;
@@ -180,6 +184,9 @@ impl Scanner<'_> {
     }
 
     /// Passes blank lines and comments, then offers one `INDENT` or `DEDENT` if one is due.
+    ///
+    /// Each block's margin starts with that of the block around it. A `DEDENT` leaves `begun` unset, so that the next call
+    /// compares the same margin with the next block out.
     fn begin_line(&mut self, engine: &mut Engine<'_>, dfa: &Dfa, layout: Layout) -> Result<bool, Stop> {
         while let Some(end) = self.skip_at_line_start(engine, dfa, layout)? {
             (self.cursor.offset, self.cursor.gap) = (end, Gap::SPACED);
@@ -241,6 +248,20 @@ impl Scanner<'_> {
             return Ok(Some(self.cursor.offset + blank));
         }
         let (tables, entry) = (engine.tables, engine.settings.entry);
+        // Nearly every line starts with what cannot be a skip, or with a comment that no token comes near.
+        if dfa.programs.is_empty() && tables.functions.is_empty() {
+            let first = rest.chars().next().map(|first| dfa.on_character(dfa.start, first));
+            let is_plain = |state| dfa.branch(state).is_none();
+            match first.filter(|&first| is_plain(dfa.start) && is_plain(first)).map(|first| dfa.accept(first)) {
+                Some(accept) if !accept.skip_reachable => return Ok(None),
+                Some(accept) if accept.reachable == TerminalSetId::EMPTY => {
+                    if let (Outcome::SKIP, end) = glance(dfa, dfa.start, self.text, self.cursor.offset) {
+                        return Ok(Some(end));
+                    }
+                }
+                _ => {}
+            }
+        }
         let starters = self.blocks.starters.get_or_insert_with(|| {
             let mut starters = tables.first(entry.item).clone();
             for item in [layout.newline, layout.indent, layout.dedent]

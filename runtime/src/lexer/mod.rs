@@ -26,7 +26,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 /// How far the first look reads. It cannot know which tokens are wanted, so it must not be unbounded.
-const GLANCE: usize = 256;
+const GLANCE: usize = 1024;
 /// A state in which the first look read this many bytes in vain gets none again.
 const WASTED: usize = 16;
 
@@ -270,7 +270,7 @@ impl<'s> Scanner<'s> {
 
     /// Where the automaton starts, given what may come.
     #[inline(always)]
-    pub fn start(&self, engine: &Engine<'_>, dfa: &Dfa) -> DfaState {
+    pub fn start(&self, engine: &mut Engine<'_>, dfa: &Dfa) -> DfaState {
         if engine.may_want_tight(self.cursor.gap) { dfa.tight_start } else { dfa.start }
     }
 
@@ -309,12 +309,7 @@ fn glance(dfa: &Dfa, mut state: DfaState, text: &str, start: usize) -> (Outcome,
     while let Some(&byte) = bytes.get(at) {
         let next = dfa.on_byte(state, byte);
         if next > DfaState::DECODE {
-            at += 1;
-            state = next;
-            // Apart from the loop around it, because here no load waits for the one before.
-            while bytes.get(at).is_some_and(|&byte| dfa.on_byte(state, byte) == state) {
-                at += 1;
-            }
+            (state, at) = (next, dfa.end_of_loop(next, bytes, at + 1));
             continue;
         }
         if next == DfaState::DEAD {

@@ -166,6 +166,10 @@ impl Plans {
         Some(plan)
     }
 
+    /// Adds the plan of `kind` for the goal of `vertex`, which is any vertex of that kind.
+    ///
+    /// It steps down while the kind alone leaves one way, with one child that fills the cell. So nothing that it notes
+    /// depends on the cell. Empty siblings go to `closing` if they lie to the right, and else to `opening`.
     #[cold]
     fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) {
         let (tables, mut ways) = (forest.tables, Vec::new());

@@ -141,6 +141,9 @@ impl<'f> Reader<'f> {
 }
 
 /// Follows plans down the right edge of `vertex`, and defers all that lies to the left.
+///
+/// At the top of each round, all nodes to the right of (`cell`, `goal`, `end`) and above it have been passed, and all to
+/// its left wait in `buffers`, the nearest last.
 #[inline(always)]
 fn descend<V: Visitor>(
     forest: &Derivations<'_>,

@@ -131,7 +131,7 @@ impl Search<'_, '_, '_, '_> {
         }
         let newline = self.recovery.engine.tables.layout.map(|layout| layout.newline);
         for first in self.insertions(index)? {
-            if !self.is_worth(price) || self.recovery.prices().operators.contains(first) {
+            if !self.is_worth(price) || self.recovery.engine.tables.operators().contains(first) {
                 continue;
             }
             self.visit(index)?;

@@ -1,7 +1,6 @@
 //! What each edit costs. A likelier slip is cheaper, and two slips cost more than one of nearly any kind.
 
 use crate::bits::BitSet;
-use crate::explain::operators;
 use crate::ids::IdVec;
 use crate::tables::{Shortest, Symbol, Tables, TerminalId};
 
@@ -45,7 +44,6 @@ pub(super) const MADE_UP_LENGTH: u32 = 1024;
 pub(super) struct Prices {
     /// Of equally short sentences, the names of the terminals pick one.
     pub shortest: Shortest,
-    pub operators: BitSet<TerminalId>,
     /// Those that start a production which a terminal ends, as `do` and `(` do.
     pub openers: BitSet<TerminalId>,
     /// Literals that start no written production, or are punctuation, and are no operators or opening brackets.
@@ -57,7 +55,7 @@ pub(super) struct Prices {
 
 impl Prices {
     pub fn new(tables: &Tables) -> Self {
-        let (operators, terminals) = (operators(tables), &tables.terminals);
+        let (operators, terminals) = (tables.operators(), &tables.terminals);
         let mut openers = BitSet::marking(terminals, |terminal| terminal.brackets() > 0);
         let (mut starters, mut enders) = (BitSet::new(terminals.len()), BitSet::new(terminals.len()));
         for production in tables.productions.iter().filter(|production| !tables.is_helper(production.alternative)) {
@@ -90,7 +88,6 @@ impl Prices {
         Self {
             shortest: Shortest::weighted(tables, length),
             to_insert: to_insert.collect(),
-            operators,
             openers,
             terminators,
             closers,

@@ -71,7 +71,7 @@ impl<'g> Recovery<'_, 'g, '_> {
         let closes = first.is_some_and(|first| tables.terminals[first].brackets() < 0);
         let note = closes.then(|| note_on_bracket(self.engine, self.scanner)).flatten();
 
-        let operators = &self.prices().operators;
+        let operators = tables.operators();
         let is_one_of_many = |first| {
             operators.contains(first) && expected.iter().filter(|&&terminal| operators.contains(terminal)).count() > 1
         };

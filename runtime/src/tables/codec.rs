@@ -117,7 +117,7 @@ structs! {
     Tables {
         terminals rules productions items definitions alternatives entries token_names whole after_nullable
         terminal_sets rule_sets restricted before_tight skips ties unproductive lexicon functions layout
-        ordered is_of_bytes has_preferences nesting
+        ordered is_of_bytes has_preferences nesting operators
     }
     Terminal { name literal description items plain tight }
     Rule { definition productions items nullable follow predicts }

@@ -208,6 +208,16 @@ impl Dfa {
         self.on_column(state, self.byte_columns[byte as usize])
     }
 
+    /// Passes the bytes from `at` on that lead from `state` to itself. No load here waits for the one before.
+    #[inline(always)]
+    pub fn end_of_loop(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
+        let row = &self.rows[state.index()..];
+        while bytes.get(at).is_some_and(|&byte| row[usize::from(self.byte_columns[usize::from(byte)])] == state.0) {
+            at += 1;
+        }
+        at
+    }
+
     #[inline]
     pub fn on_column(&self, state: DfaState, column: u16) -> DfaState {
         DfaState(self.rows[state.index() + column as usize])

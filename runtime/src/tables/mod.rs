@@ -5,6 +5,7 @@ mod conditions;
 mod lexicon;
 mod modal;
 mod nesting;
+mod operators;
 mod recursive;
 mod shortest;
 mod threads;
@@ -113,8 +114,9 @@ pub struct Tables {
     pub is_of_bytes: bool,
     /// Whether any alternative has `#[prefer]` or `#[avoid]`.
     pub has_preferences: bool,
-    /// Made on first use.
+    /// These are made on first use.
     pub nesting: OnceLock<Nesting>,
+    pub operators: OnceLock<BitSet<TerminalId>>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -354,6 +356,10 @@ impl Tables {
     #[inline]
     pub fn nesting(&self) -> &Nesting {
         self.nesting.get_or_init(|| Nesting::new(self))
+    }
+
+    pub fn operators(&self) -> &BitSet<TerminalId> {
+        self.operators.get_or_init(|| operators::find(self))
     }
 
     /// The production whose right side `item` is, if its head is that list, or that row of operators, so far.

@@ -146,6 +146,7 @@ impl Modal {
                 return Some(Longest { found, reached: at });
             }
             (state, at) = (next, at + len);
+            at = dfa.end_of_loop(state, text.as_bytes(), at);
         }
     }
 
