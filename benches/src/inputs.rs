@@ -1,11 +1,12 @@
 //! What is parsed: the corpus if `TAILWOOD_CORPUS` names it, and else input that is made here.
 
-use crate::{json, lua};
+use crate::{json, lua, python};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use tailwood::Grammar;
 use tailwood::analysis::Generator;
 
-fn corpus() -> Option<PathBuf> {
+pub fn corpus() -> Option<PathBuf> {
     std::env::var_os("TAILWOOD_CORPUS").map(PathBuf::from)
 }
 
@@ -25,21 +26,39 @@ pub fn json() -> Vec<(&'static str, String)> {
     ["canada", "citm_catalog"].map(|name| (name, read(&corpus.join(format!("json/{name}.json"))))).into()
 }
 
-/// One large program: each of Debian's Lua files as the body of a function, four times over.
-pub fn lua() -> (&'static str, String) {
-    let (mut folders, mut files) = (vec![PathBuf::from("/usr/share/lua")], Vec::new());
+/// The texts of the files under `root` that have this extension, in the order of their paths.
+fn texts(root: PathBuf, extension: &str) -> Vec<String> {
+    let (mut folders, mut files) = (vec![root], Vec::new());
     while let Some(folder) = folders.pop() {
         for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
             let (path, kind) = (entry.path(), entry.file_type().expect("a listed file has a type"));
-            folders.extend(kind.is_dir().then(|| path.clone()));
-            files.extend(
-                (kind.is_file() && path.extension().is_some_and(|extension| extension == "lua")).then_some(path),
-            );
+            folders.extend((kind.is_dir() && !path.ends_with("site-packages")).then(|| path.clone()));
+            files.extend((kind.is_file() && path.extension().is_some_and(|own| own == extension)).then_some(path));
         }
     }
     files.sort();
-    let bodies = files.iter().map(|path| read(path)).filter(|text| !text.starts_with('#') && lua::parse(text).is_ok());
-    let program: String = bodies.map(|body| format!("f = function(...)\n{body}\nend\n")).collect();
+    files.iter().filter_map(|path| std::fs::read_to_string(path).ok()).collect()
+}
+
+/// The files of the library of `python3` that parse.
+pub fn python() -> Vec<String> {
+    let asked = Command::new("python3").args(["-c", "import sysconfig; print(sysconfig.get_path('stdlib'))"]).output();
+    let Ok(output) = asked else { return Vec::new() };
+    let mut files = texts(String::from_utf8_lossy(&output.stdout).trim().into(), "py");
+    files.retain(|text| python::parse(text).is_ok());
+    files
+}
+
+/// Debian's Lua files that parse.
+pub fn lua_files() -> Vec<String> {
+    let mut files = texts("/usr/share/lua".into(), "lua");
+    files.retain(|text| !text.starts_with('#') && lua::parse(text).is_ok());
+    files
+}
+
+/// One large program: each of Debian's Lua files as the body of a function, four times over.
+pub fn lua() -> (&'static str, String) {
+    let program: String = lua_files().iter().map(|body| format!("f = function(...)\n{body}\nend\n")).collect();
     if !program.is_empty() {
         return ("debian", program.repeat(4));
     }

@@ -2,10 +2,14 @@
 
 pub mod forests;
 pub mod inputs;
+pub mod passes;
 pub mod peers;
+#[path = "../../examples/python/syntax.rs"]
+mod python_syntax;
 #[path = "../../examples/lua/syntax.rs"]
 mod syntax;
 
+pub use python_syntax::python;
 pub use syntax::lua;
 
 use inputs::Words;
@@ -15,7 +19,7 @@ use std::convert::Infallible;
 use std::hint::black_box;
 use std::rc::Rc;
 use tailwood::__private::{grammar_of, terminal_id};
-use tailwood::{Format, Grammar, Limits, Terminal};
+use tailwood::{Format, Grammar, Terminal};
 use tailwood_analysis::internal::{grammar::Cfg, variant};
 
 tailwood::grammar! {
@@ -55,10 +59,11 @@ impl Contest {
 type MakeContests = fn() -> Vec<Contest>;
 
 /// Each family of contests, under the name that picks it.
-pub const FAMILIES: [(&str, MakeContests); 9] = [
+pub const FAMILIES: [(&str, MakeContests); 10] = [
     // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
     ("threads", thread_contests),
     ("json", json_contests),
+    ("python", python_contests),
     ("lua", lua_contests),
     ("c99", || vec![against_gearley(&inputs::words("c99", 200_000))]),
     ("sum", || [200, 400].map(|operands| against_gearley(&sum(operands))).into()),
@@ -92,6 +97,30 @@ fn json_contests() -> Vec<Contest> {
             })
     };
     inputs::json().into_iter().map(contest).collect()
+}
+
+fn python_contests() -> Vec<Contest> {
+    let mut files = inputs::python();
+    files.retain(|text| peers::python::by_ruff(text));
+    if files.is_empty() {
+        eprintln!("there is no python3, so the rows for its library are left out");
+        return Vec::new();
+    }
+    let (files, mut tree_sitter): (&[String], _) = (files.leak(), peers::python::tree_sitter());
+    let ours = |text: &String| {
+        let (forest, arena) = (python::parse(text).expect("the text is Python"), python::Arena::new());
+        black_box(forest.ast(&arena).expect("it has one tree"));
+    };
+    let name = format!(
+        "python, {} files of {} MB, text to AST",
+        files.len(),
+        files.iter().map(String::len).sum::<usize>() / 1_000_000
+    );
+    vec![
+        Contest::new(name, move || files.iter().for_each(ours))
+            .against("ruff", move || assert!(files.iter().all(|text| peers::python::by_ruff(text))))
+            .against("tree-sitter", move || files.iter().for_each(|text| tree_sitter(text))),
+    ]
 }
 
 fn lua_contests() -> Vec<Contest> {
@@ -131,15 +160,14 @@ impl Words {
     }
 }
 
-/// Builds the forest of each sentence, and leaves the cache empty again. Returns how many parse.
+/// Builds the forest of each sentence, and leaves no cache and no buffers. Returns how many parse.
 fn cold_forests(grammar: &Grammar, sentences: &[Vec<Terminal>]) -> usize {
     let parses = |sentence: &&Vec<Terminal>| {
         let mut parser = grammar.parser().tokens("");
         sentence.iter().all(|&terminal| parser.push(terminal, (), 0..0).is_ok()) && black_box(parser.finish()).is_ok()
     };
     let accepted = sentences.iter().filter(parses).count();
-    // A parser that may keep no cache drops the one that it finds. The buffers stay, as they do between real parses.
-    drop(grammar.parser().limits(Limits::new().cache(0)).tokens::<()>(""));
+    grammar.parser().clear_cache();
     assert_eq!(grammar.parser().cache_bytes(), 0);
     accepted
 }

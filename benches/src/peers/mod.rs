@@ -3,6 +3,7 @@
 pub mod expression;
 pub mod gearley;
 pub mod json;
+pub mod python;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]

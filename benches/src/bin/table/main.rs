@@ -1,6 +1,8 @@
 //! Runs Tailwood and its peers in turn, and prints the table of ratios. An argument like `json,c99` picks rows.
 
+mod antlr;
 mod processes;
+mod recovery;
 
 use std::time::{Duration, Instant};
 use tailwood_benches::peers::gearley::Gearley;
@@ -14,11 +16,14 @@ const TIME: Duration = Duration::from_secs(3);
 const PEAK_OF: &str = "TAILWOOD_PEAK_OF";
 
 /// The rows that only this table has.
-const OWN_ROWS: [&str; 4] = ["loading", "luac", "builds", "memory"];
+const OWN_ROWS: [&str; 7] = ["loading", "recovery", "antlr", "luac", "rebuilds", "builds", "memory"];
 
 fn main() {
     if let Some(work) = std::env::var(PEAK_OF).ok().and_then(|index| forests::USES.get(index.parse::<usize>().ok()?)) {
         return peak_memory(work);
+    }
+    if let Some(tables) = std::env::var_os(antlr::TABLES) {
+        return antlr::own_passes(tables.as_ref());
     }
     let known: Vec<&str> = FAMILIES.iter().map(|&(name, _)| name).chain(OWN_ROWS).collect();
     let picked = std::env::args().nth(1).unwrap_or_else(|| known.join(","));
@@ -35,8 +40,17 @@ fn main() {
         let grammar = words.load();
         row(&format!("{}, loading the grammar", words.name), ours, "gearley", timed(|| drop(Gearley::new(&grammar))));
     }
+    if wanted("recovery") {
+        recovery::rows();
+    }
+    if wanted("antlr") {
+        antlr::rows();
+    }
     if wanted("luac") {
         processes::against_luac();
+    }
+    if wanted("rebuilds") {
+        processes::rebuilds();
     }
     if wanted("builds") {
         processes::builds();
@@ -71,7 +85,7 @@ fn race(mut contest: Contest) {
 
 fn row(work: &str, ours: Duration, peer: &str, theirs: Duration) {
     let [ours, theirs] = [ours, theirs].map(|time| time.as_secs_f64() * 1e3);
-    println!("| {work} | {ours:.1} ms | {peer} | {theirs:.1} ms | {:.2} |", theirs / ours);
+    println!("| {work} | {ours:.2} ms | {peer} | {theirs:.2} ms | {:.2} |", theirs / ours);
 }
 
 fn memory() {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use tailwood_benches::{Contest, inputs};
 
-const BENCHES: &str = env!("CARGO_MANIFEST_DIR");
+pub const BENCHES: &str = env!("CARGO_MANIFEST_DIR");
 
-fn run(command: &mut Command) {
+pub fn run(command: &mut Command) {
     let status = command.stdout(Stdio::null()).status().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(status.success(), "{command:?} failed");
 }
@@ -21,11 +21,11 @@ fn source(path: &str) -> String {
     std::fs::read_to_string(Path::new(BENCHES).join(path)).expect("the source is in the repository")
 }
 
-fn scratch(name: &str) -> PathBuf {
+pub fn scratch(name: &str) -> PathBuf {
     Path::new(BENCHES).join("target/scratch").join(name)
 }
 
-fn cargo(folder: &Path, arguments: &[&str]) {
+pub fn cargo(folder: &Path, arguments: &[&str]) {
     run(Command::new(env!("CARGO"))
         .args(arguments)
         .arg("--quiet")
@@ -87,12 +87,39 @@ impl Crate {
     }
 }
 
+fn example(name: &str, files: &[(&str, String)]) -> Crate {
+    Crate::new(name, &format!("tailwood = {{ path = {:?} }}", Path::new(BENCHES).join("..")), files)
+}
+
+/// The example `name` without the text `left_out`.
+fn in_two_files(name: &str, left_out: Option<&str>) -> Crate {
+    let file = |file: &str| {
+        left_out.iter().fold(source(&format!("../examples/{name}/{file}")), |text, part| text.replace(part, ""))
+    };
+    let folder = format!("{name}{}", if left_out.is_some() { "-less" } else { "" });
+    example(&folder, &[("src/syntax.rs", file("syntax.rs")), ("src/main.rs", file("main.rs"))])
+}
+
+pub fn rebuilds() {
+    let calc = || {
+        let mut calc = example("calc", &[("src/main.rs", source("../examples/calc.rs"))]);
+        calc.build();
+        move || calc.edit_and_build("    Stmt =")
+    };
+    let edits = |name, rule: &'static str, left_out| {
+        let mut own = in_two_files(name, left_out);
+        own.edit_and_build(rule);
+        move || own.edit_and_build(rule)
+    };
+    let python =
+        Contest::new("debug rebuild after an edit to the Python grammar", edits("python", "    Simple =", None));
+    race(python.against("the same for `calc`", calc()));
+    let lua = Contest::new("debug rebuild after an edit to the Lua grammar", edits("lua", "    Stat =", None));
+    race(lua.against("the same without its proof", edits("lua", "    Stat =", Some("#![unambiguous]"))));
+}
+
 pub fn builds() {
-    let tailwood = format!("tailwood = {{ path = {:?} }}", Path::new(BENCHES).join(".."));
-    let lua_files =
-        [("src/syntax.rs", source("../examples/lua/syntax.rs")), ("src/main.rs", source("../examples/lua/main.rs"))];
-    let mut lua = Crate::new("lua", &tailwood, &lua_files);
-    let mut calc = Crate::new("calc", &tailwood, &[("src/main.rs", source("../examples/calc.rs"))]);
+    let lua = in_two_files("lua", None);
     let peer = source("src/peers/json.rs");
     let lexer = peer[..peer.find("#[derive(pest_derive").expect("pest comes last")]
         .lines()
@@ -116,8 +143,4 @@ pub fn builds() {
         "lalrpop with logos, on JSON",
         timed(|| lalrpop.build()),
     );
-    calc.build();
-    let contest =
-        Contest::new("debug rebuild after an edit to the Lua grammar", move || lua.edit_and_build("    Stat ="));
-    race(contest.against("the same for `calc`", move || calc.edit_and_build("    Stmt =")));
 }
