@@ -4,7 +4,6 @@ use crate::{Failure, Status, terminal};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 use tailwood::{Grammar, GrammarError, Limits, Place};
-use tailwood_runtime::internal::grammar_of;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -210,7 +209,7 @@ fn seconds(text: &str) -> Result<std::time::Duration, String> {
 
 impl GrammarFile {
     pub fn is_ordered(&self, grammar: &Grammar) -> bool {
-        self.ordered || !self.unordered && grammar_of(&grammar.parser()).0.ordered
+        self.ordered || !self.unordered && grammar.parser().is_ordered()
     }
 
     /// The parser of `grammar`, which is this file's.

@@ -6,6 +6,7 @@ use crate::read::Reader;
 use crate::source::{Place, Report, Reports, Sources};
 use crate::surface::{Format, Surface};
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -188,6 +189,7 @@ pub struct Proof {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     file: Option<String>,
+    span: Range<usize>,
     excerpt: Option<Excerpt>,
     message: String,
     notes: Vec<String>,
@@ -199,7 +201,13 @@ pub fn diagnostics(reports: Vec<Report>, sources: &Sources) -> Vec<Diagnostic> {
     let diagnostic = |Report { place, message, notes, .. }: Report| {
         let locator = locators[place.source.0 as usize].as_mut().filter(|_| place != Place::default());
         let excerpt = locator.map(|locator| locator.excerpt(place.start..place.end));
-        Diagnostic { file: Some(sources[place.source].name.clone()), excerpt, message, notes }
+        Diagnostic {
+            file: Some(sources[place.source].name.clone()),
+            span: place.start..place.end,
+            excerpt,
+            message,
+            notes,
+        }
     };
     reports.into_iter().map(diagnostic).collect()
 }
@@ -208,6 +216,11 @@ impl Diagnostic {
     /// What is wrong, in one line.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// The bytes that it is about, in the text or the included file that has the fault.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
     }
 
     /// Further lines of explanation.
@@ -248,7 +261,7 @@ pub struct GrammarError {
 
 impl GrammarError {
     fn without_place(message: String) -> Self {
-        Self { diagnostics: vec![Diagnostic { file: None, excerpt: None, message, notes: Vec::new() }] }
+        Self { diagnostics: vec![Diagnostic { file: None, span: 0..0, excerpt: None, message, notes: Vec::new() }] }
     }
 
     /// Each fault, in the order of the text.

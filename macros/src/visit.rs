@@ -36,7 +36,41 @@ impl Model<'_> {
         });
         let nodes: Vec<Node<'_>> = nodes.collect();
         let (reading, changing) = (self.reading(&nodes), self.owned.map(|_| self.changing(&nodes)));
-        quote!(#reading #changing)
+        let traits = self.visitor_traits(&nodes);
+        quote!(#reading #changing #traits)
+    }
+
+    /// They have a module of their own, and name the nodes through `super`, since a rule may be called `Visitor`.
+    fn visitor_traits(&self, nodes: &[Node<'_>]) -> TokenStream {
+        let (root, token) = (&self.body.root, &self.token.code);
+        let codes: Vec<_> = nodes.iter().map(|node| node.code).collect();
+        let [visits, leaves] = ["visit", "leave"].map(|verb| method_names(verb, nodes));
+        let changing = self.owned.map(|_| {
+            quote! {
+                /// A method for each rule, which may change its node. By default it walks on.
+                #[allow(dead_code, missing_docs, private_interfaces, unused_variables)]
+                pub trait VisitorMut {
+                    #(fn #visits(&mut self, node: &mut super::#codes) -> #root::Walk { #root::Walk::Into })*
+                    fn visit_token(&mut self, token: &mut #token) {}
+                }
+            }
+        });
+        quote! {
+            /// The traits of visitors.
+            pub mod visit {
+                #[allow(unused_imports, clippy::wildcard_imports)]
+                use super::*;
+
+                /// A method for each rule on the way in, which by default walks on, and one on the way out.
+                #[allow(dead_code, missing_docs, private_interfaces, unused_variables)]
+                pub trait Visitor<'a> {
+                    #(fn #visits(&mut self, node: &'a super::#codes) -> #root::Walk { #root::Walk::Into })*
+                    #(fn #leaves(&mut self, node: &'a super::#codes) {})*
+                    fn visit_token(&mut self, token: &'a #token) {}
+                }
+                #changing
+            }
+        }
     }
 
     /// The enum `name` of references that are `&'a` or `&'a mut`. A `Choice` says which variant, or how many items, follow.
@@ -148,34 +182,21 @@ impl Model<'_> {
                     }
 
                     /// Shows `visitor` this node and all below it, in the order of the text.
-                    pub fn walk(&'a self, visitor: &mut impl __Visitor<'a>) {
+                    pub fn walk(&'a self, visitor: &mut impl visit::Visitor<'a>) {
                         __walk(__Part::#variant(self), visitor);
                     }
                     #comparable
                 }
             }
         });
-        let (variants, codes): (Vec<_>, Vec<_>) = nodes.iter().map(|node| (&node.variant, node.code)).unzip();
+        let variants: Vec<_> = nodes.iter().map(|node| &node.variant).collect();
         let [visits, leaves] = ["visit", "leave"].map(|verb| method_names(verb, nodes));
-        let changing = self.owned.map(|_| {
-            quote!(
-                pub use super::__VisitorMut as VisitorMut;
-            )
-        });
         quote! {
             #[doc(hidden)] #[derive(Clone, Copy)] #parts
             #(#descendants)* #(#methods)*
 
-            /// A method for each rule on the way in, which by default walks on, and one on the way out.
-            #[allow(dead_code, missing_docs, private_interfaces, unused_variables)]
-            pub trait __Visitor<'a> {
-                #(fn #visits(&mut self, node: &'a #codes) -> #root::Walk { #root::Walk::Into })*
-                #(fn #leaves(&mut self, node: &'a #codes) {})*
-                fn visit_token(&mut self, token: &'a #token) {}
-            }
-
             #[allow(dead_code)]
-            fn __walk<'a>(root: __Part<'a>, visitor: &mut impl __Visitor<'a>) {
+            fn __walk<'a>(root: __Part<'a>, visitor: &mut impl visit::Visitor<'a>) {
                 #private::walk(root, |part, is_entering| match (part, is_entering) {
                     #((__Part::#variants(node), true) => visitor.#visits(node),)*
                     #((__Part::#variants(node), false) => { visitor.#leaves(node); #root::Walk::Into })*
@@ -183,29 +204,18 @@ impl Model<'_> {
                     (__Part::Choice(_), _) => #root::Walk::Past,
                 });
             }
-
-            /// The traits of visitors.
-            #[allow(unused_imports)]
-            pub mod visit { pub use super::__Visitor as Visitor; #changing }
         }
     }
 
     fn changing(&self, nodes: &[Node<'_>]) -> TokenStream {
-        let (root, private, token) = (&self.body.root, &self.private, &self.token.code);
+        let (root, private) = (&self.body.root, &self.private);
         let (parts, visits) = (self.parts(&quote!(__PartMut), &quote!(&'a mut), nodes), method_names("visit", nodes));
         let (variants, codes): (Vec<_>, Vec<_>) = nodes.iter().map(|node| (&node.variant, node.code)).unzip();
         quote! {
             #[doc(hidden)] #parts
 
-            /// A method for each rule, which may change its node. By default it walks on.
-            #[allow(dead_code, missing_docs, private_interfaces, unused_variables)]
-            pub trait __VisitorMut {
-                #(fn #visits(&mut self, node: &mut #codes) -> #root::Walk { #root::Walk::Into })*
-                fn visit_token(&mut self, token: &mut #token) {}
-            }
-
             #[allow(dead_code)]
-            fn __walk_mut(root: __PartMut<'_>, visitor: &mut impl __VisitorMut) {
+            fn __walk_mut(root: __PartMut<'_>, visitor: &mut impl visit::VisitorMut) {
                 #private::walk_mut(root, |part| match part {
                     #(__PartMut::#variants(node) => visitor.#visits(node),)*
                     __PartMut::Token(token) => { visitor.visit_token(token); #root::Walk::Past }
@@ -216,7 +226,7 @@ impl Model<'_> {
             #(#[allow(dead_code)]
             impl #codes {
                 /// Lets `visitor` change this node and all below it, in the order of the text.
-                pub fn walk_mut(&mut self, visitor: &mut impl __VisitorMut) {
+                pub fn walk_mut(&mut self, visitor: &mut impl visit::VisitorMut) {
                     __walk_mut(__PartMut::#variants(self), visitor);
                 }
             })*

@@ -53,6 +53,11 @@ impl<'g, R> Parser<'g, R> {
         self
     }
 
+    /// Whether it gives only the ordered tree.
+    pub fn is_ordered(&self) -> bool {
+        self.settings.ordered
+    }
+
     /// The forest of every reading of `text`.
     ///
     /// # Errors

@@ -31,10 +31,6 @@ pub fn for_each_entry<'g, R>(parser: &Parser<'g, R>) -> Vec<Parser<'g>> {
     parser.settings.tables.entries.iter().map(with_entry).collect()
 }
 
-pub fn is_ordered<R>(parser: &Parser<'_, R>) -> bool {
-    parser.settings.ordered
-}
-
 pub fn alternative_of(reading: &Reading<'_>) -> AlternativeId {
     reading.alternative
 }

@@ -114,3 +114,9 @@ fn suspect_rules_get_warnings() {
         "grammar: there is no rule `Unusde` to start from\n  = did you mean `Unused`?"
     );
 }
+
+#[test]
+fn a_diagnostic_has_the_bytes_of_its_place() {
+    let text = "// é\nS = Missing;";
+    assert_eq!(&text[text.parse::<tailwood::Grammar>().unwrap_err().diagnostics()[0].span()], "Missing");
+}

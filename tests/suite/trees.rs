@@ -260,3 +260,24 @@ fn owned_and_arena_trees_agree_on_random_grammars() {
     std::fs::write(&path, program + "assert!(nodes > 500, \"{nodes}\"); }\n").unwrap();
     trybuild::TestCases::new().pass(path);
 }
+
+tailwood::grammar! {
+    mod guests;
+    #![owned]
+    #![visit]
+    Visitor = "v" other:VisitorMut;
+    VisitorMut = "m";
+}
+
+#[test]
+fn a_rule_may_have_the_name_of_a_visitor() {
+    struct Count(usize);
+    impl guests::visit::Visitor<'_> for Count {
+        fn leave_visitor_mut(&mut self, _: &guests::VisitorMut) {
+            self.0 += 1;
+        }
+    }
+    let (tree, mut count): (guests::Visitor, _) = (guests::parse("vm").unwrap().eval().unwrap(), Count(0));
+    tree.walk(&mut count);
+    assert_eq!(count.0, 1);
+}

@@ -8,7 +8,7 @@ use crate::random::Random;
 use crate::trial::{Ambiguity, Trial, Word, word};
 use tailwood_runtime::Parser;
 use tailwood_runtime::internal::tables::{LookaheadId, Shortest, Tables, TerminalId};
-use tailwood_runtime::internal::{Id, grammar_of, is_ordered};
+use tailwood_runtime::internal::{Id, grammar_of};
 
 /// How many steps the search of the conflicts gets for each of the parser's.
 const PROOF_STEPS: u64 = 2;
@@ -44,7 +44,7 @@ pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch 
             }
             search.try_sample(&sentence);
         }
-        if search.result.found.is_none() && !is_ordered(parser) {
+        if search.result.found.is_none() && !parser.is_ordered() {
             let examples = obstacles(parser, steps.saturating_mul(PROOF_STEPS))
                 .doubts
                 .into_iter()

@@ -54,7 +54,7 @@ pub(super) fn render(shapes: &[Shape]) -> String {
             out += &format!("<path d=\"M{x1:.0} {y1:.0}{path}\" fill=\"none\" stroke=\"{colour}\"{dashes}/>\n");
         }
     }
-    for (index, Shape { role, text, .. }) in shapes.iter().enumerate() {
+    for (index, Shape { role, text, span, .. }) in shapes.iter().enumerate() {
         let (fill, outline) = role.colours();
         let (class, radius, stroke) = match role {
             Role::Node => ("node", 4, 1),
@@ -65,9 +65,12 @@ pub(super) fn render(shapes: &[Shape]) -> String {
         let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         let (x, y, width) = (xs[index], y(index), widths[index]);
         out += &format!(
-            "<g class=\"{class}\"><rect x=\"{:.0}\" y=\"{:.0}\" width=\"{width:.0}\" height=\"{HEIGHT}\" rx=\"{radius}\" \
+            "<g class=\"{class}\" data-span=\"{} {}\">\
+             <rect x=\"{:.0}\" y=\"{:.0}\" width=\"{width:.0}\" height=\"{HEIGHT}\" rx=\"{radius}\" \
              fill=\"{fill}\" stroke=\"{outline}\" stroke-width=\"{stroke}\"/>\
              <text x=\"{x:.0}\" y=\"{:.0}\" xml:space=\"preserve\">{text}</text></g>\n",
+            span.start,
+            span.end,
             x - width / 2.0,
             y - HEIGHT / 2.0,
             y + 4.0,
