@@ -42,6 +42,7 @@ pub mod __private {
 #[doc = include_str!("../docs/published.md")]
 #[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/forest.md")]
+#[doc = include_str!("../docs/errors.md")]
 #[doc = include_str!("../docs/proof.md")]
 #[doc = include_str!("../docs/algorithm.md")]
 #[doc = include_str!("../docs/limits.md")]
