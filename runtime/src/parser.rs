@@ -166,9 +166,11 @@ impl<'g, R> Parser<'g, R> {
         self.language.cache_bytes()
     }
 
-    /// Frees the grammar's idle caches and buffers. The next parse starts cold.
+    /// Frees the grammar's idle caches and buffers, and the memory that this thread keeps for its next arena.
+    /// The next parse starts cold.
     pub fn clear_cache(&self) {
         self.language.clear_caches();
+        drop(crate::typed::store::take_spare());
     }
 }
 

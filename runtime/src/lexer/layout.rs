@@ -5,7 +5,7 @@ use crate::bits::BitSet;
 use crate::chart::TokenSpan;
 use crate::engine::{Engine, Gap};
 use crate::ids::IdVec;
-use crate::lines::{BREAKS, line_breaks};
+use crate::lines::line_breaks;
 use crate::tables::{Dfa, Layout, Outcome, Tables, TerminalId, TerminalSetId};
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -100,7 +100,7 @@ impl Scanner<'_> {
                 }
                 break engine.last_end()..engine.last_end();
             }
-            if self.piece_out_of_line(engine, dfa)? == Piece::Token {
+            if self.piece::<true>(engine, dfa)? == Piece::Token {
                 if !engine.cache.token_of(engine.state).has_brackets {
                     return Ok(true);
                 }
@@ -177,6 +177,9 @@ impl Scanner<'_> {
 
     /// The line break in the white space that ends a skip. One inside a comment or after `\` does not end the line.
     fn line_break_in(&self, skip: Range<usize>) -> Option<Range<usize>> {
+        if self.text.as_bytes()[skip.clone()] == *b"\n" {
+            return Some(skip);
+        }
         let solid = self.text[skip.clone()].trim_end();
         let blank = skip.start + solid.len();
         let feed = line_breaks(self.text, blank..skip.end).next().filter(|_| solid != "\\")?;
@@ -197,8 +200,9 @@ impl Scanner<'_> {
             return Ok(false);
         }
         let (text, blocks) = (self.text, &mut self.blocks.all);
-        let margin = if at_end { offset } else { text[..offset].rfind(BREAKS).map_or(0, |feed| feed + 1) };
-        let indentation = margin..offset - text[margin..offset].trim_start_matches([' ', '\t']).len();
+        let before = &text.as_bytes()[..offset];
+        let margin = if at_end { offset } else { before.iter().rposition(is_break).map_or(0, |feed| feed + 1) };
+        let indentation = margin..margin + before[margin..].iter().take_while(|&byte| is_blank(byte)).count();
         let of_block = |block: Option<BlockId>| block.map_or("", |block| &text[blocks[block].indentation.clone()]);
         let new = &text[indentation.clone()];
         while let Some(block) =
@@ -243,7 +247,7 @@ impl Scanner<'_> {
         layout: Layout,
     ) -> Result<Option<usize>, Stop> {
         let rest = &self.text[self.cursor.offset..];
-        let blank = rest.len() - rest.trim_start_matches([' ', '\t', '\n', '\r']).len();
+        let blank = rest.as_bytes().iter().take_while(|&byte| is_blank(byte) || is_break(byte)).count();
         if blank > 0 {
             return Ok(Some(self.cursor.offset + blank));
         }
@@ -299,4 +303,12 @@ impl Scanner<'_> {
         let span = if span.is_empty() { self.cursor.offset..self.cursor.offset } else { span };
         Err(Stop::Refused(Box::new(Found { span, terminals: vec![terminal], vetoed: Vec::new(), after })))
     }
+}
+
+fn is_blank(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t')
+}
+
+fn is_break(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
 }

@@ -3,13 +3,40 @@
 //! Values from actions or from the user's lexer may have to be dropped, which takes an arena for each type. Where a
 //! grammar has none, all types share one region. That is quicker, both to run and to compile.
 
+use bumpalo::Bump;
+use std::cell::Cell;
 use std::panic::AssertUnwindSafe;
 
 pub use typed_arena::Arena;
 
+/// A larger region goes back to the allocator instead of waiting for the next.
+const MOST_SPARE_BYTES: usize = 64 << 20;
+
+thread_local! {
+    /// The memory of this thread's last region. Fresh pages cost as much as building the nodes in them.
+    static SPARE: Cell<Option<Bump>> = const { Cell::new(None) };
+}
+
 /// Memory for values that need no drop.
-#[derive(Default)]
-pub struct Region(AssertUnwindSafe<bumpalo::Bump>);
+pub struct Region(AssertUnwindSafe<Bump>);
+
+impl Default for Region {
+    fn default() -> Self {
+        Self(AssertUnwindSafe(take_spare().unwrap_or_default()))
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        let mut bump = std::mem::take(&mut self.0.0);
+        bump.reset();
+        _ = SPARE.try_with(|spare| spare.set(Some(bump).filter(|bump| bump.allocated_bytes() <= MOST_SPARE_BYTES)));
+    }
+}
+
+pub(crate) fn take_spare() -> Option<Bump> {
+    SPARE.try_with(Cell::take).ok().flatten()
+}
 
 #[expect(clippy::mut_from_ref, reason = "each value is a new one")]
 pub trait Store<V> {
