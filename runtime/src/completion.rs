@@ -34,6 +34,14 @@ pub(crate) fn complete_at(engine: &mut Engine<'_>, text: &str, offset: usize) ->
     };
     let (word, end) =
         (text[..offset].trim_end_matches(is_word).len(), text.len() - text[offset..].trim_start_matches(is_word).len());
+    let nothing = Completion { replace: offset..offset, terminals: Vec::new(), rules: Vec::new() };
+    // Only the whole text shows whether a string or comment is open at the cursor.
+    recover(engine, &mut Scanner::for_prefix(text, End::Open))?;
+    let spans = engine.chart.spans.iter().map(|span| span.range());
+    let last = spans.take_while(|span| span.start < word).filter(|span| !span.is_empty()).last().unwrap_or_default();
+    if is_inside_token(tables, text, if last.end > word { last.start } else { last.end }..word, offset) {
+        return Ok(nothing);
+    }
     let mut starts: Vec<usize> =
         start_of_literal(tables, text, word, offset).into_iter().chain([word, offset]).collect();
     starts.dedup();
@@ -42,18 +50,16 @@ pub(crate) fn complete_at(engine: &mut Engine<'_>, text: &str, offset: usize) ->
         engine.rewind(beginning);
         let mut scanner = Scanner::for_prefix(&text[..start], End::BeforeToken);
         let errors = recover(engine, &mut scanner)?.errors;
-        // A string or comment that is open at the cursor is an error that reaches there.
-        let is_cut = errors
-            .last()
-            .is_some_and(|error| error.span().end >= text[..start].trim_end().len() && error.found().is_some());
-        let token = errors.last().filter(|_| is_cut).map_or(engine.last_end(), |error| error.span().start);
-        if is_inside_token(tables, text, token..start, offset) {
-            break;
-        }
         let (gap, typed) = (scanner.cursor.gap, &text[start..offset]);
         let mut terminals = offers(engine, gap, typed).map_err(Error::limit)?;
         if terminals.is_empty() && text[engine.last_end()..start].contains(BREAKS) {
             terminals = offers_after_terminator(engine, gap, typed).map_err(Error::limit)?;
+        }
+        // A `+` that can stand there is a whole token, and not the start of `+=`.
+        if word == offset
+            && terminals.iter().any(|&terminal| tables.terminals[terminal].literal.as_deref() == Some(typed))
+        {
+            continue;
         }
         // A word that starts nothing may be a finished token, as each letter is in a grammar of characters.
         if !terminals.is_empty() && errors.len() <= errors_before_word {
@@ -67,7 +73,7 @@ pub(crate) fn complete_at(engine: &mut Engine<'_>, text: &str, offset: usize) ->
             errors_before_word = errors.len();
         }
     }
-    Ok(Completion { replace: offset..offset, terminals: Vec::new(), rules: Vec::new() })
+    Ok(nothing)
 }
 
 fn offers(engine: &mut Engine<'_>, gap: Gap, typed: &str) -> Result<Vec<TerminalId>, Limit> {
@@ -93,15 +99,13 @@ fn offers_after_terminator(engine: &mut Engine<'_>, gap: Gap, typed: &str) -> Re
     Ok(Vec::new())
 }
 
-/// Where a literal like `@import` starts, of which the text has a part up to `offset` that is no literal itself.
+/// Where a literal like `@import` or `==` starts, of which the text has a part up to `offset`.
 fn start_of_literal(tables: &Tables, text: &str, word: usize, offset: usize) -> Option<usize> {
     let literals = || tables.terminals.iter().filter_map(|terminal| terminal.literal.as_deref());
     let longest = literals().map(str::len).max()?;
     (offset.saturating_sub(longest)..word).find(|&start| {
-        text.get(start..offset).is_some_and(|typed| {
-            literals().any(|literal| literal.starts_with(typed))
-                && (word < offset || literals().all(|literal| literal != typed))
-        })
+        let is_part = |typed: &str, literal: &str| literal.starts_with(typed) && (word < offset || literal != typed);
+        text.get(start..offset).is_some_and(|typed| literals().any(|literal| is_part(typed, literal)))
     })
 }
 
@@ -127,19 +131,24 @@ fn can_start(tables: &Tables, terminal: TerminalId, typed: &str) -> bool {
     }
 }
 
-/// Whether `offset` lies inside a string or comment that starts within `between`, where no token was taken.
+/// Whether `offset` lies inside a string or comment that starts within `between`, which is lexed with no grammar.
 fn is_inside_token(tables: &Tables, text: &str, between: Range<usize>, offset: usize) -> bool {
     let Some(dfa) = tables.lexicon.dfa() else { return false };
     let mut at = between.start;
     while at < between.end {
-        let piece = &text[at..offset];
-        let last = dfa.run(dfa.start, piece, 0).find(|&(end, _)| end == piece.len());
-        if !piece.starts_with(char::is_whitespace)
-            && last.is_some_and(|(_, state)| dfa.on_character(state, 'a') != DfaState::DEAD)
+        let (mut longest, mut open) = (text.ceil_char_boundary(at + 1), None);
+        for (end, state) in dfa.run(dfa.start, text, at).take_while(|&(end, _)| end <= offset) {
+            longest = if dfa.accept(state).matches() { end } else { longest };
+            open = Some(state).filter(|_| end == offset);
+        }
+        // The text of a template is a whole token at each letter, and what ends it may come anywhere.
+        if open
+            .is_some_and(|state| dfa.accept(state).patterns.is_none() && dfa.on_character(state, ' ') != DfaState::DEAD)
+            && !text[at..].starts_with(char::is_whitespace)
         {
             return true;
         }
-        at = dfa.longest_skip(text, at).map_or(between.end, |(end, _)| end);
+        at = longest;
     }
     false
 }

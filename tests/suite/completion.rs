@@ -72,3 +72,25 @@ fn every_format_has_completion() {
     let completion = letters.parser().complete_at("ca", 2).unwrap();
     assert_eq!((completion.replace, completion.terminals.len()), (2..2, 2), "each letter is a token");
 }
+
+fn conditions() -> Grammar {
+    load(
+        r#"skip r"\s+"; skip r"/\*(?s:.)*?\*/"; skip r"//.*"; #[reserved] token NAME = r"[a-z]+"; token TEXT = r"'[^'\n]*'";
+        S = ("let" NAME "=" E ";" | "return" ";" | E ";")*; E = NAME | TEXT | "!" E | E "(" E ")" | E ("==" | "!=") E;"#,
+    )
+}
+
+#[test]
+fn a_string_or_comment_is_known_over_several_lines_and_after_an_error() {
+    for text in ["/*\n let a = b;\n re|\n*/", "a\n'b |c';", "a ? // b |\n"] {
+        assert_eq!(offers(&conditions(), text), r#""" [] "#, "{text}");
+    }
+    assert_eq!(offers(&conditions(), "f('x);\nre|"), r#""re" [NAME, "return"] E"#);
+}
+
+#[test]
+fn a_half_typed_operator_is_replaced_unless_it_can_stand_there() {
+    assert_eq!(offers(&conditions(), "a =|"), r#""=" ["=="] "#);
+    assert_eq!(offers(&conditions(), "a !|"), r#""!" ["!="] "#);
+    assert_eq!(offers(&conditions(), "let a =|"), r#""" [NAME, TEXT, "!"] E"#);
+}

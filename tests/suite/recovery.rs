@@ -153,3 +153,30 @@ fn tokens_of_another_lexer_are_repaired_with_values_from_the_user() {
     let backwards = external::parser().recover_tokens("", [(OPEN, '(', 1..2), (CLOSE, ')', 0..1)], |_| '?');
     assert_eq!(backwards.unwrap_err().kind(), ErrorKind::Usage);
 }
+
+const C: &str = r#"skip r"\s+"; skip r"/\*(?s:.)*?\*/"; #[reserved] token NAME = r"[a-z]+"; token TEXT = r"'[^']*'";
+    File = ("fn" NAME "{" (E ";")* "}")*; E = NAME | TEXT > E "(" E* % "," ")" > #[left] E ("*" | "/") E;"#;
+const ITEMS: &str = r#"skip r"\s+"; token NAME = r"[a-z]"; File = Item*; Item = "fn" NAME "{" "}";"#;
+const JSON: &str = r#"skip r"\s+"; token KEY = r"'\w*'";
+    V = KEY | r"[0-9]" | "true" | "null" | "[" V* % "," "]" | "{" (KEY ":" V)* % "," "}";"#;
+
+#[test]
+fn each_slip_is_named_for_what_it_is() {
+    let cases: [(&str, &str, &[&str]); 9] = [
+        (C, "fn a {\n  f('x);\n  g('y');\n}", &["2:5: this TEXT is never closed"]),
+        (C, "fn a {\n  f(a /* first, b);\n}", &["2:7: this comment is never closed"]),
+        (C, "fn a { }\n/* to do\n  and then some\n  more words\nfn b { }", &["2:1: this comment is never closed"]),
+        (ITEMS, "fn a { }\n\nb { }", &[r#"3:1: missing "fn""#]),
+        (JSON, "{\n  'a': 1\n  'b': [1, 2],\n}", &[r#"2:9: missing ",""#, r#"3:14: unexpected ",""#]),
+        (JSON, "{\n  'a': {\n    'x': 1\n  'b': 2\n}", &[r#"3:11: missing "}" ",""#]),
+        (JSON, "[1, tru]", &[r#"1:5: expected KEY, r"[0-9]", "true", "null", "[" or "{", found "tru""#]),
+        (JSON, "[1,]", &[r#"1:4: expected KEY, r"[0-9]", "true", "null", "[" or "{", found "]""#]),
+        (JSON, "[{", &[r#"1:3: missing "}" "]""#]),
+    ];
+    for (grammar, text, wanted) in cases {
+        let errors = crate::load(grammar).parser().recover(text).unwrap().errors;
+        let said: Vec<_> =
+            errors.iter().map(|error| format!("{}:{}: {}", error.line(), error.column(), error.message())).collect();
+        assert_eq!(said, wanted, "{text}");
+    }
+}

@@ -38,10 +38,10 @@ pub(super) struct Fix {
 pub(super) enum Reason {
     /// Just these tokens are missing or too many.
     Tokens,
-    /// A string or comment starts here, and has no end.
-    Unclosed,
+    /// This token, or else a comment, starts here and has no end.
+    Unclosed(Option<TerminalId>),
     /// One of the quotes in this text has no partner.
-    Unpaired,
+    Unpaired(Option<TerminalId>),
     /// The edits only let the parse go on, and are no guess at what was meant.
     Unknown,
 }

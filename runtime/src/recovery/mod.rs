@@ -104,7 +104,7 @@ impl Recovery<'_, '_, '_> {
                 let edit = if is_at_end { Edit::End } else { Edit::Delete };
                 fixes.push(Fix { after: last, edits: vec![edit], reason: Reason::Tokens });
             }
-            if is_at_end {
+            if fixes.iter().any(|fix| fix.edits == [Edit::End]) {
                 endings.next().ok_or(Stop::Ended)?;
             }
             self.visit(&mut trail, fixes[0].after)?;

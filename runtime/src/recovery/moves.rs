@@ -24,7 +24,8 @@ impl Search<'_, '_, '_, '_> {
                 self.attempt(here.index, &[Edit::Margin(margin)], prices::MARGIN, Reason::Unknown)?;
             }
         }
-        let has_unclosed = self.close_string(&spots)?;
+        let unclosed = self.close_string(&spots)?;
+        let has_unclosed = unclosed.is_some_and(|(start, _)| start == here.next);
         if self.found.is_none() {
             self.visit(here.index)?;
             let more = self.recovery.ending()?.len().saturating_sub(1) as Price;
@@ -36,13 +37,17 @@ impl Search<'_, '_, '_, '_> {
         self.close_blocks(&misfits.shallower)?;
         for &spot in earlier {
             self.insert_one(spot)?;
-            self.delete_one(spot, 0)?;
+            // An input that breaks off has far more often lost its end than gained a token.
+            if self.found.is_some() {
+                self.delete_one(spot, 0)?;
+            }
         }
         for &index in &misfits.deeper[misfits.deeper.len().saturating_sub(MOST_STARTS)..] {
             self.open_block(index, prices::OPEN_BY_MARGIN, Reason::Tokens)?;
         }
-        spots.iter().try_for_each(|&spot| self.replace_one(spot))?;
         if self.found.is_some() {
+            self.close_item(here)?;
+            spots.iter().try_for_each(|&spot| self.replace_one(spot))?;
             for &spot in spots.iter().filter(|spot| spot.index == here.index || spot.ends_line).take(2) {
                 self.close_after(spot.index, &[], prices::INSERT + spot.surcharge, Reason::Tokens)?;
             }
@@ -50,7 +55,8 @@ impl Search<'_, '_, '_, '_> {
             for &spot in spots.iter().filter(|spot| spot.index == here.index || spot.starts_line).take(3) {
                 self.open_block(spot.index, prices::REPLACE + spot.surcharge, Reason::Unknown)?;
             }
-            self.give_up(&spots, &items)?;
+            let comment = spots.iter().find(|spot| unclosed == Some((spot.next, true)));
+            self.give_up(&spots, &items, comment.map(|spot| spot.index))?;
         }
         Ok(())
     }
@@ -119,6 +125,24 @@ impl Search<'_, '_, '_, '_> {
                 if self.recovery.prices().closers.contains(terminal) {
                     self.attempt_in_part(index, &[Edit::Insert(terminal)], price)?;
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries a closer and then a separator at the end of a line, as for a lost `},`.
+    fn close_item(&mut self, spot: Spot) -> Result<(), Stop> {
+        if !spot.ends_line || !self.is_worth(prices::CLOSE_ITEM) {
+            return Ok(());
+        }
+        let (tables, closers) = (self.recovery.engine.tables, self.insertions(spot.index)?);
+        let is_separator = |&id: &TerminalId| matches!(tables.terminals[id].literal.as_deref(), Some("," | ";"));
+        let mut separators: Vec<TerminalId> =
+            tables.terminals.ids().filter(|&id| !tables.is_tight(id)).filter(is_separator).collect();
+        separators.sort_by_key(|&id| &tables.terminals[id].literal);
+        for closer in closers.into_iter().filter(|&closer| tables.terminals[closer].brackets() < 0) {
+            for &separator in &separators {
+                self.attempt(spot.index, &[closer, separator].map(Edit::Insert), prices::CLOSE_ITEM, Reason::Tokens)?;
             }
         }
         Ok(())
@@ -238,9 +262,11 @@ impl Search<'_, '_, '_, '_> {
     }
 
     /// Tries leaving out all from the error, or from the start of an item or line around it, to the end of a line.
-    fn give_up(&mut self, spots: &[Spot], items: &[usize]) -> Result<(), Stop> {
+    /// `comment` is the point before one that has no end.
+    fn give_up(&mut self, spots: &[Spot], items: &[usize], comment: Option<usize>) -> Result<(), Stop> {
         let lines = spots.iter().filter(|spot| spot.starts_line).take(MOST_STARTS + 2).map(|spot| spot.index);
-        let mut starts: Vec<usize> = lines.chain(items.iter().copied()).chain([spots[0].index]).collect();
+        let mut starts: Vec<usize> =
+            lines.chain(items.iter().copied()).chain([spots[0].index]).chain(comment).collect();
         starts.sort_unstable_by_key(|&index| std::cmp::Reverse(index));
         starts.dedup();
         for index in starts {
@@ -262,12 +288,13 @@ impl Search<'_, '_, '_, '_> {
                 .map(|line| line.end)
                 .collect();
             let mut price = prices::GIVE_UP;
+            let reason = if comment == Some(index) { Reason::Unclosed(None) } else { Reason::Unknown };
             for end in ends {
                 // An input of one line has no other line to go on in.
                 if !self.is_worth(price) || self.recovery.scanner.lines().around(0).end >= text.trim_end().len() {
                     break;
                 }
-                self.attempt_with(index, &[Edit::DropTo(end)], &closing, price, Reason::Unknown)?;
+                self.attempt_with(index, &[Edit::DropTo(end)], &closing, price, reason)?;
                 price += prices::MORE_LINES;
             }
         }

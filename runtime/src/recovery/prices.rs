@@ -19,6 +19,8 @@ pub(super) const MARGIN: Price = 10;
 pub(super) const UNCLOSED: Price = 10;
 pub(super) const DELETE: Price = 12;
 pub(super) const OPEN: Price = 13;
+/// A closing bracket with the separator after it.
+pub(super) const CLOSE_ITEM: Price = 14;
 pub(super) const REPLACE: Price = 15;
 pub(super) const GIVE_UP: Price = 24;
 
@@ -26,7 +28,8 @@ pub(super) const GIVE_UP: Price = 24;
 pub(super) const EARLIER: Price = 1;
 /// On top: for replacing a name or a number. Two missing commas are likelier than a number meant as a comma.
 pub(super) const CONTENT: Price = 6;
-/// On top: for a fix on or just under the line of another, unlike that one. Likely both are guesses at one slip.
+/// On top: for a fix on or just under the line of another, unlike that one. Likely both are guesses at one slip,
+/// unless the other was as cheap as a terminator.
 pub(super) const CROWDED: Price = 6;
 /// On top: for each further token that is made up for deleted text, each further token that is deleted, and each further line.
 pub(super) const MORE_MADE_UP: Price = 3;

@@ -8,16 +8,27 @@ use crate::error::{Error, ErrorKind};
 use crate::explain::{describe, described_rules, note_on_bracket, unplaced_error};
 use crate::lexer::Stop;
 use crate::lines::{BREAKS, Place};
-use crate::tables::{Tables, TerminalId};
+use crate::tables::{ItemId, Symbol, Tables, TerminalId};
 use crate::terminal::Expected;
 use std::ops::Range;
 use std::sync::Arc;
 
 const MOST_NAMED: usize = 8;
+/// With more terminals than this to choose from, a made-up value is no guess at what was meant.
+const MOST_FILLERS: usize = 2;
+
+/// What a made-up token is to the construct that it belongs to.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    GoesOn,
+    Starts,
+    /// All of it, as `null` is of a value.
+    Whole,
+}
 
 /// The fixes with no token of the input between them, which are one error.
 pub(super) struct Repair<'g> {
-    /// The end of the last token before it, in bytes.
+    /// Where a missing token is reported, in bytes.
     at: usize,
     expected: Vec<TerminalId>,
     change: Change,
@@ -76,8 +87,11 @@ impl<'g> Recovery<'_, 'g, '_> {
             operators.contains(first) && expected.iter().filter(|&&terminal| operators.contains(terminal)).count() > 1
         };
         let is_block = |first| tables.layout.is_some_and(|layout| layout.indent == first);
-        let is_guess =
-            fix.reason == Reason::Unknown || first.is_some_and(|first| is_one_of_many(first) || is_block(first));
+        let role = first.map(|first| self.role(first)).transpose()?;
+        let is_filler = role == Some(Role::Whole) && starts.is_none() && expected.len() > MOST_FILLERS;
+        let is_guess = fix.reason == Reason::Unknown
+            || fix.reason == Reason::Tokens
+                && (is_filler || first.is_some_and(|first| is_one_of_many(first) || is_block(first)));
         // A fault that a token's function names stands where the fix does.
         let stop = if is_guess { Some(self.first_stop()) } else { self.scanner.advance(self.engine).err() };
         let plain = match stop {
@@ -88,9 +102,45 @@ impl<'g> Recovery<'_, 'g, '_> {
             _ => None,
         };
         self.go_to(start);
-        let (at, left_out) = (self.engine.last_end(), start.cursor.given..start.cursor.given);
+        // A keyword that starts an item is missed there, and not at the end of the item before.
+        let next = if role == Some(Role::Starts) { self.next_start()? } else { None };
+        let (at, left_out) = (next.unwrap_or(self.engine.last_end()), start.cursor.given..start.cursor.given);
         let (change, resumed_at) = (Change::default(), start.mark.position);
         Ok(Repair { at, expected, change, reason: fix.reason, plain, starts, note, left_out, resumed_at })
+    }
+
+    /// What `terminal` would be if it came next.
+    fn role(&mut self, terminal: TerminalId) -> Result<Role, Stop> {
+        let tables = self.engine.tables;
+        let kernel = self.engine.probe(tables.any_lookahead())?;
+        let is_awaited = |item: &ItemId| {
+            let mut heads =
+                tables.symbols(*item).skip_while(|head| head.as_rule().is_some_and(|rule| tables.rules[rule].nullable));
+            matches!(heads.next(), Some(Symbol::Terminal(head)) if tables.plain(head) == terminal)
+        };
+        let mut starts = tables.terminals[terminal].items.iter().filter(|&item| {
+            tables
+                .whole
+                .of(item)
+                .iter()
+                .any(|&production| !tables.is_helper(tables.productions[production].alternative))
+        });
+        Ok(match starts.next() {
+            _ if kernel.is_some_and(|kernel| self.engine.cache.kernel_items(kernel).iter().any(is_awaited)) => {
+                Role::GoesOn
+            }
+            Some(item) if tables.items[item].tail != ItemId::EMPTY => Role::Starts,
+            Some(_) if !self.prices().terminators.contains(terminal) => Role::Whole,
+            _ => Role::GoesOn,
+        })
+    }
+
+    /// Where the next token of the text starts.
+    fn next_start(&mut self) -> Result<Option<usize>, Stop> {
+        let (point, mut change) = (self.point(), Change::default());
+        self.apply(Edit::Delete, &mut change)?;
+        self.go_to(point);
+        Ok(change.deleted.map(|span| span.start))
     }
 }
 
@@ -119,10 +169,12 @@ impl Repair<'_> {
         let inserted = &self.change.inserted;
         let mut names: Vec<&str> =
             inserted.iter().take(MOST_NAMED).map(|&terminal| describe(tables, terminal)).collect();
-        let thing = names.first().map_or("comment", |name| name.trim_start_matches("a ").trim_start_matches("an "));
+        let thing = |token: Option<TerminalId>| {
+            token.map_or("comment", |token| describe(tables, token).trim_start_matches("a ").trim_start_matches("an "))
+        };
         match self.reason {
-            Reason::Unclosed => return format!("this {thing} is never closed"),
-            Reason::Unpaired => return format!("this {thing} lacks one of its quotes"),
+            Reason::Unclosed(token) => return format!("this {} is never closed", thing(token)),
+            Reason::Unpaired(token) => return format!("this {} lacks one of its quotes", thing(token)),
             Reason::Tokens | Reason::Unknown => {}
         }
         if let (Some(rule), [first, ..]) = (self.starts, &mut names[..]) {

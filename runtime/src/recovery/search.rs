@@ -5,7 +5,7 @@
 //! it at the next. The search ends when one path is left, or when its steps are spent.
 
 use super::edit::{Edit, Fix, Reason};
-use super::prices::{CROWDED, GIVE_UP, MORE_LINES, Price, REPLACE};
+use super::prices::{CROWDED, GIVE_UP, MORE_LINES, Price, REPLACE, TERMINATE};
 use super::{Recovery, Trail};
 use crate::engine::Gap;
 use crate::lexer::{End, Found, Stop};
@@ -40,6 +40,7 @@ enum Moment {
 struct Path {
     fixes: Vec<Fix>,
     price: Price,
+    last_price: Price,
     /// The progress of the scanner after the last fix, and where it fails again.
     resumed: usize,
     reach: usize,
@@ -205,7 +206,9 @@ impl Search<'_, '_, '_, '_> {
         let resumed = self.recovery.scanner.cursor.progress();
         let line = |progress| self.recovery.scanner.lines().number(progress);
         let is_crowded = self.parent.fixes.last().is_some_and(|last| {
-            last.edits != edits && line(self.trail.points[after].cursor.progress()) <= line(self.parent.resumed) + 1
+            self.parent.last_price > TERMINATE
+                && last.edits != edits
+                && line(self.trail.points[after].cursor.progress()) <= line(self.parent.resumed) + 1
         });
         let price = self.parent.price + price + if is_crowded && least > self.parent.reach { CROWDED } else { 0 };
         let Some((reach, future)) = self.parse_on(least, price)? else { return Ok(()) };
@@ -213,7 +216,7 @@ impl Search<'_, '_, '_, '_> {
             self.clear_price = self.clear_price.min(price);
         }
         let fixes = self.parent.fixes.iter().cloned().chain([Fix { after, edits: edits.to_vec(), reason }]).collect();
-        self.paths.push(Path { fixes, price, resumed, reach, future });
+        self.paths.push(Path { fixes, price, last_price: price - self.parent.price, resumed, reach, future });
         Ok(())
     }
 
