@@ -14,8 +14,8 @@ const STEPS: u64 = 5_000_000;
 /// Something that keeps text from being the token that it seems to be.
 #[derive(Debug, PartialEq)]
 pub enum Trap {
-    /// A token of white space is lost inside a longer skip, as in this text.
-    SkipTakesBlank(SkipId, TerminalId, String),
+    /// This token is lost inside a longer skip, as in this text.
+    SkipTakesToken(SkipId, TerminalId, String),
     /// A skip can start inside text that this token takes, and run on past the token's end.
     SkipInText(SkipId, TerminalId),
     /// All that the token matches goes to others. Those literals are named, if they are the cause.
@@ -34,7 +34,7 @@ pub fn traps(tables: &Tables) -> Vec<Trap> {
     match &tables.lexicon {
         Lexicon::Dfa(dfa) => {
             let lexer = Lexer { tables, dfa, used: &used };
-            traps.extend(lexer.blanks_in_skips());
+            traps.extend(lexer.tokens_in_skips());
             traps.extend(lexer.skips_in_text());
             traps.extend(lexer.beaten_by_literals());
             traps.extend(lexer.split_names());
@@ -91,24 +91,29 @@ impl Lexer<'_> {
             .map(|(_, state)| self.dfa.accept(state))
     }
 
-    fn blanks_in_skips(&self) -> Vec<Trap> {
-        let (mut traps, mut seen) = (Vec::new(), FxHashSet::default());
+    /// Tries a token of white space beside a space and at the end of a comment, and any other literal before a word.
+    fn tokens_in_skips(&self) -> Vec<Trap> {
+        let comments = ('!'..='~')
+            .filter(char::is_ascii_punctuation)
+            .flat_map(|mark| [format!("{mark} a"), format!("{mark}{mark} a")]);
+        let mut trials: Vec<(TerminalId, String)> = Vec::new();
         for blank in ["\n", "\r\n", "\t", " "] {
-            for token in self
-                .whole(blank)
-                .into_iter()
-                .flat_map(|accept| self.tokens(accept))
-                .filter(|&token| self.used.contains(token))
-            {
-                let longer = [format!(" {blank}"), format!("{blank} "), blank.repeat(2)].into_iter();
-                let mut losses = longer.filter_map(|text| {
-                    let accept = self.whole(&text).filter(|accept| self.tokens(accept).all(|other| other != token))?;
-                    Some(Trap::SkipTakesBlank(accept.skip?, token, text))
-                });
-                traps.extend(losses.next().filter(|_| seen.insert(token)));
+            let ends_comment = comments.clone().filter(|_| blank.ends_with('\n')).map(|comment| comment + blank);
+            let texts = [format!(" {blank}"), format!("{blank} "), blank.repeat(2)].into_iter().chain(ends_comment);
+            for token in self.whole(blank).into_iter().flat_map(|accept| self.tokens(accept)) {
+                trials.extend(texts.clone().map(|text| (token, text)));
             }
         }
-        traps
+        let literals = self.tables.terminals.enumerate().filter(|&(token, _)| !self.tables.is_tight(token));
+        trials.extend(
+            literals.filter_map(|(token, terminal)| Some((token, format!("{} a", terminal.literal.as_ref()?)))),
+        );
+        let mut seen = FxHashSet::default();
+        let loss = |(token, text): (TerminalId, String)| {
+            let skip = self.whole(&text).filter(|accept| self.tokens(accept).all(|other| other != token))?.skip?;
+            (self.used.contains(token) && seen.insert(token)).then_some(Trap::SkipTakesToken(skip, token, text))
+        };
+        trials.into_iter().filter_map(loss).collect()
     }
 
     /// A pattern that matches the start of a comment and any letter after it is text, and no operator like `/`.
@@ -185,6 +190,15 @@ impl Lexer<'_> {
         beaten.filter(is_lost).map(|(token, literals)| Trap::NeverWins(token, literals)).collect()
     }
 
+    /// Whether a literal that starts with `character` can come after `keyword`, as in `this.a`. Then the split is meant.
+    fn may_follow(&self, keyword: TerminalId, character: char) -> bool {
+        let tables = self.tables;
+        let items = tables.terminals[keyword].items.iter().map(|item| &tables.items[item]);
+        let sets = items.flat_map(|item| [Some(item.tail_first), item.tail_nullable.then_some(item.follow)]).flatten();
+        let mut followers = sets.flat_map(|set| tables.terminal_sets[set].iter());
+        followers.any(|next| tables.terminals[next].literal.as_ref().is_some_and(|text| text.starts_with(character)))
+    }
+
     fn split_names(&self) -> Vec<Trap> {
         let (dfa, mut traps, mut seen) = (self.dfa, Vec::new(), FxHashSet::default());
         for (state, accept) in states(dfa).map(|state| (state, dfa.accept(state))).filter(|(_, accept)| accept.keyword)
@@ -203,6 +217,7 @@ impl Lexer<'_> {
                     (' '..='~').filter(|&character| !dfa.word.contains(character) && goes_on(character)).collect();
                 if (1..16).contains(&joiners.len())
                     && joiners[0] != ' '
+                    && !self.may_follow(keyword, joiners[0])
                     && self.used.contains(name)
                     && seen.insert(name)
                 {

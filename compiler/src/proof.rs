@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use tailwood_analysis::internal::{Choice, Doubt, obstacles, rivals};
 use tailwood_analysis::{Ambiguity, find_ambiguity};
-use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{AlternativeId, Preference, RuleId, Symbol, Tables, TerminalId};
 use tailwood_runtime::internal::{Language, parser, quoted};
 
 /// The bound on the work of a proof, and on that of the search for a sentence if no conflict gave one.
@@ -118,26 +118,53 @@ impl Words<'_> {
                 .map(|alternative| alternative.symbols.len() > 1 && is_own(alternative, edge(&alternative.symbols)))
         });
         let is_one_rule = first.rule == second.rule && self.lowered.definitions[first.rule].written().is_some();
-        let next = doubt.map(|doubt| self.terminals(&doubt.next)).unwrap_or_default();
-        match doubt.map(|doubt| (doubt.choice, doubt.alternatives[0], &next[..])) {
-            _ if is_one_rule && (starts[0] && ends[1] || starts[1] && ends[0]) => {
-                if first.level == second.level && rivals[0] != rivals[1] {
-                    "to settle it, put the looser one on a level of its own with `>`, or give their level `#[left]` or `#[right]`"
-                } else {
-                    "to settle it, start its level with `#[left]`, `#[right]` or `#[nonassoc]`"
-                }
-                .to_owned()
+        if is_one_rule && (starts[0] && ends[1] || starts[1] && ends[0]) {
+            return if first.level == second.level && rivals[0] != rivals[1] {
+                "to settle it, put the looser one on a level of its own with `>`, or give their level `#[left]` or `#[right]`"
+            } else {
+                "to settle it, start its level with `#[left]`, `#[right]` or `#[nonassoc]`"
             }
-            Some((_, _, [one, other])) => {
-                let [particular, general] = if other.starts_with('"') { [other, one] } else { [one, other] };
-                format!("one token can be both {one} and {other}; to settle it, write `!{particular}` before {general}, or make them differ")
-            }
-            Some((Choice::EndOrGoOn, Some(ending), [next])) if doubt.is_some_and(|doubt| doubt.next != [TerminalId::END]) => {
-                format!("to settle it for the longer reading, write `!{next}` after {}", self.name(ending))
-            }
-            _ if is_one_rule && rivals[0] != rivals[1] => "to settle it, mark one of them `#[prefer]` or `#[avoid]`".to_owned(),
+            .to_owned();
+        }
+        let is_plain =
+            |one: &Alternative| one.preference == Preference::Plain && one.symbols != [Symbol::Rule(one.rule)];
+        let can_prefer = is_one_rule && rivals[0] != rivals[1] && is_plain(first) && is_plain(second);
+        // A `!` on one of two rivals is as good, and can be proved. Anywhere else it may take sentences away.
+        let is_on_rival = |doubt: &&Doubt| doubt.alternatives[0].is_some_and(|ending| rivals.contains(&ending));
+        let doubt = doubt.filter(|doubt| !can_prefer || is_on_rival(doubt) || self.terminals(&doubt.next).len() > 1);
+        match doubt.and_then(|doubt| self.restriction(doubt)) {
+            Some(restriction) => restriction,
+            _ if can_prefer => "to settle it, mark one of them `#[prefer]` or `#[avoid]`".to_owned(),
             _ => "to settle it, forbid one reading with `!`, or take the first with `#![ordered]`".to_owned(),
         }
+    }
+
+    /// The `!` that takes one side of `doubt` away.
+    fn restriction(&self, doubt: &Doubt) -> Option<String> {
+        let next = match self.terminals(&doubt.next)[..] {
+            [one, other] => {
+                let [particular, general] = if other.starts_with('"') { [other, one] } else { [one, other] };
+                return Some(format!(
+                    "one token can be both {one} and {other}; to settle it, write `!{particular}` before {general}, or make them differ"
+                ));
+            }
+            [next] if doubt.choice == Choice::EndOrGoOn && doubt.next != [TerminalId::END] => next,
+            _ => return None,
+        };
+        let touches = doubt.next.iter().any(|&terminal| self.tables.is_tight(terminal));
+        let (forbidden, id) = (format!("!{}{next}", if touches { "~" } else { "" }), doubt.alternatives[0]?);
+        let ending = &self.lowered.alternatives[id];
+        let change = match self.lowered.definitions[ending.rule].role {
+            Role::Written(_) => format!("write `{forbidden}` after {}", self.name(id)),
+            Role::Optional(item) if ending.symbols.is_empty() => {
+                format!("write `({} | {forbidden})` in place of {}", self.lowered.spelling(item), self.name(id))
+            }
+            Role::List { element, .. } if ending.symbols.last() == Some(&element) => {
+                format!("make `({} {forbidden})` the item of {}", self.lowered.spelling(element), self.name(id))
+            }
+            _ => return None,
+        };
+        Some(format!("to settle it for the longer reading, {change}"))
     }
 
     fn terminals(&self, terminals: &[TerminalId]) -> Vec<&str> {

@@ -13,17 +13,17 @@ pub(crate) fn warnings(lowered: &Lowered, tables: &Tables) -> impl Iterator<Item
 fn report(lowered: &Lowered, trap: Trap) -> Report {
     let name = |terminal: TerminalId| &lowered.terminals[terminal].name;
     match trap {
-        Trap::SkipTakesBlank(skip, token, text) => {
+        Trap::SkipTakesToken(skip, token, text) => {
             Report::error(lowered.skips[skip].place, format!("this skip can swallow the token {}", name(token)))
                 .note(format!("it matches all of {}, and the longest match wins", quoted(&text)))
-                .note("leave the token's characters out of it; a second skip may match just what the token does")
+                .note("keep the skip from matching the token's text; a second skip may match just a line break")
         }
         Trap::SkipInText(skip, token) => Report::error(
             lowered.skips[skip].place,
             format!("this skip can swallow text that {} should take", name(token)),
         )
         .note("where that text starts as this skip does, the skip may be the longer match")
-        .note("inside a string or template, mark the rule `#[tight]`, or write `~` before the token"),
+        .note("inside a string or template, mark the rule `#[tight]`"),
         Trap::NeverWins(token, literals) => {
             let literals: Vec<&str> = literals.into_iter().map(|literal| name(literal).as_str()).collect();
             let report =

@@ -168,6 +168,27 @@ to settle it, start its level with `#[left]`, `#[right]` or `#[nonassoc]`"#;
 }
 
 #[test]
+fn a_remedy_settles_the_ambiguity_and_keeps_the_sentences() {
+    let cases = [
+        (r#"S = "i" S ("e" S)? | "x";"#, r#"("e" S)?"#, r#"(("e" S) | !"e")"#, "iixexex"),
+        (r#"S = I*; I = "a" ";"? | ";";"#, r#"";"?"#, r#"(";" | !";")"#, "a;;"),
+        (r#"S = E*; E = "a" > "-" E > #[left] E "-" E;"#, "E", r#"(E !"-")"#, "-a-a"),
+        (r#"skip " "; S = E+; E = "a" | E ~ "(" E ")" | "(" E ")";"#, "E", r#"(E !~"(")"#, "a(a) (a)"),
+        (r#"E = "a" | "(" E ")" | "(" E* % "," ")";"#, r#""(" E ")""#, r#"#[prefer] "(" E ")""#, "(a,(a),())"),
+    ];
+    for (text, old, new, sentence) in cases {
+        let said = said(text, Verdict::Ambiguous);
+        assert!(said[0].contains(&format!("`{}`", if new.starts_with('#') { "#[prefer]" } else { new })), "{said:#?}");
+        let mended = load(&text.replacen(old, new, 1));
+        assert_eq!(
+            (mended.prove().verdict, mended.parse(sentence).unwrap().count()),
+            (Verdict::Proved, 1.into()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn independent_conflicts_are_shown_at_once_for_every_entry() {
     let text = r#"pub S = "(" E ")" | "i" S | "i" S "e" S; E = "a" | E "+" E; pub T = A | B; A = "x"; B = "x";"#;
     assert_eq!(said(text, Verdict::Ambiguous).len(), 3);
@@ -229,6 +250,11 @@ fn traps(text: &str) -> Vec<String> {
 fn each_lexical_trap_is_named() {
     let wanted = [
         (
+            r##"skip r"#.*"; S = "#include"*;"##,
+            r##"this skip can swallow the token "#include" it matches all of "#include a""##,
+        ),
+        (r##"skip r"#.*\n"; S = ("a" "\n")*;"##, r##"this skip can swallow the token "\n" it matches all of "# a\n""##),
+        (
             r#"skip r"\s+"; S = ("a" "\n")*;"#,
             r#"this skip can swallow the token "\n" it matches all of " \n", and the longest match wins"#,
         ),
@@ -265,6 +291,7 @@ fn their_remedies_are_no_traps() {
         r#"skip " "; skip r"\n"; token NL = r"\n"; S = ("a" NL)*;"#,
         r#"skip r"//[^\n]*"; token T = r"[^']+"; token OP = r"[*/]"; S = Q OP Q; #[tight] Q = "'" T "'";"#,
         r#"token B = r"yes|no"; S = B "yes" "no";"#,
+        r#"skip " "; skip r"--.*"; token N = r"[a-z]+(\.[a-z]+)*"; S = N "-" "this" "." N;"#,
         r#"#![word(r"[\w$]")] skip " "; token N = r"[a-z$]+"; S = N "as" N;"#,
         r#"#![indentation] S = "{" "a" "}" NEWLINE;"#,
     ] {
