@@ -5,14 +5,16 @@ use crate::{median, row};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tailwood::__private::{Language, grammar_of, parser};
 use tailwood::Grammar;
 use tailwood_benches::{inputs, passes};
 
 /// Set, to the file of a grammar's tables, for a process that makes Tailwood's passes and nothing else.
 pub const TABLES: &str = "TAILWOOD_TABLES";
+/// How many times each entrant is started, unless those of one grammar have taken this long already.
 const PROCESSES: usize = 3;
+const LONGEST: Duration = Duration::from_secs(30);
 
 /// The folder and name of each grammar, and whether `antlr-rust` has a parser for it.
 const GRAMMARS: [(&str, &str, bool); 6] = [
@@ -57,8 +59,11 @@ pub fn rows() {
             ("antlr-rust-runtime", command)
         }));
         entrants.iter_mut().for_each(|(_, command)| _ = command.args(&files));
-        let rounds: Vec<Vec<_>> =
-            (0..PROCESSES).map(|_| entrants.iter_mut().map(|(_, command)| times(command)).collect()).collect();
+        let began = Instant::now();
+        let rounds: Vec<Vec<_>> = (0..PROCESSES)
+            .take_while(|_| began.elapsed() < LONGEST)
+            .map(|_| entrants.iter_mut().map(|(_, command)| times(command)).collect())
+            .collect();
         for (pass, which) in ["first pass", "best warm pass"].into_iter().enumerate() {
             let time = |entrant: usize| median(rounds.iter().map(|round| round[entrant][pass]).collect());
             for (entrant, (peer, _)) in entrants.iter().enumerate().skip(1) {
