@@ -15,11 +15,13 @@ pub fn load_and_use(text: &str, format: Format) {
     };
     let parser = grammar.parser().limits(Limits::new().work(20_000).repair(500));
     find_ambiguity(&parser, 200);
+    grammar.traps();
     let last_line = text.lines().next_back().unwrap_or_default();
     for input in Generator::new(&parser, 0).max_tokens(8).take(2).chain([last_line.to_owned()]) {
         if let Err(partial) = parser.parse_partial(&input) {
             partial.outermost();
         }
+        _ = parser.complete_at(&input, input.len() / 2);
         if let Ok(tailwood::Recovered { forest, .. }) = parser.recover(&input) {
             assert_eq!(forest.tree().is_ok(), forest.count() == 1);
             assert!(forest.trees().take(2).all(|tree| !tree.to_json().is_empty()));
