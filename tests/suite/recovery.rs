@@ -180,3 +180,16 @@ fn each_slip_is_named_for_what_it_is() {
         assert_eq!(said, wanted, "{text}");
     }
 }
+
+#[test]
+fn the_same_slip_on_each_of_many_lines_is_mended_on_each() {
+    let text = "let a = (b + c)\n".repeat(3000);
+    let recovered = script::parser().recover(&text).unwrap();
+    assert!(
+        recovered
+            .errors
+            .iter()
+            .map(|error| (error.line(), error.message()))
+            .eq((1..=3000).map(|line| (line, r#"missing ";""#)))
+    );
+}

@@ -49,7 +49,7 @@ impl Search<'_, '_, '_, '_> {
             self.close_item(here)?;
             spots.iter().try_for_each(|&spot| self.replace_one(spot))?;
             for &spot in spots.iter().filter(|spot| spot.index == here.index || spot.ends_line).take(2) {
-                self.close_after(spot.index, &[], prices::INSERT + spot.surcharge, Reason::Tokens)?;
+                self.close_open(spot)?;
             }
             self.delete_run(here, Price::from(has_unclosed) * prices::DELETE)?;
             for &spot in spots.iter().filter(|spot| spot.index == here.index || spot.starts_line).take(3) {
@@ -190,16 +190,18 @@ impl Search<'_, '_, '_, '_> {
         Ok(self.recovery.ending()?.into_iter().take(MOST_MADE_UP).take_while(within_block).collect())
     }
 
-    /// Tries `edits`, alone and with more and more of the tokens that close what is open at that point.
-    fn close_after(&mut self, index: usize, edits: &[Edit], price: Price, reason: Reason) -> Result<(), Stop> {
+    /// Tries more and more of the tokens that close what is open at `spot`.
+    fn close_open(&mut self, spot: Spot) -> Result<(), Stop> {
+        let price = prices::INSERT + spot.surcharge;
         if !self.is_worth(price) {
             return Ok(());
         }
-        self.visit(index)?;
+        self.visit(spot.index)?;
         let closing = self.closing_tokens()?;
-        self.attempt_with(index, edits, &closing, price, reason)
+        self.attempt_with(spot.index, &[], &closing, price, Reason::Tokens)
     }
 
+    /// Tries `edits` alone, and with more and more of `closing` after them.
     pub(super) fn attempt_with(
         &mut self,
         index: usize,
