@@ -90,7 +90,7 @@ fn no_answer_is_wrong_on_thousands_of_random_grammars() {
 #[ignore = "needs Debian's bison"]
 fn what_bison_finds_free_of_conflicts_is_proved() {
     let free = Cell::new(0);
-    check(2500, grammars(false), |cfg| {
+    check(6000, grammars(false), |cfg| {
         let text = cfg.text();
         let words = text.split_whitespace().filter(|word| !["()", "=>"].contains(word));
         let unlabelled =
@@ -98,10 +98,17 @@ fn what_bison_finds_free_of_conflicts_is_proved() {
         let rules = unlabelled.collect::<Vec<_>>().join(" ").replace('=', ":").replace('"', "'");
         let arguments =
             ["-Dlr.type=canonical-lr", "-fsyntax-only", "-Werror=conflicts-sr", "-Werror=conflicts-rr", "/dev/stdin"];
-        let bison = Command::new("bison").args(arguments).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let bison = Command::new("bison")
+            .args(arguments)
+            .env("LC_ALL", "C")
+            .stdin(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn();
         let mut bison = bison.expect("Debian's bison is installed");
         bison.stdin.take().unwrap().write_all(format!("%%\n{rules}").as_bytes()).unwrap();
-        if bison.wait_with_output().unwrap().status.success() {
+        let answer = bison.wait_with_output().unwrap();
+        // Bison 3.8 misses conflicts as canonical LR(1) once it has dropped a useless rule.
+        if answer.status.success() && !String::from_utf8_lossy(&answer.stderr).contains("useless in grammar") {
             assert_eq!(load(&text).prove().verdict, Verdict::Proved, "{text}");
             free.set(free.get() + 1);
         }
