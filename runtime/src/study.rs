@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::explain::explain_stop;
 use crate::forest::Forest;
 use crate::language::Loan;
-use crate::lexer::{Scanner, Stop};
+use crate::lexer::Scanner;
 use crate::limits::{Limit, Limits};
 use crate::parser::{Parser, start};
 use crate::reading::Reading;
@@ -54,7 +54,7 @@ pub fn tokenize<R>(parser: &Parser<'_, R>, text: &str) -> Result<Vec<Vec<Termina
         match scanner.advance(engine) {
             Ok(true) => words.push(engine.cache.token_of(engine.state).terminals.clone()),
             Ok(false) => return Ok(()),
-            Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+            Err(stop) if stop.is_fatal() => return Err(stop),
             Err(_) => return scanner.rest_unguided(engine).map(|rest| words.extend(rest)),
         }
     };

@@ -148,7 +148,7 @@ impl Scanner<'_> {
         let (Some(layout), false) = (engine.tables.layout, self.cursor.line.begun) else { return Ok(false) };
         let found = match self.advance(engine) {
             Err(Stop::Faulty(found, _)) if !self.cursor.line.begun => found,
-            Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+            Err(stop) if stop.is_fatal() => return Err(stop),
             _ => return Ok(false),
         };
         let blocks = &mut self.blocks.all;

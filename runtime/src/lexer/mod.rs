@@ -90,6 +90,13 @@ pub(crate) enum Stop {
     BadMatch(usize),
 }
 
+impl Stop {
+    /// Whether it is no fault of the text, so that no edit can mend it.
+    pub fn is_fatal(&self) -> bool {
+        matches!(self, Self::Limit(_) | Self::BadMatch(_))
+    }
+}
+
 impl From<Limit> for Stop {
     fn from(limit: Limit) -> Self {
         Self::Limit(limit)

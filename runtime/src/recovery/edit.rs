@@ -137,7 +137,7 @@ impl Recovery<'_, '_, '_> {
     fn at_end_of_text(&mut self) -> Result<bool, Stop> {
         match self.scanner.advance(self.engine) {
             Ok(false) | Err(Stop::Ended) => Ok(true),
-            Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => Err(stop),
+            Err(stop) if stop.is_fatal() => Err(stop),
             _ => Ok(false),
         }
     }

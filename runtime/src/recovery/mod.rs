@@ -126,7 +126,7 @@ impl Recovery<'_, '_, '_> {
             let stop = match self.scanner.advance(self.engine) {
                 Ok(true) => continue,
                 Ok(false) => Stop::Ended,
-                Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+                Err(stop) if stop.is_fatal() => return Err(stop),
                 Err(stop) => stop,
             };
             return Ok((Trail { intact: points.len(), points }, stop));

@@ -95,7 +95,7 @@ impl<'g> Recovery<'_, 'g, '_> {
         // A fault that a token's function names stands where the fix does.
         let stop = if is_guess { Some(self.first_stop()) } else { self.scanner.advance(self.engine).err() };
         let plain = match stop {
-            Some(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+            Some(stop) if stop.is_fatal() => return Err(stop),
             Some(stop) if is_guess || matches!(stop, Stop::Faulty(..)) => {
                 Some(unplaced_error(self.engine, self.scanner, stop))
             }

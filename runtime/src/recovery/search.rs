@@ -239,7 +239,7 @@ impl Search<'_, '_, '_, '_> {
                     return Ok(Some((CLEAR, 0)));
                 }
                 Ok(false) | Err(Stop::Ended) => break true,
-                Err(stop @ (Stop::Limit(_) | Stop::BadMatch(_))) => return Err(stop),
+                Err(stop) if stop.is_fatal() => return Err(stop),
                 Err(_) => break false,
             }
             if compared < COMPARISONS && before / STRIDE != scanner.cursor.progress() / STRIDE {
