@@ -4,7 +4,7 @@ use crate::arguments::Job;
 use crate::{Failure, Status, terminal};
 use std::io::Read;
 use std::ops::Range;
-use tailwood::{Error, ErrorKind, Format, Grammar, Limit, Parser};
+use tailwood::{Error, ErrorKind, Grammar, Limit, Parser};
 use tailwood_compiler::encoding;
 use tailwood_runtime::internal::tables::{Accept, DfaState, Lexicon};
 use tailwood_runtime::internal::{Excerpt, Locator, grammar_of};
@@ -58,7 +58,7 @@ impl<'j> Loaded<'j> {
         };
         let text = read(source, &name)?;
 
-        let is_exact = job.exact || grammar.has_format(Format::Abnf) || grammar.has_format(Format::Antlr);
+        let is_exact = job.exact || grammar.takes_input_exactly();
         let mut terminals = grammar_of(&grammar.parser()).0.terminals.iter();
         let keeps_returns =
             is_exact || terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')));

@@ -5,7 +5,7 @@ use crate::lexer::matchers;
 use crate::lower::{Loose, Repeated};
 use crate::lowered::{Input, Lowered, Match, Written};
 use crate::source::{Place, Report, Reports, Severity};
-use crate::surface::{Format, Name};
+use crate::surface::Name;
 use tailwood_runtime::internal::tables::{RuleId, Symbol};
 use tailwood_runtime::internal::{BitSet, Components, IdVec};
 
@@ -39,8 +39,7 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
         children.filter(|&child| !productive[child])
     };
     let components = Components::find(bnf.rules.len(), barren_children);
-    // Published grammars have such rules, and their own tools take them.
-    let is_strict = |written: &Written| matches!(written.format, Format::Tailwood | Format::Abnf);
+    let is_strict = |written: &Written| written.conventions.must_be_productive;
     let mut blamed = Marks::filled(false, bnf.rules.len());
     for component in components.iter().filter(|component| !productive[component[0]]) {
         // Prose and surrogates are meant to derive nothing.

@@ -148,10 +148,10 @@ impl Grammar {
         Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
     }
 
-    /// Whether any part of the grammar is written in `format`.
+    /// Whether some part of the grammar spells out every line break, so that the input must be taken as it was saved.
     #[doc(hidden)]
-    pub fn has_format(&self, format: Format) -> bool {
-        self.written.0.rules.iter().any(|rule| rule.format == format)
+    pub fn takes_input_exactly(&self) -> bool {
+        self.written.0.rules.iter().any(|rule| rule.conventions.takes_input_exactly)
     }
 }
 

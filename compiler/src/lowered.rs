@@ -2,7 +2,7 @@
 
 use crate::pattern::Fragments;
 use crate::source::Place;
-use crate::surface::{Action, Format, Level, Name};
+use crate::surface::{Action, Conventions, Level, Name, Precedence};
 use regex_syntax::hir::Hir;
 use std::collections::BTreeMap;
 use tailwood_runtime::internal::IdVec;
@@ -129,7 +129,7 @@ pub enum Role {
 pub struct Written {
     /// Without arguments.
     pub name: String,
-    pub format: Format,
+    pub conventions: &'static Conventions,
     pub docs: Vec<String>,
     pub description: Option<String>,
     pub arguments: Vec<(String, Symbol)>,
@@ -210,25 +210,17 @@ impl Lowered {
         self.definitions[rule].written().is_some_and(|written| written.tight)
     }
 
-    pub fn is_antlr(&self, rule: RuleId) -> bool {
-        self.format(rule) == Some(Format::Antlr)
-    }
-
-    /// Whether `rule` comes from a grammar that users take as it is published.
-    pub fn is_published(&self, rule: RuleId) -> bool {
-        matches!(self.format(rule), Some(Format::Antlr | Format::Abnf))
-    }
-
-    /// That of a written rule, or of the rule around a group.
-    fn format(&self, rule: RuleId) -> Option<Format> {
-        let written = if let Role::Group(_, name) = &self.definitions[rule].role { name.rule } else { rule };
-        self.definitions[written].written().map(|written| written.format)
+    /// The conventions of a written rule, or of the rule around a group. Lists and options are Tailwood's own.
+    pub fn conventions(&self, rule: RuleId) -> &'static Conventions {
+        let owner = if let Role::Group(_, name) = &self.definitions[rule].role { name.rule } else { rule };
+        self.definitions[owner].written().map_or(&Conventions::TAILWOOD, |written| written.conventions)
     }
 
     pub fn climb(&self, alternative: &Alternative) -> Option<Climb> {
         let written = self.definitions[alternative.rule].written()?;
         let own = Symbol::Rule(alternative.rule);
-        (self.is_antlr(alternative.rule) && !written.levels.is_empty()).then(|| match alternative.symbols[..] {
+        let is_climbed = written.conventions.precedence == Precedence::ByOrder && !written.levels.is_empty();
+        is_climbed.then(|| match alternative.symbols[..] {
             [first, .., last] if first == own && last == own => Climb::Binary,
             [first, _, ..] if first == own => Climb::Suffix,
             _ => Climb::Operand,

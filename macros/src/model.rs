@@ -6,6 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use tailwood_compiler::lowered::{Alternative, Input, Lowered, Role, Shape};
 use tailwood_compiler::source::{Place, Report, Reports};
+use tailwood_compiler::surface::RustNames;
 use tailwood_compiler::surface::Surface;
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol};
 use tailwood_runtime::internal::{Components, IdVec};
@@ -120,9 +121,12 @@ impl<'g> Model<'g> {
         }
     }
 
-    /// A published grammar is not the user's to edit, so its names are mended and not refused.
+    /// `name` as Rust can take it, if the conventions of `rule` allow a change.
     fn fit(&self, rule: RuleId, name: &str, namespace: &Namespace) -> String {
-        if self.lowered.is_published(rule) { namespace.mended(name) } else { name.to_owned() }
+        match self.lowered.conventions(rule).rust_names {
+            RustNames::Refused => name.to_owned(),
+            RustNames::Mended | RustNames::MendedLast => namespace.mended(name),
+        }
     }
 
     fn name_types(&mut self, reports: &mut Reports) {
@@ -131,9 +135,8 @@ impl<'g> Model<'g> {
         // Rules with a `-> Type` have a member of `rules` and no type of their own.
         let mut markers = types.clone();
         let definitions = &self.lowered.definitions;
-        // An ANTLR grammar's names give way to the user's own.
         let mut in_order: Vec<_> = definitions.enumerate().collect();
-        in_order.sort_by_key(|&(rule, _)| self.lowered.is_antlr(rule));
+        in_order.sort_by_key(|&(rule, _)| self.lowered.conventions(rule).rust_names == RustNames::MendedLast);
         let written =
             || in_order.iter().filter_map(|&(rule, definition)| Some((rule, definition, definition.written()?)));
         for (rule, definition, written) in written() {

@@ -9,6 +9,7 @@ use quote::{quote, quote_spanned};
 use rustc_hash::FxHashSet;
 use tailwood_compiler::lowered::{Definition, Input, Lowered, Match};
 use tailwood_compiler::source::Reports;
+use tailwood_compiler::surface::RustNames;
 use tailwood_compiler::surface::Surface;
 use tailwood_runtime::internal::tables::Tables;
 
@@ -58,7 +59,8 @@ fn entries(body: &Body, lowered: &Lowered, model: Option<&Model<'_>>, reports: &
         let (owner, place) =
             (format!("the entry `{}`", definition.name), (definition.place, body.span(definition.place)));
         let parse = format!("parse{suffix}");
-        let parse = if lowered.is_published(entry) { functions.mended(&parse) } else { parse };
+        let may_mend = lowered.conventions(entry).rust_names != RustNames::Refused;
+        let parse = if may_mend { functions.mended(&parse) } else { parse };
         let parse = functions.claim(&parse, &owner, place, reports);
         let parser = functions.free_variant(&format!("parser{suffix}"));
         let parser = functions.claim(&parser, &owner, place, reports);

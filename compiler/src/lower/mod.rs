@@ -10,7 +10,7 @@ mod vocabulary;
 
 use crate::lowered::{Alternative, Bearer, Definition, GroupName, Lowered, Role, Written};
 use crate::source::{Place, Report, Reports};
-use crate::surface::{self, DEEPEST, Format, Name, Surface};
+use crate::surface::{self, DEEPEST, Name, Naming, Surface};
 use names::{Meaning, Names};
 use rustc_hash::FxHashMap;
 use sugar::HelperKey;
@@ -129,17 +129,18 @@ impl Lowering<'_> {
         in_order.sort_by_key(|&index| all[index].name.place.source != Place::ROOT);
         let first = in_order.iter().copied().find(|&index| all[index].parameters.is_empty());
         let mut entries: Vec<usize> = in_order.into_iter().filter(|&index| all[index].public).collect();
-        // An ANTLR grammar's entries were not asked for, so they leave the default to the rules around them.
-        if entries.first().is_some_and(|&index| all[index].format == Format::Antlr) {
-            entries.splice(..0, first.filter(|&index| all[index].format != Format::Antlr));
+        // Inferred entries were not asked for, so they leave the default to the rules around them.
+        if entries.first().is_some_and(|&index| all[index].conventions.has_inferred_entries) {
+            entries.splice(..0, first.filter(|&index| !all[index].conventions.has_inferred_entries));
         }
 
-        let is_own =
-            |index: usize| all[index].format == Format::Tailwood && all[index].name.place.source == Place::ROOT;
+        let is_own = |index: usize| {
+            all[index].conventions.overrides_included_start && all[index].name.place.source == Place::ROOT
+        };
         let declared = self.surface.starts.first().filter(|_| entries.is_empty() && !first.is_some_and(is_own));
         let asked = start.map(|text| Name { text: text.to_owned(), place: Place::default() });
         if let Some(name) = asked.as_ref().or(declared) {
-            let Some(Meaning::Rule(index)) = self.names.find(&name.text, Format::Tailwood) else {
+            let Some(Meaning::Rule(index)) = self.names.find(&name.text, Naming::Exact) else {
                 let report = Report::error(name.place, format!("there is no rule `{}` to start from", name.text));
                 return self.reports.add(self.names.suggest(&name.text, &[], report));
             };
@@ -181,7 +182,7 @@ impl Lowering<'_> {
         }
         let written = Written {
             name: rule.name.text.clone(),
-            format: rule.format,
+            conventions: rule.conventions,
             docs: rule.docs.clone(),
             description: rule.description.clone(),
             arguments: rule

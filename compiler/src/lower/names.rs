@@ -3,7 +3,7 @@
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{Role, Written};
 use crate::source::{Place, Report, Severity, SourceId};
-use crate::surface::{Expression, Form, Format, Name, Rule};
+use crate::surface::{Expression, Form, Name, Naming, Rule};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
@@ -34,9 +34,9 @@ fn fold(name: &str) -> String {
 }
 
 impl Names {
-    pub fn find(&self, name: &str, format: Format) -> Option<Meaning> {
+    pub fn find(&self, name: &str, naming: Naming) -> Option<Meaning> {
         let (exact, folded) = (|| self.exact.get(name).copied(), || self.folded.get(&fold(name)).copied());
-        if format == Format::Abnf { folded().or_else(exact) } else { exact().or_else(folded) }
+        if naming == Naming::Folded { folded().or_else(exact) } else { exact().or_else(folded) }
     }
 
     /// Returns whether the name was free.
@@ -44,7 +44,7 @@ impl Names {
         *self.exact.entry(name.to_owned()).or_insert(meaning) == meaning
     }
 
-    fn declare_abnf(&mut self, rule: &Rule, meaning: Meaning) -> bool {
+    fn declare_folded(&mut self, rule: &Rule, meaning: Meaning) -> bool {
         let Name { text, place } = &rule.name;
         let is_first = *self.folded.entry(fold(text)).or_insert(meaning) == meaning;
         if rule.core {
@@ -56,9 +56,9 @@ impl Names {
     }
 
     /// What `name` stands for where it is written.
-    fn resolve(&self, name: &Name, format: Format) -> Option<Meaning> {
-        let own = (format == Format::Abnf).then(|| self.in_file.get(&(name.place.source, fold(&name.text))));
-        own.flatten().copied().or_else(|| self.find(&name.text, format))
+    fn resolve(&self, name: &Name, naming: Naming) -> Option<Meaning> {
+        let own = (naming == Naming::Folded).then(|| self.in_file.get(&(name.place.source, fold(&name.text))));
+        own.flatten().copied().or_else(|| self.find(&name.text, naming))
     }
 
     /// Adds the nearest known name to `report`, if one is near.
@@ -101,17 +101,17 @@ impl Lowering<'_> {
     pub(super) fn declare_rules(&mut self) -> Vec<usize> {
         let (mut declared, mut rules) = (Vec::new(), Vec::from_iter(self.surface.rules.iter().enumerate()));
         // An ABNF rule can do without its name outside its own file, and a core rule without any.
-        rules.sort_by_key(|(_, rule)| (rule.core, rule.format == Format::Abnf));
+        rules.sort_by_key(|(_, rule)| (rule.core, rule.conventions.naming == Naming::Folded));
         for (index, rule) in rules {
             let (Name { text: name, place }, meaning) = (&rule.name, Meaning::Rule(index));
-            let is_free = match rule.format {
-                Format::Abnf => self.names.declare_abnf(rule, meaning),
-                _ => self.names.declare(name, meaning),
+            let is_free = match rule.conventions.naming {
+                Naming::Folded => self.names.declare_folded(rule, meaning),
+                Naming::Exact => self.names.declare(name, meaning),
             };
             if is_free {
                 declared.push(index);
             } else if !rule.core {
-                let way = if rule.format == Format::Abnf { "`=/`" } else { "`|`" };
+                let way = if rule.conventions.naming == Naming::Folded { "`=/`" } else { "`|`" };
                 let report = Report::error(*place, format!("`{name}` is defined twice"));
                 self.reports.add(report.note(format!("to give a rule more alternatives, use {way}")));
             }
@@ -134,7 +134,7 @@ impl Lowering<'_> {
 
     pub(super) fn reference(&mut self, name: &Name, arguments: &[Expression], scope: &Scope<'_>) -> Operand {
         let parameter = scope.rule.parameters.iter().position(|parameter| parameter.text == name.text);
-        let meaning = self.names.resolve(name, scope.rule.format).filter(|_| parameter.is_none());
+        let meaning = self.names.resolve(name, scope.rule.conventions.naming).filter(|_| parameter.is_none());
         if parameter.is_none() && meaning.is_none() {
             return self.undefined(name, scope);
         }
@@ -183,7 +183,7 @@ impl Lowering<'_> {
     }
 
     fn undefined(&mut self, name: &Name, scope: &Scope<'_>) -> Operand {
-        if scope.rule.format != Format::Nltk {
+        if !scope.rule.conventions.allows_undefined_rules {
             if !self.surface.broken.iter().any(|broken| broken.eq_ignore_ascii_case(&name.text)) {
                 let mut report = Report::error(name.place, format!("there is no rule or token `{}`", name.text));
                 if matches!(name.text.as_str(), "NEWLINE" | "INDENT" | "DEDENT") {
@@ -208,7 +208,7 @@ impl Lowering<'_> {
             self.reports.add(Report::error(name.place, message).with_severity(Severity::Remark));
             let written = Written {
                 name: name.text.clone(),
-                format: Format::Nltk,
+                conventions: scope.rule.conventions,
                 docs: Vec::new(),
                 description: None,
                 arguments: Vec::new(),

@@ -3,7 +3,7 @@
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{Alternative, Field};
 use crate::source::Report;
-use crate::surface::{self, Element, Expression, Form, Format, Name};
+use crate::surface::{self, Element, Expression, Form, Name};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
@@ -29,7 +29,7 @@ impl Lowering<'_> {
             let first = *seen.entry(sequence.spelling.clone()).or_insert(sequences.len());
             if first == sequences.len() {
                 sequences.push(sequence);
-            } else if scope.rule.format == Format::Tailwood {
+            } else if scope.rule.conventions.refuses_mistakes {
                 let message = format!("this alternative is the same as alternative {}", first + 1);
                 self.reports
                     .add(Report::error(alternative.place, message).note("every sentence of it would have two trees"));
@@ -61,9 +61,8 @@ impl Lowering<'_> {
                         named.push(Field { at, name: Some(name.clone()) });
                     }
                 }
-                // Whoever uses an ANTLR grammar cannot add a name, so only what never varies is dropped.
                 _ if part.operand.silent
-                    && (scope.rule.format != Format::Antlr || element.expression.form.is_fixed()) => {}
+                    && (!scope.rule.conventions.keeps_varying_literals || element.expression.form.is_fixed()) => {}
                 _ => unnamed.push(Field { at, name: None }),
             }
         }
@@ -132,8 +131,8 @@ impl Lowering<'_> {
             Form::Literal(text) | Form::AnyCase(text) if self.surface.lexer.is_some() => {
                 self.lexed_literal(text, place)
             }
-            Form::Literal(text) => terminal(self.literal(text, false, place, scope.rule.format), true),
-            Form::AnyCase(text) => terminal(self.literal(text, true, place, scope.rule.format), true),
+            Form::Literal(text) => terminal(self.literal(text, false, place, scope.rule.conventions), true),
+            Form::AnyCase(text) => terminal(self.literal(text, true, place, scope.rule.conventions), true),
             Form::AtLevel(rule, level) => self.at_level(rule, level, scope),
             Form::Guard(unless) => {
                 return self.group(

@@ -4,7 +4,7 @@ use super::sequence::{Part, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
 use crate::source::{Place, Report};
-use crate::surface::{self, Expression, Form, Format, Greed, Name, Repeat};
+use crate::surface::{self, Expression, Form, Greed, Name, Precedence, Repeat};
 use tailwood_runtime::internal::tables::{Addition, ListStep, Preference, RuleId, Symbol};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
@@ -145,7 +145,7 @@ impl Lowering<'_> {
             fault.into_iter().for_each(|fault| self.reports.add(fault));
             (least, most) = (1, Some(1));
         }
-        if most.is_none() && scope.rule.format == Format::Tailwood {
+        if most.is_none() && scope.rule.conventions.refuses_mistakes {
             self.loose.repeated.push(Repeated { item: list.element, separator, place });
         }
         let rule = self.whole_list(list, least, most, repeat.trailing, place);
@@ -283,7 +283,8 @@ impl List {
 
 /// To ANTLR, `(e)` in the rule `e` is no operand of an operator, so there the brackets must stay.
 fn is_enclosed_operand(expression: &Expression, rule: &surface::Rule) -> bool {
-    rule.format == Format::Antlr && matches!(&expression.form, Form::Reference(name, _) if name.text == rule.name.text)
+    rule.conventions.precedence == Precedence::ByOrder
+        && matches!(&expression.form, Form::Reference(name, _) if name.text == rule.name.text)
 }
 
 fn mark(greed: Greed) -> &'static str {

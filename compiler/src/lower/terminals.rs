@@ -5,7 +5,7 @@ use super::{Lowering, Operand};
 use crate::lowered::{Input, Match, Skip, Terminal};
 use crate::pattern::{self, Fragments};
 use crate::source::{Place, Report};
-use crate::surface::{Format, Literal, Matcher, Name};
+use crate::surface::{Conventions, Literal, Matcher, Name, Naming};
 use tailwood_runtime::internal::quoted;
 use tailwood_runtime::internal::tables::{Layout, Symbol, TerminalId};
 
@@ -59,7 +59,7 @@ impl Lowering<'_> {
             let Name { text: name, place } = &token.name;
             let terminal = match &token.matcher {
                 Some(Matcher::Literal(Literal { text, any_case })) => {
-                    self.literal(&text.text, *any_case, text.place, Format::Tailwood)
+                    self.literal(&text.text, *any_case, text.place, &Conventions::TAILWOOD)
                 }
                 Some(matcher) => {
                     let (matches, place) = self.matcher(matcher);
@@ -70,7 +70,7 @@ impl Lowering<'_> {
             let declared = &mut self.out.terminals[terminal];
             declared.reserved = token.reserved.is_some();
             declared.description = token.description.clone().or(declared.description.take());
-            if self.names.find(name, Format::Tailwood).is_some() {
+            if self.names.find(name, Naming::Exact).is_some() {
                 self.reports.error(*place, format!("`{name}` is defined twice"));
             } else {
                 self.names.declare(name, Meaning::Token(terminal));
@@ -86,21 +86,21 @@ impl Lowering<'_> {
     fn matcher(&mut self, matcher: &Matcher) -> (Match, Place) {
         match matcher {
             Matcher::Literal(Literal { text: Name { text, place }, any_case }) => {
-                (self.literal_match(text, *any_case, *place, Format::Tailwood), *place)
+                (self.literal_match(text, *any_case, *place, &Conventions::TAILWOOD), *place)
             }
             Matcher::Pattern(Name { text, place }) => (self.pattern_match(text, *place), *place),
             Matcher::Function(path) => (Match::Function(path.clone()), path.place),
         }
     }
 
-    fn literal_match(&mut self, text: &str, any_case: bool, place: Place, format: Format) -> Match {
+    fn literal_match(&mut self, text: &str, any_case: bool, place: Place, conventions: &Conventions) -> Match {
         if !text.is_empty() {
             return Match::Literal {
                 text: text.to_owned(),
                 any_case: any_case || self.surface.options.ignore_case.is_some(),
             };
         }
-        if format == Format::Tailwood {
+        if conventions.refuses_mistakes {
             self.reports
                 .add(Report::error(place, "a literal cannot be empty").note("the empty alternative is written `()`"));
         }
@@ -138,10 +138,16 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn literal(&mut self, text: &str, any_case: bool, place: Place, format: Format) -> TerminalId {
+    pub(super) fn literal(
+        &mut self,
+        text: &str,
+        any_case: bool,
+        place: Place,
+        conventions: &Conventions,
+    ) -> TerminalId {
         let name = || quoted(text) + if any_case { "i" } else { "" };
         self.shared(self.literal_key(text, any_case), place, |this| {
-            (name(), this.literal_match(text, any_case, place, format))
+            (name(), this.literal_match(text, any_case, place, conventions))
         })
     }
 
@@ -199,7 +205,7 @@ impl Lowering<'_> {
             .filter(|terminal| matches!(terminal.matches, Match::Literal { any_case: true, .. }));
         for_lexer.extend(any_case.filter(|_| options.ignore_case.is_none()).map(|terminal| terminal.place));
         for_lexer.extend(options.word.iter().map(|word| word.place));
-        let has_words = self.surface.rules.iter().any(|rule| rule.format == Format::Nltk);
+        let has_words = self.surface.rules.iter().any(|rule| rule.conventions.literals_are_words);
 
         if options.token_type.is_some() || self.surface.tokens.iter().any(|token| token.matcher.is_none()) {
             self.out.input = Input::ExternTokens;

@@ -7,7 +7,7 @@ use super::{Lowering, Operand, Scope, automaton};
 use crate::lowered::{Alternative, Match, Role, Shape, Skip};
 use crate::source::{Place, Report};
 use crate::surface::lexer::{Command, DEFAULT_MODE, LexerRule, RuleKind};
-use crate::surface::{Expression, Form, Format, Name};
+use crate::surface::{Expression, Form, Name, Naming};
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::*;
 use tailwood_runtime::internal::{Interner, quoted};
@@ -26,7 +26,7 @@ impl Lowering<'_> {
         let tokens = lexer.rules.iter().map(|rule| (rule.kind != RuleKind::Fragment).then(|| self.declare_rule(rule)));
         let tokens: Vec<Option<TerminalId>> = tokens.collect();
         for name in &lexer.declared {
-            if self.names.find(&name.text, Format::Antlr).is_none() {
+            if self.names.find(&name.text, Naming::Exact).is_none() {
                 self.declare_token(name, Match::Nothing);
             }
         }
@@ -79,7 +79,7 @@ impl Lowering<'_> {
                 Command::Skip => yields = None,
                 Command::More => yields = Some(Yield::More(None)),
                 Command::Channel(name) => is_hidden = !matches!(name.text.as_str(), "0" | "DEFAULT_TOKEN_CHANNEL"),
-                Command::Type(name) => match self.names.find(&name.text, Format::Antlr) {
+                Command::Type(name) => match self.names.find(&name.text, Naming::Exact) {
                     Some(Meaning::Token(terminal)) => yields = Some(Yield::Token(terminal)),
                     _ => self.reports.error(name.place, format!("there is no token `{}`", name.text)),
                 },

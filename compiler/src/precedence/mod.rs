@@ -20,7 +20,7 @@ mod juxtaposition;
 use crate::bnf::{Bnf, Production, Rule};
 use crate::lowered::Lowered;
 use crate::source::{Report, Reports};
-use crate::surface::{Associativity, Level};
+use crate::surface::{Associativity, Level, Precedence};
 use edges::{Edges, Side, Want};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
@@ -80,7 +80,7 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
             continue;
         };
         let mut rewrite = Rewrite::new(lowered, bnf, rule, levels);
-        if !lowered.is_antlr(rule) {
+        if lowered.conventions(rule).precedence == Precedence::Declared {
             rewrite.check_declarations(reports);
         }
         rewrite.copies.insert(Duplicate::Operand(rewrite.tightened(Bounds::default())), rule);
@@ -110,9 +110,9 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
 
 impl<'a> Rewrite<'a> {
     fn new(lowered: &'a Lowered, bnf: &'a mut Bnf, rule: RuleId, levels: &'a [Level]) -> Self {
-        let is_antlr = lowered.is_antlr(rule);
+        let is_declared = lowered.conventions(rule).precedence == Precedence::Declared;
         let written = bnf.rules[rule].productions.clone();
-        let edges = if is_antlr { Edges::plain(bnf, rule) } else { Edges::new(lowered, bnf, rule) };
+        let edges = if is_declared { Edges::new(lowered, bnf, rule) } else { Edges::plain(bnf, rule) };
         let mut operators = vec![Operators::default(); levels.len()];
         for production in &written {
             let level = &mut operators[levels.len() - 1 - lowered.alternatives[production.alternative].level];
@@ -125,7 +125,7 @@ impl<'a> Rewrite<'a> {
             level.prefix |= right && !is_operand(production.symbols.first());
             level.postfix |= left && !is_operand(production.symbols.last());
         }
-        let two_faced = if is_antlr { Vec::new() } else { juxtaposition::two_faced_operators(lowered, bnf, rule) };
+        let two_faced = if is_declared { juxtaposition::two_faced_operators(lowered, bnf, rule) } else { Vec::new() };
         Self {
             bnf,
             lowered,

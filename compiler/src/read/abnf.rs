@@ -4,7 +4,9 @@
 
 use super::{Scan, too_deep};
 use crate::source::{Place, Report, Reports};
-use crate::surface::{Alternative, DEEPEST, Element, Expression, Form, Format, Greed, Name, Repeat, Rule, Surface};
+use crate::surface::{
+    Alternative, Conventions, DEEPEST, Element, Expression, Form, Greed, Name, Repeat, Rule, Surface,
+};
 
 /// The core rules of RFC 5234, appendix B.1.
 const CORE: &str = r#"
@@ -14,7 +16,7 @@ const CORE: &str = r#"
 "#;
 
 pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Reports) {
-    if !surface.rules.iter().any(|rule| rule.format == Format::Abnf) {
+    if !surface.rules.iter().any(|rule| *rule.conventions == Conventions::ABNF) {
         let first = surface.rules.len();
         rules(&mut Scan { source: scan.source, text: CORE, at: 0, comments: Vec::new() }, surface, reports, true);
         surface.rules[first..].iter_mut().for_each(|rule| rule.name.place = scan.place(0..0));
@@ -45,7 +47,8 @@ fn rule(scan: &mut Scan<'_>, surface: &mut Surface, core: bool) -> Result<(), Re
         surface.broken.push(name.text);
         return Err(expected(scan, "an element, `/` or the next rule"));
     }
-    let is_same = |rule: &Rule| rule.format == Format::Abnf && rule.name.text.eq_ignore_ascii_case(&name.text);
+    let is_same =
+        |rule: &Rule| *rule.conventions == Conventions::ABNF && rule.name.text.eq_ignore_ascii_case(&name.text);
     if extends {
         let Some(rule) = surface.rules.iter_mut().rfind(|rule| is_same(rule)) else {
             return Err(Report::error(
@@ -55,7 +58,7 @@ fn rule(scan: &mut Scan<'_>, surface: &mut Surface, core: bool) -> Result<(), Re
         };
         rule.alternatives.append(&mut alternatives);
     } else {
-        surface.rules.push(Rule { alternatives, core, ..Rule::new(name, Format::Abnf) });
+        surface.rules.push(Rule { alternatives, core, ..Rule::new(name, &Conventions::ABNF) });
     }
     Ok(())
 }

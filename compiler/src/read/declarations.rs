@@ -3,7 +3,7 @@
 use super::Reader;
 use super::tokens::{Cursor, Token, TokenKind};
 use crate::source::{Place, Report};
-use crate::surface::{Associativity, Format, Literal, Matcher, Name, Rule, TokenDeclaration};
+use crate::surface::{Associativity, Conventions, Literal, Matcher, Name, Rule, TokenDeclaration};
 use std::path::PathBuf;
 use tailwood_runtime::internal::tables::Preference;
 
@@ -190,7 +190,7 @@ impl Reader {
     }
 
     fn rule(&mut self, cursor: &mut Cursor<'_>, public: bool, attributes: &mut Attributes) -> Result<Rule, Report> {
-        let mut rule = Rule::new(cursor.name("a rule or a declaration")?, Format::Tailwood);
+        let mut rule = Rule::new(cursor.name("a rule or a declaration")?, &Conventions::TAILWOOD);
         rule.public = public;
         rule.tight = attributes.tight.take().is_some();
         rule.docs = std::mem::take(&mut attributes.docs);

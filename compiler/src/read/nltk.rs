@@ -2,7 +2,7 @@
 
 use super::Scan;
 use crate::source::{Report, Reports, Severity};
-use crate::surface::{Alternative, Form, Format, Name, Rule, Surface};
+use crate::surface::{Alternative, Conventions, Form, Name, Rule, Surface};
 use rustc_hash::FxHashMap;
 
 /// How far the probabilities of a rule may be from a sum of 1. It is NLTK's own margin.
@@ -16,7 +16,7 @@ pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Rep
             Ok(None) => {}
             Ok(Some((name, mut alternatives))) => {
                 let index = *indices.entry(name.text.clone()).or_insert(rules.len());
-                rules.extend((index == rules.len()).then(|| Rule::new(name, Format::Nltk)));
+                rules.extend((index == rules.len()).then(|| Rule::new(name, &Conventions::NLTK)));
                 rules[index].alternatives.append(&mut alternatives);
             }
             Err(report) => {

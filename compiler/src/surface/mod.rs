@@ -1,6 +1,9 @@
 //! A grammar as it is written, in any format.
 
+mod conventions;
 pub mod lexer;
+
+pub use conventions::{Conventions, Naming, Precedence, RustNames};
 
 use crate::source::Place;
 use tailwood_runtime::internal::tables::Preference;
@@ -91,7 +94,7 @@ pub enum Matcher {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub name: Name,
-    pub format: Format,
+    pub conventions: &'static Conventions,
     pub public: bool,
     pub tight: bool,
     /// One of ABNF's core rules, which counts only if it is used and not redefined.
@@ -109,10 +112,10 @@ pub struct Rule {
 }
 
 impl Rule {
-    pub fn new(name: Name, format: Format) -> Self {
+    pub fn new(name: Name, conventions: &'static Conventions) -> Self {
         Self {
             name,
-            format,
+            conventions,
             public: false,
             tight: false,
             core: false,

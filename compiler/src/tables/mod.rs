@@ -8,7 +8,7 @@ use crate::lexer;
 use crate::lowered::{self, Lowered, Role, Shape};
 use crate::sets::{Sets, TerminalSets, TooLarge};
 use crate::source::Report;
-use crate::surface::{Associativity, Format};
+use crate::surface::Associativity;
 use lookahead::RightSide;
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::*;
@@ -94,7 +94,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             .definitions
             .get(rule.index())
             .and_then(|rule| rule.written())
-            .is_some_and(|rule| rule.format == Format::Nltk)
+            .is_some_and(|rule| rule.conventions.allows_undefined_rules)
     };
     let unproductive = dropped.iter().filter(|(rule, _)| is_written(*rule));
     Ok(Tables {

@@ -9,7 +9,7 @@ mod words;
 use super::Scan;
 use crate::source::{Report, Reports};
 use crate::surface::lexer::{Count, DEFAULT_MODE, Lexer, LexerRule, RuleKind};
-use crate::surface::{Format, Greed, Name, Rule};
+use crate::surface::{Conventions, Greed, Name, Rule};
 use parser_rules::{Body, Mentions};
 
 pub(super) struct File {
@@ -98,7 +98,7 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
         let alternatives = lexer_rules::alternatives(scan, reports)?;
         file.lexer.rules.push(LexerRule { name, kind, mode: mode.to_owned(), any_case, alternatives });
     } else {
-        let mut rule = Rule::new(name, Format::Antlr);
+        let mut rule = Rule::new(name, &Conventions::ANTLR);
         Body { scan, reports, mentions: &mut file.mentions }.fill(&mut rule)?;
         file.rules.push(rule);
     }

@@ -1,0 +1,93 @@
+//! How the rules of each format are meant to be read.
+//!
+//! All formats lower to one [`Surface`](super::Surface), but they do not agree on everything: NLTK allows a rule that
+//! is never defined, and ANTLR takes precedence from the order of the alternatives. A reader gives each of its rules the
+//! conventions of its format, and a pass asks for the one property that it needs. So no pass knows the formats, and a
+//! new format is a reader and a row here.
+
+/// What a rule's format means by it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Conventions {
+    /// Whether forms that are surely mistakes are errors: two equal alternatives, an empty literal, and the repetition
+    /// of what can be empty. Published grammars have them, and their own tools take them.
+    pub refuses_mistakes: bool,
+    /// Whether a rule that derives nothing is an error.
+    pub must_be_productive: bool,
+    /// Whether a name that is never defined is a rule that derives nothing, and no error.
+    pub allows_undefined_rules: bool,
+    pub naming: Naming,
+    pub rust_names: RustNames,
+    pub precedence: Precedence,
+    /// Whether trees keep an unnamed part that is only literals, if it can vary. Its users cannot add a name to keep it.
+    pub keeps_varying_literals: bool,
+    /// Whether the reader chose the entries. They then leave the default entry to the rules around them.
+    pub has_inferred_entries: bool,
+    /// Whether a `%start` of an included file gives way to this rule, if it comes first in the root file.
+    pub overrides_included_start: bool,
+    /// Whether its literals are words between white space, unless the grammar around it has a lexer.
+    pub literals_are_words: bool,
+    /// Whether its authors spell out every line break, so that the command must not adjust those of the input.
+    pub takes_input_exactly: bool,
+}
+
+/// How names are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Naming {
+    Exact,
+    /// Case does not count, `_` is `-`, and a name is sought in its own file first.
+    Folded,
+}
+
+/// What happens to a name that Rust would refuse, or that is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RustNames {
+    Refused,
+    /// It is changed, since the file is not the user's to edit.
+    Mended,
+    /// It is changed, and all other rules get their names first.
+    MendedLast,
+}
+
+/// Where the precedence of a rule comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precedence {
+    /// The author declares levels. An operand counts wherever it ends up at the edge of its alternative.
+    Declared,
+    /// Each alternative of a left-recursive rule is a level, and an operand is the bare name of the rule.
+    ByOrder,
+}
+
+impl Conventions {
+    pub const TAILWOOD: Self = Self {
+        refuses_mistakes: true,
+        must_be_productive: true,
+        allows_undefined_rules: false,
+        naming: Naming::Exact,
+        rust_names: RustNames::Refused,
+        precedence: Precedence::Declared,
+        keeps_varying_literals: false,
+        has_inferred_entries: false,
+        overrides_included_start: true,
+        literals_are_words: false,
+        takes_input_exactly: false,
+    };
+
+    /// What the formats of other tools have in common.
+    const FOREIGN: Self = Self { refuses_mistakes: false, overrides_included_start: false, ..Self::TAILWOOD };
+
+    pub const NLTK: Self =
+        Self { must_be_productive: false, allows_undefined_rules: true, literals_are_words: true, ..Self::FOREIGN };
+
+    pub const ABNF: Self =
+        Self { naming: Naming::Folded, rust_names: RustNames::Mended, takes_input_exactly: true, ..Self::FOREIGN };
+
+    pub const ANTLR: Self = Self {
+        must_be_productive: false,
+        rust_names: RustNames::MendedLast,
+        precedence: Precedence::ByOrder,
+        keeps_varying_literals: true,
+        has_inferred_entries: true,
+        takes_input_exactly: true,
+        ..Self::FOREIGN
+    };
+}
