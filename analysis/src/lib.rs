@@ -6,11 +6,11 @@
 mod ambiguity;
 mod budget;
 mod generate;
+mod lexer;
 mod paper;
 mod proof;
 mod random;
 mod speller;
-mod traps;
 mod trial;
 
 pub use ambiguity::{AmbiguitySearch, find_ambiguity};
@@ -22,8 +22,8 @@ pub use trial::Ambiguity;
 /// It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::lexer::{LineBreaks, Trap, line_breaks, traps};
     pub use crate::paper::{earley, grammar, variant};
     pub use crate::proof::{Choice, Doubt, Obstacles, obstacles};
-    pub use crate::traps::{Trap, traps};
     pub use crate::trial::rivals;
 }

@@ -1,22 +1,21 @@
 //! From terminals to text that the lexer reads back as those terminals.
 
+use crate::lexer::{LexerModel, model};
 use crate::random::Random;
 use rustc_hash::FxHashMap;
-use tailwood_runtime::internal::tables::{Accept, Dfa, DfaState, Lexicon, Owner, Tables, TerminalId};
-
-/// How many characters a random token may have beyond the fewest that it needs.
-const LONGEST_DETOUR: usize = 5;
-const FAR: u32 = u32::MAX;
+use tailwood_runtime::internal::tables::{Tables, TerminalId, TokenRole};
 
 pub(crate) struct Speller<'g> {
     tables: &'g Tables,
     /// Text that the user gave for terminals.
     pub samples: FxHashMap<TerminalId, Vec<String>>,
-    walker: Option<Walker<'g>>,
+    pub lexer: Box<dyn LexerModel + 'g>,
     /// Skipped text to put between tokens, if the grammar skips any.
     gap: String,
     /// Whether a line break is skipped, and some pattern asks about lines.
     pub has_lines: bool,
+    /// Whether the grammar has a token for the end of a line, and so indents its lines.
+    is_indented: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,33 +26,12 @@ pub(crate) enum Gap {
     LineBreak,
 }
 
-/// Walks the lexer's automaton towards a match.
-struct Walker<'g> {
-    dfa: &'g Dfa,
-    /// For each column, its most readable characters.
-    alphabets: Vec<(u16, Vec<char>)>,
-    /// By state number.
-    predecessors: Vec<Vec<usize>>,
-    distances: FxHashMap<Vec<TerminalId>, Vec<u32>>,
-}
-
 impl<'g> Speller<'g> {
     pub fn new(tables: &'g Tables) -> Self {
-        let mut walker = tables.lexicon.dfa().map(Walker::new);
-        let gap = match &mut walker {
-            Some(walker) if walker.dfa.longest_skip(" ", 0).is_none() => {
-                walker.walk(tables, &[], None).unwrap_or_default()
-            }
-            _ => " ".to_owned(),
-        };
-        let minds_lines =
-            |dfa: &Dfa| !dfa.conditions.is_empty() && dfa.longest_skip("\n", 0).is_some() && tables.layout.is_none();
-        let has_lines = walker.as_ref().is_some_and(|walker| minds_lines(walker.dfa));
-        Self { tables, samples: FxHashMap::default(), walker, gap, has_lines }
-    }
-
-    fn is_layout(&self, terminal: TerminalId) -> bool {
-        self.tables.layout.is_some_and(|layout| [layout.newline, layout.indent, layout.dedent].contains(&terminal))
+        let mut lexer = model(tables);
+        let is_indented = tables.terminals.iter().any(|terminal| terminal.role == TokenRole::EndsLine);
+        let has_lines = lexer.patterns_see_lines() && !is_indented;
+        Self { tables, samples: FxHashMap::default(), gap: lexer.gap(), lexer, has_lines, is_indented }
     }
 
     pub fn can_spell(&mut self, terminal: TerminalId) -> bool {
@@ -67,31 +45,19 @@ impl<'g> Speller<'g> {
         if let Some(samples) = self.samples.get(&terminals[0]) {
             return Some(samples[random.map_or(0, |random| random.below(samples.len()))].clone());
         }
-        match (&self.tables.lexicon, &terminal.literal) {
-            _ if self.is_layout(terminals[0]) => Some(String::new()),
-            (Lexicon::Words(_), word) => word.clone().filter(|word| !word.contains(char::is_whitespace)),
-            (Lexicon::External, literal) => Some(literal.as_ref().unwrap_or(&terminal.name).clone()),
-            (_, Some(literal)) if terminals.len() == 1 => Some(literal.clone()),
-            _ => {
-                let walker = self.walker.as_mut()?;
-                match walker.dfa.programs.iter().find(|program| program.owner == Owner::Token(terminals[0])) {
-                    Some(program) => program.sample.clone(),
-                    None => walker.walk(self.tables, &terminals, random),
-                }
-            }
-        }
+        if terminal.role == TokenRole::Text { self.lexer.spell(&terminals, random) } else { Some(String::new()) }
     }
 
     /// Joins the text of tokens. `gap` says what to put between two, where the grammar leaves that open.
     pub fn join(&self, tokens: &[(TerminalId, String)], mut gap: impl FnMut() -> Gap) -> String {
         let (mut text, mut depth) = (String::new(), 0_usize);
         for (terminal, spelling) in tokens {
-            match self.tables.layout {
-                Some(layout) if *terminal == layout.newline => text.push('\n'),
-                Some(layout) if *terminal == layout.indent => depth += 1,
-                Some(layout) if *terminal == layout.dedent => depth = depth.saturating_sub(1),
+            match self.tables.terminals[*terminal].role {
+                TokenRole::EndsLine => text.push('\n'),
+                TokenRole::OpensBlock => depth += 1,
+                TokenRole::ClosesBlock => depth = depth.saturating_sub(1),
                 _ if self.tables.is_tight(*terminal) => {}
-                Some(_) if text.ends_with('\n') => text += &"    ".repeat(depth),
+                _ if self.is_indented && text.ends_with('\n') => text += &"    ".repeat(depth),
                 _ if text.is_empty() => {}
                 _ => match gap() {
                     Gap::Nothing => {}
@@ -102,106 +68,5 @@ impl<'g> Speller<'g> {
             text += spelling;
         }
         text
-    }
-}
-
-/// Lower is more readable.
-fn readability(character: char) -> u8 {
-    match character {
-        _ if character.is_ascii_graphic() => 0,
-        ' ' => 1,
-        _ if character.is_alphanumeric() => 2,
-        '\n' | '\r' => 4,
-        _ => 3,
-    }
-}
-
-impl<'g> Walker<'g> {
-    fn new(dfa: &'g Dfa) -> Self {
-        let columns = dfa.columns();
-        let mut alphabets: Vec<(u16, Vec<char>)> = columns.clone().map(|column| (column, Vec::new())).collect();
-        for (at, &(first, column)) in dfa.runs.iter().enumerate() {
-            let end = dfa.runs.get(at + 1).map_or(char::MAX as u32 + 1, |next| next.0);
-            alphabets[usize::from(column - columns.start)].1.extend((first..end).filter_map(char::from_u32).take(128));
-        }
-        for (_, alphabet) in &mut alphabets {
-            let best = alphabet.iter().copied().map(readability).min();
-            alphabet.retain(|&character| Some(readability(character)) == best);
-            alphabet.sort_by_key(|character| (!character.is_lowercase(), !character.is_alphanumeric()));
-        }
-        alphabets.retain(|(_, alphabet)| !alphabet.is_empty());
-        let mut predecessors = vec![Vec::new(); dfa.accepts.len()];
-        for number in 1..dfa.accepts.len() {
-            let state = DfaState(number as u32 * dfa.width);
-            for (column, _) in alphabets.iter().filter(|_| dfa.branch(state).is_none()) {
-                for next in dfa.outcomes(dfa.on_column(state, *column)) {
-                    predecessors[dfa.number(next)].push(number);
-                }
-            }
-        }
-        Self { dfa, alphabets, predecessors, distances: FxHashMap::default() }
-    }
-
-    /// For each state, the fewest characters to a match of `terminals`, or of a skip if there are none.
-    fn measure(&self, tables: &Tables, terminals: &[TerminalId]) -> Vec<u32> {
-        let has_all = |tie: Option<_>| {
-            tie.is_some_and(|tie| terminals.iter().all(|&wanted| tables.members(tie).any(|found| found == wanted)))
-        };
-        let wins = |accept: &Accept| match terminals {
-            [] => accept.skip.is_some() && accept.literal.or(accept.patterns).is_none(),
-            _ => has_all(accept.literal.or(accept.patterns)),
-        };
-        // A pattern that only ever matches literals still comes through where they are not expected.
-        let matches =
-            |accept: &Accept| if terminals.is_empty() { accept.skip.is_some() } else { has_all(accept.patterns) };
-        let is_goal: &dyn Fn(&Accept) -> bool = if self.dfa.accepts.iter().any(wins) { &wins } else { &matches };
-        let mut distances: Vec<u32> =
-            self.dfa.accepts.iter().map(|accept| if is_goal(accept) { 0 } else { FAR }).collect();
-        let mut reached: std::collections::VecDeque<usize> =
-            (0..distances.len()).filter(|&state| distances[state] == 0).collect();
-        while let Some(state) = reached.pop_front() {
-            for &before in &self.predecessors[state] {
-                if distances[before] == FAR {
-                    distances[before] = distances[state] + 1;
-                    reached.push_back(before);
-                }
-            }
-        }
-        distances
-    }
-
-    fn walk(&mut self, tables: &Tables, terminals: &[TerminalId], mut random: Option<&mut Random>) -> Option<String> {
-        if !self.distances.contains_key(terminals) {
-            self.distances.insert(terminals.to_vec(), self.measure(tables, terminals));
-        }
-        let (dfa, distances) = (self.dfa, &self.distances[terminals]);
-        let nearest = |state| {
-            dfa.outcomes(state).into_iter().min_by_key(|&state| distances[dfa.number(state)]).unwrap_or(DfaState::DEAD)
-        };
-        let distance = |state| distances[dfa.number(nearest(state))];
-        let modes = match &tables.lexicon {
-            Lexicon::Modal(modal) if !terminals.is_empty() => modal.starts.as_slice(),
-            _ => &[],
-        };
-        let first = [dfa.start, dfa.tight_start].iter().chain(modes).copied().find(|&start| distance(start) != FAR)?;
-        let (mut state, mut text) = (nearest(first), String::new());
-        let mut below = |bound: usize| random.as_mut().map_or(0, |random| random.below(bound));
-        let mut allowance = distance(state) + below(LONGEST_DETOUR + 1) as u32;
-        loop {
-            let mut steps: Vec<_> = self
-                .alphabets
-                .iter()
-                .filter(|(column, _)| distance(dfa.on_column(state, *column)) < allowance)
-                .collect();
-            let best = steps.iter().map(|(_, alphabet)| readability(alphabet[0])).min();
-            if best.is_none_or(|best| distance(state) == 0 && best > 1) {
-                return Some(text);
-            }
-            steps.retain(|(_, alphabet)| Some(readability(alphabet[0])) == best);
-            steps.sort_by_key(|(_, alphabet)| !alphabet[0].is_lowercase());
-            let (column, alphabet) = steps[below(steps.len())];
-            text.push(alphabet[below(alphabet.len())]);
-            (state, allowance) = (nearest(dfa.on_column(state, *column)), allowance - 1);
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::speller::{Gap, Speller};
 use std::ops::Range;
-use tailwood_runtime::internal::tables::{AlternativeId, Lexicon, LookaheadId, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{AlternativeId, LookaheadId, Tables, TerminalId};
 use tailwood_runtime::internal::{Explorer, alternative_of, grammar_of, untyped};
 use tailwood_runtime::{ErrorKind, Forest, Parser};
 
@@ -70,7 +70,7 @@ impl<'g> Trial<'g> {
     }
 
     pub fn spell(&mut self, words: &[Word]) -> Spelling {
-        let mut needs_rust = matches!(self.tables.lexicon, Lexicon::External);
+        let mut needs_rust = !self.speller.lexer.reads_text();
         let spell = |&(token, touches): &Word| {
             let terminals: Vec<TerminalId> = self.tables.members(token).collect();
             let text = self.speller.token(&terminals, None).unwrap_or_else(|| {

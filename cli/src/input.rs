@@ -5,17 +5,9 @@ use crate::{Failure, Status, terminal};
 use std::io::Read;
 use std::ops::Range;
 use tailwood::{Error, ErrorKind, Grammar, Limit, Parser};
+use tailwood_analysis::internal::{LineBreaks, line_breaks};
 use tailwood_compiler::encoding;
-use tailwood_runtime::internal::tables::{Accept, DfaState, Lexicon};
 use tailwood_runtime::internal::{Excerpt, Locator, grammar_of};
-
-/// What a grammar does with a line break.
-enum LineBreaks {
-    Skipped,
-    Refused,
-    /// Some token may have one.
-    Matched,
-}
 
 /// A grammar and an input, ready for a command.
 pub struct Loaded<'j> {
@@ -123,19 +115,7 @@ impl<'j> Loaded<'j> {
     }
 
     fn use_of_line_breaks(&self) -> LineBreaks {
-        let tables = grammar_of(&self.grammar.parser()).0;
-        let Lexicon::Dfa(dfa) = &tables.lexicon else { return LineBreaks::Skipped };
-        let only_skips = |accept: &Accept| accept.skip.is_some() && accept.literal.or(accept.patterns).is_none();
-        let mut states = (0..dfa.accepts.len() as u32).map(|number| DfaState(number * dfa.width));
-        if tables.has_tight() || !dfa.conditions.is_empty() {
-            LineBreaks::Matched
-        } else if only_skips(dfa.accept(dfa.on_byte(dfa.start, b'\n'))) {
-            LineBreaks::Skipped
-        } else if states.all(|state| dfa.on_byte(state, b'\n') == DfaState::DEAD) {
-            LineBreaks::Refused
-        } else {
-            LineBreaks::Matched
-        }
+        line_breaks(grammar_of(&self.grammar.parser()).0)
     }
 
     /// The byte ranges of the lines, or of the whole text.

@@ -3,7 +3,7 @@
 use crate::bnf::{Bnf, Marks, as_rule, is_marked};
 use crate::lexer::matchers;
 use crate::lower::{Loose, Repeated};
-use crate::lowered::{Input, Lowered, Match, Written};
+use crate::lowered::{Lowered, Match, Written};
 use crate::source::{Place, Report, Reports, Severity};
 use crate::surface::Name;
 use tailwood_runtime::internal::tables::{RuleId, Symbol};
@@ -102,7 +102,7 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
     }
     loose.uninstantiated.iter().for_each(|Name { text, place }| warn("rule", text, *place));
     // An ANTLR lexer has tokens that are there to be refused.
-    let tokens = lowered.token_names.iter().filter(|_| lowered.input != Input::Modal);
+    let tokens = lowered.token_names.iter().filter(|_| !lowered.lexer.has_own_vocabulary());
     for (name, _) in tokens.filter(|(_, terminal)| !used.contains(*terminal)) {
         warn("token", &name.text, name.place);
     }

@@ -3,7 +3,7 @@
 use crate::model::Model;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use tailwood_compiler::lowered::{Input, Role, Shape};
+use tailwood_compiler::lowered::{Role, Shape};
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol};
 use tailwood_runtime::internal::{Id, IdVec, Interner};
 
@@ -49,7 +49,7 @@ impl Model<'_> {
         let (root, private, token_type) = (&self.body.root, &self.private, &self.token_type);
         let (mut stacks, mut arenas) = (Slots::default(), Slots::default());
         let mut written = self.lowered.definitions.iter().filter_map(|definition| definition.written());
-        let may_need_drop = self.lowered.input == Input::ExternTokens || written.any(|rule| rule.value_type.is_some());
+        let may_need_drop = self.lowered.lexer.takes_values() || written.any(|rule| rule.value_type.is_some());
         let places = self.lowered.definitions.enumerate().map(|(rule, definition)| {
             let value = &self.rules[rule].value.code;
             let is_stored = self.rules[rule].is_node || matches!(definition.role, Role::List { for_action: false, .. });
@@ -165,7 +165,7 @@ impl Builder<'_> {
     /// Takes the child `symbol`, as a field holds it.
     fn take(&self, symbol: Symbol) -> TokenStream {
         let Symbol::Rule(rule) = symbol else {
-            return if self.model.lowered.input == Input::ExternTokens {
+            return if self.model.lowered.lexer.takes_values() {
                 quote!(__input.extern_token())
             } else if self.model.owned.is_some() {
                 quote!(__input.owned_token())

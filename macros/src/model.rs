@@ -4,7 +4,7 @@ use crate::body::{Body, replace_words};
 use crate::names::{self, Namespace};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use tailwood_compiler::lowered::{Alternative, Input, Lowered, Role, Shape};
+use tailwood_compiler::lowered::{Alternative, Lowered, Role, Shape};
 use tailwood_compiler::source::{Place, Report, Reports};
 use tailwood_compiler::surface::RustNames;
 use tailwood_compiler::surface::Surface;
@@ -67,12 +67,13 @@ impl<'g> Model<'g> {
     pub fn new(body: &'g Body, surface: &Surface, lowered: &'g Lowered, reports: &mut Reports) -> Self {
         let root = &body.root;
         let token_type = user_type(surface.options.token_type.map_or(quote!(()), |place| body.code(place)));
-        let token = match (lowered.input, &token_type) {
-            (Input::ExternTokens, Type { code, borrows }) => {
-                Type { code: quote!(#root::ExternToken<#code>), borrows: *borrows }
-            }
-            _ if surface.options.owned.is_some() => Type { code: quote!(#root::OwnedToken), borrows: false },
-            _ => Type { code: quote!(#root::Token<'a>), borrows: true },
+        let token = if lowered.lexer.takes_values() {
+            let code = &token_type.code;
+            Type { code: quote!(#root::ExternToken<#code>), borrows: token_type.borrows }
+        } else if surface.options.owned.is_some() {
+            Type { code: quote!(#root::OwnedToken), borrows: false }
+        } else {
+            Type { code: quote!(#root::Token<'a>), borrows: true }
         };
         let mut model = Self {
             body,

@@ -7,7 +7,7 @@ use crate::types::docs;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use rustc_hash::FxHashSet;
-use tailwood_compiler::lowered::{Definition, Input, Lowered, Match};
+use tailwood_compiler::lowered::{Definition, Lowered, Match};
 use tailwood_compiler::source::Reports;
 use tailwood_compiler::surface::RustNames;
 use tailwood_compiler::surface::Surface;
@@ -30,7 +30,7 @@ pub fn items(
         Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
     let entries = entries(body, lowered, model, reports);
-    let terminals = (lowered.input == Input::ExternTokens).then(|| terminals(body, lowered, reports));
+    let terminals = lowered.lexer.takes_values().then(|| terminals(body, lowered, reports));
     let typed =
         model.map(|model| [model.types(), rules(model), model.builder(), model.visitors()]).into_iter().flatten();
     quote! {
@@ -69,7 +69,7 @@ fn entries(body: &Body, lowered: &Lowered, model: Option<&Model<'_>>, reports: &
         let parser_doc = format!("The parser for `{name}`: for limits, recovery, completion and tokens of your own.");
         let errors = "# Errors\nIf there is none, or a limit is reached.";
         let parse_doc = format!("The forest of every way to read `text` as `{name}`.\n\n{errors}");
-        let parse = (lowered.input != Input::ExternTokens).then(|| {
+        let parse = (!lowered.lexer.takes_values()).then(|| {
             quote! {
                 #[doc = #parse_doc]
                 #[allow(dead_code)]

@@ -6,7 +6,7 @@ use crate::model::{Model, kept};
 use crate::names::{self, Namespace};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use tailwood_compiler::lowered::{Input, Role, Shape};
+use tailwood_compiler::lowered::{Role, Shape};
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol};
 
 /// A rule with a generated type.
@@ -160,7 +160,7 @@ impl Model<'_> {
             })
         });
         let methods = nodes.iter().map(|Node { rule, code, variant, .. }| {
-            let comparable = (!self.rules[*rule].is_opaque && self.lowered.input != Input::ExternTokens).then(|| {
+            let comparable = (!self.rules[*rule].is_opaque && !self.lowered.lexer.takes_values()).then(|| {
                 quote! {
                     /// Whether the trees are equal but for their spans.
                     pub fn same_as(&'a self, other: &'a Self) -> bool {

@@ -3,10 +3,14 @@
 use crate::cache::Cache;
 use crate::chart::{Chart, SpareChart, lock};
 use crate::engine::{Engine, Settings};
-use crate::parsed::{Parsed, Shared};
-use crate::tables::{Matcher, Tables};
+use crate::lexer::{End, with_scanner};
+use crate::limits::Limits;
+use crate::parsed::{Origin, Parsed, Replay, Shared};
+use crate::record::{PieceKind, Record};
+use crate::recovery::TerminalTraits;
+use crate::tables::{Entry, Matcher, Tables};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 /// A chart that fills less than this share of the buffers that it inherited moves out of them, so that
 /// many forests can live at once.
@@ -14,11 +18,16 @@ const LEAST_SHARE: usize = 4;
 
 const SHELVES: usize = 16;
 
+/// Short chains are quicker to climb than to look up.
+const CHAIN_THRESHOLD: usize = 8;
+
 pub struct Language {
     pub tables: Arc<Tables>,
     /// One for each of [`Tables::functions`], or fewer if some were not supplied.
     pub(crate) matchers: Vec<Matcher>,
-    shelves: [Shelf; SHELVES],
+    shelves: Arc<[Shelf; SHELVES]>,
+    /// Made at the first error that is recovered from.
+    pub(crate) terminal_traits: OnceLock<TerminalTraits>,
 }
 
 /// An idle cache. Each thread has a home shelf on a cache line of its own, so that threads do not meet.
@@ -57,15 +66,25 @@ impl Loan<'_> {
             .put_back(Idle { cache: self.engine.cache, shared: self.shared }, self.engine.settings.limits.cache);
     }
 
-    pub fn parsed(&self, chart: Chart) -> Parsed {
-        Parsed { shared: self.shared.clone(), chart, is_ordered: self.engine.settings.ordered, work: self.engine.work }
+    pub fn parsed(&self, chart: Chart, origin: Origin) -> Parsed {
+        let settings = &self.engine.settings;
+        Parsed {
+            shared: self.shared.clone(),
+            chart,
+            is_ordered: settings.ordered,
+            work: self.engine.work,
+            entry: *settings.entry,
+            limits: settings.limits.clone(),
+            origin,
+            record: OnceLock::new(),
+        }
     }
 
-    pub fn into_parsed(mut self) -> Parsed {
+    pub fn into_parsed(mut self, origin: Origin) -> Parsed {
         let chart = &mut self.engine.chart;
         let chart =
             if chart.bytes() * LEAST_SHARE < self.inherited_bytes { chart.clone() } else { std::mem::take(chart) };
-        let parsed = self.parsed(chart);
+        let parsed = self.parsed(chart, origin);
         self.release();
         parsed
     }
@@ -73,7 +92,7 @@ impl Loan<'_> {
 
 impl Language {
     pub fn new(tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
-        Self { tables, matchers, shelves: Default::default() }
+        Self { tables, matchers, shelves: Default::default(), terminal_traits: OnceLock::new() }
     }
 
     /// The language whose tables `grammar!` emitted.
@@ -84,6 +103,18 @@ impl Language {
     /// Whether `tables` are this language's.
     pub fn owns(&self, tables: &Tables) -> bool {
         std::ptr::eq(&*self.tables, tables)
+    }
+
+    /// The default settings for a parse from `entry`.
+    pub(crate) fn settings<'g>(&'g self, entry: &'g Entry) -> Settings<'g> {
+        Settings {
+            tables: &self.tables,
+            matchers: &self.matchers,
+            entry,
+            limits: Limits::new(),
+            ordered: self.tables.ordered,
+            chain_threshold: CHAIN_THRESHOLD,
+        }
     }
 
     /// The shelf that lies `skip` after this thread's own.
@@ -99,7 +130,11 @@ impl Language {
             let (cache, spare) = (Box::new(Cache::new(&self.tables)), self.shelf(0).spare.clone());
             let shared = Shared {
                 store: cache.store.clone(),
-                matchers: self.matchers.clone(),
+                replay: Box::new(Replayer {
+                    tables: self.tables.clone(),
+                    matchers: self.matchers.clone(),
+                    shelves: Arc::downgrade(&self.shelves),
+                }),
                 spare,
                 planners: Default::default(),
             };
@@ -128,9 +163,46 @@ impl Language {
     }
 
     pub(crate) fn clear_caches(&self) {
-        for shelf in &self.shelves {
+        for shelf in self.shelves.iter() {
             *lock(&shelf.cache) = None;
             shelf.spare.take();
         }
+    }
+}
+
+/// What a forest keeps of its language, which it may outlive.
+struct Replayer {
+    tables: Arc<Tables>,
+    matchers: Vec<Matcher>,
+    shelves: Weak<[Shelf; SHELVES]>,
+}
+
+impl Replay for Replayer {
+    fn replay(&self, parsed: &Parsed, text: &str) -> Record {
+        let language = Language {
+            tables: self.tables.clone(),
+            matchers: self.matchers.clone(),
+            shelves: self.shelves.upgrade().unwrap_or_default(),
+            terminal_traits: OnceLock::new(),
+        };
+        // The parse kept to its limits, and this is the same work again. To stop it would only lose the names of skips.
+        let limits = Limits::new().work(u64::MAX).memory(usize::MAX).cache(parsed.limits.cache);
+        let mut loan =
+            language.lend(Settings { limits, ordered: parsed.is_ordered, ..language.settings(&parsed.entry) });
+        let engine = &mut loan.engine;
+        let record = with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.origin {
+            Origin::Lexed => {
+                scanner.set_recording(true);
+                // What a failed parse left stops again at its error.
+                while let Ok(true) = scanner.advance(engine) {}
+                scanner.take_record()
+            }
+            Origin::Pushed => {
+                let tokens = parsed.chart.spans.iter().map(|span| (PieceKind::Token, span.range()));
+                scanner.record_around(engine, tokens).unwrap_or_default()
+            }
+        });
+        loan.release();
+        record
     }
 }

@@ -20,6 +20,8 @@ mod tables;
 
 mod journal;
 
+mod record;
+
 mod limits;
 
 mod lines;
@@ -109,6 +111,7 @@ pub mod internal {
     pub use crate::typed::visit::{Part, parts, walk, walk_mut};
 
     pub mod tables {
+        pub use crate::lexer::automata::{Thread, Threads};
         pub use crate::tables::*;
     }
 }

@@ -2,16 +2,19 @@
 
 use crate::cache::Store;
 use crate::chart::{Chart, Decisions, Derivations, SpareChart};
+use crate::limits::Limits;
 use crate::plan::{Planners, Reader};
-use crate::tables::{Matcher, Tables};
+use crate::record::Record;
+use crate::tables::{Entry, Tables};
 use crate::token::Lexed;
-use std::sync::Arc;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Arc, OnceLock};
 
 /// What all parses by one cache have in common. It outlives the cache, and the grammar too.
 #[repr(align(128))]
 pub(crate) struct Shared {
     pub store: Arc<Store>,
-    pub matchers: Vec<Matcher>,
+    pub replay: Box<dyn Replay>,
     pub spare: Arc<SpareChart>,
     pub planners: Planners,
 }
@@ -22,9 +25,32 @@ pub(crate) struct Parsed {
     /// Whether only the ordered tree was wanted. The chart may then lack others.
     pub is_ordered: bool,
     pub work: u64,
+    pub entry: Entry,
+    pub limits: Limits,
+    pub origin: Origin,
+    /// What the lexer read. A plain parse leaves it to be made on first use.
+    pub record: OnceLock<Record>,
+}
+
+/// Where the tokens of a parse came from.
+#[derive(Clone, Copy)]
+pub(crate) enum Origin {
+    /// The grammar's own lexer read them from the text.
+    Lexed,
+    Pushed,
+}
+
+/// Reads the text of a parse again, and records it. Those who read a chart do not know how one is made, hence a trait.
+pub(crate) trait Replay: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn replay(&self, parsed: &Parsed, text: &str) -> Record;
 }
 
 impl Parsed {
+    /// What the lexer read in `text`, which is that of this parse.
+    pub fn record(&self, text: &str) -> &Record {
+        self.record.get_or_init(|| self.shared.replay.replay(self, text))
+    }
+
     #[inline]
     pub fn tables(&self) -> &Tables {
         &self.shared.store.tables

@@ -1,27 +1,23 @@
 //! A grammar, an entry rule and limits: all that a parse needs but its input.
 
-use crate::chart::Position;
 use crate::completion::{Completion, complete_at};
 use crate::engine::Settings;
 use crate::error::{Error, ErrorKind};
 use crate::explain::{expected_here, explain_stop};
 use crate::forest::{Forest, Partial};
-use crate::ids::Id;
 use crate::language::{Language, Loan};
-use crate::lexer::{End, Given, Scanner, Stop};
+use crate::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances, with_given_tokens, with_scanner};
 use crate::limits::{Limit, Limits};
-use crate::recovery::{self, Mended};
+use crate::parsed::Origin;
+use crate::record::PieceKind;
+use crate::recovery::{Mended, recover};
 use crate::rule::Untyped;
-use crate::tables::Lexicon;
 use crate::terminal::{Expected, Terminal};
 use crate::token_parser::{TokenParser, check_token};
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::Arc;
-
-/// Short chains are quicker to climb than to look up.
-const CHAIN_THRESHOLD: usize = 8;
 
 /// Parses with one grammar from one entry rule `R`. It is cheap to make, and threads can share it.
 ///
@@ -79,8 +75,11 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If a limit is reached, or no way is found to finish the input. The latter gives the first syntax error.
     pub fn recover<'s>(&self, text: &'s str) -> Result<Recovered<'s, R>, Error> {
-        let loan = start(self.language, &self.settings, text)?;
-        recover(loan, text, &mut Scanner::new(text), |_, _| None)
+        let mut loan = start(self.language, &self.settings, text)?;
+        let mended = with_scanner(self.settings.tables, text, End::Closed, |scanner| {
+            recover(&mut loan.engine, scanner, &self.language.terminal_traits)
+        });
+        recovered(loan, text, mended, None)
     }
 
     /// Like [`recover`](Parser::recover), for tokens from your own lexer, each as [`push`](TokenParser::push) takes it.
@@ -96,23 +95,30 @@ impl<'g, R> Parser<'g, R> {
         tokens: impl IntoIterator<Item = (Terminal, T, Range<usize>)>,
         mut made_up: impl FnMut(Terminal) -> T,
     ) -> Result<Recovered<'s, R, T>, Error> {
-        let (mut given, mut values) = (Vec::<Given>::new(), Vec::new());
+        let tables = self.settings.tables;
+        let mut given = Vec::<GivenToken>::new();
+        let mut values = Vec::new();
         for (Terminal(terminal), value, span) in tokens {
-            check_token(self.settings.tables, text, terminal, &span, given.last().map_or(0, |(_, last)| last.end))?;
-            given.push((terminal, span));
-            values.push(value);
+            check_token(tables, text, terminal, &span, given.last().map_or(0, |last| last.span.end))?;
+            given.push(GivenToken { terminal, span });
+            values.push(Some(value));
         }
-        let loan = self.language.lend(self.settings.clone());
-        recover(loan, text, &mut Scanner::for_tokens(text, &given), |mended, positions| {
-            let (mut left_out, mut merged) = (mended.left_out.iter().cloned().flatten().peekable(), Vec::new());
-            let mut kept = values.into_iter().zip(0..).filter(|(_, index)| left_out.next_if_eq(index).is_none());
-            for (position, &terminal) in positions.iter().zip(&mended.inserted) {
-                merged.extend(kept.by_ref().take(position.index() - merged.len()).map(|(value, _)| value));
-                merged.push(made_up(Terminal(terminal)));
-            }
-            merged.extend(kept.map(|(value, _)| value));
-            Some(Arc::new(merged))
-        })
+        let mut loan = self.language.lend(self.settings.clone());
+        let engine = &mut loan.engine;
+        let mut kept_values = Vec::new();
+        let mended =
+            with_given_tokens(text, &given, |scanner| recover(engine, scanner, &self.language.terminal_traits));
+        let mended = mended.and_then(|mended| {
+            kept_values.extend(provenances(&mended.record).filter_map(|provenance| match provenance {
+                Provenance::Given(index) => values[index].take(),
+                Provenance::MadeUp(terminal) => Some(made_up(Terminal(terminal))),
+            }));
+            let known = mended.record.pieces().filter(|piece| !matches!(piece.kind, PieceKind::Skip(_)));
+            let known = known.map(|piece| (piece.kind, piece.span));
+            let record = with_scanner(tables, text, End::Closed, |scanner| scanner.record_around(engine, known));
+            Ok(Mended { record: record.map_err(Error::limit)?, ..mended })
+        });
+        recovered(loan, text, mended, Some(Arc::new(kept_values)))
     }
 
     /// Exactly what may follow the tokens of `prefix`, the end of the input included.
@@ -120,11 +126,12 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If no sentence starts with those tokens, or a limit is reached.
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
-        let (mut loan, mut scanner) =
-            (start(self.language, &self.settings, prefix)?, Scanner::for_prefix(prefix, End::Open));
-        let expected =
-            scanner.run(&mut loan.engine).and_then(|()| Ok(expected_here(&mut loan.engine, scanner.cursor.gap)?));
-        let expected = expected.map_err(|stop| explain_stop(&mut loan.engine, &mut scanner, stop));
+        let mut loan = start(self.language, &self.settings, prefix)?;
+        let engine = &mut loan.engine;
+        let expected = with_scanner(self.settings.tables, prefix, End::Open, |scanner| {
+            let expected = scanner.run(engine).and_then(|()| Ok(expected_here(engine, scanner.cursor.gap)?));
+            expected.map_err(|stop| explain_stop(engine, scanner, stop))
+        });
         loan.release();
         expected
     }
@@ -136,7 +143,7 @@ impl<'g, R> Parser<'g, R> {
     /// If a limit is reached.
     pub fn complete_at(&self, text: &str, offset: usize) -> Result<Completion, Error> {
         let mut loan = start(self.language, &self.settings, text)?;
-        let completion = complete_at(&mut loan.engine, text, offset);
+        let completion = complete_at(&mut loan.engine, &self.language.terminal_traits, text, offset);
         loan.release();
         completion
     }
@@ -192,25 +199,12 @@ impl<R, T> std::fmt::Debug for Recovered<'_, R, T> {
 
 /// The parser for the entry with this index.
 pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
-    let Language { tables, matchers, .. } = language;
-    let settings = Settings {
-        tables,
-        matchers,
-        entry: &tables.entries[entry],
-        limits: Limits::new(),
-        ordered: tables.ordered,
-        chain_threshold: CHAIN_THRESHOLD,
-    };
-    Parser { language, settings, rule: PhantomData }
+    Parser { language, settings: language.settings(&language.tables.entries[entry]), rule: PhantomData }
 }
 
 pub(crate) fn start<'g>(language: &'g Language, settings: &Settings<'g>, text: &str) -> Result<Loan<'g>, Error> {
-    let Language { tables, matchers, .. } = language;
-    if let Some(function) = tables.functions.get(matchers.len()) {
-        let message = format!("the grammar needs the Rust function `{}` to match its tokens", function.name);
+    if let Some(message) = missing_code(&language.tables, &language.matchers) {
         Err(Error::new(ErrorKind::Usage, message))
-    } else if matches!(tables.lexicon, Lexicon::External) {
-        Err(Error::new(ErrorKind::Usage, "the grammar has `extern token`s, so it needs a lexer written in Rust"))
     } else if u32::try_from(text.len()).is_err() {
         Err(Error::limit(Limit::InputSize))
     } else {
@@ -225,32 +219,39 @@ fn parse<'s>(
     keep_completed: bool,
 ) -> Result<Forest<'s>, Partial<'s>> {
     let mut loan = start(language, settings, text).map_err(|error| Partial::new(error, text, None))?;
-    let mut scanner = Scanner::new(text);
-    let stop = match scanner.run(&mut loan.engine).and_then(|()| scanner.end(&mut loan.engine)) {
-        Ok(root) => return Ok(Forest::new(text, loan.into_parsed(), root, None)),
-        Err(stop) => stop,
+    let engine = &mut loan.engine;
+    let root = with_scanner(settings.tables, text, End::Closed, |scanner| {
+        scanner.run(engine).and_then(|()| scanner.end(engine)).map_err(|stop| {
+            let has_room = !matches!(stop, Stop::Limit(_));
+            (explain_stop(engine, scanner, stop), has_room)
+        })
+    });
+    let (error, has_room) = match root {
+        Ok(root) => return Ok(Forest::new(text, loan.into_parsed(Origin::Lexed), root, None)),
+        Err(failure) => failure,
     };
-    let keep_completed = keep_completed && !matches!(stop, Stop::Limit(_));
-    let error = explain_stop(&mut loan.engine, &mut scanner, stop);
-    if keep_completed && let Ok(roots) = loan.engine.completed_so_far() {
-        return Err(Partial::new(error, text, Some((loan.into_parsed(), roots))));
+    if keep_completed
+        && has_room
+        && let Ok(roots) = loan.engine.completed_so_far()
+    {
+        return Err(Partial::new(error, text, Some((loan.into_parsed(Origin::Lexed), roots))));
     }
     loan.release();
     Err(Partial::new(error, text, None))
 }
 
-/// `values` gives those of the tokens, from what was done and the positions of the inserted ones.
-fn recover<'s, R, T>(
-    mut loan: Loan<'_>,
+/// The forest of a recovery, which keeps the record, since a plain parse could not replay it.
+fn recovered<'s, R, T>(
+    loan: Loan<'_>,
     text: &'s str,
-    scanner: &mut Scanner<'_>,
-    values: impl FnOnce(&Mended, &[Position]) -> Option<Arc<Vec<T>>>,
+    mended: Result<Mended, Error>,
+    values: Option<Arc<Vec<T>>>,
 ) -> Result<Recovered<'s, R, T>, Error> {
-    match recovery::recover(&mut loan.engine, scanner) {
-        Ok(mended) => {
-            let (values, root) =
-                (values(&mended, &loan.engine.chart.inserted), mended.root.expect("the text has an end"));
-            Ok(Recovered { forest: Forest::new(text, loan.into_parsed(), root, values), errors: mended.errors })
+    match mended {
+        Ok(Mended { root, errors, record }) => {
+            let mut parsed = loan.into_parsed(Origin::Lexed);
+            parsed.record = record.into();
+            Ok(Recovered { forest: Forest::new(text, parsed, root.expect("the text has an end"), values), errors })
         }
         Err(error) => {
             loan.release();

@@ -1,13 +1,14 @@
 //! What the tools that study a grammar need of a parser, beyond what users do.
 
 use crate::chart::TokenSpan;
-use crate::engine::Mark;
+use crate::engine::{Engine, Mark};
 use crate::error::Error;
 use crate::explain::explain_stop;
 use crate::forest::Forest;
 use crate::language::Loan;
-use crate::lexer::Scanner;
+use crate::lexer::{End, Scanner, Stop, with_scanner};
 use crate::limits::{Limit, Limits};
+use crate::parsed::Origin;
 use crate::parser::{Parser, start};
 use crate::reading::Reading;
 use crate::tables::{AlternativeId, Entry, LookaheadId, Shortest, Tables, TerminalId};
@@ -47,20 +48,28 @@ pub fn check_limits<R>(parser: &Parser<'_, R>, work: u64, bytes: usize) -> Resul
 
 /// The terminals that each token of `text` may be. From the first syntax error on, each is the longest match.
 pub fn tokenize<R>(parser: &Parser<'_, R>, text: &str) -> Result<Vec<Vec<TerminalId>>, Error> {
-    let (mut loan, mut scanner) = (start(parser.language, &parser.settings, text)?, Scanner::new(text));
+    let mut loan = start(parser.language, &parser.settings, text)?;
     let engine = &mut loan.engine;
+    let words = with_scanner(parser.settings.tables, text, End::Closed, |scanner| {
+        read_words(engine, scanner).map_err(|stop| explain_stop(engine, scanner, stop))
+    });
+    loan.release();
+    words
+}
+
+fn read_words(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Vec<Vec<TerminalId>>, Stop> {
     let mut words = Vec::new();
-    let mut read = || loop {
+    loop {
         match scanner.advance(engine) {
             Ok(true) => words.push(engine.cache.token_of(engine.state).terminals.clone()),
-            Ok(false) => return Ok(()),
             Err(stop) if stop.is_fatal() => return Err(stop),
-            Err(_) => return scanner.rest_unguided(engine).map(|rest| words.extend(rest)),
+            Ok(false) | Err(_) => break,
         }
-    };
-    let outcome = read().map_err(|stop| explain_stop(engine, &mut scanner, stop));
-    loan.release();
-    outcome.map(|()| words)
+    }
+    while !scanner.cursor.is_at_end() {
+        words.extend(scanner.pass_unguided(engine)?.map(|found| found.terminals));
+    }
+    Ok(words)
 }
 
 /// Walks through prefixes of sentences, forwards and back. A limit shows as a refusal, with the work at its most.
@@ -115,7 +124,7 @@ impl<'g> Explorer<'g> {
     pub fn forest<'s>(&mut self, text: &'s str, spans: &[Range<usize>]) -> Option<Forest<'s>> {
         let snapshot = self.loan.engine.snapshot();
         let (chart, root) = self.unless_stopped(snapshot)??;
-        let mut parsed = self.loan.parsed(chart);
+        let mut parsed = self.loan.parsed(chart, Origin::Pushed);
         parsed.chart.spans.iter_mut().zip(spans).for_each(|(slot, span)| *slot = TokenSpan::new(span.clone()));
         self.loan.engine.work += self.marks.len() as u64;
         Some(Forest::new(text, parsed, root, None))

@@ -35,6 +35,10 @@ impl Expected {
         terminals.iter().map(|&terminal| Self { tables: tables.clone(), terminal }).collect()
     }
 
+    pub(crate) fn id(&self) -> TerminalId {
+        self.terminal
+    }
+
     /// The terminal, or `None` for the end of the input.
     pub fn terminal(&self) -> Option<Terminal> {
         (self.terminal != TerminalId::END).then_some(Terminal(self.terminal))

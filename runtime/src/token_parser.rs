@@ -7,8 +7,9 @@ use crate::explain::{expected_here, syntax_error};
 use crate::forest::Forest;
 use crate::ids::Id;
 use crate::language::Loan;
-use crate::lexer::{Cursor, Found, Scanner};
+use crate::lexer::{Cursor, End, Found};
 use crate::limits::Limit;
+use crate::parsed::Origin;
 use crate::rule::Untyped;
 use crate::tables::{Tables, TerminalId};
 use crate::terminal::{Expected, Terminal};
@@ -104,7 +105,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
         let root = self.engine().end(Gap::default());
         let root = self.ended(root)?;
-        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed();
+        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(Origin::Pushed);
         Ok(Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values)))))
     }
 
@@ -118,7 +119,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     {
         let snapshot = self.engine().snapshot();
         let (chart, root) = self.ended(snapshot)?;
-        let parsed = self.loan().parsed(chart);
+        let parsed = self.loan().parsed(chart, Origin::Pushed);
         Ok(Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone()))))
     }
 
@@ -166,14 +167,13 @@ fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<u
 
 #[cold]
 fn refusal(engine: &mut Engine<'_>, text: &str, gap: Gap, terminal: TerminalId, span: Range<usize>) -> Error {
-    let found = Found { span, terminals: vec![terminal], vetoed: Vec::new(), after: Cursor::default() };
-    explain(engine, text, gap, Some(&found))
+    explain(engine, text, gap, Some(&Found::token(terminal, span)))
 }
 
 fn explain(engine: &mut Engine<'_>, text: &str, gap: Gap, found: Option<&Found>) -> Error {
-    let mut scanner = Scanner::new(text);
-    scanner.cursor.gap = gap;
-    syntax_error(engine, &scanner, found).map_or_else(Error::limit, |error| error.placed(text))
+    let mut cursor = Cursor::new(text, End::Closed);
+    cursor.gap = gap;
+    syntax_error(engine, &cursor, found).map_or_else(Error::limit, |error| error.placed(text))
 }
 
 impl<R, T> Drop for TokenParser<'_, '_, R, T> {

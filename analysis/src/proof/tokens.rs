@@ -4,11 +4,10 @@
 //! more. So it is enough to look at each terminal alone and at each pair that can tie.
 
 use crate::budget::{Budget, Spent};
+use crate::lexer::model;
 use std::collections::BTreeSet;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{
-    Dfa, ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId,
-};
+use tailwood_runtime::internal::tables::{ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
 use tailwood_runtime::internal::{BitSet, Components, IdVec};
 
 ids! {
@@ -121,7 +120,8 @@ impl<'g> Tokens<'g> {
 
 /// Single terminals come first, so the first class of a mask makes the plainest example.
 fn classes(tables: &Tables, budget: &Budget) -> Result<IdVec<ClassId, Vec<TerminalId>>, Spent> {
-    let mut pairs = BTreeSet::from_iter(tables.lexicon.dfa().into_iter().flat_map(|dfa| recursive_ties(tables, dfa)));
+    let lexer = model(tables);
+    let mut pairs = BTreeSet::from_iter(lexer.unlisted_ties());
     for tie in &tables.ties {
         budget.spend(tie.len() * tie.len() / 4)?;
         pairs.extend(
@@ -130,10 +130,7 @@ fn classes(tables: &Tables, budget: &Budget) -> Result<IdVec<ClassId, Vec<Termin
     }
     let alone = tables.terminals.ids().filter(|&terminal| !tables.is_tight(terminal)).map(|terminal| vec![terminal]);
     // After a keyword that runs on into a word, a token is only its tight twins.
-    let is_keyword = |terminal: TerminalId| {
-        let last = tables.terminals[terminal].literal.as_ref().and_then(|literal| literal.chars().next_back());
-        last.zip(tables.lexicon.dfa()).is_some_and(|(last, dfa)| dfa.word.contains(last) && !tables.skips.is_empty())
-    };
+    let is_keyword = |terminal| lexer.is_keyword(terminal);
     let can_glue = tables.terminal_sets[tables.before_tight].iter().any(is_keyword);
     let with_twins = |plain: Vec<TerminalId>| {
         let twins: Vec<TerminalId> = plain.iter().filter_map(|&terminal| tables.terminals[terminal].tight).collect();
@@ -142,31 +139,4 @@ fn classes(tables: &Tables, budget: &Budget) -> Result<IdVec<ClassId, Vec<Termin
         [Some(plain), touching, glued].into_iter().flatten()
     };
     Ok(alone.chain(pairs.into_iter().map(Vec::from)).flat_map(with_twins).collect())
-}
-
-/// The automaton does not know what a recursive pattern ties with. It may with any pattern that starts alike.
-fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]> {
-    let mut pairs = Vec::new();
-    for (program, own) in dfa.programs.iter().filter_map(|program| Some((program, program.owner.terminal()?))) {
-        let may_tie = |&other: &TerminalId| match &tables.terminals[other].literal {
-            Some(text) => program
-                .attempt(dfa, text, 0, |_, _| Ok::<(), ()>(()))
-                .is_ok_and(|attempt| attempt.end == Some(text.len())),
-            None => other != own,
-        };
-        let starts = dfa.outcomes(dfa.tight_start).into_iter();
-        for second in starts.flat_map(|start| dfa.columns().map(move |column| dfa.on_column(start, column))) {
-            let outcomes =
-                dfa.outcomes(second).into_iter().map(|state| &tables.terminal_sets[dfa.accept(state).reachable]);
-            let mut terminals: Vec<TerminalId> = outcomes.flat_map(|reachable| reachable.iter()).collect();
-            // A state that asks may be asking for any program, whose thread has then ended.
-            if dfa.branch(second).or(dfa.branch(dfa.tight_start)).is_some() {
-                terminals.extend(dfa.programs.iter().filter_map(|program| program.owner.terminal()));
-            }
-            if terminals.contains(&own) {
-                pairs.extend(terminals.into_iter().filter(may_tie).map(|other| [own.min(other), own.max(other)]));
-            }
-        }
-    }
-    pairs
 }

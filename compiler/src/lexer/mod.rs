@@ -6,12 +6,13 @@ mod nfa;
 mod program;
 mod subsets;
 
-use crate::lowered::{Input, Lowered, Match};
+use crate::lowered::{Lexer, Lowered, Match};
 use crate::pattern;
 use crate::sets::{TerminalSets, TooLarge};
 use crate::source::{Place, Report};
 use classes::Classes;
 use nfa::{Fault, Move, Nfa, NfaState, PatternId, Priority, Question};
+use std::collections::BTreeSet;
 use subsets::{Subset, SubsetId, Subsets};
 use tailwood_runtime::ids;
 use tailwood_runtime::internal::tables::*;
@@ -21,7 +22,7 @@ ids! {
     struct TieId;
 }
 
-pub(crate) struct Lexer {
+pub(crate) struct LexerTables {
     pub lexicon: Lexicon,
     pub ties: Vec<Vec<TerminalId>>,
     pub functions: Vec<Function>,
@@ -35,23 +36,46 @@ pub fn matchers(lowered: &Lowered) -> impl Iterator<Item = (Owner, &Match, Place
 }
 
 /// `used` are the terminals that the rules have, tight twins apart from the plain ones.
-pub(crate) fn build(lowered: &Lowered, used: &BitSet<TerminalId>, sets: &mut TerminalSets) -> Result<Lexer, Report> {
+pub(crate) fn build(
+    lowered: &Lowered,
+    used: &BitSet<TerminalId>,
+    sets: &mut TerminalSets,
+) -> Result<LexerTables, Report> {
     let mut builder =
         Builder { lowered, sets, ties: Interner::default(), owners: IdVec::default(), word: CharSet::default() };
-    let lexicon = match lowered.input {
-        Input::ExternTokens => Lexicon::External,
-        Input::Words => {
+    let lexicon = match &lowered.lexer {
+        Lexer::External => Lexicon::External,
+        Lexer::Words => {
             let words = lowered.terminals.enumerate().filter_map(|(id, terminal)| Some((id, terminal.literal()?)));
             Lexicon::Words(Words::new(&words.collect::<Vec<_>>()))
         }
-        Input::Modal => Lexicon::Modal(Box::new(modal::build(&lowered.automaton)?)),
-        Input::Text => Lexicon::Dfa(Box::new(builder.dfa(used)?)),
+        Lexer::Modal(automaton) => Lexicon::Modal(Box::new(modal::build(automaton)?)),
+        Lexer::Contextual => Lexicon::Contextual(Box::new(builder.dfa(used)?)),
+        Lexer::Indented => Lexicon::Indented(Box::new(builder.dfa(used)?), layout(lowered)),
     };
     let functions = matchers(lowered).filter_map(|(owner, matches, _)| {
         let Match::Function(path) = matches else { return None };
         Some(Function { name: path.text.clone(), owner, reserved: is_reserved(lowered, owner) })
     });
-    Ok(Lexer { lexicon, ties: builder.ties.into_values().to_vec(), functions: functions.collect() })
+    Ok(LexerTables { lexicon, ties: builder.ties.into_values().to_vec(), functions: functions.collect() })
+}
+
+fn layout(lowered: &Lowered) -> Layout {
+    let with_role = |role| {
+        let mut terminals = lowered.terminals.ids();
+        terminals.find(|&terminal| lowered.terminals[terminal].role == role).expect("lowering declares all three")
+    };
+    let literals = lowered.terminals.iter().filter_map(|terminal| terminal.literal());
+    let with_brackets = literals.filter(|literal| literal.contains(['(', ')', '[', ']', '{', '}']));
+    let firsts = with_brackets.filter_map(|literal| literal.chars().next());
+    let either_case: BTreeSet<char> =
+        firsts.flat_map(|first| [first.to_ascii_lowercase(), first.to_ascii_uppercase()]).collect();
+    Layout {
+        newline: with_role(TokenRole::EndsLine),
+        indent: with_role(TokenRole::OpensBlock),
+        dedent: with_role(TokenRole::ClosesBlock),
+        bracket_starts: CharSet::new(either_case.into_iter().map(|first| (first.into(), first.into())).collect()),
+    }
 }
 
 fn is_reserved(lowered: &Lowered, owner: Owner) -> bool {

@@ -1,12 +1,10 @@
 //! [`Surface`] to [`Lowered`]: names are resolved, parameters filled in, and sugar turned into helper rules.
 
-mod automaton;
-mod charsets;
+mod lexer;
 mod names;
 mod sequence;
 mod sugar;
 mod terminals;
-mod vocabulary;
 
 use crate::lowered::{Alternative, Bearer, Definition, GroupName, Lowered, Role, Written};
 use crate::source::{Place, Report, Reports};
@@ -40,7 +38,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (
     let mut lowering = Lowering {
         surface,
         reports,
-        out: Lowered { ordered: surface.options.ordered.is_some() || surface.lexer.is_some(), ..Lowered::default() },
+        out: Lowered { ordered: surface.options.ordered.is_some(), ..Lowered::default() },
         loose: Loose::default(),
         names: Names::default(),
         terminals: FxHashMap::default(),
@@ -65,6 +63,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (
         lowering.lower_rule(&instance);
     }
     lowering.finish_terminals();
+    lowering.choose_lexer();
     let instantiated: rustc_hash::FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
     let unused = rules.iter().filter(|index| !instantiated.contains(index)).map(|&index| &surface.rules[index]);
     lowering.loose.uninstantiated = unused.filter(|rule| !rule.core).map(|rule| rule.name.clone()).collect();

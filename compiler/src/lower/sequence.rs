@@ -116,7 +116,10 @@ impl Lowering<'_> {
             }
             _ => match self.expression(expression, scope).operand.symbol {
                 Symbol::Terminal(terminal) if only_touching => unless.push(self.out.tight_twin(terminal)),
-                Symbol::Terminal(terminal) => unless.push(terminal),
+                Symbol::Terminal(terminal) => {
+                    self.out.terminals[terminal].is_forbidden = true;
+                    unless.push(terminal);
+                }
                 Symbol::Rule(_) => {
                     self.reports.error(expression.place, "`!` takes one token, or a choice of single tokens")
                 }
@@ -128,11 +131,8 @@ impl Lowering<'_> {
         let terminal = |terminal, silent| Operand { symbol: Symbol::Terminal(terminal), silent };
         let place = expression.place;
         let operand = match &expression.form {
-            Form::Literal(text) | Form::AnyCase(text) if self.surface.lexer.is_some() => {
-                self.lexed_literal(text, place)
-            }
-            Form::Literal(text) => terminal(self.literal(text, false, place, scope.rule.conventions), true),
-            Form::AnyCase(text) => terminal(self.literal(text, true, place, scope.rule.conventions), true),
+            Form::Literal(text) => self.literal_in_rule(text, false, place, scope),
+            Form::AnyCase(text) => self.literal_in_rule(text, true, place, scope),
             Form::AtLevel(rule, level) => self.at_level(rule, level, scope),
             Form::Guard(unless) => {
                 return self.group(

@@ -2,12 +2,12 @@
 
 use super::names::Meaning;
 use super::{Lowering, Operand};
-use crate::lowered::{Input, Match, Skip, Terminal};
+use crate::lowered::{Match, Skip, Terminal};
 use crate::pattern::{self, Fragments};
 use crate::source::{Place, Report};
 use crate::surface::{Conventions, Literal, Matcher, Name, Naming};
 use tailwood_runtime::internal::quoted;
-use tailwood_runtime::internal::tables::{Layout, Symbol, TerminalId};
+use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
 /// What makes two uses of an unnamed terminal the same one.
 #[derive(PartialEq, Eq, Hash)]
@@ -39,22 +39,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn declare_tokens(&mut self) {
-        let options = &self.surface.options;
         self.terminal("the end of the input".to_owned(), Place::default(), Match::Nothing);
-        if let Some(place) = options.indentation {
-            let names = [
-                ("NEWLINE", "the end of the line"),
-                ("INDENT", "an indented block"),
-                ("DEDENT", "the end of the block"),
-            ];
-            let [newline, indent, dedent] = names.map(|(name, description)| {
-                let terminal = self.terminal(name.to_owned(), place, Match::Nothing);
-                self.out.terminals[terminal].description = Some(description.to_owned());
-                self.names.declare(name, Meaning::Layout(terminal));
-                terminal
-            });
-            self.out.layout = Some(Layout { newline, indent, dedent });
-        }
+        self.declare_layout();
         for token in &self.surface.tokens {
             let Name { text: name, place } = &token.name;
             let terminal = match &token.matcher {
@@ -107,7 +93,7 @@ impl Lowering<'_> {
         Match::Nothing
     }
 
-    fn pattern_match(&mut self, text: &str, place: Place) -> Match {
+    pub(super) fn pattern_match(&mut self, text: &str, place: Place) -> Match {
         let checked = pattern::parse(text, place).and_then(|hir| self.out.fragments.check(&hir, place).map(|()| hir));
         self.reports.take(checked).map_or(Match::Nothing, Match::Pattern)
     }
@@ -175,7 +161,7 @@ impl Lowering<'_> {
         Operand { symbol: Symbol::Terminal(terminal), silent: false }
     }
 
-    /// Settles what needs all terminals: which are soft, what the input is, and what is skipped unasked.
+    /// Settles what needs all terminals: which are soft, and whether they were meant as bytes.
     pub(super) fn finish_terminals(&mut self) {
         for literal in &self.surface.soft {
             let Literal { text: literal, any_case } = literal;
@@ -189,47 +175,5 @@ impl Lowering<'_> {
             _ => None,
         });
         self.out.is_of_bytes = values.max().is_some_and(|greatest| ('\u{80}'..='\u{ff}').contains(&greatest));
-        let options = &self.surface.options;
-        let mut for_lexer: Vec<Place> =
-            self.out.skips.iter().take(self.surface.skips.len()).map(|skip| skip.place).collect();
-        let matched = self
-            .out
-            .terminals
-            .iter()
-            .filter(|terminal| matches!(terminal.matches, Match::Pattern(_) | Match::Function(_)));
-        for_lexer.extend(matched.map(|terminal| terminal.place).chain(options.indentation).chain(options.ignore_case));
-        let any_case = self
-            .out
-            .terminals
-            .iter()
-            .filter(|terminal| matches!(terminal.matches, Match::Literal { any_case: true, .. }));
-        for_lexer.extend(any_case.filter(|_| options.ignore_case.is_none()).map(|terminal| terminal.place));
-        for_lexer.extend(options.word.iter().map(|word| word.place));
-        let has_words = self.surface.rules.iter().any(|rule| rule.conventions.literals_are_words);
-
-        if options.token_type.is_some() || self.surface.tokens.iter().any(|token| token.matcher.is_none()) {
-            self.out.input = Input::ExternTokens;
-            for place in for_lexer.into_iter().chain(self.surface.soft.iter().map(|literal| literal.text.place)) {
-                self.reports
-                    .error(place, "this cannot take effect: with `extern token`, your own lexer makes all tokens");
-            }
-        } else if self.surface.lexer.is_some() {
-            self.out.input = Input::Modal;
-            for_lexer.extend(self.surface.tokens.iter().map(|token| token.name.place));
-            for place in for_lexer {
-                self.reports.error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
-            }
-        } else if has_words && for_lexer.is_empty() {
-            self.out.input = Input::Words;
-        } else if let Some(place) = options.indentation {
-            [r"[ \t]+", r"\r\n?|\n"].into_iter().for_each(|blank| self.skip_unasked(blank, place));
-        } else if has_words && self.out.skips.is_empty() {
-            self.skip_unasked(r"\s+", Place::default());
-        }
-    }
-
-    fn skip_unasked(&mut self, pattern: &str, place: Place) {
-        let matches = self.pattern_match(pattern, place);
-        self.out.skips.push(Skip { name: None, matches, place });
     }
 }

@@ -69,6 +69,8 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             items: headed_by(Symbol::Terminal(id)),
             plain,
             tight: lowered.terminals[id].tight,
+            role: terminal.role,
+            is_forbidden: lowered.terminals[id].is_forbidden,
         }
     });
     let first_production = |rule: usize| ProductionId::new(kept.partition_point(|(owner, _)| owner.index() < rule));
@@ -121,7 +123,6 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         ties: lexer.ties,
         lexicon: lexer.lexicon,
         functions: lexer.functions,
-        layout: lowered.layout,
         ordered: lowered.ordered,
         is_of_bytes: lowered.is_of_bytes,
         has_preferences: lowered.alternatives.iter().any(has_preference),

@@ -11,8 +11,6 @@ pub(crate) struct Lookahead {
     pub terminals: Vec<TerminalId>,
     pub empties: Empties,
     pub precedes_tight: bool,
-    /// Whether one of them is a literal with a bracket in it.
-    pub has_brackets: bool,
     /// The same token with its tight twins. Made on first use.
     pub(super) touching: Option<LookaheadId>,
     /// The FIRST and FOLLOW sets that have the token. Made on first use, since there may be thousands of words.
@@ -31,10 +29,7 @@ impl Lookahead {
     pub fn new(tables: &Tables, terminals: Vec<TerminalId>) -> Self {
         let empties = Empties::before(tables, &terminals);
         let precedes_tight = meets(tables, tables.before_tight, &terminals);
-        let mut literals = terminals.iter().filter_map(|&terminal| tables.terminals[terminal].literal.as_ref());
-        let has_brackets =
-            tables.layout.is_some() && literals.any(|text| text.contains(['(', ')', '[', ']', '{', '}']));
-        Self { terminals, empties, precedes_tight, has_brackets, touching: None, met: OnceCell::new() }
+        Self { terminals, empties, precedes_tight, touching: None, met: OnceCell::new() }
     }
 
     /// Adds to `bytes` what it allocates.

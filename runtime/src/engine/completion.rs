@@ -7,7 +7,7 @@ use super::Engine;
 use crate::cache::KernelId;
 use crate::chart::{Live, Position};
 use crate::limits::Limit;
-use crate::tables::{ItemId, Shortest, Symbol, TerminalId};
+use crate::tables::{ItemId, Measure, Shortest, Symbol, TerminalId};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,7 +17,7 @@ type Claim = (Position, ItemId);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
-    cost: u32,
+    cost: Measure,
     claim: Claim,
     /// The claim that it builds on, and the symbols that it makes up after that one.
     from: Option<Claim>,
@@ -48,13 +48,13 @@ impl Engine<'_> {
         let mut queue = BinaryHeap::new();
         for &item in self.cache.kernel_items(kernel).iter() {
             let start = |cost| Reverse(Candidate { cost, claim: (end, item), from: None, made_up: item, kernel });
-            queue.extend(shortest.of_item(tables, item).map(start));
+            queue.extend(shortest.measure(tables, item).map(start));
         }
         let mut settled: FxHashMap<Claim, (Option<Claim>, ItemId)> = FxHashMap::default();
         while let Some(Reverse(Candidate { cost, claim, from, made_up, kernel })) = queue.pop() {
             self.spend(1)?;
             let Entry::Vacant(slot) = settled.entry(claim) else { continue };
-            if cost > most {
+            if cost.tokens > most {
                 break;
             }
             slot.insert((from, made_up));
@@ -70,8 +70,8 @@ impl Engine<'_> {
             }
             let (position, item) = claim;
             let mut offer = |next: Claim, made_up: ItemId, kernel: KernelId| {
-                if let Some(more) = shortest.of_item(tables, made_up) {
-                    let cost = cost.saturating_add(more);
+                if let Some(more) = shortest.measure(tables, made_up) {
+                    let cost = cost.then(more);
                     queue.push(Reverse(Candidate { cost, claim: next, from: Some(claim), made_up, kernel }));
                 }
             };

@@ -8,14 +8,14 @@ use crate::cache::StateId;
 use crate::limits::Limit;
 use crate::tables::{LookaheadId, TerminalId};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Gap {
     pub spacing: Spacing,
     /// The terminals that matched skipped text, and would have come here if they could. They count for `!`.
     pub passed: Option<LookaheadId>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Spacing {
     #[default]
     Touching,

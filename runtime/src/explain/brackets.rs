@@ -2,7 +2,7 @@
 
 use super::describe;
 use crate::engine::Engine;
-use crate::lexer::Scanner;
+use crate::lexer::Cursor;
 use crate::lines::Place;
 use crate::tables::TerminalId;
 
@@ -17,16 +17,16 @@ fn open_bracket(engine: &Engine<'_>) -> Option<(TerminalId, usize)> {
 }
 
 /// A note that names the open bracket, if there is one and the text is at hand.
-pub(crate) fn note_on_bracket(engine: &Engine<'_>, scanner: &Scanner<'_>) -> Option<String> {
-    let (terminal, start) = open_bracket(engine).filter(|&(_, start)| start < scanner.text.len())?;
-    let Place { line, column } = scanner.lines().place(start);
+pub(crate) fn note_on_bracket(engine: &Engine<'_>, cursor: &Cursor<'_>) -> Option<String> {
+    let (terminal, start) = open_bracket(engine).filter(|&(_, start)| start < cursor.text.len())?;
+    let Place { line, column } = cursor.lines().place(start);
     Some(format!("the {} at {line}:{column} is still open", describe(engine.tables, terminal)))
 }
 
 /// Whether `offset` is on a later line than the open bracket, and no further indented.
-pub(super) fn has_left_bracket(engine: &Engine<'_>, scanner: &Scanner<'_>, offset: usize) -> bool {
+pub(super) fn has_left_bracket(engine: &Engine<'_>, cursor: &Cursor<'_>, offset: usize) -> bool {
     open_bracket(engine).is_some_and(|(_, start)| {
-        let [opened, here] = [start, offset].map(|offset| scanner.lines().margin(offset));
+        let [opened, here] = [start, offset].map(|offset| cursor.lines().margin(offset));
         here != opened && here.len() <= opened.len()
     })
 }

@@ -9,16 +9,16 @@ pub(crate) use wanted::described_rules;
 use crate::engine::{Engine, Gap, Spacing};
 use crate::error::excerpt::quoted_briefly;
 use crate::error::{Error, ErrorKind};
-use crate::lexer::{Found, Scanner, Stop};
+use crate::lexer::{Cursor, Found, Scanner, Stop};
 use crate::limits::Limit;
-use crate::tables::{Lexicon, Tables, TerminalId};
-use crate::terminal::{Expected, Terminal};
+use crate::tables::{Tables, TerminalId, TokenRole};
+use crate::terminal::Expected;
 use wanted::wanted;
 
 /// The error for a scanner that stopped.
 #[cold]
 pub(crate) fn explain_stop(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, stop: Stop) -> Error {
-    unplaced_error(engine, scanner, stop).placed(scanner.text)
+    unplaced_error(engine, scanner, stop).placed(scanner.cursor.text)
 }
 
 /// The same with only its span, since many errors are best given their lines in one pass.
@@ -26,43 +26,28 @@ pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>,
     let offset = scanner.cursor.offset;
     let explained = match stop {
         Stop::Limit(limit) => return Error::limit(limit).spanning(offset..offset),
-        Stop::Faulty(found, cause) => return Error::new(ErrorKind::Syntax, cause).spanning(found.span),
+        Stop::Faulty(fault) => return Error::new(ErrorKind::Syntax, fault.cause).spanning(fault.span),
         Stop::BadMatch(index) => {
             let name = &engine.tables.functions[index].name;
             let message = format!("`{name}` gave a length that is past the end of the text or inside a character");
             return Error::new(ErrorKind::Usage, message).spanning(offset..offset);
         }
-        Stop::Ended => syntax_error(engine, scanner, None).map_err(Stop::from),
-        Stop::Refused(found) => syntax_error(engine, scanner, Some(&found)).map_err(Stop::from),
+        Stop::Ended => syntax_error(engine, &scanner.cursor, None).map_err(Stop::from),
+        Stop::Refused(found) => syntax_error(engine, &scanner.cursor, Some(&found)).map_err(Stop::from),
         Stop::Stuck => stuck(engine, scanner),
     };
     match explained {
         Ok(error) => {
-            let notes = lexical_notes(engine.tables, scanner, error.expected());
-            error.with_notes(notes)
+            let expected: Vec<TerminalId> = error.expected().iter().map(Expected::id).collect();
+            let notes = scanner.notes(engine.tables, &expected);
+            error.with_notes(notes).with_notes(note_on_bytes(engine.tables, &scanner.cursor))
         }
         Err(stop) => unplaced_error(engine, scanner, stop),
     }
 }
 
-/// Why something that is expected, and seems to be there, did not match.
-fn lexical_notes(tables: &Tables, scanner: &Scanner<'_>, expected: &[Expected]) -> Vec<String> {
-    let rest = scanner.text.get(scanner.cursor.offset..).unwrap_or_default();
-    let is_word = |character| matches!(&tables.lexicon, Lexicon::Dfa(dfa) if dfa.word.contains(character));
-    let runs_on = |literal: &&str| {
-        literal.ends_with(is_word) && rest.strip_prefix(literal).is_some_and(|after| after.starts_with(is_word))
-    };
-    let keyword = expected.iter().filter_map(Expected::literal).find(runs_on);
-    let newline = tables.layout.map(|layout| Terminal(layout.newline)).filter(|_| scanner.cursor.is_in_brackets());
-    let keyword =
-        keyword.map(|literal| format!("{} does not match before a letter, digit or `_`", quoted_briefly(literal)));
-    let awaits_newline = newline.is_some() && expected.iter().any(|expected| expected.terminal() == newline);
-    let newline = awaits_newline.then(|| "no line ends while a bracket is open".to_owned());
-    [keyword, newline, note_on_bytes(tables, scanner)].into_iter().flatten().collect()
-}
-
-fn note_on_bytes(tables: &Tables, scanner: &Scanner<'_>) -> Option<String> {
-    let so_far = &scanner.text[..scanner.text.ceil_char_boundary(scanner.cursor.offset + 1)];
+fn note_on_bytes(tables: &Tables, cursor: &Cursor<'_>) -> Option<String> {
+    let so_far = &cursor.text[..cursor.text.ceil_char_boundary(cursor.offset + 1)];
     // A character taken for a first byte goes wrong within the three that should follow it.
     let wide = so_far.chars().rev().take(4).find(|character| tables.is_of_bytes && !character.is_ascii())?;
     Some(format!(
@@ -75,45 +60,43 @@ fn note_on_bytes(tables: &Tables, scanner: &Scanner<'_>) -> Option<String> {
 }
 
 fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, Stop> {
-    let expected = engine.expected(scanner.cursor.gap)?;
-    let ends_inside = match &engine.tables.lexicon {
-        Lexicon::Dfa(dfa) => scanner.ends_inside(engine, dfa, &expected)?,
-        Lexicon::Modal(modal) => scanner.ends_inside_rule(engine, modal)?,
-        Lexicon::Words(_) | Lexicon::External => false,
-    };
+    let Cursor { text, offset, gap, .. } = scanner.cursor;
+    let expected = engine.expected(gap)?;
+    let may_skip = engine.may_skip(gap)?;
+    let ends_inside = scanner.open_at_end(engine, text, offset, gap)?.is_some_and(|begun| {
+        let is_expected = begun.terminals.iter().any(|terminal| expected.contains(terminal));
+        !begun.is_whole && (is_expected || may_skip && begun.may_be_skip)
+    });
     if ends_inside {
-        let (span, wanted) = (scanner.cursor.offset..scanner.text.len(), wanted(engine, &expected)?);
-        let message =
-            format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&scanner.text[span.clone()]));
+        let (span, wanted) = (offset..text.len(), wanted(engine, &expected)?);
+        let message = format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&text[span.clone()]));
         let error = Error::new(ErrorKind::Incomplete, message).spanning(span);
         return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
     }
-    let found = scanner.found(engine)?;
-    let unclosed = scanner
-        .unclosed(engine, found.span.start)?
-        .filter(|_| found.span.end <= scanner.lines().around(found.span.start).end);
+    let found = scanner.peek(engine)?;
+    let unclosed = scanner.unclosed(engine)?.filter(|_| found.span.end <= scanner.cursor.lines().around(offset).end);
     let note = unclosed.map(|_| "this starts something that its line does not close".to_owned());
-    Ok(syntax_error(engine, scanner, Some(&found))?.with_notes(note))
+    Ok(syntax_error(engine, &scanner.cursor, Some(&found))?.with_notes(note))
 }
 
 /// The error for a token, or an end of the input, that the engine refused.
 pub(crate) fn syntax_error(
     engine: &mut Engine<'_>,
-    scanner: &Scanner<'_>,
+    cursor: &Cursor<'_>,
     found: Option<&Found>,
 ) -> Result<Error, Limit> {
-    let (text, gap) = (scanner.text, scanner.cursor.gap);
+    let Cursor { text, gap, .. } = *cursor;
     let (tables, expected) = (engine.tables, engine.expected(gap)?);
     let wanted = wanted(engine, &expected)?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
         return Ok(error
             .spanning(engine.last_end()..engine.last_end())
-            .with_notes(note_on_bracket(engine, scanner))
+            .with_notes(note_on_bracket(engine, cursor))
             .with_tokens(Expected::list(engine.tables, &expected), None));
     };
     let spelling = text.get(found.span.clone()).unwrap_or_default();
-    let is_layout = |&terminal: &TerminalId| tables.layout.is_some_and(|layout| layout.newline == terminal);
+    let is_layout = |&terminal: &TerminalId| tables.terminals[terminal].role != TokenRole::Text;
     let shown = match found.terminals.first() {
         Some(terminal) if spelling.is_empty() || is_layout(terminal) => describe(tables, *terminal).to_owned(),
         _ => quoted_briefly(spelling),
@@ -129,15 +112,16 @@ pub(crate) fn syntax_error(
     {
         notes.push(format!("{shown} can come here only with nothing skipped before it"));
     }
-    let only_forbidden =
-        |&terminal: &TerminalId| tables.is_restricted(terminal) && tables.terminals[terminal].items.iter().len() == 0;
-    if found.terminals.iter().any(only_forbidden) && !matches!(tables.lexicon, Lexicon::Modal(_)) {
+    let only_forbidden = |&terminal: &TerminalId| {
+        tables.terminals[terminal].is_forbidden && tables.terminals[terminal].items.iter().len() == 0
+    };
+    if found.terminals.iter().any(only_forbidden) {
         notes.push(format!("the grammar has {shown} only after a `!`, to forbid it"));
     }
     let closes_bracket = found.terminals.iter().any(|&terminal| tables.terminals[terminal].brackets() < 0);
     let may_close = expected.iter().any(|&terminal| tables.terminals[terminal].brackets() < 0);
-    if may_close && (closes_bracket || brackets::has_left_bracket(engine, scanner, found.span.start)) {
-        notes.extend(note_on_bracket(engine, scanner));
+    if may_close && (closes_bracket || brackets::has_left_bracket(engine, cursor, found.span.start)) {
+        notes.extend(note_on_bracket(engine, cursor));
     }
     let message = match engine.nonassoc_before(&found.terminals)? {
         Some(alternative) => {

@@ -272,8 +272,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     fn pieces(&self, gap: Range<usize>) -> Vec<Skipped<'_>> {
-        let Source { text, parsed, .. } = &self.source;
-        if text.get(gap.clone()).is_some() { skipped::pieces(&parsed.shared, text, gap) } else { Vec::new() }
+        skipped::pieces(&self.source.parsed, self.source.text, gap)
     }
 
     /// The steps that the parse took: tokens, cells and links tried, and bytes that the lexer read with care.

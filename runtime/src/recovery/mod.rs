@@ -1,188 +1,166 @@
 //! Going on after a syntax error, with no help from the grammar.
 //!
-//! At an error, `moves` proposes repairs, each at a price from `prices`. `search` tries them on the real parser, rolls
-//! each back, and follows the best through the errors that come after. The cheapest series is then replayed.
+//! At an error, each of the `kinds` proposes repairs, as data with a cost from the `table`. The `search` tries them on the
+//! real parser, rolls each back, and follows the best through the errors that come after. The cheapest series is then made
+//! for good, and `report` puts it into words.
+//!
+//! The scanner records all that is read and edited for good, and nothing that is only tried.
 
-mod edit;
-mod moves;
-mod prices;
+mod kinds;
+mod queue;
+mod ranks;
+mod repair;
 mod report;
 mod search;
-mod spots;
-mod strings;
+mod site;
+mod table;
+mod traits;
+mod trial;
+
+pub(crate) use traits::TerminalTraits;
 
 use crate::chart::Vertex;
-use crate::engine::{Engine, Mark};
+use crate::engine::Engine;
 use crate::error::Error;
 use crate::explain::explain_stop;
-use crate::lexer::{Cursor, End, Found, Scanner, Stop};
-use crate::tables::TerminalId;
-use edit::{Edit, Fix, Reason};
-use prices::Prices;
-use report::Repair;
-use std::cell::OnceCell;
-use std::collections::VecDeque;
-use std::ops::Range;
-
-/// How many tokens before an error a repair may lie. A missing `end` often shows only at the end of the file.
-const LONGEST_TRAIL: usize = 32_768;
-/// A `!` can turn the shortest ending into the start of something else, and do so again and again.
-const MOST_ENDINGS: usize = 8;
-
-/// A moment of the whole parse.
-#[derive(Clone, Copy)]
-struct Point {
-    mark: Mark,
-    cursor: Cursor,
-}
-
-/// The points between the tokens since the last repair.
-#[derive(Default)]
-struct Trail {
-    points: VecDeque<Point>,
-    /// How many of them the parse has not gone back over. The marks of the others must be made anew, since the memo
-    /// for right recursion may lead to other cells the next time.
-    intact: usize,
-}
-
-struct Recovery<'e, 'g, 's> {
-    engine: &'e mut Engine<'g>,
-    scanner: &'e mut Scanner<'s>,
-    /// Made at the first error.
-    prices: OnceCell<Prices>,
-    repairs: Vec<Repair<'g>>,
-    /// The steps that searches may still take. It grows with the text passed, which keeps the total linear.
-    credit: i64,
-    credited_to: usize,
-}
+use crate::lexer::{End, Scanner, Stop};
+use crate::record::Record;
+use repair::{Edit, Reason, Repair};
+use report::Report;
+use search::Search;
+use std::sync::OnceLock;
+use table::{BREADTH, STEPS_PER_BYTE, TRAIL};
+use trial::{Trail, Trial};
 
 /// What recovery did to an input.
 pub(crate) struct Mended {
     /// `None` for a text with an open end.
     pub root: Option<Vertex>,
     pub errors: Vec<Error>,
-    /// The tokens that were made up, in order.
-    pub inserted: Vec<TerminalId>,
-    /// Which of the given tokens were left out, in order.
-    pub left_out: Vec<Range<u32>>,
+    pub record: Record,
 }
 
-pub(crate) fn recover(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Mended, Error> {
-    let mut recovery =
-        Recovery { engine, scanner, prices: OnceCell::new(), repairs: Vec::new(), credit: i64::MAX, credited_to: 0 };
-    let start = recovery.point();
+/// `traits` are those of the engine's grammar, or are made at the first error.
+pub(crate) fn recover(
+    engine: &mut Engine<'_>,
+    scanner: &mut Scanner<'_>,
+    traits: &OnceLock<TerminalTraits>,
+) -> Result<Mended, Error> {
+    scanner.set_recording(true);
+    let budget = Budget::new(engine.settings.limits.repair);
+    let mut recovery = Recovery { trial: Trial { engine, scanner, traits }, report: Report::default(), budget };
+    let start = recovery.trial.moment();
     let stop = match recovery.run() {
-        Ok(root) => return Ok(report::mended(recovery.engine.tables, recovery.scanner.text, recovery.repairs, root)),
+        Ok(root) => {
+            let errors = recovery.report.into_errors(engine.tables, scanner.cursor.text);
+            return Ok(Mended { root, errors, record: scanner.take_record() });
+        }
         Err(Stop::Ended) => {
-            recovery.go_to(start);
-            recovery.first_stop()
+            recovery.trial.go_back(start);
+            recovery.trial.next_stop()
         }
         Err(stop) => stop,
     };
-    Err(explain_stop(recovery.engine, recovery.scanner, stop))
+    Err(explain_stop(engine, scanner, stop))
+}
+
+struct Recovery<'t, 'g, 's> {
+    trial: Trial<'t, 'g, 's>,
+    report: Report<'g>,
+    budget: Budget,
 }
 
 impl Recovery<'_, '_, '_> {
     /// Parses to the end. `Stop::Ended` means that no repair was found.
     fn run(&mut self) -> Result<Option<Vertex>, Stop> {
-        let mut endings = 0..MOST_ENDINGS;
+        // A `!` can turn the shortest ending into the start of something else, and do so again and again.
+        let mut endings = 0..BREADTH;
         loop {
-            let (mut trail, stop) = self.follow(LONGEST_TRAIL)?;
-            if matches!(stop, Stop::Ended) {
-                if self.scanner.end != End::Closed {
+            let (mut trail, stop) = self.trial.follow(TRAIL)?;
+            let is_at_end = matches!(stop, Stop::Ended);
+            if is_at_end {
+                if self.trial.scanner.cursor.end != End::Closed {
                     return Ok(None);
-                } else if self.at_end()?
-                    && let Some(root) = self.engine.end(self.scanner.cursor.gap)?
-                {
+                } else if let Some(root) = self.finish()? {
                     return Ok(Some(root));
                 }
             }
-            let (found, last) = (self.obstacle(stop)?, trail.points.len() - 1);
-            let is_at_end = found.is_none();
-            let mut fixes = self.search(&mut trail, found)?;
-            if fixes.is_empty() {
+            let mut repairs = self.search(&mut trail, stop)?;
+            if repairs.is_empty() {
                 let edit = if is_at_end { Edit::End } else { Edit::Delete };
-                fixes.push(Fix { after: last, edits: vec![edit], reason: Reason::Tokens });
+                repairs.push(Repair::new(0, trail.last(), Reason::Tokens, [edit]));
             }
-            if fixes.iter().any(|fix| fix.edits == [Edit::End]) {
+            if repairs.iter().any(|repair| repair.edits == [Edit::End]) {
                 endings.next().ok_or(Stop::Ended)?;
             }
-            self.visit(&mut trail, fixes[0].after)?;
-            for (index, fix) in fixes.iter().enumerate() {
-                self.pass(if index == 0 { 0 } else { fix.after })?;
-                self.commit(fix)?;
+            self.commit(&mut trail, &repairs)?;
+        }
+    }
+
+    /// Ends the input, unless the grammar refuses that or a last token of the lexer, such as a `NEWLINE`.
+    fn finish(&mut self) -> Result<Option<Vertex>, Stop> {
+        let Trial { engine, scanner, .. } = &mut self.trial;
+        match scanner.advance(engine) {
+            Ok(false) => Ok(engine.end(scanner.cursor.gap)?),
+            Ok(true) | Err(Stop::Ended) => Ok(None),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// The best repairs for `stop` and for the errors near it, or none.
+    fn search(&mut self, trail: &mut Trail, stop: Stop) -> Result<Vec<Repair>, Stop> {
+        self.trial.scanner.set_recording(false);
+        let steps = self.budget.steps_at(self.trial.scanner.progress().amount());
+        if steps == 0 {
+            return Ok(Vec::new());
+        }
+        let work_before = self.trial.engine.work;
+        let repairs = Search::new(work_before.saturating_add(steps)).run(&mut self.trial, trail, stop);
+        self.budget.spend(self.trial.engine.work - work_before);
+        repairs
+    }
+
+    fn commit(&mut self, trail: &mut Trail, repairs: &[Repair]) -> Result<(), Stop> {
+        // The record holds the whole trail. So the parse goes there without it, and then cuts it back to that point.
+        let first = repairs[0].place.point();
+        self.trial.visit(trail, first)?;
+        self.trial.scanner.set_recording(true);
+        self.trial.visit(trail, first)?;
+        for (index, repair) in repairs.iter().enumerate() {
+            if index > 0 {
+                self.trial.pass_to(repair.place.point())?;
             }
+            self.report.make(&mut self.trial, repair)?;
         }
-    }
-
-    /// Parses on until that fails or the text ends, and keeps the last `most` points.
-    fn follow(&mut self, most: usize) -> Result<(Trail, Stop), Stop> {
-        let mut points = VecDeque::new();
-        loop {
-            if points.len() == most {
-                points.pop_front();
-            }
-            points.push_back(self.point());
-            let stop = match self.scanner.advance(self.engine) {
-                Ok(true) => continue,
-                Ok(false) => Stop::Ended,
-                Err(stop) if stop.is_fatal() => return Err(stop),
-                Err(stop) => stop,
-            };
-            return Ok((Trail { intact: points.len(), points }, stop));
-        }
-    }
-
-    /// Whether the scanner has nothing left, given that it stopped at the end. It may have a `NEWLINE` that is refused.
-    fn at_end(&mut self) -> Result<bool, Stop> {
-        match self.scanner.advance(self.engine) {
-            Err(Stop::Ended) => Ok(false),
-            other => other.map(|has_token| !has_token),
-        }
-    }
-
-    /// Parses on to the next error.
-    fn first_stop(&mut self) -> Stop {
-        self.follow(1).map_or_else(|stop| stop, |(_, stop)| stop)
-    }
-
-    /// Takes `tokens` tokens that were taken here before.
-    fn pass(&mut self, tokens: usize) -> Result<(), Stop> {
-        (0..tokens).try_for_each(|_| self.scanner.advance(self.engine).map(drop))
-    }
-
-    fn point(&self) -> Point {
-        Point { mark: self.engine.mark(), cursor: self.scanner.cursor }
-    }
-
-    /// Only ever backwards: what lay after `point` is gone.
-    fn go_to(&mut self, point: Point) {
-        self.engine.rewind(point.mark);
-        self.scanner.cursor = point.cursor;
-    }
-
-    /// Goes to a point of `trail`, backwards or forwards.
-    fn visit(&mut self, trail: &mut Trail, index: usize) -> Result<(), Stop> {
-        self.go_to(trail.points[index.min(trail.intact - 1)]);
-        for later in trail.intact..=index {
-            self.pass(1)?;
-            trail.points[later] = self.point();
-        }
-        trail.intact = index + 1;
         Ok(())
     }
+}
 
-    /// The token that stopped the scanner, or `None` for the end. Stops that no edit can mend are passed on.
-    fn obstacle(&mut self, stop: Stop) -> Result<Option<Found>, Stop> {
-        match stop {
-            Stop::Stuck => self.scanner.found(self.engine).map(Some),
-            Stop::Refused(found) | Stop::Faulty(found, _) => Ok(Some(*found)),
-            Stop::Ended => Ok(None),
-            Stop::Limit(_) | Stop::BadMatch(_) => Err(stop),
-        }
+/// The steps that searches may still take. It grows with the input passed, which keeps their total linear.
+struct Budget {
+    per_search: u64,
+    /// It is negative after a search whose last attempt ran over.
+    balance: i128,
+    /// The amount of input that has been credited.
+    credited: u64,
+}
+
+impl Budget {
+    fn new(per_search: u64) -> Self {
+        Self { per_search, balance: i128::MAX, credited: 0 }
     }
 
-    fn prices(&self) -> &Prices {
-        self.prices.get_or_init(|| Prices::new(self.engine.tables))
+    /// The steps for a search after `passed` input.
+    fn steps_at(&mut self, passed: u64) -> u64 {
+        let earned = passed.saturating_sub(self.credited) * STEPS_PER_BYTE;
+        self.credited = self.credited.max(passed);
+        // It holds a few whole searches, for errors that come close together.
+        let most = i128::from(self.per_search) * (BREADTH / 2) as i128;
+        self.balance = self.balance.saturating_add(earned.into()).min(most);
+        self.balance.clamp(0, self.per_search.into()) as u64
+    }
+
+    fn spend(&mut self, steps: u64) {
+        self.balance -= i128::from(steps);
     }
 }

@@ -1,261 +1,267 @@
-//! Choosing repairs by their total price.
+//! The one search that chooses among all repairs, by their total cost.
 //!
-//! A *path* is a series of fixes, and the place where the parse fails again after them. The path that fails earliest
-//! is always the next to be extended, so paths are compared on the same text, and one that only hides an error pays for
-//! it at the next. The search ends when one path is left, or when its steps are spent.
+//! At an error, every kind of repair makes its proposals, and they are tried from the cheapest up, as in CPCT+ (Diekmann
+//! and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for LR Parsers", 2020). A repair that gets past the error makes a
+//! *path*: a series of repairs, and the place where the parse fails again after them. The path that fails earliest is always
+//! the next to be extended. So paths are compared on the same text, and one that only hides an error pays for it at the
+//! next. In `[1 2 3]`, deleting `2` gets past the first error, but then costs more than two commas.
+//!
+//! The search ends when one path is left, or when its steps are spent.
 
-use super::edit::{Edit, Fix, Reason};
-use super::prices::{CROWDED, GIVE_UP, MORE_LINES, Price, REPLACE, TERMINATE};
-use super::{Recovery, Trail};
-use crate::engine::Gap;
-use crate::lexer::{End, Found, Stop};
+use super::kinds::KINDS;
+use super::queue::Next;
+use super::repair::{Place, Repair};
+use super::site::Site;
+use super::table::{BREADTH, CONVINCING, Cost, GIVE_UP, HORIZON, MISTAKEN, STRIDE, SURPLUS, TERMINATOR, UNLIKELY};
+use super::trial::{Trail, Trial};
+use crate::lexer::{End, Progress, Stop};
+use crate::lines::Lines;
 use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 use std::hash::{DefaultHasher, Hasher};
 
-/// How many whole searches the credit can hold, and how much it gains for each byte passed.
-const SEARCHES_IN_HAND: i64 = 4;
-const CREDIT_PER_BYTE: i64 = 100;
-/// A path on which this many more tokens parse is clear.
-const HORIZON: u32 = 5000;
-/// Once a fix gets this many tokens on, no other is tried that costs more than it and another slip.
-const CONVINCING: u32 = 30;
-/// Beside the cheapest that fails at each place, paths are kept up to so many in all, and so many at that place.
-const MOST_PATHS: usize = 8;
-const MOST_AT_ONE_PLACE: usize = 3;
-/// Parses are compared at the first few multiples of this many bytes after an error. Of two alike, one goes on.
-const STRIDE: usize = 128;
-const COMPARISONS: u32 = 4;
-
-/// The reach of a path that does not fail again.
-const CLEAR: usize = usize::MAX;
-
-/// When a parse is compared. It may fail just where it was compared in passing, and must not be taken for another.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Moment {
-    Passing,
-    Failed,
+/// How far a parse gets.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    /// It fails here.
+    Fails(Progress),
+    Clear,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Path {
-    fixes: Vec<Fix>,
-    price: Price,
-    last_price: Price,
-    /// The progress of the scanner after the last fix, and where it fails again.
+    /// Each with the cost that it had on this path.
+    repairs: Vec<Repair>,
+    cost: Cost,
+    /// The offset after the last repair.
     resumed: usize,
-    reach: usize,
+    reach: Reach,
     /// The hash of the parse where it fails.
     future: u64,
 }
 
-pub(super) struct Search<'r, 'e, 'g, 's> {
-    pub recovery: &'r mut Recovery<'e, 'g, 's>,
-    /// The error that is being mended: the points that lead to it, and its token unless it is the end.
-    pub trail: Trail,
-    pub found: Option<Found>,
-    /// The path to that error.
-    parent: Path,
+/// When a parse is compared. It may fail just where it was compared in passing, and must not be taken for another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Occasion {
+    Passing,
+    Failed,
+}
+
+pub(super) struct Search {
+    /// In the order of their reach.
     paths: Vec<Path>,
-    /// The least price at which each hash of a parse was seen.
-    seen: FxHashMap<(u64, Moment), Price>,
+    /// The least cost at which each hash of a parse was seen.
+    seen: FxHashMap<(u64, Occasion), Cost>,
     /// No path is tried that costs as much as one that is clear, or as a convincing one and another slip.
-    clear_price: Price,
-    convinced_price: Price,
+    clear_cost: Cost,
+    convinced_cost: Cost,
     /// The engine's count of work at which the search ends.
     deadline: u64,
 }
 
-impl Recovery<'_, '_, '_> {
-    /// The best fixes for the error at the end of `trail` and for its neighbours, or none.
-    pub(super) fn search(&mut self, trail: &mut Trail, found: Option<Found>) -> Result<Vec<Fix>, Stop> {
-        let most = i64::try_from(self.engine.settings.limits.repair).unwrap_or(i64::MAX);
-        let (reach, work_before) = (self.scanner.cursor.progress(), self.engine.work);
-        let earned = reach.saturating_sub(self.credited_to) as i64 * CREDIT_PER_BYTE;
-        self.credited_to = self.credited_to.max(reach);
-        self.credit = self.credit.saturating_add(earned).min(most.saturating_mul(SEARCHES_IN_HAND));
-        if self.credit <= 0 {
-            return Ok(Vec::new());
-        }
-        let mut search = Search {
-            deadline: work_before.saturating_add(self.credit.min(most) as u64),
-            parent: Path { reach, ..Path::default() },
-            recovery: self,
-            trail: std::mem::take(trail),
-            found,
+impl Search {
+    pub fn new(deadline: u64) -> Self {
+        Self {
             paths: Vec::new(),
             seen: FxHashMap::default(),
-            clear_price: Price::MAX,
-            convinced_price: Price::MAX,
-        };
-        let fixes = search.run(trail);
-        self.credit -= (self.engine.work - work_before) as i64;
-        fixes
-    }
-}
-
-impl Search<'_, '_, '_, '_> {
-    fn run(&mut self, root: &mut Trail) -> Result<Vec<Fix>, Stop> {
-        self.extend()?;
-        *root = std::mem::take(&mut self.trail);
-        while self.paths.len() > 1 && self.has_steps() {
-            let path = self.paths.remove(0);
-            if path.reach != self.parent.reach {
-                self.convinced_price = Price::MAX;
-            }
-            self.recovery.visit(root, path.fixes[0].after)?;
-            for (index, fix) in path.fixes.iter().enumerate() {
-                self.recovery.pass(if index == 0 { 0 } else { fix.after })?;
-                self.recovery.apply_all(&fix.edits)?;
-            }
-            let stop;
-            (self.trail, stop) = self.recovery.follow(usize::MAX)?;
-            (self.found, self.parent) = (self.recovery.obstacle(stop)?, path);
-            self.extend()?;
-            if !self.has_steps() {
-                self.paths.push(std::mem::take(&mut self.parent));
-            }
+            clear_cost: Cost::MAX,
+            convinced_cost: Cost::MAX,
+            deadline,
         }
-        Ok(self.best().map(|path| path.fixes.clone()).unwrap_or_default())
     }
 
-    /// Adds the paths that go on from `parent`, and drops those that cannot win. The rest are in the order of their reach.
-    fn extend(&mut self) -> Result<(), Stop> {
-        self.new_future(self.parent.price, Moment::Failed);
-        self.try_moves()?;
-        let mut all = std::mem::take(&mut self.paths);
-        all.sort_by_key(|path| (path.price, std::cmp::Reverse(path.reach)));
-        for path in all {
-            let is_beaten =
-                |kept: &Path| kept.reach > path.reach || (kept.reach, kept.future) == (path.reach, path.future);
-            let rivals = self.paths.iter().filter(|kept| kept.reach == path.reach).count();
-            let has_room = rivals == 0 || self.paths.len() < MOST_PATHS && rivals < MOST_AT_ONE_PLACE;
-            if has_room && !self.paths.iter().any(is_beaten) {
+    /// The best repairs for `stop` at the end of `root`, and for the errors near it. There may be none.
+    pub fn run(mut self, trial: &mut Trial<'_, '_, '_>, root: &mut Trail, stop: Stop) -> Result<Vec<Repair>, Stop> {
+        let mut front = Reach::Fails(trial.scanner.progress());
+        let unrepaired = Path { repairs: Vec::new(), cost: 0, resumed: 0, reach: front, future: 0 };
+        self.extend(trial, root, stop, &unrepaired)?;
+        while self.paths.len() > 1 && self.has_steps(trial) {
+            let path = self.paths.remove(0);
+            // What convinced at one error says nothing about the next.
+            if path.reach != front {
+                self.convinced_cost = Cost::MAX;
+                front = path.reach;
+            }
+            for (index, repair) in path.repairs.iter().enumerate() {
+                let point = repair.place.point();
+                if index == 0 {
+                    trial.visit(root, point)?
+                } else {
+                    trial.pass_to(point)?
+                }
+                trial.apply(&repair.edits)?;
+            }
+            let (mut trail, stop) = trial.follow(usize::MAX)?;
+            self.extend(trial, &mut trail, stop, &path)?;
+            // Its better extensions may not have been reached.
+            if !self.has_steps(trial) {
                 self.paths.push(path);
             }
         }
-        self.paths.sort_by_key(|path| path.reach);
-        Ok(())
+        Ok(self.into_best(trial.scanner.cursor.lines()))
     }
 
-    /// The cheapest path, if those that fail gave up on all lines as far as any has edited.
-    fn best(&self) -> Option<&Path> {
-        let line = |progress: usize| self.recovery.scanner.lines().number(progress) as Price;
-        let front = self.paths.iter().map(|path| path.resumed).max()?;
-        self.paths.iter().rev().min_by_key(|path| match path.reach {
-            CLEAR => path.price,
-            reach => {
-                line(front).saturating_sub(line(reach)).saturating_mul(MORE_LINES).saturating_add(path.price + GIVE_UP)
-            }
-        })
+    fn has_steps(&self, trial: &Trial<'_, '_, '_>) -> bool {
+        trial.engine.work < self.deadline
     }
 
-    fn has_steps(&self) -> bool {
-        self.recovery.engine.work < self.deadline
-    }
-
-    /// Whether a fix at this price could still win.
-    pub fn is_worth(&self, price: Price) -> bool {
-        self.parent.price + price < self.clear_price.min(self.convinced_price) && self.has_steps()
-    }
-
-    /// Whether an earlier fix of this path lies on the line of the error.
-    pub fn follows_fix_in_line(&self) -> bool {
-        let lines = self.recovery.scanner.lines();
-        !self.parent.fixes.is_empty() && lines.number(self.parent.resumed) == lines.number(self.parent.reach)
-    }
-
-    pub fn visit(&mut self, index: usize) -> Result<(), Stop> {
-        self.recovery.visit(&mut self.trail, index)
-    }
-
-    /// The hash of the parse, unless that was seen at no higher price.
-    fn new_future(&mut self, price: Price, moment: Moment) -> Option<u64> {
-        let mut hasher = DefaultHasher::new();
-        self.recovery.engine.hash_future(&mut hasher);
-        self.recovery.scanner.hash_future(&mut hasher);
-        let future = hasher.finish();
-        let least = self.seen.entry((future, moment)).or_insert(Price::MAX);
-        (price < *least).then(|| *least = price).map(|()| future)
-    }
-
-    /// Makes `edits` at a point of the trail, and keeps the path if the parse then gets past the error.
-    pub fn attempt(&mut self, after: usize, edits: &[Edit], price: Price, reason: Reason) -> Result<(), Stop> {
-        self.attempt_to_reach(self.parent.reach + 1, after, edits, price, reason)
-    }
-
-    /// The same for an edit that may mend only a part of the error, as one of two missing closers does.
-    pub fn attempt_in_part(&mut self, after: usize, edits: &[Edit], price: Price) -> Result<(), Stop> {
-        self.attempt_to_reach(self.parent.reach, after, edits, price, Reason::Tokens)
-    }
-
-    fn attempt_to_reach(
+    /// Adds the paths that go on from `parent`, which has just failed with `stop`.
+    fn extend(
         &mut self,
-        least: usize,
-        after: usize,
-        edits: &[Edit],
-        price: Price,
-        reason: Reason,
+        trial: &mut Trial<'_, '_, '_>,
+        trail: &mut Trail,
+        stop: Stop,
+        parent: &Path,
     ) -> Result<(), Stop> {
-        if !self.is_worth(price) {
-            return Ok(());
+        self.new_future(trial, parent.cost, Occasion::Failed);
+        let error = trial.scanner.progress();
+        let lines = trial.scanner.cursor.lines();
+        let is_second_in_line =
+            !parent.repairs.is_empty() && lines.number(parent.resumed) == lines.number(error.offset);
+        let mut site = Site::new(trial.reborrow(), trail, stop, is_second_in_line)?;
+        for propose in KINDS {
+            propose(&mut site)?;
         }
-        self.visit(after)?;
-        if !self.recovery.apply_all(edits)? || self.opens_string(edits)? {
-            return Ok(());
+        while self.has_steps(&site.trial)
+            && let Some(next) =
+                site.queue.pop_below(self.clear_cost.min(self.convinced_cost).saturating_sub(parent.cost))
+        {
+            match next {
+                Next::Lead(lead) => lead(&mut site)?,
+                Next::Repair(repair) => self.attempt(&mut site, parent, error, repair)?,
+            }
         }
-        let resumed = self.recovery.scanner.cursor.progress();
-        let line = |progress| self.recovery.scanner.lines().number(progress);
-        let is_crowded = self.parent.fixes.last().is_some_and(|last| {
-            self.parent.last_price > TERMINATE
-                && last.edits != edits
-                && line(self.trail.points[after].cursor.progress()) <= line(self.parent.resumed) + 1
-        });
-        let price = self.parent.price + price + if is_crowded && least > self.parent.reach { CROWDED } else { 0 };
-        let Some((reach, future)) = self.parse_on(least, price)? else { return Ok(()) };
-        if reach == CLEAR {
-            self.clear_price = self.clear_price.min(price);
-        }
-        let fixes = self.parent.fixes.iter().cloned().chain([Fix { after, edits: edits.to_vec(), reason }]).collect();
-        self.paths.push(Path { fixes, price, last_price: price - self.parent.price, resumed, reach, future });
+        self.drop_losers();
         Ok(())
     }
 
-    /// Whether `edits`, just made, end in a made-up quote. Any text would parse after it, and every error be hidden.
-    pub fn opens_string(&mut self, edits: &[Edit]) -> Result<bool, Stop> {
-        let opens = matches!(edits, &[.., Edit::Insert(last)] if self.recovery.prices().openers.contains(last));
-        Ok(opens && !self.recovery.engine.may_skip(Gap::default())?)
+    /// Makes `repair`, and keeps the path if the parse then gets past the `error`.
+    fn attempt(
+        &mut self,
+        site: &mut Site<'_, '_, '_>,
+        parent: &Path,
+        error: Progress,
+        mut repair: Repair,
+    ) -> Result<(), Stop> {
+        if !site.apply(repair.place.point(), &repair.edits)? || site.trial.has_opened_string(&repair.edits)? {
+            return Ok(());
+        }
+        let may_be_partial = matches!(repair.place, Place::Outdented(_));
+        if !may_be_partial && is_second_guess(site, parent, &repair) {
+            repair.cost += UNLIKELY;
+        }
+        let cost = parent.cost.saturating_add(repair.cost);
+        let resumed = site.trial.scanner.cursor.offset;
+        let Some((reach, future)) = self.parse_on(&mut site.trial, error, may_be_partial, cost)? else { return Ok(()) };
+        if reach == Reach::Clear {
+            self.clear_cost = self.clear_cost.min(cost);
+        }
+        let repairs = parent.repairs.iter().cloned().chain([repair]).collect();
+        self.paths.push(Path { repairs, cost, resumed, reach, future });
+        Ok(())
     }
 
-    /// The reach and the hash of the parse, unless it takes no token up to `least`, or becomes one that was seen.
-    fn parse_on(&mut self, least: usize, price: Price) -> Result<Option<(usize, u64)>, Stop> {
-        let (mut tokens, mut compared) = (0, 0);
+    /// The reach and the hash of the parse, unless it takes no token beyond the `error`, or becomes one that was seen.
+    /// After a repair that `may_be_partial`, it is enough to come as far as the error again.
+    fn parse_on(
+        &mut self,
+        trial: &mut Trial<'_, '_, '_>,
+        error: Progress,
+        may_be_partial: bool,
+        cost: Cost,
+    ) -> Result<Option<(Reach, u64)>, Stop> {
+        let is_far_enough = |progress| progress > error || may_be_partial && progress == error;
+        let mut tokens = 0;
+        let mut comparisons = 0;
+        let mut progress = trial.scanner.progress();
         let is_at_end = loop {
-            let Recovery { engine, scanner, .. } = &mut *self.recovery;
-            let before = scanner.cursor.progress();
+            let Trial { engine, scanner, .. } = trial;
             match scanner.advance(engine) {
-                Ok(true) if scanner.cursor.progress() < least => continue,
-                Ok(true) => tokens += 1,
-                Ok(false) if scanner.end != End::Closed || engine.can_end(scanner.cursor.gap)? => {
-                    return Ok(Some((CLEAR, 0)));
+                Ok(true) => {}
+                Ok(false) if scanner.cursor.end != End::Closed || engine.can_end(scanner.cursor.gap)? => {
+                    return Ok(Some((Reach::Clear, 0)));
                 }
                 Ok(false) | Err(Stop::Ended) => break true,
                 Err(stop) if stop.is_fatal() => return Err(stop),
                 Err(_) => break false,
             }
-            if compared < COMPARISONS && before / STRIDE != scanner.cursor.progress() / STRIDE {
-                compared += 1;
-                if self.new_future(price, Moment::Passing).is_none() {
-                    return Ok(None);
+            tokens += 1;
+            // Once the comparisons are made, the place no longer matters. This is where most of the time goes.
+            if comparisons < BREADTH / 2 {
+                let before = std::mem::replace(&mut progress, scanner.progress());
+                if !is_far_enough(progress) {
+                    tokens = 0;
+                } else if before.amount() / STRIDE != progress.amount() / STRIDE {
+                    comparisons += 1;
+                    if self.new_future(trial, cost, Occasion::Passing).is_none() {
+                        return Ok(None);
+                    }
                 }
             }
             match tokens {
-                CONVINCING => self.convinced_price = self.convinced_price.min(price + REPLACE),
-                HORIZON => return Ok(Some((CLEAR, 0))),
+                CONVINCING => self.convinced_cost = self.convinced_cost.min(cost.saturating_add(MISTAKEN)),
+                HORIZON => return Ok(Some((Reach::Clear, 0))),
                 _ => {}
             }
         };
-        let reach = self.recovery.scanner.cursor.progress();
-        let has_moved = reach >= least && (tokens > 0 || is_at_end || least == self.parent.reach);
-        Ok(has_moved.then(|| self.new_future(price, Moment::Failed)).flatten().map(|future| (reach, future)))
+        let reach = trial.scanner.progress();
+        if !is_far_enough(reach) || tokens == 0 && !is_at_end && !may_be_partial {
+            return Ok(None);
+        }
+        Ok(self.new_future(trial, cost, Occasion::Failed).map(|future| (Reach::Fails(reach), future)))
     }
+
+    /// The hash of the parse, unless that was seen at no higher cost.
+    fn new_future(&mut self, trial: &mut Trial<'_, '_, '_>, cost: Cost, occasion: Occasion) -> Option<u64> {
+        let mut hasher = DefaultHasher::new();
+        trial.engine.hash_future(&mut hasher);
+        trial.scanner.hash_future(&mut hasher);
+        let future = hasher.finish();
+        let cheapest = self.seen.entry((future, occasion)).or_insert(Cost::MAX);
+        if cost >= *cheapest {
+            return None;
+        }
+        *cheapest = cost;
+        Some(future)
+    }
+
+    /// Drops each path that costs no less than one which gets further. Of the rest it keeps the cheapest that fails at
+    /// each place, and a few of its rivals while there is room.
+    fn drop_losers(&mut self) {
+        let mut all = std::mem::take(&mut self.paths);
+        all.sort_by_key(|path| (path.cost, Reverse(path.reach)));
+        for path in all {
+            let beats = |kept: &Path| kept.reach > path.reach || (kept.reach, kept.future) == (path.reach, path.future);
+            let rivals = self.paths.iter().filter(|kept| kept.reach == path.reach).count();
+            let has_room = rivals == 0 || self.paths.len() < BREADTH && rivals < BREADTH / 2;
+            if has_room && !self.paths.iter().any(beats) {
+                self.paths.push(path);
+            }
+        }
+        self.paths.sort_by_key(|path| path.reach);
+    }
+
+    /// The repairs of the cheapest path, if those that fail gave up on all lines as far as any has edited.
+    fn into_best(self, lines: &Lines<'_>) -> Vec<Repair> {
+        let last_edited = self.paths.iter().map(|path| lines.number(path.resumed)).max().unwrap_or(0);
+        let whole_cost = |path: &Path| match path.reach {
+            Reach::Clear => path.cost,
+            Reach::Fails(progress) => {
+                let behind = last_edited.saturating_sub(lines.number(progress.offset)) as Cost;
+                path.cost.saturating_add(GIVE_UP).saturating_add(behind.saturating_mul(SURPLUS))
+            }
+        };
+        self.paths.into_iter().rev().min_by_key(whole_cost).map(|path| path.repairs).unwrap_or_default()
+    }
+}
+
+/// Whether `repair` lies on or just under the line of the last one, and is unlike it. Then both are likely to be guesses
+/// at one slip, unless the last was as cheap as a terminator.
+fn is_second_guess(site: &Site<'_, '_, '_>, parent: &Path, repair: &Repair) -> bool {
+    let line = |offset| site.lines().number(offset);
+    parent.repairs.last().is_some_and(|last| {
+        last.cost > TERMINATOR
+            && last.edits != repair.edits
+            && line(site.trail.offset(repair.place.point())) <= line(parent.resumed) + 1
+    })
 }

@@ -17,7 +17,7 @@ impl Tables {
     }
 }
 
-trait Codec {
+pub(super) trait Codec {
     fn write(&self, out: &mut Vec<u8>);
     fn read(input: &mut &[u8]) -> Self;
 }
@@ -84,10 +84,7 @@ macro_rules! enums {
 }
 
 enums! {
-    Anchor {
-        TextStart TextEnd LineStart LineEnd AnyLineStart AnyLineEnd WordBefore WordAfter AsciiWordBefore AsciiWordAfter
-        Recursion
-    }
+    TokenRole { Text EndsLine OpensBlock ClosesBlock }
     Preference { Avoided Plain Preferred }
     Addition { Nothing RequiredItem OptionalItem ReluctantItem Separator }
     Climb { Operand Binary Suffix }
@@ -98,7 +95,6 @@ macro_rules! indices {
 }
 
 indices!(TerminalId RuleId ProductionId ItemId DefinitionId AlternativeId TerminalSetId RuleSetId LookaheadId);
-indices!(DfaState SkipId ConditionId InstructionId StationId CharSetId ModeId EffectId);
 
 macro_rules! structs {
     ($($name:ident $(<$parameter:ident>)? { $($field:ident)* })*) => {$(
@@ -116,10 +112,10 @@ macro_rules! structs {
 structs! {
     Tables {
         terminals rules productions items definitions alternatives entries token_names whole after_nullable
-        terminal_sets rule_sets restricted before_tight skips ties unproductive lexicon functions layout
+        terminal_sets rule_sets restricted before_tight skips ties unproductive lexicon functions
         ordered is_of_bytes has_preferences nesting operators
     }
-    Terminal { name literal description items plain tight }
+    Terminal { name literal description items plain tight role is_forbidden }
     Rule { definition productions items nullable follow predicts }
     Production { rule item alternative unless nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }
@@ -130,17 +126,6 @@ structs! {
     Entry { rule item is_tight }
     Lists<T> { starts members }
     IdRange<T> { start end }
-    Function { name owner reserved }
-    Layout { newline indent dedent }
-    Dfa { byte_columns runs rows width accepts start tight_start conditions word unicode_word programs }
-    CharSet { ascii ranges }
-    Branch { condition then otherwise }
-    Program { owner reserved is_lazy sample start instructions }
-    Accept { literal patterns vetoed reserves keyword skip is_ahead branch reachable skip_reachable }
-    Words { slots }
-    Modal { automaton dfa starts at_end }
-    Automaton { stations sets modes effects }
-    Effect { yields changes }
 }
 
 impl Codec for String {
@@ -248,12 +233,4 @@ macro_rules! variants {
     )*};
 }
 
-variants! {
-    Lexicon { 0 Dfa(dfa) 1 Words(words) 2 External 3 Modal(modal) }
-    Station { 0 Read(set, next) 1 End(next) 2 Split(all) 3 Lazy(all) 4 Call(start, next) 5 Return(effect) }
-    Yield { 0 Token(terminal) 1 Skip(skip) 2 More(skip) }
-    ModeChange { 0 Set(mode) 1 Push(mode) 2 Pop }
-    Owner { 0 Token(terminal) 1 Skip(skip) }
-    Condition { 0 Anchor(anchor) 1 Ahead(start) }
-    Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(condition, wanted, next) 3 Call(start, next) 4 Return }
-}
+pub(super) use {enums, indices, stored_as, structs, variants};

@@ -1,24 +1,14 @@
 //! All that is known of a grammar before any input: what the compiler makes and the engine reads.
 
 mod codec;
-mod conditions;
-mod lexicon;
-mod modal;
+mod lexer;
 mod nesting;
 mod operators;
-mod recursive;
 mod shortest;
-mod threads;
 
-pub use conditions::{Anchor, Branch, CharSet, Condition, ConditionId};
-pub use lexicon::{Accept, Dfa, DfaState, Function, Layout, Lexicon, Matched, Matcher, Outcome, Owner, SkipId, Words};
-pub use modal::{Frames, Lexed, Modal, Modes};
+pub use lexer::*;
 pub use nesting::{Height, Nesting};
-pub use recursive::{Attempt, Instruction, InstructionId, Program};
-pub use shortest::Shortest;
-pub use threads::{
-    Automaton, CharSetId, Effect, EffectId, ModeChange, ModeId, Station, StationId, Thread, Threads, Yield,
-};
+pub use shortest::{Measure, Shortest};
 
 use crate::bits::BitSet;
 use crate::ids::{Id, IdRange, IdVec};
@@ -107,7 +97,6 @@ pub struct Tables {
     pub unproductive: Vec<(RuleId, Vec<Symbol>)>,
     pub lexicon: Lexicon,
     pub functions: Vec<Function>,
-    pub layout: Option<Layout>,
     /// Whether a parse gives only the ordered tree, unless its parser says otherwise.
     pub ordered: bool,
     /// Whether it is an ABNF grammar whose values were meant as bytes.
@@ -131,6 +120,30 @@ pub struct Terminal {
     pub plain: TerminalId,
     /// Its twin that must touch the token before it, if the grammar has one.
     pub tight: Option<TerminalId>,
+    pub role: TokenRole,
+    /// Whether the grammar's author wrote it after a `!`.
+    pub is_forbidden: bool,
+}
+
+/// What a token stands for. All but text are made of white space, and may be empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum TokenRole {
+    #[default]
+    Text,
+    EndsLine,
+    OpensBlock,
+    ClosesBlock,
+}
+
+impl TokenRole {
+    /// How many more blocks are open after such a token.
+    pub fn blocks(self) -> i32 {
+        match self {
+            Self::OpensBlock => 1,
+            Self::ClosesBlock => -1,
+            Self::Text | Self::EndsLine => 0,
+        }
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -239,7 +252,7 @@ pub struct Field {
 }
 
 /// A rule at which a parse can start.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Entry {
     pub rule: RuleId,
     /// The rule, then the end of the input.

@@ -8,21 +8,52 @@ use std::collections::BinaryHeap;
 /// For each rule, how few tokens it can derive, and by which production.
 #[derive(Debug)]
 pub struct Shortest {
-    rules: IdVec<RuleId, Option<(u32, ProductionId)>>,
-    lengths: IdVec<TerminalId, Option<u32>>,
+    rules: IdVec<RuleId, Option<(Measure, ProductionId)>>,
+    terminals: IdVec<TerminalId, Option<Measure>>,
+}
+
+/// The size of a sentence: its length, and then its terminals read as the digits of a number.
+///
+/// So of equally long sentences the least is the first in alphabetical order. The digits of a long sentence wrap round,
+/// but they still depend on nothing but its terminals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Measure {
+    pub tokens: u32,
+    digits: u64,
+    /// The base to the power of `tokens`.
+    scale: u64,
+}
+
+impl Measure {
+    pub const EMPTY: Self = Self { tokens: 0, digits: 0, scale: 1 };
+
+    /// That of this sentence followed by `next`.
+    pub fn then(self, next: Self) -> Self {
+        Self {
+            tokens: self.tokens.saturating_add(next.tokens),
+            digits: self.digits.wrapping_mul(next.scale).wrapping_add(next.digits),
+            scale: self.scale.wrapping_mul(next.scale),
+        }
+    }
 }
 
 impl Shortest {
-    /// Considers only the sentences that are made of `usable` terminals.
+    /// Considers only the sentences that are made of `usable` terminals. Of equally short ones, earlier productions win.
     pub fn new(tables: &Tables, usable: impl Fn(TerminalId) -> bool) -> Self {
-        Self::weighted(tables, |terminal| usable(terminal).then_some(1))
+        Self::alphabetical(tables, |terminal| usable(terminal).then_some(0))
     }
 
-    /// Counts each terminal as `length` tokens, and leaves out those that have none.
-    pub fn weighted(tables: &Tables, length: impl Fn(TerminalId) -> Option<u32>) -> Self {
+    /// Of equally short sentences, takes the first in the alphabet that `place` gives. Terminals with none are left out.
+    pub fn alphabetical(tables: &Tables, place: impl Fn(TerminalId) -> Option<u32>) -> Self {
+        // An odd base never makes an early digit vanish.
+        let base = tables.terminals.len() as u64 | 1;
+        let measure = |terminal| match terminal {
+            TerminalId::END => place(terminal).map(|_| Measure::EMPTY),
+            _ => place(terminal).map(|place| Measure { tokens: 1, digits: u64::from(place), scale: base }),
+        };
         let mut found = Self {
             rules: IdVec::filled(None, tables.rules.len()),
-            lengths: tables.terminals.ids().map(length).collect(),
+            terminals: tables.terminals.ids().map(measure).collect(),
         };
         let mut users: IdVec<RuleId, Vec<ProductionId>> = IdVec::filled(Vec::new(), tables.rules.len());
         let mut unknown: IdVec<ProductionId, u32> = IdVec::filled(0, tables.productions.len());
@@ -34,7 +65,7 @@ impl Shortest {
                     unknown[id] += 1;
                 }
             }
-            queue.extend(found.of_item(tables, production.item).map(|len| Reverse((len, id))));
+            queue.extend(found.measure(tables, production.item).map(|len| Reverse((len, id))));
         }
         while let Some(Reverse((len, production))) = queue.pop() {
             let rule = tables.productions[production].rule;
@@ -45,7 +76,7 @@ impl Shortest {
             for &user in &users[rule] {
                 unknown[user] -= 1;
                 if unknown[user] == 0 {
-                    queue.extend(found.of_item(tables, tables.productions[user].item).map(|len| Reverse((len, user))));
+                    queue.extend(found.measure(tables, tables.productions[user].item).map(|len| Reverse((len, user))));
                 }
             }
         }
@@ -53,15 +84,22 @@ impl Shortest {
     }
 
     pub fn of_symbol(&self, symbol: Symbol) -> Option<u32> {
-        match symbol {
-            Symbol::Terminal(TerminalId::END) => self.lengths[TerminalId::END].and(Some(0)),
-            Symbol::Terminal(terminal) => self.lengths[terminal],
-            Symbol::Rule(rule) => self.rules[rule].map(|(len, _)| len),
-        }
+        self.measure_symbol(symbol).map(|measure| measure.tokens)
     }
 
     pub fn of_item(&self, tables: &Tables, item: ItemId) -> Option<u32> {
-        tables.symbols(item).try_fold(0_u32, |sum, symbol| Some(sum.saturating_add(self.of_symbol(symbol)?)))
+        self.measure(tables, item).map(|measure| measure.tokens)
+    }
+
+    fn measure_symbol(&self, symbol: Symbol) -> Option<Measure> {
+        match symbol {
+            Symbol::Terminal(terminal) => self.terminals[terminal],
+            Symbol::Rule(rule) => self.rules[rule].map(|(measure, _)| measure),
+        }
+    }
+
+    pub fn measure(&self, tables: &Tables, item: ItemId) -> Option<Measure> {
+        tables.symbols(item).try_fold(Measure::EMPTY, |so_far, symbol| Some(so_far.then(self.measure_symbol(symbol)?)))
     }
 
     /// Appends the shortest sentence of `symbol`.
@@ -73,7 +111,7 @@ impl Shortest {
                 Symbol::Terminal(TerminalId::END) => {}
                 Symbol::Terminal(terminal) => out.push(terminal),
                 Symbol::Rule(rule) => {
-                    if let Some((1.., production)) = self.rules[rule] {
+                    if let Some((Measure { tokens: 1.., .. }, production)) = self.rules[rule] {
                         rest.push(tables.productions[production].item);
                     }
                 }

@@ -1,0 +1,219 @@
+//! What the analyses need to know of a grammar's lexer.
+//!
+//! The runtime asks a lexer about some text. Here the questions are about all texts, such as "which text is this token?".
+//! Each kind of lexer answers them in a [`LexerModel`], and no analysis outside this module knows which kind it has.
+
+mod ties;
+mod traps;
+mod walker;
+
+pub use traps::Trap;
+
+use crate::random::Random;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use tailwood_runtime::internal::tables::{Accept, Dfa, DfaState, Layout, Lexicon, Modal, Owner, Tables, TerminalId};
+use walker::Walker;
+
+/// The public `Generator` holds one, and so has these marker traits only if it does.
+pub(crate) trait LexerModel: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Text that is all of `terminals` at once: the shortest, unless there is a source of randomness.
+    fn spell(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String>;
+
+    /// Skipped text to put between two tokens. It is empty if nothing is skipped.
+    fn gap(&mut self) -> String {
+        " ".to_owned()
+    }
+
+    /// Whether it can read back what it spells.
+    fn reads_text(&self) -> bool {
+        true
+    }
+
+    /// Whether a line break is skipped, and some pattern can ask about it.
+    fn patterns_see_lines(&self) -> bool {
+        false
+    }
+
+    fn line_breaks(&self) -> LineBreaks {
+        LineBreaks::Skipped
+    }
+
+    /// Whether `terminal` is a literal that does not match before a character of a word.
+    fn is_keyword(&self, _terminal: TerminalId) -> bool {
+        false
+    }
+
+    /// The pairs of terminals that may match the same text, beyond those of [`Tables::ties`].
+    fn unlisted_ties(&self) -> Vec<[TerminalId; 2]> {
+        Vec::new()
+    }
+
+    fn traps(&self) -> Vec<Trap> {
+        Vec::new()
+    }
+}
+
+/// What a grammar does with a line break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineBreaks {
+    /// It makes no difference at the end of a text.
+    Skipped,
+    /// No text has one.
+    Refused,
+    /// Some token may have one.
+    Matched,
+}
+
+pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
+    match &tables.lexicon {
+        Lexicon::Contextual(dfa) => {
+            Box::new(ContextualModel { spelling: Spelling::new(tables, dfa, &[]), layout: None })
+        }
+        Lexicon::Indented(dfa, layout) => {
+            Box::new(ContextualModel { spelling: Spelling::new(tables, dfa, &[]), layout: Some(layout) })
+        }
+        Lexicon::Modal(modal) => {
+            Box::new(ModalModel { spelling: Spelling::new(tables, &modal.dfa, &modal.starts), modal })
+        }
+        Lexicon::Words(_) => Box::new(WordsModel(tables)),
+        Lexicon::External => Box::new(ExternalModel(tables)),
+    }
+}
+
+/// All the traps of a grammar.
+pub fn traps(tables: &Tables) -> Vec<Trap> {
+    model(tables).traps()
+}
+
+/// What a grammar does with a line break.
+pub fn line_breaks(tables: &Tables) -> LineBreaks {
+    model(tables).line_breaks()
+}
+
+/// Spells the tokens of a lexer that has an automaton.
+struct Spelling<'g> {
+    tables: &'g Tables,
+    dfa: &'g Dfa,
+    other_starts: &'g [DfaState],
+    /// Made on first use.
+    walker: Option<Walker<'g>>,
+}
+
+impl<'g> Spelling<'g> {
+    fn new(tables: &'g Tables, dfa: &'g Dfa, other_starts: &'g [DfaState]) -> Self {
+        Self { tables, dfa, other_starts, walker: None }
+    }
+
+    fn walk(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
+        let walker = self.walker.get_or_insert_with(|| Walker::new(self.dfa, self.other_starts));
+        walker.walk(self.tables, terminals, random)
+    }
+
+    fn token(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
+        if let (&[_], Some(literal)) = (terminals, &self.tables.terminals[terminals[0]].literal) {
+            return Some(literal.clone());
+        }
+        match self.dfa.programs.iter().find(|program| program.owner == Owner::Token(terminals[0])) {
+            Some(program) => program.sample.clone(),
+            None => self.walk(terminals, random),
+        }
+    }
+
+    fn gap(&mut self) -> String {
+        if self.dfa.longest_skip(" ", 0).is_some() { " ".to_owned() } else { self.walk(&[], None).unwrap_or_default() }
+    }
+}
+
+struct ContextualModel<'g> {
+    spelling: Spelling<'g>,
+    layout: Option<&'g Layout>,
+}
+
+impl LexerModel for ContextualModel<'_> {
+    fn spell(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
+        self.spelling.token(terminals, random)
+    }
+
+    fn gap(&mut self) -> String {
+        self.spelling.gap()
+    }
+
+    fn patterns_see_lines(&self) -> bool {
+        let dfa = self.spelling.dfa;
+        !dfa.conditions.is_empty() && dfa.longest_skip("\n", 0).is_some()
+    }
+
+    fn line_breaks(&self) -> LineBreaks {
+        let Spelling { tables, dfa, .. } = self.spelling;
+        let only_skips = |accept: &Accept| accept.skip.is_some() && accept.literal.or(accept.patterns).is_none();
+        if tables.has_tight() || !dfa.conditions.is_empty() {
+            LineBreaks::Matched
+        } else if only_skips(dfa.accept(dfa.on_byte(dfa.start, b'\n'))) {
+            LineBreaks::Skipped
+        } else if dfa.states().all(|state| dfa.on_byte(state, b'\n') == DfaState::DEAD) {
+            LineBreaks::Refused
+        } else {
+            LineBreaks::Matched
+        }
+    }
+
+    fn is_keyword(&self, terminal: TerminalId) -> bool {
+        let Spelling { tables, dfa, .. } = self.spelling;
+        let literal = tables.terminals[terminal].literal.as_ref();
+        !tables.skips.is_empty() && literal.is_some_and(|literal| literal.ends_with(|last| dfa.word.contains(last)))
+    }
+
+    fn unlisted_ties(&self) -> Vec<[TerminalId; 2]> {
+        ties::recursive_ties(self.spelling.tables, self.spelling.dfa)
+    }
+
+    fn traps(&self) -> Vec<Trap> {
+        let Spelling { tables, dfa, .. } = self.spelling;
+        let mut found = traps::of_contextual(tables, dfa);
+        if let Some(layout) = self.layout {
+            found.extend(traps::newlines_in_brackets(tables, layout));
+        }
+        found
+    }
+}
+
+struct ModalModel<'g> {
+    spelling: Spelling<'g>,
+    modal: &'g Modal,
+}
+
+impl LexerModel for ModalModel<'_> {
+    fn spell(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
+        self.spelling.token(terminals, random)
+    }
+
+    fn gap(&mut self) -> String {
+        self.spelling.gap()
+    }
+
+    fn traps(&self) -> Vec<Trap> {
+        traps::of_modal(self.spelling.tables, self.modal)
+    }
+}
+
+struct WordsModel<'g>(&'g Tables);
+
+impl LexerModel for WordsModel<'_> {
+    fn spell(&mut self, terminals: &[TerminalId], _: Option<&mut Random>) -> Option<String> {
+        self.0.terminals[terminals[0]].literal.clone().filter(|word| !word.contains(char::is_whitespace))
+    }
+}
+
+/// The user's own lexer, whose tokens are written as their names.
+struct ExternalModel<'g>(&'g Tables);
+
+impl LexerModel for ExternalModel<'_> {
+    fn spell(&mut self, terminals: &[TerminalId], _: Option<&mut Random>) -> Option<String> {
+        let terminal = &self.0.terminals[terminals[0]];
+        Some(terminal.literal.as_ref().unwrap_or(&terminal.name).clone())
+    }
+
+    fn reads_text(&self) -> bool {
+        false
+    }
+}

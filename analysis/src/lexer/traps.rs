@@ -1,0 +1,245 @@
+//! Lexical traps: what is legal, and is hardly ever meant.
+
+use crate::budget::Budget;
+use crate::proof::shifted_together;
+use rustc_hash::FxHashSet;
+use tailwood_runtime::internal::tables::{
+    Accept, AlternativeId, Dfa, DfaState, Layout, Modal, Outcome, RuleId, SkipId, Symbol, Tables, TerminalId,
+};
+use tailwood_runtime::internal::{BitSet, IdVec};
+
+/// The steps for the automaton that says which terminals come together. Without it, no token is said never to win.
+const STEPS: u64 = 5_000_000;
+
+/// Something that keeps text from being the token that it seems to be.
+#[derive(Debug, PartialEq)]
+pub enum Trap {
+    /// This token is lost inside a longer skip, as in this text.
+    SkipTakesToken(SkipId, TerminalId, String),
+    /// A skip can start inside text that this token takes, and run on past the token's end.
+    SkipInText(SkipId, TerminalId),
+    /// All that the token matches goes to others. Those literals are named, if they are the cause.
+    NeverWins(TerminalId, Vec<TerminalId>),
+    /// This keyword matches before this character, with which this pattern's match would go on.
+    SplitsName(TerminalId, char, TerminalId),
+    /// This alternative has a `NEWLINE` between brackets.
+    NewlineInBrackets(AlternativeId),
+}
+
+/// The traps of Tailwood's own lexer.
+pub(super) fn of_contextual(tables: &Tables, dfa: &Dfa) -> Vec<Trap> {
+    let lexer = Lexer { tables, dfa, used: &used(tables) };
+    [lexer.tokens_in_skips(), lexer.skips_in_text(), lexer.beaten_by_literals(), lexer.split_names()]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// The traps of an ANTLR lexer.
+pub(super) fn of_modal(tables: &Tables, modal: &Modal) -> Vec<Trap> {
+    shadowed(tables, modal).and(&used(tables)).iter().map(|token| Trap::NeverWins(token, Vec::new())).collect()
+}
+
+fn used(tables: &Tables) -> BitSet<TerminalId> {
+    BitSet::marking(&tables.terminals, |terminal| terminal.items.iter().len() > 0)
+}
+
+/// The tokens that a rule of an ANTLR lexer would make, if it ever won. None, if the lexer's table gives out somewhere.
+fn shadowed(tables: &Tables, modal: &Modal) -> BitSet<TerminalId> {
+    let (dfa, effects, mut shadowed) = (&modal.dfa, &modal.automaton.effects, BitSet::new(tables.terminals.len()));
+    let reached = dfa.states().flat_map(|state| dfa.columns().map(move |column| dfa.on_column(state, column)));
+    if reached.chain(modal.starts.iter().copied()).all(|state| dfa.outcome(state) != Outcome::BRANCH) {
+        shadowed.extend(effects.iter().filter_map(|effect| effect.yields.terminal()));
+        let at_end = modal.at_end.iter().flatten().filter_map(|&effect| effects[effect].yields.terminal());
+        let winners = dfa.accepts.iter().filter_map(|accept| accept.patterns).flat_map(|token| tables.members(token));
+        winners.chain(at_end).for_each(|token| shadowed.remove(token));
+    }
+    shadowed
+}
+
+struct Lexer<'a> {
+    tables: &'a Tables,
+    dfa: &'a Dfa,
+    used: &'a BitSet<TerminalId>,
+}
+
+impl Lexer<'_> {
+    fn patterns(&self, accept: &Accept) -> impl Iterator<Item = TerminalId> {
+        accept.patterns.into_iter().flat_map(|tie| self.tables.members(tie))
+    }
+
+    fn tokens(&self, accept: &Accept) -> impl Iterator<Item = TerminalId> {
+        accept.literal.into_iter().flat_map(|tie| self.tables.members(tie)).chain(self.patterns(accept))
+    }
+
+    fn after(&self, state: DfaState, character: char) -> impl Iterator<Item = DfaState> {
+        self.dfa.outcomes(self.dfa.on_character(state, character)).into_iter()
+    }
+
+    fn whole(&self, text: &str) -> Option<&Accept> {
+        self.dfa
+            .run(self.dfa.start, text, 0)
+            .find(|&(end, _)| end == text.len())
+            .map(|(_, state)| self.dfa.accept(state))
+    }
+
+    /// Tries a token of white space beside a space and at the end of a comment, and any other literal before a word.
+    fn tokens_in_skips(&self) -> Vec<Trap> {
+        let comments = ('!'..='~')
+            .filter(char::is_ascii_punctuation)
+            .flat_map(|mark| [format!("{mark} a"), format!("{mark}{mark} a")]);
+        let mut trials: Vec<(TerminalId, String)> = Vec::new();
+        for blank in ["\n", "\r\n", "\t", " "] {
+            let ends_comment = comments.clone().filter(|_| blank.ends_with('\n')).map(|comment| comment + blank);
+            let texts = [format!(" {blank}"), format!("{blank} "), blank.repeat(2)].into_iter().chain(ends_comment);
+            for token in self.whole(blank).into_iter().flat_map(|accept| self.tokens(accept)) {
+                trials.extend(texts.clone().map(|text| (token, text)));
+            }
+        }
+        let literals = self.tables.terminals.enumerate().filter(|&(token, _)| !self.tables.is_tight(token));
+        trials.extend(
+            literals.filter_map(|(token, terminal)| Some((token, format!("{} a", terminal.literal.as_ref()?)))),
+        );
+        let mut seen = FxHashSet::default();
+        let loss = |(token, text): (TerminalId, String)| {
+            let skip = self.whole(&text).filter(|accept| self.tokens(accept).all(|other| other != token))?.skip?;
+            (self.used.contains(token) && seen.insert(token)).then_some(Trap::SkipTakesToken(skip, token, text))
+        };
+        trials.into_iter().filter_map(loss).collect()
+    }
+
+    /// A pattern that matches the start of a comment and any letter after it is text, and no operator like `/`.
+    fn skips_in_text(&self) -> Vec<Trap> {
+        let (dfa, mut traps, mut seen) = (self.dfa, Vec::new(), FxHashSet::default());
+        let firsts = ('!'..='~').filter(|first| !first.is_alphanumeric());
+        let starts = dfa
+            .outcomes(dfa.start)
+            .into_iter()
+            .flat_map(|start| firsts.clone().flat_map(move |first| self.after(start, first)));
+        for state in self.reachable_by_skips(starts.collect()) {
+            for letter in self.after(state, 'a').filter(|&letter| dfa.accept(letter).skip_reachable) {
+                let goes_on = |token: &TerminalId| self.patterns(dfa.accept(letter)).any(|other| other == *token);
+                for token in self
+                    .patterns(dfa.accept(state))
+                    .filter(goes_on)
+                    .filter(|&token| self.used.contains(token) && seen.insert(token))
+                {
+                    let beyond = self.reachable_by_skips(vec![letter]).into_iter().map(|state| dfa.accept(state));
+                    let skip = beyond
+                        .filter(|accept| self.tokens(accept).all(|other| other != token))
+                        .find_map(|accept| accept.skip);
+                    traps.extend(skip.map(|skip| Trap::SkipInText(skip, token)));
+                }
+            }
+        }
+        traps
+    }
+
+    /// The states from `rest` on in which a skip is under way.
+    fn reachable_by_skips(&self, mut rest: Vec<DfaState>) -> Vec<DfaState> {
+        let (dfa, mut seen, mut found) = (self.dfa, FxHashSet::default(), Vec::new());
+        while let Some(state) = rest.pop() {
+            if dfa.accept(state).skip_reachable && seen.insert(state) {
+                found.push(state);
+                rest.extend(dfa.columns().flat_map(|column| dfa.outcomes(dfa.on_column(state, column))));
+            }
+        }
+        found
+    }
+
+    fn beaten_by_literals(&self) -> Vec<Trap> {
+        // For each pattern that no text has won yet, the literals that take its texts.
+        let mut rivals: IdVec<TerminalId, Option<Vec<TerminalId>>> =
+            IdVec::filled(Some(Vec::new()), self.tables.terminals.len());
+        let mut can_match = BitSet::new(self.tables.terminals.len());
+        for accept in &self.dfa.accepts {
+            can_match.extend(self.patterns(accept));
+            for pattern in self.patterns(accept).chain(self.tables.terminal_sets[accept.vetoed].iter()) {
+                match (&mut rivals[pattern], accept.literal.filter(|_| accept.reserves)) {
+                    (Some(rivals), Some(literal)) => rivals.extend(self.tables.members(literal).next()),
+                    (rivals, _) => *rivals = None,
+                }
+            }
+        }
+        let mut together = None;
+        let is_lost = |(token, literals): &(TerminalId, Vec<TerminalId>)| {
+            let is_used = self.used.contains(*token) || self.tables.terminals[*token].tight.is_some();
+            let always_beside = |sets: &Vec<BitSet<TerminalId>>| {
+                sets.iter()
+                    .filter(|set| set.contains(*token))
+                    .all(|set| literals.iter().all(|&literal| set.contains(literal)))
+            };
+            is_used
+                && !literals.is_empty()
+                && self.dfa.programs.iter().all(|program| program.owner.terminal() != Some(*token))
+                && (!can_match.contains(*token)
+                    || together
+                        .get_or_insert_with(|| shifted_together(self.tables, &Budget::new(STEPS)))
+                        .as_ref()
+                        .is_ok_and(always_beside))
+        };
+        let beaten = rivals.enumerate().filter_map(|(token, literals)| Some((token, literals.clone()?)));
+        beaten.filter(is_lost).map(|(token, literals)| Trap::NeverWins(token, literals)).collect()
+    }
+
+    /// Whether a literal that starts with `character` can come after `keyword`, as in `this.a`. Then the split is meant.
+    fn may_follow(&self, keyword: TerminalId, character: char) -> bool {
+        let tables = self.tables;
+        let items = tables.terminals[keyword].items.iter().map(|item| &tables.items[item]);
+        let sets = items.flat_map(|item| [Some(item.tail_first), item.tail_nullable.then_some(item.follow)]).flatten();
+        let mut followers = sets.flat_map(|set| tables.terminal_sets[set].iter());
+        followers.any(|next| tables.terminals[next].literal.as_ref().is_some_and(|text| text.starts_with(character)))
+    }
+
+    fn split_names(&self) -> Vec<Trap> {
+        let (dfa, mut traps, mut seen) = (self.dfa, Vec::new(), FxHashSet::default());
+        for (state, accept) in dfa.states().map(|state| (state, dfa.accept(state))).filter(|(_, accept)| accept.keyword)
+        {
+            let Some(keyword) = self.tokens(accept).find(|&token| self.tables.terminals[token].literal.is_some())
+            else {
+                continue;
+            };
+            for name in self.patterns(accept).chain(self.tables.terminal_sets[accept.vetoed].iter()) {
+                let goes_on = |character| {
+                    let longer = self.after(state, character).flat_map(|state| self.after(state, 'a'));
+                    longer.into_iter().any(|state| self.patterns(dfa.accept(state)).any(|other| other == name))
+                };
+                // A pattern that takes spaces is text, and one that takes any punctuation is no name either.
+                let joiners: Vec<char> =
+                    (' '..='~').filter(|&character| !dfa.word.contains(character) && goes_on(character)).collect();
+                if (1..16).contains(&joiners.len())
+                    && joiners[0] != ' '
+                    && !self.may_follow(keyword, joiners[0])
+                    && self.used.contains(name)
+                    && seen.insert(name)
+                {
+                    traps.push(Trap::SplitsName(keyword, joiners[0], name));
+                }
+            }
+        }
+        traps
+    }
+}
+
+pub(super) fn newlines_in_brackets(tables: &Tables, layout: &Layout) -> Vec<Trap> {
+    // The rules that have a `NEWLINE` outside any bracket of their own.
+    let (mut has_newline, mut enclosed) =
+        (BitSet::<RuleId>::new(tables.rules.len()), BitSet::new(tables.alternatives.len()));
+    let mut has_grown = true;
+    while std::mem::take(&mut has_grown) {
+        for production in tables.productions.iter().rev() {
+            let mut depth = 0;
+            for symbol in tables.symbols(production.item) {
+                match symbol {
+                    Symbol::Terminal(terminal) if terminal != layout.newline => {
+                        depth += tables.terminals[terminal].brackets()
+                    }
+                    Symbol::Rule(rule) if !has_newline.contains(rule) => {}
+                    _ if depth > 0 => _ = enclosed.insert(production.alternative),
+                    _ => has_grown |= has_newline.insert(production.rule),
+                }
+            }
+        }
+    }
+    enclosed.iter().map(Trap::NewlineInBrackets).collect()
+}

@@ -1,0 +1,84 @@
+//! Choosing the grammar's lexer, and declaring what that adds to its terminals and skips.
+
+mod automaton;
+mod charsets;
+mod vocabulary;
+
+use super::names::Meaning;
+use super::{Lowering, Operand, Scope};
+use crate::lowered::{Lexer, Match, Skip};
+use crate::source::Place;
+use tailwood_runtime::internal::tables::{Symbol, TokenRole};
+
+/// The tokens of `#![indentation]`, each with what messages call it.
+const LAYOUT_TOKENS: [(&str, TokenRole, &str); 3] = [
+    ("NEWLINE", TokenRole::EndsLine, "the end of the line"),
+    ("INDENT", TokenRole::OpensBlock, "an indented block"),
+    ("DEDENT", TokenRole::ClosesBlock, "the end of the block"),
+];
+
+impl Lowering<'_> {
+    pub(super) fn declare_layout(&mut self) {
+        let Some(place) = self.surface.options.indentation else { return };
+        for (name, role, description) in LAYOUT_TOKENS {
+            let terminal = self.terminal(name.to_owned(), place, Match::Nothing);
+            self.out.terminals[terminal].role = role;
+            self.out.terminals[terminal].description = Some(description.to_owned());
+            self.names.declare(name, Meaning::Layout(terminal));
+        }
+    }
+
+    /// The token for a literal in a rule. It is a new one, unless the lexer has a vocabulary of its own.
+    pub(super) fn literal_in_rule(&mut self, text: &str, any_case: bool, place: Place, scope: &Scope<'_>) -> Operand {
+        if self.out.lexer.has_own_vocabulary() {
+            return self.lexed_literal(text, place);
+        }
+        Operand { symbol: Symbol::Terminal(self.literal(text, any_case, place, scope.rule.conventions)), silent: true }
+    }
+
+    /// It needs all terminals, since any pattern among them makes the words of an NLTK grammar ordinary literals.
+    pub(super) fn choose_lexer(&mut self) {
+        let options = &self.surface.options;
+        let mut for_lexer: Vec<Place> =
+            self.out.skips.iter().take(self.surface.skips.len()).map(|skip| skip.place).collect();
+        let matched = self
+            .out
+            .terminals
+            .iter()
+            .filter(|terminal| matches!(terminal.matches, Match::Pattern(_) | Match::Function(_)));
+        for_lexer.extend(matched.map(|terminal| terminal.place).chain(options.indentation).chain(options.ignore_case));
+        let any_case = self
+            .out
+            .terminals
+            .iter()
+            .filter(|terminal| matches!(terminal.matches, Match::Literal { any_case: true, .. }));
+        for_lexer.extend(any_case.filter(|_| options.ignore_case.is_none()).map(|terminal| terminal.place));
+        for_lexer.extend(options.word.iter().map(|word| word.place));
+        let has_words = self.surface.rules.iter().any(|rule| rule.conventions.literals_are_words);
+
+        if options.token_type.is_some() || self.surface.tokens.iter().any(|token| token.matcher.is_none()) {
+            self.out.lexer = Lexer::External;
+            for place in for_lexer.into_iter().chain(self.surface.soft.iter().map(|literal| literal.text.place)) {
+                self.reports
+                    .error(place, "this cannot take effect: with `extern token`, your own lexer makes all tokens");
+            }
+        } else if self.out.lexer.has_own_vocabulary() {
+            for_lexer.extend(self.surface.tokens.iter().map(|token| token.name.place));
+            for place in for_lexer {
+                self.reports.error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
+            }
+        } else if has_words && for_lexer.is_empty() {
+            self.out.lexer = Lexer::Words;
+        } else if let Some(place) = options.indentation {
+            self.out.lexer = Lexer::Indented;
+            [r"[ \t]+", r"\r\n?|\n"].into_iter().for_each(|blank| self.skip_unasked(blank, place));
+        } else if has_words && self.out.skips.is_empty() {
+            self.skip_unasked(r"\s+", Place::default());
+        }
+    }
+
+    fn skip_unasked(&mut self, pattern: &str, place: Place) {
+        let matches = self.pattern_match(pattern, place);
+        self.out.skips.push(Skip { name: None, matches, place });
+    }
+}

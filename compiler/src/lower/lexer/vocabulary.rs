@@ -1,0 +1,173 @@
+//! The tokens of an ANTLR lexer, what its commands do, and the forms that range over its tokens.
+
+use super::automaton;
+use crate::lower::names::Meaning;
+use crate::lower::sugar::HelperKey;
+use crate::lower::terminals::TerminalKey;
+use crate::lower::{Lowering, Operand, Scope};
+use crate::lowered::{Alternative, Lexer, Match, Role, Shape, Skip};
+use crate::source::{Place, Report};
+use crate::surface::lexer::{Command, DEFAULT_MODE, LexerRule, RuleKind};
+use crate::surface::{Expression, Form, Name, Naming};
+use rustc_hash::FxHashSet;
+use tailwood_runtime::internal::tables::*;
+use tailwood_runtime::internal::{Interner, quoted};
+
+impl Lowering<'_> {
+    pub(in crate::lower) fn declare_lexer(&mut self) {
+        let Some(lexer) = &self.surface.lexer else { return };
+        let (mut modes, mut names) = (Interner::<ModeId, &str>::default(), FxHashSet::default());
+        modes.intern(DEFAULT_MODE);
+        for rule in &lexer.rules {
+            modes.intern(&rule.mode);
+            if !names.insert(&rule.name.text) {
+                self.reports.error(rule.name.place, format!("`{}` is defined twice", rule.name.text));
+            }
+        }
+        let tokens = lexer.rules.iter().map(|rule| (rule.kind != RuleKind::Fragment).then(|| self.declare_rule(rule)));
+        let tokens: Vec<Option<TerminalId>> = tokens.collect();
+        for name in &lexer.declared {
+            if self.names.find(&name.text, Naming::Exact).is_none() {
+                self.declare_token(name, Match::Nothing);
+            }
+        }
+        let mut automaton = Automaton { modes: vec![Vec::new(); modes.values().len()].into(), ..Automaton::default() };
+        let mut effects = Vec::new();
+        for ((rule, token), start) in lexer.rules.iter().zip(tokens).zip(0..) {
+            automaton.modes[modes.intern(&rule.mode)].extend(token.map(|_| StationId(start)));
+            // A fragment is only ever called, and the effect of a call does not count.
+            let effect = |(_, commands): &(_, Vec<Command>)| {
+                let effect = token.map(|token| self.effect(rule, StationId(start), token, commands, modes.values()));
+                let shared = |effect| {
+                    let last = automaton.effects.ids().next_back().filter(|&last| automaton.effects[last] == effect);
+                    last.unwrap_or_else(|| automaton.effects.push(effect))
+                };
+                effect.map(shared).unwrap_or_default()
+            };
+            effects.push(rule.alternatives.iter().map(effect).collect());
+        }
+        self.vocabulary.sort_unstable();
+        self.vocabulary.dedup();
+        let (stations, sets) = automaton::build(&lexer.rules, &effects, self.reports);
+        self.out.lexer = Lexer::Modal(Automaton { stations, sets, ..automaton });
+        // ANTLR takes the first alternative that leads to a parse.
+        self.out.ordered = true;
+    }
+
+    fn declare_rule(&mut self, rule: &LexerRule) -> TerminalId {
+        let Some(text) = rule.literal() else { return self.declare_token(&rule.name, Match::Nothing) };
+        // Case is the automaton's business. This text is for messages, completion and generation.
+        let matches = Match::Literal { text: text.clone(), any_case: false };
+        let terminal = match rule.kind {
+            RuleKind::Implicit => self.terminal(rule.name.text.clone(), rule.name.place, matches),
+            _ => self.declare_token(&rule.name, matches),
+        };
+        self.out.terminals[terminal].description = (rule.kind == RuleKind::Token).then(|| quoted(&text));
+        self.terminals.entry(TerminalKey::Literal(text)).or_insert(terminal);
+        terminal
+    }
+
+    fn declare_token(&mut self, name: &Name, matches: Match) -> TerminalId {
+        let terminal = self.terminal(name.text.clone(), name.place, matches);
+        if self.names.declare(&name.text, Meaning::Token(terminal)) {
+            self.out.token_names.push((name.clone(), terminal));
+        }
+        terminal
+    }
+
+    fn effect(
+        &mut self,
+        rule: &LexerRule,
+        start: StationId,
+        own: TerminalId,
+        commands: &[Command],
+        modes: &[&str],
+    ) -> Effect {
+        let (mut yields, mut is_hidden, mut changes) = (Some(Yield::Token(own)), false, Vec::new());
+        for command in commands {
+            match command {
+                Command::Skip => yields = None,
+                Command::More => yields = Some(Yield::More(None)),
+                Command::Channel(name) => is_hidden = !matches!(name.text.as_str(), "0" | "DEFAULT_TOKEN_CHANNEL"),
+                Command::Type(name) => match self.names.find(&name.text, Naming::Exact) {
+                    Some(Meaning::Token(terminal)) => yields = Some(Yield::Token(terminal)),
+                    _ => self.reports.error(name.place, format!("there is no token `{}`", name.text)),
+                },
+                Command::PopMode => changes.push(ModeChange::Pop),
+                Command::Mode(name) => changes.extend(self.reports.take(mode(name, modes)).map(ModeChange::Set)),
+                Command::PushMode(name) => changes.extend(self.reports.take(mode(name, modes)).map(ModeChange::Push)),
+            }
+        }
+        let named = if let Some(Yield::Token(terminal)) = yields { terminal } else { own };
+        let name = Some(self.out.terminals[named].name.clone());
+        let skip = || self.out.skips.push(Skip { name, matches: Match::Nothing, place: rule.name.place });
+        let yields = match yields {
+            Some(Yield::More(_)) => Yield::More(is_hidden.then(skip)),
+            Some(Yield::Token(terminal)) if !is_hidden => {
+                self.vocabulary.push(terminal);
+                Yield::Token(terminal)
+            }
+            _ => Yield::Skip({ skip }()),
+        };
+        Effect { rule: start, yields, changes }
+    }
+
+    /// The token that an ANTLR lexer has for a literal.
+    pub(super) fn lexed_literal(&mut self, text: &str, place: Place) -> Operand {
+        if let Some(&terminal) = self.terminals.get(&TerminalKey::Literal(text.to_owned())) {
+            return Operand { symbol: Symbol::Terminal(terminal), silent: true };
+        }
+        let report = Report::error(place, format!("the lexer has no rule for {}", quoted(text)));
+        self.reports.add(report.note("a literal stands for the lexer rule that is just that literal"));
+        self.stand_in(&Name { text: quoted(text), place })
+    }
+
+    /// `.` and `~`.
+    pub(in crate::lower) fn any_but(&mut self, excepted: &[Expression], place: Place, scope: &Scope<'_>) -> Operand {
+        let (mut rest, mut symbols) = (Vec::from_iter(excepted), Vec::new());
+        while let Some(expression) = rest.pop() {
+            match &expression.form {
+                Form::End => {}
+                Form::Group(choices) if choices.iter().all(|choice| choice.elements.len() == 1) => {
+                    rest.extend(choices.iter().rev().map(|choice| &choice.elements[0].expression));
+                }
+                _ => match self.expression(expression, scope).operand.symbol {
+                    Symbol::Rule(_) => {
+                        self.reports.error(expression.place, "`~` takes one token, or a choice of tokens")
+                    }
+                    token => symbols.push(token),
+                },
+            }
+        }
+        let spellings: Vec<&str> = symbols.iter().map(|&symbol| self.out.spelling(symbol)).collect();
+        let name = if symbols.is_empty() { ".".to_owned() } else { format!("~({})", spellings.join(" | ")) };
+        let role = Role::Group(Shape::Single, scope.group_name.clone());
+        let (rule, is_new) = self.helper(HelperKey::AnyBut(symbols.clone()), name, place, role);
+        if is_new {
+            let mut tokens: Vec<Symbol> = self.vocabulary.iter().copied().map(Symbol::Terminal).collect();
+            tokens.retain(|token| !symbols.contains(token));
+            // Its type must be a token's even if no token is left.
+            tokens.extend(tokens.is_empty().then(|| self.stand_in(&Name { text: "~".to_owned(), place }).symbol));
+            tokens.into_iter().for_each(|token| self.add_wrapping(rule, token, place));
+        }
+        Operand { symbol: Symbol::Rule(rule), silent: false }
+    }
+
+    /// `EOF`: nothing, unless a token follows.
+    pub(in crate::lower) fn end_of_input(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
+        let role = Role::Group(Shape::Span, scope.group_name.clone());
+        let (rule, is_new) = self.helper(HelperKey::End, "EOF".to_owned(), place, role);
+        if is_new {
+            self.add(rule, Alternative { place, unless: self.vocabulary.clone(), ..Alternative::default() });
+        }
+        Operand { symbol: Symbol::Rule(rule), silent: true }
+    }
+}
+
+/// A mode by its name or its number.
+fn mode(name: &Name, modes: &[&str]) -> Result<ModeId, Report> {
+    let mut numbered = modes.iter().zip(0..);
+    let found = numbered.find(|&(mode, number)| *mode == name.text || name.text.parse() == Ok(number));
+    let fault = || Report::error(name.place, format!("there is no mode `{}` with any rule", name.text));
+    found.map(|(_, number)| ModeId(number)).ok_or_else(fault)
+}

@@ -1,0 +1,25 @@
+//! Which kind of lexer a grammar has. Only the builder of its tables looks at the kind; other passes ask for a property.
+
+use tailwood_runtime::internal::tables::Automaton;
+
+#[derive(Debug, Default)]
+pub enum Lexer {
+    #[default]
+    Contextual,
+    Indented,
+    Words,
+    Modal(Automaton),
+    External,
+}
+
+impl Lexer {
+    /// Whether the user pushes the tokens, each with a value. Then there is no function that parses text.
+    pub fn takes_values(&self) -> bool {
+        matches!(self, Self::External)
+    }
+
+    /// Whether it makes its tokens whatever the rules use, so that a token which no rule has still has an effect.
+    pub fn has_own_vocabulary(&self) -> bool {
+        matches!(self, Self::Modal(_))
+    }
+}

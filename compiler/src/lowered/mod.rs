@@ -1,0 +1,282 @@
+//! A checked grammar in plain BNF, which still knows what was written and what its trees keep.
+
+mod lexer;
+
+pub use lexer::Lexer;
+
+use crate::pattern::Fragments;
+use crate::source::Place;
+use crate::surface::{Action, Conventions, Level, Name, Precedence};
+use regex_syntax::hir::Hir;
+use std::collections::BTreeMap;
+use tailwood_runtime::internal::IdVec;
+use tailwood_runtime::internal::tables::{
+    AlternativeId, Climb, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId, TokenRole,
+};
+
+#[derive(Debug, Default)]
+pub struct Lowered {
+    pub terminals: IdVec<TerminalId, Terminal>,
+    /// The names that `token` declares.
+    pub token_names: Vec<(Name, TerminalId)>,
+    pub skips: IdVec<SkipId, Skip>,
+    pub fragments: Fragments,
+    /// The characters of a word, if they are not those of `\w`.
+    pub word: Option<Vec<(u32, u32)>>,
+    /// For the helper that stands for each `Rule@level`: that rule, and the index of that level.
+    pub at_levels: BTreeMap<RuleId, (RuleId, usize)>,
+    /// A rule here has the same number as its `DefinitionId` in the tables.
+    pub definitions: IdVec<RuleId, Definition>,
+    pub alternatives: IdVec<AlternativeId, Alternative>,
+    /// The default first.
+    pub entries: Vec<RuleId>,
+    /// The attributes for Rust, by the place of the name of their rule or field, or by that of their alternative.
+    pub attributes: BTreeMap<(Bearer, Place), Vec<Place>>,
+    pub ordered: bool,
+    pub lexer: Lexer,
+    /// Whether its greatest character is an ABNF value from 0x80 to 0xFF, which was then meant as a byte.
+    pub is_of_bytes: bool,
+    /// Whether lowering stopped at a limit on size, which leaves rules without their alternatives.
+    pub is_cut_short: bool,
+}
+
+/// What an attribute stands before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Bearer {
+    Rule,
+    Alternative,
+    Field,
+}
+
+#[derive(Debug)]
+pub struct Terminal {
+    /// As the grammar spells it.
+    pub name: String,
+    pub place: Place,
+    pub matches: Match,
+    pub description: Option<String>,
+    pub reserved: bool,
+    pub soft: bool,
+    /// Its twin that must touch the token before it.
+    pub tight: Option<TerminalId>,
+    pub role: TokenRole,
+    /// Whether it is written after a `!`.
+    pub is_forbidden: bool,
+}
+
+#[derive(Debug)]
+pub struct Skip {
+    pub name: Option<String>,
+    pub matches: Match,
+    pub place: Place,
+}
+
+#[derive(Debug)]
+pub enum Match {
+    Literal {
+        text: String,
+        any_case: bool,
+    },
+    Pattern(Hir),
+    Function(Name),
+    /// As this terminal, with nothing skipped before it.
+    Tight(TerminalId),
+    /// The lexer's tables have no part in it: the end, layout, an extern token, or a stand-in after an error.
+    Nothing,
+}
+
+impl Terminal {
+    pub fn new(name: String, place: Place, matches: Match) -> Self {
+        Self {
+            name,
+            place,
+            matches,
+            description: None,
+            reserved: false,
+            soft: false,
+            tight: None,
+            role: TokenRole::Text,
+            is_forbidden: false,
+        }
+    }
+
+    pub fn literal(&self) -> Option<&str> {
+        if let Match::Literal { text, .. } = &self.matches { Some(text) } else { None }
+    }
+}
+
+#[derive(Debug)]
+pub struct Definition {
+    /// As the grammar spells it, less any field names: `Expr`, `List<Expr>` or `("," Expr)*`.
+    pub name: String,
+    pub place: Place,
+    pub role: Role,
+    pub alternatives: Vec<AlternativeId>,
+}
+
+#[derive(Debug)]
+pub enum Role {
+    Written(Box<Written>),
+    /// Nothing, or this.
+    Optional(Symbol),
+    /// A list, or a part of one. The fields of its alternatives are the elements that they add.
+    List {
+        element: Symbol,
+        for_action: bool,
+    },
+    Group(Shape, GroupName),
+}
+
+/// A rule as written, or one instance of a rule with parameters.
+#[derive(Debug)]
+pub struct Written {
+    /// Without arguments.
+    pub name: String,
+    pub conventions: &'static Conventions,
+    pub docs: Vec<String>,
+    pub description: Option<String>,
+    pub arguments: Vec<(String, Symbol)>,
+    pub value_type: Option<Place>,
+    pub levels: Vec<Level>,
+    pub tight: bool,
+}
+
+/// What a group keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Nothing but where it lies.
+    Span,
+    /// One value, of the same type in every alternative.
+    Single,
+    Tuple,
+    Struct,
+    Enum,
+}
+
+/// The parts of the name for a group's own type: its rule, then any labels and fields on the way to it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct GroupName {
+    pub rule: RuleId,
+    pub path: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Alternative {
+    pub rule: RuleId,
+    pub place: Place,
+    pub symbols: Vec<Symbol>,
+    /// What trees keep, from left to right.
+    pub fields: Vec<Field>,
+    /// What it does to its list, if it belongs to one.
+    pub list: Option<ListStep>,
+    pub preference: Preference,
+    pub unless: Vec<TerminalId>,
+    /// The symbols that have a `~` before them, rising.
+    pub tight: Vec<usize>,
+    /// The symbols that are empty helpers for a `!`.
+    pub guards: Vec<usize>,
+    pub level: usize,
+    pub label: Option<Name>,
+    pub action: Option<Action>,
+    pub docs: Vec<String>,
+    pub probability: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// An index into the symbols.
+    pub at: usize,
+    pub name: Option<Name>,
+}
+
+impl Alternative {
+    /// Its symbol and where that is, if it has just one beside any `!`.
+    pub fn only_symbol(&self) -> Option<(usize, Symbol)> {
+        let at = (0..self.symbols.len()).find(|at| !self.guards.contains(at))?;
+        (self.symbols.len() == self.guards.len() + 1).then(|| (at, self.symbols[at]))
+    }
+
+    /// Whether the first symbol is its list so far.
+    pub fn continues(&self) -> bool {
+        self.list.is_some_and(|step| step.continues)
+    }
+}
+
+impl Definition {
+    pub fn written(&self) -> Option<&Written> {
+        if let Role::Written(written) = &self.role { Some(written) } else { None }
+    }
+}
+
+impl Lowered {
+    pub fn is_tight(&self, rule: RuleId) -> bool {
+        self.definitions[rule].written().is_some_and(|written| written.tight)
+    }
+
+    /// The conventions of a written rule, or of the rule around a group. Lists and options are Tailwood's own.
+    pub fn conventions(&self, rule: RuleId) -> &'static Conventions {
+        let owner = if let Role::Group(_, name) = &self.definitions[rule].role { name.rule } else { rule };
+        self.definitions[owner].written().map_or(&Conventions::TAILWOOD, |written| written.conventions)
+    }
+
+    pub fn climb(&self, alternative: &Alternative) -> Option<Climb> {
+        let written = self.definitions[alternative.rule].written()?;
+        let own = Symbol::Rule(alternative.rule);
+        let is_climbed = written.conventions.precedence == Precedence::ByOrder && !written.levels.is_empty();
+        is_climbed.then(|| match alternative.symbols[..] {
+            [first, .., last] if first == own && last == own => Climb::Binary,
+            [first, _, ..] if first == own => Climb::Suffix,
+            _ => Climb::Operand,
+        })
+    }
+
+    pub fn plain(&self, terminal: TerminalId) -> TerminalId {
+        if let Match::Tight(plain) = self.terminals[terminal].matches { plain } else { terminal }
+    }
+
+    /// The terminal for `plain` where it must touch the token before it. Layout is made of white space, and is its own.
+    pub fn tight_twin(&mut self, plain: TerminalId) -> TerminalId {
+        if self.terminals[plain].role != TokenRole::Text {
+            return plain;
+        }
+        let Terminal { name, place, tight, .. } = &self.terminals[plain];
+        if let Some(known) = *tight {
+            return known;
+        }
+        let twin = self.terminals.push(Terminal::new(format!("~{name}"), *place, Match::Tight(plain)));
+        *self.terminals[plain].tight.insert(twin)
+    }
+
+    pub fn without_level(&self, symbol: Symbol) -> Symbol {
+        symbol.as_rule().and_then(|helper| self.at_levels.get(&helper)).map_or(symbol, |&(rule, _)| Symbol::Rule(rule))
+    }
+
+    /// Puts `Rule` in the place of each `Rule@level`, which is all that trees know of it.
+    pub fn forget_levels(&mut self) {
+        let Self { at_levels, alternatives, definitions, .. } = self;
+        let forget = |symbol: &mut Symbol| {
+            if let Some(&(rule, _)) = symbol.as_rule().and_then(|helper| at_levels.get(&helper)) {
+                *symbol = Symbol::Rule(rule);
+            }
+        };
+        alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols).for_each(forget);
+        for definition in definitions.iter_mut() {
+            match &mut definition.role {
+                Role::Written(written) => written.arguments.iter_mut().for_each(|(_, argument)| forget(argument)),
+                Role::Optional(symbol) | Role::List { element: symbol, .. } => forget(symbol),
+                Role::Group(..) => {}
+            }
+        }
+    }
+
+    pub fn spelling(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Terminal(terminal) => &self.terminals[terminal].name,
+            Symbol::Rule(rule) => &self.definitions[rule].name,
+        }
+    }
+
+    pub fn alternatives_of(&self, rule: RuleId) -> impl Iterator<Item = &Alternative> + Clone {
+        self.definitions[rule].alternatives.iter().map(|&alternative| &self.alternatives[alternative])
+    }
+}

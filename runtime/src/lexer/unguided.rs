@@ -1,0 +1,117 @@
+//! Reading with no grammar to say what may come: text after an error, and text between the user's own tokens.
+//!
+//! All of it is built on the questions of [`TokenSource`](super::source::TokenSource), so the real source reads, in its
+//! real state.
+
+use super::scanner::Scanner;
+use super::source::{Fate, Found, Stop};
+use crate::engine::{Engine, Gap};
+use crate::limits::Limit;
+use crate::record::{PieceKind, Record};
+use crate::tables::TerminalId;
+use std::ops::Range;
+
+/// On a line with more bytes left than this, nothing is looked for that it leaves unclosed.
+const LONGEST_UNCLOSED: usize = 4096;
+
+/// A string or comment that its line does not close.
+pub(crate) struct Unclosed {
+    pub start: usize,
+    /// The patterns that it could have been. There are none if it can only be a comment.
+    pub terminals: Vec<TerminalId>,
+}
+
+impl Scanner<'_> {
+    /// Passes the longest match of all, and returns it unless it is a skip. The cursor must not be at the end.
+    pub fn pass_unguided(&mut self, engine: &mut Engine<'_>) -> Result<Option<Found>, Stop> {
+        let found = self.peek(engine)?;
+        let before = self.checkpoint();
+        if self.source.pass_skip(&mut self.cursor, engine)?.is_some() {
+            if found.terminals.is_empty() || self.cursor.offset > found.span.end {
+                return Ok(None);
+            }
+            self.restore(before);
+        }
+        self.source.pass(&mut self.cursor, engine, &found, Fate::Read)?;
+        Ok(Some(found))
+    }
+
+    /// What starts at the cursor and is still unfinished at the end of the line, if anything is.
+    pub fn unclosed(&mut self, engine: &mut Engine<'_>) -> Result<Option<Unclosed>, Limit> {
+        let start = self.cursor.offset;
+        let end = self.cursor.lines().around(start).end;
+        if !(start + 1..start + LONGEST_UNCLOSED).contains(&end) {
+            return Ok(None);
+        }
+        let open = self.open_at_end(engine, &self.cursor.text[..end], start, Gap::SPACED)?;
+        let Some(mut begun) = open.filter(|begun| !begun.is_whole) else { return Ok(None) };
+        begun.terminals.retain(|&terminal| engine.tables.terminals[terminal].literal.is_none());
+        let is_possible = begun.may_be_skip || !begun.terminals.is_empty();
+        Ok(is_possible.then_some(Unclosed { start, terminals: begun.terminals }))
+    }
+
+    /// The first thing that is [`unclosed`](Self::unclosed) in the line of the next token, from that token on.
+    /// It moves the cursor.
+    pub fn unclosed_in_line(&mut self, engine: &mut Engine<'_>) -> Result<Option<Unclosed>, Stop> {
+        self.upcoming(engine)?;
+        let end = self.cursor.lines().around(self.cursor.offset).end;
+        while self.cursor.offset < end && end - self.cursor.offset < LONGEST_UNCLOSED {
+            let unclosed = self.unclosed(engine)?;
+            match self.pass_unguided(engine) {
+                // What a later line closes is no fault.
+                Ok(_) if unclosed.is_some() && self.cursor.offset <= end => return Ok(unclosed),
+                Ok(_) => {}
+                Err(stop) if stop.is_fatal() => return Err(stop),
+                Err(_) => break,
+            }
+        }
+        Ok(None)
+    }
+
+    /// The record of a text whose tokens another lexer found. `known` are its pieces, less the skips. That lexer did not
+    /// say what lies between them, so this one divides it as far as its own skips match.
+    pub fn record_around(
+        &mut self,
+        engine: &mut Engine<'_>,
+        known: impl Iterator<Item = (PieceKind, Range<usize>)>,
+    ) -> Result<Record, Limit> {
+        let len = self.cursor.text.len();
+        self.set_recording(true);
+        for (kind, span) in known.take_while(|(_, span)| span.end <= len) {
+            self.record_gap(engine, span.start)?;
+            let state = self.source.checkpoint();
+            // If this lexer finds the same token, that may change its state.
+            match self.peek(engine) {
+                Ok(found) if found.span == span && kind == PieceKind::Token => {
+                    self.source.pass(&mut self.cursor, engine, &found, Fate::Read)?;
+                }
+                Err(Stop::Limit(limit)) => return Err(limit),
+                _ => self.source.jump(&mut self.cursor, span.end),
+            }
+            self.note(kind, state);
+        }
+        self.record_gap(engine, len)?;
+        Ok(self.take_record())
+    }
+
+    /// Records the text up to `end` as skips. What no skip matches stays in one piece, with no name.
+    fn record_gap(&mut self, engine: &mut Engine<'_>, end: usize) -> Result<(), Limit> {
+        while self.cursor.offset < end {
+            let start = self.cursor.offset;
+            let state = self.source.checkpoint();
+            match self.source.pass_skip(&mut self.cursor, engine) {
+                Ok(Some(passed)) => {
+                    let end_of_skip = std::mem::replace(&mut self.cursor.offset, start);
+                    self.note(PieceKind::Skip(None), state);
+                    self.cursor.offset = end_of_skip.min(end);
+                    self.note(PieceKind::Skip(passed.skip), state);
+                }
+                Err(Stop::Limit(limit)) => return Err(limit),
+                Ok(None) | Err(_) => self.cursor.offset = self.cursor.text.ceil_char_boundary(start + 1),
+            }
+        }
+        let state = self.source.checkpoint();
+        self.note(PieceKind::Skip(None), state);
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+//! The lexer's tables as bytes.
+
+use super::*;
+use crate::tables::codec::{Codec, enums, indices, stored_as, structs, variants};
+
+enums! {
+    Anchor {
+        TextStart TextEnd LineStart LineEnd AnyLineStart AnyLineEnd WordBefore WordAfter AsciiWordBefore AsciiWordAfter
+        Recursion
+    }
+}
+
+indices!(DfaState SkipId ConditionId InstructionId StationId CharSetId ModeId EffectId);
+
+structs! {
+    Function { name owner reserved }
+    Layout { newline indent dedent bracket_starts }
+    Dfa { byte_columns runs rows width accepts start tight_start conditions word unicode_word programs }
+    CharSet { ascii ranges }
+    Branch { condition then otherwise }
+    Program { owner reserved is_lazy sample start instructions }
+    Accept { literal patterns vetoed reserves keyword skip is_ahead branch reachable skip_reachable }
+    Words { slots }
+    Modal { automaton dfa starts at_end }
+    Automaton { stations sets modes effects }
+    Effect { rule yields changes }
+}
+
+variants! {
+    Lexicon { 0 Contextual(dfa) 1 Indented(dfa, layout) 2 Modal(modal) 3 Words(words) 4 External }
+    Station { 0 Read(set, next) 1 End(next) 2 Split(all) 3 Lazy(all) 4 Call(start, next) 5 Return(effect) }
+    Yield { 0 Token(terminal) 1 Skip(skip) 2 More(skip) }
+    ModeChange { 0 Set(mode) 1 Push(mode) 2 Pop }
+    Owner { 0 Token(terminal) 1 Skip(skip) }
+    Condition { 0 Anchor(anchor) 1 Ahead(start) }
+    Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(condition, wanted, next) 3 Call(start, next) 4 Return }
+}

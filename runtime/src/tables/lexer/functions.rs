@@ -1,0 +1,52 @@
+//! Tokens and skips that the user's Rust functions match.
+
+use super::owner::Owner;
+
+/// A token or skip that a Rust function matches.
+#[derive(Debug, PartialEq)]
+pub struct Function {
+    pub name: String,
+    pub owner: Owner,
+    pub reserved: bool,
+}
+
+/// A Rust function that matches a token or a skip: the length of its match at the start of the text.
+#[derive(Clone, Copy)]
+pub enum Matcher {
+    Plain(fn(&str) -> Option<usize>),
+    /// It may also say why the text is wrong.
+    Fallible(fn(&str) -> Result<Option<usize>, String>),
+}
+
+impl Matcher {
+    #[inline(always)]
+    pub fn call(self, text: &str) -> Result<Option<usize>, String> {
+        match self {
+            Self::Plain(function) => Ok(function(text)),
+            Self::Fallible(function) => function(text),
+        }
+    }
+}
+
+/// What the function of a token or skip may return.
+#[diagnostic::on_unimplemented(
+    message = "the function of a token or skip cannot return `{Self}`",
+    note = "return `Option<usize>`, or `Result<Option<usize>, E>` where `E` is `Display`"
+)]
+pub trait Matched {
+    fn into_result(self) -> Result<Option<usize>, String>;
+}
+
+impl Matched for Option<usize> {
+    #[inline(always)]
+    fn into_result(self) -> Result<Option<usize>, String> {
+        Ok(self)
+    }
+}
+
+impl<E: std::fmt::Display> Matched for Result<Option<usize>, E> {
+    #[inline(always)]
+    fn into_result(self) -> Result<Option<usize>, String> {
+        self.map_err(|cause| cause.to_string())
+    }
+}

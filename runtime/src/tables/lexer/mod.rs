@@ -1,0 +1,45 @@
+//! The tables of each kind of lexer. They are only data: `crate::lexer` runs them.
+
+mod codec;
+mod conditions;
+mod dfa;
+mod functions;
+mod modal;
+mod owner;
+mod program;
+mod words;
+
+pub use conditions::{Anchor, CharSet, ConditionId};
+pub use dfa::{Accept, Branch, Condition, Dfa, DfaState, Outcome};
+pub use functions::{Function, Matched, Matcher};
+pub use modal::{Automaton, CharSetId, Effect, EffectId, Modal, ModeChange, ModeId, Station, StationId, Yield};
+pub use owner::{Owner, SkipId};
+pub use program::{Instruction, InstructionId, Program};
+pub use words::Words;
+
+use crate::tables::TerminalId;
+
+/// How text becomes tokens.
+#[derive(Debug, PartialEq)]
+pub enum Lexicon {
+    /// The longest match among the terminals that the grammar accepts at each place.
+    Contextual(Box<Dfa>),
+    /// The same under `#![indentation]`.
+    Indented(Box<Dfa>, Layout),
+    /// ANTLR's lexer.
+    Modal(Box<Modal>),
+    /// Words between white space, as NLTK has them.
+    Words(Words),
+    /// Tokens come from the user's own lexer.
+    External,
+}
+
+/// What `#![indentation]` adds to a lexer.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub newline: TerminalId,
+    pub indent: TerminalId,
+    pub dedent: TerminalId,
+    /// The first characters of the literals that have a bracket in them. No other token needs a closer look.
+    pub bracket_starts: CharSet,
+}
