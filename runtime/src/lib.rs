@@ -101,7 +101,8 @@ pub mod internal {
     pub use crate::language::Language;
     pub use crate::parser::parser;
     pub use crate::study::{
-        Explorer, alternative_of, check_limits, for_each_entry, grammar_of, tokenize, untyped, with_chain_threshold,
+        Explorer, alternative_of, check_limits, for_each_entry, grammar_of, reread, tokenize, untyped,
+        with_chain_threshold,
     };
     pub use crate::tables::{Matched, Matcher};
     pub use crate::terminal::{terminal, terminal_id};

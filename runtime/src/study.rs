@@ -6,12 +6,13 @@ use crate::error::Error;
 use crate::explain::explain_stop;
 use crate::forest::Forest;
 use crate::language::Loan;
-use crate::lexer::{End, Scanner, Stop, with_scanner};
+use crate::lexer::{End, GivenToken, Scanner, Stop, with_given_tokens, with_scanner};
 use crate::limits::{Limit, Limits};
 use crate::parsed::Origin;
 use crate::parser::{Parser, start};
 use crate::reading::Reading;
 use crate::tables::{AlternativeId, Entry, LookaheadId, Shortest, Tables, TerminalId};
+use crate::terminal::Terminal;
 use std::ops::Range;
 
 pub fn grammar_of<'g, R>(parser: &Parser<'g, R>) -> (&'g Tables, &'g Entry) {
@@ -70,6 +71,59 @@ fn read_words(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Vec<
         words.extend(scanner.pass_unguided(engine)?.map(|found| found.terminals));
     }
     Ok(words)
+}
+
+/// A token or stray text, as a source gave it. Stray text has no terminals.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Word {
+    pub span: Range<usize>,
+    pub terminals: Vec<TerminalId>,
+}
+
+/// Reads `text`, or else the `given` tokens in it, and leaves out what the grammar refuses. It then goes back to the
+/// checkpoint before each word, from the last to the first, and reads on from there. Returns each of those readings.
+pub fn reread<R>(
+    parser: &Parser<'_, R>,
+    text: &str,
+    given: Option<&[(Terminal, Range<usize>)]>,
+) -> Result<Vec<Vec<Word>>, Error> {
+    let mut loan = parser.language.lend(parser.settings.clone());
+    let engine = &mut loan.engine;
+    let work =
+        |scanner: &mut Scanner<'_>| readings(engine, scanner).map_err(|stop| explain_stop(engine, scanner, stop));
+    let token = |(terminal, span): &(Terminal, Range<usize>)| GivenToken { terminal: terminal.0, span: span.clone() };
+    let readings = match given {
+        Some(given) => with_given_tokens(text, &Vec::from_iter(given.iter().map(token)), work),
+        None => with_scanner(parser.settings.tables, text, End::Closed, work),
+    };
+    loan.release();
+    readings
+}
+
+fn readings(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Vec<Vec<Word>>, Stop> {
+    let mut checkpoints = vec![(engine.mark(), scanner.checkpoint())];
+    let mut first = Vec::new();
+    while let Some(word) = next_word(engine, scanner)? {
+        first.push(word);
+        checkpoints.push((engine.mark(), scanner.checkpoint()));
+    }
+    let mut readings = vec![first];
+    for (mark, point) in checkpoints.into_iter().rev() {
+        engine.rewind(mark);
+        scanner.restore(point);
+        readings.push(std::iter::from_fn(|| next_word(engine, scanner).transpose()).collect::<Result<_, _>>()?);
+    }
+    Ok(readings)
+}
+
+fn next_word(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Option<Word>, Stop> {
+    let Some(next) = scanner.upcoming(engine)? else { return Ok(None) };
+    if next.is_accepted {
+        scanner.advance(engine)?;
+    } else {
+        scanner.delete(engine)?;
+    }
+    Ok(Some(Word { span: next.found.span, terminals: next.found.terminals }))
 }
 
 /// Walks through prefixes of sentences, forwards and back. A limit shows as a refusal, with the work at its most.

@@ -2,6 +2,7 @@
 
 mod support {
     pub mod brute_force;
+    pub mod conformance;
     pub mod numbers;
     pub mod random;
     pub mod slips;
@@ -37,6 +38,7 @@ mod proof;
 mod properties;
 mod python;
 mod recovery;
+mod sources;
 mod token_parser;
 mod trees;
 mod typed;

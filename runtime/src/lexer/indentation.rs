@@ -16,6 +16,7 @@ use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSou
 use crate::bits::BitSet;
 use crate::chart::TokenSpan;
 use crate::engine::{Engine, Gap};
+use crate::ids::Id;
 use crate::intern::Interner;
 use crate::limits::Limit;
 use crate::lines::line_breaks;
@@ -34,10 +35,11 @@ pub(super) struct Indentation<'g, 's, S> {
     state: State,
     /// Blocks stay when they close, so that a state can be restored.
     blocks: Interner<BlockId, Block<'s>>,
-    states: States<(State, LexerState)>,
+    /// The open brackets, the block, and the state of the inner source.
+    states: States<(u32, Option<BlockId>, LexerState)>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default)]
 struct State {
     phase: Phase,
     open_brackets: u32,
@@ -46,7 +48,7 @@ struct State {
 }
 
 /// How far the cursor is in its line.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Phase {
     /// Among the blank lines and comments before the first token.
     #[default]
@@ -57,6 +59,8 @@ enum Phase {
     /// At the line break.
     Ending,
 }
+
+const PHASES: [Phase; 4] = [Phase::Blank, Phase::Indenting, Phase::Inside, Phase::Ending];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Block<'s> {
@@ -96,12 +100,15 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
 
     #[inline]
     fn checkpoint(&mut self) -> LexerState {
-        self.states.number((self.state, self.inner.checkpoint()))
+        // The phase changes several times a line, so it is added to the number and not looked up with the rest.
+        let State { phase, open_brackets, block } = self.state;
+        let rest = self.states.number((open_brackets, block, self.inner.checkpoint()));
+        LexerState::new(rest.index() * PHASES.len() + phase as usize)
     }
 
     fn restore(&mut self, state: LexerState) {
-        let (own, inner) = self.states.get(state);
-        self.state = own;
+        let (open_brackets, block, inner) = self.states.get(LexerState::new(state.index() / PHASES.len()));
+        self.state = State { phase: PHASES[state.index() % PHASES.len()], open_brackets, block };
         self.inner.restore(inner);
     }
 
@@ -234,16 +241,22 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     }
 
     /// The token may be several terminals, but only a literal with its own text has brackets.
+    #[inline(always)]
     fn count_brackets_of_last(&mut self, engine: &Engine<'_>, span: Range<usize>) {
-        let text = &self.text[span];
-        let is_own = |&&terminal: &&TerminalId| {
-            engine.tables.terminals[terminal].literal.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(text))
+        let is_own = |&terminal: &TerminalId| {
+            let literal = engine.tables.terminals[terminal].literal.as_ref();
+            literal.is_some_and(|own| own.eq_ignore_ascii_case(&self.text[span.clone()]))
         };
-        if let Some(&terminal) = engine.cache.token_of(engine.state).terminals.iter().find(is_own) {
+        let own = match engine.cache.token_of(engine.state).terminals[..] {
+            [only] => Some(only),
+            ref several => several.iter().copied().find(is_own),
+        };
+        if let Some(terminal) = own {
             self.count_brackets(engine.tables, terminal);
         }
     }
 
+    #[inline(always)]
     fn count_brackets(&mut self, tables: &Tables, terminal: TerminalId) {
         let open = &mut self.state.open_brackets;
         for byte in tables.terminals[terminal].literal.iter().flat_map(|literal| literal.bytes()) {

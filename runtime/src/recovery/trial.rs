@@ -1,7 +1,7 @@
 //! The real parse, which recovery takes back and forth to try edits on it.
 
 use super::repair::{Edit, PointId};
-use super::table::{BREADTH, HORIZON};
+use super::table::{BREADTH, HORIZON, TRAIL};
 use super::traits::{Ranked, TerminalTraits};
 use crate::chart::{Position, TokenSpan};
 use crate::engine::{Engine, Gap, Mark};
@@ -102,7 +102,8 @@ impl<'t, 'g, 's> Trial<'t, 'g, 's> {
 
     /// Parses on until that fails or the text ends, and keeps the last `most` moments.
     pub fn follow(&mut self, most: usize) -> Result<(Trail, Stop), Stop> {
-        let mut moments = VecDeque::new();
+        // To grow it step by step would copy more than the parse itself does. Few texts have a token for every four bytes.
+        let mut moments = VecDeque::with_capacity((self.scanner.cursor.rest().len() / 4).min(most).min(TRAIL));
         loop {
             if moments.len() == most {
                 moments.pop_front();

@@ -58,7 +58,7 @@ impl TokenSource for Contextual<'_> {
         Ok(token.unwrap_or_else(|| Found::stray_word(cursor, |character| self.is_word(character))))
     }
 
-    #[inline]
+    #[inline(always)]
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
         let Some((end, passed)) = self.longest_skip(cursor, engine)? else { return Ok(None) };
         cursor.skip_to(end);

@@ -49,7 +49,7 @@ impl Contextual<'_> {
     }
 
     /// The longest skip at the cursor, and where it ends.
-    #[inline]
+    #[inline(always)]
     pub(super) fn longest_skip(
         &mut self,
         cursor: &Cursor<'_>,
