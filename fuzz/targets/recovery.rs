@@ -1,27 +1,82 @@
-//! Any text is repaired into a program of Lua and of Python, with nothing lost, and can be completed anywhere.
+//! Any text is repaired with nothing lost, and can be completed anywhere, whichever source its tokens have.
+//!
+//! The first byte picks the grammar. The cursor is at the first `|`.
 #![no_main]
 
+#[path = "../../tests/suite/support/conformance.rs"]
+mod conformance;
 #[path = "../../examples/lua/syntax.rs"]
 mod lua;
 #[path = "../../examples/python/syntax.rs"]
 mod python;
 
-use tailwood::{Limits, Parser};
+use conformance::{check_checkpoints, check_completion, recovered};
+use std::sync::LazyLock;
+use tailwood::__private::untyped;
+use tailwood::{Format, Grammar, Limits, Parser};
 
-fn repair<R>(parser: Parser<'_, R>, text: &str, cursor: usize) {
-    let parser = parser.limits(Limits::new().repair(30_000));
-    let recovered = parser.recover(text).expect("any text can be repaired");
-    assert_eq!(recovered.errors.is_empty(), parser.parse(text).is_ok());
-    assert!(recovered.errors.is_sorted_by_key(|error| error.span().start));
-    assert!(recovered.errors.iter().all(|error| text.get(error.span()).is_some()));
-    let rebuilt: String = recovered.forest.tokens().flat_map(|token| [token.leading(), token.text()]).collect();
-    assert_eq!(rebuilt + recovered.forest.trailing(), text);
-    assert!(recovered.forest.trees().next().is_some());
-    assert!(text.get(parser.complete_at(text, cursor).expect("no limit is near").replace).is_some());
+/// Tight tokens, `!`, a lookahead, a recursive comment, and a string with holes.
+const CONTEXTUAL: &str = r#"
+    skip r"\s+"; fragment NESTED = r"(?s)/\*((?&NESTED)|.)*?\*/"; skip COMMENT = r"(?&NESTED)";
+    #[reserved] token NAME = r"\p{L}+"; token NUMBER = r"[0-9]+(?!\.)";
+    File = Item*;
+    Item = "let" NAME "=" Value ";" | "if" Value "{" Item* "}" ("else" Item | !"else");
+    Value = NAME | NUMBER | "self" (~ "." ~ NUMBER)* | Text | "[" Value* % "," "]" > #[left] Value "→" Value;
+    Text = "\"" (~ r"[^\x22$]+" | ~ "${" Value "}")* ~ "\"";"#;
+
+const INDENTATION: &str = r##"
+    #![indentation] skip COMMENT = r"#.*"; skip r"\\\n";
+    #[reserved] token NAME = r"\p{L}+"; token TEXT = r"'[^']*'"; token PATH = r"\S+";
+    File = Line*;
+    Line = Value NEWLINE | "if" Value ":" NEWLINE INDENT Line+ DEDENT | "ls" NEWLINE INDENT (PATH NEWLINE)+ DEDENT;
+    Value = NAME | TEXT | "(" Value* ")";"##;
+
+const WORDS: &str = "S -> NP VP | S 'et' S\nNP -> 'é' | 'le' 'café' | NP 'à' NP\nVP -> 'a' | 'a' NP |";
+
+static GIVEN: LazyLock<Grammar> = LazyLock::new(|| {
+    r#"extern token WORD; File = Item*; Item = WORD ";" | "(" Item+ ")";"#.parse().expect("the grammar is right")
+});
+
+static GRAMMARS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
+    let texts = [(CONTEXTUAL, Format::Tailwood), (INDENTATION, Format::Tailwood), (WORDS, Format::Nltk)];
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/grammars/antlr");
+    let files = ["Calc", "TagParser", "TextParser"].map(|name| Grammar::from_file(format!("{folder}/{name}.g4")));
+    let grammars = texts.map(|(text, format)| Grammar::new(text, format)).into_iter().chain(files);
+    grammars.map(|grammar| grammar.expect("the grammar is right")).collect()
+});
+
+fn limited(parser: Parser<'_>) -> Parser<'_> {
+    parser.limits(Limits::new().repair(5_000))
 }
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
-    let cursor = text.find('|').unwrap_or(text.len());
-    repair(lua::lua::parser(), text, cursor);
-    repair(python::python::parser(), text, cursor);
+fn check_text(parser: &Parser<'_>, text: &str) {
+    recovered(parser, text, None);
+    check_checkpoints(parser, text, None);
+    check_completion(parser, text, text.find('|').unwrap_or(text.len()));
+}
+
+/// The user's own lexer makes a token of each character but white space. It may give no spans and no text.
+fn check_tokens(text: &str, has_spans: bool) {
+    let parser = limited(GIVEN.parser());
+    let token = |(start, character): (usize, &str)| {
+        let terminal = parser.literal(character).or(parser.token("WORD")).expect("it is declared");
+        (terminal, if has_spans { start..start + character.len() } else { 0..0 })
+    };
+    let tokens: Vec<_> = text.match_indices(|character: char| !character.is_whitespace()).map(token).collect();
+    let text = if has_spans { text } else { "" };
+    recovered(&parser, text, Some(&tokens));
+    check_checkpoints(&parser, text, Some(&tokens));
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Some((&choice, Ok(text))) = bytes.split_first().map(|(choice, rest)| (choice, str::from_utf8(rest))) else {
+        return;
+    };
+    let parser = match choice {
+        255 => untyped(&lua::lua::parser()),
+        254 => untyped(&python::python::parser()),
+        224.. => return check_tokens(text, choice % 2 == 0),
+        _ => GRAMMARS[usize::from(choice) % GRAMMARS.len()].parser(),
+    };
+    check_text(&limited(parser), text);
 });

@@ -88,6 +88,31 @@ fn other_channels_count_as_skipped() {
 }
 
 #[test]
+fn a_skip_is_named_by_the_mode_in_which_it_was_read() {
+    let grammar = file("TagParser");
+    let forest = grammar.parse("<1##2 ##2\né").unwrap();
+    let names = |span| forest.skipped_before(&span).iter().map(|piece| piece.name.unwrap()).collect::<Vec<_>>();
+    assert_eq!(names(4..5), ["SIGN", "SIGN"]);
+    assert_eq!(names(10..12), ["SPACE", "COMMENT", "SPACE"]);
+}
+
+#[test]
+fn recovery_goes_on_after_an_empty_token_and_keeps_characters_whole() {
+    let grammar = file("TagParser");
+    let recovered = grammar.parser().recover("a <1é").unwrap();
+    assert_eq!(recovered.errors.iter().map(|error| error.message()).collect::<Vec<_>>(), [r#"missing "b""#]);
+    assert_eq!(recovered.forest.tokens().last().unwrap().text(), "é");
+}
+
+#[test]
+fn a_made_up_token_changes_the_mode_as_a_written_one_does() {
+    let grammar = file("TextParser");
+    let recovered = grammar.parser().recover("{if x, 1, 2, 3, 4!").unwrap();
+    assert_eq!(recovered.errors.iter().map(|error| error.message()).collect::<Vec<_>>(), [r#"missing "}""#]);
+    assert_eq!(recovered.forest.tokens().last().unwrap().text(), ", 1, 2, 3, 4!");
+}
+
+#[test]
 fn unordered_it_shows_ambiguity_but_not_that_of_operators() {
     let grammar = file("Calc");
     let count = |text| grammar.parser().ordered(false).parse(text).unwrap().count().to_string();

@@ -94,3 +94,22 @@ fn a_half_typed_operator_is_replaced_unless_it_can_stand_there() {
     assert_eq!(offers(&conditions(), "a !|"), r#""!" ["!="] "#);
     assert_eq!(offers(&conditions(), "let a =|"), r#""" [NAME, TEXT, "!"] E"#);
 }
+
+#[test]
+fn nothing_is_offered_in_a_nested_comment() {
+    let grammar = load(r#"skip r"\s+"; fragment C = r"(?s)/\*((?&C)|.)*?\*/"; skip r"(?&C)"; S = ("let" ";")*;"#);
+    for text in ["/* le| */", "/* /* */ le| */", "/* /* le| */ */ let;", "let; /* é le|"] {
+        assert_eq!(offers(&grammar, text), r#""" [] "#, "{text}");
+    }
+    assert_eq!(offers(&grammar, "/* /* */ */ le|"), r#""le" ["let"] S"#);
+}
+
+#[test]
+fn antlrs_lexer_heeds_what_is_typed() {
+    let text =
+        r#"grammar G; s: 'print' (ID | STR | N) EOF; STR: '"' ~'"'* '"'; ID: [a-zé]+; N: [0-9]+; WS: ' ' -> skip;"#;
+    let grammar = Grammar::new(text, tailwood::Format::Antlr).unwrap();
+    assert_eq!(offers(&grammar, "print aé|"), r#""aé" [ID] "#);
+    assert_eq!(offers(&grammar, "print 1|"), r#""1" [N] "#);
+    assert_eq!(offers(&grammar, "print \"a b|\""), r#""" [] "#);
+}

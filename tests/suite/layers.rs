@@ -1,4 +1,4 @@
-//! The runtime's modules stand in layers.
+//! The runtime's modules stand in layers, and only the lexer's know which lexer a grammar has.
 
 use std::path::{Path, PathBuf};
 
@@ -44,4 +44,29 @@ fn a_module_of_the_runtime_uses_only_those_declared_before_it() {
         }
     }
     assert!(uses > 100);
+}
+
+/// The types and variants that tell one way of lexing from another.
+const KINDS_OF_LEXER: [&str; 9] =
+    ["Lexicon", ".lexicon", "Lexer::", "LexerModel::", "Dfa", "Modal", "&Layout", "is_antlr", "is_published"];
+
+#[test]
+fn only_the_lexers_modules_and_the_builder_of_tables_know_the_source_of_tokens() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let crates = ["runtime/src", "compiler/src", "analysis/src", "macros/src", "cli/src", "src"];
+    let mut knowing = 0;
+    for file in crates.iter().flat_map(|folder| files(&root.join(folder))) {
+        let text = std::fs::read_to_string(&file).unwrap();
+        let file = file.strip_prefix(root).unwrap();
+        let may_know =
+            file.with_extension("").iter().any(|part| part == "lexer") || file.starts_with("compiler/src/tables");
+        // The tables hold the lexicon, without looking at it.
+        let code =
+            text.lines().map(str::trim).filter(|line| !line.starts_with("//") && *line != "pub lexicon: Lexicon,");
+        for line in code.filter(|line| KINDS_OF_LEXER.iter().any(|kind| line.contains(kind))) {
+            assert!(may_know, "{} knows of a kind of lexer: {line}", file.display());
+            knowing += 1;
+        }
+    }
+    assert!(knowing > 50);
 }

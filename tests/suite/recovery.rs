@@ -193,3 +193,21 @@ fn the_same_slip_on_each_of_many_lines_is_mended_on_each() {
             .eq((1..=3000).map(|line| (line, r#"missing ";""#)))
     );
 }
+
+#[test]
+fn a_word_beyond_ascii_is_kept_whole() {
+    let grammar = tailwood::Grammar::new("S -> 'the' N\nN -> 'cat' | 'café'", tailwood::Format::Nltk).unwrap();
+    let recovered = grammar.parser().recover("a café").unwrap();
+    assert_eq!(recovered.errors[0].message(), r#"expected "the" instead of "a""#);
+    assert_eq!(recovered.forest.tree().unwrap().to_string(), r#"(S (!missing "the") (N "café"))"#);
+}
+
+#[test]
+fn white_space_that_may_not_end_the_input_is_left_out() {
+    let grammar = crate::load(r#"skip " "; S = "a" | S ~ "+"; #[tight] pub T = "(" S ")";"#);
+    for (entry, text) in [("S", "ab "), ("T", "(a) "), ("T", "(a)b  "), ("T", "(a ")] {
+        let grammar = grammar.clone().with_start(entry).unwrap();
+        let recovered = grammar.parser().recover(text).unwrap();
+        assert!(!recovered.errors.is_empty() && recovered.forest.tree().is_ok(), "{text}");
+    }
+}

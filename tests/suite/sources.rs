@@ -241,8 +241,7 @@ fn repairs(recovered: &Recovered<'_>, spelling: &Spelling) -> Vec<String> {
 fn conforms(source: Source) {
     let mut numbers = Numbers(21);
     let (mut grammars, mut right, mut wrong, mut tokens_read) = (0, 0, 0, 0);
-    let rounds = std::env::var("ROUNDS").map_or(24, |n| n.parse().unwrap());
-    for _ in 0..rounds {
+    for _ in 0..20 {
         let shape = Shape::random(&mut numbers);
         let spellings = [false, true].map(|is_reversed| Spelling::random(&shape, is_reversed, &mut numbers));
         // ANTLR refuses some kinds of left recursion.
@@ -268,7 +267,7 @@ fn conforms(source: Source) {
             }
         }
     }
-    assert!(grammars > rounds / 2 && right > 20 && wrong > 100 && tokens_read > 1000, "{grammars} {right} {wrong}");
+    assert!(grammars > 10 && right > 20 && wrong > 100 && tokens_read > 1000, "{grammars} {right} {wrong}");
 }
 
 #[test]

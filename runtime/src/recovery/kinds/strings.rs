@@ -13,9 +13,10 @@ pub(super) fn close_in_line(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     let start = unclosed.start;
     let line = site.lines().around(start);
     // One lost quote must not count twice, as a slip before the string and as the string.
-    let least = MISSING + if site.is_second_in_line { GIVE_UP } else { 0 };
+    let cost = MISSING + if site.is_second_in_line { GIVE_UP } else { 0 };
     for &spot in site.spots.clone().iter().take_while(|spot| spot.next >= line.start) {
-        let cost = least + if spot.next == start { 0 } else { DOUBT };
+        // The lexer has seen it open there, which says more than that some token would fit.
+        let cost = if spot.next == start { cost - DOUBT } else { cost + DOUBT };
         site.defer(cost, spot.point, move |site| string_from(site, spot, cost, line.end));
     }
     Ok(())
