@@ -21,8 +21,8 @@ tailwood::grammar! {
          | Variable
          | function:NAME "(" argument:Expr ")"                    => Call
          | "(" Expr ")"                                           => Paren
-         > #[left] lhs:Expr op:"*" rhs:Expr                       => Product
-         > #[left] lhs:Expr op:("+" | "-") rhs:Expr               => Sum;
+         > #[left] lhs:Expr op:"*" rhs:Expr                       => Binary
+         > #[left] lhs:Expr op:("+" | "-") rhs:Expr               => Binary;
 }
 
 use script::{Expr, ExprKind, Statement, StatementKind};
@@ -89,7 +89,7 @@ fn expression(expr: &Expr) -> String {
         ExprKind::Variable(variable) => variable.name.to_string(),
         ExprKind::Call { function, argument } => format!("{function}({})", expression(argument)),
         ExprKind::Paren(inner) => format!("({})", expression(inner)),
-        ExprKind::Product { lhs, op, rhs } | ExprKind::Sum { lhs, op, rhs } => {
+        ExprKind::Binary { lhs, op, rhs } => {
             format!("{} {op} {}", expression(lhs), expression(rhs))
         }
     }

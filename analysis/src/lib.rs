@@ -22,7 +22,7 @@ pub use trial::Ambiguity;
 /// It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::lexer::{LineBreaks, Trap, line_breaks, traps};
+    pub use crate::lexer::{LineBreaks, Trap, further_traps, line_breaks, traps};
     pub use crate::paper::{earley, grammar, variant};
     pub use crate::proof::{Choice, Doubt, Obstacles, obstacles};
     pub use crate::trial::rivals;

@@ -49,6 +49,19 @@ pub enum Command {
     Stats(Stats),
 }
 
+impl Command {
+    /// Its grammar, input and limits, if it reads an input.
+    pub fn job(&self) -> Option<&Job> {
+        match self {
+            Self::Count(Count { job, .. })
+            | Self::Parse(Parse { job, .. })
+            | Self::Complete(Complete { job, .. })
+            | Self::Stats(Stats { job, .. }) => Some(job),
+            Self::Check(_) | Self::Generate(_) => None,
+        }
+    }
+}
+
 #[derive(Args)]
 pub struct GrammarFile {
     /// A .tw, .cfg, .pcfg, .abnf or .g4 file

@@ -19,6 +19,8 @@ pub struct Loaded<'j> {
     /// What else a person may have meant by the same file.
     others: Vec<String>,
     is_exact: bool,
+    /// Whether a CR is a character like any other.
+    keeps_returns: bool,
 }
 
 impl<'j> Loaded<'j> {
@@ -54,12 +56,14 @@ impl<'j> Loaded<'j> {
         let mut terminals = grammar_of(&grammar.parser()).0.terminals.iter();
         let keeps_returns =
             is_exact || terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')));
+        let parser = job.grammar.parser(&grammar).limits(job.limits());
+        let text = if keeps_returns { text } else { with_settled_returns(&parser, &text).unwrap_or(text) };
         let (text, others) = if keeps_returns || !text.contains("\r\n") {
             (text, Vec::new())
         } else {
             (text.replace("\r\n", "\n"), vec![text])
         };
-        Ok(Self { job, grammar, name, text, others, is_exact })
+        Ok(Self { job, grammar, name, text, others, is_exact, keeps_returns })
     }
 
     pub fn parser(&self) -> Parser<'_> {
@@ -124,7 +128,12 @@ impl<'j> Loaded<'j> {
             return Vec::from([0..self.text.len(); 1]);
         }
         let start = |line: &str| line.as_ptr().addr() - self.text.as_ptr().addr();
-        self.text.lines().map(|line| start(line)..start(line) + line.len()).collect()
+        let ends_in_returns = !self.keeps_returns && self.text.matches('\r').count() > self.text.matches('\n').count();
+        let lines = self.text.lines().flat_map(|line| {
+            let ends_line = move |character| character == '\r' && ends_in_returns;
+            line.strip_suffix(ends_line).unwrap_or(line).split(ends_line)
+        });
+        lines.map(|line| start(line)..start(line) + line.len()).collect()
     }
 
     pub fn report(&self, error: &Error) -> Status {
@@ -144,6 +153,22 @@ impl<'j> Loaded<'j> {
         }
         Status::of(error)
     }
+}
+
+/// `text` with LF for each lone CR outside its tokens, if the grammar would else refuse one, or take it into a comment.
+fn with_settled_returns(parser: &Parser<'_>, text: &str) -> Option<String> {
+    let as_saved = encoding::ends_lines_in_returns(text).then(|| parser.recover(text).ok())??;
+    let forest = &as_saved.forest;
+    let mut skipped = forest.tokens().map(Some).chain([None]).flat_map(|token| forest.skipped(token));
+    let is_refused = as_saved.errors.iter().any(|error| text[error.span().start..].starts_with('\r'));
+    if !is_refused && !skipped.any(|piece| piece.trim().contains('\r')) {
+        return None;
+    }
+    let mut settled = encoding::without_lone_returns(text);
+    for token in forest.tokens().filter(|token| token.text().contains('\r')) {
+        settled.replace_range(token.span(), token.text());
+    }
+    Some(settled)
 }
 
 fn read(source: std::io::Result<Box<dyn Read>>, name: &str) -> Result<String, Failure> {

@@ -55,7 +55,11 @@ fn prove(grammar: &Grammar, out: &mut dyn Write) -> Outcome {
         Verdict::Ambiguous => ("ambiguous: some text has two trees", Status::Rejected),
         Verdict::Undecided => ("not decided: no proof, and no text with two trees was found", Status::Rejected),
     };
-    writeln!(out, "{answer}")?;
+    if proof.verdict == Verdict::Proved && !proof.assumptions.is_empty() {
+        writeln!(out, "{answer}, assuming that {}", proof.assumptions.join(", and that "))?;
+    } else {
+        writeln!(out, "{answer}")?;
+    }
     Ok(status)
 }
 

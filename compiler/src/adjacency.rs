@@ -3,12 +3,14 @@
 //! The first token after a `~` becomes the tight twin of its terminal. Where a rule stands there, that is a copy of the
 //! rule whose first token is tight. A `~` binds nothing if all on one side of it is empty, so where that can happen an
 //! alternative is split into variants by which part is the first that is not. They divide its derivations among them.
+//!
+//! The same copies keep the last separator of a `%%` list from being empty, which would be a second tree for having none.
 
 use crate::bnf::{Bnf, Marks, Production, Rule, is_marked};
 use crate::lowered::Lowered;
 use crate::source::Reports;
 use rustc_hash::FxHashMap;
-use tailwood_runtime::internal::tables::{RuleId, Symbol};
+use tailwood_runtime::internal::tables::{Addition, RuleId, Symbol};
 
 const MOST_PRODUCTIONS: usize = 1_000_000;
 
@@ -39,7 +41,9 @@ struct Rewrite<'a> {
 }
 
 pub fn rewrite(lowered: &mut Lowered, bnf: &mut Bnf, reports: &mut Reports) {
-    let is_marked = |production: &Production| !lowered.alternatives[production.alternative].tight.is_empty();
+    let is_marked = |production: &Production| {
+        !lowered.alternatives[production.alternative].tight.is_empty() || ends_in_separator(lowered, production)
+    };
     let marked = bnf.rules.enumerate().filter(|(_, rule)| rule.productions.iter().any(is_marked));
     let waiting: Vec<_> = marked.map(|(rule, _)| (rule, ALL, rule)).collect();
     let tight_entries: Vec<bool> = lowered.entries.iter().map(|&entry| lowered.is_tight(entry)).collect();
@@ -67,6 +71,12 @@ pub fn rewrite(lowered: &mut Lowered, bnf: &mut Bnf, reports: &mut Reports) {
     }
 }
 
+/// Whether it adds the last separator of a `%%` list, and that is a rule, which may be empty.
+fn ends_in_separator(lowered: &Lowered, production: &Production) -> bool {
+    let step = lowered.alternatives[production.alternative].list;
+    step.is_some_and(|step| step.adds == Addition::Separator) && matches!(production.symbols[..], [.., Symbol::Rule(_)])
+}
+
 impl Rewrite<'_> {
     fn copy(&mut self, rule: RuleId, keep: Keep) -> RuleId {
         let keep = match keep {
@@ -81,6 +91,7 @@ impl Rewrite<'_> {
         *self.copies.entry((rule, keep)).or_insert_with(|| {
             let copy =
                 self.bnf.rules.push(Rule { definition: self.written.rules[rule].definition, productions: Vec::new() });
+            self.bnf.originals.insert(copy, rule);
             self.waiting.push((rule, keep, copy));
             copy
         })
@@ -100,7 +111,8 @@ impl Rewrite<'_> {
     fn add_variants(&mut self, production: &Production, keep: Keep, variants: &mut Vec<Production>) -> Option<()> {
         let (symbols, marks) = (&production.symbols, self.lowered.alternatives[production.alternative].tight.clone());
         let Keep::Tokens { first_is_tight, or_none } = keep else {
-            if symbols.iter().all(|&symbol| is_marked(&self.nullable, symbol)) {
+            let can_be_empty = symbols.iter().all(|&symbol| is_marked(&self.nullable, symbol));
+            if can_be_empty && !ends_in_separator(self.lowered, production) {
                 let symbols = symbols.iter().map(|&symbol| self.kept(symbol, Keep::Empty)).collect();
                 variants.push(Production { symbols, ..production.clone() });
             }
@@ -118,7 +130,9 @@ impl Rewrite<'_> {
                 let needs_token = !or_none || marks.last().is_some_and(|&last| last > after);
                 let is_indifferent = (state.has_token || !needs_token)
                     && (after == symbols.len() || passed.next_is_tight == filled.next_is_tight);
-                if is_marked(&self.nullable, symbol) && !is_indifferent {
+                let must_have_token = after == symbols.len() && ends_in_separator(self.lowered, production);
+                let is_indifferent = is_indifferent && !must_have_token;
+                if is_marked(&self.nullable, symbol) && !is_indifferent && !must_have_token {
                     unfinished.push(([&so_far[..], &[self.kept(symbol, Keep::Empty)]].concat(), passed));
                 }
                 so_far.push(

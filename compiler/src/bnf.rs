@@ -1,6 +1,7 @@
 //! Plain productions, and the facts that several passes need of them.
 
 use crate::lowered::Lowered;
+use std::collections::BTreeMap;
 use tailwood_runtime::internal::tables::{AlternativeId, DefinitionId, RuleId, Symbol, TerminalId};
 use tailwood_runtime::internal::{BitSet, Id, IdVec};
 
@@ -8,6 +9,8 @@ use tailwood_runtime::internal::{BitSet, Id, IdVec};
 pub struct Bnf {
     pub entries: Vec<RuleId>,
     pub rules: IdVec<RuleId, Rule>,
+    /// For each rule that keeps some of the derivations of another, that other.
+    pub originals: BTreeMap<RuleId, RuleId>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,7 +52,7 @@ impl Bnf {
             definition: DefinitionId::new(id.index()),
             productions: definition.alternatives.iter().map(production).collect(),
         });
-        Self { rules: rules.collect(), entries: lowered.entries.clone() }
+        Self { rules: rules.collect(), entries: lowered.entries.clone(), originals: BTreeMap::new() }
     }
 
     pub fn productions(&self) -> impl Iterator<Item = (RuleId, &Production)> {

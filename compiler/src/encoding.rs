@@ -87,3 +87,14 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
     }
     decoded
 }
+
+/// `text` with a line feed for each carriage return that has none after it. Every offset stays as it is.
+pub fn without_lone_returns(text: &str) -> String {
+    text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
+}
+
+/// Whether at least half of the line breaks in `text` are a carriage return alone. Where fewer are, those are stray.
+pub fn ends_lines_in_returns(text: &str) -> bool {
+    let lone_returns = || text.matches('\r').count() - text.matches("\r\n").count();
+    text.contains('\r') && lone_returns() >= text.matches('\n').count().max(1)
+}

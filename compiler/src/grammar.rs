@@ -117,13 +117,17 @@ impl Grammar {
     /// Tries to prove that no text has two trees, as `#![unambiguous]` does. Here `#![ordered]` plays no part.
     pub fn prove(&self) -> Proof {
         let (verdict, reports) = crate::proof::prove(&self.lowered(), &self.language.tables, Place::default());
-        Proof { verdict, diagnostics: self.in_order(reports) }
+        Proof {
+            verdict,
+            diagnostics: self.in_order(reports),
+            assumptions: crate::proof::assumptions(&self.language.tables),
+        }
     }
 
-    /// What is legal and hardly ever meant in its tokens, such as a skip that can swallow one.
-    /// Under `#![unambiguous]` these are among the [`warnings`](Self::warnings).
+    /// What is legal and hardly ever meant, such as a skip that can swallow a token, or a name that `grammar!` refuses.
+    /// Under `#![unambiguous]` some of these are among the [`warnings`](Self::warnings).
     pub fn traps(&self) -> Vec<Diagnostic> {
-        self.in_order(crate::traps::warnings(&self.lowered(), &self.language.tables).collect())
+        self.in_order(crate::traps::all(&self.written.0, &self.lowered(), &self.language.tables))
     }
 
     /// It is made again, since few programs ask and it is as large as the tables.
@@ -183,6 +187,8 @@ pub struct Proof {
     pub verdict: Verdict,
     /// Each ambiguity, and each conflict that was not decided, in the order of the text.
     pub diagnostics: Vec<Diagnostic>,
+    /// What it took for granted, in words: one for each token that a function matches.
+    pub assumptions: Vec<String>,
 }
 
 /// One thing that is said about a grammar. It displays as `file:line:column: message`, with an excerpt.
@@ -284,3 +290,7 @@ impl fmt::Debug for GrammarError {
 }
 
 impl std::error::Error for GrammarError {}
+
+/// It has no labels, since its faults may lie in several files. It displays an excerpt of each.
+#[cfg(feature = "miette")]
+impl miette::Diagnostic for GrammarError {}

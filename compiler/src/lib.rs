@@ -21,6 +21,8 @@ pub mod encoding;
 #[doc(hidden)]
 pub mod lowered;
 #[doc(hidden)]
+pub mod naming;
+#[doc(hidden)]
 pub mod read;
 #[doc(hidden)]
 pub mod source;
@@ -57,7 +59,7 @@ pub fn compile(
     lowered.forget_levels();
     if let Some((place, tables)) = surface.options.unambiguous.zip(tables.as_ref()) {
         let obstacles = if tables.ordered { Vec::new() } else { proof::prove(&lowered, tables, place).1 };
-        obstacles.into_iter().chain(traps::warnings(&lowered, tables)).for_each(|report| reports.add(report));
+        obstacles.into_iter().chain(traps::of_builds(&lowered, tables)).for_each(|report| reports.add(report));
     }
     (lowered, tables.filter(|_| !reports.has_errors()))
 }

@@ -2,11 +2,12 @@
 
 use crate::lowered::{Alternative, Lowered, Role};
 use crate::source::{Place, Report};
+use crate::surface::Name;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use tailwood_analysis::internal::{Choice, Doubt, obstacles, rivals};
 use tailwood_analysis::{Ambiguity, find_ambiguity};
-use tailwood_runtime::internal::tables::{AlternativeId, Preference, RuleId, Symbol, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{AlternativeId, Function, Preference, RuleId, Symbol, Tables, TerminalId};
 use tailwood_runtime::internal::{Language, parser, quoted};
 
 /// The bound on the work of a proof, and on that of the search for a sentence if no conflict gave one.
@@ -16,7 +17,7 @@ const SEARCH_STEPS: u64 = 300_000;
 /// Whether any text has two trees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Verdict {
-    /// None has, from any entry.
+    /// None has, from any entry, if the [assumptions](crate::Proof::assumptions) hold.
     Proved,
     /// One was found.
     Ambiguous,
@@ -56,6 +57,15 @@ pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> (V
         (false, false) => Verdict::Undecided,
     };
     (verdict, reports)
+}
+
+/// What a proof takes for granted. Nothing is known of the text that a function matches.
+pub(crate) fn assumptions(tables: &Tables) -> Vec<String> {
+    let assumption = |function: &Function| {
+        let token = &tables.terminals[function.owner.terminal()?].name;
+        Some(format!("no other token matches a text that `{}` takes for {token}", function.name))
+    };
+    tables.functions.iter().filter_map(assumption).collect()
 }
 
 struct Words<'a> {
@@ -186,7 +196,12 @@ impl Words<'_> {
                 if symbols.is_empty() { "()".to_owned() } else { symbols.join(" ") }
             )
         };
-        match (&definition.role, &alternative.label) {
+        let has_label =
+            |other: &&Alternative, label: &Name| other.label.as_ref().is_some_and(|own| own.text == label.text);
+        let is_own = |label: &&Name| {
+            self.lowered.alternatives_of(alternative.rule).filter(|other| has_label(other, label)).count() == 1
+        };
+        match (&definition.role, alternative.label.as_ref().filter(is_own)) {
             (Role::Written(_), Some(label)) => format!("`{}::{}`", definition.name, label.text),
             (Role::Written(_), None) => spelling(alternative.rule),
             _ => format!("`{}`", definition.name),

@@ -46,7 +46,7 @@ static GRAMMARS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
 });
 
 fn limited(parser: Parser<'_>) -> Parser<'_> {
-    parser.limits(Limits::new().repair(5_000))
+    parser.limits(Limits::new().repair(2_000))
 }
 
 fn check_text(parser: &Parser<'_>, text: &str) {

@@ -1,6 +1,6 @@
 //! Actions, each as a function of its own, so that rustc checks it as written and points into it.
 
-use crate::model::{Model, kept};
+use crate::model::Model;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tailwood_runtime::internal::tables::AlternativeId;
@@ -10,7 +10,7 @@ impl Model<'_> {
     pub fn action(&self, id: AlternativeId, values: &[Ident]) -> (TokenStream, TokenStream) {
         let (alternative, private) = (&self.lowered.alternatives[id], &self.private);
         let (function, value_type) = (format_ident!("__action{}", id.0), &self.rules[alternative.rule].value.code);
-        let types = kept(alternative).map(|symbol| self.field_type(symbol));
+        let types = alternative.kept().map(|symbol| self.field_type(symbol));
         // These lints are about the signature, which the user did not write. The block gets all the others.
         let allow = quote! {
             #[allow(non_snake_case, clippy::boxed_local, clippy::extra_unused_lifetimes, clippy::needless_lifetimes)]

@@ -1,12 +1,13 @@
 //! The macro's input, and the way back from the compiler's places to the user's tokens.
 
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Token as Keyword, Visibility};
 use tailwood_compiler::read::{Token, TokenKind};
 use tailwood_compiler::source::{Place, Report, Severity, Sources};
+use tailwood_compiler::surface::Name;
 
 pub struct Body {
     /// The path of the `tailwood` crate, whatever the user calls it.
@@ -89,13 +90,20 @@ impl Body {
         self.trees.get(place.start).filter(|_| place.end > 0).map_or(self.name.span(), |(span, _)| *span)
     }
 
+    /// `name`, which Rust must be able to spell, as an identifier. It is raw if it is a keyword.
+    pub fn identifier(&self, Name { text, place }: &Name) -> Ident {
+        // Only a word in small letters can be a keyword, and to ask `syn` is slow.
+        let may_be_keyword = text.bytes().all(|byte| byte.is_ascii_lowercase());
+        let is_keyword = may_be_keyword && (text == "gen" || syn::parse_str::<Ident>(text).is_err());
+        if is_keyword { Ident::new_raw(text, self.span(*place)) } else { Ident::new(text, self.span(*place)) }
+    }
+
     /// The Rust code at `place`.
     pub fn code(&self, place: Place) -> TokenStream {
         if let Some(text) = &self.sources[place.source].text {
-            let unreadable =
-                |_| syn::Error::new(self.span(place), "an included file has Rust code that cannot be read");
-            let code = text[place.start..place.end].parse().map_err(unreadable);
-            return code.map_or_else(syn::Error::into_compile_error, |code| respan(code, self.span(place)));
+            let span = self.span(place);
+            let unreadable = |_| compile_error([span; 2], "an included file has Rust code that cannot be read");
+            return text[place.start..place.end].parse().map_or_else(unreadable, |code| respan(code, span));
         }
         let mut depth = 0;
         let outermost = (place.start..place.end).filter(|&at| {
@@ -152,10 +160,7 @@ impl Body {
             tailwood_compiler::diagnostics(vec![report], &self.sources)[0].to_string()
         };
         match severity {
-            Severity::Error => {
-                let ends = [first, last].map(|span| Ident::new("x", span).into_token_stream());
-                syn::Error::new_spanned(TokenStream::from_iter(ends), message).into_compile_error()
-            }
+            Severity::Error => compile_error([first, last], &message),
             // Stable Rust gives a macro one way to warn: to use something deprecated.
             Severity::Warning => {
                 let used = quote_spanned!(first=> warning);
@@ -164,6 +169,14 @@ impl Body {
             Severity::Remark => TokenStream::new(),
         }
     }
+}
+
+/// An error from the `first` span to the `last`.
+///
+/// The macro's path has the user's span, and so their edition. In that of 2015, `::core` would not be found.
+pub fn compile_error([first, last]: [Span; 2], message: &str) -> TokenStream {
+    let name = quote_spanned!(first=> compile_error!);
+    quote_spanned!(last=> #name { #message })
 }
 
 fn respan(code: TokenStream, span: Span) -> TokenStream {

@@ -45,7 +45,8 @@ struct Builder<'m> {
 }
 
 impl Model<'_> {
-    pub fn builder(&self) -> TokenStream {
+    /// Our own code, and the functions that hold the user's.
+    pub fn builder(&self) -> (TokenStream, TokenStream) {
         let (root, private, token_type) = (&self.body.root, &self.private, &self.token_type);
         let (mut stacks, mut arenas) = (Slots::default(), Slots::default());
         let mut written = self.lowered.definitions.iter().filter_map(|definition| definition.written());
@@ -109,9 +110,10 @@ impl Model<'_> {
             }))
         });
         let (stack_names, stack_types) = (stacks.names(), &stacks.types);
-        quote! {
+        let regions = if may_need_drop { Vec::new() } else { arenas.names() };
+        let own = quote! {
             #arena #(#allocs)*
-            #[derive(Default)]
+            #[derive(::core::default::Default)]
             #[allow(clippy::type_complexity)]
             struct __Stacks<'a> {
                 #(#stack_names: #private::#stack_types,)*
@@ -121,6 +123,7 @@ impl Model<'_> {
             #[allow(clippy::all)]
             fn __run<'a>(__input: &mut #input, #surroundings) -> #outcome<__Stacks<'a>, #root::Error> {
                 #(__input.check_depth(#depth)?;)*
+                #(__arena.#regions.expect(__input.steps_left());)*
                 let mut __all = <__Stacks<'a> as ::core::default::Default>::default();
                 let __stacks = &mut __all;
                 while let ::core::option::Option::Some(__alternative) = __input.next_alternative() {
@@ -128,8 +131,9 @@ impl Model<'_> {
                 }
                 #outcome::Ok(__all)
             }
-            #(#functions)* #(#actions)* #(#impls)*
-        }
+            #(#functions)* #(#impls)*
+        };
+        (own, quote!(#(#actions)*))
     }
 
     fn arena(&self, arenas: &Slots) -> TokenStream {
@@ -143,7 +147,7 @@ impl Model<'_> {
         });
         quote! {
             /// Holds the nodes of typed trees, which live as long as it does. It drops them without recursion.
-            #[derive(Default)]
+            #[derive(::core::default::Default)]
             #[allow(dead_code, clippy::type_complexity)]
             pub struct Arena<'a> { #(#names: #private::#types,)* lifetime: ::core::marker::PhantomData<&'a ()> }
 

@@ -3,24 +3,25 @@
 //! Use it through the `tailwood` crate, which documents it.
 
 mod actions;
+mod attributes;
 mod body;
 mod builder;
 mod folders;
 mod model;
 mod module;
-mod names;
 mod types;
 mod visit;
 
-use body::Body;
+use body::{Body, compile_error};
 use model::Model;
+use tailwood_compiler::naming::Names;
 use tailwood_compiler::read::Reader;
 
 /// What `tailwood::grammar!` expands to. The input is the path of the `tailwood` crate, and then the user's.
 #[doc(hidden)]
 #[proc_macro]
 pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    syn::parse2(input.into()).map_or_else(syn::Error::into_compile_error, expand).into()
+    syn::parse2(input.into()).map_or_else(|error| compile_error([error.span(); 2], &error.to_string()), expand).into()
 }
 
 fn expand(mut body: Body) -> proc_macro2::TokenStream {
@@ -31,8 +32,8 @@ fn expand(mut body: Body) -> proc_macro2::TokenStream {
     let (lowered, tables) = tailwood_compiler::compile(&surface, None, &mut reports);
 
     // Types are emitted after an error too, so that the editor keeps working and no false errors follow.
-    let has_types = surface.options.forest_only.is_none();
-    let model = has_types.then(|| Model::new(&body, &surface, &lowered, &mut reports));
-    let items = module::items(&body, &surface, &lowered, model.as_ref(), tables.as_deref(), &mut reports);
+    let names = Names::new(&surface, &lowered, &mut reports);
+    let model = names.types.as_ref().map(|names| Model::new(&body, &surface, &lowered, names, &mut reports));
+    let items = module::items(&body, &surface, &lowered, &names, model.as_ref(), tables.as_deref());
     body.module(items, reports.into_sorted())
 }

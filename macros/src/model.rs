@@ -1,12 +1,12 @@
-//! The Rust type of each symbol's value, and the names of the generated types.
+//! The Rust type of each symbol's value.
 
 use crate::body::{Body, replace_words};
-use crate::names::{self, Namespace};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use rustc_hash::FxHashSet;
 use tailwood_compiler::lowered::{Alternative, Lowered, Role, Shape};
-use tailwood_compiler::source::{Place, Report, Reports};
-use tailwood_compiler::surface::RustNames;
+use tailwood_compiler::naming::{AlternativeNames, RuleNames, TypeNames};
+use tailwood_compiler::source::{Report, Reports};
 use tailwood_compiler::surface::Surface;
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol};
 use tailwood_runtime::internal::{Components, IdVec};
@@ -64,7 +64,24 @@ pub struct AlternativeModel {
 }
 
 impl<'g> Model<'g> {
-    pub fn new(body: &'g Body, surface: &Surface, lowered: &'g Lowered, reports: &mut Reports) -> Self {
+    pub fn new(
+        body: &'g Body,
+        surface: &Surface,
+        lowered: &'g Lowered,
+        names: &TypeNames,
+        reports: &mut Reports,
+    ) -> Self {
+        let identifier = |name: &Option<_>| name.as_ref().map(|name| body.identifier(name));
+        let rule = |RuleNames { name, kind, tuple }: &RuleNames| RuleModel {
+            name: identifier(name),
+            kind: identifier(kind),
+            tuple: identifier(tuple),
+            ..RuleModel::default()
+        };
+        let alternative = |AlternativeNames { variant, fields }: &AlternativeNames| AlternativeModel {
+            variant: identifier(variant),
+            field_names: fields.iter().map(|name| body.identifier(name)).collect(),
+        };
         let root = &body.root;
         let token_type = user_type(surface.options.token_type.map_or(quote!(()), |place| body.code(place)));
         let token = if lowered.lexer.takes_values() {
@@ -81,15 +98,18 @@ impl<'g> Model<'g> {
             private: quote!(#root::__private),
             token_type: token_type.code,
             context: surface.options.context.map(|place| body.code(place)),
-            rules: IdVec::filled(RuleModel::default(), lowered.definitions.len()),
-            alternatives: IdVec::filled(AlternativeModel::default(), lowered.alternatives.len()),
+            rules: names.rules.iter().map(rule).collect(),
+            alternatives: names.alternatives.iter().map(alternative).collect(),
             owned: surface.options.owned.map(|depth| depth.unwrap_or(DEFAULT_DEPTH)),
             has_visitors: surface.options.visit.is_some(),
             derives: surface.options.derives.iter().map(|&place| body.code(place)).collect(),
             token,
         };
-        model.name_types(reports);
-        lowered.definitions.ids().for_each(|rule| model.name_members(rule, reports));
+        for alternative in lowered.alternatives.iter() {
+            let definition = &lowered.definitions[alternative.rule];
+            let has_type = definition.written().is_some_and(|written| written.value_type.is_some());
+            check_action(alternative, has_type, &definition.name, reports);
+        }
         model.mark_nodes();
         let mut is_typed = IdVec::filled(false, model.rules.len());
         lowered.definitions.ids().for_each(|rule| model.give_type(rule, &mut is_typed));
@@ -104,126 +124,24 @@ impl<'g> Model<'g> {
         model
     }
 
-    fn at(&self, place: Place) -> (Place, Span) {
-        (place, self.body.span(place))
-    }
-
-    /// A symbol as part of the name of a type or variant. Empty if it has no fitting name.
-    fn word_for(&self, symbol: Symbol) -> String {
-        match symbol {
-            Symbol::Terminal(terminal) => match self.lowered.token_names.iter().find(|(_, named)| *named == terminal) {
-                Some((name, _)) => names::camel_case(&name.text),
-                None => self.lowered.terminals[terminal].literal().map(names::literal_name).unwrap_or_default(),
-            },
-            Symbol::Rule(rule) => self.lowered.definitions[rule].written().map_or(String::new(), |written| {
-                let arguments = written.arguments.iter().map(|&(_, argument)| self.word_for(argument));
-                names::type_name(&written.name) + &arguments.collect::<String>()
-            }),
-        }
-    }
-
-    /// `name` as Rust can take it, if the conventions of `rule` allow a change.
-    fn fit(&self, rule: RuleId, name: &str, namespace: &Namespace) -> String {
-        match self.lowered.conventions(rule).rust_names {
-            RustNames::Refused => name.to_owned(),
-            RustNames::Mended | RustNames::MendedLast => namespace.mended(name),
-        }
-    }
-
-    fn name_types(&mut self, reports: &mut Reports) {
-        let mut types = Namespace::default();
-        types.reserve("Arena", "the module's arena");
-        // Rules with a `-> Type` have a member of `rules` and no type of their own.
-        let mut markers = types.clone();
-        let definitions = &self.lowered.definitions;
-        let mut in_order: Vec<_> = definitions.enumerate().collect();
-        in_order.sort_by_key(|&(rule, _)| self.lowered.conventions(rule).rust_names == RustNames::MendedLast);
-        let written =
-            || in_order.iter().filter_map(|&(rule, definition)| Some((rule, definition, definition.written()?)));
-        for (rule, definition, written) in written() {
-            let (owner, place) = (format!("the rule `{}`", definition.name), self.at(definition.place));
-            let mut name = self.word_for(Symbol::Rule(rule));
-            if !written.arguments.is_empty() {
-                name = markers.free_variant(&name);
-            }
-            let name = markers.claim(&self.fit(rule, &name, &markers), &owner, place, reports);
-            if written.value_type.is_none() {
-                types.reserve(&name.to_string(), &owner);
-            }
-            self.rules[rule].name = Some(name);
-        }
-        for (rule, definition, _) in written()
-            .filter(|(_, definition, written)| written.value_type.is_none() && definition.alternatives.len() != 1)
-        {
-            let (name, owner) = (format!("{}Kind", self.name(rule)), format!("the enum of `{}`", definition.name));
-            self.rules[rule].kind =
-                Some(types.claim(&self.fit(rule, &name, &types), &owner, self.at(definition.place), reports));
-        }
-        for (rule, definition, _) in written().filter(|(.., written)| written.value_type.is_none()) {
-            if let [only] = definition.alternatives[..]
-                && self.lowered.alternatives[only].fields.first().is_some_and(|field| field.name.is_none())
-            {
-                let name = types.free_variant(&format!("{}Fields", self.name(rule)));
-                self.rules[rule].tuple = Some(types.claim(&name, "these fields", self.at(definition.place), reports));
-            }
-        }
-        for (rule, definition) in definitions.enumerate() {
-            if let Role::Group(Shape::Struct | Shape::Enum, group) = &definition.role {
-                let path: String = group.path.iter().map(|part| names::type_name(part)).collect();
-                let name = types.free_variant(&format!(
-                    "{}{}",
-                    self.name(group.rule),
-                    if path.is_empty() { "Group" } else { &path }
-                ));
-                self.rules[rule].name =
-                    Some(types.claim(&self.fit(rule, &name, &types), "this group", self.at(definition.place), reports));
-            }
-        }
-    }
-
     pub fn name(&self, rule: RuleId) -> &Ident {
         self.rules[rule].name.as_ref().expect("written rules and groups with a type have names")
     }
 
-    fn name_members(&mut self, rule: RuleId, reports: &mut Reports) {
-        let definition = &self.lowered.definitions[rule];
-        let has_type = definition.written().is_some_and(|written| written.value_type.is_some());
-        let has_variants = self.rules[rule].kind.is_some() || matches!(definition.role, Role::Group(Shape::Enum, _));
-        let mut variants = Namespace::default();
-        for (&id, number) in definition.alternatives.iter().zip(1..) {
-            let alternative = &self.lowered.alternatives[id];
-            let mut fields = Namespace::default();
-            if has_type || definition.written().is_some() && !has_variants {
-                fields.reserve("span", if has_type { "the action's own `span`" } else { "the node's own `span`" });
-            }
-            if has_type && self.context.is_some() {
-                fields.reserve("context", "the action's `context`");
-            }
-            let named = alternative.fields.iter().filter_map(|field| field.name.as_ref());
-            let names = named.map(|name| {
-                fields.claim(&self.fit(rule, &name.text, &fields), "this field", self.at(name.place), reports)
-            });
-            self.alternatives[id].field_names = names.collect();
-            if let Some(label) = alternative.label.as_ref().filter(|_| has_variants) {
-                self.alternatives[id].variant = Some(variants.claim(
-                    &self.fit(rule, &label.text, &variants),
-                    &format!("alternative {number}"),
-                    self.at(label.place),
-                    reports,
-                ));
-            }
-            check_action(alternative, has_type, &definition.name, reports);
-        }
-        for (&id, number) in definition.alternatives.iter().zip(1..).filter(|_| has_variants) {
-            let alternative = &self.lowered.alternatives[id];
-            if alternative.label.is_none() {
-                let own = alternative.only_symbol().map(|(_, only)| self.word_for(only)).unwrap_or_default();
-                let is_fit = variants.is_free(&own) && names::identifier(&own, Span::call_site()).is_some();
-                let name = if is_fit { own } else { variants.free_variant(&format!("Alt{number}")) };
-                self.alternatives[id].variant =
-                    Some(variants.claim(&name, "an alternative", self.at(alternative.place), reports));
-            }
-        }
+    /// The alternatives of `rule`, less those that share the variant of an earlier one.
+    pub fn first_of_variants(&self, rule: RuleId) -> impl Iterator<Item = AlternativeId> {
+        let mut seen = FxHashSet::default();
+        let ids = self.lowered.definitions[rule].alternatives.iter().copied();
+        ids.filter(move |&id| self.alternatives[id].variant.as_ref().is_none_or(|variant| seen.insert(variant)))
+    }
+
+    /// `id`, which must be the first with its variant, and the others that have that variant.
+    pub fn sharing_variant(&self, id: AlternativeId) -> impl Iterator<Item = AlternativeId> {
+        let alternative = &self.lowered.alternatives[id];
+        let variant = self.alternatives[id].variant.as_ref().filter(|_| alternative.label.is_some());
+        let siblings = variant.map_or(&[][..], |_| &self.lowered.definitions[alternative.rule].alternatives);
+        let shares = move |&other: &AlternativeId| other != id && self.alternatives[other].variant.as_ref() == variant;
+        [id].into_iter().chain(siblings.iter().copied().filter(shares))
     }
 
     fn mark_nodes(&mut self) {
@@ -251,7 +169,7 @@ impl<'g> Model<'g> {
     }
 
     pub fn fields_of(&self, rule: RuleId) -> impl Iterator<Item = Symbol> + use<'g> {
-        self.lowered.alternatives_of(rule).flat_map(kept)
+        self.lowered.alternatives_of(rule).flat_map(Alternative::kept)
     }
 
     fn give_type(&mut self, rule: RuleId, is_typed: &mut IdVec<RuleId, bool>) {
@@ -318,7 +236,7 @@ impl<'g> Model<'g> {
         let parts = |rule| {
             lowered
                 .alternatives_of(rule)
-                .flat_map(|one| kept(one).chain(one.symbols.first().copied().filter(|_| one.continues())))
+                .flat_map(|one| one.kept().chain(one.symbols.first().copied().filter(|_| one.continues())))
         };
         let rules = |rule| parts(rule).filter_map(|part| if let Symbol::Rule(part) = part { Some(part) } else { None });
         for component in Components::find(self.rules.len(), rules).iter() {
@@ -333,11 +251,6 @@ impl<'g> Model<'g> {
             component.iter().for_each(|&rule| self.rules[rule].is_opaque = is_opaque);
         }
     }
-}
-
-/// The symbols of an alternative's fields.
-pub fn kept(alternative: &Alternative) -> impl Iterator<Item = Symbol> + Clone {
-    alternative.fields.iter().map(|field| alternative.symbols[field.at])
 }
 
 fn user_type(code: TokenStream) -> Type {

@@ -2,14 +2,12 @@
 
 use crate::body::Body;
 use crate::model::Model;
-use crate::names::{self, Namespace};
 use crate::types::docs;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use rustc_hash::FxHashSet;
 use tailwood_compiler::lowered::{Definition, Lowered, Match};
-use tailwood_compiler::source::Reports;
-use tailwood_compiler::surface::RustNames;
+use tailwood_compiler::naming::{EntryNames, Names, is_identifier};
 use tailwood_compiler::surface::Surface;
 use tailwood_runtime::internal::tables::Tables;
 
@@ -17,9 +15,9 @@ pub fn items(
     body: &Body,
     surface: &Surface,
     lowered: &Lowered,
+    names: &Names,
     model: Option<&Model<'_>>,
     tables: Option<&Tables>,
-    reports: &mut Reports,
 ) -> TokenStream {
     let root = &body.root;
     let uses = surface.uses.iter().map(|&place| body.code(place));
@@ -29,10 +27,14 @@ pub fn items(
         let (path, span) = (body.code(path.place), body.span(path.place));
         Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
-    let entries = entries(body, lowered, model, reports);
-    let terminals = lowered.lexer.takes_values().then(|| terminals(body, lowered, reports));
-    let typed =
-        model.map(|model| [model.types(), rules(model), model.builder(), model.visitors()]).into_iter().flatten();
+    let entries = entries(body, lowered, names, model);
+    let terminals = lowered.lexer.takes_values().then(|| terminals(body, lowered, names));
+    let typed = model.map(|model| {
+        let (builder, actions) = model.builder();
+        let own = model.allowing_deprecated([model.types(), builder, model.visitors()].into_iter().collect());
+        [own, rules(model), actions, model.refusals_of_cfg()]
+    });
+    let typed = typed.into_iter().flatten();
     quote! {
         #[allow(unused_imports, clippy::wildcard_imports)]
         use super::*;
@@ -46,24 +48,12 @@ pub fn items(
 }
 
 /// `parse` and `parser`, and the same for each entry by name.
-fn entries(body: &Body, lowered: &Lowered, model: Option<&Model<'_>>, reports: &mut Reports) -> TokenStream {
-    let (root, mut functions) = (&body.root, Namespace::default());
-    let default = lowered.entries.first().map(|entry| (0, entry, String::new()));
-    let named = lowered
-        .entries
-        .iter()
-        .enumerate()
-        .map(|(index, entry)| (index, entry, format!("_{}", names::snake_case(&lowered.definitions[*entry].name))));
-    let entries = default.into_iter().chain(named).map(|(index, &entry, suffix)| {
+fn entries(body: &Body, lowered: &Lowered, names: &Names, model: Option<&Model<'_>>) -> TokenStream {
+    let root = &body.root;
+    let entries = names.entries.iter().map(|EntryNames { index, parse, parser }| {
+        let entry = lowered.entries[*index];
         let definition = &lowered.definitions[entry];
-        let (owner, place) =
-            (format!("the entry `{}`", definition.name), (definition.place, body.span(definition.place)));
-        let parse = format!("parse{suffix}");
-        let may_mend = lowered.conventions(entry).rust_names != RustNames::Refused;
-        let parse = if may_mend { functions.mended(&parse) } else { parse };
-        let parse = functions.claim(&parse, &owner, place, reports);
-        let parser = functions.free_variant(&format!("parser{suffix}"));
-        let parser = functions.claim(&parser, &owner, place, reports);
+        let [parse, parser] = [parse, parser].map(|name| body.identifier(name));
         let rule = model.map(|model| model.name(entry)).map_or(quote!(#root::Untyped), |name| quote!(rules::#name));
         let name = &definition.name;
         let parser_doc = format!("The parser for `{name}`: for limits, recovery, completion and tokens of your own.");
@@ -129,7 +119,7 @@ fn variants(model: &Model<'_>, definition: &Definition) -> Vec<TokenStream> {
     let mut taken = FxHashSet::default();
     let variants = definition.alternatives.iter().enumerate().filter_map(|(index, &id)| {
         let label = model.lowered.alternatives[id].label.as_ref();
-        let label = label.and_then(|label| names::identifier(&label.text, model.body.span(label.place)));
+        let label = label.filter(|label| is_identifier(&label.text)).map(|label| model.body.identifier(label));
         let name = model.alternatives[id].variant.clone().or(label).filter(|name| taken.insert(name.clone()))?;
         let index = Literal::usize_unsuffixed(index);
         Some(quote!(#[allow(missing_docs)] #name = #index))
@@ -137,19 +127,12 @@ fn variants(model: &Model<'_>, definition: &Definition) -> Vec<TokenStream> {
     variants.collect()
 }
 
-/// A constant for each declared token, and for each literal whose name is not taken.
-fn terminals(body: &Body, lowered: &Lowered, reports: &mut Reports) -> TokenStream {
-    let (root, mut constants) = (&body.root, Namespace::default());
-    let declared = lowered.token_names.iter().map(|(name, terminal)| (name.text.clone(), name.place, *terminal, true));
-    let literals = lowered.terminals.enumerate().filter_map(|(id, terminal)| {
-        Some((names::snake_case(&names::literal_name(terminal.literal()?)).to_uppercase(), terminal.place, id, false))
-    });
-    let constants = declared.chain(literals).filter_map(|(name, place, terminal, is_declared)| {
-        (is_declared || !name.is_empty() && constants.is_free(&name)).then(|| {
-            let name = constants.claim(&name, "this token", (place, body.span(place)), reports);
-            let (doc, number) = (format!("`` {} ``", lowered.terminals[terminal].name), terminal.0);
-            quote!(#[doc = #doc] pub const #name: #root::Terminal = #root::__private::terminal(#number);)
-        })
+fn terminals(body: &Body, lowered: &Lowered, names: &Names) -> TokenStream {
+    let root = &body.root;
+    let constants = names.terminals.iter().map(|(name, terminal)| {
+        let name = body.identifier(name);
+        let (doc, number) = (format!("`` {} ``", lowered.terminals[*terminal].name), terminal.0);
+        quote!(#[doc = #doc] pub const #name: #root::Terminal = #root::__private::terminal(#number);)
     });
     quote! {
         /// The terminals, to push into `parser().tokens(…)`.

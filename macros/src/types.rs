@@ -1,12 +1,9 @@
 //! The structs and enums of typed trees.
 
-use crate::model::{Model, kept};
+use crate::model::Model;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::parse::Parser;
-use syn::punctuated::Punctuated;
 use tailwood_compiler::lowered::{Bearer, Field, Role, Shape};
-use tailwood_compiler::source::Place;
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId};
 
 impl Model<'_> {
@@ -32,44 +29,16 @@ impl Model<'_> {
 
     fn members(&self, id: AlternativeId) -> Vec<Member> {
         let alternative = &self.lowered.alternatives[id];
-        let member = |(name, field): (&Ident, &Field)| {
+        let member = |(index, (name, field)): (usize, (&Ident, &Field))| {
             let symbol = alternative.symbols[field.at];
-            let doc = docs(&[], &format!("`{}`", self.lowered.spelling(symbol)));
-            let attributes = field.name.iter().flat_map(|name| self.attributes(Bearer::Field, name.place));
+            let own_docs = field.name.as_ref().and_then(|name| self.lowered.field_docs.get(&name.place));
+            let doc = docs(own_docs.map_or(&[], Vec::as_slice), &format!("`{}`", self.lowered.spelling(symbol)));
+            let names =
+                self.sharing_variant(id).filter_map(|id| self.lowered.alternatives[id].fields[index].name.as_ref());
+            let attributes = self.attributes(Bearer::Field, names.map(|name| name.place));
             (name.clone(), self.field_type(symbol), quote!(#doc #(#[#attributes])*))
         };
-        self.alternatives[id].field_names.iter().zip(&alternative.fields).map(member).collect()
-    }
-
-    /// The insides of the user's attributes.
-    fn attributes(&self, bearer: Bearer, place: Place) -> impl Iterator<Item = TokenStream> {
-        self.lowered.attributes.get(&(bearer, place)).into_iter().flatten().map(|&place| self.body.code(place))
-    }
-
-    /// The user's attributes for the type `name` of `rule`. All of a rule's types get its derives, and one the rest.
-    fn asked_for(&self, rule: RuleId, name: &Ident, built_in: &[&str]) -> TokenStream {
-        let (mut derives, mut others) = (self.derives.clone(), Vec::new());
-        let definition = &self.lowered.definitions[rule];
-        for attribute in self.attributes(Bearer::Rule, definition.place).filter(|_| definition.written().is_some()) {
-            match syn::parse2::<syn::MetaList>(attribute.clone()) {
-                Ok(list) if list.path.is_ident("derive") => derives.push(list.tokens),
-                _ if self.rules[rule].kind.as_ref().unwrap_or(self.name(rule)) == name => others.push(attribute),
-                _ => {}
-            }
-        }
-        let mut taken: Vec<String> = built_in.iter().map(|&name| name.to_owned()).collect();
-        let derives = derives.into_iter().map(|list| {
-            let Ok(paths) = Punctuated::<syn::Path, syn::Token![,]>::parse_terminated.parse2(list.clone()) else {
-                return list;
-            };
-            let is_new = |path: &&syn::Path| {
-                let last = path.segments.last().map(|segment| segment.ident.to_string()).unwrap_or_default();
-                (!taken.contains(&last)).then(|| taken.push(last)).is_some()
-            };
-            let paths = paths.iter().filter(is_new);
-            quote!(#(#paths),*)
-        });
-        quote!(#(#[derive(#derives)])* #(#[#others])*)
+        self.alternatives[id].field_names.iter().zip(&alternative.fields).enumerate().map(member).collect()
     }
 
     fn node(&self, rule: RuleId, doc: TokenStream) -> TokenStream {
@@ -135,18 +104,23 @@ impl Model<'_> {
     }
 
     fn choice(&self, rule: RuleId, name: &Ident, doc: TokenStream) -> TokenStream {
-        let (ids, lifetime) = (&self.lowered.definitions[rule].alternatives, self.lifetime(rule));
+        let ids: Vec<AlternativeId> = self.first_of_variants(rule).collect();
+        let lifetime = self.lifetime(rule);
         let variants = ids.iter().map(|&id| {
             let (alternative, variant) = (&self.lowered.alternatives[id], &self.alternatives[id].variant);
-            let spelling: Vec<&str> = alternative.symbols.iter().map(|&symbol| self.lowered.spelling(symbol)).collect();
-            let doc = docs(
-                &alternative.docs,
-                &format!("`` {} ``", if spelling.is_empty() { "()".to_owned() } else { spelling.join(" ") }),
-            );
-            let attributes = self.attributes(Bearer::Alternative, alternative.place);
-            let doc = quote!(#doc #(#[#attributes])*);
+            let sharers = self.sharing_variant(id).map(|id| &self.lowered.alternatives[id]);
+            let described = sharers.map(|one| {
+                let spelling: Vec<&str> = one.symbols.iter().map(|&symbol| self.lowered.spelling(symbol)).collect();
+                docs(
+                    &one.docs,
+                    &format!("`` {} ``", if spelling.is_empty() { "()".to_owned() } else { spelling.join(" ") }),
+                )
+            });
+            let places = self.sharing_variant(id).map(|id| self.lowered.alternatives[id].place);
+            let attributes = self.attributes(Bearer::Alternative, places);
+            let doc = quote!(#(#described #[doc = ""])* #(#[#attributes])*);
             let named = self.members(id).into_iter().map(|(name, code, doc)| quote!(#doc #name: #code));
-            let unnamed = kept(alternative).map(|symbol| self.field_type(symbol));
+            let unnamed = alternative.kept().map(|symbol| self.field_type(symbol));
             match (alternative.fields.is_empty(), self.alternatives[id].field_names.is_empty()) {
                 (true, _) => quote!(#doc #variant),
                 (false, true) => quote!(#doc #variant(#(#unnamed),*)),
@@ -180,7 +154,8 @@ impl Model<'_> {
         };
         if !self.rules[rule].is_opaque {
             let asked = self.asked_for(rule, name, &["Clone", "Debug", "PartialEq", "Eq"]);
-            return (quote!(#allow #[derive(Clone, Debug, PartialEq, Eq)] #asked), None);
+            let built_in = quote!(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq);
+            return (quote!(#allow #[derive(#built_in)] #asked), None);
         }
         let (private, lifetime, arms) = (&self.private, self.lifetime(rule), arms());
         let debug = quote! {

@@ -2,11 +2,11 @@
 //!
 //! All three go by one enum of references to the parts of a tree, which can list its children.
 
-use crate::model::{Model, kept};
-use crate::names::{self, Namespace};
+use crate::model::Model;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tailwood_compiler::lowered::{Role, Shape};
+use tailwood_compiler::naming::{Namespace, snake_case};
 use tailwood_runtime::internal::tables::{AlternativeId, RuleId, Symbol};
 
 /// A rule with a generated type.
@@ -30,7 +30,7 @@ impl Model<'_> {
         let mut stems = Namespace::default();
         stems.reserve("token", "tokens");
         let nodes = self.rules.enumerate().filter(|(_, model)| model.is_node).map(|(rule, model)| {
-            let stem = stems.free_variant(&names::snake_case(&self.name(rule).to_string()));
+            let stem = stems.free_variant(&snake_case(&self.name(rule).to_string()));
             stems.reserve(&stem, "a rule");
             Node { rule, code: &model.value.code, variant: variant(rule), stem }
         });
@@ -99,15 +99,15 @@ impl Model<'_> {
 
     /// Adds the children of `__value`, a reference to the struct or enum `name` that has the alternatives of `rule`.
     fn alternatives_of(&self, rule: RuleId, name: &Ident) -> TokenStream {
-        let arm = |(number, &id): (usize, &AlternativeId)| {
+        let arm = |(number, id): (usize, AlternativeId)| {
             let (model, alternative) = (&self.alternatives[id], &self.lowered.alternatives[id]);
             let (variant, names) = (model.variant.iter(), &model.field_names);
-            let (values, children) = self.fields(kept(alternative));
+            let (values, children) = self.fields(alternative.kept());
             let fields =
                 if names.len() == values.len() { quote!({ #(#names: #values,)* .. }) } else { quote!((#(#values),*)) };
             quote!(#name #(::#variant)* #fields => { __all.push(Self::Choice(#number)); #children })
         };
-        let arms = self.lowered.definitions[rule].alternatives.iter().enumerate().map(arm);
+        let arms = self.first_of_variants(rule).enumerate().map(arm);
         quote!(match __value { #(#arms)* _ => {} })
     }
 
@@ -127,7 +127,7 @@ impl Model<'_> {
             let item = self.within(item);
             quote! {
                 let __items = ::core::iter::IntoIterator::into_iter(#items);
-                __all.push(Self::Choice(__items.len()));
+                __all.push(Self::Choice(::core::iter::ExactSizeIterator::len(&__items)));
                 for __value in __items { #item }
             }
         };
@@ -151,6 +151,8 @@ impl Model<'_> {
     fn reading(&self, nodes: &[Node<'_>]) -> TokenStream {
         let (root, private, token) = (&self.body.root, &self.private, &self.token.code);
         let (option, parts) = (quote!(::core::option::Option), self.parts(&quote!(__Part), &quote!(&'a), nodes));
+        // Its methods are called by their paths, since the user may have turned the prelude off.
+        let iterator = quote!(::core::iter::Iterator);
         let all = nodes.iter().map(|node| (node.variant.clone(), node.code)).chain([(format_ident!("Token"), token)]);
         let descendants = all.map(|(variant, code)| {
             quote!(impl<'a> #root::Descendant<'a, __Part<'a>> for #code {
@@ -164,12 +166,12 @@ impl Model<'_> {
                 quote! {
                     /// Whether the trees are equal but for their spans.
                     pub fn same_as(&'a self, other: &'a Self) -> bool {
-                        let outline = |root| #private::parts(__Part::#variant(root)).map(|part| match part {
+                        let outline = |root| #iterator::map(#private::parts(__Part::#variant(root)), |part| match part {
                             __Part::Token(token) => (0, token.text()),
                             __Part::Choice(number) => (number, ""),
                             _ => (0, ""),
                         });
-                        ::core::iter::Iterator::eq(outline(self), outline(other))
+                        #iterator::eq(outline(self), outline(other))
                     }
                 }
             });
@@ -178,7 +180,7 @@ impl Model<'_> {
                 impl<'a> #code {
                     /// Every node or token of type `T` under this node, in the order of the text.
                     pub fn descendants<__T: #root::Descendant<'a, __Part<'a>> + 'a>(&'a self) -> impl ::core::iter::Iterator<Item = &'a __T> {
-                        #private::parts(__Part::#variant(self)).skip(1).filter_map(__T::of)
+                        #iterator::filter_map(#iterator::skip(#private::parts(__Part::#variant(self)), 1), __T::of)
                     }
 
                     /// Shows `visitor` this node and all below it, in the order of the text.
@@ -192,7 +194,7 @@ impl Model<'_> {
         let variants: Vec<_> = nodes.iter().map(|node| &node.variant).collect();
         let [visits, leaves] = ["visit", "leave"].map(|verb| method_names(verb, nodes));
         quote! {
-            #[doc(hidden)] #[derive(Clone, Copy)] #parts
+            #[doc(hidden)] #[derive(::core::clone::Clone, ::core::marker::Copy)] #parts
             #(#descendants)* #(#methods)*
 
             #[allow(dead_code)]

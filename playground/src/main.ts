@@ -87,7 +87,8 @@ function messageOf(failure: unknown): string {
 function show(loaded: Loaded, parsed: Parsed | null): void {
   const obstacles = rated("warning", checked?.problems ?? []);
   showProblems(grammar, part("grammar-problems"), [...rated("error", loaded.errors), ...obstacles, ...rated("warning", loaded.warnings)]);
-  part("verdict").textContent = checked && VERDICTS[checked.verdict];
+  const assumed = checked?.verdict === "proved" ? checked.assumptions.map((one) => ` This assumes that ${one}.`) : [];
+  part("verdict").textContent = checked && VERDICTS[checked.verdict] + assumed.join("");
   button("example").hidden = typeof checked?.example !== "string";
   ordered.checked = state.ordered ?? loaded.isOrdered;
   button("check").disabled = button("generate").disabled = !parsed;

@@ -53,6 +53,7 @@ export interface Parsed {
 
 export interface Checked {
   verdict: "proved" | "ambiguous" | "undecided";
+  assumptions: string[];
   problems: Problem[];
   example: string | null;
 }

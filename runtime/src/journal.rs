@@ -22,6 +22,10 @@ impl<K: Copy + Eq + Hash, V> Journal<K, V> {
         is_new
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
+        self.map.iter()
+    }
+
     pub fn len(&self) -> usize {
         self.keys.len()
     }

@@ -185,16 +185,17 @@ impl Replay for Replayer {
             shelves: self.shelves.upgrade().unwrap_or_default(),
             terminal_traits: OnceLock::new(),
         };
-        // The parse kept to its limits, and this is the same work again. To stop it would only lose the names of skips.
-        let limits = Limits::new().work(u64::MAX).memory(usize::MAX).cache(parsed.limits.cache);
+        // The parse kept to its limits, and this is about the same work again. To stop it would only lose the names of skips.
+        let limits = Limits::none().cache(parsed.limits.cache);
         let mut loan =
             language.lend(Settings { limits, ordered: parsed.is_ordered, ..language.settings(&parsed.entry) });
         let engine = &mut loan.engine;
         let record = with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.origin {
             Origin::Lexed => {
                 scanner.set_recording(true);
-                // What a failed parse left stops again at its error.
+                // What a failed parse left stops again at its error, and the rest is read with no grammar.
                 while let Ok(true) = scanner.advance(engine) {}
+                _ = scanner.record_unread(engine, text.len());
                 scanner.take_record()
             }
             Origin::Pushed => {

@@ -55,6 +55,11 @@ impl Limits {
         Self { cancel: Some(flag), ..self }
     }
 
+    /// For work that has no way to fail.
+    pub(crate) fn none() -> Self {
+        Self::new().work(u64::MAX).memory(usize::MAX)
+    }
+
     pub(crate) fn check(&self, work: u64, bytes: usize) -> Result<(), Limit> {
         if self.is_cancelled() {
             Err(Limit::Cancelled)

@@ -227,7 +227,10 @@ fn parse<'s>(
         })
     });
     let (error, has_room) = match root {
-        Ok(root) => return Ok(Forest::new(text, loan.into_parsed(Origin::Lexed), root, None)),
+        Ok(root) => {
+            let forest = Forest::new(text, loan.into_parsed(Origin::Lexed), root, None);
+            return forest.map_err(|error| Partial::new(error, text, None));
+        }
         Err(failure) => failure,
     };
     if keep_completed
@@ -251,7 +254,7 @@ fn recovered<'s, R, T>(
         Ok(Mended { root, errors, record }) => {
             let mut parsed = loan.into_parsed(Origin::Lexed);
             parsed.record = record.into();
-            Ok(Recovered { forest: Forest::new(text, parsed, root.expect("the text has an end"), values), errors })
+            Ok(Recovered { forest: Forest::new(text, parsed, root.expect("the text has an end"), values)?, errors })
         }
         Err(error) => {
             loan.release();

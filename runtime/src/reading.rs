@@ -1,10 +1,10 @@
 //! What forests and trees both show: an alternative over a span, and tokens.
 
-use crate::chart::{Position, Vertex};
+use crate::chart::{Decisions, Position, Vertex};
 use crate::error::excerpt::quoted_briefly;
 use crate::parsed::{Parsed, Source};
 use crate::rule::Rule;
-use crate::step::Step;
+use crate::step::{Step, StepOfTree};
 use crate::tables::{AlternativeId, Symbol, Tables, TerminalId};
 use crate::terminal::Terminal;
 use crate::token::{Extent, Lexed, Token};
@@ -43,18 +43,27 @@ impl<'f> View<'f> {
         Extent { start: self.parsed.chart.start(vertex), end: vertex.end, leading: vertex.goal.is_leading() }
     }
 
+    /// The reading of `vertex` as `alternative`, in the forest that has these `decisions`.
     #[inline]
-    pub fn reading(self, alternative: AlternativeId, extent: Extent) -> Reading<'f> {
-        Reading { view: self, alternative, extent }
+    pub fn reading(self, alternative: AlternativeId, vertex: Vertex, decisions: Option<&'f Decisions>) -> Reading<'f> {
+        Reading { view: self, alternative, extent: self.extent(vertex), home: Home::Forest(vertex, decisions) }
     }
 }
 
-/// One alternative of a rule over one span, apart from its children.
+/// One alternative of a rule over one span.
 #[derive(Clone, Copy)]
 pub struct Reading<'f> {
     pub(crate) view: View<'f>,
     pub(crate) alternative: AlternativeId,
     pub(crate) extent: Extent,
+    pub(crate) home: Home<'f>,
+}
+
+/// Where the children of a reading are found.
+#[derive(Clone, Copy)]
+pub(crate) enum Home<'f> {
+    Forest(Vertex, Option<&'f Decisions>),
+    Tree(StepOfTree<'f>),
 }
 
 impl<'f> Reading<'f> {
@@ -64,10 +73,10 @@ impl<'f> Reading<'f> {
         R::is(self.view.tables(), self.view.tables().alternatives[self.alternative].definition)
     }
 
-    /// Whether it is the alternative that `label` names: `reading.has_label(rules::Stmt::Declare)`.
+    /// Whether it is an alternative that `label` names: `reading.has_label(rules::Stmt::Declare)`.
     #[inline]
     pub fn has_label<R: Rule>(&self, label: R) -> bool {
-        self.is::<R>() && label.index() == Some(self.index())
+        self.is::<R>() && label.index() == Some(self.view.tables().alternatives[self.alternative].variant as usize)
     }
 
     /// The name of the rule.
@@ -118,6 +127,7 @@ impl fmt::Debug for Reading<'_> {
 }
 
 /// A child in a forest, where `N` is [`Node`](crate::Node), or in a tree, where it is [`TreeNode`](crate::TreeNode).
+/// In the fields of a [`Reading`], it is another reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Child<'f, N> {
     /// A rule.
@@ -135,6 +145,31 @@ impl<'f, N: Copy> Child<'f, N> {
     /// The token, if it is one.
     pub fn as_token(&self) -> Option<Leaf<'f>> {
         if let Self::Token(leaf) = *self { Some(leaf) } else { None }
+    }
+
+    pub(crate) fn map<M>(self, change: impl FnOnce(N) -> M) -> Child<'f, M> {
+        match self {
+            Self::Node(node) => Child::Node(change(node)),
+            Self::Token(leaf) => Child::Token(leaf),
+        }
+    }
+}
+
+impl<'f> Child<'f, Reading<'f>> {
+    /// The bytes that it covers, whether it is a node or a token.
+    pub fn span(&self) -> Range<usize> {
+        match self {
+            Self::Node(reading) => reading.span(),
+            Self::Token(leaf) => leaf.span(),
+        }
+    }
+
+    /// The text of its span.
+    pub fn text(&self) -> &'f str {
+        match self {
+            Self::Node(reading) => reading.text(),
+            Self::Token(leaf) => leaf.text(),
+        }
     }
 }
 

@@ -45,6 +45,12 @@ pub(crate) enum PieceKind {
 }
 
 impl Record {
+    /// Makes room for a text of `len` bytes. Few have a piece for every three.
+    pub fn reserve_for(&mut self, len: usize) {
+        // If there is no such room, it grows as it needs to.
+        _ = self.entries.try_reserve((len / 3).saturating_sub(self.entries.len()));
+    }
+
     /// Adds the piece from the end of the last to `end`. A skip with no text is none.
     #[inline]
     pub fn push(&mut self, kind: PieceKind, end: usize, state: LexerState) {

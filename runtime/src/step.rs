@@ -1,7 +1,7 @@
 //! Trees as flat lists.
 
 use crate::chart::{Position, Vertex};
-use crate::ids::Id;
+use crate::ids::{Id, IdVec};
 use crate::tables::AlternativeId;
 
 /// One node of a tree: an alternative, and the position at which it ends.
@@ -35,4 +35,23 @@ impl Step {
     pub(crate) fn leading(self) -> bool {
         self.alternative_and_leading & 1 != 0
     }
+}
+
+crate::ids! {
+    pub(crate) struct StepId;
+}
+
+/// What a step does not say of itself.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reach {
+    pub start: Position,
+    pub after_descendants: StepId,
+}
+
+/// One step of a tree, with what it takes to find its children.
+#[derive(Clone, Copy)]
+pub(crate) struct StepOfTree<'t> {
+    pub steps: &'t [Step],
+    pub reaches: &'t IdVec<StepId, Reach>,
+    pub id: StepId,
 }

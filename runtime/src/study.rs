@@ -181,6 +181,6 @@ impl<'g> Explorer<'g> {
         let mut parsed = self.loan.parsed(chart, Origin::Pushed);
         parsed.chart.spans.iter_mut().zip(spans).for_each(|(slot, span)| *slot = TokenSpan::new(span.clone()));
         self.loan.engine.work += self.marks.len() as u64;
-        Some(Forest::new(text, parsed, root, None))
+        Forest::new(text, parsed, root, None).ok()
     }
 }

@@ -106,7 +106,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         let root = self.engine().end(Gap::default());
         let root = self.ended(root)?;
         let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(Origin::Pushed);
-        Ok(Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values)))))
+        Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values))))
     }
 
     /// The forest that [`finish`](TokenParser::finish) would give now, as a copy. The parser can go on.
@@ -120,7 +120,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         let snapshot = self.engine().snapshot();
         let (chart, root) = self.ended(snapshot)?;
         let parsed = self.loan().parsed(chart, Origin::Pushed);
-        Ok(Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone()))))
+        Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone())))
     }
 
     /// What an attempt to end the input gave, or why it failed.

@@ -8,6 +8,7 @@ use tailwood::{Error, Grammar, Parser};
 /// Compiles the files in `tests/cases/$set/`, which repeat the grammars of `$set.json`, and runs that set.
 macro_rules! case_set {
     ($set:ident: $($module:ident $file:tt)*) => {
+        #[allow(deprecated, reason = "some cases have cycles or unused tokens, of which the macro warns")]
         mod $set {
             $(tailwood::grammar! { pub mod $module; include $file; })*
         }
@@ -73,21 +74,46 @@ case_set! { errors:
     case13 "../cases/errors/13.tw"
 }
 
+case_set! { faults:
+    case0 "../cases/faults/0.tw"
+    case3 "../cases/faults/3.tw"
+    case4 "../cases/faults/4.tw"
+    case5 "../cases/faults/5.tw"
+    case11 "../cases/faults/11.tw"
+    case12 "../cases/faults/12.tw"
+    case13 "../cases/faults/13.tw"
+    case14 "../cases/faults/14.tw"
+    case16 "../cases/faults/16.tw"
+    case17 "../cases/faults/17.tw"
+    case18 "../cases/faults/18.tw"
+    case19 "../cases/faults/19.tw"
+    case21 "../cases/faults/21.tw"
+    case22 "../cases/faults/22.tw"
+    case23 "../cases/faults/23.tw"
+    case24 "../cases/faults/24.tw"
+}
+
 fn run(set: &str, compiled: &[(&str, Parser<'_>)]) {
-    let read = |path: &str| {
-        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/suite").join(path)).unwrap()
-    };
+    let path = |path: &str| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/suite").join(path);
+    let read = |file: &str| std::fs::read_to_string(path(file)).unwrap();
     let cases: Vec<Value> = serde_json::from_str(&read(&format!("../cases/{set}.json"))).unwrap();
     for case in &cases {
-        let (text, about) = (case["grammar"].as_str().unwrap(), &case["about"]);
+        let (text, about) = (case["grammar"].as_str().unwrap_or_default(), &case["about"]);
         if let Some(wanted) = case["grammar_error"].as_str() {
             let error = text.parse::<Grammar>().unwrap_err();
             assert!(error.diagnostics()[0].message().contains(wanted), "{about}: {error}");
-            continue;
+        } else if case["warns"] == true {
+            assert_eq!(text.parse::<Grammar>().unwrap().traps().len(), 1, "{about}");
+            // A build may deny warnings, so it gets none of these.
+            let built = format!("#![unambiguous] #![ordered] {text}").parse::<Grammar>().unwrap();
+            assert!(built.warnings().is_empty(), "{about}");
+        } else if ["trees", "sexp", "input"].iter().any(|key| case.get(key).is_some()) {
+            let (file, by_macro) = compiled.iter().find(|(file, _)| read(file).trim_end() == text).expect(text);
+            check(case, by_macro);
+            check(case, &Grammar::from_file(path(file)).unwrap().parser());
+        } else {
+            assert!(case["runs"].is_array(), "{about} is for the tests of the command");
         }
-        let (_, by_macro) = compiled.iter().find(|(file, _)| read(file).trim_end() == text).expect(text);
-        check(case, by_macro);
-        check(case, &text.parse::<Grammar>().unwrap().parser());
     }
 }
 

@@ -113,3 +113,17 @@ fn antlrs_lexer_heeds_what_is_typed() {
     assert_eq!(offers(&grammar, "print 1|"), r#""1" [N] "#);
     assert_eq!(offers(&grammar, "print \"a b|\""), r#""" [] "#);
 }
+
+#[test]
+fn a_word_in_another_case_is_completed_and_a_wrong_one_is_not_added_to() {
+    let grammar = Grammar::new("S -> 'the' N 'with' N\nN -> 'Cat'", tailwood::Format::Nltk).unwrap();
+    assert_eq!(offers(&grammar, "the c|"), r#""c" ["Cat"] N"#);
+    assert_eq!(offers(&grammar, "the dog wi|"), r#""" [] "#);
+}
+
+#[test]
+fn half_a_number_is_no_string() {
+    let grammar = load(r#"skip " "; token N = r"[0-9]+(\.[0-9]+)?"; token C = r"'.'"; S = "let" (N | C)*;"#);
+    assert!(offers(&grammar, "let 1.|5").contains("[N"));
+    assert_eq!(offers(&grammar, "let 'a|'"), r#""" [] "#);
+}

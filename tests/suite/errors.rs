@@ -124,3 +124,24 @@ fn a_string_that_its_line_does_not_close_is_pointed_out() {
     let error = load(r#"skip r"\s+"; S = r"'[^'\n]*'"*;"#).parse("'a' 'b\n'c'").unwrap_err();
     assert_eq!((error.span(), &*error.notes()[0]), (4..5, "this starts something that its line does not close"));
 }
+
+#[test]
+fn an_error_of_your_own_looks_like_a_syntax_error() {
+    let error = Error::custom("let a\n= bé;", 8..11, "unknown name\nit has no `let`").with_note("did you mean `a`?");
+    let wanted = "2:3: unknown name\n  |\n2 | = bé;\n  |   ^^\n  = it has no `let`\n  = did you mean `a`?";
+    assert_eq!((error.kind(), error.message(), &*error.to_string()), (ErrorKind::Custom, "unknown name", wanted));
+    assert_eq!(Error::custom("é", 1..9, "far").to_string(), "bytes 1..9: far");
+    assert_eq!(Error::custom("é", 1..2, "inside").column(), 1);
+}
+
+#[test]
+fn miette_draws_the_span_and_the_notes() {
+    let error = Error::custom("let a", 4..5, "unknown name").with_note("declare it").brief();
+    let report = miette::Report::new(error).with_source_code("let a");
+    let mut shown = String::new();
+    miette::NarratableReportHandler::new().render_report(&mut shown, report.as_ref()).unwrap();
+    for part in ["unknown name", "let a", "line 1, column 5", "declare it"] {
+        assert_eq!(shown.matches(part).count(), 1, "{part} in {shown}");
+    }
+    assert!(miette::Report::new("S =".parse::<Grammar>().unwrap_err()).to_string().starts_with("grammar:1:"));
+}

@@ -144,3 +144,24 @@ fn thousands_of_forests_outlive_their_grammar_and_cross_threads() {
         assert_eq!(forest.count(), [1, 1, 2, 5, 14, 42, 132, 429, 1430][forest.tokens().count() - 1]);
     }
 }
+
+#[test]
+fn a_reading_has_fields_and_a_child_has_its_text() {
+    let grammar = load(r#"E = name:r"[a-z]" => Name | lhs:E op:("+" | "*") rhs:E => Binary | "[" items:E* % "," "]";"#);
+    let forest = grammar.parse("a+b*[c,d]").unwrap();
+    let operator = |reading: &Reading<'_>| reading.field("op").map(|op| op.text().to_owned());
+    let mut lists = Vec::new();
+    let kept = forest.filter(|reading| {
+        lists.extend(reading.fields("items").iter().map(|item| (item.text(), item.span())));
+        reading.field("name").is_none_or(|name| name.text() != "x")
+    });
+    assert_eq!((kept.unwrap().count().to_string(), lists), ("2".to_owned(), vec![("c", 5..6), ("d", 7..8)]));
+    assert!(forest.filter(|reading| reading.field("name").is_none_or(|name| name.text() != "b")).is_none());
+
+    for (tree, wanted) in forest.trees().zip([("+", "a"), ("*", "a+b")]) {
+        let root = tree.root();
+        assert_eq!((&*operator(&root).unwrap(), root.field("lhs").unwrap().text()), wanted);
+    }
+    let children = forest.root().children();
+    assert_eq!(children.iter().map(|child| child.text()).collect::<Vec<_>>(), ["a", "+", "b*[c,d]"]);
+}

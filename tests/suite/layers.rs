@@ -47,8 +47,20 @@ fn a_module_of_the_runtime_uses_only_those_declared_before_it() {
 }
 
 /// The types and variants that tell one way of lexing from another.
-const KINDS_OF_LEXER: [&str; 9] =
-    ["Lexicon", ".lexicon", "Lexer::", "LexerModel::", "Dfa", "Modal", "&Layout", "is_antlr", "is_published"];
+const KINDS_OF_LEXER: [&str; 12] = [
+    "Lexicon",
+    ".lexicon",
+    "Lexer::",
+    "LexerModel::",
+    "Dfa",
+    "Modal",
+    "&Layout",
+    ": Layout",
+    "&Words",
+    "WordSource",
+    "is_antlr",
+    "is_published",
+];
 
 #[test]
 fn only_the_lexers_modules_and_the_builder_of_tables_know_the_source_of_tokens() {

@@ -117,3 +117,13 @@ fn a_lone_carriage_return_ends_a_line() {
     let error = grammar.parse("a:\r  b\r\n  ?").unwrap_err();
     assert_eq!((error.line(), error.column()), (3, 3));
 }
+
+#[test]
+fn a_comment_may_take_its_indentation_with_it() {
+    let grammar =
+        load(r##"#![indentation] skip COMMENT = r"[ \t]*#[^\n]*"; S = "a" NEWLINE INDENT "b" NEWLINE DEDENT;"##);
+    let forest = grammar.parse("a\n  # one\n  b\n").unwrap();
+    let pieces = forest.skipped_before(&(12..13));
+    let comments: Vec<&str> = pieces.iter().filter(|piece| piece.name.is_some()).map(|piece| piece.text).collect();
+    assert_eq!(comments, ["  # one"]);
+}

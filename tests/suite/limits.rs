@@ -115,3 +115,59 @@ fn a_panic_in_user_code_leaves_the_next_parse_sound() {
         assert_eq!(fragile::parse("123").unwrap().eval().unwrap(), 6);
     }
 }
+
+#[test]
+fn to_find_the_ordered_tree_counts_as_work() {
+    let grammar = tailwood::Grammar::new("grammar G; e: ID | e ('|' e)+; ID: 'a';", tailwood::Format::Antlr).unwrap();
+    let text = ["a"; 41].join("|");
+    let unordered = grammar.parser().ordered(false);
+    let parse_alone = unordered.parse(&text).unwrap().work();
+    assert!(grammar.parse(&text).unwrap().work() > 4 * parse_alone);
+
+    let limits = Limits::new().work(2 * parse_alone);
+    let error = grammar.parser().limits(limits.clone()).parse(&text).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit(Limit::Work));
+    let later = unordered.clone().limits(limits).parse(&text).unwrap().ordered();
+    assert_eq!(later.tree().unwrap_err().kind(), ErrorKind::Limit(Limit::Work));
+    assert_eq!(later.to_dot().unwrap_err().kind(), ErrorKind::Limit(Limit::Work));
+
+    let flag = Arc::new(AtomicBool::new(false));
+    let forest = unordered.limits(Limits::new().cancel_on(flag.clone())).parse(&text).unwrap();
+    flag.store(true, Ordering::Relaxed);
+    assert_eq!(forest.ordered().tree().unwrap_err().kind(), ErrorKind::Limit(Limit::Cancelled));
+}
+
+#[test]
+fn rollbacks_leave_nothing_in_the_memo_for_right_recursion() {
+    let grammar = load(r#"S = L "a"?; L = "a" L | "a";"#);
+    let parser = grammar.parser().limits(Limits::new().memory(200_000));
+    let (mut tokens, letter) = (parser.tokens(""), parser.literal("a").unwrap());
+    for _ in 0..1000 {
+        let start = tokens.checkpoint();
+        (0..100).for_each(|_| tokens.push(letter, (), 0..0).unwrap());
+        tokens.rollback(start).unwrap();
+    }
+}
+
+#[test]
+fn comments_before_a_line_take_work_in_proportion_to_their_text() {
+    let grammar = load(
+        r##"#![indentation] skip r"#.*"; fragment C = r"\{(?&C)*\}"; skip r"(?&C)";
+        File = Line+; Line = "a" NEWLINE (INDENT Line+ DEDENT)?;"##,
+    );
+    let blocks: String = (0..100).map(|depth| format!("{}a\n", " ".repeat(depth))).collect();
+    let text = blocks + &"#\n".repeat(2000);
+    assert!(grammar.parse(&text).unwrap().work() < 20_000);
+}
+
+#[test]
+fn given_tokens_are_not_lexed_again() {
+    let grammar = load(r#"skip " "; token TEXT = r"[^{]+"; token N = r"[a-z]+"; File = (TEXT | "{" N* "}")*;"#);
+    let parser = grammar.parser().limits(Limits::new().work(50_000));
+    let text = format!("{{{}}}", "ab ".repeat(2000));
+    let names = (0..2000).map(|index| (parser.token("N").unwrap(), (), 1 + 3 * index..3 + 3 * index));
+    let [open, close] =
+        [("{", 0), ("}", text.len() - 1)].map(|(sign, at)| (parser.literal(sign).unwrap(), (), at..at + 1));
+    let recovered = parser.recover_tokens(&text, [open].into_iter().chain(names).chain([close]), |_| ()).unwrap();
+    assert!(recovered.errors.is_empty());
+}

@@ -174,3 +174,27 @@ fn a_preference_stands_only_before_an_alternative() {
     }
     assert_eq!(trees(&load(r#"ordered = prefer avoid; prefer = "a"; avoid = "b";"#), "ab").len(), 1);
 }
+
+#[test]
+fn a_rule_does_not_lie_within_its_tight_copy() {
+    let grammar = load(r#"skip " "; S = ~ A | "+"; A = S;"#);
+    assert_eq!(trees(&grammar, "+"), [r#"(S "+")"#]);
+    // After the keyword, only the tight copy can come.
+    let glued = load(r#"skip " "; S = ~ S | "a" S | "b";"#);
+    assert_eq!(only_tree(&glued.parse("ab").unwrap().ordered()), r#"(S "a" (S (S "b")))"#);
+    assert!(trees(&glued, "ab").contains(&r#"(S "a" (S (S "b")))"#.to_owned()));
+
+    let mut numbers = Numbers(3);
+    let mut cyclic = 0;
+    for _ in 0..1500 {
+        let text = crate::proof::random_grammar(&mut numbers).replace("=   R", "= ~ R").replace("|   R", "| ~ R");
+        let text = text.replace(r#"#![word(r"[_]")]"#, "");
+        let Ok(grammar) = text.parse::<Grammar>() else { continue };
+        for forest in ["", "a", "c", "ab", "a c", "cb"].map(|input| grammar.parse(input)).into_iter().flatten() {
+            cyclic += usize::from(forest.count().is_infinite());
+            assert!(forest.ordered().tree().is_ok() && forest.trees().take(20).count() > 0, "{text}");
+            assert!(forest.nodes().all(|node| node.alternatives().next().is_some()), "{text}");
+        }
+    }
+    assert!(cyclic > 20, "{cyclic}");
+}

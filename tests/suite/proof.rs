@@ -8,10 +8,14 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use tailwood::{Grammar, Verdict};
 
-/// Up to three rules over `a`, `b` and `c`, with lists, levels, `!`, `~`, preferences and tokens that tie.
-fn random_grammar(numbers: &mut Numbers) -> String {
+/// Up to three rules over `a`, `b` and `c`, with lists, levels, `!`, `~`, preferences and tokens that tie. Among those are
+/// recursive patterns, lookaheads and literals in any case.
+pub fn random_grammar(numbers: &mut Numbers) -> String {
     let rules = 1 + numbers.below(3);
-    let mut text = String::from(r#"skip " "; #![word(r"[_]")] token X = r"[ab]"; token Y = r"[bc]";"#);
+    let x = numbers.pick(&["[ab]", "[ab]", "[ab](?!c)", "a(?=b)|b", "(?&NEST)", "(?&NEST)|a(?=[bc])"]);
+    let y = numbers.pick(&["[bc]", "[bc]", "[bc]", "[bcA](?!a)", "(?&NEST)(?=c)|c"]);
+    let mut text = format!(r#"skip " "; #![word(r"[_]")] token X = r"{x}"; token Y = r"{y}";"#);
+    text += if text.contains("NEST") { r#"fragment NEST = r"A|a(?&NEST)c";"# } else { "" };
     text += ["", "", r#"soft "a";"#][numbers.below(3)];
     for rule in 0..rules {
         let mut alternatives = Vec::new();
@@ -38,7 +42,7 @@ fn random_grammar(numbers: &mut Numbers) -> String {
         }
         text += ";";
     }
-    text
+    if numbers.below(3) == 0 { text.replace(r#""a""#, r#""a"i"#) } else { text }
 }
 
 /// A text of up to six letters and spaces that has two trees. Only prefixes of sentences are extended.
@@ -48,7 +52,7 @@ fn ambiguous_text(grammar: &Grammar) -> Option<String> {
         match grammar.parse(&text) {
             Ok(forest) if forest.is_ambiguous() => return Some(text),
             Err(error) if error.kind() == tailwood::ErrorKind::Syntax && !text.ends_with(' ') => {}
-            _ if text.len() < 6 => rest.extend(['a', 'b', 'c', ' '].map(|next| format!("{text}{next}"))),
+            _ if text.len() < 6 => rest.extend(['a', 'b', 'c', 'A', ' '].map(|next| format!("{text}{next}"))),
             _ => {}
         }
     }
@@ -225,6 +229,49 @@ fn a_recursive_pattern_can_tie() {
     let text = r#"fragment B = r"\((?&B)*\)"; token A = r"(?&B)"; token C = r"\(\(\(\)\)\)"; S = A | C;"#;
     assert!(load(text).parse("((()))").unwrap().is_ambiguous());
     assert_ne!(load(text).prove().verdict, Verdict::Proved);
+}
+
+#[test]
+fn a_recursive_pattern_can_tie_with_a_literal_in_another_case_or_before_some_text() {
+    let grammars = [
+        (r#"#![ignore_case] soft "ab"; fragment R = r"A(?&R)?B"; S = "ab" | r"(?&R)";"#, "AB"),
+        (r#"soft "ab"; fragment R = r"a(?&R)?b"; S = ("ab" | r"(?&R)(?=c)") "c";"#, "abc"),
+    ];
+    for (text, sentence) in grammars {
+        assert!(load(text).parse(sentence).unwrap().is_ambiguous());
+        assert_ne!(load(text).prove().verdict, Verdict::Proved, "{text}");
+    }
+    let apart = [
+        r#"#![ignore_case] fragment B = r"\{(?&B)*\}"; token Q = r"q(?&B)"; S = "quit" | Q;"#,
+        r#"fragment C = r"<((?&C)|[a-z]\b)*>"; token T = r"(?&C)"; E = "x" (T | "<") "x";"#,
+    ];
+    for text in apart {
+        assert_eq!(load(text).prove().verdict, Verdict::Proved, "{text}");
+    }
+}
+
+#[test]
+fn no_word_option_is_advised_that_would_make_an_operator_a_keyword() {
+    let advice = |rule| {
+        let text = format!(r#"skip " "; token ID = r"[a-z][a-z-]*"; S = "for" ID "in" E; E = ID | r"[0-9]+" {rule};"#);
+        load(&text).traps()[0].notes()[1].clone()
+    };
+    assert!(advice("").contains("#![word("));
+    assert!(advice(r#"| "-" E"#).ends_with(r#"(?![\w\-])"`"#));
+}
+
+#[test]
+fn the_further_traps_spare_what_is_meant() {
+    let meant = [
+        r#"skip " "; S = (r"[a-z]"+ % ",")? ";";"#,
+        r#"skip " "; E = r"[a-z]" | "[" E "]" > #[left] E "[[" E;"#,
+        r#"skip " "; E = r"[a-z]" > E "--" > "-" E > #[left] E "-" E;"#,
+        r#"#![indentation] skip r"\\\n"; skip r"\s+"; S = "a" NEWLINE;"#,
+        r#"#![word(r"[\w$]")] skip " "; S = "$" "(" r"[a-z]" ")";"#,
+    ];
+    for text in meant {
+        assert_eq!(traps(text), [""; 0], "{text}");
+    }
 }
 
 #[test]

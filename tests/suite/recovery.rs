@@ -211,3 +211,56 @@ fn white_space_that_may_not_end_the_input_is_left_out() {
         assert!(!recovered.errors.is_empty() && recovered.forest.tree().is_ok(), "{text}");
     }
 }
+
+fn statements() -> tailwood::Grammar {
+    crate::load(
+        r#"skip r"\s+"; skip COMMENT = r"//.*"; #[reserved] token N = r"[a-z]+"; token TEXT = r"'([^'\\\n]|\\['n]|\\u[0-9]{4})*'";
+        File = ("let" N "=" (N | TEXT)+ % "," ";")*;"#,
+    )
+}
+
+#[test]
+fn a_right_line_between_two_wrong_ones_is_kept() {
+    let grammar = statements();
+    let recovered = grammar.parser().recover("# one two\nlet b = c;\n# three four\nlet d = e;\n").unwrap();
+    assert_eq!(recovered.errors.iter().map(|error| error.line()).collect::<Vec<_>>(), [1, 3]);
+    assert_eq!(recovered.forest.tokens().filter(|token| token.text() == "let").count(), 2);
+}
+
+#[test]
+fn a_comment_keeps_its_name_in_text_that_is_left_out() {
+    let grammar = statements();
+    let forest = grammar.parser().recover("this is some prose // keep\nlet d = e;\n").unwrap().forest;
+    let pieces = forest.skipped_before(&forest.tokens().next().unwrap().span());
+    assert_eq!(pieces.iter().filter_map(|piece| piece.name.map(|_| piece.text)).collect::<Vec<_>>(), ["// keep"]);
+}
+
+#[test]
+fn a_token_that_goes_wrong_is_one_error_at_that_place() {
+    let grammar = statements();
+    for (string, fault) in [(r"'é\q'", r"\q"), (r"'\u12x4 b'", r"\u12x"), (r"'a\é, \z\' b'", r"\é"), (r"'a\ b'", r"\ ")]
+    {
+        let text = format!("let a = {string}, 'b', 'c';");
+        let recovered = grammar.parser().recover(&text).unwrap();
+        let spans: Vec<&str> = recovered.errors.iter().map(|error| &text[error.span()]).collect();
+        assert_eq!((spans, &text[grammar.parse(&text).unwrap_err().span()]), (vec![fault], fault));
+        let kept: String = recovered.forest.tokens().map(|token| token.text()).collect();
+        assert_eq!(kept, "leta=,'b','c';", "{text}");
+    }
+}
+
+#[test]
+fn one_bad_escape_does_not_hide_the_next() {
+    let grammar = statements();
+    let recovered = grammar.parser().recover("let a = '\\q';\nlet b = c;\nlet d = 'C:\\dir', '\\z';\n").unwrap();
+    assert_eq!(recovered.errors.iter().map(|error| error.line()).collect::<Vec<_>>(), [1, 3, 3]);
+    assert_eq!(recovered.forest.tokens().filter(|token| token.text() == "let").count(), 3);
+}
+
+#[test]
+fn a_comment_with_no_end_is_not_named_after_what_is_made_up() {
+    let grammar = crate::load(r#"skip r"\s+"; skip r"/\*(?s:.)*?\*/"; P = ("print" r"[a-z]" ";")*;"#);
+    for text in ["print a /* b", "print /* b\nprint c;"] {
+        assert_eq!(grammar.parser().recover(text).unwrap().errors[0].message(), "this comment is never closed");
+    }
+}

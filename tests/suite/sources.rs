@@ -21,6 +21,9 @@ struct Lexeme {
     sample: &'static str,
 }
 
+/// So many of the lexemes are literals. They come first.
+const LITERALS: usize = 7;
+
 const LEXEMES: [Lexeme; 11] = [
     Lexeme { own: r#""if""#, antlr: "'if'", sample: "if" },
     Lexeme { own: r#""fín""#, antlr: "'fín'", sample: "fín" },
@@ -72,7 +75,7 @@ enum Symbol {
 /// A grammar with no names. The first alternative of a rule uses only later rules, so that each derives something.
 struct Shape(Vec<Vec<Vec<Symbol>>>);
 
-/// What the rules and tokens of a shape are called, and the order of the rules and of their alternatives.
+/// What the rules and tokens of a shape are called, and the order of its tokens, rules and alternatives.
 struct Spelling {
     rules: Vec<String>,
     tokens: Vec<String>,
@@ -135,7 +138,14 @@ impl Shape {
         let rules = self.rules(source, spelling);
         let item = &spelling.rules[0];
         let declare = |line: fn(&String, &Lexeme) -> String| {
-            spelling.tokens.iter().zip(&LEXEMES).map(|(name, lexeme)| line(name, lexeme)).collect::<String>()
+            let mut lines: Vec<_> = spelling.tokens.iter().zip(&LEXEMES).map(|(name, one)| line(name, one)).collect();
+            // To ANTLR, literals must come first. Given tokens that the rules use alike have nothing but their order.
+            if spelling.is_reversed && source != Source::Given {
+                let (literals, patterns) = lines.split_at_mut(LITERALS);
+                literals.reverse();
+                patterns.reverse();
+            }
+            lines.concat()
         };
         let tokens = declare(|name, lexeme| format!("token {name} = {};\n", lexeme.own));
         let skips = r##"skip SPACE = r"[ \t\r\n]+"; skip LINE = r"#[^\r\n]*";

@@ -95,6 +95,8 @@ fn a_failed_action_has_its_span_and_its_cause() {
     let division = error("1, 4 / (2 - 2)");
     assert_eq!((division.kind(), division.span(), division.message()), (ErrorKind::Action, 3..14, "division by zero"));
     assert!(error("99999999999999999999").source().unwrap().is::<std::num::ParseIntError>());
+    let report = format!("{:#}", anyhow::Error::new(error("1 / 0").flattened()));
+    assert_eq!(report.matches("division by zero").count(), 1, "{report}");
 }
 
 tailwood::grammar! {
@@ -169,4 +171,92 @@ tailwood::grammar! {
 fn an_nltk_grammar_can_be_included() {
     assert_eq!(words::parse("she too sees\nshe too").unwrap().count(), 4);
     assert!(words::parse("shesleeps").is_err());
+}
+
+tailwood::grammar! {
+    mod levels;
+    #![visit]
+    skip " ";
+    Expr = r"[0-9]+" => Number
+         > #[right] lhs:Expr op:"^" rhs:Expr => Binary
+         > #[left] lhs:Expr op:("*" | "/") rhs:Expr => Binary
+         > #[left] #[level(sum)] lhs:Expr op:("+" | "-") rhs:Expr => Binary
+         > lhs:Expr op:"=" rhs:Expr@sum => Binary;
+}
+
+#[test]
+fn alternatives_with_one_label_share_a_variant() {
+    fn bracketed(expr: &levels::Expr<'_>) -> String {
+        match expr.kind {
+            levels::ExprKind::Number(number) => number.text().to_owned(),
+            levels::ExprKind::Binary { lhs, op, rhs } => format!("({}{op}{})", bracketed(lhs), bracketed(rhs)),
+        }
+    }
+    let (forest, arena) = (levels::parse("0 = 1 + 2 * 3 ^ 4").unwrap(), levels::Arena::new());
+    let root = forest.ast(&arena).unwrap();
+    assert_eq!((&*bracketed(root), root.descendants::<levels::Expr<'_>>().count()), ("(0=(1+(2*(3^4))))", 8));
+    let is_binary =
+        |node: &tailwood::Node<'_>| node.alternatives().all(|one| one.has_label(levels::rules::Expr::Binary));
+    assert_eq!(forest.nodes().filter(is_binary).count(), 4);
+}
+
+/// Other macros go by the names of the built-in derives, as with `derive_more`.
+#[expect(unused_imports, reason = "they are only there to get in the way")]
+mod among_other_derives {
+    use serde::{Deserialize as Clone, Deserialize as Copy, Deserialize as Default, Serialize as Debug};
+    use serde::{Serialize as Eq, Serialize as PartialEq};
+
+    tailwood::grammar! { pub mod words; #![visit] Words = all:r"[a-z]"*; }
+}
+
+mod without_prelude {
+    #![no_implicit_prelude]
+    ::tailwood::grammar! { pub mod borrowed; #![visit] Words = all:r"[a-z]"* last:Mark?; Mark = "!" | "?"; }
+    ::tailwood::grammar! { pub mod owned; #![owned] #![visit] Words = all:r"[a-z]"* last:Mark?; Mark = "!" | "?"; }
+}
+
+#[deny(deprecated)]
+mod with_deprecations {
+    tailwood::grammar! {
+        pub mod words;
+        #![visit]
+        Words = all:Word* count:Count?;
+        Word = "a" | #[deprecated] "b" old:Old => Was | #[cfg(test)] "c" x: #[deprecated(note = "no")] "d" => Field;
+        #[deprecated] Old = "o";
+        Count -> u8 = "1" => { 1 };
+    }
+}
+
+#[test]
+fn the_macro_works_among_other_peoples_names_and_lints() {
+    let arena = among_other_derives::words::Arena::new();
+    assert!(format!("{:?}", among_other_derives::words::parse("a").unwrap().ast(&arena).unwrap()).starts_with("Words"));
+    let arena = without_prelude::borrowed::Arena::new();
+    let words = without_prelude::borrowed::parse("ab!").unwrap().ast(&arena).unwrap();
+    assert_eq!(words.descendants::<tailwood::Token<'_>>().count(), 2);
+    let words: without_prelude::owned::Words = without_prelude::owned::parse("ab!").unwrap().eval().unwrap();
+    assert!(words.same_as(&words));
+    let arena = with_deprecations::words::Arena::new();
+    assert_eq!(with_deprecations::words::parse("abocd1").unwrap().ast(&arena).unwrap().all.len(), 3);
+}
+
+tailwood::grammar! {
+    mod declared;
+    #![context(str)]
+    Use -> () = "$" name:r"[a-z]+" =>? { Err(tailwood::Error::custom(context, name.span(), "unknown").with_note("a\nb")) };
+}
+
+#[test]
+fn an_action_may_give_an_error_of_its_own_making() {
+    let error = declared::parse("$ab").unwrap().eval_with("$ab".to_owned().as_mut_str()).unwrap_err();
+    assert_eq!(
+        (error.kind(), error.span(), error.message(), error.notes().len()),
+        (ErrorKind::Custom, 1..3, "unknown", 2)
+    );
+}
+
+#[test]
+fn a_shared_label_is_not_called_non_associative() {
+    let grammar = crate::load(r#"E = "a" > #[left] E "+" E => Binary > #[nonassoc] E "<" E => Binary;"#);
+    assert!(grammar.parse("a<a<a").unwrap_err().message().contains(": it is non-associative"));
 }

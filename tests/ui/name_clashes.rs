@@ -1,7 +1,7 @@
 tailwood::grammar! {
     mod g;
     S = Expr ExprKind expr Arena Pair Self;
-    Expr = "a" => Same | "b" => Same;
+    Expr = "a" => Same | other:"b" => Same;
     ExprKind = "c";
     expr = "d";
     Arena = "e";

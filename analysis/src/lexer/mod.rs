@@ -3,6 +3,7 @@
 //! The runtime asks a lexer about some text. Here the questions are about all texts, such as "which text is this token?".
 //! Each kind of lexer answers them in a [`LexerModel`], and no analysis outside this module knows which kind it has.
 
+mod literals;
 mod ties;
 mod traps;
 mod walker;
@@ -51,6 +52,10 @@ pub(crate) trait LexerModel: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn traps(&self) -> Vec<Trap> {
         Vec::new()
     }
+
+    fn further_traps(&self) -> Vec<Trap> {
+        Vec::new()
+    }
 }
 
 /// What a grammar does with a line break.
@@ -80,7 +85,12 @@ pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
     }
 }
 
-/// All the traps of a grammar.
+/// The traps that only those who ask are told of.
+pub fn further_traps(tables: &Tables) -> Vec<Trap> {
+    model(tables).further_traps()
+}
+
+/// The traps that a build warns of too.
 pub fn traps(tables: &Tables) -> Vec<Trap> {
     model(tables).traps()
 }
@@ -174,6 +184,10 @@ impl LexerModel for ContextualModel<'_> {
             found.extend(traps::newlines_in_brackets(tables, layout));
         }
         found
+    }
+
+    fn further_traps(&self) -> Vec<Trap> {
+        literals::traps(self.spelling.tables, self.spelling.dfa)
     }
 }
 

@@ -1,15 +1,17 @@
 //! The ties that the tables of Tailwood's own lexer do not list.
 
-use tailwood_runtime::internal::tables::{Dfa, Tables, TerminalId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tailwood_runtime::internal::tables::{CharSet, Dfa, Instruction, InstructionId, Program, Tables, TerminalId};
+
+/// A longer literal is taken to tie without a trial, which recurses on its length.
+const LONGEST_TRIED: usize = 64;
 
 /// The automaton does not know what a recursive pattern ties with. It may with any pattern that starts alike.
 pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]> {
     let mut pairs = Vec::new();
     for (program, own) in dfa.programs.iter().filter_map(|program| Some((program, program.owner.terminal()?))) {
         let may_tie = |&other: &TerminalId| match &tables.terminals[other].literal {
-            Some(text) => program
-                .attempt(dfa, text, 0, |_, _| Ok::<(), ()>(()))
-                .is_ok_and(|attempt| attempt.end == Some(text.len())),
+            Some(text) => Trial::may_match(program, text, tables.terminals[other].is_any_case),
             None => other != own,
         };
         let starts = dfa.outcomes(dfa.tight_start).into_iter();
@@ -27,4 +29,66 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
         }
     }
     pairs
+}
+
+/// Runs a recursive pattern on a literal. Each condition counts as met, since the text around the literal is unknown.
+struct Trial<'p> {
+    program: &'p Program,
+    characters: Vec<char>,
+    is_any_case: bool,
+    /// Where a fragment that starts at a position can end.
+    ends: FxHashMap<(InstructionId, usize), Vec<usize>>,
+}
+
+impl<'p> Trial<'p> {
+    fn may_match(program: &'p Program, literal: &str, is_any_case: bool) -> bool {
+        let characters: Vec<char> = literal.chars().collect();
+        let len = characters.len();
+        let mut trial = Self { program, characters, is_any_case, ends: FxHashMap::default() };
+        len > LONGEST_TRIED || trial.ends_from(program.start, 0).contains(&len)
+    }
+
+    /// No fragment starts with itself, so this ends.
+    fn ends_from(&mut self, start: InstructionId, from: usize) -> Vec<usize> {
+        if let Some(known) = self.ends.get(&(start, from)) {
+            return known.clone();
+        }
+        let mut ends = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut rest = vec![(start, from)];
+        while let Some((instruction, at)) = rest.pop() {
+            if !seen.insert((instruction, at)) {
+                continue;
+            }
+            match self.program.instructions[instruction] {
+                Instruction::Read(ref set, next) => rest.extend(self.may_read(set, at).then_some((next, at + 1))),
+                Instruction::Split(ref branches) => rest.extend(branches.iter().map(|&branch| (branch, at))),
+                Instruction::Check(_, _, next) => rest.push((next, at)),
+                Instruction::Call(fragment, next) => {
+                    rest.extend(self.ends_from(fragment, at).into_iter().map(|end| (next, end)));
+                }
+                Instruction::Return => ends.push(at),
+            }
+        }
+        self.ends.insert((start, from), ends.clone());
+        ends
+    }
+
+    fn may_read(&self, set: &CharSet, at: usize) -> bool {
+        let Some(&character) = self.characters.get(at) else { return false };
+        if !self.is_any_case {
+            return set.contains(character);
+        }
+        let small = character.to_ascii_lowercase();
+        // The Kelvin sign and the long s are the only other cases of ASCII's letters. Beyond ASCII, any may be one.
+        let third = match small {
+            'k' => '\u{212a}',
+            's' => '\u{17f}',
+            _ => small,
+        };
+        let has_cases =
+            character.is_lowercase() || character.is_uppercase() || !character.to_lowercase().eq([character]);
+        !character.is_ascii() && has_cases
+            || [small, small.to_ascii_uppercase(), third].into_iter().any(|one| set.contains(one))
+    }
 }

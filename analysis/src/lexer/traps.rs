@@ -9,7 +9,7 @@ use tailwood_runtime::internal::tables::{
 use tailwood_runtime::internal::{BitSet, IdVec};
 
 /// The steps for the automaton that says which terminals come together. Without it, no token is said never to win.
-const STEPS: u64 = 5_000_000;
+pub(super) const STEPS: u64 = 5_000_000;
 
 /// Something that keeps text from being the token that it seems to be.
 #[derive(Debug, PartialEq)]
@@ -22,6 +22,10 @@ pub enum Trap {
     NeverWins(TerminalId, Vec<TerminalId>),
     /// This keyword matches before this character, with which this pattern's match would go on.
     SplitsName(TerminalId, char, TerminalId),
+    /// This literal is spelt as those two, which can come at the same place.
+    LiteralTakesTwo(TerminalId, [TerminalId; 2]),
+    /// This operator ends in a character of a word, and so does not match right before this pattern, which may follow it.
+    OperatorIsKeyword(TerminalId, TerminalId),
     /// This alternative has a `NEWLINE` between brackets.
     NewlineInBrackets(AlternativeId),
 }

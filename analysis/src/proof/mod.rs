@@ -12,7 +12,7 @@ mod tokens;
 
 use crate::budget::{Budget, Spent};
 use crate::trial::{Ambiguity, Trial, Word, word};
-use automaton::Automaton;
+use automaton::{Automaton, State};
 use conflicts::{Action, Conflict};
 use example::{Example, Examples, LONGEST};
 use race::{Meeting, Outcome, Race};
@@ -86,6 +86,28 @@ pub(crate) fn shifted_together(tables: &Tables, budget: &Budget) -> Result<Vec<B
         .iter()
         .map(|state| BitSet::of(tables.terminals.len(), state.moves.iter().filter_map(terminal)))
         .collect())
+}
+
+/// Those of the `suspects` whose terminal can come at a place where their pair of terminals can come too.
+pub(crate) fn rivals_of_pairs(
+    tables: &Tables,
+    mut suspects: Vec<(TerminalId, [TerminalId; 2])>,
+    budget: &Budget,
+) -> Result<Vec<(TerminalId, [TerminalId; 2])>, Spent> {
+    let tokens = Tokens::new(tables, budget)?;
+    let automaton = Automaton::new(tables, &tokens, budget)?;
+    budget.spend(suspects.len() * automaton.states.len())?;
+    let can_come = |state: &State, terminal| {
+        let classes = tokens.first(Symbol::Terminal(terminal));
+        state.shifts.intersects(classes) || state.reductions.iter().any(|one| one.lookahead.intersects(classes))
+    };
+    suspects.retain(|&(long, [first, second])| {
+        automaton.states.iter().any(|state| {
+            let after_first = state.moves.iter().find(|&&(symbol, _)| symbol == Symbol::Terminal(first));
+            after_first.is_some_and(|&(_, next)| can_come(state, long) && can_come(&automaton.states[next], second))
+        })
+    });
+    Ok(suspects)
 }
 
 fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> Result<(), Spent> {

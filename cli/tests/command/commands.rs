@@ -194,3 +194,39 @@ fn the_order_can_be_switched_on_and_off() {
     assert!(folder.out("check ordered.tw", "").contains("`--unordered`"));
     assert!(folder.out("check ordered.tw --unordered", "").starts_with("ambiguous: "));
 }
+
+#[test]
+fn the_runs_of_the_cases_hold() {
+    let cases: Vec<serde_json::Value> = serde_json::from_str(include_str!("../../../tests/cases/faults.json")).unwrap();
+    let texts = |list: &serde_json::Value| serde_json::from_value::<Vec<String>>(list.clone()).unwrap_or_default();
+    let mut runs = 0;
+    for case in &cases {
+        let mut folder = Folder::new().with("g.tw", case["grammar"].as_str().unwrap_or_default());
+        for (name, text) in case["files"].as_object().into_iter().flatten() {
+            folder = folder.with(name, text.as_str().unwrap());
+        }
+        for run in case["runs"].as_array().into_iter().flatten() {
+            let ran = folder.run(&texts(&run["args"]).join(" "), run["input"].as_str().unwrap());
+            let has = |text: &String| ran.out.contains(text);
+            assert_eq!(run["status"], ran.status, "{}: {ran:?}", case["about"]);
+            assert!(texts(&run["has"]).iter().all(has), "{}: {ran:?}", case["about"]);
+            assert!(!texts(&run["lacks"]).iter().any(has), "{}: {ran:?}", case["about"]);
+            runs += 1;
+        }
+    }
+    assert!(runs >= 10);
+}
+
+#[test]
+fn a_proof_names_what_it_assumes() {
+    let folder = Folder::new().with("g.tw", r#"token RAW = fn raw; S = RAW | "a";"#);
+    let wanted =
+        "proved: no text has two trees, assuming that no other token matches a text that `raw` takes for RAW\n";
+    assert_eq!(folder.out("check --prove g.tw", ""), wanted);
+}
+
+#[test]
+fn check_warns_of_names_that_the_macro_refuses() {
+    let out = Folder::new().with("g.tw", r#"S = Arena span:"b"; Arena = "a";"#).out("check g.tw", "");
+    assert_eq!(out.matches("`grammar!` refuses this").count(), 2, "{out}");
+}

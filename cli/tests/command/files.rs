@@ -99,3 +99,21 @@ fn another_encoding_gets_its_place_and_cause() {
             .contains("UTF-16 without")
     );
 }
+
+#[test]
+fn a_lone_cr_ends_a_line() {
+    let folder = Folder::new().with("g.tw", r##"skip r"\s+"; skip r"#.*"; F = (r"[a-z]+" | r"'[^']*'")*;"##);
+    let parse = |input| folder.run("parse --format sexp g.tw", input);
+    assert_eq!(parse("a # b\rc\r\n").out, "(F \"a\" \"c\")\n");
+    assert!(parse("a # b\r?\r").err.starts_with("error: <stdin>:2:1:"), "the comment does not hide the error");
+    assert_eq!(parse("'a\rb'").out, "(F \"'a\\rb'\")\n", "inside a token it stays");
+    assert_eq!(parse("a # b\r?\nc\nd\n").out, "(F \"a\" \"c\" \"d\")\n", "a stray one stays");
+    assert_eq!(parse("'a\rb' # c\rd\r").out, "(F \"'a\\rb'\" \"d\")\n");
+    let folder = folder.with("rows.tw", r#"F = (r"[a-z]" "\n")*;"#).with("own.tw", r#"F = (r"[a-z]" r"\r")*;"#);
+    assert_eq!(folder.out("count rows.tw", "a\rb\r"), "1\n");
+    assert!(folder.run("count own.tw", "a\rb\r1\r").err.starts_with("error: <stdin>:3:1:"));
+    assert_eq!(folder.out("count --lines g.tw", "'a\rb'\n'c'\n"), "1\n1\n");
+    assert_eq!(folder.out("count --lines sums.tw", "1\r1+2+3\r"), "1\n2\n");
+    let folder = folder.with("cr.tw", "// one\r// two\rS = \"a\";\r\n");
+    assert_eq!(folder.out("count cr.tw", "a"), "1\n");
+}

@@ -61,3 +61,23 @@ fn readings_that_came_to_nothing_take_no_room_in_the_index() {
     let ran = shell(&folder, r#"ulimit -v 300000; "$TAILWOOD" count wide.tw wide.txt"#);
     assert_eq!((ran.status, ran.out.trim()), (0, "2"), "{ran:?}");
 }
+
+#[test]
+fn a_time_limit_keeps_the_lines_that_were_finished() {
+    let input = format!("1\n1+2+3\n{}1\n", "1+".repeat(20_000));
+    let ran = Folder::new().run("count --lines sums.tw --timeout 2", input);
+    assert_eq!((ran.status, &*ran.out), (3, "1\n2\n"), "{}", ran.err);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_include_is_found_in_a_folder_whose_name_is_not_utf_8() {
+    use std::os::unix::ffi::OsStrExt;
+    let folder = Folder::new();
+    let inner = folder.0.join(std::ffi::OsStr::from_bytes(b"caf\xe9"));
+    std::fs::create_dir_all(&inner).unwrap();
+    std::fs::write(inner.join("g.tw"), r#"include "a.tw"; S = A;"#).unwrap();
+    std::fs::write(inner.join("a.tw"), r#"A = "a";"#).unwrap();
+    let ran = folder.spawn(Command::new(TAILWOOD).arg("count").arg(inner.join("g.tw")), b"a");
+    assert_eq!((ran.status, &*ran.out), (0, "1\n"), "{}", ran.err);
+}

@@ -45,7 +45,7 @@ pub(super) struct Pattern {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Question {
     Anchor(Anchor),
-    /// By the text of its pattern.
+    /// By the debug form of its pattern. The usual form drops groups, so that `(?:b+)?` would be `b+?`.
     Ahead(String),
 }
 
@@ -234,7 +234,7 @@ impl<'f> Nfa<'f> {
         if self.patterns[within.pattern].is_ahead {
             return Err(Fault::WithinLookahead);
         }
-        let condition = self.questions.intern(Question::Ahead(hir.to_string()));
+        let condition = self.questions.intern(Question::Ahead(format!("{hir:?}")));
         if !self.aheads.contains_key(&condition) {
             let own = Within { depth: within.depth, ..self.open(Priority::Longest, true) };
             let end = self.push(own, Move::Match)?;

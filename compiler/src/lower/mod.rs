@@ -110,6 +110,8 @@ struct Scope<'s> {
     instance: &'s Instance,
     /// Whether its value goes to an action, and not into a tree.
     for_action: bool,
+    /// Whether each part must touch the one before.
+    is_tight: bool,
     group_name: GroupName,
 }
 
@@ -212,7 +214,9 @@ impl Lowering<'_> {
     fn lower_rule(&mut self, instance: &Instance) {
         let rule = &self.surface.rules[instance.index];
         let group_name = GroupName { rule: instance.id, path: Vec::new() };
-        let scope = Scope { rule, instance, for_action: rule.value_type.is_some(), group_name };
+        let has_skips = !self.out.skips.is_empty();
+        let is_tight = rule.tight || rule.conventions.refuses_skips && has_skips;
+        let scope = Scope { rule, instance, for_action: rule.value_type.is_some(), is_tight, group_name };
         self.note_attributes(Bearer::Rule, rule.name.place, &rule.attributes);
         let sequences = self.alternatives(&rule.alternatives, &scope);
         for sequence in sequences {
@@ -231,6 +235,7 @@ impl Lowering<'_> {
         self.note_attributes(Bearer::Alternative, written.place, &written.attributes);
         for (name, element) in written.elements.iter().filter_map(|element| Some((element.name.as_ref()?, element))) {
             self.note_attributes(Bearer::Field, name.place, &element.attributes);
+            self.out.field_docs.extend((!element.docs.is_empty()).then(|| (name.place, element.docs.clone())));
         }
     }
 

@@ -74,7 +74,7 @@ impl Lowering<'_> {
         let positions = |test: &dyn Fn(usize, &Element) -> bool| -> Vec<usize> {
             written.elements.iter().enumerate().filter(|&(at, element)| test(at, element)).map(|(at, _)| at).collect()
         };
-        let tight = positions(&|at, element| element.tight || scope.rule.tight && at > 0);
+        let tight = positions(&|at, element| element.tight || scope.is_tight && at > 0);
         let guards = positions(&|_, element| matches!(element.expression.form, Form::Guard(_) | Form::End));
         let word = |(at, &symbol)| {
             format!("{}{}", if tight.binary_search(&at).is_ok() { "~ " } else { "" }, self.out.spelling(symbol))

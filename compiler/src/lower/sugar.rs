@@ -124,7 +124,7 @@ impl Lowering<'_> {
             element: part.operand.symbol,
             separator,
             for_action: scope.for_action,
-            tight: scope.rule.tight,
+            tight: scope.is_tight,
             greed: repeat.greed,
         };
         let (mut least, mut most) = (repeat.least, repeat.most);

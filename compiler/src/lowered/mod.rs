@@ -8,6 +8,7 @@ use crate::pattern::Fragments;
 use crate::source::Place;
 use crate::surface::{Action, Conventions, Level, Name, Precedence};
 use regex_syntax::hir::Hir;
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{
@@ -32,6 +33,8 @@ pub struct Lowered {
     pub entries: Vec<RuleId>,
     /// The attributes for Rust, by the place of the name of their rule or field, or by that of their alternative.
     pub attributes: BTreeMap<(Bearer, Place), Vec<Place>>,
+    /// The doc comments of fields, by the place of their name.
+    pub field_docs: BTreeMap<Place, Vec<String>>,
     pub ordered: bool,
     pub lexer: Lexer,
     /// Whether its greatest character is an ABNF value from 0x80 to 0xFF, which was then meant as a byte.
@@ -196,6 +199,11 @@ impl Alternative {
         (self.symbols.len() == self.guards.len() + 1).then(|| (at, self.symbols[at]))
     }
 
+    /// The symbols of its fields.
+    pub fn kept(&self) -> impl Iterator<Item = Symbol> + Clone {
+        self.fields.iter().map(|field| self.symbols[field.at])
+    }
+
     /// Whether the first symbol is its list so far.
     pub fn continues(&self) -> bool {
         self.list.is_some_and(|step| step.continues)
@@ -274,6 +282,17 @@ impl Lowered {
             Symbol::Terminal(terminal) => &self.terminals[terminal].name,
             Symbol::Rule(rule) => &self.definitions[rule].name,
         }
+    }
+
+    /// For each alternative of `rule`, the place of the first that has its variant. Those with one label share a variant.
+    pub fn variants(&self, rule: RuleId) -> impl Iterator<Item = usize> {
+        let is_shared = self.conventions(rule).shares_variants;
+        let mut first_with_label = FxHashMap::default();
+        let variant = move |(index, alternative): (usize, &Alternative)| match &alternative.label {
+            Some(label) if is_shared => *first_with_label.entry(label.text.clone()).or_insert(index),
+            _ => index,
+        };
+        self.alternatives_of(rule).enumerate().map(variant)
     }
 
     pub fn alternatives_of(&self, rule: RuleId) -> impl Iterator<Item = &Alternative> + Clone {

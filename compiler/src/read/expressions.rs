@@ -69,7 +69,7 @@ impl Cursor<'_> {
                 alternative.unless.push(Restriction { only_touching, tokens: self.primary(depth)? });
             }
             let tight = self.eat("~");
-            let mut attributes = self.field_attributes()?;
+            let (mut docs, mut attributes) = self.field_attributes()?;
             if !self.starts_element() && tight {
                 return Err(Report::error(self.previous(), "`~` needs a part after it")
                     .note("to forbid a token that touches, write `!~x`"));
@@ -82,15 +82,17 @@ impl Cursor<'_> {
             }
             let name = if self.is_at(1, ":") { Some(self.name("a field's name")?) } else { None };
             self.at += usize::from(name.is_some());
-            if name.is_some() && self.is_at(0, "#") {
-                attributes.extend(self.rust_attributes()?);
+            if name.is_some() {
+                let (more_docs, more_attributes) = self.rust_attributes()?;
+                docs.extend(more_docs);
+                attributes.extend(more_attributes);
             }
             let expression = self.expression(depth)?;
             if name.is_some()
                 || tight
                 || !matches!(&expression.form, Form::Group(alternatives) if alternatives.is_empty())
             {
-                alternative.elements.push(Element { name, tight, attributes, expression });
+                alternative.elements.push(Element { name, tight, docs, attributes, expression });
             }
         }
         if self.at == start {
@@ -119,18 +121,18 @@ impl Cursor<'_> {
         Ok(alternative)
     }
 
-    /// The attributes here, if a field follows them. Others belong to what comes after this alternative.
-    fn field_attributes(&mut self) -> Result<Vec<Place>, Report> {
+    /// The doc comments and attributes here, if a field follows them. Others belong to what comes after this alternative.
+    fn field_attributes(&mut self) -> Result<(Vec<String>, Vec<Place>), Report> {
         let start = self.at;
-        let are_for_field = self.is_at(0, "#") && self.attributes().is_ok() && self.is_at(1, ":");
+        let are_for_field = self.attributes().is_ok() && self.at > start && self.is_at(1, ":");
         self.at = start;
-        if are_for_field { self.rust_attributes() } else { Ok(Vec::new()) }
+        if are_for_field { self.rust_attributes() } else { Ok(Default::default()) }
     }
 
-    fn rust_attributes(&mut self) -> Result<Vec<Place>, Report> {
+    fn rust_attributes(&mut self) -> Result<(Vec<String>, Vec<Place>), Report> {
         let mut attributes = self.attributes()?;
-        let rust = std::mem::take(&mut attributes.rust);
-        attributes.none_left().map(|()| rust)
+        let taken = (std::mem::take(&mut attributes.docs), std::mem::take(&mut attributes.rust));
+        attributes.none_left().map(|()| taken)
     }
 
     fn starts_element(&self) -> bool {
@@ -316,11 +318,12 @@ impl Cursor<'_> {
     }
 }
 
-/// An only alternative is no variant, so the attributes at its start are its first field's.
+/// An only alternative is no variant, so the doc comments and attributes at its start are its first field's.
 fn give_attributes_to_field(alternatives: &mut [Alternative]) {
-    if let [Alternative { elements, attributes, label: None, .. }] = alternatives
+    if let [Alternative { elements, docs, attributes, label: None, .. }] = alternatives
         && let Some(first) = elements.first_mut().filter(|first| first.name.is_some())
     {
+        first.docs.splice(..0, docs.drain(..));
         first.attributes.append(attributes);
     }
 }

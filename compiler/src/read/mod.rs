@@ -45,7 +45,7 @@ impl Reader {
 
     /// Reads text that came from no file. Its includes are sought in the working directory.
     pub fn read_text(&mut self, text: &str, format: Format) {
-        self.read_source("grammar".to_owned(), None, Decoded { text: text.to_owned(), faults: Vec::new() }, format);
+        self.read_source(Path::new("grammar"), None, Decoded { text: text.to_owned(), faults: Vec::new() }, format);
     }
 
     /// Reads a file, or says why it cannot be read at all.
@@ -83,15 +83,17 @@ impl Reader {
             return Err(format!("{} is too large: a grammar must be under 256 MiB", path.display()));
         }
         self.open.push(canonical.clone());
-        self.read_source(path.display().to_string(), Some(canonical), encoding::decode(bytes), format);
+        self.read_source(path, Some(canonical), encoding::decode(bytes), format);
         self.open.pop();
         Ok(())
     }
 
-    fn read_source(&mut self, name: String, path: Option<PathBuf>, Decoded { text, faults }: Decoded, format: Format) {
+    /// `given` is the path as the user wrote it, and `path` the canonical one.
+    fn read_source(&mut self, given: &Path, path: Option<PathBuf>, Decoded { text, faults }: Decoded, format: Format) {
         // Where lines end in CR alone, a comment would else swallow the rest of the file.
-        let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
-        let folder = Path::new(&name).parent().map(Path::to_path_buf).unwrap_or_default();
+        let text = if encoding::ends_lines_in_returns(&text) { encoding::without_lone_returns(&text) } else { text };
+        let name = given.display().to_string();
+        let folder = given.parent().map(Path::to_path_buf).unwrap_or_default();
         let source =
             self.sources.push(Source { name, path, text: Some(text.clone()), included_at: self.outermost_include });
         let mut scan = Scan { source, text: &text, at: 0, comments: Vec::new() };

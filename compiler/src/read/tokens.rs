@@ -62,7 +62,7 @@ fn closer(bracket: char) -> char {
 }
 
 fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
+    character.is_alphanumeric() || unicode_ident::is_xid_continue(character)
 }
 
 /// The token that starts with `first`, or `None` for a comment.

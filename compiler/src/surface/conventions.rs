@@ -17,6 +17,8 @@ pub struct Conventions {
     pub allows_undefined_rules: bool,
     pub naming: Naming,
     pub rust_names: RustNames,
+    /// Whether alternatives with one label are one variant. If not, the later ones get a number.
+    pub shares_variants: bool,
     pub precedence: Precedence,
     /// Whether trees keep an unnamed part that is only literals, if it can vary. Its users cannot add a name to keep it.
     pub keeps_varying_literals: bool,
@@ -28,6 +30,8 @@ pub struct Conventions {
     pub literals_are_words: bool,
     /// Whether its authors spell out every line break, so that the command must not adjust those of the input.
     pub takes_input_exactly: bool,
+    /// Whether it spells out all its white space, so that the skips of a grammar around it must not come between its parts.
+    pub refuses_skips: bool,
 }
 
 /// How names are compared.
@@ -64,22 +68,30 @@ impl Conventions {
         allows_undefined_rules: false,
         naming: Naming::Exact,
         rust_names: RustNames::Refused,
+        shares_variants: true,
         precedence: Precedence::Declared,
         keeps_varying_literals: false,
         has_inferred_entries: false,
         overrides_included_start: true,
         literals_are_words: false,
         takes_input_exactly: false,
+        refuses_skips: false,
     };
 
     /// What the formats of other tools have in common.
-    const FOREIGN: Self = Self { refuses_mistakes: false, overrides_included_start: false, ..Self::TAILWOOD };
+    const FOREIGN: Self =
+        Self { refuses_mistakes: false, shares_variants: false, overrides_included_start: false, ..Self::TAILWOOD };
 
     pub const NLTK: Self =
         Self { must_be_productive: false, allows_undefined_rules: true, literals_are_words: true, ..Self::FOREIGN };
 
-    pub const ABNF: Self =
-        Self { naming: Naming::Folded, rust_names: RustNames::Mended, takes_input_exactly: true, ..Self::FOREIGN };
+    pub const ABNF: Self = Self {
+        naming: Naming::Folded,
+        rust_names: RustNames::Mended,
+        takes_input_exactly: true,
+        refuses_skips: true,
+        ..Self::FOREIGN
+    };
 
     pub const ANTLR: Self = Self {
         must_be_productive: false,

@@ -180,6 +180,7 @@ pub struct Element {
     pub name: Option<Name>,
     /// Whether a `~` stands before it.
     pub tight: bool,
+    pub docs: Vec<String>,
     /// Those for Rust.
     pub attributes: Vec<Place>,
     pub expression: Expression,
@@ -238,7 +239,12 @@ pub enum Greed {
 impl Form {
     /// How many levels of nesting it has, itself included.
     pub fn height(&self) -> usize {
-        let parts: Vec<&Expression> = match self {
+        1 + self.parts().iter().map(|part| part.form.height()).max().unwrap_or(0)
+    }
+
+    /// The expressions right under it.
+    pub fn parts(&self) -> Vec<&Expression> {
+        match self {
             Self::Literal(_) | Self::AnyCase(_) | Self::Pattern(_) | Self::Character(_) | Self::Guard(_) => Vec::new(),
             Self::End | Self::Prose(_) | Self::Never => Vec::new(),
             Self::Reference(_, arguments) | Self::AnyBut(arguments) => arguments.iter().collect(),
@@ -247,8 +253,7 @@ impl Form {
             }
             Self::Optional(item, _) | Self::AtLevel(item, _) => vec![item],
             Self::Repeat(repeat) => repeat.separator.iter().chain([&repeat.item]).collect(),
-        };
-        1 + parts.iter().map(|part| part.form.height()).max().unwrap_or(0)
+        }
     }
 
     /// Whether it always matches the same tokens, and has no name for them.
@@ -261,6 +266,6 @@ impl Form {
     }
 
     pub fn unnamed_at(self, place: Place) -> Element {
-        Element { name: None, tight: false, attributes: Vec::new(), expression: self.at(place) }
+        Element { name: None, tight: false, docs: Vec::new(), attributes: Vec::new(), expression: self.at(place) }
     }
 }

@@ -65,6 +65,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         Terminal {
             name: terminal.name.clone(),
             literal: terminal.literal().map(str::to_owned),
+            is_any_case: matches!(terminal.matches, lowered::Match::Literal { any_case: true, .. }),
             description: terminal.description.clone(),
             items: headed_by(Symbol::Terminal(id)),
             plain,
@@ -76,6 +77,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let first_production = |rule: usize| ProductionId::new(kept.partition_point(|(owner, _)| owner.index() < rule));
     let rules = bnf.rules.enumerate().map(|(id, rule)| Rule {
         definition: rule.definition,
+        original: bnf.originals.get(&id).copied().unwrap_or(id),
         productions: IdRange { start: first_production(id.index()), end: first_production(id.index() + 1) },
         items: headed_by(Symbol::Rule(id)),
         nullable: nullable[id],
@@ -191,6 +193,7 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
     let alternative = |written: &lowered::Alternative| Alternative {
         definition: DefinitionId(written.rule.0),
         index: 0,
+        variant: 0,
         label: written.label.as_ref().map(|label| label.text.clone()),
         item: ItemId::EMPTY,
         cost: written.probability.map_or(1.0, |probability| probability.ln().abs()),
@@ -200,8 +203,11 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
         fields: fields(lowered, written),
     };
     let mut alternatives: IdVec<AlternativeId, Alternative> = lowered.alternatives.iter().map(alternative).collect();
-    for definition in lowered.definitions.iter() {
-        definition.alternatives.iter().zip(0..).for_each(|(&id, index)| alternatives[id].index = index);
+    for (rule, definition) in lowered.definitions.enumerate() {
+        for ((&id, index), variant) in definition.alternatives.iter().zip(0..).zip(lowered.variants(rule)) {
+            alternatives[id].index = index;
+            alternatives[id].variant = variant as u32;
+        }
     }
     productions.iter().for_each(|production| alternatives[production.alternative].item = production.item);
     alternatives

@@ -4,19 +4,44 @@ use super::{Vertex, Way};
 use crate::tables::Tables;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Whether the copies that `~` makes of a rule count as that rule.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Copies {
+    AreOne,
+    Differ,
+}
+
 /// The ways of `vertex` that lead to a finite tree with nothing `forbidden` in it, `vertex` itself apart.
 ///
+/// A rule lies within its own copy only where there is no other way, as when a token can only come tightly.
 /// `ways_of` gives the ways of each vertex that is met.
 pub(crate) fn finishable_ways(
     tables: &Tables,
     vertex: Vertex,
+    forbidden: impl Fn(Vertex, Copies) -> bool,
+    mut ways_of: impl FnMut(Vertex, &mut Vec<Way>),
+) -> Vec<Way> {
+    let mut own = Vec::new();
+    ways_of(vertex, &mut own);
+    let ways = ways_without(tables, vertex, own.clone(), |other| forbidden(other, Copies::AreOne), &mut ways_of);
+    if ways.is_empty() {
+        ways_without(tables, vertex, own, |other| forbidden(other, Copies::Differ), ways_of)
+    } else {
+        ways
+    }
+}
+
+/// Those of its `own` ways that can do without all that is `forbidden`.
+fn ways_without(
+    tables: &Tables,
+    vertex: Vertex,
+    mut own: Vec<Way>,
     forbidden: impl Fn(Vertex) -> bool,
     mut ways_of: impl FnMut(Vertex, &mut Vec<Way>),
 ) -> Vec<Way> {
     let height = vertex.goal.height(tables);
     let is_near = |other: &Vertex| other.cell == vertex.cell && other.goal.height(tables) == height;
-    let (mut own, mut ways) = (Vec::new(), Vec::new());
-    ways_of(vertex, &mut own);
+    let mut ways = Vec::new();
 
     // Each way near `vertex` waits for its children that are near. Those that wait for none start a wave upwards.
     let mut waiting: Vec<(Vertex, usize)> = Vec::new();

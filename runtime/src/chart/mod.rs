@@ -7,7 +7,7 @@ mod spare;
 mod vertex;
 mod ways;
 
-pub(crate) use cycles::finishable_ways;
+pub(crate) use cycles::{Copies, finishable_ways};
 pub(crate) use live::{Listed, Live, LiveLists};
 pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
 pub(crate) use vertex::{Goal, GoalKind, Twin, Vertex, Way, WayId};
@@ -207,12 +207,19 @@ impl Chart {
     pub fn links(&self, cell: CellId, mut wanted: impl FnMut(CellId) -> bool) -> impl Iterator<Item = Link> {
         let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
         let single = links.and_then(Links::single);
-        let first = links.filter(|_| single.is_none()).map(|links| links.0.right.wide_index());
-        let listed = first.map_or(&[][..], |first| &self.links[first..][..self.links[first - 1] as usize]);
+        let listed = self.listed_links(cell);
         let rights = single.map(|link| link.right).into_iter().chain(listed.iter().rev().map(|&right| CellId(right)));
         rights.filter(move |&right| wanted(right)).map(move |right| {
             single.unwrap_or_else(|| Link { left: self.live_between(self.head(cell).1, self.head(right).1), right })
         })
+    }
+
+    /// The right cell of each link of `cell`, unless it has just one.
+    #[inline]
+    fn listed_links(&self, cell: CellId) -> &[u32] {
+        let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
+        let first = links.filter(|links| links.single().is_none()).map(|links| links.0.right.wide_index());
+        first.map_or(&[], |first| &self.links[first..][..self.links[first - 1] as usize])
     }
 
     /// The live cell with this span, which must exist.

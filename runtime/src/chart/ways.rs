@@ -22,7 +22,7 @@ pub(crate) struct Derivations<'c> {
     pub tables: &'c Tables,
     store: &'c Store,
     pub chart: &'c Chart,
-    decisions: Option<&'c Decisions>,
+    pub decisions: Option<&'c Decisions>,
 }
 
 /// The ways in which a kind holds an item `[X β]`.
@@ -63,6 +63,12 @@ impl<'c> Derivations<'c> {
         if let Some(Decision::Several(kept)) = decision {
             ways.retain(|way| kept.has(way.number));
         }
+    }
+
+    /// How many links are looked at to find the ways of `vertex`, if it has a list of them.
+    pub fn links_to_try(&self, vertex: Vertex) -> usize {
+        let has_links = matches!(vertex.goal.kind(), GoalKind::Item(_)) && !vertex.is_empty();
+        if has_links { self.chart.listed_links(vertex.cell).len() } else { 0 }
     }
 
     /// The ways of `vertex` that the chart holds.

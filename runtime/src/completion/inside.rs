@@ -33,7 +33,11 @@ pub(super) fn is_in_string_or_comment(
             PieceKind::Skip(_) if text[piece.span.start..offset].trim().is_empty() => false,
             PieceKind::Skip(_) => probe.is_in_comment()? || goes_on && !probe.is_whole()?,
             PieceKind::Token if goes_on => {
-                probe.open(typed)?.is_none_or(|begun| is_unfinished_pattern(probe.engine.tables, &begun))
+                // A character such as `'a'` takes no space, but starts with a quote. The `1.` of `1.5` does neither.
+                let is_quoted = !text[piece.span.start..].starts_with(|first| probe.scanner.is_word(first));
+                let tables = probe.engine.tables;
+                probe.open(typed)?.is_none_or(|begun| is_quoted && is_unfinished_pattern(tables, &begun))
+                    || probe.is_in_string()?
             }
             PieceKind::Token | PieceKind::Inserted(_) => false,
         };
@@ -76,7 +80,7 @@ impl Probe<'_, '_, '_> {
         Ok(is_unfinished && self.scanner.open_at_end(self.engine, &self.with_space, start, Gap::SPACED)?.is_some())
     }
 
-    /// The record does not divide deleted text, so the source reads it now, up to `end`.
+    /// The record does not divide deleted text into tokens, so the source reads it now, up to `end`.
     fn is_in_deleted(&mut self, end: usize) -> Result<bool, Stop> {
         while self.scanner.cursor.offset < end {
             if self.is_in_comment()? || self.is_in_string()? {

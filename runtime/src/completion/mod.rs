@@ -10,7 +10,8 @@ use crate::explain::explain_stop;
 use crate::lexer::{End, Scanner, with_scanner};
 use crate::limits::Limit;
 use crate::lines::BREAKS;
-use crate::recovery::{TerminalTraits, recover};
+use crate::record::PieceKind;
+use crate::recovery::{Mended, TerminalTraits, recover};
 use crate::tables::{ItemId, Tables, TerminalId};
 use crate::terminal::Expected;
 use inside::is_in_string_or_comment;
@@ -60,7 +61,12 @@ pub(crate) fn complete_at(
         engine.rewind(beginning);
         let typed = &text[start..offset];
         let (errors, terminals) = with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
-            let errors = recover(engine, scanner, traits)?.errors.len();
+            let Mended { errors, record, .. } = recover(engine, scanner, traits)?;
+            // What follows a word that had to be left out would be joined to it.
+            if record.overlapping(word.start..start).any(|piece| piece.kind == PieceKind::Deleted) {
+                return Ok((usize::MAX, Vec::new()));
+            }
+            let errors = errors.len();
             offers(engine, scanner, typed).map(|terminals| (errors, terminals)).map_err(Error::limit)
         })?;
         // A `+` that can stand there is a whole token, and not the start of `+=`.

@@ -39,6 +39,8 @@ struct Jump {
 pub(super) struct ChainMemo {
     latest: IdVec<Position, JumpId>,
     jumps: IdVec<JumpId, Jump>,
+    /// The entries of `jumps` that a rewind has freed.
+    free: Vec<JumpId>,
     /// The chain that the current step is climbing.
     climbed: Vec<Rung>,
     /// The right positions of the cells that jumps made, rising.
@@ -107,10 +109,24 @@ impl ChainMemo {
             self.latest.resize(from.origin.index() + 1, JumpId::NONE);
         }
         let previous = self.latest[from.origin];
-        self.latest[from.origin] = self.jumps.push(Jump { from: from.kind, top, previous });
+        let jump = Jump { from: from.kind, top, previous };
+        self.latest[from.origin] = match self.free.pop() {
+            Some(id) => {
+                self.jumps[id] = jump;
+                id
+            }
+            None => self.jumps.push(jump),
+        };
     }
 
     pub fn forget_from(&mut self, position: Position) {
+        for &latest in self.latest.get(position.index()..).unwrap_or_default() {
+            let mut id = latest;
+            while id != JumpId::NONE {
+                self.free.push(id);
+                id = self.jumps[id].previous;
+            }
+        }
         self.latest.truncate(position.index());
         self.jumped_at.truncate(self.jumped_at.partition_point(|&at| at <= position));
     }

@@ -8,7 +8,7 @@
 use super::Engine;
 use crate::chart::{CellId, Derivations, Goal, Live, Position, Vertex};
 use crate::limits::Limit;
-use crate::order::Order;
+use crate::order::{Allowance, Order};
 use crate::tables::ItemId;
 use rustc_hash::FxHashMap;
 
@@ -125,9 +125,11 @@ impl Engine<'_> {
         self.replay_chains(&[first, second])?;
         let (forest, order) =
             (Derivations::new(&self.cache.store, &self.chart, None), &mut self.pruner.get_or_insert_default().order);
-        let precedes = order.precedes(&forest, first, second, self.tables.continued_by(item).is_some());
+        let allowance = Allowance { limits: &self.settings.limits, work: self.work, bytes: self.chart.bytes() };
+        let precedes = order.precedes(&forest, [first, second], self.tables.continued_by(item).is_some(), allowance);
         let work = std::mem::take(&mut order.work);
-        self.spend(work).map(|()| precedes)
+        self.spend(work)?;
+        precedes
     }
 
     /// Whether each thread that waits for `item` where `loser` starts is beaten by one where `winner` starts.

@@ -102,12 +102,16 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// `text` as a JSON string that is also safe on a terminal and, once escaped, in XML.
 pub fn quoted(text: &str) -> String {
+    quoted_escaping(text, is_unprintable)
+}
+
+fn quoted_escaping(text: &str, is_escaped: fn(char) -> bool) -> String {
     let mut out = String::with_capacity(text.len() + 2);
     out.push('"');
     for character in text.chars() {
         match character {
             '"' | '\\' | '\n' | '\r' | '\t' => out.extend(character.escape_default()),
-            _ if is_unprintable(character) => write!(out, "\\u{:04x}", character as u32).expect("a string takes all"),
+            _ if is_escaped(character) => write!(out, "\\u{:04x}", character as u32).expect("a string takes all"),
             _ => out.push(character),
         }
     }
@@ -115,9 +119,17 @@ pub fn quoted(text: &str) -> String {
     out
 }
 
-/// Like [`quoted`], with the middle left out if `text` is long.
+/// Whether `character` looks like a plain space, or like nothing at all.
+fn is_invisible(character: char) -> bool {
+    let is_blank = character.is_whitespace() && !character.is_ascii();
+    is_blank
+        || matches!(character, '\u{ad}' | '\u{180e}' | '\u{200c}'..='\u{200d}' | '\u{2060}'..='\u{2064}' | '\u{3164}')
+}
+
+/// Like [`quoted`], but for people: the middle of a long text is left out, and what cannot be seen has its number.
 pub fn quoted_briefly(text: &str) -> String {
     const HALF: usize = 18;
+    let quoted = |text: &str| quoted_escaping(text, |character| is_unprintable(character) || is_invisible(character));
     match (text.char_indices().nth(HALF), text.char_indices().nth_back(HALF - 1)) {
         (Some((head, _)), Some((tail, _))) if head + 4 < tail => {
             quoted(&format!("{}…{}", &text[..head], &text[tail..]))

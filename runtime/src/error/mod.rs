@@ -2,8 +2,11 @@
 
 #[expect(missing_docs, reason = "internal")]
 pub(crate) mod excerpt;
+#[cfg(feature = "miette")]
+mod miette;
 
 use crate::limits::Limit;
+use crate::lines::BREAKS;
 use crate::terminal::Expected;
 use excerpt::{Excerpt, Locator};
 use std::fmt;
@@ -27,6 +30,10 @@ struct Details {
     expected: Vec<Expected>,
     found: Option<String>,
     cause: Option<ActionError>,
+    /// Whether its source is that of `cause`, and not `cause` itself.
+    is_flat: bool,
+    /// Whether it displays as its message alone.
+    is_brief: bool,
 }
 
 /// The sorts of [`Error`].
@@ -47,21 +54,58 @@ pub enum ErrorKind {
     Cyclic,
     /// The calling program is at fault, not the input. The message says how.
     Usage,
+    /// Your own program made it, with [`Error::custom`].
+    Custom,
 }
 
 impl Error {
-    /// An error with no place in a text.
+    /// An error of your own at the bytes `span` of `text`, which displays as a syntax error does.
+    ///
+    /// A span that lies outside `text` gets no line and no excerpt.
+    pub fn custom(text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Custom, message).at(text, span.start..span.end.max(span.start))
+    }
+
+    /// The same error, with one more line of explanation.
+    #[must_use]
+    pub fn with_note(self, note: impl Into<String>) -> Self {
+        self.with_notes(note.into().split(BREAKS).filter(|line| !line.is_empty()).map(str::to_owned))
+    }
+
+    /// The same error, with no [`source`](std::error::Error::source) but that of its action's error.
+    ///
+    /// The error of an action is both in the message and the source, so a report of the whole chain, such as anyhow's,
+    /// would show it twice.
+    #[must_use]
+    pub fn flattened(mut self) -> Self {
+        self.0.is_flat = true;
+        self
+    }
+
+    /// The same error, [flattened](Self::flattened) and displayed as its message alone. It is for a reporter that draws
+    /// the span and the notes itself, such as miette.
+    #[must_use]
+    pub fn brief(mut self) -> Self {
+        self.0.is_brief = true;
+        self.flattened()
+    }
+
+    /// An error with no place in a text. If `message` has several lines, the later ones become notes.
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let whole = message.into();
+        let mut lines = whole.split(BREAKS).filter(|line| !line.trim().is_empty()).map(str::to_owned);
         Self(Box::new(Details {
             kind,
-            message: message.into(),
+            message: lines.next().unwrap_or_default(),
             span: 0..0,
             excerpt: None,
-            notes: Vec::new(),
+            notes: lines.collect(),
             expected: Vec::new(),
             found: None,
             cause: None,
+            is_flat: false,
+            is_brief: false,
         }))
     }
 
@@ -69,10 +113,16 @@ impl Error {
         Self::new(ErrorKind::Limit(limit), limit.to_string())
     }
 
-    pub(crate) fn action(cause: ActionError) -> Self {
+    /// The error for an action that failed at `span`. One that the user has placed in a text stays as it is.
+    pub(crate) fn action(cause: ActionError, text: &str, span: Range<usize>) -> Self {
+        let cause = match cause.downcast::<Self>() {
+            Ok(own) if own.kind() == ErrorKind::Custom => return *own,
+            Ok(other) => other,
+            Err(cause) => cause,
+        };
         let mut error = Self::new(ErrorKind::Action, cause.to_string());
         error.0.cause = Some(cause);
-        error
+        error.at(text, span)
     }
 
     /// Places the error in `text`, unless the span lies outside it.
@@ -103,8 +153,13 @@ impl Error {
         self
     }
 
+    /// The parse and its recovery may both have the same to say of a syntax error, which is then said once.
     pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
-        self.0.notes.extend(notes);
+        for note in notes {
+            if self.0.kind != ErrorKind::Syntax || !self.0.notes.contains(&note) {
+                self.0.notes.push(note);
+            }
+        }
         self
     }
 
@@ -166,6 +221,7 @@ impl fmt::Display for Error {
         let Details { message, excerpt, notes, span, .. } = &*self.0;
         let message = excerpt::printable(message);
         match excerpt {
+            _ if self.0.is_brief => return f.write_str(&message),
             Some(Excerpt { line, column, picture }) => write!(f, "{line}:{column}: {message}\n{picture}")?,
             None if span.end > 0 => write!(f, "bytes {span:?}: {message}")?,
             None => f.write_str(&message)?,
@@ -183,6 +239,7 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.0.cause.as_deref().map(|cause| cause as _)
+        let cause = self.0.cause.as_deref()?;
+        if self.0.is_flat { cause.source() } else { Some(cause) }
     }
 }

@@ -1,6 +1,7 @@
 //! The words of a syntax error.
 
 mod brackets;
+mod unfinished;
 mod wanted;
 
 pub(crate) use brackets::note_on_bracket;
@@ -11,8 +12,9 @@ use crate::error::excerpt::quoted_briefly;
 use crate::error::{Error, ErrorKind};
 use crate::lexer::{Cursor, Found, Scanner, Stop};
 use crate::limits::Limit;
-use crate::tables::{Tables, TerminalId, TokenRole};
+use crate::tables::{Alternative, Tables, TerminalId, TokenRole};
 use crate::terminal::Expected;
+use unfinished::{comment_left_open, malformed_token};
 use wanted::wanted;
 
 /// The error for a scanner that stopped.
@@ -68,12 +70,26 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
         !begun.is_whole && (is_expected || may_skip && begun.may_be_skip)
     });
     if ends_inside {
-        let (span, wanted) = (offset..text.len(), wanted(engine, &expected)?);
+        let (span, wanted) = (offset..text.len(), wanted(engine, &expected, &[])?);
         let message = format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&text[span.clone()]));
         let error = Error::new(ErrorKind::Incomplete, message).spanning(span);
         return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
     }
-    let found = scanner.peek(engine)?;
+    if let Some(error) = comment_left_open(engine, scanner)? {
+        return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
+    }
+    let mut found = scanner.peek(engine)?;
+    if let Some(malformed) = scanner.malformed(engine, &found, &expected)? {
+        return Ok(malformed_token(engine.tables, &scanner.cursor, &malformed, &expected));
+    }
+    // A keyword that runs on into a word was not found, though a pattern may match just its letters.
+    let is_spelt = |&terminal: &TerminalId| {
+        let literal = engine.tables.terminals[terminal].literal.as_ref();
+        literal.is_some_and(|literal| literal.to_lowercase() == text[found.span.clone()].to_lowercase())
+    };
+    if expected.iter().any(is_spelt) {
+        found.span.end = text.len() - text[found.span.end..].trim_start_matches(|next| scanner.is_word(next)).len();
+    }
     let unclosed = scanner.unclosed(engine)?.filter(|_| found.span.end <= scanner.cursor.lines().around(offset).end);
     let note = unclosed.map(|_| "this starts something that its line does not close".to_owned());
     Ok(syntax_error(engine, &scanner.cursor, Some(&found))?.with_notes(note))
@@ -87,7 +103,12 @@ pub(crate) fn syntax_error(
 ) -> Result<Error, Limit> {
     let Cursor { text, gap, .. } = *cursor;
     let (tables, expected) = (engine.tables, engine.expected(gap)?);
-    let wanted = wanted(engine, &expected)?;
+    if let Some(error) = forbidden_skip(engine, cursor, found)? {
+        return Ok(
+            error.with_tokens(Expected::list(tables, &expected), found.map(|found| spelling(text, found).into()))
+        );
+    }
+    let wanted = wanted(engine, &expected, found.map_or(&[], |found| &found.terminals))?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
         return Ok(error
@@ -95,7 +116,7 @@ pub(crate) fn syntax_error(
             .with_notes(note_on_bracket(engine, cursor))
             .with_tokens(Expected::list(engine.tables, &expected), None));
     };
-    let spelling = text.get(found.span.clone()).unwrap_or_default();
+    let spelling = spelling(text, found);
     let is_layout = |&terminal: &TerminalId| tables.terminals[terminal].role != TokenRole::Text;
     let shown = match found.terminals.first() {
         Some(terminal) if spelling.is_empty() || is_layout(terminal) => describe(tables, *terminal).to_owned(),
@@ -126,13 +147,40 @@ pub(crate) fn syntax_error(
     let message = match engine.nonassoc_before(&found.terminals)? {
         Some(alternative) => {
             notes.push(wanted);
-            let title = tables.title(alternative);
-            format!("{shown} cannot be chained: `{title}` is non-associative, so one side needs parentheses")
+            let own = &tables.alternatives[alternative];
+            let shares_label = |other: &Alternative| {
+                (other.definition, other.variant) == (own.definition, own.variant) && other.index != own.index
+            };
+            let is_shared = tables.alternatives.iter().any(shares_label);
+            let title = if is_shared { "it".to_owned() } else { format!("`{}`", tables.title(alternative)) };
+            format!("{shown} cannot be chained: {title} is non-associative, so one side needs parentheses")
         }
         None => format!("{wanted}, found {shown}"),
     };
     let error = Error::new(ErrorKind::Syntax, message).spanning(found.span.clone()).with_notes(notes);
     Ok(error.with_tokens(Expected::list(engine.tables, &expected), Some(spelling.to_owned())))
+}
+
+fn spelling<'s>(text: &'s str, found: &Found) -> &'s str {
+    text.get(found.span.clone()).unwrap_or_default()
+}
+
+/// The error for skipped text that a `!` forbids, if `found` could have come without it, or nothing can come with it.
+fn forbidden_skip(engine: &mut Engine<'_>, cursor: &Cursor<'_>, found: Option<&Found>) -> Result<Option<Error>, Limit> {
+    let Some(passed) = cursor.gap.passed else { return Ok(None) };
+    let tables = engine.tables;
+    let expected = engine.expected(Gap { passed: None, ..cursor.gap })?;
+    let next = found.map_or(&[TerminalId::END][..], |found| &found.terminals);
+    if !next.iter().any(|terminal| expected.contains(terminal)) && !engine.expected(cursor.gap)?.is_empty() {
+        return Ok(None);
+    }
+    let skipped = describe(tables, tables.plain(engine.cache.lookahead(passed).terminals[0]));
+    let span = found.map_or(engine.last_end()..engine.last_end(), |found| found.span.clone());
+    let before = found
+        .map_or(describe(tables, TerminalId::END).to_owned(), |found| quoted_briefly(spelling(cursor.text, found)));
+    let kind = if found.is_some() { ErrorKind::Syntax } else { ErrorKind::Incomplete };
+    let error = Error::new(kind, format!("{skipped} is not allowed here, before {before}")).spanning(span);
+    Ok(Some(error.with_notes([wanted(engine, &expected, &[])?])))
 }
 
 pub(crate) fn expected_here(engine: &mut Engine<'_>, gap: Gap) -> Result<Vec<Expected>, Limit> {

@@ -11,8 +11,12 @@ const MOST_NAMED: usize = 40;
 /// More operators than this are "an operator".
 const MOST_OPERATORS: usize = 6;
 
-pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId]) -> Result<String, Limit> {
-    let (tables, described) = (engine.tables, described_rules(engine, expected)?);
+/// `found` are the terminals of the token that was refused.
+pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[TerminalId]) -> Result<String, Limit> {
+    let tables = engine.tables;
+    let mut described = described_rules(engine, expected)?;
+    // A `!` may have refused the start of a rule. To expect that rule would then be to expect what was found.
+    described.retain(|(_, starters)| !found.iter().any(|&terminal| starters.contains(terminal)));
     let (end, mut others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
     others.retain(|&terminal| !described.iter().any(|(_, starters)| starters.contains(terminal)));
     let operators = tables.operators();

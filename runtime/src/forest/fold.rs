@@ -3,7 +3,7 @@
 use super::node::Scope;
 use super::stretch::{Piece, Stretches, Values};
 use super::survey::JunctionId;
-use crate::chart::{GoalKind, Position, Vertex};
+use crate::chart::{Decisions, GoalKind, Position, Vertex};
 use crate::error::{Error, ErrorKind};
 use crate::reading::{Leaf, Reading, View};
 use crate::tables::{AlternativeId, ItemId, Symbol};
@@ -40,7 +40,14 @@ pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F:
         let error = Error::new(ErrorKind::Cyclic, "a fold cannot end, because this span derives itself");
         return Err(error.at(view.text, view.lexed().span(view.extent(vertex))));
     }
-    let mut folder = Folder { view, nothing: fold.empty(), fold, stack: Vec::new(), symbols: Vec::new() };
+    let mut folder = Folder {
+        view,
+        decisions: scope.forest().decisions,
+        nothing: fold.empty(),
+        fold,
+        stack: Vec::new(),
+        symbols: Vec::new(),
+    };
     let (mut ways, mut pieces) = (Vec::new(), Vec::new());
     Ok(stretches.evaluate(|stretches, id, values| {
         stretches.ways(id, &mut ways);
@@ -60,6 +67,7 @@ pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F:
 /// Runs the nodes of a stretch as an LR parser runs its reductions.
 struct Folder<'f, 'u, F: Fold<'f>> {
     view: View<'f>,
+    decisions: Option<&'f Decisions>,
     fold: &'u mut F,
     nothing: F::Value,
     /// The finished rules, and perhaps one item on top, which ends the right side that comes next.
@@ -124,7 +132,7 @@ impl<'f, F: Fold<'f>> Folder<'f, '_, F> {
         let value = if tables.is_helper(alternative) {
             self.fold.then(children, &self.nothing)
         } else {
-            self.fold.node(self.view.reading(alternative, self.view.extent(vertex)), children)
+            self.fold.node(self.view.reading(alternative, vertex, self.decisions), children)
         };
         drop(held.map(|held| held.release(values)));
         self.stack.push((Held::Own(value), vertex));

@@ -5,6 +5,7 @@ mod best;
 mod choose;
 mod count;
 mod draw;
+mod fields;
 mod filter;
 mod fold;
 mod marks;
@@ -35,7 +36,7 @@ use crate::tables::AlternativeId;
 use crate::token::Token;
 use crate::tree::Tree;
 use node::Scope;
-use selection::Selection;
+use selection::{Selection, take_steps};
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -52,10 +53,21 @@ pub struct Forest<'s, R = Untyped, T = ()> {
 }
 
 impl<'s, R, T> Forest<'s, R, T> {
-    pub(crate) fn new(text: &'s str, parsed: Parsed, root: Vertex, values: Option<Arc<Vec<T>>>) -> Self {
-        let all = Selection::new(root, None);
-        let selection = Arc::new(if parsed.is_ordered { all.ordered() } else { all });
-        Self { source: Source { text, parsed: Arc::new(parsed), values }, selection, rule: PhantomData }
+    /// An ordered parse ends with finding its tree, so that this counts towards its limits whatever is asked later.
+    #[inline]
+    pub(crate) fn new(
+        text: &'s str,
+        mut parsed: Parsed,
+        root: Vertex,
+        values: Option<Arc<Vec<T>>>,
+    ) -> Result<Self, Error> {
+        let mut selection = Selection::new(root, None);
+        if parsed.is_ordered {
+            selection = selection.ordered();
+            parsed.work += selection.find_order(&parsed).map_err(Error::limit)?;
+        }
+        let source = Source { text, parsed: Arc::new(parsed), values };
+        Ok(Self { source, selection: Arc::new(selection), rule: PhantomData })
     }
 
     pub(crate) fn retyped<P>(self) -> Forest<'s, P, T> {
@@ -70,13 +82,19 @@ impl<'s, R, T> Forest<'s, R, T> {
         Scope { view: View::of(&self.source), selection: &self.selection }
     }
 
-    /// Calls `take` on the only tree, or returns `None` if there are several.
-    pub(crate) fn with_only_tree<V>(&self, take: impl FnOnce(&mut Vec<Step>) -> V) -> Option<V> {
-        self.selection.with_only_tree(&self.source.parsed, take)
+    /// Calls `take` on the only tree.
+    pub(crate) fn with_only_tree<V>(&self, take: impl FnOnce(&mut Vec<Step>) -> V) -> Result<V, Error> {
+        let value = self.selection.with_only_tree(&self.source.parsed, take).map_err(Error::limit)?;
+        value.ok_or_else(|| self.ambiguity_error())
+    }
+
+    /// Each use that can fail starts with this, so that an ordered tree is found within the limits.
+    fn find_order(&self) -> Result<(), Error> {
+        self.selection.find_order(&self.source.parsed).map(drop).map_err(Error::limit)
     }
 
     #[cold]
-    pub(crate) fn ambiguity_error(&self) -> Error {
+    fn ambiguity_error(&self) -> Error {
         ambiguity::error_at(ambiguity::ambiguities(self.scope()).first().copied().unwrap_or(self.root()))
     }
 
@@ -122,13 +140,10 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// The only tree.
     ///
     /// # Errors
-    /// If there are several. The error shows the smallest ambiguous span and its readings.
+    /// If there are several. The error shows the smallest ambiguous span and its readings. Also if it was made by
+    /// [`ordered`](Self::ordered), and to find that tree reaches a limit of the parse.
     pub fn tree(&self) -> Result<Tree<'s, R, T>, Error> {
-        // A buffer that the tree would mostly waste stays for the next.
-        let own = |steps: &mut Vec<Step>| {
-            if 2 * steps.len() < steps.capacity() { steps.clone() } else { std::mem::take(steps) }
-        };
-        self.with_only_tree(|steps| Tree::new(self.source.clone(), own(steps))).ok_or_else(|| self.ambiguity_error())
+        self.with_only_tree(|steps| Tree::new(self.source.clone(), take_steps(steps)))
     }
 
     /// Each tree once, lazily, in an order that is the same on every run.
@@ -147,6 +162,8 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// logarithm of its probability. In other grammars each node costs 1, so the smallest trees come first.
     pub fn best(&self, k: usize) -> Vec<Ranked<'s, R, T>> {
         let cost = |alternative: AlternativeId| self.source.parsed.tables().alternatives[alternative].cost;
+        // This finds an ordered tree without limits, so that the ranking cannot reach one.
+        self.selection.decisions(&self.source.parsed);
         self.best_by(k, |reading| cost(reading.alternative)).expect("a grammar's own costs are never negative")
     }
 
@@ -163,6 +180,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         k: usize,
         cost: impl FnMut(Reading<'f>) -> f64,
     ) -> Result<Vec<Ranked<'s, R, T>>, Error> {
+        self.find_order()?;
         let mut ranking = best::Ranking::new(self.scope(), cost)?;
         let trees = (0..u32::MAX).take(k).map_while(|rank| ranking.tree(rank).transpose());
         trees
@@ -184,6 +202,9 @@ impl<'s, R, T> Forest<'s, R, T> {
     ///
     /// That is the tree that a backtracking parser would find first. [`Parser::ordered`](crate::Parser::ordered) gives
     /// the same, and can save making the others.
+    ///
+    /// The tree is found on first use. If that use can fail, as [`tree`](Self::tree) and [`ast`](Self::ast) can, it keeps to
+    /// the limits of the parse.
     #[must_use]
     pub fn ordered(&self) -> Self {
         if self.selection.is_ordered() { self.clone() } else { self.with(self.selection.ordered()) }
@@ -200,6 +221,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         &'f self,
         mut pick: impl FnMut(Node<'f>) -> Option<Alternative<'f>>,
     ) -> Result<Tree<'s, R, T>, Error> {
+        self.find_order()?;
         choose::choose(self.scope(), &mut pick).map(|steps| Tree::new(self.source.clone(), steps))
     }
 
@@ -208,6 +230,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// # Errors
     /// If the forest has a cycle.
     pub fn fold<'f, F: Fold<'f>>(&'f self, fold: &mut F) -> Result<F::Value, Error> {
+        self.find_order()?;
         fold::fold(self.scope(), fold)
     }
 
@@ -216,6 +239,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// # Errors
     /// If it has more than 100,000 shapes and arrows.
     pub fn to_dot(&self) -> Result<String, Error> {
+        self.find_order()?;
         draw::dot(self.root())
     }
 
@@ -224,6 +248,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// # Errors
     /// If it has more than 3,000 shapes and arrows.
     pub fn to_svg(&self) -> Result<String, Error> {
+        self.find_order()?;
         draw::svg(self.root())
     }
 
@@ -275,7 +300,8 @@ impl<'s, R, T> Forest<'s, R, T> {
         skipped::pieces(&self.source.parsed, self.source.text, gap)
     }
 
-    /// The steps that the parse took: tokens, cells and links tried, and bytes that the lexer read with care.
+    /// The steps that the parse took: tokens, cells and links tried, bytes that the lexer read with care, and the
+    /// comparing of trees if it was ordered.
     pub fn work(&self) -> u64 {
         self.source.parsed.work
     }

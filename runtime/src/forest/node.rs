@@ -93,8 +93,9 @@ impl<'f> Node<'f> {
     /// The children of lists and groups stand in line, so an ambiguous list can make very many. They come lazily.
     pub fn alternatives(&self) -> impl Iterator<Item = Alternative<'f>> + use<'f> {
         let node = *self;
-        odometer::layers(node.scope.forest(), node.vertex).map(move |(layer, children)| Alternative {
-            reading: node.scope.view.reading(layer.steps[0].alternative(), node.extent()),
+        let forest = node.scope.forest();
+        odometer::layers(forest, node.vertex, None).map(move |(layer, children)| Alternative {
+            reading: node.scope.view.reading(layer.steps[0].alternative(), node.vertex, forest.decisions),
             children: children.into_iter().map(|child| node.child(child)).collect(),
             node,
             layer,
@@ -216,10 +217,19 @@ impl fmt::Display for Alternative<'_> {
 }
 
 impl<'f> Child<'f, Node<'f>> {
-    pub(crate) fn span(&self) -> Range<usize> {
+    /// The bytes that it covers, whether it is a node or a token.
+    pub fn span(&self) -> Range<usize> {
         match self {
             Self::Node(node) => node.span(),
             Self::Token(leaf) => leaf.span(),
+        }
+    }
+
+    /// The text of its span.
+    pub fn text(&self) -> &'f str {
+        match self {
+            Self::Node(node) => node.text(),
+            Self::Token(leaf) => leaf.text(),
         }
     }
 

@@ -1,9 +1,10 @@
 //! Lists the ways to choose at each fork, as an odometer does: the last choice turns fastest.
 
-use crate::chart::{CellId, Derivations, Position, Vertex, Way, finishable_ways};
+use crate::chart::{CellId, Copies, Derivations, Goal, Position, Vertex, Way, finishable_ways};
 use crate::plan::{Plans, Reader, Run, Turn, Visitor};
 use crate::step::Step;
-use rustc_hash::FxHashSet;
+use crate::tables::{AlternativeId, Tables};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How far down the choices go.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,12 +26,16 @@ struct Wheel {
 /// A round asks it for the way of each vertex, from the root down and from left to right.
 struct Odometer {
     depth: Depth,
+    /// The only alternative that the vertex at the top may take, if it may not take all.
+    only: Option<AlternativeId>,
     wheels: Vec<Wheel>,
     is_done: bool,
     /// How many vertices, and how many wheels, this round has passed.
     passed: (usize, usize),
     /// The rules on a cycle that lie above the vertex in hand. None may come again below.
     above: FxHashSet<Vertex>,
+    /// For each rule that has a copy among those, the highest.
+    highest_copies: FxHashMap<Vertex, Vertex>,
     ways: Vec<Way>,
 }
 
@@ -38,10 +43,12 @@ impl Odometer {
     fn new(depth: Depth) -> Self {
         Self {
             depth,
+            only: None,
             wheels: Vec::new(),
             is_done: false,
             passed: (0, 0),
             above: FxHashSet::default(),
+            highest_copies: FxHashMap::default(),
             ways: Vec::new(),
         }
     }
@@ -52,10 +59,15 @@ impl Odometer {
         let is_cyclic = vertex.goal.height(tables).is_cyclic();
         if is_cyclic && vertex.goal.as_rule().is_some() {
             self.above.insert(vertex);
+            self.highest_copies.entry(uncopied(tables, vertex)).or_insert(vertex);
         }
         self.passed.0 += 1;
         if self.wheels.get(wheel).is_none_or(|wheel| wheel.place != place) {
-            if is_cyclic {
+            if let Some(only) = self.only.filter(|_| place == 0) {
+                // Only helpers lie between a node and its children, so no way of the node itself comes back to it.
+                forest.ways(vertex, &mut self.ways);
+                self.ways.retain(|way| way.alternative == only);
+            } else if is_cyclic {
                 self.ways = self.open_ways(forest, vertex);
             } else {
                 forest.ways(vertex, &mut self.ways);
@@ -72,8 +84,15 @@ impl Odometer {
     /// The ways of `vertex` that lead to a result without coming back to a rule above.
     fn open_ways(&self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<Way> {
         let stops_at = |other: Vertex| self.depth == Depth::Children && other.goal.is_visible(forest.tables);
+        let is_forbidden = |other, copies| {
+            let is_above = match copies {
+                Copies::AreOne => self.highest_copies.contains_key(&uncopied(forest.tables, other)),
+                Copies::Differ => self.above.contains(&other),
+            };
+            is_above && !stops_at(other)
+        };
+        // A child that is `vertex` again ends the way like any other, so only the first question is about its own ways.
         let mut is_first = true;
-        let is_forbidden = |other| self.above.contains(&other) && !stops_at(other);
         finishable_ways(forest.tables, vertex, is_forbidden, |other, ways| {
             if !std::mem::take(&mut is_first) && stops_at(other) {
                 *ways = vec![Way::to(Vertex::NONE)];
@@ -83,9 +102,13 @@ impl Odometer {
         })
     }
 
-    fn leave(&mut self, rule: Vertex) {
+    fn leave(&mut self, tables: &Tables, rule: Vertex) {
         if !self.above.is_empty() {
             self.above.remove(&rule);
+            let original = uncopied(tables, rule);
+            if self.highest_copies.get(&original) == Some(&rule) {
+                self.highest_copies.remove(&original);
+            }
         }
     }
 
@@ -97,6 +120,12 @@ impl Odometer {
         }
         self.passed = (0, 0);
     }
+}
+
+/// `vertex` as one of the rule that its own is a copy of.
+fn uncopied(tables: &Tables, vertex: Vertex) -> Vertex {
+    let Some(rule) = vertex.goal.as_rule() else { return vertex };
+    Vertex { goal: Goal::rule(tables.rules[rule].original).leading_if(vertex.goal.is_leading()), ..vertex }
 }
 
 enum Visit {
@@ -139,7 +168,7 @@ pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item 
                     reader.read(way, Vertex::NONE, &mut visits);
                 }
                 Visit::Leave(vertex, step) => {
-                    odometer.leave(vertex);
+                    odometer.leave(reader.forest.tables, vertex);
                     steps.push(step);
                 }
                 Visit::Planned(run, end) => {
@@ -162,16 +191,21 @@ pub(super) struct Layer {
     pub picks: Vec<(Vertex, Way)>,
 }
 
-/// Each way to read `node`, with its visible rules and tokens from left to right.
-pub(super) fn layers(forest: Derivations<'_>, node: Vertex) -> impl Iterator<Item = (Layer, Vec<Vertex>)> {
-    let mut odometer = Odometer::new(Depth::Children);
+/// Each way to read `node`, with its visible rules and tokens from left to right. If `only` is one of its
+/// alternatives, just the ways of that.
+pub(super) fn layers(
+    forest: Derivations<'_>,
+    node: Vertex,
+    only: Option<AlternativeId>,
+) -> impl Iterator<Item = (Layer, Vec<Vertex>)> {
+    let mut odometer = Odometer { only, ..Odometer::new(Depth::Children) };
     std::iter::from_fn(move || {
         (!odometer.is_done).then_some(())?;
         let (mut layer, mut children) = (Layer::default(), Vec::new());
         let (mut rest, mut is_top) = (vec![(node, None)], true);
         while let Some((vertex, finished)) = rest.pop() {
             if let Some(step) = finished {
-                odometer.leave(vertex);
+                odometer.leave(forest.tables, vertex);
                 layer.steps.push(step);
             } else if std::mem::take(&mut is_top) || vertex.goal.has_ways() && !vertex.goal.is_visible(forest.tables) {
                 let (way, is_picked) = odometer.enter(&forest, vertex);

@@ -1,21 +1,33 @@
 //! Which of a chart's trees a forest holds: its roots, and the decisions that take readings away.
 
 use super::survey::Survey;
-use crate::chart::{CellId, Decision, Decisions, Derivations, Position, Vertex, Way};
-use crate::order::Order;
+use crate::chart::{CellId, Decision, Decisions, Derivations, Position, Vertex, Way, lock};
+use crate::journal::Journal;
+use crate::limits::{Limit, Limits};
+use crate::order::{Allowance, Order};
 use crate::parsed::Parsed;
 use crate::plan::{Plans, Reader, Run, Turn, Visitor};
 use crate::step::Step;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) struct Selection {
     pub root: Vertex,
     /// The roots of all that completed before an error. There is then no `root`.
     completed: Vec<Vertex>,
     decisions: Option<Arc<Decisions>>,
-    /// Present if only the ordered tree of that is left. Its decisions are made on first use.
-    ordered: Option<OnceLock<Arc<Decisions>>>,
+    /// Present if only the ordered tree of that is left. An ordered parse finds it at once, and else its first use does.
+    ordered: Option<OnceLock<Arc<OrderedTree>>>,
     survey: OnceLock<Box<Survey>>,
+}
+
+struct OrderedTree {
+    root: Vertex,
+    /// Its steps, from when it was found until they are first wanted.
+    steps: Mutex<Option<Vec<Step>>>,
+    /// The way that it takes wherever there are several.
+    ways: Journal<Vertex, Way>,
+    /// The same as decisions, which most users of a tree never need.
+    decisions: OnceLock<Arc<Decisions>>,
 }
 
 impl Selection {
@@ -40,22 +52,64 @@ impl Selection {
         self.ordered.is_some()
     }
 
+    /// The ordered tree, which is found now unless it is known, and the work that this took.
+    fn ordered_tree<'t>(
+        &self,
+        slot: &'t OnceLock<Arc<OrderedTree>>,
+        parsed: &Parsed,
+        limits: &Limits,
+    ) -> Result<(&'t Arc<OrderedTree>, u64), Limit> {
+        if let Some(known) = slot.get() {
+            return Ok((known, 0));
+        }
+        let mut reader = parsed.reader(self.decisions.as_deref());
+        let mut steps = std::mem::take(reader.steps());
+        steps.clear();
+        let allowance = Allowance { limits, work: parsed.work, bytes: parsed.chart.bytes() };
+        let mut listing = Listing { steps, ways: LeastWay { order: Order::default(), allowance, reached: None } };
+        reader.read(Way::to(self.root), Vertex::NONE, &mut listing);
+        let Listing { mut steps, ways: LeastWay { order, reached, .. } } = listing;
+        let own_steps = reached.is_none().then(|| take_steps(&mut steps));
+        *reader.steps() = steps;
+        reached.map_or(Ok(()), Err)?;
+        let work = order.work;
+        Ok((
+            slot.get_or_init(|| {
+                Arc::new(OrderedTree {
+                    root: self.root,
+                    steps: Mutex::new(own_steps),
+                    ways: order.into_decided(),
+                    decisions: OnceLock::new(),
+                })
+            }),
+            work,
+        ))
+    }
+
+    /// Finds the ordered tree within the limits of the parse, if that is all it holds. Returns the work that this took.
+    pub fn find_order(&self, parsed: &Parsed) -> Result<u64, Limit> {
+        let Some(slot) = &self.ordered else { return Ok(0) };
+        self.ordered_tree(slot, parsed, &parsed.limits).map(|(_, work)| work)
+    }
+
+    /// For the uses of a forest that have no way to fail.
+    fn ordered_without_limits(&self, parsed: &Parsed) -> Option<&Arc<OrderedTree>> {
+        let (tree, _) = self.ordered_tree(self.ordered.as_ref()?, parsed, &Limits::none()).expect("it has no limit");
+        Some(tree)
+    }
+
     /// The part under `root`.
     pub fn under(&self, parsed: &Parsed, root: Vertex) -> Self {
-        match self.decisions(parsed) {
-            Some(decisions) if self.is_ordered() => {
-                Self { ordered: Some(decisions.clone().into()), ..Self::new(root, None) }
-            }
-            decisions => Self::new(root, decisions.cloned()),
-        }
+        let ordered = self.ordered_without_limits(parsed).map(|tree| tree.clone().into());
+        Self { ordered, ..Self::new(root, self.decisions.clone()) }
     }
 
     pub fn decisions(&self, parsed: &Parsed) -> Option<&Arc<Decisions>> {
-        let Some(ordered) = &self.ordered else { return self.decisions.as_ref() };
-        Some(ordered.get_or_init(|| {
-            let mut deciding = Deciding::default();
-            parsed.reader(self.decisions.as_deref()).read(Way::to(self.root), Vertex::NONE, &mut deciding);
-            Arc::new(deciding.decisions)
+        let Some(tree) = self.ordered_without_limits(parsed) else { return self.decisions.as_ref() };
+        Some(tree.decisions.get_or_init(|| {
+            let mut decisions = self.decisions.as_deref().cloned().unwrap_or_default();
+            decisions.extend(tree.ways.iter().map(|(&vertex, &way)| (vertex, Decision::One(way))));
+            Arc::new(decisions)
         }))
     }
 
@@ -76,33 +130,65 @@ impl Selection {
     }
 
     /// Calls `take` on the only tree, or returns `None` if there are several.
-    pub fn with_only_tree<V>(&self, parsed: &Parsed, take: impl FnOnce(&mut Vec<Step>) -> V) -> Option<V> {
-        // Ordering and reading are one pass, unless the decisions are there already.
-        let is_to_order = self.ordered.as_ref().is_some_and(|ordered| ordered.get().is_none());
-        let mut reader = if is_to_order { parsed.reader(self.decisions.as_deref()) } else { self.reader(parsed) };
+    #[inline]
+    pub fn with_only_tree<V>(
+        &self,
+        parsed: &Parsed,
+        take: impl FnOnce(&mut Vec<Step>) -> V,
+    ) -> Result<Option<V>, Limit> {
+        if let Some(slot) = &self.ordered {
+            let (tree, _) = self.ordered_tree(slot, parsed, &parsed.limits)?;
+            let waiting = lock(&tree.steps).take_if(|_| tree.root == self.root);
+            if let Some(mut steps) = waiting {
+                let value = take(&mut steps);
+                parsed.shared.planners.recycle(steps);
+                return Ok(Some(value));
+            }
+        }
+        let mut reader = self.reader(parsed);
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
-        let mut listing = Listing { steps, ways: OnlyWay { order: is_to_order.then(Box::default), ways: Vec::new() } };
+        let mut listing = Listing { steps, ways: OnlyWay::default() };
         let value = reader.read(Way::to(self.root), Vertex::NONE, &mut listing).then(|| take(&mut listing.steps));
         *reader.steps() = listing.steps;
-        value
+        Ok(value)
     }
 }
 
-/// Goes on while there is one way, or an order to pick one.
+/// The steps in `buffer`, to keep. A buffer that they would mostly waste stays for the next tree.
+pub(super) fn take_steps(buffer: &mut Vec<Step>) -> Vec<Step> {
+    if 2 * buffer.len() < buffer.capacity() { buffer.clone() } else { std::mem::take(buffer) }
+}
+
+/// Goes on while there is one way.
 #[derive(Default)]
 struct OnlyWay {
-    order: Option<Box<Order>>,
     ways: Vec<Way>,
 }
 
 impl Visitor for OnlyWay {
     fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
-        if let Some(order) = &mut self.order {
-            return Turn::Take(order.way(forest, vertex));
-        }
         forest.ways(vertex, &mut self.ways);
         if let [only] = self.ways[..] { Turn::Take(only) } else { Turn::Stop }
+    }
+}
+
+/// Takes the ways of the ordered tree, until a limit is reached.
+struct LeastWay<'l> {
+    order: Order,
+    allowance: Allowance<'l>,
+    reached: Option<Limit>,
+}
+
+impl Visitor for LeastWay<'_> {
+    fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
+        match self.order.way(forest, vertex, self.allowance) {
+            Ok(way) => Turn::Take(way),
+            Err(limit) => {
+                self.reached = Some(limit);
+                Turn::Stop
+            }
+        }
     }
 }
 
@@ -129,20 +215,5 @@ impl<V: Visitor> Visitor for Listing<V> {
             self.steps.push(Step::of(vertex, way.alternative));
         }
         turn
-    }
-}
-
-/// Notes the way that the ordered tree takes at each of its junctions.
-#[derive(Default)]
-struct Deciding {
-    order: Order,
-    decisions: Decisions,
-}
-
-impl Visitor for Deciding {
-    fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
-        let way = self.order.way(forest, vertex);
-        self.decisions.insert(vertex, Decision::One(way));
-        Turn::Take(way)
     }
 }

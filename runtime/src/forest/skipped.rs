@@ -16,8 +16,7 @@ pub struct Skipped<'f> {
     pub span: Range<usize>,
 }
 
-/// The pieces of `gap`, which lies between two tokens, as the lexer read them. Text that recovery deleted stays in one
-/// piece, and so does text that a failed parse never came to.
+/// The pieces of `gap`, which lies between two tokens, as the lexer read them. What lies between its skips was deleted.
 pub(super) fn pieces<'f>(parsed: &'f Parsed, text: &'f str, gap: Range<usize>) -> Vec<Skipped<'f>> {
     if text.get(gap.clone()).is_none_or(str::is_empty) {
         return Vec::new();

@@ -84,16 +84,15 @@ impl<'f> Stretches<'f> {
         mut hole: impl FnMut(JunctionId),
     ) {
         let (view, survey) = (self.scope.view, self.survey);
+        let decisions = self.reader.forest.decisions;
         self.read(id, way, |plans, piece| match piece {
             Piece::Nodes(run, cell, end) => {
                 for node in plans.nodes(run).iter().filter(|node| node.is_visible) {
-                    reading(view.reading(node.step.alternative(), view.extent(node.vertex(cell, end))));
+                    reading(view.reading(node.step.alternative(), node.vertex(cell, end), decisions));
                 }
             }
             Piece::Fork(_, alternative) if view.tables().is_helper(alternative) => {}
-            Piece::Fork(id, alternative) => {
-                reading(view.reading(alternative, view.extent(survey.junctions[id].vertex)))
-            }
+            Piece::Fork(id, alternative) => reading(view.reading(alternative, survey.junctions[id].vertex, decisions)),
             Piece::Hole(id) => hole(id),
         });
     }

@@ -98,7 +98,7 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn checkpoint(&mut self) -> LexerState {
         // The phase changes several times a line, so it is added to the number and not looked up with the rest.
         let State { phase, open_brackets, block } = self.state;
@@ -122,6 +122,10 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
 
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
         self.inner.pass_skip(cursor, engine)
+    }
+
+    fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
+        self.inner.has_rival(cursor, engine, start)
     }
 
     fn begun(&mut self, engine: &mut Engine<'_>, text: &str, start: usize, gap: Gap) -> Result<Option<Begun>, Limit> {
@@ -281,10 +285,12 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
 
     /// Passes white space or a comment before the first token of a line, or else goes on to the indentation.
     fn read_blank(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        let rest = &self.text.as_bytes()[cursor.offset..];
-        let blank = rest.iter().take_while(|&byte| is_blank(byte) || is_break(byte)).count();
-        if blank > 0 {
-            return self.pass_white_space(cursor, engine, cursor.offset + blank).map(Read::Skip);
+        if self.text.as_bytes().get(cursor.offset).is_some_and(|byte| is_blank(byte) || is_break(byte)) {
+            if cursor.is_recorded {
+                return self.record_white_space(cursor, engine).map(Read::Skip);
+            }
+            cursor.skip_to(self.end_of_white_space(cursor.offset..self.text.len()));
+            return Ok(Read::Skip(None));
         }
         if let Some(comment) = self.pass_comment(cursor, engine)? {
             return Ok(Read::Skip(comment.skip));
@@ -292,28 +298,40 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
         self.indent(cursor, engine)
     }
 
+    fn end_of_white_space(&self, within: Range<usize>) -> usize {
+        let bytes = &self.text.as_bytes()[within.clone()];
+        within.start + bytes.iter().take_while(|&byte| is_blank(byte) || is_break(byte)).count()
+    }
+
     /// White space is skipped here even if a token could match it. A record gets it as the grammar's skips divide it.
-    fn pass_white_space(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        engine: &mut Engine<'_>,
-        end: usize,
-    ) -> Result<Option<SkipId>, Stop> {
-        if cursor.is_recorded {
-            let state = self.inner.checkpoint();
-            let passed = self.inner.pass_skip(cursor, engine);
-            self.inner.restore(state);
-            match passed {
-                Ok(Some(passed)) => {
-                    cursor.offset = cursor.offset.min(end);
-                    return Ok(passed.skip);
-                }
-                Err(stop @ Stop::Limit(_)) => return Err(stop),
-                // A plain parse would not have asked, so a function's complaint does not count.
-                Ok(None) | Err(_) => {}
+    fn record_white_space(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<SkipId>, Stop> {
+        let start = cursor.offset;
+        let state = self.inner.checkpoint();
+        let passed = self.inner.pass_skip(cursor, engine);
+        self.inner.restore(state);
+        let skip = match passed {
+            Ok(Some(passed)) => passed.skip,
+            Err(stop @ Stop::Limit(_)) => return Err(stop),
+            // A plain parse would not have asked, so a function's complaint does not count.
+            Ok(None) | Err(_) => {
+                cursor.skip_to(self.end_of_white_space(start..self.text.len()));
+                return Ok(None);
             }
+        };
+        let end = cursor.offset;
+        let end_of_white_space = self.end_of_white_space(start..end);
+        if end_of_white_space == end {
+            return Ok(skip);
         }
-        cursor.skip_to(end);
+        // It is a comment that takes the indentation with it, if the parse passes the rest of it as a comment too.
+        cursor.skip_to(end_of_white_space);
+        match self.pass_comment(cursor, engine) {
+            Ok(Some(_)) if cursor.offset == end => return Ok(skip),
+            Err(stop) if stop.is_fatal() => return Err(stop),
+            _ => {}
+        }
+        cursor.skip_to(end_of_white_space);
+        self.inner.restore(state);
         Ok(None)
     }
 
@@ -323,7 +341,7 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
         let Cursor { offset: start, gap, .. } = *cursor;
         let inner_before = self.inner.checkpoint();
         let Some(passed) = self.inner.pass_skip(cursor, engine)? else { return Ok(None) };
-        if !passed.is_contested {
+        if !self.inner.has_rival(cursor, engine, start)? {
             return Ok(Some(passed));
         }
         // What the grammar accepts depends on the indentation, so the line is tried as one that has a token.

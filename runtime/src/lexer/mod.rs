@@ -21,7 +21,7 @@ pub(crate) use given::{GivenToken, Provenance, provenances};
 pub(crate) use samples::sample_texts;
 pub(crate) use scanner::{Progress, ScanPoint, Scanner, Upcoming};
 pub(crate) use source::{Begun, Found, Stop};
-pub(crate) use unguided::Unclosed;
+pub(crate) use unguided::{Malformed, Unclosed};
 
 use crate::tables::{Lexicon, Matcher, Tables};
 use contextual::Contextual;

@@ -3,7 +3,7 @@
 
 use super::automata::{Frames, Lexed, Modes};
 use super::cursor::Cursor;
-use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource};
+use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource, literals_starting_with};
 use crate::bits::BitSet;
 use crate::engine::{Engine, Gap};
 use crate::limits::Limit;
@@ -82,7 +82,7 @@ impl TokenSource for ModalSource<'_> {
             Lexed::Piece { owner: owner @ (None | Some(Owner::Skip(_))), end, after } => {
                 cursor.skip_to(end);
                 self.modes = after;
-                Ok(Some(PassedSkip { skip: owner.and_then(Owner::skip), is_contested: false }))
+                Ok(Some(PassedSkip { skip: owner.and_then(Owner::skip) }))
             }
             _ => Ok(None),
         }
@@ -96,7 +96,9 @@ impl TokenSource for ModalSource<'_> {
 
     fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
         let begun = self.begun(engine, prefix, 0, Gap::SPACED)?.filter(|begun| begun.reached == prefix.len());
-        Ok(BitSet::of(engine.tables.terminals.len(), begun.into_iter().flat_map(|begun| begun.terminals)))
+        let mut terminals = literals_starting_with(engine.tables, prefix);
+        terminals.extend(begun.into_iter().flat_map(|begun| begun.terminals));
+        Ok(terminals)
     }
 
     fn is_word(&self, character: char) -> bool {

@@ -4,6 +4,9 @@ use crate::ids::IdVec;
 use crate::tables::{Dfa, DfaState, Lexicon, Tables, TerminalId};
 use std::collections::BTreeMap;
 
+/// Texts are cut off after so many bytes, or a long literal would take memory for each of its prefixes.
+const LONGEST_SAMPLE: usize = 64;
+
 /// For each terminal, the least text that leads to each state in which it matches: shorter texts first, and then in the
 /// order of their characters. Terminals that no automaton matches have none.
 pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
@@ -47,7 +50,8 @@ fn least_texts(dfa: &Dfa, starts: &[DfaState]) -> Vec<(String, DfaState)> {
             for (&column, character) in &first_of_column {
                 let next = dfa.on_column(*state, column);
                 if next != DfaState::DEAD && !is_reached[dfa.number(next)] {
-                    level.push((format!("{text}{character}"), next));
+                    let longer = if text.len() < LONGEST_SAMPLE { format!("{text}{character}") } else { text.clone() };
+                    level.push((longer, next));
                 }
             }
         }

@@ -140,6 +140,9 @@ impl Scanner<'_> {
     /// Starts or suspends the record. What is read in between must be taken back before it goes on.
     pub fn set_recording(&mut self, is_recorded: bool) {
         self.cursor.is_recorded = is_recorded;
+        if is_recorded {
+            self.record.reserve_for(self.cursor.text.len());
+        }
     }
 
     /// Ends the recording.
@@ -204,7 +207,12 @@ impl Scanner<'_> {
         if deleted.is_empty() {
             return Ok(None);
         }
-        let state = self.source.checkpoint();
+        let ScanPoint { offset: start, gap, state, .. } = self.checkpoint();
+        if self.cursor.is_recorded {
+            self.record_unread(engine, offset)?;
+            self.cursor.offset = start;
+            self.cursor.gap = gap;
+        }
         self.source.jump(&mut self.cursor, offset);
         self.note_edit(PieceKind::Deleted, state);
         Ok(Some(offset - deleted.len()..offset))

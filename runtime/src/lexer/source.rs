@@ -72,6 +72,11 @@ pub(super) trait TokenSource {
     /// Passes the longest skip that stands at the cursor, even if a token matches more.
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop>;
 
+    /// Whether a token would win over the skip from `start` to the cursor, if the grammar accepted it.
+    fn has_rival(&mut self, _: &mut Cursor<'_>, _: &mut Engine<'_>, _start: usize) -> Result<bool, Stop> {
+        Ok(false)
+    }
+
     /// How far a token or skip that starts `text[start..]` after `gap` can read. This tells whether one is open at the
     /// end of `text`, which need not be the text of the cursor.
     fn begun(&mut self, _: &mut Engine<'_>, _text: &str, _start: usize, _gap: Gap) -> Result<Option<Begun>, Limit> {
@@ -80,8 +85,7 @@ pub(super) trait TokenSource {
 
     /// The terminals whose text may start with `prefix`, which is not empty.
     fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
-        let starts = |literal: &String| literal.starts_with(prefix);
-        Ok(BitSet::marking(&engine.tables.terminals, |terminal| terminal.literal.as_ref().is_none_or(starts)))
+        Ok(literals_starting_with(engine.tables, prefix))
     }
 
     /// Whether `character` belongs to a word, which is what completion replaces.
@@ -119,6 +123,13 @@ pub(super) trait TokenSource {
     fn close(&mut self) -> bool {
         false
     }
+}
+
+/// The literals that start with `prefix` in any letter case, since the offer will replace what was typed.
+pub(super) fn literals_starting_with(tables: &Tables, prefix: &str) -> BitSet<TerminalId> {
+    let prefix = prefix.to_lowercase();
+    let starts = |literal: &String| literal.to_lowercase().starts_with(&prefix);
+    BitSet::marking(&tables.terminals, |terminal| terminal.literal.as_ref().is_some_and(starts))
 }
 
 /// What a source has just passed.
@@ -202,11 +213,11 @@ impl Found {
         Self { span, terminals: Vec::new(), vetoed: Vec::new() }
     }
 
-    /// The word at the cursor as stray text, or else the character.
+    /// The word at the cursor as stray text, or else the character or line break.
     pub(super) fn stray_word(cursor: &Cursor<'_>, is_word: impl Fn(char) -> bool) -> Self {
         let rest = cursor.rest();
         let word = rest.len() - rest.trim_start_matches(is_word).len();
-        let character = rest.chars().next().map_or(0, char::len_utf8);
+        let character = if rest.starts_with("\r\n") { 2 } else { rest.chars().next().map_or(0, char::len_utf8) };
         Self::stray(cursor.offset..cursor.offset + word.max(character))
     }
 }
@@ -223,12 +234,10 @@ pub(super) enum Fate {
 #[derive(Clone, Copy)]
 pub(super) struct PassedSkip {
     pub skip: Option<SkipId>,
-    /// Whether a token might match the same text, and win if the grammar accepts it.
-    pub is_contested: bool,
 }
 
 impl PassedSkip {
-    pub const WHITE_SPACE: Self = Self { skip: None, is_contested: false };
+    pub const WHITE_SPACE: Self = Self { skip: None };
 }
 
 /// The start of a token or skip, read as far as it goes.

@@ -7,12 +7,16 @@
 mod compare;
 mod lists;
 
-use crate::chart::{Derivations, GoalKind, Twin, Vertex, Way, finishable_ways};
+use crate::chart::{Copies, Derivations, GoalKind, Twin, Vertex, Way, finishable_ways};
 use crate::intern::Interner;
 use crate::journal::Journal;
+use crate::limits::{Limit, Limits};
 use crate::tables::{Production, RuleId};
 use compare::{Comparison, Shortcuts};
 use std::cmp::Ordering;
+
+/// How many rounds of deciding pass between two looks at the limits.
+const CHECK_INTERVAL: u64 = 32;
 
 #[derive(Default)]
 pub(crate) struct Order {
@@ -23,6 +27,15 @@ pub(crate) struct Order {
     ways: Vec<Way>,
     /// How many vertices and ways it has looked at.
     pub work: u64,
+    rounds: u64,
+}
+
+/// The limits on an order, and what was used of them before its own work and memory.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance<'l> {
+    pub limits: &'l Limits,
+    pub work: u64,
+    pub bytes: usize,
 }
 
 /// A vertex that has several ways, and must be decided before a comparison can go on.
@@ -37,19 +50,25 @@ struct Contest {
 
 impl Order {
     /// The way that the least tree of `vertex` takes.
-    pub fn way(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Way {
-        self.known_way(forest, vertex).unwrap_or_else(|undecided| self.decide(forest, undecided))
+    pub fn way(&mut self, forest: &Derivations<'_>, vertex: Vertex, allowance: Allowance<'_>) -> Result<Way, Limit> {
+        self.known_way(forest, vertex).or_else(|undecided| self.decide(forest, undecided, allowance))
     }
 
     /// Whether the least tree of `first` comes before that of `second`. They are one symbol, from one position.
     ///
     /// If they are lists that `may_grow`, one that begins the other comes neither before nor after it.
-    pub fn precedes(&mut self, forest: &Derivations<'_>, first: Vertex, second: Vertex, may_grow: bool) -> bool {
+    pub fn precedes(
+        &mut self,
+        forest: &Derivations<'_>,
+        [first, second]: [Vertex; 2],
+        may_grow: bool,
+        allowance: Allowance<'_>,
+    ) -> Result<bool, Limit> {
         let mut comparison = Comparison::of_trees(first, second, may_grow);
         loop {
             match self.resume(forest, &mut comparison) {
-                Ok(ordering) => return ordering == Ordering::Less,
-                Err(undecided) => self.decide(forest, undecided),
+                Ok(ordering) => return Ok(ordering == Ordering::Less),
+                Err(undecided) => self.decide(forest, undecided, allowance)?,
             };
         }
     }
@@ -62,19 +81,29 @@ impl Order {
         if vertex.goal.height(forest.tables).is_cyclic() {
             return Err(Undecided(vertex));
         }
+        self.work += forest.links_to_try(vertex) as u64;
         forest.ways(vertex, &mut self.ways);
         if let [only] = self.ways[..] { Ok(only) } else { Err(Undecided(vertex)) }
     }
 
     /// A comparison needs only vertices below the one in contest, and twins leave no cycle. So this ends.
-    fn decide(&mut self, forest: &Derivations<'_>, Undecided(vertex): Undecided) -> Way {
+    fn decide(
+        &mut self,
+        forest: &Derivations<'_>,
+        Undecided(vertex): Undecided,
+        allowance: Allowance<'_>,
+    ) -> Result<Way, Limit> {
         let (mut contest, mut waiting) = (self.contest(forest, vertex), Vec::new());
         loop {
+            if self.rounds.is_multiple_of(CHECK_INTERVAL) {
+                allowance.limits.check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
+            }
+            self.rounds += 1;
             let Contest { vertex, ways, comparison } = &mut contest;
             let (least, rival) = (ways[0], ways[ways.len() - 1]);
             if ways.len() == 1 {
                 self.decided.insert(*vertex, least);
-                let Some(outer) = waiting.pop() else { return least };
+                let Some(outer) = waiting.pop() else { return Ok(least) };
                 contest = outer;
                 continue;
             }
@@ -109,7 +138,10 @@ impl Order {
         let mut above = self.twins[vertex.twin].1.clone();
         above.extend(vertex.goal.as_rule().filter(|_| vertex.goal.is_visible(tables)));
         above.sort_unstable();
-        let is_above = |other: Vertex| other.goal.as_rule().is_some_and(|rule| above.contains(&rule));
+        let is_above = |other: Vertex, copies: Copies| {
+            let as_one = |rule: RuleId| if copies == Copies::AreOne { tables.rules[rule].original } else { rule };
+            other.goal.as_rule().is_some_and(|rule| above.iter().any(|&higher| as_one(higher) == as_one(rule)))
+        };
         let mut ways = finishable_ways(tables, vertex.original(), is_above, |other, ways| {
             forest.ways(other, ways);
             self.work += ways.len() as u64;
@@ -131,6 +163,11 @@ impl Order {
 
     pub fn decisions(&self) -> usize {
         self.decided.len()
+    }
+
+    /// The way of each vertex that had several.
+    pub fn into_decided(self) -> Journal<Vertex, Way> {
+        self.decided
     }
 
     /// Forgets all but the first `decisions`, for a chart that is cut back to what it was then.

@@ -121,11 +121,11 @@ impl Recovery<'_, '_, '_> {
     }
 
     fn commit(&mut self, trail: &mut Trail, repairs: &[Repair]) -> Result<(), Stop> {
-        // The record holds the whole trail. So the parse goes there without it, and then cuts it back to that point.
         let first = repairs[0].place.point();
         self.trial.visit(trail, first)?;
+        // The record still holds the whole trail. To restore the same point while it records cuts it back to there.
         self.trial.scanner.set_recording(true);
-        self.trial.visit(trail, first)?;
+        self.trial.scanner.restore(trail.scan_point(first));
         for (index, repair) in repairs.iter().enumerate() {
             if index > 0 {
                 self.trial.pass_to(repair.place.point())?;

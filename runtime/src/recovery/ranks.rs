@@ -3,10 +3,9 @@
 //! It must not change when tokens or rules are renamed or reordered, so neither names nor indices can define it. Literals
 //! come first, by their text. Patterns follow, by the texts that they match. Terminals that only Rust code matches are told
 //! apart by where the rules use them, through colour refinement (Weisfeiler and Leman, 1968). In
-//! `List = OPEN WORD* CLOSE`, only `OPEN` starts a production of three symbols. Terminals that the grammar treats exactly
-//! alike keep the order of their declarations.
+//! `List = OPEN WORD* CLOSE`, only `OPEN` starts a production of three symbols. Terminals that match the same texts, and
+//! that the rules near them use alike, keep the order of their declarations.
 
-use super::table::BREADTH;
 use crate::ids::{Id, IdVec};
 use crate::lexer::sample_texts;
 use crate::tables::{ProductionId, RuleId, Symbol, Tables, TerminalId};
@@ -15,6 +14,9 @@ crate::ids! {
     /// A terminal's place in the alphabet.
     pub(super) struct Rank;
 }
+
+/// Each round of refinement looks one production further from a terminal.
+const ROUNDS: usize = 8;
 
 /// Two things of one sort have the same colour as long as nothing has told them apart.
 type Colour = u32;
@@ -29,8 +31,7 @@ pub(super) fn ranks(tables: &Tables) -> IdVec<TerminalId, Rank> {
     });
     let mut terminals: IdVec<TerminalId, Colour> = colours(by_text.collect());
     let mut rules: IdVec<RuleId, Colour> = IdVec::filled(0, tables.rules.len());
-    // Each round looks one production further.
-    for _ in 0..BREADTH {
+    for _ in 0..ROUNDS {
         if are_told_apart(tables, &terminals) {
             break;
         }

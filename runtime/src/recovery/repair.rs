@@ -38,8 +38,11 @@ pub(super) enum Place {
 /// The slip that a repair takes the text to have, which decides its message. The more it explains, the earlier it comes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Reason {
-    /// The made-up token, or else a comment, starts here and has no end.
+    /// The made-up token stands for one that goes wrong in its middle.
+    Malformed,
+    /// The made-up token starts here and has no end.
     Unclosed,
+    UnclosedComment,
     /// One of the quotes in this text has no partner.
     Unpaired,
     /// Just these tokens are missing or too many.

@@ -1,7 +1,6 @@
 //! Making the chosen repairs for good, and the words for them.
 
 use super::repair::{Edit, Reason, Repair};
-use super::table::BREADTH;
 use super::trial::{Change, Trial};
 use crate::chart::Position;
 use crate::error::excerpt::{Locator, quoted_briefly};
@@ -13,6 +12,9 @@ use crate::tables::{ItemId, Symbol, Tables, TerminalId, TokenRole};
 use crate::terminal::Expected;
 use std::ops::Range;
 use std::sync::Arc;
+
+/// A message names no more made-up tokens than this.
+const MOST_NAMED: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Report<'g> {
@@ -93,7 +95,7 @@ impl<'g> Slip<'g> {
         let mut starts = None;
         let mut note = None;
         let mut part = Part::Later;
-        let mut is_guess = repair.reason == Reason::Unknown;
+        let mut is_guess = matches!(repair.reason, Reason::Unknown | Reason::Malformed);
         if let Some(first) = first {
             let traits = trial.traits();
             // An opener is only the start of a rule, so the rule is not what is missing.
@@ -151,14 +153,16 @@ impl<'g> Slip<'g> {
 
     fn message(&self, tables: &Tables, text: &str) -> String {
         let without_article = |token| describe(tables, token).trim_start_matches("a ").trim_start_matches("an ");
-        let thing = self.first_inserted.map_or("comment", without_article);
+        let thing = self.first_inserted.map_or("token", without_article);
         match self.reason {
             Reason::Unclosed => return format!("this {thing} is never closed"),
+            Reason::UnclosedComment => return "this comment is never closed".to_owned(),
             Reason::Unpaired => return format!("this {thing} lacks one of its quotes"),
-            Reason::Tokens | Reason::Unknown => {}
+            Reason::Malformed | Reason::Tokens | Reason::Unknown => {}
         }
         let inserted = &self.change.inserted;
-        let mut names: Vec<&str> = inserted.iter().take(BREADTH).map(|&terminal| describe(tables, terminal)).collect();
+        let mut names: Vec<&str> =
+            inserted.iter().take(MOST_NAMED).map(|&terminal| describe(tables, terminal)).collect();
         if let (Some(rule), [first, ..]) = (self.starts, &mut names[..]) {
             *first = rule;
         }

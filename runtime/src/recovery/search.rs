@@ -10,7 +10,7 @@
 
 use super::kinds::KINDS;
 use super::queue::Next;
-use super::repair::{Place, Repair};
+use super::repair::{Place, Reason, Repair};
 use super::site::Site;
 use super::table::{BREADTH, CONVINCING, Cost, GIVE_UP, HORIZON, MISTAKEN, STRIDE, SURPLUS, TERMINATOR, UNLIKELY};
 use super::trial::{Trail, Trial};
@@ -256,11 +256,12 @@ impl Search {
 }
 
 /// Whether `repair` lies on or just under the line of the last one, and is unlike it. Then both are likely to be guesses
-/// at one slip, unless the last was as cheap as a terminator.
+/// at one slip, unless the last was as cheap as a terminator, or the lexer has seen the fault for itself.
 fn is_second_guess(site: &Site<'_, '_, '_>, parent: &Path, repair: &Repair) -> bool {
     let line = |offset| site.lines().number(offset);
     parent.repairs.last().is_some_and(|last| {
         last.cost > TERMINATOR
+            && repair.reason != Reason::Malformed
             && last.edits != repair.edits
             && line(site.trail.offset(repair.place.point())) <= line(parent.resumed) + 1
     })

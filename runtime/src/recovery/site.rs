@@ -98,6 +98,13 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         self.trial.engine.chart.spans[self.trail.position(point)].range()
     }
 
+    /// Whether the token at `span` is spelt as a literal that needs a partner, such as `{` or `do`.
+    pub fn opens_block(&self, span: Range<usize>) -> bool {
+        let text = self.text.get(span);
+        text.is_some()
+            && self.traits.openers.iter().any(|opener| self.tables.terminals[opener].literal.as_deref() == text)
+    }
+
     fn spot(&self, point: PointId) -> Spot {
         let is_error = point == self.trail.last();
         let end = self.trial.scanner.cursor.offset;

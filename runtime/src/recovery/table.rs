@@ -1,4 +1,4 @@
-//! Every number that steers recovery.
+//! The costs of repairs, and the bounds of the search for them.
 //!
 //! Only the ratios of the costs matter. A likelier slip is cheaper, and two slips cost more than one of nearly any kind.
 //! They are tuned on the table of slips in `docs/errors.md`.
@@ -20,6 +20,8 @@ pub(super) const SURPLUS: Cost = 12;
 pub(super) const MISTAKEN: Cost = 15;
 /// Leaving out a line without knowing what is wrong with it. Any two small slips explain more.
 pub(super) const GIVE_UP: Cost = 24;
+/// No run of deleted tokens costs more, so that ten slips in a row are one error.
+pub(super) const LONG_RUN: Cost = 4 * GIVE_UP;
 
 // What is added to that.
 
@@ -27,6 +29,8 @@ pub(super) const GIVE_UP: Cost = 24;
 pub(super) const DOUBT: Cost = 1;
 /// For each token that is made up only so that another edit fits, and for an opener, which needs a partner.
 pub(super) const MADE_UP: Cost = 3;
+/// For each further token that only closes. It is more than to put that token where the indentation has it.
+pub(super) const FURTHER_CLOSER: Cost = UNLIKELY + DOUBT;
 /// For what is about half a slip less likely, such as replacing a name, or a second guess on the same line.
 pub(super) const UNLIKELY: Cost = 6;
 
@@ -39,11 +43,12 @@ pub(super) const NEARBY: usize = 64;
 /// The most lines that one repair leaves out, which is enough for a long comment or string.
 pub(super) const LINES: usize = 300;
 /// The most of anything that a repair is free to choose, such as lines to start from or tokens to make up, and the most
-/// paths that are followed. Each more multiplies the work.
+/// paths that are followed. Each more multiplies the work, so a choice that comes on top of another gets half as many.
 pub(super) const BREADTH: usize = 8;
 /// A repair after which this many tokens parse is probably right, and spares those that cost a whole slip more.
 pub(super) const CONVINCING: u32 = 30;
-/// A repair after which this many tokens parse is right. The next error gets a search of its own.
+/// A repair after which this many tokens parse is right. The next error gets a search of its own. It is also the
+/// longest ending that is made up for a short input.
 pub(super) const HORIZON: u32 = 5000;
 /// Parses are compared at multiples of this many bytes. Most repairs of one slip have become alike within a few lines.
 pub(super) const STRIDE: u64 = 128;

@@ -13,7 +13,7 @@ pub(crate) struct TerminalTraits {
     pub(super) openers: BitSet<TerminalId>,
     /// Literals that start no written production, or are punctuation, and are no operators or opening brackets.
     pub(super) terminators: BitSet<TerminalId>,
-    /// Those of them that end a production and start none, as `end` and `)` do.
+    /// Those of them that are closing brackets, or end a production and start none, as `end` does.
     pub(super) closers: BitSet<TerminalId>,
     /// The literals `,` and `;`.
     pub(super) separators: Vec<Ranked>,
@@ -53,7 +53,7 @@ impl TerminalTraits {
             terminals[id].literal.as_ref().is_some_and(fits) && !operators.contains(id) && terminals[id].brackets() <= 0
         };
         let terminators = BitSet::of(terminals.len(), terminals.ids().filter(terminates));
-        let closes = |&id: &TerminalId| enders.contains(id) && (!starters.contains(id) || terminals[id].brackets() < 0);
+        let closes = |&id: &TerminalId| terminals[id].brackets() < 0 || enders.contains(id) && !starters.contains(id);
         let closers = BitSet::of(terminals.len(), terminators.iter().filter(closes));
 
         let ranks = ranks(tables);

@@ -48,9 +48,13 @@ impl Trail {
         position.0.checked_sub(self.position(PointId(0)).0).map(PointId)
     }
 
+    pub fn scan_point(&self, point: PointId) -> ScanPoint {
+        self.moments[point.index()].scan
+    }
+
     /// Where the scanner stood.
     pub fn offset(&self, point: PointId) -> usize {
-        self.moments[point.index()].scan.offset
+        self.scan_point(point).offset
     }
 }
 

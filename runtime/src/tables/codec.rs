@@ -115,12 +115,12 @@ structs! {
         terminal_sets rule_sets restricted before_tight skips ties unproductive lexicon functions
         ordered is_of_bytes has_preferences nesting operators
     }
-    Terminal { name literal description items plain tight role is_forbidden }
-    Rule { definition productions items nullable follow predicts }
+    Terminal { name literal is_any_case description items plain tight role is_forbidden }
+    Rule { definition original productions items nullable follow predicts }
     Production { rule item alternative unless nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }
     Definition { name description helper has_preferences }
-    Alternative { definition index label item cost preference list climb fields }
+    Alternative { definition index variant label item cost preference list climb fields }
     ListStep { continues adds }
     Field { at name }
     Entry { rule item is_tight }

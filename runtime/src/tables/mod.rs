@@ -113,6 +113,8 @@ pub struct Terminal {
     /// As the grammar spells it: `NAME`, `"if"` or `r"[0-9]+"`.
     pub name: String,
     pub literal: Option<String>,
+    /// Whether its literal matches in any letter case.
+    pub is_any_case: bool,
     pub description: Option<String>,
     /// The items whose head it is.
     pub items: IdRange<ItemId>,
@@ -149,6 +151,8 @@ impl TokenRole {
 #[derive(Debug, PartialEq)]
 pub struct Rule {
     pub definition: DefinitionId,
+    /// The rule of which it keeps some derivations, such as those that start tightly. Mostly that is itself.
+    pub original: RuleId,
     pub productions: IdRange<ProductionId>,
     /// The items whose head it is.
     pub items: IdRange<ItemId>,
@@ -195,6 +199,8 @@ pub struct Alternative {
     pub definition: DefinitionId,
     /// Its place among the alternatives of its definition.
     pub index: u32,
+    /// The place of the first alternative that has the same variant in typed trees.
+    pub variant: u32,
     pub label: Option<String>,
     /// The right side of one of its productions. All have the same shape.
     pub item: ItemId,

@@ -3,6 +3,7 @@
 use super::{ItemId, RuleId, Tables};
 use crate::components::Components;
 use crate::ids::Id;
+use std::collections::BTreeMap;
 
 crate::ids! {
     /// The rules, then the items.
@@ -45,7 +46,18 @@ impl Nesting {
                 .map(of_item)
                 .chain(head)
         };
-        let found = Components::find(rules + tables.items.len(), within);
+        let mut found = Components::find(rules + tables.items.len(), within);
+        // A rule that lies within a copy of itself lies within itself. So the copies of a cyclic rule join its cycle.
+        let mut families: BTreeMap<RuleId, Vec<PartId>> = BTreeMap::new();
+        for (copy, rule) in tables.rules.enumerate().filter(|(id, rule)| rule.original != *id) {
+            families.entry(rule.original).or_insert_with(|| vec![PartId(rule.original.0)]).push(PartId(copy.0));
+        }
+        families.retain(|_, family| family.iter().any(|&member| found.on_cycle[member]));
+        if !families.is_empty() {
+            let family = |part: PartId| tables.rules.get(part.index()).and_then(|rule| families.get(&rule.original));
+            let with_family = |part| within(part).chain(family(part).into_iter().flatten().copied());
+            found = Components::find(rules + tables.items.len(), with_family);
+        }
         let mut heights: Vec<Height> =
             found.start.enumerate().map(|(part, &start)| Height(start * 2 + u32::from(found.on_cycle[part]))).collect();
         Self { items: heights.split_off(rules), rules: heights }

@@ -2,17 +2,16 @@
 
 mod format;
 
-use crate::chart::Position;
 use crate::ids::{Id, IdVec};
 use crate::parsed::{Shared, Source};
-use crate::reading::{Child, Reading, View, in_field};
+use crate::reading::{Child, Home, Reading, View, in_field};
 use crate::rule::Untyped;
-use crate::step::Step;
+use crate::step::{Reach, Step, StepId, StepOfTree};
 use crate::tables::{Symbol, Tables};
 use crate::token::Extent;
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::{Arc, OnceLock};
 
 /// One reading of an input. Walk it from its [`root`](Tree::root), or turn it into a [typed tree](Tree::ast).
@@ -37,17 +36,6 @@ impl Drop for Steps {
     }
 }
 
-crate::ids! {
-    struct StepId;
-}
-
-/// What a step does not say of itself.
-#[derive(Clone, Copy, Default)]
-struct Reach {
-    start: Position,
-    after_descendants: StepId,
-}
-
 impl<'s, R, T> Tree<'s, R, T> {
     pub(crate) fn new(source: Source<'s, T>, steps: Vec<Step>) -> Self {
         Self {
@@ -61,12 +49,8 @@ impl<'s, R, T> Tree<'s, R, T> {
     /// The node at the top.
     pub fn root(&self) -> TreeNode<'_> {
         let view = View::of(&self.source);
-        TreeNode::new(
-            view,
-            &self.steps.list,
-            self.reaches.get_or_init(|| reaches(view.tables(), &self.steps.list)),
-            StepId(0),
-        )
+        let reaches = self.reaches.get_or_init(|| reaches(view.tables(), &self.steps.list));
+        TreeNode::new(view, StepOfTree { steps: &self.steps.list, reaches, id: StepId(0) })
     }
 
     /// The tree as one line of JSON. A node has `rule`, `label`, `span` and `children`; a token has `token`,
@@ -100,16 +84,14 @@ fn reaches(tables: &Tables, steps: &[Step]) -> IdVec<StepId, Reach> {
 #[derive(Clone, Copy)]
 pub struct TreeNode<'t> {
     reading: Reading<'t>,
-    steps: &'t [Step],
-    reaches: &'t IdVec<StepId, Reach>,
-    id: StepId,
+    at: StepOfTree<'t>,
 }
 
 impl<'t> TreeNode<'t> {
-    fn new(view: View<'t>, steps: &'t [Step], reaches: &'t IdVec<StepId, Reach>, id: StepId) -> Self {
-        let step = steps[id.index()];
-        let extent = Extent { start: reaches[id].start, end: step.end, leading: step.leading() };
-        Self { reading: view.reading(step.alternative(), extent), steps, reaches, id }
+    pub(crate) fn new(view: View<'t>, at: StepOfTree<'t>) -> Self {
+        let step = at.steps[at.id.index()];
+        let extent = Extent { start: at.reaches[at.id].start, end: step.end, leading: step.leading() };
+        Self { reading: Reading { view, alternative: step.alternative(), extent, home: Home::Tree(at) }, at }
     }
 
     /// Its nodes and tokens, from left to right. The children of lists and groups stand in line.
@@ -138,14 +120,14 @@ impl<'t> TreeNode<'t> {
 
     /// Its children. `own` gets its step and those of its helpers.
     fn layer(&self, mut own: impl FnMut(Step)) -> Vec<Child<'t, TreeNode<'t>>> {
-        let Self { reading: Reading { view, .. }, steps, reaches, .. } = *self;
-        let (tables, mut id, mut position) = (view.tables(), self.id, self.extent.end);
+        let Self { reading: Reading { view, .. }, at: StepOfTree { steps, reaches, .. } } = *self;
+        let (tables, mut id, mut position) = (view.tables(), self.at.id, self.extent.end);
         let (mut children, mut rest) = (Vec::new(), vec![None]);
         while let Some(terminal) = rest.pop() {
             if let Some(terminal) = terminal {
                 position.0 -= 1;
                 children.push(Child::Token(view.leaf(terminal, position)));
-            } else if id == self.id || tables.is_helper(steps[id.index()].alternative()) {
+            } else if id == self.at.id || tables.is_helper(steps[id.index()].alternative()) {
                 own(steps[id.index()]);
                 let symbols = tables.symbols(tables.alternatives[steps[id.index()].alternative()].item);
                 rest.extend(
@@ -153,12 +135,24 @@ impl<'t> TreeNode<'t> {
                 );
                 id.0 += 1;
             } else {
-                children.push(Child::Node(Self::new(view, steps, reaches, id)));
+                children.push(Child::Node(Self::new(view, StepOfTree { id, ..self.at })));
                 (position, id) = (reaches[id].start, reaches[id].after_descendants);
             }
         }
         children.reverse();
         children
+    }
+}
+
+impl<'t> Child<'t, TreeNode<'t>> {
+    /// The bytes that it covers, whether it is a node or a token.
+    pub fn span(&self) -> Range<usize> {
+        self.map(|node| node.reading).span()
+    }
+
+    /// The text of its span.
+    pub fn text(&self) -> &'t str {
+        self.map(|node| node.reading).text()
     }
 }
 

@@ -86,6 +86,12 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
         Some(step.alternative().0)
     }
 
+    /// How many steps are still to come.
+    #[inline]
+    pub fn steps_left(&self) -> usize {
+        self.steps.len()
+    }
+
     #[inline]
     pub fn skip(&mut self, tokens: u32) {
         self.position.0 -= tokens;
@@ -162,7 +168,7 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
     /// Gives the error of an action its place.
     #[inline]
     pub fn check<V>(&self, outcome: Result<V, ActionError>) -> Result<V, Error> {
-        outcome.map_err(|cause| Error::action(cause).at(self.lexed.text, self.span()))
+        outcome.map_err(|cause| Error::action(cause, self.lexed.text, self.span()))
     }
 }
 

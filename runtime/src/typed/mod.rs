@@ -98,8 +98,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         R: Typed<'a, T, C, A, V>,
         's: 'a,
     {
-        let value = self.with_only_tree(|steps| R::build(self.source.input(steps), arena, context));
-        value.unwrap_or_else(|| Err(self.ambiguity_error()))
+        self.with_only_tree(|steps| R::build(self.source.input(steps), arena, context))?
     }
 
     /// The typed tree of each of [`trees`](Self::trees), lazily and in that order.

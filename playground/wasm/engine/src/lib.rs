@@ -88,7 +88,7 @@ impl Session {
                 Verdict::Ambiguous => ("ambiguous", find_ambiguity(&parser.ordered(false), SEARCH_STEPS).found),
             };
             let (problems, example) = (views::diagnostics(&proof.diagnostics), example.map(|found| found.sentence));
-            Some(json!({ "verdict": verdict, "problems": problems, "example": example }))
+            Some(json!({ "verdict": verdict, "problems": problems, "example": example, "assumptions": proof.assumptions }))
         })
     }
 

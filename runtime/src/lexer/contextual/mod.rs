@@ -65,6 +65,13 @@ impl TokenSource for Contextual<'_> {
         Ok(Some(passed))
     }
 
+    fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
+        let end = std::mem::replace(&mut cursor.offset, start);
+        let has_rival = self.token_reaches(cursor, engine, end);
+        cursor.offset = end;
+        has_rival
+    }
+
     fn begun(&mut self, engine: &mut Engine<'_>, text: &str, start: usize, gap: Gap) -> Result<Option<Begun>, Limit> {
         self.read_on(engine, text, start, gap)
     }

@@ -11,7 +11,50 @@ use crate::tables::{Accept, Owner, TerminalSetId};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-impl Contextual<'_> {
+impl<'g> Contextual<'g> {
+    /// The matches of all terminals, and of the `skips` if they are wanted, the longest first.
+    fn matches_of_all(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        skips: bool,
+    ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
+        let terminals = &engine.tables.terminals;
+        let all =
+            self.all_terminals.get_or_insert_with(|| Arc::new(BitSet::of(terminals.len(), terminals.ids()))).clone();
+        let sought = Sought { start: self.dfa.start, skips, accepted: Arc::new(BitSet::new(terminals.len())) };
+        self.matches(cursor, engine, &all, &sought)
+    }
+
+    /// Whether some terminal matches from the cursor to `end`, or beyond.
+    pub(super) fn token_reaches(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        end: usize,
+    ) -> Result<bool, Stop> {
+        if self.after_first_character(cursor, engine).is_some_and(|accept| accept.reachable == TerminalSetId::EMPTY) {
+            return Ok(false);
+        }
+        let is_token = |found: &Match<'_>| match found {
+            Match::Dfa(accept) => accept.literal.or(accept.patterns).is_some(),
+            Match::Other(owner) => owner.terminal().is_some(),
+        };
+        Ok(self
+            .matches_of_all(cursor, engine, false)?
+            .iter()
+            .any(|(own_end, found)| *own_end >= end && is_token(found)))
+    }
+
+    /// What can still match after the character at the cursor, if the automaton alone can tell.
+    #[inline(always)]
+    fn after_first_character(&self, cursor: &Cursor<'_>, engine: &Engine<'_>) -> Option<&'g Accept> {
+        let dfa = self.dfa;
+        let second = dfa.on_character(dfa.start, cursor.rest().chars().next()?);
+        let is_all_in_dfa = dfa.programs.is_empty() && engine.tables.functions.is_empty();
+        (is_all_in_dfa && dfa.branch(dfa.start).is_none() && dfa.branch(second).is_none()).then(|| dfa.accept(second))
+    }
+
     /// The longest match of all terminals, unless a skip is longer.
     pub(super) fn longest_token(
         &mut self,
@@ -19,11 +62,8 @@ impl Contextual<'_> {
         engine: &mut Engine<'_>,
     ) -> Result<Option<Found>, Stop> {
         let tables = engine.tables;
-        let count = tables.terminals.len();
-        let all = self.all_terminals.get_or_insert_with(|| Arc::new(BitSet::of(count, tables.terminals.ids()))).clone();
         let skips = engine.may_skip(cursor.gap)?;
-        let sought = Sought { start: self.dfa.start, skips, accepted: Arc::new(BitSet::new(count)) };
-        let mut matches = self.matches(cursor, engine, &all, &sought)?.into_iter();
+        let mut matches = self.matches_of_all(cursor, engine, skips)?.into_iter();
         let is_token = |found: &Match<'_>| !matches!(found, Match::Dfa(accept) if self.is_free_text(cursor, accept));
         Ok(match matches.find(|(_, found)| is_token(found)) {
             Some((end, Match::Other(Owner::Token(terminal)))) => Some(Found::token(terminal, cursor.offset..end)),
@@ -56,19 +96,18 @@ impl Contextual<'_> {
         engine: &mut Engine<'_>,
     ) -> Result<Option<(usize, PassedSkip)>, Stop> {
         let dfa = self.dfa;
-        let Some(character) = cursor.rest().chars().next() else { return Ok(None) };
+        if cursor.is_at_end() {
+            return Ok(None);
+        }
         // Mostly the first character shows that no skip starts here, or that no token does.
-        let second = dfa.on_character(dfa.start, character);
-        let is_all_in_dfa = dfa.programs.is_empty() && engine.tables.functions.is_empty();
-        if is_all_in_dfa && dfa.branch(dfa.start).is_none() && dfa.branch(second).is_none() {
-            let accept = dfa.accept(second);
+        if let Some(accept) = self.after_first_character(cursor, engine) {
             if !accept.skip_reachable {
                 return Ok(None);
             }
             if accept.reachable == TerminalSetId::EMPTY {
                 let (outcome, end) = dfa.glance(dfa.start, cursor.text, cursor.offset);
                 if let skip @ Some(_) = outcome.skip() {
-                    return Ok(Some((end, PassedSkip { skip, is_contested: false })));
+                    return Ok(Some((end, PassedSkip { skip })));
                 }
             }
         }
@@ -86,7 +125,7 @@ impl Contextual<'_> {
         let matches = self.matches(cursor, engine, &none, &sought)?;
         let skips = matches.into_iter().filter_map(|(end, found)| Some((end, found.skip()?)));
         let longest = skips.min_by_key(|&(end, skip)| (Reverse(end), skip));
-        Ok(longest.map(|(end, skip)| (end, PassedSkip { skip: Some(skip), is_contested: true })))
+        Ok(longest.map(|(end, skip)| (end, PassedSkip { skip: Some(skip) })))
     }
 
     /// How far the automaton, the recursive patterns and the functions can read `text[start..]`.

@@ -3,13 +3,12 @@
 use crate::lexer::Stop;
 use crate::recovery::repair::{Edit, Place, PointId, Reason, Repair};
 use crate::recovery::site::{Site, Spot};
-use crate::recovery::table::{BREADTH, Cost, DOUBT, EVIDENT, MADE_UP, MISSING, MISTAKEN, TERMINATOR, UNLIKELY};
+use crate::recovery::table::{
+    BREADTH, Cost, DOUBT, EVIDENT, FURTHER_CLOSER, MADE_UP, MISSING, MISTAKEN, TERMINATOR, UNLIKELY,
+};
 use crate::recovery::traits::Ranked;
 use crate::tables::TokenRole;
 use rustc_hash::FxHashSet;
-
-/// What each further token costs that only closes. It is more than to put that token where the indentation has it.
-const FURTHER_CLOSER: Cost = UNLIKELY + DOUBT;
 
 /// The lexer may know what its own fault was meant as, such as indentation that lies between that of two blocks.
 pub(super) fn resume_lexer(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
@@ -84,13 +83,20 @@ pub(super) fn follow_indentation(site: &mut Site<'_, '_, '_>) -> Result<(), Stop
     }
     let error = site.error().point;
     site.visit(error)?;
+    // To look at a token takes a small part of a step.
     site.trial.engine.spend(u64::from(error.0) / 8)?;
     // Only the first such line of each list counts.
     let mut left = FxHashSet::default();
     let mut entered = FxHashSet::default();
     let mut deeper = Vec::new();
+    let mut after_openers = Vec::new();
+    let mut indentation_above = None;
     for point in (0..error.0).map(PointId) {
         let Some(indentation) = site.indentation_before(site.span_after(point).start) else { continue };
+        let is_no_deeper = indentation_above.replace(indentation).is_some_and(|above| indentation <= above);
+        if is_no_deeper && site.opens_block(site.span_after(PointId(point.0 - 1))) {
+            after_openers.push(point);
+        }
         let Some(list) = site.trial.engine.list_before(site.trail.position(point)) else { continue };
         let start = site.trial.engine.chart.spans[list].range().start;
         let of_list = site.indentation_before(start);
@@ -101,6 +107,10 @@ pub(super) fn follow_indentation(site: &mut Site<'_, '_, '_>) -> Result<(), Stop
         } else if of_list.is_some_and(|of_list| indentation > of_list) && entered.insert(list) {
             deeper.push(point);
         }
+    }
+    // An empty block has no list to go by. Its end is missing where the line after its opener is not indented.
+    for &point in after_openers.iter().rev().take(BREADTH) {
+        close_block(site, point, UNLIKELY);
     }
     for &point in deeper.iter().rev().take(BREADTH / 2) {
         open_block(site, Place::Indented(point), MISSING, Reason::Tokens);
@@ -144,6 +154,8 @@ fn open_block(site: &mut Site<'_, '_, '_>, place: Place, least: Cost, reason: Re
             {
                 continue;
             }
+            // What starts with a closer is no lost line, but the rest of one that broke off.
+            let reason = if site.traits.closers.contains(first.terminal) { Reason::Tokens } else { reason };
             let mut brackets = site.trial.engine.plausible_tokens()?;
             brackets.retain(|&terminal| site.tables.terminals[terminal].brackets() > 0);
             let brackets: Vec<_> = brackets.into_iter().map(|terminal| site.traits.ranked(terminal)).collect();

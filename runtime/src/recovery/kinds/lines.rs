@@ -3,7 +3,7 @@
 use crate::lexer::Stop;
 use crate::recovery::repair::{Edit, PointId, Reason, Repair};
 use crate::recovery::site::Site;
-use crate::recovery::table::{BREADTH, Cost, GIVE_UP, LINES, MADE_UP, SURPLUS};
+use crate::recovery::table::{BREADTH, Cost, GIVE_UP, LINES, MADE_UP, SURPLUS, TERMINATOR};
 use std::collections::BTreeSet;
 
 /// Leaves out all from the error, or from the start of an item or line around it, to the end of a line. What is open at
@@ -23,7 +23,7 @@ pub(super) fn give_up(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     let starts: BTreeSet<PointId> = lines.chain(items).chain([error.point]).chain(comment).collect();
     for point in starts {
         let from = if point == error.point { error.next } else { site.span_after(point).start };
-        let reason = if comment == Some(point) { Reason::Unclosed } else { Reason::Unknown };
+        let reason = if comment == Some(point) { Reason::UnclosedComment } else { Reason::Unknown };
         one_more_line(site, Repair::new(GIVE_UP, point, reason, []), from);
     }
     Ok(())
@@ -38,11 +38,35 @@ fn one_more_line(site: &mut Site<'_, '_, '_>, repair: Repair, from: usize) {
             return Ok(());
         }
         let end = site.lines().around(site.text.len() - rest.len()).end;
-        let deletion = Repair { edits: vec![Edit::DeleteTo(end)], ..repair.clone() };
+        // A line that would parse costs as much as the first, so that a right line between two wrong ones is kept.
+        let is_further = !repair.edits.is_empty();
+        let is_right = is_further && parses_up_to(site, &repair, end)?;
+        let cost = repair.cost + if is_right { GIVE_UP - SURPLUS } else { 0 };
+        let deletion = Repair { cost, edits: vec![Edit::DeleteTo(end)], ..repair };
+
+        // A `;` that the line before lacks is a slip of its own.
         let closing = site.closing_tokens_at(point)?;
-        site.propose_with_closings(deletion.clone(), &closing, MADE_UP);
-        site.propose(deletion);
-        one_more_line(site, Repair { cost: repair.cost + SURPLUS, ..repair }, end);
+        let starts_line = site.spots.iter().any(|spot| spot.point == point && spot.starts_line);
+        let ends_line_before =
+            starts_line && closing.first().is_some_and(|first| site.traits.separators.contains(first));
+        site.propose_with_closings(deletion.clone(), &closing, if ends_line_before { TERMINATOR } else { MADE_UP });
+        site.propose(deletion.clone());
+        one_more_line(site, Repair { cost: cost + SURPLUS, ..deletion }, end);
         Ok(())
     });
+}
+
+/// Whether the text after `repair` parses up to `end`, and has too many tokens to do so by chance.
+fn parses_up_to(site: &mut Site<'_, '_, '_>, repair: &Repair, end: usize) -> Result<bool, Stop> {
+    if !site.apply(repair.place.point(), &repair.edits)? {
+        return Ok(false);
+    }
+    let mut tokens = 0;
+    while let Some(next) = site.upcoming()?.filter(|next| next.found.span.start < end) {
+        if !next.is_accepted || !site.trial.scanner.advance(site.trial.engine)? {
+            return Ok(false);
+        }
+        tokens += 1;
+    }
+    Ok(tokens > BREADTH / 2)
 }

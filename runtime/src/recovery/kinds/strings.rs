@@ -1,9 +1,9 @@
-//! Repairs for a string or comment that has lost a quote. They leave out its text, and make up a token for it.
+//! Repairs for a string or comment that has lost a quote, or has a bad escape. They leave out its text, and make up a token for it.
 
 use crate::lexer::Stop;
 use crate::recovery::repair::{Edit, Reason, Repair};
 use crate::recovery::site::{Site, Spot};
-use crate::recovery::table::{BREADTH, Cost, DOUBT, GIVE_UP, LINES, MADE_UP, MISSING};
+use crate::recovery::table::{BREADTH, Cost, DOUBT, GIVE_UP, LINES, MADE_UP, MISSING, NEARBY};
 use crate::recovery::traits::Ranked;
 use std::ops::Range;
 
@@ -32,7 +32,11 @@ fn string_from(site: &mut Site<'_, '_, '_>, spot: Spot, cost: Cost, line_end: us
     if string.is_none() && !is_comment {
         return Ok(());
     }
-    let reason = if is_at_quote { Reason::Unclosed } else { Reason::Unpaired };
+    let reason = match (is_comment, is_at_quote) {
+        (true, _) => Reason::UnclosedComment,
+        (false, true) => Reason::Unclosed,
+        (false, false) => Reason::Unpaired,
+    };
     let up_to = |end| {
         let edits: Vec<Edit> = [Edit::DeleteTo(end)].into_iter().chain(string.map(Edit::Insert)).collect();
         Repair::new(cost, spot.point, reason, edits)
@@ -77,6 +81,46 @@ pub(super) fn cut_long_string(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
         });
     }
     Ok(())
+}
+
+/// A token that goes wrong in its middle is taken for a right one. It ends at its quote, or else in its line.
+pub(super) fn replace_malformed(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
+    let Some(found) = site.found.clone() else { return Ok(()) };
+    let error = site.error();
+    let insertions = site.insertions(error.point)?;
+    if site.upcoming()?.is_none() || site.trial.scanner.cursor.offset != found.span.start {
+        return Ok(());
+    }
+    let expected: Vec<_> = insertions.iter().map(|one| one.terminal).collect();
+    let Some(malformed) = site.trial.scanner.malformed(site.trial.engine, &found, &expected)? else { return Ok(()) };
+    let token = malformed.terminals.iter().map(|&terminal| site.traits.ranked(terminal)).min();
+    let text = site.text;
+    let Range { start: fault, end: after } = malformed.fault;
+    let last_line = site.lines().from(after).take(BREADTH).last().map_or(after, |line| line.end.max(after));
+    let quote = text[found.span].chars().next().filter(|first| !first.is_alphanumeric());
+    let closed = quote.and_then(|quote| after_next_quote(text, fault..last_line, quote));
+    // It does not end beyond its quote, or it would take later strings with it, and hide their errors.
+    let line_end = text.floor_char_boundary(after + NEARBY).min(site.lines().around(after).end).max(after);
+    let Ends { likely, others } = ends_of_string(text, fault..closed.map_or(line_end, |closed| closed.min(line_end)));
+    let ends: Vec<usize> = closed.into_iter().chain([fault]).chain(others.into_iter().rev()).chain(likely).collect();
+    for (guess, end) in ends.into_iter().enumerate() {
+        let edits: Vec<Edit> = [Edit::DeleteTo(end)].into_iter().chain(token.map(Edit::Insert)).collect();
+        // The lexer has seen where it goes wrong, which says more than that some token would fit.
+        site.propose(Repair { guess, ..Repair::new(MISSING - DOUBT, error.point, Reason::Malformed, edits) });
+    }
+    Ok(())
+}
+
+/// The end of the first `quote` in `span` that no backslash escapes.
+fn after_next_quote(text: &str, span: Range<usize>, quote: char) -> Option<usize> {
+    let mut characters = text[span.clone()].char_indices();
+    loop {
+        match characters.next()? {
+            (at, character) if character == quote => return Some(span.start + at + quote.len_utf8()),
+            (_, '\\') => _ = characters.next(),
+            _ => {}
+        }
+    }
 }
 
 /// Where a string may end: in no word, and after no space.

@@ -4,7 +4,7 @@ use crate::lexer::{Stop, Upcoming};
 use crate::recovery::repair::{Edit, Reason, Repair};
 use crate::recovery::site::{Site, Spot};
 use crate::recovery::table::{
-    BREADTH, Cost, DOUBT, GIVE_UP, MADE_UP, MISSING, MISTAKEN, NEARBY, SURPLUS, TERMINATOR, UNLIKELY,
+    BREADTH, Cost, DOUBT, LONG_RUN, MADE_UP, MISSING, MISTAKEN, NEARBY, SURPLUS, TERMINATOR, UNLIKELY,
 };
 use crate::tables::TokenRole;
 
@@ -98,10 +98,10 @@ fn run_of(site: &mut Site<'_, '_, '_>, count: usize, cost: Cost) -> Result<(), S
         return Ok(());
     }
     let Some(Upcoming { found: next, .. }) = site.upcoming()? else { return Ok(()) };
-    // Whole lines are for `give_up`.
+    // Beyond its line, the text is more likely right than not.
     if site.text.is_empty() || next.span.end <= site.lines().around(error.next).end {
-        // Text that is no token is nearly free. The cost has a ceiling, so that ten slips in a row are one error.
-        let cost = (4 * GIVE_UP).min(cost + if next.terminals.is_empty() { DOUBT } else { MISSING });
+        // Text that is no token is nearly free.
+        let cost = LONG_RUN.min(cost + if next.terminals.is_empty() { DOUBT } else { MISSING });
         site.defer(cost, error.point, move |site| run_of(site, count + 1, cost));
     }
     Ok(())

@@ -1,13 +1,27 @@
-//! The words for lexical traps.
+//! The words for traps: what is legal, and is hardly ever meant.
+
+mod written;
 
 use crate::lowered::Lowered;
-use crate::source::{Report, Severity};
-use tailwood_analysis::internal::{Trap, traps};
+use crate::naming::Names;
+use crate::source::{Report, Reports, Severity};
+use crate::surface::Surface;
+use tailwood_analysis::internal::{Trap, further_traps, traps};
 use tailwood_runtime::internal::quoted;
 use tailwood_runtime::internal::tables::{Tables, TerminalId};
 
-pub(crate) fn warnings(lowered: &Lowered, tables: &Tables) -> impl Iterator<Item = Report> {
+/// Those that `#![unambiguous]` warns of. They never grow in number, since a build may deny warnings.
+pub(crate) fn of_builds(lowered: &Lowered, tables: &Tables) -> impl Iterator<Item = Report> {
     traps(tables).into_iter().map(|trap| report(lowered, trap).with_severity(Severity::Warning))
+}
+
+pub(crate) fn all(surface: &Surface, lowered: &Lowered, tables: &Tables) -> Vec<Report> {
+    let lexical = traps(tables).into_iter().chain(further_traps(tables)).map(|trap| report(lowered, trap));
+    let mut refused = Reports::default();
+    Names::new(surface, lowered, &mut refused);
+    let names = refused.into_sorted().into_iter().map(|report| report.note("`grammar!` refuses this"));
+    let all = lexical.chain(written::traps(surface, lowered)).chain(names);
+    all.map(|report| report.with_severity(Severity::Warning)).collect()
 }
 
 fn report(lowered: &Lowered, trap: Trap) -> Report {
@@ -40,13 +54,38 @@ fn report(lowered: &Lowered, trap: Trap) -> Report {
         Trap::SplitsName(keyword, joiner, token) => {
             let text = format!("{}{joiner}a", lowered.terminals[keyword].literal().unwrap_or_default());
             let escape = if matches!(joiner, '-' | '[' | ']' | '\\' | '^' | '&' | '~') { "\\" } else { "" };
+            // An operator that ends in a character of a word would be a keyword too, and need a space after it.
+            let mut literals = lowered.terminals.iter().filter_map(|terminal| terminal.literal());
+            let remedy = if literals.any(|one| one.ends_with(joiner) && !one.contains(char::is_alphanumeric)) {
+                let keyword = regex_syntax::escape(lowered.terminals[keyword].literal().unwrap_or_default());
+                format!("match the keyword with a pattern, as in `r\"{keyword}(?![\\w{escape}{joiner}])\"`")
+            } else {
+                format!("name the characters of a word, as in `#![word(r\"[\\w{escape}{joiner}]\")]`")
+            };
             Report::error(
                 lowered.terminals[token].place,
                 format!("the keyword {} can split a {}", name(keyword), name(token)),
             )
             .note(format!("where no {} can come, it matches at the start of {}", name(token), quoted(&text)))
-            .note(format!("name the characters of a word, as in `#![word(r\"[\\w{escape}{joiner}]\")]`"))
+            .note(remedy)
         }
+        Trap::LiteralTakesTwo(long, [first, second]) => Report::error(
+            lowered.terminals[long].place,
+            format!("the literal {} can swallow {} and {}", name(long), name(first), name(second)),
+        )
+        .note("both can come at one place, and the longest match wins, so the two need a space between them there")
+        .note(format!(
+            "if that is not meant, write `{} ~ {}` in place of {}",
+            name(first),
+            name(second),
+            name(long)
+        )),
+        Trap::OperatorIsKeyword(operator, operand) => Report::error(
+            lowered.terminals[operator].place,
+            format!("{} does not match right before {}", name(operator), name(operand)),
+        )
+        .note("it ends in a character of a word, so it needs a space before another, as a keyword does")
+        .note("take that character out of `#![word]`, or match this token with a pattern"),
         Trap::NewlineInBrackets(alternative) => Report::error(
             lowered.alternatives[alternative].place,
             "this has a `NEWLINE` inside brackets, where none ever comes",

@@ -1,0 +1,6 @@
+tailwood::grammar! {
+    mod g;
+    S = "a" | #[cfg(any())] "b" => B;
+}
+
+fn main() {}
