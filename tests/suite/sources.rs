@@ -217,7 +217,8 @@ impl Shape {
         for _ in 0..numbers.below(4) {
             let start = text.floor_char_boundary(numbers.below(text.len() + 1));
             let end = text.floor_char_boundary(start + numbers.below(2) * numbers.below(8));
-            text.replace_range(start..end, if numbers.below(4) == 0 { "" } else { *numbers.pick(&DAMAGE) });
+            let is_lost = numbers.below(4) == 0;
+            text.replace_range(start..end, if is_lost { "" } else { DAMAGE[numbers.below(DAMAGE.len())] });
         }
         text
     }

@@ -33,6 +33,7 @@ enum Unguided {
 const LONGEST_ESCAPE: usize = 10;
 
 /// A token that starts well and then goes wrong within a line, as a string with a bad escape does.
+#[derive(Clone)]
 pub(crate) struct Malformed {
     /// The patterns that it could have been. There is at least one.
     pub terminals: Vec<TerminalId>,

@@ -5,7 +5,7 @@ use super::repair::{Edit, Place, PointId, Repair};
 use super::table::{BREADTH, Cost, DOUBT, MADE_UP, NEARBY};
 use super::traits::{Ranked, TerminalTraits};
 use super::trial::{Trail, Trial};
-use crate::lexer::{Found, Stop, Unclosed, Upcoming};
+use crate::lexer::{Found, Malformed, Stop, Unclosed, Upcoming};
 use crate::lines::{BREAKS, Lines};
 use crate::tables::{Tables, TokenRole};
 use rustc_hash::FxHashMap;
@@ -27,7 +27,9 @@ pub(super) struct Site<'t, 'g, 's> {
     pub ways_to_resume: u8,
     /// The error, and then the points before it that are nearby.
     pub spots: Rc<[Spot]>,
-    /// What the error's line leaves open.
+    /// How the token at the error goes wrong, if it starts well.
+    pub malformed: Option<Malformed>,
+    /// Else what the error's line leaves open.
     pub unclosed: Option<Unclosed>,
     /// Whether an earlier repair lies on the error's line.
     pub is_second_in_line: bool,
@@ -67,6 +69,7 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
             trail,
             ways_to_resume,
             spots: Rc::new([]),
+            malformed: None,
             unclosed: None,
             is_second_in_line,
             queue: Queue::new(),
@@ -74,7 +77,11 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         };
         let nearby = (0..=site.trail.last().0).rev().take(NEARBY);
         site.spots = nearby.map(|point| site.spot(PointId(point))).collect();
-        site.unclosed = site.find_unclosed()?;
+        site.malformed = site.find_malformed()?;
+        // After a string that goes wrong, the quotes of its line would pair up wrongly.
+        if site.malformed.is_none() {
+            site.unclosed = site.find_unclosed()?;
+        }
         Ok(site)
     }
 
@@ -131,6 +138,15 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         let before = self.text.as_bytes().get(..offset)?;
         let width = before.iter().rev().take_while(|&&byte| matches!(byte, b' ' | b'\t')).count();
         matches!(before[..offset - width].last(), None | Some(b'\n' | b'\r')).then_some(width)
+    }
+
+    fn find_malformed(&mut self) -> Result<Option<Malformed>, Stop> {
+        let Trial { engine, scanner, .. } = &mut self.trial;
+        let Some(found) = self.found.as_ref().filter(|found| found.span.start == scanner.cursor.offset) else {
+            return Ok(None);
+        };
+        let expected = engine.plausible_tokens()?;
+        Ok(scanner.malformed(engine, found, &expected)?)
     }
 
     fn find_unclosed(&mut self) -> Result<Option<Unclosed>, Stop> {

@@ -85,14 +85,8 @@ pub(super) fn cut_long_string(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
 
 /// A token that goes wrong in its middle is taken for a right one. It ends at its quote, or else in its line.
 pub(super) fn replace_malformed(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
-    let Some(found) = site.found.clone() else { return Ok(()) };
+    let (Some(found), Some(malformed)) = (site.found.clone(), site.malformed.clone()) else { return Ok(()) };
     let error = site.error();
-    let insertions = site.insertions(error.point)?;
-    if site.upcoming()?.is_none() || site.trial.scanner.cursor.offset != found.span.start {
-        return Ok(());
-    }
-    let expected: Vec<_> = insertions.iter().map(|one| one.terminal).collect();
-    let Some(malformed) = site.trial.scanner.malformed(site.trial.engine, &found, &expected)? else { return Ok(()) };
     let token = malformed.terminals.iter().map(|&terminal| site.traits.ranked(terminal)).min();
     let text = site.text;
     let Range { start: fault, end: after } = malformed.fault;
