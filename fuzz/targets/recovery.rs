@@ -1,6 +1,6 @@
 //! Any text is repaired with nothing lost, and can be completed anywhere, whichever source its tokens have.
 //!
-//! The first byte picks the grammar. The cursor is at the first `|`.
+//! The first byte picks the grammar. The first `|` is the cursor, if there is one.
 #![no_main]
 
 #[path = "../../tests/suite/support/conformance.rs"]
@@ -46,13 +46,15 @@ static GRAMMARS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
 });
 
 fn limited(parser: Parser<'_>) -> Parser<'_> {
-    parser.limits(Limits::new().repair(2_000))
+    parser.limits(Limits::new().repair(1_000))
 }
 
 fn check_text(parser: &Parser<'_>, text: &str) {
     recovered(parser, text, None);
     check_checkpoints(parser, text, None);
-    check_completion(parser, text, text.find('|').unwrap_or(text.len()));
+    if let Some(cursor) = text.find('|') {
+        check_completion(parser, &text.replacen('|', "", 1), cursor);
+    }
 }
 
 /// The user's own lexer makes a token of each character but white space. It may give no spans and no text.

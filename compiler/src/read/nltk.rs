@@ -108,7 +108,7 @@ fn nonterminal(scan: &mut Scan<'_>) -> Result<Name, Report> {
     let ends = |&(at, character): &(usize, char)| {
         character.is_whitespace()
             || character.is_control()
-            || "\"'|#[]\\".contains(character)
+            || matches!(character, '"' | '\'' | '|' | '#' | '[' | ']' | '\\')
             || rest[at..].starts_with("->")
     };
     scan.at += rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at);
