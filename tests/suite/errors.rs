@@ -145,3 +145,9 @@ fn miette_draws_the_span_and_the_notes() {
     }
     assert!(miette::Report::new("S =".parse::<Grammar>().unwrap_err()).to_string().starts_with("grammar:1:"));
 }
+
+#[test]
+fn a_refused_pattern_may_have_a_condition_at_its_start() {
+    let grammar = load(r#"S = r"a|^[\}s\S]";"#);
+    assert_eq!(grammar.parser().recover("b\na").unwrap().errors.len(), 1);
+}

@@ -83,9 +83,12 @@ impl<'g> Contextual<'g> {
     /// Where it is not wanted, its longest match is far more than what a reader takes for one token.
     fn is_free_text(&self, cursor: &Cursor<'_>, accept: &Accept) -> bool {
         let dfa = self.dfa;
-        let words = cursor.rest().chars().take(1).chain("a a".chars());
-        let after = words.fold(dfa.start, |state, character| dfa.on_character(state, character));
-        accept.literal.is_none() && accept.patterns.is_some() && dfa.accept(after).patterns == accept.patterns
+        if accept.literal.is_some() || accept.patterns.is_none() {
+            return false;
+        }
+        let words: String = cursor.rest().chars().take(1).chain("a a".chars()).collect();
+        let after = dfa.run(dfa.start, &words, 0).find(|&(end, _)| end == words.len());
+        after.is_some_and(|(_, state)| dfa.accept(state).patterns == accept.patterns)
     }
 
     /// The longest skip at the cursor, and where it ends.
