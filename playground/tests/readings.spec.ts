@@ -71,10 +71,14 @@ test("a check gives a proof, an example, or neither", async ({ playground, page 
   }
 });
 
-test("a random sentence parses", async ({ playground }) => {
+test("a random sentence parses", async ({ playground, page }) => {
+  // The page draws its seed from here, and the test must see the same sentence on every run.
+  await page.evaluate(() => {
+    Math.random = () => 0.5;
+  });
   await playground.replace(playground.input, "?");
   await playground.click("Random sentence");
-  await expect(playground.count).toHaveText(/^\d+ readings?$/);
+  await expect(playground.count).toHaveText(/^[\d,]+ readings?$/);
 });
 
 test("a parse that hits its limit says so, and the page goes on", async ({ playground, page }) => {
