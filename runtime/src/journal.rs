@@ -1,6 +1,7 @@
 //! A map that can go back to an earlier size.
 
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 /// A map whose entries never change, and whose latest ones can be dropped at the cost of making them.
@@ -16,10 +17,10 @@ impl<K: Copy + Eq + Hash, V> Journal<K, V> {
 
     /// Returns whether `key` is new. If not, its value stays.
     pub fn insert(&mut self, key: K, value: V) -> bool {
-        self.map.entry(key).or_insert(value);
-        let is_new = self.map.len() > self.keys.len();
-        self.keys.extend(is_new.then_some(key));
-        is_new
+        let Entry::Vacant(free) = self.map.entry(key) else { return false };
+        free.insert(value);
+        self.keys.push(key);
+        true
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {

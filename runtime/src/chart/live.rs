@@ -71,6 +71,7 @@ pub(crate) struct LiveLists {
 
 impl LiveLists {
     /// Stores `cells`, which come by falling left position.
+    #[inline]
     pub fn push(&mut self, cells: &[Listed], left_of: impl Fn(KindId) -> LeftId) -> Live {
         if let [only] = cells {
             return Live::one(only.cell);
@@ -83,6 +84,7 @@ impl LiveLists {
         Live(TAG + self.ends.len() as u32)
     }
 
+    #[inline(never)]
     fn group(&mut self, cells: &[Listed], left_of: impl Fn(KindId) -> LeftId) {
         let (first, mut start) = (self.runs.len(), 0);
         for run in cells.chunk_by(|a, b| a.kind == b.kind) {

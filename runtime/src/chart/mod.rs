@@ -205,19 +205,23 @@ impl Chart {
 
     /// The links of `cell` whose right side is `wanted`, shortest left side first. A token has none.
     pub fn links(&self, cell: CellId, mut wanted: impl FnMut(CellId) -> bool) -> impl Iterator<Item = Link> {
-        let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
+        let links = self.stored_links(cell);
         let single = links.and_then(Links::single);
-        let listed = self.listed_links(cell);
+        let listed = self.listed(links);
         let rights = single.map(|link| link.right).into_iter().chain(listed.iter().rev().map(|&right| CellId(right)));
         rights.filter(move |&right| wanted(right)).map(move |right| {
             single.unwrap_or_else(|| Link { left: self.live_between(self.head(cell).1, self.head(right).1), right })
         })
     }
 
-    /// The right cell of each link of `cell`, unless it has just one.
-    #[inline]
-    fn listed_links(&self, cell: CellId) -> &[u32] {
-        let links = cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links);
+    #[inline(always)]
+    fn stored_links(&self, cell: CellId) -> Option<Links> {
+        cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links)
+    }
+
+    /// The right cell of each of `links`, unless there is just one.
+    #[inline(always)]
+    fn listed(&self, links: Option<Links>) -> &[u32] {
         let first = links.filter(|links| links.single().is_none()).map(|links| links.0.right.wide_index());
         first.map_or(&[], |first| &self.links[first..][..self.links[first - 1] as usize])
     }

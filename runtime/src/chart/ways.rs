@@ -66,9 +66,10 @@ impl<'c> Derivations<'c> {
     }
 
     /// How many links are looked at to find the ways of `vertex`, if it has a list of them.
+    #[inline(always)]
     pub fn links_to_try(&self, vertex: Vertex) -> usize {
         let has_links = matches!(vertex.goal.kind(), GoalKind::Item(_)) && !vertex.is_empty();
-        if has_links { self.chart.listed_links(vertex.cell).len() } else { 0 }
+        if has_links { self.chart.listed(self.chart.stored_links(vertex.cell)).len() } else { 0 }
     }
 
     /// The ways of `vertex` that the chart holds.
