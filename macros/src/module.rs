@@ -41,7 +41,10 @@ pub fn items(
         #(#uses;)*
 
         static __LANGUAGE: ::std::sync::LazyLock<#root::__private::Language> =
-            ::std::sync::LazyLock::new(|| #root::__private::Language::from_static(#bytes, &[#(#functions),*]));
+            ::std::sync::LazyLock::new(|| #root::__private::Language::from_static(
+                const { #root::__private::StaticTables::new(#bytes) },
+                &[#(#functions),*],
+            ));
 
         #entries #terminals #(#typed)*
     }

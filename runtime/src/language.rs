@@ -3,7 +3,7 @@
 use crate::cache::Cache;
 use crate::chart::{Chart, SpareChart, lock};
 use crate::engine::{Engine, Settings};
-use crate::lexer::{End, with_scanner};
+use crate::lexer::{End, Lexer};
 use crate::limits::Limits;
 use crate::parsed::{Origin, Parsed, Replay, Shared};
 use crate::record::{PieceKind, Record};
@@ -21,8 +21,22 @@ const SHELVES: usize = 16;
 /// Short chains are quicker to climb than to look up.
 const CHAIN_THRESHOLD: usize = 8;
 
+/// The tables that `grammar!` emitted. The macro makes this in a constant, so that the choice of lexer is made before
+/// the program is linked, and the code of the other lexers is left out.
+pub struct StaticTables<'b> {
+    bytes: &'b [u8],
+    lexer: Lexer,
+}
+
+impl<'b> StaticTables<'b> {
+    pub const fn new(bytes: &'b [u8]) -> Self {
+        Self { bytes, lexer: Lexer::of_bytes(bytes) }
+    }
+}
+
 pub struct Language {
     pub tables: Arc<Tables>,
+    pub(crate) lexer: Lexer,
     /// One for each of [`Tables::functions`], or fewer if some were not supplied.
     pub(crate) matchers: Vec<Matcher>,
     shelves: Arc<[Shelf; SHELVES]>,
@@ -92,12 +106,16 @@ impl Loan<'_> {
 
 impl Language {
     pub fn new(tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
-        Self { tables, matchers, shelves: Default::default(), terminal_traits: OnceLock::new() }
+        Self::with_lexer(Lexer::of(&tables), tables, matchers)
     }
 
     /// The language whose tables `grammar!` emitted.
-    pub fn from_static(tables: &[u8], matchers: &[Matcher]) -> Self {
-        Self::new(Arc::new(Tables::from_bytes(tables)), matchers.to_vec())
+    pub fn from_static(tables: StaticTables<'_>, matchers: &[Matcher]) -> Self {
+        Self::with_lexer(tables.lexer, Arc::new(Tables::from_bytes(tables.bytes)), matchers.to_vec())
+    }
+
+    fn with_lexer(lexer: Lexer, tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
+        Self { tables, lexer, matchers, shelves: Default::default(), terminal_traits: OnceLock::new() }
     }
 
     /// Whether `tables` are this language's.
@@ -132,6 +150,7 @@ impl Language {
                 store: cache.store.clone(),
                 replay: Box::new(Replayer {
                     tables: self.tables.clone(),
+                    lexer: self.lexer,
                     matchers: self.matchers.clone(),
                     shelves: Arc::downgrade(&self.shelves),
                 }),
@@ -173,6 +192,7 @@ impl Language {
 /// What a forest keeps of its language, which it may outlive.
 struct Replayer {
     tables: Arc<Tables>,
+    lexer: Lexer,
     matchers: Vec<Matcher>,
     shelves: Weak<[Shelf; SHELVES]>,
 }
@@ -181,6 +201,7 @@ impl Replay for Replayer {
     fn replay(&self, parsed: &Parsed, text: &str) -> Record {
         let language = Language {
             tables: self.tables.clone(),
+            lexer: self.lexer,
             matchers: self.matchers.clone(),
             shelves: self.shelves.upgrade().unwrap_or_default(),
             terminal_traits: OnceLock::new(),
@@ -190,7 +211,7 @@ impl Replay for Replayer {
         let mut loan =
             language.lend(Settings { limits, ordered: parsed.is_ordered, ..language.settings(&parsed.entry) });
         let engine = &mut loan.engine;
-        let record = with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.origin {
+        let record = self.lexer.with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.origin {
             Origin::Lexed => {
                 scanner.set_recording(true);
                 // What a failed parse left stops again at its error, and the rest is read with no grammar.

@@ -98,7 +98,7 @@ pub mod internal {
     pub use crate::error::excerpt::{Excerpt, Locator, printable, quoted};
     pub use crate::ids::{Id, IdRange, IdVec};
     pub use crate::intern::Interner;
-    pub use crate::language::Language;
+    pub use crate::language::{Language, StaticTables};
     pub use crate::parser::parser;
     pub use crate::study::{
         Explorer, alternative_of, check_limits, for_each_entry, grammar_of, reread, tokenize, untyped,

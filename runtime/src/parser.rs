@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind};
 use crate::explain::{expected_here, explain_stop};
 use crate::forest::{Forest, Partial};
 use crate::language::{Language, Loan};
-use crate::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances, with_given_tokens, with_scanner};
+use crate::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances, with_given_tokens};
 use crate::limits::{Limit, Limits};
 use crate::parsed::Origin;
 use crate::record::PieceKind;
@@ -76,7 +76,7 @@ impl<'g, R> Parser<'g, R> {
     /// If a limit is reached, or no way is found to finish the input. The latter gives the first syntax error.
     pub fn recover<'s>(&self, text: &'s str) -> Result<Recovered<'s, R>, Error> {
         let mut loan = start(self.language, &self.settings, text)?;
-        let mended = with_scanner(self.settings.tables, text, End::Closed, |scanner| {
+        let mended = self.language.lexer.with_scanner(self.settings.tables, text, End::Closed, |scanner| {
             recover(&mut loan.engine, scanner, &self.language.terminal_traits)
         });
         recovered(loan, text, mended, None)
@@ -115,7 +115,10 @@ impl<'g, R> Parser<'g, R> {
             }));
             let known = mended.record.pieces().filter(|piece| !matches!(piece.kind, PieceKind::Skip(_)));
             let known = known.map(|piece| (piece.kind, piece.span));
-            let record = with_scanner(tables, text, End::Closed, |scanner| scanner.record_around(engine, known));
+            let record = self
+                .language
+                .lexer
+                .with_scanner(tables, text, End::Closed, |scanner| scanner.record_around(engine, known));
             Ok(Mended { record: record.map_err(Error::limit)?, ..mended })
         });
         recovered(loan, text, mended, Some(Arc::new(kept_values)))
@@ -128,7 +131,7 @@ impl<'g, R> Parser<'g, R> {
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
         let mut loan = start(self.language, &self.settings, prefix)?;
         let engine = &mut loan.engine;
-        let expected = with_scanner(self.settings.tables, prefix, End::Open, |scanner| {
+        let expected = self.language.lexer.with_scanner(self.settings.tables, prefix, End::Open, |scanner| {
             let expected = scanner.run(engine).and_then(|()| Ok(expected_here(engine, scanner.cursor.gap)?));
             expected.map_err(|stop| explain_stop(engine, scanner, stop))
         });
@@ -143,7 +146,8 @@ impl<'g, R> Parser<'g, R> {
     /// If a limit is reached.
     pub fn complete_at(&self, text: &str, offset: usize) -> Result<Completion, Error> {
         let mut loan = start(self.language, &self.settings, text)?;
-        let completion = complete_at(&mut loan.engine, &self.language.terminal_traits, text, offset);
+        let completion =
+            complete_at(&mut loan.engine, self.language.lexer, &self.language.terminal_traits, text, offset);
         loan.release();
         completion
     }
@@ -220,7 +224,7 @@ fn parse<'s>(
 ) -> Result<Forest<'s>, Partial<'s>> {
     let mut loan = start(language, settings, text).map_err(|error| Partial::new(error, text, None))?;
     let engine = &mut loan.engine;
-    let root = with_scanner(settings.tables, text, End::Closed, |scanner| {
+    let root = language.lexer.with_scanner(settings.tables, text, End::Closed, |scanner| {
         scanner.run(engine).and_then(|()| scanner.end(engine)).map_err(|stop| {
             let has_room = !matches!(stop, Stop::Limit(_));
             (explain_stop(engine, scanner, stop), has_room)

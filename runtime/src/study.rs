@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::explain::explain_stop;
 use crate::forest::Forest;
 use crate::language::Loan;
-use crate::lexer::{End, GivenToken, Scanner, Stop, with_given_tokens, with_scanner};
+use crate::lexer::{End, GivenToken, Scanner, Stop, with_given_tokens};
 use crate::limits::{Limit, Limits};
 use crate::parsed::Origin;
 use crate::parser::{Parser, start};
@@ -51,7 +51,7 @@ pub fn check_limits<R>(parser: &Parser<'_, R>, work: u64, bytes: usize) -> Resul
 pub fn tokenize<R>(parser: &Parser<'_, R>, text: &str) -> Result<Vec<Vec<TerminalId>>, Error> {
     let mut loan = start(parser.language, &parser.settings, text)?;
     let engine = &mut loan.engine;
-    let words = with_scanner(parser.settings.tables, text, End::Closed, |scanner| {
+    let words = parser.language.lexer.with_scanner(parser.settings.tables, text, End::Closed, |scanner| {
         read_words(engine, scanner).map_err(|stop| explain_stop(engine, scanner, stop))
     });
     loan.release();
@@ -94,7 +94,7 @@ pub fn reread<R>(
     let token = |(terminal, span): &(Terminal, Range<usize>)| GivenToken { terminal: terminal.0, span: span.clone() };
     let readings = match given {
         Some(given) => with_given_tokens(text, &Vec::from_iter(given.iter().map(token)), work),
-        None => with_scanner(parser.settings.tables, text, End::Closed, work),
+        None => parser.language.lexer.with_scanner(parser.settings.tables, text, End::Closed, work),
     };
     loan.release();
     readings

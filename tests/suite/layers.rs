@@ -47,11 +47,10 @@ fn a_module_of_the_runtime_uses_only_those_declared_before_it() {
 }
 
 /// The types and variants that tell one way of lexing from another.
-const KINDS_OF_LEXER: [&str; 12] = [
+const KINDS_OF_LEXER: [&str; 11] = [
     "Lexicon",
     ".lexicon",
-    "Lexer::",
-    "LexerModel::",
+    "LexerKind",
     "Dfa",
     "Modal",
     "&Layout",

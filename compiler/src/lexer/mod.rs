@@ -6,7 +6,7 @@ mod nfa;
 mod program;
 mod subsets;
 
-use crate::lowered::{Lexer, Lowered, Match};
+use crate::lowered::{LexerKind, Lowered, Match};
 use crate::pattern;
 use crate::sets::{TerminalSets, TooLarge};
 use crate::source::{Place, Report};
@@ -44,14 +44,14 @@ pub(crate) fn build(
     let mut builder =
         Builder { lowered, sets, ties: Interner::default(), owners: IdVec::default(), word: CharSet::default() };
     let lexicon = match &lowered.lexer {
-        Lexer::External => Lexicon::External,
-        Lexer::Words => {
+        LexerKind::External => Lexicon::External,
+        LexerKind::Words => {
             let words = lowered.terminals.enumerate().filter_map(|(id, terminal)| Some((id, terminal.literal()?)));
             Lexicon::Words(Words::new(&words.collect::<Vec<_>>()))
         }
-        Lexer::Modal(automaton) => Lexicon::Modal(Box::new(modal::build(automaton)?)),
-        Lexer::Contextual => Lexicon::Contextual(Box::new(builder.dfa(used)?)),
-        Lexer::Indented => Lexicon::Indented(Box::new(builder.dfa(used)?), layout(lowered)),
+        LexerKind::Modal(automaton) => Lexicon::Modal(Box::new(modal::build(automaton)?)),
+        LexerKind::Contextual => Lexicon::Contextual(Box::new(builder.dfa(used)?)),
+        LexerKind::Indented => Lexicon::Indented(Box::new(builder.dfa(used)?), layout(lowered)),
     };
     let functions = matchers(lowered).filter_map(|(owner, matches, _)| {
         let Match::Function(path) = matches else { return None };

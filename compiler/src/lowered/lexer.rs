@@ -3,7 +3,7 @@
 use tailwood_runtime::internal::tables::Automaton;
 
 #[derive(Debug, Default)]
-pub enum Lexer {
+pub enum LexerKind {
     #[default]
     Contextual,
     Indented,
@@ -12,7 +12,7 @@ pub enum Lexer {
     External,
 }
 
-impl Lexer {
+impl LexerKind {
     /// Whether the user pushes the tokens, each with a value. Then there is no function that parses text.
     pub fn takes_values(&self) -> bool {
         matches!(self, Self::External)

@@ -2,7 +2,7 @@
 
 mod lexer;
 
-pub use lexer::Lexer;
+pub use lexer::LexerKind;
 
 use crate::pattern::Fragments;
 use crate::source::Place;
@@ -36,7 +36,7 @@ pub struct Lowered {
     /// The doc comments of fields, by the place of their name.
     pub field_docs: BTreeMap<Place, Vec<String>>,
     pub ordered: bool,
-    pub lexer: Lexer,
+    pub lexer: LexerKind,
     /// Whether its greatest character is an ABNF value from 0x80 to 0xFF, which was then meant as a byte.
     pub is_of_bytes: bool,
     /// Whether lowering stopped at a limit on size, which leaves rules without their alternatives.

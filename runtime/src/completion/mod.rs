@@ -7,7 +7,7 @@ use crate::chart::TokenSpan;
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::explain::explain_stop;
-use crate::lexer::{End, Scanner, with_scanner};
+use crate::lexer::{End, Lexer, Scanner};
 use crate::limits::Limit;
 use crate::lines::BREAKS;
 use crate::record::PieceKind;
@@ -33,6 +33,7 @@ pub struct Completion {
 
 pub(crate) fn complete_at(
     engine: &mut Engine<'_>,
+    lexer: Lexer,
     traits: &OnceLock<TerminalTraits>,
     text: &str,
     offset: usize,
@@ -42,7 +43,7 @@ pub(crate) fn complete_at(
     let beginning = engine.mark();
     let nothing = Completion { replace: offset..offset, terminals: Vec::new(), rules: Vec::new() };
     // Only the whole text shows whether a string or comment is open at the cursor.
-    let word = with_scanner(tables, text, End::Open, |scanner| {
+    let word = lexer.with_scanner(tables, text, End::Open, |scanner| {
         let record = recover(engine, scanner, traits)?.record;
         let is_word = |character| scanner.is_word(character);
         let start = text[..offset].trim_end_matches(is_word).len();
@@ -60,7 +61,7 @@ pub(crate) fn complete_at(
     for start in starts {
         engine.rewind(beginning);
         let typed = &text[start..offset];
-        let (errors, terminals) = with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
+        let (errors, terminals) = lexer.with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
             let Mended { errors, record, .. } = recover(engine, scanner, traits)?;
             // What follows a word that had to be left out would be joined to it.
             if record.overlapping(word.start..start).any(|piece| piece.kind == PieceKind::Deleted) {

@@ -1,6 +1,6 @@
 //! From text to tokens.
 //!
-//! Each way of lexing is a [`TokenSource`](source::TokenSource). [`with_scanner`] picks the one that a grammar has, once
+//! Each way of lexing is a [`TokenSource`](source::TokenSource). A [`Lexer`] makes the one that a grammar has, once
 //! for each parse, and hands out a [`Scanner`] over it. The sources are private to this module, so no caller can know
 //! which it has: recovery, completion and messages ask the scanner.
 
@@ -23,7 +23,7 @@ pub(crate) use scanner::{Progress, ScanPoint, Scanner, Upcoming};
 pub(crate) use source::{Begun, Found, Stop};
 pub(crate) use unguided::{Malformed, Unclosed};
 
-use crate::tables::{Lexicon, Matcher, Tables};
+use crate::tables::{Lexicon, LexiconKind, Matcher, Tables};
 use contextual::Contextual;
 use given::Given;
 use indentation::Indentation;
@@ -31,17 +31,61 @@ use modal::ModalSource;
 use source::TokenSource;
 use words::WordSource;
 
-/// Calls `work` with a scanner that reads `text` with the grammar's own lexer.
-#[inline(always)]
-pub(crate) fn with_scanner<V>(tables: &Tables, text: &str, end: End, work: impl FnOnce(&mut Scanner<'_>) -> V) -> V {
-    let source: &mut dyn TokenSource = match &tables.lexicon {
-        Lexicon::Contextual(dfa) => &mut Contextual::new(dfa),
-        Lexicon::Indented(dfa, layout) => &mut Indentation::new(Contextual::new(dfa), layout, text),
-        Lexicon::Modal(modal) => &mut ModalSource::new(modal),
-        Lexicon::Words(words) => &mut WordSource(words),
-        Lexicon::External => &mut Given::new(&[]),
-    };
-    work(&mut Scanner::new(source, Cursor::new(text, end)))
+/// The code that runs a grammar's own lexer.
+///
+/// It is a pointer to a function, and not a `match` at each parse, so that a program holds the code of only those
+/// sources that its grammars use.
+#[derive(Clone, Copy)]
+pub(crate) struct Lexer(fn(&Tables, &str, &mut UseSource<'_>));
+
+type UseSource<'a> = dyn FnMut(&mut dyn TokenSource) + 'a;
+
+impl Lexer {
+    pub const fn new(kind: LexiconKind) -> Self {
+        const OTHER_KIND: &str = "a lexer runs only on tables of its own kind";
+        Self(match kind {
+            LexiconKind::Contextual => |tables, _, work| match &tables.lexicon {
+                Lexicon::Contextual(dfa) => work(&mut Contextual::new(dfa)),
+                _ => unreachable!("{OTHER_KIND}"),
+            },
+            LexiconKind::Indented => |tables, text, work| match &tables.lexicon {
+                Lexicon::Indented(dfa, layout) => work(&mut Indentation::new(Contextual::new(dfa), layout, text)),
+                _ => unreachable!("{OTHER_KIND}"),
+            },
+            LexiconKind::Modal => |tables, _, work| match &tables.lexicon {
+                Lexicon::Modal(modal) => work(&mut ModalSource::new(modal)),
+                _ => unreachable!("{OTHER_KIND}"),
+            },
+            LexiconKind::Words => |tables, _, work| match &tables.lexicon {
+                Lexicon::Words(words) => work(&mut WordSource(words)),
+                _ => unreachable!("{OTHER_KIND}"),
+            },
+            LexiconKind::External => |_, _, work| work(&mut Given::new(&[])),
+        })
+    }
+
+    /// The lexer of `tables`.
+    pub fn of(tables: &Tables) -> Self {
+        Self::new(tables.lexicon.kind())
+    }
+
+    /// The lexer of the tables that [`Tables::to_bytes`] wrote as `bytes`.
+    pub const fn of_bytes(bytes: &[u8]) -> Self {
+        Self::new(LexiconKind::of_bytes(bytes))
+    }
+
+    /// Calls `work` with a scanner that reads `text`.
+    #[inline(always)]
+    pub fn with_scanner<V>(self, tables: &Tables, text: &str, end: End, work: impl FnOnce(&mut Scanner<'_>) -> V) -> V {
+        let mut work = Some(work);
+        let mut value = None;
+        self.0(tables, text, &mut |source| {
+            if let Some(work) = work.take() {
+                value = Some(work(&mut Scanner::new(source, Cursor::new(text, end))));
+            }
+        });
+        value.expect("a lexer hands out its source")
+    }
 }
 
 /// Calls `work` with a scanner that reads the `tokens` of the user's own lexer, whose spans lie in `text`.

@@ -111,8 +111,8 @@ macro_rules! structs {
 
 structs! {
     Tables {
-        terminals rules productions items definitions alternatives entries token_names whole after_nullable
-        terminal_sets rule_sets restricted before_tight skips ties unproductive lexicon functions
+        lexicon terminals rules productions items definitions alternatives entries token_names whole after_nullable
+        terminal_sets rule_sets restricted before_tight skips ties unproductive functions
         ordered is_of_bytes has_preferences nesting operators
     }
     Terminal { name literal is_any_case description items plain tight role is_forbidden }

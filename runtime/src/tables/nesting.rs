@@ -1,9 +1,8 @@
 //! Which rules and items can lie within which others over one span.
 
-use super::{ItemId, RuleId, Tables};
+use super::{ItemId, Rule, RuleId, Tables};
 use crate::components::Components;
-use crate::ids::Id;
-use std::collections::BTreeMap;
+use crate::ids::{Id, IdVec};
 
 crate::ids! {
     /// The rules, then the items.
@@ -48,13 +47,20 @@ impl Nesting {
         };
         let mut found = Components::find(rules + tables.items.len(), within);
         // A rule that lies within a copy of itself lies within itself. So the copies of a cyclic rule join its cycle.
-        let mut families: BTreeMap<RuleId, Vec<PartId>> = BTreeMap::new();
-        for (copy, rule) in tables.rules.enumerate().filter(|(id, rule)| rule.original != *id) {
-            families.entry(rule.original).or_insert_with(|| vec![PartId(rule.original.0)]).push(PartId(copy.0));
-        }
-        families.retain(|_, family| family.iter().any(|&member| found.on_cycle[member]));
-        if !families.is_empty() {
-            let family = |part: PartId| tables.rules.get(part.index()).and_then(|rule| families.get(&rule.original));
+        let is_cyclic_copy = |(id, rule): (RuleId, &Rule)| {
+            rule.original != id && (found.on_cycle[PartId(id.0)] || found.on_cycle[PartId(rule.original.0)])
+        };
+        if tables.rules.enumerate().any(is_cyclic_copy) {
+            let mut families: IdVec<RuleId, Vec<PartId>> = tables.rules.iter().map(|_| Vec::new()).collect();
+            for (id, rule) in tables.rules.enumerate() {
+                families[rule.original].push(PartId(id.0));
+            }
+            for family in families.iter_mut() {
+                if family.len() == 1 || !family.iter().any(|&member| found.on_cycle[member]) {
+                    family.clear();
+                }
+            }
+            let family = |part: PartId| tables.rules.get(part.index()).map(|rule| &families[rule.original]);
             let with_family = |part| within(part).chain(family(part).into_iter().flatten().copied());
             found = Components::find(rules + tables.items.len(), with_family);
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
-use tailwood::__private::{Language, grammar_of, parser};
+use tailwood::__private::{Language, StaticTables, grammar_of, parser};
 use tailwood::Grammar;
 use tailwood_benches::{inputs, passes};
 
@@ -29,7 +29,7 @@ const GRAMMARS: [(&str, &str, bool); 6] = [
 /// The first pass starts from the bytes that `grammar!` would have emitted.
 pub fn own_passes(tables: &Path) {
     let bytes = std::fs::read(tables).expect("the tables were written");
-    let language = LazyLock::new(|| Language::from_static(&bytes, &[]));
+    let language = LazyLock::new(|| Language::from_static(StaticTables::new(&bytes), &[]));
     passes::print_times(std::env::args().skip(1), |text| {
         std::hint::black_box(parser::<()>(&language, 0).parse(text).and_then(|forest| forest.tree()))
             .expect("it parses");

@@ -6,7 +6,7 @@ mod vocabulary;
 
 use super::names::Meaning;
 use super::{Lowering, Operand, Scope};
-use crate::lowered::{Lexer, Match, Skip};
+use crate::lowered::{LexerKind, Match, Skip};
 use crate::source::Place;
 use tailwood_runtime::internal::tables::{Symbol, TokenRole};
 
@@ -57,7 +57,7 @@ impl Lowering<'_> {
         let has_words = self.surface.rules.iter().any(|rule| rule.conventions.literals_are_words);
 
         if options.token_type.is_some() || self.surface.tokens.iter().any(|token| token.matcher.is_none()) {
-            self.out.lexer = Lexer::External;
+            self.out.lexer = LexerKind::External;
             for place in for_lexer.into_iter().chain(self.surface.soft.iter().map(|literal| literal.text.place)) {
                 self.reports
                     .error(place, "this cannot take effect: with `extern token`, your own lexer makes all tokens");
@@ -68,9 +68,9 @@ impl Lowering<'_> {
                 self.reports.error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
             }
         } else if has_words && for_lexer.is_empty() {
-            self.out.lexer = Lexer::Words;
+            self.out.lexer = LexerKind::Words;
         } else if let Some(place) = options.indentation {
-            self.out.lexer = Lexer::Indented;
+            self.out.lexer = LexerKind::Indented;
             [r"[ \t]+", r"\r\n?|\n"].into_iter().for_each(|blank| self.skip_unasked(blank, place));
         } else if has_words && self.out.skips.is_empty() {
             self.skip_unasked(r"\s+", Place::default());

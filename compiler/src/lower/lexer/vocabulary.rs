@@ -5,7 +5,7 @@ use crate::lower::names::Meaning;
 use crate::lower::sugar::HelperKey;
 use crate::lower::terminals::TerminalKey;
 use crate::lower::{Lowering, Operand, Scope};
-use crate::lowered::{Alternative, Lexer, Match, Role, Shape, Skip};
+use crate::lowered::{Alternative, LexerKind, Match, Role, Shape, Skip};
 use crate::source::{Place, Report};
 use crate::surface::lexer::{Command, DEFAULT_MODE, LexerRule, RuleKind};
 use crate::surface::{Expression, Form, Name, Naming};
@@ -49,7 +49,7 @@ impl Lowering<'_> {
         self.vocabulary.sort_unstable();
         self.vocabulary.dedup();
         let (stations, sets) = automaton::build(&lexer.rules, &effects, self.reports);
-        self.out.lexer = Lexer::Modal(Automaton { stations, sets, ..automaton });
+        self.out.lexer = LexerKind::Modal(Automaton { stations, sets, ..automaton });
         // ANTLR takes the first alternative that leads to a parse.
         self.out.ordered = true;
     }

@@ -35,3 +35,17 @@ variants! {
     Condition { 0 Anchor(anchor) 1 Ahead(start) }
     Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(condition, wanted, next) 3 Call(start, next) 4 Return }
 }
+
+impl LexiconKind {
+    /// The kind in the bytes of whole tables. They begin with the lexicon, and that begins with its number above.
+    pub const fn of_bytes(tables: &[u8]) -> Self {
+        match tables[0] {
+            0 => Self::Contextual,
+            1 => Self::Indented,
+            2 => Self::Modal,
+            3 => Self::Words,
+            4 => Self::External,
+            _ => panic!("the tables begin with their lexicon"),
+        }
+    }
+}

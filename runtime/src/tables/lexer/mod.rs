@@ -34,6 +34,28 @@ pub enum Lexicon {
     External,
 }
 
+/// A variant of [`Lexicon`], without its data.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LexiconKind {
+    Contextual,
+    Indented,
+    Modal,
+    Words,
+    External,
+}
+
+impl Lexicon {
+    pub fn kind(&self) -> LexiconKind {
+        match self {
+            Self::Contextual(_) => LexiconKind::Contextual,
+            Self::Indented(..) => LexiconKind::Indented,
+            Self::Modal(_) => LexiconKind::Modal,
+            Self::Words(_) => LexiconKind::Words,
+            Self::External => LexiconKind::External,
+        }
+    }
+}
+
 /// What `#![indentation]` adds to a lexer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
