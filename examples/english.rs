@@ -17,11 +17,14 @@ fn main() -> Result<(), tailwood::Error> {
     println!("{} readings", forest.count());
 
     // Nodes are shared between readings, so each is visited once.
-    let (mut rest, mut seen) = (vec![forest.root()], HashSet::new());
+    let mut rest = vec![forest.root()];
+    let mut seen = HashSet::new();
     while let Some(node) = rest.pop() {
         if node.is_ambiguous() {
             println!("\n{} {:?} is one of:", node.rule(), node.text());
-            node.alternatives().for_each(|alternative| println!("  {alternative}"));
+            for alternative in node.alternatives() {
+                println!("  {alternative}");
+            }
         }
         for alternative in node.alternatives() {
             for child in alternative.children() {
@@ -35,6 +38,8 @@ fn main() -> Result<(), tailwood::Error> {
     }
 
     println!();
-    forest.trees().for_each(|tree| println!("{tree}"));
+    for tree in forest.trees() {
+        println!("{tree}");
+    }
     Ok(())
 }

@@ -75,7 +75,9 @@ impl Printer {
             }
             StatementKind::While { condition, body } => {
                 self.out += &format!("while {} {{", expression(condition));
-                body.iter().for_each(|inner| self.statement(inner, depth + 1));
+                for inner in body.iter() {
+                    self.statement(inner, depth + 1);
+                }
                 self.line(statement.span.end, depth);
                 self.out += "}";
             }
@@ -97,11 +99,14 @@ fn expression(expr: &Expr) -> String {
 
 fn format(text: &str, rename: Option<Rename<'_>>) -> Result<String, tailwood::Error> {
     let forest = script::parse(text)?;
-    let (mut program, mut printer): (script::Program, _) = (forest.eval()?, Printer::new(&forest, text));
+    let mut program: script::Program = forest.eval()?;
+    let mut printer = Printer::new(&forest, text);
     if let Some(mut rename) = rename {
         program.walk_mut(&mut rename);
     }
-    program.statements.iter().for_each(|statement| printer.statement(statement, 0));
+    for statement in program.statements.iter() {
+        printer.statement(statement, 0);
+    }
     printer.line(text.len(), 0);
     Ok(printer.out.trim_start().to_owned())
 }

@@ -16,7 +16,11 @@ fn summary(text: &str) -> Result<String, tailwood::Error> {
     let root = json::parse(text)?.ast(&arena)?;
 
     // A stack instead of recursion, since a tree is as deep as its input.
-    let (mut objects, mut arrays, mut numbers, mut strings, mut constants) = (0, 0, 0, 0, 0);
+    let mut objects = 0;
+    let mut arrays = 0;
+    let mut numbers = 0;
+    let mut strings = 0;
+    let mut constants = 0;
     let mut rest = vec![root];
     while let Some(value) = rest.pop() {
         match value.kind {

@@ -30,7 +30,8 @@ fn each_example_does_its_job() {
         "1 objects, 1 arrays, 1 numbers, 1 strings, 1 constants\n"
     );
 
-    let (good, bad) = (file("good.lua", "return 1"), file("bad.lua", "x = = 1"));
+    let good = file("good.lua", "return 1");
+    let bad = file("bad.lua", "x = = 1");
     assert_eq!(run("lua", &[&good]), (true, format!("{good}: ok\n")));
     let (succeeded, printed) = run("lua", &[&bad, &good]);
     assert!(
@@ -39,7 +40,8 @@ fn each_example_does_its_job() {
             && printed.ends_with(": ok\n")
     );
 
-    let (good, bad) = (file("good.py", "\u{feff}print(f'{1 + 1}')\r\n"), file("bad.py", "if x:\ny\n"));
+    let good = file("good.py", "\u{feff}print(f'{1 + 1}')\r\n");
+    let bad = file("bad.py", "if x:\ny\n");
     let (succeeded, printed) = run("python", &[&good, &bad]);
     assert!(
         !succeeded && printed.starts_with(&format!("{good}: ok\n{bad}:2:1: expected an indented block")),

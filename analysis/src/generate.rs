@@ -115,7 +115,8 @@ impl<'g> Deriver<'g> {
         let least = self.shortest.of_symbol(Symbol::Rule(rule)).filter(|&least| least <= LONGEST)?;
         // Cycles and empty rules use up no tokens, so expansions are counted too.
         let mut expansions = 100 * (u64::from(most) + 10);
-        let (mut sentence, mut spare) = (Vec::new(), most.saturating_sub(least));
+        let mut sentence = Vec::new();
+        let mut spare = most.saturating_sub(least);
         let mut rest: Vec<(ItemId, u32)> = Vec::new();
         let mut next = Some(Symbol::Rule(rule));
         while let Some(symbol) = next {
@@ -141,7 +142,8 @@ impl<'g> Deriver<'g> {
             {
                 spare += kept;
                 if item != ItemId::EMPTY {
-                    let (head, tail) = (tables.items[item].head, tables.items[item].tail);
+                    let head = tables.items[item].head;
+                    let tail = tables.items[item].tail;
                     let rules_after = tables.symbols(tail).filter(|symbol| matches!(symbol, Symbol::Rule(_))).count();
                     let kept =
                         (0..rules_after.min(3)).map(|_| random.below(spare as usize + 1) as u32).max().unwrap_or(0);

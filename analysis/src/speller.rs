@@ -50,7 +50,8 @@ impl<'g> Speller<'g> {
 
     /// Joins the text of tokens. `gap` says what to put between two, where the grammar leaves that open.
     pub fn join(&self, tokens: &[(TerminalId, String)], mut gap: impl FnMut() -> Gap) -> String {
-        let (mut text, mut depth) = (String::new(), 0_usize);
+        let mut text = String::new();
+        let mut depth = 0_usize;
         for (terminal, spelling) in tokens {
             match self.tables.terminals[*terminal].role {
                 TokenRole::EndsLine => text.push('\n'),

@@ -106,9 +106,11 @@ fn python_contests() -> Vec<Contest> {
         eprintln!("there is no python3, so the rows for its library are left out");
         return Vec::new();
     }
-    let (files, mut tree_sitter): (&[String], _) = (files.leak(), peers::python::tree_sitter());
+    let files: &[String] = files.leak();
+let mut tree_sitter = peers::python::tree_sitter();
     let ours = |text: &String| {
-        let (forest, arena) = (python::parse(text).expect("the text is Python"), python::Arena::new());
+        let forest = python::parse(text).expect("the text is Python");
+let arena = python::Arena::new();
         black_box(forest.ast(&arena).expect("it has one tree"));
     };
     let name = format!(
@@ -127,7 +129,8 @@ fn lua_contests() -> Vec<Contest> {
     let (name, text) = inputs::lua();
     let text: &str = text.leak();
     let ours = move || {
-        let (forest, arena) = (lua::parse(text).expect("the text is Lua"), lua::Arena::new());
+        let forest = lua::parse(text).expect("the text is Lua");
+let arena = lua::Arena::new();
         black_box(forest.ast(&arena).expect("it has one tree"));
     };
     let theirs = move || drop(black_box(full_moon::parse(text).expect("the text is Lua")));
@@ -179,7 +182,8 @@ fn on_words(
     name: &'static str,
     peer: impl Fn(&[Terminal]) -> bool + 'static,
 ) -> Contest {
-    let (ours, theirs) = (words.lexed(&grammar), words.lexed(&grammar));
+    let ours = words.lexed(&grammar);
+let theirs = words.lexed(&grammar);
     let accepted = cold_forests(&grammar, &ours);
     assert!(accepted > 0);
     Contest::new(format!("{}, to forest, cold", words.name), move || {
@@ -208,8 +212,8 @@ fn against_algorithm_2(words: Words) -> Contest {
 fn tiny_contests() -> Vec<Contest> {
     const TEXT: &str = "(12 + x) * -3 / rate";
     let ours = || {
-        let (forest, arena) =
-            (arithmetic::parse(black_box(TEXT)).expect("the text is arithmetic"), arithmetic::Arena::new());
+        let forest = arithmetic::parse(black_box(TEXT)).expect("the text is arithmetic");
+let arena = arithmetic::Arena::new();
         black_box(forest.ast(&arena).expect("it has one tree"));
     };
     let repeated = |run: fn()| move || (0..10_000).for_each(|_| run());
@@ -223,7 +227,8 @@ fn thread_contests() -> Vec<Contest> {
         let on_two = move || std::thread::scope(|scope| (0..2).for_each(|_| drop(scope.spawn(half))));
         Contest::new(format!("two threads, {name}"), on_two).against("one thread", move || (0..2).for_each(|_| half()))
     };
-    let (large, tiny): (&str, _) = (inputs::json().pop().expect("there is a text").1.leak(), r#"{"a": [1, 2, null]}"#);
+    let large: &str = inputs::json().pop().expect("there is a text").1.leak();
+let tiny = r#"{"a": [1, 2, null]}"#;
     vec![
         contest("large JSON", json_to_ast, large, 40),
         contest("tiny JSON", json_to_ast, tiny, 200_000),

@@ -77,7 +77,10 @@ impl<'j> Loaded<'j> {
         match self.use_of_line_breaks() {
             _ if self.is_exact => return,
             LineBreaks::Skipped if self.others.is_empty() && self.text.ends_with('\n') => return,
-            LineBreaks::Refused => return self.text.truncate(self.text.strip_suffix('\n').unwrap_or(&self.text).len()),
+            LineBreaks::Refused => {
+                self.text.truncate(self.text.strip_suffix('\n').unwrap_or(&self.text).len());
+                return;
+            }
             _ => {}
         }
         let refusal = |text: &str| {
@@ -87,7 +90,8 @@ impl<'j> Loaded<'j> {
         let Some(first) = refusal(&self.text).filter(|_| !self.text.is_empty()) else { return };
         let trimmed = self.text.strip_suffix('\n').map(|text| text.strip_suffix('\r').unwrap_or(text).to_owned());
         let toggled = trimmed.unwrap_or_else(|| format!("{}\n", self.text));
-        let (mut best, mut farthest) = (None, first);
+        let mut best = None;
+        let mut farthest = first;
         for (index, text) in self.others.iter().chain([&toggled]).enumerate() {
             match refusal(text) {
                 None => (best, farthest) = (Some(text.clone()), (usize::MAX, 0)),

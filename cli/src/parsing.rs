@@ -18,9 +18,11 @@ pub fn count(arguments: &arguments::Count, out: &mut dyn Write) -> Outcome {
     if !arguments.lines {
         loaded.settle(parses);
     }
-    let (parser, parts) = (loaded.parser(), loaded.parts(arguments.lines));
-    let (mut status, mut locator, mut progress) =
-        (Status::Done, Locator::new(&loaded.text), Progress::new(parts.len()));
+    let parser = loaded.parser();
+    let parts = loaded.parts(arguments.lines);
+    let mut status = Status::Done;
+    let mut locator = Locator::new(&loaded.text);
+    let mut progress = Progress::new(parts.len());
     for (done, part) in parts.into_iter().enumerate() {
         progress.update(done);
         match parser.parse(&loaded.text[part.clone()]) {

@@ -12,10 +12,14 @@ pub fn stats(arguments: &arguments::Stats, out: &mut dyn Write) -> Outcome {
     if !arguments.lines {
         loaded.settle(parsing::parses);
     }
-    let (parser, parts) = (loaded.parser(), loaded.parts(arguments.lines));
-    let (reference, mut locator, mut progress) =
-        (Reference::new(&parser), Locator::new(&loaded.text), Progress::new(parts.len()));
-    let (mut status, mut all, mut trees) = (Status::Done, Vec::new(), Vec::new());
+    let parser = loaded.parser();
+    let parts = loaded.parts(arguments.lines);
+    let reference = Reference::new(&parser);
+    let mut locator = Locator::new(&loaded.text);
+    let mut progress = Progress::new(parts.len());
+    let mut status = Status::Done;
+    let mut all = Vec::new();
+    let mut trees = Vec::new();
     for (done, part) in parts.into_iter().enumerate() {
         progress.update(done);
         let sentence = &loaded.text[part.clone()];
@@ -60,10 +64,12 @@ fn tables(size: GrammarSize, all: &[StepCounts], trees: &[String], out: &mut dyn
         |figure: &dyn Fn(&StepCounts) -> u64| all.iter().map(figure).sum::<u64>() as f64 / all.len().max(1) as f64;
     let GrammarSize { size, nonterminals, productions, .. } = size;
     writeln!(out, "{:>10} {:>10} {:>10} {:>10} {:>10} {:>12}", "|G|", "|N|", "|P|", "sentences", "|w|", "parses")?;
-    let (length, parses) = (mean(&|counts| counts.tokens as u64), mean_of_counts(trees, all.len()));
+    let length = mean(&|counts| counts.tokens as u64);
+    let parses = mean_of_counts(trees, all.len());
     writeln!(out, "{size:>10} {nonterminals:>10} {productions:>10} {:>10} {length:>10.1} {parses:>12}\n", all.len())?;
 
-    let (u, t) = (mean(&|counts| counts.variant.u_items), mean(&|counts| counts.variant.t_items));
+    let u = mean(&|counts| counts.variant.u_items);
+    let t = mean(&|counts| counts.variant.t_items);
     let earley = (mean(&|counts| counts.earley.steps), mean(&|counts| counts.earley.items));
     let variant = (mean(&|counts| counts.variant.steps), u + t);
     let tau2 = (mean(&|counts| counts.tau2.steps), mean(&|counts| counts.tau2.items));

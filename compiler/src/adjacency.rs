@@ -50,7 +50,8 @@ pub fn rewrite(lowered: &mut Lowered, bnf: &mut Bnf, reports: &mut Reports) {
     if waiting.is_empty() && !tight_entries.contains(&true) {
         return;
     }
-    let (written, nullable) = (bnf.clone(), bnf.nullable());
+    let written = bnf.clone();
+    let nullable = bnf.nullable();
     let mut rewrite = Rewrite { lowered, bnf, written, nullable, copies: FxHashMap::default(), waiting, size: 0 };
     for (at, _) in tight_entries.iter().enumerate().filter(|&(_, &is_tight)| is_tight) {
         rewrite.bnf.entries[at] =
@@ -64,7 +65,8 @@ pub fn rewrite(lowered: &mut Lowered, bnf: &mut Bnf, reports: &mut Reports) {
                 let message = format!(
                     "with the `~` in this alternative, the grammar needs more than {MOST_PRODUCTIONS} productions"
                 );
-                return reports.error(place, message);
+                reports.error(place, message);
+                return;
             }
         }
         rewrite.bnf.rules[copy].productions = productions;
@@ -109,7 +111,8 @@ impl Rewrite<'_> {
 
     /// Returns `None` if the grammar grows too large.
     fn add_variants(&mut self, production: &Production, keep: Keep, variants: &mut Vec<Production>) -> Option<()> {
-        let (symbols, marks) = (&production.symbols, self.lowered.alternatives[production.alternative].tight.clone());
+        let symbols = &production.symbols;
+        let marks = self.lowered.alternatives[production.alternative].tight.clone();
         let Keep::Tokens { first_is_tight, or_none } = keep else {
             let can_be_empty = symbols.iter().all(|&symbol| is_marked(&self.nullable, symbol));
             if can_be_empty && !ends_in_separator(self.lowered, production) {
@@ -141,8 +144,12 @@ impl Rewrite<'_> {
                 state = filled;
             }
             self.size += 1 + so_far.len() / 16;
-            (self.size <= MOST_PRODUCTIONS).then_some(())?;
-            variants.extend((state.has_token || or_none).then(|| Production { symbols: so_far, ..production.clone() }));
+            if !(self.size <= MOST_PRODUCTIONS) {
+                return None;
+            }
+            if state.has_token || or_none {
+                variants.push(Production { symbols: so_far, ..production.clone() });
+            }
         }
         Some(())
     }

@@ -80,7 +80,9 @@ impl Bnf {
         self.spread(ready, |rule, next| {
             for &user in &users[rule] {
                 waiting[user].1 -= 1;
-                next.extend((waiting[user].1 == 0).then_some(waiting[user].0));
+                if waiting[user].1 == 0 {
+                    next.push(waiting[user].0);
+                }
             }
         })
     }

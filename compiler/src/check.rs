@@ -51,7 +51,9 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
             .filter_map(|&rule| Some((&lowered.definitions[rule], lowered.definitions[rule].written()?)))
             .peekable();
         let is_fault = written.clone().any(|(_, written)| is_strict(written));
-        component.iter().for_each(|&rule| blamed[rule] = is_explained || is_fault);
+        for &rule in component.iter() {
+            blamed[rule] = is_explained || is_fault;
+        }
         for (definition, written) in
             written.by_ref().filter(|(definition, _)| !is_explained && !definition.alternatives.is_empty())
         {
@@ -77,7 +79,8 @@ fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &Marks, reports: &mu
             let definition = &lowered.definitions[rule];
             let message =
                 format!("`{}` can be empty by a tree of more than {LARGEST_EMPTY_TREE} nodes", definition.name);
-            return reports.error(definition.place, message);
+            reports.error(definition.place, message);
+            return;
         }
     }
 }
@@ -100,7 +103,9 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
             warn("rule", &definition.name, definition.place);
         }
     }
-    loose.uninstantiated.iter().for_each(|Name { text, place }| warn("rule", text, *place));
+    for Name { text, place } in loose.uninstantiated.iter() {
+        warn("rule", text, *place);
+    }
     // An ANTLR lexer has tokens that are there to be refused.
     let tokens = lowered.token_names.iter().filter(|_| !lowered.lexer.has_own_vocabulary());
     for (name, _) in tokens.filter(|(_, terminal)| !used.contains(*terminal)) {
@@ -109,7 +114,8 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
     let fragments = &lowered.fragments;
     let patterns = matchers(lowered)
         .filter_map(|(_, matches, _)| if let Match::Pattern(hir) = matches { Some(hir) } else { None });
-    let (mut rest, mut used) = (Vec::from_iter(patterns), BitSet::new(fragments.all.len()));
+    let mut rest = Vec::from_iter(patterns);
+    let mut used = BitSet::new(fragments.all.len());
     while let Some(hir) = rest.pop() {
         rest.extend(fragments.used_by(hir).into_iter().filter(|&id| used.insert(id)).map(|id| &fragments.all[id].hir));
     }

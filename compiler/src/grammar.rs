@@ -92,7 +92,8 @@ impl Grammar {
         let (_, tables) = crate::compile(&written.0, start, &mut reports);
         let diagnostics = diagnostics(reports.into_sorted(), &written.1);
         let Some(tables) = tables else { return Err(GrammarError { diagnostics }) };
-        let (language, start) = (language(tables, &functions), start.map(str::to_owned));
+        let language = language(tables, &functions);
+        let start = start.map(str::to_owned);
         Ok(Self { language, written, start, functions, warnings: diagnostics.into() })
     }
 

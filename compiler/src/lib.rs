@@ -59,7 +59,9 @@ pub fn compile(
     lowered.forget_levels();
     if let Some((place, tables)) = surface.options.unambiguous.zip(tables.as_ref()) {
         let obstacles = if tables.ordered { Vec::new() } else { proof::prove(&lowered, tables, place).1 };
-        obstacles.into_iter().chain(traps::of_builds(&lowered, tables)).for_each(|report| reports.add(report));
+        for report in obstacles.into_iter().chain(traps::of_builds(&lowered, tables)) {
+            reports.add(report);
+        }
     }
     (lowered, tables.filter(|_| !reports.has_errors()))
 }

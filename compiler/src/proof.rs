@@ -28,11 +28,15 @@ pub enum Verdict {
 /// `whole` is where to report what concerns no one alternative.
 pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> (Verdict, Vec<Report>) {
     let language = Language::new(tables.clone(), Vec::new());
-    let (parser, words) = (parser::<()>(&language, 0).ordered(false), Words { lowered, tables });
+    let parser = parser::<()>(&language, 0).ordered(false);
+    let words = Words { lowered, tables };
     let found = obstacles(&parser, STEPS);
-    let (mut shown, mut reports) = (FxHashSet::default(), Vec::new());
+    let mut shown = FxHashSet::default();
+    let mut reports = Vec::new();
     for (doubt, (_, ambiguity)) in found.doubts.iter().filter_map(|doubt| Some((doubt, doubt.ambiguity.as_ref()?))) {
-        reports.extend(shown.insert(rivals(ambiguity)).then(|| words.ambiguous(ambiguity, Some(doubt))));
+        if shown.insert(rivals(ambiguity)) {
+            reports.push(words.ambiguous(ambiguity, Some(doubt)));
+        }
     }
     if reports.is_empty() && (found.is_cut_short || !found.doubts.is_empty()) {
         reports.extend(find_ambiguity(&parser, SEARCH_STEPS).found.map(|ambiguity| words.ambiguous(&ambiguity, None)));
@@ -162,7 +166,8 @@ impl Words<'_> {
             _ => return None,
         };
         let touches = doubt.next.iter().any(|&terminal| self.tables.is_tight(terminal));
-        let (forbidden, id) = (format!("!{}{next}", if touches { "~" } else { "" }), doubt.alternatives[0]?);
+        let forbidden = format!("!{}{next}", if touches { "~" } else { "" });
+        let id = doubt.alternatives[0]?;
         let ending = &self.lowered.alternatives[id];
         let change = match self.lowered.definitions[ending.rule].role {
             Role::Written(_) => format!("write `{forbidden}` after {}", self.name(id)),

@@ -68,7 +68,9 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
 
     fn union_with(&mut self, parts: &[S], members: impl IntoIterator<Item = M>) -> Result<S, TooLarge> {
         let mut set = BitSet::of(self.bound, members);
-        parts.iter().for_each(|&part| set.union_with(&self.sets[part]));
+        for &part in parts.iter() {
+            set.union_with(&self.sets[part]);
+        }
         self.intern(set)
     }
 
@@ -83,7 +85,9 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
             parts.dedup();
             let mut members = own().flat_map(|rule| rule.members.iter().copied()).peekable();
             let set = if members.peek().is_none() { self.union(parts)? } else { self.union_with(&parts, members)? };
-            component.iter().for_each(|&rule| result[rule] = set);
+            for &rule in component.iter() {
+                result[rule] = set;
+            }
         }
         Ok(result)
     }

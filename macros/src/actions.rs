@@ -8,8 +8,10 @@ use tailwood_runtime::internal::tables::AlternativeId;
 impl Model<'_> {
     /// The function for an alternative of a rule with a type, and the call that hands it the fields `values`.
     pub fn action(&self, id: AlternativeId, values: &[Ident]) -> (TokenStream, TokenStream) {
-        let (alternative, private) = (&self.lowered.alternatives[id], &self.private);
-        let (function, value_type) = (format_ident!("__action{}", id.0), &self.rules[alternative.rule].value.code);
+        let alternative = &self.lowered.alternatives[id];
+        let private = &self.private;
+        let function = format_ident!("__action{}", id.0);
+        let value_type = &self.rules[alternative.rule].value.code;
         let types = alternative.kept().map(|symbol| self.field_type(symbol));
         // These lints are about the signature, which the user did not write. The block gets all the others.
         let allow = quote! {
@@ -37,8 +39,8 @@ impl Model<'_> {
                 #[allow(unused_variables)] #span: ::core::ops::Range<usize>, #context_parameter #(#names: #types),*
             )
         };
-        let (block, call) =
-            (self.body.code(action.block), quote!(#function(__input.span(), #context_argument #(#values),*)));
+        let block = self.body.code(action.block);
+        let call = quote!(#function(__input.span(), #context_argument #(#values),*));
         if !action.fallible {
             return (self.body.traceable(quote!(#signature -> #value_type #block), action.block), call);
         }

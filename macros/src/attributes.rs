@@ -21,7 +21,8 @@ impl Model<'_> {
 
     /// The user's attributes for the type `name` of `rule`. All of a rule's types get its derives, and one the rest.
     pub fn asked_for(&self, rule: RuleId, name: &Ident, built_in: &[&str]) -> TokenStream {
-        let (mut derives, mut others) = (self.derives.clone(), Vec::new());
+        let mut derives = self.derives.clone();
+        let mut others = Vec::new();
         let definition = &self.lowered.definitions[rule];
         for attribute in self.attributes(Bearer::Rule, definition.written().map(|_| definition.place)) {
             match syn::parse2::<syn::MetaList>(attribute.clone()) {
@@ -55,7 +56,9 @@ impl Model<'_> {
             if !is_node && !matches!(definition.role, Role::Group(Shape::Struct | Shape::Enum, _)) {
                 continue;
             }
-            bearers.extend(is_node.then_some((Bearer::Rule, definition.place)));
+            if is_node {
+                bearers.insert((Bearer::Rule, definition.place));
+            }
             for &id in &definition.alternatives {
                 let alternative = &self.lowered.alternatives[id];
                 bearers
@@ -87,7 +90,9 @@ impl Model<'_> {
         let mut allowed = TokenStream::new();
         let mut starts_item = true;
         for tree in items {
-            allowed.extend(starts_item.then(|| quote!(#[allow(deprecated)])));
+            if starts_item {
+                allowed.extend(quote!(#[allow(deprecated)]));
+            }
             starts_item = match &tree {
                 TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
                 TokenTree::Punct(sign) => sign.as_char() == ';',

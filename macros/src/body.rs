@@ -25,11 +25,13 @@ impl Parse for Body {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let root = input.parse()?;
         let options = input.call(Attribute::parse_inner)?;
-        let (attributes, visibility) = (input.call(Attribute::parse_outer)?, input.parse()?);
+        let attributes = input.call(Attribute::parse_outer)?;
+        let visibility = input.parse()?;
         if input.parse::<Option<Keyword![mod]>>()?.is_none() {
             return Err(input.error("a grammar starts with the name of its module, as in `pub mod calc;`"));
         }
-        let (name, _): (Ident, Keyword![;]) = (input.parse()?, input.parse()?);
+        let name: Ident = input.parse()?;
+        let _: Keyword![;] = input.parse()?;
         let rest: TokenStream = input.parse()?;
         let mut body = Self {
             root,
@@ -151,8 +153,10 @@ impl Body {
     }
 
     fn report(&self, report: Report) -> TokenStream {
-        let (place, severity) = (report.place, report.severity);
-        let (first, mut last) = (self.span(place), self.span(place));
+        let place = report.place;
+        let severity = report.severity;
+        let first = self.span(place);
+        let mut last = self.span(place);
         let message = if place.source == Place::ROOT {
             last = self.span(Place { start: place.end.saturating_sub(1), ..place });
             [report.message].into_iter().chain(report.notes).collect::<Vec<_>>().join("\n")

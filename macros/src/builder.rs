@@ -24,7 +24,9 @@ struct Slots {
 impl Slots {
     fn slot(&mut self, code: TokenStream) -> Ident {
         let slot = self.spellings.intern(code.to_string()).index();
-        self.types.extend((slot == self.types.len()).then_some(code));
+        if slot == self.types.len() {
+            self.types.push(code);
+        }
         slot_name(slot)
     }
 
@@ -47,8 +49,11 @@ struct Builder<'m> {
 impl Model<'_> {
     /// Our own code, and the functions that hold the user's.
     pub fn builder(&self) -> (TokenStream, TokenStream) {
-        let (root, private, token_type) = (&self.body.root, &self.private, &self.token_type);
-        let (mut stacks, mut arenas) = (Slots::default(), Slots::default());
+        let root = &self.body.root;
+        let private = &self.private;
+        let token_type = &self.token_type;
+        let mut stacks = Slots::default();
+        let mut arenas = Slots::default();
         let mut written = self.lowered.definitions.iter().filter_map(|definition| definition.written());
         let may_need_drop = self.lowered.lexer.takes_values() || written.any(|rule| rule.value_type.is_some());
         let places = self.lowered.definitions.enumerate().map(|(rule, definition)| {
@@ -62,12 +67,15 @@ impl Model<'_> {
         let mut builder = Builder { model: self, places: places.collect(), actions: Vec::new() };
 
         let context = self.context.clone().unwrap_or(quote!(()));
-        let (input, outcome) = (quote!(#private::Input<'_, 'a, #token_type>), quote!(::core::result::Result));
+        let input = quote!(#private::Input<'_, 'a, #token_type>);
+        let outcome = quote!(::core::result::Result);
         let surroundings = quote!(__arena: &'a Arena<'a>, __context: &mut #context);
         let ids: Vec<AlternativeId> = self.lowered.alternatives.ids().collect();
-        let (mut functions, mut calls) = (Vec::new(), Vec::new());
+        let mut functions = Vec::new();
+        let mut calls = Vec::new();
         for (chunk, ids) in ids.chunks(CHUNK).enumerate() {
-            let (function, arms) = (format_ident!("__reduce{chunk}"), ids.iter().map(|&id| builder.arm(id)));
+            let function = format_ident!("__reduce{chunk}");
+            let arms = ids.iter().map(|&id| builder.arm(id));
             functions.push(quote! {
                 #[inline]
                 #[allow(unreachable_code, unused_variables, clippy::all)]
@@ -84,7 +92,8 @@ impl Model<'_> {
         }
         let written = self.lowered.definitions.enumerate().filter(|(_, definition)| definition.written().is_some());
         let impls = written.map(|(rule, _)| {
-            let (name, stack) = (self.name(rule), &builder.places[rule].0);
+            let name = self.name(rule);
+            let stack = &builder.places[rule].0;
             let (value, take) = match self.owned {
                 Some(_) => (self.rules[rule].value.code.clone(), quote!(__input.pop(&mut __stacks.#stack))),
                 None => (self.field_type(Symbol::Rule(rule)), builder.take(Symbol::Rule(rule))),
@@ -100,16 +109,19 @@ impl Model<'_> {
                 }
             }
         });
-        let (actions, arena) = (&builder.actions, self.arena(&arenas));
+        let actions = &builder.actions;
+        let arena = self.arena(&arenas);
         let depth = self.owned.iter();
         let stored = builder.places.iter().zip(self.rules.iter()).filter(|(_, rule)| rule.is_node && self.has_visitors);
         let allocs = stored.filter_map(|((_, slot), rule)| {
-            let (slot, value) = (slot.as_ref()?, &rule.value.code);
+            let slot = slot.as_ref()?;
+            let value = &rule.value.code;
             Some(quote!(impl<'a> #root::Alloc<#value> for Arena<'a> {
                 fn storage(&self) -> &impl #private::Store<#value> { &self.#slot }
             }))
         });
-        let (stack_names, stack_types) = (stacks.names(), &stacks.types);
+        let stack_names = stacks.names();
+        let stack_types = &stacks.types;
         let regions = if may_need_drop { Vec::new() } else { arenas.names() };
         let own = quote! {
             #arena #(#allocs)*
@@ -137,7 +149,9 @@ impl Model<'_> {
     }
 
     fn arena(&self, arenas: &Slots) -> TokenStream {
-        let (private, names, types) = (&self.private, arenas.names(), &arenas.types);
+        let private = &self.private;
+        let names = arenas.names();
+        let types = &arenas.types;
         let unused = names.is_empty().then(|| {
             quote! {
                 impl<'a> #private::Unused<'a> for Arena<'a> {
@@ -190,8 +204,8 @@ impl Builder<'_> {
     fn arm(&mut self, id: AlternativeId) -> TokenStream {
         let model = self.model;
         let alternative = &model.lowered.alternatives[id];
-        let (role, stack) =
-            (&model.lowered.definitions[alternative.rule].role, self.places[alternative.rule].0.clone());
+        let role = &model.lowered.definitions[alternative.rule].role;
+        let stack = self.places[alternative.rule].0.clone();
         let values: Vec<Ident> = alternative.fields.iter().map(|field| format_ident!("__{}", field.at)).collect();
         let takes = alternative.symbols.iter().enumerate().rev().map(|(at, &symbol)| {
             let value = alternative.fields.iter().position(|field| field.at == at).map(|field| &values[field]);
@@ -204,15 +218,17 @@ impl Builder<'_> {
                     quote!(let #value = __input.pop(&mut __stacks.#element_stack);)
                 }
                 _ => {
-                    let (value, take) = (value.map_or(quote!(_), |value| quote!(#value)), self.take(symbol));
+                    let value = value.map_or(quote!(_), |value| quote!(#value));
+                    let take = self.take(symbol);
                     quote!(let #value = #take;)
                 }
             }
         });
-        let (takes, number): (TokenStream, _) = (takes.collect(), Literal::u32_unsuffixed(id.0));
+        let takes: TokenStream = takes.collect();
+        let number = Literal::u32_unsuffixed(id.0);
         if let Role::List { .. } = role {
-            let (added, before) =
-                (Literal::usize_unsuffixed(values.len()), alternative.continues().then(|| quote!(__len+)));
+            let added = Literal::usize_unsuffixed(values.len());
+            let before = alternative.continues().then(|| quote!(__len+));
             let close = quote!(__input.close(&mut __stacks.#stack, #before #added));
             return quote!(#number => { #takes #(__stacks.#stack.add(#values);)* #close; });
         }
@@ -223,8 +239,9 @@ impl Builder<'_> {
     fn value(&mut self, id: AlternativeId, values: &[Ident]) -> TokenStream {
         let model = self.model;
         let rule = model.lowered.alternatives[id].rule;
-        let (name, variant, names) =
-            (&model.rules[rule].name, &model.alternatives[id].variant, &model.alternatives[id].field_names);
+        let name = &model.rules[rule].name;
+        let variant = &model.alternatives[id].variant;
+        let names = &model.alternatives[id].field_names;
         let fields =
             if names.len() == values.len() { quote!({ #(#names: #values),* }) } else { quote!((#(#values),*)) };
         match &model.lowered.definitions[rule].role {

@@ -20,7 +20,9 @@ pub fn folders(module: &Ident) -> Vec<PathBuf> {
 
 /// The Rust files under `root` that have a `grammar!` and the words `mod module;`.
 fn files_that_declare(module: &str, root: &Path) -> Vec<PathBuf> {
-    let (mut folders, mut files, declaration) = (vec![root.to_path_buf()], Vec::new(), format!("mod {module};"));
+    let mut folders = vec![root.to_path_buf()];
+    let mut files = Vec::new();
+    let declaration = format!("mod {module};");
     for at in 0..MOST_FOLDERS {
         let Some(folder) = folders.get(at) else { break };
         let mut paths: Vec<PathBuf> =

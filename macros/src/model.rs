@@ -112,7 +112,9 @@ impl<'g> Model<'g> {
         }
         model.mark_nodes();
         let mut is_typed = IdVec::filled(false, model.rules.len());
-        lowered.definitions.ids().for_each(|rule| model.give_type(rule, &mut is_typed));
+        for rule in lowered.definitions.ids() {
+            model.give_type(rule, &mut is_typed);
+        }
         for (rule, definition) in lowered.definitions.enumerate().filter(|_| model.owned.is_some()) {
             if model.rules[rule].value.borrows
                 && definition.written().is_some_and(|written| written.value_type.is_some())
@@ -192,7 +194,8 @@ impl<'g> Model<'g> {
         } else {
             self.borrows(Symbol::Rule(rule))
         };
-        let (name, lifetime) = (&self.rules[rule].name, borrows.then(|| quote!(<'a>)));
+        let name = &self.rules[rule].name;
+        let lifetime = borrows.then(|| quote!(<'a>));
         let mut fields = parts.iter().map(|&part| self.field_type(part));
         let code = match role {
             Role::Written(written) => written.value_type.map_or(quote!(#name #lifetime), |place| {
@@ -248,7 +251,9 @@ impl<'g> Model<'g> {
                         if let Symbol::Rule(part) = part { self.rules[part].is_opaque } else { tokens_are_opaque }
                     })
             });
-            component.iter().for_each(|&rule| self.rules[rule].is_opaque = is_opaque);
+            for &rule in component.iter() {
+                self.rules[rule].is_opaque = is_opaque;
+            }
         }
     }
 }

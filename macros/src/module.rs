@@ -82,10 +82,12 @@ fn entries(body: &Body, lowered: &Lowered, names: &Names, model: Option<&Model<'
 }
 
 fn rules(model: &Model<'_>) -> TokenStream {
-    let (root, private) = (&model.body.root, &model.private);
+    let root = &model.body.root;
+    let private = &model.private;
     let rules = model.lowered.definitions.enumerate().filter_map(|(rule, definition)| {
-        let (doc, name, number) =
-            (docs(&[], &format!("The rule `{}`.", definition.name)), model.rules[rule].name.as_ref()?, rule.0);
+        let doc = docs(&[], &format!("The rule `{}`.", definition.name));
+        let name = model.rules[rule].name.as_ref()?;
+        let number = rule.0;
         definition.written().map(|_| {
             let variants = variants(model, definition);
             let index = (!variants.is_empty()).then(|| {
@@ -134,7 +136,8 @@ fn terminals(body: &Body, lowered: &Lowered, names: &Names) -> TokenStream {
     let root = &body.root;
     let constants = names.terminals.iter().map(|(name, terminal)| {
         let name = body.identifier(name);
-        let (doc, number) = (format!("`` {} ``", lowered.terminals[*terminal].name), terminal.0);
+        let doc = format!("`` {} ``", lowered.terminals[*terminal].name);
+        let number = terminal.0;
         quote!(#[doc = #doc] pub const #name: #root::Terminal = #root::__private::terminal(#number);)
     });
     quote! {

@@ -42,7 +42,8 @@ impl Model<'_> {
     }
 
     fn node(&self, rule: RuleId, doc: TokenStream) -> TokenStream {
-        let (name, lifetime) = (self.name(rule), self.lifetime(rule));
+        let name = self.name(rule);
+        let lifetime = self.lifetime(rule);
         let (mut members, more) = match (&self.rules[rule].kind, &self.lowered.definitions[rule].alternatives[..]) {
             (None, &[only])
                 if self.alternatives[only].field_names.len() == self.lowered.alternatives[only].fields.len() =>
@@ -75,7 +76,8 @@ impl Model<'_> {
 
     /// The unnamed fields of a struct. It dereferences to them, and so has both `node.0` and `node.span`.
     fn tuple(&self, rule: RuleId, tuple: &Ident) -> TokenStream {
-        let (name, lifetime) = (self.name(rule), self.lifetime(rule));
+        let name = self.name(rule);
+        let lifetime = self.lifetime(rule);
         let fields: Vec<_> = self.fields_of(rule).map(|symbol| self.field_type(symbol)).collect();
         let doc = docs(&[], &format!("The unnamed fields of [`{name}`]."));
         let (derive, debug) = self.traits(rule, tuple, || vec![self.debug_arm(quote!(Self), tuple, &[], fields.len())]);
@@ -96,7 +98,8 @@ impl Model<'_> {
     }
 
     fn record(&self, rule: RuleId, doc: TokenStream, members: Vec<Member>) -> TokenStream {
-        let (name, lifetime) = (self.name(rule), self.lifetime(rule));
+        let name = self.name(rule);
+        let lifetime = self.lifetime(rule);
         let fields = members.iter().map(|(name, code, doc)| quote!(#doc pub #name: #code));
         let names: Vec<Ident> = members.iter().map(|(name, ..)| name.clone()).collect();
         let (derive, debug) = self.traits(rule, name, || vec![self.debug_arm(quote!(Self), name, &names, 0)]);
@@ -107,7 +110,8 @@ impl Model<'_> {
         let ids: Vec<AlternativeId> = self.first_of_variants(rule).collect();
         let lifetime = self.lifetime(rule);
         let variants = ids.iter().map(|&id| {
-            let (alternative, variant) = (&self.lowered.alternatives[id], &self.alternatives[id].variant);
+            let alternative = &self.lowered.alternatives[id];
+            let variant = &self.alternatives[id].variant;
             let sharers = self.sharing_variant(id).map(|id| &self.lowered.alternatives[id]);
             let described = sharers.map(|one| {
                 let spelling: Vec<&str> = one.symbols.iter().map(|&symbol| self.lowered.spelling(symbol)).collect();
@@ -128,7 +132,8 @@ impl Model<'_> {
             }
         });
         let arm = |&id: &AlternativeId| {
-            let (variant, names) = (self.alternatives[id].variant.as_ref()?, &self.alternatives[id].field_names);
+            let variant = self.alternatives[id].variant.as_ref()?;
+            let names = &self.alternatives[id].field_names;
             Some(self.debug_arm(
                 quote!(Self::#variant),
                 variant,
@@ -157,7 +162,9 @@ impl Model<'_> {
             let built_in = quote!(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq);
             return (quote!(#allow #[derive(#built_in)] #asked), None);
         }
-        let (private, lifetime, arms) = (&self.private, self.lifetime(rule), arms());
+        let private = &self.private;
+        let lifetime = self.lifetime(rule);
+        let arms = arms();
         let debug = quote! {
             impl #lifetime ::core::fmt::Debug for #name #lifetime {
                 fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
@@ -172,7 +179,8 @@ impl Model<'_> {
     }
 
     fn debug_arm(&self, path: TokenStream, name: &Ident, named: &[Ident], unnamed: usize) -> TokenStream {
-        let (private, name) = (&self.private, name.to_string());
+        let private = &self.private;
+        let name = name.to_string();
         let values: Vec<Ident> = (0..named.len() + unnamed).map(|at| format_ident!("__{at}")).collect();
         let shown = values.iter().map(|value| quote!(#private::Field(#value).shown()));
         if unnamed > 0 {

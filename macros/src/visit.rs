@@ -35,14 +35,16 @@ impl Model<'_> {
             Node { rule, code: &model.value.code, variant: variant(rule), stem }
         });
         let nodes: Vec<Node<'_>> = nodes.collect();
-        let (reading, changing) = (self.reading(&nodes), self.owned.map(|_| self.changing(&nodes)));
+        let reading = self.reading(&nodes);
+        let changing = self.owned.map(|_| self.changing(&nodes));
         let traits = self.visitor_traits(&nodes);
         quote!(#reading #changing #traits)
     }
 
     /// They have a module of their own, and name the nodes through `super`, since a rule may be called `Visitor`.
     fn visitor_traits(&self, nodes: &[Node<'_>]) -> TokenStream {
-        let (root, token) = (&self.body.root, &self.token.code);
+        let root = &self.body.root;
+        let token = &self.token.code;
         let codes: Vec<_> = nodes.iter().map(|node| node.code).collect();
         let [visits, leaves] = ["visit", "leave"].map(|verb| method_names(verb, nodes));
         let changing = self.owned.map(|_| {
@@ -75,10 +77,12 @@ impl Model<'_> {
 
     /// The enum `name` of references that are `&'a` or `&'a mut`. A `Choice` says which variant, or how many items, follow.
     fn parts(&self, name: &TokenStream, reference: &TokenStream, nodes: &[Node<'_>]) -> TokenStream {
-        let (private, token) = (&self.private, &self.token.code);
+        let private = &self.private;
+        let token = &self.token.code;
         let variants = nodes.iter().map(|Node { variant, code, .. }| quote!(#variant(#reference #code)));
         let arms = nodes.iter().map(|&Node { rule, ref variant, .. }| {
-            let (model, own) = (&self.rules[rule], self.name(rule));
+            let model = &self.rules[rule];
+            let own = self.name(rule);
             let children = self.alternatives_of(rule, model.kind.as_ref().or(model.tuple.as_ref()).unwrap_or(own));
             let inner = model.kind.as_ref().map(|_| quote!(kind)).or(model.tuple.as_ref().map(|_| quote!(fields)));
             let inner = inner.into_iter();
@@ -100,8 +104,10 @@ impl Model<'_> {
     /// Adds the children of `__value`, a reference to the struct or enum `name` that has the alternatives of `rule`.
     fn alternatives_of(&self, rule: RuleId, name: &Ident) -> TokenStream {
         let arm = |(number, id): (usize, AlternativeId)| {
-            let (model, alternative) = (&self.alternatives[id], &self.lowered.alternatives[id]);
-            let (variant, names) = (model.variant.iter(), &model.field_names);
+            let model = &self.alternatives[id];
+            let alternative = &self.lowered.alternatives[id];
+            let variant = model.variant.iter();
+            let names = &model.field_names;
             let (values, children) = self.fields(alternative.kept());
             let fields =
                 if names.len() == values.len() { quote!({ #(#names: #values,)* .. }) } else { quote!((#(#values),*)) };
@@ -114,7 +120,8 @@ impl Model<'_> {
     /// Names for references to some fields, and the code that adds what is in them.
     fn fields(&self, symbols: impl Iterator<Item = Symbol>) -> (Vec<Ident>, TokenStream) {
         let field = |(at, symbol)| {
-            let (value, children) = (format_ident!("__{at}"), self.within(symbol));
+            let value = format_ident!("__{at}");
+            let children = self.within(symbol);
             (value.clone(), quote!({ let __value = #value; #children }))
         };
         symbols.enumerate().map(field).unzip()
@@ -149,8 +156,11 @@ impl Model<'_> {
     }
 
     fn reading(&self, nodes: &[Node<'_>]) -> TokenStream {
-        let (root, private, token) = (&self.body.root, &self.private, &self.token.code);
-        let (option, parts) = (quote!(::core::option::Option), self.parts(&quote!(__Part), &quote!(&'a), nodes));
+        let root = &self.body.root;
+        let private = &self.private;
+        let token = &self.token.code;
+        let option = quote!(::core::option::Option);
+        let parts = self.parts(&quote!(__Part), &quote!(&'a), nodes);
         // Its methods are called by their paths, since the user may have turned the prelude off.
         let iterator = quote!(::core::iter::Iterator);
         let all = nodes.iter().map(|node| (node.variant.clone(), node.code)).chain([(format_ident!("Token"), token)]);
@@ -210,8 +220,10 @@ impl Model<'_> {
     }
 
     fn changing(&self, nodes: &[Node<'_>]) -> TokenStream {
-        let (root, private) = (&self.body.root, &self.private);
-        let (parts, visits) = (self.parts(&quote!(__PartMut), &quote!(&'a mut), nodes), method_names("visit", nodes));
+        let root = &self.body.root;
+        let private = &self.private;
+        let parts = self.parts(&quote!(__PartMut), &quote!(&'a mut), nodes);
+        let visits = method_names("visit", nodes);
         let (variants, codes): (Vec<_>, Vec<_>) = nodes.iter().map(|node| (&node.variant, node.code)).unzip();
         quote! {
             #[doc(hidden)] #parts

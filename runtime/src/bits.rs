@@ -45,7 +45,8 @@ impl<I: Id> BitSet<I> {
     /// Returns whether `id` is new.
     #[inline]
     pub fn insert(&mut self, id: I) -> bool {
-        let (word, bit) = (&mut self.words[id.index() / 64], 1 << (id.index() % 64));
+        let word = &mut self.words[id.index() / 64];
+        let bit = 1 << (id.index() % 64);
         let new = *word & bit == 0;
         *word |= bit;
         new
@@ -62,7 +63,8 @@ impl<I: Id> BitSet<I> {
 
     pub fn union_with(&mut self, other: &Self) {
         // An indexed loop, because macros run this unoptimised.
-        let (mine, theirs) = (&mut self.words[..], &other.words[..]);
+        let mine = &mut self.words[..];
+        let theirs = &other.words[..];
         let mut at = 0;
         while at < theirs.len() {
             mine[at] |= theirs[at];
@@ -72,7 +74,9 @@ impl<I: Id> BitSet<I> {
 
     /// The members for which `keep`, on a word of each set, sets their bit.
     fn combined(&self, other: &Self, keep: impl Fn(u64, u64) -> u64) -> Self {
-        let (mut result, theirs, mut at) = (self.clone(), &other.words[..], 0);
+        let mut result = self.clone();
+        let theirs = &other.words[..];
+        let mut at = 0;
         let mine = &mut result.words[..];
         while at < theirs.len() {
             mine[at] = keep(mine[at], theirs[at]);
@@ -91,7 +95,10 @@ impl<I: Id> BitSet<I> {
 
     /// Like [`union_with`](Self::union_with), and returns whether any member is new.
     pub fn grow(&mut self, other: &Self) -> bool {
-        let (mine, theirs, mut at, mut new) = (&mut self.words[..], &other.words[..], 0, 0);
+        let mine = &mut self.words[..];
+        let theirs = &other.words[..];
+        let mut at = 0;
+        let mut new = 0;
         while at < theirs.len() {
             new |= theirs[at] & !mine[at];
             mine[at] |= theirs[at];
@@ -119,10 +126,13 @@ impl<I: Id> BitSet<I> {
         // Sorting one index costs about as much as passing four empty words.
         if ids.len() * 4 < self.words.len() {
             ids.sort_unstable();
-            return ids.dedup();
+            ids.dedup();
+            return;
         }
         let words = &mut self.words[..];
-        ids.iter().for_each(|id| words[id.index() / 64] |= 1 << (id.index() % 64));
+        for id in ids.iter() {
+            words[id.index() / 64] |= 1 << (id.index() % 64);
+        }
         ids.clear();
         for (at, word) in words.iter_mut().enumerate() {
             if *word != 0 {
@@ -134,7 +144,8 @@ impl<I: Id> BitSet<I> {
     /// Keeps the `values` whose `key` is a member. It takes no branch on that, since none could be predicted.
     #[inline]
     pub fn keep_where<T: Copy>(&self, values: &mut Vec<T>, key: impl Fn(T) -> I) {
-        let (all, mut kept) = (&mut values[..], 0);
+        let all = &mut values[..];
+        let mut kept = 0;
         for at in 0..all.len() {
             all[kept] = all[at];
             kept += usize::from(self.contains(key(all[at])));
@@ -149,7 +160,8 @@ impl<I: Id> BitSet<I> {
     /// Calls `visit` on the members that lie in `range`.
     #[inline(always)]
     pub fn for_each_in(&self, range: IdRange<I>, mut visit: impl FnMut(I)) {
-        let (start, end) = (range.start.index(), range.end.index());
+        let start = range.start.index();
+        let end = range.end.index();
         for at in start / 64..end.div_ceil(64) {
             let mut word = self.words[at];
             if at == start / 64 {

@@ -35,7 +35,8 @@ impl<I: Id> Components<I> {
                     open.push(node);
                 }
                 let Some((node, place, rest)) = path.last_mut() else { break };
-                let (node, place) = (*node, *place);
+                let node = *node;
+                let place = *place;
                 match rest.next() {
                     Some(next) if low[next] == UNSET => entering = Some(next),
                     Some(next) if found.start[next] == UNSET => {

@@ -145,7 +145,8 @@ impl Language {
     pub(crate) fn lend<'g>(&'g self, settings: Settings<'g>) -> Loan<'g> {
         let idle = (0..SHELVES).find_map(|skip| lock(&self.shelf(skip).cache).take());
         let Idle { cache, shared } = idle.unwrap_or_else(|| {
-            let (cache, spare) = (Box::new(Cache::new(&self.tables)), self.shelf(0).spare.clone());
+            let cache = Box::new(Cache::new(&self.tables));
+            let spare = self.shelf(0).spare.clone();
             let shared = Shared {
                 store: cache.store.clone(),
                 replay: Box::new(Replayer {

@@ -103,7 +103,8 @@ impl<'s> Lines<'s> {
     /// The offset of `place`, unless there is no such line. A column inside a character is taken for its start, and one
     /// past the end of the line for that end.
     pub fn offset(&self, place: Place, unit: Unit) -> Option<usize> {
-        let (text, mut column) = (self.line(place.line)?, 1);
+        let text = self.line(place.line)?;
+        let mut column = 1;
         let within = text.find(|character| {
             column += unit.of(character);
             column > place.column

@@ -175,7 +175,9 @@ impl<'f> Child<'f, Reading<'f>> {
 
 /// Those of a node's `children` that make up its field `name`. The `steps` are its own and those of its helpers.
 pub(crate) fn in_field<C: Copy>(tables: &Tables, steps: &[Step], children: &[C], name: &str) -> Vec<C> {
-    let (mut steps, mut children, mut found) = (steps.iter(), children.iter().rev(), Vec::new());
+    let mut steps = steps.iter();
+    let mut children = children.iter().rev();
+    let mut found = Vec::new();
     // For each symbol that is left, the rightmost last: whether it is a helper, and whether it is in the field.
     let mut rest = vec![(true, false)];
     while let Some((is_helper, is_inside)) = rest.pop() {

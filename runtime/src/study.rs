@@ -156,9 +156,12 @@ impl<'g> Explorer<'g> {
 
     pub fn push(&mut self, token: LookaheadId, touches: bool) -> bool {
         let token = if touches { self.loan.engine.cache.touching(token) } else { token };
-        let (mark, pushed) = (self.loan.engine.mark(), self.loan.engine.push(token, TokenSpan::default()));
+        let mark = self.loan.engine.mark();
+        let pushed = self.loan.engine.push(token, TokenSpan::default());
         let accepted = self.unless_stopped(pushed) == Some(true);
-        self.marks.extend(accepted.then_some(mark));
+        if accepted {
+            self.marks.push(mark);
+        }
         accepted
     }
 
@@ -179,7 +182,9 @@ impl<'g> Explorer<'g> {
         let snapshot = self.loan.engine.snapshot();
         let (chart, root) = self.unless_stopped(snapshot)??;
         let mut parsed = self.loan.parsed(chart, Origin::Pushed);
-        parsed.chart.spans.iter_mut().zip(spans).for_each(|(slot, span)| *slot = TokenSpan::new(span.clone()));
+        for (slot, span) in parsed.chart.spans.iter_mut().zip(spans) {
+            *slot = TokenSpan::new(span.clone());
+        }
         self.loan.engine.work += self.marks.len() as u64;
         Forest::new(text, parsed, root, None).ok()
     }

@@ -29,10 +29,12 @@ fn each_form_matches_what_the_rfc_says() {
     ];
     for (text, accepted, rejected) in cases {
         let grammar = Grammar::new(text, Format::Abnf).unwrap();
-        accepted
-            .split('|')
-            .for_each(|input| assert!(grammar.parse(input).unwrap().trees().next().is_some(), "{text} on {input}"));
-        rejected.split('|').for_each(|input| assert_eq!(count(&grammar, input), "0", "{text} on {input}"));
+        for input in accepted.split('|') {
+            assert!(grammar.parse(input).unwrap().trees().next().is_some(), "{text} on {input}");
+        }
+        for input in rejected.split('|') {
+            assert_eq!(count(&grammar, input), "0", "{text} on {input}");
+        }
     }
 }
 

@@ -72,7 +72,8 @@ impl BruteForce {
         if rules[0].0 && input.trim() != input {
             return 0;
         }
-        let (len, mut brute) = (tokens.len(), BruteForce { tokens, known: HashMap::new() });
+        let len = tokens.len();
+        let mut brute = BruteForce { tokens, known: HashMap::new() };
         // Within one span, a count rises to its value in as many rounds as there are rules.
         for (start, end) in (0..=len).flat_map(|width| (0..=len - width).map(move |start| (start, start + width))) {
             for (rule, (tight, alternatives)) in rules.iter().enumerate().cycle().take(rules.len() * rules.len()) {
@@ -119,7 +120,9 @@ fn counts_agree_with_brute_force() {
         })
         .filter(|input: &String| !input.contains("  ") && input.replace(' ', "").len() <= 3)
         .collect();
-    let (mut numbers, mut grammars, mut decided_by_space) = (Numbers(21), 0, 0);
+    let mut numbers = Numbers(21);
+    let mut grammars = 0;
+    let mut decided_by_space = 0;
     while grammars < 1000 {
         let rules = random_rules(&mut numbers);
         let Ok(grammar) = text(&rules).parse::<Grammar>() else { continue };

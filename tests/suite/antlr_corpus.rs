@@ -8,7 +8,8 @@ const WORK_A_COPY: u64 = 3_000;
 
 /// The tree as `(rule child child)`, with each token's text as it stands.
 pub fn as_antlr_prints(root: TreeNode<'_>) -> String {
-    let (mut text, mut rest) = (String::new(), vec![Some(Child::Node(root))]);
+    let mut text = String::new();
+    let mut rest = vec![Some(Child::Node(root))];
     while let Some(next) = rest.pop() {
         text += if text.is_empty() || next.is_none() { "" } else { " " };
         match next {
@@ -32,7 +33,8 @@ fn fnv(text: &str) -> String {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_verdict_and_tree_is_antlrs() {
-    let (expected, mut faults) = (std::fs::read_to_string(corpus("antlr/expected.jsonl")).unwrap(), Vec::new());
+    let expected = std::fs::read_to_string(corpus("antlr/expected.jsonl")).unwrap();
+    let mut faults = Vec::new();
     for line in expected.lines() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
         let field = |name: &str| case[name].as_str().unwrap();
@@ -65,7 +67,8 @@ fn a_long_script_of_t_sql_takes_linear_work() {
     let grammar = Grammar::from_file(corpus("antlr/sql/tsql/TSqlParser.g4")).unwrap();
     let script = "SELECT a, b + 1 FROM t WHERE a > 1 ORDER BY a;\nSET @x = 1\nIF @x > 1 BEGIN DELETE FROM t END\n";
     for copies in [1_000, 10_000] {
-        let (text, limits) = (script.repeat(copies), Limits::new().work(WORK_A_COPY * copies as u64));
+        let text = script.repeat(copies);
+        let limits = Limits::new().work(WORK_A_COPY * copies as u64);
         let tree = grammar.parser().limits(limits).parse(&text).unwrap().tree().unwrap();
         assert_eq!(tree.root().descendants().filter(|node| node.rule() == "if_statement").count(), copies);
     }
@@ -80,7 +83,8 @@ fn large_grammars_compile_with_typed_trees() {
         ("java", "java/java20/Java20Parser.g4", "class A { int f() { return 1 + 2; } }"),
         ("kotlin", "kotlin/kotlin/KotlinParser.g4", "fun f() = \"a ${1 + 2}\""),
     ] {
-        let (file, len) = (corpus("antlr").join(file), text.len());
+        let file = corpus("antlr").join(file);
+        let len = text.len();
         program += &format!("tailwood::grammar! {{ mod {module}; include {file:?}; }}\n");
         let tree = format!("{module}::parse({text:?}).unwrap().ast(&{module}::Arena::new()).unwrap()");
         program += &format!("assert_eq!({tree}.span, 0..{len});\n");
@@ -93,12 +97,13 @@ fn large_grammars_compile_with_typed_trees() {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_grammar_gets_a_verdict_within_the_bound() {
-    let (expected, mut verdicts) = (std::fs::read_to_string(corpus("antlr/expected.jsonl")).unwrap(), [0; 3]);
+    let expected = std::fs::read_to_string(corpus("antlr/expected.jsonl")).unwrap();
+    let mut verdicts = [0; 3];
     let mut at_limit = 0;
     for line in expected.lines() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
-        let (folder, field) =
-            (corpus("antlr").join(case["folder"].as_str().unwrap()), |name: &str| case[name].as_str().unwrap());
+        let folder = corpus("antlr").join(case["folder"].as_str().unwrap());
+        let field = |name: &str| case[name].as_str().unwrap();
         let grammar = Grammar::from_file(folder.join(field("grammar"))).unwrap().with_start(field("start")).unwrap();
         let proof = grammar.prove();
         verdicts[proof.verdict as usize] += 1;

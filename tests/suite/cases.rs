@@ -98,7 +98,8 @@ fn run(set: &str, compiled: &[(&str, Parser<'_>)]) {
     let read = |file: &str| std::fs::read_to_string(path(file)).unwrap();
     let cases: Vec<Value> = serde_json::from_str(&read(&format!("../cases/{set}.json"))).unwrap();
     for case in &cases {
-        let (text, about) = (case["grammar"].as_str().unwrap_or_default(), &case["about"]);
+        let text = case["grammar"].as_str().unwrap_or_default();
+        let about = &case["about"];
         if let Some(wanted) = case["grammar_error"].as_str() {
             let error = text.parse::<Grammar>().unwrap_err();
             assert!(error.diagnostics()[0].message().contains(wanted), "{about}: {error}");
@@ -140,7 +141,8 @@ fn check_errors(case: &Value, parser: &Parser<'_>, input: &str) {
     };
     let lines: Vec<usize> = errors.iter().map(Error::line).collect();
     let words = errors.iter().flat_map(|error| error.notes().iter().map(String::as_str).chain([error.message()]));
-    let (said, about) = (words.collect::<Vec<_>>().join("\n"), format!("{}: {errors:#?}", case["about"]));
+    let said = words.collect::<Vec<_>>().join("\n");
+    let about = format!("{}: {errors:#?}", case["about"]);
     assert!(numbers("recover_lines").is_none_or(|wanted| lines == wanted), "{about}");
     if let Some(within) = numbers("recover_within") {
         assert!(lines.iter().all(|line| (within[0]..=within[1]).contains(line)), "{about}");

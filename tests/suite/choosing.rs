@@ -22,8 +22,8 @@ use c::rules::{Stmt, Sum};
 #[test]
 fn the_user_is_asked_from_the_root_down_and_only_about_the_tree() {
     let forest = c::parse("T * a; typedef T; T * b; [a+b+c+d] * e;").unwrap();
-    let (mut asked, types) =
-        (Vec::new(), Vec::from_iter(forest.nodes_of::<Stmt>().filter(|stmt| stmt.text().starts_with("typedef"))));
+    let mut asked = Vec::new();
+    let types = Vec::from_iter(forest.nodes_of::<Stmt>().filter(|stmt| stmt.text().starts_with("typedef")));
     let tree = forest.choose(|node| {
         asked.push(node.text());
         if node.is::<Sum>() {
@@ -66,7 +66,8 @@ fn a_bad_choice_is_an_error() {
 #[test]
 fn a_field_is_what_the_typed_tree_keeps() {
     let forest = c::parse("call f(a, (b+c),) else d k=v l=w;;").unwrap();
-    let (tree, node) = (forest.tree().unwrap(), forest.nodes_of::<Stmt>().next().unwrap());
+    let tree = forest.tree().unwrap();
+    let node = forest.nodes_of::<Stmt>().next().unwrap();
     let stmt = tree.root().field("stmts").unwrap().as_node().unwrap();
     assert!(stmt.has_label(Stmt::Call) && !stmt.has_label(Stmt::Declare) && !stmt.is::<Sum>());
     let expected = [

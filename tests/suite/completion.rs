@@ -15,7 +15,8 @@ fn types() -> Grammar {
 
 /// The text to replace, the terminals and the rules, with the cursor at the `|`.
 fn offers(grammar: &Grammar, text: &str) -> String {
-    let (offset, text) = (text.find('|').unwrap(), text.replace('|', ""));
+    let offset = text.find('|').unwrap();
+    let text = text.replace('|', "");
     let completion = grammar.parser().complete_at(&text, offset).unwrap();
     format!("{:?} {:?} {}", &text[completion.replace], completion.terminals, completion.rules.join(" "))
 }

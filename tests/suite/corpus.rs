@@ -16,7 +16,9 @@ pub fn sentences(set: &str) -> Vec<(String, String)> {
 fn latin_1_in_comments_changes_nothing() {
     let grammar = Grammar::from_file(corpus("atis/latin1.cfg")).unwrap();
     assert_eq!(sentences("atis").len(), 98);
-    sentences("atis").iter().for_each(|(expected, sentence)| assert_eq!(count(&grammar, sentence), *expected));
+    for (expected, sentence) in sentences("atis").iter() {
+        assert_eq!(count(&grammar, sentence), *expected);
+    }
 }
 
 #[test]
@@ -33,8 +35,8 @@ fn every_operation_ends_on_a_large_cyclic_forest() {
 #[test]
 #[ignore = "needs the corpus"]
 fn sqlite_is_a_sentence_of_c_in_32_bytes_a_token() {
-    let (grammar, text) =
-        (Grammar::from_file(corpus("c99/grammar.cfg")).unwrap(), read_to_string(corpus("c99/sqlite.tokens")).unwrap());
+    let grammar = Grammar::from_file(corpus("c99/grammar.cfg")).unwrap();
+    let text = read_to_string(corpus("c99/sqlite.tokens")).unwrap();
     let forest = grammar.parse(&text).unwrap();
     assert_eq!(forest.tokens().count(), 921_008);
     assert!(forest.bytes() <= 32 * 921_008, "{} bytes", forest.bytes());
@@ -45,8 +47,8 @@ fn sqlite_is_a_sentence_of_c_in_32_bytes_a_token() {
 fn abnf_verdicts() {
     for (name, expected_cases) in [("rfc3986", 133), ("rfc5322", 164), ("toml", 700)] {
         let whole = Grammar::from_file(corpus(&format!("abnf/{name}.abnf"))).unwrap();
-        let (cases, mut started) =
-            (read_to_string(corpus(&format!("abnf/{name}.jsonl"))).unwrap(), std::collections::HashMap::new());
+        let cases = read_to_string(corpus(&format!("abnf/{name}.jsonl"))).unwrap();
+        let mut started = std::collections::HashMap::new();
         assert_eq!(cases.lines().count(), expected_cases);
         for line in cases.lines() {
             let case: serde_json::Value = serde_json::from_str(line).unwrap();

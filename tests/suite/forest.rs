@@ -24,8 +24,12 @@ fn sugar_adds_no_ambiguity() {
     ];
     for (sugar, accepted, rejected) in cases {
         let grammar = load(&format!("S = {sugar};"));
-        accepted.split(' ').for_each(|input| assert_eq!(count(&grammar, input), "1", "{sugar} on {input}"));
-        rejected.split(' ').for_each(|input| assert_eq!(count(&grammar, input), "0", "{sugar} on {input}"));
+        for input in accepted.split(' ') {
+            assert_eq!(count(&grammar, input), "1", "{sugar} on {input}");
+        }
+        for input in rejected.split(' ') {
+            assert_eq!(count(&grammar, input), "0", "{sugar} on {input}");
+        }
     }
 }
 
@@ -42,11 +46,11 @@ fn trees_come_in_the_documented_order() {
 fn empty_nodes_lie_inside_their_parents() {
     fn spans(node: TreeNode<'_>, all: &mut Vec<String>) {
         all.push(format!("{} {:?}", node.rule(), node.span()));
-        node.children().into_iter().for_each(|child| {
+        for child in node.children() {
             if let Child::Node(child) = child {
                 spans(child, all)
             }
-        });
+        }
     }
     let grammar = load(r#"skip " "; Top = "[" Mid "]"; Mid = Nil "a" Nil "b" Nil; Nil = Void; Void = ();"#);
     let forest = grammar.parse(" [ a  b ] ").unwrap();
@@ -92,7 +96,8 @@ fn every_ambiguous_node_is_listed_shortest_first() {
 #[test]
 fn a_picture_has_each_shared_node_once_and_marks_ambiguity() {
     let forest = load(r#"E = E "+" E => Add | "a" => Atom;"#).parse("a+a+a").unwrap();
-    let (dot, svg) = (forest.to_dot().unwrap(), forest.to_svg().unwrap());
+    let dot = forest.to_dot().unwrap();
+    let svg = forest.to_svg().unwrap();
     assert_eq!(
         [dot.matches("\"Atom\"").count(), dot.matches("doubleoctagon").count(), dot.matches("->").count()],
         [3, 1, 17]

@@ -53,7 +53,8 @@ fn a_chain_of_100_000_operators_takes_linear_work() {
     on_small_stack(|| {
         for link in ["n+", "n^", "-", "n^-", "n=", "n?n:", "n+n=", "n!+"] {
             let [small, large] = [10_000, 100_000].map(|size| {
-                let (text, arena) = (link.repeat(size) + "n", operators::Arena::new());
+                let text = link.repeat(size) + "n";
+                let arena = operators::Arena::new();
                 let forest = operators::parse(&text).unwrap();
                 assert_eq!(forest.ast(&arena).unwrap().span.len(), text.len());
                 (forest.work(), forest.bytes())
@@ -71,9 +72,11 @@ tailwood::grammar! {
 #[test]
 fn a_million_nested_arrays_parse_build_and_drop_on_a_small_stack() {
     on_small_stack(|| {
-        let (text, arena) = ("[".repeat(1_000_000) + &"]".repeat(1_000_000), json::Arena::new());
+        let text = "[".repeat(1_000_000) + &"]".repeat(1_000_000);
+        let arena = json::Arena::new();
         let forest = json::parse(&text).unwrap();
-        let (mut value, mut depth) = (forest.ast(&arena).unwrap(), 1);
+        let mut value = forest.ast(&arena).unwrap();
+        let mut depth = 1;
         while let json::ValueKind::Array([inner]) = value.kind {
             (value, depth) = (inner, depth + 1);
         }
@@ -133,8 +136,9 @@ fn the_cache_stays_under_its_cap_over_a_million_inputs() {
     // A state is a subset of the last 12 letters, so there are more than the cap can hold.
     let grammar: Grammar = load(&format!(r#"S = X* "a" {} "!" | X* "."; X = "a" | "b" | "c" | "d";"#, "X ".repeat(12)));
     let cap = 1 << 20;
-    let (parser, mut largest, mut was_dropped) =
-        (grammar.parser().limits(tailwood::Limits::new().cache(cap)), 0, false);
+    let parser = grammar.parser().limits(tailwood::Limits::new().cache(cap));
+    let mut largest = 0;
+    let mut was_dropped = false;
     for number in 0..1_000_000 {
         let letters: String = (0..10).map(|at| ['a', 'b', 'c', 'd'][number >> (2 * at) & 3]).chain(['.']).collect();
         assert!(parser.parse(&letters).is_ok());

@@ -111,7 +111,8 @@ fn recovery_and_completion_know_of_lines() {
 
 #[test]
 fn a_lone_carriage_return_ends_a_line() {
-    let (grammar, text) = (blocks(""), "a:\n  b\n\n  c:\n    d\ne\n");
+    let grammar = blocks("");
+    let text = "a:\n  b\n\n  c:\n    d\ne\n";
     let tree = |text: &str| grammar.parse(text).unwrap().tree().unwrap().to_string();
     assert_eq!(tree(&text.replace('\n', "\r")), tree(text).replace("\\n", "\\r"));
     let error = grammar.parse("a:\r  b\r\n  ?").unwrap_err();

@@ -128,7 +128,8 @@ fn lexing_follows_its_definition_on_random_grammars() {
         ("[ab]b?", |text| matches!(text, "a" | "b" | "ab" | "bb")),
         ("[^c]*c", |text| text.find('c') == Some(text.len() - 1)),
     ];
-    let (mut numbers, mut accepted) = (Numbers(9), 0);
+    let mut numbers = Numbers(9);
+    let mut accepted = 0;
     for _ in 0..300 {
         let mut symbol = || *numbers.pick(&["P0", "P1", "P2", "\"a\"", "\"ab\"", "\"b\"", "\"bab\"", "\"c\""]);
         let declarations: String =
@@ -146,10 +147,14 @@ fn lexing_follows_its_definition_on_random_grammars() {
         for _ in 0..40 {
             let input: String = (0..numbers.below(8)).map(|_| *numbers.pick(&['a', 'a', 'b', 'b', 'c'])).collect();
             // Each way to read the tokens so far. Patterns that tie make several.
-            let (mut readings, mut spans, mut at) = (vec![Vec::new()], Vec::new(), 0);
+            let mut readings = vec![Vec::new()];
+            let mut spans = Vec::new();
+            let mut at = 0;
             let parser_after = |reading: &[tailwood::Terminal]| {
                 let mut parser = grammar.parser().tokens("");
-                reading.iter().for_each(|&terminal| parser.push(terminal, (), 0..0).unwrap());
+                for &terminal in reading.iter() {
+                    parser.push(terminal, (), 0..0).unwrap();
+                }
                 parser
             };
             while at < input.len() && !readings.is_empty() {

@@ -21,7 +21,8 @@ fn work_and_memory_can_be_bounded() {
 
 #[test]
 fn work_does_not_depend_on_earlier_parses() {
-    let (grammar, text) = (load(r#"S = r"[^<]+" | "<" "b"* ">";"#), format!("<{}>", "b".repeat(500)));
+    let grammar = load(r#"S = r"[^<]+" | "<" "b"* ">";"#);
+    let text = format!("<{}>", "b".repeat(500));
     assert_eq!(grammar.parse(&text).unwrap().work(), grammar.parse(&text).unwrap().work());
 }
 
@@ -29,7 +30,8 @@ fn work_does_not_depend_on_earlier_parses() {
 fn memory_allows_for_indexing_many_rules_over_the_same_links() {
     let rules: String = (0..60).map(|at| format!("R{at} = S \"b{at}\"? S;")).collect();
     let choice: String = (0..60).map(|at| format!(" | R{at}")).collect();
-    let (grammar, text) = (load(&format!("S = \"a\"{choice}; {rules}")), "a".repeat(80));
+    let grammar = load(&format!("S = \"a\"{choice}; {rules}"));
+    let text = "a".repeat(80);
     assert!(grammar.parse(&text).unwrap().bytes() < 2 << 20);
     assert_eq!(
         grammar.parser().limits(Limits::new().memory(16 << 20)).parse(&text).unwrap_err().kind(),
@@ -39,7 +41,8 @@ fn memory_allows_for_indexing_many_rules_over_the_same_links() {
 
 #[test]
 fn memory_allows_for_indexing_a_quadratic_forest() {
-    let (grammar, text) = (load(r#"S = A A; A = "a"+;"#), "a".repeat(1000));
+    let grammar = load(r#"S = A A; A = "a"+;"#);
+    let text = "a".repeat(1000);
     assert!(grammar.parse(&text).unwrap().bytes() < 16 << 20);
     assert_eq!(
         grammar.parser().limits(Limits::new().memory(64 << 20)).parse(&text).unwrap_err().kind(),
@@ -49,7 +52,8 @@ fn memory_allows_for_indexing_a_quadratic_forest() {
 
 #[test]
 fn recovery_and_the_reference_keep_to_the_limits() {
-    let (grammar, text) = (load(r#"S = S S | "a";"#), "a".repeat(30));
+    let grammar = load(r#"S = S S | "a";"#);
+    let text = "a".repeat(30);
     let parser = grammar.parser().limits(Limits::new().work(5_500));
     assert_eq!(parser.recover(&"a?".repeat(500)).unwrap_err().kind(), ErrorKind::Limit(Limit::Work));
     assert!(parser.parse(&text).is_ok());
@@ -66,7 +70,8 @@ fn a_parse_can_be_cancelled_before_it_starts_or_on_its_way() {
     flag.store(false, Ordering::Relaxed);
     let grammar = load(r#"S = "a"*;"#);
     let parser = grammar.parser().limits(Limits::new().cancel_on(flag.clone()));
-    let (mut tokens, a) = (parser.tokens(""), parser.literal("a").unwrap());
+    let mut tokens = parser.tokens("");
+    let a = parser.literal("a").unwrap();
     tokens.push(a, (), 0..0).unwrap();
     flag.store(true, Ordering::Relaxed);
     assert_eq!(
@@ -141,10 +146,13 @@ fn to_find_the_ordered_tree_counts_as_work() {
 fn rollbacks_leave_nothing_in_the_memo_for_right_recursion() {
     let grammar = load(r#"S = L "a"?; L = "a" L | "a";"#);
     let parser = grammar.parser().limits(Limits::new().memory(200_000));
-    let (mut tokens, letter) = (parser.tokens(""), parser.literal("a").unwrap());
+    let mut tokens = parser.tokens("");
+    let letter = parser.literal("a").unwrap();
     for _ in 0..1000 {
         let start = tokens.checkpoint();
-        (0..100).for_each(|_| tokens.push(letter, (), 0..0).unwrap());
+        for _ in 0..100 {
+            tokens.push(letter, (), 0..0).unwrap();
+        }
         tokens.rollback(start).unwrap();
     }
 }

@@ -62,8 +62,10 @@ fn mutations(programs: &[String], seed: u64) -> impl Iterator<Item = String> {
     let mut numbers = Numbers(seed);
     std::iter::repeat_with(move || {
         let file = numbers.below(programs.len());
-        let (text, spans) = (&programs[file], Some(&spans[file]).filter(|spans| !spans.is_empty())?);
-        let (span, new) = (numbers.pick(spans), &text[numbers.pick(spans).clone()]);
+        let text = &programs[file];
+        let spans = Some(&spans[file]).filter(|spans| !spans.is_empty())?;
+        let span = numbers.pick(spans);
+        let new = &text[numbers.pick(spans).clone()];
         let (new, resume) = *numbers.pick(&[("", span.end), (new, span.start), (new, span.end)]);
         Some(format!("{} {new} {}", &text[..span.start], &text[resume..]))
     })
@@ -86,9 +88,12 @@ fn every_program_has_one_tree_and_is_rebuilt_byte_for_byte() {
 #[test]
 #[ignore = "needs Debian's Lua packages"]
 fn mutations_get_the_verdict_of_luac() {
-    let (programs, mut judged, mut rejected) = (programs(), 0, 0);
+    let programs = programs();
+    let mut judged = 0;
+    let mut rejected = 0;
     for text in mutations(&programs, 1).take(1000) {
-        let (complaint, ours) = (luac(&text), check(&text));
+        let complaint = luac(&text);
+        let ours = check(&text);
         if !complaint.as_deref().is_some_and(is_beyond_syntax) {
             assert_eq!(ours.is_ok(), complaint.is_none(), "{ours:?} against {complaint:?}");
             (judged, rejected) = (judged + 1, rejected + usize::from(ours.is_err()));
@@ -101,7 +106,9 @@ fn mutations_get_the_verdict_of_luac() {
 #[test]
 #[ignore = "needs Debian's Lua packages"]
 fn recovery_mends_one_wrong_token() {
-    let (programs, mut with_tree, mut with_one_error) = (programs(), 0, 0);
+    let programs = programs();
+    let mut with_tree = 0;
+    let mut with_one_error = 0;
     for text in mutations(&programs, 2).filter(|text| lua::parse(text).is_err()).take(1000) {
         if let Ok(recovered) = lua::parser().recover(&text) {
             with_tree += usize::from(recovered.forest.ast(&lua::Arena::new()).is_ok());
@@ -153,7 +160,9 @@ fn corners_of_the_lexer() {
         "x = 0x.1p-3 .. 3. // .5e1",
         "f{}.x = f (g)()",
     ];
-    accepted.iter().for_each(|text| check(text).unwrap());
+    for text in accepted.iter() {
+        check(text).unwrap();
+    }
     for text in [
         " #!x\n",
         "x = 1..2",

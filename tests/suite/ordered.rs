@@ -13,7 +13,9 @@ fn for_each_grammar(flavour: Flavour, count: usize, mut test: impl FnMut(&Sugare
     let format = if flavour == Flavour::Abnf { Format::Abnf } else { Format::Tailwood };
     let loaded = std::iter::repeat_with(|| Sugared::random(&mut numbers, flavour))
         .filter_map(|sugared| Some((Grammar::new(&sugared.text(), format).ok()?, sugared)));
-    loaded.take(count).for_each(|(grammar, sugared)| test(&sugared, &grammar));
+    for (grammar, sugared) in loaded.take(count) {
+        test(&sugared, &grammar);
+    }
 }
 
 /// The only tree of `forest`, which must be the same however it is read.
@@ -67,7 +69,8 @@ fn the_ordered_tree_takes_no_idle_items() {
 
 #[test]
 fn pruning_changes_nothing() {
-    let (mut numbers, mut saved) = (Numbers(5), 0);
+    let mut numbers = Numbers(5);
+    let mut saved = 0;
     for flavour in [Flavour::Plain, Flavour::Levels, Flavour::Preferences] {
         for_each_grammar(flavour, 400, |sugared, grammar| {
             for len in 6..16 {

@@ -29,12 +29,13 @@ fn for_each_run(cases: u32, test: impl Fn(&Runs<'_>, &tailwood::Grammar)) {
             all.iter().map(move |one| (RuleId(rule), one.symbols.iter().map(symbol).collect()))
         });
         let grammar = Cfg::new(written.0.len(), productions.collect(), RuleId(0));
-        let (suffixes, loaded) = (grammar.suffixes(), load(&written.text()));
+        let suffixes = grammar.suffixes();
+        let loaded = load(&written.text());
         for input in all_inputs(4) {
             let words: Vec<_> = input.chars().map(|letter| vec![TerminalId(letter.into())]).collect();
             let go_on = |_, _| Ok::<(), Infallible>(());
-            let (Ok(earley), Ok(variant)) =
-                (earley::run(&grammar, &words, go_on), variant::run(&grammar, &suffixes, &words, go_on));
+            let Ok(earley) = earley::run(&grammar, &words, go_on);
+            let Ok(variant) = variant::run(&grammar, &suffixes, &words, go_on);
             let Ok(tau2) = earley::run(&grammar.tau2(), &words, go_on);
             assert_eq!([earley.accepted, variant.accepted, tau2.accepted], [loaded.parse(&input).is_ok(); 3]);
             test(
@@ -48,7 +49,9 @@ fn for_each_run(cases: u32, test: impl Fn(&Runs<'_>, &tailwood::Grammar)) {
 #[test]
 fn u_and_t_are_as_e_characterises_them() {
     for_each_run(600, |Runs { written, input, grammar, suffixes, earley, variant }, _| {
-        let (chart, mut u, mut t) = (Chart::new(written, input), BTreeSet::new(), BTreeSet::new());
+        let chart = Chart::new(written, input);
+        let mut u = BTreeSet::new();
+        let mut t = BTreeSet::new();
         for item in &earley.e {
             let beta =
                 (0..item.dot).fold(suffixes.whole[item.production], |longer, _| suffixes.items[longer].unwrap().1);
@@ -69,8 +72,10 @@ fn u_and_t_are_as_e_characterises_them() {
 #[test]
 fn the_bounds_on_items_and_steps_hold() {
     for_each_run(1500, |Runs { input, grammar, earley, variant, .. }, _| {
-        let (n, initial) = (input.len() as u64, grammar.of_rule[grammar.start].len() as u64);
-        let ([e1, e2, e3], [v1, v2, v3, v4, v5, v6]) = (earley.steps, variant.steps);
+        let n = input.len() as u64;
+        let initial = grammar.of_rule[grammar.start].len() as u64;
+        let [e1, e2, e3] = earley.steps;
+        let [v1, v2, v3, v4, v5, v6] = variant.steps;
         assert!(variant.u.len() <= earley.e.len());
         // The paper prints n. There are n + 1 right positions.
         assert!(variant.t.len() as u64 <= (n + 1) * earley.e.len() as u64);
@@ -85,8 +90,8 @@ fn the_bounds_on_items_and_steps_hold() {
 fn the_example_of_the_paper_has_a_b_item_for_every_span() {
     let grammar = load(r#"S = A B; A = C; B = C; C = "a" C | ();"#);
     let (tables, entry) = tailwood::__private::grammar_of(&grammar.parser());
-    let (cfg, a) =
-        (Cfg::from_tables(tables, entry), tailwood::__private::terminal_id(grammar.parser().literal("a").unwrap()));
+    let cfg = Cfg::from_tables(tables, entry);
+    let a = tailwood::__private::terminal_id(grammar.parser().literal("a").unwrap());
     let suffixes = cfg.suffixes();
     let (_, b) = suffixes.items[suffixes.whole[cfg.of_rule[cfg.start][0]]].unwrap();
     for n in 0..8 {

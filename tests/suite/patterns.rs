@@ -23,7 +23,8 @@ fn taken(grammar: &Grammar, input: &str) -> Option<usize> {
 
 /// Calls `test` with many random patterns and the grammars that use them.
 fn for_each_pattern(extras: &[&str], fragments: &str, mut test: impl FnMut(&str, &Grammar, &str)) {
-    let (mut numbers, mut patterns) = (Numbers(17), 0);
+    let mut numbers = Numbers(17);
+    let mut patterns = 0;
     while patterns < 1000 {
         let pattern = format!("{}b??", random_pattern(&mut numbers, 4, extras));
         let Ok(grammar) = format!(r#"{fragments} S = r"[<x]" r"{pattern}" r"(?s).+"?;"#).parse::<Grammar>() else {
@@ -43,7 +44,8 @@ fn by_regex(regex: &regex::Regex, input: &str) -> Option<usize> {
 
 #[test]
 fn a_lazy_pattern_matches_what_regex_does() {
-    let (mut regexes, mut matches) = (std::collections::HashMap::new(), 0);
+    let mut regexes = std::collections::HashMap::new();
+    let mut matches = 0;
     for_each_pattern(&[r"\b", r"\B", "$", "(?m:^)", "(?m:$)", r"\<"], "", |pattern, grammar, input| {
         let regex = regexes.entry(pattern.to_owned()).or_insert_with(|| regex::Regex::new(pattern).unwrap());
         assert_eq!(taken(grammar, input), by_regex(regex, input), "{pattern} on {input:?}");
@@ -57,7 +59,9 @@ fn a_recursive_pattern_matches_what_its_unrolling_does() {
     // The inputs are too short to need more rounds.
     let unrolled =
         |body: &str| (0..9).fold(r"[^\s\S]".to_owned(), |inner, _| body.replace("(?&F)", &format!("(?:{inner})")));
-    let (body, mut regexes, mut matches) = ("a((?&F)| )*?b|b", std::collections::HashMap::new(), 0);
+    let body = "a((?&F)| )*?b|b";
+    let mut regexes = std::collections::HashMap::new();
+    let mut matches = 0;
     for_each_pattern(&["(?&F)", "(?&F)", r"\b"], &format!(r#"fragment F = r"{body}";"#), |pattern, grammar, input| {
         let whole = || regex::Regex::new(&pattern.replace("(?&F)", &format!("(?:{})", unrolled(body)))).unwrap();
         let regex = regexes.entry(pattern.to_owned()).or_insert_with(whole);

@@ -37,7 +37,8 @@ struct Operator {
 
 fn random_table(numbers: &mut Numbers) -> (Vec<Operator>, String) {
     use Sort::*;
-    let (mut table, mut text) = (Vec::<Operator>::new(), r#"skip " "; E = "n" | "(" E ")""#.to_owned());
+    let mut table = Vec::<Operator>::new();
+    let mut text = r#"skip " "; E = "n" | "(" E ")""#.to_owned();
     for power in (0..1 + numbers.below(5)).rev() {
         let sorts: Vec<Sort> = (0..1 + numbers.below(3))
             .map(|_| *numbers.pick(&[Prefix, Postfix, Infix, Infix, Infix, Ternary, Index, Conditional]))
@@ -72,7 +73,8 @@ fn random_expression(table: &[Operator], size: usize, numbers: &mut Numbers) -> 
     if size == 0 {
         return "n".to_owned();
     }
-    let (Operator { sort, name, .. }, share) = (numbers.pick(table), numbers.below(size));
+    let Operator { sort, name, .. } = numbers.pick(table);
+    let share = numbers.below(size);
     let [a, b, inner] = [share, size - 1 - share, size / 4].map(|size| random_expression(table, size, numbers));
     match sort {
         _ if numbers.below(12) == 0 => format!("( {a} )"),
@@ -109,7 +111,8 @@ impl<'t> Climber<'t> {
 
     /// `None` if a non-associative operator is chained.
     fn expression(&mut self, least: usize) -> Option<String> {
-        let (operator, word) = (self.next_operator(), self.words.next()?);
+        let operator = self.next_operator();
+        let word = self.words.next()?;
         let mut tree = match operator {
             None if word == "n" => "(E \"n\")".to_owned(),
             None => format!("(E \"(\" {})", self.enclosed()?),
@@ -133,7 +136,8 @@ impl<'t> Climber<'t> {
 
 #[test]
 fn the_tree_is_that_of_precedence_climbing() {
-    let (mut numbers, mut rejected) = (Numbers(1), 0);
+    let mut numbers = Numbers(1);
+    let mut rejected = 0;
     for _ in 0..400 {
         let (table, text) = random_table(&mut numbers);
         let grammar = load(&text);
@@ -150,7 +154,8 @@ fn the_tree_is_that_of_precedence_climbing() {
 /// Here operands lie behind other rules, empty ones among them, in every way that small grammars can have them.
 #[test]
 fn precedence_picks_among_the_trees_and_loses_no_sentence() {
-    let (narrowed, sides) = (Cell::new(0), ["", "#[left]", "#[right]"]);
+    let narrowed = Cell::new(0);
+    let sides = ["", "#[left]", "#[right]"];
     check(3000, (grammars(false), 0..3_usize, 0..3_usize), |(cfg, second, third)| {
         let plain = cfg.text();
         let (first_rule, others) = plain.split_once('\n').unwrap();
@@ -178,7 +183,9 @@ fn precedence_picks_among_the_trees_and_loses_no_sentence() {
 /// The only tree, with brackets round each node that has several children.
 fn bracketed(grammar: &str, input: &str) -> String {
     fn show(node: tailwood::TreeNode<'_>) -> String {
-        let parts: Vec<String> = (node.children().into_iter())
+        let parts: Vec<String> = node
+            .children()
+            .into_iter()
             .map(|child| match child {
                 tailwood::Child::Node(node) => show(node),
                 tailwood::Child::Token(token) => token.to_string(),

@@ -60,7 +60,8 @@ fn ambiguous_text(grammar: &Grammar) -> Option<String> {
 }
 
 fn check_random_grammars(count: usize, seed: u64) {
-    let (mut numbers, mut verdicts) = (Numbers(seed), [0; 3]);
+    let mut numbers = Numbers(seed);
+    let mut verdicts = [0; 3];
     let texts = std::iter::repeat_with(|| random_grammar(&mut numbers)).take(50 * count);
     for (grammar, text) in texts.filter_map(|text| Some((text.parse::<Grammar>().ok()?, text))).take(count) {
         let proof = grammar.prove();

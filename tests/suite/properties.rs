@@ -23,7 +23,8 @@ fn for_each_forest(cases: u32, with_restrictions: bool, test: impl Fn(&Forest<'_
     check(cases, grammars(with_restrictions), |cfg: Cfg| {
         let grammar = load(&cfg.text());
         for input in all_inputs(4) {
-            let (chart, parsed) = (Chart::new(&cfg, &input), grammar.parse(&input));
+            let chart = Chart::new(&cfg, &input);
+            let parsed = grammar.parse(&input);
             assert_eq!(parsed.is_ok(), chart.count() != Some(0), "on {input:?}");
             if let Ok(forest) = parsed {
                 test(&forest, &chart);
@@ -199,11 +200,14 @@ fn a_node_has_the_alternatives_of_brute_force_in_order() {
 #[test]
 fn each_walk_meets_each_node_once() {
     for_each_forest(1000, true, |forest, _| {
-        let (mut reached, mut done) = (vec![forest.root()], 0);
+        let mut reached = vec![forest.root()];
+        let mut done = 0;
         while let Some(node) = reached.get(done).copied() {
             for child in node.alternatives().flat_map(|one| one.children().to_vec()).filter_map(|child| child.as_node())
             {
-                reached.extend((!reached.contains(&child)).then_some(child));
+                if !reached.contains(&child) {
+                    reached.push(child);
+                }
             }
             done += 1;
         }
@@ -248,7 +252,9 @@ fn completion_equals_brute_force() {
                 .filter(|next| cfg.has_prefix(&(prefix.clone() + next)))
                 .map(|next| format!("{next:?}"))
                 .collect();
-            expected.extend((Chart::new(&cfg, &prefix).count() != Some(0)).then(|| "the end of the input".to_owned()));
+            if Chart::new(&cfg, &prefix).count() != Some(0) {
+                expected.push("the end of the input".to_owned());
+            }
             assert_eq!(
                 grammar.parser().complete(&prefix).map(sorted).unwrap_or_default(),
                 expected,

@@ -81,7 +81,8 @@ impl Drop for Judge {
 
 fn spans(root: TreeNode<'_>) -> Vec<Span> {
     const BINARY: [&str; 7] = ["Power", "Product", "Sum", "Shift", "BitAnd", "BitXor", "BitOr"];
-    let (mut rest, mut spans) = (vec![root], Vec::new());
+    let mut rest = vec![root];
+    let mut spans = Vec::new();
     while let Some(node) = rest.pop() {
         let kind = match node.label() {
             _ if node.has_label(rules::Definition::Function) => Some("function"),
@@ -108,11 +109,15 @@ fn check(text: &str) -> Result<(), tailwood::Error> {
 #[test]
 #[ignore = "needs Python 3.11"]
 fn every_file_of_the_library_has_one_tree_with_the_spans_of_ast() {
-    let ((mut judge, files), mut compared, mut faults) = (Judge::start(), (0, 0), Vec::new());
+    let (mut judge, files) = Judge::start();
+    let mut compared = (0, 0);
+    let mut faults = Vec::new();
     for (text, path) in &files {
         let Ok(expected) = judge.spans(text) else { continue };
         match python::parse(text).and_then(|forest| forest.tree()) {
-            Ok(tree) if spans(tree.root()) == expected => _ = tree.ast(&python::Arena::new()).unwrap(),
+            Ok(tree) if spans(tree.root()) == expected => {
+                tree.ast(&python::Arena::new()).unwrap();
+            }
             Ok(tree) => {
                 faults.push(format!("{path}: {:?}", spans(tree.root()).iter().zip(&expected).find(|(a, b)| a != b)))
             }
@@ -127,8 +132,11 @@ fn every_file_of_the_library_has_one_tree_with_the_spans_of_ast() {
 #[test]
 #[ignore = "needs Python 3.11"]
 fn mutations_get_the_verdict_of_ast() {
-    let ((mut judge, files), mut numbers) = (Judge::start(), Numbers(1));
-    let (mut tried, mut rejected, mut disagreements) = (0, 0, BTreeMap::<String, usize>::new());
+    let (mut judge, files) = Judge::start();
+    let mut numbers = Numbers(1);
+    let mut tried = 0;
+    let mut rejected = 0;
+    let mut disagreements = BTreeMap::<String, usize>::new();
     while tried < 1000 {
         let (text, _) = numbers.pick(&files);
         let Some(forest) = python::parse(text).ok().filter(|_| text.len() < 30_000) else { continue };
@@ -136,7 +144,8 @@ fn mutations_get_the_verdict_of_ast() {
         if spans.is_empty() {
             continue;
         }
-        let (span, new) = (numbers.pick(&spans), &text[numbers.pick(&spans).clone()]);
+        let span = numbers.pick(&spans);
+        let new = &text[numbers.pick(&spans).clone()];
         let (new, resume) = *numbers.pick(&[("", span.end), (new, span.start), (new, span.end)]);
         let gap = if text[..span.start].ends_with([' ', '\n']) { "" } else { " " };
         let mutated =
@@ -188,7 +197,9 @@ fn corners() {
         "x = f'#{a!r:>{w}} {{ \\N{DASH} {f\"{b = }\"}' rf'''\\N{c}'' ''' # d\n",
         "x = -a ** -b if not c is not d < e else lambda f, /, g=1, *, h: 1if i else 2\n",
     ];
-    accepted.iter().for_each(|text| check(text).unwrap());
+    for text in accepted.iter() {
+        check(text).unwrap();
+    }
     for text in
         ["a + not b", "f(a=1, b)", "def f(a=1, b): 0", "f'{a! r}'", "f'a\nb'", "x := 1", "f() = 1", "'a' b'b'", "'''a'"]
     {

@@ -53,7 +53,8 @@ fn of_equally_cheap_repairs_the_one_that_keeps_the_text_wins() {
 
 #[test]
 fn inserted_tokens_are_marked_in_typed_trees() {
-    let (recovered, arena) = (script::parser().recover("let = a;").unwrap(), script::Arena::new());
+    let recovered = script::parser().recover("let = a;").unwrap();
+    let arena = script::Arena::new();
     let name = recovered.forest.ast(&arena).unwrap().stmts[0].name;
     assert_eq!((name.is_inserted(), name.text(), name.span()), (true, "", 3..3));
     assert!(recovered.forest.tree().unwrap().to_string().contains(r#"(!missing "NAME")"#));
@@ -87,14 +88,16 @@ fn the_order_of_the_rules_does_not_matter() {
         vec!["N", r#""nil""#, r#""(" E ")""#, r#""[" E* % "," "]""#, r#"E "(" E* % "," ")""#, r#"E "." N"#],
     ];
     let [first, second] = [(); 2].map(|()| {
-        rules.iter_mut().for_each(|alternatives| alternatives.reverse());
+        for alternatives in rules.iter_mut() {
+            alternatives.reverse();
+        }
         let [statement, expression] = [0, 1].map(|rule| rules[rule].join(" | "));
         let mut lines = [format!("S = {statement};"), format!("E = {expression};")];
         lines.sort_by_key(|line| line.starts_with('S') == statement.starts_with('E'));
         crate::load(&format!(r#"skip r"\s+"; #[reserved] token N = r"[a-z]+"; P = S*; {}"#, lines.concat()))
     });
-    let (words, mut numbers) =
-        (["a", "nil", "if", "let", "=", ";", ";\n", "(", ")", "[", "]", "{", "}", ",", "."], Numbers(3));
+    let words = ["a", "nil", "if", "let", "=", ";", ";\n", "(", ")", "[", "]", "{", "}", ",", "."];
+    let mut numbers = Numbers(3);
     for _ in 0..200 {
         let text = (0..8).map(|_| *numbers.pick(&words)).collect::<Vec<_>>().join(" ");
         let [first, second] = [&first, &second].map(|grammar| {

@@ -251,7 +251,10 @@ fn repairs(recovered: &Recovered<'_>, spelling: &Spelling) -> Vec<String> {
 
 fn conforms(source: Source) {
     let mut numbers = Numbers(21);
-    let (mut grammars, mut right, mut wrong, mut tokens_read) = (0, 0, 0, 0);
+    let mut grammars = 0;
+    let mut right = 0;
+    let mut wrong = 0;
+    let mut tokens_read = 0;
     for _ in 0..20 {
         let shape = Shape::random(&mut numbers);
         let spellings = [false, true].map(|is_reversed| Spelling::random(&shape, is_reversed, &mut numbers));
@@ -274,7 +277,9 @@ fn conforms(source: Source) {
             assert_eq!(own, respelt, "{context}");
             // Completion needs a lexer.
             if source != Source::Given {
-                (0..=text.len()).for_each(|offset| check_completion(&first.parser(), &text, offset));
+                for offset in 0..=text.len() {
+                    check_completion(&first.parser(), &text, offset);
+                }
             }
         }
     }

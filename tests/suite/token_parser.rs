@@ -72,8 +72,10 @@ fn a_checkpoint_that_was_rolled_back_over_is_refused() {
 fn going_back_and_forth_equals_parsing_afresh() {
     check(300, grammars(true), |cfg| {
         let grammar = crate::load(&cfg.text());
-        let (mut parser, mut numbers) = (with_chain_threshold(grammar.parser(), 0).tokens(""), Numbers(3));
-        let (mut text, mut checkpoints) = (String::new(), vec![parser.checkpoint()]);
+        let mut parser = with_chain_threshold(grammar.parser(), 0).tokens("");
+        let mut numbers = Numbers(3);
+        let mut text = String::new();
+        let mut checkpoints = vec![parser.checkpoint()];
         for _ in 0..60 {
             let letter = *numbers.pick(&["a", "b"]);
             if numbers.below(8) == 0 {

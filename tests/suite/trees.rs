@@ -39,9 +39,10 @@ shapes!(owned #![owned] #![derive(serde::Deserialize)]);
 fn owned_and_arena_trees_agree_with_each_other_and_the_untyped_tree() {
     let mut nodes = 0;
     for text in Generator::new(&owned::parser(), 13).max_tokens(40).take(400) {
-        let (arena, tree) = (borrowed::Arena::new(), owned::parse(&text).unwrap().tree().unwrap());
-        let (kept, lent): (owned::File, _) =
-            (tree.eval().unwrap(), borrowed::parse(&text).unwrap().ast(&arena).unwrap());
+        let arena = borrowed::Arena::new();
+        let tree = owned::parse(&text).unwrap().tree().unwrap();
+        let kept: owned::File = tree.eval().unwrap();
+        let lent = borrowed::parse(&text).unwrap().ast(&arena).unwrap();
         assert_eq!(format!("{kept:?}"), format!("{lent:?}"));
         let json = serde_json::to_string(lent).unwrap();
         assert_eq!(serde_json::from_str::<owned::File>(&json).unwrap(), kept);
@@ -142,7 +143,8 @@ fn depth_is_limited_when_owned_and_no_walk_recurses() {
     assert!(deepest.clone() == deepest && format!("{deepest:?}").len() > 997);
     assert_eq!(owned::parse(&sum(998)).unwrap().eval().unwrap_err().kind(), ErrorKind::Limit(Limit::Depth));
     crate::on_small_stack(move || {
-        let (arena, text) = (borrowed::Arena::new(), sum(50_000));
+        let arena = borrowed::Arena::new();
+        let text = sum(50_000);
         let file = borrowed::parse(&text).unwrap().ast(&arena).unwrap();
         assert!(file.descendants::<borrowed::Word>().count() == 50_000 && file.same_as(file));
     });
@@ -191,7 +193,8 @@ fn visiting_works_with_any_lexer_and_any_names() {
     let program = published::parse("print 1 + 2, x;").unwrap().eval().unwrap();
     assert_eq!(program.descendants::<published::Expr>().count(), 4);
 
-    let (mut parser, arena) = (external::parser().tokens("ab"), external::Arena::new());
+    let mut parser = external::parser().tokens("ab");
+    let arena = external::Arena::new();
     for (at, sign) in "ab".char_indices() {
         parser.push(external::terminals::SIGN, Sign(sign), at..at + 1).unwrap();
     }
@@ -246,7 +249,8 @@ const AGREE: &str = r#"
 #[test]
 #[ignore = "runs rustc on 80 grammars"]
 fn owned_and_arena_trees_agree_on_random_grammars() {
-    let (mut numbers, mut program) = (Numbers(13), "#![allow(warnings)]\nfn main() { let mut nodes = 0;\n".to_owned());
+    let mut numbers = Numbers(13);
+    let mut program = "#![allow(warnings)]\nfn main() { let mut nodes = 0;\n".to_owned();
     let texts = [Flavour::Plain, Flavour::Levels]
         .into_iter()
         .cycle()
@@ -277,7 +281,8 @@ fn a_rule_may_have_the_name_of_a_visitor() {
             self.0 += 1;
         }
     }
-    let (tree, mut count): (guests::Visitor, _) = (guests::parse("vm").unwrap().eval().unwrap(), Count(0));
+    let tree: guests::Visitor = guests::parse("vm").unwrap().eval().unwrap();
+    let mut count = Count(0);
     tree.walk(&mut count);
     assert_eq!(count.0, 1);
 }

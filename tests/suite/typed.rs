@@ -53,7 +53,9 @@ fn rules_become_structs_and_enums() {
 fn groups_keep_what_they_can() {
     let arena = shapes::Arena::new();
     let mixed = shapes::parse_mixed("- a b ? | x y | z").unwrap().ast(&arena).unwrap();
-    let (op, both, rows): (Token<'_>, &Range<usize>, &[&[Token<'_>]]) = (mixed.op, &mixed.both, mixed.rows);
+    let op: Token<'_> = mixed.op;
+    let both: &Range<usize> = &mixed.both;
+    let rows: &[&[Token<'_>]] = mixed.rows;
     assert_eq!((op.text(), both, rows[0].len(), rows[1][0].text()), ("-", &(2..5), 2, "z"));
     assert_eq!(mixed.either, shapes::MixedEither::Question);
     assert_eq!(shapes::parse_long("a b c d e f g h i j k l m").unwrap().ast(&arena).unwrap().all.12.text(), "m");
@@ -83,7 +85,8 @@ fn actions_run_once_for_each_node_of_the_tree_asked_for() {
     assert_eq!(arithmetic::parse("(9 - 1) / 2, 30").unwrap().eval_with(&mut seen).unwrap().0, 34);
     assert_eq!(seen, [1..2, 5..6, 10..11, 13..15]);
 
-    let (ambiguous, mut seen) = (arithmetic::parse("9 - 5 - 2").unwrap(), Vec::new());
+    let ambiguous = arithmetic::parse("9 - 5 - 2").unwrap();
+    let mut seen = Vec::new();
     assert_eq!(ambiguous.eval_with(&mut seen).err().unwrap().kind(), ErrorKind::Ambiguous);
     assert!(seen.is_empty());
     assert_eq!(ambiguous.trees().map(|tree| tree.eval_with(&mut seen).unwrap().0).collect::<Vec<_>>(), [6, 2]);
@@ -129,7 +132,8 @@ tailwood::grammar! {
 
 #[test]
 fn filtered_and_ranked_forests_and_single_nodes_have_typed_trees() {
-    let (forest, arena) = (c::parse("typedef T; T * x; y * z;").unwrap(), c::Arena::new());
+    let forest = c::parse("typedef T; T * x; y * z;").unwrap();
+    let arena = c::Arena::new();
     assert_eq!(forest.asts(&arena).count(), 4);
     let resolved = forest
         .filter(|reading| !matches!((reading.rule(), reading.text() == "T"), ("TypeName", false) | ("Variable", true)))
@@ -192,7 +196,8 @@ fn alternatives_with_one_label_share_a_variant() {
             levels::ExprKind::Binary { lhs, op, rhs } => format!("({}{op}{})", bracketed(lhs), bracketed(rhs)),
         }
     }
-    let (forest, arena) = (levels::parse("0 = 1 + 2 * 3 ^ 4").unwrap(), levels::Arena::new());
+    let forest = levels::parse("0 = 1 + 2 * 3 ^ 4").unwrap();
+    let arena = levels::Arena::new();
     let root = forest.ast(&arena).unwrap();
     assert_eq!((&*bracketed(root), root.descendants::<levels::Expr<'_>>().count()), ("(0=(1+(2*(3^4))))", 8));
     let is_binary =

@@ -79,7 +79,8 @@ impl Search<'_> {
         let ties: Vec<LookaheadId> = ties.collect();
         for len in 0.. {
             self.result.clear_below = len;
-            let (mut sentence, mut any_prefix) = (Vec::new(), false);
+            let mut sentence = Vec::new();
+            let mut any_prefix = false;
             // For each token so far, the others that could stand in its place.
             let mut untried: Vec<Vec<Word>> = Vec::new();
             loop {
@@ -88,7 +89,8 @@ impl Search<'_> {
                     self.examine(&sentence);
                     untried.push(Vec::new());
                 } else {
-                    let (tables, plausible) = (self.tables, self.trial.explorer.plausible());
+                    let tables = self.tables;
+                    let plausible = self.trial.explorer.plausible();
                     let mut next: Vec<Word> = plausible.iter().map(|&terminal| word(tables, terminal)).collect();
                     let wanted = |tie, touches: bool| {
                         let members = tables.members(tie).map(TerminalId::alone);
@@ -99,7 +101,8 @@ impl Search<'_> {
                             .count()
                     };
                     let tied = ties.iter().flat_map(|&tie| {
-                        let (spaced, touching) = (wanted(tie, false), wanted(tie, true));
+                        let spaced = wanted(tie, false);
+                        let touching = wanted(tie, true);
                         [(spaced > 1).then_some((tie, false)), (touching > spaced.max(1)).then_some((tie, true))]
                     });
                     next.extend(tied.flatten().collect::<Vec<_>>());
@@ -107,7 +110,8 @@ impl Search<'_> {
                     untried.push(next);
                 }
                 if self.result.found.is_some() || self.trial.explorer.work() > deadline {
-                    return self.trial.explorer.truncate(0);
+                    self.trial.explorer.truncate(0);
+                    return;
                 }
                 if !self.advance(&mut sentence, &mut untried) {
                     break;

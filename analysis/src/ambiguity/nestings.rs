@@ -34,11 +34,14 @@ pub(super) fn sentences(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId, t
         }
     }
     nestings.sort_unstable();
-    let (mut seen, mut total) = (rustc_hash::FxHashSet::default(), 0);
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut total = 0;
     let sentences = nestings.into_iter().map(|(_, slot, nested)| {
         let expand = |symbols: &mut dyn Iterator<Item = Symbol>| {
             let mut terminals = Vec::new();
-            symbols.for_each(|symbol| deriver.shortest.expand(tables, symbol, &mut terminals));
+            for symbol in symbols {
+                deriver.shortest.expand(tables, symbol, &mut terminals);
+            }
             terminals
         };
         let symbols = |production: ProductionId| tables.symbols(tables.productions[production].item);
@@ -85,12 +88,18 @@ fn contexts(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId) -> Contexts {
 
 /// The productions of `rule`, with each unit production replaced by those that it leads to.
 fn behind_units(tables: &Tables, rule: RuleId) -> Vec<ProductionId> {
-    let (mut seen, mut rest, mut found) = (BitSet::of(tables.rules.len(), [rule]), vec![rule], Vec::new());
+    let mut seen = BitSet::of(tables.rules.len(), [rule]);
+    let mut rest = vec![rule];
+    let mut found = Vec::new();
     while let Some(rule) = rest.pop() {
         for production in tables.rules[rule].productions.iter() {
             let mut symbols = tables.symbols(tables.productions[production].item);
             match (symbols.next(), symbols.next()) {
-                (Some(Symbol::Rule(unit)), None) => rest.extend(seen.insert(unit).then_some(unit)),
+                (Some(Symbol::Rule(unit)), None) => {
+                    if seen.insert(unit) {
+                        rest.push(unit);
+                    }
+                }
                 _ => found.push(production),
             }
         }

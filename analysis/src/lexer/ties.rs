@@ -61,7 +61,11 @@ impl<'p> Trial<'p> {
                 continue;
             }
             match self.program.instructions[instruction] {
-                Instruction::Read(ref set, next) => rest.extend(self.may_read(set, at).then_some((next, at + 1))),
+                Instruction::Read(ref set, next) => {
+                    if self.may_read(set, at) {
+                        rest.push((next, at + 1));
+                    }
+                }
                 Instruction::Split(ref branches) => rest.extend(branches.iter().map(|&branch| (branch, at))),
                 Instruction::Check(_, _, next) => rest.push((next, at)),
                 Instruction::Call(fragment, next) => {

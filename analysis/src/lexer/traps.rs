@@ -50,13 +50,17 @@ fn used(tables: &Tables) -> BitSet<TerminalId> {
 
 /// The tokens that a rule of an ANTLR lexer would make, if it ever won. None, if the lexer's table gives out somewhere.
 fn shadowed(tables: &Tables, modal: &Modal) -> BitSet<TerminalId> {
-    let (dfa, effects, mut shadowed) = (&modal.dfa, &modal.automaton.effects, BitSet::new(tables.terminals.len()));
+    let dfa = &modal.dfa;
+    let effects = &modal.automaton.effects;
+    let mut shadowed = BitSet::new(tables.terminals.len());
     let reached = dfa.states().flat_map(|state| dfa.columns().map(move |column| dfa.on_column(state, column)));
     if reached.chain(modal.starts.iter().copied()).all(|state| dfa.outcome(state) != Outcome::BRANCH) {
         shadowed.extend(effects.iter().filter_map(|effect| effect.yields.terminal()));
         let at_end = modal.at_end.iter().flatten().filter_map(|&effect| effects[effect].yields.terminal());
         let winners = dfa.accepts.iter().filter_map(|accept| accept.patterns).flat_map(|token| tables.members(token));
-        winners.chain(at_end).for_each(|token| shadowed.remove(token));
+        for token in winners.chain(at_end) {
+            shadowed.remove(token);
+        }
     }
     shadowed
 }
@@ -114,7 +118,9 @@ impl Lexer<'_> {
 
     /// A pattern that matches the start of a comment and any letter after it is text, and no operator like `/`.
     fn skips_in_text(&self) -> Vec<Trap> {
-        let (dfa, mut traps, mut seen) = (self.dfa, Vec::new(), FxHashSet::default());
+        let dfa = self.dfa;
+        let mut traps = Vec::new();
+        let mut seen = FxHashSet::default();
         let firsts = ('!'..='~').filter(|first| !first.is_alphanumeric());
         let starts = dfa
             .outcomes(dfa.start)
@@ -141,7 +147,9 @@ impl Lexer<'_> {
 
     /// The states from `rest` on in which a skip is under way.
     fn reachable_by_skips(&self, mut rest: Vec<DfaState>) -> Vec<DfaState> {
-        let (dfa, mut seen, mut found) = (self.dfa, FxHashSet::default(), Vec::new());
+        let dfa = self.dfa;
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
         while let Some(state) = rest.pop() {
             if dfa.accept(state).skip_reachable && seen.insert(state) {
                 found.push(state);
@@ -196,7 +204,9 @@ impl Lexer<'_> {
     }
 
     fn split_names(&self) -> Vec<Trap> {
-        let (dfa, mut traps, mut seen) = (self.dfa, Vec::new(), FxHashSet::default());
+        let dfa = self.dfa;
+        let mut traps = Vec::new();
+        let mut seen = FxHashSet::default();
         for (state, accept) in dfa.states().map(|state| (state, dfa.accept(state))).filter(|(_, accept)| accept.keyword)
         {
             let Some(keyword) = self.tokens(accept).find(|&token| self.tables.terminals[token].literal.is_some())
@@ -227,8 +237,8 @@ impl Lexer<'_> {
 
 pub(super) fn newlines_in_brackets(tables: &Tables, layout: &Layout) -> Vec<Trap> {
     // The rules that have a `NEWLINE` outside any bracket of their own.
-    let (mut has_newline, mut enclosed) =
-        (BitSet::<RuleId>::new(tables.rules.len()), BitSet::new(tables.alternatives.len()));
+    let mut has_newline = BitSet::<RuleId>::new(tables.rules.len());
+    let mut enclosed = BitSet::new(tables.alternatives.len());
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
         for production in tables.productions.iter().rev() {
@@ -239,7 +249,9 @@ pub(super) fn newlines_in_brackets(tables: &Tables, layout: &Layout) -> Vec<Trap
                         depth += tables.terminals[terminal].brackets()
                     }
                     Symbol::Rule(rule) if !has_newline.contains(rule) => {}
-                    _ if depth > 0 => _ = enclosed.insert(production.alternative),
+                    _ if depth > 0 => {
+                        enclosed.insert(production.alternative);
+                    }
                     _ => has_grown |= has_newline.insert(production.rule),
                 }
             }

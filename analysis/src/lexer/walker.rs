@@ -95,14 +95,16 @@ impl<'g> Walker<'g> {
         if !self.distances.contains_key(terminals) {
             self.distances.insert(terminals.to_vec(), self.measure(tables, terminals));
         }
-        let (dfa, distances) = (self.dfa, &self.distances[terminals]);
+        let dfa = self.dfa;
+        let distances = &self.distances[terminals];
         let nearest = |state| {
             dfa.outcomes(state).into_iter().min_by_key(|&state| distances[dfa.number(state)]).unwrap_or(DfaState::DEAD)
         };
         let distance = |state| distances[dfa.number(nearest(state))];
         let others = if terminals.is_empty() { &[] } else { self.other_starts };
         let first = [dfa.start, dfa.tight_start].iter().chain(others).copied().find(|&start| distance(start) != FAR)?;
-        let (mut state, mut text) = (nearest(first), String::new());
+        let mut state = nearest(first);
+        let mut text = String::new();
         let mut below = |bound: usize| random.as_mut().map_or(0, |random| random.below(bound));
         let mut allowance = distance(state) + below(LONGEST_DETOUR + 1) as u32;
         loop {

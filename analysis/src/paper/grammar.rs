@@ -24,7 +24,9 @@ impl Cfg {
     pub fn new(rule_count: usize, productions: Vec<(RuleId, Vec<Symbol>)>, start: RuleId) -> Self {
         let productions = IdVec::from(productions);
         let mut of_rule: IdVec<RuleId, Vec<ProductionId>> = IdVec::filled(Vec::new(), rule_count);
-        productions.enumerate().for_each(|(id, (rule, _))| of_rule[*rule].push(id));
+        for (id, (rule, _)) in productions.enumerate() {
+            of_rule[*rule].push(id);
+        }
         Self { productions, of_rule, start }
     }
 

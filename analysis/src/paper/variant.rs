@@ -74,17 +74,23 @@ pub fn run<E>(
     mut stop: impl FnMut(u64, usize) -> Result<(), E>,
 ) -> Result<Run, E> {
     let mut left_sides: IdVec<ItemId, Vec<RuleId>> = IdVec::filled(Vec::new(), suffixes.items.len());
-    g.productions.enumerate().for_each(|(id, (left, _))| left_sides[suffixes.whole[id]].push(*left));
+    for (id, (left, _)) in g.productions.enumerate() {
+        left_sides[suffixes.whole[id]].push(*left);
+    }
     let right_sides = |rule: RuleId| g.of_rule[rule].iter().map(|&production| suffixes.whole[production]);
 
     let mut run = Run::default();
-    right_sides(g.start).for_each(|alpha| run.insert(Fact::U(alpha, 0)));
+    for alpha in right_sides(g.start) {
+        run.insert(Fact::U(alpha, 0));
+    }
     while let Some(fact) = run.agenda.pop() {
         stop(run.steps.iter().sum(), run.u.len() + run.t.len() + run.forward_count / 2)?;
         match fact {
             Fact::U(item, j) => match suffixes.items[item] {
                 Some((Symbol::Rule(b), beta)) => {
-                    right_sides(b).for_each(|gamma| run.step(1, Fact::U(gamma, j)));
+                    for gamma in right_sides(b) {
+                        run.step(1, Fact::U(gamma, j));
+                    }
                     for end in run.complete.get(&(b, j)).cloned().unwrap_or_default() {
                         run.advance(3, (item, beta), j, end);
                     }

@@ -56,13 +56,15 @@ impl Automaton {
     }
 
     fn without_lookaheads(tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<Self, Spent> {
-        let (mut kernels, mut states) = (Interner::<StateId, Vec<Dot>>::default(), IdVec::<StateId, State>::default());
+        let mut kernels = Interner::<StateId, Vec<Dot>>::default();
+        let mut states = IdVec::<StateId, State>::default();
         // Entries that derive nothing have one item, but each needs a state.
         for (entry, passed) in tables.entries.iter().zip(0..) {
             kernels.intern(vec![Dot { production: None, passed, rest: entry.item }]);
         }
         while let Some(kernel) = kernels.values().get(states.len()).cloned() {
-            let (mut dots, mut predicted) = (kernel.clone(), BitSet::new(tables.rules.len()));
+            let mut dots = kernel.clone();
+            let mut predicted = BitSet::new(tables.rules.len());
             let mut state = State { kernel, shifts: tokens.none.clone(), ..State::default() };
             let mut targets = BTreeMap::<Symbol, Vec<Dot>>::new();
             while let Some(Dot { production, passed, rest }) = dots.pop() {
@@ -106,12 +108,15 @@ impl Automaton {
 
     /// DeRemer and Pennello's relations, with what `!` forbids taken out along each edge.
     fn find_lookaheads(&mut self, tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<(), Spent> {
-        let (mut gotos, mut follow) = (IdVec::<GotoId, (StateId, RuleId)>::default(), IdVec::<GotoId, Mask>::default());
+        let mut gotos = IdVec::<GotoId, (StateId, RuleId)>::default();
+        let mut follow = IdVec::<GotoId, Mask>::default();
         for (id, state) in self.states.enumerate() {
             for (rule, next) in state.moves.iter().filter_map(|&(symbol, next)| Some((symbol.as_rule()?, next))) {
                 budget.spend(self.states[next].kernel.len() * tokens.price)?;
                 let mut first = tokens.none.clone();
-                self.states[next].kernel.iter().for_each(|dot| first.union_with(&tokens.of_item(dot.rest).first));
+                for dot in self.states[next].kernel.iter() {
+                    first.union_with(&tokens.of_item(dot.rest).first);
+                }
                 gotos.push((id, rule));
                 follow.push(first);
             }
@@ -122,7 +127,8 @@ impl Automaton {
         let mut ends = Vec::new();
         for (goto, &(origin, rule)) in gotos.enumerate() {
             for production in tables.rules[rule].productions.iter() {
-                let (mut state, mut rest) = (origin, tables.productions[production].item);
+                let mut state = origin;
+                let mut rest = tables.productions[production].item;
                 while rest != ItemId::EMPTY {
                     budget.spend(1)?;
                     let item = &tables.items[rest];
@@ -134,7 +140,8 @@ impl Automaton {
                 ends.push((state, production, goto));
             }
         }
-        let (mut grown, mut is_listed) = (Vec::from_iter(gotos.ids().rev()), BitSet::of(gotos.len(), gotos.ids()));
+        let mut grown = Vec::from_iter(gotos.ids().rev());
+        let mut is_listed = BitSet::of(gotos.len(), gotos.ids());
         while let Some(goto) = grown.pop() {
             is_listed.remove(goto);
             for &(heir, production, rest) in &heirs[goto] {

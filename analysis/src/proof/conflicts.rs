@@ -41,7 +41,9 @@ pub(super) fn in_state(
     let shifts = state.moves.iter().filter(|(symbol, _)| symbol.as_rule().is_none());
     let shifts = shifts
         .map(|&(symbol, next)| Ok((Action::Shift, automaton.states[next].kernel[0].production, tokens.first(symbol))));
-    let (mut earlier, mut taken, mut conflicts) = (Vec::<(_, _, &Mask)>::new(), tokens.none.clone(), Vec::new());
+    let mut earlier = Vec::<(_, _, &Mask)>::new();
+    let mut taken = tokens.none.clone();
+    let mut conflicts = Vec::new();
     for choice in reductions.chain(shifts) {
         let choice @ (action, production, mask) = choice?;
         budget.spend(tokens.price)?;
@@ -85,7 +87,8 @@ pub(super) fn in_one_stack(
     if needs.contains(&None) {
         return Ok(conflict.mask.clone());
     }
-    let (mut real, mut seen) = (tokens.none.clone(), FxHashMap::<(StateId, [Need; 2]), Mask>::default());
+    let mut real = tokens.none.clone();
+    let mut seen = FxHashMap::<(StateId, [Need; 2]), Mask>::default();
     let mut rest = vec![(conflict.state, needs, conflict.mask.clone())];
     while let Some((state, needs, mask)) = rest.pop() {
         budget.spend(tokens.price)?;

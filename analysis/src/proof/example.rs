@@ -59,7 +59,8 @@ impl<'a> Examples<'a> {
             std::iter::successors(race.nodes[meeting.node].from, |&(from, _)| race.nodes[from].from).collect();
         steps.reverse();
         let last_pops = (0..2).map(|side| Step::Pop { side, states: meeting.pops[side], base: meeting.base });
-        let (mut depths, mut bases) = ([0, 0], BTreeMap::new());
+        let mut depths = [0, 0];
+        let mut bases = BTreeMap::new();
         for step in steps.iter().map(|&(_, step)| step).chain(last_pops) {
             if let Step::Pop { side, states, base } = step {
                 depths[side] += states;
@@ -117,13 +118,16 @@ impl<'a> Examples<'a> {
 
     fn expanded(&self, symbols: impl Iterator<Item = Symbol>) -> Vec<TerminalId> {
         let mut terminals = Vec::new();
-        symbols.for_each(|symbol| self.shortest.expand(self.tables, symbol, &mut terminals));
+        for symbol in symbols {
+            self.shortest.expand(self.tables, symbol, &mut terminals);
+        }
         terminals
     }
 
     /// A token that is all of `terminals`, if the lexer's automaton has one.
     pub fn tie(&self, terminals: &[TerminalId]) -> Option<Word> {
-        let (tables, touches) = (self.tables, terminals.iter().any(|&terminal| self.tables.is_tight(terminal)));
+        let tables = self.tables;
+        let touches = terminals.iter().any(|&terminal| self.tables.is_tight(terminal));
         let plain = || terminals.iter().map(|&terminal| tables.plain(terminal));
         let first = tables.plain(terminals[0]);
         if plain().all(|terminal| terminal == first) {
@@ -153,7 +157,8 @@ impl<'a> Examples<'a> {
             for production in self.tables.rules[rule].productions.iter() {
                 let mut item = self.tables.productions[production].item;
                 while item != ItemId::EMPTY {
-                    let (head, tail) = (self.tables.items[item].head, self.tables.items[item].tail);
+                    let head = self.tables.items[item].head;
+                    let tail = self.tables.items[item].tail;
                     let longer = self.shortest.of_item(self.tables, tail).map(|more| more.saturating_add(len));
                     let longer = longer.filter(|&len| len < LONGEST && self.tokens.first(head).intersects(mask));
                     queue.extend(longer.map(|len| Reverse((len, head, tail, Some(rule)))));

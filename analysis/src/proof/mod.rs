@@ -71,7 +71,8 @@ pub enum Choice {
 /// Looks for what keeps any entry of the parser's grammar from a proof, in at most about `steps` steps.
 /// `#![ordered]` plays no part.
 pub fn obstacles<R>(parser: &Parser<'_, R>, steps: u64) -> Obstacles {
-    let (mut obstacles, budget) = (Obstacles::default(), Budget::new(steps));
+    let mut obstacles = Obstacles::default();
+    let budget = Budget::new(steps);
     obstacles.is_cut_short = find(parser, &budget, &mut obstacles.doubts).is_err();
     obstacles
 }
@@ -113,7 +114,8 @@ pub(crate) fn rivals_of_pairs(
 fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> Result<(), Spent> {
     let tables = grammar_of(parser).0;
     let tokens = Tokens::new(tables, budget)?;
-    let (automaton, shortest) = (Automaton::new(tables, &tokens, budget)?, Shortest::new(tables, |_| true));
+    let automaton = Automaton::new(tables, &tokens, budget)?;
+    let shortest = Shortest::new(tables, |_| true);
     let mut prover = Prover {
         tables,
         tokens: &tokens,
@@ -123,7 +125,9 @@ fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> 
         examples: Examples::new(tables, &automaton, &tokens, &shortest),
         trials: for_each_entry(&parser.clone().ordered(false)).into_iter().map(|parser| (parser, None)).collect(),
     };
-    let (mut conflicts, mut groups, mut queue) = (Vec::new(), FxHashMap::<_, Group>::default(), BinaryHeap::new());
+    let mut conflicts = Vec::new();
+    let mut groups = FxHashMap::<_, Group>::default();
+    let mut queue = BinaryHeap::new();
     let alternatives =
         |conflict: &Conflict| conflict.productions.map(|id| id.map(|id| tables.productions[id].alternative));
     for state in automaton.states.ids() {
@@ -220,11 +224,13 @@ impl<'g> Prover<'_, 'g> {
 
     /// Ends the example in the shortest way, at once or after a token that the meeting allows.
     fn try_endings(&mut self, example: &Example) -> Result<Option<Ambiguity>, Spent> {
-        let (tables, shortest, budget) = (self.tables, self.shortest, self.budget);
+        let tables = self.tables;
+        let shortest = self.shortest;
+        let budget = self.budget;
         let trial = self.trial(example.entry);
         for next in [None].into_iter().chain(example.next.iter().copied().map(Some)) {
-            let (mut words, work) =
-                (example.words.iter().copied().chain(next).collect::<Vec<Word>>(), trial.explorer.work());
+            let mut words = example.words.iter().copied().chain(next).collect::<Vec<Word>>();
+            let work = trial.explorer.work();
             let ending = trial.push(&words).then(|| trial.explorer.ending(shortest, LONGEST)).flatten();
             let ending: Option<Vec<Word>> =
                 ending.map(|ending| ending.into_iter().map(|terminal| word(tables, terminal)).collect());

@@ -202,8 +202,10 @@ impl<'a> Race<'a> {
 
     /// Commits one side to each of its actions.
     fn choose(&mut self, node: NodeId, side: usize) -> Result<(), Spent> {
-        let (pair, mask) = (self.nodes[node].pair, self.nodes[node].mask.clone());
-        let (own, from) = (pair.sides[side], Some((node, Step::Other)));
+        let pair = self.nodes[node].pair;
+        let mask = self.nodes[node].mask.clone();
+        let own = pair.sides[side];
+        let from = Some((node, Step::Other));
         let with = |height, action| {
             let mut pair = pair;
             pair.sides[side] = Side { height, next: Some(action), ..own };
@@ -225,9 +227,12 @@ impl<'a> Race<'a> {
 
     /// Shifts each rule that both can, and each terminal too unless both are about to make the same empty rule.
     fn shift(&mut self, node: NodeId) -> Result<(), Spent> {
-        let (pair, mask, tokens) = (self.nodes[node].pair, self.nodes[node].mask.clone(), self.tokens);
+        let pair = self.nodes[node].pair;
+        let mask = self.nodes[node].mask.clone();
+        let tokens = self.tokens;
         let [first, second] = pair.sides.map(|side| side.top);
-        let (is_empty, is_parting) = (pair.sides[0].next != Some(Action::Shift), self.nodes[node].from.is_none());
+        let is_empty = pair.sides[0].next != Some(Action::Shift);
+        let is_parting = self.nodes[node].from.is_none();
         self.budget.spend(self.automaton.states[first].moves.len() * tokens.price)?;
         for &(symbol, _) in &self.automaton.states[first].moves {
             let starts = tokens.first(symbol).intersects(&mask);
@@ -279,7 +284,8 @@ impl<'a> Race<'a> {
         let [Some(of_first), Some(of_second)] = pops else {
             return self.reduce(node, usize::from(pops[0].is_some())).map(|()| None);
         };
-        let (rules, nesting) = ([first, second].map(|reduction| self.rule(reduction)), self.tables.nesting());
+        let rules = [first, second].map(|reduction| self.rule(reduction));
+        let nesting = self.tables.nesting();
         let order = deeper.map(|deeper| {
             (deeper + of_first as i32)
                 .cmp(&(of_second as i32))
@@ -320,10 +326,13 @@ impl<'a> Race<'a> {
     }
 
     fn reduce(&mut self, node: NodeId, side: usize) -> Result<(), Spent> {
-        let (before, mask) = (self.nodes[node].pair, self.nodes[node].mask.clone());
-        let (own, other) = (before.sides[side], before.sides[1 - side]);
+        let before = self.nodes[node].pair;
+        let mask = self.nodes[node].mask.clone();
+        let own = before.sides[side];
+        let other = before.sides[1 - side];
         let Some(reduction) = self.reduction(own) else { return Ok(()) };
-        let (rule, pops) = (Symbol::Rule(self.rule(reduction)), reduction.len.saturating_sub(own.height));
+        let rule = Symbol::Rule(self.rule(reduction));
+        let pops = reduction.len.saturating_sub(own.height);
         let deeper = before.deeper.map(|deeper| deeper + if side == 0 { pops as i32 } else { -(pops as i32) });
         let deeper = deeper.filter(|deeper| deeper.abs() <= FARTHEST);
         // Both bases lie in one stack.

@@ -43,12 +43,15 @@ pub(super) struct Start {
 impl<'g> Tokens<'g> {
     pub fn new(tables: &'g Tables, budget: &Budget) -> Result<Self, Spent> {
         let classes = classes(tables, budget)?;
-        let (none, all) = (Mask::new(classes.len()), Mask::of(classes.len(), classes.ids()));
+        let none = Mask::new(classes.len());
+        let all = Mask::of(classes.len(), classes.ids());
         let price = 1 + classes.len() / 512;
         budget.spend((tables.terminals.len() + tables.rules.len() + tables.items.len()) * price)?;
         let mut of_terminal = IdVec::filled(none.clone(), tables.terminals.len());
         for (class, terminals) in classes.enumerate() {
-            terminals.iter().for_each(|&terminal| _ = of_terminal[terminal].insert(class));
+            for &terminal in terminals.iter() {
+                of_terminal[terminal].insert(class);
+            }
         }
         let mut allowed = IdVec::filled(None, tables.terminal_sets.len());
         for production in tables.productions.iter() {

@@ -7,7 +7,8 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 fn forms(clean: &str) -> [Vec<u8>; 6] {
-    let (marked, crlf) = (format!("\u{feff}{clean}"), clean.replace('\n', "\r\n"));
+    let marked = format!("\u{feff}{clean}");
+    let crlf = clean.replace('\n', "\r\n");
     let from_windows = utf16(&format!("\u{feff}{}", crlf.trim_end()), u16::to_le_bytes);
     [
         utf16(&marked, u16::to_le_bytes),
@@ -32,9 +33,13 @@ fn every_form_gives_the_result_of_the_clean_file() {
             Folder::new().with(name, grammar).out(&format!("parse --format json {name}"), input)
         };
         let clean = run(grammar.as_bytes(), input.as_bytes());
-        forms(grammar).iter().for_each(|form| assert_eq!(run(form, input.as_bytes()), clean));
+        for form in forms(grammar).iter() {
+            assert_eq!(run(form, input.as_bytes()), clean);
+        }
         assert_eq!(run(grammar.replace('\n', "\r").as_bytes(), input.as_bytes()), clean);
-        forms(input).iter().for_each(|form| assert_eq!(run(grammar.as_bytes(), form), clean));
+        for form in forms(input).iter() {
+            assert_eq!(run(grammar.as_bytes(), form), clean);
+        }
     }
     for (grammar, lines) in forms("; Letters.\ns = 1*%xE9\n  / \"a\"\n").into_iter().zip(forms("é\na\n")) {
         assert_eq!(Folder::new().with("g.abnf", grammar).out("count --lines g.abnf", lines), "1\n1\n");
@@ -47,9 +52,9 @@ fn line_ends_are_left_alone_where_they_matter() {
         .with("g.abnf", "s = \"a\" CRLF")
         .with("literal.tw", r#"S = "a\r\n";"#)
         .with("pattern.tw", r#"S = r"a\r\n";"#);
-    ["g.abnf", "literal.tw", "pattern.tw"]
-        .iter()
-        .for_each(|name| assert_eq!(folder.out(&format!("count {name}"), "a\r\n"), "1\n"));
+    for name in ["g.abnf", "literal.tw", "pattern.tw"].iter() {
+        assert_eq!(folder.out(&format!("count {name}"), "a\r\n"), "1\n");
+    }
     let folder =
         folder.with("lines.tw", r#"S = (r"[a-z]" r"\r\n")+;"#).with("comment.tw", r##"skip r"\s+|#.*\n"; S = "a";"##);
     assert!(folder.run("count lines.tw", "a\r\nb\r\n1\r\n").err.contains("<stdin>:3:1:"));

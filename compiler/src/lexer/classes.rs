@@ -24,7 +24,8 @@ impl Classes {
             ranges.iter().flat_map(|&(first, last)| run(first)..run(last + 1)).collect()
         };
         // Each set splits every class that it cuts through.
-        let (mut labels, mut next_label) = (vec![0; cuts.len()], 1);
+        let mut labels = vec![0; cuts.len()];
+        let mut next_label = 1;
         for ranges in all.iter() {
             let mut split: FxHashMap<usize, usize> = FxHashMap::default();
             for run in runs_in(ranges) {

@@ -109,8 +109,11 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn dfa(&mut self, used: &BitSet<TerminalId>) -> Result<Dfa, Report> {
-        let (lowered, mut nfa) = (self.lowered, Nfa::new(&self.lowered.fragments));
-        let (mut loose, mut all, mut programs) = (Vec::new(), Vec::new(), Vec::new());
+        let lowered = self.lowered;
+        let mut nfa = Nfa::new(&self.lowered.fragments);
+        let mut loose = Vec::new();
+        let mut all = Vec::new();
+        let mut programs = Vec::new();
         for (owner, matches, place) in matchers(lowered) {
             let hir = match matches {
                 Match::Literal { text, any_case } => &pattern::literal(text, *any_case),
@@ -123,7 +126,8 @@ impl Builder<'_> {
                 .map_err(|fault| report(fault, place))?;
             if traits.recurses {
                 let whole = nfa.add_program(hir).map_err(|fault| report(fault, place))?;
-                let (reserved, sample) = (is_reserved(lowered, owner), lowered.fragments.sample(hir));
+                let reserved = is_reserved(lowered, owner);
+                let sample = lowered.fragments.sample(hir);
                 let instructions = program::instructions(&nfa, whole);
                 programs.push(Program {
                     owner,
@@ -155,7 +159,8 @@ impl Builder<'_> {
     fn lay_out(&mut self, nfa: &Nfa<'_>, classes: &Classes, subsets: &Subsets) -> Result<Dfa, TooLarge> {
         let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
         let row_of = |subset: SubsetId| DfaState(subset.0 * width);
-        let (mut rows, mut accepts) = (Vec::with_capacity(subsets.states.values().len() * width as usize), Vec::new());
+        let mut rows = Vec::with_capacity(subsets.states.values().len() * width as usize);
+        let mut accepts = Vec::new();
         for (next, subset) in subsets.next.chunks(classes.count).zip(subsets.states.values().iter()) {
             let accept = match *subset {
                 Subset::Threads(ref threads) => self.accept(nfa, threads)?,
@@ -183,7 +188,8 @@ impl Builder<'_> {
             accepts.push(accept);
         }
         let (runs, byte_columns) = classes.columns();
-        let (questions, (own_starts, aheads)) = (nfa.questions.values(), subsets.starts.split_at(2));
+        let questions = nfa.questions.values();
+        let (own_starts, aheads) = subsets.starts.split_at(2);
         let conditions = questions.iter().zip(aheads).map(|(question, &start)| match *question {
             Question::Anchor(anchor) => Condition::Anchor(anchor),
             Question::Ahead(_) => Condition::Ahead(row_of(start)),

@@ -54,12 +54,15 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     };
     let starts: IdVec<ModeId, DfaState> = automaton.modes.ids().map(start).collect();
 
-    let (mut rows, mut accepts, mut at_end) = (Vec::new(), Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut accepts = Vec::new();
+    let mut at_end = Vec::new();
     let mut targets: Vec<Vec<Thread>> = vec![Vec::new(); classes.count];
     let mut known: FxHashMap<Vec<Thread>, StateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
     while let Some(state) = states.all.values().get(accepts.len()).cloned() {
         let threads = state.as_deref().unwrap_or_default();
-        let (winner, ended) = (states.runner.winner(threads), states.runner.step(threads, None));
+        let winner = states.runner.winner(threads);
+        let ended = states.runner.step(threads, None);
         let is_known = state.is_some() && states.runner.allowance > 0 || accepts.is_empty();
         let outcome =
             if is_known { winner.map_or(Outcome::NOTHING, |effect| Outcome(effect.0)) } else { Outcome::BRANCH };
@@ -68,7 +71,9 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         at_end.push(states.runner.winner(&ended));
         for &thread in threads.iter().filter(|_| is_known) {
             if let Station::Read(set, next) = automaton.stations[thread.station] {
-                classes.within[RangesId(set.0)].iter().for_each(|&class| targets[class].push(thread.at(next)));
+                for &class in classes.within[RangesId(set.0)].iter() {
+                    targets[class].push(thread.at(next));
+                }
             }
         }
         let mut last = DEAD;
@@ -84,7 +89,8 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         }
         targets.iter_mut().for_each(Vec::clear);
     }
-    let ((runs, byte_columns), start) = (classes.columns(), starts[ModeId(0)]);
+    let (runs, byte_columns) = classes.columns();
+    let start = starts[ModeId(0)];
     let (conditions, unicode_word, programs) = Default::default();
     let word = CharSet::new(pattern::word_characters());
     let dfa = Dfa {

@@ -103,7 +103,8 @@ impl<'f> Nfa<'f> {
 
     /// Adds all of a recursive pattern, for a program.
     pub fn add_program(&mut self, hir: &Hir) -> Result<PatternId, Fault> {
-        let (within, mut calls) = (self.open(Priority::Longest, false), Some(Calls::default()));
+        let within = self.open(Priority::Longest, false);
+        let mut calls = Some(Calls::default());
         let end = self.push(within, Move::Match)?;
         self.patterns[within.pattern].start = self.before(within, hir, end, &mut calls)?;
         while let Some((fragment, start)) =
@@ -155,7 +156,9 @@ impl<'f> Nfa<'f> {
             (Some(Special::Ahead { wanted, pattern }), _) => self.ahead(within, pattern, wanted, next),
             (_, HirKind::Empty) => Ok(next),
             (_, HirKind::Look(look)) => self.look(within, *look, next),
-            (_, HirKind::Literal(literal)) => (String::from_utf8_lossy(&literal.0).chars().rev())
+            (_, HirKind::Literal(literal)) => String::from_utf8_lossy(&literal.0)
+                .chars()
+                .rev()
                 .try_fold(next, |next, character| self.on(within, vec![(character as u32, character as u32)], next)),
             (_, HirKind::Class(_)) => self.on(within, characters(hir).unwrap_or_default(), next),
             (_, HirKind::Capture(capture)) => self.before(within, &capture.sub, next, calls),
@@ -209,7 +212,9 @@ impl<'f> Nfa<'f> {
             Some(calls) => {
                 let placeholder = self.split(within, Vec::new())?;
                 let start = *calls.starts.entry(id).or_insert(placeholder);
-                calls.unbuilt.extend((start == placeholder).then_some(id));
+                if start == placeholder {
+                    calls.unbuilt.push(id);
+                }
                 self.push(within, Move::Call(start, next))
             }
             // Its first characters spare most tokens the program. It does not start with itself, so this ends.

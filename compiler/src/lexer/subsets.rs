@@ -60,13 +60,16 @@ pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<Patter
         builder
             .resolve(&patterns.iter().map(|&pattern| nfa.patterns[pattern].start).collect::<Vec<_>>(), &mut Vec::new())
     };
-    let (starts, mut next) = (starts.iter().map(start).collect::<Result<_, _>>()?, Vec::new());
+    let starts = starts.iter().map(start).collect::<Result<_, _>>()?;
+    let mut next = Vec::new();
     let mut targets: Vec<Vec<NfaState>> = vec![Vec::new(); classes.count];
     let mut known: FxHashMap<Vec<NfaState>, SubsetId> = FxHashMap::default();
     while let Some(subset) = builder.states.values().get(next.len() / classes.count).cloned() {
         for &state in subset.threads() {
             if let Move::On(ranges, next) = nfa.states[state].1 {
-                classes.within[ranges].iter().for_each(|&class| targets[class].push(next));
+                for &class in classes.within[ranges].iter() {
+                    targets[class].push(next);
+                }
             }
         }
         for target in &mut targets {
@@ -117,8 +120,11 @@ impl Builder<'_> {
         answers: &[(ConditionId, bool)],
     ) -> Result<Vec<NfaState>, (ConditionId, PatternId)> {
         let nfa = self.nfa;
-        let (mut rest, mut visited) = (from.iter().rev().copied().collect::<Vec<_>>(), Vec::new());
-        let (mut threads, mut matched, mut asked) = (Vec::new(), None, None);
+        let mut rest = from.iter().rev().copied().collect::<Vec<_>>();
+        let mut visited = Vec::new();
+        let mut threads = Vec::new();
+        let mut matched = None;
+        let mut asked = None;
         while let Some(state) = rest.pop() {
             let (pattern, next) = &nfa.states[state];
             if matched == Some(*pattern) || !self.seen.insert(state) {
@@ -128,7 +134,11 @@ impl Builder<'_> {
             match *next {
                 Move::Split(ref branches) => rest.extend(branches.iter().rev()),
                 Move::Check(condition, wanted, next) => match answers.iter().find(|&&(known, _)| known == condition) {
-                    Some(&(_, answer)) => rest.extend((answer == wanted).then_some(next)),
+                    Some(&(_, answer)) => {
+                        if answer == wanted {
+                            rest.push(next);
+                        }
+                    }
                     None => {
                         asked = Some((condition, *pattern));
                         break;
@@ -142,7 +152,9 @@ impl Builder<'_> {
             }
         }
         self.work += visited.len();
-        visited.into_iter().for_each(|state| self.seen.remove(state));
+        for state in visited {
+            self.seen.remove(state);
+        }
         for own in threads.chunk_by_mut(|&a, &b| nfa.states[a].0 == nfa.states[b].0) {
             if nfa.patterns[nfa.states[own[0]].0].priority == Priority::Longest {
                 own.sort_unstable();

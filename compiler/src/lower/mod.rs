@@ -143,7 +143,8 @@ impl Lowering<'_> {
         if let Some(name) = asked.as_ref().or(declared) {
             let Some(Meaning::Rule(index)) = self.names.find(&name.text, Naming::Exact) else {
                 let report = Report::error(name.place, format!("there is no rule `{}` to start from", name.text));
-                return self.reports.add(self.names.suggest(&name.text, &[], report));
+                self.reports.add(self.names.suggest(&name.text, &[], report));
+                return;
             };
             entries = vec![index];
         }
@@ -166,7 +167,8 @@ impl Lowering<'_> {
         if let Some(&known) = self.instances.get(&key) {
             return known;
         }
-        let (rule, arguments) = (&self.surface.rules[index], key.1.clone());
+        let rule = &self.surface.rules[index];
+        let arguments = key.1.clone();
         let mut name = rule.name.text.clone();
         if !arguments.is_empty() {
             let spellings: Vec<&str> = arguments.iter().map(|argument| self.out.spelling(argument.symbol)).collect();
@@ -235,7 +237,9 @@ impl Lowering<'_> {
         self.note_attributes(Bearer::Alternative, written.place, &written.attributes);
         for (name, element) in written.elements.iter().filter_map(|element| Some((element.name.as_ref()?, element))) {
             self.note_attributes(Bearer::Field, name.place, &element.attributes);
-            self.out.field_docs.extend((!element.docs.is_empty()).then(|| (name.place, element.docs.clone())));
+            if !element.docs.is_empty() {
+                self.out.field_docs.insert(name.place, element.docs.clone());
+            }
         }
     }
 

@@ -35,7 +35,8 @@ fn fold(name: &str) -> String {
 
 impl Names {
     pub fn find(&self, name: &str, naming: Naming) -> Option<Meaning> {
-        let (exact, folded) = (|| self.exact.get(name).copied(), || self.folded.get(&fold(name)).copied());
+        let exact = || self.exact.get(name).copied();
+        let folded = || self.folded.get(&fold(name)).copied();
         if naming == Naming::Folded { folded().or_else(exact) } else { exact().or_else(folded) }
     }
 
@@ -99,11 +100,13 @@ fn distance(a: &str, b: &str) -> usize {
 impl Lowering<'_> {
     /// Returns the indices of the rules that hold their names.
     pub(super) fn declare_rules(&mut self) -> Vec<usize> {
-        let (mut declared, mut rules) = (Vec::new(), Vec::from_iter(self.surface.rules.iter().enumerate()));
+        let mut declared = Vec::new();
+        let mut rules = Vec::from_iter(self.surface.rules.iter().enumerate());
         // An ABNF rule can do without its name outside its own file, and a core rule without any.
         rules.sort_by_key(|(_, rule)| (rule.core, rule.conventions.naming == Naming::Folded));
         for (index, rule) in rules {
-            let (Name { text: name, place }, meaning) = (&rule.name, Meaning::Rule(index));
+            let Name { text: name, place } = &rule.name;
+            let meaning = Meaning::Rule(index);
             let is_free = match rule.conventions.naming {
                 Naming::Folded => self.names.declare_folded(rule, meaning),
                 Naming::Exact => self.names.declare(name, meaning),
@@ -163,7 +166,8 @@ impl Lowering<'_> {
     /// The rule of another file whose name `text` starts with, or else nothing.
     pub(super) fn prose(&mut self, text: &str, place: Place, scope: &Scope<'_>) -> Operand {
         let word = text.trim_start().split(|next: char| !next.is_alphanumeric() && !"-_".contains(next)).next();
-        let (word, rules) = (word.unwrap_or_default(), self.surface.rules.iter().enumerate());
+        let word = word.unwrap_or_default();
+        let rules = self.surface.rules.iter().enumerate();
         let is_prose = |rule: &Rule| {
             let mut parts = rule.alternatives.iter().flat_map(|alternative| &alternative.elements);
             parts.all(|part| matches!(part.expression.form, Form::Prose(_)))

@@ -42,7 +42,9 @@ impl Lowering<'_> {
 
     fn sequence(&mut self, written: &surface::Alternative, scope: &Scope<'_>) -> Sequence {
         self.note_attributes_in(written);
-        let (mut symbols, mut named, mut unnamed) = (Vec::new(), Vec::<Field>::new(), Vec::new());
+        let mut symbols = Vec::new();
+        let mut named = Vec::<Field>::new();
+        let mut unnamed = Vec::new();
         for (at, element) in written.elements.iter().enumerate() {
             let part = match &element.name {
                 Some(name) => self.expression(&element.expression, &scope.within(Some(name))),
@@ -67,7 +69,9 @@ impl Lowering<'_> {
             }
         }
         let mut unless = Vec::new();
-        written.unless.iter().for_each(|one| self.restriction(&one.tokens, one.only_touching, scope, &mut unless));
+        for one in written.unless.iter() {
+            self.restriction(&one.tokens, one.only_touching, scope, &mut unless);
+        }
         unless.sort_unstable();
         unless.dedup();
 
@@ -80,7 +84,9 @@ impl Lowering<'_> {
             format!("{}{}", if tight.binary_search(&at).is_ok() { "~ " } else { "" }, self.out.spelling(symbol))
         };
         let mut words: Vec<String> = symbols.iter().enumerate().map(word).collect();
-        words.extend(symbols.is_empty().then(|| "()".to_owned()));
+        if symbols.is_empty() {
+            words.push("()".to_owned());
+        }
         words.extend(unless.iter().map(|&terminal| format!("!{}", self.out.terminals[terminal].name)));
         let silent = named.is_empty() && unnamed.is_empty() && written.label.is_none();
         let alternative = Alternative {
@@ -110,9 +116,9 @@ impl Lowering<'_> {
     ) {
         match &expression.form {
             Form::Group(choices) if !choices.is_empty() && choices.iter().all(|choice| choice.elements.len() == 1) => {
-                choices
-                    .iter()
-                    .for_each(|choice| self.restriction(&choice.elements[0].expression, only_touching, scope, unless));
+                for choice in choices.iter() {
+                    self.restriction(&choice.elements[0].expression, only_touching, scope, unless);
+                }
             }
             _ => match self.expression(expression, scope).operand.symbol {
                 Symbol::Terminal(terminal) if only_touching => unless.push(self.out.tight_twin(terminal)),

@@ -88,7 +88,8 @@ impl Lowering<'_> {
                 .add(Report::error(level.place, format!("`{spelling}` has no level `{}`", level.text)).note(help));
             return operand;
         };
-        let (name, role) = (format!("{spelling}@{}", level.text), Role::Group(Shape::Single, scope.group_name.clone()));
+        let name = format!("{spelling}@{}", level.text);
+        let role = Role::Group(Shape::Single, scope.group_name.clone());
         let (helper, is_new) = self.helper(HelperKey::AtLevel(whole, index), name, rule.place, role);
         if is_new {
             self.add_wrapping(helper, operand.symbol, rule.place);
@@ -127,7 +128,8 @@ impl Lowering<'_> {
             tight: scope.is_tight,
             greed: repeat.greed,
         };
-        let (mut least, mut most) = (repeat.least, repeat.most);
+        let mut least = repeat.least;
+        let mut most = repeat.most;
         let fault = if most.unwrap_or(least) > LARGEST_COUNT {
             Some(
                 Report::error(place, format!("a count may be at most {LARGEST_COUNT}"))
@@ -142,7 +144,9 @@ impl Lowering<'_> {
             self.overflow(Report::error(place, format!("with this the grammar has more than {MOST_RULES} rules")));
         }
         if fault.is_some() || self.out.is_cut_short {
-            fault.into_iter().for_each(|fault| self.reports.add(fault));
+            if let Some(fault) = fault {
+                self.reports.add(fault);
+            }
             (least, most) = (1, Some(1));
         }
         if most.is_none() && scope.rule.conventions.refuses_mistakes {
@@ -258,7 +262,9 @@ impl Lowering<'_> {
         let key = HelperKey::Group(name.clone(), kept.collect(), own_type);
         let (rule, is_new) = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
         if is_new {
-            sequences.into_iter().for_each(|sequence| self.add(rule, sequence.alternative));
+            for sequence in sequences {
+                self.add(rule, sequence.alternative);
+            }
         }
         Part { operand: Operand { symbol: Symbol::Rule(rule), silent }, inner_names }
     }

@@ -270,7 +270,11 @@ impl Lowered {
         alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols).for_each(forget);
         for definition in definitions.iter_mut() {
             match &mut definition.role {
-                Role::Written(written) => written.arguments.iter_mut().for_each(|(_, argument)| forget(argument)),
+                Role::Written(written) => {
+                    for (_, argument) in written.arguments.iter_mut() {
+                        forget(argument);
+                    }
+                }
                 Role::Optional(symbol) | Role::List { element: symbol, .. } => forget(symbol),
                 Role::Group(..) => {}
             }

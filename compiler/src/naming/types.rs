@@ -92,7 +92,8 @@ impl Namer<'_> {
         let written =
             || in_order.iter().filter_map(|&(rule, definition)| Some((rule, definition, definition.written()?)));
         for (rule, definition, written) in written() {
-            let (owner, place) = (format!("the rule `{}`", definition.name), definition.place);
+            let owner = format!("the rule `{}`", definition.name);
+            let place = definition.place;
             let mut name = self.word_for(Symbol::Rule(rule));
             if !written.arguments.is_empty() {
                 name = markers.free_variant(&name);
@@ -106,7 +107,8 @@ impl Namer<'_> {
         for (rule, definition, _) in written()
             .filter(|(_, definition, written)| written.value_type.is_none() && definition.alternatives.len() != 1)
         {
-            let (name, owner) = (format!("{}Kind", self.name(rule)), format!("the enum of `{}`", definition.name));
+            let name = format!("{}Kind", self.name(rule));
+            let owner = format!("the enum of `{}`", definition.name);
             self.names.rules[rule].kind =
                 Some(types.claim(&self.fit(rule, &name, &types), &owner, definition.place, reports));
         }

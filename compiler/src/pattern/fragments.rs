@@ -43,7 +43,11 @@ pub struct Traits {
 pub fn calls<'h>(hir: &'h Hir, found: &mut Vec<&'h str>) {
     match special(hir) {
         Some(Special::Call(name)) => found.push(name),
-        _ => hir.kind().subs().iter().for_each(|part| calls(part, found)),
+        _ => {
+            for part in hir.kind().subs().iter() {
+                calls(part, found);
+            }
+        }
     }
 }
 
@@ -64,7 +68,9 @@ impl Fragments {
             }
         }
         let uses = Components::find(fragments.all.len(), |id| fragments.used_by(&fragments.all[id].hir).into_iter());
-        uses.iter().for_each(|component| fragments.work_out(component, uses.on_cycle[component[0]]));
+        for component in uses.iter() {
+            fragments.work_out(component, uses.on_cycle[component[0]]);
+        }
         let starts = Components::find(fragments.all.len(), |id| {
             let mut found = Vec::new();
             fragments.first_calls(&fragments.all[id].hir, &mut found);
@@ -168,7 +174,8 @@ impl Fragments {
     /// The fragments that `hir` can use before it has matched a character.
     fn first_calls(&self, hir: &Hir, found: &mut Vec<FragmentId>) {
         if let Some(Special::Call(name)) = special(hir) {
-            return found.extend(self.find(name));
+            found.extend(self.find(name));
+            return;
         }
         for part in hir.kind().subs() {
             self.first_calls(part, found);
@@ -181,7 +188,8 @@ impl Fragments {
     /// One of the shortest texts that `hir` matches, unless a condition is against it.
     pub fn sample(&self, hir: &Hir) -> Option<String> {
         self.shortest(hir).filter(|&len| len <= LONGEST_SAMPLE)?;
-        let (mut text, mut rest) = (String::new(), vec![hir]);
+        let mut text = String::new();
+        let mut rest = vec![hir];
         while let Some(hir) = rest.pop() {
             match (special(hir), hir.kind()) {
                 _ if self.shortest(hir) == Some(0) => {}

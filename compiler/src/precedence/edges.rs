@@ -46,9 +46,9 @@ impl Edges {
             let mut users: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), bnf.rules.len());
             for (rule, Production { symbols, .. }) in bnf.productions().filter(|&(rule, _)| !is_opaque(rule)) {
                 let ordered = (0..symbols.len()).map(|at| &symbols[if from_end { symbols.len() - 1 - at } else { at }]);
-                corners(ordered, &nullable)
-                    .filter_map(|symbol| as_rule(&symbol))
-                    .for_each(|corner| users[corner].push(rule));
+                for corner in corners(ordered, &nullable).filter_map(|symbol| as_rule(&symbol)) {
+                    users[corner].push(rule);
+                }
             }
             bnf.spread(vec![operand], |rule, next| next.extend(&users[rule]))
         });
@@ -88,7 +88,8 @@ impl Rewrite<'_> {
 
     /// The copies of `production` that together have just the derivations that are wanted.
     pub(super) fn variants(&mut self, production: &Production, want: Want) -> Vec<Production> {
-        let (symbols, len) = (&production.symbols, production.symbols.len());
+        let symbols = &production.symbols;
+        let len = production.symbols.len();
         let Want::Edges(left, right) = want else {
             let symbols: Option<_> = symbols.iter().map(|&symbol| self.restricted(symbol, Want::Empty)).collect();
             return Vec::from_iter(symbols.map(|symbols| Production { symbols, ..production.clone() }));

@@ -7,7 +7,8 @@ use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
 /// The tokens that `rule` has both as `op E` and as `E op E`.
 pub(super) fn two_faced_operators(lowered: &Lowered, bnf: &Bnf, rule: RuleId) -> Vec<TerminalId> {
     let operand = Symbol::Rule(rule);
-    let (mut prefix, mut infix) = (Vec::new(), Vec::new());
+    let mut prefix = Vec::new();
+    let mut infix = Vec::new();
     for production in &bnf.rules[rule].productions {
         match production.symbols.iter().map(|&symbol| lowered.without_level(symbol)).collect::<Vec<_>>()[..] {
             [operator, right] if right == operand && operator != operand => prefix.extend(single_tokens(bnf, operator)),
@@ -32,7 +33,9 @@ fn single_tokens(bnf: &Bnf, symbol: Symbol) -> Vec<TerminalId> {
     visit(symbol, &mut first);
     bnf.spread(first, |rule, next| {
         let units = bnf.rules[rule].productions.iter().filter(|production| production.symbols.len() == 1);
-        units.for_each(|production| visit(production.symbols[0], next));
+        for production in units {
+            visit(production.symbols[0], next);
+        }
     });
     tokens
 }

@@ -101,7 +101,8 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
             if size > MOST_PRODUCTIONS {
                 let message =
                     format!("the precedence of `{}` needs more than {MOST_PRODUCTIONS} productions", definition.name);
-                return reports.error(definition.place, message);
+                reports.error(definition.place, message);
+                return;
             }
             rewrite.bnf.rules[id].productions = productions;
         }
@@ -170,7 +171,8 @@ impl<'a> Rewrite<'a> {
 
     /// The greatest bounds that allow the same alternatives, so that equal copies are one.
     fn tightened(&self, bounds: Bounds) -> Bounds {
-        let (left, right) = (bounds.left.max(bounds.floor), bounds.right.max(bounds.floor));
+        let left = bounds.left.max(bounds.floor);
+        let right = bounds.right.max(bounds.floor);
         let raise = |own: Strength, other: Strength, unary: fn(&Operators) -> bool| {
             let matters = |&at: &Strength| unary(&self.operators[at]) || self.operators[at].binary && at >= other;
             (own..self.operators.len()).find(matters).unwrap_or(self.operators.len())
@@ -212,8 +214,8 @@ impl<'a> Rewrite<'a> {
             if strength < bounds.floor {
                 continue;
             }
-            let (Operators { prefix, postfix, binary, .. }, associativity) =
-                (self.operators[strength], self.levels[level].associativity);
+            let Operators { prefix, postfix, binary, .. } = self.operators[strength];
+            let associativity = self.levels[level].associativity;
             let is_single = !binary && prefix != postfix && matches!(associativity, Some((Associativity::Nonassoc, _)));
             let operand = Bounds { barred: is_single.then_some(strength), juxtaposed: false, ..bounds };
             let above_unless = |side| strength + usize::from(associativity.is_some_and(|(found, _)| found != side));
@@ -235,13 +237,17 @@ impl<'a> Rewrite<'a> {
                     };
                     let is_barred = bounds.barred == Some(strength)
                         && [left, right].iter().any(|side| matches!(side, Side::Open(_)));
-                    wants.extend((strength >= least && !is_barred).then_some(Want::Edges(left, right)));
+                    if strength >= least && !is_barred {
+                        wants.push(Want::Edges(left, right));
+                    }
                 }
             }
             productions.extend(wants.into_iter().flat_map(|want| self.variants(&production, want)));
         }
         if bounds.juxtaposed {
-            productions.iter_mut().for_each(|production| production.unless.extend(&self.two_faced));
+            for production in productions.iter_mut() {
+                production.unless.extend(&self.two_faced);
+            }
         }
         productions
     }

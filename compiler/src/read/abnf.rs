@@ -19,7 +19,9 @@ pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Rep
     if !surface.rules.iter().any(|rule| *rule.conventions == Conventions::ABNF) {
         let first = surface.rules.len();
         rules(&mut Scan { source: scan.source, text: CORE, at: 0, comments: Vec::new() }, surface, reports, true);
-        surface.rules[first..].iter_mut().for_each(|rule| rule.name.place = scan.place(0..0));
+        for rule in surface.rules[first..].iter_mut() {
+            rule.name.place = scan.place(0..0);
+        }
     }
     rules(scan, surface, reports, false);
 }
@@ -91,7 +93,8 @@ fn repetition(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report>
         let digits = scan.eat_while(|character| character.is_ascii_digit());
         (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
     };
-    let (first, is_list) = (count(scan), scan.eat("#"));
+    let first = count(scan);
+    let is_list = scan.eat("#");
     let (least, most) = match (first, is_list || scan.eat("*")) {
         (least, true) => (least.unwrap_or(0), count(scan)),
         (Some(exactly), false) => (exactly, Some(exactly)),
@@ -105,7 +108,8 @@ fn repetition(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report>
         };
     }
     let item = Form::Group(vec![sequence(element(scan, depth + 1)?, scan.since(start))]).at(scan.since(start));
-    let (place, greed) = (scan.since(start), Greed::Greedy);
+    let place = scan.since(start);
+    let greed = Greed::Greedy;
     let separator = is_list.then(|| commas(place));
     let leading = separator.clone().map(|separator| Form::Optional(Box::new(separator), greed));
     let repeat = Form::Repeat(Box::new(Repeat { item, least, most, separator, trailing: is_list, greed }));
@@ -228,7 +232,8 @@ fn starts_rule(scan: &Scan<'_>) -> bool {
 
 /// Whether `line` is the footer or the header of a page of an RFC. No such line is ABNF.
 fn is_page_margin(line: &str) -> bool {
-    let (line, is_number) = (line.trim_end(), |text: &str| text.parse::<u32>().is_ok());
+    let line = line.trim_end();
+    let is_number = |text: &str| text.parse::<u32>().is_ok();
     let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
     let is_footer = page.is_some_and(|(before, number)| is_number(number) && !before.contains(';'));
     let words = || line.split_whitespace();

@@ -22,7 +22,8 @@ impl Cursor<'_> {
                 });
             }
             docs.append(&mut attributes.docs);
-            let (preference, rust) = (attributes.take_preference(), std::mem::take(&mut attributes.rust));
+            let preference = attributes.take_preference();
+            let rust = std::mem::take(&mut attributes.rust);
             reports.take(attributes.none_left());
             rule.alternatives.push(Alternative {
                 docs,
@@ -32,7 +33,8 @@ impl Cursor<'_> {
                 ..self.alternative(0)?
             });
             // A doc comment may stand before the `|` of the alternative that it describes.
-            let (before, mut attributes) = (self.at, self.attributes()?);
+            let before = self.at;
+            let mut attributes = self.attributes()?;
             docs = std::mem::take(&mut attributes.docs);
             if self.eat(">") {
                 level = Some(Level { opener: Some(self.previous()), ..Level::default() });
@@ -51,7 +53,8 @@ impl Cursor<'_> {
 
     /// Passes a `|` before the first alternative, and returns the doc comment before it.
     fn leading_bar(&mut self) -> Result<Vec<String>, Report> {
-        let (before, mut attributes) = (self.at, self.attributes()?);
+        let before = self.at;
+        let mut attributes = self.attributes()?;
         if !self.eat("|") {
             self.at = before;
             return Ok(Vec::new());
@@ -61,7 +64,8 @@ impl Cursor<'_> {
     }
 
     fn alternative(&mut self, depth: usize) -> Result<Alternative, Report> {
-        let (first, start) = (self.here(), self.at);
+        let first = self.here();
+        let start = self.at;
         let mut alternative = Alternative::default();
         loop {
             while self.eat("!") {
@@ -108,7 +112,8 @@ impl Cursor<'_> {
                 self.skip_tree();
                 alternative.action = Some(Action { block: open.to(self.previous()), fallible });
             } else {
-                let (start, label) = (self.here(), self.name("a label or `{`").ok().filter(|_| !fallible));
+                let start = self.here();
+                let label = self.name("a label or `{`").ok().filter(|_| !fallible);
                 let ends = ["|", ">", ";", ")", "#"].iter().any(|sign| self.is_at(0, sign))
                     || matches!(self.peek(0), None | Some(TokenKind::Doc(_) | TokenKind::Word(_)));
                 let fault = || {
@@ -151,7 +156,8 @@ impl Cursor<'_> {
                 Form::Optional(Box::new(expression), Greed::Greedy)
             } else if let Some((least, most)) = self.repetition()? {
                 // One at a time, since `macro_rules!` forgets that the two signs of `%%` touch.
-                let (has_separator, trailing) = (self.eat("%"), self.eat("%"));
+                let has_separator = self.eat("%");
+                let trailing = self.eat("%");
                 let separator = has_separator.then(|| self.primary(depth + 1)).transpose()?;
                 Form::Repeat(Box::new(Repeat {
                     item: expression,
@@ -218,7 +224,8 @@ impl Cursor<'_> {
                 } else {
                     Vec::new()
                 };
-                let (rule, place) = (Form::Reference(name, arguments), start.to(self.previous()));
+                let rule = Form::Reference(name, arguments);
+                let place = start.to(self.previous());
                 if self.eat("@") {
                     Form::AtLevel(Box::new(rule.at(place)), self.name("the name of a level")?)
                 } else {
@@ -239,7 +246,8 @@ impl Cursor<'_> {
                 return Err(self.expected("`|` or `)`"));
             }
             let mut attributes = self.attributes()?;
-            let (docs, preference) = (std::mem::take(&mut attributes.docs), attributes.take_preference());
+            let docs = std::mem::take(&mut attributes.docs);
+            let preference = attributes.take_preference();
             let rust = std::mem::take(&mut attributes.rust);
             attributes.none_left()?;
             let alternative = Alternative { docs, preference, attributes: rust, ..self.alternative(depth)? };
@@ -303,7 +311,8 @@ impl Cursor<'_> {
             return Err(Report::error(place, "this string has an escape that Rust does not know")
                 .note("a pattern is a raw string, as in `r\"\\d+\"`"));
         };
-        let (is_pattern, any_case) = (spelling.starts_with('r'), string.suffix() == "i");
+        let is_pattern = spelling.starts_with('r');
+        let any_case = string.suffix() == "i";
         if is_pattern && any_case {
             return Err(
                 Report::error(place, "only a literal takes the suffix `i`").note("start the pattern with `(?i)`")

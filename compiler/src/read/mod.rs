@@ -98,7 +98,8 @@ impl Reader {
             self.sources.push(Source { name, path, text: Some(text.clone()), included_at: self.outermost_include });
         let mut scan = Scan { source, text: &text, at: 0, comments: Vec::new() };
         let mut reports = Reports::default();
-        let (mut tokens, mut antlr) = (None, None);
+        let mut tokens = None;
+        let mut antlr = None;
         match format {
             Format::Tailwood => tokens = reports.take(tokens::lex(&mut scan)),
             Format::Nltk => nltk::read(&mut scan, &mut self.surface, &mut reports),
@@ -111,9 +112,12 @@ impl Reader {
             after > 0 && scan.comments[after - 1].contains(&offset)
         };
         if let Some(fault) = faults.iter().find(|fault| fault.offset <= scan.at && !in_comment(fault.offset)) {
-            return self.reports.error(scan.place(fault.offset..fault.offset + 1), fault.message());
+            self.reports.error(scan.place(fault.offset..fault.offset + 1), fault.message());
+            return;
         }
-        reports.into_sorted().into_iter().for_each(|report| self.reports.add(report));
+        for report in reports.into_sorted() {
+            self.reports.add(report);
+        }
         if let Some(tokens) = tokens {
             self.read_tokens(&tokens, &[folder]);
         } else if let Some(file) = antlr {

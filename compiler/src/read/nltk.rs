@@ -16,7 +16,9 @@ pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Rep
             Ok(None) => {}
             Ok(Some((name, mut alternatives))) => {
                 let index = *indices.entry(name.text.clone()).or_insert(rules.len());
-                rules.extend((index == rules.len()).then(|| Rule::new(name, &Conventions::NLTK)));
+                if index == rules.len() {
+                    rules.push(Rule::new(name, &Conventions::NLTK));
+                }
                 rules[index].alternatives.append(&mut alternatives);
             }
             Err(report) => {
@@ -104,7 +106,8 @@ fn alternative(scan: &mut Scan<'_>) -> Result<Alternative, Report> {
 }
 
 fn nonterminal(scan: &mut Scan<'_>) -> Result<Name, Report> {
-    let (start, rest) = (scan.at, scan.rest());
+    let start = scan.at;
+    let rest = scan.rest();
     let ends = |&(at, character): &(usize, char)| {
         character.is_whitespace()
             || character.is_control()
@@ -128,7 +131,9 @@ fn skip_blanks(scan: &mut Scan<'_>) -> bool {
                 scan.at = scan.text.len() - after.len();
                 scan.eat("\n");
             }
-            _ if scan.peek() == Some('#') => _ = scan.line_comment(),
+            _ if scan.peek() == Some('#') => {
+                scan.line_comment();
+            }
             _ => return !matches!(scan.peek(), None | Some('\n')),
         }
     }

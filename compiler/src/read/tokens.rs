@@ -123,7 +123,8 @@ fn quoted(scan: &mut Scan<'_>, quote: char) -> Option<()> {
 }
 
 fn block_comment(scan: &mut Scan<'_>) -> Result<(), Report> {
-    let (start, mut depth) = (scan.at, 0_usize);
+    let start = scan.at;
+    let mut depth = 0_usize;
     loop {
         if scan.eat("/*") {
             depth += 1;
@@ -215,7 +216,9 @@ impl<'t> Cursor<'t> {
 
     /// Passes Rust code up to `end`, where that stands outside brackets and angle brackets.
     pub fn rust_until(&mut self, end: &str, what: &str) -> Result<Place, Report> {
-        let (first, start, mut angles) = (self.here(), self.at, 0_usize);
+        let first = self.here();
+        let start = self.at;
+        let mut angles = 0_usize;
         while angles > 0 || !self.is_at(0, end) {
             if matches!(self.peek(0), None | Some(TokenKind::Close(_))) || self.is_at(0, ";") {
                 return Err(self.expected(&format!("`{end}`")));

@@ -97,7 +97,9 @@ pub(super) fn follow(
     let of_rule = sets.spread(&rules)?;
 
     let mut parts: IdVec<ItemId, Vec<TerminalSetId>> = IdVec::filled(Vec::new(), items.len());
-    sides.iter().for_each(|side| parts[side.item].extend(side.rule.map(|rule| of_rule[rule])));
+    for side in sides.iter() {
+        parts[side.item].extend(side.rule.map(|rule| of_rule[rule]));
+    }
     for &id in suffixes.shortest_first.iter().rev() {
         items[id].follow = sets.union(std::mem::take(&mut parts[id]))?;
         parts[items[id].tail].push(items[id].follow);

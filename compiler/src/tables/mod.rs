@@ -21,7 +21,8 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let (kept, dropped): (Vec<_>, Vec<_>) =
         bnf.productions().partition(|(_, production)| is_productive(&production.symbols));
     let entry_sides: Vec<Vec<Symbol>> =
-        (bnf.entries.iter())
+        bnf.entries
+            .iter()
             .map(|&entry| {
                 if productive[entry] {
                     vec![Symbol::Rule(entry), Symbol::Terminal(TerminalId::END)]
@@ -43,7 +44,8 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         owners.zip(&suffixes.wholes).map(|((rule, symbols), &item)| RightSide { rule, symbols, item }).collect();
 
     let nullable = bnf.nullable();
-    let (mut terminal_sets, mut rule_sets) = (Sets::new(lowered.terminals.len()), Sets::new(bnf.rules.len()));
+    let mut terminal_sets = Sets::new(lowered.terminals.len());
+    let mut rule_sets = Sets::new(bnf.rules.len());
     let reachable = bnf.reachable(&bnf.entries);
     let lexer = lexer::build(lowered, &bnf.terminals_of(&reachable, lowered.terminals.len()), &mut terminal_sets)?;
     let predicts = lookahead::predictions(&sides, &nullable, &mut rule_sets)?;
@@ -209,12 +211,15 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
             alternatives[id].variant = variant as u32;
         }
     }
-    productions.iter().for_each(|production| alternatives[production.alternative].item = production.item);
+    for production in productions.iter() {
+        alternatives[production.alternative].item = production.item;
+    }
     alternatives
 }
 
 fn fields(lowered: &Lowered, alternative: &lowered::Alternative) -> Vec<Field> {
-    let (kept, every) = (alternative.fields.iter(), 0..alternative.symbols.len());
+    let kept = alternative.fields.iter();
+    let every = 0..alternative.symbols.len();
     let unnamed = |at: usize| Field { at: at as u32, name: None };
     let named =
         |field: &lowered::Field| Field { name: field.name.as_ref().map(|name| name.text.clone()), ..unnamed(field.at) };

@@ -40,21 +40,27 @@ impl Cache {
         let state = self.expansion(kernel);
         let mut scratch = std::mem::take(&mut self.scratch);
         let Scratch { marked, completed, items, productions, advanced, symbols, passed } = &mut scratch;
-        let (tables, lookahead) = (&*self.store.tables, &self.lookaheads[next]);
+        let tables = &*self.store.tables;
+        let lookahead = &self.lookaheads[next];
         let sieve = lookahead.sieve(tables, &mut self.owned_bytes);
         items.clear();
         productions.clear();
         advanced.clear();
 
         // Each way to an item or rule beyond the first is a fork.
-        let (mut ways_to_items, mut rules) = (0, 0);
+        let mut ways_to_items = 0;
+        let mut rules = 0;
         let mut hold = |items: &mut Vec<ItemId>, item: ItemId| {
             if sieve.meets(tables.items[item].follow) {
                 ways_to_items += 1;
-                items.extend(marked.insert(item).then_some(item));
+                if marked.insert(item) {
+                    items.push(item);
+                }
             }
         };
-        self.sets[seed].iter().for_each(|&item| hold(items, item));
+        for &item in self.sets[seed].iter() {
+            hold(items, item);
+        }
         if let Some(token) = token {
             symbols.extend(self.lookaheads[token].terminals.iter().map(|&terminal| Symbol::Terminal(terminal)));
         }
@@ -97,15 +103,20 @@ impl Cache {
             }
         }
         let forks = ways_to_items - items.len() + productions.len() - rules;
-        items.iter().for_each(|&item| marked.remove(item));
-        productions.iter().for_each(|&production| completed.remove(tables.productions[production].rule));
+        for &item in items.iter() {
+            marked.remove(item);
+        }
+        for &production in productions.iter() {
+            completed.remove(tables.productions[production].rule);
+        }
         marked.sort_distinct(items);
         marked.sort_distinct(advanced);
         productions.sort_unstable();
 
         self.owned_bytes += size_of_val(&items[..]) + size_of_val(&productions[..]) + 2 * size_of::<Kind>() + 32;
         let size = (items.len() + productions.len()) as u32;
-        let (all_items, after) = (items[..].into(), lookahead.empties.clone());
+        let all_items = items[..].into();
+        let after = lookahead.empties.clone();
         let (right, held) = self.right_side(kernel, items, next);
         let (left, next_state, advanced) = self.left_side(kernel, advanced, marked, next);
         let [seed, advanced, held] = [seed, advanced, held].map(|set| self.sets[set].clone());
@@ -141,7 +152,9 @@ impl Cache {
         }
         let advanced = self.sets.intern(items);
         let tails = *self.tails.entry(advanced).or_insert_with(|| {
-            items.iter_mut().for_each(|item| *item = self.store.tables.items[*item].tail);
+            for item in items.iter_mut() {
+                *item = self.store.tables.items[*item].tail;
+            }
             spare.sort_distinct(items);
             self.sets.intern(items)
         });

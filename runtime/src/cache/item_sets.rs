@@ -21,8 +21,12 @@ impl ItemSets {
     pub fn intern(&mut self, sorted: &[ItemId]) -> ItemSetId {
         let mut hasher = FxHasher::with_seed(sorted.len());
         let (pairs, odd) = sorted.as_chunks::<2>();
-        pairs.iter().for_each(|[a, b]| hasher.write_u64(u64::from(a.0) << 32 | u64::from(b.0)));
-        odd.iter().for_each(|last| hasher.write_u32(last.0));
+        for [a, b] in pairs.iter() {
+            hasher.write_u64(u64::from(a.0) << 32 | u64::from(b.0));
+        }
+        for last in odd.iter() {
+            hasher.write_u32(last.0);
+        }
         let mut hash = hasher.finish();
         loop {
             match self.by_hash.entry(hash) {

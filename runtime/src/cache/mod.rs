@@ -239,17 +239,22 @@ impl Cache {
 
     #[cold]
     fn learn_seed(&mut self, left: LeftId, right: RightId) -> ItemSetId {
-        let (Left { advanced, tails, .. }, held) = (self.lefts[left], self.rights[right].held);
+        let Left { advanced, tails, .. } = self.lefts[left];
+        let held = self.rights[right].held;
         let mut items = std::mem::take(&mut self.scratch.items);
-        let (all, marked) = (self.store.tables.items.as_slice(), &mut self.scratch.marked);
-        let (waited_for, held) = (&self.sets[tails][..], &self.sets[held][..]);
+        let all = self.store.tables.items.as_slice();
+        let marked = &mut self.scratch.marked;
+        let waited_for = &self.sets[tails][..];
+        let held = &self.sets[held][..];
         // Most pairs of cells have nothing to do with each other, and `held` is the short list.
         let seed = if held.iter().any(|item| waited_for.binary_search(item).is_ok()) {
             marked.extend(held.iter().copied());
             items.clear();
             items.extend_from_slice(&self.sets[advanced]);
             marked.keep_where(&mut items, |item| all[item.index()].tail);
-            held.iter().for_each(|&item| marked.remove(item));
+            for &item in held.iter() {
+                marked.remove(item);
+            }
             self.sets.intern(&items)
         } else {
             ItemSetId::EMPTY
@@ -273,7 +278,9 @@ impl Cache {
     pub fn union(&mut self, sets: &[ItemSetId]) -> ItemSetId {
         let mut items = std::mem::take(&mut self.scratch.items);
         items.clear();
-        sets.iter().for_each(|&set| items.extend_from_slice(&self.sets[set]));
+        for &set in sets.iter() {
+            items.extend_from_slice(&self.sets[set]);
+        }
         self.scratch.marked.sort_distinct(&mut items);
         let union = self.sets.intern(&items);
         self.scratch.items = items;

@@ -43,7 +43,9 @@ impl Expansion {
         let range = tables.headed_by(symbol);
         let predicted = &self.prediction.items;
         predicted.for_each_in(range, &mut visit);
-        range.within(&self.carried).iter().filter(|&&item| !predicted.contains(item)).for_each(|&item| visit(item));
+        for &item in range.within(&self.carried).iter().filter(|&&item| !predicted.contains(item)) {
+            visit(item);
+        }
     }
 }
 
@@ -100,7 +102,8 @@ impl Cache {
     #[cold]
     fn learn_precedes_tight(&mut self, state: StateId) -> bool {
         let expansion = self.expansion(self.kernel_of(state));
-        let (tables, token) = (&*self.store.tables, self.token_of(state));
+        let tables = &*self.store.tables;
+        let token = self.token_of(state);
         let ends_tight = tables.entries.iter().any(|entry| entry.is_tight);
         let has_tight = |set| {
             let mut terminals = tables.terminal_sets[set].iter();
@@ -135,8 +138,11 @@ impl Cache {
         if let Some(known) = self.leading_to.get(&(kernel, item)) {
             return known.clone();
         }
-        let (state, tables) = (self.expansion(kernel), &*self.store.tables);
-        let (mut rest, mut seen, mut is_ranked) = (vec![item], BitSet::new(tables.items.len()), false);
+        let state = self.expansion(kernel);
+        let tables = &*self.store.tables;
+        let mut rest = vec![item];
+        let mut seen = BitSet::new(tables.items.len());
+        let mut is_ranked = false;
         while let Some(item) = rest.pop() {
             if !seen.insert(item) {
                 continue;
@@ -161,7 +167,9 @@ impl Cache {
         }
         let tables = &self.store.tables;
         let mut starters = BitSet::new(tables.terminals.len());
-        self.kernel_items(kernel).iter().for_each(|&item| starters.union_with(tables.first(item)));
+        for &item in self.kernel_items(kernel).iter() {
+            starters.union_with(tables.first(item));
+        }
         self.owned_bytes += starters.bytes() + 96;
         self.starters.entry(kernel).or_insert(Arc::new(starters)).clone()
     }
@@ -239,7 +247,8 @@ fn predicted_rules<'t>(
     carried: &[ItemId],
 ) -> (BitSet<RuleId>, Option<&'t BitSet<RuleId>>) {
     let head = |item: ItemId| tables.items[item].head.as_rule();
-    let (mut rules, mut widest) = (BitSet::new(tables.rules.len()), (0, None));
+    let mut rules = BitSet::new(tables.rules.len());
+    let mut widest = (0, None);
     let mut uncovered = Vec::new();
     let mut heads = carried.iter().filter_map(|&item| head(item));
     while let Some(rule) = uncovered.pop().or_else(|| heads.next()) {

@@ -47,7 +47,8 @@ fn ways_without(
     let mut waiting: Vec<(Vertex, usize)> = Vec::new();
     let mut waiters: FxHashMap<Vertex, Vec<usize>> = FxHashMap::default();
     let mut rest: Vec<Vertex> = own.iter().flat_map(|way| way.branches()).filter(is_near).collect();
-    let (mut seen, mut ready) = (FxHashSet::default(), Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut ready = Vec::new();
     while let Some(next) = rest.pop() {
         if forbidden(next) || !seen.insert(next) {
             continue;
@@ -68,7 +69,9 @@ fn ways_without(
     while let Some(next) = ready.pop() {
         for &waiter in waiters.get(&next).filter(|_| !finishable.contains(&next)).into_iter().flatten() {
             waiting[waiter].1 -= 1;
-            ready.extend((waiting[waiter].1 == 0).then_some(waiting[waiter].0));
+            if waiting[waiter].1 == 0 {
+                ready.push(waiting[waiter].0);
+            }
         }
         finishable.insert(next);
     }

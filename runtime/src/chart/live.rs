@@ -86,7 +86,8 @@ impl LiveLists {
 
     #[inline(never)]
     fn group(&mut self, cells: &[Listed], left_of: impl Fn(KindId) -> LeftId) {
-        let (first, mut start) = (self.runs.len(), 0);
+        let first = self.runs.len();
+        let mut start = 0;
         for run in cells.chunk_by(|a, b| a.kind == b.kind) {
             let end = start + run.len() as u32;
             self.runs.push(Run { left: left_of(run[0].kind), start, end, in_group: 0 });
@@ -94,7 +95,9 @@ impl LiveLists {
         }
         self.runs[first..].sort_by_key(|run| run.left);
         for group in self.runs[first..].chunk_by_mut(|a, b| a.left == b.left) {
-            group.iter_mut().rev().zip(1..).for_each(|(run, count)| run.in_group = count);
+            for (run, count) in group.iter_mut().rev().zip(1..) {
+                run.in_group = count;
+            }
         }
     }
 

@@ -232,7 +232,8 @@ impl Chart {
         live.single(end).unwrap_or_else(|| {
             let list = self.live_lists.get(live).0;
             // A long list is mostly even, and a guess saves many misses in the processor's cache.
-            let (high, low) = (list[0].origin.0, list[list.len() - 1].origin.0);
+            let high = list[0].origin.0;
+            let low = list[list.len() - 1].origin.0;
             let guess = list[(u64::from(high - origin.0) * (list.len() as u64 - 1) / u64::from(high - low)) as usize];
             if guess.origin == origin {
                 guess.cell

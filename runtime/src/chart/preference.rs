@@ -40,7 +40,9 @@ impl Derivations<'_> {
 
     /// Whether every tree of `loser` has a node that is overruled by its counterpart under `winner`.
     fn overrules(&self, winner: Vertex, loser: Vertex) -> bool {
-        let (mut pairs, mut better, mut worse) = (vec![(winner, loser)], Vec::new(), Vec::new());
+        let mut pairs = vec![(winner, loser)];
+        let mut better = Vec::new();
+        let mut worse = Vec::new();
         for _ in 0..MOST_PAIRS {
             let Some((winner, loser)) = pairs.pop() else { break };
             if winner == loser || (winner.cell, winner.end) != (loser.cell, loser.end) {

@@ -52,14 +52,17 @@ impl<'c> Derivations<'c> {
         let decision = self.decisions.and_then(|decisions| decisions.get(&vertex));
         if let Some(Decision::One(way)) = decision {
             ways.clear();
-            return ways.push(*way);
+            ways.push(*way);
+            return;
         }
         self.all_ways(vertex, ways);
         if self.tables.has_preferences && ways.len() > 1 && vertex.goal.as_rule().is_some() {
             self.keep_preferred(vertex, ways);
             self.keep_preferred_variants(vertex, ways);
         }
-        ways.iter_mut().enumerate().for_each(|(number, way)| way.number = WayId::new(number));
+        for (number, way) in ways.iter_mut().enumerate() {
+            way.number = WayId::new(number);
+        }
         if let Some(Decision::Several(kept)) = decision {
             ways.retain(|way| kept.has(way.number));
         }
@@ -104,12 +107,15 @@ impl<'c> Derivations<'c> {
     /// The ways of `vertex`, which is `item`, by some of its `splits`.
     pub fn ways_of_splits(&self, vertex: Vertex, item: ItemId, splits: Splits, ways: &mut Vec<Way>) {
         ways.clear();
-        let (Vertex { cell, end, .. }, leading) = (vertex, vertex.goal.is_leading());
-        let (head, tail) = (Goal::symbol(self.tables.items[item].head), self.tables.items[item].tail);
+        let Vertex { cell, end, .. } = vertex;
+        let leading = vertex.goal.is_leading();
+        let head = Goal::symbol(self.tables.items[item].head);
+        let tail = self.tables.items[item].tail;
         let mut add = |head, tail| ways.push(Way::of(AlternativeId::default(), [head, tail]));
         let empty_head = |at| Vertex::new(CellId::EMPTY, head.leading_if(leading), at);
         if vertex.is_empty() {
-            return add(empty_head(end), self.empty(tail, end, leading));
+            add(empty_head(end), self.empty(tail, end, leading));
+            return;
         }
         if splits.empty_head {
             add(empty_head(self.chart.start(vertex)), Vertex::new(cell, Goal::item(self.tables, tail, leading), end));
@@ -139,8 +145,10 @@ impl<'c> Derivations<'c> {
     }
 
     pub fn splits(&self, cell: CellId, item: ItemId) -> Splits {
-        let (tables, kind) = (self.tables, self.kind(cell));
-        let (head, tail) = (tables.items[item].head, tables.items[item].tail);
+        let tables = self.tables;
+        let kind = self.kind(cell);
+        let head = tables.items[item].head;
+        let tail = tables.items[item].tail;
         Splits {
             empty_head: kind.before.has_symbol(tables, head) && kind.holds(tail),
             linked: kind.seed.binary_search(&item).is_ok(),

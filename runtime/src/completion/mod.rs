@@ -112,7 +112,9 @@ fn offers_after_terminator(
     scanner: &mut Scanner<'_>,
     typed: &str,
 ) -> Result<Vec<TerminalId>, Limit> {
-    let (tables, mark, end) = (engine.tables, engine.mark(), engine.last_end());
+    let tables = engine.tables;
+    let mark = engine.mark();
+    let end = engine.last_end();
     let mut terminators = engine.expected(scanner.cursor.gap)?;
     terminators.retain(|&terminal| matches!(tables.terminals[terminal].literal.as_deref(), Some(";" | "," | ".")));
     terminators.sort_by_key(|&terminal| std::cmp::Reverse(&tables.terminals[terminal].literal));
@@ -138,22 +140,20 @@ fn start_of_literal(tables: &Tables, text: &str, word: usize, offset: usize) -> 
 }
 
 fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Vec<String>, Limit> {
-    let (tables, mut names) = (engine.tables, Vec::new());
+    let tables = engine.tables;
+    let mut names = Vec::new();
     let kernel = engine.probe(tables.any_lookahead())?;
     let mut rest: VecDeque<ItemId> =
         kernel.iter().flat_map(|&kernel| engine.cache.kernel_items(kernel).iter().copied()).collect();
-    let (mut seen, offered) =
-        (BitSet::new(tables.items.len()), BitSet::of(tables.terminals.len(), terminals.iter().copied()));
+    let mut seen = BitSet::new(tables.items.len());
+    let offered = BitSet::of(tables.terminals.len(), terminals.iter().copied());
     while let Some(item) = rest.pop_front() {
         let is_new = item != ItemId::EMPTY && seen.insert(item);
         let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else { continue };
-        let (rule, is_offered) = (&tables.rules[rule], |item| {
-            tables.first(item).iter().any(|terminal| offered.contains(tables.plain(terminal)))
-        });
-        let (starts, definition) = (
-            rule.productions.iter().map(|production| tables.productions[production].item),
-            &tables.definitions[rule.definition],
-        );
+        let rule = &tables.rules[rule];
+        let is_offered = |item| tables.first(item).iter().any(|terminal| offered.contains(tables.plain(terminal)));
+        let starts = rule.productions.iter().map(|production| tables.productions[production].item);
+        let definition = &tables.definitions[rule.definition];
         if !definition.helper && !names.contains(&definition.name) && starts.clone().any(is_offered) {
             names.push(definition.name.clone());
         }

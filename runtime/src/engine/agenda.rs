@@ -140,7 +140,8 @@ impl Agenda {
     #[inline(always)]
     pub fn extend(&mut self, id: PendingId, right: CellId, seed: ItemSetId) -> Result<(), Limit> {
         let later = self.pending[id].later.unwrap_or_else(|| self.start_later(id));
-        let (pending, later) = (&mut self.pending[id], &mut self.later[later]);
+        let pending = &mut self.pending[id];
+        let later = &mut self.later[later];
         later.rights.try_reserve(1).map_err(|_| Limit::Memory)?;
         later.rights.push(right);
         if seed != pending.last_seed {

@@ -57,7 +57,9 @@ impl Engine<'_> {
         if self.chart.head(cell).0 == KindId::NONE {
             return Ok(());
         }
-        let (mut needed, mut jumped, mut has_rival_links) = (self.chart.extent(), false, false);
+        let mut needed = self.chart.extent();
+        let mut jumped = false;
+        let mut has_rival_links = false;
         loop {
             let (kind, origin) = self.chart.head(cell);
             let summary = self.cache.summary(kind);
@@ -83,7 +85,8 @@ impl Engine<'_> {
                 cell = self.chart.push_cell(Cell { kind: top.kind, origin: top.origin, links: Links::chain(cell) });
                 continue;
             }
-            let (arrivals, rival) = (self.agenda.arrivals(), self.agenda.next_origin());
+            let arrivals = self.agenda.arrivals();
+            let rival = self.agenda.next_origin();
             let met_others = summary.right != RightId::NONE && self.link_back(cell, origin, summary.right)?;
             let leads_to_one = self.agenda.arrivals() == arrivals + 1 && self.agenda.next_origin() != rival;
             if watching && leads_to_one && !met_others {
@@ -111,8 +114,10 @@ impl Engine<'_> {
             Listed { cell: left, kind, origin }
         });
         let (listed, mut runs) = self.chart.live_lists.get(live);
-        let (cache, agenda) = (&mut *self.cache, &mut self.agenda);
-        let (mut tried, mut met_others) = (0, false);
+        let cache = &mut *self.cache;
+        let agenda = &mut self.agenda;
+        let mut tried = 0;
+        let mut met_others = false;
         if runs.is_empty() {
             let lefts = if single.is_some() { single.as_slice() } else { listed };
             for run in lefts.chunk_by(|a, b| a.kind == b.kind) {

@@ -145,7 +145,8 @@ impl Engine<'_> {
         if self.memo.jumped_at.is_empty() {
             return Ok(());
         }
-        let (mut rest, mut ways) = (roots.to_vec(), Vec::new());
+        let mut rest = roots.to_vec();
+        let mut ways = Vec::new();
         while let Some(vertex @ Vertex { cell, goal, end, .. }) = rest.pop() {
             if vertex.is_empty()
                 || cell.as_token().is_some()

@@ -43,7 +43,8 @@ impl Engine<'_> {
         kernel: KernelId,
         last_live: Live,
     ) -> Result<Option<Vec<TerminalId>>, Limit> {
-        let (tables, end) = (self.tables, self.position());
+        let tables = self.tables;
+        let end = self.position();
         let goal = (Position(0), self.settings.entry.item);
         let mut queue = BinaryHeap::new();
         for &item in self.cache.kernel_items(kernel).iter() {
@@ -64,7 +65,9 @@ impl Engine<'_> {
                     .collect();
                 let mut ending = Vec::new();
                 while let Some(part) = parts.pop() {
-                    tables.symbols(part).for_each(|symbol| shortest.expand(tables, symbol, &mut ending));
+                    for symbol in tables.symbols(part) {
+                        shortest.expand(tables, symbol, &mut ending);
+                    }
                 }
                 return Ok(Some(ending));
             }

@@ -63,7 +63,8 @@ impl Engine<'_> {
         if !tables.productions.iter().any(|production| forbids(production.nonassoc)) {
             return Ok(None);
         }
-        let (before, first_cell) = (self.chart.extent(), self.chart.cells.len());
+        let before = self.chart.extent();
+        let first_cell = self.chart.cells.len();
         // A jump could pass over the cell in question. An operator lies near the top of the stack, though.
         let threshold = self.settings.chain_threshold;
         self.settings.chain_threshold = threshold.max(NONASSOC_DEPTH);

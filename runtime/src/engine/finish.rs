@@ -38,7 +38,9 @@ impl Engine<'_> {
                         roots.push(Vertex::new(cell, Goal::rule(rule), end));
                     }
                 }
-                rest.extend(seen.insert(origin).then(|| (self.chart.tokens[origin].live, origin)));
+                if seen.insert(origin) {
+                    rest.push((self.chart.tokens[origin].live, origin));
+                }
             }
         }
         self.replay_chains(&roots)?;
@@ -47,7 +49,8 @@ impl Engine<'_> {
 
     /// What ending the input would give, as a copy. The engine can go on.
     pub fn snapshot(&mut self) -> Result<Option<(Chart, Vertex)>, Limit> {
-        let (mark, root) = (self.mark(), self.end(Gap::default()));
+        let mark = self.mark();
+        let root = self.end(Gap::default());
         let copy = root.map(|root| root.map(|root| (self.chart.clone(), root)));
         self.rewind(mark);
         copy

@@ -71,7 +71,8 @@ impl Engine<'_> {
         if !self.may_want_tight(gap) {
             return Ok(true);
         }
-        let (plausible, ends_tight) = (self.plausible()?, self.settings.entry.is_tight);
+        let plausible = self.plausible()?;
+        let ends_tight = self.settings.entry.is_tight;
         let is_loose =
             |terminal| if terminal == TerminalId::END { !ends_tight } else { !self.tables.is_tight(terminal) };
         Ok(gap.spacing != Spacing::Glued && plausible.iter().any(is_loose))

@@ -148,7 +148,8 @@ impl<'g> Engine<'g> {
         let Some(last) = self.chart.tokens.last_mut() else { return Climb::AtStart };
         let mut found = self.cache.shift(self.state, next);
         last.kind = found.kind;
-        let (mut cell, mut made) = (CellId::token(origin), 0);
+        let mut cell = CellId::token(origin);
+        let mut made = 0;
         while let Some(right) = found.only_linking().filter(|_| made < self.settings.chain_threshold) {
             let Some(left) = self.chart.tokens[origin].live.single(origin) else { break };
             let (left_kind, left_origin) = self.chart.head(left);
@@ -209,7 +210,9 @@ impl<'g> Engine<'g> {
         self.chart.truncate_cells(mark.extent);
         self.memo.forget_from(mark.position);
         self.memo.replayed.truncate(mark.replayed);
-        self.pruner.iter_mut().for_each(|pruner| pruner.truncate(mark.decisions));
+        for pruner in self.pruner.iter_mut() {
+            pruner.truncate(mark.decisions);
+        }
         self.state = mark.state;
     }
 
@@ -233,7 +236,8 @@ impl<'g> Engine<'g> {
 
     #[cold]
     fn check_limits(&mut self) -> Result<(), Limit> {
-        let (bytes, limits) = (self.bytes(self.settings.limits.memory), &self.settings.limits);
+        let bytes = self.bytes(self.settings.limits.memory);
+        let limits = &self.settings.limits;
         // One cell can link with a live cell for each earlier position before the next check.
         let headroom = 4 * CHECK_INTERVAL as usize + self.survivors.most().min(self.position().index());
         limits.check(self.work, bytes)?;

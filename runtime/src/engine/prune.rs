@@ -51,7 +51,8 @@ impl Engine<'_> {
     /// Drops the cells of `live`, which must be the last list, whose threads are all beaten.
     pub(super) fn prune(&mut self, live: Live) -> Result<Live, Limit> {
         // Most short lists end by themselves. Where pruning has just helped, it will help again.
-        let (cells, end) = (self.chart.live_lists.get(live).0, self.position());
+        let cells = self.chart.live_lists.get(live).0;
+        let end = self.position();
         if cells.len()
             <= self
                 .pruner
@@ -123,8 +124,8 @@ impl Engine<'_> {
         let head = Goal::symbol(self.tables.items[item].head);
         let [first, second] = [winner, loser].map(|Ended(cell, end)| Vertex::new(cell, head, end));
         self.replay_chains(&[first, second])?;
-        let (forest, order) =
-            (Derivations::new(&self.cache.store, &self.chart, None), &mut self.pruner.get_or_insert_default().order);
+        let forest = Derivations::new(&self.cache.store, &self.chart, None);
+        let order = &mut self.pruner.get_or_insert_default().order;
         let allowance = Allowance { limits: &self.settings.limits, work: self.work, bytes: self.chart.bytes() };
         let precedes = order.precedes(&forest, [first, second], self.tables.continued_by(item).is_some(), allowance);
         let work = std::mem::take(&mut order.work);

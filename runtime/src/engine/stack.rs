@@ -46,7 +46,9 @@ impl Engine<'_> {
     pub fn hash_future(&self, hasher: &mut impl Hasher) {
         self.state.hash(hasher);
         for position in self.stack() {
-            self.live_at(position).for_each(|(kind, _)| self.cache.summary(kind).left.hash(hasher));
+            for (kind, _) in self.live_at(position) {
+                self.cache.summary(kind).left.hash(hasher);
+            }
         }
     }
 }

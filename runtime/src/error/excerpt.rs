@@ -49,8 +49,11 @@ impl<'s> Locator<'s> {
     fn picture(&self, end: usize) -> String {
         let before: Vec<char> = self.text[..self.offset].chars().rev().take((self.column - 1).min(BEFORE)).collect();
         let mut shown = String::from(if self.column - 1 > BEFORE { "…" } else { "" });
-        before.into_iter().rev().for_each(|character| show(character, &mut shown));
-        let (indent, mut carets) = (width(&shown), 0);
+        for character in before.into_iter().rev() {
+            show(character, &mut shown);
+        }
+        let indent = width(&shown);
+        let mut carets = 0;
         let rest = &self.text[self.offset..];
         for (count, (at, character)) in rest.char_indices().enumerate() {
             if BREAKS.contains(&character) {
@@ -66,8 +69,10 @@ impl<'s> Locator<'s> {
                 carets += width(&shown[from..]);
             }
         }
-        let (line, carets) = (self.line.to_string(), "^".repeat(carets.max(1)));
-        let (gutter, indent) = (" ".repeat(line.len()), " ".repeat(indent));
+        let line = self.line.to_string();
+        let carets = "^".repeat(carets.max(1));
+        let gutter = " ".repeat(line.len());
+        let indent = " ".repeat(indent);
         format!("{gutter} |\n{}\n{gutter} | {indent}{carets}", format!("{line} | {shown}").trim_end())
     }
 }

@@ -70,7 +70,8 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
         !begun.is_whole && (is_expected || may_skip && begun.may_be_skip)
     });
     if ends_inside {
-        let (span, wanted) = (offset..text.len(), wanted(engine, &expected, &[])?);
+        let span = offset..text.len();
+        let wanted = wanted(engine, &expected, &[])?;
         let message = format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&text[span.clone()]));
         let error = Error::new(ErrorKind::Incomplete, message).spanning(span);
         return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
@@ -102,7 +103,8 @@ pub(crate) fn syntax_error(
     found: Option<&Found>,
 ) -> Result<Error, Limit> {
     let Cursor { text, gap, .. } = *cursor;
-    let (tables, expected) = (engine.tables, engine.expected(gap)?);
+    let tables = engine.tables;
+    let expected = engine.expected(gap)?;
     if let Some(error) = forbidden_skip(engine, cursor, found)? {
         return Ok(
             error.with_tokens(Expected::list(tables, &expected), found.map(|found| spelling(text, found).into()))

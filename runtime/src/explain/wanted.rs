@@ -44,7 +44,8 @@ pub(crate) fn described_rules<'g>(
     }
     let kernel = engine.probe(tables.any_lookahead())?;
     let mut rest: Vec<ItemId> = kernel.map(|kernel| engine.cache.kernel_items(kernel).to_vec()).unwrap_or_default();
-    let (mut seen, mut described) = (BitSet::new(tables.items.len()), Vec::new());
+    let mut seen = BitSet::new(tables.items.len());
+    let mut described = Vec::new();
     while let Some(item) = rest.pop() {
         let is_new = item != ItemId::EMPTY && seen.insert(item);
         let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else { continue };
@@ -57,7 +58,9 @@ pub(crate) fn described_rules<'g>(
             }
             None => rest.extend(starts),
         }
-        rest.extend(rule.nullable.then_some(tables.items[item].tail));
+        if rule.nullable {
+            rest.push(tables.items[item].tail);
+        }
     }
     described.retain(|(_, starters)| expected.iter().any(|&terminal| starters.contains(terminal)));
     described.sort_by_key(|&(description, _)| description);

@@ -14,8 +14,11 @@ const MOST_CHILDREN: usize = 12;
 
 /// The ambiguous nodes: the fewest tokens first, then from left to right, then the innermost.
 pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
-    let (mut stretches, tables) = (Stretches::new(scope), scope.view.tables());
-    let (survey, mut ways, mut found) = (stretches.survey, Vec::new(), Vec::new());
+    let mut stretches = Stretches::new(scope);
+    let tables = scope.view.tables();
+    let survey = stretches.survey;
+    let mut ways = Vec::new();
+    let mut found = Vec::new();
     // The hidden junctions that make the visible rule above them ambiguous.
     let mut branching = BitSet::new(survey.junctions.len());
     for component in survey.components() {
@@ -50,7 +53,9 @@ pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
 #[cold]
 pub(super) fn error_at(node: Node<'_>) -> Error {
     let mut readings: Vec<Alternative<'_>> = node.alternatives().take(MOST_READINGS + 1).collect();
-    let (mut subject, mut span, mut shared) = ("this", node.span(), (0, 0));
+    let mut subject = "this";
+    let mut span = node.span();
+    let mut shared = (0, 0);
     let mut how_many = match readings.len() {
         1 => "endlessly many ways, since it repeats something empty".to_owned(),
         len if len > MOST_READINGS => format!("more than {MOST_READINGS} ways"),
@@ -80,7 +85,8 @@ pub(super) fn error_at(node: Node<'_>) -> Error {
 /// If the readings divide a list differently: how many children they all share at each end, and the span between.
 fn difference_in_list(readings: &[Alternative<'_>]) -> Option<((usize, usize), Range<usize>)> {
     let (first, others) = readings.split_first()?;
-    let (tables, a) = (first.view.tables(), first.children());
+    let tables = first.view.tables();
+    let a = first.children();
     let written = tables.symbols(tables.alternatives[first.alternative].item).count();
     let is_list = readings.iter().any(|reading| reading.children().len() > written);
     if !is_list || others.iter().any(|other| other.alternative != first.alternative) {
@@ -99,12 +105,16 @@ fn difference_in_list(readings: &[Alternative<'_>]) -> Option<((usize, usize), R
 fn show(reading: &Alternative<'_>, (before, after): (usize, usize), in_detail: bool) -> String {
     let children = &reading.children()[before..reading.children().len() - after];
     let mut parts = vec![reading.title().to_owned()];
-    parts.extend((before > 0).then(|| "…".to_owned()));
+    if before > 0 {
+        parts.push("…".to_owned());
+    }
     parts.extend(children.iter().take(MOST_CHILDREN).map(|child| match child {
         Child::Token(leaf) if in_detail && leaf.name() != leaf.brief() => format!("{}:{}", leaf.name(), leaf.brief()),
         _ => child.outline(),
     }));
-    parts.extend((after > 0 || children.len() > MOST_CHILDREN).then(|| "…".to_owned()));
+    if after > 0 || children.len() > MOST_CHILDREN {
+        parts.push("…".to_owned());
+    }
     let detail = if in_detail { format!(", by alternative {}", reading.index() + 1) } else { String::new() };
     format!("({}){detail}", parts.join(" "))
 }

@@ -100,12 +100,15 @@ pub(super) struct Ranking<'f, C> {
 impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
     pub fn new(scope: Scope<'f>, cost: C) -> Result<Self, Error> {
         let stretches = Stretches::new(scope);
-        let (survey, mut weighed) = (stretches.survey, Vec::new());
+        let survey = stretches.survey;
+        let mut weighed = Vec::new();
         let best = IdVec::filled(None, survey.junctions.len());
         let mut ranking =
             Self { stretches, cost, refusal: None, best, runners_up: FxHashMap::default(), ways: Vec::new() };
         for component in survey.components() {
-            component.iter().for_each(|&junction| ranking.weigh(junction, None, &mut weighed));
+            for &junction in component.iter() {
+                ranking.weigh(junction, None, &mut weighed);
+            }
             ranking.settle(&mut weighed);
         }
         ranking.refusal.take().map_or(Ok(ranking), Err)
@@ -117,10 +120,14 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         let is_cyclic = stretches.survey.on_a_cycle().is_some();
         stretches.ways(junction, ways);
         for (place, &way) in ways.iter().enumerate().filter(|&(place, _)| Some(place) != but) {
-            let (mut own, mut below, mut open) = (0.0, 0.0, Vec::new());
+            let mut own = 0.0;
+            let mut below = 0.0;
+            let mut open = Vec::new();
             let reading = |reading| match cost(reading) {
                 cost if cost >= 0.0 || cost.is_finite() && !is_cyclic => own += cost,
-                cost => _ = refusal.get_or_insert_with(|| refuse(reading, cost)),
+                cost => {
+                    refusal.get_or_insert_with(|| refuse(reading, cost));
+                }
             };
             stretches.readings(junction, way, reading, |hole| match best[hole] {
                 Some((cost, _)) => below += cost,
@@ -173,7 +180,8 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
                 continue;
             }
             let previous = self.ranked(junction, rank - 1).expect("ranks are asked for in order");
-            let (successors, waiting) = (self.successors(junction, &previous), wanted.len());
+            let successors = self.successors(junction, &previous);
+            let waiting = wanted.len();
             wanted.extend(
                 successors
                     .iter()
@@ -201,7 +209,8 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
     }
 
     fn worsened(&self, tree: &Candidate, (place, hole, rank): (usize, JunctionId, Rank)) -> Option<Candidate> {
-        let (old, new) = (self.ranked(hole, rank - 1)?.cost, self.ranked(hole, rank)?.cost);
+        let old = self.ranked(hole, rank - 1)?.cost;
+        let new = self.ranked(hole, rank)?.cost;
         let kept = tree.worse.iter().copied().filter(|&(worse, _)| worse != place);
         let cost = if new == old { tree.cost } else { tree.cost + (new - old) };
         Some(Candidate { cost, way: tree.way, worse: kept.chain([(place, rank)]).collect() })
@@ -212,7 +221,9 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         self.find(rank);
         self.refusal.take().map_or(Ok(()), Err)?;
         let Some(Candidate { cost, .. }) = self.ranked(JunctionId::TOP, rank) else { return Ok(None) };
-        let (mut steps, mut rest, mut ranks) = (Vec::new(), vec![Piece::Hole(JunctionId::TOP)], vec![rank]);
+        let mut steps = Vec::new();
+        let mut rest = vec![Piece::Hole(JunctionId::TOP)];
+        let mut ranks = vec![rank];
         while let Some(piece) = rest.pop() {
             match piece {
                 Piece::Nodes(run, _, end) => steps

@@ -69,8 +69,11 @@ pub(super) fn choose<'f>(
     scope: Scope<'f>,
     pick: &mut dyn FnMut(Node<'f>) -> Option<Alternative<'f>>,
 ) -> Result<Vec<Step>, Error> {
-    let (mut reader, root) = (scope.selection.reader(scope.view.parsed), Way::to(scope.selection.root));
-    let (mut finder, mut picks, mut answers) = (Finder::default(), Picks::default(), Answers::default());
+    let mut reader = scope.selection.reader(scope.view.parsed);
+    let root = Way::to(scope.selection.root);
+    let mut finder = Finder::default();
+    let mut picks = Picks::default();
+    let mut answers = Answers::default();
     reader.read(root, Vertex::NONE, &mut finder);
     while let Some((_, fork @ (owner, _))) = finder.queue.pop_first() {
         if !picks.picks.contains_key(&fork) {
@@ -107,7 +110,8 @@ impl<'f> Answers<'f> {
             return Ok(());
         }
         self.0.insert(node.vertex, alternative.clone());
-        let (mut rest, mut seen) = (vec![alternative.clone()], FxHashSet::default());
+        let mut rest = vec![alternative.clone()];
+        let mut seen = FxHashSet::default();
         while let Some(alternative) = rest.pop() {
             for child in alternative.children().iter().filter_map(Child::as_node) {
                 if child == node {

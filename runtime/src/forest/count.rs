@@ -35,7 +35,8 @@ impl Count {
         if stretches.survey.on_a_cycle().is_some() {
             return Self(Number::Infinite);
         }
-        let (mut ways, mut holes) = (Vec::new(), Vec::new());
+        let mut ways = Vec::new();
+        let mut holes = Vec::new();
         Self(stretches.evaluate(|stretches, id, counts| {
             stretches.ways(id, &mut ways);
             ways.iter().fold(Number::Small(0), |sum, &way| {
@@ -46,7 +47,9 @@ impl Count {
                     [first, second] => sum.plus_product(counts.of(first), counts.of(second)),
                     _ => sum.plus_product(&product(&holes, counts), ONE),
                 };
-                holes.drain(..).for_each(|hole| drop(counts.release(hole)));
+                for hole in holes.drain(..) {
+                    drop(counts.release(hole));
+                }
                 sum
             })
         }))

@@ -52,7 +52,8 @@ enum Key {
 fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
     let mut shapes = vec![Shape { role: Role::Node, text: String::new(), children: Vec::new(), span: root.span() }];
     let mut known = FxHashMap::from_iter([(Key::Node(root.id()), 0)]);
-    let (mut rest, mut arrows) = (vec![(root, 0)], 0);
+    let mut rest = vec![(root, 0)];
+    let mut arrows = 0;
     while let Some((node, index)) = rest.pop() {
         let ambiguous = node.is_ambiguous();
         if ambiguous {

@@ -22,19 +22,25 @@ pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> 
     let mut decisions = scope.selection.decisions(scope.view.parsed).map(|all| (**all).clone()).unwrap_or_default();
     // Whether each junction has a tree left. `None` until its component is done.
     let mut alive: IdVec<JunctionId, Option<bool>> = IdVec::filled(None, survey.junctions.len());
-    let (mut ways, mut passed, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut ways = Vec::new();
+    let mut passed = Vec::new();
+    let mut counts = Vec::new();
     for component in survey.components() {
         for &junction in component {
             stretches.ways(junction, &mut ways);
             counts.push(ways.len());
             for &way in &ways {
-                let (mut is_kept, mut is_alive, mut needs) = (true, true, Vec::new());
+                let mut is_kept = true;
+                let mut is_alive = true;
+                let mut needs = Vec::new();
                 let hole = |hole| match alive[hole] {
                     Some(known) => is_alive &= known,
                     None => needs.push(hole),
                 };
                 stretches.readings(junction, way, |reading| is_kept &= keep(reading), hole);
-                passed.extend((is_kept && is_alive).then_some(Passed { junction, way, needs }));
+                if is_kept && is_alive {
+                    passed.push(Passed { junction, way, needs });
+                }
             }
         }
         let survives = |one: &Passed, alive: &IdVec<_, _>| one.needs.iter().all(|&hole| alive[hole] == Some(true));

@@ -35,7 +35,8 @@ pub trait Fold<'f> {
 }
 
 pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F::Value, Error> {
-    let (view, mut stretches) = (scope.view, Stretches::new(scope));
+    let view = scope.view;
+    let mut stretches = Stretches::new(scope);
     if let Some(vertex) = stretches.survey.on_a_cycle() {
         let error = Error::new(ErrorKind::Cyclic, "a fold cannot end, because this span derives itself");
         return Err(error.at(view.text, view.lexed().span(view.extent(vertex))));
@@ -48,7 +49,8 @@ pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F:
         stack: Vec::new(),
         symbols: Vec::new(),
     };
-    let (mut ways, mut pieces) = (Vec::new(), Vec::new());
+    let mut ways = Vec::new();
+    let mut pieces = Vec::new();
     Ok(stretches.evaluate(|stretches, id, values| {
         stretches.ways(id, &mut ways);
         let mut so_far = None;
@@ -140,7 +142,8 @@ impl<'f, F: Fold<'f>> Folder<'f, '_, F> {
 
     /// Takes the symbols of `item` from the right, and puts their values together. `None` if it has none.
     fn children(&mut self, item: ItemId, mut end: Position, values: &mut Values<F::Value>) -> Option<Held<F::Value>> {
-        let (tables, chart) = (self.view.tables(), &self.view.parsed.chart);
+        let tables = self.view.tables();
+        let chart = &self.view.parsed.chart;
         self.symbols.extend(tables.symbols(item));
         let mut right = None;
         if let Some(&(_, tail)) = self.stack.last()

@@ -54,7 +54,8 @@ impl<'f> Node<'f> {
     /// A number that no other node of its forest has, to remember it by. The numbers are far apart.
     #[inline]
     pub fn id(&self) -> usize {
-        let (vertex, chart) = (self.vertex, &self.scope.view.parsed.chart);
+        let vertex = self.vertex;
+        let chart = &self.scope.view.parsed.chart;
         let place = if vertex.twin != Twin::ORIGINAL {
             return usize::MAX - vertex.twin.index();
         } else if vertex.is_empty() {
@@ -128,7 +129,9 @@ impl<'f> Node<'f> {
 
     /// Whether it has more than one alternative. Ambiguity within its children does not count.
     pub fn is_ambiguous(&self) -> bool {
-        let (forest, mut rest, mut ways) = (self.scope.forest(), vec![self.vertex], Vec::new());
+        let forest = self.scope.forest();
+        let mut rest = vec![self.vertex];
+        let mut ways = Vec::new();
         while let Some(vertex) = rest.pop() {
             forest.ways(vertex, &mut ways);
             let [way] = ways[..] else { return true };

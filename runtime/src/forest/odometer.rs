@@ -55,7 +55,8 @@ impl Odometer {
 
     /// The way that `vertex` takes in this round, and whether it may have others.
     fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> (Way, bool) {
-        let (tables, (place, wheel)) = (forest.tables, self.passed);
+        let tables = forest.tables;
+        let (place, wheel) = self.passed;
         let is_cyclic = vertex.goal.height(tables).is_cyclic();
         if is_cyclic && vertex.goal.as_rule().is_some() {
             self.above.insert(vertex);
@@ -155,8 +156,11 @@ impl Visitor for Visits {
 pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item = Vec<Step>> {
     let mut odometer = Odometer::new(Depth::Tokens);
     std::iter::from_fn(move || {
-        (!odometer.is_done).then_some(())?;
-        let (mut steps, mut visits) = (Vec::new(), Visits(Vec::new()));
+        if odometer.is_done {
+            return None;
+        }
+        let mut steps = Vec::new();
+        let mut visits = Visits(Vec::new());
         reader.read(Way::to(root), Vertex::NONE, &mut visits);
         while let Some(visit) = visits.0.pop() {
             match visit {
@@ -200,16 +204,22 @@ pub(super) fn layers(
 ) -> impl Iterator<Item = (Layer, Vec<Vertex>)> {
     let mut odometer = Odometer { only, ..Odometer::new(Depth::Children) };
     std::iter::from_fn(move || {
-        (!odometer.is_done).then_some(())?;
-        let (mut layer, mut children) = (Layer::default(), Vec::new());
-        let (mut rest, mut is_top) = (vec![(node, None)], true);
+        if odometer.is_done {
+            return None;
+        }
+        let mut layer = Layer::default();
+        let mut children = Vec::new();
+        let mut rest = vec![(node, None)];
+        let mut is_top = true;
         while let Some((vertex, finished)) = rest.pop() {
             if let Some(step) = finished {
                 odometer.leave(forest.tables, vertex);
                 layer.steps.push(step);
             } else if std::mem::take(&mut is_top) || vertex.goal.has_ways() && !vertex.goal.is_visible(forest.tables) {
                 let (way, is_picked) = odometer.enter(&forest, vertex);
-                layer.picks.extend(is_picked.then_some((vertex, way)));
+                if is_picked {
+                    layer.picks.push((vertex, way));
+                }
                 rest.extend(vertex.goal.as_rule().map(|_| (vertex, Some(Step::of(vertex, way.alternative)))));
                 rest.extend(way.children.into_iter().rev().map(|child| (child, None)));
             } else if vertex.goal != Vertex::NONE.goal {

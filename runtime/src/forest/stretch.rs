@@ -33,7 +33,8 @@ impl<'f> Stretches<'f> {
     pub fn ways(&self, id: JunctionId, ways: &mut Vec<Way>) {
         let junction = self.survey.junctions[id];
         if junction.forks {
-            return self.reader.forest.ways(junction.vertex, ways);
+            self.reader.forest.ways(junction.vertex, ways);
+            return;
         }
         ways.clear();
         let starts = if id == JunctionId::TOP { self.scope.selection.roots() } else { &[junction.vertex] };
@@ -83,7 +84,8 @@ impl<'f> Stretches<'f> {
         mut reading: impl FnMut(Reading<'f>),
         mut hole: impl FnMut(JunctionId),
     ) {
-        let (view, survey) = (self.scope.view, self.survey);
+        let view = self.scope.view;
+        let survey = self.survey;
         let decisions = self.reader.forest.decisions;
         self.read(id, way, |plans, piece| match piece {
             Piece::Nodes(run, cell, end) => {

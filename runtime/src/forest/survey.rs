@@ -104,7 +104,8 @@ impl Survey {
         let mut keyed: Vec<_> = self.junctions.enumerate().skip(1).map(|(id, one)| (key(one.vertex), id)).collect();
         keyed.sort_unstable();
         for peers in keyed.chunk_by(|a, b| a.0 == b.0) {
-            let ((.., height), members) = (peers[0].0, peers.iter().map(|&(_, id)| id));
+            let (.., height) = peers[0].0;
+            let members = peers.iter().map(|&(_, id)| id);
             if height.is_cyclic() { self.add_cycles(forest, members.collect()) } else { self.order.extend(members) }
         }
         self.order.push(JunctionId::TOP);
@@ -121,7 +122,9 @@ impl Survey {
         for component in components.iter() {
             let start = self.order.len();
             self.order.extend(component.iter().map(|member| members[member.index()]));
-            self.cycles.extend(components.on_cycle[component[0]].then_some(start..self.order.len()));
+            if components.on_cycle[component[0]] {
+                self.cycles.push(start..self.order.len());
+            }
         }
     }
 
@@ -149,7 +152,8 @@ impl Survey {
 
     /// All junctions, children first: each alone, or with the others of its cycle. The top comes last.
     pub(super) fn components(&self) -> impl Iterator<Item = &[JunctionId]> {
-        let (mut at, mut cycles) = (0, self.cycles.iter().peekable());
+        let mut at = 0;
+        let mut cycles = self.cycles.iter().peekable();
         std::iter::from_fn(move || {
             let range = cycles.next_if(|cycle| cycle.start == at).cloned().unwrap_or(at..at + 1);
             at = range.end;
@@ -175,9 +179,11 @@ struct Surveyor<'f> {
 impl Surveyor<'_> {
     /// Counts a use of `vertex`, which has had `uses` before if it is a new junction.
     fn use_junction(&mut self, vertex: Vertex, uses: u32) -> &mut Junction {
-        let (chart, survey) = (self.forest.chart, &mut self.survey);
+        let chart = self.forest.chart;
+        let survey = &mut self.survey;
         let id = survey.search(chart, vertex).unwrap_or_else(|has_room| {
-            let (id, mut earlier) = (survey.junctions.next_id(), JunctionId::TOP);
+            let id = survey.junctions.next_id();
+            let mut earlier = JunctionId::TOP;
             if has_room {
                 let chains = survey.chains.get_or_insert_with(|| ByCell::new(chart, self.roots));
                 earlier.0 = std::mem::replace(chains.get_mut(chart, vertex.cell), id.0);

@@ -37,9 +37,13 @@ pub(super) fn render(shapes: &[Shape]) -> String {
         let colour = if shape.role == Role::Node { "#607080" } else { shape.role.colours().1 };
         let dashes = if shape.role == Role::Ambiguous { " stroke-dasharray=\"4 3\"" } else { "" };
         for &child in &shape.children {
-            let (x1, y1, x2, y2) = (xs[index], y(index) + HEIGHT / 2.0, xs[child], y(child) - HEIGHT / 2.0);
+            let x1 = xs[index];
+            let y1 = y(index) + HEIGHT / 2.0;
+            let x2 = xs[child];
+            let y2 = y(child) - HEIGHT / 2.0;
             // An arrow that passes rows, or climbs back round a cycle, keeps to a lane between their shapes.
-            let (parent, below) = (levels[index], levels[child]);
+            let parent = levels[index];
+            let below = levels[child];
             let passed = if parent > below { below + 1..parent } else { parent..below + 1 };
             let in_the_way: Vec<usize> = (0..shapes.len()).filter(|&other| passed.contains(&levels[other])).collect();
             let is_free = |x: &f64| in_the_way.iter().all(|&other| (x - xs[other]).abs() > widths[other] / 2.0 + 3.0);
@@ -63,7 +67,9 @@ pub(super) fn render(shapes: &[Shape]) -> String {
             Role::Token => ("token", 0, 1),
         };
         let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-        let (x, y, width) = (xs[index], y(index), widths[index]);
+        let x = xs[index];
+        let y = y(index);
+        let width = widths[index];
         out += &format!(
             "<g class=\"{class}\" data-span=\"{} {}\">\
              <rect x=\"{:.0}\" y=\"{:.0}\" width=\"{width:.0}\" height=\"{HEIGHT}\" rx=\"{radius}\" \
@@ -81,7 +87,8 @@ pub(super) fn render(shapes: &[Shape]) -> String {
 
 /// A curve from `x` to `to`, down across the gap between two rows.
 fn bend(x: f64, y: f64, to: f64) -> String {
-    let (middle, end) = (y + (ROW - HEIGHT) / 2.0, y + ROW - HEIGHT);
+    let middle = y + (ROW - HEIGHT) / 2.0;
+    let end = y + ROW - HEIGHT;
     format!("C{x:.0} {middle:.0} {to:.0} {middle:.0} {to:.0} {end:.0}")
 }
 

@@ -66,7 +66,9 @@ impl Visitor for Visits<'_> {
         }
         let defers =
             self.resumed.is_none() && DEFERRED.contains(&(vertex.end.0 - self.met.chart.head(vertex.cell).1.0));
-        self.rest.extend(defers.then_some(Visit::Deferred(vertex)));
+        if defers {
+            self.rest.push(Visit::Deferred(vertex));
+        }
         !defers
     }
 
@@ -99,8 +101,10 @@ pub(super) struct ChildrenFirst<'f> {
 
 impl<'f> ChildrenFirst<'f> {
     pub fn new(scope: Scope<'f>) -> Self {
-        let (roots, parsed) = (scope.selection.roots(), scope.view.parsed);
-        let (rest, met) = (roots.iter().map(|_| Visit::Way).collect(), Met::new(&parsed.chart, roots));
+        let roots = scope.selection.roots();
+        let parsed = scope.view.parsed;
+        let rest = roots.iter().map(|_| Visit::Way).collect();
+        let met = Met::new(&parsed.chart, roots);
         Self {
             scope,
             reader: scope.selection.reader(parsed),

@@ -71,7 +71,8 @@ impl Order {
         forest: &Derivations<'_>,
         comparison: &mut Comparison,
     ) -> Result<Ordering, Undecided> {
-        let (tables, Comparison { rest, of }) = (forest.tables, comparison);
+        let tables = forest.tables;
+        let Comparison { rest, of } = comparison;
         let ordering = loop {
             let (goal, [first, second]) = match rest.pop() {
                 None => break Ordering::Equal,

@@ -46,7 +46,8 @@ pub(super) struct Rows {
 impl Row {
     /// Steps from the list `goal` to what comes before its last part, which `way` tells.
     fn take_apart(&mut self, forest: &Derivations<'_>, goal: Goal, way: Way) {
-        let (tables, [first, second]) = (forest.tables, way.children);
+        let tables = forest.tables;
+        let [first, second] = way.children;
         let (alternative, vertex) = match goal.kind() {
             GoalKind::Item(item) => (tables.continued_by(item).map(|production| production.alternative), second),
             _ => (Some(way.alternative), first),
@@ -76,14 +77,17 @@ impl Rows {
 
     pub fn of_ways(forest: &Derivations<'_>, goal: Goal, ways: [Way; 2]) -> Box<Self> {
         let mut rows: [Row; 2] = Default::default();
-        rows.iter_mut().zip(ways).for_each(|(row, way)| row.take_apart(forest, goal, way));
+        for (row, way) in rows.iter_mut().zip(ways) {
+            row.take_apart(forest, goal, way);
+        }
         Box::new(Self { rows, may_grow: false })
     }
 
     /// Adds to `rest` what is to be compared, once both rows are unwound to the same beginning.
     pub fn line_up(&self, rest: &mut Vec<Part>) {
         let [mut first, mut second] = self.rows.each_ref().map(|row| row.added.iter().rev());
-        let (bottom, what) = (rest.len(), |added: Option<&Added>| added.map_or(Move::Stop, |added| added.what));
+        let bottom = rest.len();
+        let what = |added: Option<&Added>| added.map_or(Move::Stop, |added| added.what);
         loop {
             match (first.next(), second.next()) {
                 (None, None) => break,

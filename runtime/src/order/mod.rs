@@ -93,14 +93,16 @@ impl Order {
         Undecided(vertex): Undecided,
         allowance: Allowance<'_>,
     ) -> Result<Way, Limit> {
-        let (mut contest, mut waiting) = (self.contest(forest, vertex), Vec::new());
+        let mut contest = self.contest(forest, vertex);
+        let mut waiting = Vec::new();
         loop {
             if self.rounds.is_multiple_of(CHECK_INTERVAL) {
                 allowance.limits.check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
             }
             self.rounds += 1;
             let Contest { vertex, ways, comparison } = &mut contest;
-            let (least, rival) = (ways[0], ways[ways.len() - 1]);
+            let least = ways[0];
+            let rival = ways[ways.len() - 1];
             if ways.len() == 1 {
                 self.decided.insert(*vertex, least);
                 let Some(outer) = waiting.pop() else { return Ok(least) };

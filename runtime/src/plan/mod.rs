@@ -172,9 +172,11 @@ impl Plans {
     /// depends on the cell. Empty siblings go to `closing` if they lie to the right, and else to `opening`.
     #[cold]
     fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) {
-        let (tables, mut ways) = (forest.tables, Vec::new());
+        let tables = forest.tables;
+        let mut ways = Vec::new();
         let meetings = self.meetings.entry(kind).or_insert_with(|| meetings(forest, vertex));
-        let (mut plan, start) = (Plan { goal: vertex.goal, ..NO_PLAN }, self.nodes.len());
+        let mut plan = Plan { goal: vertex.goal, ..NO_PLAN };
+        let start = self.nodes.len();
         let mut opening = Vec::new();
         plan.exit = loop {
             if !vertex.goal.has_ways() {
@@ -256,7 +258,9 @@ fn ways_within(forest: &Derivations<'_>, vertex: Vertex, ways: &mut Vec<Way>) ->
 }
 
 fn only_empty_tree(forest: &Derivations<'_>, root: Vertex) -> Option<Vec<Planned>> {
-    let (mut nodes, mut rest, mut ways) = (Vec::new(), vec![root], Vec::new());
+    let mut nodes = Vec::new();
+    let mut rest = vec![root];
+    let mut ways = Vec::new();
     while let Some(vertex) = rest.pop() {
         ways_within(forest, vertex, &mut ways);
         let way = ways.pop().filter(|_| ways.is_empty() && !vertex.goal.height(forest.tables).is_cyclic())?;
@@ -268,13 +272,15 @@ fn only_empty_tree(forest: &Derivations<'_>, root: Vertex) -> Option<Vec<Planned
 
 /// The goals that can be reached in two ways in any cell of the kind of `sample`, where a link from above counts as one.
 fn meetings(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
-    let (tables, kind) = (forest.tables, forest.kind(sample.cell));
+    let tables = forest.tables;
+    let kind = forest.kind(sample.cell);
     let heads = kind.advanced.iter().map(|&item| Goal::symbol(tables.items[item].head));
     let mut rest: Vec<Goal> = heads.chain(kind.held.iter().map(|&item| Goal::item(tables, item, false))).collect();
     rest.sort_unstable();
     rest.dedup();
     let mut paths: FxHashMap<Goal, u32> = FxHashMap::default();
-    let (mut ways, mut meetings) = (Vec::new(), Vec::new());
+    let mut ways = Vec::new();
+    let mut meetings = Vec::new();
     while let Some(goal) = rest.pop() {
         match paths.entry(goal).and_modify(|paths| *paths += 1).or_insert(1) {
             1 => {

@@ -179,7 +179,10 @@ fn descend<V: Visitor>(
                 continue;
             }
         };
-        let Some(link) = link else { return buffers.defer_junction::<V>(Vertex::new(cell, plan.last, end), owner) };
+        let Some(link) = link else {
+            buffers.defer_junction::<V>(Vertex::new(cell, plan.last, end), owner);
+            return;
+        };
         if plan.left != Goal::NOTHING {
             let middle = chart.head(link.right).1;
             if plan.right == Goal::NOTHING {

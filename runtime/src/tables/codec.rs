@@ -34,7 +34,8 @@ impl Codec for u64 {
     }
 
     fn read(input: &mut &[u8]) -> Self {
-        let (mut value, mut len) = (0, 0);
+        let mut value = 0;
+        let mut len = 0;
         loop {
             let byte = input[len];
             value |= u64::from(byte & 0x7f) << (7 * len);

@@ -8,7 +8,8 @@ pub(super) fn find(tables: &Tables) -> BitSet<TerminalId> {
     let definition = |symbol: Symbol| symbol.as_rule().map(|rule| tables.rules[rule].definition);
     let mut infixes = BitSet::new(tables.terminals.len());
     for production in tables.productions.iter().filter(|production| !tables.is_helper(production.alternative)) {
-        let (item, own) = (&tables.items[production.item], tables.rules[production.rule].definition);
+        let item = &tables.items[production.item];
+        let own = tables.rules[production.rule].definition;
         let mut rest = tables.symbols(item.tail).map(definition);
         if definition(item.head) == Some(own)
             && let (Some(between), Some(Some(_))) = (rest.next(), rest.last())

@@ -118,7 +118,9 @@ impl Shortest {
             }
             next = rest.pop().map(|item| {
                 let item = &tables.items[item];
-                rest.extend((item.tail != ItemId::EMPTY).then_some(item.tail));
+                if item.tail != ItemId::EMPTY {
+                    rest.push(item.tail);
+                }
                 item.head
             });
         }

@@ -55,12 +55,15 @@ pub(super) fn json(root: TreeNode<'_>) -> String {
         }
         out += &match event {
             Event::Open(node) => {
-                let (rule, label, span) =
-                    (quoted(node.rule()), node.label().map_or("null".into(), quoted), node.span());
+                let rule = quoted(node.rule());
+                let label = node.label().map_or("null".into(), quoted);
+                let span = node.span();
                 format!(r#"{{"rule":{rule},"label":{label},"span":[{},{}],"children":["#, span.start, span.end)
             }
             Event::Token(leaf) => {
-                let (name, text, span) = (quoted(leaf.name()), quoted(leaf.text()), leaf.span());
+                let name = quoted(leaf.name());
+                let text = quoted(leaf.text());
+                let span = leaf.span();
                 let inserted = if leaf.is_inserted() { r#","inserted":true"# } else { "" };
                 format!(r#"{{"token":{name},"text":{text},"span":[{},{}]{inserted}}}"#, span.start, span.end)
             }
@@ -71,7 +74,8 @@ pub(super) fn json(root: TreeNode<'_>) -> String {
 }
 
 pub(super) fn outline(root: TreeNode<'_>) -> String {
-    let (mut out, mut depth) = (String::new(), 0);
+    let mut out = String::new();
+    let mut depth = 0;
     for event in events(root) {
         let (line, span) = match &event {
             Event::Open(node) => {

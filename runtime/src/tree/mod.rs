@@ -121,8 +121,11 @@ impl<'t> TreeNode<'t> {
     /// Its children. `own` gets its step and those of its helpers.
     fn layer(&self, mut own: impl FnMut(Step)) -> Vec<Child<'t, TreeNode<'t>>> {
         let Self { reading: Reading { view, .. }, at: StepOfTree { steps, reaches, .. } } = *self;
-        let (tables, mut id, mut position) = (view.tables(), self.at.id, self.extent.end);
-        let (mut children, mut rest) = (Vec::new(), vec![None]);
+        let tables = view.tables();
+        let mut id = self.at.id;
+        let mut position = self.extent.end;
+        let mut children = Vec::new();
+        let mut rest = vec![None];
         while let Some(terminal) = rest.pop() {
             if let Some(terminal) = terminal {
                 position.0 -= 1;

@@ -36,7 +36,9 @@ impl Region {
         }
         let most = steps.saturating_mul(MOST_BYTES_A_STEP).max(SMALL_BYTES);
         match take_spare() {
-            Some(spare) if spare.allocated_bytes() <= most => _ = self.0.set(spare),
+            Some(spare) if spare.allocated_bytes() <= most => {
+                _ = self.0.set(spare);
+            }
             Some(spare) => keep_spare(spare),
             None => {}
         }
@@ -114,7 +116,9 @@ mod tests {
     fn filled(steps: usize) -> Region {
         let region = Region::default();
         region.expect(steps);
-        (0..steps).for_each(|_| _ = region.one([0_u64; 4]));
+        for _ in 0..steps {
+            region.one([0_u64; 4]);
+        }
         region
     }
 

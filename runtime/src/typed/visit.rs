@@ -58,7 +58,8 @@ pub fn parts<P: Part + Copy>(root: P) -> impl Iterator<Item = P> {
 
 /// Calls `visit` with each part and `true` on the way in, and with `false` on the way out of each that was entered.
 pub fn walk<P: Part + Copy>(root: P, mut visit: impl FnMut(P, bool) -> Walk) {
-    let (mut rest, mut entered) = (vec![root], Vec::new());
+    let mut rest = vec![root];
+    let mut entered = Vec::new();
     loop {
         while let Some((part, _)) = entered.pop_if(|&mut (_, below)| below == rest.len()) {
             visit(part, false);

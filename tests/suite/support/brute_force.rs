@@ -65,7 +65,8 @@ impl Cfg {
 
     /// Whether some sentence starts with `prefix`. Takes no account of restrictions.
     pub fn has_prefix(&self, prefix: &str) -> bool {
-        let (chart, len) = (Chart::new(self, prefix), prefix.len());
+        let chart = Chart::new(self, prefix);
+        let len = prefix.len();
         // (rule, i): the rule derives something that starts with all of the prefix from i on.
         let mut open: HashSet<(usize, usize)> = (0..self.0.len()).map(|rule| (rule, len)).collect();
         loop {
@@ -188,7 +189,9 @@ impl<'g> Chart<'g> {
                     Symbol::Terminal(letter) => vec![format!("\"{letter}\"")],
                     Symbol::Rule(rule) => self.trees_of((rule, start, end), above, most)?,
                 };
-                (all.len() + started.len() * children.len() <= most).then_some(())?;
+                if !(all.len() + started.len() * children.len() <= most) {
+                    return None;
+                }
                 started = started
                     .iter()
                     .flat_map(|left| children.iter().map(move |child| format!("{left} {child}")))

@@ -64,7 +64,9 @@ impl Subject<'_> {
             start..program[at..].find('\n').map_or(program.len(), |feed| at + feed + 1)
         };
         let places = tokens.windows(2).filter_map(|pair| {
-            let (text, span, line) = (pair[0].text(), pair[0].span(), line_of(pair[0].span().start));
+            let text = pair[0].text();
+            let span = pair[0].span();
+            let line = line_of(pair[0].span().start);
             let starts_line = program[line.start..span.start].trim().is_empty() && !text.trim().is_empty();
             match slip {
                 Slip::Terminators(_) => (self.is_terminator)(text, pair[1].text()).then_some(span),
@@ -94,11 +96,14 @@ impl Subject<'_> {
 
     /// Each function with its span: how many functions lie around it, and its tree.
     fn functions(&self, forest: &Forest<'_>) -> Vec<(Range<usize>, (usize, String))> {
-        let (tree, mut found) = (forest.trees().next().unwrap(), Vec::new());
+        let tree = forest.trees().next().unwrap();
+        let mut found = Vec::new();
         let mut rest = vec![(tree.root(), 0)];
         while let Some((node, depth)) = rest.pop() {
             let is_function = (self.is_function)(&node);
-            found.extend(is_function.then(|| (node.span(), (depth, node.to_string()))));
+            if is_function {
+                found.push((node.span(), (depth, node.to_string())));
+            }
             let children = node.children().into_iter().filter_map(|child| child.as_node());
             rest.extend(children.map(|child| (child, depth + usize::from(is_function))));
         }
@@ -113,7 +118,9 @@ impl Subject<'_> {
         score.most_too_many = score.most_too_many.max(too_many);
 
         let mut kept = HashMap::<_, usize>::new();
-        self.functions(&recovered.forest).into_iter().for_each(|(_, tree)| *kept.entry(tree).or_default() += 1);
+        for (_, tree) in self.functions(&recovered.forest) {
+            *kept.entry(tree).or_default() += 1;
+        }
         for (span, tree) in self.functions(&self.parser.parse(program).unwrap()) {
             if broken.places.iter().all(|place| place.end < span.start || span.end < place.start) {
                 score.functions += 1;
@@ -129,7 +136,8 @@ impl Subject<'_> {
 /// Prints a row for each of `slips`, and holds the bounds that the manual gives.
 pub fn check_recovery(subject: &Subject<'_>, programs: &[String], slips: &[Slip]) {
     for &slip in slips {
-        let (mut score, mut numbers) = (Score::default(), Numbers(7));
+        let mut score = Score::default();
+        let mut numbers = Numbers(7);
         while score.cases < 300 {
             let program = numbers.pick(programs);
             if let Some(broken) = subject.spoil(program, slip, &mut numbers) {
@@ -138,7 +146,8 @@ pub fn check_recovery(subject: &Subject<'_>, programs: &[String], slips: &[Slip]
         }
         let Score { cases, with_none_too_many, most_too_many, functions, unchanged } = score;
         let percent = |part, whole| 100.0 * part as f64 / whole as f64;
-        let (clean, kept) = (percent(with_none_too_many, cases), percent(unchanged, functions));
+        let clean = percent(with_none_too_many, cases);
+        let kept = percent(unchanged, functions);
         println!("| {slip:?} | {clean:.1}% | {most_too_many} | {kept:.1}% |");
         assert!(clean >= 90.0 && most_too_many <= 5 && kept >= 99.0, "{slip:?}: {score:?}");
     }

@@ -161,7 +161,8 @@ impl Sugared {
             Expression::Optional(item) if is_abnf => format!("[{}]", self.spell(item)),
             Expression::Optional(item) => format!("({})?", self.spell(item)),
             Expression::Repeat { item, least, most, separator, trailing } => {
-                let (item, most) = (self.spell(item), most.map(|most| most.to_string()).unwrap_or_default());
+                let item = self.spell(item);
+                let most = most.map(|most| most.to_string()).unwrap_or_default();
                 let separator = separator.map(|letter| format!(" {} \"{letter}\"", if *trailing { "%%" } else { "%" }));
                 if is_abnf {
                     format!("{least}*{most}({item})")

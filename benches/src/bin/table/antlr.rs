@@ -38,18 +38,19 @@ pub fn own_passes(tables: &Path) {
 
 pub fn rows() {
     let Some(corpus) = inputs::corpus().map(|corpus| corpus.join("antlr")) else {
-        return eprintln!("TAILWOOD_CORPUS is not set, so the rows for ANTLR are left out");
+        eprintln!("TAILWOOD_CORPUS is not set, so the rows for ANTLR are left out"); return;
     };
-    let (jar, in_rust) = (jar(), antlr_rust());
+    let jar = jar();
+let in_rust = antlr_rust();
     let expected = std::fs::read_to_string(corpus.join("expected.jsonl")).expect("the corpus has its verdicts");
     let cases: Vec<serde_json::Value> =
         expected.lines().map(|line| serde_json::from_str(line).expect("it is JSON")).collect();
     for (folder, name, is_in_rust) in GRAMMARS {
-        let (case, folder) =
-            (cases.iter().find(|case| case["folder"] == folder).expect("it is listed"), corpus.join(folder));
+        let case = cases.iter().find(|case| case["folder"] == folder).expect("it is listed");
+let folder = corpus.join(folder);
         let accepted = case["trees"].as_object().into_iter().flatten().filter(|(_, digest)| !digest.is_null());
-        let (files, start): (Vec<PathBuf>, _) =
-            (accepted.map(|(file, _)| folder.join(file)).collect(), case["start"].as_str().expect("it has a start"));
+        let files: Vec<PathBuf> = accepted.map(|(file, _)| folder.join(file)).collect();
+let start = case["start"].as_str().expect("it has a start");
 
         let mut entrants = vec![("Tailwood", own(&folder, name, start))];
         entrants.extend(jar.as_ref().map(|jar| ("ANTLR in Java", java(jar, &folder, name, start))));
@@ -58,7 +59,7 @@ pub fn rows() {
             command.arg(name);
             ("antlr-rust-runtime", command)
         }));
-        entrants.iter_mut().for_each(|(_, command)| _ = command.args(&files));
+        for (_, command) in entrants.iter_mut() { command.args(&files); }
         let began = Instant::now();
         let rounds: Vec<Vec<_>> = (0..PROCESSES)
             .take_while(|_| began.elapsed() < LONGEST)

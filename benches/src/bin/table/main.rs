@@ -20,10 +20,10 @@ const OWN_ROWS: [&str; 7] = ["loading", "recovery", "antlr", "luac", "rebuilds",
 
 fn main() {
     if let Some(work) = std::env::var(PEAK_OF).ok().and_then(|index| forests::USES.get(index.parse::<usize>().ok()?)) {
-        return peak_memory(work);
+        peak_memory(work); return;
     }
     if let Some(tables) = std::env::var_os(antlr::TABLES) {
-        return antlr::own_passes(tables.as_ref());
+        antlr::own_passes(tables.as_ref()); return;
     }
     let known: Vec<&str> = FAMILIES.iter().map(|&(name, _)| name).chain(OWN_ROWS).collect();
     let picked = std::env::args().nth(1).unwrap_or_else(|| known.join(","));
@@ -73,9 +73,10 @@ fn median(mut times: Vec<Duration>) -> Duration {
 
 /// Entrants take turns, so that a noisy moment falls on all alike.
 fn race(mut contest: Contest) {
-    let (start, mut times) = (Instant::now(), vec![Vec::new(); contest.entrants.len()]);
+    let start = Instant::now();
+let mut times = vec![Vec::new(); contest.entrants.len()];
     while times[0].len() < ROUNDS || start.elapsed() < TIME {
-        contest.entrants.iter_mut().zip(&mut times).for_each(|((_, run), times)| times.push(timed(run)));
+        for ((_, run), times) in contest.entrants.iter_mut().zip(&mut times) { times.push(timed(run)); }
     }
     let medians: Vec<Duration> = times.into_iter().map(median).collect();
     for ((peer, _), &theirs) in contest.entrants.iter().zip(&medians).skip(1) {

@@ -35,12 +35,15 @@ pub fn cargo(folder: &Path, arguments: &[&str]) {
 
 pub fn against_luac() {
     if Command::new("luac5.4").arg("-v").output().is_err() {
-        return eprintln!("luac5.4 is not installed, so its row is left out");
+        eprintln!("luac5.4 is not installed, so its row is left out"); return;
     }
-    let ((name, text), file, root) = (inputs::lua(), scratch("large.lua"), Path::new(BENCHES).join(".."));
+    let (name, text) = inputs::lua();
+let file = scratch("large.lua");
+let root = Path::new(BENCHES).join("..");
     write(&file, &text);
     cargo(&root, &["build", "--release", "--example", "lua"]);
-    let (mut ours, mut theirs) = (Command::new(root.join("target/release/examples/lua")), Command::new("luac5.4"));
+    let mut ours = Command::new(root.join("target/release/examples/lua"));
+let mut theirs = Command::new("luac5.4");
     ours.arg(&file);
     theirs.arg("-p").arg(&file);
     race(
@@ -64,7 +67,7 @@ impl Crate {
             &folder.join("Cargo.toml"),
             &format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependencies}"),
         );
-        files.iter().for_each(|(path, text)| write(&folder.join(path), text));
+        for (path, text) in files.iter() { write(&folder.join(path), text); }
         cargo(&folder, &["fetch"]);
         Self { grammar: (folder.join(files[0].0), files[0].1.clone()), folder, edits: 0 }
     }

@@ -31,7 +31,9 @@ pub fn rows() {
             eprintln!("there are no programs in {name}, so its rows for recovery are left out");
             continue;
         }
-        let (mut numbers, mut all, mut worst) = (Numbers(1), Vec::new(), Default::default());
+        let mut numbers = Numbers(1);
+let mut all = Vec::new();
+let mut worst = Default::default();
         let is_one = |slip: &Slip| !matches!(slip, Slip::Terminators(2..) | Slip::Brackets(2..));
         for slip in SLIPS.into_iter().filter(is_one).filter(|&slip| name == "Python" || slip != Slip::ShortMargin) {
             let cases = std::iter::repeat_with(|| {

@@ -44,7 +44,9 @@ pub(super) fn build(
     let order = Components::find(rules.len(), |rule| builder.callees(rule, None).into_iter());
     let mut nullable = IdVec::filled(false, rules.len());
     for component in order.iter() {
-        component.iter().for_each(|&rule| builder.rule(rule, &effects[rule.index()]));
+        for &rule in component.iter() {
+            builder.rule(rule, &effects[rule.index()]);
+        }
         while let Some(&rule) = component.iter().find(|&&rule| !nullable[rule] && builder.can_be_empty(rule, &nullable))
         {
             nullable[rule] = true;

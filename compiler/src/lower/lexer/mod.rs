@@ -71,7 +71,9 @@ impl Lowering<'_> {
             self.out.lexer = LexerKind::Words;
         } else if let Some(place) = options.indentation {
             self.out.lexer = LexerKind::Indented;
-            [r"[ \t]+", r"\r\n?|\n"].into_iter().for_each(|blank| self.skip_unasked(blank, place));
+            for blank in [r"[ \t]+", r"\r\n?|\n"] {
+                self.skip_unasked(blank, place);
+            }
         } else if has_words && self.out.skips.is_empty() {
             self.skip_unasked(r"\s+", Place::default());
         }

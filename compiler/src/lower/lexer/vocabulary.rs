@@ -16,7 +16,8 @@ use tailwood_runtime::internal::{Interner, quoted};
 impl Lowering<'_> {
     pub(in crate::lower) fn declare_lexer(&mut self) {
         let Some(lexer) = &self.surface.lexer else { return };
-        let (mut modes, mut names) = (Interner::<ModeId, &str>::default(), FxHashSet::default());
+        let mut modes = Interner::<ModeId, &str>::default();
+        let mut names = FxHashSet::default();
         modes.intern(DEFAULT_MODE);
         for rule in &lexer.rules {
             modes.intern(&rule.mode);
@@ -83,7 +84,9 @@ impl Lowering<'_> {
         commands: &[Command],
         modes: &[&str],
     ) -> Effect {
-        let (mut yields, mut is_hidden, mut changes) = (Some(Yield::Token(own)), false, Vec::new());
+        let mut yields = Some(Yield::Token(own));
+        let mut is_hidden = false;
+        let mut changes = Vec::new();
         for command in commands {
             match command {
                 Command::Skip => yields = None,
@@ -124,7 +127,8 @@ impl Lowering<'_> {
 
     /// `.` and `~`.
     pub(in crate::lower) fn any_but(&mut self, excepted: &[Expression], place: Place, scope: &Scope<'_>) -> Operand {
-        let (mut rest, mut symbols) = (Vec::from_iter(excepted), Vec::new());
+        let mut rest = Vec::from_iter(excepted);
+        let mut symbols = Vec::new();
         while let Some(expression) = rest.pop() {
             match &expression.form {
                 Form::End => {}
@@ -147,8 +151,12 @@ impl Lowering<'_> {
             let mut tokens: Vec<Symbol> = self.vocabulary.iter().copied().map(Symbol::Terminal).collect();
             tokens.retain(|token| !symbols.contains(token));
             // Its type must be a token's even if no token is left.
-            tokens.extend(tokens.is_empty().then(|| self.stand_in(&Name { text: "~".to_owned(), place }).symbol));
-            tokens.into_iter().for_each(|token| self.add_wrapping(rule, token, place));
+            if tokens.is_empty() {
+                tokens.push(self.stand_in(&Name { text: "~".to_owned(), place }).symbol);
+            }
+            for token in tokens {
+                self.add_wrapping(rule, token, place);
+            }
         }
         Operand { symbol: Symbol::Rule(rule), silent: false }
     }

@@ -69,7 +69,8 @@ fn core(expression: &Expression) -> &Expression {
 fn join_lists(elements: &mut Vec<Element>) {
     elements.dedup_by(|rest, first| {
         let Some(separator) = separator(first, rest).cloned() else { return false };
-        let (item, greed) = (first.expression.clone(), Greed::Greedy);
+        let item = first.expression.clone();
+        let greed = Greed::Greedy;
         let list = Repeat { item, least: 1, most: None, separator: Some(separator), trailing: false, greed };
         first.expression = Form::Repeat(Box::new(list)).at(first.expression.place.to(rest.expression.place));
         true

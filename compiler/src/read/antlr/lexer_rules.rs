@@ -9,7 +9,8 @@ use crate::surface::lexer::{Command, Lexeme, Set};
 pub(super) fn alternatives(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<Vec<(Lexeme, Vec<Command>)>, Report> {
     let mut alternatives = Vec::new();
     while alternatives.is_empty() || scan.sign("|") {
-        let (lexeme, mut commands) = (sequence(scan, reports, 0)?, Vec::new());
+        let lexeme = sequence(scan, reports, 0)?;
+        let mut commands = Vec::new();
         while scan.sign(if commands.is_empty() { "->" } else { "," }) {
             commands.push(command(scan)?);
         }
@@ -58,7 +59,8 @@ fn sequence(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<
 }
 
 fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexeme, Report> {
-    let (next, start) = (scan.next_sign(), scan.at);
+    let next = scan.next_sign();
+    let start = scan.at;
     if depth >= DEEPEST {
         return Err(too_deep(scan.place(start..start + 1)));
     }
@@ -85,7 +87,8 @@ fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexe
 }
 
 fn literal_or_range(scan: &mut Scan<'_>) -> Result<Lexeme, Report> {
-    let (start, text) = (scan.at, scan.quoted()?);
+    let start = scan.at;
+    let text = scan.quoted()?;
     if !scan.sign("..") {
         return Ok(Lexeme::Text(text));
     } else if scan.next_sign() != Some('\'') {

@@ -51,8 +51,10 @@ fn file(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<File, Report> {
         scan.next_sign();
         return Err(scan.expected("`grammar`, `lexer grammar` or `parser grammar`"));
     }
-    let (name, (options, imports, rules, lexer, mentions)) = (scan.word()?, Default::default());
-    let (mut file, mut mode) = (File { name, kind, options, imports, rules, lexer, mentions }, DEFAULT_MODE.to_owned());
+    let name = scan.word()?;
+    let (options, imports, rules, lexer, mentions) = Default::default();
+    let mut file = File { name, kind, options, imports, rules, lexer, mentions };
+    let mut mode = DEFAULT_MODE.to_owned();
     scan.require(";")?;
     while scan.next_sign().is_some() {
         if scan.keyword("options", "{") {
@@ -79,7 +81,8 @@ fn file(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<File, Report> {
 
 fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str) -> Result<(), Report> {
     let kind = if scan.keyword("fragment", "") { RuleKind::Fragment } else { RuleKind::Token };
-    let (name, mut any_case) = (scan.word().map_err(|_| scan.expected("the name of a rule"))?, None);
+    let name = scan.word().map_err(|_| scan.expected("the name of a rule"))?;
+    let mut any_case = None;
     // Arguments, results and locals serve only actions and predicates.
     while !scan.sign(":") {
         if scan.keyword("options", "{") {

@@ -81,7 +81,8 @@ impl Body<'_, '_> {
     }
 
     fn atom(&mut self, depth: usize) -> Result<Expression, Report> {
-        let (next, start) = (self.scan.next_sign(), self.scan.at);
+        let next = self.scan.next_sign();
+        let start = self.scan.at;
         if depth >= DEEPEST {
             return Err(too_deep(self.scan.place(start..start + 1)));
         }

@@ -51,7 +51,8 @@ impl Scan<'_> {
 
     /// `'…'`, at its first quote.
     pub(super) fn quoted(&mut self) -> Result<Vec<u32>, Report> {
-        let (start, mut text) = (self.at, Vec::<u32>::new());
+        let start = self.at;
+        let mut text = Vec::<u32>::new();
         self.at += 1;
         while !self.eat("'") {
             match (self.code_point(start, '\'')?, text.last_mut()) {
@@ -66,12 +67,14 @@ impl Scan<'_> {
 
     /// `[…]`, at its bracket.
     pub(super) fn set(&mut self) -> Result<Set, Report> {
-        let (start, mut set) = (self.at, Set::default());
+        let start = self.at;
+        let mut set = Set::default();
         self.at += 1;
         while !self.eat("]") {
             let from = self.at;
             if self.eat("\\p{") || self.eat("\\P{") {
-                let (is_negated, name) = (self.text[from..].starts_with("\\P"), self.until('}', from)?);
+                let is_negated = self.text[from..].starts_with("\\P");
+                let name = self.until('}', from)?;
                 let fault = || Report::error(self.since(from), format!("the Unicode property `{name}` is not known"));
                 set.exact.extend(property(name, is_negated).ok_or_else(fault)?);
                 continue;
@@ -89,7 +92,8 @@ impl Scan<'_> {
 
     /// One character of what began at `start`, escaped or not.
     fn code_point(&mut self, start: usize, close: char) -> Result<u32, Report> {
-        let (from, is_escaped) = (self.at, self.eat("\\"));
+        let from = self.at;
+        let is_escaped = self.eat("\\");
         let unclosed = || Report::error(self.since(start), format!("the closing `{close}` is missing on this line"));
         let character = self.peek().filter(|&next| next != '\n').ok_or_else(unclosed)?;
         self.at += character.len_utf8();
@@ -113,7 +117,8 @@ impl Scan<'_> {
 
     /// Passes code in the target language, at its bracket. Brackets in its strings and comments do not count.
     pub(super) fn code(&mut self, open: char, close: char) -> Result<(), Report> {
-        let (start, mut depth) = (self.at, 0_usize);
+        let start = self.at;
+        let mut depth = 0_usize;
         while let Some(character) = self.next_sign() {
             self.at += character.len_utf8();
             depth = depth + usize::from(character == open) - usize::from(character == close && depth > 0);
@@ -153,7 +158,8 @@ impl Scan<'_> {
 
     /// `<…>`, if that comes. Returns whether it says `assoc=right`.
     pub(super) fn element_options(&mut self) -> Result<bool, Report> {
-        let (mut is_right, mut goes_on) = (false, self.sign("<"));
+        let mut is_right = false;
+        let mut goes_on = self.sign("<");
         while goes_on {
             let name = self.word()?;
             let value = if self.sign("=") { self.value()? } else { String::new() };

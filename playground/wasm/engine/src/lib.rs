@@ -87,7 +87,8 @@ impl Session {
                 Verdict::Undecided => ("undecided", None),
                 Verdict::Ambiguous => ("ambiguous", find_ambiguity(&parser.ordered(false), SEARCH_STEPS).found),
             };
-            let (problems, example) = (views::diagnostics(&proof.diagnostics), example.map(|found| found.sentence));
+            let problems = views::diagnostics(&proof.diagnostics);
+let example = example.map(|found| found.sentence);
             Some(json!({ "verdict": verdict, "problems": problems, "example": example, "assumptions": proof.assumptions }))
         })
     }

@@ -31,7 +31,8 @@ pub fn errors(all: &[Error]) -> Vec<Value> {
 /// A `reading` past the last tree stands for the first.
 pub fn forest(forest: &Forest<'_>, reading: usize) -> Value {
     let mut trees = forest.trees().enumerate().skip(reading);
-    let (tree, has_next) = (trees.next(), trees.next().is_some());
+    let tree = trees.next();
+let has_next = trees.next().is_some();
     let (reading, tree, has_next) = match tree {
         Some((reading, tree)) => (reading, tree, has_next),
         None if reading > 0 => return self::forest(forest, 0),
@@ -52,7 +53,8 @@ pub fn forest(forest: &Forest<'_>, reading: usize) -> Value {
 
 /// The nodes and tokens of a tree, parents first, and whether it has more.
 fn rows(root: TreeNode<'_>) -> (Vec<Value>, bool) {
-    let (mut rows, mut rest) = (Vec::new(), vec![(Child::Node(root), 1)]);
+    let mut rows = Vec::new();
+let mut rest = vec![(Child::Node(root), 1)];
     while let Some((child, level)) = rest.pop_if(|_| rows.len() < MOST_ROWS) {
         let bytes = match child {
             Child::Node(node) => node.span(),

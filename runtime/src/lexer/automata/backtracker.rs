@@ -77,7 +77,9 @@ impl Program {
                 Progress::Going => {}
                 Progress::Needs(inner) => waiting.push(inner),
                 Progress::Ended if run == top && !self.is_lazy => {}
-                Progress::Ended | Progress::Exhausted => _ = waiting.pop(),
+                Progress::Ended | Progress::Exhausted => {
+                    waiting.pop();
+                }
             }
         }
         report(search.steps, 0)?;

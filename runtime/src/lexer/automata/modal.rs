@@ -93,7 +93,8 @@ impl Modal {
         frames: &mut Frames,
         mut spend: impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<Lexed, E> {
-        let (start, mut hidden) = (at, None);
+        let start = at;
+        let mut hidden = None;
         loop {
             let longest = self.longest(text, at, modes.current, &mut spend)?;
             let Some(Longest { found, reached }) = longest else { return Ok(Lexed::TooTangled) };
@@ -134,7 +135,8 @@ impl Modal {
         frames: &mut Frames,
         mut spend: impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<Option<Underway>, E> {
-        let (start, mut hidden) = (at, None);
+        let start = at;
+        let mut hidden = None;
         // A match that ends in `more` is only a part of the token, so the last part is the one to look into.
         let last = loop {
             let Some(longest) = self.longest(text, at, modes.current, &mut spend)? else { return Ok(None) };
@@ -207,7 +209,9 @@ impl Modal {
 
     #[inline(always)]
     fn by_table(&self, text: &str, mut at: usize, mode: ModeId) -> Option<Longest> {
-        let (dfa, mut state, mut found) = (&self.dfa, self.starts[mode], None);
+        let dfa = &self.dfa;
+        let mut state = self.starts[mode];
+        let mut found = None;
         loop {
             match dfa.outcome(state) {
                 Outcome::NOTHING => {}

@@ -57,7 +57,9 @@ impl<'a> Threads<'a> {
 
     /// Takes threads that have just read on to where they read again, or end.
     pub fn advance(&mut self, moved: impl Iterator<Item = Thread>, at_end: bool) -> Vec<Thread> {
-        let (mut reached, mut rest, mut ended) = (Vec::new(), Vec::new(), None);
+        let mut reached = Vec::new();
+        let mut rest = Vec::new();
+        let mut ended = None;
         self.seen.clear();
         for thread in moved {
             if thread.is_lazy && ended == Some(thread.rule) {

@@ -67,7 +67,8 @@ impl<'g> Contextual<'g> {
     /// is in `passed`.
     #[inline(never)]
     pub(super) fn exact(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        let (tables, gap) = (engine.tables, cursor.gap);
+        let tables = engine.tables;
+        let gap = cursor.gap;
         let mut wanted = engine.plausible()?;
         let sought = Sought {
             start: start_state(self.dfa, engine, gap),
@@ -84,7 +85,8 @@ impl<'g> Contextual<'g> {
         let matches = self.matches(cursor, engine, &wanted, &sought)?;
         let mut passed = Passed::default();
         for equals in matches.chunk_by(|a, b| a.0 == b.0) {
-            let (end, choices) = (equals[0].0, self.choices(cursor, engine, equals, &mut passed));
+            let end = equals[0].0;
+            let choices = self.choices(cursor, engine, equals, &mut passed);
             if let Some(keyword) = choices.glued
                 && Self::offer_glued(cursor, engine, keyword, end)?
             {
@@ -135,7 +137,9 @@ impl<'g> Contextual<'g> {
         wanted: &Arc<BitSet<TerminalId>>,
         sought: &Sought,
     ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
-        let (dfa, tables, at) = (self.dfa, engine.tables, cursor.offset);
+        let dfa = self.dfa;
+        let tables = engine.tables;
+        let at = cursor.offset;
         let mut matches = self.dfa_matches(cursor, engine, wanted, sought)?;
         let is_wanted = |owner: Owner| owner.terminal().map_or(sought.skips, |terminal| wanted.contains(terminal));
         let mut add = |owner, reserved: bool, end: Option<usize>| {
@@ -168,8 +172,11 @@ impl<'g> Contextual<'g> {
         passed: &mut Passed,
     ) -> Choices {
         let tables = engine.tables;
-        let (mut literals, mut patterns, mut vetoed) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut reserves, mut glued) = (false, None);
+        let mut literals = Vec::new();
+        let mut patterns = Vec::new();
+        let mut vetoed = Vec::new();
+        let mut reserves = false;
+        let mut glued = None;
         for &(end, found) in equals {
             match found {
                 Match::Dfa(accept) => {
@@ -221,11 +228,14 @@ impl<'g> Contextual<'g> {
         wanted: &Arc<BitSet<TerminalId>>,
         sought: &Sought,
     ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
-        let (dfa, start, sets) = (self.dfa, cursor.offset, &engine.tables.terminal_sets);
+        let dfa = self.dfa;
+        let start = cursor.offset;
+        let sets = &engine.tables.terminal_sets;
         let mut matches: Vec<(usize, DfaState)> = Vec::new();
         let mut looked = 0;
-        let (mut state, mut end, mut matching) =
-            (dfa.settle(sought.start, cursor.text, start, &mut looked), start, false);
+        let mut state = dfa.settle(sought.start, cursor.text, start, &mut looked);
+        let mut end = start;
+        let mut matching = false;
         let mut unrewarded = Vec::new();
         for character in cursor.text[start..].chars() {
             let next =

@@ -77,7 +77,8 @@ impl TokenSource for Contextual<'_> {
     }
 
     fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
-        let (dfa, tables) = (self.dfa, engine.tables);
+        let dfa = self.dfa;
+        let tables = engine.tables;
         let last = dfa.run(dfa.tight_start, prefix, 0).find(|&(end, _)| end == prefix.len());
         let state = last.map_or(DfaState::DEAD, |(_, state)| state);
         let mut terminals = BitSet::new(tables.terminals.len());
@@ -157,7 +158,8 @@ impl<'g> Contextual<'g> {
         reached: usize,
         minds_gaps: bool,
     ) -> Result<Read, Stop> {
-        let (state, bit) = (engine.state, first_byte_bit(cursor));
+        let state = engine.state;
+        let bit = first_byte_bit(cursor);
         let mut read = self.exact(cursor, engine)?;
         if reached >= cursor.offset + WASTED && state != StateId::NONE {
             let len = self.misleading.len().max(state.index() + 1);

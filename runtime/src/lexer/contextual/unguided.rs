@@ -139,7 +139,8 @@ impl<'g> Contextual<'g> {
         start: usize,
         gap: Gap,
     ) -> Result<Option<Begun>, Limit> {
-        let (dfa, tables) = (self.dfa, engine.tables);
+        let dfa = self.dfa;
+        let tables = engine.tables;
         let last = dfa.run(start_state(dfa, engine, gap), text, start).last();
         engine.spend(last.map_or(1, |(end, _)| end - start) as u64)?;
         let by_automaton = last.map(|(reached, state)| {

@@ -111,7 +111,9 @@ fn after_next_quote(text: &str, span: Range<usize>, quote: char) -> Option<usize
     loop {
         match characters.next()? {
             (at, character) if character == quote => return Some(span.start + at + quote.len_utf8()),
-            (_, '\\') => _ = characters.next(),
+            (_, '\\') => {
+                characters.next();
+            }
             _ => {}
         }
     }

@@ -176,11 +176,16 @@ impl Dfa {
 
     /// The live states that `state` may stand for, whatever its conditions say.
     pub fn outcomes(&self, state: DfaState) -> Vec<DfaState> {
-        let (mut rest, mut settled) = (vec![state], Vec::new());
+        let mut rest = vec![state];
+        let mut settled = Vec::new();
         while let Some(state) = rest.pop() {
             match self.branch(state) {
                 Some(branch) => rest.extend([branch.then, branch.otherwise]),
-                None => settled.extend((state != DfaState::DEAD).then_some(state)),
+                None => {
+                    if state != DfaState::DEAD {
+                        settled.push(state);
+                    }
+                }
             }
         }
         settled
