@@ -112,7 +112,7 @@ pub mod internal {
     pub use crate::typed::visit::{Part, parts, walk, walk_mut};
 
     pub mod tables {
-        pub use crate::lexer::automata::{Thread, Threads};
+        pub use crate::lexer::automata::{Configuration, Simulator};
         pub use crate::tables::*;
     }
 }

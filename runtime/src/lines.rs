@@ -75,7 +75,7 @@ impl<'s> Lines<'s> {
     }
 
     /// The white space that starts the line which holds `offset`.
-    pub(crate) fn margin(&self, offset: usize) -> Range<usize> {
+    pub(crate) fn indentation(&self, offset: usize) -> Range<usize> {
         let line = self.around(offset);
         line.start..line.end - self.text[line].trim_start().len()
     }

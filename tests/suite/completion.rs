@@ -53,7 +53,7 @@ fn nothing_is_offered_in_a_string_or_a_comment() {
 }
 
 #[test]
-fn the_margin_of_the_cursor_counts() {
+fn the_indentation_of_the_cursor_counts() {
     let grammar = load(r#"#![indentation] S = ("if" B ("else" B)? | "exit" NEWLINE)*; B = NEWLINE INDENT S DEDENT;"#);
     assert_eq!(offers(&grammar, "if\n  exit\n  e|"), r#""e" ["exit"] "#);
     assert_eq!(offers(&grammar, "if\n  exit\ne|"), r#""e" ["else", "exit"] "#);

@@ -81,7 +81,7 @@ fn a_comment_that_never_closes_is_not_read_again_for_each_line() {
 }
 
 #[test]
-fn one_wrong_margin_is_one_error_and_loses_no_line() {
+fn one_wrong_indentation_is_one_error_and_loses_no_line() {
     for input in ["a:\n    b\n  c\n  d\n  e\n  f\n  g\nh\n", "a\n  b\n  c\nd\ne\nf\ng\nh\n"] {
         let grammar =
             load(r#"#![indentation] token N = r"[a-z]"; S = (N NEWLINE | N ":" NEWLINE INDENT N NEWLINE S DEDENT)*;"#);

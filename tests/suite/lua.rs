@@ -127,7 +127,7 @@ fn recovery_mends_the_slips_that_people_make() {
         is_terminator: |token, _| ["end", "then", "do"].contains(&token),
         is_function: |node| node.is::<lua::rules::FuncBody>(),
     };
-    let slips: Vec<Slip> = SLIPS.into_iter().filter(|&slip| slip != Slip::ShortMargin).collect();
+    let slips: Vec<Slip> = SLIPS.into_iter().filter(|&slip| slip != Slip::ShortIndentation).collect();
     check_recovery(&subject, &programs(), &slips);
 }
 

@@ -19,7 +19,7 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
             let outcomes =
                 dfa.outcomes(second).into_iter().map(|state| &tables.terminal_sets[dfa.accept(state).reachable]);
             let mut terminals: Vec<TerminalId> = outcomes.flat_map(|reachable| reachable.iter()).collect();
-            // A state that asks may be asking for any program, whose thread has then ended.
+            // A state that asks may be asking for any program, whose NFA state has then ended.
             if dfa.branch(second).or(dfa.branch(dfa.tight_start)).is_some() {
                 terminals.extend(dfa.programs.iter().filter_map(|program| program.owner.terminal()));
             }

@@ -94,7 +94,7 @@ impl Automaton {
                 }
                 state.moves.push((symbol, kernels.intern(kernel)));
             }
-            budget.spend(state.moves.len() * tokens.price + tables.rules.len() / 512)?;
+            budget.spend(state.moves.len() * tokens.set_cost + tables.rules.len() / 512)?;
             states.push(state);
         }
         for id in states.ids() {
@@ -112,7 +112,7 @@ impl Automaton {
         let mut follow = IdVec::<GotoId, Mask>::default();
         for (id, state) in self.states.enumerate() {
             for (rule, next) in state.moves.iter().filter_map(|&(symbol, next)| Some((symbol.as_rule()?, next))) {
-                budget.spend(self.states[next].kernel.len() * tokens.price)?;
+                budget.spend(self.states[next].kernel.len() * tokens.set_cost)?;
                 let mut first = tokens.none.clone();
                 for dot in self.states[next].kernel.iter() {
                     first.union_with(&tokens.of_item(dot.rest).first);
@@ -145,7 +145,7 @@ impl Automaton {
         while let Some(goto) = grown.pop() {
             is_listed.remove(goto);
             for &(heir, production, rest) in &heirs[goto] {
-                budget.spend(tokens.price)?;
+                budget.spend(tokens.set_cost)?;
                 let mut passed = follow[goto].and(tokens.allowed(production));
                 if rest != ItemId::EMPTY {
                     passed = passed.and(&tokens.of_item(rest).empty);
@@ -155,7 +155,7 @@ impl Automaton {
                 }
             }
         }
-        budget.spend(ends.len() * tokens.price)?;
+        budget.spend(ends.len() * tokens.set_cost)?;
         for (state, production, goto) in ends {
             let mut reductions = self.states[state].reductions.iter_mut();
             let reduction = reductions.find(|reduction| reduction.production == production).expect("it ends there");

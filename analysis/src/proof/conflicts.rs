@@ -46,9 +46,9 @@ pub(super) fn in_state(
     let mut conflicts = Vec::new();
     for choice in reductions.chain(shifts) {
         let choice @ (action, production, mask) = choice?;
-        budget.spend(tokens.price)?;
+        budget.spend(tokens.set_cost)?;
         if taken.intersects(mask) {
-            budget.spend(earlier.len() * tokens.price)?;
+            budget.spend(earlier.len() * tokens.set_cost)?;
             conflicts.extend(earlier.iter().filter(|(.., other)| mask.intersects(other)).map(
                 |&(first, of_first, other)| Conflict {
                     state: id,
@@ -91,7 +91,7 @@ pub(super) fn in_one_stack(
     let mut seen = FxHashMap::<(StateId, [Need; 2]), Mask>::default();
     let mut rest = vec![(conflict.state, needs, conflict.mask.clone())];
     while let Some((state, needs, mask)) = rest.pop() {
-        budget.spend(tokens.price)?;
+        budget.spend(tokens.set_cost)?;
         let mask = mask.without(&real);
         if !seen.entry((state, needs)).or_insert_with(|| tokens.none.clone()).grow(&mask) {
             continue;

@@ -28,7 +28,7 @@ pub(super) struct Examples<'a> {
     tokens: &'a Tokens<'a>,
     shortest: &'a Shortest,
     /// For each state, the one before it on the shortest way from the start of an entry.
-    ways_in: IdVec<StateId, Option<StateId>>,
+    predecessors: IdVec<StateId, Option<StateId>>,
 }
 
 impl<'a> Examples<'a> {
@@ -44,7 +44,7 @@ impl<'a> Examples<'a> {
                 queue.extend(moves.map(|&(symbol, next)| Reverse((longer(symbol), next, Some(state)))));
             }
         }
-        Self { tables, automaton, tokens, shortest, ways_in: found.iter().map(|way| way.flatten()).collect() }
+        Self { tables, automaton, tokens, shortest, predecessors: found.iter().map(|way| way.flatten()).collect() }
     }
 
     /// `None` if it would be too long.
@@ -89,8 +89,8 @@ impl<'a> Examples<'a> {
     }
 
     /// The index of an entry, and the fewest tokens from its start to `state`. `None` if they are too many.
-    pub fn way_to(&self, state: StateId) -> Option<(usize, Vec<Word>)> {
-        let stack: Vec<StateId> = std::iter::successors(Some(state), |&state| self.ways_in[state]).collect();
+    pub fn path_to(&self, state: StateId) -> Option<(usize, Vec<Word>)> {
+        let stack: Vec<StateId> = std::iter::successors(Some(state), |&state| self.predecessors[state]).collect();
         Some((stack[stack.len() - 1].index(), self.words_of(&stack)?))
     }
 
@@ -112,7 +112,9 @@ impl<'a> Examples<'a> {
                 stack.push(state);
             }
         }
-        stack.extend(std::iter::successors(self.ways_in[stack[stack.len() - 1]], |&state| self.ways_in[state]));
+        stack.extend(std::iter::successors(self.predecessors[stack[stack.len() - 1]], |&state| {
+            self.predecessors[state]
+        }));
         Ok(stack)
     }
 

@@ -203,7 +203,7 @@ impl<'g> Prover<'_, 'g> {
 
     fn illustrate(&mut self, doubt: &mut Doubt, conflict: &Conflict, mut meeting: Meeting) -> Result<(), Spent> {
         let most = self.race.nodes.len() + MORE_PAIRS;
-        doubt.prefix = self.examples.way_to(conflict.state).map(|(entry, words)| self.trial(entry).spell(&words).text);
+        doubt.prefix = self.examples.path_to(conflict.state).map(|(entry, words)| self.trial(entry).spell(&words).text);
         for _ in 0..MOST_MEETINGS {
             if let Some(example) = self.examples.of(&mut self.race, conflict.state, &meeting, self.budget)? {
                 doubt.ambiguity = self.try_endings(&example)?.map(|ambiguity| (example.entry, ambiguity));

@@ -25,7 +25,7 @@ const HIGH: u32 = 5;
 /// Bases that lie further apart than this are no longer compared.
 const FARTHEST: i32 = 6;
 /// What a pair costs in steps, for the memory that it holds.
-const PAIR_PRICE: usize = 16;
+const PAIR_COST: usize = 16;
 
 ids! {
     pub(super) struct NodeId;
@@ -169,12 +169,12 @@ impl<'a> Race<'a> {
     }
 
     fn add(&mut self, pair: Pair, mut mask: Mask, from: Option<(NodeId, Step)>, tokens: u32) -> Result<(), Spent> {
-        self.budget.spend(self.tokens.price)?;
+        self.budget.spend(self.tokens.set_cost)?;
         for known in [self.harmless.get(&pair), self.seen.get(&pair)].into_iter().flatten() {
             mask = mask.without(known);
         }
         if mask != self.tokens.none {
-            self.budget.spend(PAIR_PRICE * self.tokens.price)?;
+            self.budget.spend(PAIR_COST * self.tokens.set_cost)?;
             self.seen.entry(pair).or_insert_with(|| self.tokens.none.clone()).union_with(&mask);
             let cost = from.map_or(0, |(from, _)| self.nodes[from].cost).saturating_add(tokens);
             // What is open has yet to be closed.
@@ -233,7 +233,7 @@ impl<'a> Race<'a> {
         let [first, second] = pair.sides.map(|side| side.top);
         let is_empty = pair.sides[0].next != Some(Action::Shift);
         let is_parting = self.nodes[node].from.is_none();
-        self.budget.spend(self.automaton.states[first].moves.len() * tokens.price)?;
+        self.budget.spend(self.automaton.states[first].moves.len() * tokens.set_cost)?;
         for &(symbol, _) in &self.automaton.states[first].moves {
             let starts = tokens.first(symbol).intersects(&mask);
             match symbol {

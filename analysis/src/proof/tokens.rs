@@ -24,7 +24,7 @@ pub(super) struct Tokens<'g> {
     pub all: Mask,
     pub none: Mask,
     /// What work on one mask costs.
-    pub price: usize,
+    pub set_cost: usize,
     of_terminal: IdVec<TerminalId, Mask>,
     /// By the set that a production's `!` names: the classes before which it can end.
     allowed: IdVec<TerminalSetId, Option<Mask>>,
@@ -45,8 +45,8 @@ impl<'g> Tokens<'g> {
         let classes = classes(tables, budget)?;
         let none = Mask::new(classes.len());
         let all = Mask::of(classes.len(), classes.ids());
-        let price = 1 + classes.len() / 512;
-        budget.spend((tables.terminals.len() + tables.rules.len() + tables.items.len()) * price)?;
+        let set_cost = 1 + classes.len() / 512;
+        budget.spend((tables.terminals.len() + tables.rules.len() + tables.items.len()) * set_cost)?;
         let mut of_terminal = IdVec::filled(none.clone(), tables.terminals.len());
         for (class, terminals) in classes.enumerate() {
             for &terminal in terminals.iter() {
@@ -62,7 +62,7 @@ impl<'g> Tokens<'g> {
         }
         let of_rule = IdVec::filled(Start { first: none.clone(), empty: none.clone() }, tables.rules.len());
         let of_item = IdVec::filled(None, tables.items.len());
-        let mut tokens = Self { tables, classes, all, none, price, of_terminal, allowed, of_rule, of_item };
+        let mut tokens = Self { tables, classes, all, none, set_cost, of_terminal, allowed, of_rule, of_item };
         tokens.find_starts(budget)?;
         Ok(tokens)
     }
@@ -77,7 +77,7 @@ impl<'g> Tokens<'g> {
                 for (rule, (production, item)) in
                     component.iter().rev().flat_map(|&rule| sides(rule).map(move |side| (rule, side)))
                 {
-                    budget.spend(2 * self.price)?;
+                    budget.spend(2 * self.set_cost)?;
                     let Start { first, empty } = self.start_of(item);
                     let empty = empty.and(self.allowed(production));
                     has_grown |= self.of_rule[rule].first.grow(&first) | self.of_rule[rule].empty.grow(&empty);

@@ -11,7 +11,7 @@ use crate::pattern;
 use crate::sets::{TerminalSets, TooLarge};
 use crate::source::{Place, Report};
 use classes::Classes;
-use nfa::{Fault, Move, Nfa, NfaState, PatternId, Priority, Question};
+use nfa::{Fault, Move, Nfa, PatternId, PatternStateId, Priority, Question};
 use std::collections::BTreeSet;
 use subsets::{Subset, SubsetId, Subsets};
 use tailwood_runtime::ids;
@@ -163,7 +163,7 @@ impl Builder<'_> {
         let mut accepts = Vec::new();
         for (next, subset) in subsets.next.chunks(classes.count).zip(subsets.states.values().iter()) {
             let accept = match *subset {
-                Subset::Threads(ref threads) => self.accept(nfa, threads)?,
+                Subset::Threads(ref nfa_states) => self.accept(nfa, nfa_states)?,
                 Subset::Branch(condition, [then, otherwise]) => Accept {
                     branch: Some(Branch { condition, then: row_of(then), otherwise: row_of(otherwise) }),
                     ..Accept::default()
@@ -211,14 +211,14 @@ impl Builder<'_> {
         })
     }
 
-    fn accept(&mut self, nfa: &Nfa<'_>, threads: &[NfaState]) -> Result<Accept, TooLarge> {
+    fn accept(&mut self, nfa: &Nfa<'_>, nfa_states: &[PatternStateId]) -> Result<Accept, TooLarge> {
         let terminals = &self.lowered.terminals;
-        let has_matched = |state: &&NfaState| matches!(nfa.states[**state].1, Move::Match);
-        if threads.first().is_some_and(|&state| nfa.patterns[nfa.states[state].0].is_ahead) {
-            return Ok(Accept { is_ahead: threads.iter().any(|state| has_matched(&state)), ..Accept::default() });
+        let has_matched = |state: &&PatternStateId| matches!(nfa.states[**state].1, Move::Match);
+        if nfa_states.first().is_some_and(|&state| nfa.patterns[nfa.states[state].0].is_ahead) {
+            return Ok(Accept { is_ahead: nfa_states.iter().any(|state| has_matched(&state)), ..Accept::default() });
         }
-        let owner = |&state: &NfaState| self.owners[nfa.states[state].0].0;
-        let matched: Vec<Owner> = threads.iter().filter(has_matched).map(owner).collect();
+        let owner = |&state: &PatternStateId| self.owners[nfa.states[state].0].0;
+        let matched: Vec<Owner> = nfa_states.iter().filter(has_matched).map(owner).collect();
         let (mut literals, patterns): (Vec<TerminalId>, Vec<_>) = matched
             .iter()
             .filter_map(|owner| owner.terminal())
@@ -236,8 +236,8 @@ impl Builder<'_> {
             reserves,
             keyword: ends_in_word && !self.lowered.skips.is_empty(),
             skip: matched.iter().find_map(|owner| owner.skip()),
-            reachable: self.sets.of(threads.iter().filter_map(|state| owner(state).terminal()))?,
-            skip_reachable: threads.iter().any(|state| owner(state).skip().is_some()),
+            reachable: self.sets.of(nfa_states.iter().filter_map(|state| owner(state).terminal()))?,
+            skip_reachable: nfa_states.iter().any(|state| owner(state).skip().is_some()),
             literal: self.lookahead(literals),
             patterns: self.lookahead(patterns),
             ..Accept::default()

@@ -1,6 +1,6 @@
-//! The steps of an ANTLR lexer's threads, worked out ahead as far as that is worth it.
+//! The steps of an ANTLR lexer's configurations, worked out ahead as far as that is worth it.
 //!
-//! Recursion, or a table that grows too large, leads to one state that tells the lexer to run the threads itself.
+//! Recursion, or a table that grows too large, leads to one state that tells the lexer to run the configurations itself.
 
 use super::classes::Classes;
 use super::nfa::RangesId;
@@ -12,7 +12,7 @@ use tailwood_runtime::ids;
 use tailwood_runtime::internal::tables::*;
 use tailwood_runtime::internal::{IdVec, Interner};
 
-/// States beyond one for each station, so that many keywords are no explosion.
+/// States beyond one for each NFA state, so that many keywords are no explosion.
 const MOST_EXTRA_STATES: usize = 5_000;
 const MOST_STEPS: usize = 3_000_000;
 
@@ -24,55 +24,55 @@ const DEAD: StateId = StateId(0);
 const GIVEN_UP: StateId = StateId(1);
 
 struct States<'a> {
-    runner: Threads<'a>,
+    runner: Simulator<'a>,
     /// `None` is [`GIVEN_UP`].
-    all: Interner<StateId, Option<Rc<[Thread]>>>,
+    all: Interner<StateId, Option<Rc<[Configuration]>>>,
     most: usize,
 }
 
 impl States<'_> {
-    fn of(&mut self, threads: Vec<Thread>) -> StateId {
+    fn of(&mut self, configurations: Vec<Configuration>) -> StateId {
         let is_full = self.runner.allowance == 0 || self.all.values().len() >= self.most;
-        if is_full || threads.iter().any(|&thread| self.runner.has_recursed(thread)) {
+        if is_full || configurations.iter().any(|&configuration| self.runner.has_recursed(configuration)) {
             return GIVEN_UP;
         }
-        self.all.intern(Some(threads.into()))
+        self.all.intern(Some(configurations.into()))
     }
 }
 
 pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     let classes = Classes::new(&automaton.sets.iter().map(|set| set.ranges().to_vec()).collect::<Vec<_>>())?;
-    let most = automaton.stations.len() + MOST_EXTRA_STATES;
-    let mut states = States { runner: Threads::new(automaton, MOST_STEPS), all: Interner::default(), most };
+    let most = automaton.states.len() + MOST_EXTRA_STATES;
+    let mut states = States { runner: Simulator::new(automaton, MOST_STEPS), all: Interner::default(), most };
     states.all.intern(Some(Rc::from([])));
     states.all.intern(None);
     let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
     let row_of = |state: StateId| DfaState(state.0 * width);
     let start = |mode| {
-        let threads = states.runner.start(mode);
-        row_of(states.of(threads))
+        let configurations = states.runner.start(mode);
+        row_of(states.of(configurations))
     };
     let starts: IdVec<ModeId, DfaState> = automaton.modes.ids().map(start).collect();
 
     let mut rows = Vec::new();
     let mut accepts = Vec::new();
     let mut at_end = Vec::new();
-    let mut targets: Vec<Vec<Thread>> = vec![Vec::new(); classes.count];
-    let mut known: FxHashMap<Vec<Thread>, StateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
+    let mut targets: Vec<Vec<Configuration>> = vec![Vec::new(); classes.count];
+    let mut known: FxHashMap<Vec<Configuration>, StateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
     while let Some(state) = states.all.values().get(accepts.len()).cloned() {
-        let threads = state.as_deref().unwrap_or_default();
-        let winner = states.runner.winner(threads);
-        let ended = states.runner.step(threads, None);
+        let configurations = state.as_deref().unwrap_or_default();
+        let winner = states.runner.winner(configurations);
+        let ended = states.runner.step(configurations, None);
         let is_known = state.is_some() && states.runner.allowance > 0 || accepts.is_empty();
         let outcome =
             if is_known { winner.map_or(Outcome::NOTHING, |effect| Outcome(effect.0)) } else { Outcome::BRANCH };
         rows.extend([outcome.0, accepts.len() as u32, DfaState::DECODE.0]);
         accepts.push(accept(winner.map(|effect| automaton.effects[effect].yields)));
         at_end.push(states.runner.winner(&ended));
-        for &thread in threads.iter().filter(|_| is_known) {
-            if let Station::Read(set, next) = automaton.stations[thread.station] {
+        for &configuration in configurations.iter().filter(|_| is_known) {
+            if let NfaState::Read(set, next) = automaton.states[configuration.state] {
                 for &class in classes.within[RangesId(set.0)].iter() {
-                    targets[class].push(thread.at(next));
+                    targets[class].push(configuration.at(next));
                 }
             }
         }
@@ -81,8 +81,8 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
             // Most classes lead where their neighbour does.
             if class == 0 || *target != targets[class - 1] {
                 last = known.get(target).copied().unwrap_or_else(|| {
-                    let threads = states.runner.advance(target.iter().copied(), false);
-                    *known.entry(target.clone()).or_insert(states.of(threads))
+                    let configurations = states.runner.advance(target.iter().copied(), false);
+                    *known.entry(target.clone()).or_insert(states.of(configurations))
                 });
             }
             rows.push(row_of(last).0);

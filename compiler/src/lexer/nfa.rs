@@ -12,7 +12,7 @@ const MOST_PARTS: usize = 500_000;
 const DEEPEST: usize = 256;
 
 ids! {
-    pub(super) struct NfaState;
+    pub(super) struct PatternStateId;
     /// A literal, a pattern, a skip, or what a condition looks for.
     pub(super) struct PatternId;
     /// A set of code points, as ranges.
@@ -20,11 +20,11 @@ ids! {
 }
 
 pub(super) enum Move {
-    On(RangesId, NfaState),
-    Split(Vec<NfaState>),
-    Check(ConditionId, bool, NfaState),
+    On(RangesId, PatternStateId),
+    Split(Vec<PatternStateId>),
+    Check(ConditionId, bool, PatternStateId),
     /// A recursive fragment, and what comes after it. Only a program has these.
-    Call(NfaState, NfaState),
+    Call(PatternStateId, PatternStateId),
     Match,
 }
 
@@ -37,7 +37,7 @@ pub(super) enum Priority {
 }
 
 pub(super) struct Pattern {
-    pub start: NfaState,
+    pub start: PatternStateId,
     pub priority: Priority,
     pub is_ahead: bool,
 }
@@ -58,7 +58,7 @@ pub(super) enum Fault {
 
 pub(super) struct Nfa<'f> {
     fragments: &'f Fragments,
-    pub states: IdVec<NfaState, (PatternId, Move)>,
+    pub states: IdVec<PatternStateId, (PatternId, Move)>,
     pub patterns: IdVec<PatternId, Pattern>,
     pub ranges: Interner<RangesId, Vec<(u32, u32)>>,
     pub questions: Interner<ConditionId, Question>,
@@ -76,11 +76,11 @@ struct Within {
 /// The recursive fragments of the program that is being built: a placeholder for the start of each, and those to do.
 #[derive(Default)]
 struct Calls {
-    starts: FxHashMap<FragmentId, NfaState>,
+    starts: FxHashMap<FragmentId, PatternStateId>,
     unbuilt: Vec<FragmentId>,
 }
 
-type Built = Result<NfaState, Fault>;
+type Built = Result<PatternStateId, Fault>;
 
 impl<'f> Nfa<'f> {
     pub fn new(fragments: &'f Fragments) -> Self {
@@ -89,7 +89,7 @@ impl<'f> Nfa<'f> {
     }
 
     fn open(&mut self, priority: Priority, is_ahead: bool) -> Within {
-        Within { pattern: self.patterns.push(Pattern { start: NfaState(0), priority, is_ahead }), depth: 0 }
+        Within { pattern: self.patterns.push(Pattern { start: PatternStateId(0), priority, is_ahead }), depth: 0 }
     }
 
     /// Adds a pattern for the automaton. Of a recursive one that is just enough to tell where it may be needed.
@@ -125,16 +125,16 @@ impl<'f> Nfa<'f> {
         if self.parts > 2 * MOST_PARTS || self.states.len() >= MOST_PARTS { Err(Fault::TooLarge) } else { Ok(()) }
     }
 
-    fn split(&mut self, within: Within, branches: Vec<NfaState>) -> Built {
+    fn split(&mut self, within: Within, branches: Vec<PatternStateId>) -> Built {
         self.push(within, Move::Split(branches))
     }
 
-    fn on(&mut self, within: Within, ranges: Vec<(u32, u32)>, next: NfaState) -> Built {
+    fn on(&mut self, within: Within, ranges: Vec<(u32, u32)>, next: PatternStateId) -> Built {
         let ranges = self.ranges.intern(ranges);
         self.push(within, Move::On(ranges, next))
     }
 
-    fn check(&mut self, within: Within, anchor: Anchor, wanted: bool, next: NfaState) -> Built {
+    fn check(&mut self, within: Within, anchor: Anchor, wanted: bool, next: PatternStateId) -> Built {
         let condition = self.questions.intern(Question::Anchor(anchor));
         self.push(within, Move::Check(condition, wanted, next))
     }
@@ -145,7 +145,7 @@ impl<'f> Nfa<'f> {
     }
 
     /// A state that matches `hir` and goes on to `next`.
-    fn before(&mut self, within: Within, hir: &Hir, next: NfaState, calls: &mut Option<Calls>) -> Built {
+    fn before(&mut self, within: Within, hir: &Hir, next: PatternStateId, calls: &mut Option<Calls>) -> Built {
         let within = Within { depth: within.depth + 1, ..within };
         if within.depth > DEEPEST {
             return Err(Fault::TooDeep);
@@ -178,7 +178,7 @@ impl<'f> Nfa<'f> {
         &mut self,
         within: Within,
         repetition: &Repetition,
-        next: NfaState,
+        next: PatternStateId,
         calls: &mut Option<Calls>,
     ) -> Built {
         let Repetition { min, max, greedy, ref sub } = *repetition;
@@ -203,7 +203,7 @@ impl<'f> Nfa<'f> {
         (0..required).try_fold(rest, |next, _| self.before(within, sub, next, calls))
     }
 
-    fn call(&mut self, within: Within, name: &str, next: NfaState, calls: &mut Option<Calls>) -> Built {
+    fn call(&mut self, within: Within, name: &str, next: PatternStateId, calls: &mut Option<Calls>) -> Built {
         let id = self.fragments.find(name).expect("lowering has checked the names");
         let fragment = &self.fragments.all[id];
         match calls {
@@ -235,7 +235,7 @@ impl<'f> Nfa<'f> {
         }
     }
 
-    fn ahead(&mut self, within: Within, hir: &Hir, wanted: bool, next: NfaState) -> Built {
+    fn ahead(&mut self, within: Within, hir: &Hir, wanted: bool, next: PatternStateId) -> Built {
         if self.patterns[within.pattern].is_ahead {
             return Err(Fault::WithinLookahead);
         }
@@ -249,7 +249,7 @@ impl<'f> Nfa<'f> {
         self.push(within, Move::Check(condition, wanted, next))
     }
 
-    fn look(&mut self, within: Within, look: Look, next: NfaState) -> Built {
+    fn look(&mut self, within: Within, look: Look, next: PatternStateId) -> Built {
         const START: [Option<bool>; 2] = [Some(false), Some(true)];
         const END: [Option<bool>; 2] = [Some(true), Some(false)];
         // Whether a word character lies before and after, for each way to hold.

@@ -1,14 +1,14 @@
 //! A recursive pattern's part of the NFA, as instructions for the runtime.
 
-use super::nfa::{Move, Nfa, NfaState, PatternId};
+use super::nfa::{Move, Nfa, PatternId, PatternStateId};
 use tailwood_runtime::internal::tables::{CharSet, Instruction, InstructionId};
 use tailwood_runtime::internal::{IdVec, Interner};
 
 /// The instructions that `pattern` can reach. The first is its start.
 pub(super) fn instructions(nfa: &Nfa<'_>, pattern: PatternId) -> IdVec<InstructionId, Instruction> {
-    let mut numbers: Interner<InstructionId, NfaState> = Interner::default();
+    let mut numbers: Interner<InstructionId, PatternStateId> = Interner::default();
     // A split with one branch is only a placeholder. No fragment starts with itself, so there is no ring of those.
-    let number = |numbers: &mut Interner<_, _>, mut state: NfaState| {
+    let number = |numbers: &mut Interner<_, _>, mut state: PatternStateId| {
         while let Move::Split(branches) = &nfa.states[state].1
             && let [only] = branches[..]
         {

@@ -2,11 +2,11 @@
 //!
 //! A DFA over bytes would need hundreds of states for each keyword beside a Unicode identifier.
 //!
-//! The threads of a lazy pattern keep their order, and a match ends those after it. Where the threads depend on a
+//! The NFA states of a lazy pattern keep their order, and a match ends those after it. Where the NFA states depend on a
 //! condition, the state is a branch between the two outcomes, which the lexer takes without reading.
 
 use super::classes::Classes;
-use super::nfa::{Move, Nfa, NfaState, PatternId, Priority, Question};
+use super::nfa::{Move, Nfa, PatternId, PatternStateId, Priority, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use tailwood_runtime::ids;
@@ -26,13 +26,13 @@ ids! {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Subset {
     /// Only states that read or match, those of one pattern side by side.
-    Threads(Rc<[NfaState]>),
+    Threads(Rc<[PatternStateId]>),
     Branch(ConditionId, [SubsetId; 2]),
 }
 
 impl Subset {
-    pub fn threads(&self) -> &[NfaState] {
-        if let Self::Threads(threads) = self { threads } else { &[] }
+    pub fn nfa_states(&self) -> &[PatternStateId] {
+        if let Self::Threads(nfa_states) = self { nfa_states } else { &[] }
     }
 }
 
@@ -48,7 +48,7 @@ struct Builder<'n> {
     nfa: &'n Nfa<'n>,
     states: Interner<SubsetId, Subset>,
     /// Empty between closures.
-    seen: BitSet<NfaState>,
+    seen: BitSet<PatternStateId>,
     work: usize,
 }
 
@@ -62,10 +62,10 @@ pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<Patter
     };
     let starts = starts.iter().map(start).collect::<Result<_, _>>()?;
     let mut next = Vec::new();
-    let mut targets: Vec<Vec<NfaState>> = vec![Vec::new(); classes.count];
-    let mut known: FxHashMap<Vec<NfaState>, SubsetId> = FxHashMap::default();
+    let mut targets: Vec<Vec<PatternStateId>> = vec![Vec::new(); classes.count];
+    let mut known: FxHashMap<Vec<PatternStateId>, SubsetId> = FxHashMap::default();
     while let Some(subset) = builder.states.values().get(next.len() / classes.count).cloned() {
-        for &state in subset.threads() {
+        for &state in subset.nfa_states() {
             if let Move::On(ranges, next) = nfa.states[state].1 {
                 for &class in classes.within[ranges].iter() {
                     targets[class].push(next);
@@ -93,10 +93,14 @@ impl Builder<'_> {
         self.states.values().len() > self.nfa.states.len() + MOST_EXTRA_STATES || self.work > MOST_WORK
     }
 
-    /// The state for the threads at `from`, given the `answers` to some conditions.
-    fn resolve(&mut self, from: &[NfaState], answers: &mut Vec<(ConditionId, bool)>) -> Result<SubsetId, PatternId> {
+    /// The state for the NFA states at `from`, given the `answers` to some conditions.
+    fn resolve(
+        &mut self,
+        from: &[PatternStateId],
+        answers: &mut Vec<(ConditionId, bool)>,
+    ) -> Result<SubsetId, PatternId> {
         let (condition, asker) = match self.closure(from, answers) {
-            Ok(threads) => return Ok(self.states.intern(Subset::Threads(threads.into()))),
+            Ok(nfa_states) => return Ok(self.states.intern(Subset::Threads(nfa_states.into()))),
             Err(asked) => asked,
         };
         if answers.len() == MOST_CONDITIONS || self.is_too_large() {
@@ -113,16 +117,16 @@ impl Builder<'_> {
         Ok(if is_needless { outcomes[0] } else { self.states.intern(Subset::Branch(condition, outcomes)) })
     }
 
-    /// The threads that `from` lead to without reading, or the first condition on the way that has no answer.
+    /// The NFA states that `from` lead to without reading, or the first condition on the way that has no answer.
     fn closure(
         &mut self,
-        from: &[NfaState],
+        from: &[PatternStateId],
         answers: &[(ConditionId, bool)],
-    ) -> Result<Vec<NfaState>, (ConditionId, PatternId)> {
+    ) -> Result<Vec<PatternStateId>, (ConditionId, PatternId)> {
         let nfa = self.nfa;
         let mut rest = from.iter().rev().copied().collect::<Vec<_>>();
         let mut visited = Vec::new();
-        let mut threads = Vec::new();
+        let mut nfa_states = Vec::new();
         let mut matched = None;
         let mut asked = None;
         while let Some(state) = rest.pop() {
@@ -145,29 +149,32 @@ impl Builder<'_> {
                     }
                 },
                 Move::Match => {
-                    threads.push(state);
+                    nfa_states.push(state);
                     matched = (nfa.patterns[*pattern].priority == Priority::First).then_some(*pattern);
                 }
-                Move::On(..) | Move::Call(..) => threads.push(state),
+                Move::On(..) | Move::Call(..) => nfa_states.push(state),
             }
         }
         self.work += visited.len();
         for state in visited {
             self.seen.remove(state);
         }
-        for own in threads.chunk_by_mut(|&a, &b| nfa.states[a].0 == nfa.states[b].0) {
+        for own in nfa_states.chunk_by_mut(|&a, &b| nfa.states[a].0 == nfa.states[b].0) {
             if nfa.patterns[nfa.states[own[0]].0].priority == Priority::Longest {
                 own.sort_unstable();
             }
         }
-        asked.map_or(Ok(threads), Err)
+        asked.map_or(Ok(nfa_states), Err)
     }
 
     /// The pattern whose own states come in the most combinations.
     fn most_varied(&self) -> PatternId {
-        let pattern = |state: NfaState| self.nfa.states[state].0;
-        let parts =
-            self.states.values().iter().flat_map(|subset| subset.threads().chunk_by(|&a, &b| pattern(a) == pattern(b)));
+        let pattern = |state: PatternStateId| self.nfa.states[state].0;
+        let parts = self
+            .states
+            .values()
+            .iter()
+            .flat_map(|subset| subset.nfa_states().chunk_by(|&a, &b| pattern(a) == pattern(b)));
         let mut counts = vec![0_usize; self.nfa.patterns.len()];
         for part in parts.collect::<FxHashSet<_>>() {
             counts[pattern(part[0]).0 as usize] += 1;

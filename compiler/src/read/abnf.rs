@@ -231,7 +231,7 @@ fn starts_rule(scan: &Scan<'_>) -> bool {
 }
 
 /// Whether `line` is the footer or the header of a page of an RFC. No such line is ABNF.
-fn is_page_margin(line: &str) -> bool {
+fn is_page_header_or_footer(line: &str) -> bool {
     let line = line.trim_end();
     let is_number = |text: &str| text.parse::<u32>().is_ok();
     let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
@@ -249,7 +249,9 @@ fn skip_blanks(scan: &mut Scan<'_>) -> bool {
         let starts_line = scan.eat_while(char::is_whitespace).contains('\n') || starts_line;
         match scan.peek() {
             Some(';') => scan.line_comment(),
-            Some(_) if starts_line && scan.rest().lines().next().is_some_and(is_page_margin) => scan.line_comment(),
+            Some(_) if starts_line && scan.rest().lines().next().is_some_and(is_page_header_or_footer) => {
+                scan.line_comment()
+            }
             next => return next.is_some(),
         };
     }

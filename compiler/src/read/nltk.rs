@@ -5,8 +5,8 @@ use crate::source::{Report, Reports, Severity};
 use crate::surface::{Alternative, Conventions, Form, Name, Rule, Surface};
 use rustc_hash::FxHashMap;
 
-/// How far the probabilities of a rule may be from a sum of 1. It is NLTK's own margin.
-const MARGIN: f64 = 0.01;
+/// How far the probabilities of a rule may be from a sum of 1. It is NLTK's own tolerance.
+const TOLERANCE: f64 = 0.01;
 
 pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Reports) {
     let mut rules: Vec<Rule> = Vec::new();
@@ -40,7 +40,7 @@ fn check_probabilities(rules: &[Rule], reports: &mut Reports) {
         let sum: f64 = rule.alternatives.iter().filter_map(|alternative| alternative.probability).sum();
         if let Some(bare) = rule.alternatives.iter().find(|alternative| alternative.probability.is_none()) {
             reports.error(bare.place, "this production has no probability, though others do");
-        } else if (sum - 1.0).abs() > MARGIN {
+        } else if (sum - 1.0).abs() > TOLERANCE {
             let message = format!("the probabilities of `{}` add up to {sum:.3}, not 1", rule.name.text);
             reports.add(Report::error(rule.name.place, message).with_severity(Severity::Remark));
         }

@@ -42,17 +42,17 @@ impl Cache {
         let Scratch { marked, completed, items, productions, advanced, symbols, passed } = &mut scratch;
         let tables = &*self.store.tables;
         let lookahead = &self.lookaheads[next];
-        let sieve = lookahead.sieve(tables, &mut self.owned_bytes);
+        let filter = lookahead.filter(tables, &mut self.owned_bytes);
         items.clear();
         productions.clear();
         advanced.clear();
 
         // Each way to an item or rule beyond the first is a fork.
-        let mut ways_to_items = 0;
+        let mut derivations_of_items = 0;
         let mut rules = 0;
         let mut hold = |items: &mut Vec<ItemId>, item: ItemId| {
-            if sieve.meets(tables.items[item].follow) {
-                ways_to_items += 1;
+            if filter.meets(tables.items[item].follow) {
+                derivations_of_items += 1;
                 if marked.insert(item) {
                     items.push(item);
                 }
@@ -70,13 +70,13 @@ impl Cache {
                 let all = tables.items.as_slice();
                 state.for_each_awaiting(tables, symbol, |id| {
                     let item = &all[id.index()];
-                    if sieve.meets(item.tail_first) | item.tail_nullable {
+                    if filter.meets(item.tail_first) | item.tail_nullable {
                         passed.push(id);
                     }
                 });
                 for item in passed.drain(..) {
                     let tail = tables.items[item].tail;
-                    if sieve.starts(tail) {
+                    if filter.starts(tail) {
                         advanced.push(item);
                     }
                     if lookahead.empties.has_item(tables, tail) {
@@ -88,7 +88,7 @@ impl Cache {
             done += 1;
             for &production in tables.whole.of(item) {
                 let rule = tables.productions[production].rule;
-                if state.predicts(rule) && sieve.meets(tables.rules[rule].follow) && !sieve.blocks(production) {
+                if state.predicts(rule) && filter.meets(tables.rules[rule].follow) && !filter.blocks(production) {
                     productions.push(production);
                     if completed.insert(rule) {
                         symbols.push(Symbol::Rule(rule));
@@ -102,7 +102,7 @@ impl Cache {
                 }
             }
         }
-        let forks = ways_to_items - items.len() + productions.len() - rules;
+        let forks = derivations_of_items - items.len() + productions.len() - rules;
         for &item in items.iter() {
             marked.remove(item);
         }

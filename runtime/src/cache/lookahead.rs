@@ -19,7 +19,7 @@ pub(crate) struct Lookahead {
 
 /// A lookahead, ready to test many items.
 #[derive(Clone, Copy)]
-pub(crate) struct Sieve<'l> {
+pub(crate) struct LookaheadFilter<'l> {
     tables: &'l Tables,
     lookahead: &'l Lookahead,
     met: &'l BitSet<TerminalSetId>,
@@ -33,7 +33,7 @@ impl Lookahead {
     }
 
     /// Adds to `bytes` what it allocates.
-    pub fn sieve<'l>(&'l self, tables: &'l Tables, bytes: &mut usize) -> Sieve<'l> {
+    pub fn filter<'l>(&'l self, tables: &'l Tables, bytes: &mut usize) -> LookaheadFilter<'l> {
         let met = self.met.get_or_init(|| {
             *bytes += tables.terminal_sets.len() / 8 + 16;
             match self.terminals[..] {
@@ -44,11 +44,11 @@ impl Lookahead {
                 }),
             }
         });
-        Sieve { tables, lookahead: self, met }
+        LookaheadFilter { tables, lookahead: self, met }
     }
 }
 
-impl Sieve<'_> {
+impl LookaheadFilter<'_> {
     /// Whether a FIRST or FOLLOW set has this token.
     #[inline(always)]
     pub fn meets(self, set: TerminalSetId) -> bool {

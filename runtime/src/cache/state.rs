@@ -62,7 +62,7 @@ impl Cache {
             return known;
         }
         let state =
-            self.lookaheads[lookahead].sieve(&self.store.tables, &mut self.owned_bytes).starts(entry).then(|| {
+            self.lookaheads[lookahead].filter(&self.store.tables, &mut self.owned_bytes).starts(entry).then(|| {
                 let items = self.sets.intern(&[entry]);
                 self.state(items, lookahead)
             });

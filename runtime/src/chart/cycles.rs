@@ -1,6 +1,6 @@
 //! Keeping out of cycles. A cycle lies within one span, so this never looks beyond one cell.
 
-use super::{Vertex, Way};
+use super::{PackedNode, Vertex};
 use crate::tables::Tables;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,51 +11,57 @@ pub(crate) enum Copies {
     Differ,
 }
 
-/// The ways of `vertex` that lead to a finite tree with nothing `forbidden` in it, `vertex` itself apart.
+/// The packed nodes of `vertex` that lead to a finite tree with nothing `forbidden` in it, `vertex` itself apart.
 ///
-/// A rule lies within its own copy only where there is no other way, as when a token can only come tightly.
-/// `ways_of` gives the ways of each vertex that is met.
-pub(crate) fn finishable_ways(
+/// A rule lies within its own copy only where there is no other packed node, as when a token can only come tightly.
+/// `packed_nodes_of` gives the packed nodes of each vertex that is met.
+pub(crate) fn finishable_packed_nodes(
     tables: &Tables,
     vertex: Vertex,
     forbidden: impl Fn(Vertex, Copies) -> bool,
-    mut ways_of: impl FnMut(Vertex, &mut Vec<Way>),
-) -> Vec<Way> {
+    mut packed_nodes_of: impl FnMut(Vertex, &mut Vec<PackedNode>),
+) -> Vec<PackedNode> {
     let mut own = Vec::new();
-    ways_of(vertex, &mut own);
-    let ways = ways_without(tables, vertex, own.clone(), |other| forbidden(other, Copies::AreOne), &mut ways_of);
-    if ways.is_empty() {
-        ways_without(tables, vertex, own, |other| forbidden(other, Copies::Differ), ways_of)
+    packed_nodes_of(vertex, &mut own);
+    let packed_nodes = packed_nodes_without(
+        tables,
+        vertex,
+        own.clone(),
+        |other| forbidden(other, Copies::AreOne),
+        &mut packed_nodes_of,
+    );
+    if packed_nodes.is_empty() {
+        packed_nodes_without(tables, vertex, own, |other| forbidden(other, Copies::Differ), packed_nodes_of)
     } else {
-        ways
+        packed_nodes
     }
 }
 
-/// Those of its `own` ways that can do without all that is `forbidden`.
-fn ways_without(
+/// Those of its `own` packed nodes that can do without all that is `forbidden`.
+fn packed_nodes_without(
     tables: &Tables,
     vertex: Vertex,
-    mut own: Vec<Way>,
+    mut own: Vec<PackedNode>,
     forbidden: impl Fn(Vertex) -> bool,
-    mut ways_of: impl FnMut(Vertex, &mut Vec<Way>),
-) -> Vec<Way> {
+    mut packed_nodes_of: impl FnMut(Vertex, &mut Vec<PackedNode>),
+) -> Vec<PackedNode> {
     let height = vertex.goal.height(tables);
     let is_near = |other: &Vertex| other.cell == vertex.cell && other.goal.height(tables) == height;
-    let mut ways = Vec::new();
+    let mut packed_nodes = Vec::new();
 
-    // Each way near `vertex` waits for its children that are near. Those that wait for none start a wave upwards.
+    // Each packed node near `vertex` waits for its children that are near. Those that wait for none start a wave upwards.
     let mut waiting: Vec<(Vertex, usize)> = Vec::new();
     let mut waiters: FxHashMap<Vertex, Vec<usize>> = FxHashMap::default();
-    let mut rest: Vec<Vertex> = own.iter().flat_map(|way| way.branches()).filter(is_near).collect();
+    let mut rest: Vec<Vertex> = own.iter().flat_map(|packed| packed.branches()).filter(is_near).collect();
     let mut seen = FxHashSet::default();
     let mut ready = Vec::new();
     while let Some(next) = rest.pop() {
         if forbidden(next) || !seen.insert(next) {
             continue;
         }
-        ways_of(next, &mut ways);
-        for way in &ways {
-            let near = way.branches().filter(is_near).inspect(|&child| {
+        packed_nodes_of(next, &mut packed_nodes);
+        for packed in &packed_nodes {
+            let near = packed.branches().filter(is_near).inspect(|&child| {
                 waiters.entry(child).or_default().push(waiting.len());
                 rest.push(child);
             });
@@ -75,6 +81,6 @@ fn ways_without(
         }
         finishable.insert(next);
     }
-    own.retain(|way| way.branches().filter(is_near).all(|child| finishable.contains(&child)));
+    own.retain(|packed| packed.branches().filter(is_near).all(|child| finishable.contains(&child)));
     own
 }

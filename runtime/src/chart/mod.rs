@@ -1,17 +1,17 @@
 //! The table `T`, which is the forest: cells and links.
 
 mod cycles;
+mod derivations;
 mod live;
 mod preference;
 mod spare;
 mod vertex;
-mod ways;
 
-pub(crate) use cycles::{Copies, finishable_ways};
+pub(crate) use cycles::{Copies, finishable_packed_nodes};
+pub(crate) use derivations::{Decision, Decisions, Derivations, Splits};
 pub(crate) use live::{Listed, Live, LiveLists};
 pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
-pub(crate) use vertex::{Goal, GoalKind, Twin, Vertex, Way, WayId};
-pub(crate) use ways::{Decision, Decisions, Derivations, Splits};
+pub(crate) use vertex::{Goal, GoalKind, PackedNode, PackedNodeId, Twin, Vertex};
 
 use crate::cache::{Empties, KindId};
 use crate::ids::{Id, IdVec};

@@ -1,39 +1,40 @@
 //! `#[prefer]` and `#[avoid]`.
 
-use super::{Derivations, Vertex, Way};
+use super::{Derivations, PackedNode, Vertex};
 use crate::tables::Preference;
 
 /// How many pairs of vertices are followed to tell two variants apart.
 const MOST_PAIRS: usize = 256;
 
 impl Derivations<'_> {
-    /// Of the `ways` of a rule, keeps those that no other overrules. It depends on the cell's kind alone.
+    /// Of the `packed_nodes` of a rule, keeps those that no other overrules. It depends on the cell's kind alone.
     ///
     /// An alternative that can come back to its rule over the same span overrules none, so a finite tree is left.
-    pub fn keep_preferred(&self, rule: Vertex, ways: &mut Vec<Way>) {
-        if let Some(bar) = self.bar(rule, ways) {
-            ways.retain(|way| self.tables.alternatives[way.alternative].preference >= bar);
+    pub fn keep_preferred(&self, rule: Vertex, packed_nodes: &mut Vec<PackedNode>) {
+        if let Some(bar) = self.bar(rule, packed_nodes) {
+            packed_nodes.retain(|packed| self.tables.alternatives[packed.alternative].preference >= bar);
         }
     }
 
-    fn bar(&self, rule: Vertex, ways: &[Way]) -> Option<Preference> {
+    fn bar(&self, rule: Vertex, packed_nodes: &[PackedNode]) -> Option<Preference> {
         let height = rule.goal.height(self.tables);
-        let grounded =
-            ways.iter().filter(|way| !height.is_cyclic() || way.children[0].goal.height(self.tables) != height);
-        grounded.map(|way| self.tables.alternatives[way.alternative].preference).max()
+        let grounded = packed_nodes
+            .iter()
+            .filter(|packed| !height.is_cyclic() || packed.children[0].goal.height(self.tables) != height);
+        grounded.map(|packed| self.tables.alternatives[packed.alternative].preference).max()
     }
 
     /// Precedence splits a rule at the edge of an operator into copies, and the operator's alternative into a variant
     /// for each. The choice between that rule's alternatives then shows as one between those variants.
-    pub(super) fn keep_preferred_variants(&self, rule: Vertex, ways: &mut Vec<Way>) {
+    pub(super) fn keep_preferred_variants(&self, rule: Vertex, packed_nodes: &mut Vec<PackedNode>) {
         if rule.goal.height(self.tables).is_cyclic() {
             return;
         }
-        for at in (0..ways.len()).rev() {
-            let way = ways[at];
-            let mut variants = ways.iter().filter(|other| other.alternative == way.alternative);
-            if variants.any(|other| self.overrules(other.children[0], way.children[0])) {
-                ways.remove(at);
+        for at in (0..packed_nodes.len()).rev() {
+            let packed = packed_nodes[at];
+            let mut variants = packed_nodes.iter().filter(|other| other.alternative == packed.alternative);
+            if variants.any(|other| self.overrules(other.children[0], packed.children[0])) {
+                packed_nodes.remove(at);
             }
         }
     }
@@ -48,15 +49,15 @@ impl Derivations<'_> {
             if winner == loser || (winner.cell, winner.end) != (loser.cell, loser.end) {
                 continue;
             }
-            self.all_ways(winner, &mut better);
-            self.all_ways(loser, &mut worse);
-            let preference = |way: &Way| self.tables.alternatives[way.alternative].preference;
+            self.all_packed_nodes(winner, &mut better);
+            self.all_packed_nodes(loser, &mut worse);
+            let preference = |packed: &PackedNode| self.tables.alternatives[packed.alternative].preference;
             if winner.goal.as_rule().is_some() && self.bar(winner, &better) > worse.iter().map(preference).max() {
                 return true;
             }
             if let [only] = worse[..] {
-                let alike = better.iter().filter(|way| way.alternative == only.alternative);
-                pairs.extend(alike.flat_map(|way| way.branches().zip(only.branches())));
+                let alike = better.iter().filter(|packed| packed.alternative == only.alternative);
+                pairs.extend(alike.flat_map(|packed| packed.branches().zip(only.branches())));
             }
         }
         false

@@ -75,9 +75,9 @@ impl Goal {
         if let GoalKind::Rule(rule) = self.kind() { Some(rule) } else { None }
     }
 
-    /// Whether it is a rule or an item, and so has ways.
+    /// Whether it is a rule or an item, and so has packed nodes.
     #[inline]
-    pub fn has_ways(self) -> bool {
+    pub fn has_packed_nodes(self) -> bool {
         matches!(self.kind(), GoalKind::Rule(_) | GoalKind::Item(_))
     }
 
@@ -139,32 +139,32 @@ impl Vertex {
 
 /// One way to derive a vertex. A rule has an alternative and its right side; an item has its head and its tail.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Way {
+pub(crate) struct PackedNode {
     /// Of no meaning for an item.
     pub alternative: AlternativeId,
     pub children: [Vertex; 2],
-    /// Its place among the ways of its vertex, before any decision.
-    pub number: WayId,
+    /// Its place among the packed nodes of its vertex, before any decision.
+    pub number: PackedNodeId,
 }
 
 crate::ids! {
-    pub(crate) struct WayId;
+    pub(crate) struct PackedNodeId;
 }
 
-impl Way {
-    /// A way that only leads to `vertex`.
+impl PackedNode {
+    /// A packed node that only leads to `vertex`.
     pub fn to(vertex: Vertex) -> Self {
         Self::of(AlternativeId::default(), [vertex, Vertex::NONE])
     }
 
     #[inline]
     pub fn of(alternative: AlternativeId, children: [Vertex; 2]) -> Self {
-        Self { alternative, children, number: WayId(0) }
+        Self { alternative, children, number: PackedNodeId(0) }
     }
 
     /// The children that are rules or items.
     #[inline]
     pub fn branches(self) -> impl DoubleEndedIterator<Item = Vertex> {
-        self.children.into_iter().filter(|child| child.goal.has_ways())
+        self.children.into_iter().filter(|child| child.goal.has_packed_nodes())
     }
 }

@@ -1,7 +1,7 @@
 //! The backward pass in full: pending cells, taken by falling left position.
 
 use super::agenda::{Agenda, Pending};
-use super::chain::Rung;
+use super::chain::LeoItem;
 use super::memory::{JUNCTION_BYTES, crowded_bytes};
 use super::{Engine, Frontier};
 use crate::cache::{ItemSetId, KindId, LeftId, RightId, StateId};
@@ -79,7 +79,7 @@ impl Engine<'_> {
             if made > ORDINARY_CELLS || has_rival_links {
                 self.chart.allowance += crowded_bytes(summary);
             }
-            if watching && let Some(top) = self.memo.jump(Rung { origin, kind }, self.agenda.next_origin()) {
+            if watching && let Some(top) = self.memo.jump(LeoItem { origin, kind }, self.agenda.next_origin()) {
                 self.spend(1)?;
                 jumped = true;
                 cell = self.chart.push_cell(Cell { kind: top.kind, origin: top.origin, links: Links::chain(cell) });

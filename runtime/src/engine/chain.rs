@@ -23,14 +23,14 @@ impl JumpId {
 
 /// A cell without its right position.
 #[derive(Clone, Copy)]
-pub(super) struct Rung {
+pub(super) struct LeoItem {
     pub origin: Position,
     pub kind: KindId,
 }
 
 struct Jump {
     from: KindId,
-    top: Rung,
+    top: LeoItem,
     /// The previous jump from the same position.
     previous: JumpId,
 }
@@ -42,7 +42,7 @@ pub(super) struct ChainMemo {
     /// The entries of `jumps` that a rewind has freed.
     free: Vec<JumpId>,
     /// The chain that the current step is climbing.
-    climbed: Vec<Rung>,
+    climbed: Vec<LeoItem>,
     /// The right positions of the cells that jumps made, rising.
     jumped_at: Vec<Position>,
     /// The vertices under which no chain is left to replay.
@@ -63,7 +63,7 @@ impl ChainMemo {
 
     /// The top of the chain above a cell, if it is known and lies clear of the `pending` cells.
     #[inline]
-    pub fn jump(&mut self, Rung { origin, kind }: Rung, pending: Option<Position>) -> Option<Rung> {
+    pub fn jump(&mut self, LeoItem { origin, kind }: LeoItem, pending: Option<Position>) -> Option<LeoItem> {
         let top = self.jumps[self.find(origin, kind)?].top;
         (Some(top.origin) > pending).then(|| {
             self.extend_chain(origin, kind);
@@ -83,7 +83,7 @@ impl ChainMemo {
     }
 
     pub fn extend_chain(&mut self, origin: Position, kind: KindId) {
-        self.climbed.push(Rung { origin, kind });
+        self.climbed.push(LeoItem { origin, kind });
     }
 
     pub fn abandon_chain(&mut self) {
@@ -93,14 +93,14 @@ impl ChainMemo {
     /// Remembers that the chain just climbed has this top.
     #[inline]
     pub fn end_chain(&mut self, origin: Position, kind: KindId) {
-        // A jump from the last rung would save nothing.
+        // A jump from the last Leo item would save nothing.
         self.climbed.pop();
-        while let Some(rung) = self.climbed.pop() {
-            self.remember(rung, Rung { origin, kind });
+        while let Some(leo_item) = self.climbed.pop() {
+            self.remember(leo_item, LeoItem { origin, kind });
         }
     }
 
-    fn remember(&mut self, from: Rung, top: Rung) {
+    fn remember(&mut self, from: LeoItem, top: LeoItem) {
         if let Some(known) = self.find(from.origin, from.kind) {
             self.jumps[known].top = top;
             return;

@@ -3,7 +3,7 @@
 mod agenda;
 mod backward;
 mod chain;
-mod completion;
+mod ending;
 mod expected;
 mod finish;
 mod gap;

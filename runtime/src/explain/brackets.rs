@@ -26,7 +26,7 @@ pub(crate) fn note_on_bracket(engine: &Engine<'_>, cursor: &Cursor<'_>) -> Optio
 /// Whether `offset` is on a later line than the open bracket, and no further indented.
 pub(super) fn has_left_bracket(engine: &Engine<'_>, cursor: &Cursor<'_>, offset: usize) -> bool {
     open_bracket(engine).is_some_and(|(_, start)| {
-        let [opened, here] = [start, offset].map(|offset| cursor.lines().margin(offset));
+        let [opened, here] = [start, offset].map(|offset| cursor.lines().indentation(offset));
         here != opened && here.len() <= opened.len()
     })
 }

@@ -17,7 +17,7 @@ pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
     let mut stretches = Stretches::new(scope);
     let tables = scope.view.tables();
     let survey = stretches.survey;
-    let mut ways = Vec::new();
+    let mut packed_nodes = Vec::new();
     let mut found = Vec::new();
     // The hidden junctions that make the visible rule above them ambiguous.
     let mut branching = BitSet::new(survey.junctions.len());
@@ -25,10 +25,10 @@ pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &id in component {
-                stretches.ways(id, &mut ways);
-                let mut branches = ways.len() > 1;
-                for &way in &ways {
-                    stretches.holes::<true>(id, way, |hole, owner| match branching.contains(hole) {
+                stretches.packed_nodes(id, &mut packed_nodes);
+                let mut branches = packed_nodes.len() > 1;
+                for &packed in &packed_nodes {
+                    stretches.holes::<true>(id, packed, |hole, owner| match branching.contains(hole) {
                         true if owner == Vertex::NONE => branches = true,
                         true => found.push(owner),
                         false => {}

@@ -3,7 +3,7 @@
 use super::node::Scope;
 use super::stretch::{Piece, Stretches};
 use super::survey::JunctionId;
-use crate::chart::Way;
+use crate::chart::PackedNode;
 use crate::error::{Error, ErrorKind};
 use crate::ids::IdVec;
 use crate::reading::Reading;
@@ -32,12 +32,12 @@ impl<R, T> std::fmt::Debug for Ranked<'_, R, T> {
 /// How many trees of a junction are better than one.
 type Rank = u32;
 
-/// A tree of one junction: a way, and a tree for each hole under that.
+/// A tree of one junction: a packed node, and a tree for each hole under that.
 #[derive(Clone)]
 struct Candidate {
     cost: f64,
-    /// Its place among the ways.
-    way: usize,
+    /// Its place among the packed nodes.
+    packed: usize,
     /// The holes that do not take their best tree, by their place from the left, rising.
     worse: Vec<(usize, Rank)>,
 }
@@ -48,12 +48,12 @@ impl Candidate {
     }
 }
 
-/// Equal costs go by the way, and then by the ranks of the holes from the left.
+/// Equal costs go by the packed node, and then by the ranks of the holes from the left.
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
         let ranks = |&(place, rank): &(usize, Rank)| (Reverse(place), rank);
         let by_holes = || self.worse.iter().map(ranks).cmp(other.worse.iter().map(ranks));
-        self.cost.total_cmp(&other.cost).then(self.way.cmp(&other.way)).then_with(by_holes)
+        self.cost.total_cmp(&other.cost).then(self.packed.cmp(&other.packed)).then_with(by_holes)
     }
 }
 
@@ -79,10 +79,10 @@ struct RunnersUp {
     exhausted: bool,
 }
 
-/// A way, its cost so far, and the holes on its cycle whose cost is not in that.
+/// A packed node, its cost so far, and the holes on its cycle whose cost is not in that.
 struct Weighed {
     junction: JunctionId,
-    way: usize,
+    packed: usize,
     cost: f64,
     open: Vec<JunctionId>,
 }
@@ -91,10 +91,10 @@ pub(super) struct Ranking<'f, C> {
     stretches: Stretches<'f>,
     cost: C,
     refusal: Option<Error>,
-    /// The cost and the way of each junction's best tree.
+    /// The cost and the packed node of each junction's best tree.
     best: IdVec<JunctionId, Option<(f64, usize)>>,
     runners_up: FxHashMap<JunctionId, RunnersUp>,
-    ways: Vec<Way>,
+    packed_nodes: Vec<PackedNode>,
 }
 
 impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
@@ -104,7 +104,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         let mut weighed = Vec::new();
         let best = IdVec::filled(None, survey.junctions.len());
         let mut ranking =
-            Self { stretches, cost, refusal: None, best, runners_up: FxHashMap::default(), ways: Vec::new() };
+            Self { stretches, cost, refusal: None, best, runners_up: FxHashMap::default(), packed_nodes: Vec::new() };
         for component in survey.components() {
             for &junction in component.iter() {
                 ranking.weigh(junction, None, &mut weighed);
@@ -114,12 +114,12 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         ranking.refusal.take().map_or(Ok(ranking), Err)
     }
 
-    /// Adds to `weighed` the ways of `junction`, all but one, with the best tree in each hole.
+    /// Adds to `weighed` the packed nodes of `junction`, all but one, with the best tree in each hole.
     fn weigh(&mut self, junction: JunctionId, but: Option<usize>, weighed: &mut Vec<Weighed>) {
-        let Self { stretches, cost, refusal, best, ways, .. } = self;
+        let Self { stretches, cost, refusal, best, packed_nodes, .. } = self;
         let is_cyclic = stretches.survey.on_a_cycle().is_some();
-        stretches.ways(junction, ways);
-        for (place, &way) in ways.iter().enumerate().filter(|&(place, _)| Some(place) != but) {
+        stretches.packed_nodes(junction, packed_nodes);
+        for (place, &packed) in packed_nodes.iter().enumerate().filter(|&(place, _)| Some(place) != but) {
             let mut own = 0.0;
             let mut below = 0.0;
             let mut open = Vec::new();
@@ -129,11 +129,11 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
                     refusal.get_or_insert_with(|| refuse(reading, cost));
                 }
             };
-            stretches.readings(junction, way, reading, |hole| match best[hole] {
+            stretches.readings(junction, packed, reading, |hole| match best[hole] {
                 Some((cost, _)) => below += cost,
                 None => open.push(hole),
             });
-            weighed.push(Weighed { junction, way: place, cost: own + below, open });
+            weighed.push(Weighed { junction, packed: place, cost: own + below, open });
         }
     }
 
@@ -144,15 +144,15 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
                 Some((one.open.iter().try_fold(one.cost, |sum, &hole| Some(sum + self.best[hole]?.0))?, one))
             });
             let cheapest = complete.min_by(|(a, _), (b, _)| a.total_cmp(b));
-            let (cost, &Weighed { junction, way, .. }) = cheapest.expect("every junction has a finite tree");
-            self.best[junction] = Some((cost, way));
+            let (cost, &Weighed { junction, packed, .. }) = cheapest.expect("every junction has a finite tree");
+            self.best[junction] = Some((cost, packed));
             weighed.retain(|one| one.junction != junction);
         }
     }
 
     fn ranked(&self, junction: JunctionId, rank: Rank) -> Option<Candidate> {
         match rank.checked_sub(1) {
-            None => self.best[junction].map(|(cost, way)| Candidate { cost, way, worse: Vec::new() }),
+            None => self.best[junction].map(|(cost, packed)| Candidate { cost, packed, worse: Vec::new() }),
             Some(index) => self.runners_up.get(&junction)?.found.get(index as usize).cloned(),
         }
     }
@@ -165,8 +165,8 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
     /// The ways to make `tree` one rank worse. A hole's rank rises only while those after it are 0, so none comes twice.
     fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<(usize, JunctionId, Rank)> {
         let mut holes = Vec::new();
-        self.stretches.ways(junction, &mut self.ways);
-        self.stretches.holes::<false>(junction, self.ways[tree.way], |hole, _| holes.push(hole));
+        self.stretches.packed_nodes(junction, &mut self.packed_nodes);
+        self.stretches.holes::<false>(junction, self.packed_nodes[tree.packed], |hole, _| holes.push(hole));
         let rising = holes.into_iter().rev().enumerate().skip(tree.worse.last().map_or(0, |&(place, _)| place));
         rising.map(|(place, hole)| (place, hole, tree.rank_of(place) + 1)).collect()
     }
@@ -193,9 +193,10 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
             }
             let mut others = Vec::new();
             if rank == 1 {
-                self.weigh(junction, Some(previous.way), &mut others);
+                self.weigh(junction, Some(previous.packed), &mut others);
             }
-            let others = others.into_iter().map(|Weighed { way, cost, .. }| Candidate { cost, way, worse: Vec::new() });
+            let others =
+                others.into_iter().map(|Weighed { packed, cost, .. }| Candidate { cost, packed, worse: Vec::new() });
             let new: Vec<_> =
                 successors.into_iter().filter_map(|next| self.worsened(&previous, next)).chain(others).collect();
             let more = self.runners_up.entry(junction).or_default();
@@ -213,7 +214,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         let new = self.ranked(hole, rank)?.cost;
         let kept = tree.worse.iter().copied().filter(|&(worse, _)| worse != place);
         let cost = if new == old { tree.cost } else { tree.cost + (new - old) };
-        Some(Candidate { cost, way: tree.way, worse: kept.chain([(place, rank)]).collect() })
+        Some(Candidate { cost, packed: tree.packed, worse: kept.chain([(place, rank)]).collect() })
     }
 
     /// The cost and the steps of the tree of this rank, if there is one. Ranks must be asked for in order, from 0.
@@ -235,8 +236,8 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
                     let tree =
                         ranks.pop().and_then(|rank| self.ranked(hole, rank)).expect("a tree is made of ranked ones");
                     let mut holes = 0;
-                    self.stretches.ways(hole, &mut self.ways);
-                    self.stretches.read(hole, self.ways[tree.way], |_, piece| {
+                    self.stretches.packed_nodes(hole, &mut self.packed_nodes);
+                    self.stretches.read(hole, self.packed_nodes[tree.packed], |_, piece| {
                         holes += usize::from(matches!(piece, Piece::Hole(_)));
                         rest.push(piece);
                     });

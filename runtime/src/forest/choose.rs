@@ -3,7 +3,7 @@
 use super::ambiguity;
 use super::node::{Alternative, Node, Scope};
 use super::selection::Listing;
-use crate::chart::{Derivations, Position, Vertex, Way};
+use crate::chart::{Derivations, PackedNode, Position, Vertex};
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Plans, Turn, Visitor};
 use crate::reading::Child;
@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// A vertex with several ways, after the node whose alternatives differ there. The two may be one.
+/// A vertex with several packed nodes, after the node whose alternatives differ there. The two may be one.
 type Fork = (Vertex, Vertex);
 
 fn fork(forest: &Derivations<'_>, vertex: Vertex, owner: Vertex) -> Fork {
@@ -25,15 +25,15 @@ fn fork(forest: &Derivations<'_>, vertex: Vertex, owner: Vertex) -> Fork {
 struct Finder {
     queue: BTreeMap<(Position, Reverse<Position>, Reverse<Height>, usize), Fork>,
     found: FxHashSet<Fork>,
-    ways: Vec<Way>,
+    packed_nodes: Vec<PackedNode>,
 }
 
 impl Visitor for Finder {
     const TRACKS_OWNERS: bool = true;
 
     fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, owner: Vertex) -> Turn {
-        forest.ways(vertex, &mut self.ways);
-        if let [only] = self.ways[..] {
+        forest.packed_nodes(vertex, &mut self.packed_nodes);
+        if let [only] = self.packed_nodes[..] {
             return Turn::Take(only);
         }
         let fork @ (node, _) = fork(forest, vertex, owner);
@@ -45,11 +45,11 @@ impl Visitor for Finder {
     }
 }
 
-/// The ways picked at each fork, from left to right. An empty helper can stand in one node several times.
+/// The packed nodes picked at each fork, from left to right. An empty helper can stand in one node several times.
 #[derive(Default)]
 struct Picks {
-    picks: FxHashMap<Fork, Vec<Way>>,
-    ways: Vec<Way>,
+    picks: FxHashMap<Fork, Vec<PackedNode>>,
+    packed_nodes: Vec<PackedNode>,
 }
 
 impl Visitor for Picks {
@@ -60,8 +60,8 @@ impl Visitor for Picks {
             picks.rotate_right(1);
             return Turn::Take(picks[0]);
         }
-        forest.ways(vertex, &mut self.ways);
-        Turn::Take(self.ways[0])
+        forest.packed_nodes(vertex, &mut self.packed_nodes);
+        Turn::Take(self.packed_nodes[0])
     }
 }
 
@@ -70,7 +70,7 @@ pub(super) fn choose<'f>(
     pick: &mut dyn FnMut(Node<'f>) -> Option<Alternative<'f>>,
 ) -> Result<Vec<Step>, Error> {
     let mut reader = scope.selection.reader(scope.view.parsed);
-    let root = Way::to(scope.selection.root);
+    let root = PackedNode::to(scope.selection.root);
     let mut finder = Finder::default();
     let mut picks = Picks::default();
     let mut answers = Answers::default();
@@ -80,15 +80,15 @@ pub(super) fn choose<'f>(
             let node = Node { scope, vertex: owner };
             let alternative = pick(node).ok_or_else(|| ambiguity::error_at(node))?;
             answers.check(node, &alternative)?;
-            for &(vertex, way) in &alternative.layer.picks {
-                picks.picks.entry((owner, vertex)).or_default().push(way);
+            for &(vertex, packed) in &alternative.layer.picks {
+                picks.picks.entry((owner, vertex)).or_default().push(packed);
             }
         }
-        for &way in &picks.picks[&fork] {
-            reader.read(way, owner, &mut finder);
+        for &packed in &picks.picks[&fork] {
+            reader.read(packed, owner, &mut finder);
         }
     }
-    let mut listing = Listing { steps: Vec::new(), ways: picks };
+    let mut listing = Listing { steps: Vec::new(), packed_nodes: picks };
     reader.read(root, Vertex::NONE, &mut listing);
     Ok(listing.steps)
 }

@@ -35,12 +35,12 @@ impl Count {
         if stretches.survey.on_a_cycle().is_some() {
             return Self(Number::Infinite);
         }
-        let mut ways = Vec::new();
+        let mut packed_nodes = Vec::new();
         let mut holes = Vec::new();
         Self(stretches.evaluate(|stretches, id, counts| {
-            stretches.ways(id, &mut ways);
-            ways.iter().fold(Number::Small(0), |sum, &way| {
-                stretches.holes::<false>(id, way, |hole, _| holes.push(hole));
+            stretches.packed_nodes(id, &mut packed_nodes);
+            packed_nodes.iter().fold(Number::Small(0), |sum, &packed| {
+                stretches.holes::<false>(id, packed, |hole, _| holes.push(hole));
                 let sum = match holes[..] {
                     [] => sum.plus_product(ONE, ONE),
                     [only] => sum.plus_product(counts.of(only), ONE),

@@ -1,6 +1,6 @@
 //! The fields of a reading, which is what `filter`, `best_by` and `fold` show of a node.
 
-use super::odometer::layers;
+use super::enumerator::layers;
 use crate::chart::{GoalKind, Vertex};
 use crate::reading::{Child, Home, Reading, in_field};
 use crate::tree::TreeNode;
@@ -8,7 +8,7 @@ use crate::tree::TreeNode;
 impl<'f> Reading<'f> {
     /// The children that its alternative calls `name`: the items of a list, without separators, or the one in an option.
     ///
-    /// Where the alternative can divide its span in several ways, they are those of the way that comes first in
+    /// Where the alternative can divide its span in several packed nodes, they are those of the packed node that comes first in
     /// [`Forest::trees`](crate::Forest::trees). Likewise, a child that has several readings is the first of them.
     pub fn fields(&self, name: &str) -> Vec<Child<'f, Self>> {
         let view = self.view;
@@ -24,12 +24,12 @@ impl<'f> Reading<'f> {
         };
         let forest = view.parsed.forest(decisions);
         let (layer, children) = layers(forest, vertex, Some(self.alternative)).next().expect("a reading has a tree");
-        let mut ways = Vec::new();
+        let mut packed_nodes = Vec::new();
         let child = |child: Vertex| match child.goal.kind() {
             GoalKind::Token(terminal) => Child::Token(view.leaf(terminal, view.parsed.chart.start(child))),
             _ => {
-                forest.ways(child, &mut ways);
-                Child::Node(view.reading(ways[0].alternative, child, decisions))
+                forest.packed_nodes(child, &mut packed_nodes);
+                Child::Node(view.reading(packed_nodes[0].alternative, child, decisions))
             }
         };
         in_field(view.tables(), &layer.steps, &children, name).into_iter().map(child).collect()

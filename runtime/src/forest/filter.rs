@@ -4,14 +4,14 @@ use super::node::Scope;
 use super::stretch::Stretches;
 use super::survey::JunctionId;
 use crate::bits::BitSet;
-use crate::chart::{Decision, Decisions, Way};
+use crate::chart::{Decision, Decisions, PackedNode};
 use crate::ids::{Id, IdVec};
 use crate::reading::Reading;
 
-/// A way whose own readings all pass, and the junctions of its cycle that it needs.
+/// A packed node whose own readings all pass, and the junctions of its cycle that it needs.
 struct Passed {
     junction: JunctionId,
-    way: Way,
+    packed: PackedNode,
     needs: Vec<JunctionId>,
 }
 
@@ -22,14 +22,14 @@ pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> 
     let mut decisions = scope.selection.decisions(scope.view.parsed).map(|all| (**all).clone()).unwrap_or_default();
     // Whether each junction has a tree left. `None` until its component is done.
     let mut alive: IdVec<JunctionId, Option<bool>> = IdVec::filled(None, survey.junctions.len());
-    let mut ways = Vec::new();
+    let mut packed_nodes = Vec::new();
     let mut passed = Vec::new();
     let mut counts = Vec::new();
     for component in survey.components() {
         for &junction in component {
-            stretches.ways(junction, &mut ways);
-            counts.push(ways.len());
-            for &way in &ways {
+            stretches.packed_nodes(junction, &mut packed_nodes);
+            counts.push(packed_nodes.len());
+            for &packed in &packed_nodes {
                 let mut is_kept = true;
                 let mut is_alive = true;
                 let mut needs = Vec::new();
@@ -37,9 +37,9 @@ pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> 
                     Some(known) => is_alive &= known,
                     None => needs.push(hole),
                 };
-                stretches.readings(junction, way, |reading| is_kept &= keep(reading), hole);
+                stretches.readings(junction, packed, |reading| is_kept &= keep(reading), hole);
                 if is_kept && is_alive {
-                    passed.push(Passed { junction, way, needs });
+                    passed.push(Passed { junction, packed, needs });
                 }
             }
         }
@@ -54,10 +54,11 @@ pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> 
             (kept, rest) = rest.split_at(rest.iter().take_while(|one| one.junction == junction).count());
             alive[junction] = Some(!kept.is_empty());
             let decision = match kept {
-                [only] if count > 1 => Decision::One(only.way),
-                [_, .., last] if count > kept.len() => {
-                    Decision::Several(BitSet::of(last.way.number.index() + 1, kept.iter().map(|one| one.way.number)))
-                }
+                [only] if count > 1 => Decision::One(only.packed),
+                [_, .., last] if count > kept.len() => Decision::Several(BitSet::of(
+                    last.packed.number.index() + 1,
+                    kept.iter().map(|one| one.packed.number),
+                )),
                 _ => continue,
             };
             decisions.insert(survey.junctions[junction].vertex, decision);

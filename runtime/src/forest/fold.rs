@@ -49,13 +49,13 @@ pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F:
         stack: Vec::new(),
         symbols: Vec::new(),
     };
-    let mut ways = Vec::new();
+    let mut packed_nodes = Vec::new();
     let mut pieces = Vec::new();
     Ok(stretches.evaluate(|stretches, id, values| {
-        stretches.ways(id, &mut ways);
+        stretches.packed_nodes(id, &mut packed_nodes);
         let mut so_far = None;
-        for &way in &ways {
-            stretches.read(id, way, |_, piece| pieces.push(piece));
+        for &packed in &packed_nodes {
+            stretches.read(id, packed, |_, piece| pieces.push(piece));
             let next = folder.stretch(stretches, id, &mut pieces, values);
             so_far = Some(match so_far {
                 Some(so_far) => folder.fold.or(so_far, next),

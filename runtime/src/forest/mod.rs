@@ -5,12 +5,12 @@ mod best;
 mod choose;
 mod count;
 mod draw;
+mod enumerator;
 mod fields;
 mod filter;
 mod fold;
 mod marks;
 mod node;
-mod odometer;
 mod partial;
 mod selection;
 mod skipped;
@@ -154,7 +154,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// A cyclic forest gives its finitely many trees in which no rule, list or group lies within itself over the
     /// same span.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'s, R, T>> {
-        odometer::trees(self.selection.reader(&self.source.parsed), self.selection.root)
+        enumerator::trees(self.selection.reader(&self.source.parsed), self.selection.root)
             .map(|steps| Tree::new(self.source.clone(), steps))
     }
 

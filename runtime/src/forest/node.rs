@@ -1,6 +1,6 @@
 //! Walking a forest: nodes, their alternatives, and the children of those.
 
-use super::odometer::{self, Layer};
+use super::enumerator::{self, Layer};
 use super::selection::Selection;
 use super::walk::ParentsFirst;
 use crate::chart::{Derivations, GoalKind, Twin, Vertex};
@@ -95,7 +95,7 @@ impl<'f> Node<'f> {
     pub fn alternatives(&self) -> impl Iterator<Item = Alternative<'f>> + use<'f> {
         let node = *self;
         let forest = node.scope.forest();
-        odometer::layers(forest, node.vertex, None).map(move |(layer, children)| Alternative {
+        enumerator::layers(forest, node.vertex, None).map(move |(layer, children)| Alternative {
             reading: node.scope.view.reading(layer.steps[0].alternative(), node.vertex, forest.decisions),
             children: children.into_iter().map(|child| node.child(child)).collect(),
             node,
@@ -131,20 +131,20 @@ impl<'f> Node<'f> {
     pub fn is_ambiguous(&self) -> bool {
         let forest = self.scope.forest();
         let mut rest = vec![self.vertex];
-        let mut ways = Vec::new();
+        let mut packed_nodes = Vec::new();
         while let Some(vertex) = rest.pop() {
-            forest.ways(vertex, &mut ways);
-            let [way] = ways[..] else { return true };
-            rest.extend(way.branches().filter(|child| !child.goal.is_visible(forest.tables)));
+            forest.packed_nodes(vertex, &mut packed_nodes);
+            let [packed] = packed_nodes[..] else { return true };
+            rest.extend(packed.branches().filter(|child| !child.goal.is_visible(forest.tables)));
         }
         false
     }
 
     /// Its label if all its alternatives have the same, and else the name of its rule.
     fn title(&self) -> &'f str {
-        let mut ways = Vec::new();
-        self.scope.forest().ways(self.vertex, &mut ways);
-        if let [only] = ways[..] { self.scope.view.tables().title(only.alternative) } else { self.rule() }
+        let mut packed_nodes = Vec::new();
+        self.scope.forest().packed_nodes(self.vertex, &mut packed_nodes);
+        if let [only] = packed_nodes[..] { self.scope.view.tables().title(only.alternative) } else { self.rule() }
     }
 
     fn child(&self, vertex: Vertex) -> Child<'f, Self> {

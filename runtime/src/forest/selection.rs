@@ -1,7 +1,7 @@
 //! Which of a chart's trees a forest holds: its roots, and the decisions that take readings away.
 
 use super::survey::Survey;
-use crate::chart::{CellId, Decision, Decisions, Derivations, Position, Vertex, Way, lock};
+use crate::chart::{CellId, Decision, Decisions, Derivations, PackedNode, Position, Vertex, lock};
 use crate::journal::Journal;
 use crate::limits::{Limit, Limits};
 use crate::order::{Allowance, Order};
@@ -24,8 +24,8 @@ struct OrderedTree {
     root: Vertex,
     /// Its steps, from when it was found until they are first wanted.
     steps: Mutex<Option<Vec<Step>>>,
-    /// The way that it takes wherever there are several.
-    ways: Journal<Vertex, Way>,
+    /// The packed node that it takes wherever there are several.
+    packed_nodes: Journal<Vertex, PackedNode>,
     /// The same as decisions, which most users of a tree never need.
     decisions: OnceLock<Arc<Decisions>>,
 }
@@ -66,9 +66,10 @@ impl Selection {
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
         let allowance = Allowance { limits, work: parsed.work, bytes: parsed.chart.bytes() };
-        let mut listing = Listing { steps, ways: LeastWay { order: Order::default(), allowance, reached: None } };
-        reader.read(Way::to(self.root), Vertex::NONE, &mut listing);
-        let Listing { mut steps, ways: LeastWay { order, reached, .. } } = listing;
+        let mut listing =
+            Listing { steps, packed_nodes: LeastPackedNode { order: Order::default(), allowance, reached: None } };
+        reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing);
+        let Listing { mut steps, packed_nodes: LeastPackedNode { order, reached, .. } } = listing;
         let own_steps = reached.is_none().then(|| take_steps(&mut steps));
         *reader.steps() = steps;
         reached.map_or(Ok(()), Err)?;
@@ -78,7 +79,7 @@ impl Selection {
                 Arc::new(OrderedTree {
                     root: self.root,
                     steps: Mutex::new(own_steps),
-                    ways: order.into_decided(),
+                    packed_nodes: order.into_decided(),
                     decisions: OnceLock::new(),
                 })
             }),
@@ -108,7 +109,7 @@ impl Selection {
         let Some(tree) = self.ordered_without_limits(parsed) else { return self.decisions.as_ref() };
         Some(tree.decisions.get_or_init(|| {
             let mut decisions = self.decisions.as_deref().cloned().unwrap_or_default();
-            decisions.extend(tree.ways.iter().map(|(&vertex, &way)| (vertex, Decision::One(way))));
+            decisions.extend(tree.packed_nodes.iter().map(|(&vertex, &packed)| (vertex, Decision::One(packed))));
             Arc::new(decisions)
         }))
     }
@@ -126,7 +127,8 @@ impl Selection {
     }
 
     pub fn is_ambiguous(&self, parsed: &Parsed) -> bool {
-        !self.is_ordered() && !self.reader(parsed).read(Way::to(self.root), Vertex::NONE, &mut OnlyWay::default())
+        !self.is_ordered()
+            && !self.reader(parsed).read(PackedNode::to(self.root), Vertex::NONE, &mut OnlyPackedNode::default())
     }
 
     /// Calls `take` on the only tree, or returns `None` if there are several.
@@ -148,8 +150,9 @@ impl Selection {
         let mut reader = self.reader(parsed);
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
-        let mut listing = Listing { steps, ways: OnlyWay::default() };
-        let value = reader.read(Way::to(self.root), Vertex::NONE, &mut listing).then(|| take(&mut listing.steps));
+        let mut listing = Listing { steps, packed_nodes: OnlyPackedNode::default() };
+        let value =
+            reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing).then(|| take(&mut listing.steps));
         *reader.steps() = listing.steps;
         Ok(value)
     }
@@ -160,30 +163,30 @@ pub(super) fn take_steps(buffer: &mut Vec<Step>) -> Vec<Step> {
     if 2 * buffer.len() < buffer.capacity() { buffer.clone() } else { std::mem::take(buffer) }
 }
 
-/// Goes on while there is one way.
+/// Goes on while there is one packed node.
 #[derive(Default)]
-struct OnlyWay {
-    ways: Vec<Way>,
+struct OnlyPackedNode {
+    packed_nodes: Vec<PackedNode>,
 }
 
-impl Visitor for OnlyWay {
+impl Visitor for OnlyPackedNode {
     fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
-        forest.ways(vertex, &mut self.ways);
-        if let [only] = self.ways[..] { Turn::Take(only) } else { Turn::Stop }
+        forest.packed_nodes(vertex, &mut self.packed_nodes);
+        if let [only] = self.packed_nodes[..] { Turn::Take(only) } else { Turn::Stop }
     }
 }
 
-/// Takes the ways of the ordered tree, until a limit is reached.
-struct LeastWay<'l> {
+/// Takes the packed nodes of the ordered tree, until a limit is reached.
+struct LeastPackedNode<'l> {
     order: Order,
     allowance: Allowance<'l>,
     reached: Option<Limit>,
 }
 
-impl Visitor for LeastWay<'_> {
+impl Visitor for LeastPackedNode<'_> {
     fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
-        match self.order.way(forest, vertex, self.allowance) {
-            Ok(way) => Turn::Take(way),
+        match self.order.packed(forest, vertex, self.allowance) {
+            Ok(packed) => Turn::Take(packed),
             Err(limit) => {
                 self.reached = Some(limit);
                 Turn::Stop
@@ -192,10 +195,10 @@ impl Visitor for LeastWay<'_> {
     }
 }
 
-/// Lists the steps of the tree that `ways` takes.
+/// Lists the steps of the tree that `packed_nodes` takes.
 pub(super) struct Listing<V> {
     pub steps: Vec<Step>,
-    pub ways: V,
+    pub packed_nodes: V,
 }
 
 impl<V: Visitor> Visitor for Listing<V> {
@@ -210,9 +213,9 @@ impl<V: Visitor> Visitor for Listing<V> {
 
     #[inline(never)]
     fn turns(&mut self, forest: &Derivations<'_>, plans: &Plans, vertex: Vertex, owner: Vertex) -> Turn {
-        let turn = self.ways.turns(forest, plans, vertex, owner);
-        if let (Turn::Take(way), Some(_)) = (&turn, vertex.goal.as_rule()) {
-            self.steps.push(Step::of(vertex, way.alternative));
+        let turn = self.packed_nodes.turns(forest, plans, vertex, owner);
+        if let (Turn::Take(packed), Some(_)) = (&turn, vertex.goal.as_rule()) {
+            self.steps.push(Step::of(vertex, packed.alternative));
         }
         turn
     }

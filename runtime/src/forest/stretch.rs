@@ -2,7 +2,7 @@
 
 use super::node::Scope;
 use super::survey::{JunctionId, Survey};
-use crate::chart::{CellId, Derivations, Position, Vertex, Way};
+use crate::chart::{CellId, Derivations, PackedNode, Position, Vertex};
 use crate::ids::IdVec;
 use crate::plan::{Plans, Reader, Run, Turn, Visitor};
 use crate::reading::Reading;
@@ -30,33 +30,38 @@ impl<'f> Stretches<'f> {
         Self { scope, survey: selection.survey(view.parsed), reader: selection.reader(view.parsed) }
     }
 
-    pub fn ways(&self, id: JunctionId, ways: &mut Vec<Way>) {
+    pub fn packed_nodes(&self, id: JunctionId, packed_nodes: &mut Vec<PackedNode>) {
         let junction = self.survey.junctions[id];
         if junction.forks {
-            self.reader.forest.ways(junction.vertex, ways);
+            self.reader.forest.packed_nodes(junction.vertex, packed_nodes);
             return;
         }
-        ways.clear();
+        packed_nodes.clear();
         let starts = if id == JunctionId::TOP { self.scope.selection.roots() } else { &[junction.vertex] };
-        ways.extend(starts.iter().copied().map(Way::to));
+        packed_nodes.extend(starts.iter().copied().map(PackedNode::to));
     }
 
-    /// Calls `each` on the pieces under one way of a junction.
+    /// Calls `each` on the pieces under one packed node of a junction.
     #[inline]
-    pub fn read(&mut self, id: JunctionId, way: Way, mut each: impl FnMut(&Plans, Piece)) {
+    pub fn read(&mut self, id: JunctionId, packed: PackedNode, mut each: impl FnMut(&Plans, Piece)) {
         let junction = self.survey.junctions[id];
         if junction.forks && junction.vertex.goal.as_rule().is_some() {
-            each(self.reader.plans(), Piece::Fork(id, way.alternative));
+            each(self.reader.plans(), Piece::Fork(id, packed.alternative));
         }
-        self.cut::<true, false>(id, way, |plans, piece, _| each(plans, piece));
+        self.cut::<true, false>(id, packed, |plans, piece, _| each(plans, piece));
     }
 
-    /// Calls `each` on the holes under one way of a junction, from right to left, and passes over all that has none.
+    /// Calls `each` on the holes under one packed node of a junction, from right to left, and passes over all that has none.
     ///
     /// With `OWNERS`, a hole comes with the nearest visible rule above it, if the stretch has one under its fork.
     #[inline]
-    pub fn holes<const OWNERS: bool>(&mut self, id: JunctionId, way: Way, mut each: impl FnMut(JunctionId, Vertex)) {
-        self.cut::<false, OWNERS>(id, way, |_, piece, owner| {
+    pub fn holes<const OWNERS: bool>(
+        &mut self,
+        id: JunctionId,
+        packed: PackedNode,
+        mut each: impl FnMut(JunctionId, Vertex),
+    ) {
+        self.cut::<false, OWNERS>(id, packed, |_, piece, owner| {
             if let Piece::Hole(hole) = piece {
                 each(hole, owner);
             }
@@ -67,27 +72,27 @@ impl<'f> Stretches<'f> {
     fn cut<const NODES: bool, const OWNERS: bool>(
         &mut self,
         id: JunctionId,
-        way: Way,
+        packed: PackedNode,
         each: impl FnMut(&Plans, Piece, Vertex),
     ) {
         let own = if self.survey.junctions[id].forks { JunctionId::TOP } else { id };
         let mut cutter = Cutter::<_, NODES, OWNERS> { forest: self.reader.forest, survey: self.survey, own, each };
-        self.reader.read(way, Vertex::NONE, &mut cutter);
+        self.reader.read(packed, Vertex::NONE, &mut cutter);
     }
 
-    /// Calls `reading` on each visible node under one way of a junction, and `hole` on each junction that it ends in.
+    /// Calls `reading` on each visible node under one packed node of a junction, and `hole` on each junction that it ends in.
     #[inline]
     pub fn readings(
         &mut self,
         id: JunctionId,
-        way: Way,
+        packed: PackedNode,
         mut reading: impl FnMut(Reading<'f>),
         mut hole: impl FnMut(JunctionId),
     ) {
         let view = self.scope.view;
         let survey = self.survey;
         let decisions = self.reader.forest.decisions;
-        self.read(id, way, |plans, piece| match piece {
+        self.read(id, packed, |plans, piece| match piece {
             Piece::Nodes(run, cell, end) => {
                 for node in plans.nodes(run).iter().filter(|node| node.is_visible) {
                     reading(view.reading(node.step.alternative(), node.vertex(cell, end), decisions));

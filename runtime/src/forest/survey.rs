@@ -1,11 +1,11 @@
 //! Where a forest forks and joins.
 //!
-//! A *junction* is a vertex that may have several ways, or has several parents. Under each of its ways lies a *stretch*:
+//! A *junction* is a vertex that may have several packed nodes, or has several parents. Under each of its packed nodes lies a *stretch*:
 //! a piece of tree that plans cover, down to tokens and other junctions. Only junctions get state of their own, so
 //! whatever is computed over all trees costs a look-up for each cell, and more only where the input is ambiguous.
 
 use super::marks::{ByCell, Marks, is_large_part};
-use crate::chart::{Chart, Derivations, Position, Twin, Vertex, Way};
+use crate::chart::{Chart, Derivations, PackedNode, Position, Twin, Vertex};
 use crate::components::Components;
 use crate::ids::{Id, IdVec};
 use crate::plan::{Plans, Reader, Turn, Visitor};
@@ -62,14 +62,14 @@ impl Survey {
         // Nothing can be reached twice but through a fork, so the stretch of an only root needs no marks.
         surveyor.marks = (roots.len() > 1).then(|| Marks::new(forest.chart, roots));
         for &root in roots {
-            reader.read(Way::to(root), Vertex::NONE, &mut surveyor);
+            reader.read(PackedNode::to(root), Vertex::NONE, &mut surveyor);
         }
-        let mut ways = Vec::new();
+        let mut packed_nodes = Vec::new();
         while let Some(vertex) = surveyor.unread.pop() {
             surveyor.marks.get_or_insert_with(|| Marks::new(forest.chart, roots));
-            forest.ways(vertex, &mut ways);
-            for &way in &ways {
-                reader.read(way, Vertex::NONE, &mut surveyor);
+            forest.packed_nodes(vertex, &mut packed_nodes);
+            for &packed in &packed_nodes {
+                reader.read(packed, Vertex::NONE, &mut surveyor);
             }
         }
         let mut survey = surveyor.survey;
@@ -114,9 +114,12 @@ impl Survey {
     /// Orders `members`, which rise, have one span, and lie on one cycle of the grammar. No plan covers those.
     fn add_cycles(&mut self, forest: &Derivations<'_>, members: Vec<JunctionId>) {
         let components = Components::find(members.len(), |member: MemberId| {
-            let mut ways = Vec::new();
-            forest.ways(self.junctions[members[member.index()]].vertex, &mut ways);
-            let children = ways.into_iter().flat_map(Way::branches).filter_map(|child| self.find(forest.chart, child));
+            let mut packed_nodes = Vec::new();
+            forest.packed_nodes(self.junctions[members[member.index()]].vertex, &mut packed_nodes);
+            let children = packed_nodes
+                .into_iter()
+                .flat_map(PackedNode::branches)
+                .filter_map(|child| self.find(forest.chart, child));
             children.filter_map(|child| members.binary_search(&child).ok()).map(MemberId::new)
         });
         for component in components.iter() {
@@ -172,7 +175,7 @@ struct Surveyor<'f> {
     roots: &'f [Vertex],
     survey: Survey,
     marks: Option<Marks>,
-    /// The forks whose ways are still to be read.
+    /// The forks whose packed nodes are still to be read.
     unread: Vec<Vertex>,
 }
 

@@ -2,7 +2,7 @@
 
 use super::marks::Marks;
 use super::node::{Node, Scope};
-use crate::chart::{CellId, Chart, Derivations, Position, Twin, Vertex, Way};
+use crate::chart::{CellId, Chart, Derivations, PackedNode, Position, Twin, Vertex};
 use crate::plan::{Plans, Reader, Run, Turn, Visitor};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -43,13 +43,13 @@ enum Visit {
     /// A vertex at which a plan starts, and which has been noted.
     Deferred(Vertex),
     Fork(Vertex),
-    /// The last of [`ChildrenFirst::ways`]. The ways of a fork overlap, so each is read when the one before is done.
-    Way,
+    /// The last of [`ChildrenFirst::packed_nodes`]. The packed nodes of a fork overlap, so each is read when the one before is done.
+    PackedNode,
     /// The end of a fork, with its node.
     Leave(Vertex),
 }
 
-/// Collects what there is to visit under one way, the next last.
+/// Collects what there is to visit under one packed node, the next last.
 struct Visits<'f> {
     rest: Vec<Visit>,
     met: Met<'f>,
@@ -92,9 +92,9 @@ pub(super) struct ChildrenFirst<'f> {
     visits: Visits<'f>,
     /// What is left of the run in hand.
     run: (Run, CellId, Position),
-    /// The ways of the open forks that are still to be read, the next last.
-    ways: Vec<Way>,
-    scratch: Vec<Way>,
+    /// The packed nodes of the open forks that are still to be read, the next last.
+    packed_nodes: Vec<PackedNode>,
+    scratch: Vec<PackedNode>,
     /// Plans repeat their empty nodes.
     empty: FxHashSet<Vertex>,
 }
@@ -103,14 +103,14 @@ impl<'f> ChildrenFirst<'f> {
     pub fn new(scope: Scope<'f>) -> Self {
         let roots = scope.selection.roots();
         let parsed = scope.view.parsed;
-        let rest = roots.iter().map(|_| Visit::Way).collect();
+        let rest = roots.iter().map(|_| Visit::PackedNode).collect();
         let met = Met::new(&parsed.chart, roots);
         Self {
             scope,
             reader: scope.selection.reader(parsed),
             visits: Visits { rest, met, open_forks: usize::from(roots.len() > 1), resumed: None },
             run: (Run::default(), CellId::EMPTY, Position(0)),
-            ways: roots.iter().rev().copied().map(Way::to).collect(),
+            packed_nodes: roots.iter().rev().copied().map(PackedNode::to).collect(),
             scratch: Vec::new(),
             empty: FxHashSet::default(),
         }
@@ -119,15 +119,15 @@ impl<'f> ChildrenFirst<'f> {
     /// Does all but a run. Returns the node that is due, if one is.
     #[inline(never)]
     fn open(&mut self, visit: Visit) -> Option<Vertex> {
-        let Self { reader, visits, ways, scratch, .. } = self;
-        let way = match visit {
-            Visit::Deferred(vertex) => Way::to(*visits.resumed.insert(vertex)),
-            Visit::Way => ways.pop()?,
+        let Self { reader, visits, packed_nodes, scratch, .. } = self;
+        let packed = match visit {
+            Visit::Deferred(vertex) => PackedNode::to(*visits.resumed.insert(vertex)),
+            Visit::PackedNode => packed_nodes.pop()?,
             Visit::Fork(vertex) if visits.met.others.insert(vertex) => {
-                reader.forest.ways(vertex, scratch);
-                ways.extend(scratch.iter().rev());
+                reader.forest.packed_nodes(vertex, scratch);
+                packed_nodes.extend(scratch.iter().rev());
                 visits.rest.push(Visit::Leave(vertex));
-                visits.rest.extend(scratch.iter().map(|_| Visit::Way));
+                visits.rest.extend(scratch.iter().map(|_| Visit::PackedNode));
                 visits.open_forks += 1;
                 return None;
             }
@@ -137,7 +137,7 @@ impl<'f> ChildrenFirst<'f> {
             }
             Visit::Fork(_) | Visit::Nodes(..) => return None,
         };
-        reader.read(way, Vertex::NONE, visits);
+        reader.read(packed, Vertex::NONE, visits);
         visits.resumed = None;
         None
     }
@@ -178,14 +178,19 @@ pub(super) struct ParentsFirst<'f> {
     /// What is left, the next last, and whether it lies under a fork. Only then can it come twice.
     rest: Vec<(Vertex, bool)>,
     met: Met<'f>,
-    ways: Vec<Way>,
+    packed_nodes: Vec<PackedNode>,
 }
 
 impl<'f> ParentsFirst<'f> {
     pub fn under(top: Node<'f>) -> Self {
         let forest = top.scope.forest();
-        let mut walk =
-            Self { top, forest, rest: Vec::new(), met: Met::new(forest.chart, &[top.vertex]), ways: Vec::new() };
+        let mut walk = Self {
+            top,
+            forest,
+            rest: Vec::new(),
+            met: Met::new(forest.chart, &[top.vertex]),
+            packed_nodes: Vec::new(),
+        };
         walk.enter(top.vertex, false);
         walk
     }
@@ -195,9 +200,11 @@ impl<'f> ParentsFirst<'f> {
         let may_come_again = is_under_fork || vertex.is_empty() || vertex.goal.height(self.forest.tables).is_cyclic();
         let is_new = !may_come_again || self.met.insert(vertex);
         if is_new {
-            self.forest.ways(vertex, &mut self.ways);
-            let is_under_fork = is_under_fork || self.ways.len() > 1;
-            self.rest.extend(self.ways.iter().flat_map(|way| way.branches()).rev().map(|child| (child, is_under_fork)));
+            self.forest.packed_nodes(vertex, &mut self.packed_nodes);
+            let is_under_fork = is_under_fork || self.packed_nodes.len() > 1;
+            self.rest.extend(
+                self.packed_nodes.iter().flat_map(|packed| packed.branches()).rev().map(|child| (child, is_under_fork)),
+            );
         }
         is_new
     }

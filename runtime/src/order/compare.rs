@@ -2,7 +2,7 @@
 
 use super::lists::{Added, Rows};
 use super::{Order, Undecided};
-use crate::chart::{Derivations, Goal, GoalKind, Vertex, Way};
+use crate::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
 use crate::tables::Tables;
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
@@ -35,7 +35,7 @@ pub(super) struct Comparison {
 
 pub(super) enum Part {
     Trees(Vertex, Vertex),
-    Ways(Goal, Box<[Way; 2]>),
+    PackedNodes(Goal, Box<[PackedNode; 2]>),
     Lists(Box<Rows>),
     /// The answer, if the comparison gets this far.
     Verdict(Ordering),
@@ -49,8 +49,8 @@ impl Comparison {
         Self { rest: vec![Part::Trees(first, second)], of: Some((first, second)) }
     }
 
-    pub fn of_ways(goal: Goal, first: Way, second: Way) -> Self {
-        Self { rest: vec![Part::Ways(goal, Box::new([first, second]))], of: None }
+    pub fn of_packed_nodes(goal: Goal, first: PackedNode, second: PackedNode) -> Self {
+        Self { rest: vec![Part::PackedNodes(goal, Box::new([first, second]))], of: None }
     }
 }
 
@@ -87,16 +87,17 @@ impl Order {
                     }
                     continue;
                 }
-                Some(Part::Ways(goal, ways)) if is_list(tables, goal) => {
-                    rest.push(Part::Lists(Rows::of_ways(forest, goal, *ways)));
+                Some(Part::PackedNodes(goal, packed_nodes)) if is_list(tables, goal) => {
+                    rest.push(Part::Lists(Rows::of_packed_nodes(forest, goal, *packed_nodes)));
                     continue;
                 }
-                Some(Part::Ways(goal, ways)) => {
+                Some(Part::PackedNodes(goal, packed_nodes)) => {
                     // The heads of two splits have different spans, so they differ, and they decide.
-                    *of = goal.as_rule().is_none().then_some((ways[0].children[0], ways[1].children[0]));
-                    (goal, *ways)
+                    *of =
+                        goal.as_rule().is_none().then_some((packed_nodes[0].children[0], packed_nodes[1].children[0]));
+                    (goal, *packed_nodes)
                 }
-                Some(Part::Trees(first, second)) if first == second || !first.goal.has_ways() => continue,
+                Some(Part::Trees(first, second)) if first == second || !first.goal.has_packed_nodes() => continue,
                 Some(Part::Trees(first, second)) => {
                     if let Some(&known) = self.shortcuts.orderings.get(&(first, second)) {
                         break known;
@@ -104,8 +105,10 @@ impl Order {
                         rest.push(Part::Lists(Rows::new([first, second], false)));
                         continue;
                     }
-                    let ways = self.known_way(forest, first).and_then(|way| Ok([way, self.known_way(forest, second)?]));
-                    (first.goal, ways.inspect_err(|_| rest.push(Part::Trees(first, second)))?)
+                    let packed_nodes = self
+                        .known_least(forest, first)
+                        .and_then(|packed| Ok([packed, self.known_least(forest, second)?]));
+                    (first.goal, packed_nodes.inspect_err(|_| rest.push(Part::Trees(first, second)))?)
                 }
             };
             if goal.as_rule().is_some() && first.alternative != second.alternative {

@@ -3,7 +3,7 @@
 
 use super::compare::{Part, remember};
 use super::{Order, Undecided};
-use crate::chart::{Derivations, Goal, GoalKind, Vertex, Way};
+use crate::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
 use crate::tables::{Addition, Climb};
 use std::cmp::Ordering;
 
@@ -44,13 +44,13 @@ pub(super) struct Rows {
 }
 
 impl Row {
-    /// Steps from the list `goal` to what comes before its last part, which `way` tells.
-    fn take_apart(&mut self, forest: &Derivations<'_>, goal: Goal, way: Way) {
+    /// Steps from the list `goal` to what comes before its last part, which `packed` tells.
+    fn take_apart(&mut self, forest: &Derivations<'_>, goal: Goal, packed: PackedNode) {
         let tables = forest.tables;
-        let [first, second] = way.children;
+        let [first, second] = packed.children;
         let (alternative, vertex) = match goal.kind() {
             GoalKind::Item(item) => (tables.continued_by(item).map(|production| production.alternative), second),
-            _ => (Some(way.alternative), first),
+            _ => (Some(packed.alternative), first),
         };
         let alternative = &tables.alternatives[alternative.expect("the item of a list continues it")];
         self.before = alternative.continues().then_some(first);
@@ -75,10 +75,10 @@ impl Rows {
         Box::new(Self { rows: lists.map(|list| Row { before: Some(list), ..Row::default() }), may_grow })
     }
 
-    pub fn of_ways(forest: &Derivations<'_>, goal: Goal, ways: [Way; 2]) -> Box<Self> {
+    pub fn of_packed_nodes(forest: &Derivations<'_>, goal: Goal, packed_nodes: [PackedNode; 2]) -> Box<Self> {
         let mut rows: [Row; 2] = Default::default();
-        for (row, way) in rows.iter_mut().zip(ways) {
-            row.take_apart(forest, goal, way);
+        for (row, packed) in rows.iter_mut().zip(packed_nodes) {
+            row.take_apart(forest, goal, packed);
         }
         Box::new(Self { rows, may_grow: false })
     }
@@ -117,9 +117,9 @@ impl Order {
                 long.before = whole;
                 break;
             }
-            let way = self.known_way(forest, list)?;
+            let packed = self.known_least(forest, list)?;
             let had_none = long.added.is_empty();
-            long.take_apart(forest, list.goal, way);
+            long.take_apart(forest, list.goal, packed);
             long.top = if had_none { Some(list) } else { long.top };
         }
         for (short, long) in [(&rows[0], &rows[1]), (&rows[1], &rows[0])] {

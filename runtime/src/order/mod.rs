@@ -2,12 +2,12 @@
 //!
 //! No tree's choices are a prefix of another's for the same symbol, so the least tree of a vertex is made of the least
 //! trees of its children. A vertex is therefore decided once, and only when the tree or a comparison comes by it. To
-//! decide is to compare its ways, which may need other vertices decided: those wait on a stack, not in recursion.
+//! decide is to compare its packed nodes, which may need other vertices decided: those wait on a stack, not in recursion.
 
 mod compare;
 mod lists;
 
-use crate::chart::{Copies, Derivations, GoalKind, Twin, Vertex, Way, finishable_ways};
+use crate::chart::{Copies, Derivations, GoalKind, PackedNode, Twin, Vertex, finishable_packed_nodes};
 use crate::intern::Interner;
 use crate::journal::Journal;
 use crate::limits::{Limit, Limits};
@@ -20,12 +20,12 @@ const CHECK_INTERVAL: u64 = 32;
 
 #[derive(Default)]
 pub(crate) struct Order {
-    decided: Journal<Vertex, Way>,
+    decided: Journal<Vertex, PackedNode>,
     /// Each twin's original, and the rules above it over the same span. The first stands for [`Twin::ORIGINAL`].
     twins: Interner<Twin, (Vertex, Vec<RuleId>)>,
     shortcuts: Shortcuts,
-    ways: Vec<Way>,
-    /// How many vertices and ways it has looked at.
+    packed_nodes: Vec<PackedNode>,
+    /// How many vertices and packed nodes it has looked at.
     pub work: u64,
     rounds: u64,
 }
@@ -38,20 +38,25 @@ pub(crate) struct Allowance<'l> {
     pub bytes: usize,
 }
 
-/// A vertex that has several ways, and must be decided before a comparison can go on.
+/// A vertex that has several packed nodes, and must be decided before a comparison can go on.
 struct Undecided(Vertex);
 
-/// A vertex on its way to a decision. `ways[0]` is the least so far, and is being compared with the last.
+/// A vertex on its way to a decision. `packed_nodes[0]` is the least so far, and is being compared with the last.
 struct Contest {
     vertex: Vertex,
-    ways: Vec<Way>,
+    packed_nodes: Vec<PackedNode>,
     comparison: Option<Comparison>,
 }
 
 impl Order {
-    /// The way that the least tree of `vertex` takes.
-    pub fn way(&mut self, forest: &Derivations<'_>, vertex: Vertex, allowance: Allowance<'_>) -> Result<Way, Limit> {
-        self.known_way(forest, vertex).or_else(|undecided| self.decide(forest, undecided, allowance))
+    /// The packed node that the least tree of `vertex` takes.
+    pub fn packed(
+        &mut self,
+        forest: &Derivations<'_>,
+        vertex: Vertex,
+        allowance: Allowance<'_>,
+    ) -> Result<PackedNode, Limit> {
+        self.known_least(forest, vertex).or_else(|undecided| self.decide(forest, undecided, allowance))
     }
 
     /// Whether the least tree of `first` comes before that of `second`. They are one symbol, from one position.
@@ -73,17 +78,17 @@ impl Order {
         }
     }
 
-    fn known_way(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Result<Way, Undecided> {
+    fn known_least(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Result<PackedNode, Undecided> {
         self.work += 1;
-        if let Some(&way) = self.decided.get(&vertex) {
-            return Ok(way);
+        if let Some(&packed) = self.decided.get(&vertex) {
+            return Ok(packed);
         }
         if vertex.goal.height(forest.tables).is_cyclic() {
             return Err(Undecided(vertex));
         }
         self.work += forest.links_to_try(vertex) as u64;
-        forest.ways(vertex, &mut self.ways);
-        if let [only] = self.ways[..] { Ok(only) } else { Err(Undecided(vertex)) }
+        forest.packed_nodes(vertex, &mut self.packed_nodes);
+        if let [only] = self.packed_nodes[..] { Ok(only) } else { Err(Undecided(vertex)) }
     }
 
     /// A comparison needs only vertices below the one in contest, and twins leave no cycle. So this ends.
@@ -92,7 +97,7 @@ impl Order {
         forest: &Derivations<'_>,
         Undecided(vertex): Undecided,
         allowance: Allowance<'_>,
-    ) -> Result<Way, Limit> {
+    ) -> Result<PackedNode, Limit> {
         let mut contest = self.contest(forest, vertex);
         let mut waiting = Vec::new();
         loop {
@@ -100,20 +105,20 @@ impl Order {
                 allowance.limits.check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
             }
             self.rounds += 1;
-            let Contest { vertex, ways, comparison } = &mut contest;
-            let least = ways[0];
-            let rival = ways[ways.len() - 1];
-            if ways.len() == 1 {
+            let Contest { vertex, packed_nodes, comparison } = &mut contest;
+            let least = packed_nodes[0];
+            let rival = packed_nodes[packed_nodes.len() - 1];
+            if packed_nodes.len() == 1 {
                 self.decided.insert(*vertex, least);
                 let Some(outer) = waiting.pop() else { return Ok(least) };
                 contest = outer;
                 continue;
             }
-            let running = comparison.get_or_insert_with(|| Comparison::of_ways(vertex.goal, least, rival));
+            let running = comparison.get_or_insert_with(|| Comparison::of_packed_nodes(vertex.goal, least, rival));
             match self.resume(forest, running) {
                 Ok(ordering) => {
                     *comparison = None;
-                    ways.swap_remove(if ordering == Ordering::Greater { 0 } else { ways.len() - 1 });
+                    packed_nodes.swap_remove(if ordering == Ordering::Greater { 0 } else { packed_nodes.len() - 1 });
                 }
                 Err(Undecided(below)) => waiting.push(std::mem::replace(&mut contest, self.contest(forest, below))),
             }
@@ -121,20 +126,20 @@ impl Order {
     }
 
     fn contest(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Contest {
-        let mut ways = Vec::new();
+        let mut packed_nodes = Vec::new();
         if vertex.goal.height(forest.tables).is_cyclic() {
-            ways = self.ways_out_of_cycles(forest, vertex);
+            packed_nodes = self.acyclic_packed_nodes(forest, vertex);
         } else {
-            forest.ways(vertex, &mut ways);
+            forest.packed_nodes(vertex, &mut packed_nodes);
         }
-        self.work += ways.len() as u64;
+        self.work += packed_nodes.len() as u64;
         // Rivals are taken from the back. Neighbours share the most, so they are the quickest to compare.
-        ways[1..].reverse();
-        Contest { vertex, ways, comparison: None }
+        packed_nodes[1..].reverse();
+        Contest { vertex, packed_nodes, comparison: None }
     }
 
     /// The ways in which no rule lies within itself. Their children on the cycle are twins that know what is above.
-    fn ways_out_of_cycles(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<Way> {
+    fn acyclic_packed_nodes(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<PackedNode> {
         let tables = forest.tables;
         self.twins.intern((Vertex::NONE, Vec::new()));
         let mut above = self.twins[vertex.twin].1.clone();
@@ -144,31 +149,33 @@ impl Order {
             let as_one = |rule: RuleId| if copies == Copies::AreOne { tables.rules[rule].original } else { rule };
             other.goal.as_rule().is_some_and(|rule| above.iter().any(|&higher| as_one(higher) == as_one(rule)))
         };
-        let mut ways = finishable_ways(tables, vertex.original(), is_above, |other, ways| {
-            forest.ways(other, ways);
-            self.work += ways.len() as u64;
+        let mut packed_nodes = finishable_packed_nodes(tables, vertex.original(), is_above, |other, packed_nodes| {
+            forest.packed_nodes(other, packed_nodes);
+            self.work += packed_nodes.len() as u64;
             // An endless list must not grow by an empty item.
             if let GoalKind::Item(item) = other.goal.kind()
                 && let Some(&Production { rule: list, .. }) = tables.continued_by(item)
             {
-                ways.retain(|way| way.children[0].goal.as_rule() != Some(list) || way.children[0].cell != other.cell);
+                packed_nodes.retain(|packed| {
+                    packed.children[0].goal.as_rule() != Some(list) || packed.children[0].cell != other.cell
+                });
             }
         });
-        for child in ways.iter_mut().flat_map(|way| &mut way.children) {
+        for child in packed_nodes.iter_mut().flat_map(|packed| &mut packed.children) {
             if !above.is_empty() && child.cell == vertex.cell && child.goal.height(tables) == vertex.goal.height(tables)
             {
                 child.twin = self.twins.intern((*child, above.clone()));
             }
         }
-        ways
+        packed_nodes
     }
 
     pub fn decisions(&self) -> usize {
         self.decided.len()
     }
 
-    /// The way of each vertex that had several.
-    pub fn into_decided(self) -> Journal<Vertex, Way> {
+    /// The packed node of each vertex that had several.
+    pub fn into_decided(self) -> Journal<Vertex, PackedNode> {
         self.decided
     }
 

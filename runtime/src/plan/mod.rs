@@ -9,7 +9,7 @@ mod read;
 pub(crate) use read::{Reader, Turn, Visitor};
 
 use crate::cache::KindId;
-use crate::chart::{CellId, Derivations, Goal, GoalKind, MOST_SPARE_BYTES, Position, Splits, Vertex, Way, lock};
+use crate::chart::{CellId, Derivations, Goal, GoalKind, MOST_SPARE_BYTES, PackedNode, Position, Splits, Vertex, lock};
 use crate::ids::{Id, IdVec};
 use crate::step::Step;
 use read::Buffers;
@@ -128,7 +128,7 @@ enum Exit {
     Token,
     Link,
     Meeting,
-    /// The way on may depend on decisions.
+    /// The packed node on may depend on decisions.
     Junction,
 }
 
@@ -168,35 +168,36 @@ impl Plans {
 
     /// Adds the plan of `kind` for the goal of `vertex`, which is any vertex of that kind.
     ///
-    /// It steps down while the kind alone leaves one way, with one child that fills the cell. So nothing that it notes
+    /// It steps down while the kind alone leaves one packed node, with one child that fills the cell. So nothing that it notes
     /// depends on the cell. Empty siblings go to `closing` if they lie to the right, and else to `opening`.
     #[cold]
     fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) {
         let tables = forest.tables;
-        let mut ways = Vec::new();
+        let mut packed_nodes = Vec::new();
         let meetings = self.meetings.entry(kind).or_insert_with(|| meetings(forest, vertex));
         let mut plan = Plan { goal: vertex.goal, ..NO_PLAN };
         let start = self.nodes.len();
         let mut opening = Vec::new();
         plan.exit = loop {
-            if !vertex.goal.has_ways() {
+            if !vertex.goal.has_packed_nodes() {
                 break Exit::Token;
             } else if vertex.goal != plan.goal && meetings.binary_search(&vertex.goal).is_ok() {
                 break Exit::Meeting;
             }
-            let linked = ways_within(forest, vertex, &mut ways);
-            let way = match (&ways[..], linked) {
+            let linked = packed_nodes_within(forest, vertex, &mut packed_nodes);
+            let packed = match (&packed_nodes[..], linked) {
                 _ if vertex.goal.height(tables).is_cyclic() => break Exit::Junction,
-                (&[way], None) => way,
+                (&[packed], None) => packed,
                 ([], Some(sides)) => {
-                    [plan.left, plan.right] = sides.map(|side| if side.has_ways() { side } else { Goal::NOTHING });
+                    [plan.left, plan.right] =
+                        sides.map(|side| if side.has_packed_nodes() { side } else { Goal::NOTHING });
                     break Exit::Link;
                 }
                 _ => break Exit::Junction,
             };
-            let [first, second] = way.children;
+            let [first, second] = packed.children;
             if vertex.goal.as_rule().is_some() {
-                self.nodes.push(planned(forest, vertex, way));
+                self.nodes.push(planned(forest, vertex, packed));
                 plan.owner = if vertex.goal.is_visible(tables) { vertex.goal } else { plan.owner };
                 vertex = first;
                 continue;
@@ -230,29 +231,33 @@ impl Plans {
     }
 }
 
-fn planned(forest: &Derivations<'_>, vertex: Vertex, way: Way) -> Planned {
+fn planned(forest: &Derivations<'_>, vertex: Vertex, packed: PackedNode) -> Planned {
     Planned {
-        step: Step::of(vertex, way.alternative).ending_at(Position(0)),
+        step: Step::of(vertex, packed.alternative).ending_at(Position(0)),
         goal: vertex.goal,
         is_empty: vertex.is_empty(),
         is_visible: vertex.goal.is_visible(forest.tables),
     }
 }
 
-/// The ways of `vertex` that its kind alone decides. Returns the goals of the two sides if it also has links.
-fn ways_within(forest: &Derivations<'_>, vertex: Vertex, ways: &mut Vec<Way>) -> Option<[Goal; 2]> {
+/// The packed nodes of `vertex` that its kind alone decides. Returns the goals of the two sides if it also has links.
+fn packed_nodes_within(
+    forest: &Derivations<'_>,
+    vertex: Vertex,
+    packed_nodes: &mut Vec<PackedNode>,
+) -> Option<[Goal; 2]> {
     let tables = forest.tables;
     match vertex.goal.kind() {
         GoalKind::Item(id) if !vertex.is_empty() => {
             let splits = forest.splits(vertex.cell, id);
-            forest.ways_of_splits(vertex, id, Splits { linked: false, ..splits }, ways);
+            forest.packed_nodes_of_splits(vertex, id, Splits { linked: false, ..splits }, packed_nodes);
             let item = &tables.items[id];
             return splits.linked.then(|| [Goal::symbol(item.head), Goal::item(tables, item.tail, false)]);
         }
-        _ => forest.all_ways(vertex, ways),
+        _ => forest.all_packed_nodes(vertex, packed_nodes),
     }
-    if tables.has_preferences && ways.len() > 1 {
-        forest.keep_preferred(vertex, ways);
+    if tables.has_preferences && packed_nodes.len() > 1 {
+        forest.keep_preferred(vertex, packed_nodes);
     }
     None
 }
@@ -260,17 +265,18 @@ fn ways_within(forest: &Derivations<'_>, vertex: Vertex, ways: &mut Vec<Way>) ->
 fn only_empty_tree(forest: &Derivations<'_>, root: Vertex) -> Option<Vec<Planned>> {
     let mut nodes = Vec::new();
     let mut rest = vec![root];
-    let mut ways = Vec::new();
+    let mut packed_nodes = Vec::new();
     while let Some(vertex) = rest.pop() {
-        ways_within(forest, vertex, &mut ways);
-        let way = ways.pop().filter(|_| ways.is_empty() && !vertex.goal.height(forest.tables).is_cyclic())?;
-        nodes.extend(vertex.goal.as_rule().map(|_| planned(forest, vertex, way)));
-        rest.extend(way.branches());
+        packed_nodes_within(forest, vertex, &mut packed_nodes);
+        let packed =
+            packed_nodes.pop().filter(|_| packed_nodes.is_empty() && !vertex.goal.height(forest.tables).is_cyclic())?;
+        nodes.extend(vertex.goal.as_rule().map(|_| planned(forest, vertex, packed)));
+        rest.extend(packed.branches());
     }
     Some(nodes)
 }
 
-/// The goals that can be reached in two ways in any cell of the kind of `sample`, where a link from above counts as one.
+/// The goals that can be reached in two packed nodes in any cell of the kind of `sample`, where a link from above counts as one.
 fn meetings(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
     let tables = forest.tables;
     let kind = forest.kind(sample.cell);
@@ -279,13 +285,13 @@ fn meetings(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
     rest.sort_unstable();
     rest.dedup();
     let mut paths: FxHashMap<Goal, u32> = FxHashMap::default();
-    let mut ways = Vec::new();
+    let mut packed_nodes = Vec::new();
     let mut meetings = Vec::new();
     while let Some(goal) = rest.pop() {
         match paths.entry(goal).and_modify(|paths| *paths += 1).or_insert(1) {
             1 => {
-                ways_within(forest, Vertex { goal, ..sample }, &mut ways);
-                let within = ways.iter().flat_map(|way| way.branches()).filter(|child| !child.is_empty());
+                packed_nodes_within(forest, Vertex { goal, ..sample }, &mut packed_nodes);
+                let within = packed_nodes.iter().flat_map(|packed| packed.branches()).filter(|child| !child.is_empty());
                 rest.extend(within.map(|child| child.goal));
             }
             2 => meetings.push(goal),

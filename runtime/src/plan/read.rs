@@ -1,7 +1,7 @@
 //! The one loop that reads a forest: down from some vertices, each node before its children, from right to left.
 
 use super::{Exit, Planner, Planners, Plans, Run};
-use crate::chart::{CellId, Derivations, Goal, GoalKind, Link, Position, Twin, Vertex, Way};
+use crate::chart::{CellId, Derivations, Goal, GoalKind, Link, PackedNode, Position, Twin, Vertex};
 use crate::step::Step;
 
 /// What is done on the way. An *owner* is the nearest visible rule above, if the visitor tracks that.
@@ -18,12 +18,12 @@ pub(crate) trait Visitor {
     #[inline(always)]
     fn passes(&mut self, _plans: &Plans, _run: Run, _cell: CellId, _end: Position) {}
 
-    /// A vertex that no plan covers, because it may have several ways. Its own node is not passed.
+    /// A vertex that no plan covers, because it may have several packed nodes. Its own node is not passed.
     fn turns(&mut self, forest: &Derivations<'_>, plans: &Plans, vertex: Vertex, owner: Vertex) -> Turn;
 }
 
 pub(crate) enum Turn {
-    Take(Way),
+    Take(PackedNode),
     /// Go on with what lies to its left.
     Skip,
     Stop,
@@ -68,8 +68,8 @@ impl Buffers {
     }
 
     #[inline]
-    fn defer_children<V: Visitor>(&mut self, way: Way, owner: Vertex) {
-        for child in way.branches() {
+    fn defer_children<V: Visitor>(&mut self, packed: PackedNode, owner: Vertex) {
+        for child in packed.branches() {
             if child.is_empty() || child.twin != Twin::ORIGINAL {
                 self.defer_junction::<V>(child, owner);
             } else {
@@ -104,16 +104,16 @@ impl<'f> Reader<'f> {
         &mut self.planner.as_mut().expect("only `drop` takes the planner").buffers.steps
     }
 
-    /// Reads the children of `way`, which `owner` owns. Returns false if the visitor stopped it.
+    /// Reads the children of `packed`, which `owner` owns. Returns false if the visitor stopped it.
     #[inline]
-    pub fn read<V: Visitor>(&mut self, way: Way, mut owner: Vertex, visitor: &mut V) -> bool {
+    pub fn read<V: Visitor>(&mut self, packed: PackedNode, mut owner: Vertex, visitor: &mut V) -> bool {
         let Planner { plans, buffers } = &mut **self.planner.as_mut().expect("only `drop` takes the planner");
         let forest = &self.forest;
         // A visitor that stopped or panicked has left tasks behind.
         buffers.tasks.clear();
         buffers.junctions.clear();
         buffers.owners.clear();
-        buffers.defer_children::<V>(way, owner);
+        buffers.defer_children::<V>(packed, owner);
         while let Some(task) = buffers.tasks.pop() {
             if V::TRACKS_OWNERS {
                 owner = buffers.owners.pop().expect("each task has an owner");
@@ -126,10 +126,10 @@ impl<'f> Reader<'f> {
                 Task::Junction => {
                     let vertex = buffers.junctions.pop().expect("each such task has a junction");
                     match visitor.turns(forest, plans, vertex, owner) {
-                        Turn::Take(way) if V::TRACKS_OWNERS && vertex.goal.is_visible(forest.tables) => {
-                            buffers.defer_children::<V>(way, vertex)
+                        Turn::Take(packed) if V::TRACKS_OWNERS && vertex.goal.is_visible(forest.tables) => {
+                            buffers.defer_children::<V>(packed, vertex)
                         }
-                        Turn::Take(way) => buffers.defer_children::<V>(way, owner),
+                        Turn::Take(packed) => buffers.defer_children::<V>(packed, owner),
                         Turn::Skip => {}
                         Turn::Stop => return false,
                     }

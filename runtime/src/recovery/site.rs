@@ -24,7 +24,7 @@ pub(super) struct Site<'t, 'g, 's> {
     /// The token that was refused, unless the error is the end of the input.
     pub found: Option<Found>,
     /// In how many ways the lexer can make sense of the error itself.
-    pub ways_to_resume: u8,
+    pub resumptions: u8,
     /// The error, and then the points before it that are nearby.
     pub spots: Rc<[Spot]>,
     /// How the token at the error goes wrong, if it starts well.
@@ -59,7 +59,7 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         stop: Stop,
         is_second_in_line: bool,
     ) -> Result<Self, Stop> {
-        let ways_to_resume = if let Stop::Faulty(fault) = &stop { fault.ways } else { 0 };
+        let resumptions = if let Stop::Faulty(fault) = &stop { fault.ways } else { 0 };
         let mut site = Self {
             found: trial.scanner.obstacle(trial.engine, stop)?,
             tables: trial.engine.tables,
@@ -67,7 +67,7 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
             text: trial.scanner.cursor.text,
             trial,
             trail,
-            ways_to_resume,
+            resumptions,
             spots: Rc::new([]),
             malformed: None,
             unclosed: None,

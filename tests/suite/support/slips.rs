@@ -15,7 +15,7 @@ const PROSE: [&str; 3] = [
 pub enum Slip {
     Terminators(usize),
     Brackets(usize),
-    ShortMargin,
+    ShortIndentation,
     LostLine,
     Quote,
     Prose,
@@ -26,7 +26,7 @@ pub const SLIPS: [Slip; 8] = [
     Slip::Terminators(3),
     Slip::Brackets(1),
     Slip::Brackets(3),
-    Slip::ShortMargin,
+    Slip::ShortIndentation,
     Slip::LostLine,
     Slip::Quote,
     Slip::Prose,
@@ -71,7 +71,7 @@ impl Subject<'_> {
             match slip {
                 Slip::Terminators(_) => (self.is_terminator)(text, pair[1].text()).then_some(span),
                 Slip::Brackets(_) => ["(", ")", "[", "]", "{", "}"].contains(&text).then_some(span),
-                Slip::ShortMargin => (starts_line && line.start < span.start).then(|| span.start - 1..span.start),
+                Slip::ShortIndentation => (starts_line && line.start < span.start).then(|| span.start - 1..span.start),
                 Slip::LostLine => starts_line.then_some(line),
                 Slip::Prose => starts_line.then_some(span.start..span.start),
                 Slip::Quote => {
@@ -87,8 +87,9 @@ impl Subject<'_> {
         places.dedup();
         let mut text = program.to_owned();
         for place in places.iter().rev() {
-            let margin = &program[line_of(place.start).start..place.start];
-            let new = if slip == Slip::Prose { format!("{}\n{margin}", numbers.pick(&PROSE)) } else { String::new() };
+            let indentation = &program[line_of(place.start).start..place.start];
+            let new =
+                if slip == Slip::Prose { format!("{}\n{indentation}", numbers.pick(&PROSE)) } else { String::new() };
             text.replace_range(place.clone(), &new);
         }
         (places.len() == count && self.parser.parse(&text).is_err()).then_some(Broken { text, places })

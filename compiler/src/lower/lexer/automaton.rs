@@ -1,4 +1,4 @@
-//! An ANTLR lexer's rules as the stations of an automaton.
+//! An ANTLR lexer's rules as the NFA states of an automaton.
 
 use super::charsets::{self, Ranges};
 use crate::source::{Report, Reports};
@@ -6,11 +6,11 @@ use crate::surface::lexer::{Count, Lexeme, LexerRule};
 use crate::surface::{Greed, Name};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{CharSet, CharSetId, EffectId, Station, StationId};
+use tailwood_runtime::internal::tables::{CharSet, CharSetId, EffectId, NfaState, NfaStateId};
 use tailwood_runtime::internal::{Components, Id, IdVec, Interner};
 
 ids! {
-    /// A rule starts at the station with its own number.
+    /// A rule starts at the NFA state with its own number.
     struct LexerRuleId;
 }
 
@@ -19,23 +19,23 @@ struct Builder<'a> {
     by_name: FxHashMap<&'a str, LexerRuleId>,
     /// For each rule that is built and is one character, which that may be.
     as_sets: IdVec<LexerRuleId, Option<Ranges>>,
-    stations: IdVec<StationId, Station>,
+    states: IdVec<NfaStateId, NfaState>,
     sets: Interner<CharSetId, Ranges>,
     any_case: bool,
     reports: &'a mut Reports,
 }
 
-/// The stations and their sets. The rule with an index starts at that station, and `effects` has one for each alternative.
+/// The NFA states and their sets. The rule with an index starts at that NFA state, and `effects` has one for each alternative.
 pub(super) fn build(
     rules: &[LexerRule],
     effects: &[Vec<EffectId>],
     reports: &mut Reports,
-) -> (IdVec<StationId, Station>, IdVec<CharSetId, CharSet>) {
+) -> (IdVec<NfaStateId, NfaState>, IdVec<CharSetId, CharSet>) {
     let mut builder = Builder {
         rules,
         by_name: rules.iter().zip(0..).map(|(rule, id)| (rule.name.text.as_str(), LexerRuleId(id))).collect(),
         as_sets: IdVec::filled(None, rules.len()),
-        stations: IdVec::filled(Station::Split(Vec::new()), rules.len()),
+        states: IdVec::filled(NfaState::Split(Vec::new()), rules.len()),
         sets: Interner::default(),
         any_case: false,
         reports,
@@ -57,7 +57,7 @@ pub(super) fn build(
         let message = format!("the lexer rule `{}` can start with itself", rule.name.text);
         builder.reports.add(Report::error(rule.name.place, message).note("write the repetition with `*` or `+`"));
     }
-    (builder.stations, builder.sets.into_values().iter().cloned().map(CharSet::new).collect())
+    (builder.states, builder.sets.into_values().iter().cloned().map(CharSet::new).collect())
 }
 
 type Nullable = IdVec<LexerRuleId, bool>;
@@ -103,18 +103,18 @@ impl Builder<'_> {
         self.as_sets[id] = self.union(rule.alternatives.iter().map(|(lexeme, _)| lexeme));
         // A Unicode category is often a fragment with hundreds of alternatives, which must not each cut the classes.
         if let Some(ranges) = self.as_sets[id].clone().filter(|_| effects.windows(2).all(|pair| pair[0] == pair[1])) {
-            let end = self.stations.push(Station::Return(effects[0]));
-            self.stations[StationId(id.0)] = Station::Split(vec![self.read(ranges, end)]);
+            let end = self.states.push(NfaState::Return(effects[0]));
+            self.states[NfaStateId(id.0)] = NfaState::Split(vec![self.read(ranges, end)]);
             return;
         }
         let starts = rule.alternatives.iter().zip(effects).map(|((lexeme, _), &effect)| {
-            let end = self.stations.push(Station::Return(effect));
+            let end = self.states.push(NfaState::Return(effect));
             self.before(lexeme, end)
         });
-        self.stations[StationId(id.0)] = Station::Split(starts.collect());
+        self.states[NfaStateId(id.0)] = NfaState::Split(starts.collect());
     }
 
-    /// The characters of `lexeme`, if it is always one. One set in the place of many threads changes no match.
+    /// The characters of `lexeme`, if it is always one. One set in the place of many configurations changes no match.
     fn as_set(&self, lexeme: &Lexeme) -> Option<Ranges> {
         match lexeme {
             Lexeme::Text(text) if text.len() == 1 => Some(charsets::cases((text[0], text[0]), self.any_case)),
@@ -130,26 +130,26 @@ impl Builder<'_> {
         Some(charsets::tidy(parts.map(|part| self.as_set(part)).collect::<Option<Vec<_>>>()?.concat()))
     }
 
-    fn read(&mut self, ranges: Ranges, next: StationId) -> StationId {
-        self.stations.push(Station::Read(self.sets.intern(ranges), next))
+    fn read(&mut self, ranges: Ranges, next: NfaStateId) -> NfaStateId {
+        self.states.push(NfaState::Read(self.sets.intern(ranges), next))
     }
 
-    /// A station that matches `lexeme` and goes on to `next`.
-    fn before(&mut self, lexeme: &Lexeme, next: StationId) -> StationId {
+    /// A NFA state that matches `lexeme` and goes on to `next`.
+    fn before(&mut self, lexeme: &Lexeme, next: NfaStateId) -> NfaStateId {
         if let Some(ranges) = self.as_set(lexeme) {
             return self.read(ranges, next);
         }
-        let station = match lexeme {
+        let state = match lexeme {
             Lexeme::Text(text) => {
                 let read = |next, &code| self.read(charsets::cases((code, code), self.any_case), next);
                 return text.iter().rev().fold(next, read);
             }
             Lexeme::Sequence(parts) => return parts.iter().rev().fold(next, |next, part| self.before(part, next)),
             Lexeme::Repeat(item, count, greed) => return self.repeat(item, *count, *greed, next),
-            Lexeme::Choice(parts) => Station::Split(parts.iter().map(|part| self.before(part, next)).collect()),
-            Lexeme::End => Station::End(next),
+            Lexeme::Choice(parts) => NfaState::Split(parts.iter().map(|part| self.before(part, next)).collect()),
+            Lexeme::End => NfaState::End(next),
             Lexeme::Call(name) => match self.find(name) {
-                Some(rule) => Station::Call(StationId(rule.0), next),
+                Some(rule) => NfaState::Call(NfaStateId(rule.0), next),
                 None => {
                     self.reports.error(name.place, format!("there is no lexer rule `{}`", name.text));
                     return next;
@@ -161,15 +161,15 @@ impl Builder<'_> {
             }
             Lexeme::Set(_) => unreachable!("it is a set"),
         };
-        self.stations.push(station)
+        self.states.push(state)
     }
 
-    fn repeat(&mut self, item: &Lexeme, count: Count, greed: Greed, next: StationId) -> StationId {
-        let split = self.stations.push(Station::Split(Vec::new()));
+    fn repeat(&mut self, item: &Lexeme, count: Count, greed: Greed, next: NfaStateId) -> NfaStateId {
+        let split = self.states.push(NfaState::Split(Vec::new()));
         let once = self.before(item, if count == Count::AtMostOne { next } else { split });
-        self.stations[split] = match greed {
-            Greed::Greedy => Station::Split(vec![once, next]),
-            Greed::Lazy => Station::Lazy(vec![next, once]),
+        self.states[split] = match greed {
+            Greed::Greedy => NfaState::Split(vec![once, next]),
+            Greed::Lazy => NfaState::Lazy(vec![next, once]),
         };
         if count == Count::AtLeastOne { once } else { split }
     }

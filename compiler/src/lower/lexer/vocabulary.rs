@@ -35,10 +35,10 @@ impl Lowering<'_> {
         let mut automaton = Automaton { modes: vec![Vec::new(); modes.values().len()].into(), ..Automaton::default() };
         let mut effects = Vec::new();
         for ((rule, token), start) in lexer.rules.iter().zip(tokens).zip(0..) {
-            automaton.modes[modes.intern(&rule.mode)].extend(token.map(|_| StationId(start)));
+            automaton.modes[modes.intern(&rule.mode)].extend(token.map(|_| NfaStateId(start)));
             // A fragment is only ever called, and the effect of a call does not count.
             let effect = |(_, commands): &(_, Vec<Command>)| {
-                let effect = token.map(|token| self.effect(rule, StationId(start), token, commands, modes.values()));
+                let effect = token.map(|token| self.effect(rule, NfaStateId(start), token, commands, modes.values()));
                 let shared = |effect| {
                     let last = automaton.effects.ids().next_back().filter(|&last| automaton.effects[last] == effect);
                     last.unwrap_or_else(|| automaton.effects.push(effect))
@@ -49,8 +49,8 @@ impl Lowering<'_> {
         }
         self.vocabulary.sort_unstable();
         self.vocabulary.dedup();
-        let (stations, sets) = automaton::build(&lexer.rules, &effects, self.reports);
-        self.out.lexer = LexerKind::Modal(Automaton { stations, sets, ..automaton });
+        let (states, sets) = automaton::build(&lexer.rules, &effects, self.reports);
+        self.out.lexer = LexerKind::Modal(Automaton { states, sets, ..automaton });
         // ANTLR takes the first alternative that leads to a parse.
         self.out.ordered = true;
     }
@@ -79,7 +79,7 @@ impl Lowering<'_> {
     fn effect(
         &mut self,
         rule: &LexerRule,
-        start: StationId,
+        start: NfaStateId,
         own: TerminalId,
         commands: &[Command],
         modes: &[&str],

@@ -6,15 +6,15 @@
 use crate::ids::Id;
 use crate::tables::{Anchor, Condition, ConditionId, Dfa, DfaState, Outcome, SkipId};
 
-/// How far [`Dfa::glance`] reads. It cannot know which tokens are wanted, so it must not be unbounded.
-pub(crate) const GLANCE: usize = 1024;
+/// How far [`Dfa::longest_match`] reads. It cannot know which tokens are wanted, so it must not be unbounded.
+pub(crate) const FAST_PATH_BYTES: usize = 1024;
 
 impl Dfa {
     /// Runs from `start` until it dies. Returns what matches just there, and where that is.
     /// [`Outcome::BRANCH`] means that it gave up at a condition.
     #[inline(always)]
-    pub(crate) fn glance(&self, mut state: DfaState, text: &str, start: usize) -> (Outcome, usize) {
-        let bytes = &text.as_bytes()[..text.len().min(start + GLANCE)];
+    pub(crate) fn longest_match(&self, mut state: DfaState, text: &str, start: usize) -> (Outcome, usize) {
+        let bytes = &text.as_bytes()[..text.len().min(start + FAST_PATH_BYTES)];
         let mut at = start;
         while let Some(&byte) = bytes.get(at) {
             let next = self.on_byte(state, byte);
@@ -25,7 +25,7 @@ impl Dfa {
             if next == DfaState::DEAD {
                 return (self.outcome(state), at);
             } else if self.outcome(state) == Outcome::BRANCH {
-                let Some(settled) = self.settle_quickly(state, text, at, start + GLANCE) else {
+                let Some(settled) = self.settle_quickly(state, text, at, start + FAST_PATH_BYTES) else {
                     return (Outcome::BRANCH, at);
                 };
                 state = settled;

@@ -4,9 +4,9 @@ mod backtracker;
 mod dfa;
 mod modal;
 #[expect(missing_docs, reason = "internal")]
-mod threads;
+mod simulator;
 
-pub use threads::{Thread, Threads};
+pub use simulator::{Configuration, Simulator};
 
-pub(super) use dfa::GLANCE;
+pub(super) use dfa::FAST_PATH_BYTES;
 pub(super) use modal::{Frames, Lexed, Modes};

@@ -1,13 +1,13 @@
-//! Matching one token of an ANTLR lexer: by its table as far as that goes, and else by running its threads.
+//! Matching one token of an ANTLR lexer: by its table as far as that goes, and else by running its configurations.
 
-use super::threads::Threads;
+use super::simulator::Simulator;
 use crate::bits::BitSet;
 use crate::intern::Interner;
-use crate::tables::{DfaState, Effect, EffectId, Modal, ModeChange, ModeId, Outcome, Owner, StationId, Yield};
+use crate::tables::{DfaState, Effect, EffectId, Modal, ModeChange, ModeId, NfaStateId, Outcome, Owner, Yield};
 
 /// How many matches in a row may be empty. Such matches change the mode, and might do so in a circle.
 const MOST_EMPTY_MATCHES: u8 = 32;
-/// How many steps the threads may take over one character.
+/// How many steps the configurations may take over one character.
 const MOST_STEPS: usize = 1 << 22;
 
 crate::ids! {
@@ -158,21 +158,22 @@ impl Modal {
         let is_whole = last.found.is_some_and(|(end, effect)| {
             end == last.reached && !matches!(self.automaton.effects[effect].yields, Yield::More(_))
         });
-        let mut runner = Threads::new(&self.automaton, MOST_STEPS);
-        let mut threads = runner.start(modes.current);
+        let mut runner = Simulator::new(&self.automaton, MOST_STEPS);
+        let mut configurations = runner.start(modes.current);
         for character in text[at..last.reached].chars() {
-            threads = runner.step(&threads, Some(character));
+            configurations = runner.step(&configurations, Some(character));
             let left = std::mem::replace(&mut runner.allowance, MOST_STEPS);
             spend(MOST_STEPS - left, runner.bytes())?;
         }
-        let owners = self.owners(threads.iter().map(|thread| (thread.rule, modes)).collect(), frames);
+        let owners =
+            self.owners(configurations.iter().map(|configuration| (configuration.rule, modes)).collect(), frames);
         let owners = owners.into_iter().map(|owner| hidden.map_or(owner, Owner::Skip)).collect();
         Ok(Some(Underway { reached: last.reached, owners, is_whole }))
     }
 
     /// What the rules in `rest` can end up as. After a `more`, that is what any rule of the next mode can.
-    fn owners(&self, mut rest: Vec<(StationId, Modes)>, frames: &mut Frames) -> Vec<Owner> {
-        let mut seen = BitSet::new(self.automaton.stations.len());
+    fn owners(&self, mut rest: Vec<(NfaStateId, Modes)>, frames: &mut Frames) -> Vec<Owner> {
+        let mut seen = BitSet::new(self.automaton.states.len());
         let mut owners = Vec::new();
         while let Some((rule, modes)) = rest.pop() {
             if !seen.insert(rule) {
@@ -203,7 +204,7 @@ impl Modal {
     ) -> Result<Option<Longest>, E> {
         match self.by_table(text, at, mode) {
             Some(longest) => Ok(Some(longest)),
-            None => self.by_threads(text, at, mode, spend),
+            None => self.by_simulation(text, at, mode, spend),
         }
     }
 
@@ -237,27 +238,27 @@ impl Modal {
     }
 
     #[cold]
-    fn by_threads<E>(
+    fn by_simulation<E>(
         &self,
         text: &str,
         mut at: usize,
         mode: ModeId,
         spend: &mut impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<Option<Longest>, E> {
-        let mut runner = Threads::new(&self.automaton, MOST_STEPS);
-        let mut threads = runner.start(mode);
-        let mut found = runner.winner(&threads).map(|effect| (at, effect));
+        let mut runner = Simulator::new(&self.automaton, MOST_STEPS);
+        let mut configurations = runner.start(mode);
+        let mut found = runner.winner(&configurations).map(|effect| (at, effect));
         for character in text[at..].chars().map(Some).chain([None]) {
-            threads = runner.step(&threads, character);
+            configurations = runner.step(&configurations, character);
             let left = std::mem::replace(&mut runner.allowance, MOST_STEPS);
             spend(MOST_STEPS - left, runner.bytes())?;
             if left == 0 {
                 return Ok(None);
-            } else if threads.is_empty() {
+            } else if configurations.is_empty() {
                 break;
             }
             at += character.map_or(0, char::len_utf8);
-            found = runner.winner(&threads).map(|effect| (at, effect)).or(found);
+            found = runner.winner(&configurations).map(|effect| (at, effect)).or(found);
         }
         Ok(Some(Longest { found, reached: at }))
     }

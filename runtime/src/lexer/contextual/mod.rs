@@ -7,7 +7,7 @@
 mod exact;
 mod unguided;
 
-use super::automata::GLANCE;
+use super::automata::FAST_PATH_BYTES;
 use super::cursor::Cursor;
 use super::source::{Begun, Found, PassedSkip, Read, Stop, TokenSource};
 use crate::bits::BitSet;
@@ -123,7 +123,7 @@ impl<'g> Contextual<'g> {
             return self.second_look(cursor, engine, start, MINDS_GAPS);
         }
         let first = if MINDS_GAPS { start_state(dfa, engine, cursor.gap) } else { dfa.start };
-        let (mut outcome, mut reached) = dfa.glance(first, cursor.text, start);
+        let (mut outcome, mut reached) = dfa.longest_match(first, cursor.text, start);
         if !engine.tables.functions.is_empty() {
             (outcome, reached) = against_functions(cursor, engine, outcome, reached)?;
         }
@@ -183,7 +183,7 @@ fn against_functions(
 ) -> Result<(Outcome, usize), Stop> {
     let start = cursor.offset;
     let rest = &cursor.text[start..];
-    let was_cut_short = reached - start >= GLANCE || outcome == Outcome::BRANCH;
+    let was_cut_short = reached - start >= FAST_PATH_BYTES || outcome == Outcome::BRANCH;
     for (index, matcher) in engine.settings.matchers.iter().enumerate() {
         let Ok(len) = matcher.call(rest) else { return Ok((Outcome::NOTHING, start)) };
         if let Some(end) = end_of_match(cursor, engine, index, len)?.filter(|&end| end >= reached) {

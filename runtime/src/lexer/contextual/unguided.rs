@@ -108,7 +108,7 @@ impl<'g> Contextual<'g> {
                 return Ok(None);
             }
             if accept.reachable == TerminalSetId::EMPTY {
-                let (outcome, end) = dfa.glance(dfa.start, cursor.text, cursor.offset);
+                let (outcome, end) = dfa.longest_match(dfa.start, cursor.text, cursor.offset);
                 if let skip @ Some(_) = outcome.skip() {
                     return Ok(Some((end, PassedSkip { skip })));
                 }

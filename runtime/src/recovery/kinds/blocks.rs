@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 /// The lexer may know what its own fault was meant as, such as indentation that lies between that of two blocks.
 pub(super) fn resume_lexer(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
-    for way in 0..site.ways_to_resume {
+    for way in 0..site.resumptions {
         site.propose(Repair::new(MISSING, site.error().point, Reason::Unknown, [Edit::Resume(way)]));
     }
     Ok(())

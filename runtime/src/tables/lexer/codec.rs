@@ -10,7 +10,7 @@ enums! {
     }
 }
 
-indices!(DfaState SkipId ConditionId InstructionId StationId CharSetId ModeId EffectId);
+indices!(DfaState SkipId ConditionId InstructionId NfaStateId CharSetId ModeId EffectId);
 
 structs! {
     Function { name owner reserved }
@@ -22,13 +22,13 @@ structs! {
     Accept { literal patterns vetoed reserves keyword skip is_ahead branch reachable skip_reachable }
     Words { slots }
     Modal { automaton dfa starts at_end }
-    Automaton { stations sets modes effects }
+    Automaton { states sets modes effects }
     Effect { rule yields changes }
 }
 
 variants! {
     Lexicon { 0 Contextual(dfa) 1 Indented(dfa, layout) 2 Modal(modal) 3 Words(words) 4 External }
-    Station { 0 Read(set, next) 1 End(next) 2 Split(all) 3 Lazy(all) 4 Call(start, next) 5 Return(effect) }
+    NfaState { 0 Read(set, next) 1 End(next) 2 Split(all) 3 Lazy(all) 4 Call(start, next) 5 Return(effect) }
     Yield { 0 Token(terminal) 1 Skip(skip) 2 More(skip) }
     ModeChange { 0 Set(mode) 1 Push(mode) 2 Pop }
     Owner { 0 Token(terminal) 1 Skip(skip) }

@@ -12,7 +12,7 @@ mod words;
 pub use conditions::{Anchor, CharSet, ConditionId};
 pub use dfa::{Accept, Branch, Condition, Dfa, DfaState, Outcome};
 pub use functions::{Function, Matched, Matcher};
-pub use modal::{Automaton, CharSetId, Effect, EffectId, Modal, ModeChange, ModeId, Station, StationId, Yield};
+pub use modal::{Automaton, CharSetId, Effect, EffectId, Modal, ModeChange, ModeId, NfaState, NfaStateId, Yield};
 pub use owner::{Owner, SkipId};
 pub use program::{Instruction, InstructionId, Program};
 pub use words::Words;

@@ -7,7 +7,7 @@ use crate::ids::IdVec;
 use crate::tables::TerminalId;
 
 crate::ids! {
-    pub struct StationId;
+    pub struct NfaStateId;
     pub struct CharSetId;
     pub struct ModeId;
     pub struct EffectId;
@@ -25,25 +25,25 @@ pub struct Modal {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Automaton {
-    pub stations: IdVec<StationId, Station>,
+    pub states: IdVec<NfaStateId, NfaState>,
     pub sets: IdVec<CharSetId, CharSet>,
     /// Where each rule of each mode starts, rising.
-    pub modes: IdVec<ModeId, Vec<StationId>>,
+    pub modes: IdVec<ModeId, Vec<NfaStateId>>,
     /// In the order of their rules.
     pub effects: IdVec<EffectId, Effect>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Station {
-    Read(CharSetId, StationId),
+pub enum NfaState {
+    Read(CharSetId, NfaStateId),
     /// Only the end of the text passes.
-    End(StationId),
+    End(NfaStateId),
     /// The first is preferred.
-    Split(Vec<StationId>),
+    Split(Vec<NfaStateId>),
     /// The split of a non-greedy loop.
-    Lazy(Vec<StationId>),
+    Lazy(Vec<NfaStateId>),
     /// The start of a rule, and what comes after it.
-    Call(StationId, StationId),
+    Call(NfaStateId, NfaStateId),
     /// The effect counts only if the rule was not called.
     Return(EffectId),
 }
@@ -52,7 +52,7 @@ pub enum Station {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Effect {
     /// Where its rule starts.
-    pub rule: StationId,
+    pub rule: NfaStateId,
     pub yields: Yield,
     pub changes: Vec<ModeChange>,
 }
@@ -80,7 +80,7 @@ impl Yield {
 
 impl Automaton {
     /// The effects that the alternatives of a rule have.
-    pub fn effects_of(&self, rule: StationId) -> &[Effect] {
+    pub fn effects_of(&self, rule: NfaStateId) -> &[Effect] {
         let rest = &self.effects.as_slice()[self.effects.partition_point(|effect| effect.rule < rule)..];
         &rest[..rest.partition_point(|effect| effect.rule == rule)]
     }

@@ -1,6 +1,6 @@
-//! Lists the ways to choose at each fork, as an odometer does: the last choice turns fastest.
+//! Lists the ways to choose at each fork, as an enumerator does: the last choice turns fastest.
 
-use crate::chart::{CellId, Copies, Derivations, Goal, Position, Vertex, Way, finishable_ways};
+use crate::chart::{CellId, Copies, Derivations, Goal, PackedNode, Position, Vertex, finishable_packed_nodes};
 use crate::plan::{Plans, Reader, Run, Turn, Visitor};
 use crate::step::Step;
 use crate::tables::{AlternativeId, Tables};
@@ -15,16 +15,16 @@ enum Depth {
     Children,
 }
 
-/// A vertex with several open ways, and the one that it is at.
+/// A vertex with several open packed nodes, and the one that it is at.
 struct Wheel {
     /// How many vertices come before it in a round.
     place: usize,
-    ways: Vec<Way>,
+    packed_nodes: Vec<PackedNode>,
     at: usize,
 }
 
-/// A round asks it for the way of each vertex, from the root down and from left to right.
-struct Odometer {
+/// A round asks it for the packed node of each vertex, from the root down and from left to right.
+struct Enumerator {
     depth: Depth,
     /// The only alternative that the vertex at the top may take, if it may not take all.
     only: Option<AlternativeId>,
@@ -36,10 +36,10 @@ struct Odometer {
     above: FxHashSet<Vertex>,
     /// For each rule that has a copy among those, the highest.
     highest_copies: FxHashMap<Vertex, Vertex>,
-    ways: Vec<Way>,
+    packed_nodes: Vec<PackedNode>,
 }
 
-impl Odometer {
+impl Enumerator {
     fn new(depth: Depth) -> Self {
         Self {
             depth,
@@ -49,12 +49,12 @@ impl Odometer {
             passed: (0, 0),
             above: FxHashSet::default(),
             highest_copies: FxHashMap::default(),
-            ways: Vec::new(),
+            packed_nodes: Vec::new(),
         }
     }
 
-    /// The way that `vertex` takes in this round, and whether it may have others.
-    fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> (Way, bool) {
+    /// The packed node that `vertex` takes in this round, and whether it may have others.
+    fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> (PackedNode, bool) {
         let tables = forest.tables;
         let (place, wheel) = self.passed;
         let is_cyclic = vertex.goal.height(tables).is_cyclic();
@@ -65,25 +65,25 @@ impl Odometer {
         self.passed.0 += 1;
         if self.wheels.get(wheel).is_none_or(|wheel| wheel.place != place) {
             if let Some(only) = self.only.filter(|_| place == 0) {
-                // Only helpers lie between a node and its children, so no way of the node itself comes back to it.
-                forest.ways(vertex, &mut self.ways);
-                self.ways.retain(|way| way.alternative == only);
+                // Only helpers lie between a node and its children, so no packed node of the node itself comes back to it.
+                forest.packed_nodes(vertex, &mut self.packed_nodes);
+                self.packed_nodes.retain(|packed| packed.alternative == only);
             } else if is_cyclic {
-                self.ways = self.open_ways(forest, vertex);
+                self.packed_nodes = self.open_packed_nodes(forest, vertex);
             } else {
-                forest.ways(vertex, &mut self.ways);
+                forest.packed_nodes(vertex, &mut self.packed_nodes);
             }
-            if let [only] = self.ways[..] {
+            if let [only] = self.packed_nodes[..] {
                 return (only, is_cyclic);
             }
-            self.wheels.push(Wheel { place, ways: std::mem::take(&mut self.ways), at: 0 });
+            self.wheels.push(Wheel { place, packed_nodes: std::mem::take(&mut self.packed_nodes), at: 0 });
         }
         self.passed.1 += 1;
-        (self.wheels[wheel].ways[self.wheels[wheel].at], true)
+        (self.wheels[wheel].packed_nodes[self.wheels[wheel].at], true)
     }
 
-    /// The ways of `vertex` that lead to a result without coming back to a rule above.
-    fn open_ways(&self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<Way> {
+    /// The packed nodes of `vertex` that lead to a result without coming back to a rule above.
+    fn open_packed_nodes(&self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<PackedNode> {
         let stops_at = |other: Vertex| self.depth == Depth::Children && other.goal.is_visible(forest.tables);
         let is_forbidden = |other, copies| {
             let is_above = match copies {
@@ -92,13 +92,13 @@ impl Odometer {
             };
             is_above && !stops_at(other)
         };
-        // A child that is `vertex` again ends the way like any other, so only the first question is about its own ways.
+        // A child that is `vertex` again ends the packed node like any other, so only the first question is about its own packed nodes.
         let mut is_first = true;
-        finishable_ways(forest.tables, vertex, is_forbidden, |other, ways| {
+        finishable_packed_nodes(forest.tables, vertex, is_forbidden, |other, packed_nodes| {
             if !std::mem::take(&mut is_first) && stops_at(other) {
-                *ways = vec![Way::to(Vertex::NONE)];
+                *packed_nodes = vec![PackedNode::to(Vertex::NONE)];
             } else {
-                forest.ways(other, ways);
+                forest.packed_nodes(other, packed_nodes);
             }
         })
     }
@@ -114,7 +114,7 @@ impl Odometer {
     }
 
     fn end_round(&mut self) {
-        while self.wheels.pop_if(|wheel| wheel.at + 1 == wheel.ways.len()).is_some() {}
+        while self.wheels.pop_if(|wheel| wheel.at + 1 == wheel.packed_nodes.len()).is_some() {}
         match self.wheels.last_mut() {
             Some(wheel) => wheel.at += 1,
             None => self.is_done = true,
@@ -135,7 +135,7 @@ enum Visit {
     Planned(Run, Position),
 }
 
-/// Collects what a round has to visit under one way, the next last.
+/// Collects what a round has to visit under one packed node, the next last.
 struct Visits(Vec<Visit>);
 
 impl Visitor for Visits {
@@ -154,25 +154,25 @@ impl Visitor for Visits {
 
 /// The steps of each tree under `root`.
 pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item = Vec<Step>> {
-    let mut odometer = Odometer::new(Depth::Tokens);
+    let mut enumerator = Enumerator::new(Depth::Tokens);
     std::iter::from_fn(move || {
-        if odometer.is_done {
+        if enumerator.is_done {
             return None;
         }
         let mut steps = Vec::new();
         let mut visits = Visits(Vec::new());
-        reader.read(Way::to(root), Vertex::NONE, &mut visits);
+        reader.read(PackedNode::to(root), Vertex::NONE, &mut visits);
         while let Some(visit) = visits.0.pop() {
             match visit {
                 Visit::Enter(vertex) => {
-                    let (way, _) = odometer.enter(&reader.forest, vertex);
-                    visits
-                        .0
-                        .extend(vertex.goal.as_rule().map(|_| Visit::Leave(vertex, Step::of(vertex, way.alternative))));
-                    reader.read(way, Vertex::NONE, &mut visits);
+                    let (packed, _) = enumerator.enter(&reader.forest, vertex);
+                    visits.0.extend(
+                        vertex.goal.as_rule().map(|_| Visit::Leave(vertex, Step::of(vertex, packed.alternative))),
+                    );
+                    reader.read(packed, Vertex::NONE, &mut visits);
                 }
                 Visit::Leave(vertex, step) => {
-                    odometer.leave(reader.forest.tables, vertex);
+                    enumerator.leave(reader.forest.tables, vertex);
                     steps.push(step);
                 }
                 Visit::Planned(run, end) => {
@@ -180,7 +180,7 @@ pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item 
                 }
             }
         }
-        odometer.end_round();
+        enumerator.end_round();
         steps.reverse();
         Some(steps)
     })
@@ -191,20 +191,20 @@ pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item 
 pub(super) struct Layer {
     /// Those of the node itself and of its helpers.
     pub steps: Vec<Step>,
-    /// The ways that it takes where there may be others, from left to right.
-    pub picks: Vec<(Vertex, Way)>,
+    /// The packed nodes that it takes where there may be others, from left to right.
+    pub picks: Vec<(Vertex, PackedNode)>,
 }
 
 /// Each way to read `node`, with its visible rules and tokens from left to right. If `only` is one of its
-/// alternatives, just the ways of that.
+/// alternatives, just the packed nodes of that.
 pub(super) fn layers(
     forest: Derivations<'_>,
     node: Vertex,
     only: Option<AlternativeId>,
 ) -> impl Iterator<Item = (Layer, Vec<Vertex>)> {
-    let mut odometer = Odometer { only, ..Odometer::new(Depth::Children) };
+    let mut enumerator = Enumerator { only, ..Enumerator::new(Depth::Children) };
     std::iter::from_fn(move || {
-        if odometer.is_done {
+        if enumerator.is_done {
             return None;
         }
         let mut layer = Layer::default();
@@ -213,20 +213,22 @@ pub(super) fn layers(
         let mut is_top = true;
         while let Some((vertex, finished)) = rest.pop() {
             if let Some(step) = finished {
-                odometer.leave(forest.tables, vertex);
+                enumerator.leave(forest.tables, vertex);
                 layer.steps.push(step);
-            } else if std::mem::take(&mut is_top) || vertex.goal.has_ways() && !vertex.goal.is_visible(forest.tables) {
-                let (way, is_picked) = odometer.enter(&forest, vertex);
+            } else if std::mem::take(&mut is_top)
+                || vertex.goal.has_packed_nodes() && !vertex.goal.is_visible(forest.tables)
+            {
+                let (packed, is_picked) = enumerator.enter(&forest, vertex);
                 if is_picked {
-                    layer.picks.push((vertex, way));
+                    layer.picks.push((vertex, packed));
                 }
-                rest.extend(vertex.goal.as_rule().map(|_| (vertex, Some(Step::of(vertex, way.alternative)))));
-                rest.extend(way.children.into_iter().rev().map(|child| (child, None)));
+                rest.extend(vertex.goal.as_rule().map(|_| (vertex, Some(Step::of(vertex, packed.alternative)))));
+                rest.extend(packed.children.into_iter().rev().map(|child| (child, None)));
             } else if vertex.goal != Vertex::NONE.goal {
                 children.push(vertex);
             }
         }
-        odometer.end_round();
+        enumerator.end_round();
         layer.steps.reverse();
         Some((layer, children))
     })

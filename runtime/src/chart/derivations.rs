@@ -1,19 +1,19 @@
 //! The ways in which a cell derives a rule or an item. All that reads a chart goes through here.
 
-use super::{CellId, Chart, Goal, GoalKind, Link, Position, Vertex, Way, WayId};
+use super::{CellId, Chart, Goal, GoalKind, Link, PackedNode, PackedNodeId, Position, Vertex};
 use crate::bits::BitSet;
 use crate::cache::{Empties, Kind, KindId, Store};
 use crate::ids::Id;
 use crate::tables::{AlternativeId, ItemId, ProductionId, RuleId, Symbol, Tables};
 use rustc_hash::FxHashMap;
 
-/// What a filtered or ordered forest adds to its chart: the ways that are left, where some were taken away.
+/// What a filtered or ordered forest adds to its chart: the packed nodes that are left, where some were taken away.
 pub(crate) type Decisions = FxHashMap<Vertex, Decision>;
 
 #[derive(Clone)]
 pub(crate) enum Decision {
-    One(Way),
-    Several(BitSet<WayId>),
+    One(PackedNode),
+    Several(BitSet<PackedNodeId>),
 }
 
 /// A chart, read as a forest. Every vertex that it leads to derives at least one finite tree.
@@ -47,71 +47,81 @@ impl<'c> Derivations<'c> {
         self.store.kinds.get(self.chart.head(cell).0)
     }
 
-    /// The ways of `vertex` that preferences and decisions leave: an earlier alternative or a shorter head first.
-    pub fn ways(&self, vertex: Vertex, ways: &mut Vec<Way>) {
+    /// The packed nodes of `vertex` that preferences and decisions leave: an earlier alternative or a shorter head first.
+    pub fn packed_nodes(&self, vertex: Vertex, packed_nodes: &mut Vec<PackedNode>) {
         let decision = self.decisions.and_then(|decisions| decisions.get(&vertex));
-        if let Some(Decision::One(way)) = decision {
-            ways.clear();
-            ways.push(*way);
+        if let Some(Decision::One(packed)) = decision {
+            packed_nodes.clear();
+            packed_nodes.push(*packed);
             return;
         }
-        self.all_ways(vertex, ways);
-        if self.tables.has_preferences && ways.len() > 1 && vertex.goal.as_rule().is_some() {
-            self.keep_preferred(vertex, ways);
-            self.keep_preferred_variants(vertex, ways);
+        self.all_packed_nodes(vertex, packed_nodes);
+        if self.tables.has_preferences && packed_nodes.len() > 1 && vertex.goal.as_rule().is_some() {
+            self.keep_preferred(vertex, packed_nodes);
+            self.keep_preferred_variants(vertex, packed_nodes);
         }
-        for (number, way) in ways.iter_mut().enumerate() {
-            way.number = WayId::new(number);
+        for (number, packed) in packed_nodes.iter_mut().enumerate() {
+            packed.number = PackedNodeId::new(number);
         }
         if let Some(Decision::Several(kept)) = decision {
-            ways.retain(|way| kept.has(way.number));
+            packed_nodes.retain(|packed| kept.has(packed.number));
         }
     }
 
-    /// How many links are looked at to find the ways of `vertex`, if it has a list of them.
+    /// How many links are looked at to find the packed nodes of `vertex`, if it has a list of them.
     #[inline(always)]
     pub fn links_to_try(&self, vertex: Vertex) -> usize {
         let has_links = matches!(vertex.goal.kind(), GoalKind::Item(_)) && !vertex.is_empty();
         if has_links { self.chart.listed(self.chart.stored_links(vertex.cell)).len() } else { 0 }
     }
 
-    /// The ways of `vertex` that the chart holds.
-    pub fn all_ways(&self, vertex: Vertex, ways: &mut Vec<Way>) {
-        ways.clear();
+    /// The packed nodes of `vertex` that the chart holds.
+    pub fn all_packed_nodes(&self, vertex: Vertex, packed_nodes: &mut Vec<PackedNode>) {
+        packed_nodes.clear();
         match vertex.goal.kind() {
-            GoalKind::Rule(rule) => self.ways_of_rule(vertex, rule, ways),
-            GoalKind::Item(item) if vertex.is_empty() => self.ways_of_splits(vertex, item, Splits::default(), ways),
-            GoalKind::Item(item) => self.ways_of_splits(vertex, item, self.splits(vertex.cell, item), ways),
+            GoalKind::Rule(rule) => self.packed_nodes_of_rule(vertex, rule, packed_nodes),
+            GoalKind::Item(item) if vertex.is_empty() => {
+                self.packed_nodes_of_splits(vertex, item, Splits::default(), packed_nodes)
+            }
+            GoalKind::Item(item) => {
+                self.packed_nodes_of_splits(vertex, item, self.splits(vertex.cell, item), packed_nodes)
+            }
             GoalKind::Token(_) | GoalKind::Nothing => {}
         }
     }
 
-    fn ways_of_rule(&self, vertex: Vertex, rule: RuleId, ways: &mut Vec<Way>) {
+    fn packed_nodes_of_rule(&self, vertex: Vertex, rule: RuleId, packed_nodes: &mut Vec<PackedNode>) {
         let tables = self.tables;
-        let way = |production: ProductionId| {
+        let packed = |production: ProductionId| {
             let production = &tables.productions[production];
             let body = if vertex.is_empty() {
                 self.empty(production.item, vertex.end, vertex.goal.is_leading())
             } else {
                 Vertex::new(vertex.cell, Goal::item(tables, production.item, true), vertex.end)
             };
-            Way::of(production.alternative, [body, Vertex::NONE])
+            PackedNode::of(production.alternative, [body, Vertex::NONE])
         };
         if vertex.is_empty() {
-            ways.extend(self.empties_at(vertex.end).productions(tables, rule).map(way));
+            packed_nodes.extend(self.empties_at(vertex.end).productions(tables, rule).map(packed));
         } else {
-            ways.extend(self.kind(vertex.cell).productions_of(tables, rule).iter().copied().map(way));
+            packed_nodes.extend(self.kind(vertex.cell).productions_of(tables, rule).iter().copied().map(packed));
         }
     }
 
-    /// The ways of `vertex`, which is `item`, by some of its `splits`.
-    pub fn ways_of_splits(&self, vertex: Vertex, item: ItemId, splits: Splits, ways: &mut Vec<Way>) {
-        ways.clear();
+    /// The packed nodes of `vertex`, which is `item`, by some of its `splits`.
+    pub fn packed_nodes_of_splits(
+        &self,
+        vertex: Vertex,
+        item: ItemId,
+        splits: Splits,
+        packed_nodes: &mut Vec<PackedNode>,
+    ) {
+        packed_nodes.clear();
         let Vertex { cell, end, .. } = vertex;
         let leading = vertex.goal.is_leading();
         let head = Goal::symbol(self.tables.items[item].head);
         let tail = self.tables.items[item].tail;
-        let mut add = |head, tail| ways.push(Way::of(AlternativeId::default(), [head, tail]));
+        let mut add = |head, tail| packed_nodes.push(PackedNode::of(AlternativeId::default(), [head, tail]));
         let empty_head = |at| Vertex::new(CellId::EMPTY, head.leading_if(leading), at);
         if vertex.is_empty() {
             add(empty_head(end), self.empty(tail, end, leading));
