@@ -10,8 +10,8 @@ pub use lexer::*;
 pub use nesting::{Height, Nesting};
 pub use shortest::{Measure, Shortest};
 
-use crate::bits::BitSet;
-use crate::ids::{Id, IdRange, IdVec};
+use crate::support::bits::BitSet;
+use crate::support::ids::{Id, IdRange, IdVec};
 use std::sync::OnceLock;
 
 crate::ids! {

@@ -1,8 +1,8 @@
 //! Which rules and items can lie within which others over one span.
 
 use super::{ItemId, Rule, RuleId, Tables};
-use crate::components::Components;
-use crate::ids::{Id, IdVec};
+use crate::support::components::Components;
+use crate::support::ids::{Id, IdVec};
 
 crate::ids! {
     /// The rules, then the items.

@@ -1,7 +1,7 @@
 //! Which terminals a reader would call operators. Messages sum them up, and recovery is slow to make one up.
 
 use super::{Symbol, Tables, TerminalId};
-use crate::bits::BitSet;
+use crate::support::bits::BitSet;
 
 /// The literals that stand between two operands of a left-recursive rule, or look as if they did.
 pub(super) fn find(tables: &Tables) -> BitSet<TerminalId> {

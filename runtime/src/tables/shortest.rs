@@ -1,7 +1,7 @@
 //! The shortest sentence of each rule, by Knuth's generalisation of Dijkstra's algorithm.
 
 use super::{ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId};
-use crate::ids::IdVec;
+use crate::support::ids::IdVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

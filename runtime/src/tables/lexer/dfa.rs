@@ -3,7 +3,7 @@
 use super::conditions::{Anchor, CharSet, ConditionId};
 use super::owner::SkipId;
 use super::program::Program;
-use crate::ids::{Id, IdVec};
+use crate::support::ids::{Id, IdVec};
 use crate::tables::{LookaheadId, TerminalSetId};
 
 crate::ids! {

@@ -1,4 +1,4 @@
-//! The tables of each kind of lexer. They are only data: `crate::lexer` runs them.
+//! The tables of each kind of lexer. They are only data: `crate::parsing::lexer` runs them.
 
 mod codec;
 mod conditions;

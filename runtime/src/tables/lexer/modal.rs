@@ -3,7 +3,7 @@
 use super::conditions::CharSet;
 use super::dfa::{Dfa, DfaState};
 use super::owner::SkipId;
-use crate::ids::IdVec;
+use crate::support::ids::IdVec;
 use crate::tables::TerminalId;
 
 crate::ids! {

@@ -2,7 +2,7 @@
 
 use super::conditions::{CharSet, ConditionId};
 use super::owner::Owner;
-use crate::ids::IdVec;
+use crate::support::ids::IdVec;
 
 crate::ids! {
     pub struct InstructionId;

@@ -1,0 +1,231 @@
+//! A compiled grammar, with the pool of caches that its parses share.
+
+use crate::common::cache::Cache;
+use crate::common::chart::{Chart, SpareChart, lock};
+use crate::common::record::{PieceKind, Record};
+use crate::parsing::engine::{Engine, Settings};
+use crate::parsing::lexer::{End, Lexer};
+use crate::parsing::recovery::TerminalTraits;
+use crate::reading::parsed::{Origin, Parsed, Replay, Shared};
+use crate::support::limits::Limits;
+use crate::tables::{Entry, Matcher, Tables};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+/// A chart that fills less than this share of the buffers that it inherited moves out of them, so that
+/// many forests can live at once.
+const LEAST_SHARE: usize = 4;
+
+const SHELVES: usize = 16;
+
+/// Short chains are quicker to climb than to look up.
+const CHAIN_THRESHOLD: usize = 8;
+
+/// The tables that `grammar!` emitted. The macro makes this in a constant, so that the choice of lexer is made before
+/// the program is linked, and the code of the other lexers is left out.
+pub struct StaticTables<'b> {
+    bytes: &'b [u8],
+    lexer: Lexer,
+}
+
+impl<'b> StaticTables<'b> {
+    pub const fn new(bytes: &'b [u8]) -> Self {
+        Self { bytes, lexer: Lexer::of_bytes(bytes) }
+    }
+}
+
+pub struct Language {
+    pub tables: Arc<Tables>,
+    pub(crate) lexer: Lexer,
+    /// One for each of [`Tables::functions`], or fewer if some were not supplied.
+    pub(crate) matchers: Vec<Matcher>,
+    shelves: Arc<[Shelf; SHELVES]>,
+    /// Made at the first error that is recovered from.
+    pub(crate) terminal_traits: OnceLock<TerminalTraits>,
+}
+
+/// An idle cache. Each thread has a home shelf on a cache line of its own, so that threads do not meet.
+#[derive(Default)]
+#[repr(align(128))]
+struct Shelf {
+    cache: Mutex<Option<Idle>>,
+    spare: Arc<SpareChart>,
+}
+
+struct Idle {
+    cache: Box<Cache>,
+    shared: Arc<Shared>,
+}
+
+impl Idle {
+    fn bytes(&self) -> usize {
+        self.cache.bytes() + self.shared.planners.bytes()
+    }
+}
+
+/// An engine whose cache and buffers are on loan from a language.
+pub(crate) struct Loan<'g> {
+    pub engine: Engine<'g>,
+    language: &'g Language,
+    shared: Arc<Shared>,
+    /// The size of the buffers that an earlier parse left.
+    inherited_bytes: usize,
+}
+
+impl Loan<'_> {
+    /// Hands the cache and the buffers on to the next parse.
+    pub fn release(self) {
+        self.shared.spare.recycle(self.engine.chart);
+        self.language
+            .put_back(Idle { cache: self.engine.cache, shared: self.shared }, self.engine.settings.limits.cache);
+    }
+
+    pub fn parsed(&self, chart: Chart, origin: Origin) -> Parsed {
+        let settings = &self.engine.settings;
+        Parsed {
+            shared: self.shared.clone(),
+            chart,
+            is_ordered: settings.ordered,
+            work: self.engine.work,
+            entry: *settings.entry,
+            limits: settings.limits.clone(),
+            origin,
+            record: OnceLock::new(),
+        }
+    }
+
+    pub fn into_parsed(mut self, origin: Origin) -> Parsed {
+        let chart = &mut self.engine.chart;
+        let chart =
+            if chart.bytes() * LEAST_SHARE < self.inherited_bytes { chart.clone() } else { std::mem::take(chart) };
+        let parsed = self.parsed(chart, origin);
+        self.release();
+        parsed
+    }
+}
+
+impl Language {
+    pub fn new(tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
+        Self::with_lexer(Lexer::of(&tables), tables, matchers)
+    }
+
+    /// The language whose tables `grammar!` emitted.
+    pub fn from_static(tables: StaticTables<'_>, matchers: &[Matcher]) -> Self {
+        Self::with_lexer(tables.lexer, Arc::new(Tables::from_bytes(tables.bytes)), matchers.to_vec())
+    }
+
+    fn with_lexer(lexer: Lexer, tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
+        Self { tables, lexer, matchers, shelves: Default::default(), terminal_traits: OnceLock::new() }
+    }
+
+    /// Whether `tables` are this language's.
+    pub fn owns(&self, tables: &Tables) -> bool {
+        std::ptr::eq(&*self.tables, tables)
+    }
+
+    /// The default settings for a parse from `entry`.
+    pub(crate) fn settings<'g>(&'g self, entry: &'g Entry) -> Settings<'g> {
+        Settings {
+            tables: &self.tables,
+            matchers: &self.matchers,
+            entry,
+            limits: Limits::new(),
+            ordered: self.tables.ordered,
+            chain_threshold: CHAIN_THRESHOLD,
+        }
+    }
+
+    /// The shelf that lies `skip` after this thread's own.
+    fn shelf(&self, skip: usize) -> &Shelf {
+        static THREADS: AtomicUsize = AtomicUsize::new(0);
+        thread_local!(static HOME: usize = THREADS.fetch_add(1, Ordering::Relaxed) % SHELVES);
+        &self.shelves[(HOME.with(|home| *home) + skip) % SHELVES]
+    }
+
+    pub(crate) fn lend<'g>(&'g self, settings: Settings<'g>) -> Loan<'g> {
+        let idle = (0..SHELVES).find_map(|skip| lock(&self.shelf(skip).cache).take());
+        let Idle { cache, shared } = idle.unwrap_or_else(|| {
+            let cache = Box::new(Cache::new(&self.tables));
+            let spare = self.shelf(0).spare.clone();
+            let shared = Shared {
+                store: cache.store.clone(),
+                replay: Box::new(Replayer {
+                    tables: self.tables.clone(),
+                    lexer: self.lexer,
+                    matchers: self.matchers.clone(),
+                    shelves: Arc::downgrade(&self.shelves),
+                }),
+                spare,
+                planners: Default::default(),
+            };
+            Idle { cache, shared: Arc::new(shared) }
+        });
+        let chart = shared.spare.take();
+        Loan {
+            inherited_bytes: chart.reserved_bytes(),
+            engine: Engine::new(settings, cache, chart),
+            language: self,
+            shared,
+        }
+    }
+
+    /// Keeps a cache for the next parse, unless it has outgrown `most_bytes`.
+    fn put_back(&self, idle: Idle, most_bytes: usize) {
+        if idle.bytes() <= most_bytes
+            && let Some(mut free) = (0..SHELVES).map(|skip| lock(&self.shelf(skip).cache)).find(|slot| slot.is_none())
+        {
+            *free = Some(idle);
+        }
+    }
+
+    pub(crate) fn cache_bytes(&self) -> usize {
+        self.shelves.iter().filter_map(|shelf| lock(&shelf.cache).as_ref().map(Idle::bytes)).sum()
+    }
+
+    pub(crate) fn clear_caches(&self) {
+        for shelf in self.shelves.iter() {
+            *lock(&shelf.cache) = None;
+            shelf.spare.take();
+        }
+    }
+}
+
+/// What a forest keeps of its language, which it may outlive.
+struct Replayer {
+    tables: Arc<Tables>,
+    lexer: Lexer,
+    matchers: Vec<Matcher>,
+    shelves: Weak<[Shelf; SHELVES]>,
+}
+
+impl Replay for Replayer {
+    fn replay(&self, parsed: &Parsed, text: &str) -> Record {
+        let language = Language {
+            tables: self.tables.clone(),
+            lexer: self.lexer,
+            matchers: self.matchers.clone(),
+            shelves: self.shelves.upgrade().unwrap_or_default(),
+            terminal_traits: OnceLock::new(),
+        };
+        // The parse kept to its limits, and this is about the same work again. To stop it would only lose the names of skips.
+        let limits = Limits::none().cache(parsed.limits.cache);
+        let mut loan =
+            language.lend(Settings { limits, ordered: parsed.is_ordered, ..language.settings(&parsed.entry) });
+        let engine = &mut loan.engine;
+        let record = self.lexer.with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.origin {
+            Origin::Lexed => {
+                scanner.set_recording(true);
+                // What a failed parse left stops again at its error, and the rest is read with no grammar.
+                while let Ok(true) = scanner.advance(engine) {}
+                _ = scanner.record_unread(engine, text.len());
+                scanner.take_record()
+            }
+            Origin::Pushed => {
+                let tokens = parsed.chart.spans.iter().map(|span| (PieceKind::Token, span.range()));
+                scanner.record_around(engine, tokens).unwrap_or_default()
+            }
+        });
+        loan.release();
+        record
+    }
+}

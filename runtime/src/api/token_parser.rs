@@ -1,0 +1,191 @@
+//! The parser that takes tokens one at a time.
+
+use crate::api::language::Loan;
+use crate::common::chart::TokenSpan;
+use crate::common::error::{Error, ErrorKind};
+use crate::common::terminal::{Expected, Terminal};
+use crate::parsing::engine::{Engine, Gap, Mark};
+use crate::parsing::explain::{expected_here, syntax_error};
+use crate::parsing::lexer::{Cursor, End, Found};
+use crate::reading::forest::Forest;
+use crate::reading::parsed::Origin;
+use crate::reading::rule::Untyped;
+use crate::support::ids::Id;
+use crate::support::limits::Limit;
+use crate::tables::{Tables, TerminalId};
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Takes tokens one at a time, from the user's own lexer. Made by [`Parser::tokens`](crate::Parser::tokens).
+///
+/// A token that is refused changes nothing, so another can be tried in its place.
+pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
+    /// `None` only once the forest has taken the chart.
+    loan: Option<Loan<'g>>,
+    text: &'s str,
+    values: Vec<T>,
+    /// The checkpoints that are still valid, oldest first.
+    marks: Vec<(Checkpoint, Mark)>,
+    rule: PhantomData<fn() -> R>,
+}
+
+/// A moment that a [`TokenParser`] can roll back to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Checkpoint(u64);
+
+impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
+    pub(crate) fn new(loan: Loan<'g>, text: &'s str) -> Self {
+        Self { loan: Some(loan), text, values: Vec::new(), marks: Vec::new(), rule: PhantomData }
+    }
+
+    #[inline]
+    fn loan(&mut self) -> &mut Loan<'g> {
+        self.loan.as_mut().expect("only `finish` takes the engine")
+    }
+
+    #[inline]
+    fn engine(&mut self) -> &mut Engine<'g> {
+        &mut self.loan().engine
+    }
+
+    /// Takes the next token: what it is, the value that typed trees will give back, and where it lies in bytes.
+    /// For `~`, it touches the token before if it starts where that ends.
+    ///
+    /// # Errors
+    /// If the grammar does not allow it here, or a limit is reached. Also if its span starts before the last one
+    /// ends, or is no part of a text that is not empty.
+    #[inline]
+    pub fn push(&mut self, terminal: Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
+        let text = self.text;
+        push(self.engine(), text, terminal.0, span)?;
+        self.values.push(value);
+        Ok(())
+    }
+
+    /// Exactly what may come next, the end of the input included.
+    ///
+    /// # Errors
+    /// If a limit is reached.
+    pub fn expected(&mut self) -> Result<Vec<Expected>, Error> {
+        expected_here(self.engine(), Gap::default()).map_err(Error::limit)
+    }
+
+    /// Marks this moment, for [`rollback`](TokenParser::rollback).
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        let mark = self.engine().mark();
+        if self.marks.last().is_none_or(|(_, last)| last.position != mark.position) {
+            self.marks.push((Checkpoint(MADE.fetch_add(1, Ordering::Relaxed)), mark));
+        }
+        self.marks[self.marks.len() - 1].0
+    }
+
+    /// Forgets the tokens pushed since `checkpoint`. It can be used again; those made after it cannot.
+    ///
+    /// # Errors
+    /// If the checkpoint is another parser's, or was itself rolled back over.
+    pub fn rollback(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
+        let Ok(index) = self.marks.binary_search_by_key(&checkpoint.0, |(known, _)| known.0) else {
+            return Err(Error::new(ErrorKind::Usage, "this checkpoint is another parser's, or was rolled back over"));
+        };
+        self.marks.truncate(index + 1);
+        let mark = self.marks[index].1;
+        self.engine().rewind(mark);
+        self.values.truncate(mark.position.index());
+        Ok(())
+    }
+
+    /// Ends the input.
+    ///
+    /// # Errors
+    /// If the tokens are not a whole sentence, or a limit is reached.
+    pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
+        let root = self.engine().end(Gap::default());
+        let root = self.ended(root)?;
+        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(Origin::Pushed);
+        Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values))))
+    }
+
+    /// The forest that [`finish`](TokenParser::finish) would give now, as a copy. The parser can go on.
+    ///
+    /// # Errors
+    /// If the tokens are not a whole sentence, or a limit is reached.
+    pub fn forest(&mut self) -> Result<Forest<'s, R, T>, Error>
+    where
+        T: Clone,
+    {
+        let snapshot = self.engine().snapshot();
+        let (chart, root) = self.ended(snapshot)?;
+        let parsed = self.loan().parsed(chart, Origin::Pushed);
+        Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone())))
+    }
+
+    /// What an attempt to end the input gave, or why it failed.
+    fn ended<V>(&mut self, attempt: Result<Option<V>, Limit>) -> Result<V, Error> {
+        let text = self.text;
+        attempt.map_err(Error::limit)?.ok_or_else(|| explain(self.engine(), text, Gap::default(), None))
+    }
+}
+
+/// Whether a token can be one of this grammar and text, after one that ends at `last_end`.
+#[inline(always)]
+pub(crate) fn check_token(
+    tables: &Tables,
+    text: &str,
+    terminal: TerminalId,
+    span: &Range<usize>,
+    last_end: usize,
+) -> Result<(), Error> {
+    let misuse = |message| Err(Error::new(ErrorKind::Usage, message).at(text, span.clone()));
+    if terminal.index() >= tables.terminals.len() {
+        misuse("this terminal belongs to another grammar")
+    } else if span.start < last_end || span.end < span.start {
+        misuse("this token's span runs backwards or overlaps the one before")
+    } else if u32::try_from(span.end).is_err() {
+        Err(Error::limit(Limit::InputSize))
+    } else if !text.is_empty() && text.get(span.clone()).is_none() {
+        misuse("this token's span lies outside the text, or cuts a character")
+    } else {
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
+    check_token(engine.tables, text, terminal, &span, engine.last_end())?;
+    let gap = if span.start == engine.last_end() { Gap::default() } else { Gap::SPACED };
+    let token = engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
+    match engine.push(token, TokenSpan::new(span.clone())) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(refusal(engine, text, gap, terminal, span)),
+        Err(limit) => Err(Error::limit(limit).at(text, span)),
+    }
+}
+
+#[cold]
+fn refusal(engine: &mut Engine<'_>, text: &str, gap: Gap, terminal: TerminalId, span: Range<usize>) -> Error {
+    explain(engine, text, gap, Some(&Found::token(terminal, span)))
+}
+
+fn explain(engine: &mut Engine<'_>, text: &str, gap: Gap, found: Option<&Found>) -> Error {
+    let mut cursor = Cursor::new(text, End::Closed);
+    cursor.gap = gap;
+    syntax_error(engine, &cursor, found).map_or_else(Error::limit, |error| error.placed(text))
+}
+
+impl<R, T> Drop for TokenParser<'_, '_, R, T> {
+    fn drop(&mut self) {
+        if let Some(loan) = self.loan.take() {
+            loan.release();
+        }
+    }
+}
+
+impl<R, T> fmt::Debug for TokenParser<'_, '_, R, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TokenParser").field("tokens", &self.values.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,163 @@
+//! Making a kind: steps 3 and 6 of the paper, within one span.
+
+use super::{Cache, ItemSetId, KernelId, Kind, KindId, Left, LeftId, Right, RightId, StateId, Summary};
+use crate::support::bits::BitSet;
+use crate::support::ids::Id;
+use crate::tables::{ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables};
+
+/// Working space. The sets are empty between calls.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pub marked: BitSet<ItemId>,
+    completed: BitSet<RuleId>,
+    pub items: Vec<ItemId>,
+    productions: Vec<ProductionId>,
+    advanced: Vec<ItemId>,
+    symbols: Vec<Symbol>,
+    /// The few items with some head that are worth a closer look.
+    passed: Vec<ItemId>,
+}
+
+impl Scratch {
+    pub fn new(tables: &Tables) -> Self {
+        Self { marked: BitSet::new(tables.items.len()), completed: BitSet::new(tables.rules.len()), ..Self::default() }
+    }
+}
+
+impl Cache {
+    /// The kind of a cell that starts at `kernel`, ends before `next`, and holds `seed` or is the token `token`.
+    ///
+    /// Two rules feed each other until neither adds anything. A symbol that fills the cell advances the items that wait
+    /// for it, and makes the cell hold those whose tail can be empty. An item that the cell holds completes its rules.
+    /// `symbols` and `items[done..]` are what has yet to be followed up; `completed` and `marked` keep each from coming twice.
+    pub(super) fn make_kind(
+        &mut self,
+        kernel: KernelId,
+        seed: ItemSetId,
+        token: Option<LookaheadId>,
+        next: LookaheadId,
+    ) -> KindId {
+        let state = self.expansion(kernel);
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let Scratch { marked, completed, items, productions, advanced, symbols, passed } = &mut scratch;
+        let tables = &*self.store.tables;
+        let lookahead = &self.lookaheads[next];
+        let filter = lookahead.filter(tables, &mut self.owned_bytes);
+        items.clear();
+        productions.clear();
+        advanced.clear();
+
+        // Each way to an item or rule beyond the first is a fork.
+        let mut derivations_of_items = 0;
+        let mut rules = 0;
+        let mut hold = |items: &mut Vec<ItemId>, item: ItemId| {
+            if filter.meets(tables.items[item].follow) {
+                derivations_of_items += 1;
+                if marked.insert(item) {
+                    items.push(item);
+                }
+            }
+        };
+        for &item in self.sets[seed].iter() {
+            hold(items, item);
+        }
+        if let Some(token) = token {
+            symbols.extend(self.lookaheads[token].terminals.iter().map(|&terminal| Symbol::Terminal(terminal)));
+        }
+        let mut done = 0;
+        loop {
+            while let Some(symbol) = symbols.pop() {
+                let all = tables.items.as_slice();
+                state.for_each_awaiting(tables, symbol, |id| {
+                    let item = &all[id.index()];
+                    if filter.meets(item.tail_first) | item.tail_nullable {
+                        passed.push(id);
+                    }
+                });
+                for item in passed.drain(..) {
+                    let tail = tables.items[item].tail;
+                    if filter.starts(tail) {
+                        advanced.push(item);
+                    }
+                    if lookahead.empties.has_item(tables, tail) {
+                        hold(items, item);
+                    }
+                }
+            }
+            let Some(&item) = items.get(done) else { break };
+            done += 1;
+            for &production in tables.whole.of(item) {
+                let rule = tables.productions[production].rule;
+                if state.predicts(rule) && filter.meets(tables.rules[rule].follow) && !filter.blocks(production) {
+                    productions.push(production);
+                    if completed.insert(rule) {
+                        symbols.push(Symbol::Rule(rule));
+                        rules += 1;
+                    }
+                }
+            }
+            for &longer in tables.after_nullable.of(item) {
+                if state.contains(longer) && state.empties.has_symbol(tables, tables.items[longer].head) {
+                    hold(items, longer);
+                }
+            }
+        }
+        let forks = derivations_of_items - items.len() + productions.len() - rules;
+        for &item in items.iter() {
+            marked.remove(item);
+        }
+        for &production in productions.iter() {
+            completed.remove(tables.productions[production].rule);
+        }
+        marked.sort_distinct(items);
+        marked.sort_distinct(advanced);
+        productions.sort_unstable();
+
+        self.owned_bytes += size_of_val(&items[..]) + size_of_val(&productions[..]) + 2 * size_of::<Kind>() + 32;
+        let size = (items.len() + productions.len()) as u32;
+        let all_items = items[..].into();
+        let after = lookahead.empties.clone();
+        let (right, held) = self.right_side(kernel, items, next);
+        let (left, next_state, advanced) = self.left_side(kernel, advanced, marked, next);
+        let [seed, advanced, held] = [seed, advanced, held].map(|set| self.sets[set].clone());
+        let productions = productions[..].into();
+        let kind = Kind { seed, items: all_items, productions, advanced, held, before: state.empties.clone(), after };
+        self.scratch = scratch;
+        self.most_forks = self.most_forks.max(forks);
+        self.forks.push(forks as u32);
+        let id = self.summaries.push(Summary { left, right, state: next_state, size });
+        self.store.kinds.put(id, kind);
+        id
+    }
+
+    fn right_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, next: LookaheadId) -> (RightId, ItemSetId) {
+        let kernel_items = self.kernel_items(kernel);
+        items.retain(|item| kernel_items.binary_search(item).is_ok());
+        if items.is_empty() {
+            return (RightId::NONE, ItemSetId::EMPTY);
+        }
+        let held = self.sets.intern(items);
+        (self.rights.intern(Right { held, next }), held)
+    }
+
+    fn left_side(
+        &mut self,
+        kernel: KernelId,
+        items: &mut Vec<ItemId>,
+        spare: &mut BitSet<ItemId>,
+        next: LookaheadId,
+    ) -> (LeftId, StateId, ItemSetId) {
+        if items.is_empty() {
+            return (LeftId::default(), StateId::NONE, ItemSetId::EMPTY);
+        }
+        let advanced = self.sets.intern(items);
+        let tails = *self.tails.entry(advanced).or_insert_with(|| {
+            for item in items.iter_mut() {
+                *item = self.store.tables.items[*item].tail;
+            }
+            spare.sort_distinct(items);
+            self.sets.intern(items)
+        });
+        (self.lefts.intern(Left { kernel, advanced, tails }), self.state(tails, next), advanced)
+    }
+}

@@ -1,0 +1,54 @@
+//! Interned sets of suffix items.
+
+use super::ItemSetId;
+use crate::support::ids::IdVec;
+use crate::tables::ItemId;
+use rustc_hash::{FxHashMap, FxHasher};
+use std::collections::hash_map::Entry;
+use std::hash::Hasher;
+use std::ops::Index;
+use std::sync::Arc;
+
+/// Keyed by the hash of each set, so that a long one is read once, and not again whenever the table grows.
+#[derive(Default)]
+pub(super) struct ItemSets {
+    sets: IdVec<ItemSetId, Arc<[ItemId]>>,
+    by_hash: FxHashMap<u64, ItemSetId>,
+    item_count: usize,
+}
+
+impl ItemSets {
+    pub fn intern(&mut self, sorted: &[ItemId]) -> ItemSetId {
+        let mut hasher = FxHasher::with_seed(sorted.len());
+        let (pairs, odd) = sorted.as_chunks::<2>();
+        for [a, b] in pairs.iter() {
+            hasher.write_u64(u64::from(a.0) << 32 | u64::from(b.0));
+        }
+        for last in odd.iter() {
+            hasher.write_u32(last.0);
+        }
+        let mut hash = hasher.finish();
+        loop {
+            match self.by_hash.entry(hash) {
+                Entry::Occupied(known) if *self.sets[*known.get()] == *sorted => return *known.get(),
+                Entry::Occupied(_) => hash = hash.wrapping_add(1),
+                Entry::Vacant(free) => {
+                    self.item_count += sorted.len();
+                    return *free.insert(self.sets.push(sorted.into()));
+                }
+            }
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.item_count * size_of::<ItemId>() + self.sets.capacity() * 48 + self.by_hash.capacity() * 18
+    }
+}
+
+impl Index<ItemSetId> for ItemSets {
+    type Output = Arc<[ItemId]>;
+    #[inline]
+    fn index(&self, id: ItemSetId) -> &Arc<[ItemId]> {
+        &self.sets[id]
+    }
+}

@@ -1,0 +1,71 @@
+//! Kinds: all that a cell holds apart from positions.
+
+use super::{Empties, KindId};
+use crate::support::ids::Id;
+use crate::tables::{ItemId, ProductionId, RuleId, Tables};
+use std::sync::{Arc, OnceLock};
+
+/// What a cache shares with the forests that it made.
+#[repr(align(128))]
+pub(crate) struct Store {
+    pub tables: Arc<Tables>,
+    pub kinds: KindStore,
+}
+
+/// The part of a kind that forests read.
+#[derive(Debug)]
+pub(crate) struct Kind {
+    /// The items that links put into the cell. All these lists are sorted.
+    pub seed: Arc<[ItemId]>,
+    pub items: Box<[ItemId]>,
+    pub productions: Box<[ProductionId]>,
+    /// The items by which a link can have the cell as its left side, and as its right.
+    pub advanced: Arc<[ItemId]>,
+    pub held: Arc<[ItemId]>,
+    /// What can be empty at the left edge.
+    pub before: Empties,
+    /// What can be empty at the right edge.
+    pub after: Empties,
+}
+
+impl Kind {
+    #[inline]
+    pub fn holds(&self, item: ItemId) -> bool {
+        self.items.binary_search(&item).is_ok()
+    }
+
+    #[inline]
+    pub fn productions_of(&self, tables: &Tables, rule: RuleId) -> &[ProductionId] {
+        tables.rules[rule].productions.within(&self.productions)
+    }
+}
+
+const FIRST_SEGMENT_BITS: u32 = 6;
+
+/// Kinds that one cache appends while any number of forests read them. Segments double, so none ever moves.
+#[derive(Debug, Default)]
+pub(crate) struct KindStore {
+    segments: [OnceLock<Box<[OnceLock<Kind>]>>; 27],
+}
+
+impl KindStore {
+    fn locate(id: KindId) -> (usize, usize) {
+        let shifted = id.index() + (1 << FIRST_SEGMENT_BITS);
+        let bits = shifted.ilog2();
+        ((bits - FIRST_SEGMENT_BITS) as usize, shifted - (1 << bits))
+    }
+
+    pub fn put(&self, id: KindId, kind: Kind) {
+        let (segment, offset) = Self::locate(id);
+        let len = 1_usize << (segment as u32 + FIRST_SEGMENT_BITS);
+        let slots = self.segments[segment].get_or_init(|| (0..len).map(|_| OnceLock::new()).collect());
+        slots[offset].get_or_init(|| kind);
+    }
+
+    #[inline]
+    pub fn get(&self, id: KindId) -> &Kind {
+        let (segment, offset) = Self::locate(id);
+        let kind = self.segments[segment].get().and_then(|slots| slots[offset].get());
+        kind.expect("a kind is stored before any cell names it")
+    }
+}

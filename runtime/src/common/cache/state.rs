@@ -1,0 +1,270 @@
+//! The forward pass: the sets `U_j`, and step 1 of the paper.
+
+use super::{Cache, Empties, ItemSetId, KernelId, PredictionId, StateId};
+use crate::support::bits::BitSet;
+use crate::support::ids::Id;
+use crate::tables::{ItemId, LookaheadId, RuleId, Symbol, Tables, TerminalId};
+use std::sync::Arc;
+
+/// What steps 2 and 3 put into one `U_j`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Kernel {
+    pub items: ItemSetId,
+    /// The lookahead, if it narrows what can be empty here.
+    pub narrowed_by: Option<LookaheadId>,
+}
+
+/// What step 1 adds to a kernel. Many kernels share one.
+pub(super) struct Prediction {
+    pub rules: Arc<BitSet<RuleId>>,
+    pub items: BitSet<ItemId>,
+}
+
+/// One whole `U_j`.
+pub(crate) struct Expansion {
+    /// The kernel and its tails after nullable heads, sorted.
+    carried: Arc<[ItemId]>,
+    prediction: Arc<Prediction>,
+    pub empties: Empties,
+}
+
+impl Expansion {
+    pub fn predicts(&self, rule: RuleId) -> bool {
+        self.prediction.rules.contains(rule)
+    }
+
+    pub fn contains(&self, item: ItemId) -> bool {
+        self.prediction.items.contains(item) || self.carried.binary_search(&item).is_ok()
+    }
+
+    /// Calls `visit` once on each item that waits for `symbol`.
+    #[inline(always)]
+    pub fn for_each_awaiting(&self, tables: &Tables, symbol: Symbol, mut visit: impl FnMut(ItemId)) {
+        let range = tables.headed_by(symbol);
+        let predicted = &self.prediction.items;
+        predicted.for_each_in(range, &mut visit);
+        for &item in range.within(&self.carried).iter().filter(|&&item| !predicted.contains(item)) {
+            visit(item);
+        }
+    }
+}
+
+impl Cache {
+    pub(super) fn state(&mut self, items: ItemSetId, lookahead: LookaheadId) -> StateId {
+        let narrowed_by = self.lookaheads[lookahead].empties.is_narrowed().then_some(lookahead);
+        let kernel = self.kernels.intern(Kernel { items, narrowed_by });
+        self.states.intern((kernel, lookahead))
+    }
+
+    /// `U_0`, if the entry can start with `lookahead`.
+    pub fn first_state(&mut self, entry: ItemId, lookahead: LookaheadId) -> Option<StateId> {
+        if let Some(known) = self.maps.first_states.get(entry.0, lookahead.0) {
+            return known;
+        }
+        let state =
+            self.lookaheads[lookahead].filter(&self.store.tables, &mut self.owned_bytes).starts(entry).then(|| {
+                let items = self.sets.intern(&[entry]);
+                self.state(items, lookahead)
+            });
+        self.maps.first_states.insert(entry.0, lookahead.0, state);
+        state
+    }
+
+    /// The state that several live cells make together. `states` must not be empty.
+    pub fn merge(&mut self, states: &mut Vec<StateId>) -> StateId {
+        states.sort_unstable();
+        states.dedup();
+        // A few states recur and are worth remembering pair by pair. Many would only fill the cache.
+        if states.len() > 3 {
+            return self.unite_states(states);
+        }
+        states[1..].iter().fold(states[0], |merged, &next| {
+            self.maps.merges.get(merged.0, next.0).unwrap_or_else(|| {
+                let state = self.unite_states(&[merged, next]);
+                self.maps.merges.insert(merged.0, next.0, state);
+                state
+            })
+        })
+    }
+
+    fn unite_states(&mut self, states: &[StateId]) -> StateId {
+        let sets: Vec<ItemSetId> = states.iter().map(|&state| self.kernels[self.kernel_of(state)].items).collect();
+        let items = self.union(&sets);
+        self.state(items, self.states[states[0]].1)
+    }
+
+    /// Whether a tight terminal can follow the token of `state` in some item that waits for it.
+    #[inline(always)]
+    pub fn precedes_tight(&mut self, state: StateId) -> bool {
+        self.before_tight.get(state.index()).copied().flatten().unwrap_or_else(|| self.learn_precedes_tight(state))
+    }
+
+    #[cold]
+    fn learn_precedes_tight(&mut self, state: StateId) -> bool {
+        let expansion = self.expansion(self.kernel_of(state));
+        let tables = &*self.store.tables;
+        let token = self.token_of(state);
+        let ends_tight = tables.entries.iter().any(|entry| entry.is_tight);
+        let has_tight = |set| {
+            let mut terminals = tables.terminal_sets[set].iter();
+            terminals.any(|terminal| tables.is_tight(terminal) || terminal == TerminalId::END && ends_tight)
+        };
+        // A `!~` needs tight tokens to be matched where no item has them.
+        let mut precedes = token.precedes_tight && has_tight(tables.restricted);
+        for &terminal in token.terminals.iter().filter(|_| token.precedes_tight) {
+            expansion.for_each_awaiting(tables, Symbol::Terminal(terminal), |item| {
+                let item = &tables.items[item];
+                precedes |= has_tight(item.tail_first) || item.tail_nullable && has_tight(item.follow);
+            });
+        }
+        self.before_tight.resize(self.states.values().len(), None);
+        *self.before_tight[state].insert(precedes)
+    }
+
+    pub fn kernel_of(&self, state: StateId) -> KernelId {
+        self.states[state].0
+    }
+
+    pub fn kernel_items(&self, kernel: KernelId) -> &Arc<[ItemId]> {
+        &self.sets[self.kernels[kernel].items]
+    }
+
+    pub fn have_same_empties(&self, [first, second]: [KernelId; 2]) -> bool {
+        self.kernels[first].narrowed_by == self.kernels[second].narrowed_by
+    }
+
+    /// The items of `kernel` that are `item` or predict it, sorted. `None` if a rule on the way has preferences.
+    pub fn leading_to(&mut self, kernel: KernelId, item: ItemId) -> Option<Arc<[ItemId]>> {
+        if let Some(known) = self.leading_to.get(&(kernel, item)) {
+            return known.clone();
+        }
+        let state = self.expansion(kernel);
+        let tables = &*self.store.tables;
+        let mut rest = vec![item];
+        let mut seen = BitSet::new(tables.items.len());
+        let mut is_ranked = false;
+        while let Some(item) = rest.pop() {
+            if !seen.insert(item) {
+                continue;
+            }
+            let rules = tables.whole.of(item).iter().map(|&production| tables.productions[production].rule);
+            for rule in rules.filter(|&rule| state.predicts(rule)) {
+                is_ranked |= tables.definitions[tables.rules[rule].definition].has_preferences;
+                state.for_each_awaiting(tables, Symbol::Rule(rule), |waiting| rest.push(waiting));
+            }
+            rest.extend(tables.after_nullable.of(item).iter().filter(|&&longer| state.contains(longer)));
+        }
+        let items: Arc<[ItemId]> =
+            self.kernel_items(kernel).iter().copied().filter(|&item| seen.contains(item)).collect();
+        self.owned_bytes += size_of_val(&items[..]) + 80;
+        self.leading_to.entry((kernel, item)).or_insert((!is_ranked).then_some(items)).clone()
+    }
+
+    /// The terminals that some item of `kernel` can start with.
+    pub fn starters(&mut self, kernel: KernelId) -> Arc<BitSet<TerminalId>> {
+        if let Some(known) = self.starters.get(&kernel) {
+            return known.clone();
+        }
+        let tables = &self.store.tables;
+        let mut starters = BitSet::new(tables.terminals.len());
+        for &item in self.kernel_items(kernel).iter() {
+            starters.union_with(tables.first(item));
+        }
+        self.owned_bytes += starters.bytes() + 96;
+        self.starters.entry(kernel).or_insert(Arc::new(starters)).clone()
+    }
+
+    pub fn expansion(&mut self, kernel: KernelId) -> Arc<Expansion> {
+        self.expansions.resize(self.kernels.values().len(), None);
+        if let Some(known) = &self.expansions[kernel] {
+            return known.clone();
+        }
+        let tables = self.store.tables.clone();
+        let narrowed_by = self.kernels[kernel].narrowed_by;
+        let empties = narrowed_by.map(|lookahead| self.lookaheads[lookahead].empties.clone()).unwrap_or_default();
+
+        let mut carried = self.kernel_items(kernel).clone();
+        if carried.iter().any(|&item| empties.has_symbol(&tables, tables.items[item].head)) {
+            let mut items = carried.iter().flat_map(|&item| with_tails(&tables, &empties, item)).collect();
+            self.scratch.marked.sort_distinct(&mut items);
+            carried = items.into();
+        }
+        let (rules, widest) = predicted_rules(&tables, &empties, &carried);
+        // Most of a prediction is usually the closure of one rule, which is worked out once.
+        let base = widest.map(|widest| self.prediction(&tables, &empties, widest.clone(), None, None));
+        let prediction = self.prediction(&tables, &empties, rules, narrowed_by, base.as_deref());
+        self.owned_bytes += size_of_val(&carried[..]) + 96;
+        let expansion = Arc::new(Expansion { carried, prediction, empties });
+        self.expansions[kernel].insert(expansion).clone()
+    }
+
+    fn prediction(
+        &mut self,
+        tables: &Tables,
+        empties: &Empties,
+        rules: BitSet<RuleId>,
+        narrowed_by: Option<LookaheadId>,
+        base: Option<&Prediction>,
+    ) -> Arc<Prediction> {
+        let rules = Arc::new(rules);
+        let id: PredictionId = self.predicted.intern((rules.clone(), narrowed_by));
+        if id == self.predictions.next_id() {
+            let mut items = base.map_or_else(|| BitSet::new(tables.items.len()), |base| base.items.clone());
+            let added = rules.iter().filter(|&rule| base.is_none_or(|base| !base.rules.contains(rule)));
+            for productions in added.map(|rule| tables.rules[rule].productions) {
+                for production in &tables.productions.as_slice()[productions.start.index()..productions.end.index()] {
+                    items.insert(production.item);
+                }
+            }
+            // Only items with a nullable head uncover others, and they are few.
+            for &longer in tables.after_nullable.all() {
+                if items.contains(longer) {
+                    items.extend(with_tails(tables, empties, longer));
+                }
+            }
+            items.remove(ItemId::EMPTY);
+            self.owned_bytes += rules.bytes() + items.bytes() + 128;
+            self.predictions.push(Arc::new(Prediction { rules, items }));
+        }
+        self.predictions[id].clone()
+    }
+}
+
+/// `item`, and each tail that a run of empty heads uncovers.
+#[inline]
+fn with_tails(tables: &Tables, empties: &Empties, item: ItemId) -> impl Iterator<Item = ItemId> {
+    let uncovered = move |&item: &ItemId| {
+        let item = &tables.items[item];
+        empties.has_symbol(tables, item.head).then_some(item.tail)
+    };
+    std::iter::successors(Some(item), uncovered).take_while(|&item| item != ItemId::EMPTY)
+}
+
+/// The rules that `carried` predict, and the widest static closure among them.
+fn predicted_rules<'t>(
+    tables: &'t Tables,
+    empties: &Empties,
+    carried: &[ItemId],
+) -> (BitSet<RuleId>, Option<&'t BitSet<RuleId>>) {
+    let head = |item: ItemId| tables.items[item].head.as_rule();
+    let mut rules = BitSet::new(tables.rules.len());
+    let mut widest = (0, None);
+    let mut uncovered = Vec::new();
+    let mut heads = carried.iter().filter_map(|&item| head(item));
+    while let Some(rule) = uncovered.pop().or_else(|| heads.next()) {
+        if !rules.insert(rule) {
+            continue;
+        }
+        if empties.is_narrowed() {
+            // The static closure reaches past empties that are not allowed here.
+            for production in tables.rules[rule].productions.iter() {
+                uncovered.extend(with_tails(tables, empties, tables.productions[production].item).filter_map(head));
+            }
+        } else {
+            let closure = &tables.rule_sets[tables.rules[rule].predicts];
+            rules.union_with(closure);
+            widest = std::cmp::max_by_key(widest, (closure.len(), Some(closure)), |&(len, _)| len);
+        }
+    }
+    (rules, widest.1)
+}

@@ -1,0 +1,154 @@
+//! The live cells that end at each position: those that later cells may link with.
+
+use super::{CellId, Position, TAG, grow, shrink};
+use crate::common::cache::{KindId, LeftId};
+use crate::support::limits::Limit;
+
+/// A longer list is grouped by left side. A shorter one is quicker to try cell by cell.
+const LONGEST_UNGROUPED: usize = 16;
+
+/// A live cell in a list. Its kind and left position are repeated here, so that a pass over the list reads no cell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Listed {
+    pub cell: CellId,
+    pub kind: KindId,
+    pub origin: Position,
+}
+
+/// The live cells that end at one position: one cell, or a place in [`LiveLists`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Live(u32);
+
+impl Live {
+    /// The empty list, at position 0.
+    pub const NONE: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub fn token() -> Self {
+        Self(TAG)
+    }
+
+    #[inline(always)]
+    pub fn one(cell: CellId) -> Self {
+        if cell.as_token().is_some() { Self::token() } else { Self(cell.0) }
+    }
+
+    /// The only live cell that ends at `end`, if there is just one.
+    #[inline(always)]
+    pub fn single(self, end: Position) -> Option<CellId> {
+        match self.0 {
+            ..TAG => Some(CellId(self.0)),
+            TAG => Some(CellId::token(Position(end.0 - 1))),
+            _ => None,
+        }
+    }
+}
+
+/// Neighbours in a list that have the same left side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub left: LeftId,
+    pub start: u32,
+    pub end: u32,
+    /// How many runs from this one on have its left side.
+    pub in_group: u32,
+}
+
+/// Where a list ends in each vector. It starts where the one before ends.
+#[derive(Clone, Copy, Debug, Default)]
+struct Ends {
+    cells: u32,
+    runs: u32,
+}
+
+/// The lists of the positions that have several live cells.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LiveLists {
+    ends: Vec<Ends>,
+    cells: Vec<Listed>,
+    runs: Vec<Run>,
+}
+
+impl LiveLists {
+    /// Stores `cells`, which come by falling left position.
+    #[inline]
+    pub fn push(&mut self, cells: &[Listed], left_of: impl Fn(KindId) -> LeftId) -> Live {
+        if let [only] = cells {
+            return Live::one(only.cell);
+        }
+        self.cells.extend_from_slice(cells);
+        if cells.len() > LONGEST_UNGROUPED {
+            self.group(cells, left_of);
+        }
+        self.ends.push(Ends { cells: self.cells.len() as u32, runs: self.runs.len() as u32 });
+        Live(TAG + self.ends.len() as u32)
+    }
+
+    #[inline(never)]
+    fn group(&mut self, cells: &[Listed], left_of: impl Fn(KindId) -> LeftId) {
+        let first = self.runs.len();
+        let mut start = 0;
+        for run in cells.chunk_by(|a, b| a.kind == b.kind) {
+            let end = start + run.len() as u32;
+            self.runs.push(Run { left: left_of(run[0].kind), start, end, in_group: 0 });
+            start = end;
+        }
+        self.runs[first..].sort_by_key(|run| run.left);
+        for group in self.runs[first..].chunk_by_mut(|a, b| a.left == b.left) {
+            for (run, count) in group.iter_mut().rev().zip(1..) {
+                run.in_group = count;
+            }
+        }
+    }
+
+    /// The cells of a list, by falling left position, and its runs if it is grouped. A single cell has neither.
+    #[inline(always)]
+    pub fn get(&self, live: Live) -> (&[Listed], &[Run]) {
+        let index = live.0.wrapping_sub(TAG + 1) as usize;
+        let Some(end) = self.ends.get(index) else { return (&[], &[]) };
+        let start = self.ends.get(index.wrapping_sub(1)).copied().unwrap_or_default();
+        (&self.cells[start.cells as usize..end.cells as usize], &self.runs[start.runs as usize..end.runs as usize])
+    }
+
+    /// The cells of `live`, which end at `end`.
+    pub fn cells(&self, live: Live, end: Position) -> impl Iterator<Item = CellId> {
+        live.single(end).into_iter().chain(self.get(live).0.iter().map(|listed| listed.cell))
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        let end = self.ends.last().copied().unwrap_or_default();
+        self.cells.truncate(end.cells as usize);
+        self.runs.truncate(end.runs as usize);
+    }
+
+    pub(super) fn entries(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.ends[..]) + size_of_val(&self.cells[..]) + size_of_val(&self.runs[..])
+    }
+
+    pub(super) fn reserved_bytes(&self) -> usize {
+        self.ends.capacity() * size_of::<Ends>()
+            + self.cells.capacity() * size_of::<Listed>()
+            + self.runs.capacity() * size_of::<Run>()
+    }
+
+    pub(super) fn shrink(&mut self) {
+        shrink(&mut self.ends);
+        shrink(&mut self.cells);
+        shrink(&mut self.runs);
+    }
+
+    pub(super) fn try_reserve(&mut self, entries: usize) -> Result<(), Limit> {
+        grow(&mut self.ends, entries)?;
+        grow(&mut self.cells, entries)?;
+        grow(&mut self.runs, entries)
+    }
+}

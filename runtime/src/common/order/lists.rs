@@ -1,0 +1,134 @@
+//! Lists are left-recursive helpers, but compare as if read item by item from the left. So do the
+//! left-recursive rules of an ANTLR grammar.
+
+use super::compare::{Part, remember};
+use super::{Order, Undecided};
+use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
+use crate::tables::{Addition, Climb};
+use std::cmp::Ordering;
+
+/// What a list does at one place, the most wanted first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    /// An operand or an operator, by the index of its alternative.
+    Climb(Climb, u32),
+    More,
+    /// It stops, with a last separator.
+    Trail,
+    Stop,
+    /// It takes an empty item that it need not have, or one of a non-greedy loop. So it does that only where nothing else parses.
+    Idle,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Added {
+    what: Move,
+    vertex: Vertex,
+}
+
+/// A list, taken apart from its end.
+#[derive(Default)]
+struct Row {
+    /// The list before the `added` items, or `None` at its start.
+    before: Option<Vertex>,
+    /// The last first.
+    added: Vec<Added>,
+    /// The vertex that added the last item.
+    top: Option<Vertex>,
+}
+
+/// Two lists that start at one position.
+pub(super) struct Rows {
+    rows: [Row; 2],
+    may_grow: bool,
+}
+
+impl Row {
+    /// Steps from the list `goal` to what comes before its last part, which `packed` tells.
+    fn take_apart(&mut self, forest: &Derivations<'_>, goal: Goal, packed: PackedNode) {
+        let tables = forest.tables;
+        let [first, second] = packed.children;
+        let (alternative, vertex) = match goal.kind() {
+            GoalKind::Item(item) => (tables.continued_by(item).map(|production| production.alternative), second),
+            _ => (Some(packed.alternative), first),
+        };
+        let alternative = &tables.alternatives[alternative.expect("the item of a list continues it")];
+        self.before = alternative.continues().then_some(first);
+        // The right side of a rule that continues a list is an item that is taken apart in its turn.
+        if alternative.continues() && goal.as_rule().is_some() {
+            return;
+        }
+        let what = match (alternative.climb, alternative.list.map(|step| step.adds)) {
+            (Some(climb), _) => Move::Climb(climb, alternative.index),
+            (_, None | Some(Addition::Nothing)) => return,
+            (_, Some(Addition::Separator)) => Move::Trail,
+            (_, Some(Addition::ReluctantItem)) => Move::Idle,
+            (_, Some(Addition::OptionalItem)) if vertex.is_empty() => Move::Idle,
+            (_, Some(Addition::OptionalItem | Addition::RequiredItem)) => Move::More,
+        };
+        self.added.push(Added { what, vertex });
+    }
+}
+
+impl Rows {
+    pub fn new(lists: [Vertex; 2], may_grow: bool) -> Box<Self> {
+        Box::new(Self { rows: lists.map(|list| Row { before: Some(list), ..Row::default() }), may_grow })
+    }
+
+    pub fn of_packed_nodes(forest: &Derivations<'_>, goal: Goal, packed_nodes: [PackedNode; 2]) -> Box<Self> {
+        let mut rows: [Row; 2] = Default::default();
+        for (row, packed) in rows.iter_mut().zip(packed_nodes) {
+            row.take_apart(forest, goal, packed);
+        }
+        Box::new(Self { rows, may_grow: false })
+    }
+
+    /// Adds to `rest` what is to be compared, once both rows are unwound to the same beginning.
+    pub fn line_up(&self, rest: &mut Vec<Part>) {
+        let [mut first, mut second] = self.rows.each_ref().map(|row| row.added.iter().rev());
+        let bottom = rest.len();
+        let what = |added: Option<&Added>| added.map_or(Move::Stop, |added| added.what);
+        loop {
+            match (first.next(), second.next()) {
+                (None, None) => break,
+                (Some(first), Some(second)) if first.what == second.what => {
+                    rest.push(Part::Trees(first.vertex, second.vertex))
+                }
+                (None, _) | (_, None) if self.may_grow => break rest.push(Part::Verdict(Ordering::Equal)),
+                (first, second) => break rest.push(Part::Verdict(what(first).cmp(&what(second)))),
+            }
+        }
+        rest[bottom..].reverse();
+    }
+}
+
+impl Order {
+    /// Takes both lists apart, the one that reaches farther first, until what is left of them is the same.
+    pub(super) fn unwind(&mut self, forest: &Derivations<'_>, Rows { rows, .. }: &mut Rows) -> Result<(), Undecided> {
+        while rows[0].before != rows[1].before {
+            let [first, second] = rows;
+            let end = |row: &Row| row.before.map(|list| list.end);
+            let (long, short) = if end(first) > end(second) { (first, second) } else { (second, first) };
+            let list = long.before.expect("the longer of two different lists is one");
+            let whole = short.before.filter(|_| short.added.is_empty());
+            // Where one list begins the other, only the item after that matters.
+            if let Some(&next) = whole.and_then(|whole| self.shortcuts.continuations.get(&(whole, list))) {
+                long.added.push(next);
+                long.before = whole;
+                break;
+            }
+            let packed = self.known_least(forest, list)?;
+            let had_none = long.added.is_empty();
+            long.take_apart(forest, list.goal, packed);
+            long.top = if had_none { Some(list) } else { long.top };
+        }
+        for (short, long) in [(&rows[0], &rows[1]), (&rows[1], &rows[0])] {
+            if let (Some(whole), [], Some(top), [_, .., next]) =
+                (short.before, &short.added[..], long.top, &long.added[..])
+            {
+                remember(&mut self.shortcuts.continuations, (whole, top), *next);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! The ordered tree: the one whose choices, read from the root down and from left to right, are least.
+//!
+//! No tree's choices are a prefix of another's for the same symbol, so the least tree of a vertex is made of the least
+//! trees of its children. A vertex is therefore decided once, and only when the tree or a comparison comes by it. To
+//! decide is to compare its packed nodes, which may need other vertices decided: those wait on a stack, not in recursion.
+
+mod compare;
+mod lists;
+
+use crate::common::chart::{Copies, Derivations, GoalKind, PackedNode, Twin, Vertex, finishable_packed_nodes};
+use crate::support::intern::Interner;
+use crate::support::journal::Journal;
+use crate::support::limits::{Limit, Limits};
+use crate::tables::{Production, RuleId};
+use compare::{Comparison, Shortcuts};
+use std::cmp::Ordering;
+
+/// How many rounds of deciding pass between two looks at the limits.
+const CHECK_INTERVAL: u64 = 32;
+
+#[derive(Default)]
+pub(crate) struct Order {
+    decided: Journal<Vertex, PackedNode>,
+    /// Each twin's original, and the rules above it over the same span. The first stands for [`Twin::ORIGINAL`].
+    twins: Interner<Twin, (Vertex, Vec<RuleId>)>,
+    shortcuts: Shortcuts,
+    packed_nodes: Vec<PackedNode>,
+    /// How many vertices and packed nodes it has looked at.
+    pub work: u64,
+    rounds: u64,
+}
+
+/// The limits on an order, and what was used of them before its own work and memory.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance<'l> {
+    pub limits: &'l Limits,
+    pub work: u64,
+    pub bytes: usize,
+}
+
+/// A vertex that has several packed nodes, and must be decided before a comparison can go on.
+struct Undecided(Vertex);
+
+/// A vertex on its way to a decision. `packed_nodes[0]` is the least so far, and is being compared with the last.
+struct Contest {
+    vertex: Vertex,
+    packed_nodes: Vec<PackedNode>,
+    comparison: Option<Comparison>,
+}
+
+impl Order {
+    /// The packed node that the least tree of `vertex` takes.
+    pub fn packed(
+        &mut self,
+        forest: &Derivations<'_>,
+        vertex: Vertex,
+        allowance: Allowance<'_>,
+    ) -> Result<PackedNode, Limit> {
+        self.known_least(forest, vertex).or_else(|undecided| self.decide(forest, undecided, allowance))
+    }
+
+    /// Whether the least tree of `first` comes before that of `second`. They are one symbol, from one position.
+    ///
+    /// If they are lists that `may_grow`, one that begins the other comes neither before nor after it.
+    pub fn precedes(
+        &mut self,
+        forest: &Derivations<'_>,
+        [first, second]: [Vertex; 2],
+        may_grow: bool,
+        allowance: Allowance<'_>,
+    ) -> Result<bool, Limit> {
+        let mut comparison = Comparison::of_trees(first, second, may_grow);
+        loop {
+            match self.resume(forest, &mut comparison) {
+                Ok(ordering) => return Ok(ordering == Ordering::Less),
+                Err(undecided) => self.decide(forest, undecided, allowance)?,
+            };
+        }
+    }
+
+    fn known_least(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Result<PackedNode, Undecided> {
+        self.work += 1;
+        if let Some(&packed) = self.decided.get(&vertex) {
+            return Ok(packed);
+        }
+        if vertex.goal.height(forest.tables).is_cyclic() {
+            return Err(Undecided(vertex));
+        }
+        self.work += forest.links_to_try(vertex) as u64;
+        forest.packed_nodes(vertex, &mut self.packed_nodes);
+        if let [only] = self.packed_nodes[..] { Ok(only) } else { Err(Undecided(vertex)) }
+    }
+
+    /// A comparison needs only vertices below the one in contest, and twins leave no cycle. So this ends.
+    fn decide(
+        &mut self,
+        forest: &Derivations<'_>,
+        Undecided(vertex): Undecided,
+        allowance: Allowance<'_>,
+    ) -> Result<PackedNode, Limit> {
+        let mut contest = self.contest(forest, vertex);
+        let mut waiting = Vec::new();
+        loop {
+            if self.rounds.is_multiple_of(CHECK_INTERVAL) {
+                allowance.limits.check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
+            }
+            self.rounds += 1;
+            let Contest { vertex, packed_nodes, comparison } = &mut contest;
+            let least = packed_nodes[0];
+            let rival = packed_nodes[packed_nodes.len() - 1];
+            if packed_nodes.len() == 1 {
+                self.decided.insert(*vertex, least);
+                let Some(outer) = waiting.pop() else { return Ok(least) };
+                contest = outer;
+                continue;
+            }
+            let running = comparison.get_or_insert_with(|| Comparison::of_packed_nodes(vertex.goal, least, rival));
+            match self.resume(forest, running) {
+                Ok(ordering) => {
+                    *comparison = None;
+                    packed_nodes.swap_remove(if ordering == Ordering::Greater { 0 } else { packed_nodes.len() - 1 });
+                }
+                Err(Undecided(below)) => waiting.push(std::mem::replace(&mut contest, self.contest(forest, below))),
+            }
+        }
+    }
+
+    fn contest(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Contest {
+        let mut packed_nodes = Vec::new();
+        if vertex.goal.height(forest.tables).is_cyclic() {
+            packed_nodes = self.acyclic_packed_nodes(forest, vertex);
+        } else {
+            forest.packed_nodes(vertex, &mut packed_nodes);
+        }
+        self.work += packed_nodes.len() as u64;
+        // Rivals are taken from the back. Neighbours share the most, so they are the quickest to compare.
+        packed_nodes[1..].reverse();
+        Contest { vertex, packed_nodes, comparison: None }
+    }
+
+    /// The ways in which no rule lies within itself. Their children on the cycle are twins that know what is above.
+    fn acyclic_packed_nodes(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<PackedNode> {
+        let tables = forest.tables;
+        self.twins.intern((Vertex::NONE, Vec::new()));
+        let mut above = self.twins[vertex.twin].1.clone();
+        above.extend(vertex.goal.as_rule().filter(|_| vertex.goal.is_visible(tables)));
+        above.sort_unstable();
+        let is_above = |other: Vertex, copies: Copies| {
+            let as_one = |rule: RuleId| if copies == Copies::AreOne { tables.rules[rule].original } else { rule };
+            other.goal.as_rule().is_some_and(|rule| above.iter().any(|&higher| as_one(higher) == as_one(rule)))
+        };
+        let mut packed_nodes = finishable_packed_nodes(tables, vertex.original(), is_above, |other, packed_nodes| {
+            forest.packed_nodes(other, packed_nodes);
+            self.work += packed_nodes.len() as u64;
+            // An endless list must not grow by an empty item.
+            if let GoalKind::Item(item) = other.goal.kind()
+                && let Some(&Production { rule: list, .. }) = tables.continued_by(item)
+            {
+                packed_nodes.retain(|packed| {
+                    packed.children[0].goal.as_rule() != Some(list) || packed.children[0].cell != other.cell
+                });
+            }
+        });
+        for child in packed_nodes.iter_mut().flat_map(|packed| &mut packed.children) {
+            if !above.is_empty() && child.cell == vertex.cell && child.goal.height(tables) == vertex.goal.height(tables)
+            {
+                child.twin = self.twins.intern((*child, above.clone()));
+            }
+        }
+        packed_nodes
+    }
+
+    pub fn decisions(&self) -> usize {
+        self.decided.len()
+    }
+
+    /// The packed node of each vertex that had several.
+    pub fn into_decided(self) -> Journal<Vertex, PackedNode> {
+        self.decided
+    }
+
+    /// Forgets all but the first `decisions`, for a chart that is cut back to what it was then.
+    pub fn truncate(&mut self, decisions: usize) {
+        self.decided.truncate(decisions);
+        self.shortcuts = Shortcuts::default();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.decided.bytes() + self.twins.bytes()
+    }
+}

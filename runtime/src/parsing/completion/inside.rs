@@ -1,0 +1,103 @@
+//! Whether a cursor lies in a string or a comment, where there is nothing to offer.
+//!
+//! The lexer has no notion of either, so they are known by how they behave. A comment is a skip that would take in a letter
+//! typed at the cursor. A string is a token that is unfinished at the cursor and would take in a space. The text of a
+//! template is neither: it is a whole token at each letter, and what ends it may come anywhere.
+
+use crate::common::record::{Piece, PieceKind, Record};
+use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::lexer::{Begun, Scanner, Stop};
+use crate::support::limits::Limit;
+use crate::tables::Tables;
+
+/// `record` is what `scanner` read while it recovered from all errors. The word at the cursor starts at `word`, and only
+/// what starts before it counts, since the word itself is being typed.
+pub(super) fn is_in_string_or_comment(
+    engine: &mut Engine<'_>,
+    scanner: &mut Scanner<'_>,
+    record: &Record,
+    word: usize,
+    offset: usize,
+) -> Result<bool, Stop> {
+    let text = scanner.cursor.text;
+    let typed = &text[..offset];
+    let mut probe = Probe { engine, scanner, typed, with_letter: format!("{typed}a"), with_space: format!("{typed} ") };
+    let before_word: Vec<Piece> = record.overlapping(0..word).collect();
+    let last_token = before_word.iter().rposition(|piece| piece.kind == PieceKind::Token).unwrap_or(0);
+    for piece in &before_word[last_token..] {
+        probe.scanner.revisit(piece);
+        let goes_on = piece.span.end > offset;
+        let is_inside = match piece.kind {
+            PieceKind::Deleted => probe.is_in_deleted(piece.span.end.min(word))?,
+            _ if piece.span.end < offset => false,
+            PieceKind::Skip(_) if text[piece.span.start..offset].trim().is_empty() => false,
+            PieceKind::Skip(_) => probe.is_in_comment()? || goes_on && !probe.is_whole()?,
+            PieceKind::Token if goes_on => {
+                // A character such as `'a'` takes no space, but starts with a quote. The `1.` of `1.5` does neither.
+                let is_quoted = !text[piece.span.start..].starts_with(|first| probe.scanner.is_word(first));
+                let tables = probe.engine.tables;
+                probe.open(typed)?.is_none_or(|begun| is_quoted && is_unfinished_pattern(tables, &begun))
+                    || probe.is_in_string()?
+            }
+            PieceKind::Token | PieceKind::Inserted(_) => false,
+        };
+        if is_inside {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Asks about what starts where the scanner stands.
+struct Probe<'p, 'g, 's> {
+    engine: &'p mut Engine<'g>,
+    scanner: &'p mut Scanner<'s>,
+    /// The text up to the cursor, and the same with one more character.
+    typed: &'s str,
+    with_letter: String,
+    with_space: String,
+}
+
+impl Probe<'_, '_, '_> {
+    fn open(&mut self, text: &str) -> Result<Option<Begun>, Limit> {
+        self.scanner.open_at_end(self.engine, text, self.scanner.cursor.offset, Gap::SPACED)
+    }
+
+    fn is_whole(&mut self) -> Result<bool, Limit> {
+        Ok(self.open(self.typed)?.is_some_and(|begun| begun.is_whole))
+    }
+
+    fn is_in_comment(&mut self) -> Result<bool, Limit> {
+        let start = self.scanner.cursor.offset;
+        let open = self.scanner.open_at_end(self.engine, &self.with_letter, start, Gap::SPACED)?;
+        Ok(open.is_some_and(|begun| begun.may_be_skip))
+    }
+
+    fn is_in_string(&mut self) -> Result<bool, Limit> {
+        let start = self.scanner.cursor.offset;
+        let is_unfinished =
+            self.open(self.typed)?.is_some_and(|begun| is_unfinished_pattern(self.engine.tables, &begun));
+        Ok(is_unfinished && self.scanner.open_at_end(self.engine, &self.with_space, start, Gap::SPACED)?.is_some())
+    }
+
+    /// The record does not divide deleted text into tokens, so the source reads it now, up to `end`.
+    fn is_in_deleted(&mut self, end: usize) -> Result<bool, Stop> {
+        while self.scanner.cursor.offset < end {
+            if self.is_in_comment()? || self.is_in_string()? {
+                return Ok(true);
+            }
+            match self.scanner.pass_unguided(self.engine) {
+                Ok(_) => {}
+                // A function has found something that it cannot close.
+                Err(Stop::Faulty(fault)) => return Ok(fault.span.end >= self.typed.len()),
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// A half-typed literal such as `@imp` is not one, since it can be completed.
+fn is_unfinished_pattern(tables: &Tables, begun: &Begun) -> bool {
+    !begun.is_whole && begun.terminals.iter().any(|&terminal| tables.terminals[terminal].literal.is_none())
+}

@@ -1,0 +1,163 @@
+//! What an editor can offer at a cursor.
+
+mod inside;
+
+use crate::common::chart::TokenSpan;
+use crate::common::error::Error;
+use crate::common::record::PieceKind;
+use crate::common::terminal::Expected;
+use crate::parsing::engine::Engine;
+use crate::parsing::explain::explain_stop;
+use crate::parsing::lexer::{End, Lexer, Scanner};
+use crate::parsing::recovery::{Mended, TerminalTraits, recover};
+use crate::support::bits::BitSet;
+use crate::support::limits::Limit;
+use crate::support::lines::BREAKS;
+use crate::tables::{ItemId, Tables, TerminalId};
+use inside::is_in_string_or_comment;
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// What may stand at a place in a text. Made by [`Parser::complete_at`](crate::Parser::complete_at).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completion {
+    /// The bytes that an offer replaces: the word that the cursor is in or at the end of, or else none.
+    pub replace: Range<usize>,
+    /// The terminals that can stand there, and that can start with what is typed of that word.
+    pub terminals: Vec<Expected>,
+    /// The names of the rules that one of those would start there, the outermost first. They tell a type from a variable.
+    pub rules: Vec<String>,
+}
+
+pub(crate) fn complete_at(
+    engine: &mut Engine<'_>,
+    lexer: Lexer,
+    traits: &OnceLock<TerminalTraits>,
+    text: &str,
+    offset: usize,
+) -> Result<Completion, Error> {
+    let tables = engine.tables;
+    let offset = text.floor_char_boundary(offset);
+    let beginning = engine.mark();
+    let nothing = Completion { replace: offset..offset, terminals: Vec::new(), rules: Vec::new() };
+    // Only the whole text shows whether a string or comment is open at the cursor.
+    let word = lexer.with_scanner(tables, text, End::Open, |scanner| {
+        let record = recover(engine, scanner, traits)?.record;
+        let is_word = |character| scanner.is_word(character);
+        let start = text[..offset].trim_end_matches(is_word).len();
+        let end = text.len() - text[offset..].trim_start_matches(is_word).len();
+        match is_in_string_or_comment(engine, scanner, &record, start, offset) {
+            Ok(is_inside) => Ok((!is_inside).then_some(start..end)),
+            Err(stop) => Err(explain_stop(engine, scanner, stop)),
+        }
+    })?;
+    let Some(word) = word else { return Ok(nothing) };
+    let mut starts = Vec::from_iter(start_of_literal(tables, text, word.start, offset));
+    starts.extend([word.start, offset]);
+    starts.dedup();
+    let mut errors_before_word = usize::MAX;
+    for start in starts {
+        engine.rewind(beginning);
+        let typed = &text[start..offset];
+        let (errors, terminals) = lexer.with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
+            let Mended { errors, record, .. } = recover(engine, scanner, traits)?;
+            // What follows a word that had to be left out would be joined to it.
+            if record.overlapping(word.start..start).any(|piece| piece.kind == PieceKind::Deleted) {
+                return Ok((usize::MAX, Vec::new()));
+            }
+            let errors = errors.len();
+            offers(engine, scanner, typed).map(|terminals| (errors, terminals)).map_err(Error::limit)
+        })?;
+        // A `+` that can stand there is a whole token, and not the start of `+=`.
+        let is_typed = |&terminal: &TerminalId| tables.terminals[terminal].literal.as_deref() == Some(typed);
+        if word.start == offset && terminals.iter().any(is_typed) {
+            continue;
+        }
+        // A word that starts nothing may be a finished token, as each letter is in a grammar of characters.
+        if !terminals.is_empty() && errors <= errors_before_word {
+            let rules = rules_started(engine, &terminals).map_err(Error::limit)?;
+            let end = if start < offset { word.end } else { offset };
+            return Ok(Completion { replace: start..end, terminals: Expected::list(tables, &terminals), rules });
+        } else if start == word.start {
+            errors_before_word = errors;
+        }
+    }
+    Ok(nothing)
+}
+
+/// The terminals that can follow the scanner's text, and can start with what is `typed` after it.
+fn offers(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, typed: &str) -> Result<Vec<TerminalId>, Limit> {
+    let terminals = fitting(engine, scanner, typed)?;
+    if terminals.is_empty() && scanner.cursor.text[engine.last_end()..].contains(BREAKS) {
+        return offers_after_terminator(engine, scanner, typed);
+    }
+    Ok(terminals)
+}
+
+fn fitting(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, typed: &str) -> Result<Vec<TerminalId>, Limit> {
+    let mut terminals = engine.expected(scanner.cursor.gap)?;
+    terminals.retain(|&terminal| terminal != TerminalId::END);
+    if !typed.is_empty() {
+        let possible = scanner.starting_with(engine, typed)?;
+        terminals.retain(|&terminal| possible.contains(terminal));
+    }
+    Ok(terminals)
+}
+
+/// A `;` that the line before lacks shows only at the word that is being typed, so recovery has not met it.
+fn offers_after_terminator(
+    engine: &mut Engine<'_>,
+    scanner: &mut Scanner<'_>,
+    typed: &str,
+) -> Result<Vec<TerminalId>, Limit> {
+    let tables = engine.tables;
+    let mark = engine.mark();
+    let end = engine.last_end();
+    let mut terminators = engine.expected(scanner.cursor.gap)?;
+    terminators.retain(|&terminal| matches!(tables.terminals[terminal].literal.as_deref(), Some(";" | "," | ".")));
+    terminators.sort_by_key(|&terminal| std::cmp::Reverse(&tables.terminals[terminal].literal));
+    for terminator in terminators {
+        engine.push(terminator.alone(), TokenSpan::new(end..end))?;
+        let terminals = fitting(engine, scanner, typed)?;
+        if !terminals.is_empty() {
+            return Ok(terminals);
+        }
+        engine.rewind(mark);
+    }
+    Ok(Vec::new())
+}
+
+/// Where a literal like `@import` or `==` starts, of which the text has a part up to `offset`.
+fn start_of_literal(tables: &Tables, text: &str, word: usize, offset: usize) -> Option<usize> {
+    let literals = || tables.terminals.iter().filter_map(|terminal| terminal.literal.as_deref());
+    let longest = literals().map(str::len).max()?;
+    (offset.saturating_sub(longest)..word).find(|&start| {
+        let is_part = |typed: &str, literal: &str| literal.starts_with(typed) && (word < offset || literal != typed);
+        text.get(start..offset).is_some_and(|typed| literals().any(|literal| is_part(typed, literal)))
+    })
+}
+
+fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Vec<String>, Limit> {
+    let tables = engine.tables;
+    let mut names = Vec::new();
+    let kernel = engine.probe(tables.any_lookahead())?;
+    let mut rest: VecDeque<ItemId> =
+        kernel.iter().flat_map(|&kernel| engine.cache.kernel_items(kernel).iter().copied()).collect();
+    let mut seen = BitSet::new(tables.items.len());
+    let offered = BitSet::of(tables.terminals.len(), terminals.iter().copied());
+    while let Some(item) = rest.pop_front() {
+        let is_new = item != ItemId::EMPTY && seen.insert(item);
+        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else { continue };
+        let rule = &tables.rules[rule];
+        let is_offered = |item| tables.first(item).iter().any(|terminal| offered.contains(tables.plain(terminal)));
+        let starts = rule.productions.iter().map(|production| tables.productions[production].item);
+        let definition = &tables.definitions[rule.definition];
+        if !definition.helper && !names.contains(&definition.name) && starts.clone().any(is_offered) {
+            names.push(definition.name.clone());
+        }
+        rest.extend(starts.chain(rule.nullable.then_some(tables.items[item].tail)));
+    }
+    Ok(names)
+}

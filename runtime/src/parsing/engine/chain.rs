@@ -1,0 +1,185 @@
+//! Leo's memo for right recursion, carried over to cells.
+//!
+//! In a chain each cell leads to exactly one other, which nothing else leads to, and no cell before the
+//! top is live. The same chain comes back for token after token, so the engine jumps to its top and
+//! leaves a marked link. The cells between are made only if the finished forest reaches them.
+
+use super::Engine;
+use crate::common::cache::KindId;
+use crate::common::chart::{CellId, Position};
+use crate::common::chart::{Derivations, Goal, GoalKind, Vertex};
+use crate::support::ids::{Id, IdVec};
+use crate::support::journal::Journal;
+use crate::support::limits::Limit;
+
+crate::ids! {
+    struct JumpId;
+}
+
+impl JumpId {
+    /// Half the size of an `Option`, and the memo has one for each position.
+    const NONE: Self = Self(u32::MAX);
+}
+
+/// A cell without its right position.
+#[derive(Clone, Copy)]
+pub(super) struct LeoItem {
+    pub origin: Position,
+    pub kind: KindId,
+}
+
+struct Jump {
+    from: KindId,
+    top: LeoItem,
+    /// The previous jump from the same position.
+    previous: JumpId,
+}
+
+#[derive(Default)]
+pub(super) struct ChainMemo {
+    latest: IdVec<Position, JumpId>,
+    jumps: IdVec<JumpId, Jump>,
+    /// The entries of `jumps` that a rewind has freed.
+    free: Vec<JumpId>,
+    /// The chain that the current step is climbing.
+    climbed: Vec<LeoItem>,
+    /// The right positions of the cells that jumps made, rising.
+    jumped_at: Vec<Position>,
+    /// The vertices under which no chain is left to replay.
+    pub replayed: Journal<(CellId, Goal), ()>,
+}
+
+impl ChainMemo {
+    fn find(&self, origin: Position, kind: KindId) -> Option<JumpId> {
+        let mut id = *self.latest.get(origin.index())?;
+        loop {
+            let jump = self.jumps.get(id.index())?;
+            if jump.from == kind {
+                return Some(id);
+            }
+            id = jump.previous;
+        }
+    }
+
+    /// The top of the chain above a cell, if it is known and lies clear of the `pending` cells.
+    #[inline]
+    pub fn jump(&mut self, LeoItem { origin, kind }: LeoItem, pending: Option<Position>) -> Option<LeoItem> {
+        let top = self.jumps[self.find(origin, kind)?].top;
+        (Some(top.origin) > pending).then(|| {
+            self.extend_chain(origin, kind);
+            top
+        })
+    }
+
+    /// Notes that the chart keeps a cell that a jump made, and that ends at `end`.
+    pub fn keep_jump_at(&mut self, end: Position) {
+        if self.jumped_at.last() != Some(&end) {
+            self.jumped_at.push(end);
+        }
+    }
+
+    fn jumped_within(&self, start: Position, end: Position) -> bool {
+        self.jumped_at.get(self.jumped_at.partition_point(|&at| at <= start)).is_some_and(|&at| at <= end)
+    }
+
+    pub fn extend_chain(&mut self, origin: Position, kind: KindId) {
+        self.climbed.push(LeoItem { origin, kind });
+    }
+
+    pub fn abandon_chain(&mut self) {
+        self.climbed.clear();
+    }
+
+    /// Remembers that the chain just climbed has this top.
+    #[inline]
+    pub fn end_chain(&mut self, origin: Position, kind: KindId) {
+        // A jump from the last Leo item would save nothing.
+        self.climbed.pop();
+        while let Some(leo_item) = self.climbed.pop() {
+            self.remember(leo_item, LeoItem { origin, kind });
+        }
+    }
+
+    fn remember(&mut self, from: LeoItem, top: LeoItem) {
+        if let Some(known) = self.find(from.origin, from.kind) {
+            self.jumps[known].top = top;
+            return;
+        }
+        if from.origin.index() >= self.latest.len() {
+            self.latest.resize(from.origin.index() + 1, JumpId::NONE);
+        }
+        let previous = self.latest[from.origin];
+        let jump = Jump { from: from.kind, top, previous };
+        self.latest[from.origin] = match self.free.pop() {
+            Some(id) => {
+                self.jumps[id] = jump;
+                id
+            }
+            None => self.jumps.push(jump),
+        };
+    }
+
+    pub fn forget_from(&mut self, position: Position) {
+        for &latest in self.latest.get(position.index()..).unwrap_or_default() {
+            let mut id = latest;
+            while id != JumpId::NONE {
+                self.free.push(id);
+                id = self.jumps[id].previous;
+            }
+        }
+        self.latest.truncate(position.index());
+        self.jumped_at.truncate(self.jumped_at.partition_point(|&at| at <= position));
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.latest.as_slice()) + size_of_val(self.jumps.as_slice()) + self.replayed.bytes()
+    }
+}
+
+impl Engine<'_> {
+    /// Makes the cells that jumps passed over, wherever a tree of one of `roots` needs them.
+    ///
+    /// This follows rules and items, not just links: a cell that is needed for one rule may hold another
+    /// whose chain is not, and to replay all of those would take quadratic time again.
+    pub(super) fn replay_chains(&mut self, roots: &[Vertex]) -> Result<(), Limit> {
+        if self.memo.jumped_at.is_empty() {
+            return Ok(());
+        }
+        let mut rest = roots.to_vec();
+        let mut packed_nodes = Vec::new();
+        while let Some(vertex @ Vertex { cell, goal, end, .. }) = rest.pop() {
+            if vertex.is_empty()
+                || cell.as_token().is_some()
+                || !self.memo.jumped_within(self.chart.start(vertex), end)
+                || !self.memo.replayed.insert((cell, goal), ())
+            {
+                continue;
+            }
+            if let Some(bottom) = self.chart.cells[cell.wide_index()].links.chain_bottom()
+                && let GoalKind::Item(item) = goal.kind()
+                && Derivations::new(&self.cache.store, &self.chart, None).splits(cell, item).linked
+            {
+                self.replay(bottom, cell)?;
+            }
+            Derivations::new(&self.cache.store, &self.chart, None).all_packed_nodes(vertex, &mut packed_nodes);
+            rest.extend(packed_nodes.iter().flat_map(|packed| packed.branches()));
+        }
+        Ok(())
+    }
+
+    fn replay(&mut self, bottom: CellId, top: CellId) -> Result<(), Limit> {
+        let (_, top_origin) = self.chart.head(top);
+        let mut cell = bottom;
+        loop {
+            let (kind, origin) = self.chart.head(cell);
+            self.agenda.reset(self.position());
+            self.link_back(cell, origin, self.cache.summary(kind).right)?;
+            let next = self.close_next()?.expect("a chain is the same each time it is climbed");
+            if next.origin == top_origin {
+                self.chart.relink(top, next.links);
+                return Ok(());
+            }
+            cell = self.chart.push_cell(next);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Ending the input.
+
+use super::{Engine, Gap};
+use crate::common::chart::{CellId, Goal, Vertex};
+use crate::common::chart::{Chart, Position};
+use crate::support::limits::Limit;
+use crate::tables::Symbol;
+use rustc_hash::FxHashSet;
+
+impl Engine<'_> {
+    /// Ends the input. Returns `None`, and changes nothing, if it cannot end here.
+    pub fn end(&mut self, gap: Gap) -> Result<Option<Vertex>, Limit> {
+        let Some(end) = self.end_after(gap) else { return Ok(None) };
+        let Some(frontier) = self.step(end)? else { return Ok(None) };
+        self.chart.empties_at_end = self.cache.lookahead(end).empties.clone();
+        let cell = frontier.live.single(self.position()).unwrap_or(CellId::EMPTY);
+        let root = Vertex::new(cell, Goal::rule(self.settings.entry.rule), self.position());
+        // Nodes are numbered by their cell or position and their rule, which could overflow 32 bits.
+        let places = self.chart.cell_count() + 2 * (self.chart.tokens.len() + 1);
+        places.checked_mul(2 * self.tables.rules.len()).ok_or(Limit::InputSize)?;
+        self.replay_chains(&[root])?;
+        Ok(Some(root))
+    }
+
+    /// The outermost constituents of every way to read the input so far as the start of a sentence.
+    pub fn completed_so_far(&mut self) -> Result<Vec<Vertex>, Limit> {
+        let mut rest = match self.step(self.tables.any_lookahead())? {
+            Some(frontier) => vec![(frontier.live, self.position())],
+            None => self.chart.tokens.enumerate().map(|(at, token)| (token.live, at)).next_back().into_iter().collect(),
+        };
+        let mut roots = Vec::new();
+        let mut seen: FxHashSet<Position> = FxHashSet::default();
+        while let Some((live, end)) = rest.pop() {
+            for cell in self.chart.live_lists.cells(live, end) {
+                let (kind, origin) = self.chart.head(cell);
+                for &item in self.cache.advanced(kind).1.iter() {
+                    if let Symbol::Rule(rule) = self.tables.items[item].head {
+                        roots.push(Vertex::new(cell, Goal::rule(rule), end));
+                    }
+                }
+                if seen.insert(origin) {
+                    rest.push((self.chart.tokens[origin].live, origin));
+                }
+            }
+        }
+        self.replay_chains(&roots)?;
+        Ok(roots)
+    }
+
+    /// What ending the input would give, as a copy. The engine can go on.
+    pub fn snapshot(&mut self) -> Result<Option<(Chart, Vertex)>, Limit> {
+        let mark = self.mark();
+        let root = self.end(Gap::default());
+        let copy = root.map(|root| root.map(|root| (self.chart.clone(), root)));
+        self.rewind(mark);
+        copy
+    }
+}

@@ -1,0 +1,250 @@
+//! Algorithm 2 of Nederhof and Satta on interned sets: one step for each token.
+
+mod agenda;
+mod backward;
+mod chain;
+mod ending;
+mod expected;
+mod finish;
+mod gap;
+mod memory;
+mod prune;
+mod stack;
+
+pub(crate) use gap::{Gap, Spacing};
+
+use crate::common::cache::{Cache, KindId, StateId};
+use crate::common::chart::{self, Cell, CellId, Chart, Extent, Link, Links, Live, Position, TokenCell, TokenSpan};
+use crate::support::ids::Id;
+use crate::support::limits::{Limit, Limits};
+use crate::tables::{Entry, LookaheadId, Matcher, Tables};
+use agenda::Agenda;
+use backward::Survivors;
+use chain::ChainMemo;
+use memory::Forks;
+use prune::Pruner;
+use std::sync::Arc;
+
+/// How much work passes between two looks at the limits.
+const CHECK_INTERVAL: u64 = 4096;
+
+/// What a parser hands to its engine.
+#[derive(Clone)]
+pub(crate) struct Settings<'g> {
+    pub tables: &'g Arc<Tables>,
+    /// One for each of [`Tables::functions`], or fewer if some were not supplied.
+    pub matchers: &'g [Matcher],
+    pub entry: &'g Entry,
+    pub limits: Limits,
+    /// Whether only the ordered tree is wanted.
+    pub ordered: bool,
+    /// How many cells a step makes before it consults the memo for right recursion.
+    pub chain_threshold: usize,
+}
+
+pub(crate) struct Engine<'g> {
+    pub settings: Settings<'g>,
+    pub tables: &'g Arc<Tables>,
+    pub cache: Box<Cache>,
+    pub chart: Chart,
+    /// `U_j` before the last token, together with that token.
+    pub state: StateId,
+    agenda: Agenda,
+    survivors: Survivors,
+    memo: ChainMemo,
+    /// Made on first use.
+    pruner: Option<Box<Pruner>>,
+    forks: Forks,
+    pub work: u64,
+    next_check: u64,
+    cache_bytes_at_start: usize,
+}
+
+/// What a step leaves for the next token.
+#[derive(Clone, Copy)]
+struct Frontier {
+    state: StateId,
+    live: Live,
+}
+
+/// How far the quick part of a step came.
+#[derive(Clone, Copy)]
+enum Climb {
+    Rested(Frontier),
+    /// There is no token yet.
+    AtStart,
+    /// The agenda must go on from `cell`, the last of `made`. It may be of no kind, if its link came to nothing.
+    Stopped {
+        cell: CellId,
+        made: u32,
+    },
+}
+
+/// A moment that the engine can go back to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    pub position: Position,
+    extent: Extent,
+    state: StateId,
+    replayed: usize,
+    decisions: usize,
+}
+
+impl<'g> Engine<'g> {
+    /// `chart` is empty, and is there for its buffers.
+    pub fn new(settings: Settings<'g>, cache: Box<Cache>, chart: Chart) -> Self {
+        Self {
+            tables: settings.tables,
+            chart,
+            cache_bytes_at_start: cache.bytes(),
+            cache,
+            state: StateId::NONE,
+            agenda: Agenda::default(),
+            survivors: Survivors::default(),
+            memo: ChainMemo::default(),
+            pruner: None,
+            forks: Forks::default(),
+            work: 0,
+            next_check: if settings.limits.is_cancelled() { 0 } else { CHECK_INTERVAL.min(settings.limits.work) },
+            settings,
+        }
+    }
+
+    #[inline(always)]
+    pub fn position(&self) -> Position {
+        self.chart.tokens.next_id()
+    }
+
+    /// Takes a token if the grammar allows it here, and else changes nothing.
+    #[inline(always)]
+    pub fn push(&mut self, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
+        let Frontier { state, live } = match self.climb(token) {
+            Climb::Rested(frontier) => frontier,
+            other => match self.finish_push(token, other)? {
+                Some(frontier) => frontier,
+                None => return Ok(false),
+            },
+        };
+        self.state = state;
+        self.chart.tokens.push(TokenCell { kind: KindId::NONE, live });
+        self.chart.spans.push(span);
+        Ok(true)
+    }
+
+    /// Makes the cells that end after the last token, given what comes `next`. Leaves none if none is live.
+    fn step(&mut self, next: LookaheadId) -> Result<Option<Frontier>, Limit> {
+        let climb = self.climb(next);
+        self.finish_step(next, climb)
+    }
+
+    /// The start of a step, and usually all of it: it goes on while each cell leads to just one other.
+    ///
+    /// In the loop, `cell` spans from `origin` to here, `found` is its transition, and it is the only cell of this step
+    /// that can still lead anywhere. So the agenda, which is empty, can take over after any round.
+    #[inline(always)]
+    fn climb(&mut self, next: LookaheadId) -> Climb {
+        self.work += 1;
+        let mut origin = Position(self.position().0.wrapping_sub(1));
+        let Some(last) = self.chart.tokens.last_mut() else { return Climb::AtStart };
+        let mut found = self.cache.shift(self.state, next);
+        last.kind = found.kind;
+        let mut cell = CellId::token(origin);
+        let mut made = 0;
+        while let Some(right) = found.only_linking().filter(|_| made < self.settings.chain_threshold) {
+            let Some(left) = self.chart.tokens[origin].live.single(origin) else { break };
+            let (left_kind, left_origin) = self.chart.head(left);
+            found = self.cache.join(self.cache.summary(left_kind).left, right);
+            origin = left_origin;
+            cell =
+                self.chart.push_cell(Cell { kind: found.kind, origin, links: Links::one(Link { left, right: cell }) });
+            made += 1;
+        }
+        match found.only_live() {
+            Some(state) if self.work < self.next_check => {
+                self.work += made as u64;
+                Climb::Rested(Frontier { state, live: Live::one(cell) })
+            }
+            _ => Climb::Stopped { cell, made: made as u32 },
+        }
+    }
+
+    #[inline(never)]
+    fn finish_push(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
+        let Some(mut frontier) = self.finish_step(next, climb)? else { return Ok(None) };
+        if self.settings.ordered {
+            frontier.live = self.prune(frontier.live)?;
+        }
+        Ok(Some(frontier))
+    }
+
+    #[inline]
+    fn finish_step(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
+        match climb {
+            Climb::Rested(frontier) => Ok(Some(frontier)),
+            Climb::AtStart => {
+                self.spend(0)?;
+                let state = self.cache.first_state(self.settings.entry.item, next);
+                Ok(state.map(|state| Frontier { state, live: Live::NONE }))
+            }
+            Climb::Stopped { cell, made } => self.run_agenda(cell, made as usize),
+        }
+    }
+
+    fn discard(&mut self, cells: usize) {
+        self.work += cells as u64;
+        self.chart.cells.truncate(self.chart.cells.len() - cells);
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            position: self.position(),
+            extent: self.chart.extent(),
+            state: self.state,
+            replayed: self.memo.replayed.len(),
+            decisions: self.pruner.as_ref().map_or(0, |pruner| pruner.order.decisions()),
+        }
+    }
+
+    pub fn rewind(&mut self, mark: Mark) {
+        self.chart.truncate_tokens(mark.position);
+        self.chart.truncate_cells(mark.extent);
+        self.memo.forget_from(mark.position);
+        self.memo.replayed.truncate(mark.replayed);
+        for pruner in self.pruner.iter_mut() {
+            pruner.truncate(mark.decisions);
+        }
+        self.state = mark.state;
+    }
+
+    /// Where the last token ends, in bytes.
+    #[inline]
+    pub fn last_end(&self) -> usize {
+        self.chart.spans.last().map_or(0, |span| span.range().end)
+    }
+
+    #[inline(always)]
+    pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
+        self.work += work;
+        if self.work > self.next_check { self.check_limits() } else { Ok(()) }
+    }
+
+    /// Like [`spend`](Self::spend), for work that holds `bytes` of its own for a while.
+    pub fn spend_with(&mut self, work: usize, bytes: usize) -> Result<(), Limit> {
+        self.spend(work as u64)?;
+        self.settings.limits.check(self.work, self.chart.bytes() + bytes)
+    }
+
+    #[cold]
+    fn check_limits(&mut self) -> Result<(), Limit> {
+        let bytes = self.bytes(self.settings.limits.memory);
+        let limits = &self.settings.limits;
+        // One cell can link with a live cell for each earlier position before the next check.
+        let headroom = 4 * CHECK_INTERVAL as usize + self.survivors.most().min(self.position().index());
+        limits.check(self.work, bytes)?;
+        if self.chart.most_entries() > chart::MOST_ENTRIES {
+            return Err(Limit::InputSize);
+        }
+        self.next_check = (self.work + CHECK_INTERVAL).min(limits.work);
+        self.chart.try_reserve(headroom)
+    }
+}

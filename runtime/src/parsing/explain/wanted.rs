@@ -1,0 +1,80 @@
+//! "expected …": the terminals that could have come, in few words.
+
+use super::describe;
+use crate::parsing::engine::Engine;
+use crate::support::bits::BitSet;
+use crate::support::limits::Limit;
+use crate::tables::{ItemId, TerminalId};
+
+/// A message names no more than this many things. [`Error::expected`](crate::Error::expected) has them all.
+const MOST_NAMED: usize = 40;
+/// More operators than this are "an operator".
+const MOST_OPERATORS: usize = 6;
+
+/// `found` are the terminals of the token that was refused.
+pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[TerminalId]) -> Result<String, Limit> {
+    let tables = engine.tables;
+    let mut described = described_rules(engine, expected)?;
+    // A `!` may have refused the start of a rule. To expect that rule would then be to expect what was found.
+    described.retain(|(_, starters)| !found.iter().any(|&terminal| starters.contains(terminal)));
+    let (end, mut others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
+    others.retain(|&terminal| !described.iter().any(|(_, starters)| starters.contains(terminal)));
+    let operators = tables.operators();
+    let are_many = others.iter().filter(|&&terminal| operators.contains(terminal)).count() > MOST_OPERATORS;
+    others.retain(|&terminal| !(are_many && operators.contains(terminal)));
+
+    let rules = described.iter().map(|&(description, _)| description).chain(are_many.then_some("an operator"));
+    let mut names: Vec<&str> = Vec::new();
+    for name in rules.chain(others.into_iter().chain(end).map(|terminal| describe(tables, terminal))) {
+        if names.len() > MOST_NAMED || !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    Ok(format!("expected {}", either(&names)))
+}
+
+/// The descriptions of the outermost described rules that could start here, each with the terminals that start it.
+pub(crate) fn described_rules<'g>(
+    engine: &mut Engine<'g>,
+    expected: &[TerminalId],
+) -> Result<Vec<(&'g str, BitSet<TerminalId>)>, Limit> {
+    let tables = engine.tables;
+    if tables.definitions.iter().all(|definition| definition.description.is_none()) {
+        return Ok(Vec::new());
+    }
+    let kernel = engine.probe(tables.any_lookahead())?;
+    let mut rest: Vec<ItemId> = kernel.map(|kernel| engine.cache.kernel_items(kernel).to_vec()).unwrap_or_default();
+    let mut seen = BitSet::new(tables.items.len());
+    let mut described = Vec::new();
+    while let Some(item) = rest.pop() {
+        let is_new = item != ItemId::EMPTY && seen.insert(item);
+        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else { continue };
+        let rule = &tables.rules[rule];
+        let starts = rule.productions.iter().map(|production| tables.productions[production].item);
+        match &tables.definitions[rule.definition].description {
+            Some(description) => {
+                let starters = starts.flat_map(|item| tables.first(item).iter()).map(|terminal| tables.plain(terminal));
+                described.push((description.as_str(), BitSet::of(tables.terminals.len(), starters)));
+            }
+            None => rest.extend(starts),
+        }
+        if rule.nullable {
+            rest.push(tables.items[item].tail);
+        }
+    }
+    described.retain(|(_, starters)| expected.iter().any(|&terminal| starters.contains(terminal)));
+    described.sort_by_key(|&(description, _)| description);
+    Ok(described)
+}
+
+/// "a, b or c".
+fn either(names: &[&str]) -> String {
+    match names {
+        [] => "nothing that the grammar allows".to_owned(),
+        [only] => (*only).to_owned(),
+        _ if names.len() > MOST_NAMED => {
+            format!("{} or {} more", names[..MOST_NAMED].join(", "), names.len() - MOST_NAMED)
+        }
+        [rest @ .., last] => format!("{} or {last}", rest.join(", ")),
+    }
+}

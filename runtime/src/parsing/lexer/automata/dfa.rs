@@ -1,0 +1,131 @@
+//! Running a [`Dfa`] over text.
+//!
+//! A state may *branch*: it reads nothing, asks a condition about the text around it, and leads to one of two other
+//! states. So each step is followed by `settle`, which asks until it reaches a state that reads.
+
+use crate::support::ids::Id;
+use crate::tables::{Anchor, Condition, ConditionId, Dfa, DfaState, Outcome, SkipId};
+
+/// How far [`Dfa::longest_match`] reads. It cannot know which tokens are wanted, so it must not be unbounded.
+pub(crate) const FAST_PATH_BYTES: usize = 1024;
+
+impl Dfa {
+    /// Runs from `start` until it dies. Returns what matches just there, and where that is.
+    /// [`Outcome::BRANCH`] means that it gave up at a condition.
+    #[inline(always)]
+    pub(crate) fn longest_match(&self, mut state: DfaState, text: &str, start: usize) -> (Outcome, usize) {
+        let bytes = &text.as_bytes()[..text.len().min(start + FAST_PATH_BYTES)];
+        let mut at = start;
+        while let Some(&byte) = bytes.get(at) {
+            let next = self.on_byte(state, byte);
+            if next > DfaState::DECODE {
+                (state, at) = (next, self.end_of_loop(next, bytes, at + 1));
+                continue;
+            }
+            if next == DfaState::DEAD {
+                return (self.outcome(state), at);
+            } else if self.outcome(state) == Outcome::BRANCH {
+                let Some(settled) = self.settle_quickly(state, text, at, start + FAST_PATH_BYTES) else {
+                    return (Outcome::BRANCH, at);
+                };
+                state = settled;
+                continue;
+            }
+            match text[at..].chars().next().map(|character| (self.on_character(state, character), character.len_utf8()))
+            {
+                None | Some((DfaState::DEAD, _)) => return (self.outcome(state), at),
+                Some((next, len)) => (state, at) = (next, at + len),
+            }
+        }
+        (if at == text.len() { self.outcome(state) } else { Outcome::NOTHING }, at)
+    }
+
+    /// Passes the bytes from `at` on that lead from `state` to itself. No load here waits for the one before.
+    #[inline(always)]
+    pub(super) fn end_of_loop(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
+        let row = &self.rows[state.index()..];
+        while bytes.get(at).is_some_and(|&byte| row[usize::from(self.byte_columns[usize::from(byte)])] == state.0) {
+            at += 1;
+        }
+        at
+    }
+
+    /// Each end of a character from `at` on, with the state there, until the automaton dies.
+    pub fn run(&self, start: DfaState, text: &str, at: usize) -> impl Iterator<Item = (usize, DfaState)> {
+        text[at..].char_indices().scan(self.settle(start, text, at, &mut 0), move |state, (offset, character)| {
+            let end = at + offset + character.len_utf8();
+            *state = self.settle(self.on_character(*state, character), text, end, &mut 0);
+            (*state != DfaState::DEAD).then_some((end, *state))
+        })
+    }
+
+    /// Where the longest skip from `at` ends, recursive ones apart.
+    pub fn longest_skip(&self, text: &str, at: usize) -> Option<(usize, SkipId)> {
+        let states = self.run(self.start, text, at).take_while(|&(_, state)| self.accept(state).skip_reachable);
+        states.filter_map(|(end, state)| Some((end, self.accept(state).skip?))).last()
+    }
+
+    /// The state that `state` stands for at `at`, which is itself unless it branches. Adds to `read` what it looks at.
+    #[inline]
+    pub(crate) fn settle(&self, mut state: DfaState, text: &str, at: usize, read: &mut usize) -> DfaState {
+        while let Some(branch) = self.branch(state) {
+            let holds = self.holds(branch.condition, text, at, usize::MAX, read);
+            state = if holds == Some(true) { branch.then } else { branch.otherwise };
+        }
+        state
+    }
+
+    /// Like [`settle`](Self::settle), but gives up at a recursive pattern, and rather than look past `horizon`.
+    #[inline(never)]
+    fn settle_quickly(&self, mut state: DfaState, text: &str, at: usize, horizon: usize) -> Option<DfaState> {
+        while let Some(branch) = self.branch(state) {
+            state =
+                if self.holds(branch.condition, text, at, horizon, &mut 0)? { branch.then } else { branch.otherwise };
+        }
+        Some(state)
+    }
+
+    pub(super) fn holds(
+        &self,
+        condition: ConditionId,
+        text: &str,
+        at: usize,
+        horizon: usize,
+        read: &mut usize,
+    ) -> Option<bool> {
+        let mut state = match self.conditions[condition] {
+            Condition::Anchor(Anchor::Recursion) if horizon < usize::MAX => return None,
+            Condition::Anchor(anchor) => return Some(self.is_at(anchor, &text[..at], &text[at..])),
+            Condition::Ahead(start) => self.settle(start, text, at, read),
+        };
+        for (offset, character) in text[at..].char_indices() {
+            if state == DfaState::DEAD || self.accept(state).is_ahead {
+                break;
+            } else if at + offset >= horizon {
+                return None;
+            }
+            *read += 1;
+            state = self.settle(self.on_character(state, character), text, at + offset + character.len_utf8(), read);
+        }
+        Some(self.accept(state).is_ahead)
+    }
+
+    fn is_at(&self, anchor: Anchor, before: &str, after: &str) -> bool {
+        let is_word = |character| self.unicode_word.contains(character);
+        let is_ascii_word = |character: char| character.is_ascii_alphanumeric() || character == '_';
+        let splits_crlf = || before.ends_with('\r') && after.starts_with('\n');
+        match anchor {
+            Anchor::TextStart => before.is_empty(),
+            Anchor::TextEnd => after.is_empty(),
+            Anchor::LineStart => before.is_empty() || before.ends_with('\n'),
+            Anchor::LineEnd => after.is_empty() || after.starts_with('\n'),
+            Anchor::AnyLineStart => before.is_empty() || before.ends_with(['\n', '\r']) && !splits_crlf(),
+            Anchor::AnyLineEnd => after.is_empty() || after.starts_with(['\n', '\r']) && !splits_crlf(),
+            Anchor::WordBefore => before.ends_with(is_word),
+            Anchor::WordAfter => after.starts_with(is_word),
+            Anchor::AsciiWordBefore => before.ends_with(is_ascii_word),
+            Anchor::AsciiWordAfter => after.starts_with(is_ascii_word),
+            Anchor::Recursion => true,
+        }
+    }
+}

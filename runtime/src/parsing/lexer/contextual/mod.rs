@@ -1,0 +1,203 @@
+//! Tailwood's own source: the longest match among the skips and the terminals that the grammar accepts here.
+//!
+//! Which terminals those are is known only after the backward pass, which needs the token. So the lexer first offers the
+//! longest match overall, which is nearly always right. Only if that is refused does it ask what may come (`exact`).
+//! In `List<List<T>>` it offers `>>`, is refused, and then finds `>`.
+
+mod exact;
+mod unguided;
+
+use super::automata::FAST_PATH_BYTES;
+use super::cursor::Cursor;
+use super::source::{Begun, Found, PassedSkip, Read, Stop, TokenSource};
+use crate::common::cache::StateId;
+use crate::common::chart::TokenSpan;
+use crate::common::error::excerpt::quoted_briefly;
+use crate::parsing::engine::{Engine, Gap, Spacing};
+use crate::support::bits::BitSet;
+use crate::support::ids::{Id, IdVec};
+use crate::support::limits::Limit;
+use crate::tables::{Dfa, DfaState, Outcome, Owner, Tables, TerminalId};
+use exact::{DeadEnds, end_of_match, start_state, word_at};
+use std::sync::Arc;
+
+/// A state in which the first look read this many bytes in vain gets none again.
+const WASTED: usize = 16;
+
+/// It has no state of its own. Its fields only spare it work.
+pub(super) struct Contextual<'g> {
+    dfa: &'g Dfa,
+    dead_ends: DeadEnds,
+    /// For each state, a bit for each first byte (modulo 64) after which the first look went far astray.
+    /// It is not kept in the cache, so that the work of a parse does not depend on those before it.
+    misleading: IdVec<StateId, u64>,
+    /// Made on first use.
+    all_terminals: Option<Arc<BitSet<TerminalId>>>,
+}
+
+impl TokenSource for Contextual<'_> {
+    #[inline(always)]
+    fn read(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
+        if cursor.is_at_end() { Ok(Read::End) } else { self.piece::<true>(cursor, engine, self.dfa) }
+    }
+
+    fn run(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<(), Stop> {
+        if engine.tables.has_tight() {
+            while self.advance(cursor, engine, None)? {}
+        } else {
+            let dfa = self.dfa;
+            while !cursor.is_at_end() {
+                self.piece::<false>(cursor, engine, dfa)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn peek(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Found, Stop> {
+        let token = self.longest_token(cursor, engine)?;
+        Ok(token.unwrap_or_else(|| Found::stray_word(cursor, |character| self.is_word(character))))
+    }
+
+    #[inline(always)]
+    fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
+        let Some((end, passed)) = self.longest_skip(cursor, engine)? else { return Ok(None) };
+        cursor.skip_to(end);
+        Ok(Some(passed))
+    }
+
+    fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
+        let end = std::mem::replace(&mut cursor.offset, start);
+        let has_rival = self.token_reaches(cursor, engine, end);
+        cursor.offset = end;
+        has_rival
+    }
+
+    fn begun(&mut self, engine: &mut Engine<'_>, text: &str, start: usize, gap: Gap) -> Result<Option<Begun>, Limit> {
+        self.read_on(engine, text, start, gap)
+    }
+
+    fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
+        let dfa = self.dfa;
+        let tables = engine.tables;
+        let last = dfa.run(dfa.tight_start, prefix, 0).find(|&(end, _)| end == prefix.len());
+        let state = last.map_or(DfaState::DEAD, |(_, state)| state);
+        let mut terminals = BitSet::new(tables.terminals.len());
+        terminals.extend(tables.terminal_sets[dfa.accept(state).reachable].iter());
+        // The automaton knows nothing of how these go on.
+        terminals.extend(dfa.programs.iter().filter_map(|program| program.owner.terminal()));
+        terminals.extend(tables.functions.iter().filter_map(|function| function.owner.terminal()));
+        Ok(terminals)
+    }
+
+    fn is_word(&self, character: char) -> bool {
+        self.dfa.word.contains(character)
+    }
+
+    fn notes(&self, cursor: &Cursor<'_>, tables: &Tables, expected: &[TerminalId]) -> Vec<String> {
+        let is_word = |character| self.is_word(character);
+        let runs_on = |literal: &&str| {
+            let after = cursor.rest().strip_prefix(literal);
+            literal.ends_with(is_word) && after.is_some_and(|after| after.starts_with(is_word))
+        };
+        let mut literals = expected.iter().filter_map(|&terminal| tables.terminals[terminal].literal.as_deref());
+        let note = |keyword| format!("{} does not match before a letter, digit or `_`", quoted_briefly(keyword));
+        Vec::from_iter(literals.find(runs_on).map(note))
+    }
+}
+
+impl<'g> Contextual<'g> {
+    pub fn new(dfa: &'g Dfa) -> Self {
+        Self { dfa, dead_ends: DeadEnds::default(), misleading: IdVec::default(), all_terminals: None }
+    }
+
+    /// Passes one token or skip. Without `MINDS_GAPS`, which no grammar with a tight token may do, it may pass several.
+    #[inline(always)]
+    fn piece<const MINDS_GAPS: bool>(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        dfa: &Dfa,
+    ) -> Result<Read, Stop> {
+        let start = cursor.offset;
+        if self.misleading.get(engine.state.index()).is_some_and(|bytes| bytes & first_byte_bit(cursor) != 0) {
+            return self.second_look(cursor, engine, start, MINDS_GAPS);
+        }
+        let first = if MINDS_GAPS { start_state(dfa, engine, cursor.gap) } else { dfa.start };
+        let (mut outcome, mut reached) = dfa.longest_match(first, cursor.text, start);
+        if !engine.tables.functions.is_empty() {
+            (outcome, reached) = against_functions(cursor, engine, outcome, reached)?;
+        }
+        if let Some(skip) = outcome.skip()
+            && (!MINDS_GAPS || engine.may_skip(cursor.gap)?)
+        {
+            cursor.offset = reached;
+            if MINDS_GAPS {
+                cursor.gap.spacing = Spacing::Spaced;
+            }
+            engine.spend(1)?;
+            return Ok(Read::Skip(Some(skip)));
+        }
+        if let Some(token) = outcome.plain().or_else(|| outcome.keyword().filter(|_| !word_at(dfa, cursor, reached)))
+            && if MINDS_GAPS {
+                cursor.offer(engine, token, reached)?
+            } else {
+                engine.push(token, TokenSpan::new(start..reached))?
+            }
+        {
+            cursor.offset = reached;
+            return Ok(Read::Token);
+        }
+        self.second_look(cursor, engine, reached, MINDS_GAPS)
+    }
+
+    #[cold]
+    fn second_look(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        reached: usize,
+        minds_gaps: bool,
+    ) -> Result<Read, Stop> {
+        let state = engine.state;
+        let bit = first_byte_bit(cursor);
+        let mut read = self.exact(cursor, engine)?;
+        if reached >= cursor.offset + WASTED && state != StateId::NONE {
+            let len = self.misleading.len().max(state.index() + 1);
+            self.misleading.resize(len, 0);
+            self.misleading[state] |= bit;
+        }
+        while !minds_gaps && cursor.gap.passed.is_some() && !cursor.is_at_end() {
+            read = self.exact(cursor, engine)?;
+        }
+        Ok(read)
+    }
+}
+
+/// The longest match overall, given that of the DFA. A tie is left to the second look.
+#[inline(always)]
+fn against_functions(
+    cursor: &Cursor<'_>,
+    engine: &mut Engine<'_>,
+    mut outcome: Outcome,
+    mut reached: usize,
+) -> Result<(Outcome, usize), Stop> {
+    let start = cursor.offset;
+    let rest = &cursor.text[start..];
+    let was_cut_short = reached - start >= FAST_PATH_BYTES || outcome == Outcome::BRANCH;
+    for (index, matcher) in engine.settings.matchers.iter().enumerate() {
+        let Ok(len) = matcher.call(rest) else { return Ok((Outcome::NOTHING, start)) };
+        if let Some(end) = end_of_match(cursor, engine, index, len)?.filter(|&end| end >= reached) {
+            outcome = match engine.tables.functions[index].owner {
+                _ if end == reached || was_cut_short => Outcome::NOTHING,
+                Owner::Token(terminal) => Outcome(terminal.0),
+                Owner::Skip(skip) => Outcome::of_skip(skip),
+            };
+            reached = end;
+        }
+    }
+    Ok((outcome, reached))
+}
+
+fn first_byte_bit(cursor: &Cursor<'_>) -> u64 {
+    1 << (cursor.text.as_bytes()[cursor.offset] % 64)
+}

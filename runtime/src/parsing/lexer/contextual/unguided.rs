@@ -1,0 +1,180 @@
+//! What stands at the cursor, whatever the grammar wants there.
+
+use super::Contextual;
+use super::exact::{Match, Sought, start_state, word_at};
+use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::lexer::cursor::Cursor;
+use crate::parsing::lexer::source::{Begun, Found, PassedSkip, Stop};
+use crate::support::bits::BitSet;
+use crate::support::limits::Limit;
+use crate::tables::{Accept, Owner, TerminalSetId};
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+impl<'g> Contextual<'g> {
+    /// The matches of all terminals, and of the `skips` if they are wanted, the longest first.
+    fn matches_of_all(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        skips: bool,
+    ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
+        let terminals = &engine.tables.terminals;
+        let all =
+            self.all_terminals.get_or_insert_with(|| Arc::new(BitSet::of(terminals.len(), terminals.ids()))).clone();
+        let sought = Sought { start: self.dfa.start, skips, accepted: Arc::new(BitSet::new(terminals.len())) };
+        self.matches(cursor, engine, &all, &sought)
+    }
+
+    /// Whether some terminal matches from the cursor to `end`, or beyond.
+    pub(super) fn token_reaches(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        end: usize,
+    ) -> Result<bool, Stop> {
+        if self.after_first_character(cursor, engine).is_some_and(|accept| accept.reachable == TerminalSetId::EMPTY) {
+            return Ok(false);
+        }
+        let is_token = |found: &Match<'_>| match found {
+            Match::Dfa(accept) => accept.literal.or(accept.patterns).is_some(),
+            Match::Other(owner) => owner.terminal().is_some(),
+        };
+        Ok(self
+            .matches_of_all(cursor, engine, false)?
+            .iter()
+            .any(|(own_end, found)| *own_end >= end && is_token(found)))
+    }
+
+    /// What can still match after the character at the cursor, if the automaton alone can tell.
+    #[inline(always)]
+    fn after_first_character(&self, cursor: &Cursor<'_>, engine: &Engine<'_>) -> Option<&'g Accept> {
+        let dfa = self.dfa;
+        let second = dfa.on_character(dfa.start, cursor.rest().chars().next()?);
+        let is_all_in_dfa = dfa.programs.is_empty() && engine.tables.functions.is_empty();
+        (is_all_in_dfa && dfa.branch(dfa.start).is_none() && dfa.branch(second).is_none()).then(|| dfa.accept(second))
+    }
+
+    /// The longest match of all terminals, unless a skip is longer.
+    pub(super) fn longest_token(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+    ) -> Result<Option<Found>, Stop> {
+        let tables = engine.tables;
+        let skips = engine.may_skip(cursor.gap)?;
+        let mut matches = self.matches_of_all(cursor, engine, skips)?.into_iter();
+        let is_token = |found: &Match<'_>| !matches!(found, Match::Dfa(accept) if self.is_free_text(cursor, accept));
+        Ok(match matches.find(|(_, found)| is_token(found)) {
+            Some((end, Match::Other(Owner::Token(terminal)))) => Some(Found::token(terminal, cursor.offset..end)),
+            Some((end, Match::Dfa(accept))) => {
+                let literal = accept.literal.filter(|_| !(accept.keyword && word_at(self.dfa, cursor, end)));
+                literal.or(accept.patterns).map(|token| Found {
+                    span: cursor.offset..end,
+                    terminals: tables.members(token).collect(),
+                    vetoed: tables.terminal_sets[accept.vetoed].iter().collect(),
+                })
+            }
+            Some((_, Match::Other(Owner::Skip(_)))) | None => None,
+        })
+    }
+
+    /// Whether `accept` is of a pattern like a template's text, which takes any run of words from the cursor on.
+    /// Where it is not wanted, its longest match is far more than what a reader takes for one token.
+    fn is_free_text(&self, cursor: &Cursor<'_>, accept: &Accept) -> bool {
+        let dfa = self.dfa;
+        if accept.literal.is_some() || accept.patterns.is_none() {
+            return false;
+        }
+        let words: String = cursor.rest().chars().take(1).chain("a a".chars()).collect();
+        let after = dfa.run(dfa.start, &words, 0).find(|&(end, _)| end == words.len());
+        after.is_some_and(|(_, state)| dfa.accept(state).patterns == accept.patterns)
+    }
+
+    /// The longest skip at the cursor, and where it ends.
+    #[inline(always)]
+    pub(super) fn longest_skip(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+    ) -> Result<Option<(usize, PassedSkip)>, Stop> {
+        let dfa = self.dfa;
+        if cursor.is_at_end() {
+            return Ok(None);
+        }
+        // Mostly the first character shows that no skip starts here, or that no token does.
+        if let Some(accept) = self.after_first_character(cursor, engine) {
+            if !accept.skip_reachable {
+                return Ok(None);
+            }
+            if accept.reachable == TerminalSetId::EMPTY {
+                let (outcome, end) = dfa.longest_match(dfa.start, cursor.text, cursor.offset);
+                if let skip @ Some(_) = outcome.skip() {
+                    return Ok(Some((end, PassedSkip { skip })));
+                }
+            }
+        }
+        self.longest_skip_with_care(cursor, engine)
+    }
+
+    #[inline(never)]
+    fn longest_skip_with_care(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+    ) -> Result<Option<(usize, PassedSkip)>, Stop> {
+        let none = Arc::new(BitSet::new(engine.tables.terminals.len()));
+        let sought = Sought { start: self.dfa.start, skips: true, accepted: none.clone() };
+        let matches = self.matches(cursor, engine, &none, &sought)?;
+        let skips = matches.into_iter().filter_map(|(end, found)| Some((end, found.skip()?)));
+        let longest = skips.min_by_key(|&(end, skip)| (Reverse(end), skip));
+        Ok(longest.map(|(end, skip)| (end, PassedSkip { skip: Some(skip) })))
+    }
+
+    /// How far the automaton, the recursive patterns and the functions can read `text[start..]`.
+    pub(super) fn read_on(
+        &self,
+        engine: &mut Engine<'_>,
+        text: &str,
+        start: usize,
+        gap: Gap,
+    ) -> Result<Option<Begun>, Limit> {
+        let dfa = self.dfa;
+        let tables = engine.tables;
+        let last = dfa.run(start_state(dfa, engine, gap), text, start).last();
+        engine.spend(last.map_or(1, |(end, _)| end - start) as u64)?;
+        let by_automaton = last.map(|(reached, state)| {
+            let accept = dfa.accept(state);
+            let terminals = tables.terminal_sets[accept.reachable].iter().collect();
+            Begun { reached, terminals, may_be_skip: accept.skip_reachable, is_whole: accept.matches() }
+        });
+
+        // Of the others it is known only whether they reach the end of the text.
+        let mut owners = Vec::new();
+        let mut is_unfinished = false;
+        for program in &dfa.programs {
+            let attempt = program.attempt(dfa, text, start, |work, bytes| engine.spend_with(work, bytes))?;
+            let ran_out = attempt.ran_out && attempt.end.is_none();
+            if ran_out || attempt.end == Some(text.len()) {
+                owners.push(program.owner);
+                is_unfinished |= ran_out;
+            }
+        }
+        for (function, matcher) in tables.functions.iter().zip(engine.settings.matchers) {
+            let len = matcher.call(&text[start..]).ok().flatten().unwrap_or(0).min(text.len());
+            engine.spend(len as u64)?;
+            if start + len == text.len() {
+                owners.push(function.owner);
+            }
+        }
+        if owners.is_empty() {
+            return Ok(by_automaton);
+        }
+        let mut begun = Begun::of(&owners, text.len(), !is_unfinished);
+        if let Some(other) = by_automaton.filter(|other| other.reached == text.len()) {
+            begun.terminals.extend(other.terminals);
+            begun.may_be_skip |= other.may_be_skip;
+        }
+        Ok(Some(begun))
+    }
+}

@@ -1,0 +1,141 @@
+//! The source for ANTLR's grammars. Its lexer goes by its modes and never asks the parser, so there is one token at each
+//! place, which the engine takes or refuses.
+
+use super::automata::{Frames, Lexed, Modes};
+use super::cursor::Cursor;
+use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource, literals_starting_with};
+use crate::common::record::LexerState;
+use crate::parsing::engine::{Engine, Gap};
+use crate::support::bits::BitSet;
+use crate::support::limits::Limit;
+use crate::tables::{Modal, Owner, Tables, TerminalId, Yield};
+
+pub(super) struct ModalSource<'g> {
+    modal: &'g Modal,
+    modes: Modes,
+    frames: Frames,
+    states: States<Modes>,
+}
+
+impl<'g> ModalSource<'g> {
+    pub fn new(modal: &'g Modal) -> Self {
+        Self { modal, modes: Modes::default(), frames: Frames::default(), states: States::new() }
+    }
+
+    #[inline(always)]
+    fn lex(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Lexed, Limit> {
+        let spend = |work, bytes| engine.spend_with(work, bytes);
+        self.modal.lex(cursor.text, cursor.offset, self.modes, &mut self.frames, spend)
+    }
+}
+
+/// The stop for the text from the cursor to `end`, or for one character if that is more.
+#[cold]
+fn fault(cursor: &Cursor<'_>, end: usize, cause: &str) -> Stop {
+    Stop::faulty(cursor.offset..cursor.text.ceil_char_boundary(end.max(cursor.offset + 1)), cause, 0)
+}
+
+impl TokenSource for ModalSource<'_> {
+    #[inline(always)]
+    fn read(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
+        if cursor.is_at_end() {
+            return Ok(Read::End);
+        }
+        match self.lex(cursor, engine)? {
+            Lexed::Piece { owner: Some(Owner::Token(terminal)), end, after } => {
+                if !cursor.offer(engine, terminal.alone(), end)? {
+                    return Err(Stop::Stuck);
+                }
+                self.modes = after;
+                Ok(Read::Token)
+            }
+            Lexed::Piece { owner, end, after } => {
+                cursor.skip_to(end);
+                self.modes = after;
+                Ok(Read::Skip(owner.and_then(Owner::skip)))
+            }
+            Lexed::Unmatched => Err(Stop::Stuck),
+            Lexed::NothingToPop { end } => {
+                Err(fault(cursor, end, "this ends a mode of the lexer, but none has been entered"))
+            }
+            Lexed::TooTangled => Err(fault(cursor, 0, "the lexer's rules can match this text in too many ways")),
+        }
+    }
+
+    fn checkpoint(&mut self) -> LexerState {
+        self.states.number(self.modes)
+    }
+
+    fn restore(&mut self, state: LexerState) {
+        self.modes = self.states.get(state);
+    }
+
+    fn peek(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Found, Stop> {
+        Ok(match self.lex(cursor, engine)? {
+            Lexed::Piece { owner: Some(Owner::Token(terminal)), end, .. } => Found::token(terminal, cursor.offset..end),
+            _ => Found::stray_word(cursor, |character| self.is_word(character)),
+        })
+    }
+
+    fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
+        match self.lex(cursor, engine)? {
+            Lexed::Piece { owner: owner @ (None | Some(Owner::Skip(_))), end, after } => {
+                cursor.skip_to(end);
+                self.modes = after;
+                Ok(Some(PassedSkip { skip: owner.and_then(Owner::skip) }))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn begun(&mut self, engine: &mut Engine<'_>, text: &str, start: usize, _: Gap) -> Result<Option<Begun>, Limit> {
+        let spend = |work, bytes| engine.spend_with(work, bytes);
+        let underway = self.modal.read_on(text, start, self.modes, &mut self.frames, spend)?;
+        Ok(underway.map(|underway| Begun::of(&underway.owners, underway.reached, underway.is_whole)))
+    }
+
+    fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
+        let begun = self.begun(engine, prefix, 0, Gap::SPACED)?.filter(|begun| begun.reached == prefix.len());
+        let mut terminals = literals_starting_with(engine.tables, prefix);
+        terminals.extend(begun.into_iter().flat_map(|begun| begun.terminals));
+        Ok(terminals)
+    }
+
+    fn is_word(&self, character: char) -> bool {
+        self.modal.dfa.word.contains(character)
+    }
+
+    fn pass(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        found: &Found,
+        fate: Fate,
+    ) -> Result<(), Limit> {
+        // An empty token would come again unless its commands ran.
+        let has_effect = fate == Fate::Read || found.span.is_empty();
+        self.modes = match self.lex(cursor, engine)? {
+            Lexed::Piece { end, after, .. } if has_effect && end == found.span.end => after,
+            _ => self.modes.after_text(),
+        };
+        cursor.offset = found.span.end;
+        Ok(())
+    }
+
+    fn jump(&mut self, cursor: &mut Cursor<'_>, offset: usize) {
+        self.modes = self.modes.after_text();
+        cursor.offset = offset;
+    }
+
+    /// A made-up quote or brace changes the mode as a written one does.
+    fn assume(&mut self, _: &Tables, made_up: TerminalId) {
+        let automaton = &self.modal.automaton;
+        let rules = &automaton.modes[self.modes.current()];
+        let mut effects = automaton.effects.iter().filter(|effect| effect.yields == Yield::Token(made_up));
+        if let Some(effect) = effects.find(|effect| rules.binary_search(&effect.rule).is_ok())
+            && let Some(after) = self.modes.after(effect, &mut self.frames)
+        {
+            self.modes = after;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Texts that each terminal matches, which tell terminals apart whatever they are called.
+
+use crate::support::ids::IdVec;
+use crate::tables::{Dfa, DfaState, Lexicon, Tables, TerminalId};
+use std::collections::BTreeMap;
+
+/// Texts are cut off after so many bytes, or a long literal would take memory for each of its prefixes.
+const LONGEST_SAMPLE: usize = 64;
+
+/// For each terminal, the least text that leads to each state in which it matches: shorter texts first, and then in the
+/// order of their characters. Terminals that no automaton matches have none.
+pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
+    let mut samples = IdVec::filled(Vec::new(), tables.terminals.len());
+    let (dfa, starts) = match &tables.lexicon {
+        Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) => (&**dfa, vec![dfa.tight_start]),
+        Lexicon::Modal(modal) => (&modal.dfa, modal.starts.to_vec()),
+        Lexicon::Words(_) | Lexicon::External => return samples,
+    };
+    for (text, state) in least_texts(dfa, &starts) {
+        let accept = dfa.accept(state);
+        for terminal in accept.literal.into_iter().chain(accept.patterns).flat_map(|token| tables.members(token)) {
+            samples[terminal].push(text.clone());
+        }
+    }
+    samples
+}
+
+/// Each state with the least text that leads to it, in the order of those texts. The search is breadth first.
+fn least_texts(dfa: &Dfa, starts: &[DfaState]) -> Vec<(String, DfaState)> {
+    let mut first_of_column = BTreeMap::new();
+    for &(first, column) in &dfa.runs {
+        if let Some(character) = char::from_u32(first) {
+            first_of_column.entry(column).or_insert(character);
+        }
+    }
+    let mut is_reached = vec![false; dfa.accepts.len()];
+    let mut found = Vec::new();
+    let mut level: Vec<(String, DfaState)> = starts.iter().map(|&start| (String::new(), start)).collect();
+    while !level.is_empty() {
+        level.sort_unstable();
+        let first_new = found.len();
+        for (text, state) in level.drain(..) {
+            for outcome in dfa.outcomes(state) {
+                if !std::mem::replace(&mut is_reached[dfa.number(outcome)], true) {
+                    found.push((text.clone(), outcome));
+                }
+            }
+        }
+        for (text, state) in &found[first_new..] {
+            for (&column, character) in &first_of_column {
+                let next = dfa.on_column(*state, column);
+                if next != DfaState::DEAD && !is_reached[dfa.number(next)] {
+                    let longer = if text.len() < LONGEST_SAMPLE { format!("{text}{character}") } else { text.clone() };
+                    level.push((longer, next));
+                }
+            }
+        }
+    }
+    found
+}

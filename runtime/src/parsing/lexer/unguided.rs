@@ -1,0 +1,202 @@
+//! Reading with no grammar to say what may come: text after an error, and text between the user's own tokens.
+//!
+//! All of it is built on the questions of [`TokenSource`](super::source::TokenSource), so the real source reads, in its
+//! real state.
+
+use super::cursor::Cursor;
+use super::scanner::Scanner;
+use super::source::{Begun, Fate, Found, Stop};
+use crate::common::record::{LexerState, PieceKind, Record};
+use crate::parsing::engine::{Engine, Gap};
+use crate::support::limits::Limit;
+use crate::support::lines::BREAKS;
+use crate::tables::{SkipId, TerminalId};
+use std::ops::Range;
+
+/// On a line with more bytes left than this, nothing is looked for that it leaves unclosed.
+const LONGEST_UNCLOSED: usize = 4096;
+
+/// A string or comment that its line does not close.
+pub(crate) struct Unclosed {
+    pub start: usize,
+    /// The patterns that it could have been. There are none if it can only be a comment.
+    pub terminals: Vec<TerminalId>,
+}
+
+enum Unguided {
+    /// It may be stray text.
+    Token(Found),
+    Skip(Option<SkipId>),
+}
+
+/// The most characters of an escape, as in `\u{10ffff}`.
+const LONGEST_ESCAPE: usize = 10;
+
+/// A token that starts well and then goes wrong within a line, as a string with a bad escape does.
+#[derive(Clone)]
+pub(crate) struct Malformed {
+    /// The patterns that it could have been. There is at least one.
+    pub terminals: Vec<TerminalId>,
+    /// The character that it cannot take, from the start of its escape if it lies in one.
+    pub fault: Range<usize>,
+}
+
+impl Scanner<'_> {
+    /// How one of the `expected` patterns goes wrong after the cursor, if it reads further than what is `found` there.
+    pub fn malformed(
+        &mut self,
+        engine: &mut Engine<'_>,
+        found: &Found,
+        expected: &[TerminalId],
+    ) -> Result<Option<Malformed>, Limit> {
+        let Cursor { text, offset: start, gap, .. } = self.cursor;
+        let Some(Begun { reached, mut terminals, .. }) = self.source.begun(engine, text, start, gap)? else {
+            return Ok(None);
+        };
+        terminals
+            .retain(|&terminal| expected.contains(&terminal) && engine.tables.terminals[terminal].literal.is_none());
+        let is_stray_quote = found.terminals.is_empty() && !text[start..].starts_with(|first| self.is_word(first));
+        let has_started = reached > found.span.end || reached == found.span.end && is_stray_quote;
+        let wrong = text[reached..].chars().next().filter(|wrong| !BREAKS.contains(wrong));
+        let Some(wrong) = wrong.filter(|_| has_started && !terminals.is_empty()) else { return Ok(None) };
+
+        // An escape starts at the last place where the token could have gone on with a space.
+        let mut fault = reached..reached + wrong.len_utf8();
+        let earlier = text[start..reached].char_indices().rev().map(|(at, _)| start + at).filter(|&at| at > start);
+        for at in [reached].into_iter().chain(earlier).take(LONGEST_ESCAPE) {
+            if self.open_at_end(engine, &format!("{} ", &text[start..at]), 0, gap)?.is_some() {
+                fault.start = at;
+                break;
+            }
+        }
+        Ok(Some(Malformed { terminals, fault }))
+    }
+
+    /// Passes the longest match of all, and returns it unless it is a skip. The cursor must not be at the end.
+    pub fn pass_unguided(&mut self, engine: &mut Engine<'_>) -> Result<Option<Found>, Stop> {
+        Ok(if let Unguided::Token(found) = self.pass_piece(engine)? { Some(found) } else { None })
+    }
+
+    fn pass_piece(&mut self, engine: &mut Engine<'_>) -> Result<Unguided, Stop> {
+        let found = self.peek(engine)?;
+        let before = self.checkpoint();
+        if let Some(passed) = self.source.pass_skip(&mut self.cursor, engine)? {
+            if found.terminals.is_empty() || self.cursor.offset > found.span.end {
+                return Ok(Unguided::Skip(passed.skip));
+            }
+            self.restore(before);
+        }
+        self.source.pass(&mut self.cursor, engine, &found, Fate::Read)?;
+        Ok(Unguided::Token(found))
+    }
+
+    /// What starts at the cursor and is still unfinished at the end of the line, if anything is.
+    pub fn unclosed(&mut self, engine: &mut Engine<'_>) -> Result<Option<Unclosed>, Limit> {
+        let start = self.cursor.offset;
+        let end = self.cursor.lines().around(start).end;
+        if !(start + 1..start + LONGEST_UNCLOSED).contains(&end) {
+            return Ok(None);
+        }
+        let open = self.open_at_end(engine, &self.cursor.text[..end], start, Gap::SPACED)?;
+        let Some(mut begun) = open.filter(|begun| !begun.is_whole) else { return Ok(None) };
+        begun.terminals.retain(|&terminal| engine.tables.terminals[terminal].literal.is_none());
+        let is_possible = begun.may_be_skip || !begun.terminals.is_empty();
+        Ok(is_possible.then_some(Unclosed { start, terminals: begun.terminals }))
+    }
+
+    /// The first thing that is [`unclosed`](Self::unclosed) in the line of the next token, from that token on.
+    /// It moves the cursor.
+    pub fn unclosed_in_line(&mut self, engine: &mut Engine<'_>) -> Result<Option<Unclosed>, Stop> {
+        self.upcoming(engine)?;
+        let end = self.cursor.lines().around(self.cursor.offset).end;
+        while self.cursor.offset < end && end - self.cursor.offset < LONGEST_UNCLOSED {
+            let unclosed = self.unclosed(engine)?;
+            match self.pass_unguided(engine) {
+                // What a later line closes is no fault.
+                Ok(_) if unclosed.is_some() && self.cursor.offset <= end => return Ok(unclosed),
+                Ok(_) => {}
+                Err(stop) if stop.is_fatal() => return Err(stop),
+                Err(_) => break,
+            }
+        }
+        Ok(None)
+    }
+
+    /// The record of a text whose tokens another lexer found. `known` are its pieces, less the skips. That lexer did not
+    /// say what lies between them, so this one divides it as far as its own skips match.
+    pub fn record_around(
+        &mut self,
+        engine: &mut Engine<'_>,
+        known: impl Iterator<Item = (PieceKind, Range<usize>)>,
+    ) -> Result<Record, Limit> {
+        let len = self.cursor.text.len();
+        self.set_recording(true);
+        for (kind, span) in known.take_while(|(_, span)| span.end <= len) {
+            self.record_gap(engine, span.start)?;
+            let state = self.source.checkpoint();
+            match kind {
+                // If this lexer finds the same token, that may change its state.
+                PieceKind::Token => self.source.pass(&mut self.cursor, engine, &Found::stray(span), Fate::Read)?,
+                _ => self.source.jump(&mut self.cursor, span.end),
+            }
+            self.note(kind, state);
+        }
+        self.record_gap(engine, len)?;
+        Ok(self.take_record())
+    }
+
+    /// Records the text up to `end`, which the grammar never sees, as deleted. Its comments and white space are still
+    /// skips. It moves the cursor, but leaves the source in its state.
+    pub fn record_unread(&mut self, engine: &mut Engine<'_>, end: usize) -> Result<(), Limit> {
+        let state = self.source.checkpoint();
+        let mut deleted_to = None;
+        while self.cursor.offset < end {
+            let start = self.cursor.offset;
+            let piece = match self.pass_piece(engine) {
+                Err(Stop::Limit(limit)) => return Err(limit),
+                piece => piece.ok().filter(|_| self.cursor.offset > start),
+            };
+            let reached =
+                if piece.is_some() { self.cursor.offset } else { self.cursor.text.ceil_char_boundary(start + 1) };
+            match piece {
+                Some(Unguided::Skip(skip)) if reached <= end => {
+                    self.note_up_to(deleted_to.take(), PieceKind::Deleted, state);
+                    self.note_up_to(Some(reached), PieceKind::Skip(skip), state);
+                }
+                _ => deleted_to = Some(reached.min(end)),
+            }
+            self.cursor.offset = reached.min(end);
+        }
+        self.note_up_to(deleted_to, PieceKind::Deleted, state);
+        self.source.restore(state);
+        Ok(())
+    }
+
+    fn note_up_to(&mut self, end: Option<usize>, kind: PieceKind, state: LexerState) {
+        if let Some(end) = end {
+            self.cursor.offset = end;
+            self.note(kind, state);
+        }
+    }
+
+    /// Records the text up to `end` as skips. What no skip matches stays in one piece, with no name.
+    fn record_gap(&mut self, engine: &mut Engine<'_>, end: usize) -> Result<(), Limit> {
+        while self.cursor.offset < end {
+            let start = self.cursor.offset;
+            let state = self.source.checkpoint();
+            match self.source.pass_skip(&mut self.cursor, engine) {
+                Ok(Some(passed)) => {
+                    let end_of_skip = std::mem::replace(&mut self.cursor.offset, start);
+                    self.note(PieceKind::Skip(None), state);
+                    self.cursor.offset = end_of_skip.min(end);
+                    self.note(PieceKind::Skip(passed.skip), state);
+                }
+                Err(Stop::Limit(limit)) => return Err(limit),
+                Ok(None) | Err(_) => self.cursor.offset = self.cursor.text.ceil_char_boundary(start + 1),
+            }
+        }
+        let state = self.source.checkpoint();
+        self.note(PieceKind::Skip(None), state);
+        Ok(())
+    }
+}

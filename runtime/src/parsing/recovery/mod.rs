@@ -1,0 +1,166 @@
+//! Going on after a syntax error, with no help from the grammar.
+//!
+//! At an error, each of the `kinds` proposes repairs, as data with a cost from the `table`. The `search` tries them on the
+//! real parser, rolls each back, and follows the best through the errors that come after. The cheapest series is then made
+//! for good, and `report` puts it into words.
+//!
+//! The scanner records all that is read and edited for good, and nothing that is only tried.
+
+mod kinds;
+mod queue;
+mod ranks;
+mod repair;
+mod report;
+mod search;
+mod site;
+mod table;
+mod traits;
+mod trial;
+
+pub(crate) use traits::TerminalTraits;
+
+use crate::common::chart::Vertex;
+use crate::common::error::Error;
+use crate::common::record::Record;
+use crate::parsing::engine::Engine;
+use crate::parsing::explain::explain_stop;
+use crate::parsing::lexer::{End, Scanner, Stop};
+use repair::{Edit, Reason, Repair};
+use report::Report;
+use search::Search;
+use std::sync::OnceLock;
+use table::{BREADTH, STEPS_PER_BYTE, TRAIL};
+use trial::{Trail, Trial};
+
+/// What recovery did to an input.
+pub(crate) struct Mended {
+    /// `None` for a text with an open end.
+    pub root: Option<Vertex>,
+    pub errors: Vec<Error>,
+    pub record: Record,
+}
+
+/// `traits` are those of the engine's grammar, or are made at the first error.
+pub(crate) fn recover(
+    engine: &mut Engine<'_>,
+    scanner: &mut Scanner<'_>,
+    traits: &OnceLock<TerminalTraits>,
+) -> Result<Mended, Error> {
+    scanner.set_recording(true);
+    let budget = Budget::new(engine.settings.limits.repair);
+    let mut recovery = Recovery { trial: Trial { engine, scanner, traits }, report: Report::default(), budget };
+    let start = recovery.trial.moment();
+    let stop = match recovery.run() {
+        Ok(root) => {
+            let errors = recovery.report.into_errors(engine.tables, scanner.cursor.text);
+            return Ok(Mended { root, errors, record: scanner.take_record() });
+        }
+        Err(Stop::Ended) => {
+            recovery.trial.go_back(start);
+            recovery.trial.next_stop()
+        }
+        Err(stop) => stop,
+    };
+    Err(explain_stop(engine, scanner, stop))
+}
+
+struct Recovery<'t, 'g, 's> {
+    trial: Trial<'t, 'g, 's>,
+    report: Report<'g>,
+    budget: Budget,
+}
+
+impl Recovery<'_, '_, '_> {
+    /// Parses to the end. `Stop::Ended` means that no repair was found.
+    fn run(&mut self) -> Result<Option<Vertex>, Stop> {
+        // A `!` can turn the shortest ending into the start of something else, and do so again and again.
+        let mut endings = 0..BREADTH;
+        loop {
+            let (mut trail, stop) = self.trial.follow(TRAIL)?;
+            let is_at_end = matches!(stop, Stop::Ended);
+            if is_at_end {
+                if self.trial.scanner.cursor.end != End::Closed {
+                    return Ok(None);
+                } else if let Some(root) = self.finish()? {
+                    return Ok(Some(root));
+                }
+            }
+            let mut repairs = self.search(&mut trail, stop)?;
+            if repairs.is_empty() {
+                let edit = if is_at_end { Edit::End } else { Edit::Delete };
+                repairs.push(Repair::new(0, trail.last(), Reason::Tokens, [edit]));
+            }
+            if repairs.iter().any(|repair| repair.edits == [Edit::End]) {
+                endings.next().ok_or(Stop::Ended)?;
+            }
+            self.commit(&mut trail, &repairs)?;
+        }
+    }
+
+    /// Ends the input, unless the grammar refuses that or a last token of the lexer, such as a `NEWLINE`.
+    fn finish(&mut self) -> Result<Option<Vertex>, Stop> {
+        let Trial { engine, scanner, .. } = &mut self.trial;
+        match scanner.advance(engine) {
+            Ok(false) => Ok(engine.end(scanner.cursor.gap)?),
+            Ok(true) | Err(Stop::Ended) => Ok(None),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// The best repairs for `stop` and for the errors near it, or none.
+    fn search(&mut self, trail: &mut Trail, stop: Stop) -> Result<Vec<Repair>, Stop> {
+        self.trial.scanner.set_recording(false);
+        let steps = self.budget.steps_at(self.trial.scanner.progress().amount());
+        if steps == 0 {
+            return Ok(Vec::new());
+        }
+        let work_before = self.trial.engine.work;
+        let repairs = Search::new(work_before.saturating_add(steps)).run(&mut self.trial, trail, stop);
+        self.budget.spend(self.trial.engine.work - work_before);
+        repairs
+    }
+
+    fn commit(&mut self, trail: &mut Trail, repairs: &[Repair]) -> Result<(), Stop> {
+        let first = repairs[0].place.point();
+        self.trial.visit(trail, first)?;
+        // The record still holds the whole trail. To restore the same point while it records cuts it back to there.
+        self.trial.scanner.set_recording(true);
+        self.trial.scanner.restore(trail.scan_point(first));
+        for (index, repair) in repairs.iter().enumerate() {
+            if index > 0 {
+                self.trial.pass_to(repair.place.point())?;
+            }
+            self.report.make(&mut self.trial, repair)?;
+        }
+        Ok(())
+    }
+}
+
+/// The steps that searches may still take. It grows with the input passed, which keeps their total linear.
+struct Budget {
+    per_search: u64,
+    /// It is negative after a search whose last attempt ran over.
+    balance: i128,
+    /// The amount of input that has been credited.
+    credited: u64,
+}
+
+impl Budget {
+    fn new(per_search: u64) -> Self {
+        Self { per_search, balance: i128::MAX, credited: 0 }
+    }
+
+    /// The steps for a search after `passed` input.
+    fn steps_at(&mut self, passed: u64) -> u64 {
+        let earned = passed.saturating_sub(self.credited) * STEPS_PER_BYTE;
+        self.credited = self.credited.max(passed);
+        // It holds a few whole searches, for errors that come close together.
+        let most = i128::from(self.per_search) * (BREADTH / 2) as i128;
+        self.balance = self.balance.saturating_add(earned.into()).min(most);
+        self.balance.clamp(0, self.per_search.into()) as u64
+    }
+
+    fn spend(&mut self, steps: u64) {
+        self.balance -= i128::from(steps);
+    }
+}

@@ -1,0 +1,89 @@
+//! What the shape of a grammar says about each of its terminals. None of it depends on names, or on the order of the rules.
+
+use super::ranks::{Rank, ranks};
+use super::table::{Cost, DOUBT, MADE_UP, MISSING};
+use crate::support::bits::BitSet;
+use crate::support::ids::IdVec;
+use crate::tables::{Shortest, Symbol, Tables, TerminalId, TokenRole};
+
+pub(crate) struct TerminalTraits {
+    ranks: IdVec<TerminalId, Rank>,
+    pub(super) shortest: Shortest,
+    /// Opening brackets, and those that start a production which a terminal ends, as `do` does.
+    pub(super) openers: BitSet<TerminalId>,
+    /// Literals that start no written production, or are punctuation, and are no operators or opening brackets.
+    pub(super) terminators: BitSet<TerminalId>,
+    /// Those of them that are closing brackets, or end a production and start none, as `end` does.
+    pub(super) closers: BitSet<TerminalId>,
+    /// The literals `,` and `;`.
+    pub(super) separators: Vec<Ranked>,
+    /// The token for the end of a line, if the lexer makes one.
+    pub(super) line_end: Option<Ranked>,
+    /// Whether the lexer makes tokens of the indentation.
+    pub(super) has_block_tokens: bool,
+}
+
+/// A terminal that sorts by its rank.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Ranked {
+    pub rank: Rank,
+    pub terminal: TerminalId,
+}
+
+impl TerminalTraits {
+    pub(super) fn new(tables: &Tables) -> Self {
+        let terminals = &tables.terminals;
+        let mut openers = BitSet::marking(terminals, |terminal| terminal.brackets() > 0);
+        let mut starters = BitSet::new(terminals.len());
+        let mut enders = BitSet::new(terminals.len());
+        for production in tables.productions.iter().filter(|production| !tables.is_helper(production.alternative)) {
+            let mut symbols = tables.symbols(production.item);
+            if let Some(Symbol::Terminal(last)) = symbols.clone().last() {
+                enders.insert(tables.plain(last));
+            }
+            let Some(Symbol::Terminal(first)) = symbols.next() else { continue };
+            starters.insert(tables.plain(first));
+            if matches!(symbols.last(), Some(Symbol::Terminal(_))) && !tables.is_tight(first) {
+                openers.insert(first);
+            }
+        }
+        let operators = tables.operators();
+        let terminates = |&id: &TerminalId| {
+            let fits = |literal: &String| !starters.contains(id) || !literal.contains(char::is_alphanumeric);
+            terminals[id].literal.as_ref().is_some_and(fits) && !operators.contains(id) && terminals[id].brackets() <= 0
+        };
+        let terminators = BitSet::of(terminals.len(), terminals.ids().filter(terminates));
+        let closes = |&id: &TerminalId| terminals[id].brackets() < 0 || enders.contains(id) && !starters.contains(id);
+        let closers = BitSet::of(terminals.len(), terminators.iter().filter(closes));
+
+        let ranks = ranks(tables);
+        let plain = terminals.ids().filter(|&terminal| !tables.is_tight(terminal));
+        let ranked = plain.map(|terminal| Ranked { rank: ranks[terminal], terminal });
+        let separates = |one: &Ranked| matches!(terminals[one.terminal].literal.as_deref(), Some("," | ";"));
+        Self {
+            shortest: Shortest::alphabetical(tables, |terminal| Some(ranks[tables.plain(terminal)].0)),
+            separators: ranked.clone().filter(separates).collect(),
+            line_end: ranked.clone().find(|one| terminals[one.terminal].role == TokenRole::EndsLine),
+            has_block_tokens: terminals.iter().any(|terminal| terminal.role == TokenRole::OpensBlock),
+            ranks,
+            openers,
+            terminators,
+            closers,
+        }
+    }
+
+    pub(super) fn ranked(&self, terminal: TerminalId) -> Ranked {
+        Ranked { rank: self.ranks[terminal], terminal }
+    }
+
+    /// What it costs to take `terminal` for missing in the middle of a line.
+    pub(super) fn cost_of(&self, terminal: TerminalId) -> Cost {
+        if self.terminators.contains(terminal) {
+            MISSING
+        } else if self.openers.contains(terminal) {
+            MISSING + MADE_UP
+        } else {
+            MISSING + DOUBT
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Pictures of a forest.
+
+use super::node::Node;
+use crate::common::error::excerpt::printable;
+use crate::common::error::{Error, ErrorKind};
+use crate::reading::view::Child;
+use crate::support::limits::Limit;
+use rustc_hash::FxHashMap;
+use std::fmt::Write;
+
+/// The most shapes and arrows, together, in DOT and in SVG. Beyond that nobody could read the picture.
+const MOST_IN_DOT: usize = 100_000;
+const MOST_IN_SVG: usize = 3_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Node,
+    Ambiguous,
+    /// One alternative of an ambiguous node.
+    Alternative,
+    Token,
+}
+
+impl Role {
+    /// The colours of its fill and its outline.
+    pub fn colours(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Node => ("#e8f0fb", "#4a6fa5"),
+            Self::Ambiguous => ("#ffd9d4", "#c62828"),
+            Self::Alternative => ("#ffffff", "#c62828"),
+            Self::Token => ("#f3f3ee", "#8a8a80"),
+        }
+    }
+}
+
+pub(super) struct Shape {
+    pub role: Role,
+    pub text: String,
+    /// Indices into the list of shapes, from left to right.
+    pub children: Vec<usize>,
+    /// The bytes of the input that it covers.
+    pub span: std::ops::Range<usize>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Node(usize),
+    Token(crate::common::terminal::Terminal, usize, usize),
+}
+
+/// What to draw, the root first. A shared node or token is there once.
+fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
+    let mut shapes = vec![Shape { role: Role::Node, text: String::new(), children: Vec::new(), span: root.span() }];
+    let mut known = FxHashMap::from_iter([(Key::Node(root.id()), 0)]);
+    let mut rest = vec![(root, 0)];
+    let mut arrows = 0;
+    while let Some((node, index)) = rest.pop() {
+        let ambiguous = node.is_ambiguous();
+        if ambiguous {
+            (shapes[index].role, shapes[index].text) = (Role::Ambiguous, node.rule().to_owned());
+        }
+        for (alternative, number) in node.alternatives().zip(1..) {
+            let mut children = Vec::new();
+            for child in alternative.children() {
+                let (key, role, text) = match child {
+                    Child::Node(node) => (Key::Node(node.id()), Role::Node, String::new()),
+                    Child::Token(leaf) => {
+                        (Key::Token(leaf.terminal(), leaf.span().start, leaf.span().end), Role::Token, leaf.brief())
+                    }
+                };
+                children.push(*known.entry(key).or_insert_with(|| {
+                    if let Child::Node(node) = child {
+                        rest.push((*node, shapes.len()));
+                    }
+                    shapes.push(Shape { role, text, children: Vec::new(), span: child.span() });
+                    shapes.len() - 1
+                }));
+            }
+            arrows += children.len() + usize::from(ambiguous);
+            if ambiguous {
+                let text = alternative.label().map_or_else(|| format!("{number}"), str::to_owned);
+                let own = shapes.len();
+                shapes.push(Shape { role: Role::Alternative, text, children, span: node.span() });
+                shapes[index].children.push(own);
+            } else {
+                (shapes[index].text, shapes[index].children) = (alternative.title().to_owned(), children);
+            }
+            if shapes.len() + arrows > most {
+                let message = format!("{}: it has more than {most} shapes and arrows", Limit::DrawingSize);
+                let help = "draw a shorter input, or one node of the forest".to_owned();
+                return Err(Error::new(ErrorKind::Limit(Limit::DrawingSize), message).with_notes([help]));
+            }
+        }
+    }
+    Ok(shapes)
+}
+
+pub(crate) fn dot(root: Node<'_>) -> Result<String, Error> {
+    let mut out = String::from("digraph forest {\n  ordering=out;\n  node [fontname=\"monospace\", style=filled];\n");
+    for (index, Shape { role, text, children, .. }) in shapes(root, MOST_IN_DOT)?.iter().enumerate() {
+        // Graphviz expands both backslash escapes and HTML entities in a label.
+        let label = printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let (fill, outline) = role.colours();
+        let shape = match role {
+            Role::Node => "box",
+            Role::Ambiguous => "doubleoctagon",
+            Role::Alternative => "ellipse",
+            Role::Token => "note",
+        };
+        let node = format!("n{index} [label=\"{label}\", shape={shape}, fillcolor=\"{fill}\", color=\"{outline}\"]");
+        writeln!(out, "  {node};").expect("a string takes all");
+        let style =
+            if *role == Role::Ambiguous { format!(" [style=dashed, color=\"{outline}\"]") } else { String::new() };
+        out.extend(children.iter().map(|child| format!("  n{index} -> n{child}{style};\n")));
+    }
+    Ok(out + "}\n")
+}
+
+pub(crate) fn svg(root: Node<'_>) -> Result<String, Error> {
+    shapes(root, MOST_IN_SVG).map(|shapes| super::svg::render(&shapes))
+}

@@ -1,0 +1,235 @@
+//! Lists the ways to choose at each fork, as an enumerator does: the last choice turns fastest.
+
+use crate::common::chart::{CellId, Copies, Derivations, Goal, PackedNode, Position, Vertex, finishable_packed_nodes};
+use crate::reading::plan::{Plans, Reader, Run, Turn, Visitor};
+use crate::reading::step::Step;
+use crate::tables::{AlternativeId, Tables};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How far down the choices go.
+#[derive(Clone, Copy, PartialEq)]
+enum Depth {
+    /// To the tokens: whole trees.
+    Tokens,
+    /// To the first rules that users see: the alternatives of one node.
+    Children,
+}
+
+/// A vertex with several open packed nodes, and the one that it is at.
+struct Wheel {
+    /// How many vertices come before it in a round.
+    place: usize,
+    packed_nodes: Vec<PackedNode>,
+    at: usize,
+}
+
+/// A round asks it for the packed node of each vertex, from the root down and from left to right.
+struct Enumerator {
+    depth: Depth,
+    /// The only alternative that the vertex at the top may take, if it may not take all.
+    only: Option<AlternativeId>,
+    wheels: Vec<Wheel>,
+    is_done: bool,
+    /// How many vertices, and how many wheels, this round has passed.
+    passed: (usize, usize),
+    /// The rules on a cycle that lie above the vertex in hand. None may come again below.
+    above: FxHashSet<Vertex>,
+    /// For each rule that has a copy among those, the highest.
+    highest_copies: FxHashMap<Vertex, Vertex>,
+    packed_nodes: Vec<PackedNode>,
+}
+
+impl Enumerator {
+    fn new(depth: Depth) -> Self {
+        Self {
+            depth,
+            only: None,
+            wheels: Vec::new(),
+            is_done: false,
+            passed: (0, 0),
+            above: FxHashSet::default(),
+            highest_copies: FxHashMap::default(),
+            packed_nodes: Vec::new(),
+        }
+    }
+
+    /// The packed node that `vertex` takes in this round, and whether it may have others.
+    fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> (PackedNode, bool) {
+        let tables = forest.tables;
+        let (place, wheel) = self.passed;
+        let is_cyclic = vertex.goal.height(tables).is_cyclic();
+        if is_cyclic && vertex.goal.as_rule().is_some() {
+            self.above.insert(vertex);
+            self.highest_copies.entry(uncopied(tables, vertex)).or_insert(vertex);
+        }
+        self.passed.0 += 1;
+        if self.wheels.get(wheel).is_none_or(|wheel| wheel.place != place) {
+            if let Some(only) = self.only.filter(|_| place == 0) {
+                // Only helpers lie between a node and its children, so no packed node of the node itself comes back to it.
+                forest.packed_nodes(vertex, &mut self.packed_nodes);
+                self.packed_nodes.retain(|packed| packed.alternative == only);
+            } else if is_cyclic {
+                self.packed_nodes = self.open_packed_nodes(forest, vertex);
+            } else {
+                forest.packed_nodes(vertex, &mut self.packed_nodes);
+            }
+            if let [only] = self.packed_nodes[..] {
+                return (only, is_cyclic);
+            }
+            self.wheels.push(Wheel { place, packed_nodes: std::mem::take(&mut self.packed_nodes), at: 0 });
+        }
+        self.passed.1 += 1;
+        (self.wheels[wheel].packed_nodes[self.wheels[wheel].at], true)
+    }
+
+    /// The packed nodes of `vertex` that lead to a result without coming back to a rule above.
+    fn open_packed_nodes(&self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<PackedNode> {
+        let stops_at = |other: Vertex| self.depth == Depth::Children && other.goal.is_visible(forest.tables);
+        let is_forbidden = |other, copies| {
+            let is_above = match copies {
+                Copies::AreOne => self.highest_copies.contains_key(&uncopied(forest.tables, other)),
+                Copies::Differ => self.above.contains(&other),
+            };
+            is_above && !stops_at(other)
+        };
+        // A child that is `vertex` again ends the packed node like any other, so only the first question is about its own packed nodes.
+        let mut is_first = true;
+        finishable_packed_nodes(forest.tables, vertex, is_forbidden, |other, packed_nodes| {
+            if !std::mem::take(&mut is_first) && stops_at(other) {
+                *packed_nodes = vec![PackedNode::to(Vertex::NONE)];
+            } else {
+                forest.packed_nodes(other, packed_nodes);
+            }
+        })
+    }
+
+    fn leave(&mut self, tables: &Tables, rule: Vertex) {
+        if !self.above.is_empty() {
+            self.above.remove(&rule);
+            let original = uncopied(tables, rule);
+            if self.highest_copies.get(&original) == Some(&rule) {
+                self.highest_copies.remove(&original);
+            }
+        }
+    }
+
+    fn end_round(&mut self) {
+        while self.wheels.pop_if(|wheel| wheel.at + 1 == wheel.packed_nodes.len()).is_some() {}
+        match self.wheels.last_mut() {
+            Some(wheel) => wheel.at += 1,
+            None => self.is_done = true,
+        }
+        self.passed = (0, 0);
+    }
+}
+
+/// `vertex` as one of the rule that its own is a copy of.
+fn uncopied(tables: &Tables, vertex: Vertex) -> Vertex {
+    let Some(rule) = vertex.goal.as_rule() else { return vertex };
+    Vertex { goal: Goal::rule(tables.rules[rule].original).leading_if(vertex.goal.is_leading()), ..vertex }
+}
+
+enum Visit {
+    Enter(Vertex),
+    Leave(Vertex, Step),
+    Planned(Run, Position),
+}
+
+/// Collects what a round has to visit under one packed node, the next last.
+struct Visits(Vec<Visit>);
+
+impl Visitor for Visits {
+    #[inline(always)]
+    fn passes(&mut self, _: &Plans, run: Run, _: CellId, end: Position) {
+        if !run.is_empty() {
+            self.0.push(Visit::Planned(run, end));
+        }
+    }
+
+    fn turns(&mut self, _: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
+        self.0.push(Visit::Enter(vertex));
+        Turn::Skip
+    }
+}
+
+/// The steps of each tree under `root`.
+pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item = Vec<Step>> {
+    let mut enumerator = Enumerator::new(Depth::Tokens);
+    std::iter::from_fn(move || {
+        if enumerator.is_done {
+            return None;
+        }
+        let mut steps = Vec::new();
+        let mut visits = Visits(Vec::new());
+        reader.read(PackedNode::to(root), Vertex::NONE, &mut visits);
+        while let Some(visit) = visits.0.pop() {
+            match visit {
+                Visit::Enter(vertex) => {
+                    let (packed, _) = enumerator.enter(&reader.forest, vertex);
+                    visits.0.extend(
+                        vertex.goal.as_rule().map(|_| Visit::Leave(vertex, Step::of(vertex, packed.alternative))),
+                    );
+                    reader.read(packed, Vertex::NONE, &mut visits);
+                }
+                Visit::Leave(vertex, step) => {
+                    enumerator.leave(reader.forest.tables, vertex);
+                    steps.push(step);
+                }
+                Visit::Planned(run, end) => {
+                    steps.extend(reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end)))
+                }
+            }
+        }
+        enumerator.end_round();
+        steps.reverse();
+        Some(steps)
+    })
+}
+
+/// One way to read a node down to its children.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layer {
+    /// Those of the node itself and of its helpers.
+    pub steps: Vec<Step>,
+    /// The packed nodes that it takes where there may be others, from left to right.
+    pub picks: Vec<(Vertex, PackedNode)>,
+}
+
+/// Each way to read `node`, with its visible rules and tokens from left to right. If `only` is one of its
+/// alternatives, just the packed nodes of that.
+pub(super) fn layers(
+    forest: Derivations<'_>,
+    node: Vertex,
+    only: Option<AlternativeId>,
+) -> impl Iterator<Item = (Layer, Vec<Vertex>)> {
+    let mut enumerator = Enumerator { only, ..Enumerator::new(Depth::Children) };
+    std::iter::from_fn(move || {
+        if enumerator.is_done {
+            return None;
+        }
+        let mut layer = Layer::default();
+        let mut children = Vec::new();
+        let mut rest = vec![(node, None)];
+        let mut is_top = true;
+        while let Some((vertex, finished)) = rest.pop() {
+            if let Some(step) = finished {
+                enumerator.leave(forest.tables, vertex);
+                layer.steps.push(step);
+            } else if std::mem::take(&mut is_top)
+                || vertex.goal.has_packed_nodes() && !vertex.goal.is_visible(forest.tables)
+            {
+                let (packed, is_picked) = enumerator.enter(&forest, vertex);
+                if is_picked {
+                    layer.picks.push((vertex, packed));
+                }
+                rest.extend(vertex.goal.as_rule().map(|_| (vertex, Some(Step::of(vertex, packed.alternative)))));
+                rest.extend(packed.children.into_iter().rev().map(|child| (child, None)));
+            } else if vertex.goal != Vertex::NONE.goal {
+                children.push(vertex);
+            }
+        }
+        enumerator.end_round();
+        layer.steps.reverse();
+        Some((layer, children))
+    })
+}

@@ -1,0 +1,325 @@
+//! The shared packed parse forest, and what can be asked of it.
+
+mod ambiguity;
+mod best;
+mod choose;
+mod count;
+mod draw;
+mod enumerator;
+mod fields;
+mod filter;
+mod fold;
+mod marks;
+mod node;
+mod partial;
+mod selection;
+mod skipped;
+mod stretch;
+mod survey;
+mod svg;
+mod walk;
+
+pub use best::Ranked;
+pub use count::Count;
+pub use fold::Fold;
+pub use node::{Alternative, Node};
+pub use partial::Partial;
+pub use skipped::Skipped;
+
+use crate::common::chart::Vertex;
+use crate::common::error::Error;
+use crate::reading::parsed::{Parsed, Source};
+use crate::reading::rule::{Rule, Untyped};
+use crate::reading::step::Step;
+use crate::reading::token::Token;
+use crate::reading::tree::Tree;
+use crate::reading::view::{Reading, View};
+use crate::tables::AlternativeId;
+use node::Scope;
+use selection::{Selection, take_steps};
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Every reading of an input, with what they have in common stored once. It holds at least one tree.
+///
+/// `R` is the rule at its root, which decides the type of its [typed tree](Forest::ast).
+/// `T` is the type of the tokens of a user's own lexer.
+pub struct Forest<'s, R = Untyped, T = ()> {
+    pub(crate) source: Source<'s, T>,
+    selection: Arc<Selection>,
+    rule: PhantomData<fn() -> R>,
+}
+
+impl<'s, R, T> Forest<'s, R, T> {
+    /// An ordered parse ends with finding its tree, so that this counts towards its limits whatever is asked later.
+    #[inline]
+    pub(crate) fn new(
+        text: &'s str,
+        mut parsed: Parsed,
+        root: Vertex,
+        values: Option<Arc<Vec<T>>>,
+    ) -> Result<Self, Error> {
+        let mut selection = Selection::new(root, None);
+        if parsed.is_ordered {
+            selection = selection.ordered();
+            parsed.work += selection.find_order(&parsed).map_err(Error::limit)?;
+        }
+        let source = Source { text, parsed: Arc::new(parsed), values };
+        Ok(Self { source, selection: Arc::new(selection), rule: PhantomData })
+    }
+
+    pub(crate) fn retyped<P>(self) -> Forest<'s, P, T> {
+        Forest { source: self.source, selection: self.selection, rule: PhantomData }
+    }
+
+    fn with<P>(&self, selection: Selection) -> Forest<'s, P, T> {
+        Forest { source: self.source.clone(), selection: Arc::new(selection), rule: PhantomData }
+    }
+
+    fn scope(&self) -> Scope<'_> {
+        Scope { view: View::of(&self.source), selection: &self.selection }
+    }
+
+    /// Calls `take` on the only tree.
+    pub(crate) fn with_only_tree<V>(&self, take: impl FnOnce(&mut Vec<Step>) -> V) -> Result<V, Error> {
+        let value = self.selection.with_only_tree(&self.source.parsed, take).map_err(Error::limit)?;
+        value.ok_or_else(|| self.ambiguity_error())
+    }
+
+    /// Each use that can fail starts with this, so that an ordered tree is found within the limits.
+    fn find_order(&self) -> Result<(), Error> {
+        self.selection.find_order(&self.source.parsed).map(drop).map_err(Error::limit)
+    }
+
+    #[cold]
+    fn ambiguity_error(&self) -> Error {
+        ambiguity::error_at(ambiguity::ambiguities(self.scope()).first().copied().unwrap_or(self.root()))
+    }
+
+    /// The node of the entry rule.
+    pub fn root(&self) -> Node<'_> {
+        Node { scope: self.scope(), vertex: self.selection.root }
+    }
+
+    /// Every node that belongs to some tree, once each. Children come before their parents, except round a cycle.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        walk::ChildrenFirst::new(self.scope())
+    }
+
+    /// Those of [`nodes`](Self::nodes) whose rule is `P`, one of the grammar's `rules`.
+    pub fn nodes_of<P: Rule>(&self) -> impl Iterator<Item = Node<'_>> {
+        self.nodes().filter(Node::is::<P>)
+    }
+
+    /// The forest under `node`, for its count, its trees or its typed tree.
+    ///
+    /// `P` is one of the grammar's `rules`, or [`Untyped`]. Returns `None` if the node is of another rule or forest.
+    pub fn at<P: Rule>(&self, node: Node<'_>) -> Option<Forest<'s, P, T>> {
+        let Scope { view, selection } = node.scope;
+        let fits = std::ptr::eq(view.parsed, &*self.source.parsed) && node.is::<P>();
+        fits.then(|| self.with(selection.under(view.parsed, node.vertex)))
+    }
+
+    /// How many trees it holds.
+    pub fn count(&self) -> Count {
+        if self.is_ambiguous() { Count::of(self.scope()) } else { Count::from(1) }
+    }
+
+    /// Whether it holds more than one tree.
+    pub fn is_ambiguous(&self) -> bool {
+        self.selection.is_ambiguous(&self.source.parsed)
+    }
+
+    /// Every node with more than one alternative: the shortest first, then from left to right.
+    pub fn ambiguities(&self) -> Vec<Node<'_>> {
+        if self.is_ambiguous() { ambiguity::ambiguities(self.scope()) } else { Vec::new() }
+    }
+
+    /// The only tree.
+    ///
+    /// # Errors
+    /// If there are several. The error shows the smallest ambiguous span and its readings. Also if it was made by
+    /// [`ordered`](Self::ordered), and to find that tree reaches a limit of the parse.
+    pub fn tree(&self) -> Result<Tree<'s, R, T>, Error> {
+        self.with_only_tree(|steps| Tree::new(self.source.clone(), take_steps(steps)))
+    }
+
+    /// Each tree once, lazily, in an order that is the same on every run.
+    ///
+    /// Trees are ordered by their choices, read from the root down and from left to right. At each node an
+    /// earlier alternative comes first, and then a shorter first child.
+    ///
+    /// A cyclic forest gives its finitely many trees in which no rule, list or group lies within itself over the
+    /// same span.
+    pub fn trees(&self) -> impl Iterator<Item = Tree<'s, R, T>> {
+        enumerator::trees(self.selection.reader(&self.source.parsed), self.selection.root)
+            .map(|steps| Tree::new(self.source.clone(), steps))
+    }
+
+    /// The `k` most probable trees of a `.pcfg` grammar, best first, each with its cost: minus the natural
+    /// logarithm of its probability. In other grammars each node costs 1, so the smallest trees come first.
+    pub fn best(&self, k: usize) -> Vec<Ranked<'s, R, T>> {
+        let cost = |alternative: AlternativeId| self.source.parsed.tables().alternatives[alternative].cost;
+        // This finds an ordered tree without limits, so that the ranking cannot reach one.
+        self.selection.decisions(&self.source.parsed);
+        self.best_by(k, |reading| cost(reading.alternative)).expect("a grammar's own costs are never negative")
+    }
+
+    /// The `k` cheapest trees, best first, where a tree costs the sum of `cost` over its nodes.
+    ///
+    /// The time is polynomial in the forest and `k`. Trees of equal cost come in an order that is the same on
+    /// every run. A cyclic forest gives `k` trees, going round its cycles if it has to. For more than one tree,
+    /// `cost` may be asked about a reading again.
+    ///
+    /// # Errors
+    /// If a cost is NaN or minus infinity, or is negative in a cyclic forest.
+    pub fn best_by<'f>(
+        &'f self,
+        k: usize,
+        cost: impl FnMut(Reading<'f>) -> f64,
+    ) -> Result<Vec<Ranked<'s, R, T>>, Error> {
+        self.find_order()?;
+        let mut ranking = best::Ranking::new(self.scope(), cost)?;
+        let trees = (0..u32::MAX).take(k).map_while(|rank| ranking.tree(rank).transpose());
+        trees
+            .map(|tree| tree.map(|(cost, steps)| Ranked { cost, tree: Tree::new(self.source.clone(), steps) }))
+            .collect()
+    }
+
+    /// The forest of the trees in which every node passes `keep`, or `None` if there is no such tree.
+    #[must_use]
+    pub fn filter<'f>(&'f self, keep: impl FnMut(Reading<'f>) -> bool) -> Option<Self> {
+        let decisions = filter::filter(self.scope(), keep)?;
+        if self.selection.is_ordered() {
+            return Some(self.clone());
+        }
+        Some(self.with(Selection::new(self.selection.root, Some(Arc::new(decisions)))))
+    }
+
+    /// The forest of just its ordered tree: the one in which earlier alternatives win and repetition is greedy.
+    ///
+    /// That is the tree that a backtracking parser would find first. [`Parser::ordered`](crate::Parser::ordered) gives
+    /// the same, and can save making the others.
+    ///
+    /// The tree is found on first use. If that use can fail, as [`tree`](Self::tree) and [`ast`](Self::ast) can, it keeps to
+    /// the limits of the parse.
+    #[must_use]
+    pub fn ordered(&self) -> Self {
+        if self.selection.is_ordered() { self.clone() } else { self.with(self.selection.ordered()) }
+    }
+
+    /// The tree in which `pick` decides at each ambiguous node, by returning one of its [alternatives](Node::alternatives).
+    ///
+    /// It is asked from the root down and from left to right, once for each node, and only about nodes of the tree.
+    ///
+    /// # Errors
+    /// If `pick` returns `None`: the error for that node's ambiguity. Also if it returns an alternative of another node,
+    /// or one that goes round a cycle.
+    pub fn choose<'f>(
+        &'f self,
+        mut pick: impl FnMut(Node<'f>) -> Option<Alternative<'f>>,
+    ) -> Result<Tree<'s, R, T>, Error> {
+        self.find_order()?;
+        choose::choose(self.scope(), &mut pick).map(|steps| Tree::new(self.source.clone(), steps))
+    }
+
+    /// Computes a value over all trees, from the bottom up, visiting each shared part once.
+    ///
+    /// # Errors
+    /// If the forest has a cycle.
+    pub fn fold<'f, F: Fold<'f>>(&'f self, fold: &mut F) -> Result<F::Value, Error> {
+        self.find_order()?;
+        fold::fold(self.scope(), fold)
+    }
+
+    /// The forest in Graphviz's DOT language. Shared nodes are drawn once, and ambiguous ones are marked.
+    ///
+    /// # Errors
+    /// If it has more than 100,000 shapes and arrows.
+    pub fn to_dot(&self) -> Result<String, Error> {
+        self.find_order()?;
+        draw::dot(self.root())
+    }
+
+    /// The forest as an SVG picture. It is drawn as [`to_dot`](Forest::to_dot) describes, with the tokens in a row.
+    ///
+    /// # Errors
+    /// If it has more than 3,000 shapes and arrows.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        self.find_order()?;
+        draw::svg(self.root())
+    }
+
+    /// All tokens of the input. Their [`leading`](Token::leading) and [`text`](Token::text), followed by
+    /// [`trailing`](Forest::trailing), are the input byte for byte.
+    pub fn tokens(&self) -> impl DoubleEndedIterator<Item = Token<'s>> {
+        let lexed = self.source.lexed();
+        lexed.chart.spans.ids().map(move |position| lexed.token(position))
+    }
+
+    /// All that was skipped after the last token.
+    pub fn trailing(&self) -> &'s str {
+        let end = self.tokens().next_back().map_or(0, |token| token.span().end);
+        self.source.text.get(end..).unwrap_or_default()
+    }
+
+    /// The text before `token` (or, given `None`, after the last one), split into one piece for each skip.
+    pub fn skipped(&self, token: Option<Token<'_>>) -> Vec<&'s str> {
+        let text = self.source.text;
+        let (end, len) =
+            token.map_or((text.len(), self.trailing().len()), |token| (token.span().start, token.leading().len()));
+        self.pieces(end - len..end).into_iter().map(|piece| &text[piece.span]).collect()
+    }
+
+    /// The white space and comments between the token before `span` and the first in it. Any node or token has a span.
+    pub fn skipped_before(&self, span: &Range<usize>) -> Vec<Skipped<'_>> {
+        let mut pieces = self.pieces(self.gap_at(span.start, true));
+        pieces.retain(|piece| piece.span.end <= span.start);
+        pieces
+    }
+
+    /// The white space and comments between the last token in `span` and the next.
+    pub fn skipped_after(&self, span: &Range<usize>) -> Vec<Skipped<'_>> {
+        let mut pieces = self.pieces(self.gap_at(span.end, false));
+        pieces.retain(|piece| piece.span.start >= span.end);
+        pieces
+    }
+
+    /// The gap between tokens that holds `offset`. If empty tokens lie there, the one before them or else after.
+    fn gap_at(&self, offset: usize, is_before: bool) -> Range<usize> {
+        let spans = self.source.parsed.chart.spans.as_slice();
+        let next = spans
+            .partition_point(|span| if is_before { span.range().start < offset } else { span.range().end <= offset });
+        let start = next.checked_sub(1).map_or(0, |last| spans[last].range().end);
+        start..spans.get(next).map_or(self.source.text.len(), |span| span.range().start)
+    }
+
+    fn pieces(&self, gap: Range<usize>) -> Vec<Skipped<'_>> {
+        skipped::pieces(&self.source.parsed, self.source.text, gap)
+    }
+
+    /// The steps that the parse took: tokens, cells and links tried, bytes that the lexer read with care, and the
+    /// comparing of trees if it was ordered.
+    pub fn work(&self) -> u64 {
+        self.source.parsed.work
+    }
+
+    /// The bytes that its cells and links fill. Each token has 8 more for its span.
+    pub fn bytes(&self) -> usize {
+        self.source.parsed.chart.bytes()
+    }
+}
+
+impl<R, T> Clone for Forest<'_, R, T> {
+    fn clone(&self) -> Self {
+        Self { source: self.source.clone(), selection: self.selection.clone(), rule: PhantomData }
+    }
+}
+
+impl<R, T> fmt::Debug for Forest<'_, R, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest").field("tokens", &self.source.parsed.chart.spans.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,46 @@
+//! Gives equal values one index.
+
+use crate::support::ids::{Id, IdVec};
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+use std::ops::Index;
+
+/// Distinct values, numbered in the order in which they first came.
+#[derive(Clone, Debug)]
+pub struct Interner<I, T> {
+    values: IdVec<I, T>,
+    ids: FxHashMap<T, I>,
+}
+
+impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
+    pub fn intern(&mut self, value: T) -> I {
+        *self.ids.entry(value).or_insert_with_key(|value| self.values.push(value.clone()))
+    }
+
+    pub fn values(&self) -> &IdVec<I, T> {
+        &self.values
+    }
+
+    pub fn into_values(self) -> IdVec<I, T> {
+        self.values
+    }
+
+    /// The memory held, apart from what the values own.
+    pub fn bytes(&self) -> usize {
+        self.values.capacity() * size_of::<T>() + self.ids.capacity() * (size_of::<(T, I)>() + 2)
+    }
+}
+
+impl<I, T> Default for Interner<I, T> {
+    fn default() -> Self {
+        Self { values: IdVec::default(), ids: FxHashMap::default() }
+    }
+}
+
+impl<I: Id, T> Index<I> for Interner<I, T> {
+    type Output = T;
+    #[inline]
+    fn index(&self, id: I) -> &T {
+        &self.values[id]
+    }
+}

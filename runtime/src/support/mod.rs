@@ -1,0 +1,20 @@
+//! Small data structures and helpers. They know nothing of grammars.
+
+// The modules stand in layers, lowest first. Each may use only those before it.
+#[expect(missing_docs, reason = "internal")]
+pub mod ids;
+
+#[expect(missing_docs, reason = "internal")]
+pub mod bits;
+
+#[expect(missing_docs, reason = "internal")]
+pub mod components;
+
+#[expect(missing_docs, reason = "internal")]
+pub mod intern;
+
+pub mod journal;
+
+pub mod limits;
+
+pub mod lines;
