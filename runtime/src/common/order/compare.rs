@@ -1,29 +1,10 @@
 //! Comparing two least trees: both are walked from the left until they differ, passing over what they share.
 
-use super::lists::{Added, Rows};
+use super::lists::Rows;
 use super::{Order, Undecided};
 use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
 use crate::tables::Tables;
-use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
-
-/// A table of shortcuts starts anew at this size, so that its memory is bounded.
-const MOST_SHORTCUTS: usize = 1 << 16;
-
-/// What earlier comparisons found, so that a long common part is not walked again and again.
-#[derive(Default)]
-pub(super) struct Shortcuts {
-    orderings: FxHashMap<(Vertex, Vertex), Ordering>,
-    /// For a list and a longer one that starts with it, the item that comes next.
-    pub continuations: FxHashMap<(Vertex, Vertex), Added>,
-}
-
-pub(super) fn remember<V>(table: &mut FxHashMap<(Vertex, Vertex), V>, pair: (Vertex, Vertex), value: V) {
-    if table.len() == MOST_SHORTCUTS {
-        table.clear();
-    }
-    table.insert(pair, value);
-}
 
 /// A comparison that can be left when it meets an undecided vertex, and taken up again.
 pub(super) struct Comparison {
@@ -33,7 +14,7 @@ pub(super) struct Comparison {
     of: Option<(Vertex, Vertex)>,
 }
 
-pub(super) enum Part {
+enum Part {
     Trees(Vertex, Vertex),
     PackedNodes(Goal, Box<[PackedNode; 2]>),
     Lists(Box<Rows>),
@@ -66,6 +47,7 @@ fn is_list(tables: &Tables, goal: Goal) -> bool {
 }
 
 impl Order {
+    /// Goes on with `comparison` until it has its answer, or needs a vertex that is not decided yet.
     pub(super) fn resume(
         &mut self,
         forest: &Derivations<'_>,
@@ -74,51 +56,76 @@ impl Order {
         let tables = forest.tables;
         let Comparison { rest, of } = comparison;
         let ordering = loop {
-            let (goal, [first, second]) = match rest.pop() {
+            // Each arm either deals with its part, or gives two packed nodes of one goal for the code below.
+            let (goal, first, second) = match rest.pop() {
                 None => break Ordering::Equal,
                 Some(Part::Verdict(ordering)) => break ordering,
                 Some(Part::Lists(mut rows)) => {
-                    match self.unwind(forest, &mut rows) {
-                        Ok(()) => rows.line_up(rest),
-                        Err(undecided) => {
-                            rest.push(Part::Lists(rows));
-                            return Err(undecided);
-                        }
+                    if let Err(undecided) = self.unwind(forest, &mut rows) {
+                        rest.push(Part::Lists(rows));
+                        return Err(undecided);
+                    }
+                    let shared = rows.shared_moves();
+                    if let Some(ordering) = rows.ordering_after(shared) {
+                        rest.push(Part::Verdict(ordering));
+                    }
+                    for [first, second] in rows.first_items(shared) {
+                        rest.push(Part::Trees(first, second));
                     }
                     continue;
                 }
-                Some(Part::PackedNodes(goal, packed_nodes)) if is_list(tables, goal) => {
-                    rest.push(Part::Lists(Rows::of_packed_nodes(forest, goal, *packed_nodes)));
+                Some(Part::PackedNodes(goal, both)) if is_list(tables, goal) => {
+                    rest.push(Part::Lists(Rows::of_packed_nodes(forest, goal, *both)));
                     continue;
                 }
-                Some(Part::PackedNodes(goal, packed_nodes)) => {
+                Some(Part::PackedNodes(goal, both)) => {
+                    let [first, second] = *both;
                     // The heads of two splits have different spans, so they differ, and they decide.
-                    *of =
-                        goal.as_rule().is_none().then_some((packed_nodes[0].children[0], packed_nodes[1].children[0]));
-                    (goal, *packed_nodes)
+                    if goal.as_rule().is_none() {
+                        *of = Some((first.children[0], second.children[0]));
+                    }
+                    (goal, first, second)
                 }
                 Some(Part::Trees(first, second)) if first == second || !first.goal.has_packed_nodes() => continue,
                 Some(Part::Trees(first, second)) => {
-                    if let Some(&known) = self.shortcuts.orderings.get(&(first, second)) {
+                    if let Some(known) = self.orderings.get(first, second) {
                         break known;
-                    } else if is_list(tables, first.goal) {
+                    }
+                    if is_list(tables, first.goal) {
                         rest.push(Part::Lists(Rows::new([first, second], false)));
                         continue;
                     }
-                    let packed_nodes = self
-                        .known_least(forest, first)
-                        .and_then(|packed| Ok([packed, self.known_least(forest, second)?]));
-                    (first.goal, packed_nodes.inspect_err(|_| rest.push(Part::Trees(first, second)))?)
+                    match self.both_known(forest, first, second) {
+                        Ok([of_first, of_second]) => (first.goal, of_first, of_second),
+                        Err(undecided) => {
+                            rest.push(Part::Trees(first, second));
+                            return Err(undecided);
+                        }
+                    }
                 }
             };
             if goal.as_rule().is_some() && first.alternative != second.alternative {
                 break tables.alternatives[first.alternative].index.cmp(&tables.alternatives[second.alternative].index);
             }
-            rest.extend([1, 0].map(|side| Part::Trees(first.children[side], second.children[side])));
+            // The left children go on top, so that they are compared first.
+            rest.push(Part::Trees(first.children[1], second.children[1]));
+            rest.push(Part::Trees(first.children[0], second.children[0]));
         };
-        if let Some(pair) = of.filter(|_| ordering != Ordering::Equal) {
-            remember(&mut self.shortcuts.orderings, pair, ordering);
+        if let Some((first, second)) = *of
+            && ordering != Ordering::Equal
+        {
+            self.orderings.remember(first, second, ordering);
         }
         Ok(ordering)
+    }
+
+    #[inline(always)]
+    fn both_known(
+        &mut self,
+        forest: &Derivations<'_>,
+        first: Vertex,
+        second: Vertex,
+    ) -> Result<[PackedNode; 2], Undecided> {
+        Ok([self.known_least(forest, first)?, self.known_least(forest, second)?])
     }
 }

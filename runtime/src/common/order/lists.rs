@@ -1,7 +1,6 @@
 //! Lists are left-recursive helpers, but compare as if read item by item from the left. So do the
 //! left-recursive rules of an ANTLR grammar.
 
-use super::compare::{Part, remember};
 use super::{Order, Undecided};
 use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
 use crate::tables::{Addition, Climb};
@@ -83,22 +82,27 @@ impl Rows {
         Box::new(Self { rows, may_grow: false })
     }
 
-    /// Adds to `rest` what is to be compared, once both rows are unwound to the same beginning.
-    pub fn line_up(&self, rest: &mut Vec<Part>) {
-        let [mut first, mut second] = self.rows.each_ref().map(|row| row.added.iter().rev());
-        let bottom = rest.len();
-        let what = |added: Option<&Added>| added.map_or(Move::Stop, |added| added.what);
-        loop {
-            match (first.next(), second.next()) {
-                (None, None) => break,
-                (Some(first), Some(second)) if first.what == second.what => {
-                    rest.push(Part::Trees(first.vertex, second.vertex))
-                }
-                (None, _) | (_, None) if self.may_grow => break rest.push(Part::Verdict(Ordering::Equal)),
-                (first, second) => break rest.push(Part::Verdict(what(first).cmp(&what(second)))),
-            }
+    /// How many moves the rows start with that are the same. Both must be unwound to the same beginning.
+    pub fn shared_moves(&self) -> usize {
+        let [first, second] = &self.rows;
+        let pairs = first.added.iter().rev().zip(second.added.iter().rev());
+        pairs.take_while(|(first, second)| first.what == second.what).count()
+    }
+
+    /// The first `count` items of both rows, side by side, and from right to left.
+    pub fn first_items(&self, count: usize) -> impl Iterator<Item = [Vertex; 2]> {
+        let [first, second] = self.rows.each_ref().map(|row| &row.added[row.added.len() - count..]);
+        first.iter().zip(second).map(|(first, second)| [first.vertex, second.vertex])
+    }
+
+    /// How the rows compare if their first `shared` items turn out equal. `None` if both end there.
+    pub fn ordering_after(&self, shared: usize) -> Option<Ordering> {
+        let next = self.rows.each_ref().map(|row| row.added.iter().nth_back(shared).map(|added| added.what));
+        match next {
+            [None, None] => None,
+            [None, _] | [_, None] if self.may_grow => Some(Ordering::Equal),
+            [first, second] => Some(first.unwrap_or(Move::Stop).cmp(&second.unwrap_or(Move::Stop))),
         }
-        rest[bottom..].reverse();
     }
 }
 
@@ -112,21 +116,23 @@ impl Order {
             let list = long.before.expect("the longer of two different lists is one");
             let whole = short.before.filter(|_| short.added.is_empty());
             // Where one list begins the other, only the item after that matters.
-            if let Some(&next) = whole.and_then(|whole| self.shortcuts.continuations.get(&(whole, list))) {
+            if let Some(next) = whole.and_then(|whole| self.continuations.get(whole, list)) {
                 long.added.push(next);
                 long.before = whole;
                 break;
             }
             let packed = self.known_least(forest, list)?;
-            let had_none = long.added.is_empty();
+            if long.added.is_empty() {
+                long.top = Some(list);
+            }
             long.take_apart(forest, list.goal, packed);
-            long.top = if had_none { Some(list) } else { long.top };
         }
+        // If one list is the start of the other, the next comparison of the two need not take the longer apart again.
         for (short, long) in [(&rows[0], &rows[1]), (&rows[1], &rows[0])] {
             if let (Some(whole), [], Some(top), [_, .., next]) =
                 (short.before, &short.added[..], long.top, &long.added[..])
             {
-                remember(&mut self.shortcuts.continuations, (whole, top), *next);
+                self.continuations.remember(whole, top, *next);
             }
         }
         Ok(())

@@ -6,13 +6,16 @@
 
 mod compare;
 mod lists;
+mod shortcuts;
 
 use crate::common::chart::{Copies, Derivations, GoalKind, PackedNode, Twin, Vertex, finishable_packed_nodes};
 use crate::support::intern::Interner;
 use crate::support::journal::Journal;
 use crate::support::limits::{Limit, Limits};
 use crate::tables::{Production, RuleId};
-use compare::{Comparison, Shortcuts};
+use compare::Comparison;
+use lists::Added;
+use shortcuts::Shortcuts;
 use std::cmp::Ordering;
 
 /// How many rounds of deciding pass between two looks at the limits.
@@ -23,7 +26,11 @@ pub(crate) struct Order {
     decided: Journal<Vertex, PackedNode>,
     /// Each twin's original, and the rules above it over the same span. The first stands for [`Twin::ORIGINAL`].
     twins: Interner<Twin, (Vertex, Vec<RuleId>)>,
-    shortcuts: Shortcuts,
+    /// How the least trees of two vertices compare.
+    orderings: Shortcuts<Ordering>,
+    /// For a list and a longer one that starts with it, the item that comes next.
+    continuations: Shortcuts<Added>,
+    /// Working space.
     packed_nodes: Vec<PackedNode>,
     /// How many vertices and packed nodes it has looked at.
     pub work: u64,
@@ -182,7 +189,8 @@ impl Order {
     /// Forgets all but the first `decisions`, for a chart that is cut back to what it was then.
     pub fn truncate(&mut self, decisions: usize) {
         self.decided.truncate(decisions);
-        self.shortcuts = Shortcuts::default();
+        self.orderings = Shortcuts::default();
+        self.continuations = Shortcuts::default();
     }
 
     pub fn bytes(&self) -> usize {

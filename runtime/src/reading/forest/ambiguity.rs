@@ -1,6 +1,7 @@
 //! Where a forest is ambiguous, and how to say so.
 
-use super::node::{Alternative, Node, Scope};
+use super::node::{Alternative, Node};
+use super::scope::Scope;
 use super::stretch::Stretches;
 use crate::common::chart::Vertex;
 use crate::common::error::{Error, ErrorKind};

@@ -1,6 +1,6 @@
 //! The k cheapest trees, found lazily (Huang and Chiang, "Better k-best parsing", 2005, algorithm 3).
 
-use super::node::Scope;
+use super::scope::Scope;
 use super::stretch::{Piece, Stretches};
 use super::survey::JunctionId;
 use crate::common::chart::PackedNode;

@@ -1,7 +1,8 @@
 //! One tree, by asking the user at each ambiguous node.
 
 use super::ambiguity;
-use super::node::{Alternative, Node, Scope};
+use super::node::{Alternative, Node};
+use super::scope::Scope;
 use super::selection::Listing;
 use crate::common::chart::{Derivations, PackedNode, Position, Vertex};
 use crate::common::error::{Error, ErrorKind};

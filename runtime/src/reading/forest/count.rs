@@ -1,6 +1,6 @@
 //! Counting trees.
 
-use super::node::Scope;
+use super::scope::Scope;
 use super::stretch::{Stretches, Values};
 use super::survey::JunctionId;
 use num_bigint::BigUint;

@@ -1,6 +1,6 @@
 //! Removing readings.
 
-use super::node::Scope;
+use super::scope::Scope;
 use super::stretch::Stretches;
 use super::survey::JunctionId;
 use crate::common::chart::{Decision, Decisions, PackedNode};

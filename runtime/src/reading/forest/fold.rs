@@ -1,6 +1,6 @@
 //! Computing over all trees at once.
 
-use super::node::Scope;
+use super::scope::Scope;
 use super::stretch::{Piece, Stretches, Values};
 use super::survey::JunctionId;
 use crate::common::chart::{Decisions, GoalKind, Position, Vertex};

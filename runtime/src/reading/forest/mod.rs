@@ -4,7 +4,7 @@ mod ambiguity;
 mod best;
 mod choose;
 mod count;
-mod draw;
+mod dot;
 mod enumerator;
 mod fields;
 mod filter;
@@ -12,7 +12,9 @@ mod fold;
 mod marks;
 mod node;
 mod partial;
+mod scope;
 mod selection;
+mod shapes;
 mod skipped;
 mod stretch;
 mod survey;
@@ -35,7 +37,7 @@ use crate::reading::token::Token;
 use crate::reading::tree::Tree;
 use crate::reading::view::{Reading, View};
 use crate::tables::AlternativeId;
-use node::Scope;
+use scope::Scope;
 use selection::{Selection, take_steps};
 use std::fmt;
 use std::marker::PhantomData;
@@ -105,7 +107,8 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// Every node that belongs to some tree, once each. Children come before their parents, except round a cycle.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
-        walk::ChildrenFirst::new(self.scope())
+        let scope = self.scope();
+        walk::ChildrenFirst::new(scope).map(move |vertex| Node { scope, vertex })
     }
 
     /// Those of [`nodes`](Self::nodes) whose rule is `P`, one of the grammar's `rules`.
@@ -240,7 +243,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// If it has more than 100,000 shapes and arrows.
     pub fn to_dot(&self) -> Result<String, Error> {
         self.find_order()?;
-        draw::dot(self.root())
+        dot::dot(self.root())
     }
 
     /// The forest as an SVG picture. It is drawn as [`to_dot`](Forest::to_dot) describes, with the tokens in a row.
@@ -249,7 +252,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// If it has more than 3,000 shapes and arrows.
     pub fn to_svg(&self) -> Result<String, Error> {
         self.find_order()?;
-        draw::svg(self.root())
+        svg::svg(self.root())
     }
 
     /// All tokens of the input. Their [`leading`](Token::leading) and [`text`](Token::text), followed by

@@ -1,30 +1,17 @@
 //! Walking a forest: nodes, their alternatives, and the children of those.
 
 use super::enumerator::{self, Layer};
-use super::selection::Selection;
+use super::scope::Scope;
 use super::walk::ParentsFirst;
-use crate::common::chart::{Derivations, GoalKind, Twin, Vertex};
+use crate::common::chart::{GoalKind, Twin, Vertex};
 use crate::common::error::excerpt::quoted_briefly;
 use crate::reading::rule::Rule;
 use crate::reading::token::Extent;
-use crate::reading::view::{Child, Reading, View, in_field};
+use crate::reading::view::{Child, Reading, in_field};
 use crate::support::ids::Id;
 use crate::tables::{DefinitionId, RuleId};
 use std::fmt;
 use std::ops::{Deref, Range};
-
-/// A forest, without its types.
-#[derive(Clone, Copy)]
-pub(crate) struct Scope<'f> {
-    pub view: View<'f>,
-    pub selection: &'f Selection,
-}
-
-impl<'f> Scope<'f> {
-    pub fn forest(self) -> Derivations<'f> {
-        self.selection.forest(self.view.parsed)
-    }
-}
 
 /// A rule over one span of the input, with every way in which it derives that span.
 ///
@@ -124,7 +111,8 @@ impl<'f> Node<'f> {
 
     /// The nodes under it in any of its trees, once each: from left to right, and each before its children.
     pub fn descendants(&self) -> impl Iterator<Item = Self> + use<'f> {
-        ParentsFirst::under(*self)
+        let scope = self.scope;
+        ParentsFirst::under(scope.forest(), self.vertex).map(move |vertex| Self { scope, vertex })
     }
 
     /// Whether it has more than one alternative. Ambiguity within its children does not count.

@@ -1,6 +1,6 @@
 //! Reading a surveyed forest, one stretch at a time.
 
-use super::node::Scope;
+use super::scope::Scope;
 use super::survey::{JunctionId, Survey};
 use crate::common::chart::{CellId, Derivations, PackedNode, Position, Vertex};
 use crate::reading::plan::{Plans, Reader, Run, Turn, Visitor};

@@ -3,11 +3,17 @@
 //! General graph layouts reorder nodes to save crossings. A parse must read from left to right, so here the
 //! tokens stand in a row, and each node stands over the middle of its span, as near as its neighbours allow.
 
-use super::draw::{Role, Shape};
+use super::node::Node;
+use super::shapes::{Colours, Role, Shape, shapes};
+use crate::common::error::Error;
 use crate::common::error::excerpt::printable;
 use crate::support::components::Components;
 use unicode_width::UnicodeWidthStr;
 
+/// The most shapes and arrows together. Beyond that nobody could read the picture.
+const MOST_PARTS: usize = 3_000;
+
+// These are in pixels.
 const CHARACTER: f64 = 8.0;
 const HEIGHT: f64 = 24.0;
 const ROW: f64 = 56.0;
@@ -19,7 +25,11 @@ crate::ids! {
     struct ShapeId;
 }
 
-pub(super) fn render(shapes: &[Shape]) -> String {
+pub(super) fn svg(root: Node<'_>) -> Result<String, Error> {
+    Ok(render(&shapes(root, MOST_PARTS)?))
+}
+
+fn render(shapes: &[Shape]) -> String {
     let widths: Vec<f64> = shapes.iter().map(|shape| shape.text.width() as f64 * CHARACTER + 16.0).collect();
     let levels = levels(shapes);
     let xs = centres(shapes, &widths, &levels);
@@ -34,7 +44,7 @@ pub(super) fn render(shapes: &[Shape]) -> String {
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
     );
     for (index, shape) in shapes.iter().enumerate() {
-        let colour = if shape.role == Role::Node { "#607080" } else { shape.role.colours().1 };
+        let colour = if shape.role == Role::Node { "#607080" } else { shape.role.colours().outline };
         let dashes = if shape.role == Role::Ambiguous { " stroke-dasharray=\"4 3\"" } else { "" };
         for &child in &shape.children {
             let x1 = xs[index];
@@ -59,7 +69,7 @@ pub(super) fn render(shapes: &[Shape]) -> String {
         }
     }
     for (index, Shape { role, text, span, .. }) in shapes.iter().enumerate() {
-        let (fill, outline) = role.colours();
+        let Colours { fill, outline } = role.colours();
         let (class, radius, stroke) = match role {
             Role::Node => ("node", 4, 1),
             Role::Ambiguous => ("ambiguous", 4, 3),

@@ -1,7 +1,7 @@
 //! Every node under a node, once each.
 
 use super::marks::Marks;
-use super::node::{Node, Scope};
+use super::scope::Scope;
 use crate::common::chart::{CellId, Chart, Derivations, PackedNode, Position, Twin, Vertex};
 use crate::reading::plan::{Plans, Reader, Run, Turn, Visitor};
 use rustc_hash::FxHashSet;
@@ -87,7 +87,6 @@ impl Visitor for Visits<'_> {
 
 /// The nodes of a forest, from left to right, each after its children.
 pub(super) struct ChildrenFirst<'f> {
-    scope: Scope<'f>,
     reader: Reader<'f>,
     visits: Visits<'f>,
     /// What is left of the run in hand.
@@ -106,7 +105,6 @@ impl<'f> ChildrenFirst<'f> {
         let rest = roots.iter().map(|_| Visit::PackedNode).collect();
         let met = Met::new(&parsed.chart, roots);
         Self {
-            scope,
             reader: scope.selection.reader(parsed),
             visits: Visits { rest, met, open_forks: usize::from(roots.len() > 1), resumed: None },
             run: (Run::default(), CellId::EMPTY, Position(0)),
@@ -143,11 +141,11 @@ impl<'f> ChildrenFirst<'f> {
     }
 }
 
-impl<'f> Iterator for ChildrenFirst<'f> {
-    type Item = Node<'f>;
+impl Iterator for ChildrenFirst<'_> {
+    type Item = Vertex;
 
     #[inline(always)]
-    fn next(&mut self) -> Option<Node<'f>> {
+    fn next(&mut self) -> Option<Vertex> {
         loop {
             let (run, cell, end) = &mut self.run;
             let vertex = match self.reader.plans().pop(run) {
@@ -165,7 +163,7 @@ impl<'f> Iterator for ChildrenFirst<'f> {
                 },
             };
             if !vertex.is_empty() || self.empty.insert(vertex) {
-                return Some(Node { scope: self.scope, vertex });
+                return Some(vertex);
             }
         }
     }
@@ -173,7 +171,6 @@ impl<'f> Iterator for ChildrenFirst<'f> {
 
 /// The nodes under one node, from left to right, each before its children.
 pub(super) struct ParentsFirst<'f> {
-    top: Node<'f>,
     forest: Derivations<'f>,
     /// What is left, the next last, and whether it lies under a fork. Only then can it come twice.
     rest: Vec<(Vertex, bool)>,
@@ -182,16 +179,9 @@ pub(super) struct ParentsFirst<'f> {
 }
 
 impl<'f> ParentsFirst<'f> {
-    pub fn under(top: Node<'f>) -> Self {
-        let forest = top.scope.forest();
-        let mut walk = Self {
-            top,
-            forest,
-            rest: Vec::new(),
-            met: Met::new(forest.chart, &[top.vertex]),
-            packed_nodes: Vec::new(),
-        };
-        walk.enter(top.vertex, false);
+    pub fn under(forest: Derivations<'f>, top: Vertex) -> Self {
+        let mut walk = Self { forest, rest: Vec::new(), met: Met::new(forest.chart, &[top]), packed_nodes: Vec::new() };
+        walk.enter(top, false);
         walk
     }
 
@@ -210,14 +200,14 @@ impl<'f> ParentsFirst<'f> {
     }
 }
 
-impl<'f> Iterator for ParentsFirst<'f> {
-    type Item = Node<'f>;
+impl Iterator for ParentsFirst<'_> {
+    type Item = Vertex;
 
-    fn next(&mut self) -> Option<Node<'f>> {
+    fn next(&mut self) -> Option<Vertex> {
         loop {
             let (vertex, is_under_fork) = self.rest.pop()?;
             if self.enter(vertex, is_under_fork) && vertex.goal.is_visible(self.forest.tables) {
-                return Some(Node { vertex, ..self.top });
+                return Some(vertex);
             }
         }
     }

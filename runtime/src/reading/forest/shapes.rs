@@ -1,16 +1,10 @@
-//! Pictures of a forest.
+//! What a picture of a forest shows, whatever its format: shapes, and the arrows between them.
 
 use super::node::Node;
-use crate::common::error::excerpt::printable;
 use crate::common::error::{Error, ErrorKind};
 use crate::reading::view::Child;
 use crate::support::limits::Limit;
 use rustc_hash::FxHashMap;
-use std::fmt::Write;
-
-/// The most shapes and arrows, together, in DOT and in SVG. Beyond that nobody could read the picture.
-const MOST_IN_DOT: usize = 100_000;
-const MOST_IN_SVG: usize = 3_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -21,14 +15,18 @@ pub(super) enum Role {
     Token,
 }
 
+pub(super) struct Colours {
+    pub fill: &'static str,
+    pub outline: &'static str,
+}
+
 impl Role {
-    /// The colours of its fill and its outline.
-    pub fn colours(self) -> (&'static str, &'static str) {
+    pub fn colours(self) -> Colours {
         match self {
-            Self::Node => ("#e8f0fb", "#4a6fa5"),
-            Self::Ambiguous => ("#ffd9d4", "#c62828"),
-            Self::Alternative => ("#ffffff", "#c62828"),
-            Self::Token => ("#f3f3ee", "#8a8a80"),
+            Self::Node => Colours { fill: "#e8f0fb", outline: "#4a6fa5" },
+            Self::Ambiguous => Colours { fill: "#ffd9d4", outline: "#c62828" },
+            Self::Alternative => Colours { fill: "#ffffff", outline: "#c62828" },
+            Self::Token => Colours { fill: "#f3f3ee", outline: "#8a8a80" },
         }
     }
 }
@@ -48,8 +46,8 @@ enum Key {
     Token(crate::common::terminal::Terminal, usize, usize),
 }
 
-/// What to draw, the root first. A shared node or token is there once.
-fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
+/// What to draw, the root first. A shared node or token is there once. It fails beyond `most` shapes and arrows.
+pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
     let mut shapes = vec![Shape { role: Role::Node, text: String::new(), children: Vec::new(), span: root.span() }];
     let mut known = FxHashMap::from_iter([(Key::Node(root.id()), 0)]);
     let mut rest = vec![(root, 0)];
@@ -93,29 +91,4 @@ fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
         }
     }
     Ok(shapes)
-}
-
-pub(crate) fn dot(root: Node<'_>) -> Result<String, Error> {
-    let mut out = String::from("digraph forest {\n  ordering=out;\n  node [fontname=\"monospace\", style=filled];\n");
-    for (index, Shape { role, text, children, .. }) in shapes(root, MOST_IN_DOT)?.iter().enumerate() {
-        // Graphviz expands both backslash escapes and HTML entities in a label.
-        let label = printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-        let (fill, outline) = role.colours();
-        let shape = match role {
-            Role::Node => "box",
-            Role::Ambiguous => "doubleoctagon",
-            Role::Alternative => "ellipse",
-            Role::Token => "note",
-        };
-        let node = format!("n{index} [label=\"{label}\", shape={shape}, fillcolor=\"{fill}\", color=\"{outline}\"]");
-        writeln!(out, "  {node};").expect("a string takes all");
-        let style =
-            if *role == Role::Ambiguous { format!(" [style=dashed, color=\"{outline}\"]") } else { String::new() };
-        out.extend(children.iter().map(|child| format!("  n{index} -> n{child}{style};\n")));
-    }
-    Ok(out + "}\n")
-}
-
-pub(crate) fn svg(root: Node<'_>) -> Result<String, Error> {
-    shapes(root, MOST_IN_SVG).map(|shapes| super::svg::render(&shapes))
 }
