@@ -182,7 +182,7 @@ impl Model<'_> {
         let private = &self.private;
         let name = name.to_string();
         let values: Vec<Ident> = (0..named.len() + unnamed).map(|at| format_ident!("__{at}")).collect();
-        let shown = values.iter().map(|value| quote!(#private::Field(#value).shown()));
+        let shown = values.iter().map(|value| quote!(#private::MaybeDebug(#value).shown()));
         if unnamed > 0 {
             return quote!(#path(#(ref #values),*) => __f.debug_tuple(#name)#(.field(#shown))*.finish());
         }

@@ -45,7 +45,7 @@ pub mod internal {
     pub use crate::common::error::excerpt::{Excerpt, Locator, printable, quoted};
     pub use crate::common::terminal::{terminal, terminal_id};
     pub use crate::reading::typed::Unused;
-    pub use crate::reading::typed::build::{AnyError, Field, Input, Lists, Opaque, Stack, attempt};
+    pub use crate::reading::typed::build::{AnyError, Input, Lists, MaybeDebug, Opaque, Stack, attempt};
     pub use crate::reading::typed::store::{Arena, Region, Store};
     pub use crate::reading::typed::visit::{Part, parts, walk, walk_mut};
     pub use crate::support::bits::BitSet;

@@ -24,7 +24,7 @@ const DEAD: StateId = StateId(0);
 const GIVEN_UP: StateId = StateId(1);
 
 struct States<'a> {
-    runner: Simulator<'a>,
+    simulator: Simulator<'a>,
     /// `None` is [`GIVEN_UP`].
     all: Interner<StateId, Option<Rc<[Configuration]>>>,
     most: usize,
@@ -32,8 +32,8 @@ struct States<'a> {
 
 impl States<'_> {
     fn of(&mut self, configurations: Vec<Configuration>) -> StateId {
-        let is_full = self.runner.allowance == 0 || self.all.values().len() >= self.most;
-        if is_full || configurations.iter().any(|&configuration| self.runner.has_recursed(configuration)) {
+        let is_full = self.simulator.steps_left == 0 || self.all.values().len() >= self.most;
+        if is_full || configurations.iter().any(|&configuration| self.simulator.has_recursed(configuration)) {
             return GIVEN_UP;
         }
         self.all.intern(Some(configurations.into()))
@@ -43,13 +43,13 @@ impl States<'_> {
 pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     let classes = Classes::new(&automaton.sets.iter().map(|set| set.ranges().to_vec()).collect::<Vec<_>>())?;
     let most = automaton.states.len() + MOST_EXTRA_STATES;
-    let mut states = States { runner: Simulator::new(automaton, MOST_STEPS), all: Interner::default(), most };
+    let mut states = States { simulator: Simulator::new(automaton, MOST_STEPS), all: Interner::default(), most };
     states.all.intern(Some(Rc::from([])));
     states.all.intern(None);
     let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
     let row_of = |state: StateId| DfaState(state.0 * width);
     let start = |mode| {
-        let configurations = states.runner.start(mode);
+        let configurations = states.simulator.start(mode);
         row_of(states.of(configurations))
     };
     let starts: IdVec<ModeId, DfaState> = automaton.modes.ids().map(start).collect();
@@ -61,14 +61,14 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     let mut known: FxHashMap<Vec<Configuration>, StateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
     while let Some(state) = states.all.values().get(accepts.len()).cloned() {
         let configurations = state.as_deref().unwrap_or_default();
-        let winner = states.runner.winner(configurations);
-        let ended = states.runner.step(configurations, None);
-        let is_known = state.is_some() && states.runner.allowance > 0 || accepts.is_empty();
+        let winner = states.simulator.winner(configurations);
+        let ended = states.simulator.step(configurations, None);
+        let is_known = state.is_some() && states.simulator.steps_left > 0 || accepts.is_empty();
         let outcome =
             if is_known { winner.map_or(Outcome::NOTHING, |effect| Outcome(effect.0)) } else { Outcome::BRANCH };
         rows.extend([outcome.0, accepts.len() as u32, DfaState::DECODE.0]);
         accepts.push(accept(winner.map(|effect| automaton.effects[effect].yields)));
-        at_end.push(states.runner.winner(&ended));
+        at_end.push(states.simulator.winner(&ended));
         for &configuration in configurations.iter().filter(|_| is_known) {
             if let NfaState::Read(set, next) = automaton.states[configuration.state] {
                 for &class in classes.within[RangesId(set.0)].iter() {
@@ -81,7 +81,7 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
             // Most classes lead where their neighbour does.
             if class == 0 || *target != targets[class - 1] {
                 last = known.get(target).copied().unwrap_or_else(|| {
-                    let configurations = states.runner.advance(target.iter().copied(), false);
+                    let configurations = states.simulator.advance(target.iter().copied(), false);
                     *known.entry(target.clone()).or_insert(states.of(configurations))
                 });
             }

@@ -116,8 +116,11 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             .map(|((&rule, &written), side)| Entry { rule, item: side.item, is_tight: lowered.is_tight(written) })
             .collect(),
         token_names: lowered.token_names.iter().map(|(name, terminal)| (name.text.clone(), *terminal)).collect(),
-        whole: Lists::new(items.len(), productions.enumerate().map(|(id, production)| (production.item, id)).collect()),
-        after_nullable: Lists::new(items.len(), after_nullable.collect()),
+        whole: ItemLists::new(
+            items.len(),
+            productions.enumerate().map(|(id, production)| (production.item, id)).collect(),
+        ),
+        after_nullable: ItemLists::new(items.len(), after_nullable.collect()),
         unproductive: unproductive.map(|(rule, production)| (*rule, production.symbols.clone())).collect(),
         terminal_sets: terminal_sets.finish(),
         rule_sets: rule_sets.finish(),

@@ -6,7 +6,7 @@ use crate::common::record::{PieceKind, Record};
 use crate::parsing::engine::{Engine, Settings};
 use crate::parsing::lexer::{End, Lexer};
 use crate::parsing::recovery::TerminalTraits;
-use crate::reading::parsed::{Origin, Parsed, Replay, Shared};
+use crate::reading::parsed::{Parsed, Replay, Shared, TokenOrigin};
 use crate::support::limits::Limits;
 use crate::tables::{Entry, Matcher, Tables};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -80,7 +80,7 @@ impl Loan<'_> {
             .put_back(Idle { cache: self.engine.cache, shared: self.shared }, self.engine.settings.limits.cache);
     }
 
-    pub fn parsed(&self, chart: Chart, origin: Origin) -> Parsed {
+    pub fn parsed(&self, chart: Chart, token_origin: TokenOrigin) -> Parsed {
         let settings = &self.engine.settings;
         Parsed {
             shared: self.shared.clone(),
@@ -89,16 +89,16 @@ impl Loan<'_> {
             work: self.engine.work,
             entry: *settings.entry,
             limits: settings.limits.clone(),
-            origin,
+            token_origin,
             record: OnceLock::new(),
         }
     }
 
-    pub fn into_parsed(mut self, origin: Origin) -> Parsed {
+    pub fn into_parsed(mut self, token_origin: TokenOrigin) -> Parsed {
         let chart = &mut self.engine.chart;
         let chart =
             if chart.bytes() * LEAST_SHARE < self.inherited_bytes { chart.clone() } else { std::mem::take(chart) };
-        let parsed = self.parsed(chart, origin);
+        let parsed = self.parsed(chart, token_origin);
         self.release();
         parsed
     }
@@ -212,15 +212,15 @@ impl Replay for Replayer {
         let mut loan =
             language.lend(Settings { limits, ordered: parsed.is_ordered, ..language.settings(&parsed.entry) });
         let engine = &mut loan.engine;
-        let record = self.lexer.with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.origin {
-            Origin::Lexed => {
+        let record = self.lexer.with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.token_origin {
+            TokenOrigin::Lexed => {
                 scanner.set_recording(true);
                 // What a failed parse left stops again at its error, and the rest is read with no grammar.
                 while let Ok(true) = scanner.advance(engine) {}
                 _ = scanner.record_unread(engine, text.len());
                 scanner.take_record()
             }
-            Origin::Pushed => {
+            TokenOrigin::Pushed => {
                 let tokens = parsed.chart.spans.iter().map(|span| (PieceKind::Token, span.range()));
                 scanner.record_around(engine, tokens).unwrap_or_default()
             }

@@ -11,7 +11,7 @@ use crate::parsing::explain::{expected_here, explain_stop};
 use crate::parsing::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances, with_given_tokens};
 use crate::parsing::recovery::{Mended, recover};
 use crate::reading::forest::{Forest, Partial};
-use crate::reading::parsed::Origin;
+use crate::reading::parsed::TokenOrigin;
 use crate::reading::rule::Untyped;
 use crate::support::limits::{Limit, Limits};
 use std::fmt;
@@ -232,7 +232,7 @@ fn parse<'s>(
     });
     let (error, has_room) = match root {
         Ok(root) => {
-            let forest = Forest::new(text, loan.into_parsed(Origin::Lexed), root, None);
+            let forest = Forest::new(text, loan.into_parsed(TokenOrigin::Lexed), root, None);
             return forest.map_err(|error| Partial::new(error, text, None));
         }
         Err(failure) => failure,
@@ -241,7 +241,7 @@ fn parse<'s>(
         && has_room
         && let Ok(roots) = loan.engine.completed_so_far()
     {
-        return Err(Partial::new(error, text, Some((loan.into_parsed(Origin::Lexed), roots))));
+        return Err(Partial::new(error, text, Some((loan.into_parsed(TokenOrigin::Lexed), roots))));
     }
     loan.release();
     Err(Partial::new(error, text, None))
@@ -256,7 +256,7 @@ fn recovered<'s, R, T>(
 ) -> Result<Recovered<'s, R, T>, Error> {
     match mended {
         Ok(Mended { root, errors, record }) => {
-            let mut parsed = loan.into_parsed(Origin::Lexed);
+            let mut parsed = loan.into_parsed(TokenOrigin::Lexed);
             parsed.record = record.into();
             Ok(Recovered { forest: Forest::new(text, parsed, root.expect("the text has an end"), values)?, errors })
         }

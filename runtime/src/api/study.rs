@@ -9,7 +9,7 @@ use crate::parsing::engine::{Engine, Mark};
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, GivenToken, Scanner, Stop, with_given_tokens};
 use crate::reading::forest::Forest;
-use crate::reading::parsed::Origin;
+use crate::reading::parsed::TokenOrigin;
 use crate::reading::view::Reading;
 use crate::support::limits::{Limit, Limits};
 use crate::tables::{AlternativeId, Entry, LookaheadId, Shortest, Tables, TerminalId};
@@ -75,7 +75,7 @@ fn read_words(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Vec<
 
 /// A token or stray text, as a source gave it. Stray text has no terminals.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Word {
+pub struct ReadToken {
     pub span: Range<usize>,
     pub terminals: Vec<TerminalId>,
 }
@@ -86,7 +86,7 @@ pub fn reread<R>(
     parser: &Parser<'_, R>,
     text: &str,
     given: Option<&[(Terminal, Range<usize>)]>,
-) -> Result<Vec<Vec<Word>>, Error> {
+) -> Result<Vec<Vec<ReadToken>>, Error> {
     let mut loan = parser.language.lend(parser.settings.clone());
     let engine = &mut loan.engine;
     let work =
@@ -100,7 +100,7 @@ pub fn reread<R>(
     readings
 }
 
-fn readings(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Vec<Vec<Word>>, Stop> {
+fn readings(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Vec<Vec<ReadToken>>, Stop> {
     let mut checkpoints = vec![(engine.mark(), scanner.checkpoint())];
     let mut first = Vec::new();
     while let Some(word) = next_word(engine, scanner)? {
@@ -116,14 +116,14 @@ fn readings(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Vec<Ve
     Ok(readings)
 }
 
-fn next_word(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Option<Word>, Stop> {
+fn next_word(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Option<ReadToken>, Stop> {
     let Some(next) = scanner.upcoming(engine)? else { return Ok(None) };
     if next.is_accepted {
         scanner.advance(engine)?;
     } else {
         scanner.delete(engine)?;
     }
-    Ok(Some(Word { span: next.found.span, terminals: next.found.terminals }))
+    Ok(Some(ReadToken { span: next.found.span, terminals: next.found.terminals }))
 }
 
 /// Walks through prefixes of sentences, forwards and back. A limit shows as a refusal, with the work at its most.
@@ -181,7 +181,7 @@ impl<'g> Explorer<'g> {
     pub fn forest<'s>(&mut self, text: &'s str, spans: &[Range<usize>]) -> Option<Forest<'s>> {
         let snapshot = self.loan.engine.snapshot();
         let (chart, root) = self.unless_stopped(snapshot)??;
-        let mut parsed = self.loan.parsed(chart, Origin::Pushed);
+        let mut parsed = self.loan.parsed(chart, TokenOrigin::Pushed);
         for (slot, span) in parsed.chart.spans.iter_mut().zip(spans) {
             *slot = TokenSpan::new(span.clone());
         }

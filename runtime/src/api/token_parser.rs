@@ -8,7 +8,7 @@ use crate::parsing::engine::{Engine, Gap, Mark};
 use crate::parsing::explain::{expected_here, syntax_error};
 use crate::parsing::lexer::{Cursor, End, Found};
 use crate::reading::forest::Forest;
-use crate::reading::parsed::Origin;
+use crate::reading::parsed::TokenOrigin;
 use crate::reading::rule::Untyped;
 use crate::support::ids::Id;
 use crate::support::limits::Limit;
@@ -105,7 +105,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
         let root = self.engine().end(Gap::default());
         let root = self.ended(root)?;
-        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(Origin::Pushed);
+        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(TokenOrigin::Pushed);
         Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values))))
     }
 
@@ -119,7 +119,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     {
         let snapshot = self.engine().snapshot();
         let (chart, root) = self.ended(snapshot)?;
-        let parsed = self.loan().parsed(chart, Origin::Pushed);
+        let parsed = self.loan().parsed(chart, TokenOrigin::Pushed);
         Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone())))
     }
 

@@ -14,12 +14,12 @@ crate::ids! {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Record {
-    entries: Vec<Entry>,
+    entries: Vec<StoredPiece>,
 }
 
 /// A piece without its start, which is the end of the one before.
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct StoredPiece {
     kind: PieceKind,
     end: u32,
     state: LexerState,
@@ -56,7 +56,7 @@ impl Record {
     pub fn push(&mut self, kind: PieceKind, end: usize, state: LexerState) {
         debug_assert!(end >= self.end(), "a source never reads backwards");
         if !matches!(kind, PieceKind::Skip(_)) || end > self.end() {
-            self.entries.push(Entry { kind, end: end as u32, state });
+            self.entries.push(StoredPiece { kind, end: end as u32, state });
         }
     }
 
@@ -88,7 +88,7 @@ impl Record {
     }
 
     fn piece(&self, index: usize) -> Piece {
-        let Entry { kind, end, state } = self.entries[index];
+        let StoredPiece { kind, end, state } = self.entries[index];
         let start = index.checked_sub(1).map_or(0, |before| self.entries[before].end);
         Piece { kind, span: start as usize..end as usize, state }
     }

@@ -1,6 +1,6 @@
 //! What the forests and trees of a parse keep of it.
 
-use crate::common::cache::Store;
+use crate::common::cache::SharedKinds;
 use crate::common::chart::{Chart, Decisions, Derivations, SpareChart};
 use crate::common::record::Record;
 use crate::reading::plan::{Planners, Reader};
@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 /// What all parses by one cache have in common. It outlives the cache, and the grammar too.
 #[repr(align(128))]
 pub(crate) struct Shared {
-    pub store: Arc<Store>,
+    pub store: Arc<SharedKinds>,
     pub replay: Box<dyn Replay>,
     pub spare: Arc<SpareChart>,
     pub planners: Planners,
@@ -27,14 +27,14 @@ pub(crate) struct Parsed {
     pub work: u64,
     pub entry: Entry,
     pub limits: Limits,
-    pub origin: Origin,
+    pub token_origin: TokenOrigin,
     /// What the lexer read. A plain parse leaves it to be made on first use.
     pub record: OnceLock<Record>,
 }
 
 /// Where the tokens of a parse came from.
 #[derive(Clone, Copy)]
-pub(crate) enum Origin {
+pub(crate) enum TokenOrigin {
     /// The grammar's own lexer read them from the text.
     Lexed,
     Pushed,
@@ -74,19 +74,19 @@ impl Drop for Parsed {
 }
 
 /// A parse, with its text and the values of its tokens.
-pub(crate) struct Source<'s, T> {
+pub(crate) struct ParsedText<'s, T> {
     pub text: &'s str,
     pub parsed: Arc<Parsed>,
     pub values: Option<Arc<Vec<T>>>,
 }
 
-impl<'s, T> Source<'s, T> {
+impl<'s, T> ParsedText<'s, T> {
     pub fn lexed(&self) -> Lexed<'_, 's> {
         Lexed { text: self.text, chart: &self.parsed.chart }
     }
 }
 
-impl<T> Clone for Source<'_, T> {
+impl<T> Clone for ParsedText<'_, T> {
     fn clone(&self) -> Self {
         Self { text: self.text, parsed: self.parsed.clone(), values: self.values.clone() }
     }

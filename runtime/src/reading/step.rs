@@ -43,7 +43,7 @@ crate::ids! {
 
 /// What a step does not say of itself.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Reach {
+pub(crate) struct Subtree {
     pub start: Position,
     pub after_descendants: StepId,
 }
@@ -52,6 +52,6 @@ pub(crate) struct Reach {
 #[derive(Clone, Copy)]
 pub(crate) struct StepOfTree<'t> {
     pub steps: &'t [Step],
-    pub reaches: &'t IdVec<StepId, Reach>,
+    pub subtrees: &'t IdVec<StepId, Subtree>,
     pub id: StepId,
 }

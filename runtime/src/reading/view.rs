@@ -3,7 +3,7 @@
 use crate::common::chart::{Decisions, Position, Vertex};
 use crate::common::error::excerpt::quoted_briefly;
 use crate::common::terminal::Terminal;
-use crate::reading::parsed::{Parsed, Source};
+use crate::reading::parsed::{Parsed, ParsedText};
 use crate::reading::rule::Rule;
 use crate::reading::step::{Step, StepOfTree};
 use crate::reading::token::{Extent, Lexed, Token};
@@ -19,8 +19,8 @@ pub(crate) struct View<'f> {
 }
 
 impl<'f> View<'f> {
-    pub fn of<T>(source: &'f Source<'_, T>) -> Self {
-        Self { text: source.text, parsed: &source.parsed }
+    pub fn of<T>(input: &'f ParsedText<'_, T>) -> Self {
+        Self { text: input.text, parsed: &input.parsed }
     }
 
     #[inline]

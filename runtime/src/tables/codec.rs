@@ -125,7 +125,7 @@ structs! {
     ListStep { continues adds }
     Field { at name }
     Entry { rule item is_tight }
-    Lists<T> { starts members }
+    ItemLists<T> { starts members }
     IdRange<T> { start end }
 }
 

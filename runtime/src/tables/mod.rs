@@ -80,9 +80,9 @@ pub struct Tables {
     /// The names that `token` declares.
     pub token_names: Vec<(String, TerminalId)>,
     /// For each item, the productions whose whole right side it is.
-    pub whole: Lists<ProductionId>,
+    pub whole: ItemLists<ProductionId>,
     /// For each item, the items that have it as their tail after a nullable head.
-    pub after_nullable: Lists<ItemId>,
+    pub after_nullable: ItemLists<ItemId>,
     pub terminal_sets: IdVec<TerminalSetId, BitSet<TerminalId>>,
     pub rule_sets: IdVec<RuleSetId, BitSet<RuleId>>,
     /// The terminals that some `!` names.
@@ -269,12 +269,12 @@ pub struct Entry {
 
 /// A list for each item, stored flat.
 #[derive(Debug, PartialEq)]
-pub struct Lists<T> {
+pub struct ItemLists<T> {
     starts: Vec<u32>,
     members: Vec<T>,
 }
 
-impl<T: Ord> Lists<T> {
+impl<T: Ord> ItemLists<T> {
     pub fn new(item_count: usize, mut pairs: Vec<(ItemId, T)>) -> Self {
         pairs.sort_unstable();
         let mut starts = vec![0; item_count + 1];

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 /// What a cache shares with the forests that it made.
 #[repr(align(128))]
-pub(crate) struct Store {
+pub(crate) struct SharedKinds {
     pub tables: Arc<Tables>,
     pub kinds: KindStore,
 }

@@ -9,7 +9,7 @@ mod lookahead;
 mod pair_map;
 mod state;
 
-pub(crate) use kind::{Kind, Store};
+pub(crate) use kind::{Kind, SharedKinds};
 pub(crate) use lookahead::{Empties, Lookahead};
 
 use crate::support::bits::BitSet;
@@ -121,7 +121,7 @@ struct Maps {
 }
 
 pub(crate) struct Cache {
-    pub store: Arc<Store>,
+    pub store: Arc<SharedKinds>,
     lookaheads: IdVec<LookaheadId, Lookahead>,
     ties: FxHashMap<Vec<TerminalId>, LookaheadId>,
     sets: ItemSets,
@@ -153,7 +153,7 @@ impl Cache {
         let first_tie = tables.any_lookahead().index() + 1;
         let ties = tables.ties.iter().enumerate().map(|(at, tie)| (tie.clone(), LookaheadId::new(first_tie + at)));
         let mut cache = Self {
-            store: Arc::new(Store { tables: tables.clone(), kinds: Default::default() }),
+            store: Arc::new(SharedKinds { tables: tables.clone(), kinds: Default::default() }),
             lookaheads: tables.lookaheads().map(|terminals| Lookahead::new(tables, terminals)).collect(),
             ties: ties.collect(),
             sets: ItemSets::default(),

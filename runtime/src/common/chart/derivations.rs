@@ -1,7 +1,7 @@
 //! The ways in which a cell derives a rule or an item. All that reads a chart goes through here.
 
 use super::{CellId, Chart, Goal, GoalKind, Link, PackedNode, PackedNodeId, Position, Vertex};
-use crate::common::cache::{Empties, Kind, KindId, Store};
+use crate::common::cache::{Empties, Kind, KindId, SharedKinds};
 use crate::support::bits::BitSet;
 use crate::support::ids::Id;
 use crate::tables::{AlternativeId, ItemId, ProductionId, RuleId, Symbol, Tables};
@@ -20,7 +20,7 @@ pub(crate) enum Decision {
 #[derive(Clone, Copy)]
 pub(crate) struct Derivations<'c> {
     pub tables: &'c Tables,
-    store: &'c Store,
+    store: &'c SharedKinds,
     pub chart: &'c Chart,
     pub decisions: Option<&'c Decisions>,
 }
@@ -38,7 +38,7 @@ pub(crate) struct Splits {
 
 impl<'c> Derivations<'c> {
     #[inline]
-    pub fn new(store: &'c Store, chart: &'c Chart, decisions: Option<&'c Decisions>) -> Self {
+    pub fn new(store: &'c SharedKinds, chart: &'c Chart, decisions: Option<&'c Decisions>) -> Self {
         Self { tables: &store.tables, store, chart, decisions }
     }
 

@@ -46,7 +46,7 @@ impl Live {
 
 /// Neighbours in a list that have the same left side.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
+pub(crate) struct KindRun {
     pub left: LeftId,
     pub start: u32,
     pub end: u32,
@@ -56,7 +56,7 @@ pub(crate) struct Run {
 
 /// Where a list ends in each vector. It starts where the one before ends.
 #[derive(Clone, Copy, Debug, Default)]
-struct Ends {
+struct ListEnds {
     cells: u32,
     runs: u32,
 }
@@ -64,9 +64,9 @@ struct Ends {
 /// The lists of the positions that have several live cells.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LiveLists {
-    ends: Vec<Ends>,
+    ends: Vec<ListEnds>,
     cells: Vec<Listed>,
-    runs: Vec<Run>,
+    runs: Vec<KindRun>,
 }
 
 impl LiveLists {
@@ -80,7 +80,7 @@ impl LiveLists {
         if cells.len() > LONGEST_UNGROUPED {
             self.group(cells, left_of);
         }
-        self.ends.push(Ends { cells: self.cells.len() as u32, runs: self.runs.len() as u32 });
+        self.ends.push(ListEnds { cells: self.cells.len() as u32, runs: self.runs.len() as u32 });
         Live(TAG + self.ends.len() as u32)
     }
 
@@ -90,7 +90,7 @@ impl LiveLists {
         let mut start = 0;
         for run in cells.chunk_by(|a, b| a.kind == b.kind) {
             let end = start + run.len() as u32;
-            self.runs.push(Run { left: left_of(run[0].kind), start, end, in_group: 0 });
+            self.runs.push(KindRun { left: left_of(run[0].kind), start, end, in_group: 0 });
             start = end;
         }
         self.runs[first..].sort_by_key(|run| run.left);
@@ -103,7 +103,7 @@ impl LiveLists {
 
     /// The cells of a list, by falling left position, and its runs if it is grouped. A single cell has neither.
     #[inline(always)]
-    pub fn get(&self, live: Live) -> (&[Listed], &[Run]) {
+    pub fn get(&self, live: Live) -> (&[Listed], &[KindRun]) {
         let index = live.0.wrapping_sub(TAG + 1) as usize;
         let Some(end) = self.ends.get(index) else { return (&[], &[]) };
         let start = self.ends.get(index.wrapping_sub(1)).copied().unwrap_or_default();
@@ -135,9 +135,9 @@ impl LiveLists {
     }
 
     pub(super) fn reserved_bytes(&self) -> usize {
-        self.ends.capacity() * size_of::<Ends>()
+        self.ends.capacity() * size_of::<ListEnds>()
             + self.cells.capacity() * size_of::<Listed>()
-            + self.runs.capacity() * size_of::<Run>()
+            + self.runs.capacity() * size_of::<KindRun>()
     }
 
     pub(super) fn shrink(&mut self) {

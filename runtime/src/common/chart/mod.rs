@@ -11,7 +11,7 @@ pub(crate) use cycles::{Copies, finishable_packed_nodes};
 pub(crate) use derivations::{Decision, Decisions, Derivations, Splits};
 pub(crate) use live::{Listed, Live, LiveLists};
 pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
-pub(crate) use vertex::{Goal, GoalKind, PackedNode, PackedNodeId, Twin, Vertex};
+pub(crate) use vertex::{CycleContext, Goal, GoalKind, PackedNode, PackedNodeId, Vertex};
 
 use crate::common::cache::{Empties, KindId};
 use crate::support::ids::{Id, IdVec};
@@ -131,7 +131,7 @@ pub(crate) struct Chart {
     links: Vec<u32>,
     pub live_lists: LiveLists,
     /// What work on the forest could take for the cells that compete with others, in bytes.
-    pub allowance: usize,
+    pub junction_bytes: usize,
     /// The cells whose chains have been replayed, each with the link that marked its chain.
     replayed: Vec<(CellId, Links)>,
     /// What can be empty before the end of the input. Only an input with no tokens has no kind to tell.
@@ -142,11 +142,11 @@ pub(crate) struct Chart {
 
 /// How far the cells of a chart went at some moment.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Extent {
+pub(crate) struct ChartSize {
     cells: usize,
     links: usize,
     live_lists: usize,
-    allowance: usize,
+    junction_bytes: usize,
     replayed: usize,
 }
 
@@ -244,24 +244,24 @@ impl Chart {
     }
 
     #[inline(always)]
-    pub fn extent(&self) -> Extent {
-        Extent {
+    pub fn size(&self) -> ChartSize {
+        ChartSize {
             cells: self.cells.len(),
             links: self.links.len(),
             live_lists: self.live_lists.len(),
-            allowance: self.allowance,
+            junction_bytes: self.junction_bytes,
             replayed: self.replayed.len(),
         }
     }
 
-    pub fn truncate_cells(&mut self, extent: Extent) {
-        for (cell, links) in self.replayed.drain(extent.replayed..) {
+    pub fn truncate_cells(&mut self, size: ChartSize) {
+        for (cell, links) in self.replayed.drain(size.replayed..) {
             self.cells[cell.wide_index()].links = links;
         }
-        self.cells.truncate(extent.cells);
-        self.links.truncate(extent.links);
-        self.live_lists.truncate(extent.live_lists);
-        self.allowance = extent.allowance;
+        self.cells.truncate(size.cells);
+        self.links.truncate(size.links);
+        self.live_lists.truncate(size.live_lists);
+        self.junction_bytes = size.junction_bytes;
     }
 
     pub fn truncate_tokens(&mut self, end: Position) {
@@ -272,7 +272,7 @@ impl Chart {
 
     pub fn clear(&mut self) {
         self.truncate_tokens(Position(0));
-        self.truncate_cells(Extent::default());
+        self.truncate_cells(ChartSize::default());
     }
 
     /// The bytes in use, spans apart.

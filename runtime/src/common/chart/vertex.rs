@@ -103,11 +103,11 @@ impl Goal {
 
 crate::ids! {
     /// Tells apart the copies of a vertex on a cycle, whose ordered trees depend on what lies above them.
-    pub(crate) struct Twin;
+    pub(crate) struct CycleContext;
 }
 
-impl Twin {
-    pub const ORIGINAL: Self = Self(0);
+impl CycleContext {
+    pub const NONE: Self = Self(0);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -116,7 +116,7 @@ pub(crate) struct Vertex {
     pub cell: CellId,
     pub goal: Goal,
     pub end: Position,
-    pub twin: Twin,
+    pub context: CycleContext,
 }
 
 impl Vertex {
@@ -124,7 +124,7 @@ impl Vertex {
 
     #[inline]
     pub const fn new(cell: CellId, goal: Goal, end: Position) -> Self {
-        Self { cell, goal, end, twin: Twin::ORIGINAL }
+        Self { cell, goal, end, context: CycleContext::NONE }
     }
 
     #[inline]
@@ -132,8 +132,8 @@ impl Vertex {
         self.cell == CellId::EMPTY
     }
 
-    pub fn original(self) -> Self {
-        Self { twin: Twin::ORIGINAL, ..self }
+    pub fn without_context(self) -> Self {
+        Self { context: CycleContext::NONE, ..self }
     }
 }
 

@@ -9,12 +9,12 @@ use std::cmp::Ordering;
 /// A comparison that can be left when it meets an undecided vertex, and taken up again.
 pub(super) struct Comparison {
     /// What is left to compare, the leftmost last. All before it was equal.
-    rest: Vec<Part>,
+    rest: Vec<Comparand>,
     /// The two vertices whose ordering this is, if that is worth remembering.
     of: Option<(Vertex, Vertex)>,
 }
 
-enum Part {
+enum Comparand {
     Trees(Vertex, Vertex),
     PackedNodes(Goal, Box<[PackedNode; 2]>),
     Lists(Box<Rows>),
@@ -25,13 +25,13 @@ enum Part {
 impl Comparison {
     pub fn of_trees(first: Vertex, second: Vertex, may_grow: bool) -> Self {
         if may_grow {
-            return Self { rest: vec![Part::Lists(Rows::new([first, second], true))], of: None };
+            return Self { rest: vec![Comparand::Lists(Rows::new([first, second], true))], of: None };
         }
-        Self { rest: vec![Part::Trees(first, second)], of: Some((first, second)) }
+        Self { rest: vec![Comparand::Trees(first, second)], of: Some((first, second)) }
     }
 
     pub fn of_packed_nodes(goal: Goal, first: PackedNode, second: PackedNode) -> Self {
-        Self { rest: vec![Part::PackedNodes(goal, Box::new([first, second]))], of: None }
+        Self { rest: vec![Comparand::PackedNodes(goal, Box::new([first, second]))], of: None }
     }
 }
 
@@ -59,26 +59,26 @@ impl Order {
             // Each arm either deals with its part, or gives two packed nodes of one goal for the code below.
             let (goal, first, second) = match rest.pop() {
                 None => break Ordering::Equal,
-                Some(Part::Verdict(ordering)) => break ordering,
-                Some(Part::Lists(mut rows)) => {
+                Some(Comparand::Verdict(ordering)) => break ordering,
+                Some(Comparand::Lists(mut rows)) => {
                     if let Err(undecided) = self.unwind(forest, &mut rows) {
-                        rest.push(Part::Lists(rows));
+                        rest.push(Comparand::Lists(rows));
                         return Err(undecided);
                     }
                     let shared = rows.shared_moves();
                     if let Some(ordering) = rows.ordering_after(shared) {
-                        rest.push(Part::Verdict(ordering));
+                        rest.push(Comparand::Verdict(ordering));
                     }
                     for [first, second] in rows.first_items(shared) {
-                        rest.push(Part::Trees(first, second));
+                        rest.push(Comparand::Trees(first, second));
                     }
                     continue;
                 }
-                Some(Part::PackedNodes(goal, both)) if is_list(tables, goal) => {
-                    rest.push(Part::Lists(Rows::of_packed_nodes(forest, goal, *both)));
+                Some(Comparand::PackedNodes(goal, both)) if is_list(tables, goal) => {
+                    rest.push(Comparand::Lists(Rows::of_packed_nodes(forest, goal, *both)));
                     continue;
                 }
-                Some(Part::PackedNodes(goal, both)) => {
+                Some(Comparand::PackedNodes(goal, both)) => {
                     let [first, second] = *both;
                     // The heads of two splits have different spans, so they differ, and they decide.
                     if goal.as_rule().is_none() {
@@ -86,19 +86,19 @@ impl Order {
                     }
                     (goal, first, second)
                 }
-                Some(Part::Trees(first, second)) if first == second || !first.goal.has_packed_nodes() => continue,
-                Some(Part::Trees(first, second)) => {
+                Some(Comparand::Trees(first, second)) if first == second || !first.goal.has_packed_nodes() => continue,
+                Some(Comparand::Trees(first, second)) => {
                     if let Some(known) = self.orderings.get(first, second) {
                         break known;
                     }
                     if is_list(tables, first.goal) {
-                        rest.push(Part::Lists(Rows::new([first, second], false)));
+                        rest.push(Comparand::Lists(Rows::new([first, second], false)));
                         continue;
                     }
                     match self.both_known(forest, first, second) {
                         Ok([of_first, of_second]) => (first.goal, of_first, of_second),
                         Err(undecided) => {
-                            rest.push(Part::Trees(first, second));
+                            rest.push(Comparand::Trees(first, second));
                             return Err(undecided);
                         }
                     }
@@ -108,8 +108,8 @@ impl Order {
                 break tables.alternatives[first.alternative].index.cmp(&tables.alternatives[second.alternative].index);
             }
             // The left children go on top, so that they are compared first.
-            rest.push(Part::Trees(first.children[1], second.children[1]));
-            rest.push(Part::Trees(first.children[0], second.children[0]));
+            rest.push(Comparand::Trees(first.children[1], second.children[1]));
+            rest.push(Comparand::Trees(first.children[0], second.children[0]));
         };
         if let Some((first, second)) = *of
             && ordering != Ordering::Equal

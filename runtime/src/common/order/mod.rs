@@ -8,7 +8,7 @@ mod compare;
 mod lists;
 mod shortcuts;
 
-use crate::common::chart::{Copies, Derivations, GoalKind, PackedNode, Twin, Vertex, finishable_packed_nodes};
+use crate::common::chart::{Copies, CycleContext, Derivations, GoalKind, PackedNode, Vertex, finishable_packed_nodes};
 use crate::support::intern::Interner;
 use crate::support::journal::Journal;
 use crate::support::limits::{Limit, Limits};
@@ -24,8 +24,8 @@ const CHECK_INTERVAL: u64 = 32;
 #[derive(Default)]
 pub(crate) struct Order {
     decided: Journal<Vertex, PackedNode>,
-    /// Each twin's original, and the rules above it over the same span. The first stands for [`Twin::ORIGINAL`].
-    twins: Interner<Twin, (Vertex, Vec<RuleId>)>,
+    /// Each context's original, and the rules above it over the same span. The first stands for [`CycleContext::NONE`].
+    contexts: Interner<CycleContext, (Vertex, Vec<RuleId>)>,
     /// How the least trees of two vertices compare.
     orderings: Shortcuts<Ordering>,
     /// For a list and a longer one that starts with it, the item that comes next.
@@ -57,7 +57,7 @@ struct Contest {
 
 impl Order {
     /// The packed node that the least tree of `vertex` takes.
-    pub fn packed(
+    pub fn least(
         &mut self,
         forest: &Derivations<'_>,
         vertex: Vertex,
@@ -98,7 +98,7 @@ impl Order {
         if let [only] = self.packed_nodes[..] { Ok(only) } else { Err(Undecided(vertex)) }
     }
 
-    /// A comparison needs only vertices below the one in contest, and twins leave no cycle. So this ends.
+    /// A comparison needs only vertices below the one in contest, and contexts leave no cycle. So this ends.
     fn decide(
         &mut self,
         forest: &Derivations<'_>,
@@ -145,33 +145,34 @@ impl Order {
         Contest { vertex, packed_nodes, comparison: None }
     }
 
-    /// The ways in which no rule lies within itself. Their children on the cycle are twins that know what is above.
+    /// The ways in which no rule lies within itself. Their children on the cycle are contexts that know what is above.
     fn acyclic_packed_nodes(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<PackedNode> {
         let tables = forest.tables;
-        self.twins.intern((Vertex::NONE, Vec::new()));
-        let mut above = self.twins[vertex.twin].1.clone();
+        self.contexts.intern((Vertex::NONE, Vec::new()));
+        let mut above = self.contexts[vertex.context].1.clone();
         above.extend(vertex.goal.as_rule().filter(|_| vertex.goal.is_visible(tables)));
         above.sort_unstable();
         let is_above = |other: Vertex, copies: Copies| {
             let as_one = |rule: RuleId| if copies == Copies::AreOne { tables.rules[rule].original } else { rule };
             other.goal.as_rule().is_some_and(|rule| above.iter().any(|&higher| as_one(higher) == as_one(rule)))
         };
-        let mut packed_nodes = finishable_packed_nodes(tables, vertex.original(), is_above, |other, packed_nodes| {
-            forest.packed_nodes(other, packed_nodes);
-            self.work += packed_nodes.len() as u64;
-            // An endless list must not grow by an empty item.
-            if let GoalKind::Item(item) = other.goal.kind()
-                && let Some(&Production { rule: list, .. }) = tables.continued_by(item)
-            {
-                packed_nodes.retain(|packed| {
-                    packed.children[0].goal.as_rule() != Some(list) || packed.children[0].cell != other.cell
-                });
-            }
-        });
+        let mut packed_nodes =
+            finishable_packed_nodes(tables, vertex.without_context(), is_above, |other, packed_nodes| {
+                forest.packed_nodes(other, packed_nodes);
+                self.work += packed_nodes.len() as u64;
+                // An endless list must not grow by an empty item.
+                if let GoalKind::Item(item) = other.goal.kind()
+                    && let Some(&Production { rule: list, .. }) = tables.continued_by(item)
+                {
+                    packed_nodes.retain(|packed| {
+                        packed.children[0].goal.as_rule() != Some(list) || packed.children[0].cell != other.cell
+                    });
+                }
+            });
         for child in packed_nodes.iter_mut().flat_map(|packed| &mut packed.children) {
             if !above.is_empty() && child.cell == vertex.cell && child.goal.height(tables) == vertex.goal.height(tables)
             {
-                child.twin = self.twins.intern((*child, above.clone()));
+                child.context = self.contexts.intern((*child, above.clone()));
             }
         }
         packed_nodes
@@ -194,6 +195,6 @@ impl Order {
     }
 
     pub fn bytes(&self) -> usize {
-        self.decided.bytes() + self.twins.bytes()
+        self.decided.bytes() + self.contexts.bytes()
     }
 }

@@ -28,7 +28,7 @@ impl Survivors {
 impl Engine<'_> {
     /// Finishes a step that has made `made` cells, none of them live but perhaps the last, `cell`.
     pub(super) fn run_agenda(&mut self, cell: CellId, made: usize) -> Result<Option<Frontier>, Limit> {
-        let before = self.chart.extent();
+        let before = self.chart.size();
         let outcome = self.take_all(cell, made);
         if outcome.is_err() || self.survivors.cells.is_empty() {
             self.chart.truncate_cells(before);
@@ -37,7 +37,7 @@ impl Engine<'_> {
         }
         self.work += made as u64;
         // Readings that run side by side can share a part for each live cell that they have.
-        self.chart.allowance += (self.survivors.cells.len().min(ORDINARY_CELLS) - 1) * JUNCTION_BYTES;
+        self.chart.junction_bytes += (self.survivors.cells.len().min(ORDINARY_CELLS) - 1) * JUNCTION_BYTES;
         let state = self.cache.merge(&mut self.survivors.states);
         let live = self.chart.live_lists.push(&self.survivors.cells, |kind| self.cache.summary(kind).left);
         Ok(Some(Frontier { state, live }))
@@ -57,7 +57,7 @@ impl Engine<'_> {
         if self.chart.head(cell).0 == KindId::NONE {
             return Ok(());
         }
-        let mut needed = self.chart.extent();
+        let mut needed = self.chart.size();
         let mut jumped = false;
         let mut has_rival_links = false;
         loop {
@@ -68,7 +68,7 @@ impl Engine<'_> {
                 if self.survivors.states.last() != Some(&summary.state) {
                     self.survivors.states.push(summary.state);
                 }
-                needed = self.chart.extent();
+                needed = self.chart.size();
                 self.memo.end_chain(origin, kind);
                 if jumped {
                     self.memo.keep_jump_at(self.position());
@@ -77,7 +77,7 @@ impl Engine<'_> {
             let watching = made >= self.settings.chain_threshold;
             made += 1;
             if made > ORDINARY_CELLS || has_rival_links {
-                self.chart.allowance += crowded_bytes(summary);
+                self.chart.junction_bytes += crowded_bytes(summary);
             }
             if watching && let Some(top) = self.memo.jump(LeoItem { origin, kind }, self.agenda.next_origin()) {
                 self.spend(1)?;

@@ -16,7 +16,7 @@ use std::collections::hash_map::Entry;
 type Claim = (Position, ItemId);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Candidate {
+struct Offer {
     cost: Measure,
     claim: Claim,
     /// The claim that it builds on, and the symbols that it makes up after that one.
@@ -29,7 +29,7 @@ struct Candidate {
 impl Engine<'_> {
     /// The shortest way to end the input, if `shortest` makes it no longer than `most`. It takes no account of `!`.
     pub fn shortest_ending(&mut self, shortest: &Shortest, most: u32) -> Result<Option<Vec<TerminalId>>, Limit> {
-        let before = self.chart.extent();
+        let before = self.chart.size();
         let Some(frontier) = self.step(self.tables.any_lookahead())? else { return Ok(None) };
         let ending = self.search_ending(shortest, most, self.cache.kernel_of(frontier.state), frontier.live);
         self.chart.truncate_cells(before);
@@ -48,11 +48,11 @@ impl Engine<'_> {
         let goal = (Position(0), self.settings.entry.item);
         let mut queue = BinaryHeap::new();
         for &item in self.cache.kernel_items(kernel).iter() {
-            let start = |cost| Reverse(Candidate { cost, claim: (end, item), from: None, made_up: item, kernel });
+            let start = |cost| Reverse(Offer { cost, claim: (end, item), from: None, made_up: item, kernel });
             queue.extend(shortest.measure(tables, item).map(start));
         }
         let mut settled: FxHashMap<Claim, (Option<Claim>, ItemId)> = FxHashMap::default();
-        while let Some(Reverse(Candidate { cost, claim, from, made_up, kernel })) = queue.pop() {
+        while let Some(Reverse(Offer { cost, claim, from, made_up, kernel })) = queue.pop() {
             self.spend(1)?;
             let Entry::Vacant(slot) = settled.entry(claim) else { continue };
             if cost.tokens > most {
@@ -75,7 +75,7 @@ impl Engine<'_> {
             let mut offer = |next: Claim, made_up: ItemId, kernel: KernelId| {
                 if let Some(more) = shortest.measure(tables, made_up) {
                     let cost = cost.then(more);
-                    queue.push(Reverse(Candidate { cost, claim: next, from: Some(claim), made_up, kernel }));
+                    queue.push(Reverse(Offer { cost, claim: next, from: Some(claim), made_up, kernel }));
                 }
             };
             let state = self.cache.expansion(kernel);

@@ -13,7 +13,7 @@ const NONASSOC_DEPTH: usize = 256;
 impl Engine<'_> {
     /// The kernel that `next` would lead to. Changes nothing.
     pub fn probe(&mut self, next: LookaheadId) -> Result<Option<KernelId>, Limit> {
-        let before = self.chart.extent();
+        let before = self.chart.size();
         let frontier = self.step(next)?;
         self.chart.truncate_cells(before);
         Ok(frontier.map(|frontier| self.cache.kernel_of(frontier.state)))
@@ -63,7 +63,7 @@ impl Engine<'_> {
         if !tables.productions.iter().any(|production| forbids(production.nonassoc)) {
             return Ok(None);
         }
-        let before = self.chart.extent();
+        let before = self.chart.size();
         let first_cell = self.chart.cells.len();
         // A jump could pass over the cell in question. An operator lies near the top of the stack, though.
         let threshold = self.settings.chain_threshold;

@@ -9,7 +9,7 @@ pub(super) const JUNCTION_BYTES: usize = 128;
 /// What they keep for each cell, once there is a junction.
 const MARK_BYTES: usize = 14;
 
-/// The allowance for a cell that competes with others. Most of its items and productions are no junctions.
+/// What is set aside for a cell that competes with others. Most of its items and productions are no junctions.
 pub(super) fn crowded_bytes(summary: Summary) -> usize {
     summary.size as usize * JUNCTION_BYTES / 4
 }
@@ -26,11 +26,11 @@ impl Engine<'_> {
     /// At least the memory that counts, and just that if it is more than `limit`.
     pub(super) fn bytes(&mut self, limit: usize) -> usize {
         let Self { chart, cache, forks, .. } = self;
-        let marks = if chart.allowance + cache.most_forks > 0 { chart.cell_count() * MARK_BYTES } else { 0 };
+        let marks = if chart.junction_bytes + cache.most_forks > 0 { chart.cell_count() * MARK_BYTES } else { 0 };
         let bytes = chart.bytes()
             + size_of_val(chart.spans.as_slice())
             + marks
-            + chart.allowance
+            + chart.junction_bytes
             + self.memo.bytes()
             + self.pruner.as_ref().map_or(0, |pruner| pruner.order.bytes())
             + cache.bytes().saturating_sub(self.cache_bytes_at_start);

@@ -14,7 +14,7 @@ mod stack;
 pub(crate) use gap::{Gap, Spacing};
 
 use crate::common::cache::{Cache, KindId, StateId};
-use crate::common::chart::{self, Cell, CellId, Chart, Extent, Link, Links, Live, Position, TokenCell, TokenSpan};
+use crate::common::chart::{self, Cell, CellId, Chart, ChartSize, Link, Links, Live, Position, TokenCell, TokenSpan};
 use crate::support::ids::Id;
 use crate::support::limits::{Limit, Limits};
 use crate::tables::{Entry, LookaheadId, Matcher, Tables};
@@ -69,7 +69,7 @@ struct Frontier {
 
 /// How far the quick part of a step came.
 #[derive(Clone, Copy)]
-enum Climb {
+enum QuickStep {
     Rested(Frontier),
     /// There is no token yet.
     AtStart,
@@ -84,7 +84,7 @@ enum Climb {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mark {
     pub position: Position,
-    extent: Extent,
+    size: ChartSize,
     state: StateId,
     replayed: usize,
     decisions: usize,
@@ -118,8 +118,8 @@ impl<'g> Engine<'g> {
     /// Takes a token if the grammar allows it here, and else changes nothing.
     #[inline(always)]
     pub fn push(&mut self, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
-        let Frontier { state, live } = match self.climb(token) {
-            Climb::Rested(frontier) => frontier,
+        let Frontier { state, live } = match self.quick_step(token) {
+            QuickStep::Rested(frontier) => frontier,
             other => match self.finish_push(token, other)? {
                 Some(frontier) => frontier,
                 None => return Ok(false),
@@ -133,8 +133,8 @@ impl<'g> Engine<'g> {
 
     /// Makes the cells that end after the last token, given what comes `next`. Leaves none if none is live.
     fn step(&mut self, next: LookaheadId) -> Result<Option<Frontier>, Limit> {
-        let climb = self.climb(next);
-        self.finish_step(next, climb)
+        let quick = self.quick_step(next);
+        self.finish_step(next, quick)
     }
 
     /// The start of a step, and usually all of it: it goes on while each cell leads to just one other.
@@ -142,10 +142,10 @@ impl<'g> Engine<'g> {
     /// In the loop, `cell` spans from `origin` to here, `found` is its transition, and it is the only cell of this step
     /// that can still lead anywhere. So the agenda, which is empty, can take over after any round.
     #[inline(always)]
-    fn climb(&mut self, next: LookaheadId) -> Climb {
+    fn quick_step(&mut self, next: LookaheadId) -> QuickStep {
         self.work += 1;
         let mut origin = Position(self.position().0.wrapping_sub(1));
-        let Some(last) = self.chart.tokens.last_mut() else { return Climb::AtStart };
+        let Some(last) = self.chart.tokens.last_mut() else { return QuickStep::AtStart };
         let mut found = self.cache.shift(self.state, next);
         last.kind = found.kind;
         let mut cell = CellId::token(origin);
@@ -162,15 +162,15 @@ impl<'g> Engine<'g> {
         match found.only_live() {
             Some(state) if self.work < self.next_check => {
                 self.work += made as u64;
-                Climb::Rested(Frontier { state, live: Live::one(cell) })
+                QuickStep::Rested(Frontier { state, live: Live::one(cell) })
             }
-            _ => Climb::Stopped { cell, made: made as u32 },
+            _ => QuickStep::Stopped { cell, made: made as u32 },
         }
     }
 
     #[inline(never)]
-    fn finish_push(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
-        let Some(mut frontier) = self.finish_step(next, climb)? else { return Ok(None) };
+    fn finish_push(&mut self, next: LookaheadId, quick: QuickStep) -> Result<Option<Frontier>, Limit> {
+        let Some(mut frontier) = self.finish_step(next, quick)? else { return Ok(None) };
         if self.settings.ordered {
             frontier.live = self.prune(frontier.live)?;
         }
@@ -178,15 +178,15 @@ impl<'g> Engine<'g> {
     }
 
     #[inline]
-    fn finish_step(&mut self, next: LookaheadId, climb: Climb) -> Result<Option<Frontier>, Limit> {
-        match climb {
-            Climb::Rested(frontier) => Ok(Some(frontier)),
-            Climb::AtStart => {
+    fn finish_step(&mut self, next: LookaheadId, quick: QuickStep) -> Result<Option<Frontier>, Limit> {
+        match quick {
+            QuickStep::Rested(frontier) => Ok(Some(frontier)),
+            QuickStep::AtStart => {
                 self.spend(0)?;
                 let state = self.cache.first_state(self.settings.entry.item, next);
                 Ok(state.map(|state| Frontier { state, live: Live::NONE }))
             }
-            Climb::Stopped { cell, made } => self.run_agenda(cell, made as usize),
+            QuickStep::Stopped { cell, made } => self.run_agenda(cell, made as usize),
         }
     }
 
@@ -198,7 +198,7 @@ impl<'g> Engine<'g> {
     pub fn mark(&self) -> Mark {
         Mark {
             position: self.position(),
-            extent: self.chart.extent(),
+            size: self.chart.size(),
             state: self.state,
             replayed: self.memo.replayed.len(),
             decisions: self.pruner.as_ref().map_or(0, |pruner| pruner.order.decisions()),
@@ -207,7 +207,7 @@ impl<'g> Engine<'g> {
 
     pub fn rewind(&mut self, mark: Mark) {
         self.chart.truncate_tokens(mark.position);
-        self.chart.truncate_cells(mark.extent);
+        self.chart.truncate_cells(mark.size);
         self.memo.forget_from(mark.position);
         self.memo.replayed.truncate(mark.replayed);
         for pruner in self.pruner.iter_mut() {

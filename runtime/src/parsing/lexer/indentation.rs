@@ -32,7 +32,7 @@ pub(super) struct Indentation<'g, 's, S> {
     inner: S,
     layout: &'g Layout,
     text: &'s str,
-    state: State,
+    state: LineState,
     /// Blocks stay when they close, so that a state can be restored.
     blocks: Interner<BlockId, Block<'s>>,
     /// The open brackets, the block, and the state of the inner source.
@@ -40,7 +40,7 @@ pub(super) struct Indentation<'g, 's, S> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct State {
+struct LineState {
     phase: Phase,
     open_brackets: u32,
     /// The innermost open block.
@@ -101,14 +101,14 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
     #[inline(always)]
     fn checkpoint(&mut self) -> LexerState {
         // The phase changes several times a line, so it is added to the number and not looked up with the rest.
-        let State { phase, open_brackets, block } = self.state;
+        let LineState { phase, open_brackets, block } = self.state;
         let rest = self.states.number((open_brackets, block, self.inner.checkpoint()));
         LexerState::new(rest.index() * PHASES.len() + phase as usize)
     }
 
     fn restore(&mut self, state: LexerState) {
         let (open_brackets, block, inner) = self.states.get(LexerState::new(state.index() / PHASES.len()));
-        self.state = State { phase: PHASES[state.index() % PHASES.len()], open_brackets, block };
+        self.state = LineState { phase: PHASES[state.index() % PHASES.len()], open_brackets, block };
         self.inner.restore(inner);
     }
 
@@ -184,15 +184,20 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
         }
     }
 
-    fn resume(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, way: u8) -> Result<Option<Read>, Limit> {
+    fn resume(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        resumption: u8,
+    ) -> Result<Option<Read>, Limit> {
         if self.state.phase != Phase::Indenting {
-            return self.inner.resume(cursor, engine, way);
+            return self.inner.resume(cursor, engine, resumption);
         }
         let inner = self.state.block;
         let outer = self.outer(inner);
         let between = self.indentation_of(inner).len() + self.indentation_of(outer).len();
-        let ways = if 2 * self.indentation_at(cursor).len() < between { NEARER_OUTER } else { NEARER_INNER };
-        match ways[usize::from(way)] {
+        let resumptions = if 2 * self.indentation_at(cursor).len() < between { NEARER_OUTER } else { NEARER_INNER };
+        match resumptions[usize::from(resumption)] {
             Meant::InnerOnce => self.state.phase = Phase::Inside,
             Meant::Inner => self.open_block(cursor, outer, false),
             Meant::Outer => {
@@ -208,14 +213,14 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
     }
 
     fn close(&mut self) -> bool {
-        let State { phase, block, .. } = std::mem::take(&mut self.state);
+        let LineState { phase, block, .. } = std::mem::take(&mut self.state);
         self.inner.close() | matches!(phase, Phase::Inside | Phase::Ending) | block.is_some()
     }
 }
 
 impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     pub fn new(inner: S, layout: &'g Layout, text: &'s str) -> Self {
-        Self { inner, layout, text, state: State::default(), blocks: Interner::default(), states: States::new() }
+        Self { inner, layout, text, state: LineState::default(), blocks: Interner::default(), states: States::new() }
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! The source for ANTLR's grammars. Its lexer goes by its modes and never asks the parser, so there is one token at each
 //! place, which the engine takes or refuses.
 
-use super::automata::{Frames, Lexed, Modes};
+use super::automata::{Frames, ModalMatch, Modes};
 use super::cursor::Cursor;
 use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource, literals_starting_with};
 use crate::common::record::LexerState;
@@ -23,7 +23,7 @@ impl<'g> ModalSource<'g> {
     }
 
     #[inline(always)]
-    fn lex(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Lexed, Limit> {
+    fn lex(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<ModalMatch, Limit> {
         let spend = |work, bytes| engine.spend_with(work, bytes);
         self.modal.lex(cursor.text, cursor.offset, self.modes, &mut self.frames, spend)
     }
@@ -42,23 +42,23 @@ impl TokenSource for ModalSource<'_> {
             return Ok(Read::End);
         }
         match self.lex(cursor, engine)? {
-            Lexed::Piece { owner: Some(Owner::Token(terminal)), end, after } => {
+            ModalMatch::Piece { owner: Some(Owner::Token(terminal)), end, after } => {
                 if !cursor.offer(engine, terminal.alone(), end)? {
                     return Err(Stop::Stuck);
                 }
                 self.modes = after;
                 Ok(Read::Token)
             }
-            Lexed::Piece { owner, end, after } => {
+            ModalMatch::Piece { owner, end, after } => {
                 cursor.skip_to(end);
                 self.modes = after;
                 Ok(Read::Skip(owner.and_then(Owner::skip)))
             }
-            Lexed::Unmatched => Err(Stop::Stuck),
-            Lexed::NothingToPop { end } => {
+            ModalMatch::Unmatched => Err(Stop::Stuck),
+            ModalMatch::NothingToPop { end } => {
                 Err(fault(cursor, end, "this ends a mode of the lexer, but none has been entered"))
             }
-            Lexed::TooTangled => Err(fault(cursor, 0, "the lexer's rules can match this text in too many ways")),
+            ModalMatch::TooTangled => Err(fault(cursor, 0, "the lexer's rules can match this text in too many ways")),
         }
     }
 
@@ -72,14 +72,16 @@ impl TokenSource for ModalSource<'_> {
 
     fn peek(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Found, Stop> {
         Ok(match self.lex(cursor, engine)? {
-            Lexed::Piece { owner: Some(Owner::Token(terminal)), end, .. } => Found::token(terminal, cursor.offset..end),
+            ModalMatch::Piece { owner: Some(Owner::Token(terminal)), end, .. } => {
+                Found::token(terminal, cursor.offset..end)
+            }
             _ => Found::stray_word(cursor, |character| self.is_word(character)),
         })
     }
 
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
         match self.lex(cursor, engine)? {
-            Lexed::Piece { owner: owner @ (None | Some(Owner::Skip(_))), end, after } => {
+            ModalMatch::Piece { owner: owner @ (None | Some(Owner::Skip(_))), end, after } => {
                 cursor.skip_to(end);
                 self.modes = after;
                 Ok(Some(PassedSkip { skip: owner.and_then(Owner::skip) }))
@@ -115,7 +117,7 @@ impl TokenSource for ModalSource<'_> {
         // An empty token would come again unless its commands ran.
         let has_effect = fate == Fate::Read || found.span.is_empty();
         self.modes = match self.lex(cursor, engine)? {
-            Lexed::Piece { end, after, .. } if has_effect && end == found.span.end => after,
+            ModalMatch::Piece { end, after, .. } if has_effect && end == found.span.end => after,
             _ => self.modes.after_text(),
         };
         cursor.offset = found.span.end;

@@ -247,14 +247,14 @@ impl Scanner<'_> {
     }
 
     /// Goes on from the fault that comes next, in the way with this number. Returns whether that is possible.
-    pub fn resume(&mut self, engine: &mut Engine<'_>, way: u8) -> Result<bool, Stop> {
+    pub fn resume(&mut self, engine: &mut Engine<'_>, resumption: u8) -> Result<bool, Stop> {
         match self.advance(engine) {
-            Err(Stop::Faulty(fault)) if way < fault.ways => {}
+            Err(Stop::Faulty(fault)) if resumption < fault.resumptions => {}
             Err(stop) if stop.is_fatal() => return Err(stop),
             _ => return Ok(false),
         }
         let state = self.source.checkpoint();
-        let Some(kind) = self.source.resume(&mut self.cursor, engine, way)?.and_then(Read::kind) else {
+        let Some(kind) = self.source.resume(&mut self.cursor, engine, resumption)?.and_then(Read::kind) else {
             return Ok(false);
         };
         self.note(kind, state);

@@ -115,7 +115,7 @@ pub(super) trait TokenSource {
     fn assume(&mut self, _: &Tables, _made_up: TerminalId) {}
 
     /// Goes on from the [`Fault`] that stops it, in the way with this number. `None` if the grammar does not allow that.
-    fn resume(&mut self, _: &mut Cursor<'_>, _: &mut Engine<'_>, _way: u8) -> Result<Option<Read>, Limit> {
+    fn resume(&mut self, _: &mut Cursor<'_>, _: &mut Engine<'_>, _resumption: u8) -> Result<Option<Read>, Limit> {
         Ok(None)
     }
 
@@ -174,8 +174,8 @@ impl Stop {
         matches!(self, Self::Limit(_) | Self::BadMatch(_))
     }
 
-    pub(super) fn faulty(span: Range<usize>, cause: impl Into<String>, ways: u8) -> Self {
-        Self::Faulty(Box::new(Fault { span, cause: cause.into(), ways }))
+    pub(super) fn faulty(span: Range<usize>, cause: impl Into<String>, resumptions: u8) -> Self {
+        Self::Faulty(Box::new(Fault { span, cause: cause.into(), resumptions }))
     }
 }
 
@@ -191,7 +191,7 @@ pub(crate) struct Fault {
     pub span: Range<usize>,
     pub cause: String,
     /// In how many ways the source can make sense of it after all. The likeliest has the number 0.
-    pub ways: u8,
+    pub resumptions: u8,
 }
 
 /// A token, or stray text.

@@ -4,7 +4,7 @@
 //! also holds *leads*: promises of repairs at some place, none cheaper than the lead. A lead comes out before every repair
 //! that it could beat, so the repairs come out in their own order, however they were put in.
 
-use super::repair::{Place, Repair};
+use super::repair::{Repair, RepairPlace};
 use super::table::Cost;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 pub(super) struct Queue<L> {
     repairs: BinaryHeap<Reverse<Repair>>,
     /// The cost and place of each lead, with its index in `waiting`.
-    leads: BinaryHeap<Reverse<(Cost, Place, usize)>>,
+    leads: BinaryHeap<Reverse<(Cost, RepairPlace, usize)>>,
     waiting: Vec<Option<L>>,
 }
 
@@ -30,7 +30,7 @@ impl<L> Queue<L> {
         self.repairs.push(Reverse(repair));
     }
 
-    pub fn push_lead(&mut self, least: Cost, place: Place, lead: L) {
+    pub fn push_lead(&mut self, least: Cost, place: RepairPlace, lead: L) {
         self.leads.push(Reverse((least, place, self.waiting.len())));
         self.waiting.push(Some(lead));
     }
@@ -69,7 +69,7 @@ mod tests {
 
     #[test]
     fn repairs_come_out_in_one_order_however_they_go_in() {
-        let outdented = |point| Repair::new(2, Place::Outdented(PointId(point)), Reason::Tokens, []);
+        let outdented = |point| Repair::new(2, RepairPlace::Outdented(PointId(point)), Reason::Tokens, []);
         let sorted = [
             outdented(1),
             outdented(4),

@@ -4,7 +4,7 @@
 //! only of what a repair is, and not of who proposed it or of what anything is called.
 
 use super::table::Cost;
-use super::traits::Ranked;
+use super::traits::RankedTerminal;
 use std::cmp::Reverse;
 
 crate::ids! {
@@ -16,7 +16,7 @@ crate::ids! {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Repair {
     pub cost: Cost,
-    pub place: Place,
+    pub place: RepairPlace,
     pub reason: Reason,
     /// Where it stands among the guesses of its kind at one place, such as the ends of a string. The likeliest is 0.
     pub guess: usize,
@@ -26,7 +26,7 @@ pub(super) struct Repair {
 
 /// Among lines whose indentation does not fit, the earliest comes first, since the later ones may only follow from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
+pub(super) enum RepairPlace {
     /// A line that stands too far left. A repair here may mend just a part of the error, as one of two missing closers does.
     Outdented(PointId),
     /// Any point that is chosen for lying near the error. The nearest comes first.
@@ -57,7 +57,7 @@ pub(super) enum Edit {
     Resume(u8),
     /// Inserts the shortest ending.
     End,
-    Insert(Ranked),
+    Insert(RankedTerminal),
     /// Leaves out the next token.
     Delete,
     /// Leaves out the text up to this offset, unread, since a lost quote makes nonsense of its tokens.
@@ -65,22 +65,22 @@ pub(super) enum Edit {
 }
 
 impl Repair {
-    pub fn new(cost: Cost, place: impl Into<Place>, reason: Reason, edits: impl Into<Vec<Edit>>) -> Self {
+    pub fn new(cost: Cost, place: impl Into<RepairPlace>, reason: Reason, edits: impl Into<Vec<Edit>>) -> Self {
         Self { cost, place: place.into(), reason, guess: 0, edits: edits.into() }
     }
 
-    pub fn inserted(&self) -> impl Iterator<Item = Ranked> {
+    pub fn inserted(&self) -> impl Iterator<Item = RankedTerminal> {
         self.edits.iter().filter_map(|&edit| if let Edit::Insert(token) = edit { Some(token) } else { None })
     }
 }
 
-impl From<PointId> for Place {
+impl From<PointId> for RepairPlace {
     fn from(point: PointId) -> Self {
         Self::Near(Reverse(point))
     }
 }
 
-impl Place {
+impl RepairPlace {
     pub fn point(self) -> PointId {
         let (Self::Outdented(point) | Self::Near(Reverse(point)) | Self::Indented(point)) = self;
         point

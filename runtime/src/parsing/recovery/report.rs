@@ -41,7 +41,7 @@ struct Slip<'g> {
 
 /// What a made-up token is to the construct that it belongs to. Where it can be several, the first counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Part {
+enum ConstructPart {
     Start,
     /// All of it, as `null` is of a value.
     Whole,
@@ -94,7 +94,7 @@ impl<'g> Slip<'g> {
         };
         let mut starts = None;
         let mut note = None;
-        let mut part = Part::Later;
+        let mut part = ConstructPart::Later;
         let mut is_guess = matches!(repair.reason, Reason::Unknown | Reason::Malformed);
         if let Some(first) = first {
             let traits = trial.traits();
@@ -109,7 +109,8 @@ impl<'g> Slip<'g> {
             part = part_of(trial, first)?;
             // With more than two terminals to choose from, a made-up value is no guess at what was meant.
             let is_filler = starts.is_none() && expected.len() > 2;
-            let misleads = if part == Part::Whole { is_filler } else { is_arbitrary(tables, first, &expected) };
+            let misleads =
+                if part == ConstructPart::Whole { is_filler } else { is_arbitrary(tables, first, &expected) };
             is_guess |= repair.reason == Reason::Tokens && misleads;
         }
         // A fault that a token's function names stands where the repair does.
@@ -124,7 +125,7 @@ impl<'g> Slip<'g> {
         trial.go_back(start);
         let mut at = trial.engine.last_end();
         // A keyword that starts an item is missed there, and not at the end of the item before.
-        if part == Part::Start {
+        if part == ConstructPart::Start {
             at = trial.scanner.upcoming(trial.engine)?.map_or(at, |next| next.found.span.start);
             trial.go_back(start);
         }
@@ -199,7 +200,7 @@ fn is_arbitrary(tables: &Tables, made_up: TerminalId, expected: &[TerminalId]) -
 }
 
 /// What `terminal` would be if it came next.
-fn part_of(trial: &mut Trial<'_, '_, '_>, terminal: TerminalId) -> Result<Part, Stop> {
+fn part_of(trial: &mut Trial<'_, '_, '_>, terminal: TerminalId) -> Result<ConstructPart, Stop> {
     let tables = trial.engine.tables;
     let is_awaited = |item: &ItemId| {
         let is_nullable = |symbol: &Symbol| symbol.as_rule().is_some_and(|rule| tables.rules[rule].nullable);
@@ -208,15 +209,15 @@ fn part_of(trial: &mut Trial<'_, '_, '_>, terminal: TerminalId) -> Result<Part, 
     };
     let kernel = trial.engine.probe(tables.any_lookahead())?;
     if kernel.is_some_and(|kernel| trial.engine.cache.kernel_items(kernel).iter().any(is_awaited)) {
-        return Ok(Part::Later);
+        return Ok(ConstructPart::Later);
     }
     let is_written = |&item: &ItemId| {
         tables.whole.of(item).iter().any(|&production| !tables.is_helper(tables.productions[production].alternative))
     };
     let part = |item: ItemId| match tables.items[item].tail {
-        ItemId::EMPTY if trial.traits().terminators.contains(terminal) => Part::Later,
-        ItemId::EMPTY => Part::Whole,
-        _ => Part::Start,
+        ItemId::EMPTY if trial.traits().terminators.contains(terminal) => ConstructPart::Later,
+        ItemId::EMPTY => ConstructPart::Whole,
+        _ => ConstructPart::Start,
     };
-    Ok(tables.terminals[terminal].items.iter().filter(is_written).map(part).min().unwrap_or(Part::Later))
+    Ok(tables.terminals[terminal].items.iter().filter(is_written).map(part).min().unwrap_or(ConstructPart::Later))
 }

@@ -10,7 +10,7 @@
 
 use super::kinds::KINDS;
 use super::queue::Next;
-use super::repair::{Place, Reason, Repair};
+use super::repair::{Reason, Repair, RepairPlace};
 use super::site::Site;
 use super::table::{BREADTH, CONVINCING, Cost, GIVE_UP, HORIZON, MISTAKEN, STRIDE, SURPLUS, TERMINATOR, UNLIKELY};
 use super::trial::{Trail, Trial};
@@ -146,7 +146,7 @@ impl Search {
         if !site.apply(repair.place.point(), &repair.edits)? || site.trial.has_opened_string(&repair.edits)? {
             return Ok(());
         }
-        let may_be_partial = matches!(repair.place, Place::Outdented(_));
+        let may_be_partial = matches!(repair.place, RepairPlace::Outdented(_));
         if !may_be_partial && is_second_guess(site, parent, &repair) {
             repair.cost += UNLIKELY;
         }

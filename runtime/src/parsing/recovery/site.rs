@@ -1,9 +1,9 @@
 //! One error and its surroundings: what each kind of repair may look at, and where it puts its proposals.
 
 use super::queue::Queue;
-use super::repair::{Edit, Place, PointId, Repair};
+use super::repair::{Edit, PointId, Repair, RepairPlace};
 use super::table::{BREADTH, Cost, DOUBT, MADE_UP, NEARBY};
-use super::traits::{Ranked, TerminalTraits};
+use super::traits::{RankedTerminal, TerminalTraits};
 use super::trial::{Trail, Trial};
 use crate::parsing::lexer::{Found, Malformed, Stop, Unclosed, Upcoming};
 use crate::support::lines::{BREAKS, Lines};
@@ -34,7 +34,7 @@ pub(super) struct Site<'t, 'g, 's> {
     /// Whether an earlier repair lies on the error's line.
     pub is_second_in_line: bool,
     pub queue: Queue<Lead>,
-    closings: FxHashMap<PointId, Rc<[Ranked]>>,
+    closings: FxHashMap<PointId, Rc<[RankedTerminal]>>,
 }
 
 /// A point of the trail, with what the text shows there.
@@ -59,7 +59,7 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         stop: Stop,
         is_second_in_line: bool,
     ) -> Result<Self, Stop> {
-        let resumptions = if let Stop::Faulty(fault) = &stop { fault.ways } else { 0 };
+        let resumptions = if let Stop::Faulty(fault) = &stop { fault.resumptions } else { 0 };
         let mut site = Self {
             found: trial.scanner.obstacle(trial.engine, stop)?,
             tables: trial.engine.tables,
@@ -179,7 +179,7 @@ impl Site<'_, '_, '_> {
     }
 
     /// What can be inserted at `point`. A lone token that opens or closes a block would never pair.
-    pub fn insertions(&mut self, point: PointId) -> Result<Vec<Ranked>, Stop> {
+    pub fn insertions(&mut self, point: PointId) -> Result<Vec<RankedTerminal>, Stop> {
         self.visit(point)?;
         let plausible = self.trial.engine.plausible_tokens()?.into_iter();
         let unpaired = plausible.filter(|&terminal| self.tables.terminals[terminal].role.blocks() == 0);
@@ -187,7 +187,7 @@ impl Site<'_, '_, '_> {
     }
 
     /// The start of the shortest ending from where the parse stands, short of closing a block that the text will close.
-    pub fn closing_tokens(&mut self) -> Result<Vec<Ranked>, Stop> {
+    pub fn closing_tokens(&mut self) -> Result<Vec<RankedTerminal>, Stop> {
         let mut open_blocks = 0;
         let mut closing = Vec::new();
         for terminal in self.trial.ending()?.into_iter().take(BREADTH) {
@@ -201,7 +201,7 @@ impl Site<'_, '_, '_> {
     }
 
     /// The [`closing_tokens`](Self::closing_tokens) at `point`.
-    pub fn closing_tokens_at(&mut self, point: PointId) -> Result<Rc<[Ranked]>, Stop> {
+    pub fn closing_tokens_at(&mut self, point: PointId) -> Result<Rc<[RankedTerminal]>, Stop> {
         if !self.closings.contains_key(&point) {
             self.visit(point)?;
             let closing = self.closing_tokens()?;
@@ -225,14 +225,14 @@ impl Site<'_, '_, '_> {
     pub fn defer(
         &mut self,
         least: Cost,
-        place: impl Into<Place>,
+        place: impl Into<RepairPlace>,
         lead: impl FnOnce(&mut Site<'_, '_, '_>) -> Result<(), Stop> + 'static,
     ) {
         self.queue.push_lead(least, place.into(), Box::new(lead));
     }
 
     /// Proposes `repair` with more and more of `closing` after it. Each such token costs `each`, unless it is white space.
-    pub fn propose_with_closings(&mut self, mut repair: Repair, closing: &[Ranked], each: Cost) {
+    pub fn propose_with_closings(&mut self, mut repair: Repair, closing: &[RankedTerminal], each: Cost) {
         for &next in closing {
             repair.edits.push(Edit::Insert(next));
             if self.tables.terminals[next.terminal].role == TokenRole::Text {

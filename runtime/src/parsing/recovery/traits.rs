@@ -16,16 +16,16 @@ pub(crate) struct TerminalTraits {
     /// Those of them that are closing brackets, or end a production and start none, as `end` does.
     pub(super) closers: BitSet<TerminalId>,
     /// The literals `,` and `;`.
-    pub(super) separators: Vec<Ranked>,
+    pub(super) separators: Vec<RankedTerminal>,
     /// The token for the end of a line, if the lexer makes one.
-    pub(super) line_end: Option<Ranked>,
+    pub(super) line_end: Option<RankedTerminal>,
     /// Whether the lexer makes tokens of the indentation.
     pub(super) has_block_tokens: bool,
 }
 
 /// A terminal that sorts by its rank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Ranked {
+pub(super) struct RankedTerminal {
     pub rank: Rank,
     pub terminal: TerminalId,
 }
@@ -58,8 +58,8 @@ impl TerminalTraits {
 
         let ranks = ranks(tables);
         let plain = terminals.ids().filter(|&terminal| !tables.is_tight(terminal));
-        let ranked = plain.map(|terminal| Ranked { rank: ranks[terminal], terminal });
-        let separates = |one: &Ranked| matches!(terminals[one.terminal].literal.as_deref(), Some("," | ";"));
+        let ranked = plain.map(|terminal| RankedTerminal { rank: ranks[terminal], terminal });
+        let separates = |one: &RankedTerminal| matches!(terminals[one.terminal].literal.as_deref(), Some("," | ";"));
         Self {
             shortest: Shortest::alphabetical(tables, |terminal| Some(ranks[tables.plain(terminal)].0)),
             separators: ranked.clone().filter(separates).collect(),
@@ -72,8 +72,8 @@ impl TerminalTraits {
         }
     }
 
-    pub(super) fn ranked(&self, terminal: TerminalId) -> Ranked {
-        Ranked { rank: self.ranks[terminal], terminal }
+    pub(super) fn ranked(&self, terminal: TerminalId) -> RankedTerminal {
+        RankedTerminal { rank: self.ranks[terminal], terminal }
     }
 
     /// What it costs to take `terminal` for missing in the middle of a line.

@@ -2,7 +2,7 @@
 
 use super::repair::{Edit, PointId};
 use super::table::{BREADTH, HORIZON, TRAIL};
-use super::traits::{Ranked, TerminalTraits};
+use super::traits::{RankedTerminal, TerminalTraits};
 use crate::common::chart::{Position, TokenSpan};
 use crate::parsing::engine::{Engine, Gap, Mark};
 use crate::parsing::lexer::{ScanPoint, Scanner, Stop};
@@ -143,9 +143,9 @@ impl Trial<'_, '_, '_> {
         for &edit in edits {
             let change = change.as_deref_mut();
             let is_made = match edit {
-                Edit::Resume(way) => self.scanner.resume(self.engine, way)?,
+                Edit::Resume(resumption) => self.scanner.resume(self.engine, resumption)?,
                 Edit::End => self.end(change)?,
-                Edit::Insert(Ranked { terminal, .. }) => self.insert(terminal, change)?,
+                Edit::Insert(RankedTerminal { terminal, .. }) => self.insert(terminal, change)?,
                 Edit::Delete => note_deleted(self.scanner.delete(self.engine)?, change),
                 Edit::DeleteTo(offset) => note_deleted(self.scanner.delete_to(self.engine, offset)?, change),
             };

@@ -1,7 +1,7 @@
 //! The k cheapest trees, found lazily (Huang and Chiang, "Better k-best parsing", 2005, algorithm 3).
 
 use super::scope::Scope;
-use super::stretch::{Piece, Stretches};
+use super::stretch::{StretchPart, Stretches};
 use super::survey::JunctionId;
 use crate::common::chart::PackedNode;
 use crate::common::error::{Error, ErrorKind};
@@ -30,7 +30,7 @@ impl<R, T> std::fmt::Debug for Ranked<'_, R, T> {
 }
 
 /// How many trees of a junction are better than one.
-type Rank = u32;
+type TreeRank = u32;
 
 /// A tree of one junction: a packed node, and a tree for each hole under that.
 #[derive(Clone)]
@@ -39,11 +39,11 @@ struct Candidate {
     /// Its place among the packed nodes.
     packed: usize,
     /// The holes that do not take their best tree, by their place from the left, rising.
-    worse: Vec<(usize, Rank)>,
+    worse: Vec<(usize, TreeRank)>,
 }
 
 impl Candidate {
-    fn rank_of(&self, place: usize) -> Rank {
+    fn rank_of(&self, place: usize) -> TreeRank {
         self.worse.binary_search_by_key(&place, |&(worse, _)| worse).map_or(0, |at| self.worse[at].1)
     }
 }
@@ -51,7 +51,7 @@ impl Candidate {
 /// Equal costs go by the packed node, and then by the ranks of the holes from the left.
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        let ranks = |&(place, rank): &(usize, Rank)| (Reverse(place), rank);
+        let ranks = |&(place, rank): &(usize, TreeRank)| (Reverse(place), rank);
         let by_holes = || self.worse.iter().map(ranks).cmp(other.worse.iter().map(ranks));
         self.cost.total_cmp(&other.cost).then(self.packed.cmp(&other.packed)).then_with(by_holes)
     }
@@ -150,20 +150,20 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         }
     }
 
-    fn ranked(&self, junction: JunctionId, rank: Rank) -> Option<Candidate> {
+    fn ranked(&self, junction: JunctionId, rank: TreeRank) -> Option<Candidate> {
         match rank.checked_sub(1) {
             None => self.best[junction].map(|(cost, packed)| Candidate { cost, packed, worse: Vec::new() }),
             Some(index) => self.runners_up.get(&junction)?.found.get(index as usize).cloned(),
         }
     }
 
-    fn is_decided(&self, junction: JunctionId, rank: Rank) -> bool {
+    fn is_decided(&self, junction: JunctionId, rank: TreeRank) -> bool {
         rank == 0
             || self.runners_up.get(&junction).is_some_and(|more| more.exhausted || more.found.len() >= rank as usize)
     }
 
     /// The ways to make `tree` one rank worse. A hole's rank rises only while those after it are 0, so none comes twice.
-    fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<(usize, JunctionId, Rank)> {
+    fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<(usize, JunctionId, TreeRank)> {
         let mut holes = Vec::new();
         self.stretches.packed_nodes(junction, &mut self.packed_nodes);
         self.stretches.holes::<false>(junction, self.packed_nodes[tree.packed], |hole, _| holes.push(hole));
@@ -172,7 +172,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
     }
 
     /// Finds the top's tree of this rank. All better ranks must have been found.
-    fn find(&mut self, rank: Rank) {
+    fn find(&mut self, rank: TreeRank) {
         let mut wanted = vec![(JunctionId::TOP, rank)];
         while let Some(&(junction, rank)) = wanted.last() {
             if self.is_decided(junction, rank) {
@@ -209,7 +209,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         }
     }
 
-    fn worsened(&self, tree: &Candidate, (place, hole, rank): (usize, JunctionId, Rank)) -> Option<Candidate> {
+    fn worsened(&self, tree: &Candidate, (place, hole, rank): (usize, JunctionId, TreeRank)) -> Option<Candidate> {
         let old = self.ranked(hole, rank - 1)?.cost;
         let new = self.ranked(hole, rank)?.cost;
         let kept = tree.worse.iter().copied().filter(|&(worse, _)| worse != place);
@@ -218,28 +218,28 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
     }
 
     /// The cost and the steps of the tree of this rank, if there is one. Ranks must be asked for in order, from 0.
-    pub fn tree(&mut self, rank: Rank) -> Result<Option<(f64, Vec<Step>)>, Error> {
+    pub fn tree(&mut self, rank: TreeRank) -> Result<Option<(f64, Vec<Step>)>, Error> {
         self.find(rank);
         self.refusal.take().map_or(Ok(()), Err)?;
         let Some(Candidate { cost, .. }) = self.ranked(JunctionId::TOP, rank) else { return Ok(None) };
         let mut steps = Vec::new();
-        let mut rest = vec![Piece::Hole(JunctionId::TOP)];
+        let mut rest = vec![StretchPart::Hole(JunctionId::TOP)];
         let mut ranks = vec![rank];
-        while let Some(piece) = rest.pop() {
-            match piece {
-                Piece::Nodes(run, _, end) => steps
+        while let Some(part) = rest.pop() {
+            match part {
+                StretchPart::Nodes(run, _, end) => steps
                     .extend(self.stretches.reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end))),
-                Piece::Fork(id, alternative) => {
+                StretchPart::Fork(id, alternative) => {
                     steps.push(Step::of(self.stretches.survey.junctions[id].vertex, alternative))
                 }
-                Piece::Hole(hole) => {
+                StretchPart::Hole(hole) => {
                     let tree =
                         ranks.pop().and_then(|rank| self.ranked(hole, rank)).expect("a tree is made of ranked ones");
                     let mut holes = 0;
                     self.stretches.packed_nodes(hole, &mut self.packed_nodes);
-                    self.stretches.read(hole, self.packed_nodes[tree.packed], |_, piece| {
-                        holes += usize::from(matches!(piece, Piece::Hole(_)));
-                        rest.push(piece);
+                    self.stretches.read(hole, self.packed_nodes[tree.packed], |_, part| {
+                        holes += usize::from(matches!(part, StretchPart::Hole(_)));
+                        rest.push(part);
                     });
                     ranks.extend((0..holes).rev().map(|place| tree.rank_of(place)));
                 }

@@ -89,7 +89,7 @@ pub(super) fn choose<'f>(
             reader.read(packed, owner, &mut finder);
         }
     }
-    let mut listing = Listing { steps: Vec::new(), packed_nodes: picks };
+    let mut listing = Listing { steps: Vec::new(), chooser: picks };
     reader.read(root, Vertex::NONE, &mut listing);
     Ok(listing.steps)
 }

@@ -1,7 +1,7 @@
 //! A forest in Graphviz's DOT language.
 
 use super::node::Node;
-use super::shapes::{Colours, Role, Shape, shapes};
+use super::shapes::{Colours, Shape, ShapeRole, shapes};
 use crate::common::error::Error;
 use crate::common::error::excerpt::printable;
 use std::fmt::Write;
@@ -16,15 +16,15 @@ pub(super) fn dot(root: Node<'_>) -> Result<String, Error> {
         let label = printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let Colours { fill, outline } = role.colours();
         let shape = match role {
-            Role::Node => "box",
-            Role::Ambiguous => "doubleoctagon",
-            Role::Alternative => "ellipse",
-            Role::Token => "note",
+            ShapeRole::Node => "box",
+            ShapeRole::Ambiguous => "doubleoctagon",
+            ShapeRole::Alternative => "ellipse",
+            ShapeRole::Token => "note",
         };
         let node = format!("n{index} [label=\"{label}\", shape={shape}, fillcolor=\"{fill}\", color=\"{outline}\"]");
         writeln!(out, "  {node};").expect("a string takes all");
         let style =
-            if *role == Role::Ambiguous { format!(" [style=dashed, color=\"{outline}\"]") } else { String::new() };
+            if *role == ShapeRole::Ambiguous { format!(" [style=dashed, color=\"{outline}\"]") } else { String::new() };
         out.extend(children.iter().map(|child| format!("  n{index} -> n{child}{style};\n")));
     }
     Ok(out + "}\n")

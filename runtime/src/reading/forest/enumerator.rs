@@ -16,7 +16,7 @@ enum Depth {
 }
 
 /// A vertex with several open packed nodes, and the one that it is at.
-struct Wheel {
+struct ChoicePoint {
     /// How many vertices come before it in a round.
     place: usize,
     packed_nodes: Vec<PackedNode>,
@@ -28,9 +28,9 @@ struct Enumerator {
     depth: Depth,
     /// The only alternative that the vertex at the top may take, if it may not take all.
     only: Option<AlternativeId>,
-    wheels: Vec<Wheel>,
+    choices: Vec<ChoicePoint>,
     is_done: bool,
-    /// How many vertices, and how many wheels, this round has passed.
+    /// How many vertices, and how many choices, this round has passed.
     passed: (usize, usize),
     /// The rules on a cycle that lie above the vertex in hand. None may come again below.
     above: FxHashSet<Vertex>,
@@ -44,7 +44,7 @@ impl Enumerator {
         Self {
             depth,
             only: None,
-            wheels: Vec::new(),
+            choices: Vec::new(),
             is_done: false,
             passed: (0, 0),
             above: FxHashSet::default(),
@@ -56,14 +56,14 @@ impl Enumerator {
     /// The packed node that `vertex` takes in this round, and whether it may have others.
     fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> (PackedNode, bool) {
         let tables = forest.tables;
-        let (place, wheel) = self.passed;
+        let (place, choice) = self.passed;
         let is_cyclic = vertex.goal.height(tables).is_cyclic();
         if is_cyclic && vertex.goal.as_rule().is_some() {
             self.above.insert(vertex);
             self.highest_copies.entry(uncopied(tables, vertex)).or_insert(vertex);
         }
         self.passed.0 += 1;
-        if self.wheels.get(wheel).is_none_or(|wheel| wheel.place != place) {
+        if self.choices.get(choice).is_none_or(|choice| choice.place != place) {
             if let Some(only) = self.only.filter(|_| place == 0) {
                 // Only helpers lie between a node and its children, so no packed node of the node itself comes back to it.
                 forest.packed_nodes(vertex, &mut self.packed_nodes);
@@ -76,10 +76,10 @@ impl Enumerator {
             if let [only] = self.packed_nodes[..] {
                 return (only, is_cyclic);
             }
-            self.wheels.push(Wheel { place, packed_nodes: std::mem::take(&mut self.packed_nodes), at: 0 });
+            self.choices.push(ChoicePoint { place, packed_nodes: std::mem::take(&mut self.packed_nodes), at: 0 });
         }
         self.passed.1 += 1;
-        (self.wheels[wheel].packed_nodes[self.wheels[wheel].at], true)
+        (self.choices[choice].packed_nodes[self.choices[choice].at], true)
     }
 
     /// The packed nodes of `vertex` that lead to a result without coming back to a rule above.
@@ -114,9 +114,9 @@ impl Enumerator {
     }
 
     fn end_round(&mut self) {
-        while self.wheels.pop_if(|wheel| wheel.at + 1 == wheel.packed_nodes.len()).is_some() {}
-        match self.wheels.last_mut() {
-            Some(wheel) => wheel.at += 1,
+        while self.choices.pop_if(|choice| choice.at + 1 == choice.packed_nodes.len()).is_some() {}
+        match self.choices.last_mut() {
+            Some(choice) => choice.at += 1,
             None => self.is_done = true,
         }
         self.passed = (0, 0);
@@ -129,25 +129,25 @@ fn uncopied(tables: &Tables, vertex: Vertex) -> Vertex {
     Vertex { goal: Goal::rule(tables.rules[rule].original).leading_if(vertex.goal.is_leading()), ..vertex }
 }
 
-enum Visit {
+enum RoundTask {
     Enter(Vertex),
     Leave(Vertex, Step),
     Planned(Run, Position),
 }
 
-/// Collects what a round has to visit under one packed node, the next last.
-struct Visits(Vec<Visit>);
+/// Collects what a round has to do under one packed node, the next last.
+struct RoundTasks(Vec<RoundTask>);
 
-impl Visitor for Visits {
+impl Visitor for RoundTasks {
     #[inline(always)]
     fn passes(&mut self, _: &Plans, run: Run, _: CellId, end: Position) {
         if !run.is_empty() {
-            self.0.push(Visit::Planned(run, end));
+            self.0.push(RoundTask::Planned(run, end));
         }
     }
 
     fn turns(&mut self, _: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
-        self.0.push(Visit::Enter(vertex));
+        self.0.push(RoundTask::Enter(vertex));
         Turn::Skip
     }
 }
@@ -160,22 +160,22 @@ pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item 
             return None;
         }
         let mut steps = Vec::new();
-        let mut visits = Visits(Vec::new());
-        reader.read(PackedNode::to(root), Vertex::NONE, &mut visits);
-        while let Some(visit) = visits.0.pop() {
-            match visit {
-                Visit::Enter(vertex) => {
+        let mut tasks = RoundTasks(Vec::new());
+        reader.read(PackedNode::to(root), Vertex::NONE, &mut tasks);
+        while let Some(task) = tasks.0.pop() {
+            match task {
+                RoundTask::Enter(vertex) => {
                     let (packed, _) = enumerator.enter(&reader.forest, vertex);
-                    visits.0.extend(
-                        vertex.goal.as_rule().map(|_| Visit::Leave(vertex, Step::of(vertex, packed.alternative))),
+                    tasks.0.extend(
+                        vertex.goal.as_rule().map(|_| RoundTask::Leave(vertex, Step::of(vertex, packed.alternative))),
                     );
-                    reader.read(packed, Vertex::NONE, &mut visits);
+                    reader.read(packed, Vertex::NONE, &mut tasks);
                 }
-                Visit::Leave(vertex, step) => {
+                RoundTask::Leave(vertex, step) => {
                     enumerator.leave(reader.forest.tables, vertex);
                     steps.push(step);
                 }
-                Visit::Planned(run, end) => {
+                RoundTask::Planned(run, end) => {
                     steps.extend(reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end)))
                 }
             }

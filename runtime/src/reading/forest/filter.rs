@@ -9,7 +9,7 @@ use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
 
 /// A packed node whose own readings all pass, and the junctions of its cycle that it needs.
-struct Passed {
+struct Kept {
     junction: JunctionId,
     packed: PackedNode,
     needs: Vec<JunctionId>,
@@ -39,12 +39,12 @@ pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> 
                 };
                 stretches.readings(junction, packed, |reading| is_kept &= keep(reading), hole);
                 if is_kept && is_alive {
-                    passed.push(Passed { junction, packed, needs });
+                    passed.push(Kept { junction, packed, needs });
                 }
             }
         }
-        let survives = |one: &Passed, alive: &IdVec<_, _>| one.needs.iter().all(|&hole| alive[hole] == Some(true));
-        let mut revives = |one: &Passed| survives(one, &alive) && alive[one.junction].replace(true).is_none();
+        let survives = |one: &Kept, alive: &IdVec<_, _>| one.needs.iter().all(|&hole| alive[hole] == Some(true));
+        let mut revives = |one: &Kept| survives(one, &alive) && alive[one.junction].replace(true).is_none();
         while passed.iter().rev().filter(|one| revives(one)).count() > 0 && component.len() > 1 {}
         passed.retain(|one| survives(one, &alive));
 

@@ -1,7 +1,7 @@
 //! Computing over all trees at once.
 
 use super::scope::Scope;
-use super::stretch::{Piece, Stretches, Values};
+use super::stretch::{StretchPart, Stretches, Values};
 use super::survey::JunctionId;
 use crate::common::chart::{Decisions, GoalKind, Position, Vertex};
 use crate::common::error::{Error, ErrorKind};
@@ -50,13 +50,13 @@ pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F:
         symbols: Vec::new(),
     };
     let mut packed_nodes = Vec::new();
-    let mut pieces = Vec::new();
+    let mut parts = Vec::new();
     Ok(stretches.evaluate(|stretches, id, values| {
         stretches.packed_nodes(id, &mut packed_nodes);
         let mut so_far = None;
         for &packed in &packed_nodes {
-            stretches.read(id, packed, |_, piece| pieces.push(piece));
-            let next = folder.stretch(stretches, id, &mut pieces, values);
+            stretches.read(id, packed, |_, part| parts.push(part));
+            let next = folder.stretch(stretches, id, &mut parts, values);
             so_far = Some(match so_far {
                 Some(so_far) => folder.fold.or(so_far, next),
                 None => next,
@@ -105,15 +105,15 @@ impl<'f, F: Fold<'f>> Folder<'f, '_, F> {
         &mut self,
         stretches: &Stretches<'f>,
         id: JunctionId,
-        pieces: &mut Vec<Piece>,
+        parts: &mut Vec<StretchPart>,
         values: &mut Values<F::Value>,
     ) -> F::Value {
         let vertex_of = |id| stretches.survey.junctions[id].vertex;
-        while let Some(piece) = pieces.pop() {
-            match piece {
-                Piece::Hole(hole) => self.stack.push((Held::Shared(hole), vertex_of(hole))),
-                Piece::Fork(own, alternative) => self.reduce(vertex_of(own), alternative, values),
-                Piece::Nodes(run, cell, end) => {
+        while let Some(part) = parts.pop() {
+            match part {
+                StretchPart::Hole(hole) => self.stack.push((Held::Shared(hole), vertex_of(hole))),
+                StretchPart::Fork(own, alternative) => self.reduce(vertex_of(own), alternative, values),
+                StretchPart::Nodes(run, cell, end) => {
                     for node in stretches.reader.plans().nodes(run).iter().rev() {
                         self.reduce(node.vertex(cell, end), node.step.alternative(), values);
                     }

@@ -30,7 +30,7 @@ pub use skipped::Skipped;
 
 use crate::common::chart::Vertex;
 use crate::common::error::Error;
-use crate::reading::parsed::{Parsed, Source};
+use crate::reading::parsed::{Parsed, ParsedText};
 use crate::reading::rule::{Rule, Untyped};
 use crate::reading::step::Step;
 use crate::reading::token::Token;
@@ -49,7 +49,7 @@ use std::sync::Arc;
 /// `R` is the rule at its root, which decides the type of its [typed tree](Forest::ast).
 /// `T` is the type of the tokens of a user's own lexer.
 pub struct Forest<'s, R = Untyped, T = ()> {
-    pub(crate) source: Source<'s, T>,
+    pub(crate) input: ParsedText<'s, T>,
     selection: Arc<Selection>,
     rule: PhantomData<fn() -> R>,
 }
@@ -68,31 +68,31 @@ impl<'s, R, T> Forest<'s, R, T> {
             selection = selection.ordered();
             parsed.work += selection.find_order(&parsed).map_err(Error::limit)?;
         }
-        let source = Source { text, parsed: Arc::new(parsed), values };
-        Ok(Self { source, selection: Arc::new(selection), rule: PhantomData })
+        let input = ParsedText { text, parsed: Arc::new(parsed), values };
+        Ok(Self { input, selection: Arc::new(selection), rule: PhantomData })
     }
 
     pub(crate) fn retyped<P>(self) -> Forest<'s, P, T> {
-        Forest { source: self.source, selection: self.selection, rule: PhantomData }
+        Forest { input: self.input, selection: self.selection, rule: PhantomData }
     }
 
     fn with<P>(&self, selection: Selection) -> Forest<'s, P, T> {
-        Forest { source: self.source.clone(), selection: Arc::new(selection), rule: PhantomData }
+        Forest { input: self.input.clone(), selection: Arc::new(selection), rule: PhantomData }
     }
 
     fn scope(&self) -> Scope<'_> {
-        Scope { view: View::of(&self.source), selection: &self.selection }
+        Scope { view: View::of(&self.input), selection: &self.selection }
     }
 
     /// Calls `take` on the only tree.
     pub(crate) fn with_only_tree<V>(&self, take: impl FnOnce(&mut Vec<Step>) -> V) -> Result<V, Error> {
-        let value = self.selection.with_only_tree(&self.source.parsed, take).map_err(Error::limit)?;
+        let value = self.selection.with_only_tree(&self.input.parsed, take).map_err(Error::limit)?;
         value.ok_or_else(|| self.ambiguity_error())
     }
 
     /// Each use that can fail starts with this, so that an ordered tree is found within the limits.
     fn find_order(&self) -> Result<(), Error> {
-        self.selection.find_order(&self.source.parsed).map(drop).map_err(Error::limit)
+        self.selection.find_order(&self.input.parsed).map(drop).map_err(Error::limit)
     }
 
     #[cold]
@@ -121,7 +121,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// `P` is one of the grammar's `rules`, or [`Untyped`]. Returns `None` if the node is of another rule or forest.
     pub fn at<P: Rule>(&self, node: Node<'_>) -> Option<Forest<'s, P, T>> {
         let Scope { view, selection } = node.scope;
-        let fits = std::ptr::eq(view.parsed, &*self.source.parsed) && node.is::<P>();
+        let fits = std::ptr::eq(view.parsed, &*self.input.parsed) && node.is::<P>();
         fits.then(|| self.with(selection.under(view.parsed, node.vertex)))
     }
 
@@ -132,7 +132,7 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// Whether it holds more than one tree.
     pub fn is_ambiguous(&self) -> bool {
-        self.selection.is_ambiguous(&self.source.parsed)
+        self.selection.is_ambiguous(&self.input.parsed)
     }
 
     /// Every node with more than one alternative: the shortest first, then from left to right.
@@ -146,7 +146,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// If there are several. The error shows the smallest ambiguous span and its readings. Also if it was made by
     /// [`ordered`](Self::ordered), and to find that tree reaches a limit of the parse.
     pub fn tree(&self) -> Result<Tree<'s, R, T>, Error> {
-        self.with_only_tree(|steps| Tree::new(self.source.clone(), take_steps(steps)))
+        self.with_only_tree(|steps| Tree::new(self.input.clone(), take_steps(steps)))
     }
 
     /// Each tree once, lazily, in an order that is the same on every run.
@@ -157,16 +157,16 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// A cyclic forest gives its finitely many trees in which no rule, list or group lies within itself over the
     /// same span.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'s, R, T>> {
-        enumerator::trees(self.selection.reader(&self.source.parsed), self.selection.root)
-            .map(|steps| Tree::new(self.source.clone(), steps))
+        enumerator::trees(self.selection.reader(&self.input.parsed), self.selection.root)
+            .map(|steps| Tree::new(self.input.clone(), steps))
     }
 
     /// The `k` most probable trees of a `.pcfg` grammar, best first, each with its cost: minus the natural
     /// logarithm of its probability. In other grammars each node costs 1, so the smallest trees come first.
     pub fn best(&self, k: usize) -> Vec<Ranked<'s, R, T>> {
-        let cost = |alternative: AlternativeId| self.source.parsed.tables().alternatives[alternative].cost;
+        let cost = |alternative: AlternativeId| self.input.parsed.tables().alternatives[alternative].cost;
         // This finds an ordered tree without limits, so that the ranking cannot reach one.
-        self.selection.decisions(&self.source.parsed);
+        self.selection.decisions(&self.input.parsed);
         self.best_by(k, |reading| cost(reading.alternative)).expect("a grammar's own costs are never negative")
     }
 
@@ -187,7 +187,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         let mut ranking = best::Ranking::new(self.scope(), cost)?;
         let trees = (0..u32::MAX).take(k).map_while(|rank| ranking.tree(rank).transpose());
         trees
-            .map(|tree| tree.map(|(cost, steps)| Ranked { cost, tree: Tree::new(self.source.clone(), steps) }))
+            .map(|tree| tree.map(|(cost, steps)| Ranked { cost, tree: Tree::new(self.input.clone(), steps) }))
             .collect()
     }
 
@@ -225,7 +225,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         mut pick: impl FnMut(Node<'f>) -> Option<Alternative<'f>>,
     ) -> Result<Tree<'s, R, T>, Error> {
         self.find_order()?;
-        choose::choose(self.scope(), &mut pick).map(|steps| Tree::new(self.source.clone(), steps))
+        choose::choose(self.scope(), &mut pick).map(|steps| Tree::new(self.input.clone(), steps))
     }
 
     /// Computes a value over all trees, from the bottom up, visiting each shared part once.
@@ -258,19 +258,19 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// All tokens of the input. Their [`leading`](Token::leading) and [`text`](Token::text), followed by
     /// [`trailing`](Forest::trailing), are the input byte for byte.
     pub fn tokens(&self) -> impl DoubleEndedIterator<Item = Token<'s>> {
-        let lexed = self.source.lexed();
+        let lexed = self.input.lexed();
         lexed.chart.spans.ids().map(move |position| lexed.token(position))
     }
 
     /// All that was skipped after the last token.
     pub fn trailing(&self) -> &'s str {
         let end = self.tokens().next_back().map_or(0, |token| token.span().end);
-        self.source.text.get(end..).unwrap_or_default()
+        self.input.text.get(end..).unwrap_or_default()
     }
 
     /// The text before `token` (or, given `None`, after the last one), split into one piece for each skip.
     pub fn skipped(&self, token: Option<Token<'_>>) -> Vec<&'s str> {
-        let text = self.source.text;
+        let text = self.input.text;
         let (end, len) =
             token.map_or((text.len(), self.trailing().len()), |token| (token.span().start, token.leading().len()));
         self.pieces(end - len..end).into_iter().map(|piece| &text[piece.span]).collect()
@@ -292,37 +292,37 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// The gap between tokens that holds `offset`. If empty tokens lie there, the one before them or else after.
     fn gap_at(&self, offset: usize, is_before: bool) -> Range<usize> {
-        let spans = self.source.parsed.chart.spans.as_slice();
+        let spans = self.input.parsed.chart.spans.as_slice();
         let next = spans
             .partition_point(|span| if is_before { span.range().start < offset } else { span.range().end <= offset });
         let start = next.checked_sub(1).map_or(0, |last| spans[last].range().end);
-        start..spans.get(next).map_or(self.source.text.len(), |span| span.range().start)
+        start..spans.get(next).map_or(self.input.text.len(), |span| span.range().start)
     }
 
     fn pieces(&self, gap: Range<usize>) -> Vec<Skipped<'_>> {
-        skipped::pieces(&self.source.parsed, self.source.text, gap)
+        skipped::pieces(&self.input.parsed, self.input.text, gap)
     }
 
     /// The steps that the parse took: tokens, cells and links tried, bytes that the lexer read with care, and the
     /// comparing of trees if it was ordered.
     pub fn work(&self) -> u64 {
-        self.source.parsed.work
+        self.input.parsed.work
     }
 
     /// The bytes that its cells and links fill. Each token has 8 more for its span.
     pub fn bytes(&self) -> usize {
-        self.source.parsed.chart.bytes()
+        self.input.parsed.chart.bytes()
     }
 }
 
 impl<R, T> Clone for Forest<'_, R, T> {
     fn clone(&self) -> Self {
-        Self { source: self.source.clone(), selection: self.selection.clone(), rule: PhantomData }
+        Self { input: self.input.clone(), selection: self.selection.clone(), rule: PhantomData }
     }
 }
 
 impl<R, T> fmt::Debug for Forest<'_, R, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Forest").field("tokens", &self.source.parsed.chart.spans.len()).finish_non_exhaustive()
+        f.debug_struct("Forest").field("tokens", &self.input.parsed.chart.spans.len()).finish_non_exhaustive()
     }
 }

@@ -3,7 +3,7 @@
 use super::enumerator::{self, Layer};
 use super::scope::Scope;
 use super::walk::ParentsFirst;
-use crate::common::chart::{GoalKind, Twin, Vertex};
+use crate::common::chart::{CycleContext, GoalKind, Vertex};
 use crate::common::error::excerpt::quoted_briefly;
 use crate::reading::rule::Rule;
 use crate::reading::token::Extent;
@@ -43,8 +43,8 @@ impl<'f> Node<'f> {
     pub fn id(&self) -> usize {
         let vertex = self.vertex;
         let chart = &self.scope.view.parsed.chart;
-        let place = if vertex.twin != Twin::ORIGINAL {
-            return usize::MAX - vertex.twin.index();
+        let place = if vertex.context != CycleContext::NONE {
+            return usize::MAX - vertex.context.index();
         } else if vertex.is_empty() {
             chart.cell_count() + 2 * vertex.end.index() + usize::from(vertex.goal.is_leading())
         } else {

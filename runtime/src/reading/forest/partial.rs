@@ -4,7 +4,7 @@ use super::selection::Selection;
 use super::{Forest, Node};
 use crate::common::chart::Vertex;
 use crate::common::error::Error;
-use crate::reading::parsed::{Parsed, Source};
+use crate::reading::parsed::{Parsed, ParsedText};
 use crate::reading::rule::{Rule, Untyped};
 use std::cmp::Reverse;
 use std::fmt;
@@ -23,7 +23,7 @@ pub struct Partial<'s> {
 impl<'s> Partial<'s> {
     pub(crate) fn new(error: Error, text: &'s str, completed: Option<(Parsed, Vec<Vertex>)>) -> Self {
         let completed = completed.map(|(parsed, roots)| Forest {
-            source: Source { text, parsed: Arc::new(parsed), values: None },
+            input: ParsedText { text, parsed: Arc::new(parsed), values: None },
             selection: Arc::new(Selection::of_completed(roots)),
             rule: PhantomData,
         });
@@ -57,7 +57,7 @@ impl<'s> Partial<'s> {
     /// The forest under `node`, as [`Forest::at`] gives it.
     pub fn at<P: Rule>(&self, node: Node<'_>) -> Option<Forest<'s, P>> {
         let forest = self.completed.as_ref()?.at(node)?;
-        Some(if forest.source.parsed.is_ordered { forest.ordered() } else { forest })
+        Some(if forest.input.parsed.is_ordered { forest.ordered() } else { forest })
     }
 }
 

@@ -67,9 +67,9 @@ impl Selection {
         steps.clear();
         let allowance = Allowance { limits, work: parsed.work, bytes: parsed.chart.bytes() };
         let mut listing =
-            Listing { steps, packed_nodes: LeastPackedNode { order: Order::default(), allowance, reached: None } };
+            Listing { steps, chooser: LeastPackedNode { order: Order::default(), allowance, reached: None } };
         reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing);
-        let Listing { mut steps, packed_nodes: LeastPackedNode { order, reached, .. } } = listing;
+        let Listing { mut steps, chooser: LeastPackedNode { order, reached, .. } } = listing;
         let own_steps = reached.is_none().then(|| take_steps(&mut steps));
         *reader.steps() = steps;
         reached.map_or(Ok(()), Err)?;
@@ -150,7 +150,7 @@ impl Selection {
         let mut reader = self.reader(parsed);
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
-        let mut listing = Listing { steps, packed_nodes: OnlyPackedNode::default() };
+        let mut listing = Listing { steps, chooser: OnlyPackedNode::default() };
         let value =
             reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing).then(|| take(&mut listing.steps));
         *reader.steps() = listing.steps;
@@ -185,7 +185,7 @@ struct LeastPackedNode<'l> {
 
 impl Visitor for LeastPackedNode<'_> {
     fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
-        match self.order.packed(forest, vertex, self.allowance) {
+        match self.order.least(forest, vertex, self.allowance) {
             Ok(packed) => Turn::Take(packed),
             Err(limit) => {
                 self.reached = Some(limit);
@@ -195,10 +195,10 @@ impl Visitor for LeastPackedNode<'_> {
     }
 }
 
-/// Lists the steps of the tree that `packed_nodes` takes.
+/// Lists the steps of the tree that `chooser` takes.
 pub(super) struct Listing<V> {
     pub steps: Vec<Step>,
-    pub packed_nodes: V,
+    pub chooser: V,
 }
 
 impl<V: Visitor> Visitor for Listing<V> {
@@ -213,7 +213,7 @@ impl<V: Visitor> Visitor for Listing<V> {
 
     #[inline(never)]
     fn turns(&mut self, forest: &Derivations<'_>, plans: &Plans, vertex: Vertex, owner: Vertex) -> Turn {
-        let turn = self.packed_nodes.turns(forest, plans, vertex, owner);
+        let turn = self.chooser.turns(forest, plans, vertex, owner);
         if let (Turn::Take(packed), Some(_)) = (&turn, vertex.goal.as_rule()) {
             self.steps.push(Step::of(vertex, packed.alternative));
         }

@@ -7,7 +7,7 @@ use crate::support::limits::Limit;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum ShapeRole {
     Node,
     Ambiguous,
     /// One alternative of an ambiguous node.
@@ -20,7 +20,7 @@ pub(super) struct Colours {
     pub outline: &'static str,
 }
 
-impl Role {
+impl ShapeRole {
     pub fn colours(self) -> Colours {
         match self {
             Self::Node => Colours { fill: "#e8f0fb", outline: "#4a6fa5" },
@@ -32,7 +32,7 @@ impl Role {
 }
 
 pub(super) struct Shape {
-    pub role: Role,
+    pub role: ShapeRole,
     pub text: String,
     /// Indices into the list of shapes, from left to right.
     pub children: Vec<usize>,
@@ -48,23 +48,26 @@ enum Key {
 
 /// What to draw, the root first. A shared node or token is there once. It fails beyond `most` shapes and arrows.
 pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
-    let mut shapes = vec![Shape { role: Role::Node, text: String::new(), children: Vec::new(), span: root.span() }];
+    let mut shapes =
+        vec![Shape { role: ShapeRole::Node, text: String::new(), children: Vec::new(), span: root.span() }];
     let mut known = FxHashMap::from_iter([(Key::Node(root.id()), 0)]);
     let mut rest = vec![(root, 0)];
     let mut arrows = 0;
     while let Some((node, index)) = rest.pop() {
         let ambiguous = node.is_ambiguous();
         if ambiguous {
-            (shapes[index].role, shapes[index].text) = (Role::Ambiguous, node.rule().to_owned());
+            (shapes[index].role, shapes[index].text) = (ShapeRole::Ambiguous, node.rule().to_owned());
         }
         for (alternative, number) in node.alternatives().zip(1..) {
             let mut children = Vec::new();
             for child in alternative.children() {
                 let (key, role, text) = match child {
-                    Child::Node(node) => (Key::Node(node.id()), Role::Node, String::new()),
-                    Child::Token(leaf) => {
-                        (Key::Token(leaf.terminal(), leaf.span().start, leaf.span().end), Role::Token, leaf.brief())
-                    }
+                    Child::Node(node) => (Key::Node(node.id()), ShapeRole::Node, String::new()),
+                    Child::Token(leaf) => (
+                        Key::Token(leaf.terminal(), leaf.span().start, leaf.span().end),
+                        ShapeRole::Token,
+                        leaf.brief(),
+                    ),
                 };
                 children.push(*known.entry(key).or_insert_with(|| {
                     if let Child::Node(node) = child {
@@ -78,7 +81,7 @@ pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
             if ambiguous {
                 let text = alternative.label().map_or_else(|| format!("{number}"), str::to_owned);
                 let own = shapes.len();
-                shapes.push(Shape { role: Role::Alternative, text, children, span: node.span() });
+                shapes.push(Shape { role: ShapeRole::Alternative, text, children, span: node.span() });
                 shapes[index].children.push(own);
             } else {
                 (shapes[index].text, shapes[index].children) = (alternative.title().to_owned(), children);

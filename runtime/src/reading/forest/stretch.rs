@@ -10,7 +10,7 @@ use crate::tables::AlternativeId;
 
 /// A part of a stretch. They come as the steps of a tree do, so the leftmost and lowest comes last.
 #[derive(Clone, Copy)]
-pub(super) enum Piece {
+pub(super) enum StretchPart {
     Nodes(Run, CellId, Position),
     /// The node of the rule at which the stretch forks off.
     Fork(JunctionId, AlternativeId),
@@ -41,14 +41,14 @@ impl<'f> Stretches<'f> {
         packed_nodes.extend(starts.iter().copied().map(PackedNode::to));
     }
 
-    /// Calls `each` on the pieces under one packed node of a junction.
+    /// Calls `each` on the parts under one packed node of a junction.
     #[inline]
-    pub fn read(&mut self, id: JunctionId, packed: PackedNode, mut each: impl FnMut(&Plans, Piece)) {
+    pub fn read(&mut self, id: JunctionId, packed: PackedNode, mut each: impl FnMut(&Plans, StretchPart)) {
         let junction = self.survey.junctions[id];
         if junction.forks && junction.vertex.goal.as_rule().is_some() {
-            each(self.reader.plans(), Piece::Fork(id, packed.alternative));
+            each(self.reader.plans(), StretchPart::Fork(id, packed.alternative));
         }
-        self.cut::<true, false>(id, packed, |plans, piece, _| each(plans, piece));
+        self.cut::<true, false>(id, packed, |plans, part, _| each(plans, part));
     }
 
     /// Calls `each` on the holes under one packed node of a junction, from right to left, and passes over all that has none.
@@ -61,8 +61,8 @@ impl<'f> Stretches<'f> {
         packed: PackedNode,
         mut each: impl FnMut(JunctionId, Vertex),
     ) {
-        self.cut::<false, OWNERS>(id, packed, |_, piece, owner| {
-            if let Piece::Hole(hole) = piece {
+        self.cut::<false, OWNERS>(id, packed, |_, part, owner| {
+            if let StretchPart::Hole(hole) = part {
                 each(hole, owner);
             }
         });
@@ -73,7 +73,7 @@ impl<'f> Stretches<'f> {
         &mut self,
         id: JunctionId,
         packed: PackedNode,
-        each: impl FnMut(&Plans, Piece, Vertex),
+        each: impl FnMut(&Plans, StretchPart, Vertex),
     ) {
         let own = if self.survey.junctions[id].forks { JunctionId::TOP } else { id };
         let mut cutter = Cutter::<_, NODES, OWNERS> { forest: self.reader.forest, survey: self.survey, own, each };
@@ -92,15 +92,17 @@ impl<'f> Stretches<'f> {
         let view = self.scope.view;
         let survey = self.survey;
         let decisions = self.reader.forest.decisions;
-        self.read(id, packed, |plans, piece| match piece {
-            Piece::Nodes(run, cell, end) => {
+        self.read(id, packed, |plans, part| match part {
+            StretchPart::Nodes(run, cell, end) => {
                 for node in plans.nodes(run).iter().filter(|node| node.is_visible) {
                     reading(view.reading(node.step.alternative(), node.vertex(cell, end), decisions));
                 }
             }
-            Piece::Fork(_, alternative) if view.tables().is_helper(alternative) => {}
-            Piece::Fork(id, alternative) => reading(view.reading(alternative, survey.junctions[id].vertex, decisions)),
-            Piece::Hole(id) => hole(id),
+            StretchPart::Fork(_, alternative) if view.tables().is_helper(alternative) => {}
+            StretchPart::Fork(id, alternative) => {
+                reading(view.reading(alternative, survey.junctions[id].vertex, decisions))
+            }
+            StretchPart::Hole(id) => hole(id),
         });
     }
 
@@ -139,7 +141,9 @@ struct Cutter<'f, F, const NODES: bool, const OWNERS: bool> {
     each: F,
 }
 
-impl<F: FnMut(&Plans, Piece, Vertex), const NODES: bool, const OWNERS: bool> Visitor for Cutter<'_, F, NODES, OWNERS> {
+impl<F: FnMut(&Plans, StretchPart, Vertex), const NODES: bool, const OWNERS: bool> Visitor
+    for Cutter<'_, F, NODES, OWNERS>
+{
     const TRACKS_OWNERS: bool = OWNERS;
 
     #[inline(always)]
@@ -148,19 +152,19 @@ impl<F: FnMut(&Plans, Piece, Vertex), const NODES: bool, const OWNERS: bool> Vis
             return false;
         }
         let hole = self.survey.find(self.forest.chart, vertex).filter(|&id| id != self.own);
-        hole.inspect(|&hole| (self.each)(plans, Piece::Hole(hole), owner)).is_none()
+        hole.inspect(|&hole| (self.each)(plans, StretchPart::Hole(hole), owner)).is_none()
     }
 
     #[inline(always)]
     fn passes(&mut self, plans: &Plans, run: Run, cell: CellId, end: Position) {
         if !run.is_empty() {
-            (self.each)(plans, Piece::Nodes(run, cell, end), Vertex::NONE);
+            (self.each)(plans, StretchPart::Nodes(run, cell, end), Vertex::NONE);
         }
     }
 
     fn turns(&mut self, forest: &Derivations<'_>, plans: &Plans, vertex: Vertex, owner: Vertex) -> Turn {
         let hole = self.survey.find(forest.chart, vertex).expect("the survey has read the same stretch");
-        (self.each)(plans, Piece::Hole(hole), owner);
+        (self.each)(plans, StretchPart::Hole(hole), owner);
         Turn::Skip
     }
 }

@@ -5,7 +5,7 @@
 //! whatever is computed over all trees costs a look-up for each cell, and more only where the input is ambiguous.
 
 use super::marks::{ByCell, Marks, is_large_part};
-use crate::common::chart::{Chart, Derivations, PackedNode, Position, Twin, Vertex};
+use crate::common::chart::{Chart, CycleContext, Derivations, PackedNode, Position, Vertex};
 use crate::reading::plan::{Plans, Reader, Turn, Visitor};
 use crate::support::components::Components;
 use crate::support::ids::{Id, IdVec};
@@ -203,7 +203,7 @@ impl Surveyor<'_> {
 impl Visitor for Surveyor<'_> {
     #[inline(always)]
     fn enters(&mut self, _: &Plans, vertex: Vertex, _: Vertex) -> bool {
-        debug_assert!(vertex.twin == Twin::ORIGINAL);
+        debug_assert!(vertex.context == CycleContext::NONE);
         let marks = self.marks.as_mut();
         let is_new = marks.is_none_or(|marks| marks.insert(self.forest.chart, vertex.cell, vertex.goal));
         if !is_new {

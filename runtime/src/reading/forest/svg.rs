@@ -4,7 +4,7 @@
 //! tokens stand in a row, and each node stands over the middle of its span, as near as its neighbours allow.
 
 use super::node::Node;
-use super::shapes::{Colours, Role, Shape, shapes};
+use super::shapes::{Colours, Shape, ShapeRole, shapes};
 use crate::common::error::Error;
 use crate::common::error::excerpt::printable;
 use crate::support::components::Components;
@@ -44,8 +44,8 @@ fn render(shapes: &[Shape]) -> String {
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
     );
     for (index, shape) in shapes.iter().enumerate() {
-        let colour = if shape.role == Role::Node { "#607080" } else { shape.role.colours().outline };
-        let dashes = if shape.role == Role::Ambiguous { " stroke-dasharray=\"4 3\"" } else { "" };
+        let colour = if shape.role == ShapeRole::Node { "#607080" } else { shape.role.colours().outline };
+        let dashes = if shape.role == ShapeRole::Ambiguous { " stroke-dasharray=\"4 3\"" } else { "" };
         for &child in &shape.children {
             let x1 = xs[index];
             let y1 = y(index) + HEIGHT / 2.0;
@@ -71,10 +71,10 @@ fn render(shapes: &[Shape]) -> String {
     for (index, Shape { role, text, span, .. }) in shapes.iter().enumerate() {
         let Colours { fill, outline } = role.colours();
         let (class, radius, stroke) = match role {
-            Role::Node => ("node", 4, 1),
-            Role::Ambiguous => ("ambiguous", 4, 3),
-            Role::Alternative => ("alternative", 12, 1),
-            Role::Token => ("token", 0, 1),
+            ShapeRole::Node => ("node", 4, 1),
+            ShapeRole::Ambiguous => ("ambiguous", 4, 3),
+            ShapeRole::Alternative => ("alternative", 12, 1),
+            ShapeRole::Token => ("token", 0, 1),
         };
         let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         let x = xs[index];
@@ -108,12 +108,14 @@ fn levels(shapes: &[Shape]) -> Vec<usize> {
     let mut levels = vec![0; shapes.len()];
     for component in Components::find(shapes.len(), children).iter() {
         // A component lists its members from the top down.
-        for index in component.iter().rev().map(|id| id.0 as usize).filter(|&index| shapes[index].role != Role::Token) {
+        for index in
+            component.iter().rev().map(|id| id.0 as usize).filter(|&index| shapes[index].role != ShapeRole::Token)
+        {
             levels[index] = 1 + shapes[index].children.iter().map(|&child| levels[child]).max().unwrap_or(0);
         }
     }
     // The alternatives of a node stand side by side, just under it.
-    for (index, shape) in shapes.iter().enumerate().filter(|(_, shape)| shape.role == Role::Ambiguous) {
+    for (index, shape) in shapes.iter().enumerate().filter(|(_, shape)| shape.role == ShapeRole::Ambiguous) {
         for &alternative in &shape.children {
             levels[alternative] = levels[index].max(2) - 1;
         }

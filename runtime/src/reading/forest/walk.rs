@@ -2,7 +2,7 @@
 
 use super::marks::Marks;
 use super::scope::Scope;
-use crate::common::chart::{CellId, Chart, Derivations, PackedNode, Position, Twin, Vertex};
+use crate::common::chart::{CellId, Chart, CycleContext, Derivations, PackedNode, Position, Vertex};
 use crate::reading::plan::{Plans, Reader, Run, Turn, Visitor};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -27,7 +27,7 @@ impl<'f> Met<'f> {
     /// Returns whether `vertex` is new.
     #[inline(always)]
     fn insert(&mut self, vertex: Vertex) -> bool {
-        if vertex.is_empty() || vertex.twin != Twin::ORIGINAL {
+        if vertex.is_empty() || vertex.context != CycleContext::NONE {
             return self.others.insert(vertex);
         }
         self.marks.get_or_insert_with(|| Marks::new(self.chart, &self.roots)).insert(

@@ -1,7 +1,7 @@
 //! The one loop that reads a forest: down from some vertices, each node before its children, from right to left.
 
 use super::{Exit, Planner, Planners, Plans, Run};
-use crate::common::chart::{CellId, Derivations, Goal, GoalKind, Link, PackedNode, Position, Twin, Vertex};
+use crate::common::chart::{CellId, CycleContext, Derivations, Goal, GoalKind, Link, PackedNode, Position, Vertex};
 use crate::reading::step::Step;
 
 /// What is done on the way. An *owner* is the nearest visible rule above, if the visitor tracks that.
@@ -70,7 +70,7 @@ impl Buffers {
     #[inline]
     fn defer_children<V: Visitor>(&mut self, packed: PackedNode, owner: Vertex) {
         for child in packed.branches() {
-            if child.is_empty() || child.twin != Twin::ORIGINAL {
+            if child.is_empty() || child.context != CycleContext::NONE {
                 self.defer_junction::<V>(child, owner);
             } else {
                 self.defer::<V>(Task::Derive(child.cell, child.goal, child.end), owner);

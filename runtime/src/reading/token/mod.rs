@@ -16,7 +16,7 @@ use std::ops::Range;
 /// Two tokens are equal if they have the same text at the same place.
 #[derive(Clone, Copy)]
 pub struct Token<'a> {
-    source: &'a str,
+    input: &'a str,
     previous_end: u32,
     start: u32,
     end: u32,
@@ -30,13 +30,13 @@ impl<'a> Token<'a> {
     /// If `text` has 4 GiB or more.
     pub fn new(text: &'a str) -> Self {
         let end = u32::try_from(text.len()).expect("a token is under 4 GiB");
-        Self { source: text, previous_end: 0, start: 0, end, inserted: false }
+        Self { input: text, previous_end: 0, start: 0, end, inserted: false }
     }
 
     /// The text that it matched.
     #[inline]
     pub fn text(&self) -> &'a str {
-        self.source.get(self.span()).unwrap_or_default()
+        self.input.get(self.span()).unwrap_or_default()
     }
 
     /// Where it lies in the input, in bytes.
@@ -48,7 +48,7 @@ impl<'a> Token<'a> {
     /// All that was passed over between the previous token and this one: white space and comments,
     /// and any text that recovery deleted.
     pub fn leading(&self) -> &'a str {
-        self.source.get(self.previous_end as usize..self.start as usize).unwrap_or_default()
+        self.input.get(self.previous_end as usize..self.start as usize).unwrap_or_default()
     }
 
     /// Whether recovery made it up. Its text is then empty.
@@ -137,7 +137,7 @@ impl<'a> Lexed<'_, 'a> {
     pub fn token(self, position: Position) -> Token<'a> {
         let span = self.chart.spans[position];
         let inserted = span.start == span.end && self.chart.inserted.binary_search(&position).is_ok();
-        Token { source: self.text, previous_end: self.end_before(position), start: span.start, end: span.end, inserted }
+        Token { input: self.text, previous_end: self.end_before(position), start: span.start, end: span.end, inserted }
     }
 
     #[inline(always)]

@@ -2,9 +2,9 @@
 
 mod format;
 
-use crate::reading::parsed::{Shared, Source};
+use crate::reading::parsed::{ParsedText, Shared};
 use crate::reading::rule::Untyped;
-use crate::reading::step::{Reach, Step, StepId, StepOfTree};
+use crate::reading::step::{Step, StepId, StepOfTree, Subtree};
 use crate::reading::token::Extent;
 use crate::reading::view::{Child, Home, Reading, View, in_field};
 use crate::support::ids::{Id, IdVec};
@@ -18,9 +18,9 @@ use std::sync::{Arc, OnceLock};
 ///
 /// It displays as an S-expression on one line: `(Add (Number "1") "+" (Number "2"))`.
 pub struct Tree<'s, R = Untyped, T = ()> {
-    pub(crate) source: Source<'s, T>,
+    pub(crate) input: ParsedText<'s, T>,
     pub(crate) steps: Steps,
-    reaches: OnceLock<IdVec<StepId, Reach>>,
+    subtrees: OnceLock<IdVec<StepId, Subtree>>,
     rule: PhantomData<fn() -> R>,
 }
 
@@ -37,20 +37,20 @@ impl Drop for Steps {
 }
 
 impl<'s, R, T> Tree<'s, R, T> {
-    pub(crate) fn new(source: Source<'s, T>, steps: Vec<Step>) -> Self {
+    pub(crate) fn new(input: ParsedText<'s, T>, steps: Vec<Step>) -> Self {
         Self {
-            steps: Steps { list: steps, home: source.parsed.shared.clone() },
-            source,
-            reaches: OnceLock::new(),
+            steps: Steps { list: steps, home: input.parsed.shared.clone() },
+            input,
+            subtrees: OnceLock::new(),
             rule: PhantomData,
         }
     }
 
     /// The node at the top.
     pub fn root(&self) -> TreeNode<'_> {
-        let view = View::of(&self.source);
-        let reaches = self.reaches.get_or_init(|| reaches(view.tables(), &self.steps.list));
-        TreeNode::new(view, StepOfTree { steps: &self.steps.list, reaches, id: StepId(0) })
+        let view = View::of(&self.input);
+        let subtrees = self.subtrees.get_or_init(|| subtrees(view.tables(), &self.steps.list));
+        TreeNode::new(view, StepOfTree { steps: &self.steps.list, subtrees, id: StepId(0) })
     }
 
     /// The tree as one line of JSON. A node has `rule`, `label`, `span` and `children`; a token has `token`,
@@ -65,19 +65,19 @@ impl<'s, R, T> Tree<'s, R, T> {
     }
 }
 
-fn reaches(tables: &Tables, steps: &[Step]) -> IdVec<StepId, Reach> {
-    let mut reaches: IdVec<StepId, Reach> = IdVec::filled(Reach::default(), steps.len());
-    for id in reaches.ids().rev() {
+fn subtrees(tables: &Tables, steps: &[Step]) -> IdVec<StepId, Subtree> {
+    let mut subtrees: IdVec<StepId, Subtree> = IdVec::filled(Subtree::default(), steps.len());
+    for id in subtrees.ids().rev() {
         let step = steps[id.index()];
         let symbols = tables.symbols(tables.alternatives[step.alternative()].item);
-        let mut reach = Reach { start: step.end, after_descendants: StepId(id.0 + 1) };
+        let mut subtree = Subtree { start: step.end, after_descendants: StepId(id.0 + 1) };
         for _ in symbols.clone().filter_map(Symbol::as_rule) {
-            reach = reaches[reach.after_descendants];
+            subtree = subtrees[subtree.after_descendants];
         }
-        reach.start.0 -= symbols.take_while(|symbol| symbol.as_rule().is_none()).count() as u32;
-        reaches[id] = reach;
+        subtree.start.0 -= symbols.take_while(|symbol| symbol.as_rule().is_none()).count() as u32;
+        subtrees[id] = subtree;
     }
-    reaches
+    subtrees
 }
 
 /// A node of a [`Tree`]: a [`Reading`], to which it dereferences, and its children.
@@ -90,7 +90,7 @@ pub struct TreeNode<'t> {
 impl<'t> TreeNode<'t> {
     pub(crate) fn new(view: View<'t>, at: StepOfTree<'t>) -> Self {
         let step = at.steps[at.id.index()];
-        let extent = Extent { start: at.reaches[at.id].start, end: step.end, leading: step.leading() };
+        let extent = Extent { start: at.subtrees[at.id].start, end: step.end, leading: step.leading() };
         Self { reading: Reading { view, alternative: step.alternative(), extent, home: Home::Tree(at) }, at }
     }
 
@@ -120,7 +120,7 @@ impl<'t> TreeNode<'t> {
 
     /// Its children. `own` gets its step and those of its helpers.
     fn layer(&self, mut own: impl FnMut(Step)) -> Vec<Child<'t, TreeNode<'t>>> {
-        let Self { reading: Reading { view, .. }, at: StepOfTree { steps, reaches, .. } } = *self;
+        let Self { reading: Reading { view, .. }, at: StepOfTree { steps, subtrees, .. } } = *self;
         let tables = view.tables();
         let mut id = self.at.id;
         let mut position = self.extent.end;
@@ -139,7 +139,7 @@ impl<'t> TreeNode<'t> {
                 id.0 += 1;
             } else {
                 children.push(Child::Node(Self::new(view, StepOfTree { id, ..self.at })));
-                (position, id) = (reaches[id].start, reaches[id].after_descendants);
+                (position, id) = (subtrees[id].start, subtrees[id].after_descendants);
             }
         }
         children.reverse();
@@ -180,14 +180,14 @@ impl fmt::Debug for TreeNode<'_> {
 
 impl<R, T> Clone for Tree<'_, R, T> {
     fn clone(&self) -> Self {
-        Self::new(self.source.clone(), self.steps.list.clone())
+        Self::new(self.input.clone(), self.steps.list.clone())
     }
 }
 
 /// Trees are equal if they are the same reading of the same parse.
 impl<R, T> PartialEq for Tree<'_, R, T> {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.source.parsed, &other.source.parsed) && self.steps.list == other.steps.list
+        Arc::ptr_eq(&self.input.parsed, &other.input.parsed) && self.steps.list == other.steps.list
     }
 }
 

@@ -203,9 +203,9 @@ pub fn attempt<V, E>(action: impl FnOnce() -> Result<V, E>) -> Fallible<V, E> {
 }
 
 /// A field whose type comes from an action, and so may lack `Debug`. The inherent `shown` wins where it has it.
-pub struct Field<'v, V>(pub &'v V);
+pub struct MaybeDebug<'v, V>(pub &'v V);
 
-impl<'v, V: fmt::Debug> Field<'v, V> {
+impl<'v, V: fmt::Debug> MaybeDebug<'v, V> {
     pub fn shown(self) -> &'v dyn fmt::Debug {
         self.0
     }
@@ -217,4 +217,4 @@ pub trait Opaque: Sized {
     }
 }
 
-impl<V> Opaque for Field<'_, V> {}
+impl<V> Opaque for MaybeDebug<'_, V> {}

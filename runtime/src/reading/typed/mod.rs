@@ -8,7 +8,7 @@ pub mod visit;
 
 use crate::common::error::Error;
 use crate::reading::forest::Forest;
-use crate::reading::parsed::Source;
+use crate::reading::parsed::ParsedText;
 use crate::reading::step::Step;
 use crate::reading::tree::Tree;
 use build::Input;
@@ -36,8 +36,8 @@ pub trait Unused<'a>: 'a {
     const ARENA: &'a Self;
 }
 
-impl<'s, T> Source<'s, T> {
-    fn input<'t>(&'t self, steps: &'t [Step]) -> Input<'t, 's, T> {
+impl<'s, T> ParsedText<'s, T> {
+    fn builder_input<'t>(&'t self, steps: &'t [Step]) -> Input<'t, 's, T> {
         Input::new(
             &self.parsed.shared.store.tables,
             self.lexed(),
@@ -98,7 +98,7 @@ impl<'s, R, T> Forest<'s, R, T> {
         R: Typed<'a, T, C, A, V>,
         's: 'a,
     {
-        self.with_only_tree(|steps| R::build(self.source.input(steps), arena, context))?
+        self.with_only_tree(|steps| R::build(self.input.builder_input(steps), arena, context))?
     }
 
     /// The typed tree of each of [`trees`](Self::trees), lazily and in that order.
@@ -125,6 +125,6 @@ impl<'s, R, T> Tree<'s, R, T> {
         R: Typed<'a, T, C, A, V>,
         's: 'a,
     {
-        R::build(self.source.input(&self.steps.list), arena, context)
+        R::build(self.input.builder_input(&self.steps.list), arena, context)
     }
 }

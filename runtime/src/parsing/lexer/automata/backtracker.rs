@@ -2,14 +2,14 @@
 //!
 //! This backtracks, in the order that a lazy pattern needs, but does nothing twice: a fragment is run once from each
 //! place, however many callers it has there, and only as far as they want more of its ends. A fragment never starts with
-//! itself, so no run waits for itself. The time is at most cubic, and linear for the usual nested comment.
+//! itself, so no invocation waits for itself. The time is at most cubic, and linear for the usual nested comment.
 
 use crate::support::ids::IdVec;
 use crate::tables::{Dfa, Instruction, InstructionId, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 crate::ids! {
-    struct RunId;
+    struct InvocationId;
 }
 
 /// How many steps pass between two reports.
@@ -26,21 +26,21 @@ pub struct Attempt {
     pub ran_out: bool,
 }
 
-type Point = (InstructionId, usize);
+type Location = (InstructionId, usize);
 
 enum Untried {
-    From(Point),
-    /// Go on from the end with this index of that run.
-    After(RunId, usize, InstructionId),
+    From(Location),
+    /// Go on from the end with this index of that invocation.
+    After(InvocationId, usize, InstructionId),
 }
 
 /// One fragment from one place.
 #[derive(Default)]
-struct Run {
+struct Invocation {
     ends: Vec<usize>,
     untried: Vec<Untried>,
     /// Only a split or a return can be reached in two ways.
-    tried: FxHashSet<Point>,
+    tried: FxHashSet<Location>,
 }
 
 impl Program {
@@ -52,99 +52,103 @@ impl Program {
         at: usize,
         mut report: impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<Attempt, E> {
-        let mut search = Search {
+        let mut backtracker = Backtracker {
             program: self,
             dfa,
             text,
-            runs: IdVec::default(),
+            invocations: IdVec::default(),
             started: FxHashMap::default(),
             dead: FxHashSet::default(),
             ran_out: false,
             steps: 0,
             stored: 0,
         };
-        if !search.may_start((self.start, at)) {
+        if !backtracker.may_start((self.start, at)) {
             return Ok(Attempt::default());
         }
-        let top = search.run_from((self.start, at));
-        // Each run here waits for one more end of the next.
+        let top = backtracker.invoke((self.start, at));
+        // Each invocation here waits for one more end of the next.
         let mut waiting = vec![top];
-        while let Some(&run) = waiting.last() {
-            if search.steps >= REPORT_INTERVAL {
-                report(std::mem::take(&mut search.steps), search.stored * STEP_BYTES)?;
+        while let Some(&invocation) = waiting.last() {
+            if backtracker.steps >= REPORT_INTERVAL {
+                report(std::mem::take(&mut backtracker.steps), backtracker.stored * STEP_BYTES)?;
             }
-            match search.advance(run) {
-                Progress::Going => {}
-                Progress::Needs(inner) => waiting.push(inner),
-                Progress::Ended if run == top && !self.is_lazy => {}
-                Progress::Ended | Progress::Exhausted => {
+            match backtracker.advance(invocation) {
+                StepResult::Going => {}
+                StepResult::Needs(inner) => waiting.push(inner),
+                StepResult::Ended if invocation == top && !self.is_lazy => {}
+                StepResult::Ended | StepResult::Exhausted => {
                     waiting.pop();
                 }
             }
         }
-        report(search.steps, 0)?;
-        Ok(Attempt { end: search.runs[top].ends.iter().copied().max(), ran_out: search.ran_out })
+        report(backtracker.steps, 0)?;
+        Ok(Attempt { end: backtracker.invocations[top].ends.iter().copied().max(), ran_out: backtracker.ran_out })
     }
 }
 
-enum Progress {
+enum StepResult {
     Going,
-    Needs(RunId),
+    Needs(InvocationId),
     Ended,
     Exhausted,
 }
 
-struct Search<'p> {
+struct Backtracker<'p> {
     program: &'p Program,
     dfa: &'p Dfa,
     text: &'p str,
-    runs: IdVec<RunId, Run>,
-    started: FxHashMap<Point, RunId>,
-    /// The points from which no fragment ends, wherever it began. So text that is never closed is read once.
-    dead: FxHashSet<Point>,
+    invocations: IdVec<InvocationId, Invocation>,
+    started: FxHashMap<Location, InvocationId>,
+    /// The locations from which no fragment ends, wherever it began. So text that is never closed is read once.
+    dead: FxHashSet<Location>,
     ran_out: bool,
     steps: usize,
-    /// How many points and runs are kept.
+    /// How many locations and invocations are kept.
     stored: usize,
 }
 
-impl Search<'_> {
-    /// Most calls fail at their first character, and then need no run.
-    fn may_start(&self, (instruction, at): Point) -> bool {
+impl Backtracker<'_> {
+    /// Most calls fail at their first character, and then need no invocation.
+    fn may_start(&self, (instruction, at): Location) -> bool {
         match &self.program.instructions[instruction] {
             Instruction::Read(set, _) => self.text[at..].chars().next().is_none_or(|character| set.contains(character)),
             _ => true,
         }
     }
 
-    fn run_from(&mut self, start: Point) -> RunId {
+    fn invoke(&mut self, start: Location) -> InvocationId {
         *self.started.entry(start).or_insert_with(|| {
             self.stored += 4;
-            self.runs.push(Run { untried: vec![Untried::From(start)], ..Run::default() })
+            self.invocations.push(Invocation { untried: vec![Untried::From(start)], ..Invocation::default() })
         })
     }
 
-    /// Follows the next untried path of `run` to its next split, call or end.
-    fn advance(&mut self, run: RunId) -> Progress {
+    /// Follows the next untried path of `invocation` to its next split, call or end.
+    fn advance(&mut self, invocation: InvocationId) -> StepResult {
         self.steps += 1;
-        let (mut instruction, mut at) = match self.runs[run].untried.pop() {
-            Some(Untried::From(point)) => point,
-            Some(Untried::After(inner, index, next)) => match self.runs[inner].ends.get(index).copied() {
-                None if self.runs[inner].untried.is_empty() => return Progress::Going,
+        let (mut instruction, mut at) = match self.invocations[invocation].untried.pop() {
+            Some(Untried::From(location)) => location,
+            Some(Untried::After(inner, index, next)) => match self.invocations[inner].ends.get(index).copied() {
+                None if self.invocations[inner].untried.is_empty() => return StepResult::Going,
                 end => {
-                    self.runs[run].untried.push(Untried::After(inner, index + usize::from(end.is_some()), next));
-                    let Some(end) = end else { return Progress::Needs(inner) };
+                    self.invocations[invocation].untried.push(Untried::After(
+                        inner,
+                        index + usize::from(end.is_some()),
+                        next,
+                    ));
+                    let Some(end) = end else { return StepResult::Needs(inner) };
                     (next, end)
                 }
             },
             None => {
-                let tried = std::mem::take(&mut self.runs[run].tried);
-                if self.runs[run].ends.is_empty() {
+                let tried = std::mem::take(&mut self.invocations[invocation].tried);
+                if self.invocations[invocation].ends.is_empty() {
                     self.dead.extend(tried)
                 } else {
                     self.stored -= tried.len()
                 }
-                return Progress::Exhausted;
+                return StepResult::Exhausted;
             }
         };
         loop {
@@ -165,24 +169,30 @@ impl Search<'_> {
                 }
                 Instruction::Call(start, next) => {
                     if self.may_start((start, at)) {
-                        let inner = self.run_from((start, at));
-                        self.runs[run].untried.push(Untried::After(inner, 0, next));
+                        let inner = self.invoke((start, at));
+                        self.invocations[invocation].untried.push(Untried::After(inner, 0, next));
                     }
                     break;
                 }
-                _ if self.dead.contains(&(instruction, at)) || !self.runs[run].tried.insert((instruction, at)) => break,
+                _ if self.dead.contains(&(instruction, at))
+                    || !self.invocations[invocation].tried.insert((instruction, at)) =>
+                {
+                    break;
+                }
                 Instruction::Split(ref branches) => {
                     self.stored += 1;
-                    self.runs[run].untried.extend(branches.iter().rev().map(|&branch| Untried::From((branch, at))));
+                    self.invocations[invocation]
+                        .untried
+                        .extend(branches.iter().rev().map(|&branch| Untried::From((branch, at))));
                     break;
                 }
                 Instruction::Return => {
                     self.stored += 2;
-                    self.runs[run].ends.push(at);
-                    return Progress::Ended;
+                    self.invocations[invocation].ends.push(at);
+                    return StepResult::Ended;
                 }
             }
         }
-        Progress::Going
+        StepResult::Going
     }
 }

@@ -9,4 +9,4 @@ mod simulator;
 pub use simulator::{Configuration, Simulator};
 
 pub(super) use dfa::FAST_PATH_BYTES;
-pub(super) use modal::{Frames, Lexed, Modes};
+pub(super) use modal::{Frames, ModalMatch, Modes};

@@ -26,7 +26,7 @@ pub(crate) struct Modes {
     empty_matches: u8,
 }
 
-pub(crate) enum Lexed {
+pub(crate) enum ModalMatch {
     /// It has no owner if the text ends after a `more`. ANTLR passes over that.
     Piece {
         owner: Option<Owner>,
@@ -92,12 +92,12 @@ impl Modal {
         mut modes: Modes,
         frames: &mut Frames,
         mut spend: impl FnMut(usize, usize) -> Result<(), E>,
-    ) -> Result<Lexed, E> {
+    ) -> Result<ModalMatch, E> {
         let start = at;
         let mut hidden = None;
         loop {
             let longest = self.longest(text, at, modes.current, &mut spend)?;
-            let Some(Longest { found, reached }) = longest else { return Ok(Lexed::TooTangled) };
+            let Some(Longest { found, reached }) = longest else { return Ok(ModalMatch::TooTangled) };
             spend(1 + reached - found.map_or(at, |(end, _)| end), 0)?;
             let moves_on = |&(end, effect): &(usize, EffectId)| {
                 let changes_mode = !self.automaton.effects[effect].changes.is_empty();
@@ -105,14 +105,14 @@ impl Modal {
             };
             let Some((end, effect)) = found.filter(moves_on) else {
                 return Ok(if at == text.len() && at > start {
-                    Lexed::Piece { owner: None, end: at, after: modes }
+                    ModalMatch::Piece { owner: None, end: at, after: modes }
                 } else {
-                    Lexed::Unmatched
+                    ModalMatch::Unmatched
                 });
             };
             let effect = &self.automaton.effects[effect];
             modes.empty_matches = if end == at { modes.empty_matches + 1 } else { 0 };
-            let Some(changed) = modes.after(effect, frames) else { return Ok(Lexed::NothingToPop { end }) };
+            let Some(changed) = modes.after(effect, frames) else { return Ok(ModalMatch::NothingToPop { end }) };
             modes = changed;
             let owner = match effect.yields {
                 Yield::Token(terminal) => hidden.map_or(Owner::Token(terminal), Owner::Skip),
@@ -122,7 +122,7 @@ impl Modal {
                     continue;
                 }
             };
-            return Ok(Lexed::Piece { owner: Some(owner), end, after: modes });
+            return Ok(ModalMatch::Piece { owner: Some(owner), end, after: modes });
         }
     }
 
@@ -158,12 +158,12 @@ impl Modal {
         let is_whole = last.found.is_some_and(|(end, effect)| {
             end == last.reached && !matches!(self.automaton.effects[effect].yields, Yield::More(_))
         });
-        let mut runner = Simulator::new(&self.automaton, MOST_STEPS);
-        let mut configurations = runner.start(modes.current);
+        let mut simulator = Simulator::new(&self.automaton, MOST_STEPS);
+        let mut configurations = simulator.start(modes.current);
         for character in text[at..last.reached].chars() {
-            configurations = runner.step(&configurations, Some(character));
-            let left = std::mem::replace(&mut runner.allowance, MOST_STEPS);
-            spend(MOST_STEPS - left, runner.bytes())?;
+            configurations = simulator.step(&configurations, Some(character));
+            let left = std::mem::replace(&mut simulator.steps_left, MOST_STEPS);
+            spend(MOST_STEPS - left, simulator.bytes())?;
         }
         let owners =
             self.owners(configurations.iter().map(|configuration| (configuration.rule, modes)).collect(), frames);
@@ -245,20 +245,20 @@ impl Modal {
         mode: ModeId,
         spend: &mut impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<Option<Longest>, E> {
-        let mut runner = Simulator::new(&self.automaton, MOST_STEPS);
-        let mut configurations = runner.start(mode);
-        let mut found = runner.winner(&configurations).map(|effect| (at, effect));
+        let mut simulator = Simulator::new(&self.automaton, MOST_STEPS);
+        let mut configurations = simulator.start(mode);
+        let mut found = simulator.winner(&configurations).map(|effect| (at, effect));
         for character in text[at..].chars().map(Some).chain([None]) {
-            configurations = runner.step(&configurations, character);
-            let left = std::mem::replace(&mut runner.allowance, MOST_STEPS);
-            spend(MOST_STEPS - left, runner.bytes())?;
+            configurations = simulator.step(&configurations, character);
+            let left = std::mem::replace(&mut simulator.steps_left, MOST_STEPS);
+            spend(MOST_STEPS - left, simulator.bytes())?;
             if left == 0 {
                 return Ok(None);
             } else if configurations.is_empty() {
                 break;
             }
             at += character.map_or(0, char::len_utf8);
-            found = runner.winner(&configurations).map(|effect| (at, effect)).or(found);
+            found = simulator.winner(&configurations).map(|effect| (at, effect)).or(found);
         }
         Ok(Some(Longest { found, reached: at }))
     }

@@ -29,14 +29,14 @@ pub struct Simulator<'a> {
     calls: Interner<CallsId, (NfaStateId, CallsId)>,
     seen: FxHashSet<Configuration>,
     /// The steps that may still be taken. At 0, results are incomplete.
-    pub allowance: usize,
+    pub steps_left: usize,
 }
 
 impl<'a> Simulator<'a> {
-    pub fn new(automaton: &'a Automaton, allowance: usize) -> Self {
+    pub fn new(automaton: &'a Automaton, steps_left: usize) -> Self {
         let mut calls = Interner::default();
         calls.intern((NfaStateId(u32::MAX), CallsId(0)));
-        Self { automaton, calls, seen: FxHashSet::default(), allowance }
+        Self { automaton, calls, seen: FxHashSet::default(), steps_left }
     }
 
     pub fn start(&mut self, mode: ModeId) -> Vec<Configuration> {
@@ -69,8 +69,8 @@ impl<'a> Simulator<'a> {
                 continue;
             }
             rest.push(configuration);
-            while let Some(configuration) = rest.pop().filter(|_| self.allowance > 0) {
-                self.allowance -= 1;
+            while let Some(configuration) = rest.pop().filter(|_| self.steps_left > 0) {
+                self.steps_left -= 1;
                 if !self.seen.insert(configuration) {
                     continue;
                 }

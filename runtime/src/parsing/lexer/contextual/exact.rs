@@ -29,7 +29,7 @@ pub(super) struct Sought {
 
 /// What has matched better than the token in hand, and was refused.
 #[derive(Default)]
-struct Passed {
+struct RefusedMatches {
     /// These are out, since a pattern takes its longest match or none.
     patterns: Vec<TerminalId>,
     /// These still count for `!`. They join the lookahead, where they can only be refused again.
@@ -83,7 +83,7 @@ impl<'g> Contextual<'g> {
             Arc::make_mut(&mut wanted).extend(plain);
         }
         let matches = self.matches(cursor, engine, &wanted, &sought)?;
-        let mut passed = Passed::default();
+        let mut passed = RefusedMatches::default();
         for equals in matches.chunk_by(|a, b| a.0 == b.0) {
             let end = equals[0].0;
             let choices = self.choices(cursor, engine, equals, &mut passed);
@@ -169,7 +169,7 @@ impl<'g> Contextual<'g> {
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
         equals: &[(usize, Match<'_>)],
-        passed: &mut Passed,
+        passed: &mut RefusedMatches,
     ) -> Choices {
         let tables = engine.tables;
         let mut literals = Vec::new();

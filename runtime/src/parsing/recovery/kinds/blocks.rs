@@ -1,19 +1,19 @@
 //! Repairs for a block or bracket that has lost its start or its end.
 
 use crate::parsing::lexer::Stop;
-use crate::parsing::recovery::repair::{Edit, Place, PointId, Reason, Repair};
+use crate::parsing::recovery::repair::{Edit, PointId, Reason, Repair, RepairPlace};
 use crate::parsing::recovery::site::{Site, Spot};
 use crate::parsing::recovery::table::{
     BREADTH, Cost, DOUBT, EVIDENT, FURTHER_CLOSER, MADE_UP, MISSING, MISTAKEN, TERMINATOR, UNLIKELY,
 };
-use crate::parsing::recovery::traits::Ranked;
+use crate::parsing::recovery::traits::RankedTerminal;
 use crate::tables::TokenRole;
 use rustc_hash::FxHashSet;
 
 /// The lexer may know what its own fault was meant as, such as indentation that lies between that of two blocks.
 pub(super) fn resume_lexer(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
-    for way in 0..site.resumptions {
-        site.propose(Repair::new(MISSING, site.error().point, Reason::Unknown, [Edit::Resume(way)]));
+    for resumption in 0..site.resumptions {
+        site.propose(Repair::new(MISSING, site.error().point, Reason::Unknown, [Edit::Resume(resumption)]));
     }
     Ok(())
 }
@@ -41,7 +41,7 @@ pub(super) fn close_what_is_open(site: &mut Site<'_, '_, '_>) -> Result<(), Stop
         let least = MISSING + site.surcharge_to_insert(spot);
         site.defer(least, spot.point, move |site| {
             let closing = site.closing_tokens_at(spot.point)?;
-            let is_text = |next: &Ranked| site.tables.terminals[next.terminal].role == TokenRole::Text;
+            let is_text = |next: &RankedTerminal| site.tables.terminals[next.terminal].role == TokenRole::Text;
             let (first, further) = closing.split_at(closing.iter().position(is_text).map_or(0, |index| index + 1));
             let edits: Vec<Edit> = first.iter().copied().map(Edit::Insert).collect();
             let repair = Repair::new(least, spot.point, Reason::Tokens, edits);
@@ -113,13 +113,13 @@ pub(super) fn follow_indentation(site: &mut Site<'_, '_, '_>) -> Result<(), Stop
         close_block(site, point, UNLIKELY);
     }
     for &point in deeper.iter().rev().take(BREADTH / 2) {
-        open_block(site, Place::Indented(point), MISSING, Reason::Tokens);
+        open_block(site, RepairPlace::Indented(point), MISSING, Reason::Tokens);
     }
     Ok(())
 }
 
 fn close_block(site: &mut Site<'_, '_, '_>, point: PointId, cost: Cost) {
-    let place = Place::Outdented(point);
+    let place = RepairPlace::Outdented(point);
     site.defer(cost, place, move |site| {
         for closer in site.insertions(point)? {
             if site.traits.closers.contains(closer.terminal) {
@@ -143,7 +143,7 @@ pub(super) fn insert_lost_line(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> 
 }
 
 /// Makes up a line that opens something: a token, and then a bracket or some of what that token needs.
-fn open_block(site: &mut Site<'_, '_, '_>, place: Place, least: Cost, reason: Reason) {
+fn open_block(site: &mut Site<'_, '_, '_>, place: RepairPlace, least: Cost, reason: Reason) {
     let point = place.point();
     site.defer(least, place, move |site| {
         for first in site.insertions(point)? {

@@ -13,9 +13,9 @@ mod tokens;
 use super::site::Site;
 use crate::parsing::lexer::Stop;
 
-type Kind = fn(&mut Site<'_, '_, '_>) -> Result<(), Stop>;
+type RepairKind = fn(&mut Site<'_, '_, '_>) -> Result<(), Stop>;
 
-pub(super) const KINDS: [Kind; 14] = [
+pub(super) const KINDS: [RepairKind; 14] = [
     blocks::close_what_is_open,
     blocks::end_early_input,
     blocks::follow_indentation,

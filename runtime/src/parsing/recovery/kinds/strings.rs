@@ -4,7 +4,7 @@ use crate::parsing::lexer::Stop;
 use crate::parsing::recovery::repair::{Edit, Reason, Repair};
 use crate::parsing::recovery::site::{Site, Spot};
 use crate::parsing::recovery::table::{BREADTH, Cost, DOUBT, GIVE_UP, LINES, MADE_UP, MISSING, NEARBY};
-use crate::parsing::recovery::traits::Ranked;
+use crate::parsing::recovery::traits::RankedTerminal;
 use std::ops::Range;
 
 /// If the line of the error leaves a string or comment open, any stretch of that line may be the string.
@@ -41,7 +41,7 @@ fn string_from(site: &mut Site<'_, '_, '_>, spot: Spot, cost: Cost, line_end: us
         let edits: Vec<Edit> = [Edit::DeleteTo(end)].into_iter().chain(string.map(Edit::Insert)).collect();
         Repair::new(cost, spot.point, reason, edits)
     };
-    let Ends { likely, others } = ends_of_string(site.text, spot.next..line_end);
+    let StringEnds { likely, others } = ends_of_string(site.text, spot.next..line_end);
     for (guess, end) in likely.into_iter().chain(others).enumerate() {
         site.propose(Repair { guess, ..up_to(end) });
     }
@@ -63,7 +63,8 @@ pub(super) fn cut_long_string(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
         site.defer(cost, spot.point, move |site| {
             let insertions = site.insertions(spot.point)?;
             let Some(token) = site.upcoming()?.map(|upcoming| upcoming.found) else { return Ok(()) };
-            let is_token = |one: &Ranked| token.terminals.iter().any(|&own| site.tables.plain(own) == one.terminal);
+            let is_token =
+                |one: &RankedTerminal| token.terminals.iter().any(|&own| site.tables.plain(own) == one.terminal);
             let strings = insertions.into_iter().filter(is_token);
             let Some(string) = strings.min().filter(|_| token.span.end <= site.text.len()) else { return Ok(()) };
             let lines = site.lines().from(spot.next).take_while(|line| line.end < token.span.end).take(LINES);
@@ -95,7 +96,8 @@ pub(super) fn replace_malformed(site: &mut Site<'_, '_, '_>) -> Result<(), Stop>
     let closed = quote.and_then(|quote| after_next_quote(text, fault..last_line, quote));
     // It does not end beyond its quote, or it would take later strings with it, and hide their errors.
     let line_end = text.floor_char_boundary(after + NEARBY).min(site.lines().around(after).end).max(after);
-    let Ends { likely, others } = ends_of_string(text, fault..closed.map_or(line_end, |closed| closed.min(line_end)));
+    let StringEnds { likely, others } =
+        ends_of_string(text, fault..closed.map_or(line_end, |closed| closed.min(line_end)));
     let ends: Vec<usize> = closed.into_iter().chain([fault]).chain(others.into_iter().rev()).chain(likely).collect();
     for (guess, end) in ends.into_iter().enumerate() {
         let edits: Vec<Edit> = [Edit::DeleteTo(end)].into_iter().chain(token.map(Edit::Insert)).collect();
@@ -120,7 +122,7 @@ fn after_next_quote(text: &str, span: Range<usize>, quote: char) -> Option<usize
 }
 
 /// Where a string may end: in no word, and after no space.
-struct Ends {
+struct StringEnds {
     /// Those from its last word on, from left to right, since the punctuation there is mostly code.
     likely: Vec<usize>,
     /// From right to left.
@@ -128,7 +130,7 @@ struct Ends {
 }
 
 /// The ends of a string that takes the start of `span`.
-fn ends_of_string(text: &str, span: Range<usize>) -> Ends {
+fn ends_of_string(text: &str, span: Range<usize>) -> StringEnds {
     let last_word = span.start + text[span.clone()].trim_end_matches(|last: char| !last.is_alphanumeric()).len();
     let ends = text[span.clone()].char_indices().filter_map(|(at, character)| {
         let end = span.start + at + character.len_utf8();
@@ -137,5 +139,5 @@ fn ends_of_string(text: &str, span: Range<usize>) -> Ends {
     });
     let (likely, mut others): (Vec<usize>, Vec<usize>) = ends.partition(|&end| end >= last_word);
     others.reverse();
-    Ends { likely, others }
+    StringEnds { likely, others }
 }
