@@ -4,7 +4,7 @@ use crate::random::Random;
 use crate::speller::{Gap, Speller};
 use std::fmt;
 use tailwood_runtime::internal::tables::{ItemId, ProductionId, RuleId, Shortest, Symbol, Tables, TerminalId};
-use tailwood_runtime::internal::{IdVec, grammar_of, terminal_id, untyped};
+use tailwood_runtime::internal::{IdVec, entry_of, tables_of, terminal_id, untyped};
 use tailwood_runtime::{ErrorKind, Parser, Terminal};
 
 const DEFAULT_MAX_TOKENS: usize = 30;
@@ -33,7 +33,7 @@ pub struct Generator<'g> {
 impl<'g> Generator<'g> {
     /// A generator for the grammar and entry rule of `parser`.
     pub fn new<R>(parser: &Parser<'g, R>, seed: u64) -> Self {
-        let speller = Speller::new(grammar_of(parser).0);
+        let speller = Speller::new(tables_of(parser));
         Self { parser: untyped(parser), speller, deriver: None, random: Random(seed), max_tokens: DEFAULT_MAX_TOKENS }
     }
 
@@ -49,7 +49,8 @@ impl<'g> Generator<'g> {
     }
 
     fn draw(&mut self, attempt: usize) -> Option<String> {
-        let (tables, entry) = grammar_of(&self.parser);
+        let tables = tables_of(&self.parser);
+        let entry = entry_of(&self.parser);
         let deriver = self.deriver.get_or_insert_with(|| {
             let spellable: IdVec<TerminalId, bool> =
                 tables.terminals.ids().map(|terminal| self.speller.can_spell(terminal)).collect();

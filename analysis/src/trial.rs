@@ -3,7 +3,7 @@
 use crate::speller::{Gap, Speller};
 use std::ops::Range;
 use tailwood_runtime::internal::tables::{AlternativeId, LookaheadId, Tables, TerminalId};
-use tailwood_runtime::internal::{Explorer, alternative_of, grammar_of, untyped};
+use tailwood_runtime::internal::{Explorer, alternative_of, tables_of, untyped};
 use tailwood_runtime::{ErrorKind, Forest, Parser};
 
 /// A sentence with more than one tree.
@@ -60,7 +60,7 @@ impl Spelling {
 
 impl<'g> Trial<'g> {
     pub fn new<R>(parser: &Parser<'g, R>) -> Self {
-        let tables = grammar_of(parser).0;
+        let tables = tables_of(parser);
         Self { parser: untyped(parser), tables, explorer: Explorer::new(parser), speller: Speller::new(tables) }
     }
 

@@ -18,7 +18,7 @@ use std::collections::HashMap;
 use std::convert::Infallible;
 use std::hint::black_box;
 use std::rc::Rc;
-use tailwood::__private::{grammar_of, terminal_id};
+use tailwood::__private::{entry_of, tables_of, terminal_id};
 use tailwood::{Format, Grammar, Terminal};
 use tailwood_analysis::internal::{grammar::Cfg, variant};
 
@@ -199,7 +199,8 @@ fn against_gearley(words: &Words) -> Contest {
 
 fn against_algorithm_2(words: Words) -> Contest {
     let grammar = words.load();
-    let (tables, entry) = grammar_of(&grammar.parser());
+    let tables = tables_of(&grammar.parser());
+let entry = entry_of(&grammar.parser());
     let cfg = Cfg::from_tables(tables, entry);
     let suffixes = cfg.suffixes();
     on_words(&words, grammar, "literal Algorithm 2", move |sentence| {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use tailwood::{Error, ErrorKind, Grammar, Limit, Parser};
 use tailwood_analysis::internal::{LineBreaks, line_breaks};
 use tailwood_compiler::encoding;
-use tailwood_runtime::internal::{Excerpt, Locator, grammar_of};
+use tailwood_runtime::internal::{Excerpt, Locator, tables_of};
 
 /// A grammar and an input, ready for a command.
 pub struct Loaded<'j> {
@@ -53,7 +53,7 @@ impl<'j> Loaded<'j> {
         let text = read(source, &name)?;
 
         let is_exact = job.exact || grammar.takes_input_exactly();
-        let mut terminals = grammar_of(&grammar.parser()).0.terminals.iter();
+        let mut terminals = tables_of(&grammar.parser()).terminals.iter();
         let keeps_returns =
             is_exact || terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')));
         let parser = job.grammar.parser(&grammar).limits(job.limits());
@@ -94,7 +94,10 @@ impl<'j> Loaded<'j> {
         let mut farthest = first;
         for (index, text) in self.others.iter().chain([&toggled]).enumerate() {
             match refusal(text) {
-                None => (best, farthest) = (Some(text.clone()), (usize::MAX, 0)),
+                None => {
+                    best = Some(text.clone());
+                    farthest = (usize::MAX, 0);
+                }
                 // A line break is added only where that mends the input.
                 Some(place) if index < self.others.len() && place > farthest => {
                     (best, farthest) = (Some(text.clone()), place)
@@ -123,7 +126,7 @@ impl<'j> Loaded<'j> {
     }
 
     fn use_of_line_breaks(&self) -> LineBreaks {
-        line_breaks(grammar_of(&self.grammar.parser()).0)
+        line_breaks(tables_of(&self.grammar.parser()))
     }
 
     /// The byte ranges of the lines, or of the whole text.

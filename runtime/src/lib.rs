@@ -38,7 +38,7 @@ pub mod internal {
     pub use crate::api::language::{Language, StaticTables};
     pub use crate::api::parser::parser;
     pub use crate::api::study::{
-        Explorer, alternative_of, check_limits, for_each_entry, grammar_of, reread, tokenize, untyped,
+        Explorer, alternative_of, check_limits, entry_of, for_each_entry, reread, tables_of, tokenize, untyped,
         with_chain_threshold,
     };
     pub use crate::common::error::ActionError;

@@ -78,7 +78,8 @@ fn a_million_nested_arrays_parse_build_and_drop_on_a_small_stack() {
         let mut value = forest.ast(&arena).unwrap();
         let mut depth = 1;
         while let json::ValueKind::Array([inner]) = value.kind {
-            (value, depth) = (inner, depth + 1);
+            value = inner;
+            depth = depth + 1;
         }
         assert_eq!(depth, 1_000_000);
         assert!(forest.bytes() <= 32 * text.len());

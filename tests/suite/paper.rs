@@ -89,7 +89,8 @@ fn the_bounds_on_items_and_steps_hold() {
 #[test]
 fn the_example_of_the_paper_has_a_b_item_for_every_span() {
     let grammar = load(r#"S = A B; A = C; B = C; C = "a" C | ();"#);
-    let (tables, entry) = tailwood::__private::grammar_of(&grammar.parser());
+    let tables = tailwood::__private::tables_of(&grammar.parser());
+    let entry = tailwood::__private::entry_of(&grammar.parser());
     let cfg = Cfg::from_tables(tables, entry);
     let a = tailwood::__private::terminal_id(grammar.parser().literal("a").unwrap());
     let suffixes = cfg.suffixes();

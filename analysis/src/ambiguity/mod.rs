@@ -8,7 +8,7 @@ use crate::random::Random;
 use crate::trial::{Ambiguity, Trial, Word, word};
 use tailwood_runtime::Parser;
 use tailwood_runtime::internal::tables::{LookaheadId, Shortest, Tables, TerminalId};
-use tailwood_runtime::internal::{Id, grammar_of};
+use tailwood_runtime::internal::{Id, entry_of, tables_of};
 
 /// How many steps the search of the conflicts gets for each of the parser's.
 const PROOF_STEPS: u64 = 2;
@@ -32,7 +32,8 @@ pub struct AmbiguitySearch {
 /// Half the steps go to trying all sentences, the shortest first. Longer ones come from each alternative nested in
 /// each other, then from the conflicts that keep the grammar from a proof, and then at random.
 pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch {
-    let (tables, entry) = grammar_of(parser);
+    let tables = tables_of(parser);
+    let entry = entry_of(parser);
     let result = AmbiguitySearch { found: None, clear_below: 0, is_exhaustive: false, samples: 0 };
     let mut search = Search { tables, trial: Trial::new(parser), result };
     search.try_all(steps / 2);

@@ -121,7 +121,8 @@ impl<'g> Walker<'g> {
             steps.sort_by_key(|(_, alphabet)| !alphabet[0].is_lowercase());
             let (column, alphabet) = steps[below(steps.len())];
             text.push(alphabet[below(alphabet.len())]);
-            (state, allowance) = (nearest(dfa.on_column(state, *column)), allowance - 1);
+            state = nearest(dfa.on_column(state, *column));
+            allowance = allowance - 1;
         }
     }
 }

@@ -10,7 +10,7 @@ pub mod variant;
 use grammar::{Cfg, Suffixes};
 use std::fmt;
 use tailwood_runtime::internal::tables::TerminalId;
-use tailwood_runtime::internal::{check_limits, grammar_of, tokenize, untyped};
+use tailwood_runtime::internal::{check_limits, entry_of, tables_of, tokenize, untyped};
 use tailwood_runtime::{Error, Parser};
 
 /// The terminals that one token of the input may be. In the paper it is always one.
@@ -87,7 +87,8 @@ pub struct VariantCounts {
 impl<'g> Reference<'g> {
     /// The algorithms for the grammar and entry rule of `parser`.
     pub fn new<R>(parser: &Parser<'g, R>) -> Self {
-        let (tables, entry) = grammar_of(parser);
+        let tables = tables_of(parser);
+        let entry = entry_of(parser);
         let grammar = Cfg::from_tables(tables, entry);
         Self { parser: untyped(parser), suffixes: grammar.suffixes(), tau2: grammar.tau2(), grammar }
     }

@@ -135,7 +135,8 @@ impl Automaton {
                     if let Some(inner) = item.head.as_rule().filter(|_| item.tail_nullable) {
                         heirs[goto].push((numbers[&(state, inner)], production, item.tail));
                     }
-                    (state, rest) = (self.goto(state, item.head).expect("the state predicts it"), item.tail);
+                    state = self.goto(state, item.head).expect("the state predicts it");
+                    rest = item.tail;
                 }
                 ends.push((state, production, goto));
             }

@@ -21,7 +21,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use tailwood_runtime::Parser;
 use tailwood_runtime::internal::tables::{AlternativeId, Shortest, Symbol, Tables, TerminalId};
-use tailwood_runtime::internal::{BitSet, for_each_entry, grammar_of};
+use tailwood_runtime::internal::{BitSet, for_each_entry, tables_of};
 use tokens::Tokens;
 
 /// How many meetings of one conflict, and how many conflicts of two alternatives, are tried for an example.
@@ -112,7 +112,7 @@ pub(crate) fn rivals_of_pairs(
 }
 
 fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> Result<(), Spent> {
-    let tables = grammar_of(parser).0;
+    let tables = tables_of(parser);
     let tokens = Tokens::new(tables, budget)?;
     let automaton = Automaton::new(tables, &tokens, budget)?;
     let shortest = Shortest::new(tables, |_| true);

@@ -117,7 +117,8 @@ impl<'a> Race<'a> {
     }
 
     pub fn start(&mut self, conflict: &Conflict) -> Result<(), Spent> {
-        (self.has_met, self.seen) = (false, FxHashMap::default());
+        self.has_met = false;
+        self.seen = FxHashMap::default();
         self.nodes.clear();
         self.queue.clear();
         let sides = conflict.actions.map(|action| Side {

@@ -4,14 +4,15 @@ use gearley::forest::Bocage;
 use gearley::grammar::InternalGrammar;
 use gearley::recognizer::Recognizer;
 use tailwood::__private::tables::Symbol;
-use tailwood::__private::{grammar_of, terminal_id};
+use tailwood::__private::{entry_of, tables_of, terminal_id};
 use tailwood::{Grammar, Terminal};
 
 pub struct Gearley(InternalGrammar);
 
 impl Gearley {
     pub fn new(grammar: &Grammar) -> Self {
-        let (tables, entry) = grammar_of(&grammar.parser());
+        let tables = tables_of(&grammar.parser());
+let entry = entry_of(&grammar.parser());
         let mut theirs = cfg::earley::Grammar::new();
         let terminals: Vec<cfg::Symbol> = tables.terminals.iter().map(|_| theirs.sym()).collect();
         let rules: Vec<cfg::Symbol> = tables.rules.iter().map(|_| theirs.sym()).collect();

@@ -147,7 +147,8 @@ impl Lowering<'_> {
             if let Some(fault) = fault {
                 self.reports.add(fault);
             }
-            (least, most) = (1, Some(1));
+            least = 1;
+            most = Some(1);
         }
         if most.is_none() && scope.rule.conventions.refuses_mistakes {
             self.loose.repeated.push(Repeated { item: list.element, separator, place });

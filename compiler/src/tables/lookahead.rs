@@ -68,7 +68,8 @@ pub(super) fn first(
             Symbol::Rule(rule) => of_rule[rule],
         };
         let is_open = is_marked(nullable, head);
-        (items[id].tail_first, items[id].tail_nullable) = (items[tail].first, items[tail].nullable);
+        items[id].tail_first = items[tail].first;
+        items[id].tail_nullable = items[tail].nullable;
         items[id].nullable = is_open && items[tail].nullable;
         items[id].first = if is_open { sets.union(vec![own, items[tail].first])? } else { own };
     }

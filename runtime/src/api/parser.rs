@@ -222,7 +222,7 @@ fn parse<'s>(
     text: &'s str,
     keep_completed: bool,
 ) -> Result<Forest<'s>, Partial<'s>> {
-    let mut loan = start(language, settings, text).map_err(|error| Partial::new(error, text, None))?;
+    let mut loan = start(language, settings, text).map_err(Partial::bare)?;
     let engine = &mut loan.engine;
     let root = language.lexer.with_scanner(settings.tables, text, End::Closed, |scanner| {
         scanner.run(engine).and_then(|()| scanner.end(engine)).map_err(|stop| {
@@ -233,7 +233,7 @@ fn parse<'s>(
     let (error, has_room) = match root {
         Ok(root) => {
             let forest = Forest::new(text, loan.into_parsed(TokenOrigin::Lexed), root, None);
-            return forest.map_err(|error| Partial::new(error, text, None));
+            return forest.map_err(Partial::bare);
         }
         Err(failure) => failure,
     };
@@ -241,10 +241,10 @@ fn parse<'s>(
         && has_room
         && let Ok(roots) = loan.engine.completed_so_far()
     {
-        return Err(Partial::new(error, text, Some((loan.into_parsed(TokenOrigin::Lexed), roots))));
+        return Err(Partial::new(error, text, loan.into_parsed(TokenOrigin::Lexed), roots));
     }
     loan.release();
-    Err(Partial::new(error, text, None))
+    Err(Partial::bare(error))
 }
 
 /// The forest of a recovery, which keeps the record, since a plain parse could not replay it.

@@ -5,7 +5,7 @@ use crate::api::parser::{Parser, start};
 use crate::common::chart::TokenSpan;
 use crate::common::error::Error;
 use crate::common::terminal::Terminal;
-use crate::parsing::engine::{Engine, Mark};
+use crate::parsing::engine::{Engine, Mark, Snapshot};
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, GivenToken, Scanner, Stop, with_given_tokens};
 use crate::reading::forest::Forest;
@@ -15,8 +15,12 @@ use crate::support::limits::{Limit, Limits};
 use crate::tables::{AlternativeId, Entry, LookaheadId, Shortest, Tables, TerminalId};
 use std::ops::Range;
 
-pub fn grammar_of<'g, R>(parser: &Parser<'g, R>) -> (&'g Tables, &'g Entry) {
-    (parser.settings.tables, parser.settings.entry)
+pub fn tables_of<'g, R>(parser: &Parser<'g, R>) -> &'g Tables {
+    parser.settings.tables
+}
+
+pub fn entry_of<'g, R>(parser: &Parser<'g, R>) -> &'g Entry {
+    parser.settings.entry
 }
 
 pub fn untyped<'g, R>(parser: &Parser<'g, R>) -> Parser<'g> {
@@ -144,7 +148,10 @@ impl<'g> Explorer<'g> {
     }
 
     fn unless_stopped<V>(&mut self, outcome: Result<V, Limit>) -> Option<V> {
-        outcome.inspect_err(|_| self.loan.engine.work = u64::MAX / 2).ok()
+        if outcome.is_err() {
+            self.loan.engine.work = u64::MAX / 2;
+        }
+        outcome.ok()
     }
 
     /// A superset of the terminals that can come next, without the end.
@@ -180,7 +187,7 @@ impl<'g> Explorer<'g> {
     /// The forest of the tokens so far, if they are a sentence, with those tokens at `spans` of `text`.
     pub fn forest<'s>(&mut self, text: &'s str, spans: &[Range<usize>]) -> Option<Forest<'s>> {
         let snapshot = self.loan.engine.snapshot();
-        let (chart, root) = self.unless_stopped(snapshot)??;
+        let Snapshot { chart, root } = self.unless_stopped(snapshot)??;
         let mut parsed = self.loan.parsed(chart, TokenOrigin::Pushed);
         for (slot, span) in parsed.chart.spans.iter_mut().zip(spans) {
             *slot = TokenSpan::new(span.clone());

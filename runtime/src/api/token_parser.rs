@@ -4,7 +4,7 @@ use crate::api::language::Loan;
 use crate::common::chart::TokenSpan;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::{Expected, Terminal};
-use crate::parsing::engine::{Engine, Gap, Mark};
+use crate::parsing::engine::{Engine, Gap, Mark, Snapshot};
 use crate::parsing::explain::{expected_here, syntax_error};
 use crate::parsing::lexer::{Cursor, End, Found};
 use crate::reading::forest::Forest;
@@ -118,7 +118,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         T: Clone,
     {
         let snapshot = self.engine().snapshot();
-        let (chart, root) = self.ended(snapshot)?;
+        let Snapshot { chart, root } = self.ended(snapshot)?;
         let parsed = self.loan().parsed(chart, TokenOrigin::Pushed);
         Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone())))
     }

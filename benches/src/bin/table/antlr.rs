@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
-use tailwood::__private::{Language, StaticTables, grammar_of, parser};
+use tailwood::__private::{Language, StaticTables, tables_of, parser};
 use tailwood::Grammar;
 use tailwood_benches::{inputs, passes};
 
@@ -86,7 +86,7 @@ fn own(folder: &Path, name: &str, start: &str) -> Command {
         Grammar::from_file(folder.join(format!("{name}Parser.g4"))).and_then(|grammar| grammar.with_start(start));
     let tables = scratch(&format!("{name}.tables"));
     std::fs::create_dir_all(scratch("")).expect("the folder can be made");
-    std::fs::write(&tables, grammar_of(&grammar.expect("it loads").parser()).0.to_bytes())
+    std::fs::write(&tables, tables_of(&grammar.expect("it loads").parser()).to_bytes())
         .expect("the file can be written");
     let mut command = Command::new(std::env::current_exe().expect("a process has a program"));
     command.env(TABLES, tables);

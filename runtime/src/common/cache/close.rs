@@ -43,11 +43,15 @@ impl Cache {
         let tables = &*self.store.tables;
         let lookahead = &self.lookaheads[next];
         let filter = lookahead.filter(tables, &mut self.owned_bytes);
+        debug_assert!(
+            marked.is_empty() && completed.is_empty() && symbols.is_empty(),
+            "each user leaves the scratch clean"
+        );
         items.clear();
         productions.clear();
         advanced.clear();
 
-        // Each way to an item or rule beyond the first is a fork.
+        // Each derivation of an item or rule beyond the first is a fork, for which the limit of memory sets room aside.
         let mut derivations_of_items = 0;
         let mut rules = 0;
         let mut hold = |items: &mut Vec<ItemId>, item: ItemId| {
@@ -117,39 +121,43 @@ impl Cache {
         let size = (items.len() + productions.len()) as u32;
         let all_items = items[..].into();
         let after = lookahead.empties.clone();
-        let (right, held) = self.right_side(kernel, items, next);
-        let (left, next_state, advanced) = self.left_side(kernel, advanced, marked, next);
-        let [seed, advanced, held] = [seed, advanced, held].map(|set| self.sets[set].clone());
-        let productions = productions[..].into();
-        let kind = Kind { seed, items: all_items, productions, advanced, held, before: state.empties.clone(), after };
+        let held = self.held_of_kernel(kernel, items);
+        let right = if held == ItemSetId::EMPTY { RightId::NONE } else { self.rights.intern(Right { held, next }) };
+        let mut summary = Summary { left: LeftId::default(), right, state: StateId::NONE, size };
+        let mut advanced_set = ItemSetId::EMPTY;
+        // A cell is live if it advances anything.
+        if !advanced.is_empty() {
+            let left = self.left_side(kernel, advanced, marked);
+            advanced_set = left.advanced;
+            summary.left = self.lefts.intern(left);
+            summary.state = self.state(left.tails, next);
+        }
+        let kind = Kind {
+            seed: self.sets[seed].clone(),
+            items: all_items,
+            productions: productions[..].into(),
+            advanced: self.sets[advanced_set].clone(),
+            held: self.sets[held].clone(),
+            before: state.empties.clone(),
+            after,
+        };
         self.scratch = scratch;
         self.most_forks = self.most_forks.max(forks);
         self.forks.push(forks as u32);
-        let id = self.summaries.push(Summary { left, right, state: next_state, size });
+        let id = self.summaries.push(summary);
         self.store.kinds.put(id, kind);
         id
     }
 
-    fn right_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, next: LookaheadId) -> (RightId, ItemSetId) {
+    /// Those of a cell's `items` that an earlier cell put into `kernel`. Only through those can it link with that cell.
+    fn held_of_kernel(&mut self, kernel: KernelId, items: &mut Vec<ItemId>) -> ItemSetId {
         let kernel_items = self.kernel_items(kernel);
         items.retain(|item| kernel_items.binary_search(item).is_ok());
-        if items.is_empty() {
-            return (RightId::NONE, ItemSetId::EMPTY);
-        }
-        let held = self.sets.intern(items);
-        (self.rights.intern(Right { held, next }), held)
+        if items.is_empty() { ItemSetId::EMPTY } else { self.sets.intern(items) }
     }
 
-    fn left_side(
-        &mut self,
-        kernel: KernelId,
-        items: &mut Vec<ItemId>,
-        spare: &mut BitSet<ItemId>,
-        next: LookaheadId,
-    ) -> (LeftId, StateId, ItemSetId) {
-        if items.is_empty() {
-            return (LeftId::default(), StateId::NONE, ItemSetId::EMPTY);
-        }
+    /// The left side of a cell that advances `items`. It overwrites them, and uses `spare` as working space.
+    fn left_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, spare: &mut BitSet<ItemId>) -> Left {
         let advanced = self.sets.intern(items);
         let tails = *self.tails.entry(advanced).or_insert_with(|| {
             for item in items.iter_mut() {
@@ -158,6 +166,6 @@ impl Cache {
             spare.sort_distinct(items);
             self.sets.intern(items)
         });
-        (self.lefts.intern(Left { kernel, advanced, tails }), self.state(tails, next), advanced)
+        Left { kernel, advanced, tails }
     }
 }

@@ -19,6 +19,7 @@ pub(super) struct ItemSets {
 
 impl ItemSets {
     pub fn intern(&mut self, sorted: &[ItemId]) -> ItemSetId {
+        debug_assert!(sorted.is_sorted_by(|a, b| a < b), "a set has one spelling, or it would get two ids");
         let mut hasher = FxHasher::with_seed(sorted.len());
         let (pairs, odd) = sorted.as_chunks::<2>();
         for [a, b] in pairs.iter() {
@@ -31,6 +32,7 @@ impl ItemSets {
         loop {
             match self.by_hash.entry(hash) {
                 Entry::Occupied(known) if *self.sets[*known.get()] == *sorted => return *known.get(),
+                // Another set has this hash, so the next number serves as this one's key.
                 Entry::Occupied(_) => hash = hash.wrapping_add(1),
                 Entry::Vacant(free) => {
                     self.item_count += sorted.len();

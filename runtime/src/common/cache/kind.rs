@@ -48,23 +48,30 @@ pub(crate) struct KindStore {
     segments: [OnceLock<Box<[OnceLock<Kind>]>>; 27],
 }
 
+struct Slot {
+    segment: usize,
+    offset: usize,
+}
+
 impl KindStore {
-    fn locate(id: KindId) -> (usize, usize) {
+    /// Once the size of the first segment is added to an index, its highest bit tells its segment.
+    fn locate(id: KindId) -> Slot {
         let shifted = id.index() + (1 << FIRST_SEGMENT_BITS);
         let bits = shifted.ilog2();
-        ((bits - FIRST_SEGMENT_BITS) as usize, shifted - (1 << bits))
+        Slot { segment: (bits - FIRST_SEGMENT_BITS) as usize, offset: shifted - (1 << bits) }
     }
 
     pub fn put(&self, id: KindId, kind: Kind) {
-        let (segment, offset) = Self::locate(id);
+        let Slot { segment, offset } = Self::locate(id);
         let len = 1_usize << (segment as u32 + FIRST_SEGMENT_BITS);
         let slots = self.segments[segment].get_or_init(|| (0..len).map(|_| OnceLock::new()).collect());
+        debug_assert!(slots[offset].get().is_none(), "a kind never changes, since forests may be reading it");
         slots[offset].get_or_init(|| kind);
     }
 
     #[inline]
     pub fn get(&self, id: KindId) -> &Kind {
-        let (segment, offset) = Self::locate(id);
+        let Slot { segment, offset } = Self::locate(id);
         let kind = self.segments[segment].get().and_then(|slots| slots[offset].get());
         kind.expect("a kind is stored before any cell names it")
     }

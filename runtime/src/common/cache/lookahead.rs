@@ -103,8 +103,11 @@ impl Empties {
         let mut rules = BitSet::new(tables.rules.len());
         let mut productions = BitSet::new(tables.productions.len());
         until_stable(&allowed, |&(id, production)| {
-            let empty = tables.symbols(production.item).all(|symbol| is_among(&rules, symbol));
-            empty && productions.insert(id) | rules.insert(production.rule)
+            if !tables.symbols(production.item).all(|symbol| is_among(&rules, symbol)) {
+                return false;
+            }
+            rules.insert(production.rule);
+            productions.insert(id)
         });
 
         let starts = |starters: &BitSet<RuleId>, item| {
@@ -156,5 +159,11 @@ fn is_among(rules: &BitSet<RuleId>, symbol: Symbol) -> bool {
 
 /// Sweeps both ways until `update` reports no change, so that chains of rules in either order settle at once.
 fn until_stable<T>(all: &[T], mut update: impl FnMut(&T) -> bool) {
-    while all.iter().chain(all.iter().rev()).filter(|value| update(value)).count() > 0 {}
+    let mut has_changed = true;
+    while has_changed {
+        has_changed = false;
+        for value in all.iter().chain(all.iter().rev()) {
+            has_changed |= update(value);
+        }
+    }
 }

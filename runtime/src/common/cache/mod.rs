@@ -75,6 +75,7 @@ impl Summary {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Transition {
     pub kind: KindId,
+    /// A state, or [`Self::LINKING`] plus a right side, or [`Self::OTHER`] if the cell has both or neither.
     onward: u32,
 }
 
@@ -95,6 +96,7 @@ impl Transition {
     }
 }
 
+/// All that matters of a cell as the left side of a link. Many kinds share one, so the joins are fewer.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Left {
     kernel: KernelId,
@@ -104,6 +106,7 @@ struct Left {
     tails: ItemSetId,
 }
 
+/// All that matters of a cell as the right side of a link.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Right {
     /// The kernel items of `U_j` that the cell holds.
@@ -111,6 +114,7 @@ struct Right {
     next: LookaheadId,
 }
 
+/// The remembered steps, each under the two arguments of the method that takes it.
 #[derive(Default)]
 struct Maps {
     first_states: PairMap<Option<StateId>>,
@@ -137,8 +141,9 @@ pub(crate) struct Cache {
     lefts: Interner<LeftId, Left>,
     rights: Interner<RightId, Right>,
     summaries: IdVec<KindId, Summary>,
-    /// For each kind, how many ways it has beyond one for each item and rule. Also the most of those.
+    /// For each kind, how many packed nodes it has beyond one for each item and rule.
     forks: IdVec<KindId, u32>,
+    /// The largest of `forks`.
     pub most_forks: usize,
     leading_to: FxHashMap<(KernelId, ItemId), Option<Arc<[ItemId]>>>,
     closed: FxHashMap<(KernelId, ItemSetId, LookaheadId), KindId>,
@@ -221,6 +226,7 @@ impl Cache {
     }
 
     fn transition(&self, kind: KindId) -> Transition {
+        debug_assert!(self.states.values().len() < Transition::OTHER as usize, "a state must not look like a flag");
         let onward = match self.summaries.get(kind.index()) {
             Some(&Summary { right: RightId::NONE, state, .. }) if state != StateId::NONE => state.0,
             Some(&Summary { right, state: StateId::NONE, .. }) if right != RightId::NONE => {
@@ -266,7 +272,10 @@ impl Cache {
 
     /// The kind of a cell that holds `seed`. The sides of any one of its links say where it lies.
     pub fn close(&mut self, left: LeftId, seed: ItemSetId, right: RightId) -> KindId {
-        let key @ (kernel, _, next) = (self.lefts[left].kernel, seed, self.rights[right].next);
+        debug_assert!(seed != ItemSetId::EMPTY, "a cell wider than a token holds something by a link");
+        let kernel = self.lefts[left].kernel;
+        let next = self.rights[right].next;
+        let key = (kernel, seed, next);
         if let Some(&known) = self.closed.get(&key) {
             return known;
         }
@@ -287,10 +296,14 @@ impl Cache {
         union
     }
 
-    /// Where a live cell of this kind starts, and the items there that it advances.
-    pub fn advanced(&self, kind: KindId) -> (KernelId, &Arc<[ItemId]>) {
-        let Left { kernel, advanced, .. } = self.lefts[self.summaries[kind].left];
-        (kernel, &self.sets[advanced])
+    /// The kernel of the set `U_k` at which a live cell of this kind starts.
+    pub fn kernel_before(&self, kind: KindId) -> KernelId {
+        self.lefts[self.summaries[kind].left].kernel
+    }
+
+    /// The items of that set which a live cell of this kind advances, sorted.
+    pub fn advanced(&self, kind: KindId) -> &Arc<[ItemId]> {
+        &self.sets[self.lefts[self.summaries[kind].left].advanced]
     }
 
     /// The token that `state` was made for.

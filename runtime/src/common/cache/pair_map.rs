@@ -18,6 +18,7 @@ impl<V: Copy + Default> PairMap<V> {
         Self { slots: vec![(FREE, V::default()); count], len: 0 }
     }
 
+    /// Fibonacci hashing: the high bits of the product depend on all bits of the key.
     #[inline(always)]
     fn home(&self, key: u64) -> usize {
         (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 36) as usize & (self.slots.len() - 1)
@@ -41,6 +42,7 @@ impl<V: Copy + Default> PairMap<V> {
 
     /// Adds a pair that is not there yet.
     pub fn insert(&mut self, first: u32, second: u32, value: V) {
+        debug_assert!(self.get(first, second).is_none(), "a step is learnt once");
         if self.len * 2 >= self.slots.len() {
             let old = std::mem::replace(self, Self::with_slots(2 * self.slots.len()));
             for (key, value) in old.slots.into_iter().filter(|&(key, _)| key != FREE) {

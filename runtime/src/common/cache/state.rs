@@ -61,30 +61,36 @@ impl Cache {
         if let Some(known) = self.maps.first_states.get(entry.0, lookahead.0) {
             return known;
         }
-        let state =
-            self.lookaheads[lookahead].filter(&self.store.tables, &mut self.owned_bytes).starts(entry).then(|| {
-                let items = self.sets.intern(&[entry]);
-                self.state(items, lookahead)
-            });
+        let mut state = None;
+        if self.lookaheads[lookahead].filter(&self.store.tables, &mut self.owned_bytes).starts(entry) {
+            let items = self.sets.intern(&[entry]);
+            state = Some(self.state(items, lookahead));
+        }
         self.maps.first_states.insert(entry.0, lookahead.0, state);
         state
     }
 
     /// The state that several live cells make together. `states` must not be empty.
     pub fn merge(&mut self, states: &mut Vec<StateId>) -> StateId {
+        debug_assert!(
+            states.iter().all(|&state| self.states[state].1 == self.states[states[0]].1),
+            "the live cells of one step were all made for the same next token"
+        );
         states.sort_unstable();
         states.dedup();
         // A few states recur and are worth remembering pair by pair. Many would only fill the cache.
         if states.len() > 3 {
             return self.unite_states(states);
         }
-        states[1..].iter().fold(states[0], |merged, &next| {
-            self.maps.merges.get(merged.0, next.0).unwrap_or_else(|| {
+        let mut merged = states[0];
+        for &next in &states[1..] {
+            merged = self.maps.merges.get(merged.0, next.0).unwrap_or_else(|| {
                 let state = self.unite_states(&[merged, next]);
                 self.maps.merges.insert(merged.0, next.0, state);
                 state
-            })
-        })
+            });
+        }
+        merged
     }
 
     fn unite_states(&mut self, states: &[StateId]) -> StateId {
@@ -189,7 +195,7 @@ impl Cache {
             self.scratch.marked.sort_distinct(&mut items);
             carried = items.into();
         }
-        let (rules, widest) = predicted_rules(&tables, &empties, &carried);
+        let PredictedRules { rules, widest } = predicted_rules(&tables, &empties, &carried);
         // Most of a prediction is usually the closure of one rule, which is worked out once.
         let base = widest.map(|widest| self.prediction(&tables, &empties, widest.clone(), None, None));
         let prediction = self.prediction(&tables, &empties, rules, narrowed_by, base.as_deref());
@@ -240,15 +246,18 @@ fn with_tails(tables: &Tables, empties: &Empties, item: ItemId) -> impl Iterator
     std::iter::successors(Some(item), uncovered).take_while(|&item| item != ItemId::EMPTY)
 }
 
-/// The rules that `carried` predict, and the widest static closure among them.
-fn predicted_rules<'t>(
-    tables: &'t Tables,
-    empties: &Empties,
-    carried: &[ItemId],
-) -> (BitSet<RuleId>, Option<&'t BitSet<RuleId>>) {
+struct PredictedRules<'t> {
+    rules: BitSet<RuleId>,
+    /// The largest of the static closures that went into them.
+    widest: Option<&'t BitSet<RuleId>>,
+}
+
+/// The rules that the items of `carried` predict.
+fn predicted_rules<'t>(tables: &'t Tables, empties: &Empties, carried: &[ItemId]) -> PredictedRules<'t> {
     let head = |item: ItemId| tables.items[item].head.as_rule();
     let mut rules = BitSet::new(tables.rules.len());
-    let mut widest = (0, None);
+    let mut widest = None;
+    let mut widest_len = 0;
     let mut uncovered = Vec::new();
     let mut heads = carried.iter().filter_map(|&item| head(item));
     while let Some(rule) = uncovered.pop().or_else(|| heads.next()) {
@@ -263,8 +272,12 @@ fn predicted_rules<'t>(
         } else {
             let closure = &tables.rule_sets[tables.rules[rule].predicts];
             rules.union_with(closure);
-            widest = std::cmp::max_by_key(widest, (closure.len(), Some(closure)), |&(len, _)| len);
+            let len = closure.len();
+            if len >= widest_len {
+                widest = Some(closure);
+                widest_len = len;
+            }
         }
     }
-    (rules, widest.1)
+    PredictedRules { rules, widest }
 }

@@ -13,7 +13,7 @@ pub(crate) enum Copies {
 
 /// The packed nodes of `vertex` that lead to a finite tree with nothing `forbidden` in it, `vertex` itself apart.
 ///
-/// A rule lies within its own copy only where there is no other packed node, as when a token can only come tightly.
+/// A rule lies within its own copy only where there is no other tree, as when a token can only come tightly.
 /// `packed_nodes_of` gives the packed nodes of each vertex that is met.
 pub(crate) fn finishable_packed_nodes(
     tables: &Tables,
@@ -61,11 +61,13 @@ fn packed_nodes_without(
         }
         packed_nodes_of(next, &mut packed_nodes);
         for packed in &packed_nodes {
-            let near = packed.branches().filter(is_near).inspect(|&child| {
+            let mut near = 0;
+            for child in packed.branches().filter(is_near) {
                 waiters.entry(child).or_default().push(waiting.len());
                 rest.push(child);
-            });
-            match near.count() {
+                near += 1;
+            }
+            match near {
                 0 => ready.push(next),
                 count => waiting.push((next, count)),
             }
@@ -73,13 +75,15 @@ fn packed_nodes_without(
     }
     let mut finishable = FxHashSet::default();
     while let Some(next) = ready.pop() {
-        for &waiter in waiters.get(&next).filter(|_| !finishable.contains(&next)).into_iter().flatten() {
+        if !finishable.insert(next) {
+            continue;
+        }
+        for &waiter in waiters.get(&next).into_iter().flatten() {
             waiting[waiter].1 -= 1;
             if waiting[waiter].1 == 0 {
                 ready.push(waiting[waiter].0);
             }
         }
-        finishable.insert(next);
     }
     own.retain(|packed| packed.branches().filter(is_near).all(|child| finishable.contains(&child)));
     own

@@ -44,7 +44,7 @@ impl<'c> Derivations<'c> {
 
     #[inline]
     pub fn kind(&self, cell: CellId) -> &'c Kind {
-        self.store.kinds.get(self.chart.head(cell).0)
+        self.store.kinds.get(self.chart.header(cell).kind)
     }
 
     /// The packed nodes of `vertex` that preferences and decisions leave: an earlier alternative or a shorter head first.
@@ -133,7 +133,7 @@ impl<'c> Derivations<'c> {
         if splits.linked {
             let rest = Goal::item(self.tables, tail, false);
             for Link { left, right } in self.links(cell, item) {
-                add(Vertex::new(left, head, self.chart.head(right).1), Vertex::new(right, rest, end));
+                add(Vertex::new(left, head, self.chart.header(right).origin), Vertex::new(right, rest, end));
             }
         }
         if splits.empty_tail {
@@ -186,7 +186,7 @@ impl<'c> Derivations<'c> {
     fn by_kind(self, test: impl Fn(CellId) -> bool) -> impl FnMut(CellId) -> bool {
         let mut last = (KindId::NONE, false);
         move |cell| {
-            let (kind, _) = self.chart.head(cell);
+            let kind = self.chart.header(cell).kind;
             if kind != last.0 {
                 last = (kind, test(cell));
             }

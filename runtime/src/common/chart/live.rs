@@ -16,6 +16,8 @@ pub(crate) struct Listed {
 }
 
 /// The live cells that end at one position: one cell, or a place in [`LiveLists`].
+///
+/// A number below `TAG` is a wide cell. `TAG` itself is the cell of the token before. `TAG + n` is the n-th list.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Live(u32);
 
@@ -54,6 +56,15 @@ pub(crate) struct KindRun {
     pub in_group: u32,
 }
 
+/// The live cells that end at one position, if there are several.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct LiveList<'c> {
+    /// By falling left position.
+    pub cells: &'c [Listed],
+    /// There are none unless the list is long enough to be grouped.
+    pub runs: &'c [KindRun],
+}
+
 /// Where a list ends in each vector. It starts where the one before ends.
 #[derive(Clone, Copy, Debug, Default)]
 struct ListEnds {
@@ -73,6 +84,8 @@ impl LiveLists {
     /// Stores `cells`, which come by falling left position.
     #[inline]
     pub fn push(&mut self, cells: &[Listed], left_of: impl Fn(KindId) -> LeftId) -> Live {
+        debug_assert!(!cells.is_empty(), "a token that leaves no live cell is refused");
+        debug_assert!(cells.is_sorted_by(|a, b| a.origin > b.origin), "a span has at most one cell");
         if let [only] = cells {
             return Live::one(only.cell);
         }
@@ -101,18 +114,26 @@ impl LiveLists {
         }
     }
 
-    /// The cells of a list, by falling left position, and its runs if it is grouped. A single cell has neither.
+    /// The list of `live`. It is empty for a single cell, which is in no list.
     #[inline(always)]
-    pub fn get(&self, live: Live) -> (&[Listed], &[KindRun]) {
+    pub fn get(&self, live: Live) -> LiveList<'_> {
         let index = live.0.wrapping_sub(TAG + 1) as usize;
-        let Some(end) = self.ends.get(index) else { return (&[], &[]) };
+        let Some(end) = self.ends.get(index) else { return LiveList::default() };
         let start = self.ends.get(index.wrapping_sub(1)).copied().unwrap_or_default();
-        (&self.cells[start.cells as usize..end.cells as usize], &self.runs[start.runs as usize..end.runs as usize])
+        LiveList {
+            cells: &self.cells[start.cells as usize..end.cells as usize],
+            runs: &self.runs[start.runs as usize..end.runs as usize],
+        }
     }
 
     /// The cells of `live`, which end at `end`.
     pub fn cells(&self, live: Live, end: Position) -> impl Iterator<Item = CellId> {
-        live.single(end).into_iter().chain(self.get(live).0.iter().map(|listed| listed.cell))
+        live.single(end).into_iter().chain(self.get(live).cells.iter().map(|listed| listed.cell))
+    }
+
+    /// Whether `live` is the list that was stored last.
+    pub fn is_last(&self, live: Live) -> bool {
+        live.0 == TAG + self.ends.len() as u32
     }
 
     pub fn len(&self) -> usize {

@@ -9,7 +9,7 @@ mod vertex;
 
 pub(crate) use cycles::{Copies, finishable_packed_nodes};
 pub(crate) use derivations::{Decision, Decisions, Derivations, Splits};
-pub(crate) use live::{Listed, Live, LiveLists};
+pub(crate) use live::{Listed, Live, LiveList, LiveLists};
 pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
 pub(crate) use vertex::{CycleContext, Goal, GoalKind, PackedNode, PackedNodeId, Vertex};
 
@@ -23,6 +23,7 @@ crate::ids! {
     pub(crate) struct Position;
 }
 
+/// The bit that tells the cell of a token from a wider one.
 const TAG: u32 = 1 << 31;
 
 /// The most entries that any vector of a chart may have, with room for those made between two checks.
@@ -61,6 +62,9 @@ pub(crate) struct Link {
 }
 
 /// The links of a cell, packed into the space of one.
+///
+/// Most cells have one link, which is stored as it is. Otherwise the left side is a marker, and the right side says more:
+/// after `SEVERAL` it is an index into [`Chart::links`](field@Chart::links), and after `CHAIN` the cell at the bottom of the chain.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Links(Link);
 
@@ -88,6 +92,15 @@ impl Links {
     }
 }
 
+/// What every cell has, be it that of a token or a wider one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CellHeader {
+    pub kind: KindId,
+    /// Its left position. The right one is not stored, since whoever holds a cell knows where it ends.
+    pub origin: Position,
+}
+
+/// A cell that spans more than one token.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
     pub kind: KindId,
@@ -151,28 +164,38 @@ pub(crate) struct ChartSize {
 }
 
 impl Chart {
-    /// The kind and the left position of `cell`.
     #[inline(always)]
-    pub fn head(&self, cell: CellId) -> (KindId, Position) {
+    pub fn header(&self, cell: CellId) -> CellHeader {
         match cell.as_token() {
-            Some(position) => (self.tokens[position].kind, position),
+            Some(position) => CellHeader { kind: self.tokens[position].kind, origin: position },
             None => {
-                let cell = &self.cells[cell.wide_index()];
-                (cell.kind, cell.origin)
+                let Cell { kind, origin, .. } = self.cells[cell.wide_index()];
+                CellHeader { kind, origin }
             }
         }
     }
 
     #[inline(always)]
     pub fn push_cell(&mut self, cell: Cell) -> CellId {
+        debug_assert!(
+            self.is_made_of_earlier_cells(cell),
+            "a link joins two stored cells, and starts where its cell does"
+        );
         let id = CellId(self.cells.len() as u32);
         self.cells.push(cell);
         id
     }
 
+    /// Whether the single link of `cell`, if it has just one, fits it. [`Chart::push_links`] checks the others.
+    fn is_made_of_earlier_cells(&self, cell: Cell) -> bool {
+        let Some(Link { left, right }) = cell.links.single() else { return true };
+        let starts_within = self.header(right).origin > cell.origin;
+        starts_within && (left == Links::CHAIN || self.header(left).origin == cell.origin)
+    }
+
     #[inline]
     pub fn start(&self, vertex: Vertex) -> Position {
-        if vertex.is_empty() { vertex.end } else { self.head(vertex.cell).1 }
+        if vertex.is_empty() { vertex.end } else { self.header(vertex.cell).origin }
     }
 
     /// A number for each cell, below [`Chart::cell_count`].
@@ -187,11 +210,20 @@ impl Chart {
 
     /// Gives the top of a chain its real links, until the chart is cut back.
     pub fn relink(&mut self, top: CellId, links: Links) {
-        self.replayed.push((top, std::mem::replace(&mut self.cells[top.wide_index()].links, links)));
+        let marked = std::mem::replace(&mut self.cells[top.wide_index()].links, links);
+        debug_assert!(marked.chain_bottom().is_some(), "only the top of a chain changes its links");
+        self.replayed.push((top, marked));
     }
 
     /// Stores the links of a cell that has several: its first, and the right sides of the `later` ones.
     pub fn push_links(&mut self, first: Link, later: &[CellId]) -> Result<Links, Limit> {
+        debug_assert!(
+            std::iter::once(&first.right)
+                .chain(later)
+                .map(|&right| self.header(right).origin)
+                .is_sorted_by(|a, b| a > b),
+            "links come by falling middle position, which is the order of trees read backwards"
+        );
         // These links were gathered over many checks of the limits, so no check has made room for them.
         if self.links.len() + later.len() > MOST_ENTRIES {
             return Err(Limit::InputSize);
@@ -210,7 +242,10 @@ impl Chart {
         let listed = self.listed(links);
         let rights = single.map(|link| link.right).into_iter().chain(listed.iter().rev().map(|&right| CellId(right)));
         rights.filter(move |&right| wanted(right)).map(move |right| {
-            single.unwrap_or_else(|| Link { left: self.live_between(self.head(cell).1, self.head(right).1), right })
+            single.unwrap_or_else(|| Link {
+                left: self.live_between(self.header(cell).origin, self.header(right).origin),
+                right,
+            })
         })
     }
 
@@ -230,16 +265,17 @@ impl Chart {
     fn live_between(&self, origin: Position, end: Position) -> CellId {
         let live = self.tokens[end].live;
         live.single(end).unwrap_or_else(|| {
-            let list = self.live_lists.get(live).0;
+            let list = self.live_lists.get(live).cells;
             // A long list is mostly even, and a guess saves many misses in the processor's cache.
             let high = list[0].origin.0;
             let low = list[list.len() - 1].origin.0;
             let guess = list[(u64::from(high - origin.0) * (list.len() as u64 - 1) / u64::from(high - low)) as usize];
             if guess.origin == origin {
-                guess.cell
-            } else {
-                list[list.partition_point(|listed| listed.origin > origin)].cell
+                return guess.cell;
             }
+            let found = list[list.partition_point(|listed| listed.origin > origin)];
+            debug_assert!(found.origin == origin, "the left side of every link is a live cell");
+            found.cell
         })
     }
 
@@ -255,6 +291,12 @@ impl Chart {
     }
 
     pub fn truncate_cells(&mut self, size: ChartSize) {
+        debug_assert!(
+            size.cells <= self.cells.len()
+                && size.links <= self.links.len()
+                && size.live_lists <= self.live_lists.len(),
+            "a chart can only go back to a size that it has had"
+        );
         for (cell, links) in self.replayed.drain(size.replayed..) {
             self.cells[cell.wide_index()].links = links;
         }

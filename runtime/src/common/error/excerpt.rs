@@ -39,7 +39,9 @@ impl<'s> Locator<'s> {
             *self = Self::new(self.text);
         }
         for line_break in line_breaks(self.text, self.offset..start) {
-            (self.offset, self.line, self.column) = (line_break + 1, self.line + 1, 1);
+            self.offset = line_break + 1;
+            self.line = self.line + 1;
+            self.column = 1;
         }
         self.column += self.text[self.offset..start].chars().count();
         self.offset = start;

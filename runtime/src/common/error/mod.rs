@@ -164,7 +164,8 @@ impl Error {
     }
 
     pub(crate) fn with_tokens(mut self, expected: Vec<Expected>, found: Option<String>) -> Self {
-        (self.0.expected, self.0.found) = (expected, found);
+        self.0.expected = expected;
+        self.0.found = found;
         self
     }
 

@@ -17,12 +17,21 @@ crate::ids! {
     struct LaterId;
 }
 
+/// What the cache knows of the two cells of a link.
+#[derive(Clone, Copy)]
+pub(super) struct Sides {
+    pub left: LeftId,
+    pub right: RightId,
+}
+
+/// A cell that has at least one link, and may get more.
 #[derive(Clone, Copy)]
 pub(super) struct Pending {
     pub origin: Position,
     pub first_link: Link,
     /// The sides of that link.
-    pub sides: (LeftId, RightId),
+    pub sides: Sides,
+    /// The items that its latest link puts into it.
     pub last_seed: ItemSetId,
     later: Option<LaterId>,
 }
@@ -34,6 +43,12 @@ pub(super) struct Later {
     pub rights: Vec<CellId>,
     /// The seeds before the last, if they were others.
     pub seeds: Vec<ItemSetId>,
+}
+
+/// A cell that has all its links.
+pub(super) struct Taken<'a> {
+    pub pending: Pending,
+    pub later: Option<&'a mut Later>,
 }
 
 #[derive(Default)]
@@ -59,7 +74,10 @@ impl Agenda {
         self.pending.clear();
         self.in_order.clear();
         self.out_of_order.clear();
-        (self.end, self.taken_in_order, self.slotted, self.later_in_use) = (end, 0, 0, 0);
+        self.end = end;
+        self.taken_in_order = 0;
+        self.slotted = 0;
+        self.later_in_use = 0;
         if self.links_since_drop > LINKS_BETWEEN_DROPS {
             self.later.clear();
             self.links_since_drop = 0;
@@ -79,7 +97,7 @@ impl Agenda {
     }
 
     #[inline(always)]
-    pub fn take(&mut self) -> Option<(Pending, Option<&mut Later>)> {
+    pub fn take(&mut self) -> Option<Taken<'_>> {
         let in_order = self.in_order.get(self.taken_in_order).copied();
         let (_, id) = if self.out_of_order.peek().copied() > in_order {
             self.out_of_order.pop()?
@@ -90,7 +108,7 @@ impl Agenda {
         let pending = self.pending[id];
         let later = pending.later.map(|later| &mut self.later[later]);
         self.links_since_drop += later.as_ref().map_or(0, |later| later.rights.len());
-        Some((pending, later))
+        Some(Taken { pending, later })
     }
 
     #[inline(always)]
@@ -127,7 +145,7 @@ impl Agenda {
 
     /// Adds a cell that is not there yet.
     #[inline(always)]
-    pub fn add(&mut self, origin: Position, first_link: Link, sides: (LeftId, RightId), seed: ItemSetId) {
+    pub fn add(&mut self, origin: Position, first_link: Link, sides: Sides, seed: ItemSetId) {
         let id = self.pending.push(Pending { origin, first_link, sides, last_seed: seed, later: None });
         if self.is_leftmost(origin) {
             self.in_order.push((origin, id));

@@ -1,11 +1,12 @@
 //! The backward pass in full: pending cells, taken by falling left position.
 
-use super::agenda::{Agenda, Pending};
+use super::agenda::{Agenda, Pending, Sides, Taken};
 use super::chain::LeoItem;
 use super::memory::{JUNCTION_BYTES, crowded_bytes};
 use super::{Engine, Frontier};
-use crate::common::cache::{ItemSetId, KindId, LeftId, RightId, StateId};
-use crate::common::chart::{Cell, CellId, Link, Links, Listed, Position};
+use crate::common::cache::{ItemSetId, KindId, RightId, StateId};
+use crate::common::chart::CellHeader;
+use crate::common::chart::{Cell, CellId, Link, Links, Listed, LiveList, Position};
 use crate::support::limits::Limit;
 
 /// A step that makes more cells than this is a sign of more than linear growth.
@@ -54,14 +55,14 @@ impl Engine<'_> {
         self.survivors.states.clear();
         self.memo.abandon_chain();
         self.spend(0)?;
-        if self.chart.head(cell).0 == KindId::NONE {
+        if self.chart.header(cell).kind == KindId::NONE {
             return Ok(());
         }
         let mut needed = self.chart.size();
         let mut jumped = false;
         let mut has_rival_links = false;
         loop {
-            let (kind, origin) = self.chart.head(cell);
+            let CellHeader { kind, origin } = self.chart.header(cell);
             let summary = self.cache.summary(kind);
             if summary.is_live() {
                 self.survivors.cells.push(Listed { cell, kind, origin });
@@ -95,6 +96,7 @@ impl Engine<'_> {
                 self.memo.end_chain(origin, kind);
             }
             let Some(next) = self.close_next()? else { break };
+            debug_assert!(next.origin < origin, "cells are closed by falling left position");
             has_rival_links = next.links.single().is_none();
             cell = self.chart.push_cell(next);
         }
@@ -110,10 +112,10 @@ impl Engine<'_> {
     pub(super) fn link_back(&mut self, cell: CellId, origin: Position, right: RightId) -> Result<bool, Limit> {
         let live = self.chart.tokens[origin].live;
         let single = live.single(origin).map(|left| {
-            let (kind, origin) = self.chart.head(left);
+            let CellHeader { kind, origin } = self.chart.header(left);
             Listed { cell: left, kind, origin }
         });
-        let (listed, mut runs) = self.chart.live_lists.get(live);
+        let LiveList { cells: listed, mut runs } = self.chart.live_lists.get(live);
         let cache = &mut *self.cache;
         let agenda = &mut self.agenda;
         let mut tried = 0;
@@ -122,21 +124,22 @@ impl Engine<'_> {
             let lefts = if single.is_some() { single.as_slice() } else { listed };
             for run in lefts.chunk_by(|a, b| a.kind == b.kind) {
                 let left = cache.summary(run[0].kind).left;
-                met_others |= link_all(agenda, run, cell, (left, right), cache.seed(left, right))?;
+                met_others |= link_all(agenda, run, cell, Sides { left, right }, cache.seed(left, right))?;
             }
             tried = lefts.len();
         }
         // A group that waits for nothing that the cell holds is passed in one step, as Earley's completer would.
         while let Some(first) = runs.first() {
-            let (seed, group);
-            (seed, (group, runs)) = (cache.seed(first.left, right), runs.split_at(first.in_group as usize));
+            let seed = cache.seed(first.left, right);
+            let (group, later_runs) = runs.split_at(first.in_group as usize);
+            runs = later_runs;
             if seed == ItemSetId::EMPTY {
                 tried += 1;
                 continue;
             }
             for run in group {
                 let lefts = &listed[run.start as usize..run.end as usize];
-                met_others |= link_all(agenda, lefts, cell, (first.left, right), seed)?;
+                met_others |= link_all(agenda, lefts, cell, Sides { left: first.left, right }, seed)?;
                 tried += lefts.len();
             }
         }
@@ -147,8 +150,8 @@ impl Engine<'_> {
     /// Closes the pending cell with the highest left position. It has all its links by now.
     #[inline(always)]
     pub(super) fn close_next(&mut self) -> Result<Option<Cell>, Limit> {
-        let Some((pending, later)) = self.agenda.take() else { return Ok(None) };
-        let Pending { origin, first_link, sides: (left, right), last_seed, .. } = pending;
+        let Some(Taken { pending, later }) = self.agenda.take() else { return Ok(None) };
+        let Pending { origin, first_link, sides: Sides { left, right }, last_seed, .. } = pending;
         let links = match &later {
             Some(later) => self.chart.push_links(first_link, &later.rights)?,
             None => Links::one(first_link),
@@ -166,15 +169,12 @@ impl Engine<'_> {
 
 /// Links each of `lefts` with `cell`, unless `seed` is empty. Returns whether it added to a cell already pending.
 #[inline(always)]
-fn link_all(
-    agenda: &mut Agenda,
-    lefts: &[Listed],
-    cell: CellId,
-    sides: (LeftId, RightId),
-    seed: ItemSetId,
-) -> Result<bool, Limit> {
+fn link_all(agenda: &mut Agenda, lefts: &[Listed], cell: CellId, sides: Sides, seed: ItemSetId) -> Result<bool, Limit> {
+    if seed == ItemSetId::EMPTY {
+        return Ok(false);
+    }
     let mut met_others = false;
-    for &Listed { cell: left, origin, .. } in if seed == ItemSetId::EMPTY { &[] } else { lefts } {
+    for &Listed { cell: left, origin, .. } in lefts {
         if let Some(id) = agenda.find(origin) {
             agenda.extend(id, cell, seed)?;
             met_others = true;

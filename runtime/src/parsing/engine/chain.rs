@@ -6,6 +6,7 @@
 
 use super::Engine;
 use crate::common::cache::KindId;
+use crate::common::chart::CellHeader;
 use crate::common::chart::{CellId, Position};
 use crate::common::chart::{Derivations, Goal, GoalKind, Vertex};
 use crate::support::ids::{Id, IdVec};
@@ -65,10 +66,11 @@ impl ChainMemo {
     #[inline]
     pub fn jump(&mut self, LeoItem { origin, kind }: LeoItem, pending: Option<Position>) -> Option<LeoItem> {
         let top = self.jumps[self.find(origin, kind)?].top;
-        (Some(top.origin) > pending).then(|| {
-            self.extend_chain(origin, kind);
-            top
-        })
+        if pending.is_some_and(|pending| pending >= top.origin) {
+            return None;
+        }
+        self.extend_chain(origin, kind);
+        Some(top)
     }
 
     /// Notes that the chart keeps a cell that a jump made, and that ends at `end`.
@@ -168,10 +170,10 @@ impl Engine<'_> {
     }
 
     fn replay(&mut self, bottom: CellId, top: CellId) -> Result<(), Limit> {
-        let (_, top_origin) = self.chart.head(top);
+        let top_origin = self.chart.header(top).origin;
         let mut cell = bottom;
         loop {
-            let (kind, origin) = self.chart.head(cell);
+            let CellHeader { kind, origin } = self.chart.header(cell);
             self.agenda.reset(self.position());
             self.link_back(cell, origin, self.cache.summary(kind).right)?;
             let next = self.close_next()?.expect("a chain is the same each time it is climbed");

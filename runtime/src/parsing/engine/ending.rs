@@ -1,10 +1,11 @@
 //! The fewest tokens that turn the input so far into a sentence.
 //!
 //! This is the backward pass run on text that is not there yet: Dijkstra's algorithm over the claims
-//! "this item spans from this position to the end", each priced by the tokens that it makes up.
+//! "this item spans from this position to the end", each of which costs the tokens that it makes up.
 
 use super::Engine;
 use crate::common::cache::KernelId;
+use crate::common::chart::CellHeader;
 use crate::common::chart::{Live, Position};
 use crate::support::limits::Limit;
 use crate::tables::{ItemId, Measure, Shortest, Symbol, TerminalId};
@@ -90,8 +91,9 @@ impl Engine<'_> {
             }
             let live = if position == end { last_live } else { self.chart.tokens[position].live };
             for cell in self.chart.live_lists.cells(live, position) {
-                let (kind, origin) = self.chart.head(cell);
-                let (kernel, advanced) = self.cache.advanced(kind);
+                let CellHeader { kind, origin } = self.chart.header(cell);
+                let kernel = self.cache.kernel_before(kind);
+                let advanced = self.cache.advanced(kind);
                 for &longer in advanced.iter().filter(|&&longer| tables.items[longer].tail == item) {
                     offer((origin, longer), ItemId::EMPTY, kernel);
                 }

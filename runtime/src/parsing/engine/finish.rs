@@ -1,11 +1,18 @@
 //! Ending the input.
 
 use super::{Engine, Gap};
+use crate::common::chart::CellHeader;
 use crate::common::chart::{CellId, Goal, Vertex};
 use crate::common::chart::{Chart, Position};
 use crate::support::limits::Limit;
 use crate::tables::Symbol;
 use rustc_hash::FxHashSet;
+
+/// A copy of a chart whose input has ended.
+pub(crate) struct Snapshot {
+    pub chart: Chart,
+    pub root: Vertex,
+}
 
 impl Engine<'_> {
     /// Ends the input. Returns `None`, and changes nothing, if it cannot end here.
@@ -32,8 +39,8 @@ impl Engine<'_> {
         let mut seen: FxHashSet<Position> = FxHashSet::default();
         while let Some((live, end)) = rest.pop() {
             for cell in self.chart.live_lists.cells(live, end) {
-                let (kind, origin) = self.chart.head(cell);
-                for &item in self.cache.advanced(kind).1.iter() {
+                let CellHeader { kind, origin } = self.chart.header(cell);
+                for &item in self.cache.advanced(kind).iter() {
                     if let Symbol::Rule(rule) = self.tables.items[item].head {
                         roots.push(Vertex::new(cell, Goal::rule(rule), end));
                     }
@@ -48,10 +55,10 @@ impl Engine<'_> {
     }
 
     /// What ending the input would give, as a copy. The engine can go on.
-    pub fn snapshot(&mut self) -> Result<Option<(Chart, Vertex)>, Limit> {
+    pub fn snapshot(&mut self) -> Result<Option<Snapshot>, Limit> {
         let mark = self.mark();
         let root = self.end(Gap::default());
-        let copy = root.map(|root| root.map(|root| (self.chart.clone(), root)));
+        let copy = root.map(|root| root.map(|root| Snapshot { chart: self.chart.clone(), root }));
         self.rewind(mark);
         copy
     }

@@ -11,7 +11,9 @@ mod memory;
 mod prune;
 mod stack;
 
+pub(crate) use finish::Snapshot;
 pub(crate) use gap::{Gap, Spacing};
+pub(crate) use stack::StackedToken;
 
 use crate::common::cache::{Cache, KindId, StateId};
 use crate::common::chart::{self, Cell, CellId, Chart, ChartSize, Link, Links, Live, Position, TokenCell, TokenSpan};
@@ -152,9 +154,9 @@ impl<'g> Engine<'g> {
         let mut made = 0;
         while let Some(right) = found.only_linking().filter(|_| made < self.settings.chain_threshold) {
             let Some(left) = self.chart.tokens[origin].live.single(origin) else { break };
-            let (left_kind, left_origin) = self.chart.head(left);
-            found = self.cache.join(self.cache.summary(left_kind).left, right);
-            origin = left_origin;
+            let header = self.chart.header(left);
+            found = self.cache.join(self.cache.summary(header.kind).left, right);
+            origin = header.origin;
             cell =
                 self.chart.push_cell(Cell { kind: found.kind, origin, links: Links::one(Link { left, right: cell }) });
             made += 1;
@@ -210,7 +212,7 @@ impl<'g> Engine<'g> {
         self.chart.truncate_cells(mark.size);
         self.memo.forget_from(mark.position);
         self.memo.replayed.truncate(mark.replayed);
-        for pruner in self.pruner.iter_mut() {
+        if let Some(pruner) = &mut self.pruner {
             pruner.truncate(mark.decisions);
         }
         self.state = mark.state;

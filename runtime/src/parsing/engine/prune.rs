@@ -6,18 +6,20 @@
 //! the other is then not the least. Every doubt counts as "does not beat", which costs time and never the result.
 
 use super::Engine;
-use crate::common::chart::{CellId, Derivations, Goal, Live, Position, Vertex};
+use crate::common::chart::{CellId, Derivations, Goal, Listed, Live, Position, Vertex};
 use crate::common::order::{Allowance, Order};
 use crate::support::limits::Limit;
 use crate::tables::ItemId;
 use rustc_hash::FxHashMap;
 
-/// How many times longer than a short chain a list must be before pruning is tried afresh.
+/// Pruning is first tried on a list of more live cells than this many times `Settings::chain_threshold`. The two are
+/// tied so that tests can switch both on, or off, with one number.
 const PATIENCE: usize = 6;
 /// How many live cells to each side are tried as the winner.
 const NEIGHBOURS: usize = 8;
-/// How many live items one attempt may look at, and how far up their stacks. The second bounds the recursion.
+/// How many live cells may be looked at to drop one.
 const MOST_VISITS: u32 = 20_000;
+/// How far up the stacks a comparison goes. This bounds the recursion.
 const DEEPEST: u32 = 48;
 /// The verdicts start anew at this size. Old ones are seldom asked for again.
 const MOST_VERDICTS: usize = 1 << 14;
@@ -25,109 +27,149 @@ const MOST_VERDICTS: usize = 1 << 14;
 #[derive(Default)]
 pub(super) struct Pruner {
     pub order: Order,
-    /// Whether an item is better begun at the first position than at the second.
-    verdicts: FxHashMap<(ItemId, Position, Position), bool>,
+    verdicts: FxHashMap<Rivalry, bool>,
+    /// How many more live cells may be looked at for the cell in hand.
     visits_left: u32,
     /// How many cells the last attempt left, if it dropped any.
     fruitful: Option<usize>,
 }
 
+/// Whether `item` is better begun at one position than at another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Rivalry {
+    item: ItemId,
+    winner_start: Position,
+    loser_start: Position,
+}
+
 impl Pruner {
+    /// Returns false, and takes none, if there are not so many left.
+    fn take_visits(&mut self, count: u32) -> bool {
+        let Some(left) = self.visits_left.checked_sub(count) else { return false };
+        self.visits_left = left;
+        true
+    }
+
+    /// Forgets what it knew of the part of the chart that a rewind has cut off.
     pub fn truncate(&mut self, decisions: usize) {
         self.order.truncate(decisions);
         self.verdicts = FxHashMap::default();
     }
 }
 
-/// A live cell, and where it ends.
+/// A live cell, with the position at which it ends.
 #[derive(Clone, Copy)]
-struct Ended(CellId, Position);
+struct LiveCell {
+    cell: CellId,
+    end: Position,
+}
 
 impl Engine<'_> {
     fn pruner(&mut self) -> &mut Pruner {
         self.pruner.get_or_insert_default()
     }
 
-    /// Drops the cells of `live`, which must be the last list, whose live items are all beaten.
+    /// Drops the cells of `live` whose live items are all beaten, and returns the list that is left.
     pub(super) fn prune(&mut self, live: Live) -> Result<Live, Limit> {
+        debug_assert!(self.settings.ordered, "pruning loses trees, so only an ordered parse may do it");
         // Most short lists end by themselves. Where pruning has just helped, it will help again.
-        let cells = self.chart.live_lists.get(live).0;
-        let end = self.position();
-        if cells.len()
-            <= self
-                .pruner
-                .as_ref()
-                .and_then(|pruner| pruner.fruitful)
-                .unwrap_or(self.settings.chain_threshold.saturating_mul(PATIENCE))
-        {
+        let fruitful = self.pruner.as_ref().and_then(|pruner| pruner.fruitful);
+        let tolerated = fruitful.unwrap_or(self.settings.chain_threshold.saturating_mul(PATIENCE));
+        let cells = self.chart.live_lists.get(live).cells;
+        if cells.len() <= tolerated {
             return Ok(live);
         }
+        debug_assert!(self.chart.live_lists.is_last(live), "no link may have used a cell that is dropped");
         let mut cells = cells.to_vec();
         if self.pruner().verdicts.len() > MOST_VERDICTS {
             self.pruner().verdicts.clear();
         }
         let count = cells.len();
-        'cells: for at in (0..count).rev() {
-            let near = at.saturating_sub(NEIGHBOURS)..cells.len().min(at + NEIGHBOURS + 1);
-            let loser = Ended(cells[at].cell, end);
-            self.pruner().visits_left = MOST_VISITS;
-            for &item in self.cache.advanced(cells[at].kind).1.clone().iter() {
-                let rivals = near.clone().filter(|&other| other != at).map(|other| Ended(cells[other].cell, end));
-                if !self.one_beats(item, rivals, loser, 0)? {
-                    continue 'cells;
-                }
+        // A cell goes at once, so that it cannot be the reason to drop another.
+        for at in (0..count).rev() {
+            if self.is_beaten(&cells, at)? {
+                cells.remove(at);
             }
-            cells.remove(at);
         }
-        self.pruner().fruitful = (cells.len() < count).then_some(cells.len());
+        debug_assert!(!cells.is_empty(), "each cell that is dropped leaves one that beats it");
         if cells.len() == count {
+            self.pruner().fruitful = None;
             return Ok(live);
         }
+        self.pruner().fruitful = Some(cells.len());
         self.chart.live_lists.truncate(self.chart.live_lists.len() - 1);
         Ok(self.chart.live_lists.push(&cells, |kind| self.cache.summary(kind).left))
     }
 
+    /// Whether each live item of `cells[at]` is beaten by one of a neighbour.
+    fn is_beaten(&mut self, cells: &[Listed], at: usize) -> Result<bool, Limit> {
+        let end = self.position();
+        let near = at.saturating_sub(NEIGHBOURS)..cells.len().min(at + NEIGHBOURS + 1);
+        let rivals = near.filter(|&other| other != at).map(|other| LiveCell { cell: cells[other].cell, end });
+        let loser = LiveCell { cell: cells[at].cell, end };
+        self.pruner().visits_left = MOST_VISITS;
+        for &item in self.cache.advanced(cells[at].kind).clone().iter() {
+            if !self.one_beats(item, rivals.clone(), loser, 0)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether one of `rivals` also advances `item`, and beats `loser` in it.
     fn one_beats(
         &mut self,
         item: ItemId,
-        rivals: impl Iterator<Item = Ended>,
-        loser: Ended,
+        rivals: impl Iterator<Item = LiveCell>,
+        loser: LiveCell,
         depth: u32,
     ) -> Result<bool, Limit> {
         for rival in rivals {
-            let Some(left) = self.pruner().visits_left.checked_sub(1) else { break };
-            self.pruner().visits_left = left;
-            let (kind, _) = self.chart.head(rival.0);
-            if self.cache.advanced(kind).1.binary_search(&item).is_ok() && self.beats(item, rival, loser, depth)? {
+            if !self.pruner().take_visits(1) {
+                break;
+            }
+            if self.advances(rival, item) && self.beats(item, rival, loser, depth)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn beats(&mut self, item: ItemId, winner: Ended, loser: Ended, depth: u32) -> Result<bool, Limit> {
+    #[inline]
+    fn advances(&self, live: LiveCell, item: ItemId) -> bool {
+        self.cache.advanced(self.chart.header(live.cell).kind).binary_search(&item).is_ok()
+    }
+
+    fn beats(&mut self, item: ItemId, winner: LiveCell, loser: LiveCell, depth: u32) -> Result<bool, Limit> {
+        debug_assert!(self.advances(winner, item) && self.advances(loser, item), "rivals must have the same future");
         self.spend(1)?;
-        let [first, second] = [winner, loser].map(|Ended(cell, _)| self.chart.head(cell).1);
-        if first == second {
+        let winner_start = self.chart.header(winner.cell).origin;
+        let loser_start = self.chart.header(loser.cell).origin;
+        if winner_start == loser_start {
             return self.head_precedes(item, winner, loser);
         }
-        if let Some(&known) = self.pruner().verdicts.get(&(item, first, second)) {
+        // What lies further left decides the order, so the verdict depends on the two starts alone, and not on the heads.
+        let rivalry = Rivalry { item, winner_start, loser_start };
+        if let Some(&known) = self.pruner().verdicts.get(&rivalry) {
             return Ok(known);
         }
-        let verdict = depth < DEEPEST && self.has_better_stacks(item, winner.0, loser.0, depth + 1)?;
-        self.pruner().verdicts.insert((item, first, second), verdict);
+        let verdict = depth < DEEPEST && self.has_better_stacks(item, winner.cell, loser.cell, depth + 1)?;
+        self.pruner().verdicts.insert(rivalry, verdict);
         Ok(verdict)
     }
 
     /// Two live items from one position have the same stacks, so their own heads decide.
-    fn head_precedes(&mut self, item: ItemId, winner: Ended, loser: Ended) -> Result<bool, Limit> {
+    fn head_precedes(&mut self, item: ItemId, winner: LiveCell, loser: LiveCell) -> Result<bool, Limit> {
         let head = Goal::symbol(self.tables.items[item].head);
-        let [first, second] = [winner, loser].map(|Ended(cell, end)| Vertex::new(cell, head, end));
-        self.replay_chains(&[first, second])?;
+        let heads = [Vertex::new(winner.cell, head, winner.end), Vertex::new(loser.cell, head, loser.end)];
+        // The order reads the trees under the heads, so the cells that Leo's memo jumped over must be there.
+        self.replay_chains(&heads)?;
         let forest = Derivations::new(&self.cache.store, &self.chart, None);
         let order = &mut self.pruner.get_or_insert_default().order;
         let allowance = Allowance { limits: &self.settings.limits, work: self.work, bytes: self.chart.bytes() };
-        let precedes = order.precedes(&forest, [first, second], self.tables.continued_by(item).is_some(), allowance);
+        // If the head is a list that `item` is about to extend, to be the shorter says nothing yet.
+        let may_grow = self.tables.continued_by(item).is_some();
+        let precedes = order.precedes(&forest, heads, may_grow, allowance);
         let work = std::mem::take(&mut order.work);
         self.spend(work)?;
         precedes
@@ -135,22 +177,24 @@ impl Engine<'_> {
 
     /// Whether each live item that waits for `item` where `loser` starts is beaten by one where `winner` starts.
     fn has_better_stacks(&mut self, item: ItemId, winner: CellId, loser: CellId, depth: u32) -> Result<bool, Limit> {
-        let [(winner_kind, first), (loser_kind, second)] = [winner, loser].map(|cell| self.chart.head(cell));
-        let kernels = [winner_kind, loser_kind].map(|kind| self.cache.advanced(kind).0);
-        let Some(tails) = self.cache.leading_to(kernels[1], item) else { return Ok(false) };
-        // At the start only the entry waits, and it has no live item.
-        if second == Position(0) || !self.cache.have_same_empties(kernels) {
+        let winner = self.chart.header(winner);
+        let loser = self.chart.header(loser);
+        let winner_kernel = self.cache.kernel_before(winner.kind);
+        let loser_kernel = self.cache.kernel_before(loser.kind);
+        // A `#[prefer]` on the way could still take the winner's tree away.
+        let Some(tails) = self.cache.leading_to(loser_kernel, item) else { return Ok(false) };
+        // At the start only the entry waits, and it is no live item. And where a `!` lets other things be empty at
+        // one of the two places, the same item need not predict the same there.
+        if loser.origin == Position(0) || !self.cache.have_same_empties([winner_kernel, loser_kernel]) {
             return Ok(false);
         }
-        let most = self.pruner().visits_left as usize;
-        let [rivals, waiting] = [first, second].map(|at| {
-            let cells = self.chart.live_lists.cells(self.chart.tokens[at].live, at).map(|cell| Ended(cell, at));
-            cells.take(most + 1).collect::<Vec<_>>()
-        });
-        let Some(left) = self.pruner().visits_left.checked_sub(waiting.len() as u32) else { return Ok(false) };
-        self.pruner().visits_left = left;
+        let rivals = self.live_cells_at(winner.origin);
+        let waiting = self.live_cells_at(loser.origin);
+        if !self.pruner().take_visits(waiting.len() as u32) {
+            return Ok(false);
+        }
         for above in waiting {
-            for &longer in self.cache.advanced(self.chart.head(above.0).0).1.clone().iter() {
+            for &longer in self.cache.advanced(self.chart.header(above.cell).kind).clone().iter() {
                 let waits = tails.binary_search(&self.tables.items[longer].tail).is_ok();
                 if waits && !self.one_beats(longer, rivals.iter().copied(), above, depth)? {
                     return Ok(false);
@@ -158,5 +202,12 @@ impl Engine<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// The live cells that end at `end`. Of too long a list it gives just enough to use up the visits that are left.
+    fn live_cells_at(&mut self, end: Position) -> Vec<LiveCell> {
+        let most = self.pruner().visits_left as usize + 1;
+        let cells = self.chart.live_lists.cells(self.chart.tokens[end].live, end);
+        cells.take(most).map(|cell| LiveCell { cell, end }).collect()
     }
 }

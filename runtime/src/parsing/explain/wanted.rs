@@ -16,14 +16,14 @@ pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[
     let tables = engine.tables;
     let mut described = described_rules(engine, expected)?;
     // A `!` may have refused the start of a rule. To expect that rule would then be to expect what was found.
-    described.retain(|(_, starters)| !found.iter().any(|&terminal| starters.contains(terminal)));
+    described.retain(|rule| !found.iter().any(|&terminal| rule.starters.contains(terminal)));
     let (end, mut others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
-    others.retain(|&terminal| !described.iter().any(|(_, starters)| starters.contains(terminal)));
+    others.retain(|&terminal| !described.iter().any(|rule| rule.starters.contains(terminal)));
     let operators = tables.operators();
     let are_many = others.iter().filter(|&&terminal| operators.contains(terminal)).count() > MOST_OPERATORS;
     others.retain(|&terminal| !(are_many && operators.contains(terminal)));
 
-    let rules = described.iter().map(|&(description, _)| description).chain(are_many.then_some("an operator"));
+    let rules = described.iter().map(|rule| rule.description).chain(are_many.then_some("an operator"));
     let mut names: Vec<&str> = Vec::new();
     for name in rules.chain(others.into_iter().chain(end).map(|terminal| describe(tables, terminal))) {
         if names.len() > MOST_NAMED || !names.contains(&name) {
@@ -33,11 +33,18 @@ pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[
     Ok(format!("expected {}", either(&names)))
 }
 
-/// The descriptions of the outermost described rules that could start here, each with the terminals that start it.
+/// A rule with `#[describe]`.
+pub(crate) struct DescribedRule<'g> {
+    pub description: &'g str,
+    /// The terminals that can start it.
+    pub starters: BitSet<TerminalId>,
+}
+
+/// The outermost described rules that could start here.
 pub(crate) fn described_rules<'g>(
     engine: &mut Engine<'g>,
     expected: &[TerminalId],
-) -> Result<Vec<(&'g str, BitSet<TerminalId>)>, Limit> {
+) -> Result<Vec<DescribedRule<'g>>, Limit> {
     let tables = engine.tables;
     if tables.definitions.iter().all(|definition| definition.description.is_none()) {
         return Ok(Vec::new());
@@ -54,7 +61,7 @@ pub(crate) fn described_rules<'g>(
         match &tables.definitions[rule.definition].description {
             Some(description) => {
                 let starters = starts.flat_map(|item| tables.first(item).iter()).map(|terminal| tables.plain(terminal));
-                described.push((description.as_str(), BitSet::of(tables.terminals.len(), starters)));
+                described.push(DescribedRule { description, starters: BitSet::of(tables.terminals.len(), starters) });
             }
             None => rest.extend(starts),
         }
@@ -62,8 +69,8 @@ pub(crate) fn described_rules<'g>(
             rest.push(tables.items[item].tail);
         }
     }
-    described.retain(|(_, starters)| expected.iter().any(|&terminal| starters.contains(terminal)));
-    described.sort_by_key(|&(description, _)| description);
+    described.retain(|rule| expected.iter().any(|&terminal| rule.starters.contains(terminal)));
+    described.sort_by_key(|rule| rule.description);
     Ok(described)
 }
 

@@ -30,7 +30,7 @@ use report::Report;
 use search::Search;
 use std::sync::OnceLock;
 use table::{BREADTH, STEPS_PER_BYTE, TRAIL};
-use trial::{Trail, Trial};
+use trial::{Followed, Trail, Trial};
 
 /// What recovery did to an input.
 pub(crate) struct Mended {
@@ -74,9 +74,9 @@ impl Recovery<'_, '_, '_> {
     /// Parses to the end. `Stop::Ended` means that no repair was found.
     fn run(&mut self) -> Result<Option<Vertex>, Stop> {
         // A `!` can turn the shortest ending into the start of something else, and do so again and again.
-        let mut endings = 0..BREADTH;
+        let mut endings = 0;
         loop {
-            let (mut trail, stop) = self.trial.follow(TRAIL)?;
+            let Followed { mut trail, stop } = self.trial.follow(TRAIL)?;
             let is_at_end = matches!(stop, Stop::Ended);
             if is_at_end {
                 if self.trial.scanner.cursor.end != End::Closed {
@@ -91,7 +91,10 @@ impl Recovery<'_, '_, '_> {
                 repairs.push(Repair::new(0, trail.last(), Reason::Tokens, [edit]));
             }
             if repairs.iter().any(|repair| repair.edits == [Edit::End]) {
-                endings.next().ok_or(Stop::Ended)?;
+                if endings == BREADTH {
+                    return Err(Stop::Ended);
+                }
+                endings += 1;
             }
             self.commit(&mut trail, &repairs)?;
         }

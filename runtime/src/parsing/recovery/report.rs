@@ -101,7 +101,7 @@ impl<'g> Slip<'g> {
             // An opener is only the start of a rule, so the rule is not what is missing.
             if traits.terminators.contains(first) || !traits.openers.contains(first) {
                 let mut described = described_rules(trial.engine, &expected)?.into_iter();
-                starts = described.find(|(_, starters)| starters.contains(first)).map(|(name, _)| name);
+                starts = described.find(|rule| rule.starters.contains(first)).map(|rule| rule.description);
             }
             if tables.terminals[first].brackets() < 0 {
                 note = note_on_bracket(trial.engine, &trial.scanner.cursor);

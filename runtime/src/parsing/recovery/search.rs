@@ -13,7 +13,7 @@ use super::queue::Next;
 use super::repair::{Reason, Repair, RepairPlace};
 use super::site::Site;
 use super::table::{BREADTH, CONVINCING, Cost, GIVE_UP, HORIZON, MISTAKEN, STRIDE, SURPLUS, TERMINATOR, UNLIKELY};
-use super::trial::{Trail, Trial};
+use super::trial::{Followed, Trail, Trial};
 use crate::parsing::lexer::{End, Progress, Stop};
 use crate::support::lines::Lines;
 use rustc_hash::FxHashMap;
@@ -26,6 +26,18 @@ enum Reach {
     /// It fails here.
     Fails(Progress),
     Clear,
+}
+
+/// What became of a parse after a repair.
+#[derive(Clone, Copy)]
+struct Prospect {
+    reach: Reach,
+    /// The hash of the parse where it fails.
+    future: u64,
+}
+
+impl Prospect {
+    const CLEAR: Self = Self { reach: Reach::Clear, future: 0 };
 }
 
 #[derive(Clone)]
@@ -91,7 +103,7 @@ impl Search {
                 }
                 trial.apply(&repair.edits)?;
             }
-            let (mut trail, stop) = trial.follow(usize::MAX)?;
+            let Followed { mut trail, stop } = trial.follow(usize::MAX)?;
             self.extend(trial, &mut trail, stop, &path)?;
             // Its better extensions may not have been reached.
             if !self.has_steps(trial) {
@@ -152,7 +164,9 @@ impl Search {
         }
         let cost = parent.cost.saturating_add(repair.cost);
         let resumed = site.trial.scanner.cursor.offset;
-        let Some((reach, future)) = self.parse_on(&mut site.trial, error, may_be_partial, cost)? else { return Ok(()) };
+        let Some(Prospect { reach, future }) = self.parse_on(&mut site.trial, error, may_be_partial, cost)? else {
+            return Ok(());
+        };
         if reach == Reach::Clear {
             self.clear_cost = self.clear_cost.min(cost);
         }
@@ -161,7 +175,7 @@ impl Search {
         Ok(())
     }
 
-    /// The reach and the hash of the parse, unless it takes no token beyond the `error`, or becomes one that was seen.
+    /// Parses on after a repair. There is no prospect if the parse takes no token beyond the `error`, or becomes one that was seen.
     /// After a repair that `may_be_partial`, it is enough to come as far as the error again.
     fn parse_on(
         &mut self,
@@ -169,7 +183,7 @@ impl Search {
         error: Progress,
         may_be_partial: bool,
         cost: Cost,
-    ) -> Result<Option<(Reach, u64)>, Stop> {
+    ) -> Result<Option<Prospect>, Stop> {
         let is_far_enough = |progress| progress > error || may_be_partial && progress == error;
         let mut tokens = 0;
         let mut comparisons = 0;
@@ -179,7 +193,7 @@ impl Search {
             match scanner.advance(engine) {
                 Ok(true) => {}
                 Ok(false) if scanner.cursor.end != End::Closed || engine.can_end(scanner.cursor.gap)? => {
-                    return Ok(Some((Reach::Clear, 0)));
+                    return Ok(Some(Prospect::CLEAR));
                 }
                 Ok(false) | Err(Stop::Ended) => break true,
                 Err(stop) if stop.is_fatal() => return Err(stop),
@@ -200,7 +214,7 @@ impl Search {
             }
             match tokens {
                 CONVINCING => self.convinced_cost = self.convinced_cost.min(cost.saturating_add(MISTAKEN)),
-                HORIZON => return Ok(Some((Reach::Clear, 0))),
+                HORIZON => return Ok(Some(Prospect::CLEAR)),
                 _ => {}
             }
         };
@@ -208,7 +222,7 @@ impl Search {
         if !is_far_enough(reach) || tokens == 0 && !is_at_end && !may_be_partial {
             return Ok(None);
         }
-        Ok(self.new_future(trial, cost, Occasion::Failed).map(|future| (Reach::Fails(reach), future)))
+        Ok(self.new_future(trial, cost, Occasion::Failed).map(|future| Prospect { reach: Reach::Fails(reach), future }))
     }
 
     /// The hash of the parse, unless that was seen at no higher cost.

@@ -58,6 +58,13 @@ impl Trail {
     }
 }
 
+/// A parse that has gone as far as it can.
+pub(super) struct Followed {
+    pub trail: Trail,
+    /// It is [`Stop::Ended`] at the end of the text, whether or not the grammar allows an end there.
+    pub stop: Stop,
+}
+
 /// What some edits changed.
 #[derive(Default)]
 pub(super) struct Change {
@@ -105,7 +112,7 @@ impl<'t, 'g, 's> Trial<'t, 'g, 's> {
     }
 
     /// Parses on until that fails or the text ends, and keeps the last `most` moments.
-    pub fn follow(&mut self, most: usize) -> Result<(Trail, Stop), Stop> {
+    pub fn follow(&mut self, most: usize) -> Result<Followed, Stop> {
         // To grow it step by step would copy more than the parse itself does. Few texts have a token for every four bytes.
         let mut moments = VecDeque::with_capacity((self.scanner.cursor.rest().len() / 4).min(most).min(TRAIL));
         loop {
@@ -119,14 +126,14 @@ impl<'t, 'g, 's> Trial<'t, 'g, 's> {
                 Err(stop) if stop.is_fatal() => return Err(stop),
                 Err(stop) => stop,
             };
-            return Ok((Trail { intact: moments.len(), moments }, stop));
+            return Ok(Followed { trail: Trail { intact: moments.len(), moments }, stop });
         }
     }
 
     /// Parses on to the next error.
     pub fn next_stop(&mut self) -> Stop {
         match self.follow(1) {
-            Ok((_, stop)) | Err(stop) => stop,
+            Ok(Followed { stop, .. }) | Err(stop) => stop,
         }
     }
 }

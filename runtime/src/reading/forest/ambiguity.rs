@@ -56,7 +56,7 @@ pub(super) fn error_at(node: Node<'_>) -> Error {
     let mut readings: Vec<Alternative<'_>> = node.alternatives().take(MOST_READINGS + 1).collect();
     let mut subject = "this";
     let mut span = node.span();
-    let mut shared = (0, 0);
+    let mut shared = SharedEnds::default();
     let mut how_many = match readings.len() {
         1 => "endlessly many ways, since it repeats something empty".to_owned(),
         len if len > MOST_READINGS => format!("more than {MOST_READINGS} ways"),
@@ -64,8 +64,10 @@ pub(super) fn error_at(node: Node<'_>) -> Error {
     };
     // Of a long list with many doubtful places, one is shown, and then nothing is said of the count of all.
     let compared = if readings.len() > MOST_READINGS { 2 } else { readings.len() };
-    if let Some((ends, differing)) = difference_in_list(&readings[..compared]) {
-        (subject, span, shared) = ("this part of", differing, ends);
+    if let Some(difference) = difference_in_list(&readings[..compared]) {
+        subject = "this part of";
+        span = difference.span;
+        shared = difference.shared;
         if compared < readings.len() {
             how_many = "more than one way".to_owned();
             readings.truncate(compared);
@@ -83,8 +85,21 @@ pub(super) fn error_at(node: Node<'_>) -> Error {
     Error::new(ErrorKind::Ambiguous, message).at(node.scope.view.text, span).with_notes(notes.chain(hint))
 }
 
-/// If the readings divide a list differently: how many children they all share at each end, and the span between.
-fn difference_in_list(readings: &[Alternative<'_>]) -> Option<((usize, usize), Range<usize>)> {
+/// How many children all readings have in common at their start, and at their end.
+#[derive(Clone, Copy, Default)]
+struct SharedEnds {
+    before: usize,
+    after: usize,
+}
+
+struct Difference {
+    shared: SharedEnds,
+    /// The bytes between the shared children.
+    span: Range<usize>,
+}
+
+/// Where the readings differ, if they divide a list differently.
+fn difference_in_list(readings: &[Alternative<'_>]) -> Option<Difference> {
     let (first, others) = readings.split_first()?;
     let tables = first.view.tables();
     let a = first.children();
@@ -99,11 +114,11 @@ fn difference_in_list(readings: &[Alternative<'_>]) -> Option<((usize, usize), R
     let after = others.iter().map(|other| from_end(other.children())).min()?;
     let middle = &a[before..a.len() - after];
     let span = middle.first()?.span().start..middle.last()?.span().end;
-    (before + after > 0).then_some(((before, after), span))
+    (before + after > 0).then_some(Difference { shared: SharedEnds { before, after }, span })
 }
 
 /// One reading without the children that are `shared`. With `in_detail` it tells apart those that look alike.
-fn show(reading: &Alternative<'_>, (before, after): (usize, usize), in_detail: bool) -> String {
+fn show(reading: &Alternative<'_>, SharedEnds { before, after }: SharedEnds, in_detail: bool) -> String {
     let children = &reading.children()[before..reading.children().len() - after];
     let mut parts = vec![reading.title().to_owned()];
     if before > 0 {

@@ -87,6 +87,20 @@ struct Weighed {
     open: Vec<JunctionId>,
 }
 
+/// A hole of a tree, with the rank that it takes in a slightly worse tree.
+#[derive(Clone, Copy)]
+struct Successor {
+    /// Its place among the holes, from the left.
+    place: usize,
+    hole: JunctionId,
+    rank: TreeRank,
+}
+
+pub(super) struct CostedTree {
+    pub cost: f64,
+    pub steps: Vec<Step>,
+}
+
 pub(super) struct Ranking<'f, C> {
     stretches: Stretches<'f>,
     cost: C,
@@ -163,12 +177,12 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
     }
 
     /// The ways to make `tree` one rank worse. A hole's rank rises only while those after it are 0, so none comes twice.
-    fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<(usize, JunctionId, TreeRank)> {
+    fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<Successor> {
         let mut holes = Vec::new();
         self.stretches.packed_nodes(junction, &mut self.packed_nodes);
         self.stretches.holes::<false>(junction, self.packed_nodes[tree.packed], |hole, _| holes.push(hole));
         let rising = holes.into_iter().rev().enumerate().skip(tree.worse.last().map_or(0, |&(place, _)| place));
-        rising.map(|(place, hole)| (place, hole, tree.rank_of(place) + 1)).collect()
+        rising.map(|(place, hole)| Successor { place, hole, rank: tree.rank_of(place) + 1 }).collect()
     }
 
     /// Finds the top's tree of this rank. All better ranks must have been found.
@@ -185,7 +199,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
             wanted.extend(
                 successors
                     .iter()
-                    .map(|&(_, hole, rank)| (hole, rank))
+                    .map(|next| (next.hole, next.rank))
                     .filter(|&(hole, rank)| !self.is_decided(hole, rank)),
             );
             if wanted.len() > waiting {
@@ -209,7 +223,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         }
     }
 
-    fn worsened(&self, tree: &Candidate, (place, hole, rank): (usize, JunctionId, TreeRank)) -> Option<Candidate> {
+    fn worsened(&self, tree: &Candidate, Successor { place, hole, rank }: Successor) -> Option<Candidate> {
         let old = self.ranked(hole, rank - 1)?.cost;
         let new = self.ranked(hole, rank)?.cost;
         let kept = tree.worse.iter().copied().filter(|&(worse, _)| worse != place);
@@ -217,10 +231,12 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         Some(Candidate { cost, packed: tree.packed, worse: kept.chain([(place, rank)]).collect() })
     }
 
-    /// The cost and the steps of the tree of this rank, if there is one. Ranks must be asked for in order, from 0.
-    pub fn tree(&mut self, rank: TreeRank) -> Result<Option<(f64, Vec<Step>)>, Error> {
+    /// The tree of this rank, if there is one. Ranks must be asked for in order, from 0.
+    pub fn tree(&mut self, rank: TreeRank) -> Result<Option<CostedTree>, Error> {
         self.find(rank);
-        self.refusal.take().map_or(Ok(()), Err)?;
+        if let Some(refusal) = self.refusal.take() {
+            return Err(refusal);
+        }
         let Some(Candidate { cost, .. }) = self.ranked(JunctionId::TOP, rank) else { return Ok(None) };
         let mut steps = Vec::new();
         let mut rest = vec![StretchPart::Hole(JunctionId::TOP)];
@@ -246,7 +262,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
             }
         }
         steps.reverse();
-        Ok(Some((cost, steps)))
+        Ok(Some(CostedTree { cost, steps }))
     }
 }
 

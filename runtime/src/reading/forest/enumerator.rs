@@ -30,13 +30,19 @@ struct Enumerator {
     only: Option<AlternativeId>,
     choices: Vec<ChoicePoint>,
     is_done: bool,
-    /// How many vertices, and how many choices, this round has passed.
-    passed: (usize, usize),
+    /// How many vertices this round has passed, and how many of those were choices.
+    vertices_passed: usize,
+    choices_passed: usize,
     /// The rules on a cycle that lie above the vertex in hand. None may come again below.
     above: FxHashSet<Vertex>,
     /// For each rule that has a copy among those, the highest.
     highest_copies: FxHashMap<Vertex, Vertex>,
     packed_nodes: Vec<PackedNode>,
+}
+
+struct Chosen {
+    packed: PackedNode,
+    may_have_others: bool,
 }
 
 impl Enumerator {
@@ -46,23 +52,25 @@ impl Enumerator {
             only: None,
             choices: Vec::new(),
             is_done: false,
-            passed: (0, 0),
+            vertices_passed: 0,
+            choices_passed: 0,
             above: FxHashSet::default(),
             highest_copies: FxHashMap::default(),
             packed_nodes: Vec::new(),
         }
     }
 
-    /// The packed node that `vertex` takes in this round, and whether it may have others.
-    fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> (PackedNode, bool) {
+    /// The packed node that `vertex` takes in this round.
+    fn enter(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Chosen {
         let tables = forest.tables;
-        let (place, choice) = self.passed;
+        let place = self.vertices_passed;
+        let choice = self.choices_passed;
         let is_cyclic = vertex.goal.height(tables).is_cyclic();
         if is_cyclic && vertex.goal.as_rule().is_some() {
             self.above.insert(vertex);
             self.highest_copies.entry(uncopied(tables, vertex)).or_insert(vertex);
         }
-        self.passed.0 += 1;
+        self.vertices_passed += 1;
         if self.choices.get(choice).is_none_or(|choice| choice.place != place) {
             if let Some(only) = self.only.filter(|_| place == 0) {
                 // Only helpers lie between a node and its children, so no packed node of the node itself comes back to it.
@@ -74,12 +82,13 @@ impl Enumerator {
                 forest.packed_nodes(vertex, &mut self.packed_nodes);
             }
             if let [only] = self.packed_nodes[..] {
-                return (only, is_cyclic);
+                return Chosen { packed: only, may_have_others: is_cyclic };
             }
             self.choices.push(ChoicePoint { place, packed_nodes: std::mem::take(&mut self.packed_nodes), at: 0 });
         }
-        self.passed.1 += 1;
-        (self.choices[choice].packed_nodes[self.choices[choice].at], true)
+        self.choices_passed += 1;
+        let choice = &self.choices[choice];
+        Chosen { packed: choice.packed_nodes[choice.at], may_have_others: true }
     }
 
     /// The packed nodes of `vertex` that lead to a result without coming back to a rule above.
@@ -92,7 +101,7 @@ impl Enumerator {
             };
             is_above && !stops_at(other)
         };
-        // A child that is `vertex` again ends the packed node like any other, so only the first question is about its own packed nodes.
+        // A child that is `vertex` again ends the search like any other, so only the first question is about its own packed nodes.
         let mut is_first = true;
         finishable_packed_nodes(forest.tables, vertex, is_forbidden, |other, packed_nodes| {
             if !std::mem::take(&mut is_first) && stops_at(other) {
@@ -119,7 +128,8 @@ impl Enumerator {
             Some(choice) => choice.at += 1,
             None => self.is_done = true,
         }
-        self.passed = (0, 0);
+        self.vertices_passed = 0;
+        self.choices_passed = 0;
     }
 }
 
@@ -165,10 +175,10 @@ pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item 
         while let Some(task) = tasks.0.pop() {
             match task {
                 RoundTask::Enter(vertex) => {
-                    let (packed, _) = enumerator.enter(&reader.forest, vertex);
-                    tasks.0.extend(
-                        vertex.goal.as_rule().map(|_| RoundTask::Leave(vertex, Step::of(vertex, packed.alternative))),
-                    );
+                    let packed = enumerator.enter(&reader.forest, vertex).packed;
+                    if vertex.goal.as_rule().is_some() {
+                        tasks.0.push(RoundTask::Leave(vertex, Step::of(vertex, packed.alternative)));
+                    }
                     reader.read(packed, Vertex::NONE, &mut tasks);
                 }
                 RoundTask::Leave(vertex, step) => {
@@ -195,13 +205,18 @@ pub(super) struct Layer {
     pub picks: Vec<(Vertex, PackedNode)>,
 }
 
-/// Each way to read `node`, with its visible rules and tokens from left to right. If `only` is one of its
-/// alternatives, just the packed nodes of that.
+pub(super) struct LayerWithChildren {
+    pub layer: Layer,
+    /// The visible rules and tokens under it, from left to right.
+    pub children: Vec<Vertex>,
+}
+
+/// Each way to read `node`. With `only`, just those that take that alternative.
 pub(super) fn layers(
     forest: Derivations<'_>,
     node: Vertex,
     only: Option<AlternativeId>,
-) -> impl Iterator<Item = (Layer, Vec<Vertex>)> {
+) -> impl Iterator<Item = LayerWithChildren> {
     let mut enumerator = Enumerator { only, ..Enumerator::new(Depth::Children) };
     std::iter::from_fn(move || {
         if enumerator.is_done {
@@ -218,11 +233,13 @@ pub(super) fn layers(
             } else if std::mem::take(&mut is_top)
                 || vertex.goal.has_packed_nodes() && !vertex.goal.is_visible(forest.tables)
             {
-                let (packed, is_picked) = enumerator.enter(&forest, vertex);
-                if is_picked {
+                let Chosen { packed, may_have_others } = enumerator.enter(&forest, vertex);
+                if may_have_others {
                     layer.picks.push((vertex, packed));
                 }
-                rest.extend(vertex.goal.as_rule().map(|_| (vertex, Some(Step::of(vertex, packed.alternative)))));
+                if vertex.goal.as_rule().is_some() {
+                    rest.push((vertex, Some(Step::of(vertex, packed.alternative))));
+                }
                 rest.extend(packed.children.into_iter().rev().map(|child| (child, None)));
             } else if vertex.goal != Vertex::NONE.goal {
                 children.push(vertex);
@@ -230,6 +247,6 @@ pub(super) fn layers(
         }
         enumerator.end_round();
         layer.steps.reverse();
-        Some((layer, children))
+        Some(LayerWithChildren { layer, children })
     })
 }

@@ -1,6 +1,6 @@
 //! The fields of a reading, which is what `filter`, `best_by` and `fold` show of a node.
 
-use super::enumerator::layers;
+use super::enumerator::{LayerWithChildren, layers};
 use crate::common::chart::{GoalKind, Vertex};
 use crate::reading::tree::TreeNode;
 use crate::reading::view::{Child, Home, Reading, in_field};
@@ -8,7 +8,7 @@ use crate::reading::view::{Child, Home, Reading, in_field};
 impl<'f> Reading<'f> {
     /// The children that its alternative calls `name`: the items of a list, without separators, or the one in an option.
     ///
-    /// Where the alternative can divide its span in several packed nodes, they are those of the packed node that comes first in
+    /// Where the alternative can divide its span in several ways, they are those of the way that comes first in
     /// [`Forest::trees`](crate::Forest::trees). Likewise, a child that has several readings is the first of them.
     pub fn fields(&self, name: &str) -> Vec<Child<'f, Self>> {
         let view = self.view;
@@ -23,7 +23,8 @@ impl<'f> Reading<'f> {
             }
         };
         let forest = view.parsed.forest(decisions);
-        let (layer, children) = layers(forest, vertex, Some(self.alternative)).next().expect("a reading has a tree");
+        let LayerWithChildren { layer, children } =
+            layers(forest, vertex, Some(self.alternative)).next().expect("a reading has a tree");
         let mut packed_nodes = Vec::new();
         let child = |child: Vertex| match child.goal.kind() {
             GoalKind::Token(terminal) => Child::Token(view.leaf(terminal, view.parsed.chart.start(child))),

@@ -44,14 +44,25 @@ pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> 
             }
         }
         let survives = |one: &Kept, alive: &IdVec<_, _>| one.needs.iter().all(|&hole| alive[hole] == Some(true));
-        let mut revives = |one: &Kept| survives(one, &alive) && alive[one.junction].replace(true).is_none();
-        while passed.iter().rev().filter(|one| revives(one)).count() > 0 && component.len() > 1 {}
+        // On a cycle, one junction that is found alive may bring others to life. Elsewhere one pass is enough.
+        loop {
+            let mut has_changed = false;
+            for one in passed.iter().rev() {
+                if alive[one.junction].is_none() && survives(one, &alive) {
+                    alive[one.junction] = Some(true);
+                    has_changed = true;
+                }
+            }
+            if !has_changed || component.len() == 1 {
+                break;
+            }
+        }
         passed.retain(|one| survives(one, &alive));
 
         let mut rest = &passed[..];
         for (&junction, count) in component.iter().zip(counts.drain(..)) {
-            let kept;
-            (kept, rest) = rest.split_at(rest.iter().take_while(|one| one.junction == junction).count());
+            let (kept, others) = rest.split_at(rest.iter().take_while(|one| one.junction == junction).count());
+            rest = others;
             alive[junction] = Some(!kept.is_empty());
             let decision = match kept {
                 [only] if count > 1 => Decision::One(only.packed),

@@ -62,7 +62,7 @@ pub(super) fn fold<'f, F: Fold<'f>>(scope: Scope<'f>, fold: &mut F) -> Result<F:
                 None => next,
             });
         }
-        so_far.expect("a junction has a way")
+        so_far.expect("a junction has a packed node")
     }))
 }
 
@@ -150,7 +150,8 @@ impl<'f, F: Fold<'f>> Folder<'f, '_, F> {
             && let GoalKind::Item(item) = tail.goal.kind()
         {
             self.symbols.truncate(self.symbols.len() - tables.symbols(item).count());
-            (right, end) = (self.stack.pop().map(|(value, _)| value), chart.start(tail));
+            right = self.stack.pop().map(|(value, _)| value);
+            end = chart.start(tail);
         }
         while let Some(symbol) = self.symbols.pop() {
             let left = if let Symbol::Terminal(terminal) = symbol {

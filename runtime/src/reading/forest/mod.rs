@@ -166,7 +166,7 @@ impl<'s, R, T> Forest<'s, R, T> {
     pub fn best(&self, k: usize) -> Vec<Ranked<'s, R, T>> {
         let cost = |alternative: AlternativeId| self.input.parsed.tables().alternatives[alternative].cost;
         // This finds an ordered tree without limits, so that the ranking cannot reach one.
-        self.selection.decisions(&self.input.parsed);
+        self.selection.ordered_without_limits(&self.input.parsed);
         self.best_by(k, |reading| cost(reading.alternative)).expect("a grammar's own costs are never negative")
     }
 
@@ -187,7 +187,9 @@ impl<'s, R, T> Forest<'s, R, T> {
         let mut ranking = best::Ranking::new(self.scope(), cost)?;
         let trees = (0..u32::MAX).take(k).map_while(|rank| ranking.tree(rank).transpose());
         trees
-            .map(|tree| tree.map(|(cost, steps)| Ranked { cost, tree: Tree::new(self.input.clone(), steps) }))
+            .map(|tree| {
+                tree.map(|best::CostedTree { cost, steps }| Ranked { cost, tree: Tree::new(self.input.clone(), steps) })
+            })
             .collect()
     }
 

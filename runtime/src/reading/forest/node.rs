@@ -1,6 +1,6 @@
 //! Walking a forest: nodes, their alternatives, and the children of those.
 
-use super::enumerator::{self, Layer};
+use super::enumerator::{self, Layer, LayerWithChildren};
 use super::scope::Scope;
 use super::walk::ParentsFirst;
 use crate::common::chart::{CycleContext, GoalKind, Vertex};
@@ -82,7 +82,7 @@ impl<'f> Node<'f> {
     pub fn alternatives(&self) -> impl Iterator<Item = Alternative<'f>> + use<'f> {
         let node = *self;
         let forest = node.scope.forest();
-        enumerator::layers(forest, node.vertex, None).map(move |(layer, children)| Alternative {
+        enumerator::layers(forest, node.vertex, None).map(move |LayerWithChildren { layer, children }| Alternative {
             reading: node.scope.view.reading(layer.steps[0].alternative(), node.vertex, forest.decisions),
             children: children.into_iter().map(|child| node.child(child)).collect(),
             node,

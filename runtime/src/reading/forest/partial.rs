@@ -21,13 +21,18 @@ pub struct Partial<'s> {
 }
 
 impl<'s> Partial<'s> {
-    pub(crate) fn new(error: Error, text: &'s str, completed: Option<(Parsed, Vec<Vertex>)>) -> Self {
-        let completed = completed.map(|(parsed, roots)| Forest {
+    /// A parse that has left nothing but its error.
+    pub(crate) fn bare(error: Error) -> Self {
+        Self { error, completed: None }
+    }
+
+    pub(crate) fn new(error: Error, text: &'s str, parsed: Parsed, roots: Vec<Vertex>) -> Self {
+        let completed = Forest {
             input: ParsedText { text, parsed: Arc::new(parsed), values: None },
             selection: Arc::new(Selection::of_completed(roots)),
             rule: PhantomData,
-        });
-        Self { error, completed }
+        };
+        Self { error, completed: Some(completed) }
     }
 
     /// Why the parse failed.
@@ -48,7 +53,9 @@ impl<'s> Partial<'s> {
         let mut covered = None;
         nodes.retain(|node| {
             let is_free = covered <= Some(node.extent().start);
-            covered = if is_free { Some(node.extent().end) } else { covered };
+            if is_free {
+                covered = Some(node.extent().end);
+            }
             is_free
         });
         nodes

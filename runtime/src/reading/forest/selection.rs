@@ -20,7 +20,7 @@ pub(crate) struct Selection {
     survey: OnceLock<Box<Survey>>,
 }
 
-struct OrderedTree {
+pub(super) struct OrderedTree {
     root: Vertex,
     /// Its steps, from when it was found until they are first wanted.
     steps: Mutex<Option<Vec<Step>>>,
@@ -52,51 +52,52 @@ impl Selection {
         self.ordered.is_some()
     }
 
-    /// The ordered tree, which is found now unless it is known, and the work that this took.
+    /// The ordered tree, which is found now unless it is known. Adds to `work` what that took.
     fn ordered_tree<'t>(
         &self,
         slot: &'t OnceLock<Arc<OrderedTree>>,
         parsed: &Parsed,
         limits: &Limits,
-    ) -> Result<(&'t Arc<OrderedTree>, u64), Limit> {
+        work: &mut u64,
+    ) -> Result<&'t Arc<OrderedTree>, Limit> {
         if let Some(known) = slot.get() {
-            return Ok((known, 0));
+            return Ok(known);
         }
         let mut reader = parsed.reader(self.decisions.as_deref());
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
         let allowance = Allowance { limits, work: parsed.work, bytes: parsed.chart.bytes() };
-        let mut listing =
-            Listing { steps, chooser: LeastPackedNode { order: Order::default(), allowance, reached: None } };
+        let chooser = LeastPackedNode { order: Order::default(), allowance, reached: None };
+        let mut listing = Listing { steps, chooser };
         reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing);
-        let Listing { mut steps, chooser: LeastPackedNode { order, reached, .. } } = listing;
-        let own_steps = reached.is_none().then(|| take_steps(&mut steps));
-        *reader.steps() = steps;
-        reached.map_or(Ok(()), Err)?;
-        let work = order.work;
-        Ok((
-            slot.get_or_init(|| {
-                Arc::new(OrderedTree {
-                    root: self.root,
-                    steps: Mutex::new(own_steps),
-                    packed_nodes: order.into_decided(),
-                    decisions: OnceLock::new(),
-                })
-            }),
-            work,
-        ))
+        *reader.steps() = listing.steps;
+        let LeastPackedNode { order, reached, .. } = listing.chooser;
+        if let Some(limit) = reached {
+            return Err(limit);
+        }
+        *work += order.work;
+        let tree = OrderedTree {
+            root: self.root,
+            steps: Mutex::new(Some(take_steps(reader.steps()))),
+            packed_nodes: order.into_decided(),
+            decisions: OnceLock::new(),
+        };
+        // Another thread may have found the same tree meanwhile.
+        Ok(slot.get_or_init(|| Arc::new(tree)))
     }
 
     /// Finds the ordered tree within the limits of the parse, if that is all it holds. Returns the work that this took.
     pub fn find_order(&self, parsed: &Parsed) -> Result<u64, Limit> {
-        let Some(slot) = &self.ordered else { return Ok(0) };
-        self.ordered_tree(slot, parsed, &parsed.limits).map(|(_, work)| work)
+        let mut work = 0;
+        if let Some(slot) = &self.ordered {
+            self.ordered_tree(slot, parsed, &parsed.limits, &mut work)?;
+        }
+        Ok(work)
     }
 
     /// For the uses of a forest that have no way to fail.
-    fn ordered_without_limits(&self, parsed: &Parsed) -> Option<&Arc<OrderedTree>> {
-        let (tree, _) = self.ordered_tree(self.ordered.as_ref()?, parsed, &Limits::none()).expect("it has no limit");
-        Some(tree)
+    pub(super) fn ordered_without_limits(&self, parsed: &Parsed) -> Option<&Arc<OrderedTree>> {
+        Some(self.ordered_tree(self.ordered.as_ref()?, parsed, &Limits::none(), &mut 0).expect("it has no limit"))
     }
 
     /// The part under `root`.
@@ -139,7 +140,7 @@ impl Selection {
         take: impl FnOnce(&mut Vec<Step>) -> V,
     ) -> Result<Option<V>, Limit> {
         if let Some(slot) = &self.ordered {
-            let (tree, _) = self.ordered_tree(slot, parsed, &parsed.limits)?;
+            let tree = self.ordered_tree(slot, parsed, &parsed.limits, &mut 0)?;
             let waiting = lock(&tree.steps).take_if(|_| tree.root == self.root);
             if let Some(mut steps) = waiting {
                 let value = take(&mut steps);

@@ -56,7 +56,8 @@ pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
     while let Some((node, index)) = rest.pop() {
         let ambiguous = node.is_ambiguous();
         if ambiguous {
-            (shapes[index].role, shapes[index].text) = (ShapeRole::Ambiguous, node.rule().to_owned());
+            shapes[index].role = ShapeRole::Ambiguous;
+            shapes[index].text = node.rule().to_owned();
         }
         for (alternative, number) in node.alternatives().zip(1..) {
             let mut children = Vec::new();
@@ -84,7 +85,8 @@ pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
                 shapes.push(Shape { role: ShapeRole::Alternative, text, children, span: node.span() });
                 shapes[index].children.push(own);
             } else {
-                (shapes[index].text, shapes[index].children) = (alternative.title().to_owned(), children);
+                shapes[index].text = alternative.title().to_owned();
+                shapes[index].children = children;
             }
             if shapes.len() + arrows > most {
                 let message = format!("{}: it has more than {most} shapes and arrows", Limit::DrawingSize);

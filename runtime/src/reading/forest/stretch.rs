@@ -151,8 +151,13 @@ impl<F: FnMut(&Plans, StretchPart, Vertex), const NODES: bool, const OWNERS: boo
         if !NODES && !self.survey.may_lie_under(&self.forest, vertex) {
             return false;
         }
-        let hole = self.survey.find(self.forest.chart, vertex).filter(|&id| id != self.own);
-        hole.inspect(|&hole| (self.each)(plans, StretchPart::Hole(hole), owner)).is_none()
+        match self.survey.find(self.forest.chart, vertex) {
+            Some(hole) if hole != self.own => {
+                (self.each)(plans, StretchPart::Hole(hole), owner);
+                false
+            }
+            _ => true,
+        }
     }
 
     #[inline(always)]

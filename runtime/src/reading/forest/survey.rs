@@ -20,7 +20,7 @@ crate::ids! {
 }
 
 impl JunctionId {
-    /// Stands above the roots, with a way to each. It has no vertex.
+    /// Stands above the roots, with a packed node for each. It has no vertex.
     pub const TOP: Self = Self(0);
 }
 
@@ -86,16 +86,17 @@ impl Survey {
             let end = &mut self.next_ends[forest.chart.start(vertex).index()];
             *end = vertex.end.min(*end);
         }
-        self.next_ends.iter_mut().rev().fold(Position(u32::MAX), |later, end| {
-            *end = later.min(*end);
-            *end
-        });
+        let mut earliest = Position(u32::MAX);
+        for end in self.next_ends.iter_mut().rev() {
+            earliest = earliest.min(*end);
+            *end = earliest;
+        }
     }
 
     /// Whether a junction may lie in the span of `vertex`, which is not empty.
     #[inline(always)]
     pub(super) fn may_lie_under(&self, forest: &Derivations<'_>, vertex: Vertex) -> bool {
-        self.next_ends.get(forest.chart.head(vertex.cell).1.index()).is_none_or(|&end| end <= vertex.end)
+        self.next_ends.get(forest.chart.header(vertex.cell).origin.index()).is_none_or(|&end| end <= vertex.end)
     }
 
     /// A child ends no later than its parent and starts no earlier. Over the same span, the grammar has an order.

@@ -65,7 +65,7 @@ impl Visitor for Visits<'_> {
             return false;
         }
         let defers =
-            self.resumed.is_none() && DEFERRED.contains(&(vertex.end.0 - self.met.chart.head(vertex.cell).1.0));
+            self.resumed.is_none() && DEFERRED.contains(&(vertex.end.0 - self.met.chart.header(vertex.cell).origin.0));
         if defers {
             self.rest.push(Visit::Deferred(vertex));
         }

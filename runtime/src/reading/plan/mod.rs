@@ -66,7 +66,7 @@ pub(crate) struct Plans {
     first: IdVec<KindId, Plan>,
     later: IdVec<PlanId, Plan>,
     /// For each kind, the goals at which two paths meet, sorted.
-    meetings: FxHashMap<KindId, Box<[Goal]>>,
+    confluences: FxHashMap<KindId, Box<[Goal]>>,
     nodes: Vec<Planned>,
 }
 
@@ -129,8 +129,8 @@ crate::ids! {
 enum Exit {
     Token,
     Link,
-    Meeting,
-    /// The packed node on may depend on decisions.
+    Confluence,
+    /// Which packed node comes next may depend on decisions.
     Junction,
 }
 
@@ -176,15 +176,15 @@ impl Plans {
     fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) {
         let tables = forest.tables;
         let mut packed_nodes = Vec::new();
-        let meetings = self.meetings.entry(kind).or_insert_with(|| meetings(forest, vertex));
+        let confluences = self.confluences.entry(kind).or_insert_with(|| confluences(forest, vertex));
         let mut plan = Plan { goal: vertex.goal, ..NO_PLAN };
         let start = self.nodes.len();
         let mut opening = Vec::new();
         plan.exit = loop {
             if !vertex.goal.has_packed_nodes() {
                 break Exit::Token;
-            } else if vertex.goal != plan.goal && meetings.binary_search(&vertex.goal).is_ok() {
-                break Exit::Meeting;
+            } else if vertex.goal != plan.goal && confluences.binary_search(&vertex.goal).is_ok() {
+                break Exit::Confluence;
             }
             let linked = packed_nodes_within(forest, vertex, &mut packed_nodes);
             let packed = match (&packed_nodes[..], linked) {
@@ -200,7 +200,9 @@ impl Plans {
             let [first, second] = packed.children;
             if vertex.goal.as_rule().is_some() {
                 self.nodes.push(planned(forest, vertex, packed));
-                plan.owner = if vertex.goal.is_visible(tables) { vertex.goal } else { plan.owner };
+                if vertex.goal.is_visible(tables) {
+                    plan.owner = vertex.goal;
+                }
                 vertex = first;
                 continue;
             }
@@ -217,7 +219,8 @@ impl Plans {
         let middle = self.nodes.len();
         self.nodes.extend(opening.into_iter().rev().flatten());
         let run = |start: usize, end: usize| Run { start: start as u32, len: (end - start) as u32 };
-        (plan.closing, plan.opening) = (run(start, middle), run(middle, self.nodes.len()));
+        plan.closing = run(start, middle);
+        plan.opening = run(middle, self.nodes.len());
         if kind.index() >= self.first.len() {
             self.first.resize(kind.index() + 1, NO_PLAN);
         }
@@ -228,7 +231,7 @@ impl Plans {
     }
 
     fn bytes(&self) -> usize {
-        (self.first.capacity() + self.later.capacity() + self.meetings.capacity()) * size_of::<Plan>()
+        (self.first.capacity() + self.later.capacity() + self.confluences.capacity()) * size_of::<Plan>()
             + self.nodes.capacity() * size_of::<Planned>()
     }
 }
@@ -270,16 +273,20 @@ fn only_empty_tree(forest: &Derivations<'_>, root: Vertex) -> Option<Vec<Planned
     let mut packed_nodes = Vec::new();
     while let Some(vertex) = rest.pop() {
         packed_nodes_within(forest, vertex, &mut packed_nodes);
-        let packed =
-            packed_nodes.pop().filter(|_| packed_nodes.is_empty() && !vertex.goal.height(forest.tables).is_cyclic())?;
-        nodes.extend(vertex.goal.as_rule().map(|_| planned(forest, vertex, packed)));
+        let [packed] = packed_nodes[..] else { return None };
+        if vertex.goal.height(forest.tables).is_cyclic() {
+            return None;
+        }
+        if vertex.goal.as_rule().is_some() {
+            nodes.push(planned(forest, vertex, packed));
+        }
         rest.extend(packed.branches());
     }
     Some(nodes)
 }
 
-/// The goals that can be reached in two packed nodes in any cell of the kind of `sample`, where a link from above counts as one.
-fn meetings(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
+/// The goals that can be reached by two paths in any cell of the kind of `sample`, where a link from above counts as one.
+fn confluences(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
     let tables = forest.tables;
     let kind = forest.kind(sample.cell);
     let heads = kind.advanced.iter().map(|&item| Goal::symbol(tables.items[item].head));
@@ -288,7 +295,7 @@ fn meetings(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
     rest.dedup();
     let mut paths: FxHashMap<Goal, u32> = FxHashMap::default();
     let mut packed_nodes = Vec::new();
-    let mut meetings = Vec::new();
+    let mut confluences = Vec::new();
     while let Some(goal) = rest.pop() {
         match paths.entry(goal).and_modify(|paths| *paths += 1).or_insert(1) {
             1 => {
@@ -296,10 +303,10 @@ fn meetings(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
                 let within = packed_nodes.iter().flat_map(|packed| packed.branches()).filter(|child| !child.is_empty());
                 rest.extend(within.map(|child| child.goal));
             }
-            2 => meetings.push(goal),
+            2 => confluences.push(goal),
             _ => {}
         }
     }
-    meetings.sort_unstable();
-    meetings.into()
+    confluences.sort_unstable();
+    confluences.into()
 }

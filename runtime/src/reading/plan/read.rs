@@ -1,6 +1,7 @@
 //! The one loop that reads a forest: down from some vertices, each node before its children, from right to left.
 
 use super::{Exit, Planner, Planners, Plans, Run};
+use crate::common::chart::CellHeader;
 use crate::common::chart::{CellId, CycleContext, Derivations, Goal, GoalKind, Link, PackedNode, Position, Vertex};
 use crate::reading::step::Step;
 
@@ -155,7 +156,7 @@ fn descend<V: Visitor>(
 ) {
     let chart = forest.chart;
     while visitor.enters(plans, Vertex::new(cell, goal, end), owner) {
-        let (kind, origin) = chart.head(cell);
+        let CellHeader { kind, origin } = chart.header(cell);
         let plan = match plans.find(kind, goal) {
             Some(plan) => plan,
             None => {
@@ -174,7 +175,7 @@ fn descend<V: Visitor>(
             Exit::Link => chart.cells[cell.wide_index()].links.single().or_else(|| only_link(forest, cell, plan.last)),
             Exit::Token => return,
             Exit::Junction => None,
-            Exit::Meeting => {
+            Exit::Confluence => {
                 goal = plan.last;
                 continue;
             }
@@ -184,9 +185,11 @@ fn descend<V: Visitor>(
             return;
         };
         if plan.left != Goal::NOTHING {
-            let middle = chart.head(link.right).1;
+            let middle = chart.header(link.right).origin;
             if plan.right == Goal::NOTHING {
-                (cell, goal, end) = (link.left, plan.left, middle);
+                cell = link.left;
+                goal = plan.left;
+                end = middle;
                 continue;
             }
             buffers.defer::<V>(Task::Derive(link.left, plan.left, middle), owner);
@@ -194,7 +197,8 @@ fn descend<V: Visitor>(
         if plan.right == Goal::NOTHING {
             return;
         }
-        (cell, goal) = (link.right, plan.right);
+        cell = link.right;
+        goal = plan.right;
     }
 }
 

@@ -115,7 +115,11 @@ impl<'t> TreeNode<'t> {
     pub fn descendants(&self) -> impl Iterator<Item = TreeNode<'t>> + use<'t> {
         let nodes_of = |node: &Self| node.children().into_iter().rev().filter_map(|child| child.as_node());
         let mut rest: Vec<Self> = nodes_of(self).collect();
-        std::iter::from_fn(move || rest.pop().inspect(|node| rest.extend(nodes_of(node))))
+        std::iter::from_fn(move || {
+            let node = rest.pop()?;
+            rest.extend(nodes_of(&node));
+            Some(node)
+        })
     }
 
     /// Its children. `own` gets its step and those of its helpers.
@@ -139,7 +143,8 @@ impl<'t> TreeNode<'t> {
                 id.0 += 1;
             } else {
                 children.push(Child::Node(Self::new(view, StepOfTree { id, ..self.at })));
-                (position, id) = (subtrees[id].start, subtrees[id].after_descendants);
+                position = subtrees[id].start;
+                id = subtrees[id].after_descendants;
             }
         }
         children.reverse();

@@ -82,7 +82,9 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
     #[inline]
     pub fn next_alternative(&mut self) -> Option<u32> {
         let (&step, rest) = self.steps.split_last()?;
-        (self.step, self.position, self.steps) = (step, step.end, rest);
+        self.step = step;
+        self.position = step.end;
+        self.steps = rest;
         Some(step.alternative().0)
     }
 

@@ -53,7 +53,11 @@ fn open<P: Part>(part: P, rest: &mut Vec<P>) {
 /// `root` and all below it, each before its children.
 pub fn parts<P: Part + Copy>(root: P) -> impl Iterator<Item = P> {
     let mut rest = vec![root];
-    std::iter::from_fn(move || rest.pop().inspect(|&part| open(part, &mut rest)))
+    std::iter::from_fn(move || {
+        let part = rest.pop()?;
+        open(part, &mut rest);
+        Some(part)
+    })
 }
 
 /// Calls `visit` with each part and `true` on the way in, and with `false` on the way out of each that was entered.

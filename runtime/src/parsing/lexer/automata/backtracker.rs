@@ -26,7 +26,12 @@ pub struct Attempt {
     pub ran_out: bool,
 }
 
-type Location = (InstructionId, usize);
+/// An instruction, to be run at an offset of the text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Location {
+    instruction: InstructionId,
+    at: usize,
+}
 
 enum Untried {
     From(Location),
@@ -63,10 +68,10 @@ impl Program {
             steps: 0,
             stored: 0,
         };
-        if !backtracker.may_start((self.start, at)) {
+        if !backtracker.may_start(Location { instruction: self.start, at }) {
             return Ok(Attempt::default());
         }
-        let top = backtracker.invoke((self.start, at));
+        let top = backtracker.invoke(Location { instruction: self.start, at });
         // Each invocation here waits for one more end of the next.
         let mut waiting = vec![top];
         while let Some(&invocation) = waiting.last() {
@@ -110,7 +115,7 @@ struct Backtracker<'p> {
 
 impl Backtracker<'_> {
     /// Most calls fail at their first character, and then need no invocation.
-    fn may_start(&self, (instruction, at): Location) -> bool {
+    fn may_start(&self, Location { instruction, at }: Location) -> bool {
         match &self.program.instructions[instruction] {
             Instruction::Read(set, _) => self.text[at..].chars().next().is_none_or(|character| set.contains(character)),
             _ => true,
@@ -127,7 +132,7 @@ impl Backtracker<'_> {
     /// Follows the next untried path of `invocation` to its next split, call or end.
     fn advance(&mut self, invocation: InvocationId) -> StepResult {
         self.steps += 1;
-        let (mut instruction, mut at) = match self.invocations[invocation].untried.pop() {
+        let Location { mut instruction, mut at } = match self.invocations[invocation].untried.pop() {
             Some(Untried::From(location)) => location,
             Some(Untried::After(inner, index, next)) => match self.invocations[inner].ends.get(index).copied() {
                 None if self.invocations[inner].untried.is_empty() => return StepResult::Going,
@@ -138,7 +143,7 @@ impl Backtracker<'_> {
                         next,
                     ));
                     let Some(end) = end else { return StepResult::Needs(inner) };
-                    (next, end)
+                    Location { instruction: next, at: end }
                 }
             },
             None => {
@@ -159,7 +164,8 @@ impl Backtracker<'_> {
                     let Some(character) = self.text[at..].chars().next().filter(|&next| set.contains(next)) else {
                         break;
                     };
-                    (instruction, at) = (next, at + character.len_utf8());
+                    instruction = next;
+                    at = at + character.len_utf8();
                 }
                 Instruction::Check(condition, wanted, next) => {
                     if self.dfa.holds(condition, self.text, at, usize::MAX, &mut self.steps) != Some(wanted) {
@@ -168,22 +174,22 @@ impl Backtracker<'_> {
                     instruction = next;
                 }
                 Instruction::Call(start, next) => {
-                    if self.may_start((start, at)) {
-                        let inner = self.invoke((start, at));
+                    if self.may_start(Location { instruction: start, at }) {
+                        let inner = self.invoke(Location { instruction: start, at });
                         self.invocations[invocation].untried.push(Untried::After(inner, 0, next));
                     }
                     break;
                 }
-                _ if self.dead.contains(&(instruction, at))
-                    || !self.invocations[invocation].tried.insert((instruction, at)) =>
+                _ if self.dead.contains(&Location { instruction, at })
+                    || !self.invocations[invocation].tried.insert(Location { instruction, at }) =>
                 {
                     break;
                 }
                 Instruction::Split(ref branches) => {
                     self.stored += 1;
-                    self.invocations[invocation]
-                        .untried
-                        .extend(branches.iter().rev().map(|&branch| Untried::From((branch, at))));
+                    self.invocations[invocation].untried.extend(
+                        branches.iter().rev().map(|&branch| Untried::From(Location { instruction: branch, at })),
+                    );
                     break;
                 }
                 Instruction::Return => {

@@ -9,35 +9,47 @@ use crate::tables::{Anchor, Condition, ConditionId, Dfa, DfaState, Outcome, Skip
 /// How far [`Dfa::longest_match`] reads. It cannot know which tokens are wanted, so it must not be unbounded.
 pub(crate) const FAST_PATH_BYTES: usize = 1024;
 
+/// Where the automaton died, and what matches just there.
+#[derive(Clone, Copy)]
+pub(crate) struct LongestMatch {
+    pub outcome: Outcome,
+    pub end: usize,
+}
+
 impl Dfa {
-    /// Runs from `start` until it dies. Returns what matches just there, and where that is.
-    /// [`Outcome::BRANCH`] means that it gave up at a condition.
+    /// Runs from `start` until it dies. [`Outcome::BRANCH`] means that it gave up at a condition.
     #[inline(always)]
-    pub(crate) fn longest_match(&self, mut state: DfaState, text: &str, start: usize) -> (Outcome, usize) {
+    pub(crate) fn longest_match(&self, mut state: DfaState, text: &str, start: usize) -> LongestMatch {
         let bytes = &text.as_bytes()[..text.len().min(start + FAST_PATH_BYTES)];
         let mut at = start;
         while let Some(&byte) = bytes.get(at) {
             let next = self.on_byte(state, byte);
             if next > DfaState::DECODE {
-                (state, at) = (next, self.end_of_loop(next, bytes, at + 1));
+                state = next;
+                at = self.end_of_loop(next, bytes, at + 1);
                 continue;
             }
             if next == DfaState::DEAD {
-                return (self.outcome(state), at);
+                return LongestMatch { outcome: self.outcome(state), end: at };
             } else if self.outcome(state) == Outcome::BRANCH {
                 let Some(settled) = self.settle_quickly(state, text, at, start + FAST_PATH_BYTES) else {
-                    return (Outcome::BRANCH, at);
+                    return LongestMatch { outcome: Outcome::BRANCH, end: at };
                 };
                 state = settled;
                 continue;
             }
             match text[at..].chars().next().map(|character| (self.on_character(state, character), character.len_utf8()))
             {
-                None | Some((DfaState::DEAD, _)) => return (self.outcome(state), at),
-                Some((next, len)) => (state, at) = (next, at + len),
+                None | Some((DfaState::DEAD, _)) => return LongestMatch { outcome: self.outcome(state), end: at },
+                Some((next, len)) => {
+                    state = next;
+                    at = at + len;
+                }
             }
         }
-        (if at == text.len() { self.outcome(state) } else { Outcome::NOTHING }, at)
+        // Short of the end of the text, the bound on bytes has stopped it, and a longer match may exist.
+        let outcome = if at == text.len() { self.outcome(state) } else { Outcome::NOTHING };
+        LongestMatch { outcome, end: at }
     }
 
     /// Passes the bytes from `at` on that lead from `state` to itself. No load here waits for the one before.

@@ -8,5 +8,5 @@ mod simulator;
 
 pub use simulator::{Configuration, Simulator};
 
-pub(super) use dfa::FAST_PATH_BYTES;
+pub(super) use dfa::{FAST_PATH_BYTES, LongestMatch};
 pub(super) use modal::{Frames, ModalMatch, Modes};

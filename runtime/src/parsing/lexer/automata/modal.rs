@@ -118,7 +118,8 @@ impl Modal {
                 Yield::Token(terminal) => hidden.map_or(Owner::Token(terminal), Owner::Skip),
                 Yield::Skip(skip) => Owner::Skip(skip),
                 Yield::More(skip) => {
-                    (at, hidden) = (end, skip.or(hidden));
+                    at = end;
+                    hidden = skip.or(hidden);
                     continue;
                 }
             };
@@ -232,7 +233,8 @@ impl Modal {
             if next == DfaState::DEAD {
                 return Some(Longest { found, reached: at });
             }
-            (state, at) = (next, at + len);
+            state = next;
+            at = at + len;
             at = dfa.end_of_loop(state, text.as_bytes(), at);
         }
     }

@@ -118,7 +118,7 @@ impl<'a> Simulator<'a> {
         })
     }
 
-    /// Whether `configuration` is inside one call twice. Of such configurations there can be no end.
+    /// Whether a return address repeats on the stack. Such stacks are unbounded, so the DFA is not built beyond them.
     pub fn has_recursed(&self, configuration: Configuration) -> bool {
         let stack = |calls| std::iter::successors(Some(calls), |&calls| Some(self.calls[calls].1));
         let returns = |calls| stack(calls).take_while(|&calls| calls != CallsId(0)).map(|calls| self.calls[calls]);

@@ -17,7 +17,16 @@ const STRIDE: usize = 64;
 ///
 /// Without these, `a` beside `a*b` would read a run of `a`s again for each of them (Reps, 1998).
 #[derive(Default)]
-pub(super) struct DeadEnds(FxHashSet<(usize, DfaState, bool, Arc<BitSet<TerminalId>>)>);
+pub(super) struct DeadEnds(FxHashSet<DeadEnd>);
+
+#[derive(PartialEq, Eq, Hash)]
+struct DeadEnd {
+    offset: usize,
+    state: DfaState,
+    /// What the scan was for.
+    skips: bool,
+    wanted: Arc<BitSet<TerminalId>>,
+}
 
 /// What a scan is for, apart from its terminals.
 pub(super) struct Sought {
@@ -36,14 +45,21 @@ struct RefusedMatches {
     restricted: Vec<TerminalId>,
 }
 
+/// The text from the cursor to `end`, and what takes it.
 #[derive(Clone, Copy)]
-pub(super) enum Match<'g> {
+pub(super) struct Match<'g> {
+    pub end: usize,
+    pub by: MatchedBy<'g>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum MatchedBy<'g> {
     Dfa(&'g Accept),
     /// That of a function or a recursive pattern.
     Other(Owner),
 }
 
-impl Match<'_> {
+impl MatchedBy<'_> {
     pub fn skip(self) -> Option<SkipId> {
         match self {
             Self::Dfa(accept) => accept.skip,
@@ -84,8 +100,8 @@ impl<'g> Contextual<'g> {
         }
         let matches = self.matches(cursor, engine, &wanted, &sought)?;
         let mut passed = RefusedMatches::default();
-        for equals in matches.chunk_by(|a, b| a.0 == b.0) {
-            let end = equals[0].0;
+        for equals in matches.chunk_by(|a, b| a.end == b.end) {
+            let end = equals[0].end;
             let choices = self.choices(cursor, engine, equals, &mut passed);
             if let Some(keyword) = choices.glued
                 && Self::offer_glued(cursor, engine, keyword, end)?
@@ -136,15 +152,18 @@ impl<'g> Contextual<'g> {
         engine: &mut Engine<'_>,
         wanted: &Arc<BitSet<TerminalId>>,
         sought: &Sought,
-    ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
+    ) -> Result<Vec<Match<'g>>, Stop> {
         let dfa = self.dfa;
         let tables = engine.tables;
         let at = cursor.offset;
         let mut matches = self.dfa_matches(cursor, engine, wanted, sought)?;
         let is_wanted = |owner: Owner| owner.terminal().map_or(sought.skips, |terminal| wanted.contains(terminal));
         let mut add = |owner, reserved: bool, end: Option<usize>| {
-            let end = end.filter(|&end| !(reserved && is_reserved(dfa, cursor, end)));
-            matches.extend(end.map(|end| (end, Match::Other(owner))));
+            if let Some(end) = end
+                && !(reserved && is_reserved(dfa, cursor, end))
+            {
+                matches.push(Match { end, by: MatchedBy::Other(owner) });
+            }
         };
         for program in dfa.programs.iter().filter(|program| is_wanted(program.owner)) {
             let attempt = program.attempt(dfa, cursor.text, at, |work, bytes| engine.spend_with(work, bytes))?;
@@ -160,7 +179,7 @@ impl<'g> Contextual<'g> {
                 Err(_) => {}
             }
         }
-        matches.sort_by_key(|&(end, _)| std::cmp::Reverse(end));
+        matches.sort_by_key(|found| std::cmp::Reverse(found.end));
         Ok(matches)
     }
 
@@ -168,7 +187,7 @@ impl<'g> Contextual<'g> {
         &self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
-        equals: &[(usize, Match<'_>)],
+        equals: &[Match<'_>],
         passed: &mut RefusedMatches,
     ) -> Choices {
         let tables = engine.tables;
@@ -177,9 +196,9 @@ impl<'g> Contextual<'g> {
         let mut vetoed = Vec::new();
         let mut reserves = false;
         let mut glued = None;
-        for &(end, found) in equals {
-            match found {
-                Match::Dfa(accept) => {
+        for &Match { end, by } in equals {
+            match by {
+                MatchedBy::Dfa(accept) => {
                     let literal = accept.literal.filter(|_| !(accept.keyword && word_at(self.dfa, cursor, end)));
                     glued = accept.literal.filter(|&keyword| {
                         literal.is_none() && {
@@ -192,8 +211,8 @@ impl<'g> Contextual<'g> {
                     vetoed.extend(tables.terminal_sets[accept.vetoed].iter());
                     reserves = accept.reserves;
                 }
-                Match::Other(Owner::Token(terminal)) => patterns.push(terminal),
-                Match::Other(Owner::Skip(_)) => {}
+                MatchedBy::Other(Owner::Token(terminal)) => patterns.push(terminal),
+                MatchedBy::Other(Owner::Skip(_)) => {}
             }
         }
         if !reserves && !literals.is_empty() {
@@ -214,7 +233,7 @@ impl<'g> Contextual<'g> {
             Some(engine.cache.tie(terminals))
         });
         passed.patterns.extend(patterns.into_iter().chain(vetoed));
-        Choices { tokens, glued, skip: equals.iter().filter_map(|(_, found)| found.skip()).min() }
+        Choices { tokens, glued, skip: equals.iter().filter_map(|found| found.by.skip()).min() }
     }
 
     /// The last place at which the scan is in each matching state. It stops once nothing `wanted` can match.
@@ -227,7 +246,7 @@ impl<'g> Contextual<'g> {
         engine: &mut Engine<'_>,
         wanted: &Arc<BitSet<TerminalId>>,
         sought: &Sought,
-    ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
+    ) -> Result<Vec<Match<'g>>, Stop> {
         let dfa = self.dfa;
         let start = cursor.offset;
         let sets = &engine.tables.terminal_sets;
@@ -237,6 +256,7 @@ impl<'g> Contextual<'g> {
         let mut end = start;
         let mut matching = false;
         let mut unrewarded = Vec::new();
+        let dead_end = |offset, state| DeadEnd { offset, state, skips: sought.skips, wanted: wanted.clone() };
         for character in cursor.text[start..].chars() {
             let next =
                 dfa.settle(dfa.on_character(state, character), cursor.text, end + character.len_utf8(), &mut looked);
@@ -259,19 +279,19 @@ impl<'g> Contextual<'g> {
             }
             let stride = end / STRIDE;
             end += character.len_utf8();
-            if let (true, Some(last)) = (matching, matches.last_mut()) {
+            if matching && let Some(last) = matches.last_mut() {
                 last.0 = end;
                 unrewarded.clear();
             } else if end / STRIDE != stride {
-                if self.dead_ends.0.contains(&(end, state, sought.skips, wanted.clone())) {
+                if self.dead_ends.0.contains(&dead_end(end, state)) {
                     break;
                 }
                 unrewarded.push((end, state));
             }
         }
-        self.dead_ends.0.extend(unrewarded.into_iter().map(|(end, state)| (end, state, sought.skips, wanted.clone())));
+        self.dead_ends.0.extend(unrewarded.into_iter().map(|(end, state)| dead_end(end, state)));
         engine.spend((end - start + looked) as u64)?;
-        Ok(matches.into_iter().map(|(end, state)| (end, Match::Dfa(dfa.accept(state)))).collect())
+        Ok(matches.into_iter().map(|(end, state)| Match { end, by: MatchedBy::Dfa(dfa.accept(state)) }).collect())
     }
 }
 

@@ -7,7 +7,7 @@
 mod exact;
 mod unguided;
 
-use super::automata::FAST_PATH_BYTES;
+use super::automata::{FAST_PATH_BYTES, LongestMatch};
 use super::cursor::Cursor;
 use super::source::{Begun, Found, PassedSkip, Read, Stop, TokenSource};
 use crate::common::cache::StateId;
@@ -20,15 +20,16 @@ use crate::support::limits::Limit;
 use crate::tables::{Dfa, DfaState, Outcome, Owner, Tables, TerminalId};
 use exact::{DeadEnds, end_of_match, start_state, word_at};
 use std::sync::Arc;
+use unguided::SkipMatch;
 
-/// A state in which the first look read this many bytes in vain gets none again.
+/// A state in which the fast path read this many bytes in vain does without it from then on.
 const WASTED: usize = 16;
 
 /// It has no state of its own. Its fields only spare it work.
 pub(super) struct Contextual<'g> {
     dfa: &'g Dfa,
     dead_ends: DeadEnds,
-    /// For each state, a bit for each first byte (modulo 64) after which the first look went far astray.
+    /// For each state, a bit for each first byte (modulo 64) after which the fast path went far astray.
     /// It is not kept in the cache, so that the work of a parse does not depend on those before it.
     misleading: IdVec<StateId, u64>,
     /// Made on first use.
@@ -60,9 +61,9 @@ impl TokenSource for Contextual<'_> {
 
     #[inline(always)]
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
-        let Some((end, passed)) = self.longest_skip(cursor, engine)? else { return Ok(None) };
+        let Some(SkipMatch { end, skip }) = self.longest_skip(cursor, engine)? else { return Ok(None) };
         cursor.skip_to(end);
-        Ok(Some(passed))
+        Ok(Some(PassedSkip { skip: Some(skip) }))
     }
 
     fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
@@ -120,13 +121,14 @@ impl<'g> Contextual<'g> {
     ) -> Result<Read, Stop> {
         let start = cursor.offset;
         if self.misleading.get(engine.state.index()).is_some_and(|bytes| bytes & first_byte_bit(cursor) != 0) {
-            return self.second_look(cursor, engine, start, MINDS_GAPS);
+            return self.slow_path(cursor, engine, start, MINDS_GAPS);
         }
         let first = if MINDS_GAPS { start_state(dfa, engine, cursor.gap) } else { dfa.start };
-        let (mut outcome, mut reached) = dfa.longest_match(first, cursor.text, start);
+        let mut longest = dfa.longest_match(first, cursor.text, start);
         if !engine.tables.functions.is_empty() {
-            (outcome, reached) = against_functions(cursor, engine, outcome, reached)?;
+            longest = against_functions(cursor, engine, longest)?;
         }
+        let LongestMatch { outcome, end: reached } = longest;
         if let Some(skip) = outcome.skip()
             && (!MINDS_GAPS || engine.may_skip(cursor.gap)?)
         {
@@ -137,21 +139,22 @@ impl<'g> Contextual<'g> {
             engine.spend(1)?;
             return Ok(Read::Skip(Some(skip)));
         }
-        if let Some(token) = outcome.plain().or_else(|| outcome.keyword().filter(|_| !word_at(dfa, cursor, reached)))
-            && if MINDS_GAPS {
+        if let Some(token) = outcome.plain().or_else(|| outcome.keyword().filter(|_| !word_at(dfa, cursor, reached))) {
+            let is_taken = if MINDS_GAPS {
                 cursor.offer(engine, token, reached)?
             } else {
                 engine.push(token, TokenSpan::new(start..reached))?
+            };
+            if is_taken {
+                cursor.offset = reached;
+                return Ok(Read::Token);
             }
-        {
-            cursor.offset = reached;
-            return Ok(Read::Token);
         }
-        self.second_look(cursor, engine, reached, MINDS_GAPS)
+        self.slow_path(cursor, engine, reached, MINDS_GAPS)
     }
 
     #[cold]
-    fn second_look(
+    fn slow_path(
         &mut self,
         cursor: &mut Cursor<'_>,
         engine: &mut Engine<'_>,
@@ -173,19 +176,15 @@ impl<'g> Contextual<'g> {
     }
 }
 
-/// The longest match overall, given that of the DFA. A tie is left to the second look.
+/// The longest match overall, given that of the DFA. A tie is left to the slow path.
 #[inline(always)]
-fn against_functions(
-    cursor: &Cursor<'_>,
-    engine: &mut Engine<'_>,
-    mut outcome: Outcome,
-    mut reached: usize,
-) -> Result<(Outcome, usize), Stop> {
+fn against_functions(cursor: &Cursor<'_>, engine: &mut Engine<'_>, of_dfa: LongestMatch) -> Result<LongestMatch, Stop> {
+    let LongestMatch { mut outcome, end: mut reached } = of_dfa;
     let start = cursor.offset;
     let rest = &cursor.text[start..];
     let was_cut_short = reached - start >= FAST_PATH_BYTES || outcome == Outcome::BRANCH;
     for (index, matcher) in engine.settings.matchers.iter().enumerate() {
-        let Ok(len) = matcher.call(rest) else { return Ok((Outcome::NOTHING, start)) };
+        let Ok(len) = matcher.call(rest) else { return Ok(LongestMatch { outcome: Outcome::NOTHING, end: start }) };
         if let Some(end) = end_of_match(cursor, engine, index, len)?.filter(|&end| end >= reached) {
             outcome = match engine.tables.functions[index].owner {
                 _ if end == reached || was_cut_short => Outcome::NOTHING,
@@ -195,7 +194,7 @@ fn against_functions(
             reached = end;
         }
     }
-    Ok((outcome, reached))
+    Ok(LongestMatch { outcome, end: reached })
 }
 
 fn first_byte_bit(cursor: &Cursor<'_>) -> u64 {

@@ -1,15 +1,21 @@
 //! What stands at the cursor, whatever the grammar wants there.
 
 use super::Contextual;
-use super::exact::{Match, Sought, start_state, word_at};
+use super::exact::{Match, MatchedBy, Sought, start_state, word_at};
 use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::lexer::automata::LongestMatch;
 use crate::parsing::lexer::cursor::Cursor;
-use crate::parsing::lexer::source::{Begun, Found, PassedSkip, Stop};
+use crate::parsing::lexer::source::{Begun, Found, Stop};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{Accept, Owner, TerminalSetId};
+use crate::tables::{Accept, Owner, SkipId, TerminalSetId};
 use std::cmp::Reverse;
 use std::sync::Arc;
+
+pub(super) struct SkipMatch {
+    pub end: usize,
+    pub skip: SkipId,
+}
 
 impl<'g> Contextual<'g> {
     /// The matches of all terminals, and of the `skips` if they are wanted, the longest first.
@@ -18,7 +24,7 @@ impl<'g> Contextual<'g> {
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
         skips: bool,
-    ) -> Result<Vec<(usize, Match<'g>)>, Stop> {
+    ) -> Result<Vec<Match<'g>>, Stop> {
         let terminals = &engine.tables.terminals;
         let all =
             self.all_terminals.get_or_insert_with(|| Arc::new(BitSet::of(terminals.len(), terminals.ids()))).clone();
@@ -36,14 +42,11 @@ impl<'g> Contextual<'g> {
         if self.after_first_character(cursor, engine).is_some_and(|accept| accept.reachable == TerminalSetId::EMPTY) {
             return Ok(false);
         }
-        let is_token = |found: &Match<'_>| match found {
-            Match::Dfa(accept) => accept.literal.or(accept.patterns).is_some(),
-            Match::Other(owner) => owner.terminal().is_some(),
+        let is_token = |found: &MatchedBy<'_>| match found {
+            MatchedBy::Dfa(accept) => accept.literal.or(accept.patterns).is_some(),
+            MatchedBy::Other(owner) => owner.terminal().is_some(),
         };
-        Ok(self
-            .matches_of_all(cursor, engine, false)?
-            .iter()
-            .any(|(own_end, found)| *own_end >= end && is_token(found)))
+        Ok(self.matches_of_all(cursor, engine, false)?.iter().any(|found| found.end >= end && is_token(&found.by)))
     }
 
     /// What can still match after the character at the cursor, if the automaton alone can tell.
@@ -64,10 +67,13 @@ impl<'g> Contextual<'g> {
         let tables = engine.tables;
         let skips = engine.may_skip(cursor.gap)?;
         let mut matches = self.matches_of_all(cursor, engine, skips)?.into_iter();
-        let is_token = |found: &Match<'_>| !matches!(found, Match::Dfa(accept) if self.is_free_text(cursor, accept));
-        Ok(match matches.find(|(_, found)| is_token(found)) {
-            Some((end, Match::Other(Owner::Token(terminal)))) => Some(Found::token(terminal, cursor.offset..end)),
-            Some((end, Match::Dfa(accept))) => {
+        let is_token =
+            |found: &MatchedBy<'_>| !matches!(found, MatchedBy::Dfa(accept) if self.is_free_text(cursor, accept));
+        Ok(match matches.find(|found| is_token(&found.by)) {
+            Some(Match { end, by: MatchedBy::Other(Owner::Token(terminal)) }) => {
+                Some(Found::token(terminal, cursor.offset..end))
+            }
+            Some(Match { end, by: MatchedBy::Dfa(accept) }) => {
                 let literal = accept.literal.filter(|_| !(accept.keyword && word_at(self.dfa, cursor, end)));
                 literal.or(accept.patterns).map(|token| Found {
                     span: cursor.offset..end,
@@ -75,7 +81,7 @@ impl<'g> Contextual<'g> {
                     vetoed: tables.terminal_sets[accept.vetoed].iter().collect(),
                 })
             }
-            Some((_, Match::Other(Owner::Skip(_)))) | None => None,
+            Some(Match { by: MatchedBy::Other(Owner::Skip(_)), .. }) | None => None,
         })
     }
 
@@ -97,7 +103,7 @@ impl<'g> Contextual<'g> {
         &mut self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
-    ) -> Result<Option<(usize, PassedSkip)>, Stop> {
+    ) -> Result<Option<SkipMatch>, Stop> {
         let dfa = self.dfa;
         if cursor.is_at_end() {
             return Ok(None);
@@ -108,9 +114,9 @@ impl<'g> Contextual<'g> {
                 return Ok(None);
             }
             if accept.reachable == TerminalSetId::EMPTY {
-                let (outcome, end) = dfa.longest_match(dfa.start, cursor.text, cursor.offset);
-                if let skip @ Some(_) = outcome.skip() {
-                    return Ok(Some((end, PassedSkip { skip })));
+                let LongestMatch { outcome, end } = dfa.longest_match(dfa.start, cursor.text, cursor.offset);
+                if let Some(skip) = outcome.skip() {
+                    return Ok(Some(SkipMatch { end, skip }));
                 }
             }
         }
@@ -122,13 +128,12 @@ impl<'g> Contextual<'g> {
         &mut self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
-    ) -> Result<Option<(usize, PassedSkip)>, Stop> {
+    ) -> Result<Option<SkipMatch>, Stop> {
         let none = Arc::new(BitSet::new(engine.tables.terminals.len()));
         let sought = Sought { start: self.dfa.start, skips: true, accepted: none.clone() };
         let matches = self.matches(cursor, engine, &none, &sought)?;
-        let skips = matches.into_iter().filter_map(|(end, found)| Some((end, found.skip()?)));
-        let longest = skips.min_by_key(|&(end, skip)| (Reverse(end), skip));
-        Ok(longest.map(|(end, skip)| (end, PassedSkip { skip: Some(skip) })))
+        let skips = matches.into_iter().filter_map(|found| Some(SkipMatch { end: found.end, skip: found.by.skip()? }));
+        Ok(skips.min_by_key(|found| (Reverse(found.end), found.skip)))
     }
 
     /// How far the automaton, the recursive patterns and the functions can read `text[start..]`.
