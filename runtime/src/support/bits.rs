@@ -197,7 +197,30 @@ fn ones<I: Id>(at: usize, mut word: u64) -> impl Iterator<Item = I> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tables::ItemId;
+
+    crate::ids! {
+        struct ItemId;
+    }
+
+    #[test]
+    fn both_ways_to_sort_drop_repeats_and_leave_the_set_empty() {
+        // Few indices under a large bound are sorted, and many under a small one go through the bits.
+        for bound in [130, 10_000] {
+            let mut set = BitSet::new(bound);
+            let mut ids = [129, 3, 64, 3, 0].map(ItemId).to_vec();
+            set.sort_distinct(&mut ids);
+            assert_eq!(ids, [0, 3, 64, 129].map(ItemId));
+            assert!(set.is_empty());
+        }
+    }
+
+    #[test]
+    fn growing_tells_whether_a_member_is_new() {
+        let mut set = BitSet::of(100, [ItemId(1), ItemId(70)]);
+        assert!(!set.grow(&BitSet::of(100, [ItemId(70)])));
+        assert!(set.grow(&BitSet::of(100, [ItemId(70), ItemId(99)])));
+        assert_eq!(Vec::from_iter(set.iter()), [1, 70, 99].map(ItemId));
+    }
 
     #[test]
     fn a_range_is_cut_at_both_ends_across_words() {

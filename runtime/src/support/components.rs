@@ -1,4 +1,8 @@
-//! Strongly connected components (Tarjan), without recursion.
+//! The strongly connected components of a graph, by Tarjan's algorithm ("Depth-First Search and Linear Graph Algorithms",
+//! 1972). The search keeps its own stack, since a grammar or a forest may be deeper than the machine's.
+//!
+//! With the edges `0 → 1`, `1 → 2`, `2 → 1` and `2 → 3`, the components are `[3]`, `[1, 2]` and `[0]`, in that order.
+//! Each comes after all that it points to, so whatever is computed from successors can be computed in one pass.
 
 use crate::support::ids::{Id, IdVec};
 
@@ -75,5 +79,31 @@ impl<I: Id> Components<I> {
 
     pub fn iter(&self) -> impl Iterator<Item = &[I]> {
         self.order.chunk_by(|&a, &b| self.start[a] == self.start[b])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    crate::ids! {
+        struct NodeId;
+    }
+
+    #[test]
+    fn a_component_comes_after_those_that_it_points_to() {
+        let edges: [&[u32]; 5] = [&[1], &[2], &[1, 3], &[], &[4]];
+        let found = Components::find(edges.len(), |node: NodeId| edges[node.index()].iter().copied().map(NodeId));
+        let components: Vec<Vec<u32>> = found.iter().map(|nodes| nodes.iter().map(|node| node.0).collect()).collect();
+        assert_eq!(components, [vec![3], vec![1, 2], vec![0], vec![4]]);
+        assert_eq!(*found.on_cycle, [false, true, true, false, true]);
+        assert_eq!(found.around(NodeId(2)), [NodeId(1), NodeId(2)]);
+    }
+
+    #[test]
+    fn a_long_circle_needs_no_deep_stack() {
+        let len = 500_000;
+        let found = Components::find(len, |node: NodeId| [NodeId::new((node.index() + 1) % len)].into_iter());
+        assert_eq!(found.around(NodeId(0)).len(), len);
     }
 }

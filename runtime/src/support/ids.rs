@@ -132,3 +132,21 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
         &mut self.0[id.index()]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    crate::ids! {
+        struct TestId;
+    }
+
+    #[test]
+    fn a_range_finds_its_members_in_a_sorted_list() {
+        let sorted = [1, 3, 4, 7].map(TestId);
+        let within = |start, end| IdRange { start: TestId(start), end: TestId(end) }.within(&sorted);
+        assert_eq!(within(3, 7), [TestId(3), TestId(4)]);
+        assert_eq!(within(0, 9), sorted);
+        assert!(within(5, 7).is_empty() && within(4, 4).is_empty());
+    }
+}

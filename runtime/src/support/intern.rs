@@ -44,3 +44,20 @@ impl<I: Id, T> Index<I> for Interner<I, T> {
         &self.values[id]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    crate::ids! {
+        struct WordId;
+    }
+
+    #[test]
+    fn values_are_numbered_as_they_first_come() {
+        let mut words: Interner<WordId, &str> = Interner::default();
+        assert_eq!(["b", "a", "b"].map(|word| words.intern(word)), [0, 1, 0].map(WordId));
+        assert_eq!(words[WordId(1)], "a");
+        assert_eq!(*words.into_values(), ["b", "a"]);
+    }
+}

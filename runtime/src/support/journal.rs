@@ -1,4 +1,7 @@
 //! A map that can go back to an earlier size.
+//!
+//! The engine rewinds often, and must then forget what it has learnt about the cells that are gone. To keep the keys in the
+//! order of their arrival makes that cost no more than it cost to insert them.
 
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
@@ -45,5 +48,22 @@ impl<K: Copy + Eq + Hash, V> Journal<K, V> {
 impl<K, V> Default for Journal<K, V> {
     fn default() -> Self {
         Self { map: FxHashMap::default(), keys: Vec::new() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_forgets_the_latest_keys_and_never_changes_a_value() {
+        let mut journal = Journal::default();
+        assert!(journal.insert('a', 1) && journal.insert('b', 2));
+        assert!(!journal.insert('a', 3));
+        journal.truncate(5);
+        assert_eq!(journal.len(), 2);
+        journal.truncate(1);
+        assert_eq!([journal.get(&'a'), journal.get(&'b')], [Some(&1), None]);
+        assert!(journal.insert('b', 4));
     }
 }

@@ -1,4 +1,16 @@
-//! All that is known of a grammar before any input: what the compiler makes and the engine reads.
+//! All that is known of a grammar before any input: what the compiler makes, and the engine reads.
+//!
+//! The grammar is plain BNF here, and each right side is a chain of *suffix items*. An item is a head symbol and the item
+//! that follows it, and equal suffixes are one item. For `A = "x" B "z"; C = "y" B "z";`:
+//!
+//! ```text
+//! A → ["x" B "z"] ─┐
+//!                  ├→ [B "z"] → ["z"] → []
+//! C → ["y" B "z"] ─┘
+//! ```
+//!
+//! Items are numbered so that those with one head are neighbours. "Which items wait for `B`?" is then a range of a bit set.
+//! Definitions and alternatives are the grammar as it was written, and serve only to show trees and errors in its terms.
 
 mod codec;
 mod lexer;

@@ -1,4 +1,10 @@
 //! Which rules and items can lie within which others over one span.
+//!
+//! A child mostly covers less than its parent, and so spans order the nodes of a forest. But under `A = B; B = C "x"?;` an
+//! `A`, a `B` and a `C` can all cover the same text. The *height* orders those: `C` is lower than `B`, which is lower than `A`.
+//!
+//! A part is never lower than one that can fill its whole span. With `C = A | "c";` the three lie on a cycle, and share a
+//! height that is marked as cyclic. Only vertices of such a height need the costly care for cycles.
 
 use super::{ItemId, Rule, RuleId, Tables};
 use crate::support::components::Components;

@@ -1,4 +1,10 @@
-//! The shortest sentence of each rule, by Knuth's generalisation of Dijkstra's algorithm.
+//! The shortest sentence of each rule. Recovery makes up tokens from it, and the analyses make examples.
+//!
+//! This is Knuth's generalisation of Dijkstra's algorithm ("A Generalization of Dijkstra's Algorithm", 1977). A production
+//! enters the queue when the lengths of all its rules are known. For `E = E "+" E | "(" E ")" | "n";` only the last is ready
+//! at first. It leaves the queue with length 1, and settles `E`. The other two then enter with length 3, and come too late.
+//!
+//! No production is shorter than a rule in it, so the first to leave the queue for a rule is its shortest.
 
 use super::{ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId};
 use crate::support::ids::IdVec;

@@ -1,4 +1,11 @@
-//! Making a kind: steps 3 and 6 of the paper, within one span.
+//! Making a kind: all that follows from a token or from some links within one span, which is steps 3 and 6 of the paper.
+//!
+//! Take `E = E "+" T | T; T = "n";` and the cell of a first `n`, with `+` next. The token fills `["n"]`, which completes `T`.
+//! That fills `[T]`, which completes `E`. And `E` *advances* `[E "+" T]`, whose tail goes into the next set. The cell *holds*
+//! the first two items, and is live because of the third.
+//!
+//! The next token filters all of it: nothing is held or completed that it cannot follow, and nothing is advanced whose tail
+//! it cannot start. So a cell is live only if that token will be taken.
 
 use super::{Cache, ItemSetId, KernelId, Kind, KindId, Left, LeftId, Right, RightId, StateId, Summary};
 use crate::support::bits::BitSet;

@@ -54,3 +54,31 @@ impl Index<ItemSetId> for ItemSets {
         &self.sets[id]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_sets_get_one_number() {
+        let mut sets = ItemSets::default();
+        let lists: [&[ItemId]; 4] = [&[], &[ItemId(1), ItemId(2)], &[ItemId(1), ItemId(2), ItemId(3)], &[ItemId(1)]];
+        let ids = lists.map(|list| sets.intern(list));
+        assert_eq!(ids, [0, 1, 2, 3].map(ItemSetId));
+        assert_eq!(lists.map(|list| sets.intern(list)), ids);
+        assert_eq!(*sets[ids[2]], *lists[2]);
+    }
+
+    #[test]
+    fn sets_with_one_hash_stay_apart() {
+        let mut sets = ItemSets::default();
+        let first = sets.intern(&[ItemId(1)]);
+        // The first set is made to stand under the hash of the second.
+        let mut other = ItemSets::default();
+        other.intern(&[ItemId(2)]);
+        sets.by_hash.extend(other.by_hash.keys().map(|&hash| (hash, first)));
+        let second = sets.intern(&[ItemId(2)]);
+        assert_ne!(first, second);
+        assert_eq!(sets.intern(&[ItemId(2)]), second);
+    }
+}

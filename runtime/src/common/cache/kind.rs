@@ -76,3 +76,17 @@ impl KindStore {
         kind.expect("a kind is stored before any cell names it")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_segments_are_filled_in_order_with_no_gap() {
+        let slots = (0..6).flat_map(|segment| (0..64 << segment).map(move |offset| [segment, offset]));
+        for (index, wanted) in slots.enumerate() {
+            let Slot { segment, offset } = KindStore::locate(KindId::new(index));
+            assert_eq!([segment, offset], wanted);
+        }
+    }
+}

@@ -1,4 +1,10 @@
 //! What the next token lets start, complete and be empty.
+//!
+//! FIRST and FOLLOW sets are shared among items, so one bit for each set answers "does it have this token?" for all of them.
+//!
+//! This is also where `!x` takes effect: a production does not complete before a terminal that it forbids. If that production
+//! is empty, as in `End = "else" | !"else";`, then what is nullable depends on the next token, and [`Empties`] has the answer
+//! for one token. Any other condition on the next token belongs here too.
 
 use crate::support::bits::BitSet;
 use crate::tables::{ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};

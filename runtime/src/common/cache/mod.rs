@@ -1,6 +1,17 @@
-//! Interned sets of suffix items, and the paper's steps between them, remembered as a lazy DFA does.
+//! Interned sets of suffix items, and the steps between them, remembered as a lazy DFA remembers its transitions.
 //!
-//! Nothing here knows a position in the input, so one cache serves parse after parse.
+//! The algorithm is that of Nederhof and Satta ("A Variant of Earley Parsing", 1997), and `docs/algorithm.md` has its six
+//! steps. Its items carry no positions, so the same few sets come back all through an input. Each gets a number, and each
+//! step on numbers is worked out once. The engine needs two such steps for nearly every token:
+//!
+//! - [`Cache::shift`] takes a *state*, which is a set `U_j` with its token, to the *kind* of that token's cell.
+//! - [`Cache::join`] takes the facing sides of two neighbouring cells to the kind of the cell that spans both.
+//!
+//! With `E = E "+" "n" | "n";` on `n + n + n + n`, the second `+ n` meets the same states and kinds as the first. It is
+//! parsed by look-ups alone, and so is every later one.
+//!
+//! Two things always hold. Nothing here knows a position, so one cache serves parse after parse. And a number never changes
+//! its meaning, so a forest can go on reading kinds while later parses add more.
 
 mod close;
 mod item_sets;

@@ -71,3 +71,24 @@ impl<V: Copy + Default> Default for PairMap<V> {
         Self::with_slots(256)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pair_is_found_after_the_table_has_grown() {
+        let mut map = PairMap::default();
+        for first in 0..40 {
+            for second in 0..40 {
+                map.insert(first, second, first * 100 + second);
+            }
+        }
+        for first in 0..40 {
+            for second in 0..40 {
+                assert_eq!(map.get(first, second), Some(first * 100 + second));
+            }
+            assert_eq!(map.get(first, 40), None);
+        }
+    }
+}

@@ -1,4 +1,10 @@
-//! The forward pass: the sets `U_j`, and step 1 of the paper.
+//! The forward pass: the sets `U_j` of items that can start at a position, and prediction, which is step 1 of the paper.
+//!
+//! A set is known by its *kernel*, the tails of the items that the cells before it advanced. All else follows from that.
+//! With `S = A? B; A = "a"; B = "b";` and the kernel `[A? B]`, the empty option uncovers `[B]`, and the two heads predict
+//! `["a"]` and `["b"]`. That whole is the kernel's *expansion*.
+//!
+//! An expansion depends only on its kernel, and is made only when a step misses the cache. The hot loop never reads one.
 
 use super::{Cache, Empties, ItemSetId, KernelId, PredictionId, StateId};
 use crate::support::bits::BitSet;

@@ -1,4 +1,10 @@
-//! Keeping out of cycles. A cycle lies within one span, so this never looks beyond one cell.
+//! Keeping out of cycles, so that a forest with endlessly many trees still gives finite ones.
+//!
+//! With `A = B | "a"; B = A;` on `a`, the vertex `A` has two packed nodes. The first leads through `B` back to `A`, and is
+//! of no use if `A` must not come again. To see that takes a search, since the way back may be long, and may have exits.
+//!
+//! The search is the usual one for productive symbols: a vertex is *finishable* if it is not forbidden, and all children
+//! of one of its packed nodes are. A cycle lies within one cell and one height, so anything else counts as finishable.
 
 use super::{PackedNode, Vertex};
 use crate::tables::Tables;

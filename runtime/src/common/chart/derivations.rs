@@ -1,4 +1,11 @@
-//! The ways in which a cell derives a rule or an item. All that reads a chart goes through here.
+//! A chart, read as a shared packed parse forest (Scott, "SPPF-Style Parsing From Earley Recognisers", 2008).
+//!
+//! A *vertex* is a cell seen as one rule or item. A *packed node* is one way to derive it: for a rule an alternative, and for
+//! an item `[X β]` a place at which `X` ends and `β` starts. For `E = E "+" E | "n";` on `n + n + n`, the vertex `[E "+" E]` over
+//! the whole text has two packed nodes, since its first `E` may end after one `n` or after two.
+//!
+//! Packed nodes are worked out when they are asked for, and always come in the same order. All that reads a chart goes
+//! through here, so preferences and decisions are applied in this one place.
 
 use super::{CellId, Chart, Goal, GoalKind, Link, PackedNode, PackedNodeId, Position, Vertex};
 use crate::common::cache::{Empties, Kind, KindId, SharedKinds};

@@ -173,3 +173,34 @@ impl LiveLists {
         grow(&mut self.runs, entries)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cells(kinds: impl DoubleEndedIterator<Item = u32>) -> Vec<Listed> {
+        let cell = |(kind, at)| Listed { cell: CellId(at), kind: KindId(kind), origin: Position(at) };
+        let mut cells: Vec<Listed> = kinds.rev().zip(0..).map(cell).collect();
+        cells.reverse();
+        cells
+    }
+
+    #[test]
+    fn one_cell_needs_no_list_and_a_truncated_list_is_gone() {
+        let mut lists = LiveLists::default();
+        let [one, two, three] = [1, 2, 3].map(|len| lists.push(&cells(0..len), |_| LeftId(0)));
+        assert_eq!(one.single(Position(9)), Some(CellId(0)));
+        assert_eq!([one, two, three].map(|live| lists.cells(live, Position(9)).count()), [1, 2, 3]);
+        lists.truncate(1);
+        assert_eq!([two, three, Live::NONE].map(|live| lists.get(live).cells.len()), [2, 0, 0]);
+    }
+
+    #[test]
+    fn a_long_list_is_grouped_by_left_side() {
+        let mut lists = LiveLists::default();
+        let live = lists.push(&cells((0..20).map(|at| at / 5)), |kind| LeftId(kind.0 % 2));
+        let runs: Vec<_> =
+            lists.get(live).runs.iter().map(|run| (run.left.0, run.start..run.end, run.in_group)).collect();
+        assert_eq!(runs, [(0, 0..5, 2), (0, 10..15, 1), (1, 5..10, 2), (1, 15..20, 1)]);
+    }
+}

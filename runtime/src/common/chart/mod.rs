@@ -1,4 +1,21 @@
-//! The table `T`, which is the forest: cells and links.
+//! The table `T` of the paper, which is also the parse forest: cells and links.
+//!
+//! A *cell* is a span of tokens with its *kind*: the items and rules that derive that span. A *link* says that two
+//! neighbouring cells make a wider one. For `E = E "+" E | "n";` on `n + n`:
+//!
+//! ```text
+//! cell 0..3   holds [E "+" E], completes E    link: 0..1 and 1..3
+//! cell 1..3   holds ["+" E]                   link: 1..2 and 2..3
+//! cell 0..1, 1..2, 2..3                       one for each token, with no link
+//! ```
+//!
+//! No node is stored. [`Derivations`] reads a cell as one rule or item, and finds its children from the kind and the links.
+//!
+//! These hold throughout, and debug builds check them:
+//!
+//! - The two sides of a link are stored before its cell is. The left one starts where the cell does, and is live.
+//! - At most one live cell has a given span. So a cell with several links stores only their right sides.
+//! - The chart only grows, or goes back to a size that it has had. The one exception is the link at the top of a chain.
 
 mod cycles;
 mod derivations;

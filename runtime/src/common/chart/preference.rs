@@ -1,4 +1,7 @@
-//! `#[prefer]` and `#[avoid]`.
+//! `#[prefer]` and `#[avoid]`: where alternatives of one rule derive the same span, only the most preferred are left.
+//!
+//! With `Stmt = #[prefer] Type "*" NAME | Expr;` on `a * b`, the parse finds both. The chart is not changed, and the second
+//! is left out whenever the packed nodes of that `Stmt` are asked for. At least one packed node always stays.
 
 use super::{Derivations, PackedNode, Vertex};
 use crate::tables::Preference;

@@ -7,6 +7,8 @@ use crate::tables::{AlternativeId, Height, ItemId, RuleId, Symbol, Tables, Termi
 ///
 /// It is *leading* if it opens its parent and may be or start with an empty node, which then lies at the token after
 /// it and not at the one before.
+///
+/// The two lowest bits are its [`GoalKind`], the third says whether it is leading, and the rest are an index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Goal(u32);
 
@@ -102,7 +104,8 @@ impl Goal {
 }
 
 crate::ids! {
-    /// Tells apart the copies of a vertex on a cycle, whose ordered trees depend on what lies above them.
+    /// The rules that lie above a vertex on a cycle, over the same span. Its ordered tree must avoid those, so it is
+    /// another vertex in each context. Only `order` makes any but `NONE`.
     pub(crate) struct CycleContext;
 }
 

@@ -1,4 +1,10 @@
-//! Comparing two least trees: both are walked from the left until they differ, passing over what they share.
+//! Comparing two least trees: both are walked from the left until they differ.
+//!
+//! To compare `(Add a b)` with `(Add a c)`, the alternatives are equal, so the pairs `(a, a)` and `(b, c)` go on a stack. The
+//! first is one shared vertex, and is passed without a look inside. The second is opened in the same way.
+//!
+//! All that was taken off the stack was equal, so the first difference is the answer for the whole. Each pair on it is one
+//! symbol from one position, since what came before was the same on both sides.
 
 use super::lists::Rows;
 use super::{Order, Undecided};

@@ -1,5 +1,16 @@
-//! Lists are left-recursive helpers, but compare as if read item by item from the left. So do the
-//! left-recursive rules of an ANTLR grammar.
+//! Comparing lists, which the chart holds the other way round from how the order reads them.
+//!
+//! A list is a left-recursive helper, `L = L X | X`, so its root is its *last* item. But the order goes by the first item
+//! first. So two lists are taken apart from their ends, each into a *row*, until what is left of both is the same vertex.
+//! The rows are then compared from the left, as a series of *moves*:
+//!
+//! ```text
+//! ((x y) z)  ─→  shared: x    row: More y, More z, Stop
+//! (x w)      ─→  shared: x    row: More w, Stop
+//! ```
+//!
+//! Here `y` against `w` decides. Were those equal, `More` would beat `Stop`, which is what makes repetition greedy.
+//! The left-recursive rules of an ANTLR grammar are read in the same way, as an operand and then operators.
 
 use super::{Order, Undecided};
 use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
@@ -39,6 +50,7 @@ struct Row {
 /// Two lists that start at one position.
 pub(super) struct Rows {
     rows: [Row; 2],
+    /// Whether more items may still come, so that to end first is no choice yet.
     may_grow: bool,
 }
 

@@ -1,8 +1,27 @@
-//! The ordered tree: the one whose choices, read from the root down and from left to right, are least.
+//! The ordered tree: the one that a backtracking parser would find first.
 //!
-//! No tree's choices are a prefix of another's for the same symbol, so the least tree of a vertex is made of the least
-//! trees of its children. A vertex is therefore decided once, and only when the tree or a comparison comes by it. To
-//! decide is to compare its packed nodes, which may need other vertices decided: those wait on a stack, not in recursion.
+//! Write a tree as the list of its choices, from the root down and from left to right. At a rule an earlier alternative is
+//! the lesser choice, and in a list to go on is less than to stop. The ordered tree is the one whose list is least.
+//!
+//! Take `S = A B; A = "a" | "a" "a"; B = "a"+;` on `aaa`. The vertex `[A B]` over the whole text has two packed nodes:
+//!
+//! ```text
+//! A = a    B = aa      choices: A's 1st, B goes on, B stops
+//! A = aa   B = a       choices: A's 2nd, B stops
+//! ```
+//!
+//! They differ at the first choice, so the first wins, and neither `B` is looked at.
+//!
+//! Two different trees of one symbol from one position differ at some choice that both make, even if they end at different
+//! places. So nothing to the right can make up for a worse child, and the least tree of a vertex is made of the least trees
+//! of its children. That is the invariant which all here rests on: a vertex is *decided* once, for all its parents.
+//!
+//! To decide a vertex is to hold a contest among its packed nodes, in which `compare` walks two at a time. The walk may
+//! meet a vertex below that is not decided. The contest then waits on a stack, and not in recursion, since forests are as
+//! deep as their input. Only vertices that the tree or a comparison comes by are ever decided.
+//!
+//! A cycle has no least tree, as under `A = A | "a";`. So no rule may lie within itself over one span, and then the best
+//! tree of a vertex on a cycle depends on the rules above it. Its [`CycleContext`] names those, and makes it another vertex.
 
 mod compare;
 mod lists;
@@ -24,7 +43,7 @@ const CHECK_INTERVAL: u64 = 32;
 #[derive(Default)]
 pub(crate) struct Order {
     decided: Journal<Vertex, PackedNode>,
-    /// Each context's original, and the rules above it over the same span. The first stands for [`CycleContext::NONE`].
+    /// For each context, its vertex and the rules above that over the same span. The first is [`CycleContext::NONE`].
     contexts: Interner<CycleContext, (Vertex, Vec<RuleId>)>,
     /// How the least trees of two vertices compare.
     orderings: Shortcuts<Ordering>,
@@ -85,6 +104,7 @@ impl Order {
         }
     }
 
+    /// The least packed node of `vertex`, if it is decided or has no other.
     fn known_least(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Result<PackedNode, Undecided> {
         self.work += 1;
         if let Some(&packed) = self.decided.get(&vertex) {
@@ -98,7 +118,7 @@ impl Order {
         if let [only] = self.packed_nodes[..] { Ok(only) } else { Err(Undecided(vertex)) }
     }
 
-    /// A comparison needs only vertices below the one in contest, and contexts leave no cycle. So this ends.
+    /// A comparison needs only vertices below the one in contest, and no rule comes twice over one span. So this ends.
     fn decide(
         &mut self,
         forest: &Derivations<'_>,
@@ -125,9 +145,14 @@ impl Order {
             match self.resume(forest, running) {
                 Ok(ordering) => {
                     *comparison = None;
-                    packed_nodes.swap_remove(if ordering == Ordering::Greater { 0 } else { packed_nodes.len() - 1 });
+                    // To remove the first moves the rival into its place.
+                    let loser = if ordering == Ordering::Greater { 0 } else { packed_nodes.len() - 1 };
+                    packed_nodes.swap_remove(loser);
                 }
-                Err(Undecided(below)) => waiting.push(std::mem::replace(&mut contest, self.contest(forest, below))),
+                Err(Undecided(below)) => {
+                    waiting.push(contest);
+                    contest = self.contest(forest, below);
+                }
             }
         }
     }
@@ -145,9 +170,10 @@ impl Order {
         Contest { vertex, packed_nodes, comparison: None }
     }
 
-    /// The ways in which no rule lies within itself. Their children on the cycle are contexts that know what is above.
+    /// The packed nodes by which no rule lies within itself. Their children on the cycle get a context of what is above.
     fn acyclic_packed_nodes(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<PackedNode> {
         let tables = forest.tables;
+        // The first use takes the number of `CycleContext::NONE`, above which there is nothing.
         self.contexts.intern((Vertex::NONE, Vec::new()));
         let mut above = self.contexts[vertex.context].1.clone();
         above.extend(vertex.goal.as_rule().filter(|_| vertex.goal.is_visible(tables)));

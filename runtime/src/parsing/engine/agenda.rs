@@ -1,4 +1,9 @@
-//! The cells that end at the current position and are not closed yet, by falling left position.
+//! The cells that end at the current position and are not closed yet: a priority queue by left position, the highest first.
+//!
+//! It is also a map from a left position to its cell, since a second link must find the cell that the first has made.
+//! A plain heap and hash table would do, but this is the inner loop of ambiguous parses. Cells mostly arrive in the order
+//! in which they leave, so those go into a plain queue, and only the others into a heap. The map is an array by distance,
+//! which is filled only when a step has grown large.
 
 use crate::common::cache::{ItemSetId, LeftId, RightId};
 use crate::common::chart::{CellId, Link, Position};
@@ -180,5 +185,33 @@ impl Agenda {
         self.later[later].rights.clear();
         self.later[later].seeds.clear();
         *self.pending[id].later.insert(later)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_leave_by_falling_origin_with_all_their_links() {
+        let mut agenda = Agenda::default();
+        let sides = Sides { left: LeftId(0), right: RightId(0) };
+        // The short step finds its cells by a scan, and the long one by slots. The last meets the stale slots of that.
+        for len in [5, 40, 13] {
+            agenda.reset(Position(100));
+            for origin in (0..2 * len).map(|step| Position(step * 7 % len)) {
+                let right = CellId::token(origin);
+                match agenda.find(origin) {
+                    Some(id) => agenda.extend(id, right, ItemSetId(1)).unwrap(),
+                    None => agenda.add(origin, Link { left: right, right }, sides, ItemSetId(1)),
+                }
+            }
+            for origin in (0..len).rev().map(Position) {
+                let Taken { pending, later } = agenda.take().unwrap();
+                assert_eq!(pending.origin, origin);
+                assert_eq!(later.unwrap().rights, [CellId::token(origin)]);
+            }
+            assert!(agenda.take().is_none());
+        }
     }
 }

@@ -1,4 +1,11 @@
-//! The backward pass in full: pending cells, taken by falling left position.
+//! The backward pass in full, for a step in which a cell has several links, or leads to several cells.
+//!
+//! All cells of a step end at the same position, so each is known by where it starts. With `E = E "+" E | "n";` at the end of
+//! `n + n + n`, the cell 0..5 gets one link from the cell 3..5 and one from 1..5. Its kind depends on both, so it must wait
+//! on the `agenda` until both are done.
+//!
+//! A link always makes a cell that starts further left. So if cells are taken by falling left position, each has all its
+//! links when its turn comes, and is closed just once.
 
 use super::agenda::{Agenda, Pending, Sides, Taken};
 use super::chain::LeoItem;

@@ -1,7 +1,11 @@
-//! The fewest tokens that turn the input so far into a sentence.
+//! The fewest tokens that turn the input so far into a sentence. After `f(a, [1` in most languages, those are `])`.
 //!
-//! This is the backward pass run on text that is not there yet: Dijkstra's algorithm over the claims
-//! "this item spans from this position to the end", each of which costs the tokens that it makes up.
+//! This is the backward pass, run on text that is not there yet. A *claim* says that an item spans from some position to
+//! the end, and costs the tokens that must be made up for that. The first claims are the items of the last kernel, each with
+//! its shortest sentence. A claim on a whole right side leads to the items that wait for its rule, and adds their tails.
+//! A claim on a tail leads back over the live cell that advanced to it, at no cost.
+//!
+//! Costs only grow, so Dijkstra's algorithm settles each claim at its least. The search ends at the claim on the entry.
 
 use super::Engine;
 use crate::common::cache::KernelId;

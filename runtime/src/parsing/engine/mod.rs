@@ -1,4 +1,21 @@
-//! Algorithm 2 of Nederhof and Satta on interned sets: one step for each token.
+//! Algorithm 2 of Nederhof and Satta ("A Variant of Earley Parsing", 1997) on interned sets: one step for each token.
+//!
+//! A step makes the cells that end after the last token, now that the next one is known. It starts with the cell of that
+//! last token, and links it backwards with the *live* cells that end where it starts, which are those that advanced an item.
+//! Each link makes a wider cell, which is linked backwards in its turn. For `E = E "+" "n" | "n";` after `n + n`, with `+` next:
+//!
+//! ```text
+//! 2..3  "n"             not live; links with the live "+" at 1..2
+//! 1..3  ["+" "n"]       not live; links with the live E at 0..1
+//! 0..3  E               live, since it advances [E "+" "n"]
+//! ```
+//!
+//! The live cells of a step give the next state. If there is none, the next token is refused, and the step leaves no trace.
+//! So the tokens taken are always the start of a sentence, unless a `!` forbids all that could follow.
+//!
+//! Most steps are like the one above, where each cell leads to just one other, and [`Engine::quick_step`] does those in
+//! a tight loop. `backward` does the general case, with help from `chain` for right recursion and from `prune` in an
+//! ordered parse. The other files answer questions about a parse, and leave it as it was.
 
 mod agenda;
 mod backward;

@@ -1,9 +1,28 @@
-//! Dropping the live cells that the ordered tree cannot use, as a regex engine keeps one live item for each state.
+//! The pruner, which drops the live cells that the ordered tree cannot use. It makes lists of lists linear.
 //!
-//! A *live item* is a live cell with one item that it advances. Above it stand the live items that wait for that item, and
-//! so on up to the entry: its stacks. A live item *beats* another of the same item if, for each stack of the other, it
-//! has one with the same items whose finished part comes first in the order. Whatever follows, a tree that goes through
-//! the other is then not the least. Every doubt counts as "does not beat", which costs time and never the result.
+//! Take `F = B*; B = "s"+;` on `sss…`. A `B` may start at any `s`, so each position has a live cell for every position
+//! before it, and the parse is at best quadratic. But only the ordered tree is wanted. After three tokens, two rivals are:
+//!
+//! ```text
+//! (B s)    then a B that began at 1
+//! (B s s)  then a B that began at 2
+//! ```
+//!
+//! Both can go on with exactly the same texts. And whatever follows, the second makes the lesser tree, because repetition
+//! is greedy and the first `B` decides. So the cell from 1 can go. A regex engine does the same when it keeps only the
+//! best way to reach each NFA state.
+//!
+//! In general, a *live item* is a live cell together with one item that it advances. The live items that wait for that item
+//! stand above it, and so on up to the entry. Each such path upwards is one of its *stacks*. The items on a stack say what
+//! may still come, and its cells are the part of the tree that is finished. One live item *beats* another of the same item
+//! if, for each stack of the other, it has one with the same items whose finished part comes first in the order:
+//!
+//! - If both start at the same position, they have the same stacks, so [`Order`] compares their own cells.
+//! - Otherwise each live item that waits for the loser must be beaten by one that waits for the winner, which recurses.
+//!
+//! A cell is dropped when all its live items are beaten by cells that stay. The invariant is that the ordered tree of every
+//! possible rest of the input is still in the chart. Every doubt, and every bound that is reached, counts as "does not beat".
+//! That costs time, and never the result.
 
 use super::Engine;
 use crate::common::chart::{CellId, Derivations, Goal, Listed, Live, Position, Vertex};

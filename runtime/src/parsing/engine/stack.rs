@@ -1,4 +1,7 @@
-//! The live cells under the last token, read as an LR parser's stack. Where readings compete it follows the first.
+//! The live cells under the last token, read as an LR parser's stack. Messages and recovery use it to see what is open.
+//!
+//! In `f(a, [1` the `1` starts where the live `[` ends, which starts where the live `,` ends, and so on down to `f`.
+//! Where readings compete there are several stacks, and this follows the first, which has the shortest cell on top.
 
 use super::Engine;
 use crate::common::chart::CellHeader;

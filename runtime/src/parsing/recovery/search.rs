@@ -2,9 +2,24 @@
 //!
 //! At an error, every kind of repair makes its proposals, and they are tried from the cheapest up, as in CPCT+ (Diekmann
 //! and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for LR Parsers", 2020). A repair that gets past the error makes a
-//! *path*: a series of repairs, and the place where the parse fails again after them. The path that fails earliest is always
-//! the next to be extended. So paths are compared on the same text, and one that only hides an error pays for it at the
-//! next. In `[1 2 3]`, deleting `2` gets past the first error, but then costs more than two commas.
+//! *path*: a series of repairs, with its *reach*, which is where the parse fails again after them. A path is *clear* if the
+//! parse gets to the end, or so far that a later error is another matter.
+//!
+//! In `[1 2 3]` the error is at `2`, and two of the paths are:
+//!
+//! ```text
+//! insert ","              cost 10    fails at 3
+//! replace 2 with ","      cost 21    clear
+//! ```
+//!
+//! The path that fails earliest is always the next to be extended, with the repairs for its own error. Here a second comma
+//! makes it clear at 20, so it wins. Because of that rule, paths are compared on the same text, and one that only hides an
+//! error pays for it at the next.
+//!
+//! Three things keep the paths few. No repair is tried that would cost as much as a clear path. A path is dropped if another
+//! gets further for no more. And parses are hashed by their *future*, which is all that bears on the tokens that they will
+//! take: one that comes to a known future at no lower cost is given up. So of the paths in hand, one that reaches further
+//! always costs more.
 //!
 //! The search ends when one path is left, or when its steps are spent.
 
@@ -64,8 +79,9 @@ pub(super) struct Search {
     paths: Vec<Path>,
     /// The least cost at which each hash of a parse was seen.
     seen: FxHashMap<(u64, Occasion), Cost>,
-    /// No path is tried that costs as much as one that is clear, or as a convincing one and another slip.
+    /// The cost of the cheapest clear path. No path is tried that costs as much.
     clear_cost: Cost,
+    /// A second such bound: the cost of a path that has parsed [`CONVINCING`] tokens, plus that of one more slip.
     convinced_cost: Cost,
     /// The engine's count of work at which the search ends.
     deadline: u64,
@@ -94,6 +110,7 @@ impl Search {
                 self.convinced_cost = Cost::MAX;
                 front = path.reach;
             }
+            // There is only one parse, so it is brought to where this path fails by making its repairs again.
             for (index, repair) in path.repairs.iter().enumerate() {
                 let point = repair.place.point();
                 if index == 0 {
@@ -125,6 +142,7 @@ impl Search {
         stop: Stop,
         parent: &Path,
     ) -> Result<(), Stop> {
+        // A repair that only comes back to this same failure has gained nothing, and is then known as seen.
         self.new_future(trial, parent.cost, Occasion::Failed);
         let error = trial.scanner.progress();
         let lines = trial.scanner.cursor.lines();
@@ -134,10 +152,9 @@ impl Search {
         for propose in KINDS {
             propose(&mut site)?;
         }
-        while self.has_steps(&site.trial)
-            && let Some(next) =
-                site.queue.pop_below(self.clear_cost.min(self.convinced_cost).saturating_sub(parent.cost))
-        {
+        while self.has_steps(&site.trial) {
+            let affordable = self.clear_cost.min(self.convinced_cost).saturating_sub(parent.cost);
+            let Some(next) = site.queue.pop_below(affordable) else { break };
             match next {
                 Next::Lead(lead) => lead(&mut site)?,
                 Next::Repair(repair) => self.attempt(&mut site, parent, error, repair)?,
@@ -255,7 +272,8 @@ impl Search {
         self.paths.sort_by_key(|path| path.reach);
     }
 
-    /// The repairs of the cheapest path, if those that fail gave up on all lines as far as any has edited.
+    /// The repairs of the best path. If the steps ran out, some paths still fail, and have not paid for the errors that
+    /// others have mended. Each of those is charged as if it left out all lines up to the last that any path has edited.
     fn into_best(self, lines: &Lines<'_>) -> Vec<Repair> {
         let last_edited = self.paths.iter().map(|path| lines.number(path.resumed)).max().unwrap_or(0);
         let whole_cost = |path: &Path| match path.reach {

@@ -1,4 +1,7 @@
 //! Where a forest is ambiguous, and how to say so.
+//!
+//! Forks lie in items and helpers as often as in rules, but users know only their own rules. Under `E = E "+" E | "n";` the
+//! fork of `n + n + n` is in the item `[E "+" E]`. So each fork is laid at the door of the nearest visible rule above it.
 
 use super::node::{Alternative, Node};
 use super::scope::Scope;

@@ -1,4 +1,11 @@
-//! The k cheapest trees, found lazily (Huang and Chiang, "Better k-best parsing", 2005, algorithm 3).
+//! The k cheapest trees, found lazily (Huang and Chiang, "Better k-best Parsing", 2005, algorithm 3).
+//!
+//! One pass from the bottom up finds the best tree of each junction. Any other tree is a packed node with a *rank* for each
+//! of its holes, where 0 is that hole's best tree. If the best tree of a junction has the ranks (0, 0), its second best is
+//! (1, 0), or (0, 1), or the best of another packed node. Those go into a heap, and the cheapest comes out.
+//!
+//! To raise a rank never lowers the cost, so the next tree of a junction is always in its heap, or follows from the last one
+//! found. A hole is asked for its next tree only when a candidate needs it.
 
 use super::scope::Scope;
 use super::stretch::{StretchPart, Stretches};

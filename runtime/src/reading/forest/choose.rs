@@ -1,4 +1,8 @@
 //! One tree, by asking the user at each ambiguous node.
+//!
+//! A first reading stops at each fork, and queues it under the node that the user sees there, since a fork may lie in a list
+//! or group. The outermost and leftmost node is asked first. Its answer opens the part below it, which may queue more.
+//! So the user is never asked about a node that an earlier answer has left out. A second reading then lists the tree.
 
 use super::ambiguity;
 use super::node::{Alternative, Node};

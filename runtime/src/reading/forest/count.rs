@@ -1,4 +1,8 @@
 //! Counting trees.
+//!
+//! A junction has the sum, over its packed nodes, of the product of the counts in their holes. `n + n + n + n` under
+//! `E = E "+" E | "n";` splits in three places, which gives 1 × 2 + 1 × 1 + 2 × 1 = 5 trees. Every vertex has a finite tree,
+//! so a cycle anywhere makes the count infinite.
 
 use super::scope::Scope;
 use super::stretch::{Stretches, Values};

@@ -1,4 +1,11 @@
-//! Lists the ways to choose at each fork, as an enumerator does: the last choice turns fastest.
+//! Listing the trees of a forest, or the alternatives of one node, in order and one at a time.
+//!
+//! A *round* reads one tree from the root down and from left to right, and notes each vertex that has several packed nodes
+//! as a *choice point*. For the next round, the last point that has a further packed node moves on to it, and all points
+//! after that are forgotten. With two points of two packed nodes each, the rounds take (0, 0), (0, 1), (1, 0) and (1, 1).
+//!
+//! Up to the point that moved, a round meets the same vertices as the one before, so a point is known by its place in the
+//! round. Every packed node that is offered leads to a finite tree, so no round is wasted.
 
 use crate::common::chart::{CellId, Copies, Derivations, Goal, PackedNode, Position, Vertex, finishable_packed_nodes};
 use crate::reading::plan::{Plans, Reader, Run, Turn, Visitor};

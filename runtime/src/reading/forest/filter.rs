@@ -1,4 +1,10 @@
 //! Removing readings.
+//!
+//! A packed node stays if the user keeps every reading in its stretch, and each junction in its holes still has a tree.
+//! If the only tree of `b * c` is refused, the reading `a + (b * c)` goes with it, and `(a + b) * c` is left.
+//!
+//! The chart is not copied. The result is a table of the junctions that lost packed nodes, and every vertex that can still
+//! be reached has a finite tree.
 
 use super::scope::Scope;
 use super::stretch::Stretches;

@@ -1,4 +1,7 @@
 //! The shared packed parse forest, and what can be asked of it.
+//!
+//! A forest is a chart and a `selection` of its trees. [`Forest`] has the public methods, and each hands its work to one file
+//! here. Those that compute over all trees (`count`, `fold`, `filter`, `best`, `ambiguity`) stand on the `survey`.
 
 mod ambiguity;
 mod best;

@@ -1,8 +1,14 @@
 //! Where a forest forks and joins.
 //!
-//! A *junction* is a vertex that may have several packed nodes, or has several parents. Under each of its packed nodes lies a *stretch*:
-//! a piece of tree that plans cover, down to tokens and other junctions. Only junctions get state of their own, so
-//! whatever is computed over all trees costs a look-up for each cell, and more only where the input is ambiguous.
+//! A *junction* is a vertex that may have several packed nodes, or has several parents. Under each of its packed nodes lies
+//! a *stretch*: a piece of tree that plans cover, down to tokens and to *holes*, where other junctions begin.
+//!
+//! In a file of a thousand statements of which one has two readings, the whole file is one stretch with one hole. That
+//! statement is a junction with two stretches, and any part that its readings share is a junction too.
+//!
+//! Only junctions get state of their own. So whatever is computed over all trees costs a look-up for each cell, and more
+//! only where the input is ambiguous. The survey lists the junctions with each after those in its holes, and those of a
+//! cycle together, so that one pass can compute a value for each.
 
 use super::marks::{ByCell, Marks, is_large_part};
 use crate::common::chart::{Chart, CycleContext, Derivations, PackedNode, Position, Vertex};

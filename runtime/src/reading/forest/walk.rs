@@ -1,4 +1,7 @@
 //! Every node under a node, once each.
+//!
+//! In a tree no node comes twice, so a walk notes what it has met only under a fork or on a cycle. A walk of an unambiguous
+//! forest then needs no memory for its nodes.
 
 use super::marks::Marks;
 use super::scope::Scope;

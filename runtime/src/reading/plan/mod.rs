@@ -1,8 +1,12 @@
 //! How a kind derives a goal, worked out once.
 //!
-//! A *plan* holds the nodes from a goal down to the first place where something depends on the cell: a link, a token,
-//! or a choice. It also stops where two paths through the kind meet, so no two plans of a cell share a vertex. Reading
-//! a forest is then a loop over look-ups, with nothing made for a node.
+//! With `E = E "+" T | T; T = F; F = "n";`, the cell of a lone `n` derives `E` through `T` and `F`. So does every other cell of
+//! that kind. A *plan* lists those three nodes, so that a reader gets them as one run, and asks the grammar nothing.
+//!
+//! A plan goes from a goal down to the first place where something depends on the cell and not only on its kind: a link, a
+//! token, or a choice. It also stops at a *confluence*, where two paths through the kind meet. So no two plans of a cell
+//! share a vertex, and only the vertex at the start of a plan can have two parents. Reading a forest is then a loop over
+//! look-ups, with nothing made for a node.
 
 mod read;
 

@@ -1,4 +1,11 @@
-//! The one loop that reads a forest: down from some vertices, each node before its children, from right to left.
+//! The one loop that reads a forest: down from some vertices, each node before its children, and those from right to left.
+//!
+//! For `(Add (Number 1) "+" (Name x))` a visitor gets `Add`, `Name` and `Number`. That order suits the chart, in which the
+//! right side of a link ends where its cell does. Read backwards, it is the order in which an LR parser reduces.
+//!
+//! The loop follows plans for as long as there is one way on. Where there may be several, it asks its [`Visitor`], and the
+//! uses of a forest differ only in the answer: take the only one or stop, take the least, or note the place and pass it by.
+//! What lies to the left waits on a stack of tasks, so nothing recurses.
 
 use super::{Exit, Planner, Planners, Plans, Run};
 use crate::common::chart::CellHeader;

@@ -51,3 +51,17 @@ impl CharSet {
         self.ranges.get(self.ranges.partition_point(|&(_, last)| last < code)).is_some_and(|&(first, _)| first <= code)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_set_has_just_its_ranges_within_ascii_and_beyond() {
+        let ranges = [0x3f..=0x41, 0x7e..=0x81, 0x1f600..=0x1f600];
+        let set = CharSet::new(ranges.iter().map(|range| (*range.start(), *range.end())).collect());
+        for character in '\0'..='\u{1ffff}' {
+            assert_eq!(set.contains(character), ranges.iter().any(|range| range.contains(&character.into())));
+        }
+    }
+}

@@ -30,3 +30,18 @@ impl Words {
         (0..=mask).map(move |step| ((hash >> 8) as usize + step) & mask)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_word_is_among_its_own_candidates() {
+        let texts: Vec<String> = (0..500).map(|number| format!("wörd{number}")).collect();
+        let words: Vec<(TerminalId, &str)> = (1..).map(TerminalId).zip(texts.iter().map(String::as_str)).collect();
+        let table = Words::new(&words);
+        for (terminal, word) in words {
+            assert!(table.candidates(word).any(|candidate| candidate == terminal), "{word}");
+        }
+    }
+}

@@ -1,8 +1,11 @@
 //! Patterns that use themselves, which no finite automaton can match.
 //!
-//! This backtracks, in the order that a lazy pattern needs, but does nothing twice: a fragment is run once from each
-//! place, however many callers it has there, and only as far as they want more of its ends. A fragment never starts with
-//! itself, so no invocation waits for itself. The time is at most cubic, and linear for the usual nested comment.
+//! With `fragment P = r"\(((?&P)|[^()])*\)";` on `(a(b))`, an *invocation* of `P` starts at 0, and calls another at 2. That one
+//! ends at 5, where the first goes on, to end at 6.
+//!
+//! This backtracks, in the order that a lazy pattern needs, but does nothing twice. A fragment is invoked once at each
+//! place, however many callers it has there, and runs only as far as they want more of its ends. A fragment never starts
+//! with itself, so no invocation waits for itself. The time is at most cubic, and linear for the usual nested comment.
 
 use crate::support::ids::IdVec;
 use crate::tables::{Dfa, Instruction, InstructionId, Program};

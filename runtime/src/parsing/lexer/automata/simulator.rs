@@ -1,7 +1,12 @@
-//! ANTLR's way to run the automaton of a lexer's rules.
+//! Running the rules of an ANTLR lexer as ANTLR does: an NFA with a stack for calls, simulated on all paths at once.
 //!
-//! All rules of a mode run at once, as configurations in the order of the grammar. The first configuration to end wins among those of
-//! one length. Once a configuration of a rule has ended, its later configurations that have met a non-greedy loop are dropped.
+//! A *configuration* is an NFA state with its stack. The list of them is kept in the order of the grammar, and that order
+//! settles every tie: of two rules that match the same text, the one whose configuration comes first wins.
+//!
+//! It also defines non-greedy loops. With `C: '/*' .*? '*/';` after `/* a */`, one configuration has ended the rule, and a
+//! later one is still in the loop. Once a rule has ended, its later configurations that have met such a loop are dropped,
+//! so the comment cannot run on to a second `*/`.
+//!
 //! The compiler runs this to fill a table. The lexer runs it only where that table gives out.
 
 use crate::support::intern::Interner;
