@@ -1,7 +1,7 @@
 //! Random sentences.
 
 use crate::random::Random;
-use crate::speller::{Gap, Speller};
+use crate::speller::{Separator, Speller};
 use std::fmt;
 use tailwood_runtime::internal::tables::{ItemId, ProductionId, RuleId, Shortest, Symbol, Tables, TerminalId};
 use tailwood_runtime::internal::{IdVec, entry_of, tables_of, terminal_id, untyped};
@@ -62,15 +62,13 @@ impl<'g> Generator<'g> {
         let mut spell = |terminal| Some((terminal, self.speller.token(&[terminal], Some(&mut self.random))?));
         let tokens: Vec<_> = terminals.into_iter().map(&mut spell).collect::<Option<_>>()?;
         let unusual = match attempt % 4 {
-            3 => Gap::Nothing,
-            1 if self.speller.has_lines => Gap::LineBreak,
-            _ => Gap::Usual,
+            3 => Separator::Nothing,
+            1 if self.speller.has_lines => Separator::LineBreak,
+            _ => Separator::Usual,
         };
-        Some(
-            self.speller.join(&tokens, || {
-                if unusual != Gap::Usual && self.random.below(2) == 0 { unusual } else { Gap::Usual }
-            }),
-        )
+        Some(self.speller.join(&tokens, || {
+            if unusual != Separator::Usual && self.random.below(2) == 0 { unusual } else { Separator::Usual }
+        }))
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) struct Speller<'g> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Gap {
+pub(crate) enum Separator {
     /// For tokens that would swallow it.
     Nothing,
     Usual,
@@ -49,7 +49,7 @@ impl<'g> Speller<'g> {
     }
 
     /// Joins the text of tokens. `gap` says what to put between two, where the grammar leaves that open.
-    pub fn join(&self, tokens: &[(TerminalId, String)], mut gap: impl FnMut() -> Gap) -> String {
+    pub fn join(&self, tokens: &[(TerminalId, String)], mut gap: impl FnMut() -> Separator) -> String {
         let mut text = String::new();
         let mut depth = 0_usize;
         for (terminal, spelling) in tokens {
@@ -61,9 +61,9 @@ impl<'g> Speller<'g> {
                 _ if self.is_indented && text.ends_with('\n') => text += &"    ".repeat(depth),
                 _ if text.is_empty() => {}
                 _ => match gap() {
-                    Gap::Nothing => {}
-                    Gap::Usual => text += &self.gap,
-                    Gap::LineBreak => text.push('\n'),
+                    Separator::Nothing => {}
+                    Separator::Usual => text += &self.gap,
+                    Separator::LineBreak => text.push('\n'),
                 },
             }
             text += spelling;

@@ -1,6 +1,6 @@
 //! Trying a row of tokens on the real parser, to see whether some text reads that way and is ambiguous.
 
-use crate::speller::{Gap, Speller};
+use crate::speller::{Separator, Speller};
 use std::ops::Range;
 use tailwood_runtime::internal::tables::{AlternativeId, LookaheadId, Tables, TerminalId};
 use tailwood_runtime::internal::{Explorer, alternative_of, tables_of, untyped};
@@ -25,11 +25,18 @@ pub fn rivals(ambiguity: &Ambiguity) -> [AlternativeId; 2] {
     ambiguity.rivals
 }
 
-/// A token of a sentence, and whether it touches the one before.
-pub(crate) type Word = (LookaheadId, bool);
+/// A token of a sentence that is being made up.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Word {
+    pub token: LookaheadId,
+    /// Whether nothing is skipped before it.
+    pub touches: bool,
+}
 
-pub(crate) fn word(tables: &Tables, terminal: TerminalId) -> Word {
-    (tables.plain(terminal).alone(), tables.is_tight(terminal))
+impl Word {
+    pub fn of(tables: &Tables, terminal: TerminalId) -> Self {
+        Self { token: tables.plain(terminal).alone(), touches: tables.is_tight(terminal) }
+    }
 }
 
 pub(crate) struct Trial<'g> {
@@ -39,14 +46,14 @@ pub(crate) struct Trial<'g> {
     speller: Speller<'g>,
 }
 
-pub(crate) struct Spelling {
+pub(crate) struct SpeltSentence {
     pub text: String,
     tokens: Vec<(TerminalId, String)>,
     /// Whether a token is written as its name, since only Rust code knows its text.
     needs_rust: bool,
 }
 
-impl Spelling {
+impl SpeltSentence {
     fn spans(&self) -> Vec<Range<usize>> {
         let mut end = 0;
         let span = |(_, token): &(_, String)| {
@@ -66,12 +73,12 @@ impl<'g> Trial<'g> {
 
     /// Gives the explorer `words`, as far as it takes them.
     pub fn push(&mut self, words: &[Word]) -> bool {
-        words.iter().all(|&(token, touches)| self.explorer.push(token, touches))
+        words.iter().all(|&Word { token, touches }| self.explorer.push(token, touches))
     }
 
-    pub fn spell(&mut self, words: &[Word]) -> Spelling {
+    pub fn spell(&mut self, words: &[Word]) -> SpeltSentence {
         let mut needs_rust = !self.speller.lexer.reads_text();
-        let spell = |&(token, touches): &Word| {
+        let spell = |&Word { token, touches }: &Word| {
             let terminals: Vec<TerminalId> = self.tables.members(token).collect();
             let text = self.speller.token(&terminals, None).unwrap_or_else(|| {
                 needs_rust = true;
@@ -81,7 +88,7 @@ impl<'g> Trial<'g> {
             (twin.unwrap_or(terminals[0]), text)
         };
         let tokens: Vec<(TerminalId, String)> = words.iter().map(spell).collect();
-        Spelling { text: self.speller.join(&tokens, || Gap::Usual), tokens, needs_rust }
+        SpeltSentence { text: self.speller.join(&tokens, || Separator::Usual), tokens, needs_rust }
     }
 
     /// The sentence that the explorer holds, which is `words`, if it is ambiguous and some text reads that way.
@@ -89,7 +96,7 @@ impl<'g> Trial<'g> {
         self.explorer.forest("", &[]).filter(|forest| forest.is_ambiguous())?;
         let mut spelling = self.spell(words);
         if self.speller.has_lines && self.parser.parse(&spelling.text).is_err() {
-            spelling.text = self.speller.join(&spelling.tokens, || Gap::LineBreak);
+            spelling.text = self.speller.join(&spelling.tokens, || Separator::LineBreak);
         }
         let forest = match self.parser.parse(&spelling.text) {
             Ok(forest) if !spelling.needs_rust => forest,

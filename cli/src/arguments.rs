@@ -241,7 +241,9 @@ impl GrammarFile {
 
     fn with_start(&self, loaded: Result<Grammar, GrammarError>) -> Result<Grammar, Failure> {
         let report = |error: GrammarError| {
-            error.diagnostics().iter().for_each(terminal::error);
+            for diagnostic in error.diagnostics() {
+                terminal::error(diagnostic);
+            }
             Failure::Reported(Status::Unusable)
         };
         let grammar = loaded.map_err(report)?;
@@ -251,7 +253,13 @@ impl GrammarFile {
 
 impl Job {
     pub fn limits(&self) -> Limits {
-        let limits = self.max_work.into_iter().fold(Limits::new(), Limits::work);
-        self.max_memory.into_iter().fold(limits, Limits::memory)
+        let mut limits = Limits::new();
+        if let Some(steps) = self.max_work {
+            limits = limits.work(steps);
+        }
+        if let Some(bytes) = self.max_memory {
+            limits = limits.memory(bytes);
+        }
+        limits
     }
 }

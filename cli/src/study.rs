@@ -49,7 +49,9 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
 
 fn prove(grammar: &Grammar, out: &mut dyn Write) -> Outcome {
     let proof = grammar.prove();
-    proof.diagnostics.iter().try_for_each(|obstacle| writeln!(out, "{obstacle}\n"))?;
+    for obstacle in &proof.diagnostics {
+        writeln!(out, "{obstacle}\n")?;
+    }
     let (answer, status) = match proof.verdict {
         Verdict::Proved => ("proved: no text has two trees", Status::Done),
         Verdict::Ambiguous => ("ambiguous: some text has two trees", Status::Rejected),

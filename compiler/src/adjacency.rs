@@ -6,7 +6,7 @@
 //!
 //! The same copies keep the last separator of a `%%` list from being empty, which would be a second tree for having none.
 
-use crate::bnf::{Bnf, Marks, Production, Rule, is_marked};
+use crate::bnf::{Bnf, Production, Rule, RuleMarks, is_marked};
 use crate::lowered::Lowered;
 use crate::source::Reports;
 use rustc_hash::FxHashMap;
@@ -25,16 +25,16 @@ const ALL: Keep = Keep::Tokens { first_is_tight: false, or_none: true };
 
 /// What the symbols of a variant so far leave for the rest.
 #[derive(Clone, Copy)]
-struct State {
+struct Prefix {
     has_token: bool,
     next_is_tight: bool,
 }
 
-struct Rewrite<'a> {
+struct AdjacencyRewrite<'a> {
     lowered: &'a mut Lowered,
     bnf: &'a mut Bnf,
     written: Bnf,
-    nullable: Marks,
+    nullable: RuleMarks,
     copies: FxHashMap<(RuleId, Keep), RuleId>,
     waiting: Vec<(RuleId, Keep, RuleId)>,
     size: usize,
@@ -52,7 +52,8 @@ pub fn rewrite(lowered: &mut Lowered, bnf: &mut Bnf, reports: &mut Reports) {
     }
     let written = bnf.clone();
     let nullable = bnf.nullable();
-    let mut rewrite = Rewrite { lowered, bnf, written, nullable, copies: FxHashMap::default(), waiting, size: 0 };
+    let mut rewrite =
+        AdjacencyRewrite { lowered, bnf, written, nullable, copies: FxHashMap::default(), waiting, size: 0 };
     for (at, _) in tight_entries.iter().enumerate().filter(|&(_, &is_tight)| is_tight) {
         rewrite.bnf.entries[at] =
             rewrite.copy(rewrite.bnf.entries[at], Keep::Tokens { first_is_tight: true, or_none: true });
@@ -79,7 +80,7 @@ fn ends_in_separator(lowered: &Lowered, production: &Production) -> bool {
     step.is_some_and(|step| step.adds == Addition::Separator) && matches!(production.symbols[..], [.., Symbol::Rule(_)])
 }
 
-impl Rewrite<'_> {
+impl AdjacencyRewrite<'_> {
     fn copy(&mut self, rule: RuleId, keep: Keep) -> RuleId {
         let keep = match keep {
             Keep::Tokens { first_is_tight, .. } if !self.nullable[rule] => {
@@ -123,13 +124,13 @@ impl Rewrite<'_> {
         };
         let has_mark = |at: usize| marks.binary_search(&at).is_ok();
         let mut unfinished =
-            vec![(Vec::new(), State { has_token: false, next_is_tight: first_is_tight || has_mark(0) })];
+            vec![(Vec::new(), Prefix { has_token: false, next_is_tight: first_is_tight || has_mark(0) })];
         while let Some((mut so_far, mut state)) = unfinished.pop() {
             while let Some(&symbol) = symbols.get(so_far.len()) {
                 let after = so_far.len() + 1;
-                let filled = State { has_token: true, next_is_tight: has_mark(after) };
+                let filled = Prefix { has_token: true, next_is_tight: has_mark(after) };
                 let passed =
-                    State { next_is_tight: state.next_is_tight || state.has_token && has_mark(after), ..state };
+                    Prefix { next_is_tight: state.next_is_tight || state.has_token && has_mark(after), ..state };
                 let needs_token = !or_none || marks.last().is_some_and(|&last| last > after);
                 let is_indifferent = (state.has_token || !needs_token)
                     && (after == symbols.len() || passed.next_is_tight == filled.next_is_tight);
@@ -144,7 +145,7 @@ impl Rewrite<'_> {
                 state = filled;
             }
             self.size += 1 + so_far.len() / 16;
-            if !(self.size <= MOST_PRODUCTIONS) {
+            if self.size > MOST_PRODUCTIONS {
                 return None;
             }
             if state.has_token || or_none {

@@ -26,18 +26,18 @@ pub struct Production {
     pub unless: Vec<TerminalId>,
 }
 
-pub type Marks = IdVec<RuleId, bool>;
+pub type RuleMarks = IdVec<RuleId, bool>;
 
 pub fn as_rule(symbol: &Symbol) -> Option<RuleId> {
     symbol.as_rule()
 }
 
-pub fn is_marked(marks: &Marks, symbol: Symbol) -> bool {
+pub fn is_marked(marks: &RuleMarks, symbol: Symbol) -> bool {
     matches!(symbol, Symbol::Rule(rule) if marks[rule])
 }
 
 /// The symbols that can come first, given which rules are `nullable`.
-pub fn corners<'s>(symbols: impl Iterator<Item = &'s Symbol>, nullable: &Marks) -> impl Iterator<Item = Symbol> {
+pub fn corners<'s>(symbols: impl Iterator<Item = &'s Symbol>, nullable: &RuleMarks) -> impl Iterator<Item = Symbol> {
     let mut open = true;
     symbols.copied().take_while(move |&symbol| std::mem::replace(&mut open, is_marked(nullable, symbol)))
 }
@@ -59,21 +59,24 @@ impl Bnf {
         self.rules.enumerate().flat_map(|(id, rule)| rule.productions.iter().map(move |production| (id, production)))
     }
 
-    pub fn nullable(&self) -> Marks {
+    pub fn nullable(&self) -> RuleMarks {
         self.deriving(|_, production| production.symbols.iter().all(|symbol| as_rule(symbol).is_some()))
     }
 
-    pub fn productive(&self) -> Marks {
+    pub fn productive(&self) -> RuleMarks {
         self.deriving(|_, _| true)
     }
 
     /// The rules that have a finite tree of `usable` productions.
-    pub fn deriving(&self, usable: impl Fn(RuleId, &Production) -> bool) -> Marks {
+    pub fn deriving(&self, usable: impl Fn(RuleId, &Production) -> bool) -> RuleMarks {
         let mut users: IdVec<RuleId, Vec<usize>> = IdVec::filled(Vec::new(), self.rules.len());
         let mut waiting: Vec<(RuleId, usize)> = Vec::new();
         for (rule, production) in self.productions().filter(|&(rule, production)| usable(rule, production)) {
-            let uses =
-                production.symbols.iter().filter_map(as_rule).inspect(|&used| users[used].push(waiting.len())).count();
+            let mut uses = 0;
+            for used in production.symbols.iter().filter_map(as_rule) {
+                users[used].push(waiting.len());
+                uses += 1;
+            }
             waiting.push((rule, uses));
         }
         let ready = waiting.iter().filter(|&&(_, uses)| uses == 0).map(|&(rule, _)| rule).collect();
@@ -87,7 +90,7 @@ impl Bnf {
         })
     }
 
-    pub fn reachable(&self, entries: &[RuleId]) -> Marks {
+    pub fn reachable(&self, entries: &[RuleId]) -> RuleMarks {
         self.spread(entries.to_vec(), |rule, next| {
             next.extend(
                 self.rules[rule].productions.iter().flat_map(|production| &production.symbols).filter_map(as_rule),
@@ -96,7 +99,7 @@ impl Bnf {
     }
 
     /// The terminals, of `count` in all, that the `marked` rules use or forbid.
-    pub fn terminals_of(&self, marked: &Marks, count: usize) -> BitSet<TerminalId> {
+    pub fn terminals_of(&self, marked: &RuleMarks, count: usize) -> BitSet<TerminalId> {
         let mut used = BitSet::new(count);
         for (_, Production { symbols, unless, .. }) in self.productions().filter(|&(rule, _)| marked[rule]) {
             used.extend(
@@ -108,8 +111,8 @@ impl Bnf {
     }
 
     /// Marks the rules in `next`, and those that `visit` adds for each newly marked one.
-    pub fn spread(&self, mut next: Vec<RuleId>, mut visit: impl FnMut(RuleId, &mut Vec<RuleId>)) -> Marks {
-        let mut marks = Marks::filled(false, self.rules.len());
+    pub fn spread(&self, mut next: Vec<RuleId>, mut visit: impl FnMut(RuleId, &mut Vec<RuleId>)) -> RuleMarks {
+        let mut marks = RuleMarks::filled(false, self.rules.len());
         while let Some(rule) = next.pop() {
             if !std::mem::replace(&mut marks[rule], true) {
                 visit(rule, &mut next);

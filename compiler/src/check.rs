@@ -1,8 +1,8 @@
 //! What can be said only of the whole grammar.
 
-use crate::bnf::{Bnf, Marks, as_rule, is_marked};
+use crate::bnf::{Bnf, RuleMarks, as_rule, is_marked};
 use crate::lexer::matchers;
-use crate::lower::{Loose, Repeated};
+use crate::lower::{Deferred, Repeated};
 use crate::lowered::{Lowered, Match, Written};
 use crate::source::{Place, Report, Reports, Severity};
 use crate::surface::Name;
@@ -12,9 +12,10 @@ use tailwood_runtime::internal::{BitSet, Components, IdVec};
 /// Rules like `A = B B; B = C C; …` double an empty tree at each step, with no input to bound it.
 const LARGEST_EMPTY_TREE: u64 = 100_000;
 
-pub fn check(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
+pub fn check(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Reports) {
     let nullable = bnf.nullable();
-    for &Repeated { item, separator, place } in loose.repeated.iter().filter(|list| is_marked(&nullable, list.item)) {
+    for &Repeated { item, separator, place } in deferred.repeated.iter().filter(|list| is_marked(&nullable, list.item))
+    {
         let item = lowered.spelling(item);
         let help = match separator.map(|separator| lowered.spelling(separator)) {
             Some(separator) => format!("for a list with gaps, write `{item} ({separator} {item})*`"),
@@ -26,7 +27,7 @@ pub fn check(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports)
     }
     unproductive(lowered, bnf, reports);
     huge_empty_trees(lowered, bnf, &nullable, reports);
-    unused(lowered, loose, bnf, reports);
+    unused(lowered, deferred, bnf, reports);
     cycles(lowered, bnf, &nullable, reports);
 }
 
@@ -40,7 +41,7 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
     };
     let components = Components::find(bnf.rules.len(), barren_children);
     let is_strict = |written: &Written| written.conventions.must_be_productive;
-    let mut blamed = Marks::filled(false, bnf.rules.len());
+    let mut blamed = RuleMarks::filled(false, bnf.rules.len());
     for component in components.iter().filter(|component| !productive[component[0]]) {
         // Prose and surrogates are meant to derive nothing.
         let first = &lowered.definitions[component[0]];
@@ -64,7 +65,7 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
     }
 }
 
-fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &Marks, reports: &mut Reports) {
+fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &RuleMarks, reports: &mut Reports) {
     let empty = |rule: RuleId| {
         let productions = bnf.rules[rule].productions.iter().map(|production| &production.symbols);
         productions.filter(|symbols| symbols.iter().all(|&symbol| is_marked(nullable, symbol)))
@@ -85,7 +86,7 @@ fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &Marks, reports: &mu
     }
 }
 
-fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
+fn unused(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Reports) {
     let reachable = bnf.reachable(&lowered.entries);
     let mut used = bnf.terminals_of(&reachable, lowered.terminals.len());
     used.extend(used.clone().iter().map(|terminal| lowered.plain(terminal)));
@@ -103,7 +104,7 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
             warn("rule", &definition.name, definition.place);
         }
     }
-    for Name { text, place } in loose.uninstantiated.iter() {
+    for Name { text, place } in deferred.uninstantiated.iter() {
         warn("rule", text, *place);
     }
     // An ANTLR lexer has tokens that are there to be refused.
@@ -113,7 +114,7 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
     }
     let fragments = &lowered.fragments;
     let patterns = matchers(lowered)
-        .filter_map(|(_, matches, _)| if let Match::Pattern(hir) = matches { Some(hir) } else { None });
+        .filter_map(|matcher| if let Match::Pattern(hir) = matcher.matches { Some(hir) } else { None });
     let mut rest = Vec::from_iter(patterns);
     let mut used = BitSet::new(fragments.all.len());
     while let Some(hir) = rest.pop() {
@@ -124,7 +125,7 @@ fn unused(lowered: &Lowered, loose: &Loose, bnf: &Bnf, reports: &mut Reports) {
     }
 }
 
-fn cycles(lowered: &Lowered, bnf: &Bnf, nullable: &Marks, reports: &mut Reports) {
+fn cycles(lowered: &Lowered, bnf: &Bnf, nullable: &RuleMarks, reports: &mut Reports) {
     // The rules that a rule can derive with nothing beside them.
     let alone = |rule: RuleId| {
         bnf.rules[rule].productions.iter().flat_map(|production| {

@@ -4,11 +4,11 @@
 #[derive(Debug)]
 pub struct Decoded {
     pub text: String,
-    pub faults: Vec<Fault>,
+    pub faults: Vec<EncodingFault>,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Fault {
+pub struct EncodingFault {
     pub offset: usize,
     kind: FaultKind,
 }
@@ -21,7 +21,7 @@ enum FaultKind {
     Whole(&'static str),
 }
 
-impl Fault {
+impl EncodingFault {
     pub fn message(&self) -> String {
         let cause = match self.kind {
             FaultKind::Byte(byte) => format!("the byte 0x{byte:02X} is not UTF-8 (is this Latin-1 or Windows-1252?)"),
@@ -35,8 +35,10 @@ impl Fault {
 
 /// Reads UTF-8, or UTF-16 with a byte order mark. The mark is dropped.
 pub fn decode(bytes: Vec<u8>) -> Decoded {
-    let whole =
-        |encoding| Decoded { text: String::new(), faults: vec![Fault { offset: 0, kind: FaultKind::Whole(encoding) }] };
+    let whole = |encoding| Decoded {
+        text: String::new(),
+        faults: vec![EncodingFault { offset: 0, kind: FaultKind::Whole(encoding) }],
+    };
     match &bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => whole("UTF-32"),
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
@@ -57,7 +59,7 @@ fn is_unmarked_utf16(bytes: &[u8]) -> bool {
 
 impl Decoded {
     fn fault(&mut self, kind: FaultKind) {
-        self.faults.push(Fault { offset: self.text.len(), kind });
+        self.faults.push(EncodingFault { offset: self.text.len(), kind });
         self.text.push(char::REPLACEMENT_CHARACTER);
     }
 }

@@ -1,7 +1,7 @@
 //! Grammars that are loaded at run time.
 
 use crate::lowered::Lowered;
-use crate::proof::Verdict;
+use crate::proof::{Findings, Verdict};
 use crate::read::Reader;
 use crate::source::{Place, Report, Reports, Sources};
 use crate::surface::{Format, Surface};
@@ -13,6 +13,12 @@ use std::sync::Arc;
 use tailwood_runtime::internal::{self, Excerpt, Language, Locator, Matcher, printable};
 use tailwood_runtime::{Error, Forest, Parser};
 
+/// A grammar as it was read, which is kept to compile it again.
+struct AsRead {
+    surface: Surface,
+    sources: Sources,
+}
+
 /// A grammar loaded at run time. It runs on the same engine as `grammar!` and gives the same forests, but no
 /// typed trees. Its actions are ignored.
 ///
@@ -20,7 +26,7 @@ use tailwood_runtime::{Error, Forest, Parser};
 #[derive(Clone)]
 pub struct Grammar {
     language: Arc<Language>,
-    written: Arc<(Surface, Sources)>,
+    written: Arc<AsRead>,
     start: Option<String>,
     functions: Vec<(String, Matcher)>,
     warnings: Arc<[Diagnostic]>,
@@ -34,7 +40,12 @@ impl Grammar {
     pub fn new(text: &str, format: Format) -> Result<Self, GrammarError> {
         let mut reader = Reader::default();
         reader.read_text(text, format);
-        Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
+        Self::compile(
+            Arc::new(AsRead { surface: reader.surface, sources: reader.sources }),
+            reader.reports,
+            None,
+            Vec::new(),
+        )
     }
 
     /// Reads a `.tw`, `.cfg`, `.pcfg`, `.abnf` or `.g4` file, in UTF-8 or in UTF-16 with a byte order mark.
@@ -44,7 +55,12 @@ impl Grammar {
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
         let mut reader = Reader::default();
         reader.read_file(path.as_ref()).map_err(GrammarError::without_place)?;
-        Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
+        Self::compile(
+            Arc::new(AsRead { surface: reader.surface, sources: reader.sources }),
+            reader.reports,
+            None,
+            Vec::new(),
+        )
     }
 
     /// The same grammar, started from any one of its rules.
@@ -84,13 +100,13 @@ impl Grammar {
     }
 
     fn compile(
-        written: Arc<(Surface, Sources)>,
+        written: Arc<AsRead>,
         mut reports: Reports,
         start: Option<&str>,
         functions: Vec<(String, Matcher)>,
     ) -> Result<Self, GrammarError> {
-        let (_, tables) = crate::compile(&written.0, start, &mut reports);
-        let diagnostics = diagnostics(reports.into_sorted(), &written.1);
+        let tables = crate::compile(&written.surface, start, &mut reports).tables;
+        let diagnostics = diagnostics(reports.into_sorted(), &written.sources);
         let Some(tables) = tables else { return Err(GrammarError { diagnostics }) };
         let language = language(tables, &functions);
         let start = start.map(str::to_owned);
@@ -117,7 +133,8 @@ impl Grammar {
 
     /// Tries to prove that no text has two trees, as `#![unambiguous]` does. Here `#![ordered]` plays no part.
     pub fn prove(&self) -> Proof {
-        let (verdict, reports) = crate::proof::prove(&self.lowered(), &self.language.tables, Place::default());
+        let Findings { verdict, reports } =
+            crate::proof::prove(&self.lowered(), &self.language.tables, Place::default());
         Proof {
             verdict,
             diagnostics: self.in_order(reports),
@@ -128,12 +145,13 @@ impl Grammar {
     /// What is legal and hardly ever meant, such as a skip that can swallow a token, or a name that `grammar!` refuses.
     /// Under `#![unambiguous]` some of these are among the [`warnings`](Self::warnings).
     pub fn traps(&self) -> Vec<Diagnostic> {
-        self.in_order(crate::traps::all(&self.written.0, &self.lowered(), &self.language.tables))
+        self.in_order(crate::traps::all(&self.written.surface, &self.lowered(), &self.language.tables))
     }
 
     /// It is made again, since few programs ask and it is as large as the tables.
     fn lowered(&self) -> Lowered {
-        let (mut lowered, _) = crate::lower::lower(&self.written.0, self.start.as_deref(), &mut Reports::default());
+        let mut lowered =
+            crate::lower::lower(&self.written.surface, self.start.as_deref(), &mut Reports::default()).lowered;
         lowered.forget_levels();
         lowered
     }
@@ -141,7 +159,7 @@ impl Grammar {
     fn in_order(&self, mut reports: Vec<Report>) -> Vec<Diagnostic> {
         reports.sort_by_key(|report| report.place);
         reports.dedup();
-        diagnostics(reports, &self.written.1)
+        diagnostics(reports, &self.written.sources)
     }
 
     /// Like [`from_file`](Self::from_file), as if the grammar had no `#![unambiguous]`.
@@ -150,13 +168,18 @@ impl Grammar {
         let mut reader = Reader::default();
         reader.read_file(path).map_err(GrammarError::without_place)?;
         reader.surface.options.unambiguous = None;
-        Self::compile(Arc::new((reader.surface, reader.sources)), reader.reports, None, Vec::new())
+        Self::compile(
+            Arc::new(AsRead { surface: reader.surface, sources: reader.sources }),
+            reader.reports,
+            None,
+            Vec::new(),
+        )
     }
 
     /// Whether some part of the grammar spells out every line break, so that the input must be taken as it was saved.
     #[doc(hidden)]
     pub fn takes_input_exactly(&self) -> bool {
-        self.written.0.rules.iter().any(|rule| rule.conventions.takes_input_exactly)
+        self.written.surface.rules.iter().any(|rule| rule.conventions.takes_input_exactly)
     }
 }
 
@@ -176,7 +199,7 @@ impl FromStr for Grammar {
 
 impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Grammar").field("source", &self.written.1[Place::ROOT].name).finish_non_exhaustive()
+        f.debug_struct("Grammar").field("source", &self.written.sources[Place::ROOT].name).finish_non_exhaustive()
     }
 }
 

@@ -34,34 +34,38 @@ pub use proof::Verdict;
 #[doc(inline)]
 pub use surface::Format;
 #[doc(hidden)]
-pub use {grammar::diagnostics, lexer::matchers};
+pub use {grammar::diagnostics, lexer::TextMatcher, lexer::matchers};
 
 use std::sync::Arc;
 use tailwood_runtime::internal::tables::Tables;
 
-/// Runs the passes. There are tables unless `reports` ends up with an error.
+/// What the passes make of a grammar.
 #[doc(hidden)]
-pub fn compile(
-    surface: &surface::Surface,
-    start: Option<&str>,
-    reports: &mut source::Reports,
-) -> (lowered::Lowered, Option<Arc<Tables>>) {
-    let (mut lowered, loose) = lower::lower(surface, start, reports);
+pub struct Compiled {
+    pub lowered: lowered::Lowered,
+    /// There are none if the grammar has an error.
+    pub tables: Option<Arc<Tables>>,
+}
+
+/// Runs the passes.
+#[doc(hidden)]
+pub fn compile(surface: &surface::Surface, start: Option<&str>, reports: &mut source::Reports) -> Compiled {
+    let lower::Outputs { mut lowered, deferred } = lower::lower(surface, start, reports);
     if lowered.is_cut_short {
-        return (lowered, None);
+        return Compiled { lowered, tables: None };
     }
     let mut bnf = bnf::Bnf::new(&lowered);
-    check::check(&lowered, &loose, &bnf, reports);
+    check::check(&lowered, &deferred, &bnf, reports);
     precedence::rewrite(&lowered, &mut bnf, reports);
     adjacency::rewrite(&mut lowered, &mut bnf, reports);
     let tables = if reports.has_errors() { None } else { reports.take(tables::build(&lowered, &bnf)) };
     let tables = tables.map(Arc::new);
     lowered.forget_levels();
     if let Some((place, tables)) = surface.options.unambiguous.zip(tables.as_ref()) {
-        let obstacles = if tables.ordered { Vec::new() } else { proof::prove(&lowered, tables, place).1 };
+        let obstacles = if tables.ordered { Vec::new() } else { proof::prove(&lowered, tables, place).reports };
         for report in obstacles.into_iter().chain(traps::of_builds(&lowered, tables)) {
             reports.add(report);
         }
     }
-    (lowered, tables.filter(|_| !reports.has_errors()))
+    Compiled { lowered, tables: tables.filter(|_| !reports.has_errors()) }
 }

@@ -25,21 +25,27 @@ pub enum Verdict {
     Undecided,
 }
 
+pub(crate) struct Findings {
+    pub verdict: Verdict,
+    pub reports: Vec<Report>,
+}
+
 /// `whole` is where to report what concerns no one alternative.
-pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> (Verdict, Vec<Report>) {
+pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> Findings {
     let language = Language::new(tables.clone(), Vec::new());
     let parser = parser::<()>(&language, 0).ordered(false);
-    let words = Words { lowered, tables };
+    let wording = Wording { lowered, tables };
     let found = obstacles(&parser, STEPS);
     let mut shown = FxHashSet::default();
     let mut reports = Vec::new();
-    for (doubt, (_, ambiguity)) in found.doubts.iter().filter_map(|doubt| Some((doubt, doubt.ambiguity.as_ref()?))) {
+    for (doubt, ambiguity) in found.doubts.iter().filter_map(|doubt| Some((doubt, doubt.ambiguity.as_ref()?))) {
         if shown.insert(rivals(ambiguity)) {
-            reports.push(words.ambiguous(ambiguity, Some(doubt)));
+            reports.push(wording.ambiguous(ambiguity, Some(doubt)));
         }
     }
     if reports.is_empty() && (found.is_cut_short || !found.doubts.is_empty()) {
-        reports.extend(find_ambiguity(&parser, SEARCH_STEPS).found.map(|ambiguity| words.ambiguous(&ambiguity, None)));
+        reports
+            .extend(find_ambiguity(&parser, SEARCH_STEPS).found.map(|ambiguity| wording.ambiguous(&ambiguity, None)));
     }
     let is_ambiguous = !reports.is_empty();
     // Mending an ambiguity may well settle the other conflicts of its alternatives.
@@ -48,7 +54,7 @@ pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> (V
         found.doubts.iter().filter(|doubt| doubt.ambiguity.is_some()).flat_map(|doubt| doubt.alternatives).flatten(),
     );
     let is_apart = |doubt: &&Doubt| !doubt.alternatives.iter().flatten().all(|alternative| named.contains(alternative));
-    reports.extend(found.doubts.iter().filter(is_apart).map(|doubt| words.undecided(doubt, whole)));
+    reports.extend(found.doubts.iter().filter(is_apart).map(|doubt| wording.undecided(doubt, whole)));
     if found.is_cut_short {
         let report = Report::error(whole, format!("not decided: the proof reached its limit of {STEPS} steps"));
         reports.push(report.note(
@@ -60,7 +66,7 @@ pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> (V
         (false, true) => Verdict::Proved,
         (false, false) => Verdict::Undecided,
     };
-    (verdict, reports)
+    Findings { verdict, reports }
 }
 
 /// What a proof takes for granted. Nothing is known of the text that a function matches.
@@ -72,12 +78,12 @@ pub(crate) fn assumptions(tables: &Tables) -> Vec<String> {
     tables.functions.iter().filter_map(assumption).collect()
 }
 
-struct Words<'a> {
+struct Wording<'a> {
     lowered: &'a Lowered,
     tables: &'a Tables,
 }
 
-impl Words<'_> {
+impl Wording<'_> {
     fn ambiguous(&self, ambiguity: &Ambiguity, doubt: Option<&Doubt>) -> Report {
         let [first, second] = rivals(ambiguity);
         let rule = &self.lowered.definitions[self.lowered.alternatives[first].rule].name;

@@ -85,7 +85,13 @@ impl Reports {
 
     /// The value, or `None` with the error reported.
     pub fn take<T>(&mut self, outcome: Result<T, Report>) -> Option<T> {
-        outcome.map_err(|report| self.add(report)).ok()
+        match outcome {
+            Ok(value) => Some(value),
+            Err(report) => {
+                self.add(report);
+                None
+            }
+        }
     }
 
     pub fn has_errors(&self) -> bool {

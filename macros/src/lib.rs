@@ -29,7 +29,7 @@ fn expand(mut body: Body) -> proc_macro2::TokenStream {
     reader.read_macro(&body.tokens, &folders::folders(&body.name));
     let Reader { sources, surface, mut reports, .. } = reader;
     body.sources = sources;
-    let (lowered, tables) = tailwood_compiler::compile(&surface, None, &mut reports);
+    let tailwood_compiler::Compiled { lowered, tables } = tailwood_compiler::compile(&surface, None, &mut reports);
 
     // Types are emitted after an error too, so that the editor keeps working and no false errors follow.
     let names = Names::new(&surface, &lowered, &mut reports);

@@ -22,9 +22,10 @@ pub fn items(
     let root = &body.root;
     let uses = surface.uses.iter().map(|&place| body.code(place));
     let bytes = Literal::byte_string(&tables.map(Tables::to_bytes).unwrap_or_default());
-    let functions = tailwood_compiler::matchers(lowered).filter_map(|(_, matches, _)| {
-        let Match::Function(path) = matches else { return None };
-        let (path, span) = (body.code(path.place), body.span(path.place));
+    let functions = tailwood_compiler::matchers(lowered).filter_map(|matcher| {
+        let Match::Function(path) = matcher.matches else { return None };
+        let span = body.span(path.place);
+let path = body.code(path.place);
         Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
     let entries = entries(body, lowered, names, model);

@@ -5,7 +5,7 @@ mod nestings;
 use crate::generate::Deriver;
 use crate::proof::obstacles;
 use crate::random::Random;
-use crate::trial::{Ambiguity, Trial, Word, word};
+use crate::trial::{Ambiguity, Trial, Word};
 use tailwood_runtime::Parser;
 use tailwood_runtime::internal::tables::{LookaheadId, Shortest, Tables, TerminalId};
 use tailwood_runtime::internal::{Id, entry_of, tables_of};
@@ -35,7 +35,7 @@ pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch 
     let tables = tables_of(parser);
     let entry = entry_of(parser);
     let result = AmbiguitySearch { found: None, clear_below: 0, is_exhaustive: false, samples: 0 };
-    let mut search = Search { tables, trial: Trial::new(parser), result };
+    let mut search = Searcher { tables, trial: Trial::new(parser), result };
     search.try_all(steps / 2);
     if search.result.found.is_none() && !search.result.is_exhaustive {
         let deriver = Deriver::new(tables, Shortest::new(tables, |_| true));
@@ -49,9 +49,8 @@ pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch 
             let examples = obstacles(parser, steps.saturating_mul(PROOF_STEPS))
                 .doubts
                 .into_iter()
-                .filter_map(|doubt| doubt.ambiguity);
-            let own: Vec<_> =
-                examples.filter(|&(index, _)| tables.entries[index] == *entry).map(|(_, found)| found).collect();
+                .filter(|doubt| tables.entries[doubt.entry] == *entry);
+            let own: Vec<Ambiguity> = examples.filter_map(|doubt| doubt.ambiguity).collect();
             search.result.samples += own.len();
             search.result.found = own.into_iter().min_by_key(|found| found.tokens);
         }
@@ -60,19 +59,21 @@ pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch 
             if search.trial.explorer.work() > steps {
                 break;
             }
-            deriver.derive(entry.rule, most, &mut random).inspect(|sentence| search.try_sample(sentence));
+            if let Some(sentence) = deriver.derive(entry.rule, most, &mut random) {
+                search.try_sample(&sentence);
+            }
         }
     }
     search.result
 }
 
-struct Search<'g> {
+struct Searcher<'g> {
     tables: &'g Tables,
     trial: Trial<'g>,
     result: AmbiguitySearch,
 }
 
-impl Search<'_> {
+impl Searcher<'_> {
     /// Tries all sentences of each length in turn, until the work passes `deadline`.
     fn try_all(&mut self, deadline: u64) {
         let ties =
@@ -90,25 +91,7 @@ impl Search<'_> {
                     self.examine(&sentence);
                     untried.push(Vec::new());
                 } else {
-                    let tables = self.tables;
-                    let plausible = self.trial.explorer.plausible();
-                    let mut next: Vec<Word> = plausible.iter().map(|&terminal| word(tables, terminal)).collect();
-                    let wanted = |tie, touches: bool| {
-                        let members = tables.members(tie).map(TerminalId::alone);
-                        members
-                            .filter(|&member| {
-                                next.contains(&(member, false)) || touches && next.contains(&(member, true))
-                            })
-                            .count()
-                    };
-                    let tied = ties.iter().flat_map(|&tie| {
-                        let spaced = wanted(tie, false);
-                        let touching = wanted(tie, true);
-                        [(spaced > 1).then_some((tie, false)), (touching > spaced.max(1)).then_some((tie, true))]
-                    });
-                    next.extend(tied.flatten().collect::<Vec<_>>());
-                    next.reverse();
-                    untried.push(next);
+                    untried.push(self.next_words(&ties));
                 }
                 if self.result.found.is_some() || self.trial.explorer.work() > deadline {
                     self.trial.explorer.truncate(0);
@@ -125,12 +108,34 @@ impl Search<'_> {
         }
     }
 
+    /// The tokens that may follow the explorer's prefix, the first last. A tie counts if two of its terminals can come.
+    fn next_words(&mut self, ties: &[LookaheadId]) -> Vec<Word> {
+        let tables = self.tables;
+        let single: Vec<Word> =
+            self.trial.explorer.plausible().into_iter().map(|terminal| Word::of(tables, terminal)).collect();
+        let mut words = single.clone();
+        for &tie in ties {
+            let can_come = |member: TerminalId, touches| single.contains(&Word { token: member.alone(), touches });
+            let spaced = tables.members(tie).filter(|&member| can_come(member, false)).count();
+            let touching =
+                tables.members(tie).filter(|&member| can_come(member, false) || can_come(member, true)).count();
+            if spaced > 1 {
+                words.push(Word { token: tie, touches: false });
+            }
+            if touching > spaced.max(1) {
+                words.push(Word { token: tie, touches: true });
+            }
+        }
+        words.reverse();
+        words
+    }
+
     /// Moves to the next prefix, depth first. Returns false when there is none.
     fn advance(&mut self, sentence: &mut Vec<Word>, untried: &mut Vec<Vec<Word>>) -> bool {
         while let Some(choices) = untried.last_mut() {
             match choices.pop() {
-                Some(token) if self.trial.explorer.push(token.0, token.1) => {
-                    sentence.push(token);
+                Some(word) if self.trial.explorer.push(word.token, word.touches) => {
+                    sentence.push(word);
                     return true;
                 }
                 Some(_) => {}
@@ -146,7 +151,7 @@ impl Search<'_> {
 
     fn try_sample(&mut self, sentence: &[TerminalId]) {
         if self.result.found.as_ref().is_none_or(|found| sentence.len() < found.tokens) {
-            let sentence: Vec<Word> = sentence.iter().map(|&terminal| word(self.tables, terminal)).collect();
+            let sentence: Vec<Word> = sentence.iter().map(|&terminal| Word::of(self.tables, terminal)).collect();
             if self.trial.push(&sentence) {
                 self.result.samples += 1;
                 self.examine(&sentence);
@@ -156,6 +161,8 @@ impl Search<'_> {
     }
 
     fn examine(&mut self, sentence: &[Word]) {
-        self.result.found = self.trial.examine(sentence).or(self.result.found.take());
+        if let Some(found) = self.trial.examine(sentence) {
+            self.result.found = Some(found);
+        }
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn sentences(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId, t
         let Some((around, _)) = contexts[production.rule].filter(|_| nestings.len() < MOST_CONSIDERED) else {
             continue;
         };
-        for (at, rule, beside) in slots(tables, deriver, outer) {
+        for Inner { at, rule, beside } in slots(tables, deriver, outer) {
             for &nested in inner[rule].get_or_insert_with(|| behind_units(tables, rule)).iter() {
                 let len = deriver.lengths[nested].map(|len| len.saturating_add(around).saturating_add(beside));
                 nestings.extend(len.filter(|&len| len <= LONGEST).map(|len| (len, (outer, at), nested)));
@@ -57,15 +57,19 @@ pub(super) fn sentences(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId, t
     within_budget.filter(|sentence| seen.insert(sentence.clone())).collect()
 }
 
-/// Each rule in a production, with its index and the fewest tokens beside it.
-fn slots(
-    tables: &Tables,
-    deriver: &Deriver<'_>,
-    production: ProductionId,
-) -> impl Iterator<Item = (usize, RuleId, u32)> {
+/// A rule that stands in a production.
+struct Inner {
+    /// Its index among the symbols.
+    at: usize,
+    rule: RuleId,
+    /// The fewest tokens that the other symbols have.
+    beside: u32,
+}
+
+fn slots(tables: &Tables, deriver: &Deriver<'_>, production: ProductionId) -> impl Iterator<Item = Inner> {
     tables.symbols(tables.productions[production].item).enumerate().filter_map(move |(at, symbol)| {
         let Symbol::Rule(rule) = symbol else { return None };
-        Some((at, rule, deriver.lengths[production]? - deriver.shortest.of_symbol(symbol)?))
+        Some(Inner { at, rule, beside: deriver.lengths[production]? - deriver.shortest.of_symbol(symbol)? })
     })
 }
 
@@ -77,7 +81,7 @@ fn contexts(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId) -> Contexts {
             contexts[rule] = Some((around, slot));
             for production in tables.rules[rule].productions.iter() {
                 let inner = slots(tables, deriver, production);
-                queue.extend(inner.map(|(at, inner, beside)| {
+                queue.extend(inner.map(|Inner { at, rule: inner, beside }| {
                     Reverse((around.saturating_add(beside), inner, Some((production, at))))
                 }));
             }

@@ -2,7 +2,7 @@
 
 use super::traps::{STEPS, Trap};
 use crate::budget::Budget;
-use crate::proof::rivals_of_pairs;
+use crate::proof::{Suspect, rivals_of_pairs};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Dfa, Tables, TerminalId};
 
@@ -26,18 +26,20 @@ fn literals_that_take_two(tables: &Tables, signs: &[(TerminalId, &str)]) -> Vec<
     let mut suspects = Vec::new();
     for &(long, text) in signs {
         let pair = |(at, _)| Some([*by_text.get(&text[..at])?, *by_text.get(&text[at..])?]);
-        suspects.extend(text.char_indices().skip(1).filter_map(pair).map(|pair| (long, pair)));
+        suspects.extend(text.char_indices().skip(1).filter_map(pair).map(|pair| Suspect { long, pair }));
     }
     // Between an operator and a prefix, as in `a--b` or `a&&b`, people expect the longest match.
     let is_prefix =
         |terminal: TerminalId| tables.terminals[terminal].items.iter().any(|item| !tables.whole.of(item).is_empty());
     let is_bracket = |terminal: TerminalId| tables.terminals[terminal].brackets() != 0;
     let operators = tables.operators();
-    suspects.retain(|&(long, [first, second])| is_bracket(long) || !operators.contains(first) || !is_prefix(second));
+    suspects.retain(|&Suspect { long, pair: [first, second] }| {
+        is_bracket(long) || !operators.contains(first) || !is_prefix(second)
+    });
     if !suspects.is_empty() {
         suspects = rivals_of_pairs(tables, suspects, &Budget::new(STEPS)).unwrap_or_default();
     }
-    suspects.into_iter().map(|(long, pair)| Trap::LiteralTakesTwo(long, pair)).collect()
+    suspects.into_iter().map(|Suspect { long, pair }| Trap::LiteralTakesTwo(long, pair)).collect()
 }
 
 /// A pattern that may follow `sign`, and may start with a letter or a digit.

@@ -72,13 +72,13 @@ pub enum LineBreaks {
 pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
     match &tables.lexicon {
         Lexicon::Contextual(dfa) => {
-            Box::new(ContextualModel { spelling: Spelling::new(tables, dfa, &[]), layout: None })
+            Box::new(ContextualModel { speller: AutomatonSpeller::new(tables, dfa, &[]), layout: None })
         }
         Lexicon::Indented(dfa, layout) => {
-            Box::new(ContextualModel { spelling: Spelling::new(tables, dfa, &[]), layout: Some(layout) })
+            Box::new(ContextualModel { speller: AutomatonSpeller::new(tables, dfa, &[]), layout: Some(layout) })
         }
         Lexicon::Modal(modal) => {
-            Box::new(ModalModel { spelling: Spelling::new(tables, &modal.dfa, &modal.starts), modal })
+            Box::new(ModalModel { speller: AutomatonSpeller::new(tables, &modal.dfa, &modal.starts), modal })
         }
         Lexicon::Words(_) => Box::new(WordsModel(tables)),
         Lexicon::External => Box::new(ExternalModel(tables)),
@@ -101,7 +101,7 @@ pub fn line_breaks(tables: &Tables) -> LineBreaks {
 }
 
 /// Spells the tokens of a lexer that has an automaton.
-struct Spelling<'g> {
+struct AutomatonSpeller<'g> {
     tables: &'g Tables,
     dfa: &'g Dfa,
     other_starts: &'g [DfaState],
@@ -109,7 +109,7 @@ struct Spelling<'g> {
     walker: Option<Walker<'g>>,
 }
 
-impl<'g> Spelling<'g> {
+impl<'g> AutomatonSpeller<'g> {
     fn new(tables: &'g Tables, dfa: &'g Dfa, other_starts: &'g [DfaState]) -> Self {
         Self { tables, dfa, other_starts, walker: None }
     }
@@ -135,26 +135,26 @@ impl<'g> Spelling<'g> {
 }
 
 struct ContextualModel<'g> {
-    spelling: Spelling<'g>,
+    speller: AutomatonSpeller<'g>,
     layout: Option<&'g Layout>,
 }
 
 impl LexerModel for ContextualModel<'_> {
     fn spell(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
-        self.spelling.token(terminals, random)
+        self.speller.token(terminals, random)
     }
 
     fn gap(&mut self) -> String {
-        self.spelling.gap()
+        self.speller.gap()
     }
 
     fn patterns_see_lines(&self) -> bool {
-        let dfa = self.spelling.dfa;
+        let dfa = self.speller.dfa;
         !dfa.conditions.is_empty() && dfa.longest_skip("\n", 0).is_some()
     }
 
     fn line_breaks(&self) -> LineBreaks {
-        let Spelling { tables, dfa, .. } = self.spelling;
+        let AutomatonSpeller { tables, dfa, .. } = self.speller;
         let only_skips = |accept: &Accept| accept.skip.is_some() && accept.literal.or(accept.patterns).is_none();
         if tables.has_tight() || !dfa.conditions.is_empty() {
             LineBreaks::Matched
@@ -168,17 +168,17 @@ impl LexerModel for ContextualModel<'_> {
     }
 
     fn is_keyword(&self, terminal: TerminalId) -> bool {
-        let Spelling { tables, dfa, .. } = self.spelling;
+        let AutomatonSpeller { tables, dfa, .. } = self.speller;
         let literal = tables.terminals[terminal].literal.as_ref();
         !tables.skips.is_empty() && literal.is_some_and(|literal| literal.ends_with(|last| dfa.word.contains(last)))
     }
 
     fn unlisted_ties(&self) -> Vec<[TerminalId; 2]> {
-        ties::recursive_ties(self.spelling.tables, self.spelling.dfa)
+        ties::recursive_ties(self.speller.tables, self.speller.dfa)
     }
 
     fn traps(&self) -> Vec<Trap> {
-        let Spelling { tables, dfa, .. } = self.spelling;
+        let AutomatonSpeller { tables, dfa, .. } = self.speller;
         let mut found = traps::of_contextual(tables, dfa);
         if let Some(layout) = self.layout {
             found.extend(traps::newlines_in_brackets(tables, layout));
@@ -187,26 +187,26 @@ impl LexerModel for ContextualModel<'_> {
     }
 
     fn further_traps(&self) -> Vec<Trap> {
-        literals::traps(self.spelling.tables, self.spelling.dfa)
+        literals::traps(self.speller.tables, self.speller.dfa)
     }
 }
 
 struct ModalModel<'g> {
-    spelling: Spelling<'g>,
+    speller: AutomatonSpeller<'g>,
     modal: &'g Modal,
 }
 
 impl LexerModel for ModalModel<'_> {
     fn spell(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
-        self.spelling.token(terminals, random)
+        self.speller.token(terminals, random)
     }
 
     fn gap(&mut self) -> String {
-        self.spelling.gap()
+        self.speller.gap()
     }
 
     fn traps(&self) -> Vec<Trap> {
-        traps::of_modal(self.spelling.tables, self.modal)
+        traps::of_modal(self.speller.tables, self.modal)
     }
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwood_runtime::internal::tables::{CharSet, Dfa, Instruction, InstructionId, Program, Tables, TerminalId};
 
-/// A longer literal is taken to tie without a trial, which recurses on its length.
+/// A longer literal is taken to tie without a run, which recurses on its length.
 const LONGEST_TRIED: usize = 64;
 
 /// The automaton does not know what a recursive pattern ties with. It may with any pattern that starts alike.
@@ -11,7 +11,7 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
     let mut pairs = Vec::new();
     for (program, own) in dfa.programs.iter().filter_map(|program| Some((program, program.owner.terminal()?))) {
         let may_tie = |&other: &TerminalId| match &tables.terminals[other].literal {
-            Some(text) => Trial::may_match(program, text, tables.terminals[other].is_any_case),
+            Some(text) => LiteralRun::may_match(program, text, tables.terminals[other].is_any_case),
             None => other != own,
         };
         let starts = dfa.outcomes(dfa.tight_start).into_iter();
@@ -32,7 +32,7 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
 }
 
 /// Runs a recursive pattern on a literal. Each condition counts as met, since the text around the literal is unknown.
-struct Trial<'p> {
+struct LiteralRun<'p> {
     program: &'p Program,
     characters: Vec<char>,
     is_any_case: bool,
@@ -40,12 +40,12 @@ struct Trial<'p> {
     ends: FxHashMap<(InstructionId, usize), Vec<usize>>,
 }
 
-impl<'p> Trial<'p> {
+impl<'p> LiteralRun<'p> {
     fn may_match(program: &'p Program, literal: &str, is_any_case: bool) -> bool {
         let characters: Vec<char> = literal.chars().collect();
         let len = characters.len();
-        let mut trial = Self { program, characters, is_any_case, ends: FxHashMap::default() };
-        len > LONGEST_TRIED || trial.ends_from(program.start, 0).contains(&len)
+        let mut run = Self { program, characters, is_any_case, ends: FxHashMap::default() };
+        len > LONGEST_TRIED || run.ends_from(program.start, 0).contains(&len)
     }
 
     /// No fragment starts with itself, so this ends.

@@ -32,8 +32,8 @@ pub enum Trap {
 
 /// The traps of Tailwood's own lexer.
 pub(super) fn of_contextual(tables: &Tables, dfa: &Dfa) -> Vec<Trap> {
-    let lexer = Lexer { tables, dfa, used: &used(tables) };
-    [lexer.tokens_in_skips(), lexer.skips_in_text(), lexer.beaten_by_literals(), lexer.split_names()]
+    let finder = TrapFinder { tables, dfa, used: &used(tables) };
+    [finder.tokens_in_skips(), finder.skips_in_text(), finder.beaten_by_literals(), finder.split_names()]
         .into_iter()
         .flatten()
         .collect()
@@ -65,13 +65,13 @@ fn shadowed(tables: &Tables, modal: &Modal) -> BitSet<TerminalId> {
     shadowed
 }
 
-struct Lexer<'a> {
+struct TrapFinder<'a> {
     tables: &'a Tables,
     dfa: &'a Dfa,
     used: &'a BitSet<TerminalId>,
 }
 
-impl Lexer<'_> {
+impl TrapFinder<'_> {
     fn patterns(&self, accept: &Accept) -> impl Iterator<Item = TerminalId> {
         accept.patterns.into_iter().flat_map(|tie| self.tables.members(tie))
     }

@@ -122,7 +122,7 @@ impl<'g> Walker<'g> {
             let (column, alphabet) = steps[below(steps.len())];
             text.push(alphabet[below(alphabet.len())]);
             state = nearest(dfa.on_column(state, *column));
-            allowance = allowance - 1;
+            allowance -= 1;
         }
     }
 }

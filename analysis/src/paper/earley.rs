@@ -3,7 +3,7 @@
 //! An item enters its table when it leaves the agenda, and then meets each item that is already there.
 //! So every combination of premises is met exactly once, and that is one step.
 
-use super::Word;
+use super::InputToken;
 use super::grammar::Cfg;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwood_runtime::internal::tables::{ProductionId, RuleId, Symbol};
@@ -40,7 +40,7 @@ impl Run {
 }
 
 /// Runs to the end, or until `stop`, given the steps and items so far, says to give up.
-pub fn run<E>(g: &Cfg, w: &[Word], mut stop: impl FnMut(u64, usize) -> Result<(), E>) -> Result<Run, E> {
+pub fn run<E>(g: &Cfg, w: &[InputToken], mut stop: impl FnMut(u64, usize) -> Result<(), E>) -> Result<Run, E> {
     let mut run = Run::default();
     // [A → α • B β] ∈ E_{i,k}, by B and k.
     let mut waiting: FxHashMap<(RuleId, usize), Vec<Dotted>> = FxHashMap::default();

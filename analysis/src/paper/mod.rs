@@ -14,7 +14,7 @@ use tailwood_runtime::internal::{check_limits, entry_of, tables_of, tokenize, un
 use tailwood_runtime::{Error, Parser};
 
 /// The terminals that one token of the input may be. In the paper it is always one.
-pub type Word = Vec<TerminalId>;
+pub type InputToken = Vec<TerminalId>;
 
 /// What an item takes in these algorithms' hash tables, about.
 const ITEM_BYTES: usize = 96;
@@ -110,7 +110,7 @@ impl<'g> Reference<'g> {
         let words = tokenize(&self.parser, sentence)?;
         let stop = |steps, items: usize| check_limits(&self.parser, steps, items.saturating_mul(ITEM_BYTES));
         let initial = self.grammar.of_rule[self.grammar.start].len() as u64;
-        let earley = |grammar| {
+        let run_earley = |grammar| {
             let run = earley::run(grammar, &words, stop)?;
             Ok::<_, Error>(EarleyCounts {
                 steps: initial + run.steps.iter().sum::<u64>(),
@@ -118,7 +118,8 @@ impl<'g> Reference<'g> {
                 items: run.e.len() as u64,
             })
         };
-        let (earley, tau2) = (earley(&self.grammar)?, earley(&self.tau2)?);
+        let earley = run_earley(&self.grammar)?;
+        let tau2 = run_earley(&self.tau2)?;
         let variant::Run { steps, u, t, accepted, .. } = variant::run(&self.grammar, &self.suffixes, &words, stop)?;
         let variant = VariantCounts {
             steps: initial + steps.iter().sum::<u64>(),

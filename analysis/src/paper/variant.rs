@@ -2,7 +2,7 @@
 //!
 //! As in `earley`, every combination of premises is met exactly once, and that is one step.
 
-use super::Word;
+use super::InputToken;
 use super::grammar::{Cfg, Suffixes};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwood_runtime::internal::IdVec;
@@ -70,7 +70,7 @@ impl Run {
 pub fn run<E>(
     g: &Cfg,
     suffixes: &Suffixes,
-    w: &[Word],
+    w: &[InputToken],
     mut stop: impl FnMut(u64, usize) -> Result<(), E>,
 ) -> Result<Run, E> {
     let mut left_sides: IdVec<ItemId, Vec<RuleId>> = IdVec::filled(Vec::new(), suffixes.items.len());

@@ -1,6 +1,6 @@
 //! The LR(0) automaton with LALR(1) lookaheads. It serves the proof alone: no parser runs on it.
 
-use super::tokens::{Mask, Tokens};
+use super::alphabet::{Alphabet, Mask};
 use crate::budget::{Budget, Spent};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -10,7 +10,7 @@ use tailwood_runtime::internal::{BitSet, IdVec, Interner};
 
 ids! {
     /// The first are the starts of the entries.
-    pub(crate) struct StateId;
+    pub(crate) struct LrStateId;
     struct GotoId;
 }
 
@@ -24,13 +24,13 @@ pub(super) struct Dot {
 }
 
 #[derive(Default)]
-pub(super) struct State {
+pub(super) struct LrState {
     pub kernel: Vec<Dot>,
     /// Sorted, so terminals come first.
-    pub moves: Vec<(Symbol, StateId)>,
+    pub moves: Vec<(Symbol, LrStateId)>,
     pub reductions: Vec<Reduction>,
     /// The states with a move to it, and the symbol of all those moves.
-    pub before: Vec<StateId>,
+    pub before: Vec<LrStateId>,
     pub symbol: Option<Symbol>,
     /// The classes that it can shift.
     pub shifts: Mask,
@@ -41,23 +41,23 @@ pub(super) struct Reduction {
     pub len: u32,
     pub lookahead: Mask,
     /// The states in which its right side can have started, sorted.
-    pub origins: Vec<StateId>,
+    pub origins: Vec<LrStateId>,
 }
 
-pub(super) struct Automaton {
-    pub states: IdVec<StateId, State>,
+pub(super) struct LrAutomaton {
+    pub states: IdVec<LrStateId, LrState>,
 }
 
-impl Automaton {
-    pub fn new(tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<Self, Spent> {
-        let mut automaton = Self::without_lookaheads(tables, tokens, budget)?;
-        automaton.find_lookaheads(tables, tokens, budget)?;
+impl LrAutomaton {
+    pub fn new(tables: &Tables, alphabet: &Alphabet<'_>, budget: &Budget) -> Result<Self, Spent> {
+        let mut automaton = Self::without_lookaheads(tables, alphabet, budget)?;
+        automaton.find_lookaheads(tables, alphabet, budget)?;
         Ok(automaton)
     }
 
-    fn without_lookaheads(tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<Self, Spent> {
-        let mut kernels = Interner::<StateId, Vec<Dot>>::default();
-        let mut states = IdVec::<StateId, State>::default();
+    fn without_lookaheads(tables: &Tables, alphabet: &Alphabet<'_>, budget: &Budget) -> Result<Self, Spent> {
+        let mut kernels = Interner::<LrStateId, Vec<Dot>>::default();
+        let mut states = IdVec::<LrStateId, LrState>::default();
         // Entries that derive nothing have one item, but each needs a state.
         for (entry, passed) in tables.entries.iter().zip(0..) {
             kernels.intern(vec![Dot { production: None, passed, rest: entry.item }]);
@@ -65,7 +65,7 @@ impl Automaton {
         while let Some(kernel) = kernels.values().get(states.len()).cloned() {
             let mut dots = kernel.clone();
             let mut predicted = BitSet::new(tables.rules.len());
-            let mut state = State { kernel, shifts: tokens.none.clone(), ..State::default() };
+            let mut state = LrState { kernel, shifts: alphabet.none.clone(), ..LrState::default() };
             let mut targets = BTreeMap::<Symbol, Vec<Dot>>::new();
             while let Some(Dot { production, passed, rest }) = dots.pop() {
                 budget.spend(1)?;
@@ -73,7 +73,7 @@ impl Automaton {
                     let reduction = |production| Reduction {
                         production,
                         len: passed,
-                        lookahead: tokens.none.clone(),
+                        lookahead: alphabet.none.clone(),
                         origins: Vec::new(),
                     };
                     state.reductions.extend(production.map(reduction));
@@ -90,11 +90,11 @@ impl Automaton {
             for (symbol, mut kernel) in targets {
                 kernel.sort_unstable();
                 if symbol.as_rule().is_none() {
-                    state.shifts.union_with(tokens.first(symbol));
+                    state.shifts.union_with(alphabet.first(symbol));
                 }
                 state.moves.push((symbol, kernels.intern(kernel)));
             }
-            budget.spend(state.moves.len() * tokens.set_cost + tables.rules.len() / 512)?;
+            budget.spend(state.moves.len() * alphabet.set_cost + tables.rules.len() / 512)?;
             states.push(state);
         }
         for id in states.ids() {
@@ -107,21 +107,21 @@ impl Automaton {
     }
 
     /// DeRemer and Pennello's relations, with what `!` forbids taken out along each edge.
-    fn find_lookaheads(&mut self, tables: &Tables, tokens: &Tokens<'_>, budget: &Budget) -> Result<(), Spent> {
-        let mut gotos = IdVec::<GotoId, (StateId, RuleId)>::default();
+    fn find_lookaheads(&mut self, tables: &Tables, alphabet: &Alphabet<'_>, budget: &Budget) -> Result<(), Spent> {
+        let mut gotos = IdVec::<GotoId, (LrStateId, RuleId)>::default();
         let mut follow = IdVec::<GotoId, Mask>::default();
         for (id, state) in self.states.enumerate() {
             for (rule, next) in state.moves.iter().filter_map(|&(symbol, next)| Some((symbol.as_rule()?, next))) {
-                budget.spend(self.states[next].kernel.len() * tokens.set_cost)?;
-                let mut first = tokens.none.clone();
+                budget.spend(self.states[next].kernel.len() * alphabet.set_cost)?;
+                let mut first = alphabet.none.clone();
                 for dot in self.states[next].kernel.iter() {
-                    first.union_with(&tokens.of_item(dot.rest).first);
+                    first.union_with(&alphabet.of_item(dot.rest).first);
                 }
                 gotos.push((id, rule));
                 follow.push(first);
             }
         }
-        let numbers: FxHashMap<(StateId, RuleId), GotoId> = gotos.enumerate().map(|(id, &goto)| (goto, id)).collect();
+        let numbers: FxHashMap<(LrStateId, RuleId), GotoId> = gotos.enumerate().map(|(id, &goto)| (goto, id)).collect();
         // What follows a rule follows each rule that can end one of its productions, before the rest of that.
         let mut heirs = IdVec::<GotoId, Vec<(GotoId, ProductionId, ItemId)>>::filled(Vec::new(), gotos.len());
         let mut ends = Vec::new();
@@ -146,17 +146,17 @@ impl Automaton {
         while let Some(goto) = grown.pop() {
             is_listed.remove(goto);
             for &(heir, production, rest) in &heirs[goto] {
-                budget.spend(tokens.set_cost)?;
-                let mut passed = follow[goto].and(tokens.allowed(production));
+                budget.spend(alphabet.set_cost)?;
+                let mut passed = follow[goto].and(alphabet.allowed(production));
                 if rest != ItemId::EMPTY {
-                    passed = passed.and(&tokens.of_item(rest).empty);
+                    passed = passed.and(&alphabet.of_item(rest).empty);
                 }
                 if follow[heir].grow(&passed) && is_listed.insert(heir) {
                     grown.push(heir);
                 }
             }
         }
-        budget.spend(ends.len() * tokens.set_cost)?;
+        budget.spend(ends.len() * alphabet.set_cost)?;
         for (state, production, goto) in ends {
             let mut reductions = self.states[state].reductions.iter_mut();
             let reduction = reductions.find(|reduction| reduction.production == production).expect("it ends there");
@@ -164,18 +164,18 @@ impl Automaton {
             reduction.origins.push(gotos[goto].0);
         }
         for reduction in self.states.iter_mut().flat_map(|state| &mut state.reductions) {
-            reduction.lookahead = reduction.lookahead.and(tokens.allowed(reduction.production));
+            reduction.lookahead = reduction.lookahead.and(alphabet.allowed(reduction.production));
         }
         Ok(())
     }
 
-    pub fn goto(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
+    pub fn goto(&self, state: LrStateId, symbol: Symbol) -> Option<LrStateId> {
         let moves = &self.states[state].moves;
         moves.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok().map(|at| moves[at].1)
     }
 
     /// The states that lie `steps` moves after `state`, or before it for a negative count, sorted.
-    pub fn at_distance(&self, state: StateId, steps: i32, budget: &Budget) -> Result<Vec<StateId>, Spent> {
+    pub fn at_distance(&self, state: LrStateId, steps: i32, budget: &Budget) -> Result<Vec<LrStateId>, Spent> {
         (0..steps.abs()).try_fold(vec![state], |states, _| {
             let mut next = BitSet::new(self.states.len());
             for state in states.into_iter().map(|state| &self.states[state]) {

@@ -3,15 +3,15 @@
 //! That automaton is too large to build. Each LALR(1) conflict is instead traced back through the states before it,
 //! to see whether one stack allows both its actions.
 
-use super::automaton::{Automaton, StateId};
-use super::tokens::{Mask, Tokens};
+use super::alphabet::{Alphabet, Mask};
+use super::automaton::{LrAutomaton, LrStateId};
 use crate::budget::{Budget, Spent};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{ProductionId, RuleId, Symbol, Tables};
 
 /// What a parser does next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Action {
+pub(super) enum LrAction {
     Shift,
     /// The index of a reduction of its state.
     Reduce(u16),
@@ -19,9 +19,9 @@ pub(super) enum Action {
 
 /// Two things that a parser can do in one state, before one token.
 pub(super) struct Conflict {
-    pub state: StateId,
+    pub state: LrStateId,
     /// Two shifts are of terminals that tie.
-    pub actions: [Action; 2],
+    pub actions: [LrAction; 2],
     /// The productions that they end or go on with. `None` is the end of the input.
     pub productions: [Option<ProductionId>; 2],
     pub mask: Mask,
@@ -29,26 +29,27 @@ pub(super) struct Conflict {
 
 /// The LALR(1) conflicts of one state.
 pub(super) fn in_state(
-    automaton: &Automaton,
-    tokens: &Tokens<'_>,
-    id: StateId,
+    automaton: &LrAutomaton,
+    alphabet: &Alphabet<'_>,
+    id: LrStateId,
     budget: &Budget,
 ) -> Result<Vec<Conflict>, Spent> {
     let state = &automaton.states[id];
     let reductions = state.reductions.iter().enumerate().map(|(index, reduction)| {
-        Ok((Action::Reduce(u16::try_from(index).or(Err(Spent))?), Some(reduction.production), &reduction.lookahead))
+        Ok((LrAction::Reduce(u16::try_from(index).or(Err(Spent))?), Some(reduction.production), &reduction.lookahead))
     });
     let shifts = state.moves.iter().filter(|(symbol, _)| symbol.as_rule().is_none());
-    let shifts = shifts
-        .map(|&(symbol, next)| Ok((Action::Shift, automaton.states[next].kernel[0].production, tokens.first(symbol))));
+    let shifts = shifts.map(|&(symbol, next)| {
+        Ok((LrAction::Shift, automaton.states[next].kernel[0].production, alphabet.first(symbol)))
+    });
     let mut earlier = Vec::<(_, _, &Mask)>::new();
-    let mut taken = tokens.none.clone();
+    let mut taken = alphabet.none.clone();
     let mut conflicts = Vec::new();
     for choice in reductions.chain(shifts) {
         let choice @ (action, production, mask) = choice?;
-        budget.spend(tokens.set_cost)?;
+        budget.spend(alphabet.set_cost)?;
         if taken.intersects(mask) {
-            budget.spend(earlier.len() * tokens.set_cost)?;
+            budget.spend(earlier.len() * alphabet.set_cost)?;
             conflicts.extend(earlier.iter().filter(|(.., other)| mask.intersects(other)).map(
                 |&(first, of_first, other)| Conflict {
                     state: id,
@@ -71,14 +72,14 @@ type Need = Option<(RuleId, u32)>;
 /// The classes of `conflict` for which some stack allows both actions.
 pub(super) fn in_one_stack(
     tables: &Tables,
-    automaton: &Automaton,
-    tokens: &Tokens<'_>,
+    automaton: &LrAutomaton,
+    alphabet: &Alphabet<'_>,
     conflict: &Conflict,
     budget: &Budget,
 ) -> Result<Mask, Spent> {
     let need = |action| match action {
-        Action::Shift => None,
-        Action::Reduce(index) => {
+        LrAction::Shift => None,
+        LrAction::Reduce(index) => {
             let reduction = &automaton.states[conflict.state].reductions[usize::from(index)];
             Some((tables.productions[reduction.production].rule, reduction.len))
         }
@@ -87,13 +88,13 @@ pub(super) fn in_one_stack(
     if needs.contains(&None) {
         return Ok(conflict.mask.clone());
     }
-    let mut real = tokens.none.clone();
-    let mut seen = FxHashMap::<(StateId, [Need; 2]), Mask>::default();
+    let mut real = alphabet.none.clone();
+    let mut seen = FxHashMap::<(LrStateId, [Need; 2]), Mask>::default();
     let mut rest = vec![(conflict.state, needs, conflict.mask.clone())];
     while let Some((state, needs, mask)) = rest.pop() {
-        budget.spend(tokens.set_cost)?;
+        budget.spend(alphabet.set_cost)?;
         let mask = mask.without(&real);
-        if !seen.entry((state, needs)).or_insert_with(|| tokens.none.clone()).grow(&mask) {
+        if !seen.entry((state, needs)).or_insert_with(|| alphabet.none.clone()).grow(&mask) {
             continue;
         }
         let here = (0..2).find_map(|side| needs[side].filter(|&(_, below)| below == 0).map(|(rule, _)| (side, rule)));
@@ -103,11 +104,11 @@ pub(super) fn in_one_stack(
             let with = |need| if side == 0 { [need, needs[1]] } else { [needs[0], need] };
             let after = automaton.goto(state, Symbol::Rule(rule));
             for dot in after.iter().flat_map(|&after| &automaton.states[after].kernel) {
-                let start = tokens.of_item(dot.rest);
+                let start = alphabet.of_item(dot.rest);
                 rest.push((state, with(None), mask.and(&start.first)));
                 rest.extend(dot.production.map(|production| {
                     let need = (tables.productions[production].rule, dot.passed - 1);
-                    (state, with(Some(need)), mask.and(&start.empty).and(tokens.allowed(production)))
+                    (state, with(Some(need)), mask.and(&start.empty).and(alphabet.allowed(production)))
                 }));
             }
         } else {

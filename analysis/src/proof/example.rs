@@ -1,10 +1,10 @@
 //! From a meeting to the start of a sentence that may show it. Only the real parser can tell whether it does.
 
-use super::automaton::{Automaton, StateId};
-use super::race::{Meeting, Race, Step};
-use super::tokens::{Mask, Tokens};
+use super::alphabet::{Alphabet, Mask};
+use super::automaton::{LrAutomaton, LrStateId};
+use super::race::{Meeting, Race, RaceMove};
 use crate::budget::{Budget, Spent};
-use crate::trial::{Word, word};
+use crate::trial::Word;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use tailwood_runtime::internal::tables::{ItemId, LookaheadId, RuleId, Shortest, Symbol, Tables, TerminalId};
@@ -24,18 +24,23 @@ pub(super) struct Example {
 
 pub(super) struct Examples<'a> {
     tables: &'a Tables,
-    automaton: &'a Automaton,
-    tokens: &'a Tokens<'a>,
+    automaton: &'a LrAutomaton,
+    alphabet: &'a Alphabet<'a>,
     shortest: &'a Shortest,
-    /// For each state, the one before it on the shortest way from the start of an entry.
-    predecessors: IdVec<StateId, Option<StateId>>,
+    /// For each state, the one before it on the shortest before from the start of an entry.
+    predecessors: IdVec<LrStateId, Option<LrStateId>>,
 }
 
 impl<'a> Examples<'a> {
-    pub fn new(tables: &'a Tables, automaton: &'a Automaton, tokens: &'a Tokens<'a>, shortest: &'a Shortest) -> Self {
+    pub fn new(
+        tables: &'a Tables,
+        automaton: &'a LrAutomaton,
+        alphabet: &'a Alphabet<'a>,
+        shortest: &'a Shortest,
+    ) -> Self {
         let mut found = IdVec::filled(None, automaton.states.len());
         let mut queue: BinaryHeap<_> =
-            (0..tables.entries.len()).map(|entry| Reverse((0_u32, StateId::new(entry), None))).collect();
+            (0..tables.entries.len()).map(|entry| Reverse((0_u32, LrStateId::new(entry), None))).collect();
         while let Some(Reverse((len, state, before))) = queue.pop() {
             if found[state].is_none() {
                 found[state] = Some(before);
@@ -44,25 +49,31 @@ impl<'a> Examples<'a> {
                 queue.extend(moves.map(|&(symbol, next)| Reverse((longer(symbol), next, Some(state)))));
             }
         }
-        Self { tables, automaton, tokens, shortest, predecessors: found.iter().map(|way| way.flatten()).collect() }
+        Self {
+            tables,
+            automaton,
+            alphabet,
+            shortest,
+            predecessors: found.iter().map(|before| before.flatten()).collect(),
+        }
     }
 
     /// `None` if it would be too long.
     pub fn of(
         &self,
         race: &mut Race<'_>,
-        conflict: StateId,
+        conflict: LrStateId,
         meeting: &Meeting,
         budget: &Budget,
     ) -> Result<Option<Example>, Spent> {
         let mut steps: Vec<_> =
-            std::iter::successors(race.nodes[meeting.node].from, |&(from, _)| race.nodes[from].from).collect();
+            std::iter::successors(race.reached[meeting.current].from, |&(from, _)| race.reached[from].from).collect();
         steps.reverse();
-        let last_pops = (0..2).map(|side| Step::Pop { side, states: meeting.pops[side], base: meeting.base });
+        let last_pops = (0..2).map(|side| RaceMove::Pop { side, states: meeting.pops[side], base: meeting.base });
         let mut depths = [0, 0];
         let mut bases = BTreeMap::new();
         for step in steps.iter().map(|&(_, step)| step).chain(last_pops) {
-            if let Step::Pop { side, states, base } = step {
+            if let RaceMove::Pop { side, states, base } = step {
                 depths[side] += states;
                 bases.insert(depths[side], base);
             }
@@ -70,39 +81,46 @@ impl<'a> Examples<'a> {
         let stack = self.stack(race, conflict, &bases)?;
         let Some(mut words) = self.words_of(&stack) else { return Ok(None) };
         for &(from, step) in &steps {
-            let Step::Shift(symbols) = step else { continue };
+            let RaceMove::Shift(symbols) = step else { continue };
             if words.len() > LONGEST as usize {
                 return Ok(None);
             }
-            let mask = &race.nodes[from].mask;
+            let mask = &race.reached[from].mask;
             match symbols {
                 [Symbol::Terminal(first), Symbol::Terminal(second)] => words.extend(self.tie(&[first, second])),
                 [symbol, _] => words.extend(
-                    self.starting(symbol, mask, budget)?.into_iter().map(|terminal| word(self.tables, terminal)),
+                    self.starting(symbol, mask, budget)?.into_iter().map(|terminal| Word::of(self.tables, terminal)),
                 ),
             }
         }
-        let next =
-            race.nodes[meeting.node].mask.iter().filter(|&class| self.tokens.classes[class] != [TerminalId::END]);
-        let next = next.filter_map(|class| self.tie(&self.tokens.classes[class])).take(4).collect();
+        let next = race.reached[meeting.current]
+            .mask
+            .iter()
+            .filter(|&class| self.alphabet.classes[class] != [TerminalId::END]);
+        let next = next.filter_map(|class| self.tie(&self.alphabet.classes[class])).take(4).collect();
         Ok(Some(Example { entry: stack[stack.len() - 1].index(), words, next }))
     }
 
-    /// The index of an entry, and the fewest tokens from its start to `state`. `None` if they are too many.
-    pub fn path_to(&self, state: StateId) -> Option<(usize, Vec<Word>)> {
-        let stack: Vec<StateId> = std::iter::successors(Some(state), |&state| self.predecessors[state]).collect();
-        Some((stack[stack.len() - 1].index(), self.words_of(&stack)?))
+    /// The fewest tokens from the start of an entry to `state`. `None` if they are too many.
+    pub fn path_to(&self, state: LrStateId) -> Option<Example> {
+        let stack: Vec<LrStateId> = std::iter::successors(Some(state), |&state| self.predecessors[state]).collect();
+        Some(Example { entry: stack[stack.len() - 1].index(), words: self.words_of(&stack)?, next: Vec::new() })
     }
 
-    fn words_of(&self, stack: &[StateId]) -> Option<Vec<Word>> {
+    fn words_of(&self, stack: &[LrStateId]) -> Option<Vec<Word>> {
         let symbols = || stack.iter().rev().filter_map(|&state| self.automaton.states[state].symbol);
         let len = symbols().try_fold(0, |sum, symbol| self.shortest.of_symbol(symbol)?.checked_add(sum))?;
         (len <= LONGEST)
-            .then(|| self.expanded(symbols()).into_iter().map(|terminal| word(self.tables, terminal)).collect())
+            .then(|| self.expanded(symbols()).into_iter().map(|terminal| Word::of(self.tables, terminal)).collect())
     }
 
     /// The states from `top` down to the start of an entry, with as many of `bases` at their depths as one stack can have.
-    fn stack(&self, race: &mut Race<'_>, top: StateId, bases: &BTreeMap<u32, StateId>) -> Result<Vec<StateId>, Spent> {
+    fn stack(
+        &self,
+        race: &mut Race<'_>,
+        top: LrStateId,
+        bases: &BTreeMap<u32, LrStateId>,
+    ) -> Result<Vec<LrStateId>, Spent> {
         let mut stack = vec![top];
         for (&depth, &base) in bases.range(..LONGEST) {
             while let Some(above) = (depth as usize).checked_sub(stack.len()) {
@@ -133,38 +151,38 @@ impl<'a> Examples<'a> {
         let plain = || terminals.iter().map(|&terminal| tables.plain(terminal));
         let first = tables.plain(terminals[0]);
         if plain().all(|terminal| terminal == first) {
-            return Some((first.alone(), touches));
+            return Some(Word { token: first.alone(), touches });
         }
         let tie = tables.ties.iter().position(|tie| plain().all(|terminal| tie.contains(&terminal)))?;
-        Some((LookaheadId::new(tables.any_lookahead().index() + 1 + tie), touches))
+        Some(Word { token: LookaheadId::new(tables.any_lookahead().index() + 1 + tie), touches })
     }
 
     /// The shortest sentence of `symbol` whose first token is in `mask`, by Dijkstra's algorithm over left corners.
     fn starting(&self, symbol: Symbol, mask: &Mask, budget: &Budget) -> Result<Vec<TerminalId>, Spent> {
         // For each rule that was reached, what comes after it, and the rule that it is a corner of.
-        let mut ways = BTreeMap::<RuleId, (ItemId, Option<RuleId>)>::new();
+        let mut corners = BTreeMap::<RuleId, (ItemId, Option<RuleId>)>::new();
         let mut queue = BinaryHeap::from([Reverse((0, symbol, ItemId::EMPTY, None))]);
         while let Some(Reverse((len, corner, rest, outer))) = queue.pop() {
             budget.spend(1)?;
             let Symbol::Rule(rule) = corner else {
-                let rests = std::iter::successors(Some((rest, outer)), |&(_, outer)| Some(ways[&outer?]));
+                let rests = std::iter::successors(Some((rest, outer)), |&(_, outer)| Some(corners[&outer?]));
                 return Ok(
                     self.expanded([corner].into_iter().chain(rests.flat_map(|(rest, _)| self.tables.symbols(rest))))
                 );
             };
-            if ways.contains_key(&rule) {
+            if corners.contains_key(&rule) {
                 continue;
             }
-            ways.insert(rule, (rest, outer));
+            corners.insert(rule, (rest, outer));
             for production in self.tables.rules[rule].productions.iter() {
                 let mut item = self.tables.productions[production].item;
                 while item != ItemId::EMPTY {
                     let head = self.tables.items[item].head;
                     let tail = self.tables.items[item].tail;
                     let longer = self.shortest.of_item(self.tables, tail).map(|more| more.saturating_add(len));
-                    let longer = longer.filter(|&len| len < LONGEST && self.tokens.first(head).intersects(mask));
+                    let longer = longer.filter(|&len| len < LONGEST && self.alphabet.first(head).intersects(mask));
                     queue.extend(longer.map(|len| Reverse((len, head, tail, Some(rule)))));
-                    item = if self.tokens.empty(head).intersects(mask) { tail } else { ItemId::EMPTY };
+                    item = if self.alphabet.empty(head).intersects(mask) { tail } else { ItemId::EMPTY };
                 }
             }
         }

@@ -4,25 +4,25 @@
 //! they could ever come together again. If they could, `example` makes a sentence, and the real parser says whether
 //! that is ambiguous. So "proved" rests on an analysis that misses nothing, and "ambiguous" on two real trees.
 
+mod alphabet;
 mod automaton;
 mod conflicts;
 mod example;
 mod race;
-mod tokens;
 
 use crate::budget::{Budget, Spent};
-use crate::trial::{Ambiguity, Trial, Word, word};
-use automaton::{Automaton, State};
-use conflicts::{Action, Conflict};
+use crate::trial::{Ambiguity, Trial, Word};
+use alphabet::Alphabet;
+use automaton::{LrAutomaton, LrState};
+use conflicts::{Conflict, LrAction};
 use example::{Example, Examples, LONGEST};
-use race::{Meeting, Outcome, Race};
+use race::{Meeting, Race, RaceOutcome};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use tailwood_runtime::Parser;
 use tailwood_runtime::internal::tables::{AlternativeId, Shortest, Symbol, Tables, TerminalId};
 use tailwood_runtime::internal::{BitSet, for_each_entry, tables_of};
-use tokens::Tokens;
 
 /// How many meetings of one conflict, and how many conflicts of two alternatives, are tried for an example.
 const MOST_MEETINGS: usize = 6;
@@ -53,8 +53,10 @@ pub struct Doubt {
     pub prefix: Option<String>,
     /// The terminals of a token before which the conflict arises.
     pub next: Vec<TerminalId>,
-    /// The index of an entry, and a sentence of it.
-    pub ambiguity: Option<(usize, Ambiguity)>,
+    /// A sentence with two trees, if one was found.
+    pub ambiguity: Option<Ambiguity>,
+    /// The index of the entry that derives that sentence.
+    pub entry: usize,
 }
 
 /// What the parser cannot decide at a conflict.
@@ -79,7 +81,7 @@ pub fn obstacles<R>(parser: &Parser<'_, R>, steps: u64) -> Obstacles {
 
 /// Each set of terminals that can come at one place, as far as the items of one state have them.
 pub(crate) fn shifted_together(tables: &Tables, budget: &Budget) -> Result<Vec<BitSet<TerminalId>>, Spent> {
-    let automaton = Automaton::new(tables, &Tokens::new(tables, budget)?, budget)?;
+    let automaton = LrAutomaton::new(tables, &Alphabet::new(tables, budget)?, budget)?;
     let terminal =
         |&(symbol, _): &(Symbol, _)| if let Symbol::Terminal(id) = symbol { Some(tables.plain(id)) } else { None };
     Ok(automaton
@@ -89,20 +91,26 @@ pub(crate) fn shifted_together(tables: &Tables, budget: &Budget) -> Result<Vec<B
         .collect())
 }
 
+/// A literal that is spelt as two others in a row, as `>>` is.
+pub(crate) struct Suspect {
+    pub long: TerminalId,
+    pub pair: [TerminalId; 2],
+}
+
 /// Those of the `suspects` whose terminal can come at a place where their pair of terminals can come too.
 pub(crate) fn rivals_of_pairs(
     tables: &Tables,
-    mut suspects: Vec<(TerminalId, [TerminalId; 2])>,
+    mut suspects: Vec<Suspect>,
     budget: &Budget,
-) -> Result<Vec<(TerminalId, [TerminalId; 2])>, Spent> {
-    let tokens = Tokens::new(tables, budget)?;
-    let automaton = Automaton::new(tables, &tokens, budget)?;
+) -> Result<Vec<Suspect>, Spent> {
+    let alphabet = Alphabet::new(tables, budget)?;
+    let automaton = LrAutomaton::new(tables, &alphabet, budget)?;
     budget.spend(suspects.len() * automaton.states.len())?;
-    let can_come = |state: &State, terminal| {
-        let classes = tokens.first(Symbol::Terminal(terminal));
+    let can_come = |state: &LrState, terminal| {
+        let classes = alphabet.first(Symbol::Terminal(terminal));
         state.shifts.intersects(classes) || state.reductions.iter().any(|one| one.lookahead.intersects(classes))
     };
-    suspects.retain(|&(long, [first, second])| {
+    suspects.retain(|&Suspect { long, pair: [first, second] }| {
         automaton.states.iter().any(|state| {
             let after_first = state.moves.iter().find(|&&(symbol, _)| symbol == Symbol::Terminal(first));
             after_first.is_some_and(|&(_, next)| can_come(state, long) && can_come(&automaton.states[next], second))
@@ -113,16 +121,16 @@ pub(crate) fn rivals_of_pairs(
 
 fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> Result<(), Spent> {
     let tables = tables_of(parser);
-    let tokens = Tokens::new(tables, budget)?;
-    let automaton = Automaton::new(tables, &tokens, budget)?;
+    let alphabet = Alphabet::new(tables, budget)?;
+    let automaton = LrAutomaton::new(tables, &alphabet, budget)?;
     let shortest = Shortest::new(tables, |_| true);
     let mut prover = Prover {
         tables,
-        tokens: &tokens,
+        alphabet: &alphabet,
         shortest: &shortest,
         budget,
-        race: Race::new(tables, &automaton, &tokens, &shortest, budget),
-        examples: Examples::new(tables, &automaton, &tokens, &shortest),
+        race: Race::new(tables, &automaton, &alphabet, &shortest, budget),
+        examples: Examples::new(tables, &automaton, &alphabet, &shortest),
         trials: for_each_entry(&parser.clone().ordered(false)).into_iter().map(|parser| (parser, None)).collect(),
     };
     let mut conflicts = Vec::new();
@@ -131,7 +139,7 @@ fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> 
     let alternatives =
         |conflict: &Conflict| conflict.productions.map(|id| id.map(|id| tables.productions[id].alternative));
     for state in automaton.states.ids() {
-        for conflict in conflicts::in_state(&automaton, &tokens, state, budget)? {
+        for conflict in conflicts::in_state(&automaton, &alphabet, state, budget)? {
             let group = groups.entry(alternatives(&conflict)).or_default();
             group.conflicts += 1;
             queue.push(Reverse((group.conflicts * FIRST_PAIRS, conflicts.len(), FIRST_PAIRS)));
@@ -145,13 +153,13 @@ fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> 
         if group.tried == MOST_CONFLICTS || group.doubt.is_some_and(|at| doubts[at].ambiguity.is_some()) {
             continue;
         } else if most == FIRST_PAIRS {
-            conflict.mask = conflicts::in_one_stack(tables, &automaton, &tokens, conflict, budget)?;
+            conflict.mask = conflicts::in_one_stack(tables, &automaton, &alphabet, conflict, budget)?;
         }
         prover.race.start(conflict)?;
         match prover.race.run(most)? {
-            Outcome::Settled => {}
-            Outcome::Unfinished => queue.push(Reverse((rank.saturating_mul(GROWTH), index, most * GROWTH))),
-            Outcome::Met(meeting) => {
+            RaceOutcome::Settled => {}
+            RaceOutcome::Unfinished => queue.push(Reverse((rank.saturating_mul(GROWTH), index, most * GROWTH))),
+            RaceOutcome::Met(meeting) => {
                 let doubt = prover.doubt(conflict, alternatives(conflict), meeting);
                 group.tried += 1;
                 let at = *group.doubt.get_or_insert(doubts.len());
@@ -177,7 +185,7 @@ struct Group {
 
 struct Prover<'a, 'g> {
     tables: &'a Tables,
-    tokens: &'a Tokens<'a>,
+    alphabet: &'a Alphabet<'a>,
     shortest: &'a Shortest,
     budget: &'a Budget,
     race: Race<'a>,
@@ -190,28 +198,35 @@ impl<'g> Prover<'_, 'g> {
     fn doubt(&mut self, conflict: &Conflict, alternatives: [Option<AlternativeId>; 2], first: Meeting) -> Doubt {
         let class = conflict.mask.iter().next().expect("a race needs a token to start");
         let choice = match conflict.actions {
-            [Action::Shift, _] => Choice::WhichTerminal,
-            [_, Action::Shift] => Choice::EndOrGoOn,
+            [LrAction::Shift, _] => Choice::WhichTerminal,
+            [_, LrAction::Shift] => Choice::EndOrGoOn,
             _ => Choice::WhichEnds,
         };
-        let mut doubt =
-            Doubt { alternatives, choice, prefix: None, next: self.tokens.classes[class].clone(), ambiguity: None };
+        let mut doubt = Doubt {
+            alternatives,
+            choice,
+            prefix: None,
+            next: self.alphabet.classes[class].clone(),
+            ambiguity: None,
+            entry: 0,
+        };
         // The doubt stands even if the steps run out before it has an example.
         _ = self.illustrate(&mut doubt, conflict, first);
         doubt
     }
 
     fn illustrate(&mut self, doubt: &mut Doubt, conflict: &Conflict, mut meeting: Meeting) -> Result<(), Spent> {
-        let most = self.race.nodes.len() + MORE_PAIRS;
-        doubt.prefix = self.examples.path_to(conflict.state).map(|(entry, words)| self.trial(entry).spell(&words).text);
+        let most = self.race.reached.len() + MORE_PAIRS;
+        doubt.prefix = self.examples.path_to(conflict.state).map(|path| self.trial(path.entry).spell(&path.words).text);
         for _ in 0..MOST_MEETINGS {
             if let Some(example) = self.examples.of(&mut self.race, conflict.state, &meeting, self.budget)? {
-                doubt.ambiguity = self.try_endings(&example)?.map(|ambiguity| (example.entry, ambiguity));
+                doubt.ambiguity = self.try_endings(&example)?;
+                doubt.entry = example.entry;
             }
             if doubt.ambiguity.is_some() {
                 break;
             }
-            let Outcome::Met(next) = self.race.run(most)? else { break };
+            let RaceOutcome::Met(next) = self.race.run(most)? else { break };
             meeting = next;
         }
         Ok(())
@@ -231,13 +246,16 @@ impl<'g> Prover<'_, 'g> {
         for next in [None].into_iter().chain(example.next.iter().copied().map(Some)) {
             let mut words = example.words.iter().copied().chain(next).collect::<Vec<Word>>();
             let work = trial.explorer.work();
-            let ending = trial.push(&words).then(|| trial.explorer.ending(shortest, LONGEST)).flatten();
-            let ending: Option<Vec<Word>> =
-                ending.map(|ending| ending.into_iter().map(|terminal| word(tables, terminal)).collect());
-            let found = ending.filter(|ending| trial.push(ending)).and_then(|ending| {
-                words.extend(ending);
-                trial.examine(&words)
-            });
+            let mut found = None;
+            if trial.push(&words)
+                && let Some(ending) = trial.explorer.ending(shortest, LONGEST)
+            {
+                let ending: Vec<Word> = ending.into_iter().map(|terminal| Word::of(tables, terminal)).collect();
+                if trial.push(&ending) {
+                    words.extend(ending);
+                    found = trial.examine(&words);
+                }
+            }
             trial.explorer.truncate(0);
             if found.is_some() {
                 return Ok(found);

@@ -8,9 +8,9 @@
 //! The stacks are not kept whole. A side knows its top two, its base in the stack that both had at the conflict, and a
 //! small height between. Wherever that is too little to tell, every possibility is followed, so no meeting is missed.
 
-use super::automaton::{Automaton, Reduction, StateId};
-use super::conflicts::{Action, Conflict};
-use super::tokens::{Mask, Tokens};
+use super::alphabet::{Alphabet, Mask};
+use super::automaton::{LrAutomaton, LrStateId, Reduction};
+use super::conflicts::{Conflict, LrAction};
 use crate::budget::{Budget, Spent};
 use rustc_hash::FxHashMap;
 use std::cmp::{Ordering, Reverse};
@@ -28,25 +28,27 @@ const FARTHEST: i32 = 6;
 const PAIR_COST: usize = 16;
 
 ids! {
-    pub(super) struct NodeId;
+    pub(super) struct RaceStateId;
 }
 
+/// What is known of one of the two parsers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Side {
+struct Racer {
     /// The highest state of the shared stack that it has not popped.
-    base: StateId,
+    base: LrStateId,
     /// How many states it has above that. It is exact once the next action is a reduction.
     height: u32,
-    top: StateId,
+    top: LrStateId,
     /// The state under the top, if that is its own.
-    below: Option<StateId>,
+    below: Option<LrStateId>,
     /// A side that waits for the other keeps to what it chose.
-    next: Option<Action>,
+    next: Option<LrAction>,
 }
 
+/// What is known of both. There are finitely many pairs, so a race ends.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Pair {
-    sides: [Side; 2],
+    sides: [Racer; 2],
     /// How much deeper in the shared stack the first base lies than the second, if that is known.
     deeper: Option<i32>,
     /// How many symbols on top are the same subtrees on both sides.
@@ -55,34 +57,36 @@ struct Pair {
 
 /// How a pair came from the one before.
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(super) enum RaceMove {
     /// Both shifted: one rule, one terminal, or two that tie.
     Shift([Symbol; 2]),
     /// This side popped so many states off the shared stack, down to this one.
     Pop {
         side: usize,
         states: u32,
-        base: StateId,
+        base: LrStateId,
     },
     Other,
 }
 
-pub(super) struct Node {
+/// A pair that the race has reached, and how.
+pub(super) struct RaceState {
     pair: Pair,
     /// What the next token may be.
     pub mask: Mask,
-    pub from: Option<(NodeId, Step)>,
+    pub from: Option<(RaceStateId, RaceMove)>,
+    /// About how many tokens a text needs to get here. It only orders the search, so that examples are short.
     cost: u32,
 }
 
-/// Where two parses may come together: after a node, when each has popped so many shared states down to `base`.
+/// Where two parses may come together: after the state `current`, when each has popped so many shared states down to `base`.
 pub(super) struct Meeting {
-    pub node: NodeId,
+    pub current: RaceStateId,
     pub pops: [u32; 2],
-    pub base: StateId,
+    pub base: LrStateId,
 }
 
-pub(super) enum Outcome {
+pub(super) enum RaceOutcome {
     Met(Meeting),
     /// There is no further meeting.
     Settled,
@@ -91,37 +95,48 @@ pub(super) enum Outcome {
 
 pub(super) struct Race<'a> {
     tables: &'a Tables,
-    automaton: &'a Automaton,
-    tokens: &'a Tokens<'a>,
+    automaton: &'a LrAutomaton,
+    alphabet: &'a Alphabet<'a>,
     shortest: &'a Shortest,
     budget: &'a Budget,
-    pub nodes: IdVec<NodeId, Node>,
-    queue: BinaryHeap<Reverse<(u32, NodeId)>>,
+    pub reached: IdVec<RaceStateId, RaceState>,
+    queue: BinaryHeap<Reverse<(u32, RaceStateId)>>,
     /// The pairs of this conflict, and those of earlier ones that led to no meeting.
     seen: FxHashMap<Pair, Mask>,
     harmless: FxHashMap<Pair, Mask>,
     has_met: bool,
-    distances: FxHashMap<(StateId, i32), Rc<[StateId]>>,
+    distances: FxHashMap<(LrStateId, i32), Rc<[LrStateId]>>,
 }
 
 impl<'a> Race<'a> {
     pub fn new(
         tables: &'a Tables,
-        automaton: &'a Automaton,
-        tokens: &'a Tokens<'a>,
+        automaton: &'a LrAutomaton,
+        alphabet: &'a Alphabet<'a>,
         shortest: &'a Shortest,
         budget: &'a Budget,
     ) -> Self {
-        let (nodes, queue, seen, harmless, distances) = Default::default();
-        Self { tables, automaton, tokens, shortest, budget, nodes, queue, seen, harmless, has_met: false, distances }
+        Self {
+            tables,
+            automaton,
+            alphabet,
+            shortest,
+            budget,
+            reached: IdVec::default(),
+            queue: BinaryHeap::new(),
+            seen: FxHashMap::default(),
+            harmless: FxHashMap::default(),
+            has_met: false,
+            distances: FxHashMap::default(),
+        }
     }
 
     pub fn start(&mut self, conflict: &Conflict) -> Result<(), Spent> {
         self.has_met = false;
         self.seen = FxHashMap::default();
-        self.nodes.clear();
+        self.reached.clear();
         self.queue.clear();
-        let sides = conflict.actions.map(|action| Side {
+        let sides = conflict.actions.map(|action| Racer {
             base: conflict.state,
             height: 0,
             top: conflict.state,
@@ -132,61 +147,79 @@ impl<'a> Race<'a> {
     }
 
     /// Runs to the next meeting, those after the fewest tokens first, unless that takes more than `most` pairs in all.
-    pub fn run(&mut self, most: usize) -> Result<Outcome, Spent> {
-        while let Some(Reverse((_, node))) = self.queue.pop() {
-            if self.nodes.len() > most {
-                return Ok(Outcome::Unfinished);
+    pub fn run(&mut self, most: usize) -> Result<RaceOutcome, Spent> {
+        while let Some(Reverse((_, current))) = self.queue.pop() {
+            if self.reached.len() > most {
+                return Ok(RaceOutcome::Unfinished);
             }
-            let pair = self.nodes[node].pair;
-            let meeting = match pair.sides.map(|side| side.next) {
-                [None, _] => self.choose(node, 0).map(|()| None),
-                [_, None] => self.choose(node, 1).map(|()| None),
-                [Some(Action::Shift), Some(Action::Shift)] => self.shift(node).map(|()| self.acceptance(node)),
-                [Some(Action::Shift), _] => self.reduce(node, 1).map(|()| None),
-                [_, Some(Action::Shift)] => self.reduce(node, 0).map(|()| None),
-                _ => self.reduce_either(node),
-            };
-            if let Some(meeting) = meeting? {
+            if let Some(meeting) = self.expand(current)? {
                 self.has_met = true;
-                return Ok(Outcome::Met(meeting));
+                return Ok(RaceOutcome::Met(meeting));
             }
         }
-        for (pair, mask) in self.seen.drain().filter(|_| !self.has_met) {
-            self.harmless.entry(pair).or_insert_with(|| self.tokens.none.clone()).union_with(&mask);
+        // What led to no meeting here will lead to none after another conflict either.
+        if !self.has_met {
+            for (pair, mask) in self.seen.drain() {
+                self.harmless.entry(pair).or_insert_with(|| self.alphabet.none.clone()).union_with(&mask);
+            }
         }
-        Ok(Outcome::Settled)
+        Ok(RaceOutcome::Settled)
+    }
+
+    /// Adds all states that can follow `current`, and returns the meeting that it may be.
+    fn expand(&mut self, current: RaceStateId) -> Result<Option<Meeting>, Spent> {
+        match self.reached[current].pair.sides.map(|side| side.next) {
+            [None, _] => self.choose(current, 0)?,
+            [_, None] => self.choose(current, 1)?,
+            [Some(LrAction::Shift), Some(LrAction::Shift)] => {
+                self.shift(current)?;
+                return Ok(self.acceptance(current));
+            }
+            // Both read the same text, so the side that wants to shift waits until the other has done reducing.
+            [Some(LrAction::Shift), _] => self.reduce(current, 1)?,
+            [_, Some(LrAction::Shift)] => self.reduce(current, 0)?,
+            _ => return self.reduce_either(current),
+        }
+        Ok(None)
     }
 
     /// Round a cycle, one tree can be complete before the conflict. The two may then meet only at the end of the input.
-    fn acceptance(&self, node: NodeId) -> Option<Meeting> {
-        let Node { pair: Pair { sides, .. }, mask, .. } = &self.nodes[node];
+    fn acceptance(&self, current: RaceStateId) -> Option<Meeting> {
+        let RaceState { pair: Pair { sides, .. }, mask, .. } = &self.reached[current];
         let end = Symbol::Terminal(TerminalId::END);
         let accepts = sides[0].top == sides[1].top && self.automaton.goto(sides[0].top, end).is_some();
-        (accepts && self.tokens.first(end).intersects(mask)).then_some(Meeting {
-            node,
+        (accepts && self.alphabet.first(end).intersects(mask)).then_some(Meeting {
+            current,
             pops: [0, 0],
             base: sides[0].base,
         })
     }
 
-    fn add(&mut self, pair: Pair, mut mask: Mask, from: Option<(NodeId, Step)>, tokens: u32) -> Result<(), Spent> {
-        self.budget.spend(self.tokens.set_cost)?;
+    /// Queues `pair` for those classes of `mask` with which it is new. To get there takes so many more `tokens`.
+    fn add(
+        &mut self,
+        pair: Pair,
+        mut mask: Mask,
+        from: Option<(RaceStateId, RaceMove)>,
+        tokens: u32,
+    ) -> Result<(), Spent> {
+        self.budget.spend(self.alphabet.set_cost)?;
         for known in [self.harmless.get(&pair), self.seen.get(&pair)].into_iter().flatten() {
             mask = mask.without(known);
         }
-        if mask != self.tokens.none {
-            self.budget.spend(PAIR_COST * self.tokens.set_cost)?;
-            self.seen.entry(pair).or_insert_with(|| self.tokens.none.clone()).union_with(&mask);
-            let cost = from.map_or(0, |(from, _)| self.nodes[from].cost).saturating_add(tokens);
+        if mask != self.alphabet.none {
+            self.budget.spend(PAIR_COST * self.alphabet.set_cost)?;
+            self.seen.entry(pair).or_insert_with(|| self.alphabet.none.clone()).union_with(&mask);
+            let cost = from.map_or(0, |(from, _)| self.reached[from].cost).saturating_add(tokens);
             // What is open has yet to be closed.
             let estimate = cost.saturating_add(pair.sides[0].height.max(pair.sides[1].height));
-            self.queue.push(Reverse((estimate, self.nodes.push(Node { pair, mask, from, cost }))));
+            self.queue.push(Reverse((estimate, self.reached.push(RaceState { pair, mask, from, cost }))));
         }
         Ok(())
     }
 
-    fn reduction(&self, side: Side) -> Option<&'a Reduction> {
-        let Some(Action::Reduce(index)) = side.next else { return None };
+    fn reduction(&self, side: Racer) -> Option<&'a Reduction> {
+        let Some(LrAction::Reduce(index)) = side.next else { return None };
         Some(&self.automaton.states[side.top].reductions[usize::from(index)])
     }
 
@@ -194,7 +227,7 @@ impl<'a> Race<'a> {
         self.tables.productions[reduction.production].rule
     }
 
-    pub fn at_distance(&mut self, state: StateId, steps: i32) -> Result<Rc<[StateId]>, Spent> {
+    pub fn at_distance(&mut self, state: LrStateId, steps: i32) -> Result<Rc<[LrStateId]>, Spent> {
         if !self.distances.contains_key(&(state, steps)) {
             self.distances.insert((state, steps), self.automaton.at_distance(state, steps, self.budget)?.into());
         }
@@ -202,51 +235,52 @@ impl<'a> Race<'a> {
     }
 
     /// Commits one side to each of its actions.
-    fn choose(&mut self, node: NodeId, side: usize) -> Result<(), Spent> {
-        let pair = self.nodes[node].pair;
-        let mask = self.nodes[node].mask.clone();
+    fn choose(&mut self, current: RaceStateId, side: usize) -> Result<(), Spent> {
+        let pair = self.reached[current].pair;
+        let mask = self.reached[current].mask.clone();
         let own = pair.sides[side];
-        let from = Some((node, Step::Other));
+        let from = Some((current, RaceMove::Other));
         let with = |height, action| {
             let mut pair = pair;
-            pair.sides[side] = Side { height, next: Some(action), ..own };
+            pair.sides[side] = Racer { height, next: Some(action), ..own };
             pair
         };
         let state = &self.automaton.states[own.top];
         if mask.intersects(&state.shifts) {
-            self.add(with(own.height, Action::Shift), mask.and(&state.shifts), from, 0)?;
+            self.add(with(own.height, LrAction::Shift), mask.and(&state.shifts), from, 0)?;
         }
         for (reduction, index) in state.reductions.iter().zip(0..).filter(|(one, _)| mask.intersects(&one.lookahead)) {
-            for height in
-                own.height..=if own.height == HIGH { HIGH + reduction.len.saturating_sub(1) } else { own.height }
-            {
-                self.add(with(height, Action::Reduce(index)), mask.and(&reduction.lookahead), from, 0)?;
+            // A reduction must know whether it reaches the shared stack, so each height that `HIGH` may hide is tried.
+            let highest = if own.height == HIGH { HIGH + reduction.len.saturating_sub(1) } else { own.height };
+            for height in own.height..=highest {
+                self.add(with(height, LrAction::Reduce(index)), mask.and(&reduction.lookahead), from, 0)?;
             }
         }
         Ok(())
     }
 
     /// Shifts each rule that both can, and each terminal too unless both are about to make the same empty rule.
-    fn shift(&mut self, node: NodeId) -> Result<(), Spent> {
-        let pair = self.nodes[node].pair;
-        let mask = self.nodes[node].mask.clone();
-        let tokens = self.tokens;
+    fn shift(&mut self, current: RaceStateId) -> Result<(), Spent> {
+        let pair = self.reached[current].pair;
+        let mask = self.reached[current].mask.clone();
+        let alphabet = self.alphabet;
         let [first, second] = pair.sides.map(|side| side.top);
-        let is_empty = pair.sides[0].next != Some(Action::Shift);
-        let is_parting = self.nodes[node].from.is_none();
-        self.budget.spend(self.automaton.states[first].moves.len() * tokens.set_cost)?;
+        let is_empty = pair.sides[0].next != Some(LrAction::Shift);
+        // At the conflict itself the two must differ, or they would not have parted.
+        let is_parting = self.reached[current].from.is_none();
+        self.budget.spend(self.automaton.states[first].moves.len() * alphabet.set_cost)?;
         for &(symbol, _) in &self.automaton.states[first].moves {
-            let starts = tokens.first(symbol).intersects(&mask);
+            let starts = alphabet.first(symbol).intersects(&mask);
             match symbol {
                 Symbol::Rule(_) if is_parting => {}
-                Symbol::Rule(_) if starts => self.push(node, [symbol; 2], tokens.all.clone())?,
-                Symbol::Rule(_) if is_empty => self.push(node, [symbol; 2], mask.and(tokens.empty(symbol)))?,
+                Symbol::Rule(_) if starts => self.push(current, [symbol; 2], alphabet.all.clone())?,
+                Symbol::Rule(_) if is_empty => self.push(current, [symbol; 2], mask.and(alphabet.empty(symbol)))?,
                 Symbol::Terminal(terminal) if starts && !is_empty && terminal != TerminalId::END => {
-                    for class in tokens.first(symbol).and(&mask).iter() {
-                        let others = tokens.classes[class].iter().map(|&other| Symbol::Terminal(other));
+                    for class in alphabet.first(symbol).and(&mask).iter() {
+                        let others = alphabet.classes[class].iter().map(|&other| Symbol::Terminal(other));
                         for other in others.filter(|&other| !is_parting || other != symbol) {
                             if self.automaton.goto(second, other).is_some() {
-                                self.push(node, [symbol, other], tokens.all.clone())?;
+                                self.push(current, [symbol, other], alphabet.all.clone())?;
                             }
                         }
                     }
@@ -257,36 +291,43 @@ impl<'a> Race<'a> {
         Ok(())
     }
 
-    fn push(&mut self, node: NodeId, symbols: [Symbol; 2], mask: Mask) -> Result<(), Spent> {
-        let mut pair = self.nodes[node].pair;
+    /// Has the two sides shift `symbols`, if both can. `mask` is what may come after those.
+    fn push(&mut self, current: RaceStateId, symbols: [Symbol; 2], mask: Mask) -> Result<(), Spent> {
+        let mut pair = self.reached[current].pair;
         pair.common = if symbols[0] == symbols[1] { pair.common + 1 } else { 0 };
         let mut longest = 0;
         for (side, symbol) in pair.sides.iter_mut().zip(symbols) {
             let Some(top) = self.automaton.goto(side.top, symbol) else { return Ok(()) };
-            *side = Side { height: HIGH.min(side.height + 1), top, below: Some(side.top), next: None, ..*side };
+            *side = Racer { height: HIGH.min(side.height + 1), top, below: Some(side.top), next: None, ..*side };
             longest = self.automaton.states[top].kernel.iter().fold(longest, |longest, dot| longest.max(dot.passed));
         }
         // Symbols below all that the tops are in the middle of can no longer be reduced together.
         pair.common = pair.common.min(longest);
         let tokens = self.shortest.of_symbol(symbols[0]).unwrap_or(0).max(1);
-        self.add(pair, mask, Some((node, Step::Shift(symbols))), tokens)
+        self.add(pair, mask, Some((current, RaceMove::Shift(symbols))), tokens)
     }
 
     /// Both are about to reduce. The one whose node lies within the other's goes first, so that neither runs past a
     /// node that they have in common.
-    fn reduce_either(&mut self, node: NodeId) -> Result<Option<Meeting>, Spent> {
-        let Pair { sides, deeper, common } = self.nodes[node].pair;
+    fn reduce_either(&mut self, current: RaceStateId) -> Result<Option<Meeting>, Spent> {
+        let Pair { sides, deeper, common } = self.reached[current].pair;
         let [Some(first), Some(second)] = sides.map(|side| self.reduction(side)) else { return Ok(None) };
         if first.production == second.production && first.len <= common {
             // The same subtree: where it started, it was shifted as a whole.
-            return if first.len == 0 { self.shift(node).map(|()| None) } else { Ok(None) };
+            if first.len == 0 {
+                self.shift(current)?;
+            }
+            return Ok(None);
         }
         let pops = [first.len.checked_sub(sides[0].height), second.len.checked_sub(sides[1].height)];
         let [Some(of_first), Some(of_second)] = pops else {
-            return self.reduce(node, usize::from(pops[0].is_some())).map(|()| None);
+            // A node that starts after the conflict cannot be the one at which the trees meet, so it is made first.
+            self.reduce(current, usize::from(pops[0].is_some()))?;
+            return Ok(None);
         };
         let rules = [first, second].map(|reduction| self.rule(reduction));
         let nesting = self.tables.nesting();
+        // Both nodes end here. The lesser starts later, or is the lower over the same span, and so lies within the other.
         let order = deeper.map(|deeper| {
             (deeper + of_first as i32)
                 .cmp(&(of_second as i32))
@@ -295,23 +336,24 @@ impl<'a> Race<'a> {
         let is_same_node = rules[0] == rules[1] && order == Some(Ordering::Equal);
         for (side, wrong_order) in [(0, Ordering::Greater), (1, Ordering::Less)] {
             if order != Some(wrong_order) && !is_same_node {
-                self.reduce(node, side)?;
+                self.reduce(current, side)?;
             }
         }
         let [of_one, of_other] = [first, second].map(|reduction| {
             self.tables.alternatives[self.tables.productions[reduction.production].alternative].preference
         });
+        // A `#[prefer]` takes one of two such trees away, and then their meeting is no ambiguity.
         let both_stay = of_one == of_other || nesting.of_rule(rules[0]).is_cyclic();
         if rules[0] != rules[1] || order.is_some_and(Ordering::is_ne) || !both_stay {
             return Ok(None);
         }
         let others = self.origins(sides[1], second)?;
         let base = self.origins(sides[0], first)?.into_iter().find(|origin| others.binary_search(origin).is_ok());
-        Ok(base.map(|base| Meeting { node, pops: [of_first, of_second], base }))
+        Ok(base.map(|base| Meeting { current, pops: [of_first, of_second], base }))
     }
 
     /// The states that a reduction of `side` may uncover, sorted.
-    fn origins(&mut self, side: Side, reduction: &Reduction) -> Result<Vec<StateId>, Spent> {
+    fn origins(&mut self, side: Racer, reduction: &Reduction) -> Result<Vec<LrStateId>, Spent> {
         let height = side.height as i32 - reduction.len as i32;
         let from_top = match (reduction.len, side.below) {
             (0, _) => return Ok(vec![side.top]),
@@ -326,9 +368,10 @@ impl<'a> Race<'a> {
         Ok(fewest.iter().copied().filter(|origin| sets.clone().all(|set| set.binary_search(origin).is_ok())).collect())
     }
 
-    fn reduce(&mut self, node: NodeId, side: usize) -> Result<(), Spent> {
-        let before = self.nodes[node].pair;
-        let mask = self.nodes[node].mask.clone();
+    /// Makes the reduction that `side` has chosen, once for each state that it may uncover.
+    fn reduce(&mut self, current: RaceStateId, side: usize) -> Result<(), Spent> {
+        let before = self.reached[current].pair;
+        let mask = self.reached[current].mask.clone();
         let own = before.sides[side];
         let other = before.sides[1 - side];
         let Some(reduction) = self.reduction(own) else { return Ok(()) };
@@ -347,19 +390,19 @@ impl<'a> Race<'a> {
                 continue;
             }
             let (base, step) = if pops > 0 {
-                (origin, Step::Pop { side, states: pops, base: origin })
+                (origin, RaceMove::Pop { side, states: pops, base: origin })
             } else {
-                (own.base, Step::Other)
+                (own.base, RaceMove::Other)
             };
             let mut pair = Pair { deeper, common: 0, ..before };
-            pair.sides[side] = Side {
+            pair.sides[side] = Racer {
                 base,
                 height: HIGH.min(own.height.saturating_sub(reduction.len) + 1),
                 top,
                 below: Some(origin),
                 next: None,
             };
-            self.add(pair, mask.clone(), Some((node, step)), pops)?;
+            self.add(pair, mask.clone(), Some((current, step)), pops)?;
         }
         Ok(())
     }

@@ -14,6 +14,12 @@ pub(super) struct Classes {
     pub within: IdVec<RangesId, Vec<usize>>,
 }
 
+/// [`Dfa::runs`] and [`Dfa::byte_columns`].
+pub(super) struct Columns {
+    pub runs: Vec<(u32, u16)>,
+    pub byte_columns: [u16; 256],
+}
+
 impl Classes {
     pub fn new(all: &[Vec<(u32, u32)>]) -> Result<Self, TooLarge> {
         let mut cuts: Vec<u32> = all.iter().flatten().flat_map(|&(first, last)| [first, last + 1]).chain([0]).collect();
@@ -51,13 +57,12 @@ impl Classes {
         Ok(Self { within: within.collect(), count: numbers.len(), runs: cuts.iter().copied().zip(labels).collect() })
     }
 
-    /// [`Dfa::runs`] and [`Dfa::byte_columns`].
-    pub fn columns(&self) -> (Vec<(u32, u16)>, [u16; 256]) {
+    pub fn columns(&self) -> Columns {
         let mut runs: Vec<(u32, u16)> =
             self.runs.iter().map(|&(first, class)| (first, Dfa::FIRST_CLASS_COLUMN + class as u16)).collect();
         runs.dedup_by_key(|&mut (_, column)| column);
         let column = |byte: usize| runs[runs.partition_point(|&(first, _)| first as usize <= byte) - 1].1;
         let byte_columns = std::array::from_fn(|byte| if byte < 0x80 { column(byte) } else { Dfa::DECODE_COLUMN });
-        (runs, byte_columns)
+        Columns { runs, byte_columns }
     }
 }

@@ -10,8 +10,8 @@ use crate::lowered::{LexerKind, Lowered, Match};
 use crate::pattern;
 use crate::sets::{TerminalSets, TooLarge};
 use crate::source::{Place, Report};
-use classes::Classes;
-use nfa::{Fault, Move, Nfa, PatternId, PatternStateId, Priority, Question};
+use classes::{Classes, Columns};
+use nfa::{Nfa, NfaMove, PatternFault, PatternId, PatternStateId, Priority, Question};
 use std::collections::BTreeSet;
 use subsets::{Subset, SubsetId, Subsets};
 use tailwood_runtime::ids;
@@ -28,11 +28,27 @@ pub(crate) struct LexerTables {
     pub functions: Vec<Function>,
 }
 
-/// Each thing that text is matched against: what for, how, and its place.
-pub fn matchers(lowered: &Lowered) -> impl Iterator<Item = (Owner, &Match, Place)> {
-    let terminals =
-        lowered.terminals.enumerate().map(|(id, terminal)| (Owner::Token(id), &terminal.matches, terminal.place));
-    terminals.chain(lowered.skips.enumerate().map(|(id, skip)| (Owner::Skip(id), &skip.matches, skip.place)))
+/// A terminal or a skip, with how its text is matched.
+#[expect(missing_docs, reason = "internal")]
+pub struct TextMatcher<'l> {
+    pub owner: Owner,
+    pub matches: &'l Match,
+    pub place: Place,
+}
+
+/// The terminals, and then the skips.
+pub fn matchers(lowered: &Lowered) -> impl Iterator<Item = TextMatcher<'_>> {
+    let terminals = lowered.terminals.enumerate().map(|(id, terminal)| TextMatcher {
+        owner: Owner::Token(id),
+        matches: &terminal.matches,
+        place: terminal.place,
+    });
+    let skips = lowered.skips.enumerate().map(|(id, skip)| TextMatcher {
+        owner: Owner::Skip(id),
+        matches: &skip.matches,
+        place: skip.place,
+    });
+    terminals.chain(skips)
 }
 
 /// `used` are the terminals that the rules have, tight twins apart from the plain ones.
@@ -42,7 +58,7 @@ pub(crate) fn build(
     sets: &mut TerminalSets,
 ) -> Result<LexerTables, Report> {
     let mut builder =
-        Builder { lowered, sets, ties: Interner::default(), owners: IdVec::default(), word: CharSet::default() };
+        DfaBuilder { lowered, sets, ties: Interner::default(), owners: IdVec::default(), word: CharSet::default() };
     let lexicon = match &lowered.lexer {
         LexerKind::External => Lexicon::External,
         LexerKind::Words => {
@@ -53,7 +69,7 @@ pub(crate) fn build(
         LexerKind::Contextual => Lexicon::Contextual(Box::new(builder.dfa(used)?)),
         LexerKind::Indented => Lexicon::Indented(Box::new(builder.dfa(used)?), layout(lowered)),
     };
-    let functions = matchers(lowered).filter_map(|(owner, matches, _)| {
+    let functions = matchers(lowered).filter_map(|TextMatcher { owner, matches, .. }| {
         let Match::Function(path) = matches else { return None };
         Some(Function { name: path.text.clone(), owner, reserved: is_reserved(lowered, owner) })
     });
@@ -82,23 +98,23 @@ fn is_reserved(lowered: &Lowered, owner: Owner) -> bool {
     owner.terminal().is_some_and(|terminal| lowered.terminals[terminal].reserved)
 }
 
-fn report(fault: Fault, place: Place) -> Report {
+fn report(fault: PatternFault, place: Place) -> Report {
     let (message, help) = match fault {
-        Fault::TooLarge => (
+        PatternFault::TooLarge => (
             "this pattern makes the lexer's automaton too large",
             "make its counts smaller, or match it with a function",
         ),
-        Fault::TooDeep => {
+        PatternFault::TooDeep => {
             ("this pattern nests too deeply, once its fragments are filled in", "use fewer levels of fragments")
         }
-        Fault::WithinLookahead => {
+        PatternFault::WithinLookahead => {
             ("a lookahead cannot hold another, or a recursive fragment", "match this token with a function")
         }
     };
     Report::error(place, message).note(help)
 }
 
-struct Builder<'a> {
+struct DfaBuilder<'a> {
     lowered: &'a Lowered,
     sets: &'a mut TerminalSets,
     ties: Interner<TieId, Vec<TerminalId>>,
@@ -107,14 +123,14 @@ struct Builder<'a> {
     word: CharSet,
 }
 
-impl Builder<'_> {
+impl DfaBuilder<'_> {
     fn dfa(&mut self, used: &BitSet<TerminalId>) -> Result<Dfa, Report> {
         let lowered = self.lowered;
         let mut nfa = Nfa::new(&self.lowered.fragments);
         let mut loose = Vec::new();
         let mut all = Vec::new();
         let mut programs = Vec::new();
-        for (owner, matches, place) in matchers(lowered) {
+        for TextMatcher { owner, matches, place } in matchers(lowered) {
             let hir = match matches {
                 Match::Literal { text, any_case } => &pattern::literal(text, *any_case),
                 Match::Pattern(hir) => hir,
@@ -141,17 +157,16 @@ impl Builder<'_> {
             self.owners.resize(nfa.patterns.len(), (owner, place));
             // The text of a string would else be the longest match at every token. Literals stay, to be reserved.
             let is_only_tight = |terminal| lowered.terminals[terminal].tight.is_some() && !used.contains(terminal);
-            loose
-                .extend(Some(pattern).filter(|_| {
-                    !(matches!(matches, Match::Pattern(_)) && owner.terminal().is_some_and(is_only_tight))
-                }));
+            if !(matches!(matches, Match::Pattern(_)) && owner.terminal().is_some_and(is_only_tight)) {
+                loose.push(pattern);
+            }
             all.push(pattern);
         }
         let classes = Classes::new(nfa.ranges.values())?;
         let aheads = nfa.questions.values().ids().map(|condition| Vec::from_iter(nfa.aheads.get(&condition).copied()));
         let starts: Vec<Vec<PatternId>> = [loose, all].into_iter().chain(aheads).collect();
         let subsets = subsets::determinise(&nfa, &classes, &starts)
-            .map_err(|pattern| report(Fault::TooLarge, self.owners[pattern].1))?;
+            .map_err(|pattern| report(PatternFault::TooLarge, self.owners[pattern].1))?;
         self.word = CharSet::new(lowered.word.clone().unwrap_or_else(pattern::word_characters));
         Ok(Dfa { programs, ..self.lay_out(&nfa, &classes, &subsets)? })
     }
@@ -163,7 +178,7 @@ impl Builder<'_> {
         let mut accepts = Vec::new();
         for (next, subset) in subsets.next.chunks(classes.count).zip(subsets.states.values().iter()) {
             let accept = match *subset {
-                Subset::Threads(ref nfa_states) => self.accept(nfa, nfa_states)?,
+                Subset::NfaStates(ref nfa_states) => self.accept(nfa, nfa_states)?,
                 Subset::Branch(condition, [then, otherwise]) => Accept {
                     branch: Some(Branch { condition, then: row_of(then), otherwise: row_of(otherwise) }),
                     ..Accept::default()
@@ -172,7 +187,7 @@ impl Builder<'_> {
             rows.extend([Outcome::of(&accept).0, accepts.len() as u32, DfaState::DECODE.0]);
             match accept.branch {
                 None => rows.extend(next.iter().map(|&next| row_of(next).0)),
-                // Where both outcomes read on alike, a quick look need not ask. Their rows come before this one.
+                // Where both outcomes read on alike, the fast path need not ask. Their rows come before this one.
                 Some(Branch { condition, then, otherwise }) => {
                     let must_ask = nfa.questions[condition] == Question::Anchor(Anchor::Recursion);
                     for column in u32::from(Dfa::FIRST_CLASS_COLUMN)..width {
@@ -187,7 +202,7 @@ impl Builder<'_> {
             }
             accepts.push(accept);
         }
-        let (runs, byte_columns) = classes.columns();
+        let Columns { runs, byte_columns } = classes.columns();
         let questions = nfa.questions.values();
         let (own_starts, aheads) = subsets.starts.split_at(2);
         let conditions = questions.iter().zip(aheads).map(|(question, &start)| match *question {
@@ -213,11 +228,11 @@ impl Builder<'_> {
 
     fn accept(&mut self, nfa: &Nfa<'_>, nfa_states: &[PatternStateId]) -> Result<Accept, TooLarge> {
         let terminals = &self.lowered.terminals;
-        let has_matched = |state: &&PatternStateId| matches!(nfa.states[**state].1, Move::Match);
-        if nfa_states.first().is_some_and(|&state| nfa.patterns[nfa.states[state].0].is_ahead) {
+        let has_matched = |state: &&PatternStateId| matches!(nfa.states[**state].next, NfaMove::Match);
+        if nfa_states.first().is_some_and(|&state| nfa.patterns[nfa.states[state].pattern].is_ahead) {
             return Ok(Accept { is_ahead: nfa_states.iter().any(|state| has_matched(&state)), ..Accept::default() });
         }
-        let owner = |&state: &PatternStateId| self.owners[nfa.states[state].0].0;
+        let owner = |&state: &PatternStateId| self.owners[nfa.states[state].pattern].0;
         let matched: Vec<Owner> = nfa_states.iter().filter(has_matched).map(owner).collect();
         let (mut literals, patterns): (Vec<TerminalId>, Vec<_>) = matched
             .iter()

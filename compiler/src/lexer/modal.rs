@@ -2,7 +2,7 @@
 //!
 //! Recursion, or a table that grows too large, leads to one state that tells the lexer to run the configurations itself.
 
-use super::classes::Classes;
+use super::classes::{Classes, Columns};
 use super::nfa::RangesId;
 use crate::pattern;
 use crate::sets::TooLarge;
@@ -12,26 +12,26 @@ use tailwood_runtime::ids;
 use tailwood_runtime::internal::tables::*;
 use tailwood_runtime::internal::{IdVec, Interner};
 
-/// States beyond one for each NFA state, so that many keywords are no explosion.
+/// How many states the table may have beyond one for each NFA state, so that many keywords do not count as an explosion.
 const MOST_EXTRA_STATES: usize = 5_000;
 const MOST_STEPS: usize = 3_000_000;
 
 ids! {
-    struct StateId;
+    struct TableStateId;
 }
 
-const DEAD: StateId = StateId(0);
-const GIVEN_UP: StateId = StateId(1);
+const DEAD: TableStateId = TableStateId(0);
+const GIVEN_UP: TableStateId = TableStateId(1);
 
-struct States<'a> {
+struct TableStates<'a> {
     simulator: Simulator<'a>,
     /// `None` is [`GIVEN_UP`].
-    all: Interner<StateId, Option<Rc<[Configuration]>>>,
+    all: Interner<TableStateId, Option<Rc<[Configuration]>>>,
     most: usize,
 }
 
-impl States<'_> {
-    fn of(&mut self, configurations: Vec<Configuration>) -> StateId {
+impl TableStates<'_> {
+    fn of(&mut self, configurations: Vec<Configuration>) -> TableStateId {
         let is_full = self.simulator.steps_left == 0 || self.all.values().len() >= self.most;
         if is_full || configurations.iter().any(|&configuration| self.simulator.has_recursed(configuration)) {
             return GIVEN_UP;
@@ -43,11 +43,11 @@ impl States<'_> {
 pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     let classes = Classes::new(&automaton.sets.iter().map(|set| set.ranges().to_vec()).collect::<Vec<_>>())?;
     let most = automaton.states.len() + MOST_EXTRA_STATES;
-    let mut states = States { simulator: Simulator::new(automaton, MOST_STEPS), all: Interner::default(), most };
+    let mut states = TableStates { simulator: Simulator::new(automaton, MOST_STEPS), all: Interner::default(), most };
     states.all.intern(Some(Rc::from([])));
     states.all.intern(None);
     let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
-    let row_of = |state: StateId| DfaState(state.0 * width);
+    let row_of = |state: TableStateId| DfaState(state.0 * width);
     let start = |mode| {
         let configurations = states.simulator.start(mode);
         row_of(states.of(configurations))
@@ -58,7 +58,7 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     let mut accepts = Vec::new();
     let mut at_end = Vec::new();
     let mut targets: Vec<Vec<Configuration>> = vec![Vec::new(); classes.count];
-    let mut known: FxHashMap<Vec<Configuration>, StateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
+    let mut known: FxHashMap<Vec<Configuration>, TableStateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
     while let Some(state) = states.all.values().get(accepts.len()).cloned() {
         let configurations = state.as_deref().unwrap_or_default();
         let winner = states.simulator.winner(configurations);
@@ -87,11 +87,12 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
             }
             rows.push(row_of(last).0);
         }
-        targets.iter_mut().for_each(Vec::clear);
+        for target in &mut targets {
+            target.clear();
+        }
     }
-    let (runs, byte_columns) = classes.columns();
+    let Columns { runs, byte_columns } = classes.columns();
     let start = starts[ModeId(0)];
-    let (conditions, unicode_word, programs) = Default::default();
     let word = CharSet::new(pattern::word_characters());
     let dfa = Dfa {
         byte_columns,
@@ -101,10 +102,10 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         accepts,
         start,
         tight_start: start,
-        conditions,
+        conditions: IdVec::default(),
         word,
-        unicode_word,
-        programs,
+        unicode_word: CharSet::default(),
+        programs: Vec::new(),
     };
     Ok(Modal { automaton: automaton.clone(), dfa, starts, at_end })
 }

@@ -19,7 +19,12 @@ ids! {
     pub(super) struct RangesId;
 }
 
-pub(super) enum Move {
+pub(super) struct PatternState {
+    pub pattern: PatternId,
+    pub next: NfaMove,
+}
+
+pub(super) enum NfaMove {
     On(RangesId, PatternStateId),
     Split(Vec<PatternStateId>),
     Check(ConditionId, bool, PatternStateId),
@@ -49,7 +54,7 @@ pub(super) enum Question {
     Ahead(String),
 }
 
-pub(super) enum Fault {
+pub(super) enum PatternFault {
     TooLarge,
     TooDeep,
     /// A lookahead has another in it, or a recursive fragment.
@@ -58,7 +63,7 @@ pub(super) enum Fault {
 
 pub(super) struct Nfa<'f> {
     fragments: &'f Fragments,
-    pub states: IdVec<PatternStateId, (PatternId, Move)>,
+    pub states: IdVec<PatternStateId, PatternState>,
     pub patterns: IdVec<PatternId, Pattern>,
     pub ranges: Interner<RangesId, Vec<(u32, u32)>>,
     pub questions: Interner<ConditionId, Question>,
@@ -80,12 +85,19 @@ struct Calls {
     unbuilt: Vec<FragmentId>,
 }
 
-type Built = Result<PatternStateId, Fault>;
+type Built = Result<PatternStateId, PatternFault>;
 
 impl<'f> Nfa<'f> {
     pub fn new(fragments: &'f Fragments) -> Self {
-        let (states, patterns, ranges, questions, aheads) = Default::default();
-        Self { fragments, states, patterns, ranges, questions, aheads, parts: 0 }
+        Self {
+            fragments,
+            states: IdVec::default(),
+            patterns: IdVec::default(),
+            ranges: Interner::default(),
+            questions: Interner::default(),
+            aheads: FxHashMap::default(),
+            parts: 0,
+        }
     }
 
     fn open(&mut self, priority: Priority, is_ahead: bool) -> Within {
@@ -93,50 +105,55 @@ impl<'f> Nfa<'f> {
     }
 
     /// Adds a pattern for the automaton. Of a recursive one that is just enough to tell where it may be needed.
-    pub fn add(&mut self, hir: &Hir, priority: Priority) -> Result<PatternId, Fault> {
+    pub fn add(&mut self, hir: &Hir, priority: Priority) -> Result<PatternId, PatternFault> {
         let recurses = self.fragments.traits(hir).recurses;
         let within = self.open(if recurses { Priority::Longest } else { priority }, false);
-        let end = if recurses { self.recursion(within)? } else { self.push(within, Move::Match)? };
+        let end = if recurses { self.recursion(within)? } else { self.push(within, NfaMove::Match)? };
         self.patterns[within.pattern].start = self.before(within, hir, end, &mut None)?;
         Ok(within.pattern)
     }
 
     /// Adds all of a recursive pattern, for a program.
-    pub fn add_program(&mut self, hir: &Hir) -> Result<PatternId, Fault> {
+    pub fn add_program(&mut self, hir: &Hir) -> Result<PatternId, PatternFault> {
         let within = self.open(Priority::Longest, false);
         let mut calls = Some(Calls::default());
-        let end = self.push(within, Move::Match)?;
+        let end = self.push(within, NfaMove::Match)?;
         self.patterns[within.pattern].start = self.before(within, hir, end, &mut calls)?;
         while let Some((fragment, start)) =
             calls.as_mut().and_then(|calls| calls.unbuilt.pop().map(|id| (id, calls.starts[&id])))
         {
             let body = self.before(within, &self.fragments.all[fragment].hir, end, &mut calls)?;
-            self.states[start].1 = Move::Split(vec![body]);
+            self.states[start].next = NfaMove::Split(vec![body]);
         }
         Ok(within.pattern)
     }
 
-    fn push(&mut self, within: Within, next: Move) -> Built {
-        self.spend().map(|()| self.states.push((within.pattern, next)))
+    fn push(&mut self, within: Within, next: NfaMove) -> Built {
+        self.spend()?;
+        Ok(self.states.push(PatternState { pattern: within.pattern, next }))
     }
 
-    fn spend(&mut self) -> Result<(), Fault> {
+    fn spend(&mut self) -> Result<(), PatternFault> {
         self.parts += 1;
-        if self.parts > 2 * MOST_PARTS || self.states.len() >= MOST_PARTS { Err(Fault::TooLarge) } else { Ok(()) }
+        if self.parts > 2 * MOST_PARTS || self.states.len() >= MOST_PARTS {
+            Err(PatternFault::TooLarge)
+        } else {
+            Ok(())
+        }
     }
 
     fn split(&mut self, within: Within, branches: Vec<PatternStateId>) -> Built {
-        self.push(within, Move::Split(branches))
+        self.push(within, NfaMove::Split(branches))
     }
 
     fn on(&mut self, within: Within, ranges: Vec<(u32, u32)>, next: PatternStateId) -> Built {
         let ranges = self.ranges.intern(ranges);
-        self.push(within, Move::On(ranges, next))
+        self.push(within, NfaMove::On(ranges, next))
     }
 
     fn check(&mut self, within: Within, anchor: Anchor, wanted: bool, next: PatternStateId) -> Built {
         let condition = self.questions.intern(Question::Anchor(anchor));
-        self.push(within, Move::Check(condition, wanted, next))
+        self.push(within, NfaMove::Check(condition, wanted, next))
     }
 
     fn recursion(&mut self, within: Within) -> Built {
@@ -148,7 +165,7 @@ impl<'f> Nfa<'f> {
     fn before(&mut self, within: Within, hir: &Hir, next: PatternStateId, calls: &mut Option<Calls>) -> Built {
         let within = Within { depth: within.depth + 1, ..within };
         if within.depth > DEEPEST {
-            return Err(Fault::TooDeep);
+            return Err(PatternFault::TooDeep);
         }
         self.spend()?;
         match (special(hir), hir.kind()) {
@@ -182,7 +199,7 @@ impl<'f> Nfa<'f> {
         calls: &mut Option<Calls>,
     ) -> Built {
         let Repetition { min, max, greedy, ref sub } = *repetition;
-        let either = |more, stop| Move::Split(if greedy { vec![more, stop] } else { vec![stop, more] });
+        let either = |more, stop| NfaMove::Split(if greedy { vec![more, stop] } else { vec![stop, more] });
         let (rest, required) = if let Some(most) = max {
             let optional = (min..most).try_fold(next, |rest, _| {
                 let more = self.before(within, sub, rest, calls)?;
@@ -190,9 +207,9 @@ impl<'f> Nfa<'f> {
             });
             (optional?, min)
         } else {
-            let again = self.push(within, Move::Match)?;
+            let again = self.push(within, NfaMove::Match)?;
             let once = self.before(within, sub, again, calls)?;
-            self.states[again].1 = either(once, next);
+            self.states[again].next = either(once, next);
             match min {
                 // What can be empty is repeated as `(x+)?`, so that an empty round ends the loop where it stands.
                 0 if self.fragments.shortest(sub) == Some(0) => (self.push(within, either(once, next))?, 0),
@@ -208,14 +225,14 @@ impl<'f> Nfa<'f> {
         let fragment = &self.fragments.all[id];
         match calls {
             _ if !fragment.is_recursive => self.before(within, &fragment.hir, next, calls),
-            _ if self.patterns[within.pattern].is_ahead => Err(Fault::WithinLookahead),
+            _ if self.patterns[within.pattern].is_ahead => Err(PatternFault::WithinLookahead),
             Some(calls) => {
                 let placeholder = self.split(within, Vec::new())?;
                 let start = *calls.starts.entry(id).or_insert(placeholder);
                 if start == placeholder {
                     calls.unbuilt.push(id);
                 }
-                self.push(within, Move::Call(start, next))
+                self.push(within, NfaMove::Call(start, next))
             }
             // Its first characters spare most tokens the program. It does not start with itself, so this ends.
             None => self.first_characters(within, &fragment.hir),
@@ -237,23 +254,23 @@ impl<'f> Nfa<'f> {
 
     fn ahead(&mut self, within: Within, hir: &Hir, wanted: bool, next: PatternStateId) -> Built {
         if self.patterns[within.pattern].is_ahead {
-            return Err(Fault::WithinLookahead);
+            return Err(PatternFault::WithinLookahead);
         }
         let condition = self.questions.intern(Question::Ahead(format!("{hir:?}")));
         if !self.aheads.contains_key(&condition) {
             let own = Within { depth: within.depth, ..self.open(Priority::Longest, true) };
-            let end = self.push(own, Move::Match)?;
+            let end = self.push(own, NfaMove::Match)?;
             self.patterns[own.pattern].start = self.before(own, hir, end, &mut None)?;
             self.aheads.insert(condition, own.pattern);
         }
-        self.push(within, Move::Check(condition, wanted, next))
+        self.push(within, NfaMove::Check(condition, wanted, next))
     }
 
     fn look(&mut self, within: Within, look: Look, next: PatternStateId) -> Built {
         const START: [Option<bool>; 2] = [Some(false), Some(true)];
         const END: [Option<bool>; 2] = [Some(true), Some(false)];
         // Whether a word character lies before and after, for each way to hold.
-        let (is_ascii, ways): (bool, &[[Option<bool>; 2]]) = match look {
+        let (is_ascii, cases): (bool, &[[Option<bool>; 2]]) = match look {
             Look::Start => return self.check(within, Anchor::TextStart, true, next),
             Look::End => return self.check(within, Anchor::TextEnd, true, next),
             Look::StartLF => return self.check(within, Anchor::LineStart, true, next),
@@ -278,11 +295,11 @@ impl<'f> Nfa<'f> {
         } else {
             [Anchor::WordBefore, Anchor::WordAfter]
         };
-        let way = |sides: &[Option<bool>; 2]| {
+        let case = |sides: &[Option<bool>; 2]| {
             let mut checks = anchors.into_iter().zip(*sides).filter_map(|(anchor, wanted)| Some((anchor, wanted?)));
             checks.try_fold(next, |next, (anchor, wanted)| self.check(within, anchor, wanted, next))
         };
-        let starts = ways.iter().map(way).collect::<Result<_, _>>()?;
+        let starts = cases.iter().map(case).collect::<Result<_, _>>()?;
         self.split(within, starts)
     }
 }

@@ -6,7 +6,7 @@
 //! condition, the state is a branch between the two outcomes, which the lexer takes without reading.
 
 use super::classes::Classes;
-use super::nfa::{Move, Nfa, PatternId, PatternStateId, Priority, Question};
+use super::nfa::{Nfa, NfaMove, PatternId, PatternState, PatternStateId, Priority, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use tailwood_runtime::ids;
@@ -26,13 +26,13 @@ ids! {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Subset {
     /// Only states that read or match, those of one pattern side by side.
-    Threads(Rc<[PatternStateId]>),
+    NfaStates(Rc<[PatternStateId]>),
     Branch(ConditionId, [SubsetId; 2]),
 }
 
 impl Subset {
     pub fn nfa_states(&self) -> &[PatternStateId] {
-        if let Self::Threads(nfa_states) = self { nfa_states } else { &[] }
+        if let Self::NfaStates(nfa_states) = self { nfa_states } else { &[] }
     }
 }
 
@@ -44,7 +44,13 @@ pub(super) struct Subsets {
     pub next: Vec<SubsetId>,
 }
 
-struct Builder<'n> {
+/// A condition on which the next state depends.
+struct Unanswered {
+    condition: ConditionId,
+    asker: PatternId,
+}
+
+struct Determiniser<'n> {
     nfa: &'n Nfa<'n>,
     states: Interner<SubsetId, Subset>,
     /// Empty between closures.
@@ -54,8 +60,8 @@ struct Builder<'n> {
 
 /// The DFA with a start for each set of patterns, or the pattern that is most to blame for its explosion.
 pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<PatternId>]) -> Result<Subsets, PatternId> {
-    let mut builder = Builder { nfa, states: Interner::default(), seen: BitSet::new(nfa.states.len()), work: 0 };
-    builder.states.intern(Subset::Threads(Rc::from([])));
+    let mut builder = Determiniser { nfa, states: Interner::default(), seen: BitSet::new(nfa.states.len()), work: 0 };
+    builder.states.intern(Subset::NfaStates(Rc::from([])));
     let start = |patterns: &Vec<PatternId>| {
         builder
             .resolve(&patterns.iter().map(|&pattern| nfa.patterns[pattern].start).collect::<Vec<_>>(), &mut Vec::new())
@@ -66,7 +72,7 @@ pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<Patter
     let mut known: FxHashMap<Vec<PatternStateId>, SubsetId> = FxHashMap::default();
     while let Some(subset) = builder.states.values().get(next.len() / classes.count).cloned() {
         for &state in subset.nfa_states() {
-            if let Move::On(ranges, next) = nfa.states[state].1 {
+            if let NfaMove::On(ranges, next) = nfa.states[state].next {
                 for &class in classes.within[ranges].iter() {
                     targets[class].push(next);
                 }
@@ -88,7 +94,7 @@ pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<Patter
     Ok(Subsets { states: builder.states, starts, next })
 }
 
-impl Builder<'_> {
+impl Determiniser<'_> {
     fn is_too_large(&self) -> bool {
         self.states.values().len() > self.nfa.states.len() + MOST_EXTRA_STATES || self.work > MOST_WORK
     }
@@ -99,8 +105,8 @@ impl Builder<'_> {
         from: &[PatternStateId],
         answers: &mut Vec<(ConditionId, bool)>,
     ) -> Result<SubsetId, PatternId> {
-        let (condition, asker) = match self.closure(from, answers) {
-            Ok(nfa_states) => return Ok(self.states.intern(Subset::Threads(nfa_states.into()))),
+        let Unanswered { condition, asker } = match self.closure(from, answers) {
+            Ok(nfa_states) => return Ok(self.states.intern(Subset::NfaStates(nfa_states.into()))),
             Err(asked) => asked,
         };
         if answers.len() == MOST_CONDITIONS || self.is_too_large() {
@@ -122,7 +128,7 @@ impl Builder<'_> {
         &mut self,
         from: &[PatternStateId],
         answers: &[(ConditionId, bool)],
-    ) -> Result<Vec<PatternStateId>, (ConditionId, PatternId)> {
+    ) -> Result<Vec<PatternStateId>, Unanswered> {
         let nfa = self.nfa;
         let mut rest = from.iter().rev().copied().collect::<Vec<_>>();
         let mut visited = Vec::new();
@@ -130,37 +136,38 @@ impl Builder<'_> {
         let mut matched = None;
         let mut asked = None;
         while let Some(state) = rest.pop() {
-            let (pattern, next) = &nfa.states[state];
+            let PatternState { pattern, next } = &nfa.states[state];
             if matched == Some(*pattern) || !self.seen.insert(state) {
                 continue;
             }
             visited.push(state);
             match *next {
-                Move::Split(ref branches) => rest.extend(branches.iter().rev()),
-                Move::Check(condition, wanted, next) => match answers.iter().find(|&&(known, _)| known == condition) {
+                NfaMove::Split(ref branches) => rest.extend(branches.iter().rev()),
+                NfaMove::Check(condition, wanted, next) => match answers.iter().find(|&&(known, _)| known == condition)
+                {
                     Some(&(_, answer)) => {
                         if answer == wanted {
                             rest.push(next);
                         }
                     }
                     None => {
-                        asked = Some((condition, *pattern));
+                        asked = Some(Unanswered { condition, asker: *pattern });
                         break;
                     }
                 },
-                Move::Match => {
+                NfaMove::Match => {
                     nfa_states.push(state);
                     matched = (nfa.patterns[*pattern].priority == Priority::First).then_some(*pattern);
                 }
-                Move::On(..) | Move::Call(..) => nfa_states.push(state),
+                NfaMove::On(..) | NfaMove::Call(..) => nfa_states.push(state),
             }
         }
         self.work += visited.len();
         for state in visited {
             self.seen.remove(state);
         }
-        for own in nfa_states.chunk_by_mut(|&a, &b| nfa.states[a].0 == nfa.states[b].0) {
-            if nfa.patterns[nfa.states[own[0]].0].priority == Priority::Longest {
+        for own in nfa_states.chunk_by_mut(|&a, &b| nfa.states[a].pattern == nfa.states[b].pattern) {
+            if nfa.patterns[nfa.states[own[0]].pattern].priority == Priority::Longest {
                 own.sort_unstable();
             }
         }
@@ -169,7 +176,7 @@ impl Builder<'_> {
 
     /// The pattern whose own states come in the most combinations.
     fn most_varied(&self) -> PatternId {
-        let pattern = |state: PatternStateId| self.nfa.states[state].0;
+        let pattern = |state: PatternStateId| self.nfa.states[state].pattern;
         let parts = self
             .states
             .values()

@@ -9,7 +9,7 @@ mod terminals;
 use crate::lowered::{Alternative, Bearer, Definition, GroupName, Lowered, Role, Written};
 use crate::source::{Place, Report, Reports};
 use crate::surface::{self, DEEPEST, Name, Naming, Surface};
-use names::{Meaning, Names};
+use names::{Meaning, SymbolTable};
 use rustc_hash::FxHashMap;
 use sugar::HelperKey;
 use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
@@ -20,7 +20,7 @@ const LONGEST_INSTANCE_NAME: usize = 4_000;
 
 /// What lowering leaves for the checks that need the whole grammar.
 #[derive(Default)]
-pub struct Loose {
+pub struct Deferred {
     /// The items of each `*` and `+`, which must not be nullable.
     pub repeated: Vec<Repeated>,
     /// The rules with parameters that have no instance.
@@ -33,14 +33,19 @@ pub struct Repeated {
     pub place: Place,
 }
 
+pub struct Outputs {
+    pub lowered: Lowered,
+    pub deferred: Deferred,
+}
+
 /// With `start`, that rule is the only entry.
-pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (Lowered, Loose) {
+pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> Outputs {
     let mut lowering = Lowering {
         surface,
         reports,
         out: Lowered { ordered: surface.options.ordered.is_some(), ..Lowered::default() },
-        loose: Loose::default(),
-        names: Names::default(),
+        deferred: Deferred::default(),
+        names: SymbolTable::default(),
         terminals: FxHashMap::default(),
         instances: FxHashMap::default(),
         helpers: FxHashMap::default(),
@@ -66,16 +71,16 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> (
     lowering.choose_lexer();
     let instantiated: rustc_hash::FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
     let unused = rules.iter().filter(|index| !instantiated.contains(index)).map(|&index| &surface.rules[index]);
-    lowering.loose.uninstantiated = unused.filter(|rule| !rule.core).map(|rule| rule.name.clone()).collect();
-    (lowering.out, lowering.loose)
+    lowering.deferred.uninstantiated = unused.filter(|rule| !rule.core).map(|rule| rule.name.clone()).collect();
+    Outputs { lowered: lowering.out, deferred: lowering.deferred }
 }
 
 struct Lowering<'s> {
     surface: &'s Surface,
     reports: &'s mut Reports,
     out: Lowered,
-    loose: Loose,
-    names: Names,
+    deferred: Deferred,
+    names: SymbolTable,
     terminals: FxHashMap<TerminalKey, TerminalId>,
     /// By index into the surface's rules, and arguments.
     instances: FxHashMap<(usize, Vec<Operand>), RuleId>,
@@ -148,7 +153,9 @@ impl Lowering<'_> {
             };
             entries = vec![index];
         }
-        entries.extend(first.filter(|_| entries.is_empty()));
+        if entries.is_empty() {
+            entries.extend(first);
+        }
         if entries.is_empty() && !self.reports.has_errors() {
             self.reports.error(Place::default(), "the grammar has no rule to start from");
         }

@@ -19,7 +19,7 @@ pub(super) enum Meaning {
 }
 
 #[derive(Default)]
-pub(super) struct Names {
+pub(super) struct SymbolTable {
     exact: FxHashMap<String, Meaning>,
     /// ABNF's names, in which case does not count.
     folded: FxHashMap<String, Meaning>,
@@ -33,7 +33,7 @@ fn fold(name: &str) -> String {
     name.to_ascii_lowercase().replace('_', "-")
 }
 
-impl Names {
+impl SymbolTable {
     pub fn find(&self, name: &str, naming: Naming) -> Option<Meaning> {
         let exact = || self.exact.get(name).copied();
         let folded = || self.folded.get(&fold(name)).copied();
@@ -114,9 +114,9 @@ impl Lowering<'_> {
             if is_free {
                 declared.push(index);
             } else if !rule.core {
-                let way = if rule.conventions.naming == Naming::Folded { "`=/`" } else { "`|`" };
+                let sign = if rule.conventions.naming == Naming::Folded { "`=/`" } else { "`|`" };
                 let report = Report::error(*place, format!("`{name}` is defined twice"));
-                self.reports.add(report.note(format!("to give a rule more alternatives, use {way}")));
+                self.reports.add(report.note(format!("to give a rule more alternatives, use {sign}")));
             }
             for (at, name) in rule.levels.iter().enumerate().filter_map(|(at, level)| Some((at, level.name.as_ref()?)))
             {

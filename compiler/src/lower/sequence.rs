@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
 /// A lowered expression, with the names of the fields inside it.
-pub(super) struct Part {
+pub(super) struct LoweredPart {
     pub operand: Operand,
     pub inner_names: Vec<Name>,
 }
@@ -133,7 +133,7 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn expression(&mut self, expression: &Expression, scope: &Scope<'_>) -> Part {
+    pub(super) fn expression(&mut self, expression: &Expression, scope: &Scope<'_>) -> LoweredPart {
         let terminal = |terminal, silent| Operand { symbol: Symbol::Terminal(terminal), silent };
         let place = expression.place;
         let operand = match &expression.form {
@@ -158,6 +158,6 @@ impl Lowering<'_> {
             Form::Optional(item, greed) => return self.optional(item, *greed, place, scope),
             Form::Repeat(repeat) => return self.repeat(repeat, place, scope),
         };
-        Part { operand, inner_names: Vec::new() }
+        LoweredPart { operand, inner_names: Vec::new() }
     }
 }

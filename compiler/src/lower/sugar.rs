@@ -1,6 +1,6 @@
 //! Options, lists and groups as helper rules. Each way to match is one tree: sugar adds no ambiguity.
 
-use super::sequence::{Part, Sequence};
+use super::sequence::{LoweredPart, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
 use crate::source::{Place, Report};
@@ -49,21 +49,27 @@ pub(super) enum ListPart {
     },
 }
 
+pub(super) struct Helper {
+    pub rule: RuleId,
+    /// Whether it was just made, and so still needs its alternatives.
+    pub is_new: bool,
+}
+
 impl Lowering<'_> {
-    /// The helper for `key`, and whether it is new and needs its alternatives.
-    pub(super) fn helper(&mut self, key: HelperKey, name: String, place: Place, role: Role) -> (RuleId, bool) {
+    /// The helper for `key`. Equal pieces of sugar share one.
+    pub(super) fn helper(&mut self, key: HelperKey, name: String, place: Place, role: Role) -> Helper {
         if let Some(&known) = self.helpers.get(&key) {
-            return (known, false);
+            return Helper { rule: known, is_new: false };
         }
         let rule = self.define(name, place, role);
         self.helpers.insert(key, rule);
-        (rule, true)
+        Helper { rule, is_new: true }
     }
 
     /// A helper with no alternative.
     pub(super) fn never(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
         let role = Role::Group(Shape::Span, scope.group_name.clone());
-        Operand { symbol: Symbol::Rule(self.helper(HelperKey::Never, "<>".to_owned(), place, role).0), silent: true }
+        Operand { symbol: Symbol::Rule(self.helper(HelperKey::Never, "<>".to_owned(), place, role).rule), silent: true }
     }
 
     /// A helper that precedence will turn into a copy of the rule.
@@ -90,7 +96,7 @@ impl Lowering<'_> {
         };
         let name = format!("{spelling}@{}", level.text);
         let role = Role::Group(Shape::Single, scope.group_name.clone());
-        let (helper, is_new) = self.helper(HelperKey::AtLevel(whole, index), name, rule.place, role);
+        let Helper { rule: helper, is_new } = self.helper(HelperKey::AtLevel(whole, index), name, rule.place, role);
         if is_new {
             self.add_wrapping(helper, operand.symbol, rule.place);
             self.out.at_levels.insert(helper, (whole, index));
@@ -103,11 +109,12 @@ impl Lowering<'_> {
         self.add(helper, Alternative { place, symbols: vec![symbol], fields, ..Alternative::default() });
     }
 
-    pub(super) fn optional(&mut self, item: &Expression, greed: Greed, place: Place, scope: &Scope<'_>) -> Part {
+    pub(super) fn optional(&mut self, item: &Expression, greed: Greed, place: Place, scope: &Scope<'_>) -> LoweredPart {
         let part = self.expression(item, scope);
         let symbol = part.operand.symbol;
         let name = format!("{}?{}", self.out.spelling(symbol), mark(greed));
-        let (rule, is_new) = self.helper(HelperKey::Optional(symbol, greed), name, place, Role::Optional(symbol));
+        let Helper { rule, is_new } =
+            self.helper(HelperKey::Optional(symbol, greed), name, place, Role::Optional(symbol));
         if is_new {
             self.add_wrapping(rule, symbol, place);
             self.add(rule, Alternative { place, ..Alternative::default() });
@@ -115,10 +122,10 @@ impl Lowering<'_> {
                 self.out.definitions[rule].alternatives.reverse();
             }
         }
-        Part { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
+        LoweredPart { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
     }
 
-    pub(super) fn repeat(&mut self, repeat: &Repeat, place: Place, scope: &Scope<'_>) -> Part {
+    pub(super) fn repeat(&mut self, repeat: &Repeat, place: Place, scope: &Scope<'_>) -> LoweredPart {
         let part = self.expression(&repeat.item, scope);
         let separator = repeat.separator.as_ref().map(|separator| self.expression(separator, scope).operand.symbol);
         let list = List {
@@ -151,16 +158,17 @@ impl Lowering<'_> {
             most = Some(1);
         }
         if most.is_none() && scope.rule.conventions.refuses_mistakes {
-            self.loose.repeated.push(Repeated { item: list.element, separator, place });
+            self.deferred.repeated.push(Repeated { item: list.element, separator, place });
         }
         let rule = self.whole_list(list, least, most, repeat.trailing, place);
-        Part { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
+        LoweredPart { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
     }
 
     fn whole_list(&mut self, list: List, least: usize, most: Option<usize>, trailing: bool, place: Place) -> RuleId {
         let mut counted = Vec::new();
         for count in 1..=most.unwrap_or(least.saturating_sub(1)) {
-            let (rule, is_new) = self.list_helper(list, ListPart::Exactly { count, required: least.min(count) }, place);
+            let Helper { rule, is_new } =
+                self.list_helper(list, ListPart::Exactly { count, required: least.min(count) }, place);
             if is_new {
                 self.add(rule, list.extending(counted.last().copied(), count <= least, place));
             }
@@ -171,7 +179,7 @@ impl Lowering<'_> {
         } else {
             // Without a separator, the empty list can grow by itself.
             let least = if list.separator.is_none() { least } else { least.max(1) };
-            let (rule, is_new) = self.list_helper(list, ListPart::AtLeast(least), place);
+            let Helper { rule, is_new } = self.list_helper(list, ListPart::AtLeast(least), place);
             if is_new {
                 let shortest = (least > 0).then(|| list.extending(counted.last().copied(), true, place));
                 self.add(rule, shortest.unwrap_or(empty_list(place)));
@@ -185,7 +193,7 @@ impl Lowering<'_> {
         if let (&[only], 1.., false) = (&filled[..], least, trailing) {
             return only;
         }
-        let (rule, is_new) = self.list_helper(list, ListPart::Whole { least, most, trailing }, place);
+        let Helper { rule, is_new } = self.list_helper(list, ListPart::Whole { least, most, trailing }, place);
         if is_new {
             for so_far in filled {
                 let endings = [Some(None), trailing.then_some(list.separator)];
@@ -212,7 +220,7 @@ impl Lowering<'_> {
         rule
     }
 
-    fn list_helper(&mut self, list: List, part: ListPart, place: Place) -> (RuleId, bool) {
+    fn list_helper(&mut self, list: List, part: ListPart, place: Place) -> Helper {
         let (least, most, trailing) = match part {
             ListPart::Exactly { count, .. } => (count, Some(count), false),
             ListPart::AtLeast(least) => (least, None, false),
@@ -236,7 +244,7 @@ impl Lowering<'_> {
         )
     }
 
-    pub(super) fn group(&mut self, written: &[surface::Alternative], place: Place, scope: &Scope<'_>) -> Part {
+    pub(super) fn group(&mut self, written: &[surface::Alternative], place: Place, scope: &Scope<'_>) -> LoweredPart {
         if let [surface::Alternative { elements, unless, label: None, .. }] = written
             && let ([element], []) = (&elements[..], &unless[..])
             && !element.tight
@@ -244,7 +252,10 @@ impl Lowering<'_> {
         {
             self.note_attributes_in(&written[0]);
             let part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
-            return Part { inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]), ..part };
+            return LoweredPart {
+                inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]),
+                ..part
+            };
         }
         let nothing = [surface::Alternative { place, ..surface::Alternative::default() }];
         let mut sequences = self.alternatives(if written.is_empty() { &nothing } else { written }, scope);
@@ -261,13 +272,13 @@ impl Lowering<'_> {
             .map(|one| (one.symbols.clone(), one.fields.iter().map(|field| field.at).collect(), one.preference));
         let own_type = matches!(shape, Shape::Struct | Shape::Enum).then(|| (scope.group_name.clone(), place));
         let key = HelperKey::Group(name.clone(), kept.collect(), own_type);
-        let (rule, is_new) = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
+        let Helper { rule, is_new } = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
         if is_new {
             for sequence in sequences {
                 self.add(rule, sequence.alternative);
             }
         }
-        Part { operand: Operand { symbol: Symbol::Rule(rule), silent }, inner_names }
+        LoweredPart { operand: Operand { symbol: Symbol::Rule(rule), silent }, inner_names }
     }
 }
 
@@ -304,12 +315,11 @@ fn empty_list(place: Place) -> Alternative {
 
 /// Decides what a group keeps. A choice of single tokens keeps the token, literal or not.
 fn shape(sequences: &mut [Sequence]) -> Shape {
-    let is_token =
-        |one: &Alternative| matches!(one.only_symbol(), Some((_, Symbol::Terminal(_)))) && one.label.is_none();
+    let is_token = |one: &Alternative| matches!(one.only_symbol(), Some(Symbol::Terminal(_))) && one.label.is_none();
     if sequences.iter().all(|sequence| is_token(&sequence.alternative)) {
         for sequence in sequences.iter_mut().filter(|sequence| sequence.alternative.fields.is_empty()) {
-            let only = sequence.alternative.only_symbol();
-            sequence.alternative.fields.extend(only.map(|(at, _)| Field { at, name: None }));
+            let only = sequence.alternative.only_position();
+            sequence.alternative.fields.extend(only.map(|at| Field { at, name: None }));
         }
         return Shape::Single;
     }

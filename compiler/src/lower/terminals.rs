@@ -48,7 +48,8 @@ impl Lowering<'_> {
                     self.literal(&text.text, *any_case, text.place, &Conventions::TAILWOOD)
                 }
                 Some(matcher) => {
-                    let (matches, place) = self.matcher(matcher);
+                    let matches = self.matcher(matcher);
+                    let place = matcher.place();
                     self.terminal(name.clone(), place, matches)
                 }
                 None => self.terminal(name.clone(), *place, Match::Nothing),
@@ -64,18 +65,19 @@ impl Lowering<'_> {
             }
         }
         for (name, matcher) in &self.surface.skips {
-            let (matches, place) = self.matcher(matcher);
+            let matches = self.matcher(matcher);
+            let place = matcher.place();
             self.out.skips.push(Skip { name: name.as_ref().map(|name| name.text.clone()), matches, place });
         }
     }
 
-    fn matcher(&mut self, matcher: &Matcher) -> (Match, Place) {
+    fn matcher(&mut self, matcher: &Matcher) -> Match {
         match matcher {
             Matcher::Literal(Literal { text: Name { text, place }, any_case }) => {
-                (self.literal_match(text, *any_case, *place, &Conventions::TAILWOOD), *place)
+                self.literal_match(text, *any_case, *place, &Conventions::TAILWOOD)
             }
-            Matcher::Pattern(Name { text, place }) => (self.pattern_match(text, *place), *place),
-            Matcher::Function(path) => (Match::Function(path.clone()), path.place),
+            Matcher::Pattern(Name { text, place }) => self.pattern_match(text, *place),
+            Matcher::Function(path) => Match::Function(path.clone()),
         }
     }
 

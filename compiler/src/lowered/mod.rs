@@ -193,10 +193,15 @@ pub struct Field {
 }
 
 impl Alternative {
-    /// Its symbol and where that is, if it has just one beside any `!`.
-    pub fn only_symbol(&self) -> Option<(usize, Symbol)> {
+    /// Its symbol, if it has just one beside any `!`.
+    pub fn only_symbol(&self) -> Option<Symbol> {
+        Some(self.symbols[self.only_position()?])
+    }
+
+    /// The index of [`only_symbol`](Self::only_symbol).
+    pub fn only_position(&self) -> Option<usize> {
         let at = (0..self.symbols.len()).find(|at| !self.guards.contains(at))?;
-        (self.symbols.len() == self.guards.len() + 1).then(|| (at, self.symbols[at]))
+        (self.symbols.len() == self.guards.len() + 1).then_some(at)
     }
 
     /// The symbols of its fields.
@@ -267,7 +272,9 @@ impl Lowered {
                 *symbol = Symbol::Rule(rule);
             }
         };
-        alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols).for_each(forget);
+        for symbol in alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols) {
+            forget(symbol);
+        }
         for definition in definitions.iter_mut() {
             match &mut definition.role {
                 Role::Written(written) => {

@@ -24,7 +24,9 @@ fn words(name: &str) -> Vec<String> {
         if !is_in_word(character) || character.is_uppercase() && (follows_small || leads_small) {
             words.push(String::new());
         }
-        if let (true, Some(word)) = (is_in_word(character), words.last_mut()) {
+        if is_in_word(character)
+            && let Some(word) = words.last_mut()
+        {
             word.extend(character.to_lowercase());
         }
     }

@@ -183,7 +183,7 @@ impl Namer<'_> {
         for (&id, number) in ids.iter().zip(1..) {
             let alternative = &self.lowered.alternatives[id];
             if alternative.label.is_none() {
-                let own = alternative.only_symbol().map(|(_, only)| self.word_for(only)).unwrap_or_default();
+                let own = alternative.only_symbol().map(|only| self.word_for(only)).unwrap_or_default();
                 let is_fit = variants.is_free(&own) && spelling::is_identifier(&own);
                 let name = if is_fit { own } else { variants.free_variant(&format!("Alt{number}")) };
                 self.names.alternatives[id].variant =

@@ -95,8 +95,9 @@ impl Fragments {
                 let shortest = self.shortest(&self.all[id].hir);
                 changed |= is_recursive && shortest != self.all[id].shortest;
                 let fragment = &mut self.all[id];
-                (fragment.shortest, fragment.is_recursive, fragment.traits) =
-                    (shortest, is_recursive, Traits { is_lazy, recurses });
+                fragment.shortest = shortest;
+                fragment.is_recursive = is_recursive;
+                fragment.traits = Traits { is_lazy, recurses };
             }
         }
     }

@@ -31,8 +31,14 @@ pub fn special(hir: &Hir) -> Option<Special<'_>> {
     }
 }
 
-/// If a special form starts `rest`: its length, and the group that stands for it.
-fn rewritten(rest: &str, number: usize) -> Option<(usize, String)> {
+/// A group that takes the place of so many bytes.
+struct Rewritten {
+    len: usize,
+    group: String,
+}
+
+/// The group for the special form that starts `rest`, if one does.
+fn rewritten(rest: &str, number: usize) -> Option<Rewritten> {
     let sort = match rest.get(..3)? {
         "(?=" => 'y',
         "(?!" => 'n',
@@ -41,11 +47,11 @@ fn rewritten(rest: &str, number: usize) -> Option<(usize, String)> {
                 |name: &&str| !name.is_empty() && name.chars().all(|next| next.is_alphanumeric() || next == '_');
             let name = rest[3..].split_once(')').map(|(name, _)| name).filter(is_name)?;
             // The letter keeps the group from being simplified away as empty.
-            return Some((name.len() + 4, format!("(?P<{SPECIAL}c{number}_{name}>x)")));
+            return Some(Rewritten { len: name.len() + 4, group: format!("(?P<{SPECIAL}c{number}_{name}>x)") });
         }
         _ => return None,
     };
-    Some((3, format!("(?P<{SPECIAL}{sort}{number}>")))
+    Some(Rewritten { len: 3, group: format!("(?P<{SPECIAL}{sort}{number}>") })
 }
 
 pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
@@ -65,7 +71,7 @@ pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
                     Some(_) if growth.len() == MOST_SPECIALS => {
                         (format!("it has more than {MOST_SPECIALS} fragments and lookaheads"), *error.span())
                     }
-                    Some((start, (len, group))) => {
+                    Some((start, Rewritten { len, group })) => {
                         text.replace_range(start..start + len, &group);
                         growth.push((start + group.len(), group.len() - len));
                         continue;

@@ -4,14 +4,14 @@
 //! derivation. So the rules on the way are split into copies that are empty, closed, or open at that edge.
 //! The copies divide the derivations among them, and so add and lose none.
 
-use super::{Bounds, Duplicate, Rewrite};
-use crate::bnf::{Bnf, Marks, Production, as_rule, corners, is_marked};
+use super::{Bounds, Duplicate, PrecedenceRewrite};
+use crate::bnf::{Bnf, Production, RuleMarks, as_rule, corners, is_marked};
 use crate::lowered::Lowered;
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{RuleId, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Side {
+pub(super) enum Edge {
     Any,
     /// Something other than an operand stands at this edge.
     Closed,
@@ -23,14 +23,20 @@ pub(super) enum Side {
 pub(super) enum Want {
     Empty,
     /// Left and right. Unless both are `Any`, the derivation is not empty.
-    Edges(Side, Side),
+    Edges(Edge, Edge),
 }
 
 /// Which rules can have the operand at an edge. Rules with precedence are not looked into.
 pub(super) struct Edges {
-    nullable: Marks,
-    starts: Marks,
-    ends: Marks,
+    nullable: RuleMarks,
+    starts: RuleMarks,
+    ends: RuleMarks,
+}
+
+/// Whether some symbols can start, and whether they can end, with the operand.
+pub(super) struct OpenEdges {
+    pub left: bool,
+    pub right: bool,
 }
 
 impl Edges {
@@ -58,15 +64,14 @@ impl Edges {
     /// For ANTLR, which sees an operand only where the rule's own name is first or last.
     pub fn plain(bnf: &Bnf, operand: RuleId) -> Self {
         let only_operand = bnf.spread(vec![operand], |_, _| {});
-        Self { nullable: Marks::filled(false, bnf.rules.len()), starts: only_operand.clone(), ends: only_operand }
+        Self { nullable: RuleMarks::filled(false, bnf.rules.len()), starts: only_operand.clone(), ends: only_operand }
     }
 
-    /// Whether `symbols` can start, and whether they can end, with the operand.
-    pub fn may_be_open(&self, symbols: &[Symbol]) -> (bool, bool) {
-        (
-            corners(symbols.iter(), &self.nullable).any(|symbol| is_marked(&self.starts, symbol)),
-            corners(symbols.iter().rev(), &self.nullable).any(|symbol| is_marked(&self.ends, symbol)),
-        )
+    pub fn may_be_open(&self, symbols: &[Symbol]) -> OpenEdges {
+        OpenEdges {
+            left: corners(symbols.iter(), &self.nullable).any(|symbol| is_marked(&self.starts, symbol)),
+            right: corners(symbols.iter().rev(), &self.nullable).any(|symbol| is_marked(&self.ends, symbol)),
+        }
     }
 
     /// Whether `symbols` are two things that each are, or may be a row of, operands.
@@ -76,7 +81,7 @@ impl Edges {
     }
 }
 
-impl Rewrite<'_> {
+impl PrecedenceRewrite<'_> {
     pub(super) fn productions_between(&mut self, original: RuleId, want: Want) -> Vec<Production> {
         self.bnf.rules[original]
             .productions
@@ -96,7 +101,7 @@ impl Rewrite<'_> {
         };
         // Where the first and the last symbol that is not empty may stand. `None` if it does not matter.
         let places =
-            |side: Side, count: usize| if side == Side::Any { vec![None] } else { (0..count).map(Some).collect() };
+            |side: Edge, count: usize| if side == Edge::Any { vec![None] } else { (0..count).map(Some).collect() };
         let firsts = places(left, corners(symbols.iter(), &self.edges.nullable).count());
         let lasts = places(right, corners(symbols.iter().rev(), &self.edges.nullable).count());
         let mut variants = Vec::new();
@@ -106,7 +111,7 @@ impl Rewrite<'_> {
                     continue;
                 }
                 let want = |at: usize| {
-                    let side = |place: Option<usize>, side| if place == Some(at) { side } else { Side::Any };
+                    let side = |place: Option<usize>, side| if place == Some(at) { side } else { Edge::Any };
                     let is_outside = first.is_some_and(|first| at < first) || last.is_some_and(|last| at > last);
                     if is_outside { Want::Empty } else { Want::Edges(side(first, left), side(last, right)) }
                 };
@@ -126,31 +131,31 @@ impl Rewrite<'_> {
         };
         if self.lowered.without_level(symbol) == Symbol::Rule(self.rule) {
             let mut bounds = match (left, right) {
-                (Side::Closed, _) | (_, Side::Closed) => return None,
-                (Side::Any, Side::Any) => return Some(symbol),
-                (Side::Open(bounds), Side::Any) | (Side::Any, Side::Open(bounds)) => bounds,
-                (Side::Open(first), Side::Open(last)) => Bounds { right: last.right, juxtaposed: false, ..first },
+                (Edge::Closed, _) | (_, Edge::Closed) => return None,
+                (Edge::Any, Edge::Any) => return Some(symbol),
+                (Edge::Open(bounds), Edge::Any) | (Edge::Any, Edge::Open(bounds)) => bounds,
+                (Edge::Open(first), Edge::Open(last)) => Bounds { right: last.right, juxtaposed: false, ..first },
             };
             // A named level takes the place of the bound that faces the operator. The outer ones still hold.
             if let Some(floor) = self.floor_of(symbol) {
                 bounds.floor = bounds.floor.max(floor);
                 match (left, right) {
-                    (Side::Any, _) => bounds.left = floor,
-                    (_, Side::Any) => bounds.right = floor,
+                    (Edge::Any, _) => bounds.left = floor,
+                    (_, Edge::Any) => bounds.right = floor,
                     _ => {}
                 }
             }
             return Some(self.copy(Duplicate::Operand(bounds)));
         }
-        let simplified = |side: Side, may_open: bool| match side {
-            Side::Open(_) if !may_open => None,
-            Side::Closed if !may_open && !nullable => Some(Side::Any),
+        let simplified = |side: Edge, may_open: bool| match side {
+            Edge::Open(_) if !may_open => None,
+            Edge::Closed if !may_open && !nullable => Some(Edge::Any),
             side => Some(side),
         };
         let left = simplified(left, is_marked(&self.edges.starts, symbol))?;
         let right = simplified(right, is_marked(&self.edges.ends, symbol))?;
         Some(match symbol {
-            Symbol::Rule(rule) if (left, right) != (Side::Any, Side::Any) => {
+            Symbol::Rule(rule) if (left, right) != (Edge::Any, Edge::Any) => {
                 self.copy(Duplicate::Between(rule, Want::Edges(left, right)))
             }
             _ => symbol,

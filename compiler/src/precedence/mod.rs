@@ -21,7 +21,7 @@ use crate::bnf::{Bnf, Production, Rule};
 use crate::lowered::Lowered;
 use crate::source::{Report, Reports};
 use crate::surface::{Associativity, Level, Precedence};
-use edges::{Edges, Side, Want};
+use edges::{Edge, Edges, OpenEdges, Want};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
 
@@ -50,7 +50,7 @@ struct Operators {
     closed: bool,
 }
 
-struct Rewrite<'a> {
+struct PrecedenceRewrite<'a> {
     bnf: &'a mut Bnf,
     lowered: &'a Lowered,
     rule: RuleId,
@@ -79,7 +79,7 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
         else {
             continue;
         };
-        let mut rewrite = Rewrite::new(lowered, bnf, rule, levels);
+        let mut rewrite = PrecedenceRewrite::new(lowered, bnf, rule, levels);
         if lowered.conventions(rule).precedence == Precedence::Declared {
             rewrite.check_declarations(reports);
         }
@@ -109,7 +109,7 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
     }
 }
 
-impl<'a> Rewrite<'a> {
+impl<'a> PrecedenceRewrite<'a> {
     fn new(lowered: &'a Lowered, bnf: &'a mut Bnf, rule: RuleId, levels: &'a [Level]) -> Self {
         let is_declared = lowered.conventions(rule).precedence == Precedence::Declared;
         let written = bnf.rules[rule].productions.clone();
@@ -117,7 +117,7 @@ impl<'a> Rewrite<'a> {
         let mut operators = vec![Operators::default(); levels.len()];
         for production in &written {
             let level = &mut operators[levels.len() - 1 - lowered.alternatives[production.alternative].level];
-            let (left, right) = edges.may_be_open(&production.symbols);
+            let OpenEdges { left, right } = edges.may_be_open(&production.symbols);
             let is_operand = |symbol: Option<&Symbol>| {
                 symbol.is_some_and(|&symbol| lowered.without_level(symbol) == Symbol::Rule(rule))
             };
@@ -144,7 +144,9 @@ impl<'a> Rewrite<'a> {
     fn check_declarations(&self, reports: &mut Reports) {
         let name = &self.lowered.definitions[self.rule].name;
         for (level, &Operators { prefix, postfix, binary, .. }) in self.levels.iter().zip(self.operators.iter().rev()) {
-            if let (Some(opener), false) = (level.opener, prefix || postfix || binary) {
+            if let Some(opener) = level.opener
+                && !(prefix || postfix || binary)
+            {
                 let message = format!(
                     "this precedence level cannot take effect: none of its alternatives starts or ends with `{name}`"
                 );
@@ -223,20 +225,20 @@ impl<'a> Rewrite<'a> {
             let left_operand = Bounds { right: above_unless(Associativity::Left), juxtaposed, ..operand };
             let right_operand = Bounds { left: above_unless(Associativity::Right), ..operand };
 
-            let (may_open_left, may_open_right) = self.edges.may_be_open(&production.symbols);
+            let OpenEdges { left: may_open_left, right: may_open_right } = self.edges.may_be_open(&production.symbols);
             let sides =
-                |may_open, operand| if may_open { vec![Side::Closed, Side::Open(operand)] } else { vec![Side::Any] };
+                |may_open, operand| if may_open { vec![Edge::Closed, Edge::Open(operand)] } else { vec![Edge::Any] };
             let mut wants = Vec::from_iter((may_open_left || may_open_right).then_some(Want::Empty));
             for left in sides(may_open_left, left_operand) {
                 for right in sides(may_open_right, right_operand) {
                     let least = match (left, right) {
-                        (Side::Open(_), Side::Open(_)) => bounds.left.max(bounds.right),
-                        (Side::Open(_), _) => bounds.left,
-                        (_, Side::Open(_)) => bounds.right,
+                        (Edge::Open(_), Edge::Open(_)) => bounds.left.max(bounds.right),
+                        (Edge::Open(_), _) => bounds.left,
+                        (_, Edge::Open(_)) => bounds.right,
                         _ => 0,
                     };
                     let is_barred = bounds.barred == Some(strength)
-                        && [left, right].iter().any(|side| matches!(side, Side::Open(_)));
+                        && [left, right].iter().any(|side| matches!(side, Edge::Open(_)));
                     if strength >= least && !is_barred {
                         wants.push(Want::Edges(left, right));
                     }

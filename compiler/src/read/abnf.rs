@@ -44,7 +44,13 @@ fn rule(scan: &mut Scan<'_>, surface: &mut Surface, core: bool) -> Result<(), Re
     if !extends && !scan.eat("=") {
         return Err(expected(scan, "`=` or `=/`"));
     }
-    let mut alternatives = alternation(scan, 0).inspect_err(|_| surface.broken.push(name.text.clone()))?;
+    let mut alternatives = match alternation(scan, 0) {
+        Ok(alternatives) => alternatives,
+        Err(report) => {
+            surface.broken.push(name.text);
+            return Err(report);
+        }
+    };
     if skip_blanks(scan) && !starts_rule(scan) {
         surface.broken.push(name.text);
         return Err(expected(scan, "an element, `/` or the next rule"));
@@ -102,7 +108,8 @@ fn repetition(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report>
     };
     if most == Some(0) && least == 0 {
         return if scan.eat("<") {
-            scan.until('>', start).map(|_| Vec::new())
+            scan.until('>', start)?;
+            Ok(Vec::new())
         } else {
             element(scan, depth).map(|_| Vec::new())
         };

@@ -1,7 +1,7 @@
 //! Tailwood's language: what stands at the top level.
 
 use super::Reader;
-use super::tokens::{Cursor, Token, TokenKind};
+use super::tokens::{Token, TokenCursor, TokenKind};
 use crate::source::{Place, Report};
 use crate::surface::{Associativity, Conventions, Literal, Matcher, Name, Rule, TokenDeclaration};
 use std::path::PathBuf;
@@ -58,14 +58,16 @@ impl Attributes {
 
 impl Reader {
     pub(super) fn read_tokens(&mut self, tokens: &[Token], folders: &[PathBuf]) {
-        let mut cursor = Cursor { tokens, at: 0 };
+        let mut cursor = TokenCursor { tokens, at: 0 };
         while cursor.peek(0).is_some() {
             let start = cursor.at;
             let Err(report) = self.declaration(&mut cursor, folders) else { continue };
             self.reports.add(report);
             let stopped = std::mem::replace(&mut cursor.at, start);
             while cursor.peek(0).is_some() && !(cursor.at >= stopped && cursor.at > start && cursor.starts_rule()) {
-                if let (Some(TokenKind::Word(name)), true) = (cursor.peek(0), cursor.is_declared(0)) {
+                if let Some(TokenKind::Word(name)) = cursor.peek(0)
+                    && cursor.is_declared(0)
+                {
                     self.surface.broken.push(name.clone());
                 }
                 if cursor.eat(";") {
@@ -82,13 +84,13 @@ impl Reader {
         }
     }
 
-    fn declaration(&mut self, cursor: &mut Cursor<'_>, folders: &[PathBuf]) -> Result<(), Report> {
+    fn declaration(&mut self, cursor: &mut TokenCursor<'_>, folders: &[PathBuf]) -> Result<(), Report> {
         if cursor.is_at(0, "#") && cursor.is_at(1, "!") {
             return self.option(cursor);
         }
         let mut attributes = cursor.attributes()?;
         let start = cursor.here();
-        let keyword = |cursor: &mut Cursor<'_>, word| !cursor.is_declared(0) && cursor.eat(word);
+        let keyword = |cursor: &mut TokenCursor<'_>, word| !cursor.is_declared(0) && cursor.eat(word);
         if keyword(cursor, "skip") {
             let name = if cursor.is_at(1, "=") { Some(cursor.name("the skip's name")?) } else { None };
             cursor.at += usize::from(name.is_some());
@@ -135,7 +137,7 @@ impl Reader {
         cursor.expect(";")
     }
 
-    fn option(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Report> {
+    fn option(&mut self, cursor: &mut TokenCursor<'_>) -> Result<(), Report> {
         cursor.at += 2;
         cursor.expect("[")?;
         let Name { text, mut place } = cursor.name("the name of an option")?;
@@ -150,7 +152,7 @@ impl Reader {
             "token_type" => (&mut options.token_type, true),
             "visit" => (&mut options.visit, false),
             "owned" => {
-                let depth = |cursor: &mut Cursor<'_>| {
+                let depth = |cursor: &mut TokenCursor<'_>| {
                     cursor.expect("depth").and_then(|()| cursor.expect("="))?;
                     cursor.number().and_then(|depth| cursor.expect(")").map(|()| depth))
                 };
@@ -161,14 +163,16 @@ impl Reader {
             "derive" => {
                 cursor.expect("(")?;
                 options.derives.push(cursor.rust_until(")", "a trait")?);
-                return cursor.expect(")").and_then(|()| cursor.expect("]"));
+                cursor.expect(")")?;
+                return cursor.expect("]");
             }
             "word" => {
                 cursor.expect("(")?;
                 if options.word.replace(cursor.pattern()?).is_some() {
                     return Err(Report::error(place, "`word` is given twice"));
                 }
-                return cursor.expect(")").and_then(|()| cursor.expect("]"));
+                cursor.expect(")")?;
+                return cursor.expect("]");
             }
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
@@ -189,7 +193,12 @@ impl Reader {
         cursor.expect("]")
     }
 
-    fn rule(&mut self, cursor: &mut Cursor<'_>, public: bool, attributes: &mut Attributes) -> Result<Rule, Report> {
+    fn rule(
+        &mut self,
+        cursor: &mut TokenCursor<'_>,
+        public: bool,
+        attributes: &mut Attributes,
+    ) -> Result<Rule, Report> {
         let mut rule = Rule::new(cursor.name("a rule or a declaration")?, &Conventions::TAILWOOD);
         rule.public = public;
         rule.tight = attributes.tight.take().is_some();
@@ -208,7 +217,7 @@ impl Reader {
     }
 }
 
-impl Cursor<'_> {
+impl TokenCursor<'_> {
     /// Whether the word `ahead` tokens on is being defined, and so is no keyword and no use of a rule.
     fn is_declared(&self, ahead: usize) -> bool {
         self.is_at(ahead + 1, "->")
@@ -256,12 +265,14 @@ impl Cursor<'_> {
                 "level" => {
                     self.expect("(")?;
                     let repeated = attributes.level.replace(self.name("the level's name")?).is_some();
-                    self.expect(")").map(|()| repeated)?
+                    self.expect(")")?;
+                    repeated
                 }
                 "describe" => {
                     self.expect("(")?;
                     let repeated = attributes.description.replace((self.literal()?.text, place)).is_some();
-                    self.expect(")").map(|()| repeated)?
+                    self.expect(")")?;
+                    repeated
                 }
                 "doc" => {
                     self.expect("=")?;

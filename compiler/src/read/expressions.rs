@@ -1,6 +1,6 @@
 //! Tailwood's language: the right side of a rule.
 
-use super::tokens::{Cursor, TokenKind};
+use super::tokens::{TokenCursor, TokenKind};
 use super::too_deep;
 use crate::source::{Place, Report, Reports};
 use crate::surface::{
@@ -8,7 +8,20 @@ use crate::surface::{
     Rule,
 };
 
-impl Cursor<'_> {
+/// What is written before a field for Rust's sake.
+#[derive(Default)]
+struct ForField {
+    docs: Vec<String>,
+    attributes: Vec<Place>,
+}
+
+/// How often something may be repeated.
+struct Counts {
+    least: usize,
+    most: Option<usize>,
+}
+
+impl TokenCursor<'_> {
     pub(super) fn levels(&mut self, rule: &mut Rule, reports: &mut Reports) -> Result<(), Report> {
         let mut docs = self.leading_bar()?;
         let mut level = Some(Level::default());
@@ -60,7 +73,8 @@ impl Cursor<'_> {
             return Ok(Vec::new());
         }
         let docs = std::mem::take(&mut attributes.docs);
-        attributes.none_left().map(|()| docs)
+        attributes.none_left()?;
+        Ok(docs)
     }
 
     fn alternative(&mut self, depth: usize) -> Result<Alternative, Report> {
@@ -73,7 +87,7 @@ impl Cursor<'_> {
                 alternative.unless.push(Restriction { only_touching, tokens: self.primary(depth)? });
             }
             let tight = self.eat("~");
-            let (mut docs, mut attributes) = self.field_attributes()?;
+            let ForField { mut docs, mut attributes } = self.field_attributes()?;
             if !self.starts_element() && tight {
                 return Err(Report::error(self.previous(), "`~` needs a part after it")
                     .note("to forbid a token that touches, write `!~x`"));
@@ -87,9 +101,9 @@ impl Cursor<'_> {
             let name = if self.is_at(1, ":") { Some(self.name("a field's name")?) } else { None };
             self.at += usize::from(name.is_some());
             if name.is_some() {
-                let (more_docs, more_attributes) = self.rust_attributes()?;
-                docs.extend(more_docs);
-                attributes.extend(more_attributes);
+                let more = self.rust_attributes()?;
+                docs.extend(more.docs);
+                attributes.extend(more.attributes);
             }
             let expression = self.expression(depth)?;
             if name.is_some()
@@ -127,17 +141,19 @@ impl Cursor<'_> {
     }
 
     /// The doc comments and attributes here, if a field follows them. Others belong to what comes after this alternative.
-    fn field_attributes(&mut self) -> Result<(Vec<String>, Vec<Place>), Report> {
+    fn field_attributes(&mut self) -> Result<ForField, Report> {
         let start = self.at;
         let are_for_field = self.attributes().is_ok() && self.at > start && self.is_at(1, ":");
         self.at = start;
         if are_for_field { self.rust_attributes() } else { Ok(Default::default()) }
     }
 
-    fn rust_attributes(&mut self) -> Result<(Vec<String>, Vec<Place>), Report> {
+    fn rust_attributes(&mut self) -> Result<ForField, Report> {
         let mut attributes = self.attributes()?;
-        let taken = (std::mem::take(&mut attributes.docs), std::mem::take(&mut attributes.rust));
-        attributes.none_left().map(|()| taken)
+        let taken =
+            ForField { docs: std::mem::take(&mut attributes.docs), attributes: std::mem::take(&mut attributes.rust) };
+        attributes.none_left()?;
+        Ok(taken)
     }
 
     fn starts_element(&self) -> bool {
@@ -154,7 +170,7 @@ impl Cursor<'_> {
             let start = expression.place;
             let form = if self.eat("?") {
                 Form::Optional(Box::new(expression), Greed::Greedy)
-            } else if let Some((least, most)) = self.repetition()? {
+            } else if let Some(Counts { least, most }) = self.repetition()? {
                 // One at a time, since `macro_rules!` forgets that the two signs of `%%` touch.
                 let has_separator = self.eat("%");
                 let trailing = self.eat("%");
@@ -179,17 +195,18 @@ impl Cursor<'_> {
         }
     }
 
-    fn repetition(&mut self) -> Result<Option<(usize, Option<usize>)>, Report> {
+    fn repetition(&mut self) -> Result<Option<Counts>, Report> {
         if self.eat("*") {
-            return Ok(Some((0, None)));
+            return Ok(Some(Counts { least: 0, most: None }));
         } else if self.eat("+") {
-            return Ok(Some((1, None)));
+            return Ok(Some(Counts { least: 1, most: None }));
         } else if !self.eat("{") {
             return Ok(None);
         }
         let least = if self.is_at(0, ",") { 0 } else { self.number()? };
         let most = if self.eat(",") { (!self.is_at(0, "}")).then(|| self.number()).transpose()? } else { Some(least) };
-        self.expect("}").map(|()| Some((least, most)))
+        self.expect("}")?;
+        Ok(Some(Counts { least, most }))
     }
 
     pub(super) fn number(&mut self) -> Result<usize, Report> {
@@ -270,7 +287,8 @@ impl Cursor<'_> {
         while self.eat(",") && !self.is_at(0, ">") {
             all.push(one(self)?);
         }
-        self.expect(">").map(|()| all)
+        self.expect(">")?;
+        Ok(all)
     }
 
     pub(super) fn name(&mut self, what: &str) -> Result<Name, Report> {

@@ -14,7 +14,7 @@ pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Rep
     while scan.peek().is_some() {
         match line(scan, surface) {
             Ok(None) => {}
-            Ok(Some((name, mut alternatives))) => {
+            Ok(Some(Line { name, mut alternatives })) => {
                 let index = *indices.entry(name.text.clone()).or_insert(rules.len());
                 if index == rules.len() {
                     rules.push(Rule::new(name, &Conventions::NLTK));
@@ -47,8 +47,14 @@ fn check_probabilities(rules: &[Rule], reports: &mut Reports) {
     }
 }
 
+/// Some productions of one rule.
+struct Line {
+    name: Name,
+    alternatives: Vec<Alternative>,
+}
+
 /// Reads up to the end of a line, and of those that continue it.
-fn line(scan: &mut Scan<'_>, surface: &mut Surface) -> Result<Option<(Name, Vec<Alternative>)>, Report> {
+fn line(scan: &mut Scan<'_>, surface: &mut Surface) -> Result<Option<Line>, Report> {
     if !skip_blanks(scan) {
         return Ok(None);
     }
@@ -72,7 +78,7 @@ fn line(scan: &mut Scan<'_>, surface: &mut Surface) -> Result<Option<(Name, Vec<
     while scan.eat("|") {
         alternatives.push(alternative(scan)?);
     }
-    Ok(Some((name, alternatives)))
+    Ok(Some(Line { name, alternatives }))
 }
 
 fn alternative(scan: &mut Scan<'_>) -> Result<Alternative, Report> {

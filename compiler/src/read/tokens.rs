@@ -145,12 +145,12 @@ fn unclosed(scan: &Scan<'_>, start: usize, what: &str) -> Report {
 }
 
 /// A cursor on tokens.
-pub(super) struct Cursor<'t> {
+pub(super) struct TokenCursor<'t> {
     pub tokens: &'t [Token],
     pub at: usize,
 }
 
-impl<'t> Cursor<'t> {
+impl<'t> TokenCursor<'t> {
     pub fn peek(&self, ahead: usize) -> Option<&'t TokenKind> {
         self.tokens.get(self.at + ahead).map(|token| &token.kind)
     }

@@ -7,7 +7,7 @@ use crate::source::Place;
 pub const DEFAULT_MODE: &str = "DEFAULT_MODE";
 
 #[derive(Clone, Debug, Default)]
-pub struct Lexer {
+pub struct AntlrLexer {
     /// The first wins a tie.
     pub rules: Vec<LexerRule>,
     /// Those of `tokens { … }`.
@@ -21,7 +21,13 @@ pub struct LexerRule {
     pub mode: String,
     /// Its `caseInsensitive`, or else that of its grammar.
     pub any_case: Option<bool>,
-    pub alternatives: Vec<(Lexeme, Vec<Command>)>,
+    pub alternatives: Vec<LexerAlternative>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LexerAlternative {
+    pub lexeme: Lexeme,
+    pub commands: Vec<Command>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,11 +48,11 @@ pub enum Lexeme {
     Call(Name),
     Sequence(Vec<Lexeme>),
     Choice(Vec<Lexeme>),
-    Repeat(Box<Lexeme>, Count, Greed),
+    Repeat(Box<Lexeme>, Multiplicity, Greed),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Count {
+pub enum Multiplicity {
     AtMostOne,
     Any,
     AtLeastOne,
@@ -74,7 +80,9 @@ impl LexerRule {
     /// The literal that stands for it in a parser rule, if it is no more than that.
     pub fn literal(&self) -> Option<String> {
         match &self.alternatives[..] {
-            [(Lexeme::Text(text), _)] if self.kind != RuleKind::Fragment => Some(lossy(text)),
+            [LexerAlternative { lexeme: Lexeme::Text(text), .. }] if self.kind != RuleKind::Fragment => {
+                Some(lossy(text))
+            }
             _ => None,
         }
     }

@@ -23,7 +23,7 @@ pub struct Surface {
     pub uses: Vec<Place>,
     pub options: Options,
     /// The lexer of the ANTLR grammars, if there are any.
-    pub lexer: Option<lexer::Lexer>,
+    pub lexer: Option<lexer::AntlrLexer>,
     /// The rule that the last `%start` of each NLTK file names.
     pub starts: Vec<Name>,
     /// Names whose declarations could not be read, so that their uses raise no further errors.
@@ -89,6 +89,13 @@ pub enum Matcher {
     Pattern(Name),
     /// The path of a Rust function.
     Function(Name),
+}
+
+impl Matcher {
+    pub fn place(&self) -> Place {
+        let (Self::Literal(Literal { text, .. }) | Self::Pattern(text) | Self::Function(text)) = self;
+        text.place
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! FIRST, FOLLOW and the prediction closures.
 
 use super::items::Suffixes;
-use crate::bnf::{Marks, as_rule, corners, is_marked};
+use crate::bnf::{RuleMarks, as_rule, corners, is_marked};
 use crate::sets::{Inherits, Sets, TerminalSets, TooLarge};
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{Item, ItemId, RuleId, RuleSetId, Symbol, TerminalId, TerminalSetId};
@@ -15,7 +15,7 @@ pub(super) struct RightSide<'b> {
 
 pub(super) fn predictions(
     sides: &[RightSide<'_>],
-    nullable: &Marks,
+    nullable: &RuleMarks,
     sets: &mut Sets<RuleSetId, RuleId>,
 ) -> Result<IdVec<RuleId, RuleSetId>, TooLarge> {
     let mut rules: IdVec<RuleId, _> =
@@ -30,7 +30,7 @@ pub(super) fn predictions(
 pub(super) fn first(
     sides: &[RightSide<'_>],
     suffixes: &Suffixes,
-    nullable: &Marks,
+    nullable: &RuleMarks,
     terminal_count: usize,
     sets: &mut TerminalSets,
 ) -> Result<IdVec<ItemId, Item>, TooLarge> {
@@ -80,7 +80,7 @@ pub(super) fn first(
 pub(super) fn follow(
     sides: &[RightSide<'_>],
     suffixes: &Suffixes,
-    reachable: &Marks,
+    reachable: &RuleMarks,
     items: &mut IdVec<ItemId, Item>,
     sets: &mut TerminalSets,
 ) -> Result<IdVec<RuleId, TerminalSetId>, TooLarge> {

@@ -39,7 +39,7 @@ fn suffixes_after_separators(surface: &Surface) -> Vec<Report> {
 fn skips_of_line_breaks(lowered: &Lowered) -> impl Iterator<Item = Report> {
     let needs_break = |matches: &Match| match matches {
         Match::Literal { text, .. } => text.trim().is_empty() && text.contains('\n'),
-        Match::Pattern(hir) => Spacing::of(hir) == Spacing::AlwaysBreaks,
+        Match::Pattern(hir) => Blankness::of(hir) == Blankness::AlwaysBreaks,
         _ => false,
     };
     lowered.skips.iter().filter(move |skip| needs_break(&skip.matches)).map(|skip| {
@@ -51,7 +51,7 @@ fn skips_of_line_breaks(lowered: &Lowered) -> impl Iterator<Item = Report> {
 
 /// What the matches of a pattern are made of.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Spacing {
+enum Blankness {
     /// Only white space.
     Blank,
     /// Only white space, and each has a line break.
@@ -59,16 +59,16 @@ enum Spacing {
     Other,
 }
 
-impl Spacing {
+impl Blankness {
     /// It recurses on the depth of the pattern, which is bounded.
     fn of(hir: &Hir) -> Self {
         let of_characters = |characters: &mut dyn Iterator<Item = char>| {
-            let spacing = |character: char| match character {
+            let blankness = |character: char| match character {
                 '\n' | '\r' => Self::AlwaysBreaks,
                 _ if character.is_whitespace() => Self::Blank,
                 _ => Self::Other,
             };
-            characters.map(spacing).collect::<Vec<_>>()
+            characters.map(blankness).collect::<Vec<_>>()
         };
         match (pattern::special(hir), hir.kind()) {
             (Some(Special::Call(_)), _) => Self::Other,

@@ -2,11 +2,11 @@
 
 use super::charsets::{self, Ranges};
 use crate::source::{Report, Reports};
-use crate::surface::lexer::{Count, Lexeme, LexerRule};
+use crate::surface::lexer::{Lexeme, LexerAlternative, LexerRule, Multiplicity};
 use crate::surface::{Greed, Name};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{CharSet, CharSetId, EffectId, NfaState, NfaStateId};
+use tailwood_runtime::internal::tables::{Automaton, CharSet, CharSetId, EffectId, NfaState, NfaStateId};
 use tailwood_runtime::internal::{Components, Id, IdVec, Interner};
 
 ids! {
@@ -14,7 +14,7 @@ ids! {
     struct LexerRuleId;
 }
 
-struct Builder<'a> {
+struct NfaBuilder<'a> {
     rules: &'a [LexerRule],
     by_name: FxHashMap<&'a str, LexerRuleId>,
     /// For each rule that is built and is one character, which that may be.
@@ -25,13 +25,9 @@ struct Builder<'a> {
     reports: &'a mut Reports,
 }
 
-/// The NFA states and their sets. The rule with an index starts at that NFA state, and `effects` has one for each alternative.
-pub(super) fn build(
-    rules: &[LexerRule],
-    effects: &[Vec<EffectId>],
-    reports: &mut Reports,
-) -> (IdVec<NfaStateId, NfaState>, IdVec<CharSetId, CharSet>) {
-    let mut builder = Builder {
+/// An automaton with its states and sets, and as yet no modes or effects. The rule with an index starts at that NFA state, and `effects` has one for each alternative.
+pub(super) fn build(rules: &[LexerRule], effects: &[Vec<EffectId>], reports: &mut Reports) -> Automaton {
+    let mut builder = NfaBuilder {
         rules,
         by_name: rules.iter().zip(0..).map(|(rule, id)| (rule.name.text.as_str(), LexerRuleId(id))).collect(),
         as_sets: IdVec::filled(None, rules.len()),
@@ -57,25 +53,26 @@ pub(super) fn build(
         let message = format!("the lexer rule `{}` can start with itself", rule.name.text);
         builder.reports.add(Report::error(rule.name.place, message).note("write the repetition with `*` or `+`"));
     }
-    (builder.states, builder.sets.into_values().iter().cloned().map(CharSet::new).collect())
+    let sets = builder.sets.into_values().iter().cloned().map(CharSet::new).collect();
+    Automaton { states: builder.states, sets, ..Automaton::default() }
 }
 
 type Nullable = IdVec<LexerRuleId, bool>;
 
-impl Builder<'_> {
+impl NfaBuilder<'_> {
     fn find(&self, name: &Name) -> Option<LexerRuleId> {
         self.by_name.get(name.text.as_str()).copied()
     }
 
     fn can_be_empty(&self, rule: LexerRuleId, nullable: &Nullable) -> bool {
         let mut alternatives = self.rules[rule.index()].alternatives.iter();
-        alternatives.any(|(lexeme, _)| self.visit(lexeme, Some(nullable), &mut Vec::new()))
+        alternatives.any(|one| self.visit(&one.lexeme, Some(nullable), &mut Vec::new()))
     }
 
     /// The rules that `rule` calls. With `nullable`, those that it can call before it has read anything.
     fn callees(&self, rule: LexerRuleId, nullable: Option<&Nullable>) -> Vec<LexerRuleId> {
         let mut found = Vec::new();
-        for (lexeme, _) in &self.rules[rule.index()].alternatives {
+        for LexerAlternative { lexeme, .. } in &self.rules[rule.index()].alternatives {
             self.visit(lexeme, nullable, &mut found);
         }
         found
@@ -92,22 +89,28 @@ impl Builder<'_> {
                 nullable.is_none_or(|nullable| self.find(name).is_some_and(|rule| nullable[rule]))
             }
             Lexeme::Sequence(parts) => parts.iter().all(|part| self.visit(part, nullable, found)),
-            Lexeme::Choice(parts) => parts.iter().filter(|part| self.visit(part, nullable, found)).count() > 0,
-            Lexeme::Repeat(item, count, _) => self.visit(item, nullable, found) || *count != Count::AtLeastOne,
+            Lexeme::Choice(parts) => {
+                let mut can_pass = false;
+                for part in parts {
+                    can_pass |= self.visit(part, nullable, found);
+                }
+                can_pass
+            }
+            Lexeme::Repeat(item, count, _) => self.visit(item, nullable, found) || *count != Multiplicity::AtLeastOne,
         }
     }
 
     fn rule(&mut self, id: LexerRuleId, effects: &[EffectId]) {
         let rule = &self.rules[id.index()];
         self.any_case = rule.any_case == Some(true);
-        self.as_sets[id] = self.union(rule.alternatives.iter().map(|(lexeme, _)| lexeme));
+        self.as_sets[id] = self.union(rule.alternatives.iter().map(|one| &one.lexeme));
         // A Unicode category is often a fragment with hundreds of alternatives, which must not each cut the classes.
         if let Some(ranges) = self.as_sets[id].clone().filter(|_| effects.windows(2).all(|pair| pair[0] == pair[1])) {
             let end = self.states.push(NfaState::Return(effects[0]));
             self.states[NfaStateId(id.0)] = NfaState::Split(vec![self.read(ranges, end)]);
             return;
         }
-        let starts = rule.alternatives.iter().zip(effects).map(|((lexeme, _), &effect)| {
+        let starts = rule.alternatives.iter().zip(effects).map(|(LexerAlternative { lexeme, .. }, &effect)| {
             let end = self.states.push(NfaState::Return(effect));
             self.before(lexeme, end)
         });
@@ -134,7 +137,7 @@ impl Builder<'_> {
         self.states.push(NfaState::Read(self.sets.intern(ranges), next))
     }
 
-    /// A NFA state that matches `lexeme` and goes on to `next`.
+    /// An NFA state that matches `lexeme` and goes on to `next`.
     fn before(&mut self, lexeme: &Lexeme, next: NfaStateId) -> NfaStateId {
         if let Some(ranges) = self.as_set(lexeme) {
             return self.read(ranges, next);
@@ -164,13 +167,13 @@ impl Builder<'_> {
         self.states.push(state)
     }
 
-    fn repeat(&mut self, item: &Lexeme, count: Count, greed: Greed, next: NfaStateId) -> NfaStateId {
+    fn repeat(&mut self, item: &Lexeme, count: Multiplicity, greed: Greed, next: NfaStateId) -> NfaStateId {
         let split = self.states.push(NfaState::Split(Vec::new()));
-        let once = self.before(item, if count == Count::AtMostOne { next } else { split });
+        let once = self.before(item, if count == Multiplicity::AtMostOne { next } else { split });
         self.states[split] = match greed {
             Greed::Greedy => NfaState::Split(vec![once, next]),
             Greed::Lazy => NfaState::Lazy(vec![next, once]),
         };
-        if count == Count::AtLeastOne { once } else { split }
+        if count == Multiplicity::AtLeastOne { once } else { split }
     }
 }

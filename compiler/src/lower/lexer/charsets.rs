@@ -10,7 +10,9 @@ pub(super) fn tidy(mut ranges: Ranges) -> Ranges {
     ranges.sort_unstable();
     ranges.dedup_by(|next, kept| {
         let touches = next.0 <= kept.1 + 1;
-        kept.1 = if touches { kept.1.max(next.1) } else { kept.1 };
+        if touches {
+            kept.1 = kept.1.max(next.1);
+        }
         touches
     });
     ranges

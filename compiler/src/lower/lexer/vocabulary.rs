@@ -2,12 +2,12 @@
 
 use super::automaton;
 use crate::lower::names::Meaning;
-use crate::lower::sugar::HelperKey;
+use crate::lower::sugar::{Helper, HelperKey};
 use crate::lower::terminals::TerminalKey;
 use crate::lower::{Lowering, Operand, Scope};
 use crate::lowered::{Alternative, LexerKind, Match, Role, Shape, Skip};
 use crate::source::{Place, Report};
-use crate::surface::lexer::{Command, DEFAULT_MODE, LexerRule, RuleKind};
+use crate::surface::lexer::{Command, DEFAULT_MODE, LexerAlternative, LexerRule, RuleKind};
 use crate::surface::{Expression, Form, Name, Naming};
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::*;
@@ -35,9 +35,11 @@ impl Lowering<'_> {
         let mut automaton = Automaton { modes: vec![Vec::new(); modes.values().len()].into(), ..Automaton::default() };
         let mut effects = Vec::new();
         for ((rule, token), start) in lexer.rules.iter().zip(tokens).zip(0..) {
-            automaton.modes[modes.intern(&rule.mode)].extend(token.map(|_| NfaStateId(start)));
+            if token.is_some() {
+                automaton.modes[modes.intern(&rule.mode)].push(NfaStateId(start));
+            }
             // A fragment is only ever called, and the effect of a call does not count.
-            let effect = |(_, commands): &(_, Vec<Command>)| {
+            let effect = |LexerAlternative { commands, .. }: &LexerAlternative| {
                 let effect = token.map(|token| self.effect(rule, NfaStateId(start), token, commands, modes.values()));
                 let shared = |effect| {
                     let last = automaton.effects.ids().next_back().filter(|&last| automaton.effects[last] == effect);
@@ -49,7 +51,7 @@ impl Lowering<'_> {
         }
         self.vocabulary.sort_unstable();
         self.vocabulary.dedup();
-        let (states, sets) = automaton::build(&lexer.rules, &effects, self.reports);
+        let Automaton { states, sets, .. } = automaton::build(&lexer.rules, &effects, self.reports);
         self.out.lexer = LexerKind::Modal(Automaton { states, sets, ..automaton });
         // ANTLR takes the first alternative that leads to a parse.
         self.out.ordered = true;
@@ -102,15 +104,16 @@ impl Lowering<'_> {
             }
         }
         let named = if let Some(Yield::Token(terminal)) = yields { terminal } else { own };
-        let name = Some(self.out.terminals[named].name.clone());
-        let skip = || self.out.skips.push(Skip { name, matches: Match::Nothing, place: rule.name.place });
+        let name = self.out.terminals[named].name.clone();
+        let mut skip =
+            || self.out.skips.push(Skip { name: Some(name.clone()), matches: Match::Nothing, place: rule.name.place });
         let yields = match yields {
             Some(Yield::More(_)) => Yield::More(is_hidden.then(skip)),
             Some(Yield::Token(terminal)) if !is_hidden => {
                 self.vocabulary.push(terminal);
                 Yield::Token(terminal)
             }
-            _ => Yield::Skip({ skip }()),
+            _ => Yield::Skip(skip()),
         };
         Effect { rule: start, yields, changes }
     }
@@ -146,7 +149,7 @@ impl Lowering<'_> {
         let spellings: Vec<&str> = symbols.iter().map(|&symbol| self.out.spelling(symbol)).collect();
         let name = if symbols.is_empty() { ".".to_owned() } else { format!("~({})", spellings.join(" | ")) };
         let role = Role::Group(Shape::Single, scope.group_name.clone());
-        let (rule, is_new) = self.helper(HelperKey::AnyBut(symbols.clone()), name, place, role);
+        let Helper { rule, is_new } = self.helper(HelperKey::AnyBut(symbols.clone()), name, place, role);
         if is_new {
             let mut tokens: Vec<Symbol> = self.vocabulary.iter().copied().map(Symbol::Terminal).collect();
             tokens.retain(|token| !symbols.contains(token));
@@ -164,7 +167,7 @@ impl Lowering<'_> {
     /// `EOF`: nothing, unless a token follows.
     pub(in crate::lower) fn end_of_input(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
         let role = Role::Group(Shape::Span, scope.group_name.clone());
-        let (rule, is_new) = self.helper(HelperKey::End, "EOF".to_owned(), place, role);
+        let Helper { rule, is_new } = self.helper(HelperKey::End, "EOF".to_owned(), place, role);
         if is_new {
             self.add(rule, Alternative { place, unless: self.vocabulary.clone(), ..Alternative::default() });
         }

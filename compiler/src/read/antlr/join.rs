@@ -1,9 +1,9 @@
 //! One grammar out of several `.g4` files: `import` and `tokenVocab`.
 
-use super::{File, Kind};
+use super::{File, FileKind};
 use crate::read::Reader;
 use crate::source::{Report, Severity};
-use crate::surface::lexer::{DEFAULT_MODE, Lexeme, Lexer, LexerRule, RuleKind};
+use crate::surface::lexer::{AntlrLexer, DEFAULT_MODE, Lexeme, LexerAlternative, LexerRule, RuleKind};
 use crate::surface::{Form, Name, Rule};
 use rustc_hash::FxHashSet;
 use std::path::Path;
@@ -25,10 +25,10 @@ impl Reader {
             return;
         }
         match &file.options.vocabulary {
-            Some(vocabulary) if file.kind == Kind::Parser || file.lexer.rules.is_empty() => {
+            Some(vocabulary) if file.kind == FileKind::Parser || file.lexer.rules.is_empty() => {
                 self.read_named(vocabulary, folder);
             }
-            None if file.kind == Kind::Parser && self.surface.lexer.is_none() => self.reports.add(
+            None if file.kind == FileKind::Parser && self.surface.lexer.is_none() => self.reports.add(
                 Report::error(file.name.place, "this parser grammar has no lexer")
                     .note("name one with `options { tokenVocab = …; }`, or include one before it"),
             ),
@@ -47,16 +47,16 @@ impl Reader {
     }
 
     fn add_lexer(&mut self, file: &mut File) {
-        let Lexer { rules, declared } = self.surface.lexer.get_or_insert_default();
+        let AntlrLexer { rules, declared } = self.surface.lexer.get_or_insert_default();
         let own = &mut file.lexer.rules;
         let mut known: FxHashSet<String> = rules.iter().chain(&*own).filter_map(LexerRule::literal).collect();
         let new = file.mentions.literals.iter().filter(|(_, literal)| known.insert(literal.text.clone()));
-        let implicit = new.filter(|_| file.kind == Kind::Combined).map(|(text, literal)| LexerRule {
+        let implicit = new.filter(|_| file.kind == FileKind::Combined).map(|(text, literal)| LexerRule {
             name: Name { text: quoted(&literal.text), place: literal.place },
             kind: RuleKind::Implicit,
             mode: DEFAULT_MODE.to_owned(),
             any_case: None,
-            alternatives: vec![(Lexeme::Text(text.clone()), Vec::new())],
+            alternatives: vec![LexerAlternative { lexeme: Lexeme::Text(text.clone()), commands: Vec::new() }],
         });
         let with_case = |rule: LexerRule| LexerRule { any_case: rule.any_case.or(file.options.any_case), ..rule };
         rules.extend(implicit.chain(own.drain(..)).map(with_case));

@@ -1,12 +1,12 @@
 //! The right side of a lexer rule.
 
-use super::suffix;
+use super::{Suffix, suffix};
 use crate::read::{Scan, too_deep};
 use crate::source::{Report, Reports};
 use crate::surface::DEEPEST;
-use crate::surface::lexer::{Command, Lexeme, Set};
+use crate::surface::lexer::{Command, Lexeme, LexerAlternative, Set};
 
-pub(super) fn alternatives(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<Vec<(Lexeme, Vec<Command>)>, Report> {
+pub(super) fn alternatives(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<Vec<LexerAlternative>, Report> {
     let mut alternatives = Vec::new();
     while alternatives.is_empty() || scan.sign("|") {
         let lexeme = sequence(scan, reports, 0)?;
@@ -14,7 +14,7 @@ pub(super) fn alternatives(scan: &mut Scan<'_>, reports: &mut Reports) -> Result
         while scan.sign(if commands.is_empty() { "->" } else { "," }) {
             commands.push(command(scan)?);
         }
-        alternatives.push((lexeme, commands));
+        alternatives.push(LexerAlternative { lexeme, commands });
     }
     Ok(alternatives)
 }
@@ -49,7 +49,7 @@ fn sequence(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<
             _ => {
                 let item = atom(scan, reports, depth)?;
                 parts.push(match suffix(scan) {
-                    Some((count, greed)) => Lexeme::Repeat(Box::new(item), count, greed),
+                    Some(Suffix { count, greed }) => Lexeme::Repeat(Box::new(item), count, greed),
                     None => item,
                 });
             }
@@ -74,7 +74,8 @@ fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexe
             while choices.is_empty() || scan.sign("|") {
                 choices.push(sequence(scan, reports, depth + 1)?);
             }
-            scan.require(")").map(|()| Lexeme::Choice(choices))?
+            scan.require(")")?;
+            Lexeme::Choice(choices)
         }
         _ => match scan.word().map_err(|_| scan.expected("a literal, a set, a name or `;`"))? {
             // Old grammars label the parts of a token.
@@ -83,7 +84,8 @@ fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexe
             name => Lexeme::Call(name),
         },
     };
-    scan.element_options().map(|_| lexeme)
+    scan.element_options()?;
+    Ok(lexeme)
 }
 
 fn literal_or_range(scan: &mut Scan<'_>) -> Result<Lexeme, Report> {

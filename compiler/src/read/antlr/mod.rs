@@ -8,22 +8,22 @@ mod words;
 
 use super::Scan;
 use crate::source::{Report, Reports};
-use crate::surface::lexer::{Count, DEFAULT_MODE, Lexer, LexerRule, RuleKind};
+use crate::surface::lexer::{AntlrLexer, DEFAULT_MODE, LexerRule, Multiplicity, RuleKind};
 use crate::surface::{Conventions, Greed, Name, Rule};
-use parser_rules::{Body, Mentions};
+use parser_rules::{Mentions, RuleBody};
 
 pub(super) struct File {
     name: Name,
-    kind: Kind,
-    options: Options,
+    kind: FileKind,
+    options: FileOptions,
     imports: Vec<Name>,
     rules: Vec<Rule>,
-    lexer: Lexer,
+    lexer: AntlrLexer,
     mentions: Mentions,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum FileKind {
     Lexer,
     Parser,
     Combined,
@@ -31,7 +31,7 @@ enum Kind {
 
 /// The options that bear on what is accepted.
 #[derive(Default)]
-struct Options {
+struct FileOptions {
     vocabulary: Option<Name>,
     any_case: Option<bool>,
 }
@@ -42,23 +42,32 @@ pub(super) fn read(scan: &mut Scan<'_>, reports: &mut Reports) -> Option<File> {
 }
 
 fn file(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<File, Report> {
-    let kind = match () {
-        () if scan.keyword("lexer", "") => Kind::Lexer,
-        () if scan.keyword("parser", "") => Kind::Parser,
-        () => Kind::Combined,
+    let kind = if scan.keyword("lexer", "") {
+        FileKind::Lexer
+    } else if scan.keyword("parser", "") {
+        FileKind::Parser
+    } else {
+        FileKind::Combined
     };
     if !scan.keyword("grammar", "") {
         scan.next_sign();
         return Err(scan.expected("`grammar`, `lexer grammar` or `parser grammar`"));
     }
     let name = scan.word()?;
-    let (options, imports, rules, lexer, mentions) = Default::default();
-    let mut file = File { name, kind, options, imports, rules, lexer, mentions };
+    let mut file = File {
+        name,
+        kind,
+        options: FileOptions::default(),
+        imports: Vec::new(),
+        rules: Vec::new(),
+        lexer: AntlrLexer::default(),
+        mentions: Mentions::default(),
+    };
     let mut mode = DEFAULT_MODE.to_owned();
     scan.require(";")?;
     while scan.next_sign().is_some() {
         if scan.keyword("options", "{") {
-            let Options { vocabulary, any_case } = self::options(scan, reports)?;
+            let FileOptions { vocabulary, any_case } = self::options(scan, reports)?;
             file.options.vocabulary = vocabulary.or(file.options.vocabulary);
             file.options.any_case = any_case.or(file.options.any_case);
         } else if scan.keyword("tokens", "{") {
@@ -102,7 +111,7 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
         file.lexer.rules.push(LexerRule { name, kind, mode: mode.to_owned(), any_case, alternatives });
     } else {
         let mut rule = Rule::new(name, &Conventions::ANTLR);
-        Body { scan, reports, mentions: &mut file.mentions }.fill(&mut rule)?;
+        RuleBody { scan, reports, mentions: &mut file.mentions }.fill(&mut rule)?;
         file.rules.push(rule);
     }
     scan.require(";")?;
@@ -116,8 +125,8 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
 }
 
 /// After `options {`.
-fn options(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<Options, Report> {
-    let mut options = Options::default();
+fn options(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<FileOptions, Report> {
+    let mut options = FileOptions::default();
     while !scan.sign("}") {
         let name = scan.word()?;
         scan.require("=")?;
@@ -167,8 +176,14 @@ fn braced_action(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<(), Repor
 }
 
 /// `?`, `*` or `+`, and the `?` that makes it non-greedy.
-fn suffix(scan: &mut Scan<'_>) -> Option<(Count, Greed)> {
-    let counts = [("?", Count::AtMostOne), ("*", Count::Any), ("+", Count::AtLeastOne)];
+struct Suffix {
+    count: Multiplicity,
+    greed: Greed,
+}
+
+fn suffix(scan: &mut Scan<'_>) -> Option<Suffix> {
+    let counts = [("?", Multiplicity::AtMostOne), ("*", Multiplicity::Any), ("+", Multiplicity::AtLeastOne)];
     let (_, count) = counts.into_iter().find(|(sign, _)| scan.sign(sign))?;
-    Some((count, if scan.sign("?") { Greed::Lazy } else { Greed::Greedy }))
+    let greed = if scan.sign("?") { Greed::Lazy } else { Greed::Greedy };
+    Some(Suffix { count, greed })
 }

@@ -1,9 +1,9 @@
 //! The right side of a parser rule.
 
-use super::{fields, suffix};
+use super::{Suffix, fields, suffix};
 use crate::read::{Scan, too_deep};
 use crate::source::{Report, Reports};
-use crate::surface::lexer::{Count, lossy};
+use crate::surface::lexer::{Multiplicity, lossy};
 use crate::surface::{Alternative, Associativity, DEEPEST, Element, Expression, Form, Level, Name, Repeat, Rule};
 
 /// What reading parser rules gathers beside them.
@@ -14,13 +14,13 @@ pub(super) struct Mentions {
     pub names: Vec<Name>,
 }
 
-pub(super) struct Body<'a, 't> {
+pub(super) struct RuleBody<'a, 't> {
     pub scan: &'a mut Scan<'t>,
     pub reports: &'a mut Reports,
     pub mentions: &'a mut Mentions,
 }
 
-impl Body<'_, '_> {
+impl RuleBody<'_, '_> {
     /// Gives `rule` its alternatives. In a left-recursive rule each is a level of its own, as ANTLR has it.
     pub fn fill(&mut self, rule: &mut Rule) -> Result<(), Report> {
         while rule.alternatives.is_empty() || self.scan.sign("|") {
@@ -67,14 +67,14 @@ impl Body<'_, '_> {
             self.scan.comments.truncate(self.scan.comments.partition_point(|comment| comment.start < start));
         }
         let item = self.atom(depth)?;
-        let Some((count, greed)) = suffix(self.scan) else {
+        let Some(Suffix { count, greed }) = suffix(self.scan) else {
             return Ok(Element { name, ..item.form.unnamed_at(item.place) });
         };
         let place = item.place.to(self.scan.since(start));
-        let form = if count == Count::AtMostOne {
+        let form = if count == Multiplicity::AtMostOne {
             Form::Optional(Box::new(item), greed)
         } else {
-            let least = usize::from(count == Count::AtLeastOne);
+            let least = usize::from(count == Multiplicity::AtLeastOne);
             Form::Repeat(Box::new(Repeat { item, least, most: None, separator: None, trailing: false, greed }))
         };
         Ok(Element { name, ..form.unnamed_at(place) })

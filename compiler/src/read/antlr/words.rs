@@ -153,7 +153,8 @@ impl Scan<'_> {
             Report::error(place, "this action is ignored: it is code in ANTLR's target language")
                 .with_severity(Severity::Warning)
         });
-        self.element_options().map(|_| ())
+        self.element_options()?;
+        Ok(())
     }
 
     /// `<…>`, if that comes. Returns whether it says `assoc=right`.
@@ -164,7 +165,10 @@ impl Scan<'_> {
             let name = self.word()?;
             let value = if self.sign("=") { self.value()? } else { String::new() };
             is_right |= name.text == "assoc" && value == "right";
-            goes_on = self.sign(",") || self.require(">").map(|()| false)?;
+            goes_on = self.sign(",");
+            if !goes_on {
+                self.require(">")?;
+            }
         }
         Ok(is_right)
     }

@@ -18,7 +18,7 @@ ids! {
 /// The classes that the next token may be of.
 pub(super) type Mask = BitSet<ClassId>;
 
-pub(super) struct Tokens<'g> {
+pub(super) struct Alphabet<'g> {
     tables: &'g Tables,
     pub classes: IdVec<ClassId, Vec<TerminalId>>,
     pub all: Mask,
@@ -40,7 +40,7 @@ pub(super) struct Start {
     pub empty: Mask,
 }
 
-impl<'g> Tokens<'g> {
+impl<'g> Alphabet<'g> {
     pub fn new(tables: &'g Tables, budget: &Budget) -> Result<Self, Spent> {
         let classes = classes(tables, budget)?;
         let none = Mask::new(classes.len());
@@ -62,9 +62,9 @@ impl<'g> Tokens<'g> {
         }
         let of_rule = IdVec::filled(Start { first: none.clone(), empty: none.clone() }, tables.rules.len());
         let of_item = IdVec::filled(None, tables.items.len());
-        let mut tokens = Self { tables, classes, all, none, set_cost, of_terminal, allowed, of_rule, of_item };
-        tokens.find_starts(budget)?;
-        Ok(tokens)
+        let mut alphabet = Self { tables, classes, all, none, set_cost, of_terminal, allowed, of_rule, of_item };
+        alphabet.find_starts(budget)?;
+        Ok(alphabet)
     }
 
     fn find_starts(&mut self, budget: &Budget) -> Result<(), Spent> {
