@@ -1,4 +1,8 @@
 //! Random sentences.
+//!
+//! To pick each production at random gives mostly tiny sentences, and now and then one without end. So a derivation starts
+//! with the tokens that it may use beyond the shortest sentence, and takes only productions whose extra tokens it can
+//! afford. With `E = E "+" E | "n";` and at most 5 tokens, 4 are spare, and each `+` costs 2. So every derivation ends.
 
 use crate::random::Random;
 use crate::speller::{Separator, Speller};

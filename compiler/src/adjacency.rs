@@ -1,8 +1,14 @@
 //! `~` as a rewrite of the grammar, so that the engine needs to know nothing of it.
 //!
-//! The first token after a `~` becomes the tight twin of its terminal. Where a rule stands there, that is a copy of the
-//! rule whose first token is tight. A `~` binds nothing if all on one side of it is empty, so where that can happen an
-//! alternative is split into variants by which part is the first that is not. They divide its derivations among them.
+//! The first token after a `~` becomes the *tight twin* of its terminal, which the lexer offers only if nothing was skipped
+//! before it. Where a rule stands after the `~`, it becomes a copy of that rule whose first token is tight:
+//!
+//! ```text
+//! Call = NAME ~ Args;   Args = "(" List ")";      ─→      Call = NAME Args′;   Args′ = ~"(" List ")";
+//! ```
+//!
+//! A `~` binds nothing if all on one side of it is empty. Where that can happen, an alternative is split into variants by
+//! which part is the first that is not. Each derivation belongs to exactly one variant, so no tree is added or lost.
 //!
 //! The same copies keep the last separator of a `%%` list from being empty, which would be a second tree for having none.
 

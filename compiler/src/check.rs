@@ -1,4 +1,5 @@
-//! What can be said only of the whole grammar.
+//! What can be said only of the whole grammar: rules that derive nothing, repetitions of what can be empty, unused
+//! names, and cycles. It runs before the rewrites, so that its messages speak of the rules as they were written.
 
 use crate::bnf::{Bnf, RuleMarks, as_rule, is_marked};
 use crate::lexer::matchers;

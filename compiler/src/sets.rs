@@ -1,4 +1,10 @@
 //! Interned sets, and their spread along a relation between rules.
+//!
+//! FIRST, FOLLOW and the prediction closures all have one form: a rule has some members of its own, and all those of the
+//! rules that it inherits from. With `A = B "x" | "a"; B = A | "b";`, each inherits the other's FIRST, so both have `{a, b}`.
+//!
+//! All rules of a strongly connected component have the same set, and components come after those that they inherit from.
+//! So one pass is enough, as in the digraph algorithm of DeRemer and Pennello (1982), and no loop waits for a fixed point.
 
 use crate::source::{Place, Report};
 use rustc_hash::FxHashMap;

@@ -1,4 +1,9 @@
 //! A bounded search for an ambiguous sentence. Whether there is one at all is undecidable.
+//!
+//! It walks all prefixes of sentences with the real parser, depth first and one length after another, so the first sentence
+//! that it finds is a shortest. That soon grows too costly, and `a + a * a` is already far out for a large grammar. So the
+//! rest of the steps go to sentences that are likely to show an ambiguity. Nothing is reported that the parser has not
+//! read with two trees.
 
 mod nestings;
 

@@ -1,4 +1,8 @@
 //! Making up text that an automaton matches.
+//!
+//! A search backwards from the accepting states gives each state its distance from a match. A walk then takes only
+//! characters after which that distance still fits into what it may write. For `r"0x[0-9a-f]+"` the start is 3 away, so
+//! the shortest text is `0xa`, and a random one has a few more digits. Readable characters are preferred at each step.
 
 use crate::random::Random;
 use rustc_hash::FxHashMap;

@@ -1,4 +1,10 @@
 //! The LR(0) automaton with LALR(1) lookaheads. It serves the proof alone: no parser runs on it.
+//!
+//! The lookaheads come from the relations of DeRemer and Pennello ("Efficient Computation of LALR(1) Look-Ahead Sets",
+//! 1982). For each move on a rule they find the tokens that can follow, and a reduction gets those of the moves that it may
+//! lead to. In `S = "(" E ")" | E; E = "n";`, the reduction to `E` gets `")"` from one move and the end from the other.
+//!
+//! These sets may be too large, since they merge all stacks that reach a state, but they are never too small.
 
 use super::alphabet::{Alphabet, Mask};
 use crate::budget::{Budget, Spent};

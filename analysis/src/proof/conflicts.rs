@@ -1,7 +1,10 @@
 //! Where one token of lookahead does not tell a parser what to do: the conflicts of the canonical LR(1) automaton.
 //!
-//! That automaton is too large to build. Each LALR(1) conflict is instead traced back through the states before it,
-//! to see whether one stack allows both its actions.
+//! That automaton is too large to build, and LALR(1) has conflicts that it has not. With
+//! `S = "a" E "c" | "a" F "d" | "b" F "c" | "b" E "d"; E = "e"; F = "e";`, both reductions of `e` have both `c` and `d` as
+//! lookahead. But after `a` only `E` goes with `c`, and after `b` only `F` does.
+//!
+//! So each LALR(1) conflict is traced back through the states before it, to see whether one stack allows both its actions.
 
 use super::alphabet::{Alphabet, Mask};
 use super::automaton::{LrAutomaton, LrStateId};

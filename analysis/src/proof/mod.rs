@@ -1,8 +1,14 @@
 //! A proof that no text has two trees.
 //!
-//! Two trees of one text part at a conflict of the grammar's LR(1) automaton. For each conflict, `race` asks whether
-//! they could ever come together again. If they could, `example` makes a sentence, and the real parser says whether
-//! that is ambiguous. So "proved" rests on an analysis that misses nothing, and "ambiguous" on two real trees.
+//! Whether a grammar is ambiguous is undecidable, so there are three answers: proved, ambiguous, and not decided.
+//!
+//! Think of each tree as the run of a shift-reduce parser. Two trees of one text are runs that agree up to some point, and
+//! then act differently. That point is a conflict of the grammar's LR(1) automaton, so a grammar with none is proved at once.
+//! For each conflict, `race` asks whether the two runs could ever come together again. If they could, `example` makes a
+//! sentence, and the real parser says whether that is ambiguous.
+//!
+//! So "proved" rests on an analysis that misses nothing, and "ambiguous" on two real trees. A meeting that no sentence
+//! bears out is a *doubt*, and leaves the grammar not decided.
 
 mod alphabet;
 mod automaton;

@@ -1,12 +1,33 @@
-//! Two parsers that part at a conflict, run side by side on all texts at once.
+//! The race: two parsers that part at a conflict, run side by side on all texts at once.
 //!
 //! Two trees of one text are the same up to a conflict, and come together again where both reduce to one rule over one
-//! span. If no such *meeting* can follow a conflict, later input always settles it. The test is noncanonical, as
-//! Schmitz's (2007) is: where both parsers build the same subtree, they shift it as one symbol, so nesting costs no
-//! precision.
+//! span. If no such *meeting* can follow a conflict, later input always settles it, and it is harmless.
 //!
-//! The stacks are not kept whole. A side knows its top two, its base in the stack that both had at the conflict, and a
-//! small height between. Wherever that is too little to tell, every possibility is followed, so no meeting is missed.
+//! Take `S = A "x" "y" | B "x" "z"; A = "a"; B = "a";`. After `a`, with `x` next, one parser can reduce to `A` and one to `B`:
+//!
+//! ```text
+//! first    A    A x    wants "y"
+//! second   B    B x    wants "z"
+//! ```
+//!
+//! No token suits both, so the race dies out. With `"y"` in both alternatives, each would shift it and reduce to `S` from
+//! the same start. That is a meeting, and `axy` has two trees.
+//!
+//! There is no text. A state of the race is a *pair* of parsers with a *mask*, the set of tokens that may come next. Each
+//! side chooses an action, which narrows the mask. They reduce one at a time, and shift together. Where both would build the
+//! same subtree, they shift its rule as one symbol, so nesting costs no precision. That makes the test noncanonical, as is
+//! Schmitz's ("Conservative Ambiguity Detection in Context-Free Grammars", 2007).
+//!
+//! Stacks have no bound, so they cannot be kept whole. Below the conflict both parsers have one *shared* stack, of which
+//! nothing is known. A side knows the highest shared state that it has not popped, its own top two states, and a small height:
+//!
+//! ```text
+//! … ─ base ─ (unknown) ─ below ─ top
+//!            └────── height ───────┘
+//! ```
+//!
+//! The invariant is that every two real runs are covered by some series of pairs. Wherever a side knows too little, as when
+//! a reduction uncovers an unknown state, all possibilities are followed. So a meeting may be false, but none is missed.
 
 use super::alphabet::{Alphabet, Mask};
 use super::automaton::{LrAutomaton, LrStateId, Reduction};

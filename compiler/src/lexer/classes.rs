@@ -1,4 +1,9 @@
 //! The classes of code points that an automaton cannot tell apart.
+//!
+//! With the literal `"if"` and the pattern `[a-z]+` there are four: `i`, `f`, the other small letters, and all else. The
+//! automaton then needs four columns, and not one for each of a million code points.
+//!
+//! The ends of all ranges cut the code points into runs. Two runs are of one class if every set has both or neither.
 
 use super::nfa::RangesId;
 use crate::sets::TooLarge;

@@ -1,4 +1,8 @@
 //! The lexer's tables.
+//!
+//! All literals, patterns and skips go into one NFA (`nfa`), whose characters are sorted into `classes`, and from which
+//! `subsets` makes one DFA. This file says what each state of that accepts, and lays the rows out. A recursive pattern also
+//! becomes a `program`, and an ANTLR lexer takes the way of `modal`.
 
 mod classes;
 mod modal;

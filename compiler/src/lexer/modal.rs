@@ -1,6 +1,8 @@
-//! The steps of an ANTLR lexer's configurations, worked out ahead as far as that is worth it.
+//! The steps of an ANTLR lexer, worked out ahead into a DFA as far as that is worth it.
 //!
-//! Recursion, or a table that grows too large, leads to one state that tells the lexer to run the configurations itself.
+//! This is the subset construction on the runtime's own [`Simulator`], so the table cannot disagree with it. A state is a list
+//! of configurations. A rule that calls itself, as a nested comment does, has endlessly many of those. Such a list, or a
+//! table that grows too large, leads to one state that tells the lexer to run the simulator for this token.
 
 use super::classes::{Classes, Columns};
 use super::nfa::RangesId;

@@ -1,4 +1,10 @@
-//! Thompson's automaton over code points, with conditions. The branches of a split are in the order of the `regex` crate.
+//! Thompson's automaton over code points ("Regular Expression Search Algorithm", 1968), with conditions.
+//!
+//! It is built from right to left, so each part is made knowing the state that follows it, and nothing needs patching but
+//! loops. `ab?` is a state that reads `a`, and leads to a split between reading `b` and going straight to the match.
+//!
+//! The branches of a split are in the order in which the `regex` crate would try them, which only lazy patterns depend on.
+//! An anchor or a lookahead is a state that reads nothing and asks a *question*, which the lexer answers at run time.
 
 use crate::pattern::{FragmentId, Fragments, Special, characters, special};
 use regex_syntax::hir::{Hir, HirKind, Look, Repetition};

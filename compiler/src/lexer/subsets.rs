@@ -1,9 +1,11 @@
-//! The subset construction, over classes of code points.
+//! The subset construction (Rabin and Scott, 1959), over classes of code points. A DFA over bytes would need hundreds of
+//! states for each keyword beside a Unicode identifier.
 //!
-//! A DFA over bytes would need hundreds of states for each keyword beside a Unicode identifier.
+//! A state of the DFA is the set of NFA states that a text can lead to. Two things are added to the textbook:
 //!
-//! The NFA states of a lazy pattern keep their order, and a match ends those after it. Where the NFA states depend on a
-//! condition, the state is a branch between the two outcomes, which the lexer takes without reading.
+//! - The NFA states of a lazy pattern keep their order, and a match ends those after it. So `/\*.*?\*/` stops at the first `*/`.
+//! - Where the set depends on a condition, the state is a branch between the two outcomes, which the lexer takes without
+//!   reading. After the digits of `[0-9]+\b`, one outcome has matched and the other has not.
 
 use super::classes::Classes;
 use super::nfa::{Nfa, NfaMove, PatternId, PatternState, PatternStateId, Priority, Question};

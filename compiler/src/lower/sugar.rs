@@ -1,4 +1,13 @@
-//! Options, lists and groups as helper rules. Each way to match is one tree: sugar adds no ambiguity.
+//! Options, lists and groups as helper rules.
+//!
+//! ```text
+//! x?          O = x | ();
+//! x* % ","    W = L | ();    L = x | L "," x;
+//! x{2,3}      W = E2 | E3;   E1 = x;   E2 = E1 x;   E3 = E2 x;
+//! ```
+//!
+//! Each way to match is one tree, so sugar adds no ambiguity. Lists recurse to the left, which the engine runs with one
+//! live cell however long they are. Equal pieces of sugar share one helper, and trees show a helper's children in its place.
 
 use super::sequence::{LoweredPart, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};

@@ -1,7 +1,8 @@
 //! Patterns: the syntax of the `regex` crate, with lookahead and fragments.
 //!
 //! Its parser knows neither, so each that it stops at is rewritten as a group with a special name. That leaves it to the
-//! real parser to say what is an escape, a class or a comment.
+//! real parser to say what is an escape, a class or a comment. For example, `a(?=b)` is parsed as
+//! `a(?P<__tailwood_y0>b)`, and [`special`] knows such a group again.
 
 mod fragments;
 

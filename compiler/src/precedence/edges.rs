@@ -2,6 +2,8 @@
 //!
 //! In `"return" E?` or `"match" E Arm+`, whether the alternative ends in an operand depends on the
 //! derivation. So the rules on the way are split into copies that are empty, closed, or open at that edge.
+//! There, `"return" E` is open, so it counts as a prefix operator, and a bare `"return"` is closed.
+//!
 //! The copies divide the derivations among them, and so add and lose none.
 
 use super::{Bounds, Duplicate, PrecedenceRewrite};

@@ -10,9 +10,13 @@
 //! | postfix | p ≥ L | `E[L,p′]` | |
 //! | binary | p ≥ L and p ≥ R | `E[L,p′]` | `E[p″,R]` |
 //!
-//! `E@level` is a copy with a *floor*: no operator on either edge, or between them, is weaker than that level.
-//!
 //! p′ is p + 1 under `right` and `nonassoc`, p″ is p + 1 under `left` and `nonassoc`, and else both are p.
+//!
+//! In `E = "n" > #[left] E "*" E > #[left] E "+" E;`, `+` has strength 0 and `*` has 1. The right operand of `+` is then
+//! `E[1,0]`, which has `*` and no `+`. So `n + n + n` can only nest to the left. The rewrite only takes trees away, and each
+//! copy keeps the definition of its rule, so users never see one.
+//!
+//! `E@level` is a copy with a *floor*: no operator on either edge, or between them, is weaker than that level.
 
 mod edges;
 mod juxtaposition;

@@ -1,8 +1,8 @@
 //! The slow path of the contextual lexer, which knows what may come. It spells out the three rules for tokens:
 //!
 //! 1. The longest match wins, among the skips and the terminals that the grammar accepts here.
-//! 2. Of equally long ones a literal beats a pattern, unless it is soft, and a token beats a skip. Patterns tie.
-//! 3. A keyword does not match before a word character, and a reserved pattern does not match the text of a keyword.
+//! 2. Of equally long ones a literal beats a pattern, and both beat a skip. Patterns tie, also with a soft literal.
+//! 3. A keyword does not match before a word character.
 //!
 //! With `"a" ">"` wanted and the text `>>`, the scan stops after one character, since nothing wanted can match more.
 //! The set of wanted terminals may be too large, because it ignores `!`. So matches are offered to the engine from the
