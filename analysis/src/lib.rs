@@ -11,6 +11,7 @@ mod paper;
 mod proof;
 mod random;
 mod speller;
+mod traps;
 mod trial;
 
 pub use ambiguity::{AmbiguitySearch, find_ambiguity};
@@ -22,8 +23,9 @@ pub use trial::Ambiguity;
 /// It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::lexer::{LineBreaks, Trap, further_traps, line_breaks, traps};
+    pub use crate::lexer::{LineBreaks, Trap, line_breaks};
     pub use crate::paper::{earley, grammar, variant};
     pub use crate::proof::{Choice, Doubt, Obstacles, obstacles};
+    pub use crate::traps::{further_traps, traps};
     pub use crate::trial::rivals;
 }

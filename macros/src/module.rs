@@ -25,7 +25,7 @@ pub fn items(
     let functions = tailwood_compiler::matchers(lowered).filter_map(|matcher| {
         let Match::Function(path) = matcher.matches else { return None };
         let span = body.span(path.place);
-let path = body.code(path.place);
+        let path = body.code(path.place);
         Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
     let entries = entries(body, lowered, names, model);

@@ -100,7 +100,7 @@ fn a_layer_of_the_runtime_uses_only_those_declared_before_it() {
 const KINDS_OF_LEXER: [&str; 11] = [
     "Lexicon",
     ".lexicon",
-    "LexerKind",
+    "LexerKind::",
     "Dfa",
     "Modal",
     "&Layout",

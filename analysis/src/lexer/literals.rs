@@ -1,17 +1,15 @@
 //! The traps among the operators and brackets of Tailwood's own lexer.
 
-use super::traps::{STEPS, Trap};
-use crate::budget::Budget;
-use crate::proof::{Suspect, rivals_of_pairs};
+use super::traps::{Contexts, Suspect, Trap};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Dfa, Tables, TerminalId};
 
-pub(super) fn traps(tables: &Tables, dfa: &Dfa) -> Vec<Trap> {
+pub(super) fn traps(tables: &Tables, dfa: &Dfa, contexts: &dyn Contexts) -> Vec<Trap> {
     let is_sign = |text: &&str| !text.contains(|character: char| character.is_alphanumeric() || character == '_');
     let plain = tables.terminals.enumerate().filter(|&(id, _)| !tables.is_tight(id));
     let signs: Vec<(TerminalId, &str)> =
         plain.filter_map(|(id, terminal)| Some((id, terminal.literal.as_deref().filter(is_sign)?))).collect();
-    let mut traps = literals_that_take_two(tables, &signs);
+    let mut traps = literals_that_take_two(tables, &signs, contexts);
     if !tables.skips.is_empty() {
         let keywords = signs.iter().filter(|(_, text)| text.ends_with(|last| dfa.word.contains(last)));
         traps.extend(
@@ -21,7 +19,7 @@ pub(super) fn traps(tables: &Tables, dfa: &Dfa) -> Vec<Trap> {
     traps
 }
 
-fn literals_that_take_two(tables: &Tables, signs: &[(TerminalId, &str)]) -> Vec<Trap> {
+fn literals_that_take_two(tables: &Tables, signs: &[(TerminalId, &str)], contexts: &dyn Contexts) -> Vec<Trap> {
     let by_text: FxHashMap<&str, TerminalId> = signs.iter().map(|&(id, text)| (text, id)).collect();
     let mut suspects = Vec::new();
     for &(long, text) in signs {
@@ -37,7 +35,7 @@ fn literals_that_take_two(tables: &Tables, signs: &[(TerminalId, &str)]) -> Vec<
         is_bracket(long) || !operators.contains(first) || !is_prefix(second)
     });
     if !suspects.is_empty() {
-        suspects = rivals_of_pairs(tables, suspects, &Budget::new(STEPS)).unwrap_or_default();
+        suspects = contexts.rivals_of_pairs(suspects);
     }
     suspects.into_iter().map(|Suspect { long, pair }| Trap::LiteralTakesTwo(long, pair)).collect()
 }

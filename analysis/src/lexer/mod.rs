@@ -9,6 +9,7 @@ mod traps;
 mod walker;
 
 pub use traps::Trap;
+pub(crate) use traps::{Contexts, Suspect};
 
 use crate::random::Random;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -49,11 +50,11 @@ pub(crate) trait LexerModel: Send + Sync + UnwindSafe + RefUnwindSafe {
         Vec::new()
     }
 
-    fn traps(&self) -> Vec<Trap> {
+    fn traps(&self, _contexts: &dyn Contexts) -> Vec<Trap> {
         Vec::new()
     }
 
-    fn further_traps(&self) -> Vec<Trap> {
+    fn further_traps(&self, _contexts: &dyn Contexts) -> Vec<Trap> {
         Vec::new()
     }
 }
@@ -83,16 +84,6 @@ pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
         Lexicon::Words(_) => Box::new(WordsModel(tables)),
         Lexicon::External => Box::new(ExternalModel(tables)),
     }
-}
-
-/// The traps that only those who ask are told of.
-pub fn further_traps(tables: &Tables) -> Vec<Trap> {
-    model(tables).further_traps()
-}
-
-/// The traps that a build warns of too.
-pub fn traps(tables: &Tables) -> Vec<Trap> {
-    model(tables).traps()
 }
 
 /// What a grammar does with a line break.
@@ -177,17 +168,17 @@ impl LexerModel for ContextualModel<'_> {
         ties::recursive_ties(self.speller.tables, self.speller.dfa)
     }
 
-    fn traps(&self) -> Vec<Trap> {
+    fn traps(&self, contexts: &dyn Contexts) -> Vec<Trap> {
         let AutomatonSpeller { tables, dfa, .. } = self.speller;
-        let mut found = traps::of_contextual(tables, dfa);
+        let mut found = traps::of_contextual(tables, dfa, contexts);
         if let Some(layout) = self.layout {
             found.extend(traps::newlines_in_brackets(tables, layout));
         }
         found
     }
 
-    fn further_traps(&self) -> Vec<Trap> {
-        literals::traps(self.speller.tables, self.speller.dfa)
+    fn further_traps(&self, contexts: &dyn Contexts) -> Vec<Trap> {
+        literals::traps(self.speller.tables, self.speller.dfa, contexts)
     }
 }
 
@@ -205,7 +196,7 @@ impl LexerModel for ModalModel<'_> {
         self.speller.gap()
     }
 
-    fn traps(&self) -> Vec<Trap> {
+    fn traps(&self, _: &dyn Contexts) -> Vec<Trap> {
         traps::of_modal(self.speller.tables, self.modal)
     }
 }

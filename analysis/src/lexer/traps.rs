@@ -1,15 +1,25 @@
 //! Lexical traps: what is legal, and is hardly ever meant.
 
-use crate::budget::Budget;
-use crate::proof::shifted_together;
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::{
     Accept, AlternativeId, Dfa, DfaState, Layout, Modal, Outcome, RuleId, SkipId, Symbol, Tables, TerminalId,
 };
 use tailwood_runtime::internal::{BitSet, IdVec};
 
-/// The steps for the automaton that says which terminals come together. Without it, no token is said never to win.
-pub(super) const STEPS: u64 = 5_000_000;
+/// Which terminals the rules allow at one place. The answers take work, so they are asked for only on a suspicion.
+pub(crate) trait Contexts {
+    /// Each set of terminals that can come at one place. `None` if that is too much work.
+    fn shifted_together(&self) -> Option<Vec<BitSet<TerminalId>>>;
+
+    /// Those of the `suspects` whose terminal can come at a place where their pair of terminals can come too.
+    fn rivals_of_pairs(&self, suspects: Vec<Suspect>) -> Vec<Suspect>;
+}
+
+/// A literal that is spelt as two others in a row, as `>>` is.
+pub(crate) struct Suspect {
+    pub long: TerminalId,
+    pub pair: [TerminalId; 2],
+}
 
 /// Something that keeps text from being the token that it seems to be.
 #[derive(Debug, PartialEq)]
@@ -31,9 +41,9 @@ pub enum Trap {
 }
 
 /// The traps of Tailwood's own lexer.
-pub(super) fn of_contextual(tables: &Tables, dfa: &Dfa) -> Vec<Trap> {
+pub(super) fn of_contextual(tables: &Tables, dfa: &Dfa, contexts: &dyn Contexts) -> Vec<Trap> {
     let finder = TrapFinder { tables, dfa, used: &used(tables) };
-    [finder.tokens_in_skips(), finder.skips_in_text(), finder.beaten_by_literals(), finder.split_names()]
+    [finder.tokens_in_skips(), finder.skips_in_text(), finder.beaten_by_literals(contexts), finder.split_names()]
         .into_iter()
         .flatten()
         .collect()
@@ -159,7 +169,7 @@ impl TrapFinder<'_> {
         found
     }
 
-    fn beaten_by_literals(&self) -> Vec<Trap> {
+    fn beaten_by_literals(&self, contexts: &dyn Contexts) -> Vec<Trap> {
         // For each pattern that no text has won yet, the literals that take its texts.
         let mut rivals: IdVec<TerminalId, Option<Vec<TerminalId>>> =
             IdVec::filled(Some(Vec::new()), self.tables.terminals.len());
@@ -185,10 +195,7 @@ impl TrapFinder<'_> {
                 && !literals.is_empty()
                 && self.dfa.programs.iter().all(|program| program.owner.terminal() != Some(*token))
                 && (!can_match.contains(*token)
-                    || together
-                        .get_or_insert_with(|| shifted_together(self.tables, &Budget::new(STEPS)))
-                        .as_ref()
-                        .is_ok_and(always_beside))
+                    || together.get_or_insert_with(|| contexts.shifted_together()).as_ref().is_some_and(always_beside))
         };
         let beaten = rivals.enumerate().filter_map(|(token, literals)| Some((token, literals.clone()?)));
         beaten.filter(is_lost).map(|(token, literals)| Trap::NeverWins(token, literals)).collect()

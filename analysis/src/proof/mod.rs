@@ -17,6 +17,7 @@ mod example;
 mod race;
 
 use crate::budget::{Budget, Spent};
+use crate::lexer::Suspect;
 use crate::trial::{Ambiguity, Trial, Word};
 use alphabet::Alphabet;
 use automaton::{LrAutomaton, LrState};
@@ -95,12 +96,6 @@ pub(crate) fn shifted_together(tables: &Tables, budget: &Budget) -> Result<Vec<B
         .iter()
         .map(|state| BitSet::of(tables.terminals.len(), state.moves.iter().filter_map(terminal)))
         .collect())
-}
-
-/// A literal that is spelt as two others in a row, as `>>` is.
-pub(crate) struct Suspect {
-    pub long: TerminalId,
-    pub pair: [TerminalId; 2],
 }
 
 /// Those of the `suspects` whose terminal can come at a place where their pair of terminals can come too.

@@ -38,13 +38,14 @@ variants! {
 
 impl LexiconKind {
     /// The kind in the bytes of whole tables. They begin with the lexicon, and that begins with its number above.
+    /// A `grammar!` that has an error has no bytes, and must not get a second error from here.
     pub const fn of_bytes(tables: &[u8]) -> Self {
-        match tables[0] {
-            0 => Self::Contextual,
-            1 => Self::Indented,
-            2 => Self::Modal,
-            3 => Self::Words,
-            4 => Self::External,
+        match tables {
+            [0, ..] => Self::Contextual,
+            [1, ..] => Self::Indented,
+            [2, ..] => Self::Modal,
+            [3, ..] => Self::Words,
+            [4, ..] | [] => Self::External,
             _ => panic!("the tables begin with their lexicon"),
         }
     }
