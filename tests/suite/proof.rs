@@ -13,7 +13,7 @@ use tailwood::{Grammar, Verdict};
 pub fn random_grammar(numbers: &mut Numbers) -> String {
     let rules = 1 + numbers.below(3);
     let x = numbers.pick(&["[ab]", "[ab]", "[ab](?!c)", "a(?=b)|b", "(?&NEST)", "(?&NEST)|a(?=[bc])"]);
-    let y = numbers.pick(&["[bc]", "[bc]", "[bc]", "[bcA](?!a)", "(?&NEST)(?=c)|c"]);
+    let y = numbers.pick(&["[bc]", "[bc]", "[bc]", "[bcA](?!a)", "(?&NEST)(?=c)|c", "(?&NEST)b?"]);
     let mut text = format!(r#"skip " "; #![word(r"[_]")] token X = r"{x}"; token Y = r"{y}";"#);
     text += if text.contains("NEST") { r#"fragment NEST = r"A|a(?&NEST)c";"# } else { "" };
     text += ["", "", r#"soft "a";"#][numbers.below(3)];
@@ -230,6 +230,21 @@ fn a_recursive_pattern_can_tie() {
     let text = r#"fragment B = r"\((?&B)*\)"; token A = r"(?&B)"; token C = r"\(\(\(\)\)\)"; S = A | C;"#;
     assert!(load(text).parse("((()))").unwrap().is_ambiguous());
     assert_ne!(load(text).prove().verdict, Verdict::Proved);
+}
+
+#[test]
+fn patterns_that_start_with_a_recursive_fragment_can_tie() {
+    let grammars = [
+        (r#"fragment N = r"a|\((?&N)\)"; S = r"(?&N)" | r"(?&N)c?";"#, "(a)"),
+        (r#"fragment N = r"é|«(?&N)»"; S = r"(?&N)" | r"«é»+";"#, "«é»"),
+        (r#"fragment N = r"(<(?&N)>)?"; S = r"(?&N)b" | r"[bc]";"#, "b"),
+    ];
+    for (text, sentence) in grammars {
+        assert!(load(text).parse(sentence).unwrap().is_ambiguous());
+        assert_ne!(load(text).prove().verdict, Verdict::Proved, "{text}");
+    }
+    let apart = r#"fragment N = r"a|\((?&N)\)"; fragment M = r"b|<(?&M)>"; S = r"(?&N)b" | r"(?&M)a";"#;
+    assert_eq!(load(apart).prove().verdict, Verdict::Proved);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The ties that the tables of Tailwood's own lexer do not list.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+use tailwood_runtime::internal::BitSet;
 use tailwood_runtime::internal::tables::{CharSet, Dfa, Instruction, InstructionId, Program, Tables, TerminalId};
 
 /// A longer literal is taken to tie without a run, which recurses on its length.
@@ -8,27 +10,75 @@ const LONGEST_TRIED: usize = 64;
 
 /// The automaton does not know what a recursive pattern ties with. It may with any pattern that starts alike.
 pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]> {
+    let recursive: Vec<Recursive<'_>> = dfa.programs.iter().filter_map(Recursive::token).collect();
     let mut pairs = Vec::new();
-    for (program, own) in dfa.programs.iter().filter_map(|program| Some((program, program.owner.terminal()?))) {
-        let may_tie = |&other: &TerminalId| match &tables.terminals[other].literal {
-            Some(text) => LiteralRun::may_match(program, text, tables.terminals[other].is_any_case),
-            None => other != own,
-        };
-        let starts = dfa.outcomes(dfa.tight_start).into_iter();
-        for second in starts.flat_map(|start| dfa.columns().map(move |column| dfa.on_column(start, column))) {
-            let outcomes =
-                dfa.outcomes(second).into_iter().map(|state| &tables.terminal_sets[dfa.accept(state).reachable]);
-            let mut terminals: Vec<TerminalId> = outcomes.flat_map(|reachable| reachable.iter()).collect();
-            // A state that asks may be asking for any program, whose NFA state has then ended.
-            if dfa.branch(second).or(dfa.branch(dfa.tight_start)).is_some() {
-                terminals.extend(dfa.programs.iter().filter_map(|program| program.owner.terminal()));
-            }
-            if terminals.contains(&own) {
-                pairs.extend(terminals.into_iter().filter(may_tie).map(|other| [own.min(other), own.max(other)]));
-            }
+    for own in &recursive {
+        let mut rivals = BitSet::new(tables.terminals.len());
+        for start in dfa.outcomes(dfa.tight_start) {
+            let states = own.first_bytes.iter().flat_map(|&byte| dfa.outcomes(dfa.on_byte(start, byte)));
+            rivals.extend(states.flat_map(|state| tables.terminal_sets[dfa.accept(state).reachable].iter()));
         }
+        let starting_alike = recursive.iter().filter(|other| !other.first_bytes.is_disjoint(&own.first_bytes));
+        rivals.extend(starting_alike.map(|other| other.terminal));
+
+        let may_tie = |&other: &TerminalId| match &tables.terminals[other].literal {
+            Some(text) => LiteralRun::may_match(own.program, text, tables.terminals[other].is_any_case),
+            None => other != own.terminal,
+        };
+        pairs.extend(rivals.iter().filter(may_tie).map(|other| [own.terminal.min(other), own.terminal.max(other)]));
     }
     pairs
+}
+
+/// A token with a recursive pattern.
+struct Recursive<'p> {
+    program: &'p Program,
+    terminal: TerminalId,
+    /// Every match starts with one of these.
+    first_bytes: BTreeSet<u8>,
+}
+
+impl<'p> Recursive<'p> {
+    fn token(program: &'p Program) -> Option<Self> {
+        let terminal = program.owner.terminal()?;
+        let mut first_bytes = BTreeSet::new();
+        let mut seen = FxHashSet::default();
+        let mut on_nothing = LiteralRun::new(program, "", false);
+        let mut rest = vec![program.start];
+        while let Some(instruction) = rest.pop() {
+            if !seen.insert(instruction) {
+                continue;
+            }
+            match program.instructions[instruction] {
+                Instruction::Read(ref set, _) => {
+                    first_bytes
+                        .extend(set.ranges().iter().flat_map(|&(first, last)| lead_byte(first)..=lead_byte(last)));
+                }
+                Instruction::Split(ref branches) => rest.extend(branches),
+                Instruction::Check(_, _, next) => rest.push(next),
+                Instruction::Call(fragment, next) => {
+                    rest.push(fragment);
+                    let can_be_empty = !on_nothing.ends_from(fragment, 0).is_empty();
+                    if can_be_empty {
+                        rest.push(next);
+                    }
+                }
+                Instruction::Return => {}
+            }
+        }
+        Some(Self { program, terminal, first_bytes })
+    }
+}
+
+/// The first byte of a code point in UTF-8. It never falls as the code point rises.
+fn lead_byte(code: u32) -> u8 {
+    let lead = match code {
+        ..0x80 => code,
+        0x80..0x800 => 0xc0 | code >> 6,
+        0x800..0x1_0000 => 0xe0 | code >> 12,
+        _ => 0xf0 | code >> 18,
+    };
+    lead as u8
 }
 
 /// Runs a recursive pattern on a literal. Each condition counts as met, since the text around the literal is unknown.
@@ -41,10 +91,13 @@ struct LiteralRun<'p> {
 }
 
 impl<'p> LiteralRun<'p> {
+    fn new(program: &'p Program, literal: &str, is_any_case: bool) -> Self {
+        Self { program, characters: literal.chars().collect(), is_any_case, ends: FxHashMap::default() }
+    }
+
     fn may_match(program: &'p Program, literal: &str, is_any_case: bool) -> bool {
-        let characters: Vec<char> = literal.chars().collect();
-        let len = characters.len();
-        let mut run = Self { program, characters, is_any_case, ends: FxHashMap::default() };
+        let mut run = Self::new(program, literal, is_any_case);
+        let len = run.characters.len();
         len > LONGEST_TRIED || run.ends_from(program.start, 0).contains(&len)
     }
 
