@@ -253,6 +253,33 @@ fn a_token_that_goes_wrong_is_one_error_at_that_place() {
 }
 
 #[test]
+fn a_bad_escape_costs_no_other_item_whatever_the_quotes() {
+    let grammar = crate::load(
+        r#"skip r"\s+"; fragment C = r"[^'«»\\\n]|\\[n']";
+        token STR = r"b?'(?&C)*'|«(?&C)*»|'''((?&C)|'(?&C))*'''";
+        V = STR | r"[0-9]+" | r"[a-z]+" | "[" V* % "," "]";"#,
+    );
+    let cases: [(&str, &[&str], &str); 6] = [
+        (r"[1 2, 'b\q', 'c', 'd']", &["2", r"\q"], "[12,,'c','d']"),
+        (r"['a\q', 1 2, 'b\q']", &[r"\q", "2", r"\q"], "[,12,]"),
+        (r"[b'a\q', 'b', 'c']", &[r"\q"], "[,'b','c']"),
+        (r"[«a\q, x», «b», «c»]", &[r"\q"], "[,«b»,«c»]"),
+        (r"[«a\q, \», 1, «c»]", &[r"\q"], "[,1,«c»]"),
+        (r"['''a\q, it's''', 'b', 'c']", &[r"\q"], "[,'b','c']"),
+    ];
+    for (text, faults, kept) in cases {
+        let recovered = grammar.parser().recover(text).unwrap();
+        let tokens: String = recovered.forest.tokens().map(|token| token.text()).collect();
+        assert_eq!(tokens, kept, "{text}");
+        assert_eq!(recovered.errors.len(), faults.len(), "{text}");
+        for (error, &fault) in recovered.errors.iter().zip(faults).filter(|(_, fault)| fault.starts_with('\\')) {
+            assert_eq!(&text[error.span()], fault, "{text}");
+        }
+        assert_eq!(&text[grammar.parse(text).unwrap_err().span()], faults[0]);
+    }
+}
+
+#[test]
 fn one_bad_escape_does_not_hide_the_next() {
     let grammar = statements();
     let recovered = grammar.parser().recover("let a = '\\q';\nlet b = c;\nlet d = 'C:\\dir', '\\z';\n").unwrap();

@@ -34,17 +34,17 @@ pub(super) fn comment_left_open(engine: &mut Engine<'_>, scanner: &mut Scanner<'
     Ok(None)
 }
 
-/// The error at the place where the token at the cursor goes wrong.
+/// The error at the place where a token goes wrong.
 pub(super) fn malformed_token(
     tables: &Arc<Tables>,
     cursor: &Cursor<'_>,
-    Malformed { terminals, fault }: &Malformed,
+    Malformed { start, terminals, fault }: &Malformed,
     expected: &[TerminalId],
 ) -> Error {
     let wrong = &cursor.text[fault.clone()];
     let shown =
         if wrong.contains(char::is_whitespace) { format!("{wrong:?}") } else { format!("`{}`", printable(wrong)) };
-    let Place { line, column } = cursor.lines().place(cursor.offset);
+    let Place { line, column } = cursor.lines().place(*start);
     let message = format!("unexpected {shown} in {}", describe(tables, terminals[0]));
     let error = Error::new(ErrorKind::Syntax, message).spanning(fault.clone());
     let error = error.with_notes([format!("it starts at {line}:{column}")]);

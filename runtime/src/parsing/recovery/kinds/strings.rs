@@ -87,13 +87,16 @@ pub(super) fn cut_long_string(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
 /// A token that goes wrong in its middle is taken for a right one. It ends at its quote, or else in its line.
 pub(super) fn replace_malformed(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     let (Some(found), Some(malformed)) = (site.found.clone(), site.malformed.clone()) else { return Ok(()) };
-    let error = site.error();
+    // With a prefix, it starts at the token before the error.
+    let spot = site.spots.iter().find(|spot| spot.next == malformed.start).copied().unwrap_or(site.error());
+    site.visit(spot.point)?;
+    let lexed_end = site.trial.scanner.end_without_escapes(site.trial.engine, &malformed)?;
     let token = malformed.terminals.iter().map(|&terminal| site.traits.ranked(terminal)).min();
     let text = site.text;
     let Range { start: fault, end: after } = malformed.fault;
     let last_line = site.lines().from(after).take(BREADTH).last().map_or(after, |line| line.end.max(after));
     let quote = text[found.span].chars().next().filter(|first| !first.is_alphanumeric());
-    let closed = quote.and_then(|quote| after_next_quote(text, fault..last_line, quote));
+    let closed = lexed_end.or_else(|| after_next_quote(text, fault..last_line, quote?));
     // It does not end beyond its quote, or it would take later strings with it, and hide their errors.
     let line_end = text.floor_char_boundary(after + NEARBY).min(site.lines().around(after).end).max(after);
     let StringEnds { likely, others } =
@@ -102,7 +105,7 @@ pub(super) fn replace_malformed(site: &mut Site<'_, '_, '_>) -> Result<(), Stop>
     for (guess, end) in ends.into_iter().enumerate() {
         let edits: Vec<Edit> = [Edit::DeleteTo(end)].into_iter().chain(token.map(Edit::Insert)).collect();
         // The lexer has seen where it goes wrong, which says more than that some token would fit.
-        site.propose(Repair { guess, ..Repair::new(MISSING - DOUBT, error.point, Reason::Malformed, edits) });
+        site.propose(Repair { guess, ..Repair::new(MISSING - DOUBT, spot.point, Reason::Malformed, edits) });
     }
     Ok(())
 }
