@@ -1,7 +1,7 @@
 //! Reading an input as people save it, and reporting errors in it.
 
 use crate::arguments::Job;
-use crate::{Failure, Status, terminal};
+use crate::{Failure, Status, returns, terminal};
 use std::io::Read;
 use std::ops::Range;
 use tailwood::{Error, ErrorKind, Grammar, Limit, Parser};
@@ -9,9 +9,17 @@ use tailwood_analysis::internal::{LineBreaks, line_breaks};
 use tailwood_compiler::encoding;
 use tailwood_runtime::internal::{Excerpt, Locator, tables_of};
 
+/// What the grammar is to match.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    File,
+    Line,
+}
+
 /// A grammar and an input, ready for a command.
 pub struct Loaded<'j> {
     job: &'j Job,
+    scope: Scope,
     grammar: Grammar,
     name: String,
     /// The text to try first. Without CRLF, unless that matters to the grammar.
@@ -24,7 +32,7 @@ pub struct Loaded<'j> {
 }
 
 impl<'j> Loaded<'j> {
-    pub fn new(job: &'j Job) -> Result<Self, Failure> {
+    pub fn new(job: &'j Job, scope: Scope) -> Result<Self, Failure> {
         if let Some(timeout) = job.timeout {
             // Counting and printing cannot be cancelled, so the whole process ends.
             std::thread::spawn(move || {
@@ -50,20 +58,22 @@ impl<'j> Loaded<'j> {
             Some(path) => std::fs::File::open(path).map(|file| Box::new(file) as _),
             None => Ok(Box::new(std::io::stdin())),
         };
-        let text = read(source, &name)?;
+        let mut text = read(source, &name)?;
 
         let is_exact = job.exact || grammar.takes_input_exactly();
         let mut terminals = tables_of(&grammar.parser()).terminals.iter();
         let keeps_returns =
             is_exact || terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')));
-        let parser = job.grammar.parser(&grammar).limits(job.limits());
-        let text = if keeps_returns { text } else { with_settled_returns(&parser, &text).unwrap_or(text) };
+        if !is_exact && scope == Scope::File {
+            let parser = job.grammar.parser(&grammar).limits(job.limits());
+            text = returns::settled(&parser, &text).unwrap_or(text);
+        }
         let (text, others) = if keeps_returns || !text.contains("\r\n") {
             (text, Vec::new())
         } else {
             (text.replace("\r\n", "\n"), vec![text])
         };
-        Ok(Self { job, grammar, name, text, others, is_exact, keeps_returns })
+        Ok(Self { job, scope, grammar, name, text, others, is_exact, keeps_returns })
     }
 
     pub fn parser(&self) -> Parser<'_> {
@@ -75,7 +85,7 @@ impl<'j> Loaded<'j> {
     /// If it accepts none, the one in which it gets farthest.
     pub fn settle(&mut self, attempt: impl Fn(&Parser<'_>, &str) -> Result<(), Error>) {
         match self.use_of_line_breaks() {
-            _ if self.is_exact => return,
+            _ if self.is_exact || self.scope == Scope::Line => return,
             LineBreaks::Skipped if self.others.is_empty() && self.text.ends_with('\n') => return,
             LineBreaks::Refused => {
                 self.text.truncate(self.text.strip_suffix('\n').unwrap_or(&self.text).len());
@@ -100,7 +110,8 @@ impl<'j> Loaded<'j> {
                 }
                 // A line break is added only where that mends the input.
                 Some(place) if index < self.others.len() && place > farthest => {
-                    (best, farthest) = (Some(text.clone()), place)
+                    best = Some(text.clone());
+                    farthest = place;
                 }
                 Some(_) => {}
             }
@@ -130,8 +141,8 @@ impl<'j> Loaded<'j> {
     }
 
     /// The byte ranges of the lines, or of the whole text.
-    pub fn parts(&self, by_line: bool) -> Vec<Range<usize>> {
-        if !by_line {
+    pub fn parts(&self) -> Vec<Range<usize>> {
+        if self.scope == Scope::File {
             return Vec::from([0..self.text.len(); 1]);
         }
         let start = |line: &str| line.as_ptr().addr() - self.text.as_ptr().addr();
@@ -160,22 +171,6 @@ impl<'j> Loaded<'j> {
         }
         Status::of(error)
     }
-}
-
-/// `text` with LF for each lone CR outside its tokens, if the grammar would else refuse one, or take it into a comment.
-fn with_settled_returns(parser: &Parser<'_>, text: &str) -> Option<String> {
-    let as_saved = encoding::ends_lines_in_returns(text).then(|| parser.recover(text).ok())??;
-    let forest = &as_saved.forest;
-    let mut skipped = forest.tokens().map(Some).chain([None]).flat_map(|token| forest.skipped(token));
-    let is_refused = as_saved.errors.iter().any(|error| text[error.span().start..].starts_with('\r'));
-    if !is_refused && !skipped.any(|piece| piece.trim().contains('\r')) {
-        return None;
-    }
-    let mut settled = encoding::without_lone_returns(text);
-    for token in forest.tokens().filter(|token| token.text().contains('\r')) {
-        settled.replace_range(token.span(), token.text());
-    }
-    Some(settled)
 }
 
 fn read(source: std::io::Result<Box<dyn Read>>, name: &str) -> Result<String, Failure> {

@@ -3,6 +3,7 @@
 mod arguments;
 mod input;
 mod parsing;
+mod returns;
 mod stats;
 mod study;
 mod terminal;

@@ -1,7 +1,7 @@
 //! `count`, `parse` and `complete`.
 
 use crate::arguments::{self, Cursor, Format};
-use crate::input::Loaded;
+use crate::input::{Loaded, Scope};
 use crate::terminal::{self, Progress};
 use crate::{Failure, Outcome, Status};
 use std::io::Write;
@@ -14,12 +14,10 @@ pub fn parses(parser: &Parser<'_>, text: &str) -> Result<(), Error> {
 }
 
 pub fn count(arguments: &arguments::Count, out: &mut dyn Write) -> Outcome {
-    let mut loaded = Loaded::new(&arguments.job)?;
-    if !arguments.lines {
-        loaded.settle(parses);
-    }
+    let mut loaded = Loaded::new(&arguments.job, if arguments.lines { Scope::Line } else { Scope::File })?;
+    loaded.settle(parses);
     let parser = loaded.parser();
-    let parts = loaded.parts(arguments.lines);
+    let parts = loaded.parts();
     let mut status = Status::Done;
     let mut locator = Locator::new(&loaded.text);
     let mut progress = Progress::new(parts.len());
@@ -44,7 +42,7 @@ pub fn parse(arguments: &arguments::Parse, out: &mut dyn Write) -> Outcome {
     if is_picture && arguments.best.is_some() {
         return Err(Failure::unusable("`--best` cannot be used with `dot` and `svg`, which draw the whole forest"));
     }
-    let mut loaded = Loaded::new(&arguments.job)?;
+    let mut loaded = Loaded::new(&arguments.job, Scope::File)?;
     loaded.settle(parses);
     if arguments.recover {
         loaded.settle_for_recovery();
@@ -85,7 +83,7 @@ fn print_trees<'s>(trees: impl Iterator<Item = Tree<'s>>, format: Format, out: &
 }
 
 pub fn complete(arguments: &arguments::Complete, out: &mut dyn Write) -> Outcome {
-    let mut loaded = Loaded::new(&arguments.job)?;
+    let mut loaded = Loaded::new(&arguments.job, Scope::File)?;
     if let Some(cursor) = arguments.at {
         return complete_at(&loaded, cursor, out);
     }

@@ -1,6 +1,6 @@
 //! `stats`: the two tables of Nederhof and Satta's paper, for the user's grammar.
 
-use crate::input::Loaded;
+use crate::input::{Loaded, Scope};
 use crate::terminal::Progress;
 use crate::{Failure, Outcome, Status, arguments, parsing};
 use std::io::Write;
@@ -8,12 +8,10 @@ use tailwood::analysis::{GrammarSize, Reference, StepCounts};
 use tailwood_runtime::internal::Locator;
 
 pub fn stats(arguments: &arguments::Stats, out: &mut dyn Write) -> Outcome {
-    let mut loaded = Loaded::new(&arguments.job)?;
-    if !arguments.lines {
-        loaded.settle(parsing::parses);
-    }
+    let mut loaded = Loaded::new(&arguments.job, if arguments.lines { Scope::Line } else { Scope::File })?;
+    loaded.settle(parsing::parses);
     let parser = loaded.parser();
-    let parts = loaded.parts(arguments.lines);
+    let parts = loaded.parts();
     let reference = Reference::new(&parser);
     let mut locator = Locator::new(&loaded.text);
     let mut progress = Progress::new(parts.len());

@@ -122,3 +122,20 @@ fn a_lone_cr_ends_a_line() {
     let folder = folder.with("cr.tw", "// one\r// two\rS = \"a\";\r\n");
     assert_eq!(folder.out("count cr.tw", "a"), "1\n");
 }
+
+#[test]
+fn a_lone_cr_loses_no_line_however_the_grammar_writes_its_comments() {
+    let parse = |grammar, input| Folder::new().with("g.tw", grammar).out("parse --format sexp g.tw", input);
+    assert_eq!(parse(r##"skip r"\s+"; skip r"#.*\n"; F = r"[a-z]+"*;"##, "a # c\rb\rc\r"), "(F \"a\" \"b\" \"c\")\n");
+    let either = r##"skip " "; skip r"#.*"; F = r"[a-z]+"* %% ("\n" | "\r\n");"##;
+    assert!(parse(either, "a # c\rb\r").contains("\"b\""));
+    let strings = r##"skip r"\s+"; skip r"#.*"; F = (r"[a-z]+" | r"'[^']*'")*;"##;
+    assert_eq!(parse(strings, "# c\r'a\rb' d\r"), "(F \"'a\\rb'\" \"d\")\n");
+    let own = r#"skip r"<[^>]*>"; F = (r"[a-z]" "\r")*;"#;
+    assert_eq!(parse(own, "<x\ry>a\r"), "(F \"a\" \"\\r\")\n");
+    let paragraphs = r#"F = r"[a-z](\n[a-z])*"* %% "\n\n";"#;
+    assert!(parse(paragraphs, "a\rb\r\rc").contains(r#""a\nb""#));
+
+    let folder = Folder::new().with("g.tw", r#"S = r"[^,]+" "," r"[0-9]+";"#);
+    assert_eq!(folder.out("count --lines g.tw", "a,1\rb,2\rc,3\r"), "1\n1\n1\n");
+}
