@@ -149,7 +149,9 @@ fn it_can_be_included_and_has_typed_trees() {
 
 #[test]
 fn the_skips_of_a_host_stay_out_of_included_rules() {
-    let grammar = crate::load(r#"include "tests/cases/faults/d.abnf"; skip " "; S = "at" date date;"#);
+    let grammar = crate::load(
+        r#"include "tests/cases/faults/included_abnf_rule_takes_no_skips/d.abnf"; skip " "; S = "at" date date;"#,
+    );
     assert_eq!(
         ["at 12-30 01-02 ", "at 1 2-30 01-02", "at 12 -30 01-02"].map(|text| count(&grammar, text)),
         ["1", "0", "0"]

@@ -170,3 +170,13 @@ fn a_reading_has_fields_and_a_child_has_its_text() {
     let children = forest.root().children();
     assert_eq!(children.iter().map(|child| child.text()).collect::<Vec<_>>(), ["a", "+", "b*[c,d]"]);
 }
+
+#[test]
+fn a_span_that_completes_hundreds_of_rules_has_one_node_for_each() {
+    let names: Vec<String> = (0..200).map(|n| format!("A{n}")).collect();
+    let rules: String = names.iter().map(|name| format!(r#"{name} = "a" | "a" "b"; "#)).collect();
+    let grammar = crate::load(&format!("S = I I; I = {}; {rules}", names.join(" | ")));
+    let forest = grammar.parse("aab").unwrap();
+    assert_eq!(forest.count(), 200 * 200);
+    assert_eq!(forest.nodes().count(), 1 + 2 * (1 + 200));
+}

@@ -1,6 +1,7 @@
 //! What each command prints, and its exit status.
 
 use crate::{Folder, step_counts};
+use std::path::PathBuf;
 
 #[test]
 fn count() {
@@ -197,14 +198,13 @@ fn the_order_can_be_switched_on_and_off() {
 
 #[test]
 fn the_runs_of_the_cases_hold() {
-    let cases: Vec<serde_json::Value> = serde_json::from_str(include_str!("../../../tests/cases/faults.json")).unwrap();
+    let entries = |folder: PathBuf| std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
     let texts = |list: &serde_json::Value| serde_json::from_value::<Vec<String>>(list.clone()).unwrap_or_default();
     let mut runs = 0;
-    for case in &cases {
-        let mut folder = Folder::new().with("g.tw", case["grammar"].as_str().unwrap_or_default());
-        for (name, text) in case["files"].as_object().into_iter().flatten() {
-            folder = folder.with(name, text.as_str().unwrap());
-        }
+    for path in entries(PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../tests/cases")).flat_map(entries) {
+        let expected = std::fs::read_to_string(path.join("expected.json")).unwrap();
+        let case: serde_json::Value = serde_json::from_str(&expected).unwrap();
+        let folder = Folder(path);
         for run in case["runs"].as_array().into_iter().flatten() {
             let ran = folder.run(&texts(&run["args"]).join(" "), run["input"].as_str().unwrap());
             let has = |text: &String| ran.out.contains(text);

@@ -1,0 +1,1 @@
+grammar G; s: 'print' (ID | STR) EOF; STR: '"' ~'"'* '"'; ID: [a-z]+; N: [0-9]+; WS: [ \n]+ -> skip;

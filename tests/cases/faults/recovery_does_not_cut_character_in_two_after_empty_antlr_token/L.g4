@@ -1,0 +1,1 @@
+lexer grammar L; A: 'a'; OPEN: '<' -> pushMode(M); WS: ' ' -> skip; ID: [\u00e0-\u00ff]+; B: 'b'; mode M; N: [0-9]+; CLOSE: -> popMode;

@@ -1,0 +1,1 @@
+parser grammar P; options { tokenVocab = L; } s: (A B | OPEN N CLOSE | ID)* EOF;
