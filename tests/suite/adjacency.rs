@@ -1,6 +1,7 @@
 //! `~`, `#[tight]`, `!` and `!~`.
 
 use crate::support::numbers::Numbers;
+use crate::support::random::scaled;
 use crate::{count, load, trees};
 use std::collections::HashMap;
 use tailwood::analysis::{Generator, find_ambiguity};
@@ -123,7 +124,7 @@ fn counts_agree_with_brute_force() {
     let mut numbers = Numbers(21);
     let mut grammars = 0;
     let mut decided_by_space = 0;
-    while grammars < 1000 {
+    while grammars < scaled(1000) {
         let rules = random_rules(&mut numbers);
         let Ok(grammar) = text(&rules).parse::<Grammar>() else { continue };
         if grammar.warnings().iter().any(|warning| warning.message().contains("cyclic")) {
@@ -141,7 +142,7 @@ fn counts_agree_with_brute_force() {
         }
         grammars += 1;
     }
-    assert!(decided_by_space > 3000, "{decided_by_space}");
+    assert!(decided_by_space > scaled(3000), "{decided_by_space}");
 }
 
 const FIELDS: &str = r#"skip " "; #[reserved] token NAME = r"[a-z]+"; E = NAME | E ~ "." ~ NAME | E "+" NAME;"#;

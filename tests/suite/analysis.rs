@@ -2,13 +2,13 @@
 
 use crate::load;
 use crate::support::brute_force::Chart;
-use crate::support::random::{all_inputs, check, grammars};
+use crate::support::random::{all_inputs, check, grammars, scaled};
 use std::collections::BTreeSet;
 use tailwood::analysis::{Generator, find_ambiguity};
 
 #[test]
 fn every_generated_sentence_is_one_by_brute_force() {
-    check(1000, grammars(false), |cfg| {
+    check(scaled(1000), grammars(false), |cfg| {
         let shortest = all_inputs(5)
             .find(|input| Chart::new(&cfg, input).count() != Some(0))
             .map_or(usize::MAX, |input| input.len());
@@ -69,7 +69,7 @@ fn a_dangling_else_is_found_beyond_the_reach_of_trying_everything() {
 fn the_search_says_how_far_it_went() {
     let finite = find_ambiguity(&load(r#"S = "a" "b"?;"#).parser(), 1000);
     assert!(finite.is_exhaustive && finite.found.is_none());
-    check(500, grammars(true), |cfg| {
+    check(scaled(500), grammars(true), |cfg| {
         let search = find_ambiguity(&load(&cfg.text()).parser(), 5000);
         let shortest = all_inputs(4).find(|input| Chart::new(&cfg, input).count().is_none_or(|count| count > 1));
         match shortest {

@@ -79,7 +79,7 @@ fn a_million_nested_arrays_parse_build_and_drop_on_a_small_stack() {
         let mut depth = 1;
         while let json::ValueKind::Array([inner]) = value.kind {
             value = inner;
-            depth = depth + 1;
+            depth += 1;
         }
         assert_eq!(depth, 1_000_000);
         assert!(forest.bytes() <= 32 * text.len());

@@ -96,8 +96,8 @@ fn mutations_get_the_verdict_of_luac() {
         let ours = check(&text);
         if !complaint.as_deref().is_some_and(is_beyond_syntax) {
             assert_eq!(ours.is_ok(), complaint.is_none(), "{ours:?} against {complaint:?}");
-            judged = judged + 1;
-            rejected = rejected + usize::from(ours.is_err());
+            judged += 1;
+            rejected += usize::from(ours.is_err());
         }
     }
     println!("{judged} of 1000 judged, {rejected} rejected");

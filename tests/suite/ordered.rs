@@ -2,6 +2,7 @@
 
 use crate::support::numbers::Numbers;
 use crate::support::random::all_inputs;
+use crate::support::random::scaled;
 use crate::support::sugared::{Flavour, Sugared};
 use crate::{load, on_small_stack, trees};
 use tailwood::__private::with_chain_threshold;
@@ -49,22 +50,22 @@ fn agrees_with_the_definition(flavour: Flavour, grammars: usize) {
 
 #[test]
 fn the_ordered_tree_is_the_least() {
-    agrees_with_the_definition(Flavour::Plain, 1500);
+    agrees_with_the_definition(Flavour::Plain, scaled(1500));
 }
 
 #[test]
 fn the_ordered_tree_is_the_least_under_levels() {
-    agrees_with_the_definition(Flavour::Levels, 1000);
+    agrees_with_the_definition(Flavour::Levels, scaled(1000));
 }
 
 #[test]
 fn the_ordered_tree_is_the_least_that_preferences_leave() {
-    agrees_with_the_definition(Flavour::Preferences, 700);
+    agrees_with_the_definition(Flavour::Preferences, scaled(700));
 }
 
 #[test]
 fn the_ordered_tree_takes_no_idle_items() {
-    agrees_with_the_definition(Flavour::Abnf, 300);
+    agrees_with_the_definition(Flavour::Abnf, scaled(300));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::load;
 use crate::support::brute_force::{self, Chart};
-use crate::support::random::{all_inputs, check, grammars};
+use crate::support::random::{all_inputs, check, grammars, scaled};
 use std::collections::BTreeSet;
 use std::convert::Infallible;
 use tailwood::__private::tables::{ItemId, RuleId, Symbol, TerminalId};
@@ -19,8 +19,8 @@ struct Runs<'a> {
     variant: variant::Run,
 }
 
-fn for_each_run(cases: u32, test: impl Fn(&Runs<'_>, &tailwood::Grammar)) {
-    check(cases, grammars(false), |written| {
+fn for_each_run(cases: usize, test: impl Fn(&Runs<'_>, &tailwood::Grammar)) {
+    check(scaled(cases), grammars(false), |written| {
         let symbol = |symbol: &brute_force::Symbol| match *symbol {
             brute_force::Symbol::Terminal(letter) => Symbol::Terminal(TerminalId(letter.into())),
             brute_force::Symbol::Rule(rule) => Symbol::Rule(RuleId(rule as u32)),

@@ -2,7 +2,7 @@
 
 use crate::support::brute_force::Chart;
 use crate::support::numbers::Numbers;
-use crate::support::random::{all_inputs, check, grammars};
+use crate::support::random::{all_inputs, check, grammars, scaled};
 use crate::{count, load, trees};
 use std::cell::Cell;
 use std::collections::HashSet;
@@ -156,7 +156,7 @@ fn the_tree_is_that_of_precedence_climbing() {
 fn precedence_picks_among_the_trees_and_loses_no_sentence() {
     let narrowed = Cell::new(0);
     let sides = ["", "#[left]", "#[right]"];
-    check(3000, (grammars(false), 0..3_usize, 0..3_usize), |(cfg, second, third)| {
+    check(scaled(3000), (grammars(false), 0..3_usize, 0..3_usize), |(cfg, second, third)| {
         let plain = cfg.text();
         let (first_rule, others) = plain.split_once('\n').unwrap();
         let levelled = [second, third]
@@ -177,7 +177,7 @@ fn precedence_picks_among_the_trees_and_loses_no_sentence() {
             narrowed.set(narrowed.get() + usize::from(kept.len() < all.len()));
         }
     });
-    assert!(narrowed.get() > 100, "{}", narrowed.get());
+    assert!(narrowed.get() > scaled(100), "{}", narrowed.get());
 }
 
 /// The only tree, with brackets round each node that has several children.

@@ -3,7 +3,7 @@
 use crate::load;
 use crate::support::brute_force::{Cfg, Chart};
 use crate::support::numbers::Numbers;
-use crate::support::random::{all_inputs, check, grammars};
+use crate::support::random::{all_inputs, check, grammars, scaled};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use tailwood::__private::with_chain_threshold;
@@ -18,7 +18,8 @@ fn sorted(trees: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
 }
 
 /// Calls `test` on each accepted short input of many grammars, and checks that there were plenty.
-fn for_each_forest(cases: u32, with_restrictions: bool, test: impl Fn(&Forest<'_>, &Chart<'_>)) {
+fn for_each_forest(long_run: usize, with_restrictions: bool, test: impl Fn(&Forest<'_>, &Chart<'_>)) {
+    let cases = scaled(long_run);
     let accepted = Cell::new(0);
     check(cases, grammars(with_restrictions), |cfg: Cfg| {
         let grammar = load(&cfg.text());
@@ -64,7 +65,7 @@ fn the_memo_for_right_recursion_changes_nothing() {
     let inputs: Vec<String> = all_inputs(6)
         .chain((7..14).flat_map(|len| ["a".repeat(len), "ab".repeat(len), "a".repeat(len) + "b"]))
         .collect();
-    check(1500, grammars(true), |cfg| {
+    check(scaled(1500), grammars(true), |cfg| {
         let grammar = load(&cfg.text());
         for input in &inputs {
             let [on, off] =
@@ -81,7 +82,7 @@ fn the_memo_for_right_recursion_changes_nothing() {
             assert_eq!(on, off, "on {input:?}");
         }
     });
-    assert!(saved.get() > 100, "the memo saved work only {} times", saved.get());
+    assert!(saved.get() > scaled(100), "the memo saved work only {} times", saved.get());
 }
 
 fn cost(reading: Reading<'_>) -> f64 {
@@ -244,7 +245,7 @@ fn choosing_gives_one_of_the_trees() {
 
 #[test]
 fn completion_equals_brute_force() {
-    check(1000, grammars(false), |cfg| {
+    check(scaled(1000), grammars(false), |cfg| {
         let grammar = load(&cfg.text());
         for prefix in all_inputs(3) {
             let mut expected: Vec<String> = ["a", "b"]
@@ -269,7 +270,7 @@ fn recovery_goes_back_over_chains_that_the_memo_jumped() {
     let mut numbers = Numbers(11);
     let inputs: Vec<String> =
         (0..12).map(|_| (0..30).map(|_| *numbers.pick(&['a', 'a', 'a', 'a', 'b', 'b', '?'])).collect()).collect();
-    check(150, grammars(false), |cfg| {
+    check(scaled(150), grammars(false), |cfg| {
         let grammar = load(&cfg.text());
         for input in &inputs {
             let parser = with_chain_threshold(grammar.parser().limits(tailwood::Limits::new().repair(3000)), 0);
@@ -283,7 +284,7 @@ fn recovery_goes_back_over_chains_that_the_memo_jumped() {
 
 #[test]
 fn recovery_always_gives_a_sentence() {
-    check(500, grammars(false), |cfg| {
+    check(scaled(500), grammars(false), |cfg| {
         let grammar = load(&cfg.text());
         for input in all_inputs(4).chain(["a?b".to_owned()]) {
             let recovered = grammar.parser().recover(&input).unwrap();

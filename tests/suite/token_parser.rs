@@ -1,7 +1,7 @@
 //! Tokens from the user's own lexer, one at a time.
 
 use crate::support::numbers::Numbers;
-use crate::support::random::{check, grammars};
+use crate::support::random::{check, grammars, scaled};
 use sums::terminals::{NUMBER, PLUS};
 use tailwood::__private::with_chain_threshold;
 use tailwood::ErrorKind;
@@ -57,7 +57,8 @@ fn a_refused_token_changes_nothing() {
 
 #[test]
 fn a_checkpoint_that_was_rolled_back_over_is_refused() {
-    let (mut parser, mut other) = (sums::parser().tokens(""), sums::parser().tokens::<()>(""));
+    let mut parser = sums::parser().tokens("");
+    let mut other = sums::parser().tokens::<()>("");
     let start = parser.checkpoint();
     parser.push(NUMBER, (), 0..1).unwrap();
     let later = parser.checkpoint();
@@ -70,7 +71,7 @@ fn a_checkpoint_that_was_rolled_back_over_is_refused() {
 
 #[test]
 fn going_back_and_forth_equals_parsing_afresh() {
-    check(300, grammars(true), |cfg| {
+    check(scaled(300), grammars(true), |cfg| {
         let grammar = crate::load(&cfg.text());
         let mut parser = with_chain_threshold(grammar.parser(), 0).tokens("");
         let mut numbers = Numbers(3);

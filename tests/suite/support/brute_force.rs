@@ -189,7 +189,7 @@ impl<'g> Chart<'g> {
                     Symbol::Terminal(letter) => vec![format!("\"{letter}\"")],
                     Symbol::Rule(rule) => self.trees_of((rule, start, end), above, most)?,
                 };
-                if !(all.len() + started.len() * children.len() <= most) {
+                if all.len() + started.len() * children.len() > most {
                     return None;
                 }
                 started = started
