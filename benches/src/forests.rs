@@ -10,7 +10,9 @@ pub type Use = fn(Parser<'_>, &[Terminal]);
 
 fn parse(parser: Parser<'_>, tokens: &[Terminal]) -> Forest<'static> {
     let mut parser = parser.tokens("");
-    for &token in tokens.iter() { parser.push(token, (), 0..0).expect("the tokens are a sentence"); }
+    for &token in tokens.iter() {
+        parser.push(token, (), 0..0).expect("the tokens are a sentence");
+    }
     parser.finish().expect("the tokens are a sentence")
 }
 
@@ -41,7 +43,7 @@ pub fn contests() -> Vec<Contest> {
         move || work(program.0.parser(), &program.1)
     };
     let alone = USES[0];
-let others = &USES[1..];
+    let others = &USES[1..];
     let c = others
         .iter()
         .map(|&(name, work)| Contest::new(format!("C, {name}"), on_c(work)).against(alone.0, on_c(alone.1)));

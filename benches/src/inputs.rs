@@ -29,13 +29,17 @@ pub fn json() -> Vec<(&'static str, String)> {
 /// The texts of the files under `root` that have this extension, in the order of their paths.
 fn texts(root: PathBuf, extension: &str) -> Vec<String> {
     let mut folders = vec![root];
-let mut files = Vec::new();
+    let mut files = Vec::new();
     while let Some(folder) = folders.pop() {
         for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
             let path = entry.path();
-let kind = entry.file_type().expect("a listed file has a type");
-            if kind.is_dir() && !path.ends_with("site-packages") { folders.push(path.clone()); }
-            if kind.is_file() && path.extension().is_some_and(|own| own == extension) { files.push(path); }
+            let kind = entry.file_type().expect("a listed file has a type");
+            if kind.is_dir() && !path.ends_with("site-packages") {
+                folders.push(path.clone());
+            }
+            if kind.is_file() && path.extension().is_some_and(|own| own == extension) {
+                files.push(path);
+            }
         }
     }
     files.sort();
@@ -92,7 +96,9 @@ pub fn words(set: &str, tokens: usize) -> Words {
     };
     let sentences = match set {
         "c99" => vec![read(&folder.join("sqlite.tokens"))],
-        _ => read(&folder.join("sentences.txt")).lines().filter(|line| !line.starts_with('#'))
+        _ => read(&folder.join("sentences.txt"))
+            .lines()
+            .filter(|line| !line.starts_with('#'))
             .filter_map(|line| Some(line.split_once(':')?.1.to_owned()))
             .collect(),
     };

@@ -107,10 +107,10 @@ fn python_contests() -> Vec<Contest> {
         return Vec::new();
     }
     let files: &[String] = files.leak();
-let mut tree_sitter = peers::python::tree_sitter();
+    let mut tree_sitter = peers::python::tree_sitter();
     let ours = |text: &String| {
         let forest = python::parse(text).expect("the text is Python");
-let arena = python::Arena::new();
+        let arena = python::Arena::new();
         black_box(forest.ast(&arena).expect("it has one tree"));
     };
     let name = format!(
@@ -130,7 +130,7 @@ fn lua_contests() -> Vec<Contest> {
     let text: &str = text.leak();
     let ours = move || {
         let forest = lua::parse(text).expect("the text is Lua");
-let arena = lua::Arena::new();
+        let arena = lua::Arena::new();
         black_box(forest.ast(&arena).expect("it has one tree"));
     };
     let theirs = move || drop(black_box(full_moon::parse(text).expect("the text is Lua")));
@@ -183,7 +183,7 @@ fn on_words(
     peer: impl Fn(&[Terminal]) -> bool + 'static,
 ) -> Contest {
     let ours = words.lexed(&grammar);
-let theirs = words.lexed(&grammar);
+    let theirs = words.lexed(&grammar);
     let accepted = cold_forests(&grammar, &ours);
     assert!(accepted > 0);
     Contest::new(format!("{}, to forest, cold", words.name), move || {
@@ -200,7 +200,7 @@ fn against_gearley(words: &Words) -> Contest {
 fn against_algorithm_2(words: Words) -> Contest {
     let grammar = words.load();
     let tables = tables_of(&grammar.parser());
-let entry = entry_of(&grammar.parser());
+    let entry = entry_of(&grammar.parser());
     let cfg = Cfg::from_tables(tables, entry);
     let suffixes = cfg.suffixes();
     on_words(&words, grammar, "literal Algorithm 2", move |sentence| {
@@ -214,7 +214,7 @@ fn tiny_contests() -> Vec<Contest> {
     const TEXT: &str = "(12 + x) * -3 / rate";
     let ours = || {
         let forest = arithmetic::parse(black_box(TEXT)).expect("the text is arithmetic");
-let arena = arithmetic::Arena::new();
+        let arena = arithmetic::Arena::new();
         black_box(forest.ast(&arena).expect("it has one tree"));
     };
     let repeated = |run: fn()| move || (0..10_000).for_each(|_| run());
@@ -229,7 +229,7 @@ fn thread_contests() -> Vec<Contest> {
         Contest::new(format!("two threads, {name}"), on_two).against("one thread", move || (0..2).for_each(|_| half()))
     };
     let large: &str = inputs::json().pop().expect("there is a text").1.leak();
-let tiny = r#"{"a": [1, 2, null]}"#;
+    let tiny = r#"{"a": [1, 2, null]}"#;
     vec![
         contest("large JSON", json_to_ast, large, 40),
         contest("tiny JSON", json_to_ast, tiny, 200_000),

@@ -10,12 +10,14 @@ pub fn print_times(files: impl Iterator<Item = String>, mut parse: impl FnMut(&s
     let texts: Vec<String> = files.map(|file| std::fs::read_to_string(file).expect("an example is UTF-8")).collect();
     let mut pass = || {
         let start = Instant::now();
-        for text in texts.iter() { parse(text); }
+        for text in texts.iter() {
+            parse(text);
+        }
         start.elapsed()
     };
     let first = pass();
-let start = Instant::now();
-let mut warm = Vec::new();
+    let start = Instant::now();
+    let mut warm = Vec::new();
     while warm.len() < WARM_PASSES || start.elapsed() < WARM_TIME {
         warm.push(pass());
     }

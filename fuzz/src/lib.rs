@@ -11,7 +11,10 @@ pub fn load_and_use(text: &str, format: Format) {
     }
     let grammar = match Grammar::new(text, format) {
         Ok(grammar) => grammar,
-        Err(error) => { assert!(!error.to_string().is_empty()); return; },
+        Err(error) => {
+            assert!(!error.to_string().is_empty());
+            return;
+        }
     };
     let parser = grammar.parser().limits(Limits::new().work(20_000).repair(500));
     find_ambiguity(&parser, 200);

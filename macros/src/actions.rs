@@ -5,9 +5,15 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tailwood_runtime::internal::tables::AlternativeId;
 
+/// The code for one action.
+pub struct ActionCode {
+    pub function: TokenStream,
+    pub call: TokenStream,
+}
+
 impl Model<'_> {
     /// The function for an alternative of a rule with a type, and the call that hands it the fields `values`.
-    pub fn action(&self, id: AlternativeId, values: &[Ident]) -> (TokenStream, TokenStream) {
+    pub fn action(&self, id: AlternativeId, values: &[Ident]) -> ActionCode {
         let alternative = &self.lowered.alternatives[id];
         let private = &self.private;
         let function = format_ident!("__action{}", id.0);
@@ -20,12 +26,14 @@ impl Model<'_> {
             #[allow(clippy::needless_pass_by_value, clippy::vec_box)]
         };
         let Some(action) = alternative.action else {
-            let [value] = values else { return (TokenStream::new(), quote!(::core::unreachable!())) };
+            let [value] = values else {
+                return ActionCode { function: TokenStream::new(), call: quote!(::core::unreachable!()) };
+            };
             let passed = Ident::new("value", self.body.span(alternative.place));
-            return (
-                quote!(#allow fn #function<'a>(#passed: #(#types)*) -> #value_type { #passed }),
-                quote!(#function(#value)),
-            );
+            return ActionCode {
+                function: quote!(#allow fn #function<'a>(#passed: #(#types)*) -> #value_type { #passed }),
+                call: quote!(#function(#value)),
+            };
         };
         // These two are the user's to name, so they need the hygiene of the user's own code.
         let [span, context] = ["span", "context"].map(|name| Ident::new(name, self.body.span(action.block)));
@@ -42,7 +50,8 @@ impl Model<'_> {
         let block = self.body.code(action.block);
         let call = quote!(#function(__input.span(), #context_argument #(#values),*));
         if !action.fallible {
-            return (self.body.traceable(quote!(#signature -> #value_type #block), action.block), call);
+            let function = self.body.traceable(quote!(#signature -> #value_type #block), action.block);
+            return ActionCode { function, call };
         }
         let function = quote! {
             #signature -> ::core::result::Result<#value_type, #private::ActionError> {
@@ -51,6 +60,6 @@ impl Model<'_> {
                 #private::attempt(|| -> ::core::result::Result<#value_type, _> #block).boxed()
             }
         };
-        (self.body.traceable(function, action.block), quote!(__input.check(#call)?))
+        ActionCode { function: self.body.traceable(function, action.block), call: quote!(__input.check(#call)?) }
     }
 }

@@ -36,12 +36,15 @@ impl Model<'_> {
             let Ok(paths) = Punctuated::<syn::Path, syn::Token![,]>::parse_terminated.parse2(list.clone()) else {
                 return list;
             };
-            let is_new = |path: &&syn::Path| {
+            let mut new_paths = Vec::new();
+            for path in paths {
                 let last = path.segments.last().map(|segment| segment.ident.to_string()).unwrap_or_default();
-                (!taken.contains(&last)).then(|| taken.push(last)).is_some()
-            };
-            let paths = paths.iter().filter(is_new);
-            quote!(#(#paths),*)
+                if !taken.contains(&last) {
+                    taken.push(last);
+                    new_paths.push(path);
+                }
+            }
+            quote!(#(#new_paths),*)
         });
         quote!(#(#[derive(#derives)])* #(#[#others])*)
     }

@@ -1,5 +1,19 @@
 //! The code that turns a tree's steps into typed values, and the arena that it fills.
+//!
+//! A tree lists its alternatives with children before parents, as an LR parser would reduce them. The generated code keeps
+//! one stack for each type of value. For an alternative it pops the children from right to left, and pushes their parent.
+//! The arm for `Sum = left:Term "+" right:Term` is, in short:
+//!
+//! ```text
+//! let right = input.node(&mut stacks.terms, &arena);
+//! input.skip(1);
+//! let left = input.node(&mut stacks.terms, &arena);
+//! input.push(&mut stacks.sums, Sum { left, right, span: input.span() });
+//! ```
+//!
+//! So nothing recurses, and no value is boxed to hide its type. At the end the root's value is alone on the stacks.
 
+use crate::actions::ActionCode;
 use crate::model::Model;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -41,14 +55,26 @@ fn slot_name(slot: usize) -> Ident {
 
 struct Builder<'m> {
     model: &'m Model<'m>,
-    /// For each rule, the stack of its values, and the arena that they go into if they go into one.
-    places: IdVec<RuleId, (Ident, Option<Ident>)>,
+    storage: IdVec<RuleId, Storage>,
     actions: Vec<TokenStream>,
 }
 
+/// Where the values of a rule are kept.
+struct Storage {
+    stack: Ident,
+    /// The field of the arena that they go into, if they go into one.
+    arena: Option<Ident>,
+}
+
+/// The code of a builder. It has two parts, since the lints that we allow in our own must still reach the user's.
+pub struct BuilderCode {
+    pub own: TokenStream,
+    /// The functions that hold the user's actions.
+    pub actions: TokenStream,
+}
+
 impl Model<'_> {
-    /// Our own code, and the functions that hold the user's.
-    pub fn builder(&self) -> (TokenStream, TokenStream) {
+    pub fn builder(&self) -> BuilderCode {
         let root = &self.body.root;
         let private = &self.private;
         let token_type = &self.token_type;
@@ -56,15 +82,16 @@ impl Model<'_> {
         let mut arenas = Slots::default();
         let mut written = self.lowered.definitions.iter().filter_map(|definition| definition.written());
         let may_need_drop = self.lowered.lexer.takes_values() || written.any(|rule| rule.value_type.is_some());
-        let places = self.lowered.definitions.enumerate().map(|(rule, definition)| {
+        let storage = self.lowered.definitions.enumerate().map(|(rule, definition)| {
             let value = &self.rules[rule].value.code;
             let is_stored = self.rules[rule].is_node || matches!(definition.role, Role::List { for_action: false, .. });
             let stack =
                 if let Role::List { .. } = definition.role { quote!(Lists<#value>) } else { quote!(Stack<#value>) };
             let store = if may_need_drop { quote!(Arena<#value>) } else { quote!(Region) };
-            (stacks.slot(stack), (is_stored && self.owned.is_none()).then(|| arenas.slot(store)))
+            let arena = if is_stored && self.owned.is_none() { Some(arenas.slot(store)) } else { None };
+            Storage { stack: stacks.slot(stack), arena }
         });
-        let mut builder = Builder { model: self, places: places.collect(), actions: Vec::new() };
+        let mut builder = Builder { model: self, storage: storage.collect(), actions: Vec::new() };
 
         let context = self.context.clone().unwrap_or(quote!(()));
         let input = quote!(#private::Input<'_, 'a, #token_type>);
@@ -93,7 +120,7 @@ impl Model<'_> {
         let written = self.lowered.definitions.enumerate().filter(|(_, definition)| definition.written().is_some());
         let impls = written.map(|(rule, _)| {
             let name = self.name(rule);
-            let stack = &builder.places[rule].0;
+            let stack = &builder.storage[rule].stack;
             let (value, take) = match self.owned {
                 Some(_) => (self.rules[rule].value.code.clone(), quote!(__input.pop(&mut __stacks.#stack))),
                 None => (self.field_type(Symbol::Rule(rule)), builder.take(Symbol::Rule(rule))),
@@ -112,9 +139,10 @@ impl Model<'_> {
         let actions = &builder.actions;
         let arena = self.arena(&arenas);
         let depth = self.owned.iter();
-        let stored = builder.places.iter().zip(self.rules.iter()).filter(|(_, rule)| rule.is_node && self.has_visitors);
-        let allocs = stored.filter_map(|((_, slot), rule)| {
-            let slot = slot.as_ref()?;
+        let stored =
+            builder.storage.iter().zip(self.rules.iter()).filter(|(_, rule)| rule.is_node && self.has_visitors);
+        let allocs = stored.filter_map(|(storage, rule)| {
+            let slot = storage.arena.as_ref()?;
             let value = &rule.value.code;
             Some(quote!(impl<'a> #root::Alloc<#value> for Arena<'a> {
                 fn storage(&self) -> &impl #private::Store<#value> { &self.#slot }
@@ -145,7 +173,7 @@ impl Model<'_> {
             }
             #(#functions)* #(#impls)*
         };
-        (own, quote!(#(#actions)*))
+        BuilderCode { own, actions: quote!(#(#actions)*) }
     }
 
     fn arena(&self, arenas: &Slots) -> TokenStream {
@@ -191,7 +219,7 @@ impl Builder<'_> {
                 quote!(__input.token())
             };
         };
-        let (stack, arena) = &self.places[rule];
+        let Storage { stack, arena } = &self.storage[rule];
         match (&self.model.lowered.definitions[rule].role, arena) {
             (Role::List { .. }, Some(arena)) => quote!(__input.slice(&mut __stacks.#stack, &__arena.#arena)),
             (Role::List { .. }, None) => quote!(__input.vec(&mut __stacks.#stack)),
@@ -205,7 +233,7 @@ impl Builder<'_> {
         let model = self.model;
         let alternative = &model.lowered.alternatives[id];
         let role = &model.lowered.definitions[alternative.rule].role;
-        let stack = self.places[alternative.rule].0.clone();
+        let stack = self.storage[alternative.rule].stack.clone();
         let values: Vec<Ident> = alternative.fields.iter().map(|field| format_ident!("__{}", field.at)).collect();
         let takes = alternative.symbols.iter().enumerate().rev().map(|(at, &symbol)| {
             let value = alternative.fields.iter().position(|field| field.at == at).map(|field| &values[field]);
@@ -214,7 +242,7 @@ impl Builder<'_> {
                 (None, Symbol::Terminal(_)) => quote!(__input.skip(1);),
                 // A slice holds its nodes themselves.
                 (Some(value), Symbol::Rule(rule)) if model.holds_nodes(alternative.rule) => {
-                    let element_stack = &self.places[rule].0;
+                    let element_stack = &self.storage[rule].stack;
                     quote!(let #value = __input.pop(&mut __stacks.#element_stack);)
                 }
                 _ => {
@@ -246,7 +274,7 @@ impl Builder<'_> {
             if names.len() == values.len() { quote!({ #(#names: #values),* }) } else { quote!((#(#values),*)) };
         match &model.lowered.definitions[rule].role {
             Role::Written(written) if written.value_type.is_some() => {
-                let (function, call) = model.action(id, values);
+                let ActionCode { function, call } = model.action(id, values);
                 self.actions.push(function);
                 call
             }

@@ -1,6 +1,7 @@
 //! All that the generated module holds.
 
 use crate::body::Body;
+use crate::builder::BuilderCode;
 use crate::model::Model;
 use crate::types::docs;
 use proc_macro2::{Literal, TokenStream};
@@ -31,7 +32,7 @@ pub fn items(
     let entries = entries(body, lowered, names, model);
     let terminals = lowered.lexer.takes_values().then(|| terminals(body, lowered, names));
     let typed = model.map(|model| {
-        let (builder, actions) = model.builder();
+        let BuilderCode { own: builder, actions } = model.builder();
         let own = model.allowing_deprecated([model.types(), builder, model.visitors()].into_iter().collect());
         [own, rules(model), actions, model.refusals_of_cfg()]
     });

@@ -36,7 +36,7 @@ impl Model<'_> {
             let names =
                 self.sharing_variant(id).filter_map(|id| self.lowered.alternatives[id].fields[index].name.as_ref());
             let attributes = self.attributes(Bearer::Field, names.map(|name| name.place));
-            (name.clone(), self.field_type(symbol), quote!(#doc #(#[#attributes])*))
+            Member { name: name.clone(), code: self.field_type(symbol), attributes: quote!(#doc #(#[#attributes])*) }
         };
         self.alternatives[id].field_names.iter().zip(&alternative.fields).enumerate().map(member).collect()
     }
@@ -53,22 +53,19 @@ impl Model<'_> {
             (None, _) => {
                 let tuple = self.rules[rule].tuple.as_ref().expect("a struct with unnamed fields has a tuple");
                 (
-                    vec![(format_ident!("fields"), quote!(#tuple #lifetime), docs(&[], "Its unnamed fields."))],
+                    vec![Member::generated("fields", quote!(#tuple #lifetime), "Its unnamed fields.")],
                     Some(self.tuple(rule, tuple)),
                 )
             }
             (Some(kind), _) => {
                 let choice = self.choice(rule, kind, docs(&[], &format!("The alternatives of [`{name}`].")));
-                (
-                    vec![(format_ident!("kind"), quote!(#kind #lifetime), docs(&[], "Which alternative it is."))],
-                    Some(choice),
-                )
+                (vec![Member::generated("kind", quote!(#kind #lifetime), "Which alternative it is.")], Some(choice))
             }
         };
-        members.push((
-            format_ident!("span"),
+        members.push(Member::generated(
+            "span",
             quote!(::core::ops::Range<usize>),
-            docs(&[], "The bytes of the input that it covers."),
+            "The bytes of the input that it covers.",
         ));
         let record = self.record(rule, doc, members);
         quote!(#record #more)
@@ -80,7 +77,8 @@ impl Model<'_> {
         let lifetime = self.lifetime(rule);
         let fields: Vec<_> = self.fields_of(rule).map(|symbol| self.field_type(symbol)).collect();
         let doc = docs(&[], &format!("The unnamed fields of [`{name}`]."));
-        let (derive, debug) = self.traits(rule, tuple, || vec![self.debug_arm(quote!(Self), tuple, &[], fields.len())]);
+        let Traits { derive, debug } =
+            self.traits(rule, tuple, || vec![self.debug_arm(quote!(Self), tuple, &[], fields.len())]);
         let changeable = self.owned.map(|_| {
             quote!(impl #lifetime ::core::ops::DerefMut for #name #lifetime {
                 fn deref_mut(&mut self) -> &mut Self::Target { &mut self.fields }
@@ -100,9 +98,9 @@ impl Model<'_> {
     fn record(&self, rule: RuleId, doc: TokenStream, members: Vec<Member>) -> TokenStream {
         let name = self.name(rule);
         let lifetime = self.lifetime(rule);
-        let fields = members.iter().map(|(name, code, doc)| quote!(#doc pub #name: #code));
-        let names: Vec<Ident> = members.iter().map(|(name, ..)| name.clone()).collect();
-        let (derive, debug) = self.traits(rule, name, || vec![self.debug_arm(quote!(Self), name, &names, 0)]);
+        let fields = members.iter().map(|Member { name, code, attributes }| quote!(#attributes pub #name: #code));
+        let names: Vec<Ident> = members.iter().map(|member| member.name.clone()).collect();
+        let Traits { derive, debug } = self.traits(rule, name, || vec![self.debug_arm(quote!(Self), name, &names, 0)]);
         quote!(#doc #derive pub struct #name #lifetime { #(#fields,)* } #debug)
     }
 
@@ -123,7 +121,8 @@ impl Model<'_> {
             let places = self.sharing_variant(id).map(|id| self.lowered.alternatives[id].place);
             let attributes = self.attributes(Bearer::Alternative, places);
             let doc = quote!(#(#described #[doc = ""])* #(#[#attributes])*);
-            let named = self.members(id).into_iter().map(|(name, code, doc)| quote!(#doc #name: #code));
+            let named =
+                self.members(id).into_iter().map(|Member { name, code, attributes }| quote!(#attributes #name: #code));
             let unnamed = alternative.kept().map(|symbol| self.field_type(symbol));
             match (alternative.fields.is_empty(), self.alternatives[id].field_names.is_empty()) {
                 (true, _) => quote!(#doc #variant),
@@ -141,17 +140,12 @@ impl Model<'_> {
                 self.lowered.alternatives[id].fields.len() - names.len(),
             ))
         };
-        let (derive, debug) = self.traits(rule, name, || ids.iter().filter_map(arm).collect());
+        let Traits { derive, debug } = self.traits(rule, name, || ids.iter().filter_map(arm).collect());
         quote!(#doc #derive pub enum #name #lifetime { #(#variants,)* } #debug)
     }
 
     /// The attributes and the impl that give a type its traits. A user's type inside it may have none to build on.
-    fn traits(
-        &self,
-        rule: RuleId,
-        name: &Ident,
-        arms: impl FnOnce() -> Vec<TokenStream>,
-    ) -> (TokenStream, Option<TokenStream>) {
+    fn traits(&self, rule: RuleId, name: &Ident, arms: impl FnOnce() -> Vec<TokenStream>) -> Traits {
         let allow = quote! {
             #[allow(dead_code, non_camel_case_types, non_snake_case, private_interfaces)]
             #[allow(clippy::enum_variant_names, clippy::large_enum_variant)]
@@ -160,7 +154,7 @@ impl Model<'_> {
         if !self.rules[rule].is_opaque {
             let asked = self.asked_for(rule, name, &["Clone", "Debug", "PartialEq", "Eq"]);
             let built_in = quote!(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq);
-            return (quote!(#allow #[derive(#built_in)] #asked), None);
+            return Traits { derive: quote!(#allow #[derive(#built_in)] #asked), debug: None };
         }
         let private = &self.private;
         let lifetime = self.lifetime(rule);
@@ -175,7 +169,7 @@ impl Model<'_> {
             }
         };
         let asked = self.asked_for(rule, name, &["Debug"]);
-        (quote!(#allow #asked), Some(debug))
+        Traits { derive: quote!(#allow #asked), debug: Some(debug) }
     }
 
     fn debug_arm(&self, path: TokenStream, name: &Ident, named: &[Ident], unnamed: usize) -> TokenStream {
@@ -191,8 +185,26 @@ impl Model<'_> {
     }
 }
 
-/// A field's name, type and attributes.
-type Member = (Ident, TokenStream, TokenStream);
+/// A named field of a generated type.
+struct Member {
+    name: Ident,
+    code: TokenStream,
+    attributes: TokenStream,
+}
+
+impl Member {
+    /// A field that the user did not write.
+    fn generated(name: &str, code: TokenStream, doc: &str) -> Self {
+        Self { name: format_ident!("{name}"), code, attributes: docs(&[], doc) }
+    }
+}
+
+/// The code that gives a type its traits.
+struct Traits {
+    derive: TokenStream,
+    /// An impl of `Debug`, where that cannot be derived.
+    debug: Option<TokenStream>,
+}
 
 /// The user's doc comment, or else `fallback`.
 pub fn docs(lines: &[String], fallback: &str) -> TokenStream {

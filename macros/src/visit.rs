@@ -18,6 +18,14 @@ struct Node<'m> {
     stem: String,
 }
 
+/// The code that takes some fields apart.
+struct Fields {
+    /// A name for a reference to each.
+    values: Vec<Ident>,
+    /// Adds what is in them.
+    children: TokenStream,
+}
+
 fn variant(rule: RuleId) -> Ident {
     format_ident!("Rule{}", rule.0)
 }
@@ -108,7 +116,7 @@ impl Model<'_> {
             let alternative = &self.lowered.alternatives[id];
             let variant = model.variant.iter();
             let names = &model.field_names;
-            let (values, children) = self.fields(alternative.kept());
+            let Fields { values, children } = self.fields(alternative.kept());
             let fields =
                 if names.len() == values.len() { quote!({ #(#names: #values,)* .. }) } else { quote!((#(#values),*)) };
             quote!(#name #(::#variant)* #fields => { __all.push(Self::Choice(#number)); #children })
@@ -117,14 +125,15 @@ impl Model<'_> {
         quote!(match __value { #(#arms)* _ => {} })
     }
 
-    /// Names for references to some fields, and the code that adds what is in them.
-    fn fields(&self, symbols: impl Iterator<Item = Symbol>) -> (Vec<Ident>, TokenStream) {
-        let field = |(at, symbol)| {
+    fn fields(&self, symbols: impl Iterator<Item = Symbol>) -> Fields {
+        let mut fields = Fields { values: Vec::new(), children: TokenStream::new() };
+        for (at, symbol) in symbols.enumerate() {
             let value = format_ident!("__{at}");
             let children = self.within(symbol);
-            (value.clone(), quote!({ let __value = #value; #children }))
-        };
-        symbols.enumerate().map(field).unzip()
+            fields.children.extend(quote!({ let __value = #value; #children }));
+            fields.values.push(value);
+        }
+        fields
     }
 
     /// Adds the nodes and tokens in `__value`, a reference to a field for `symbol`. It recurses only through helpers.
@@ -148,7 +157,7 @@ impl Model<'_> {
             Role::Optional(item) | Role::List { element: item, .. } => each(item, quote!(__value)),
             Role::Group(Shape::Single, _) => self.fields_of(rule).take(1).map(|only| self.within(only)).collect(),
             Role::Group(Shape::Tuple, _) => {
-                let (values, children) = self.fields(self.fields_of(rule));
+                let Fields { values, children } = self.fields(self.fields_of(rule));
                 quote!(let (#(#values,)*) = __value; #children)
             }
             Role::Group(Shape::Struct | Shape::Enum, _) => self.alternatives_of(rule, self.name(rule)),

@@ -12,7 +12,7 @@ pub struct Gearley(InternalGrammar);
 impl Gearley {
     pub fn new(grammar: &Grammar) -> Self {
         let tables = tables_of(&grammar.parser());
-let entry = entry_of(&grammar.parser());
+        let entry = entry_of(&grammar.parser());
         let mut theirs = cfg::earley::Grammar::new();
         let terminals: Vec<cfg::Symbol> = tables.terminals.iter().map(|_| theirs.sym()).collect();
         let rules: Vec<cfg::Symbol> = tables.rules.iter().map(|_| theirs.sym()).collect();

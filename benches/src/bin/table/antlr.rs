@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
-use tailwood::__private::{Language, StaticTables, tables_of, parser};
+use tailwood::__private::{Language, StaticTables, parser, tables_of};
 use tailwood::Grammar;
 use tailwood_benches::{inputs, passes};
 
@@ -38,19 +38,20 @@ pub fn own_passes(tables: &Path) {
 
 pub fn rows() {
     let Some(corpus) = inputs::corpus().map(|corpus| corpus.join("antlr")) else {
-        eprintln!("TAILWOOD_CORPUS is not set, so the rows for ANTLR are left out"); return;
+        eprintln!("TAILWOOD_CORPUS is not set, so the rows for ANTLR are left out");
+        return;
     };
     let jar = jar();
-let in_rust = antlr_rust();
+    let in_rust = antlr_rust();
     let expected = std::fs::read_to_string(corpus.join("expected.jsonl")).expect("the corpus has its verdicts");
     let cases: Vec<serde_json::Value> =
         expected.lines().map(|line| serde_json::from_str(line).expect("it is JSON")).collect();
     for (folder, name, is_in_rust) in GRAMMARS {
         let case = cases.iter().find(|case| case["folder"] == folder).expect("it is listed");
-let folder = corpus.join(folder);
+        let folder = corpus.join(folder);
         let accepted = case["trees"].as_object().into_iter().flatten().filter(|(_, digest)| !digest.is_null());
         let files: Vec<PathBuf> = accepted.map(|(file, _)| folder.join(file)).collect();
-let start = case["start"].as_str().expect("it has a start");
+        let start = case["start"].as_str().expect("it has a start");
 
         let mut entrants = vec![("Tailwood", own(&folder, name, start))];
         entrants.extend(jar.as_ref().map(|jar| ("ANTLR in Java", java(jar, &folder, name, start))));
@@ -59,7 +60,9 @@ let start = case["start"].as_str().expect("it has a start");
             command.arg(name);
             ("antlr-rust-runtime", command)
         }));
-        for (_, command) in entrants.iter_mut() { command.args(&files); }
+        for (_, command) in entrants.iter_mut() {
+            command.args(&files);
+        }
         let began = Instant::now();
         let rounds: Vec<Vec<_>> = (0..PROCESSES)
             .take_while(|_| began.elapsed() < LONGEST)

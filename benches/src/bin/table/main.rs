@@ -20,10 +20,12 @@ const OWN_ROWS: [&str; 7] = ["loading", "recovery", "antlr", "luac", "rebuilds",
 
 fn main() {
     if let Some(work) = std::env::var(PEAK_OF).ok().and_then(|index| forests::USES.get(index.parse::<usize>().ok()?)) {
-        peak_memory(work); return;
+        peak_memory(work);
+        return;
     }
     if let Some(tables) = std::env::var_os(antlr::TABLES) {
-        antlr::own_passes(tables.as_ref()); return;
+        antlr::own_passes(tables.as_ref());
+        return;
     }
     let known: Vec<&str> = FAMILIES.iter().map(|&(name, _)| name).chain(OWN_ROWS).collect();
     let picked = std::env::args().nth(1).unwrap_or_else(|| known.join(","));
@@ -33,7 +35,9 @@ fn main() {
     }
     let wanted = |family: &str| picked.split(',').any(|name| name == family);
     println!("| Work | Tailwood | Peer | Peer's time | Peer ÷ Tailwood |\n|---|--:|---|--:|--:|");
-    contests(wanted).for_each(race);
+    for contest in contests(wanted) {
+        race(contest);
+    }
     if wanted("loading") {
         let words = inputs::words("atis", 20);
         let ours = median((0..ROUNDS).map(|_| timed(|| drop(words.load()))).collect());
@@ -74,9 +78,11 @@ fn median(mut times: Vec<Duration>) -> Duration {
 /// Entrants take turns, so that a noisy moment falls on all alike.
 fn race(mut contest: Contest) {
     let start = Instant::now();
-let mut times = vec![Vec::new(); contest.entrants.len()];
+    let mut times = vec![Vec::new(); contest.entrants.len()];
     while times[0].len() < ROUNDS || start.elapsed() < TIME {
-        for ((_, run), times) in contest.entrants.iter_mut().zip(&mut times) { times.push(timed(run)); }
+        for ((_, run), times) in contest.entrants.iter_mut().zip(&mut times) {
+            times.push(timed(run));
+        }
     }
     let medians: Vec<Duration> = times.into_iter().map(median).collect();
     for ((peer, _), &theirs) in contest.entrants.iter().zip(&medians).skip(1) {

@@ -35,15 +35,16 @@ pub fn cargo(folder: &Path, arguments: &[&str]) {
 
 pub fn against_luac() {
     if Command::new("luac5.4").arg("-v").output().is_err() {
-        eprintln!("luac5.4 is not installed, so its row is left out"); return;
+        eprintln!("luac5.4 is not installed, so its row is left out");
+        return;
     }
     let (name, text) = inputs::lua();
-let file = scratch("large.lua");
-let root = Path::new(BENCHES).join("..");
+    let file = scratch("large.lua");
+    let root = Path::new(BENCHES).join("..");
     write(&file, &text);
     cargo(&root, &["build", "--release", "--example", "lua"]);
     let mut ours = Command::new(root.join("target/release/examples/lua"));
-let mut theirs = Command::new("luac5.4");
+    let mut theirs = Command::new("luac5.4");
     ours.arg(&file);
     theirs.arg("-p").arg(&file);
     race(
@@ -67,7 +68,9 @@ impl Crate {
             &folder.join("Cargo.toml"),
             &format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependencies}"),
         );
-        for (path, text) in files.iter() { write(&folder.join(path), text); }
+        for (path, text) in files.iter() {
+            write(&folder.join(path), text);
+        }
         cargo(&folder, &["fetch"]);
         Self { grammar: (folder.join(files[0].0), files[0].1.clone()), folder, edits: 0 }
     }

@@ -32,10 +32,11 @@ pub fn rows() {
             continue;
         }
         let mut numbers = Numbers(1);
-let mut all = Vec::new();
-let mut worst = Default::default();
+        let mut all = Vec::new();
+        let mut worst = Default::default();
         let is_one = |slip: &Slip| !matches!(slip, Slip::Terminators(2..) | Slip::Brackets(2..));
-        for slip in SLIPS.into_iter().filter(is_one).filter(|&slip| name == "Python" || slip != Slip::ShortIndentation) {
+        for slip in SLIPS.into_iter().filter(is_one).filter(|&slip| name == "Python" || slip != Slip::ShortIndentation)
+        {
             let cases = std::iter::repeat_with(|| {
                 let program = numbers.pick(&programs);
                 let broken = subject.spoil(program, slip, &mut numbers)?;

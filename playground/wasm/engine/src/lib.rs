@@ -87,9 +87,12 @@ impl Session {
                 Verdict::Undecided => ("undecided", None),
                 Verdict::Ambiguous => ("ambiguous", find_ambiguity(&parser.ordered(false), SEARCH_STEPS).found),
             };
-            let problems = views::diagnostics(&proof.diagnostics);
-let example = example.map(|found| found.sentence);
-            Some(json!({ "verdict": verdict, "problems": problems, "example": example, "assumptions": proof.assumptions }))
+            Some(json!({
+                "verdict": verdict,
+                "problems": views::diagnostics(&proof.diagnostics),
+                "example": example.map(|found| found.sentence),
+                "assumptions": proof.assumptions,
+            }))
         })
     }
 

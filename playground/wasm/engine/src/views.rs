@@ -30,16 +30,11 @@ pub fn errors(all: &[Error]) -> Vec<Value> {
 
 /// A `reading` past the last tree stands for the first.
 pub fn forest(forest: &Forest<'_>, reading: usize) -> Value {
-    let mut trees = forest.trees().enumerate().skip(reading);
-    let tree = trees.next();
-let has_next = trees.next().is_some();
-    let (reading, tree, has_next) = match tree {
-        Some((reading, tree)) => (reading, tree, has_next),
-        None if reading > 0 => return self::forest(forest, 0),
-        None => return Value::Null,
-    };
+    let mut trees = forest.trees().skip(reading);
+    let Some(tree) = trees.next() else { return if reading > 0 { self::forest(forest, 0) } else { Value::Null } };
+    let has_next = trees.next().is_some();
     let ambiguities = forest.ambiguities().into_iter().take(MOST_MARKS);
-    let (rows, is_cut_short) = rows(tree.root());
+    let Outline { rows, is_cut_short } = outline(tree.root());
     json!({
         "count": forest.count().to_string(),
         "ambiguities": ambiguities.map(|node| json!({ "span": span(node.span()), "rule": node.rule() })).collect::<Vec<_>>(),
@@ -51,15 +46,16 @@ let has_next = trees.next().is_some();
     })
 }
 
-/// The nodes and tokens of a tree, parents first, and whether it has more.
-fn rows(root: TreeNode<'_>) -> (Vec<Value>, bool) {
+/// The first nodes and tokens of a tree, parents first.
+struct Outline {
+    rows: Vec<Value>,
+    is_cut_short: bool,
+}
+
+fn outline(root: TreeNode<'_>) -> Outline {
     let mut rows = Vec::new();
-let mut rest = vec![(Child::Node(root), 1)];
+    let mut rest = vec![(Child::Node(root), 1)];
     while let Some((child, level)) = rest.pop_if(|_| rows.len() < MOST_ROWS) {
-        let bytes = match child {
-            Child::Node(node) => node.span(),
-            Child::Token(leaf) => leaf.span(),
-        };
         let (kind, name, detail) = match child {
             Child::Node(node) => {
                 rest.extend(node.children().into_iter().rev().map(|child| (child, level + 1)));
@@ -68,7 +64,7 @@ let mut rest = vec![(Child::Node(root), 1)];
             Child::Token(leaf) if leaf.is_inserted() => ("missing", leaf.name(), ""),
             Child::Token(leaf) => ("token", leaf.text(), leaf.name()),
         };
-        rows.push(json!({ "kind": kind, "name": name, "detail": detail, "level": level, "span": span(bytes) }));
+        rows.push(json!({ "kind": kind, "name": name, "detail": detail, "level": level, "span": span(child.span()) }));
     }
-    (rows, !rest.is_empty())
+    Outline { rows, is_cut_short: !rest.is_empty() }
 }

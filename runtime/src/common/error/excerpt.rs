@@ -40,7 +40,7 @@ impl<'s> Locator<'s> {
         }
         for line_break in line_breaks(self.text, self.offset..start) {
             self.offset = line_break + 1;
-            self.line = self.line + 1;
+            self.line += 1;
             self.column = 1;
         }
         self.column += self.text[self.offset..start].chars().count();

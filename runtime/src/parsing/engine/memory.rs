@@ -45,8 +45,8 @@ impl Engine<'_> {
         }
         let kinds = tokens.iter().map(|token| token.kind).chain(cells.iter().map(|cell| cell.kind));
         forks.count += kinds.map(|kind| cache.forks(kind)).sum::<usize>();
-        forks.tokens = forks.tokens + tokens.len();
-        forks.cells = forks.cells + cells.len();
+        forks.tokens += tokens.len();
+        forks.cells += cells.len();
         with(forks.count)
     }
 }

@@ -168,7 +168,7 @@ impl Backtracker<'_> {
                         break;
                     };
                     instruction = next;
-                    at = at + character.len_utf8();
+                    at += character.len_utf8();
                 }
                 Instruction::Check(condition, wanted, next) => {
                     if self.dfa.holds(condition, self.text, at, usize::MAX, &mut self.steps) != Some(wanted) {

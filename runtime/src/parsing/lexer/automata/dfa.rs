@@ -43,7 +43,7 @@ impl Dfa {
                 None | Some((DfaState::DEAD, _)) => return LongestMatch { outcome: self.outcome(state), end: at },
                 Some((next, len)) => {
                     state = next;
-                    at = at + len;
+                    at += len;
                 }
             }
         }

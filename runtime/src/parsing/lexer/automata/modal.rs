@@ -234,7 +234,7 @@ impl Modal {
                 return Some(Longest { found, reached: at });
             }
             state = next;
-            at = at + len;
+            at += len;
             at = dfa.end_of_loop(state, text.as_bytes(), at);
         }
     }
