@@ -65,7 +65,8 @@ fn the_memo_for_right_recursion_changes_nothing() {
     let inputs: Vec<String> = all_inputs(6)
         .chain((7..14).flat_map(|len| ["a".repeat(len), "ab".repeat(len), "a".repeat(len) + "b"]))
         .collect();
-    check(scaled(1500), grammars(true), |cfg| {
+    // Few grammars have long chains, so this run is never shortened.
+    check(1500, grammars(true), |cfg| {
         let grammar = load(&cfg.text());
         for input in &inputs {
             let [on, off] =
@@ -82,7 +83,7 @@ fn the_memo_for_right_recursion_changes_nothing() {
             assert_eq!(on, off, "on {input:?}");
         }
     });
-    assert!(saved.get() > scaled(100), "the memo saved work only {} times", saved.get());
+    assert!(saved.get() > 100, "the memo saved work only {} times", saved.get());
 }
 
 fn cost(reading: Reading<'_>) -> f64 {

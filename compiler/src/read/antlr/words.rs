@@ -121,7 +121,11 @@ impl Scan<'_> {
         let mut depth = 0_usize;
         while let Some(character) = self.next_sign() {
             self.at += character.len_utf8();
-            depth += usize::from(character == open) - usize::from(character == close && depth > 0);
+            if character == open {
+                depth += 1;
+            } else if character == close {
+                depth = depth.saturating_sub(1);
+            }
             let mut is_escaped = false;
             let mut ends = |next: char| {
                 let was_escaped = std::mem::replace(&mut is_escaped, false);
