@@ -72,7 +72,9 @@ fn run(source: &str) -> Result<(), Fault> {
 }
 
 fn main() -> ExitCode {
-    let source = std::env::args().nth(1).unwrap_or_else(|| "let x = 2 ^ -3; print x, 1 + x;".to_owned());
+    let source = std::env::args()
+        .nth(1)
+        .unwrap_or_else(|| "let x = 2 ^ -3; print x, 1 + x;".to_owned());
     run(&source).map_or_else(
         |fault| {
             eprintln!("{fault}");

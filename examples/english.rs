@@ -12,7 +12,9 @@ tailwood::grammar! {
 }
 
 fn main() -> Result<(), tailwood::Error> {
-    let sentence = std::env::args().nth(1).unwrap_or_else(|| "I saw the man with a telescope".to_owned());
+    let sentence = std::env::args()
+        .nth(1)
+        .unwrap_or_else(|| "I saw the man with a telescope".to_owned());
     let forest = english::parse(&sentence)?;
     println!("{} readings", forest.count());
 

@@ -40,17 +40,26 @@ impl script::visit::VisitorMut for Rename<'_> {
 
 struct Printer {
     out: String,
-    /// The comments that are left, the last first: where each starts, its text, and whether it follows code on its line.
+    /// The comments that are left, the last first: where each starts, its text, and whether it follows code on its
+    /// line.
     comments: Vec<(usize, String, bool)>,
 }
 
 impl Printer {
     fn new<R>(forest: &Forest<'_, R>, text: &str) -> Self {
         let ends = forest.tokens().map(|token| token.span()).chain([text.len()..text.len(); 1]);
-        let pieces = ends.flat_map(|span| forest.skipped_before(&span)).filter(|piece| piece.name == Some("COMMENT"));
+        let pieces = ends
+            .flat_map(|span| forest.skipped_before(&span))
+            .filter(|piece| piece.name == Some("COMMENT"));
         let follows_code = |start: usize| text[..start].rsplit('\n').next().is_some_and(|line| !line.trim().is_empty());
         let mut comments: Vec<_> = pieces
-            .map(|piece| (piece.span.start, piece.text.trim_end().to_owned(), follows_code(piece.span.start)))
+            .map(|piece| {
+                (
+                    piece.span.start,
+                    piece.text.trim_end().to_owned(),
+                    follows_code(piece.span.start),
+                )
+            })
             .collect();
         comments.reverse();
         Self { out: String::new(), comments }
@@ -61,7 +70,11 @@ impl Printer {
         let indent = "    ".repeat(depth);
         while let Some((_, comment, follows_code)) = self.comments.pop_if(|(start, ..)| *start < offset) {
             let has_room = follows_code && self.out.lines().next_back().is_some_and(|last| !last.contains('#'));
-            self.out += &if has_room { format!("  {comment}") } else { format!("\n{indent}{comment}") };
+            self.out += &if has_room {
+                format!("  {comment}")
+            } else {
+                format!("\n{indent}{comment}")
+            };
         }
         self.out += &format!("\n{indent}");
     }
@@ -136,10 +149,15 @@ fn a_variable_is_renamed_and_comments_stay() {
 
 #[test]
 fn formatting_twice_is_formatting_once() {
-    let sentences = tailwood::analysis::Generator::new(&script::parser(), 13).max_tokens(60).take(300);
+    let sentences = tailwood::analysis::Generator::new(&script::parser(), 13)
+        .max_tokens(60)
+        .take(300);
     for (number, sentence) in sentences.enumerate() {
-        let gaps =
-            [" ", " # c\n", "\n", " ", "\n# d\n", " ", " "].into_iter().cycle().skip(number).step_by(1 + number % 5);
+        let gaps = [" ", " # c\n", "\n", " ", "\n# d\n", " ", " "]
+            .into_iter()
+            .cycle()
+            .skip(number)
+            .step_by(1 + number % 5);
         let text: String = sentence.split(' ').zip(gaps).flat_map(|(word, gap)| [word, gap]).collect();
         let once = format(&text, None).unwrap();
         assert_eq!(format(&once, None).unwrap(), once);

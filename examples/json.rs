@@ -37,12 +37,16 @@ fn summary(text: &str) -> Result<String, tailwood::Error> {
             ValueKind::True | ValueKind::False | ValueKind::Null => constants += 1,
         }
     }
-    Ok(format!("{objects} objects, {arrays} arrays, {numbers} numbers, {strings} strings, {constants} constants"))
+    Ok(format!(
+        "{objects} objects, {arrays} arrays, {numbers} numbers, {strings} strings, {constants} constants"
+    ))
 }
 
 fn main() -> ExitCode {
     let path = std::env::args().nth(1);
-    let text = path.as_ref().map_or_else(|| std::io::read_to_string(std::io::stdin()), std::fs::read_to_string);
+    let text = path
+        .as_ref()
+        .map_or_else(|| std::io::read_to_string(std::io::stdin()), std::fs::read_to_string);
     let name = path.as_deref().unwrap_or("<stdin>");
     match text.map(|text| summary(&text)) {
         Ok(Ok(summary)) => {

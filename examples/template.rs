@@ -32,8 +32,16 @@ tailwood::grammar! {
 }
 
 fn render() -> Result<String, Box<dyn std::error::Error>> {
-    let pair = |argument: String| argument.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()));
-    let mut values = std::env::args().skip(2).map(pair).collect::<Option<_>>().ok_or("an argument is NAME=VALUE")?;
+    let pair = |argument: String| {
+        argument
+            .split_once('=')
+            .map(|(name, value)| (name.to_owned(), value.to_owned()))
+    };
+    let mut values = std::env::args()
+        .skip(2)
+        .map(pair)
+        .collect::<Option<_>>()
+        .ok_or("an argument is NAME=VALUE")?;
     let text = std::fs::read_to_string(std::env::args().nth(1).ok_or("usage: template FILE [NAME=VALUE]...")?)?;
     Ok(template::parse(&text)?.eval_with(&mut values)?)
 }

@@ -5,10 +5,15 @@ use std::process::Command;
 
 /// Whether the example succeeded, and all that it printed.
 fn run(example: &str, arguments: &[&str]) -> (bool, String) {
-    let cargo =
-        Command::new(env!("CARGO")).args(["run", "--quiet", "--example", example, "--"]).args(arguments).output();
+    let cargo = Command::new(env!("CARGO"))
+        .args(["run", "--quiet", "--example", example, "--"])
+        .args(arguments)
+        .output();
     let output = cargo.unwrap();
-    (output.status.success(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
+    (
+        output.status.success(),
+        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
+    )
 }
 
 fn file(name: &str, text: &str) -> String {
@@ -21,10 +26,23 @@ fn file(name: &str, text: &str) -> String {
 fn each_example_does_its_job() {
     assert_eq!(run("calc", &[]), (true, "0.125 1.125\n".to_owned()));
     assert_eq!(run("calc", &["print 2 ^ 3 ^ 2, -2 ^ 2, 8 - 4 - 2;"]).1, "512 -4 2\n");
-    assert_eq!(run("logos", &[]).1, "call of name max with [number 1, (name width plus number 2)]\n");
+    assert_eq!(
+        run("logos", &[]).1,
+        "call of name max with [number 1, (name width plus number 2)]\n"
+    );
     assert!(run("config", &[]).1.contains(r#""ports": List([Number(8080), Number(8443)])"#));
-    assert!(run("config", &[&file("bad.config", "a: b\n")]).1.contains("1:4: there is no constant `b`"));
-    assert_eq!(run("english", &["I saw the man on the hill with a telescope"]).1.matches("\n(S ").count(), 5);
+    assert!(
+        run("config", &[&file("bad.config", "a: b\n")])
+            .1
+            .contains("1:4: there is no constant `b`")
+    );
+    assert_eq!(
+        run("english", &["I saw the man on the hill with a telescope"])
+            .1
+            .matches("\n(S ")
+            .count(),
+        5
+    );
     assert_eq!(
         run("json", &[&file("good.json", r#"{"a": [1, "b", null]}"#)]).1,
         "1 objects, 1 arrays, 1 numbers, 1 strings, 1 constants\n"
@@ -48,7 +66,10 @@ fn each_example_does_its_job() {
         "{printed}"
     );
 
-    let page = file("page.txt", "# Hi {{ who.upper # loud }},  {{ \"#1 ${ \"a${who}\" + who } $\\\"\" }} {\n");
+    let page = file(
+        "page.txt",
+        "# Hi {{ who.upper # loud }},  {{ \"#1 ${ \"a${who}\" + who } $\\\"\" }} {\n",
+    );
     assert_eq!(run("template", &[&page, "who=x"]), (true, "# Hi X,  #1 axx $\" {\n".to_owned()));
     assert!(run("template", &[&page]).1.contains("1:9: this name has no value"));
 }
@@ -59,7 +80,9 @@ fn the_json_example_on_the_corpus() {
     let corpus = PathBuf::from(std::env::var_os("TAILWOOD_CORPUS").expect("TAILWOOD_CORPUS names the corpus"));
     let summary = |path: &Path| run("json", &[path.to_str().unwrap()]);
     assert!(
-        summary(&corpus.join("json/canada.json")).1.starts_with("4 objects, 56045 arrays, 111126 numbers, 4 strings")
+        summary(&corpus.join("json/canada.json"))
+            .1
+            .starts_with("4 objects, 56045 arrays, 111126 numbers, 4 strings")
     );
     assert!(
         summary(&corpus.join("json/citm_catalog.json"))
@@ -68,7 +91,10 @@ fn the_json_example_on_the_corpus() {
     );
 
     let mut judged = 0;
-    for path in std::fs::read_dir(corpus.join("json-suite")).unwrap().map(|entry| entry.unwrap().path()) {
+    for path in std::fs::read_dir(corpus.join("json-suite"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         if let Some((verdict @ ("y" | "n"), _)) = path.file_name().unwrap().to_str().unwrap().split_once('_') {
             let (accepted, printed) = summary(&path);
             assert!(

@@ -1,8 +1,9 @@
 //! Random sentences.
 //!
-//! To pick each production at random gives mostly tiny sentences, and now and then one without end. So a derivation starts
-//! with the tokens that it may use beyond the shortest sentence, and takes only productions whose extra tokens it can
-//! afford. With `E = E "+" E | "n";` and at most 5 tokens, 4 are spare, and each `+` costs 2. So every derivation ends.
+//! To pick each production at random gives mostly tiny sentences, and now and then one without end. So a derivation
+//! starts with the tokens that it may use beyond the shortest sentence, and takes only productions whose extra tokens
+//! it can afford. With `E = E "+" E | "n";` and at most 5 tokens, 4 are spare, and each `+` costs 2. So every
+//! derivation ends.
 
 use crate::random::Random;
 use crate::speller::{Separator, Speller};
@@ -38,7 +39,13 @@ impl<'g> Generator<'g> {
     /// A generator for the grammar and entry rule of `parser`.
     pub fn new<R>(parser: &Parser<'g, R>, seed: u64) -> Self {
         let speller = Speller::new(tables_of(parser));
-        Self { parser: untyped(parser), speller, deriver: None, random: Random(seed), max_tokens: DEFAULT_MAX_TOKENS }
+        Self {
+            parser: untyped(parser),
+            speller,
+            deriver: None,
+            random: Random(seed),
+            max_tokens: DEFAULT_MAX_TOKENS,
+        }
     }
 
     /// The most tokens in a sentence; 30 by default. If the shortest sentence has more, it is the bound.
@@ -48,7 +55,11 @@ impl<'g> Generator<'g> {
 
     /// Uses `text` for `terminal`, instead of making some up. Several samples are chosen among at random.
     pub fn sample(mut self, terminal: Terminal, text: &str) -> Self {
-        self.speller.samples.entry(terminal_id(terminal)).or_default().push(text.to_owned());
+        self.speller
+            .samples
+            .entry(terminal_id(terminal))
+            .or_default()
+            .push(text.to_owned());
         Self { deriver: None, ..self }
     }
 
@@ -56,8 +67,11 @@ impl<'g> Generator<'g> {
         let tables = tables_of(&self.parser);
         let entry = entry_of(&self.parser);
         let deriver = self.deriver.get_or_insert_with(|| {
-            let spellable: IdVec<TerminalId, bool> =
-                tables.terminals.ids().map(|terminal| self.speller.can_spell(terminal)).collect();
+            let spellable: IdVec<TerminalId, bool> = tables
+                .terminals
+                .ids()
+                .map(|terminal| self.speller.can_spell(terminal))
+                .collect();
             Deriver::new(tables, Shortest::new(tables, |terminal| spellable[terminal]))
         });
         // Long sentences fail more often, so later attempts are shorter.
@@ -71,7 +85,11 @@ impl<'g> Generator<'g> {
             _ => Separator::Usual,
         };
         Some(self.speller.join(&tokens, || {
-            if unusual != Separator::Usual && self.random.below(2) == 0 { unusual } else { Separator::Usual }
+            if unusual != Separator::Usual && self.random.below(2) == 0 {
+                unusual
+            } else {
+                Separator::Usual
+            }
         }))
     }
 }
@@ -93,7 +111,9 @@ impl Iterator for Generator<'_> {
 
 impl fmt::Debug for Generator<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Generator").field("max_tokens", &self.max_tokens).finish_non_exhaustive()
+        f.debug_struct("Generator")
+            .field("max_tokens", &self.max_tokens)
+            .finish_non_exhaustive()
     }
 }
 
@@ -106,7 +126,11 @@ pub(crate) struct Deriver<'g> {
 
 impl<'g> Deriver<'g> {
     pub fn new(tables: &'g Tables, shortest: Shortest) -> Self {
-        let lengths = tables.productions.iter().map(|production| shortest.of_item(tables, production.item)).collect();
+        let lengths = tables
+            .productions
+            .iter()
+            .map(|production| shortest.of_item(tables, production.item))
+            .collect();
         Self { tables, shortest, lengths }
     }
 
@@ -127,13 +151,20 @@ impl<'g> Deriver<'g> {
                 Symbol::Rule(rule) if expansions > 0 => {
                     expansions -= 1;
                     let least = self.shortest.of_symbol(symbol)?;
-                    let extras =
-                        tables.rules[rule].productions.iter().filter_map(|id| Some((id, self.lengths[id]? - least)));
+                    let extras = tables.rules[rule]
+                        .productions
+                        .iter()
+                        .filter_map(|id| Some((id, self.lengths[id]? - least)));
                     let fitting: Vec<_> = extras.filter(|&(_, extra)| extra <= spare).collect();
                     // Left alone, most sentences would be tiny. With tokens to spare, the longest of a few draws wins.
-                    let draws = if spare > most / 2 { 3 } else { 1 + usize::from(spare > most / 4) };
-                    let (production, extra) =
-                        (0..draws).filter_map(|_| random.pick(&fitting)).max_by_key(|&(_, extra)| extra)?;
+                    let draws = if spare > most / 2 {
+                        3
+                    } else {
+                        1 + usize::from(spare > most / 4)
+                    };
+                    let (production, extra) = (0..draws)
+                        .filter_map(|_| random.pick(&fitting))
+                        .max_by_key(|&(_, extra)| extra)?;
                     spare -= extra;
                     rest.push((tables.productions[production].item, 0));
                 }
@@ -148,8 +179,10 @@ impl<'g> Deriver<'g> {
                     let head = tables.items[item].head;
                     let tail = tables.items[item].tail;
                     let rules_after = tables.symbols(tail).filter(|symbol| matches!(symbol, Symbol::Rule(_))).count();
-                    let kept =
-                        (0..rules_after.min(3)).map(|_| random.below(spare as usize + 1) as u32).max().unwrap_or(0);
+                    let kept = (0..rules_after.min(3))
+                        .map(|_| random.below(spare as usize + 1) as u32)
+                        .max()
+                        .unwrap_or(0);
                     spare -= kept;
                     rest.push((tail, kept));
                     next = Some(head);

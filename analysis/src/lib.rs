@@ -1,4 +1,5 @@
-//! Studies of a grammar: random sentences, a search for ambiguity, a proof that there is none, and the step counts of two algorithms.
+//! Studies of a grammar: random sentences, a search for ambiguity, a proof that there is none, and the step counts of
+//! two algorithms.
 //!
 //! Each takes a parser, so it serves `grammar!` and grammars loaded at run time alike. Use them through the
 //! `tailwood` crate, with the feature `analysis`.

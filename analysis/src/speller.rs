@@ -31,7 +31,14 @@ impl<'g> Speller<'g> {
         let mut lexer = model(tables);
         let is_indented = tables.terminals.iter().any(|terminal| terminal.role == TokenRole::EndsLine);
         let has_lines = lexer.patterns_see_lines() && !is_indented;
-        Self { tables, samples: FxHashMap::default(), gap: lexer.gap(), lexer, has_lines, is_indented }
+        Self {
+            tables,
+            samples: FxHashMap::default(),
+            gap: lexer.gap(),
+            lexer,
+            has_lines,
+            is_indented,
+        }
     }
 
     pub fn can_spell(&mut self, terminal: TerminalId) -> bool {
@@ -45,7 +52,11 @@ impl<'g> Speller<'g> {
         if let Some(samples) = self.samples.get(&terminals[0]) {
             return Some(samples[random.map_or(0, |random| random.below(samples.len()))].clone());
         }
-        if terminal.role == TokenRole::Text { self.lexer.spell(&terminals, random) } else { Some(String::new()) }
+        if terminal.role == TokenRole::Text {
+            self.lexer.spell(&terminals, random)
+        } else {
+            Some(String::new())
+        }
     }
 
     /// Joins the text of tokens. `gap` says what to put between two, where the grammar leaves that open.

@@ -35,7 +35,10 @@ pub(crate) struct Word {
 
 impl Word {
     pub fn of(tables: &Tables, terminal: TerminalId) -> Self {
-        Self { token: tables.plain(terminal).alone(), touches: tables.is_tight(terminal) }
+        Self {
+            token: tables.plain(terminal).alone(),
+            touches: tables.is_tight(terminal),
+        }
     }
 }
 
@@ -68,7 +71,12 @@ impl SpeltSentence {
 impl<'g> Trial<'g> {
     pub fn new<R>(parser: &Parser<'g, R>) -> Self {
         let tables = tables_of(parser);
-        Self { parser: untyped(parser), tables, explorer: Explorer::new(parser), speller: Speller::new(tables) }
+        Self {
+            parser: untyped(parser),
+            tables,
+            explorer: Explorer::new(parser),
+            speller: Speller::new(tables),
+        }
     }
 
     /// Gives the explorer `words`, as far as it takes them.
@@ -84,11 +92,18 @@ impl<'g> Trial<'g> {
                 needs_rust = true;
                 self.tables.terminals[terminals[0]].name.clone()
             });
-            let twin = terminals.iter().find_map(|&terminal| self.tables.terminals[terminal].tight).filter(|_| touches);
+            let twin = terminals
+                .iter()
+                .find_map(|&terminal| self.tables.terminals[terminal].tight)
+                .filter(|_| touches);
             (twin.unwrap_or(terminals[0]), text)
         };
         let tokens: Vec<(TerminalId, String)> = words.iter().map(spell).collect();
-        SpeltSentence { text: self.speller.join(&tokens, || Separator::Usual), tokens, needs_rust }
+        SpeltSentence {
+            text: self.speller.join(&tokens, || Separator::Usual),
+            tokens,
+            needs_rust,
+        }
     }
 
     /// The sentence that the explorer holds, which is `words`, if it is ambiguous and some text reads that way.
@@ -107,7 +122,12 @@ impl<'g> Trial<'g> {
         let mut readings = smallest.alternatives().map(|reading| alternative_of(&reading));
         let first = readings.next()?;
         let rivals = [first, readings.next().unwrap_or(first)];
-        Some(Ambiguity { sentence: spelling.text.clone(), tokens: words.len(), trees: two_trees(&forest)?, rivals })
+        Some(Ambiguity {
+            sentence: spelling.text.clone(),
+            tokens: words.len(),
+            trees: two_trees(&forest)?,
+            rivals,
+        })
     }
 }
 

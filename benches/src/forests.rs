@@ -23,8 +23,12 @@ fn walk<R>(forest: &Forest<'_, R>) {
 pub const USES: [(&str, Use); 5] = [
     ("the parse alone", |parser, tokens| drop(black_box(parse(parser, tokens)))),
     ("`count()`", |parser, tokens| drop(black_box(parse(parser, tokens).count()))),
-    ("the tree of an ordered parse", |parser, tokens| drop(black_box(parse(parser.ordered(true), tokens).tree()))),
-    ("`ordered().tree()`", |parser, tokens| drop(black_box(parse(parser, tokens).ordered().tree()))),
+    ("the tree of an ordered parse", |parser, tokens| {
+        drop(black_box(parse(parser.ordered(true), tokens).tree()))
+    }),
+    ("`ordered().tree()`", |parser, tokens| {
+        drop(black_box(parse(parser, tokens).ordered().tree()))
+    }),
     ("a walk of `nodes()`", |parser, tokens| walk(&parse(parser, tokens))),
 ];
 
@@ -90,17 +94,28 @@ fn one_ambiguity() -> Vec<Contest> {
         Contest::new(format!("one ambiguity in 200,000 statements, {name}"), settle)
             .against("none", move || of_forest(forest(without)))
     };
-    let filter =
-        move || of_forest(forest(with).filter(|reading| !reading.has_label(Stmt::Compute)).expect("a tree is left"));
-    let best = move || {
-        of_tree(
-            &forest(with).best_by(1, |reading| f64::from(reading.has_label(Stmt::Compute))).expect("the costs add up")
-                [0]
-            .tree,
+    let filter = move || {
+        of_forest(
+            forest(with)
+                .filter(|reading| !reading.has_label(Stmt::Compute))
+                .expect("a tree is left"),
         )
     };
-    let choose =
-        move || of_tree(&forest(with).choose(|node| node.alternatives().next()).expect("each node is decided"));
+    let best = move || {
+        of_tree(
+            &forest(with)
+                .best_by(1, |reading| f64::from(reading.has_label(Stmt::Compute)))
+                .expect("the costs add up")[0]
+                .tree,
+        )
+    };
+    let choose = move || {
+        of_tree(
+            &forest(with)
+                .choose(|node| node.alternatives().next())
+                .expect("each node is decided"),
+        )
+    };
     let prefer = move || {
         _ = black_box(
             preferring::parse(with)
@@ -112,7 +127,10 @@ fn one_ambiguity() -> Vec<Contest> {
         contest("`filter`", Box::new(filter)),
         contest("`best_by`", Box::new(best)),
         contest("`choose`", Box::new(choose)),
-        contest("`trees().next()`", Box::new(move || of_tree(&forest(with).trees().next().expect("there is a tree")))),
+        contest(
+            "`trees().next()`",
+            Box::new(move || of_tree(&forest(with).trees().next().expect("there is a tree"))),
+        ),
         contest("`ordered()`", Box::new(move || of_forest(forest(with).ordered()))),
         contest("`#[prefer]`", Box::new(prefer)),
     ]

@@ -19,11 +19,16 @@ pub fn json() -> Vec<(&'static str, String)> {
     let Some(corpus) = corpus() else {
         // serde_json also judges the range of numbers, and surrogate pairs.
         let suits_all = |text: &String| serde_json::from_str::<serde_json::Value>(text).is_ok();
-        let values: Vec<String> =
-            Generator::new(&json::parser(), 1).max_tokens(200).filter(suits_all).take(10_000).collect();
+        let values: Vec<String> = Generator::new(&json::parser(), 1)
+            .max_tokens(200)
+            .filter(suits_all)
+            .take(10_000)
+            .collect();
         return vec![("generated", format!("[{}]", values.join(",\n")))];
     };
-    ["canada", "citm_catalog"].map(|name| (name, read(&corpus.join(format!("json/{name}.json"))))).into()
+    ["canada", "citm_catalog"]
+        .map(|name| (name, read(&corpus.join(format!("json/{name}.json")))))
+        .into()
 }
 
 /// The texts of the files under `root` that have this extension, in the order of their paths.
@@ -48,7 +53,9 @@ fn texts(root: PathBuf, extension: &str) -> Vec<String> {
 
 /// The files of the library of `python3` that parse.
 pub fn python() -> Vec<String> {
-    let asked = Command::new("python3").args(["-c", "import sysconfig; print(sysconfig.get_path('stdlib'))"]).output();
+    let asked = Command::new("python3")
+        .args(["-c", "import sysconfig; print(sysconfig.get_path('stdlib'))"])
+        .output();
     let Ok(output) = asked else { return Vec::new() };
     let mut files = texts(String::from_utf8_lossy(&output.stdout).trim().into(), "py");
     files.retain(|text| python::parse(text).is_ok());
@@ -64,7 +71,10 @@ pub fn lua_files() -> Vec<String> {
 
 /// One large program: each of Debian's Lua files as the body of a function, four times over.
 pub fn lua() -> (&'static str, String) {
-    let program: String = lua_files().iter().map(|body| format!("f = function(...)\n{body}\nend\n")).collect();
+    let program: String = lua_files()
+        .iter()
+        .map(|body| format!("f = function(...)\n{body}\nend\n"))
+        .collect();
     if !program.is_empty() {
         return ("debian", program.repeat(4));
     }
@@ -92,7 +102,11 @@ pub fn words(set: &str, tokens: usize) -> Words {
             VP -> 'v' | 'v' NP | VP PP\nPP -> 'p' NP\n";
         let grammar = Grammar::new(grammar_text, tailwood::Format::Nltk).expect("the grammar is right");
         let sentences = Generator::new(&grammar.parser(), 1).take(tokens / 20).collect();
-        return Words { name: format!("{set} stand-in"), grammar_text: grammar_text.to_owned(), sentences };
+        return Words {
+            name: format!("{set} stand-in"),
+            grammar_text: grammar_text.to_owned(),
+            sentences,
+        };
     };
     let sentences = match set {
         "c99" => vec![read(&folder.join("sqlite.tokens"))],
@@ -102,5 +116,9 @@ pub fn words(set: &str, tokens: usize) -> Words {
             .filter_map(|line| Some(line.split_once(':')?.1.to_owned()))
             .collect(),
     };
-    Words { name: set.to_owned(), grammar_text: read(&folder.join("grammar.cfg")), sentences }
+    Words {
+        name: set.to_owned(),
+        grammar_text: read(&folder.join("grammar.cfg")),
+        sentences,
+    }
 }

@@ -75,7 +75,10 @@ pub const FAMILIES: [(&str, MakeContests); 10] = [
 
 /// The contests of the families that are `wanted`. They are made one by one.
 pub fn contests(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Contest> {
-    FAMILIES.into_iter().filter(move |(name, _)| wanted(name)).flat_map(|(_, make)| make())
+    FAMILIES
+        .into_iter()
+        .filter(move |(name, _)| wanted(name))
+        .flat_map(|(_, make)| make())
 }
 
 fn json_to_ast(text: &str) {
@@ -93,7 +96,9 @@ fn json_contests() -> Vec<Contest> {
             .against("lalrpop with logos", move || drop(black_box(peers::json::by_lalrpop(text))))
             .against("pest", move || drop(black_box(peers::json::by_pest(text))))
             .against("serde_json", move || {
-                drop(black_box(serde_json::from_str::<serde_json::Value>(text).expect("the text is JSON")))
+                drop(black_box(
+                    serde_json::from_str::<serde_json::Value>(text).expect("the text is JSON"),
+                ))
             })
     };
     inputs::json().into_iter().map(contest).collect()
@@ -189,7 +194,9 @@ fn on_words(
     Contest::new(format!("{}, to forest, cold", words.name), move || {
         assert_eq!(cold_forests(&grammar, &ours), accepted)
     })
-    .against(name, move || assert_eq!(theirs.iter().filter(|sentence| peer(sentence)).count(), accepted))
+    .against(name, move || {
+        assert_eq!(theirs.iter().filter(|sentence| peer(sentence)).count(), accepted)
+    })
 }
 
 fn against_gearley(words: &Words) -> Contest {

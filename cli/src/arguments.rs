@@ -201,22 +201,29 @@ fn bytes(text: &str) -> Result<usize, String> {
         "G" => Some(30),
         _ => None,
     };
-    let bytes = digits.parse::<usize>().ok().zip(shift).map(|(number, shift)| number.saturating_mul(1 << shift));
+    let bytes = digits
+        .parse::<usize>()
+        .ok()
+        .zip(shift)
+        .map(|(number, shift)| number.saturating_mul(1 << shift));
     bytes.ok_or_else(|| "expected a number of bytes, as in 500000, 64K, 200M or 4G".to_owned())
 }
 
 fn cursor(text: &str) -> Result<Cursor, String> {
     let cursor = match text.split_once(':') {
-        Some((line, column)) => {
-            line.parse().and_then(|line| Ok(Cursor::Place(Place { line, column: column.parse()? })))
-        }
+        Some((line, column)) => line
+            .parse()
+            .and_then(|line| Ok(Cursor::Place(Place { line, column: column.parse()? }))),
         None => text.parse().map(Cursor::Offset),
     };
     cursor.map_err(|_| "expected LINE:COLUMN or a byte offset, as in 3:14 or 120".to_owned())
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, as in 30 or 0.5".to_owned())
 }
 
@@ -247,7 +254,9 @@ impl GrammarFile {
             Failure::Reported(Status::Unusable)
         };
         let grammar = loaded.map_err(report)?;
-        self.start.as_ref().map_or(Ok(grammar.clone()), |rule| grammar.with_start(rule).map_err(report))
+        self.start
+            .as_ref()
+            .map_or(Ok(grammar.clone()), |rule| grammar.with_start(rule).map_err(report))
     }
 }
 

@@ -73,7 +73,16 @@ impl<'j> Loaded<'j> {
         } else {
             (text.replace("\r\n", "\n"), vec![text])
         };
-        Ok(Self { job, scope, grammar, name, text, others, is_exact, keeps_returns })
+        Ok(Self {
+            job,
+            scope,
+            grammar,
+            name,
+            text,
+            others,
+            is_exact,
+            keeps_returns,
+        })
     }
 
     pub fn parser(&self) -> Parser<'_> {
@@ -94,11 +103,18 @@ impl<'j> Loaded<'j> {
             _ => {}
         }
         let refusal = |text: &str| {
-            let error = attempt(&self.parser(), text).err().filter(|error| Status::of(error) == Status::Rejected)?;
+            let error = attempt(&self.parser(), text)
+                .err()
+                .filter(|error| Status::of(error) == Status::Rejected)?;
             Some((error.line(), error.column()))
         };
-        let Some(first) = refusal(&self.text).filter(|_| !self.text.is_empty()) else { return };
-        let trimmed = self.text.strip_suffix('\n').map(|text| text.strip_suffix('\r').unwrap_or(text).to_owned());
+        let Some(first) = refusal(&self.text).filter(|_| !self.text.is_empty()) else {
+            return;
+        };
+        let trimmed = self
+            .text
+            .strip_suffix('\n')
+            .map(|text| text.strip_suffix('\r').unwrap_or(text).to_owned());
         let toggled = trimmed.unwrap_or_else(|| format!("{}\n", self.text));
         let mut best = None;
         let mut farthest = first;
@@ -121,7 +137,11 @@ impl<'j> Loaded<'j> {
 
     /// Drops the final line break of an input that is wrong either way, if that spares an error.
     pub fn settle_for_recovery(&mut self) {
-        let errors = |text| self.parser().recover(text).map_or(usize::MAX, |recovered| recovered.errors.len());
+        let errors = |text| {
+            self.parser()
+                .recover(text)
+                .map_or(usize::MAX, |recovered| recovered.errors.len())
+        };
         if !self.is_exact
             && matches!(self.use_of_line_breaks(), LineBreaks::Matched)
             && let Some(trimmed) = self.text.strip_suffix('\n').map(|text| text.strip_suffix('\r').unwrap_or(text))
@@ -155,7 +175,11 @@ impl<'j> Loaded<'j> {
     }
 
     pub fn report(&self, error: &Error) -> Status {
-        terminal::error(format_args!("{}:{}{error}", self.name, if error.line() == 0 { " " } else { "" }));
+        terminal::error(format_args!(
+            "{}:{}{error}",
+            self.name,
+            if error.line() == 0 { " " } else { "" }
+        ));
         match error.kind() {
             ErrorKind::Limit(Limit::Work) => terminal::note("`--max-work` raises the limit"),
             ErrorKind::Limit(Limit::Memory) => {
@@ -190,5 +214,8 @@ fn read(source: std::io::Result<Box<dyn Read>>, name: &str) -> Result<String, Fa
     let decoded = encoding::decode(bytes);
     let Some(fault) = decoded.faults.first() else { return Ok(decoded.text) };
     let Excerpt { line, column, picture } = Locator::new(&decoded.text).excerpt(fault.offset..fault.offset + 1);
-    Err(Failure::unusable(format_args!("{name}:{line}:{column}: {}\n{picture}", fault.message())))
+    Err(Failure::unusable(format_args!(
+        "{name}:{line}:{column}: {}\n{picture}",
+        fault.message()
+    )))
 }

@@ -58,7 +58,11 @@ type Outcome = Result<Status, Failure>;
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
     // A time limit ends the process at once, so each line must then be written as it is finished.
-    let buffer = if command.job().is_some_and(|job| job.timeout.is_some()) { 0 } else { 8 << 10 };
+    let buffer = if command.job().is_some_and(|job| job.timeout.is_some()) {
+        0
+    } else {
+        8 << 10
+    };
     let out = &mut BufWriter::with_capacity(buffer, std::io::stdout().lock());
     let outcome = match command {
         Command::Count(arguments) => parsing::count(&arguments, out),

@@ -40,7 +40,9 @@ pub fn count(arguments: &arguments::Count, out: &mut dyn Write) -> Outcome {
 pub fn parse(arguments: &arguments::Parse, out: &mut dyn Write) -> Outcome {
     let is_picture = matches!(arguments.format, Format::Dot | Format::Svg);
     if is_picture && arguments.best.is_some() {
-        return Err(Failure::unusable("`--best` cannot be used with `dot` and `svg`, which draw the whole forest"));
+        return Err(Failure::unusable(
+            "`--best` cannot be used with `dot` and `svg`, which draw the whole forest",
+        ));
     }
     let mut loaded = Loaded::new(&arguments.job, Scope::File)?;
     loaded.settle(parses);
@@ -49,16 +51,28 @@ pub fn parse(arguments: &arguments::Parse, out: &mut dyn Write) -> Outcome {
     }
     let fail = |error: Error| Failure::Reported(loaded.report(&error));
     let (forest, errors) = if arguments.recover {
-        loaded.parser().recover(&loaded.text).map(|recovered| (recovered.forest, recovered.errors)).map_err(fail)?
+        loaded
+            .parser()
+            .recover(&loaded.text)
+            .map(|recovered| (recovered.forest, recovered.errors))
+            .map_err(fail)?
     } else {
         (loaded.parser().parse(&loaded.text).map_err(fail)?, Vec::new())
     };
     let status = errors.iter().map(|error| loaded.report(error)).max().unwrap_or(Status::Done);
     if is_picture {
-        let picture = if arguments.format == Format::Dot { forest.to_dot() } else { forest.to_svg() };
+        let picture = if arguments.format == Format::Dot {
+            forest.to_dot()
+        } else {
+            forest.to_svg()
+        };
         out.write_all(picture.map_err(fail)?.as_bytes())?;
     } else if let Some(k) = arguments.best {
-        print_trees(forest.best(k as usize).into_iter().map(|ranked| ranked.tree), arguments.format, out)?;
+        print_trees(
+            forest.best(k as usize).into_iter().map(|ranked| ranked.tree),
+            arguments.format,
+            out,
+        )?;
     } else if arguments.all {
         print_all(&forest, arguments.format, out)?;
     } else {
@@ -88,7 +102,10 @@ pub fn complete(arguments: &arguments::Complete, out: &mut dyn Write) -> Outcome
         return complete_at(&loaded, cursor, out);
     }
     loaded.settle(|parser, text| parser.complete(text).map(drop));
-    let expected = loaded.parser().complete(&loaded.text).map_err(|error| Failure::Reported(loaded.report(&error)))?;
+    let expected = loaded
+        .parser()
+        .complete(&loaded.text)
+        .map_err(|error| Failure::Reported(loaded.report(&error)))?;
     for terminal in expected.iter().filter(|expected| expected.terminal().is_some()) {
         writeln!(out, "{terminal}")?;
     }
@@ -102,14 +119,23 @@ fn complete_at(loaded: &Loaded<'_>, cursor: Cursor, out: &mut dyn Write) -> Outc
         Cursor::Place(place) => Lines::new(text).offset(place, Unit::Chars),
     };
     let offset = offset.ok_or_else(|| Failure::unusable("`--at` names a place that the input does not have"))?;
-    let found = loaded.parser().complete_at(text, offset).map_err(|error| Failure::Reported(loaded.report(&error)))?;
+    let found = loaded
+        .parser()
+        .complete_at(text, offset)
+        .map_err(|error| Failure::Reported(loaded.report(&error)))?;
     let terminals = found.terminals.iter().map(|terminal| {
         let literal = terminal.literal().map_or("null".to_owned(), quoted);
         format!(r#"{{"token":{},"literal":{literal}}}"#, quoted(&terminal.to_string()))
     });
-    let [terminals, rules] = [terminals.collect(), found.rules.iter().map(|rule| quoted(rule)).collect::<Vec<_>>()]
-        .map(|list| list.join(","));
+    let [terminals, rules] = [
+        terminals.collect(),
+        found.rules.iter().map(|rule| quoted(rule)).collect::<Vec<_>>(),
+    ]
+    .map(|list| list.join(","));
     let Range { start, end } = found.replace;
-    writeln!(out, r#"{{"replace":[{start},{end}],"terminals":[{terminals}],"rules":[{rules}]}}"#)?;
+    writeln!(
+        out,
+        r#"{{"replace":[{start},{end}],"terminals":[{terminals}],"rules":[{rules}]}}"#
+    )?;
     Ok(Status::Done)
 }

@@ -48,8 +48,11 @@ fn comments_with_returns(recovered: &Recovered<'_>, text: &str) -> Vec<Range<usi
 fn hide_anything(comments: &[Range<usize>], converted: &Recovered<'_>, text: &str) -> bool {
     let tokens = converted.forest.tokens().map(|token| token.span());
     let errors = converted.errors.iter().map(|error| error.span());
-    tokens.chain(errors).filter(|span| !text[span.clone()].trim().is_empty()).any(|span| {
-        let next = comments.partition_point(|comment| comment.end <= span.start);
-        comments.get(next).is_some_and(|comment| comment.start <= span.start)
-    })
+    tokens
+        .chain(errors)
+        .filter(|span| !text[span.clone()].trim().is_empty())
+        .any(|span| {
+            let next = comments.partition_point(|comment| comment.end <= span.start);
+            comments.get(next).is_some_and(|comment| comment.start <= span.start)
+        })
 }

@@ -21,7 +21,9 @@ pub fn stats(arguments: &arguments::Stats, out: &mut dyn Write) -> Outcome {
     for (done, part) in parts.into_iter().enumerate() {
         progress.update(done);
         let sentence = &loaded.text[part.clone()];
-        let counts = reference.count(sentence).map_err(|error| Failure::Reported(loaded.report(&error)))?;
+        let counts = reference
+            .count(sentence)
+            .map_err(|error| Failure::Reported(loaded.report(&error)))?;
         match parser.parse(sentence) {
             Ok(_) if arguments.json => {}
             Ok(forest) => trees.push(forest.count().to_string()),
@@ -61,10 +63,18 @@ fn tables(size: GrammarSize, all: &[StepCounts], trees: &[String], out: &mut dyn
     let mean =
         |figure: &dyn Fn(&StepCounts) -> u64| all.iter().map(figure).sum::<u64>() as f64 / all.len().max(1) as f64;
     let GrammarSize { size, nonterminals, productions, .. } = size;
-    writeln!(out, "{:>10} {:>10} {:>10} {:>10} {:>10} {:>12}", "|G|", "|N|", "|P|", "sentences", "|w|", "parses")?;
+    writeln!(
+        out,
+        "{:>10} {:>10} {:>10} {:>10} {:>10} {:>12}",
+        "|G|", "|N|", "|P|", "sentences", "|w|", "parses"
+    )?;
     let length = mean(&|counts| counts.tokens as u64);
     let parses = mean_of_counts(trees, all.len());
-    writeln!(out, "{size:>10} {nonterminals:>10} {productions:>10} {:>10} {length:>10.1} {parses:>12}\n", all.len())?;
+    writeln!(
+        out,
+        "{size:>10} {nonterminals:>10} {productions:>10} {:>10} {length:>10.1} {parses:>12}\n",
+        all.len()
+    )?;
 
     let u = mean(&|counts| counts.variant.u_items);
     let t = mean(&|counts| counts.variant.t_items);
@@ -73,11 +83,16 @@ fn tables(size: GrammarSize, all: &[StepCounts], trees: &[String], out: &mut dyn
     let tau2 = (mean(&|counts| counts.tau2.steps), mean(&|counts| counts.tau2.items));
     let change =
         |figure: f64, base: f64| format!("{:+.1}%", if base > 0.0 { 100.0 * (figure / base - 1.0) } else { 0.0 });
-    writeln!(out, "{:<14} {:>14} {:>9} {:>14} {:>9}", "per sentence", "steps", "", "items", "")?;
+    writeln!(
+        out,
+        "{:<14} {:>14} {:>9} {:>14} {:>9}",
+        "per sentence", "steps", "", "items", ""
+    )?;
     writeln!(out, "{:<14} {:>14.1} {:>9} {:>14.1}", "Earley", earley.0, "", earley.1)?;
-    for (name, (steps, items), detail) in
-        [("variant", variant, format!("   |U| {u:.1}, |T| {t:.1}")), ("τ2 + Earley", tau2, String::new())]
-    {
+    for (name, (steps, items), detail) in [
+        ("variant", variant, format!("   |U| {u:.1}, |T| {t:.1}")),
+        ("τ2 + Earley", tau2, String::new()),
+    ] {
         writeln!(
             out,
             "{name:<14} {steps:>14.1} {:>9} {items:>14.1} {:>9}{detail}",
@@ -87,14 +102,40 @@ fn tables(size: GrammarSize, all: &[StepCounts], trees: &[String], out: &mut dyn
     }
 
     let shares = |count: usize, total: f64, step: &dyn Fn(&StepCounts, usize) -> u64| -> String {
-        (0..count).map(|at| format!(" {:>6.1}%", 100.0 * mean(&|counts| step(counts, at)) / total.max(1.0))).collect()
+        (0..count)
+            .map(|at| format!(" {:>6.1}%", 100.0 * mean(&|counts| step(counts, at)) / total.max(1.0)))
+            .collect()
     };
-    writeln!(out, "\n{:<14}{}", "share of step", (1..=6).map(|step| format!(" {step:>7}")).collect::<String>())?;
-    writeln!(out, "{:<14}{}", "Earley", shares(3, earley.0, &|counts, at| counts.earley.by_step[at]))?;
-    writeln!(out, "{:<14}{}", "variant", shares(6, variant.0, &|counts, at| counts.variant.by_step[at]))?;
-    writeln!(out, "{:<14}{}", "τ2 + Earley", shares(3, tau2.0, &|counts, at| counts.tau2.by_step[at]))?;
+    writeln!(
+        out,
+        "\n{:<14}{}",
+        "share of step",
+        (1..=6).map(|step| format!(" {step:>7}")).collect::<String>()
+    )?;
+    writeln!(
+        out,
+        "{:<14}{}",
+        "Earley",
+        shares(3, earley.0, &|counts, at| counts.earley.by_step[at])
+    )?;
+    writeln!(
+        out,
+        "{:<14}{}",
+        "variant",
+        shares(6, variant.0, &|counts, at| counts.variant.by_step[at])
+    )?;
+    writeln!(
+        out,
+        "{:<14}{}",
+        "τ2 + Earley",
+        shares(3, tau2.0, &|counts, at| counts.tau2.by_step[at])
+    )?;
     let losses = all.iter().filter(|counts| counts.variant.steps > counts.earley.steps).count();
-    writeln!(out, "\nThe variant takes more steps than Earley on {losses} of {} sentences.", all.len())
+    writeln!(
+        out,
+        "\nThe variant takes more steps than Earley on {losses} of {} sentences.",
+        all.len()
+    )
 }
 
 /// The mean of numbers that may have thousands of digits, to two figures.
@@ -106,7 +147,10 @@ fn mean_of_counts(counts: &[String], sentences: usize) -> String {
         return "0".to_owned();
     }
     let digits = counts.iter().map(String::len).max().unwrap_or(1) as i64;
-    let scaled: f64 = counts.iter().filter_map(|count| format!("{count}e{}", 1 - digits).parse::<f64>().ok()).sum();
+    let scaled: f64 = counts
+        .iter()
+        .filter_map(|count| format!("{count}e{}", 1 - digits).parse::<f64>().ok())
+        .sum();
     let mean = format!("{:.1e}", scaled / sentences.max(1) as f64);
     let (mantissa, exponent) = mean.split_once('e').unwrap_or((&mean, "0"));
     format!("{mantissa}e{}", exponent.parse::<i64>().unwrap_or(0) + digits - 1)

@@ -16,7 +16,10 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
         writeln!(out, "warning: {warning}\n")?;
     }
     if arguments.grammar.is_ordered(&grammar) {
-        writeln!(out, "no ambiguity: the order gives each text one tree; `--unordered` searches for where it decides")?;
+        writeln!(
+            out,
+            "no ambiguity: the order gives each text one tree; `--unordered` searches for where it decides"
+        )?;
         return Ok(Status::Done);
     }
     if arguments.prove {
@@ -27,7 +30,13 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
     let searched = format!("searched every sentence of fewer than {clear_below} tokens");
     match found {
         Some(found) => {
-            writeln!(out, "ambiguous: {}\n  {}\n  {}", quoted(&found.sentence), found.trees[0], found.trees[1])?;
+            writeln!(
+                out,
+                "ambiguous: {}\n  {}\n  {}",
+                quoted(&found.sentence),
+                found.trees[0],
+                found.trees[1]
+            )?;
             if found.trees[0] == found.trees[1] {
                 writeln!(out, "  (they differ in which token, list or optional part takes the text)")?;
             }
@@ -40,9 +49,10 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
             }
         }
         None if is_exhaustive => writeln!(out, "no ambiguity: {searched}, and the grammar has no others")?,
-        None => {
-            writeln!(out, "no ambiguity found: {searched}, and {samples} longer ones; `--prove` tries for a proof")?
-        }
+        None => writeln!(
+            out,
+            "no ambiguity found: {searched}, and {samples} longer ones; `--prove` tries for a proof"
+        )?,
     }
     Ok(Status::Done)
 }
@@ -75,14 +85,21 @@ pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {
             or its tokens run into each other";
         drawn.peek().ok_or_else(|| fail(why))?;
         let line = drawn.find_map(|sentence| {
-            let line = sentence.strip_suffix('\n').filter(|line| grammar.parse(line).is_ok()).unwrap_or(&sentence);
+            let line = sentence
+                .strip_suffix('\n')
+                .filter(|line| grammar.parse(line).is_ok())
+                .unwrap_or(&sentence);
             if arguments.json {
                 Some(quoted(&sentence))
             } else {
                 (!line.contains(['\n', '\r'])).then(|| line.to_owned())
             }
         });
-        writeln!(out, "{}", line.ok_or_else(|| fail("its sentences do not fit on one line; use `--json`"))?)?;
+        writeln!(
+            out,
+            "{}",
+            line.ok_or_else(|| fail("its sentences do not fit on one line; use `--json`"))?
+        )?;
     }
     Ok(Status::Done)
 }

@@ -14,7 +14,11 @@ fn is_terminal() -> bool {
 
 /// There is nowhere to report that standard error is closed.
 fn write(text: &str) {
-    let wipe = if SHOWS_PROGRESS.swap(false, Ordering::Relaxed) { "\r\x1b[K" } else { "" };
+    let wipe = if SHOWS_PROGRESS.swap(false, Ordering::Relaxed) {
+        "\r\x1b[K"
+    } else {
+        ""
+    };
     _ = std::io::stderr().write_all(format!("{wipe}{text}").as_bytes());
 }
 
@@ -46,7 +50,10 @@ impl Progress {
     const INTERVAL: Duration = Duration::from_millis(500);
 
     pub fn new(total: usize) -> Self {
-        Self { total, next: is_terminal().then(|| Instant::now() + Self::INTERVAL) }
+        Self {
+            total,
+            next: is_terminal().then(|| Instant::now() + Self::INTERVAL),
+        }
     }
 
     pub fn update(&mut self, done: usize) {

@@ -1,16 +1,17 @@
 //! `~` as a rewrite of the grammar, so that the engine needs to know nothing of it.
 //!
-//! The first token after a `~` becomes the *tight twin* of its terminal, which the lexer offers only if nothing was skipped
-//! before it. Where a rule stands after the `~`, it becomes a copy of that rule whose first token is tight:
+//! The first token after a `~` becomes the *tight twin* of its terminal, which the lexer offers only if nothing was
+//! skipped before it. Where a rule stands after the `~`, it becomes a copy of that rule whose first token is tight:
 //!
 //! ```text
 //! Call = NAME ~ Args;   Args = "(" List ")";      ─→      Call = NAME Args′;   Args′ = ~"(" List ")";
 //! ```
 //!
-//! A `~` binds nothing if all on one side of it is empty. Where that can happen, an alternative is split into variants by
-//! which part is the first that is not. Each derivation belongs to exactly one variant, so no tree is added or lost.
+//! A `~` binds nothing if all on one side of it is empty. Where that can happen, an alternative is split into variants
+//! by which part is the first that is not. Each derivation belongs to exactly one variant, so no tree is added or lost.
 //!
-//! The same copies keep the last separator of a `%%` list from being empty, which would be a second tree for having none.
+//! The same copies keep the last separator of a `%%` list from being empty, which would be a second tree for having
+//! none.
 
 use crate::bnf::{Bnf, Production, Rule, RuleMarks, is_marked};
 use crate::lowered::Lowered;
@@ -58,8 +59,15 @@ pub fn rewrite(lowered: &mut Lowered, bnf: &mut Bnf, reports: &mut Reports) {
     }
     let written = bnf.clone();
     let nullable = bnf.nullable();
-    let mut rewrite =
-        AdjacencyRewrite { lowered, bnf, written, nullable, copies: FxHashMap::default(), waiting, size: 0 };
+    let mut rewrite = AdjacencyRewrite {
+        lowered,
+        bnf,
+        written,
+        nullable,
+        copies: FxHashMap::default(),
+        waiting,
+        size: 0,
+    };
     for (at, _) in tight_entries.iter().enumerate().filter(|&(_, &is_tight)| is_tight) {
         rewrite.bnf.entries[at] =
             rewrite.copy(rewrite.bnf.entries[at], Keep::Tokens { first_is_tight: true, or_none: true });
@@ -98,8 +106,10 @@ impl AdjacencyRewrite<'_> {
             return rule;
         }
         *self.copies.entry((rule, keep)).or_insert_with(|| {
-            let copy =
-                self.bnf.rules.push(Rule { definition: self.written.rules[rule].definition, productions: Vec::new() });
+            let copy = self.bnf.rules.push(Rule {
+                definition: self.written.rules[rule].definition,
+                productions: Vec::new(),
+            });
             self.bnf.originals.insert(copy, rule);
             self.waiting.push((rule, keep, copy));
             copy
@@ -129,14 +139,21 @@ impl AdjacencyRewrite<'_> {
             return Some(());
         };
         let has_mark = |at: usize| marks.binary_search(&at).is_ok();
-        let mut unfinished =
-            vec![(Vec::new(), Prefix { has_token: false, next_is_tight: first_is_tight || has_mark(0) })];
+        let mut unfinished = vec![(
+            Vec::new(),
+            Prefix {
+                has_token: false,
+                next_is_tight: first_is_tight || has_mark(0),
+            },
+        )];
         while let Some((mut so_far, mut state)) = unfinished.pop() {
             while let Some(&symbol) = symbols.get(so_far.len()) {
                 let after = so_far.len() + 1;
                 let filled = Prefix { has_token: true, next_is_tight: has_mark(after) };
-                let passed =
-                    Prefix { next_is_tight: state.next_is_tight || state.has_token && has_mark(after), ..state };
+                let passed = Prefix {
+                    next_is_tight: state.next_is_tight || state.has_token && has_mark(after),
+                    ..state
+                };
                 let needs_token = !or_none || marks.last().is_some_and(|&last| last > after);
                 let is_indifferent = (state.has_token || !needs_token)
                     && (after == symbols.len() || passed.next_is_tight == filled.next_is_tight);
@@ -145,9 +162,13 @@ impl AdjacencyRewrite<'_> {
                 if is_marked(&self.nullable, symbol) && !is_indifferent && !must_have_token {
                     unfinished.push(([&so_far[..], &[self.kept(symbol, Keep::Empty)]].concat(), passed));
                 }
-                so_far.push(
-                    self.kept(symbol, Keep::Tokens { first_is_tight: state.next_is_tight, or_none: is_indifferent }),
-                );
+                so_far.push(self.kept(
+                    symbol,
+                    Keep::Tokens {
+                        first_is_tight: state.next_is_tight,
+                        or_none: is_indifferent,
+                    },
+                ));
                 state = filled;
             }
             self.size += 1 + so_far.len() / 16;

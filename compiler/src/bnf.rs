@@ -39,24 +39,36 @@ pub fn is_marked(marks: &RuleMarks, symbol: Symbol) -> bool {
 /// The symbols that can come first, given which rules are `nullable`.
 pub fn corners<'s>(symbols: impl Iterator<Item = &'s Symbol>, nullable: &RuleMarks) -> impl Iterator<Item = Symbol> {
     let mut open = true;
-    symbols.copied().take_while(move |&symbol| std::mem::replace(&mut open, is_marked(nullable, symbol)))
+    symbols
+        .copied()
+        .take_while(move |&symbol| std::mem::replace(&mut open, is_marked(nullable, symbol)))
 }
 
 impl Bnf {
     pub fn new(lowered: &Lowered) -> Self {
         let production = |&id: &AlternativeId| {
             let alternative = &lowered.alternatives[id];
-            Production { symbols: alternative.symbols.clone(), alternative: id, unless: alternative.unless.clone() }
+            Production {
+                symbols: alternative.symbols.clone(),
+                alternative: id,
+                unless: alternative.unless.clone(),
+            }
         };
         let rules = lowered.definitions.enumerate().map(|(id, definition)| Rule {
             definition: DefinitionId::new(id.index()),
             productions: definition.alternatives.iter().map(production).collect(),
         });
-        Self { rules: rules.collect(), entries: lowered.entries.clone(), originals: BTreeMap::new() }
+        Self {
+            rules: rules.collect(),
+            entries: lowered.entries.clone(),
+            originals: BTreeMap::new(),
+        }
     }
 
     pub fn productions(&self) -> impl Iterator<Item = (RuleId, &Production)> {
-        self.rules.enumerate().flat_map(|(id, rule)| rule.productions.iter().map(move |production| (id, production)))
+        self.rules
+            .enumerate()
+            .flat_map(|(id, rule)| rule.productions.iter().map(move |production| (id, production)))
     }
 
     pub fn nullable(&self) -> RuleMarks {
@@ -93,7 +105,11 @@ impl Bnf {
     pub fn reachable(&self, entries: &[RuleId]) -> RuleMarks {
         self.spread(entries.to_vec(), |rule, next| {
             next.extend(
-                self.rules[rule].productions.iter().flat_map(|production| &production.symbols).filter_map(as_rule),
+                self.rules[rule]
+                    .productions
+                    .iter()
+                    .flat_map(|production| &production.symbols)
+                    .filter_map(as_rule),
             );
         })
     }
@@ -102,9 +118,13 @@ impl Bnf {
     pub fn terminals_of(&self, marked: &RuleMarks, count: usize) -> BitSet<TerminalId> {
         let mut used = BitSet::new(count);
         for (_, Production { symbols, unless, .. }) in self.productions().filter(|&(rule, _)| marked[rule]) {
-            used.extend(
-                symbols.iter().filter_map(|&symbol| if let Symbol::Terminal(id) = symbol { Some(id) } else { None }),
-            );
+            used.extend(symbols.iter().filter_map(|&symbol| {
+                if let Symbol::Terminal(id) = symbol {
+                    Some(id)
+                } else {
+                    None
+                }
+            }));
             used.extend(unless.iter().copied());
         }
         used

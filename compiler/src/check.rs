@@ -36,8 +36,11 @@ pub fn check(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Re
 fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
     let productive = bnf.productive();
     let barren_children = |rule: RuleId| {
-        let children =
-            bnf.rules[rule].productions.iter().flat_map(|production| &production.symbols).filter_map(as_rule);
+        let children = bnf.rules[rule]
+            .productions
+            .iter()
+            .flat_map(|production| &production.symbols)
+            .filter_map(as_rule);
         children.filter(|&child| !productive[child])
     };
     let components = Components::find(bnf.rules.len(), barren_children);
@@ -47,7 +50,10 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
         // Prose and surrogates are meant to derive nothing.
         let first = &lowered.definitions[component[0]];
         let is_explained = first.written().is_none() && first.alternatives.is_empty()
-            || component.iter().flat_map(|&rule| barren_children(rule)).any(|child| blamed[child]);
+            || component
+                .iter()
+                .flat_map(|&rule| barren_children(rule))
+                .any(|child| blamed[child]);
         let mut written = component
             .iter()
             .filter_map(|&rule| Some((&lowered.definitions[rule], lowered.definitions[rule].written()?)))
@@ -56,12 +62,17 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
         for &rule in component.iter() {
             blamed[rule] = is_explained || is_fault;
         }
-        for (definition, written) in
-            written.by_ref().filter(|(definition, _)| !is_explained && !definition.alternatives.is_empty())
+        for (definition, written) in written
+            .by_ref()
+            .filter(|(definition, _)| !is_explained && !definition.alternatives.is_empty())
         {
             let report = Report::error(definition.place, format!("`{}` derives nothing", definition.name));
             let report = report.note("each of its alternatives needs a rule that never ends; add one that does");
-            reports.add(report.with_severity(if is_strict(written) { Severity::Error } else { Severity::Remark }));
+            reports.add(report.with_severity(if is_strict(written) {
+                Severity::Error
+            } else {
+                Severity::Remark
+            }));
         }
     }
 }
@@ -79,8 +90,10 @@ fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &RuleMarks, reports:
         sizes[rule] = empty(rule).map(size).max().unwrap_or(0);
         if sizes[rule] > LARGEST_EMPTY_TREE {
             let definition = &lowered.definitions[rule];
-            let message =
-                format!("`{}` can be empty by a tree of more than {LARGEST_EMPTY_TREE} nodes", definition.name);
+            let message = format!(
+                "`{}` can be empty by a tree of more than {LARGEST_EMPTY_TREE} nodes",
+                definition.name
+            );
             reports.error(definition.place, message);
             return;
         }
@@ -93,7 +106,11 @@ fn unused(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Repor
     used.extend(used.clone().iter().map(|terminal| lowered.plain(terminal)));
     // An included file is a library, of which a grammar may use little.
     let mut warn = |what: &str, name: &str, place: Place| {
-        let severity = if place.source == Place::ROOT { Severity::Warning } else { Severity::Remark };
+        let severity = if place.source == Place::ROOT {
+            Severity::Warning
+        } else {
+            Severity::Remark
+        };
         if !name.starts_with('_') {
             reports.add(Report::error(place, format!("the {what} `{name}` is never used")).with_severity(severity));
         }
@@ -114,12 +131,23 @@ fn unused(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Repor
         warn("token", &name.text, name.place);
     }
     let fragments = &lowered.fragments;
-    let patterns = matchers(lowered)
-        .filter_map(|matcher| if let Match::Pattern(hir) = matcher.matches { Some(hir) } else { None });
+    let patterns = matchers(lowered).filter_map(|matcher| {
+        if let Match::Pattern(hir) = matcher.matches {
+            Some(hir)
+        } else {
+            None
+        }
+    });
     let mut rest = Vec::from_iter(patterns);
     let mut used = BitSet::new(fragments.all.len());
     while let Some(hir) = rest.pop() {
-        rest.extend(fragments.used_by(hir).into_iter().filter(|&id| used.insert(id)).map(|id| &fragments.all[id].hir));
+        rest.extend(
+            fragments
+                .used_by(hir)
+                .into_iter()
+                .filter(|&id| used.insert(id))
+                .map(|id| &fragments.all[id].hir),
+        );
     }
     for (_, fragment) in fragments.all.enumerate().filter(|&(id, _)| !used.contains(id)) {
         warn("fragment", &fragment.name.text, fragment.name.place);
@@ -130,7 +158,11 @@ fn cycles(lowered: &Lowered, bnf: &Bnf, nullable: &RuleMarks, reports: &mut Repo
     // The rules that a rule can derive with nothing beside them.
     let alone = |rule: RuleId| {
         bnf.rules[rule].productions.iter().flat_map(|production| {
-            let solid = production.symbols.iter().filter(|&&symbol| !is_marked(nullable, symbol)).count();
+            let solid = production
+                .symbols
+                .iter()
+                .filter(|&&symbol| !is_marked(nullable, symbol))
+                .count();
             let fills = move |symbol: &&Symbol| solid == usize::from(!is_marked(nullable, **symbol));
             production.symbols.iter().filter(fills).filter_map(as_rule)
         })
@@ -139,8 +171,10 @@ fn cycles(lowered: &Lowered, bnf: &Bnf, nullable: &RuleMarks, reports: &mut Repo
     for rule in bnf.rules.ids().filter(|&rule| components.on_cycle[rule]) {
         let definition = &lowered.definitions[rule];
         if definition.written().is_some() || components.around(rule).len() == 1 {
-            let message =
-                format!("`{}` is cyclic: it derives itself, so it has infinitely many trees", definition.name);
+            let message = format!(
+                "`{}` is cyclic: it derives itself, so it has infinitely many trees",
+                definition.name
+            );
             reports.add(Report::error(definition.place, message).with_severity(Severity::Remark));
         }
     }

@@ -65,7 +65,10 @@ impl Decoded {
 }
 
 fn utf8(bytes: &[u8]) -> Decoded {
-    let mut decoded = Decoded { text: String::with_capacity(bytes.len()), faults: Vec::new() };
+    let mut decoded = Decoded {
+        text: String::with_capacity(bytes.len()),
+        faults: Vec::new(),
+    };
     for chunk in bytes.utf8_chunks() {
         decoded.text.push_str(chunk.valid());
         if let Some(&byte) = chunk.invalid().first() {
@@ -76,7 +79,10 @@ fn utf8(bytes: &[u8]) -> Decoded {
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
-    let mut decoded = Decoded { text: String::with_capacity(bytes.len() / 2), faults: Vec::new() };
+    let mut decoded = Decoded {
+        text: String::with_capacity(bytes.len() / 2),
+        faults: Vec::new(),
+    };
     let (pairs, odd) = bytes.as_chunks::<2>();
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
         match character {
@@ -92,7 +98,10 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
 
 /// `text` with a line feed for each carriage return that has none after it. Every offset stays as it is.
 pub fn without_lone_returns(text: &str) -> String {
-    text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
+    text.split("\r\n")
+        .map(|part| part.replace('\r', "\n"))
+        .collect::<Vec<_>>()
+        .join("\r\n")
 }
 
 /// Whether at least half of the line breaks in `text` are a carriage return alone. Where fewer are, those are stray.

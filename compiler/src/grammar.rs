@@ -93,10 +93,16 @@ impl Grammar {
 
     fn with_matcher(&self, name: &str, function: Matcher) -> Result<Self, GrammarError> {
         if !self.language.tables.functions.iter().any(|wanted| wanted.name == name) {
-            return Err(GrammarError::without_place(format!("the grammar asks for no function `{name}`")));
+            return Err(GrammarError::without_place(format!(
+                "the grammar asks for no function `{name}`"
+            )));
         }
         let functions = [&self.functions[..], &[(name.to_owned(), function)]].concat();
-        Ok(Self { language: language(self.language.tables.clone(), &functions), functions, ..self.clone() })
+        Ok(Self {
+            language: language(self.language.tables.clone(), &functions),
+            functions,
+            ..self.clone()
+        })
     }
 
     fn compile(
@@ -110,7 +116,13 @@ impl Grammar {
         let Some(tables) = tables else { return Err(GrammarError { diagnostics }) };
         let language = language(tables, &functions);
         let start = start.map(str::to_owned);
-        Ok(Self { language, written, start, functions, warnings: diagnostics.into() })
+        Ok(Self {
+            language,
+            written,
+            start,
+            functions,
+            warnings: diagnostics.into(),
+        })
     }
 
     /// The forest of every reading of `text`.
@@ -179,12 +191,19 @@ impl Grammar {
     /// Whether some part of the grammar spells out every line break, so that the input must be taken as it was saved.
     #[doc(hidden)]
     pub fn takes_input_exactly(&self) -> bool {
-        self.written.surface.rules.iter().any(|rule| rule.conventions.takes_input_exactly)
+        self.written
+            .surface
+            .rules
+            .iter()
+            .any(|rule| rule.conventions.takes_input_exactly)
     }
 }
 
 fn language(tables: Arc<internal::tables::Tables>, functions: &[(String, Matcher)]) -> Arc<Language> {
-    let supplied = tables.functions.iter().map_while(|wanted| functions.iter().rfind(|(name, _)| *name == wanted.name));
+    let supplied = tables
+        .functions
+        .iter()
+        .map_while(|wanted| functions.iter().rfind(|(name, _)| *name == wanted.name));
     let matchers = supplied.map(|&(_, function)| function).collect();
     Arc::new(Language::new(tables, matchers))
 }
@@ -199,7 +218,9 @@ impl FromStr for Grammar {
 
 impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Grammar").field("source", &self.written.sources[Place::ROOT].name).finish_non_exhaustive()
+        f.debug_struct("Grammar")
+            .field("source", &self.written.sources[Place::ROOT].name)
+            .finish_non_exhaustive()
     }
 }
 
@@ -291,7 +312,15 @@ pub struct GrammarError {
 
 impl GrammarError {
     fn without_place(message: String) -> Self {
-        Self { diagnostics: vec![Diagnostic { file: None, span: 0..0, excerpt: None, message, notes: Vec::new() }] }
+        Self {
+            diagnostics: vec![Diagnostic {
+                file: None,
+                span: 0..0,
+                excerpt: None,
+                message,
+                notes: Vec::new(),
+            }],
+        }
     }
 
     /// Each fault, in the order of the text.
@@ -302,7 +331,14 @@ impl GrammarError {
 
 impl fmt::Display for GrammarError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.diagnostics.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n\n"))
+        f.write_str(
+            &self
+                .diagnostics
+                .iter()
+                .map(Diagnostic::to_string)
+                .collect::<Vec<_>>()
+                .join("\n\n"),
+        )
     }
 }
 

@@ -58,14 +58,25 @@ pub fn compile(surface: &surface::Surface, start: Option<&str>, reports: &mut so
     check::check(&lowered, &deferred, &bnf, reports);
     precedence::rewrite(&lowered, &mut bnf, reports);
     adjacency::rewrite(&mut lowered, &mut bnf, reports);
-    let tables = if reports.has_errors() { None } else { reports.take(tables::build(&lowered, &bnf)) };
+    let tables = if reports.has_errors() {
+        None
+    } else {
+        reports.take(tables::build(&lowered, &bnf))
+    };
     let tables = tables.map(Arc::new);
     lowered.forget_levels();
     if let Some((place, tables)) = surface.options.unambiguous.zip(tables.as_ref()) {
-        let obstacles = if tables.ordered { Vec::new() } else { proof::prove(&lowered, tables, place).reports };
+        let obstacles = if tables.ordered {
+            Vec::new()
+        } else {
+            proof::prove(&lowered, tables, place).reports
+        };
         for report in obstacles.into_iter().chain(traps::of_builds(&lowered, tables)) {
             reports.add(report);
         }
     }
-    Compiled { lowered, tables: tables.filter(|_| !reports.has_errors()) }
+    Compiled {
+        lowered,
+        tables: tables.filter(|_| !reports.has_errors()),
+    }
 }

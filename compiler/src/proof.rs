@@ -44,17 +44,37 @@ pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> Fi
         }
     }
     if reports.is_empty() && (found.is_cut_short || !found.doubts.is_empty()) {
-        reports
-            .extend(find_ambiguity(&parser, SEARCH_STEPS).found.map(|ambiguity| wording.ambiguous(&ambiguity, None)));
+        reports.extend(
+            find_ambiguity(&parser, SEARCH_STEPS)
+                .found
+                .map(|ambiguity| wording.ambiguous(&ambiguity, None)),
+        );
     }
     let is_ambiguous = !reports.is_empty();
     // Mending an ambiguity may well settle the other conflicts of its alternatives.
     let mut named: FxHashSet<AlternativeId> = shown.into_iter().flatten().collect();
     named.extend(
-        found.doubts.iter().filter(|doubt| doubt.ambiguity.is_some()).flat_map(|doubt| doubt.alternatives).flatten(),
+        found
+            .doubts
+            .iter()
+            .filter(|doubt| doubt.ambiguity.is_some())
+            .flat_map(|doubt| doubt.alternatives)
+            .flatten(),
     );
-    let is_apart = |doubt: &&Doubt| !doubt.alternatives.iter().flatten().all(|alternative| named.contains(alternative));
-    reports.extend(found.doubts.iter().filter(is_apart).map(|doubt| wording.undecided(doubt, whole)));
+    let is_apart = |doubt: &&Doubt| {
+        !doubt
+            .alternatives
+            .iter()
+            .flatten()
+            .all(|alternative| named.contains(alternative))
+    };
+    reports.extend(
+        found
+            .doubts
+            .iter()
+            .filter(is_apart)
+            .map(|doubt| wording.undecided(doubt, whole)),
+    );
     if found.is_cut_short {
         let report = Report::error(whole, format!("not decided: the proof reached its limit of {STEPS} steps"));
         reports.push(report.note(
@@ -73,7 +93,10 @@ pub(crate) fn prove(lowered: &Lowered, tables: &Arc<Tables>, whole: Place) -> Fi
 pub(crate) fn assumptions(tables: &Tables) -> Vec<String> {
     let assumption = |function: &Function| {
         let token = &tables.terminals[function.owner.terminal()?].name;
-        Some(format!("no other token matches a text that `{}` takes for {token}", function.name))
+        Some(format!(
+            "no other token matches a text that `{}` takes for {token}",
+            function.name
+        ))
     };
     tables.functions.iter().filter_map(assumption).collect()
 }
@@ -103,8 +126,9 @@ impl Wording<'_> {
     }
 
     fn undecided(&self, doubt: &Doubt, whole: Place) -> Report {
-        let [first, second] =
-            doubt.alternatives.map(|alternative| alternative.map_or("the input".to_owned(), |id| self.name(id)));
+        let [first, second] = doubt
+            .alternatives
+            .map(|alternative| alternative.map_or("the input".to_owned(), |id| self.name(id)));
         let question = match doubt.choice {
             Choice::EndOrGoOn if doubt.alternatives[1].is_some() => {
                 format!("whether {first} ends, or {second} goes on")
@@ -120,7 +144,10 @@ impl Wording<'_> {
             None => "in a long text".to_owned(),
         };
         let report = Report::error(place, format!("not decided: the proof cannot tell {question}"))
-            .note(format!("the choice comes {after}, before {}", self.terminals(&doubt.next).join(" or ")))
+            .note(format!(
+                "the choice comes {after}, before {}",
+                self.terminals(&doubt.next).join(" or ")
+            ))
             .note("no text with two trees was found, so the grammar may be unambiguous all the same");
         match known[..] {
             [] => report,
@@ -163,7 +190,11 @@ impl Wording<'_> {
     fn restriction(&self, doubt: &Doubt) -> Option<String> {
         let next = match self.terminals(&doubt.next)[..] {
             [one, other] => {
-                let [particular, general] = if other.starts_with('"') { [other, one] } else { [one, other] };
+                let [particular, general] = if other.starts_with('"') {
+                    [other, one]
+                } else {
+                    [one, other]
+                };
                 return Some(format!(
                     "one token can be both {one} and {other}; to settle it, write `!{particular}` before {general}, or make them differ"
                 ));
@@ -178,10 +209,18 @@ impl Wording<'_> {
         let change = match self.lowered.definitions[ending.rule].role {
             Role::Written(_) => format!("write `{forbidden}` after {}", self.name(id)),
             Role::Optional(item) if ending.symbols.is_empty() => {
-                format!("write `({} | {forbidden})` in place of {}", self.lowered.spelling(item), self.name(id))
+                format!(
+                    "write `({} | {forbidden})` in place of {}",
+                    self.lowered.spelling(item),
+                    self.name(id)
+                )
             }
             Role::List { element, .. } if ending.symbols.last() == Some(&element) => {
-                format!("make `({} {forbidden})` the item of {}", self.lowered.spelling(element), self.name(id))
+                format!(
+                    "make `({} {forbidden})` the item of {}",
+                    self.lowered.spelling(element),
+                    self.name(id)
+                )
             }
             _ => return None,
         };
@@ -192,7 +231,10 @@ impl Wording<'_> {
         let mut plain: Vec<TerminalId> = terminals.iter().map(|&terminal| self.tables.plain(terminal)).collect();
         plain.sort_unstable();
         plain.dedup();
-        plain.into_iter().map(|terminal| self.lowered.terminals[terminal].name.as_str()).collect()
+        plain
+            .into_iter()
+            .map(|terminal| self.lowered.terminals[terminal].name.as_str())
+            .collect()
     }
 
     /// An alternative as the grammar spells it. That of a helper is its list, option or group.
@@ -200,17 +242,29 @@ impl Wording<'_> {
         let alternative = &self.lowered.alternatives[id];
         let definition = &self.lowered.definitions[alternative.rule];
         let spelling = |rule: RuleId| {
-            let symbols: Vec<&str> = alternative.symbols.iter().map(|&symbol| self.lowered.spelling(symbol)).collect();
+            let symbols: Vec<&str> = alternative
+                .symbols
+                .iter()
+                .map(|&symbol| self.lowered.spelling(symbol))
+                .collect();
             format!(
                 "`{} = {}`",
                 self.lowered.definitions[rule].name,
-                if symbols.is_empty() { "()".to_owned() } else { symbols.join(" ") }
+                if symbols.is_empty() {
+                    "()".to_owned()
+                } else {
+                    symbols.join(" ")
+                }
             )
         };
         let has_label =
             |other: &&Alternative, label: &Name| other.label.as_ref().is_some_and(|own| own.text == label.text);
         let is_own = |label: &&Name| {
-            self.lowered.alternatives_of(alternative.rule).filter(|other| has_label(other, label)).count() == 1
+            self.lowered
+                .alternatives_of(alternative.rule)
+                .filter(|other| has_label(other, label))
+                .count()
+                == 1
         };
         match (&definition.role, alternative.label.as_ref().filter(is_own)) {
             (Role::Written(_), Some(label)) => format!("`{}::{}`", definition.name, label.text),

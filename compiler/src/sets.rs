@@ -1,10 +1,12 @@
 //! Interned sets, and their spread along a relation between rules.
 //!
-//! FIRST, FOLLOW and the prediction closures all have one form: a rule has some members of its own, and all those of the
-//! rules that it inherits from. With `A = B "x" | "a"; B = A | "b";`, each inherits the other's FIRST, so both have `{a, b}`.
+//! FIRST, FOLLOW and the prediction closures all have one form: a rule has some members of its own, and all those of
+//! the rules that it inherits from. With `A = B "x" | "a"; B = A | "b";`, each inherits the other's FIRST, so both have
+//! `{a, b}`.
 //!
-//! All rules of a strongly connected component have the same set, and components come after those that they inherit from.
-//! So one pass is enough, as in the digraph algorithm of DeRemer and Pennello (1982), and no loop waits for a fixed point.
+//! All rules of a strongly connected component have the same set, and components come after those that they inherit
+//! from. So one pass is enough, as in the digraph algorithm of DeRemer and Pennello (1982), and no loop waits for a
+//! fixed point.
 
 use crate::source::{Place, Report};
 use rustc_hash::FxHashMap;
@@ -28,7 +30,10 @@ pub(crate) type TerminalSets = Sets<TerminalSetId, TerminalId>;
 
 impl From<TooLarge> for Report {
     fn from(_: TooLarge) -> Self {
-        let message = format!("the grammar is too large: its tables would fill more than {} MiB", MOST_BYTES >> 20);
+        let message = format!(
+            "the grammar is too large: its tables would fill more than {} MiB",
+            MOST_BYTES >> 20
+        );
         Report::error(Place::default(), message)
     }
 }
@@ -54,7 +59,11 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
 
     pub fn of(&mut self, members: impl IntoIterator<Item = M>) -> Result<S, TooLarge> {
         let mut members = members.into_iter().peekable();
-        if members.peek().is_none() { Ok(S::new(0)) } else { self.intern(BitSet::of(self.bound, members)) }
+        if members.peek().is_none() {
+            Ok(S::new(0))
+        } else {
+            self.intern(BitSet::of(self.bound, members))
+        }
     }
 
     pub fn union(&mut self, mut parts: Vec<S>) -> Result<S, TooLarge> {
@@ -90,7 +99,11 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
             parts.sort_unstable();
             parts.dedup();
             let mut members = own().flat_map(|rule| rule.members.iter().copied()).peekable();
-            let set = if members.peek().is_none() { self.union(parts)? } else { self.union_with(&parts, members)? };
+            let set = if members.peek().is_none() {
+                self.union(parts)?
+            } else {
+                self.union_with(&parts, members)?
+            };
             for &rule in component.iter() {
                 result[rule] = set;
             }
@@ -99,7 +112,10 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
     }
 
     pub fn finish(self) -> IdVec<S, BitSet<M>> {
-        std::mem::take(&mut *self.sets.into_values()).into_iter().map(Rc::unwrap_or_clone).collect()
+        std::mem::take(&mut *self.sets.into_values())
+            .into_iter()
+            .map(Rc::unwrap_or_clone)
+            .collect()
     }
 }
 

@@ -57,7 +57,12 @@ pub struct Report {
 
 impl Report {
     pub fn error(place: Place, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, place, message: message.into(), notes: Vec::new() }
+        Self {
+            severity: Severity::Error,
+            place,
+            message: message.into(),
+            notes: Vec::new(),
+        }
     }
 
     pub fn with_severity(self, severity: Severity) -> Self {

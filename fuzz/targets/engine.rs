@@ -15,26 +15,44 @@ type Rules = Vec<Vec<(Vec<u8>, u8)>>;
 libfuzzer_sys::fuzz_target!(|case: (Vec<u8>, Rules)| {
     let (input, rules) = case;
     let (letter, count) = (|code: u8| ['a', 'b', 'c'][usize::from(code % 3)], rules.len().min(5));
-    let symbol =
-        |&code: &u8| if code < 100 { Symbol::Terminal(letter(code)) } else { Symbol::Rule(usize::from(code) % count) };
+    let symbol = |&code: &u8| {
+        if code < 100 {
+            Symbol::Terminal(letter(code))
+        } else {
+            Symbol::Rule(usize::from(code) % count)
+        }
+    };
     let production = |(symbols, unless): &(Vec<u8>, u8)| Production {
         symbols: symbols.iter().take(4).map(symbol).collect(),
         unless: (*unless > 230).then(|| letter(*unless)),
     };
-    let cfg = Cfg::new(rules.iter().take(count).map(|all| all.iter().take(4).map(production).collect()).collect());
-    let Ok(grammar) = cfg.text().parse::<tailwood::Grammar>() else { return assert_eq!(count, 0) };
+    let cfg = Cfg::new(
+        rules
+            .iter()
+            .take(count)
+            .map(|all| all.iter().take(4).map(production).collect())
+            .collect(),
+    );
+    let Ok(grammar) = cfg.text().parse::<tailwood::Grammar>() else {
+        return assert_eq!(count, 0);
+    };
     let input: String = input.into_iter().take(24).map(letter).collect();
 
     let [with_memo, without] = [0, usize::MAX].map(|threshold| {
         let forest = with_chain_threshold(grammar.parser(), threshold).parse(&input).ok()?;
-        let ordered = with_chain_threshold(grammar.parser().ordered(true), threshold).parse(&input).unwrap();
+        let ordered = with_chain_threshold(grammar.parser().ordered(true), threshold)
+            .parse(&input)
+            .unwrap();
         let trees = [forest.trees().next()?, ordered.tree().unwrap()].map(|tree| tree.to_string());
         assert_eq!(forest.nodes().count(), forest.root().descendants().count() + 1);
         Some((forest.tree().is_ok(), forest.count().to_string(), trees))
     });
     assert_eq!(with_memo, without);
     if cfg.0.iter().flatten().all(|production| production.unless.is_none()) {
-        assert_eq!(Reference::new(&grammar.parser()).count(&input).unwrap().accepted, without.is_some());
+        assert_eq!(
+            Reference::new(&grammar.parser()).count(&input).unwrap().accepted,
+            without.is_some()
+        );
     }
     // Brute force counts in 128 bits.
     let trees = without.map_or("0".to_owned(), |(_, count, _)| count);

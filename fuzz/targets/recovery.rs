@@ -34,11 +34,17 @@ const INDENTATION: &str = r##"
 const WORDS: &str = "S -> NP VP | S 'et' S\nNP -> 'é' | 'le' 'café' | NP 'à' NP\nVP -> 'a' | 'a' NP |";
 
 static GIVEN: LazyLock<Grammar> = LazyLock::new(|| {
-    r#"extern token WORD; File = Item*; Item = WORD ";" | "(" Item+ ")";"#.parse().expect("the grammar is right")
+    r#"extern token WORD; File = Item*; Item = WORD ";" | "(" Item+ ")";"#
+        .parse()
+        .expect("the grammar is right")
 });
 
 static GRAMMARS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
-    let texts = [(CONTEXTUAL, Format::Tailwood), (INDENTATION, Format::Tailwood), (WORDS, Format::Nltk)];
+    let texts = [
+        (CONTEXTUAL, Format::Tailwood),
+        (INDENTATION, Format::Tailwood),
+        (WORDS, Format::Nltk),
+    ];
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/grammars/antlr");
     let files = ["Calc", "TagParser", "TextParser"].map(|name| Grammar::from_file(format!("{folder}/{name}.g4")));
     let grammars = texts.map(|(text, format)| Grammar::new(text, format)).into_iter().chain(files);
@@ -62,9 +68,19 @@ fn check_tokens(text: &str, has_spans: bool) {
     let parser = limited(GIVEN.parser());
     let token = |(start, character): (usize, &str)| {
         let terminal = parser.literal(character).or(parser.token("WORD")).expect("it is declared");
-        (terminal, if has_spans { start..start + character.len() } else { 0..0 })
+        (
+            terminal,
+            if has_spans {
+                start..start + character.len()
+            } else {
+                0..0
+            },
+        )
     };
-    let tokens: Vec<_> = text.match_indices(|character: char| !character.is_whitespace()).map(token).collect();
+    let tokens: Vec<_> = text
+        .match_indices(|character: char| !character.is_whitespace())
+        .map(token)
+        .collect();
     let text = if has_spans { text } else { "" };
     recovered(&parser, text, Some(&tokens));
     check_checkpoints(&parser, text, Some(&tokens));

@@ -27,7 +27,10 @@ impl Model<'_> {
         };
         let Some(action) = alternative.action else {
             let [value] = values else {
-                return ActionCode { function: TokenStream::new(), call: quote!(::core::unreachable!()) };
+                return ActionCode {
+                    function: TokenStream::new(),
+                    call: quote!(::core::unreachable!()),
+                };
             };
             let passed = Ident::new("value", self.body.span(alternative.place));
             return ActionCode {
@@ -37,8 +40,10 @@ impl Model<'_> {
         };
         // These two are the user's to name, so they need the hygiene of the user's own code.
         let [span, context] = ["span", "context"].map(|name| Ident::new(name, self.body.span(action.block)));
-        let context_parameter =
-            self.context.as_ref().map(|code| quote!(#[allow(unused_variables)] #context: &mut #code,));
+        let context_parameter = self
+            .context
+            .as_ref()
+            .map(|code| quote!(#[allow(unused_variables)] #context: &mut #code,));
         let context_argument = self.context.as_ref().map(|_| quote!(__context,));
         let names = &self.alternatives[id].field_names;
         let values = &values[..names.len()];
@@ -60,6 +65,9 @@ impl Model<'_> {
                 #private::attempt(|| -> ::core::result::Result<#value_type, _> #block).boxed()
             }
         };
-        ActionCode { function: self.body.traceable(function, action.block), call: quote!(__input.check(#call)?) }
+        ActionCode {
+            function: self.body.traceable(function, action.block),
+            call: quote!(__input.check(#call)?),
+        }
     }
 }

@@ -14,7 +14,9 @@ use tailwood_runtime::internal::tables::RuleId;
 impl Model<'_> {
     /// The insides of the attributes of the first bearer at one of `places` that has any, but for `cfg`.
     pub fn attributes(&self, bearer: Bearer, places: impl IntoIterator<Item = Place>) -> Vec<TokenStream> {
-        let written = places.into_iter().find_map(|place| self.lowered.attributes.get(&(bearer, place)));
+        let written = places
+            .into_iter()
+            .find_map(|place| self.lowered.attributes.get(&(bearer, place)));
         let code = written.into_iter().flatten().map(|&place| self.body.code(place));
         code.filter(|code| condition(code).is_none()).collect()
     }
@@ -38,7 +40,11 @@ impl Model<'_> {
             };
             let mut new_paths = Vec::new();
             for path in paths {
-                let last = path.segments.last().map(|segment| segment.ident.to_string()).unwrap_or_default();
+                let last = path
+                    .segments
+                    .last()
+                    .map(|segment| segment.ident.to_string())
+                    .unwrap_or_default();
                 if !taken.contains(&last) {
                     taken.push(last);
                     new_paths.push(path);
@@ -64,10 +70,18 @@ impl Model<'_> {
             }
             for &id in &definition.alternatives {
                 let alternative = &self.lowered.alternatives[id];
-                bearers
-                    .extend(self.alternatives[id].variant.as_ref().map(|_| (Bearer::Alternative, alternative.place)));
                 bearers.extend(
-                    alternative.fields.iter().flat_map(|field| &field.name).map(|name| (Bearer::Field, name.place)),
+                    self.alternatives[id]
+                        .variant
+                        .as_ref()
+                        .map(|_| (Bearer::Alternative, alternative.place)),
+                );
+                bearers.extend(
+                    alternative
+                        .fields
+                        .iter()
+                        .flat_map(|field| &field.name)
+                        .map(|name| (Bearer::Field, name.place)),
                 );
             }
         }
@@ -78,7 +92,12 @@ impl Model<'_> {
             let error = compile_error([self.body.span(place); 2], message);
             Some(quote!(#[cfg(not(all(#condition)))] #error))
         };
-        bearers.iter().flat_map(|bearer| self.lowered.attributes.get(bearer)).flatten().filter_map(refusal).collect()
+        bearers
+            .iter()
+            .flat_map(|bearer| self.lowered.attributes.get(bearer))
+            .flatten()
+            .filter_map(refusal)
+            .collect()
     }
 
     /// Our own `items`, each allowed to use what the grammar deprecates.

@@ -61,9 +61,10 @@ impl Body {
             let (kind, span) = match &tree {
                 TokenTree::Ident(word) => (TokenKind::Word(word.unraw().to_string()), word.span()),
                 TokenTree::Literal(literal) => (TokenKind::Literal(literal.to_string()), literal.span()),
-                TokenTree::Punct(one) => {
-                    (TokenKind::Punctuation(one.as_char(), one.spacing() == Spacing::Joint), one.span())
-                }
+                TokenTree::Punct(one) => (
+                    TokenKind::Punctuation(one.as_char(), one.spacing() == Spacing::Joint),
+                    one.span(),
+                ),
                 TokenTree::Group(group) => {
                     let brackets = match group.delimiter() {
                         Delimiter::Parenthesis => Some(('(', ')')),
@@ -71,7 +72,10 @@ impl Body {
                         Delimiter::Brace => Some(('{', '}')),
                         Delimiter::None => None,
                     };
-                    open.push((group.stream().into_iter(), brackets.map(|(_, close)| (close, group.span_close()))));
+                    open.push((
+                        group.stream().into_iter(),
+                        brackets.map(|(_, close)| (close, group.span_close())),
+                    ));
                     let Some((bracket, _)) = brackets else { continue };
                     (TokenKind::Open(bracket), group.span_open())
                 }
@@ -82,14 +86,24 @@ impl Body {
 
     fn push(&mut self, kind: TokenKind, span: Span, tree: Option<TokenTree>) {
         let start = self.tokens.len();
-        self.tokens.push(Token { kind, place: Place { source: Place::ROOT, start, end: start + 1 } });
+        self.tokens.push(Token {
+            kind,
+            place: Place { source: Place::ROOT, start, end: start + 1 },
+        });
         self.trees.push((span, tree));
     }
 
     /// The span of the first token of `place`. All of an included file lies at its `include`.
     pub fn span(&self, place: Place) -> Span {
-        let place = if place.source == Place::ROOT { place } else { self.sources[place.source].included_at };
-        self.trees.get(place.start).filter(|_| place.end > 0).map_or(self.name.span(), |(span, _)| *span)
+        let place = if place.source == Place::ROOT {
+            place
+        } else {
+            self.sources[place.source].included_at
+        };
+        self.trees
+            .get(place.start)
+            .filter(|_| place.end > 0)
+            .map_or(self.name.span(), |(span, _)| *span)
     }
 
     /// `name`, which Rust must be able to spell, as an identifier. It is raw if it is a keyword.
@@ -97,7 +111,11 @@ impl Body {
         // Only a word in small letters can be a keyword, and to ask `syn` is slow.
         let may_be_keyword = text.bytes().all(|byte| byte.is_ascii_lowercase());
         let is_keyword = may_be_keyword && (text == "gen" || syn::parse_str::<Ident>(text).is_err());
-        if is_keyword { Ident::new_raw(text, self.span(*place)) } else { Ident::new(text, self.span(*place)) }
+        if is_keyword {
+            Ident::new_raw(text, self.span(*place))
+        } else {
+            Ident::new(text, self.span(*place))
+        }
     }
 
     /// The Rust code at `place`.
@@ -105,7 +123,9 @@ impl Body {
         if let Some(text) = &self.sources[place.source].text {
             let span = self.span(place);
             let unreadable = |_| compile_error([span; 2], "an included file has Rust code that cannot be read");
-            return text[place.start..place.end].parse().map_or_else(unreadable, |code| respan(code, span));
+            return text[place.start..place.end]
+                .parse()
+                .map_or_else(unreadable, |code| respan(code, span));
         }
         let mut depth = 0;
         let outermost = (place.start..place.end).filter(|&at| {

@@ -1,8 +1,8 @@
 //! The code that turns a tree's steps into typed values, and the arena that it fills.
 //!
-//! A tree lists its alternatives with children before parents, as an LR parser would reduce them. The generated code keeps
-//! one stack for each type of value. For an alternative it pops the children from right to left, and pushes their parent.
-//! The arm for `Sum = left:Term "+" right:Term` is, in short:
+//! A tree lists its alternatives with children before parents, as an LR parser would reduce them. The generated code
+//! keeps one stack for each type of value. For an alternative it pops the children from right to left, and pushes their
+//! parent. The arm for `Sum = left:Term "+" right:Term` is, in short:
 //!
 //! ```text
 //! let right = input.node(&mut stacks.terms, &arena);
@@ -85,13 +85,28 @@ impl Model<'_> {
         let storage = self.lowered.definitions.enumerate().map(|(rule, definition)| {
             let value = &self.rules[rule].value.code;
             let is_stored = self.rules[rule].is_node || matches!(definition.role, Role::List { for_action: false, .. });
-            let stack =
-                if let Role::List { .. } = definition.role { quote!(Lists<#value>) } else { quote!(Stack<#value>) };
-            let store = if may_need_drop { quote!(Arena<#value>) } else { quote!(Region) };
-            let arena = if is_stored && self.owned.is_none() { Some(arenas.slot(store)) } else { None };
+            let stack = if let Role::List { .. } = definition.role {
+                quote!(Lists<#value>)
+            } else {
+                quote!(Stack<#value>)
+            };
+            let store = if may_need_drop {
+                quote!(Arena<#value>)
+            } else {
+                quote!(Region)
+            };
+            let arena = if is_stored && self.owned.is_none() {
+                Some(arenas.slot(store))
+            } else {
+                None
+            };
             Storage { stack: stacks.slot(stack), arena }
         });
-        let mut builder = Builder { model: self, storage: storage.collect(), actions: Vec::new() };
+        let mut builder = Builder {
+            model: self,
+            storage: storage.collect(),
+            actions: Vec::new(),
+        };
 
         let context = self.context.clone().unwrap_or(quote!(()));
         let input = quote!(#private::Input<'_, 'a, #token_type>);
@@ -117,7 +132,11 @@ impl Model<'_> {
             let call = quote!(#function(__alternative, __input, __stacks, __arena, __context)?);
             calls.push(quote!(if __alternative < #end { #call } else));
         }
-        let written = self.lowered.definitions.enumerate().filter(|(_, definition)| definition.written().is_some());
+        let written = self
+            .lowered
+            .definitions
+            .enumerate()
+            .filter(|(_, definition)| definition.written().is_some());
         let impls = written.map(|(rule, _)| {
             let name = self.name(rule);
             let stack = &builder.storage[rule].stack;
@@ -139,8 +158,11 @@ impl Model<'_> {
         let actions = &builder.actions;
         let arena = self.arena(&arenas);
         let depth = self.owned.iter();
-        let stored =
-            builder.storage.iter().zip(self.rules.iter()).filter(|(_, rule)| rule.is_node && self.has_visitors);
+        let stored = builder
+            .storage
+            .iter()
+            .zip(self.rules.iter())
+            .filter(|(_, rule)| rule.is_node && self.has_visitors);
         let allocs = stored.filter_map(|(storage, rule)| {
             let slot = storage.arena.as_ref()?;
             let value = &rule.value.code;
@@ -236,7 +258,11 @@ impl Builder<'_> {
         let stack = self.storage[alternative.rule].stack.clone();
         let values: Vec<Ident> = alternative.fields.iter().map(|field| format_ident!("__{}", field.at)).collect();
         let takes = alternative.symbols.iter().enumerate().rev().map(|(at, &symbol)| {
-            let value = alternative.fields.iter().position(|field| field.at == at).map(|field| &values[field]);
+            let value = alternative
+                .fields
+                .iter()
+                .position(|field| field.at == at)
+                .map(|field| &values[field]);
             match (value, symbol) {
                 _ if at == 0 && alternative.continues() => quote!(let __len = __input.reopen(&mut __stacks.#stack);),
                 (None, Symbol::Terminal(_)) => quote!(__input.skip(1);),
@@ -270,8 +296,11 @@ impl Builder<'_> {
         let name = &model.rules[rule].name;
         let variant = &model.alternatives[id].variant;
         let names = &model.alternatives[id].field_names;
-        let fields =
-            if names.len() == values.len() { quote!({ #(#names: #values),* }) } else { quote!((#(#values),*)) };
+        let fields = if names.len() == values.len() {
+            quote!({ #(#names: #values),* })
+        } else {
+            quote!((#(#values),*))
+        };
         match &model.lowered.definitions[rule].role {
             Role::Written(written) if written.value_type.is_some() => {
                 let ActionCode { function, call } = model.action(id, values);

@@ -15,7 +15,11 @@ pub fn folders(module: &Ident) -> Vec<PathBuf> {
         (None, Some(root)) => files_that_declare(&module.to_string(), root),
         (None, None) => Vec::new(),
     };
-    files.iter().filter_map(|file| Some(file.parent()?.to_path_buf())).chain(root).collect()
+    files
+        .iter()
+        .filter_map(|file| Some(file.parent()?.to_path_buf()))
+        .chain(root)
+        .collect()
 }
 
 /// The Rust files under `root` that have a `grammar!` and the words `mod module;`.
@@ -25,8 +29,13 @@ fn files_that_declare(module: &str, root: &Path) -> Vec<PathBuf> {
     let declaration = format!("mod {module};");
     for at in 0..MOST_FOLDERS {
         let Some(folder) = folders.get(at) else { break };
-        let mut paths: Vec<PathBuf> =
-            folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        let mut paths: Vec<PathBuf> = folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+            .collect();
         paths.sort();
         for path in paths {
             let name = path.file_name().unwrap_or_default().to_string_lossy();

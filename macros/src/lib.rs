@@ -21,7 +21,9 @@ use tailwood_compiler::read::Reader;
 #[doc(hidden)]
 #[proc_macro]
 pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    syn::parse2(input.into()).map_or_else(|error| compile_error([error.span(); 2], &error.to_string()), expand).into()
+    syn::parse2(input.into())
+        .map_or_else(|error| compile_error([error.span(); 2], &error.to_string()), expand)
+        .into()
 }
 
 fn expand(mut body: Body) -> proc_macro2::TokenStream {
@@ -33,7 +35,10 @@ fn expand(mut body: Body) -> proc_macro2::TokenStream {
 
     // Types are emitted after an error too, so that the editor keeps working and no false errors follow.
     let names = Names::new(&surface, &lowered, &mut reports);
-    let model = names.types.as_ref().map(|names| Model::new(&body, &surface, &lowered, names, &mut reports));
+    let model = names
+        .types
+        .as_ref()
+        .map(|names| Model::new(&body, &surface, &lowered, names, &mut reports));
     let items = module::items(&body, &surface, &lowered, &names, model.as_ref(), tables.as_deref());
     body.module(items, reports.into_sorted())
 }

@@ -86,7 +86,10 @@ impl<'g> Model<'g> {
         let token_type = user_type(surface.options.token_type.map_or(quote!(()), |place| body.code(place)));
         let token = if lowered.lexer.takes_values() {
             let code = &token_type.code;
-            Type { code: quote!(#root::ExternToken<#code>), borrows: token_type.borrows }
+            Type {
+                code: quote!(#root::ExternToken<#code>),
+                borrows: token_type.borrows,
+            }
         } else if surface.options.owned.is_some() {
             Type { code: quote!(#root::OwnedToken), borrows: false }
         } else {
@@ -127,14 +130,22 @@ impl<'g> Model<'g> {
     }
 
     pub fn name(&self, rule: RuleId) -> &Ident {
-        self.rules[rule].name.as_ref().expect("written rules and groups with a type have names")
+        self.rules[rule]
+            .name
+            .as_ref()
+            .expect("written rules and groups with a type have names")
     }
 
     /// The alternatives of `rule`, less those that share the variant of an earlier one.
     pub fn first_of_variants(&self, rule: RuleId) -> impl Iterator<Item = AlternativeId> {
         let mut seen = FxHashSet::default();
         let ids = self.lowered.definitions[rule].alternatives.iter().copied();
-        ids.filter(move |&id| self.alternatives[id].variant.as_ref().is_none_or(|variant| seen.insert(variant)))
+        ids.filter(move |&id| {
+            self.alternatives[id]
+                .variant
+                .as_ref()
+                .is_none_or(|variant| seen.insert(variant))
+        })
     }
 
     /// `id`, which must be the first with its variant, and the others that have that variant.
@@ -160,7 +171,10 @@ impl<'g> Model<'g> {
             Role::Written(written) => written.value_type.map_or(self.owned.is_none(), |place| {
                 let mut borrows = false;
                 let mut note_argument = |word: &Ident| {
-                    borrows |= written.arguments.iter().any(|(name, argument)| word == name && self.borrows(*argument));
+                    borrows |= written
+                        .arguments
+                        .iter()
+                        .any(|(name, argument)| word == name && self.borrows(*argument));
                     None
                 };
                 user_type(replace_words(self.body.code(place), &mut note_argument, None)).borrows || borrows
@@ -241,14 +255,28 @@ impl<'g> Model<'g> {
                 .alternatives_of(rule)
                 .flat_map(|one| one.kept().chain(one.symbols.first().copied().filter(|_| one.continues())))
         };
-        let rules = |rule| parts(rule).filter_map(|part| if let Symbol::Rule(part) = part { Some(part) } else { None });
+        let rules = |rule| {
+            parts(rule).filter_map(|part| {
+                if let Symbol::Rule(part) = part {
+                    Some(part)
+                } else {
+                    None
+                }
+            })
+        };
         for component in Components::find(self.rules.len(), rules).iter() {
             let is_opaque = component.iter().any(|&rule| {
-                lowered.definitions[rule].written().is_some_and(|written| written.value_type.is_some())
+                lowered.definitions[rule]
+                    .written()
+                    .is_some_and(|written| written.value_type.is_some())
                     || matches!(lowered.definitions[rule].role, Role::Group(Shape::Tuple, _))
                         && parts(rule).count() > LONGEST_TUPLE
                     || parts(rule).any(|part| {
-                        if let Symbol::Rule(part) = part { self.rules[part].is_opaque } else { tokens_are_opaque }
+                        if let Symbol::Rule(part) = part {
+                            self.rules[part].is_opaque
+                        } else {
+                            tokens_are_opaque
+                        }
                     })
             });
             for &rule in component.iter() {
@@ -260,8 +288,10 @@ impl<'g> Model<'g> {
 
 fn user_type(code: TokenStream) -> Type {
     let text = code.to_string();
-    let borrows =
-        text.split("'a").skip(1).any(|after| !after.starts_with(|next: char| next.is_alphanumeric() || next == '_'));
+    let borrows = text
+        .split("'a")
+        .skip(1)
+        .any(|after| !after.starts_with(|next: char| next.is_alphanumeric() || next == '_'));
     Type { code, borrows }
 }
 

@@ -59,7 +59,9 @@ fn entries(body: &Body, lowered: &Lowered, names: &Names, model: Option<&Model<'
         let entry = lowered.entries[*index];
         let definition = &lowered.definitions[entry];
         let [parse, parser] = [parse, parser].map(|name| body.identifier(name));
-        let rule = model.map(|model| model.name(entry)).map_or(quote!(#root::Untyped), |name| quote!(rules::#name));
+        let rule = model
+            .map(|model| model.name(entry))
+            .map_or(quote!(#root::Untyped), |name| quote!(rules::#name));
         let name = &definition.name;
         let parser_doc = format!("The parser for `{name}`: for limits, recovery, completion and tokens of your own.");
         let errors = "# Errors\nIf there is none, or a limit is reached.";
@@ -126,8 +128,14 @@ fn variants(model: &Model<'_>, definition: &Definition) -> Vec<TokenStream> {
     let mut taken = FxHashSet::default();
     let variants = definition.alternatives.iter().enumerate().filter_map(|(index, &id)| {
         let label = model.lowered.alternatives[id].label.as_ref();
-        let label = label.filter(|label| is_identifier(&label.text)).map(|label| model.body.identifier(label));
-        let name = model.alternatives[id].variant.clone().or(label).filter(|name| taken.insert(name.clone()))?;
+        let label = label
+            .filter(|label| is_identifier(&label.text))
+            .map(|label| model.body.identifier(label));
+        let name = model.alternatives[id]
+            .variant
+            .clone()
+            .or(label)
+            .filter(|name| taken.insert(name.clone()))?;
         let index = Literal::usize_unsuffixed(index);
         Some(quote!(#[allow(missing_docs)] #name = #index))
     });

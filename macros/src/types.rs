@@ -8,18 +8,22 @@ use tailwood_runtime::internal::tables::{AlternativeId, RuleId};
 
 impl Model<'_> {
     pub fn types(&self) -> TokenStream {
-        let types = self.lowered.definitions.enumerate().map(|(rule, definition)| match &definition.role {
-            Role::Written(written) if written.value_type.is_none() => {
-                self.node(rule, docs(&written.docs, &format!("The rule `{}`.", definition.name)))
-            }
-            Role::Group(Shape::Struct, _) => {
-                self.record(rule, docs(&[], "A group."), self.members(definition.alternatives[0]))
-            }
-            Role::Group(Shape::Enum, _) => {
-                self.choice(rule, self.name(rule), docs(&[], "The alternatives of a group."))
-            }
-            _ => TokenStream::new(),
-        });
+        let types = self
+            .lowered
+            .definitions
+            .enumerate()
+            .map(|(rule, definition)| match &definition.role {
+                Role::Written(written) if written.value_type.is_none() => {
+                    self.node(rule, docs(&written.docs, &format!("The rule `{}`.", definition.name)))
+                }
+                Role::Group(Shape::Struct, _) => {
+                    self.record(rule, docs(&[], "A group."), self.members(definition.alternatives[0]))
+                }
+                Role::Group(Shape::Enum, _) => {
+                    self.choice(rule, self.name(rule), docs(&[], "The alternatives of a group."))
+                }
+                _ => TokenStream::new(),
+            });
         types.collect()
     }
 
@@ -32,13 +36,27 @@ impl Model<'_> {
         let member = |(index, (name, field)): (usize, (&Ident, &Field))| {
             let symbol = alternative.symbols[field.at];
             let own_docs = field.name.as_ref().and_then(|name| self.lowered.field_docs.get(&name.place));
-            let doc = docs(own_docs.map_or(&[], Vec::as_slice), &format!("`{}`", self.lowered.spelling(symbol)));
-            let names =
-                self.sharing_variant(id).filter_map(|id| self.lowered.alternatives[id].fields[index].name.as_ref());
+            let doc = docs(
+                own_docs.map_or(&[], Vec::as_slice),
+                &format!("`{}`", self.lowered.spelling(symbol)),
+            );
+            let names = self
+                .sharing_variant(id)
+                .filter_map(|id| self.lowered.alternatives[id].fields[index].name.as_ref());
             let attributes = self.attributes(Bearer::Field, names.map(|name| name.place));
-            Member { name: name.clone(), code: self.field_type(symbol), attributes: quote!(#doc #(#[#attributes])*) }
+            Member {
+                name: name.clone(),
+                code: self.field_type(symbol),
+                attributes: quote!(#doc #(#[#attributes])*),
+            }
         };
-        self.alternatives[id].field_names.iter().zip(&alternative.fields).enumerate().map(member).collect()
+        self.alternatives[id]
+            .field_names
+            .iter()
+            .zip(&alternative.fields)
+            .enumerate()
+            .map(member)
+            .collect()
     }
 
     fn node(&self, rule: RuleId, doc: TokenStream) -> TokenStream {
@@ -51,15 +69,29 @@ impl Model<'_> {
                 (self.members(only), None)
             }
             (None, _) => {
-                let tuple = self.rules[rule].tuple.as_ref().expect("a struct with unnamed fields has a tuple");
+                let tuple = self.rules[rule]
+                    .tuple
+                    .as_ref()
+                    .expect("a struct with unnamed fields has a tuple");
                 (
-                    vec![Member::generated("fields", quote!(#tuple #lifetime), "Its unnamed fields.")],
+                    vec![Member::generated(
+                        "fields",
+                        quote!(#tuple #lifetime),
+                        "Its unnamed fields.",
+                    )],
                     Some(self.tuple(rule, tuple)),
                 )
             }
             (Some(kind), _) => {
                 let choice = self.choice(rule, kind, docs(&[], &format!("The alternatives of [`{name}`].")));
-                (vec![Member::generated("kind", quote!(#kind #lifetime), "Which alternative it is.")], Some(choice))
+                (
+                    vec![Member::generated(
+                        "kind",
+                        quote!(#kind #lifetime),
+                        "Which alternative it is.",
+                    )],
+                    Some(choice),
+                )
             }
         };
         members.push(Member::generated(
@@ -98,7 +130,9 @@ impl Model<'_> {
     fn record(&self, rule: RuleId, doc: TokenStream, members: Vec<Member>) -> TokenStream {
         let name = self.name(rule);
         let lifetime = self.lifetime(rule);
-        let fields = members.iter().map(|Member { name, code, attributes }| quote!(#attributes pub #name: #code));
+        let fields = members
+            .iter()
+            .map(|Member { name, code, attributes }| quote!(#attributes pub #name: #code));
         let names: Vec<Ident> = members.iter().map(|member| member.name.clone()).collect();
         let Traits { derive, debug } = self.traits(rule, name, || vec![self.debug_arm(quote!(Self), name, &names, 0)]);
         quote!(#doc #derive pub struct #name #lifetime { #(#fields,)* } #debug)
@@ -115,14 +149,23 @@ impl Model<'_> {
                 let spelling: Vec<&str> = one.symbols.iter().map(|&symbol| self.lowered.spelling(symbol)).collect();
                 docs(
                     &one.docs,
-                    &format!("`` {} ``", if spelling.is_empty() { "()".to_owned() } else { spelling.join(" ") }),
+                    &format!(
+                        "`` {} ``",
+                        if spelling.is_empty() {
+                            "()".to_owned()
+                        } else {
+                            spelling.join(" ")
+                        }
+                    ),
                 )
             });
             let places = self.sharing_variant(id).map(|id| self.lowered.alternatives[id].place);
             let attributes = self.attributes(Bearer::Alternative, places);
             let doc = quote!(#(#described #[doc = ""])* #(#[#attributes])*);
-            let named =
-                self.members(id).into_iter().map(|Member { name, code, attributes }| quote!(#attributes #name: #code));
+            let named = self
+                .members(id)
+                .into_iter()
+                .map(|Member { name, code, attributes }| quote!(#attributes #name: #code));
             let unnamed = alternative.kept().map(|symbol| self.field_type(symbol));
             match (alternative.fields.is_empty(), self.alternatives[id].field_names.is_empty()) {
                 (true, _) => quote!(#doc #variant),
@@ -153,8 +196,16 @@ impl Model<'_> {
         };
         if !self.rules[rule].is_opaque {
             let asked = self.asked_for(rule, name, &["Clone", "Debug", "PartialEq", "Eq"]);
-            let built_in = quote!(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq);
-            return Traits { derive: quote!(#allow #[derive(#built_in)] #asked), debug: None };
+            let built_in = quote!(
+                ::core::clone::Clone,
+                ::core::fmt::Debug,
+                ::core::cmp::PartialEq,
+                ::core::cmp::Eq
+            );
+            return Traits {
+                derive: quote!(#allow #[derive(#built_in)] #asked),
+                debug: None,
+            };
         }
         let private = &self.private;
         let lifetime = self.lifetime(rule);
@@ -195,7 +246,11 @@ struct Member {
 impl Member {
     /// A field that the user did not write.
     fn generated(name: &str, code: TokenStream, doc: &str) -> Self {
-        Self { name: format_ident!("{name}"), code, attributes: docs(&[], doc) }
+        Self {
+            name: format_ident!("{name}"),
+            code,
+            attributes: docs(&[], doc),
+        }
     }
 }
 
@@ -208,5 +263,9 @@ struct Traits {
 
 /// The user's doc comment, or else `fallback`.
 pub fn docs(lines: &[String], fallback: &str) -> TokenStream {
-    if lines.is_empty() { quote!(#[doc = #fallback]) } else { quote!(#(#[doc = #lines])*) }
+    if lines.is_empty() {
+        quote!(#[doc = #fallback])
+    } else {
+        quote!(#(#[doc = #lines])*)
+    }
 }

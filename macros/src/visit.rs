@@ -40,7 +40,12 @@ impl Model<'_> {
         let nodes = self.rules.enumerate().filter(|(_, model)| model.is_node).map(|(rule, model)| {
             let stem = stems.free_variant(&snake_case(&self.name(rule).to_string()));
             stems.reserve(&stem, "a rule");
-            Node { rule, code: &model.value.code, variant: variant(rule), stem }
+            Node {
+                rule,
+                code: &model.value.code,
+                variant: variant(rule),
+                stem,
+            }
         });
         let nodes: Vec<Node<'_>> = nodes.collect();
         let reading = self.reading(&nodes);
@@ -83,16 +88,23 @@ impl Model<'_> {
         }
     }
 
-    /// The enum `name` of references that are `&'a` or `&'a mut`. A `Choice` says which variant, or how many items, follow.
+    /// The enum `name` of references that are `&'a` or `&'a mut`. A `Choice` says which variant, or how many items,
+    /// follow.
     fn parts(&self, name: &TokenStream, reference: &TokenStream, nodes: &[Node<'_>]) -> TokenStream {
         let private = &self.private;
         let token = &self.token.code;
-        let variants = nodes.iter().map(|Node { variant, code, .. }| quote!(#variant(#reference #code)));
+        let variants = nodes
+            .iter()
+            .map(|Node { variant, code, .. }| quote!(#variant(#reference #code)));
         let arms = nodes.iter().map(|&Node { rule, ref variant, .. }| {
             let model = &self.rules[rule];
             let own = self.name(rule);
             let children = self.alternatives_of(rule, model.kind.as_ref().or(model.tuple.as_ref()).unwrap_or(own));
-            let inner = model.kind.as_ref().map(|_| quote!(kind)).or(model.tuple.as_ref().map(|_| quote!(fields)));
+            let inner = model
+                .kind
+                .as_ref()
+                .map(|_| quote!(kind))
+                .or(model.tuple.as_ref().map(|_| quote!(fields)));
             let inner = inner.into_iter();
             quote!(Self::#variant(__value) => { #(let #own { #inner: __value, .. } = __value;)* #children })
         });
@@ -117,8 +129,11 @@ impl Model<'_> {
             let variant = model.variant.iter();
             let names = &model.field_names;
             let Fields { values, children } = self.fields(alternative.kept());
-            let fields =
-                if names.len() == values.len() { quote!({ #(#names: #values,)* .. }) } else { quote!((#(#values),*)) };
+            let fields = if names.len() == values.len() {
+                quote!({ #(#names: #values,)* .. })
+            } else {
+                quote!((#(#values),*))
+            };
             quote!(#name #(::#variant)* #fields => { __all.push(Self::Choice(#number)); #children })
         };
         let arms = self.first_of_variants(rule).enumerate().map(arm);
@@ -138,7 +153,9 @@ impl Model<'_> {
 
     /// Adds the nodes and tokens in `__value`, a reference to a field for `symbol`. It recurses only through helpers.
     fn within(&self, symbol: Symbol) -> TokenStream {
-        let Symbol::Rule(rule) = symbol else { return quote!(__all.push(Self::Token(__value));) };
+        let Symbol::Rule(rule) = symbol else {
+            return quote!(__all.push(Self::Token(__value)););
+        };
         let each = |item, items: TokenStream| {
             let item = self.within(item);
             quote! {
@@ -172,7 +189,10 @@ impl Model<'_> {
         let parts = self.parts(&quote!(__Part), &quote!(&'a), nodes);
         // Its methods are called by their paths, since the user may have turned the prelude off.
         let iterator = quote!(::core::iter::Iterator);
-        let all = nodes.iter().map(|node| (node.variant.clone(), node.code)).chain([(format_ident!("Token"), token)]);
+        let all = nodes
+            .iter()
+            .map(|node| (node.variant.clone(), node.code))
+            .chain([(format_ident!("Token"), token)]);
         let descendants = all.map(|(variant, code)| {
             quote!(impl<'a> #root::Descendant<'a, __Part<'a>> for #code {
                 fn of(part: __Part<'a>) -> #option<&'a Self> {

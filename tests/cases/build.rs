@@ -25,7 +25,11 @@ fn main() {
             let grammar = case.join("grammar.tw");
             // A case with no `grammar.tw` is for the command alone.
             if grammar.exists() {
-                let kind = if expected.contains("\"grammar_error\"") { "refused" } else { "accepted" };
+                let kind = if expected.contains("\"grammar_error\"") {
+                    "refused"
+                } else {
+                    "accepted"
+                };
                 writeln!(tests, "    {kind}!({}, {grammar:?});", name(&case)).unwrap();
             }
         }

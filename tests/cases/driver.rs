@@ -38,7 +38,10 @@ struct Case {
 macro_rules! accepted {
     ($name:ident, $file:tt) => {
         #[test]
-        #[allow(deprecated, reason = "some cases have cycles or unused tokens, of which the macro warns")]
+        #[allow(
+            deprecated,
+            reason = "some cases have cycles or unused tokens, of which the macro warns"
+        )]
         fn $name() {
             mod compiled {
                 tailwood::grammar! { pub mod g; include $file; }
@@ -48,7 +51,11 @@ macro_rules! accepted {
             let case = crate::Case::beside($file);
             case.check_loaded($file);
             case.check(&tailwood::__private::untyped(&g::parser()));
-            for (input, count) in case.trees.iter().filter(|(_, count)| !["0", "infinite"].contains(&count.as_str())) {
+            for (input, count) in case
+                .trees
+                .iter()
+                .filter(|(_, count)| !["0", "infinite"].contains(&count.as_str()))
+            {
                 let forest = g::parse(input).unwrap();
                 let arena = g::Arena::new();
                 assert_eq!(forest.ast(&arena).is_ok(), count == "1", "{input:?}");
@@ -104,7 +111,11 @@ impl Case {
         }
         for (input, sexp) in &self.sexp {
             let found = parser.parse(input).and_then(|forest| forest.tree());
-            assert_eq!(found.map_or_else(|error| error.to_string(), |tree| tree.to_string()), *sexp, "{input:?}");
+            assert_eq!(
+                found.map_or_else(|error| error.to_string(), |tree| tree.to_string()),
+                *sexp,
+                "{input:?}"
+            );
         }
         if let Some(input) = &self.input {
             if self.recover_lines.is_some() || self.recover_within.is_some() {
@@ -127,7 +138,9 @@ impl Case {
         if let Some(wanted) = &self.error_at {
             assert_eq!(&format!("{}:{}", errors[0].line(), errors[0].column()), wanted, "{errors:#?}");
         }
-        let words = errors.iter().flat_map(|error| error.notes().iter().map(String::as_str).chain([error.message()]));
+        let words = errors
+            .iter()
+            .flat_map(|error| error.notes().iter().map(String::as_str).chain([error.message()]));
         let said = words.collect::<Vec<_>>().join("\n");
         for text in &self.says {
             assert!(said.contains(text), "{text:?} is not in {said:?}");

@@ -36,7 +36,12 @@ fn random_rules(numbers: &mut Numbers) -> Vec<Rule> {
     };
     let alternative = |numbers: &mut Numbers| (0..numbers.below(4)).map(|_| part(numbers)).collect();
     (0..rules)
-        .map(|_| (numbers.below(3) == 0, (0..=numbers.below(3)).map(|_| alternative(numbers)).collect()))
+        .map(|_| {
+            (
+                numbers.below(3) == 0,
+                (0..=numbers.below(3)).map(|_| alternative(numbers)).collect(),
+            )
+        })
         .collect()
 }
 
@@ -52,9 +57,15 @@ fn text(rules: &[Rule]) -> String {
             }
     };
     let rule = |(rule, (tight, alternatives)): (usize, &Rule)| {
-        let alternatives: Vec<String> =
-            alternatives.iter().map(|parts| "()".to_owned() + &parts.iter().map(part).collect::<String>()).collect();
-        format!("{} R{rule} = {};\n", if *tight { "#[tight]" } else { "" }, alternatives.join(" | "))
+        let alternatives: Vec<String> = alternatives
+            .iter()
+            .map(|parts| "()".to_owned() + &parts.iter().map(part).collect::<String>())
+            .collect();
+        format!(
+            "{} R{rule} = {};\n",
+            if *tight { "#[tight]" } else { "" },
+            alternatives.join(" | ")
+        )
     };
     "skip \" \";\n".to_owned() + &rules.iter().enumerate().map(rule).collect::<String>()
 }
@@ -78,7 +89,10 @@ impl BruteForce {
         // Within one span, a count rises to its value in as many rounds as there are rules.
         for (start, end) in (0..=len).flat_map(|width| (0..=len - width).map(move |start| (start, start + width))) {
             for (rule, (tight, alternatives)) in rules.iter().enumerate().cycle().take(rules.len() * rules.len()) {
-                let trees = alternatives.iter().map(|parts| brute.parts(*tight, parts, 0, (start, start, end))).sum();
+                let trees = alternatives
+                    .iter()
+                    .map(|parts| brute.parts(*tight, parts, 0, (start, start, end)))
+                    .sum();
                 brute.known.insert((rule, start, end), trees);
             }
         }
@@ -87,7 +101,9 @@ impl BruteForce {
 
     /// The ways in which the parts from `index` on cover `at..end`, in an alternative that began at `start`.
     fn parts(&self, tight: bool, parts: &[(bool, Part)], index: usize, (start, at, end): (usize, usize, usize)) -> u64 {
-        let Some(&(marked, part)) = parts.get(index) else { return u64::from(at == end) };
+        let Some(&(marked, part)) = parts.get(index) else {
+            return u64::from(at == end);
+        };
         let binds = at < end && (marked && index == 0 || (marked || tight) && at > start);
         if binds && !self.tokens[at].1 {
             return 0;
@@ -108,7 +124,9 @@ impl BruteForce {
                 ),
             }
         };
-        (at..=end).map(|middle| ways(middle) * self.parts(tight, parts, index + 1, (start, middle, end))).sum()
+        (at..=end)
+            .map(|middle| ways(middle) * self.parts(tight, parts, index + 1, (start, middle, end)))
+            .sum()
     }
 }
 
@@ -132,12 +150,21 @@ fn counts_agree_with_brute_force() {
         }
         for input in &inputs {
             let found = count(&grammar, input);
-            assert_eq!(found, BruteForce::count(&rules, input).to_string(), "on {input:?} with\n{}", text(&rules));
+            assert_eq!(
+                found,
+                BruteForce::count(&rules, input).to_string(),
+                "on {input:?} with\n{}",
+                text(&rules)
+            );
             decided_by_space += usize::from(found != count(&grammar, &input.replace(' ', "")));
         }
         for input in ["+ - +?-", "? -  + "] {
             let Ok(recovered) = grammar.parser().recover(input) else { continue };
-            let rebuilt: String = recovered.forest.tokens().flat_map(|token| [token.leading(), token.text()]).collect();
+            let rebuilt: String = recovered
+                .forest
+                .tokens()
+                .flat_map(|token| [token.leading(), token.text()])
+                .collect();
             assert_eq!(rebuilt + recovered.forest.trailing(), input);
         }
         grammars += 1;
@@ -151,16 +178,30 @@ const FIELDS: &str = r#"skip " "; #[reserved] token NAME = r"[a-z]+"; E = NAME |
 fn errors_and_completion_know_what_must_touch() {
     let grammar = load(FIELDS);
     let next = |prefix| {
-        grammar.parser().complete(prefix).unwrap().iter().map(|next| next.to_string()).collect::<Vec<_>>().join(", ")
+        grammar
+            .parser()
+            .complete(prefix)
+            .unwrap()
+            .iter()
+            .map(|next| next.to_string())
+            .collect::<Vec<_>>()
+            .join(", ")
     };
     assert_eq!(
         [next("a"), next("a "), next("a.")],
-        [r#"the end of the input, ".", "+""#, r#"the end of the input, "+""#, "NAME"]
+        [
+            r#"the end of the input, ".", "+""#,
+            r#"the end of the input, "+""#,
+            "NAME"
+        ]
     );
     let error = grammar.parse("a .b").unwrap_err();
     assert_eq!(
         (error.span(), error.notes()),
-        (2..3, &[r#""." can come here only with nothing skipped before it"#.to_owned()][..])
+        (
+            2..3,
+            &[r#""." can come here only with nothing skipped before it"#.to_owned()][..]
+        )
     );
     assert_eq!(grammar.parse("a. b").unwrap_err().message(), r#"expected NAME, found " ""#);
 }
@@ -188,7 +229,10 @@ fn recovery_inserts_and_deletes_between_tight_tokens() {
 fn generation_and_the_search_know_what_must_touch() {
     let sentences: Vec<String> = Generator::new(&load(FIELDS).parser(), 1).take(50).collect();
     assert!(
-        sentences.len() == 50 && sentences.iter().any(|sentence| sentence.contains('.') && sentence.contains(" + "))
+        sentences.len() == 50
+            && sentences
+                .iter()
+                .any(|sentence| sentence.contains('.') && sentence.contains(" + "))
     );
     let calls = |guard| load(&format!(r#"skip " "; L = I*; I = "f" ~ "(" ")" | "f" {guard} | "(" ")";"#));
     assert_eq!(find_ambiguity(&calls("").parser(), 10_000).found.unwrap().sentence, "f( )");
@@ -198,7 +242,10 @@ fn generation_and_the_search_know_what_must_touch() {
 #[test]
 fn a_keyword_runs_on_only_into_a_tight_token() {
     let grammar = load(r#"skip " "; S = "x" ~ r"[0-9]" => Hex | "x" r"[a-f0-9]" => Spaced;"#);
-    assert_eq!(["x1", "xa", "x a", "x 1"].map(|input| trees(&grammar, input).len()), [1, 0, 1, 1]);
+    assert_eq!(
+        ["x1", "xa", "x a", "x 1"].map(|input| trees(&grammar, input).len()),
+        [1, 0, 1, 1]
+    );
 }
 
 #[test]
@@ -216,7 +263,9 @@ fn pushed_tokens_touch_by_their_spans() {
     let push = |start| {
         let mut tokens = parser.tokens("");
         tokens.push(parser.token("ID").unwrap(), (), 0..1).unwrap();
-        tokens.push(parser.literal("(").unwrap(), (), start..start + 1).map_err(|error| error.kind())
+        tokens
+            .push(parser.literal("(").unwrap(), (), start..start + 1)
+            .map_err(|error| error.kind())
     };
     assert_eq!([push(1), push(2)], [Ok(()), Err(ErrorKind::Syntax)]);
 }
@@ -236,7 +285,10 @@ fn the_new_forms_leave_types_as_they_are() {
     let arena = typed::Arena::new();
     let path = typed::parse("_/a=1 * 2,3").unwrap().ast(&arena).unwrap();
     let values: &[typed::Sum<'_>] = path.values.unwrap();
-    assert!(matches!((&path.parts[0].kind, &path.parts[1].kind), (typed::PartKind::Alt1, typed::PartKind::Name(_))));
+    assert!(matches!(
+        (&path.parts[0].kind, &path.parts[1].kind),
+        (typed::PartKind::Alt1, typed::PartKind::Name(_))
+    ));
     assert_eq!((path.root, values[0].span.clone(), values.len()), (None, 4..9, 2));
     assert!(["a /b", "a=1+2", "a=1, 2", " a"].iter().all(|text| typed::parse(text).is_err()));
 }

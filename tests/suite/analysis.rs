@@ -15,7 +15,10 @@ fn every_generated_sentence_is_one_by_brute_force() {
         let sentences: Vec<String> = Generator::new(&load(&cfg.text()).parser(), 1).max_tokens(5).take(4).collect();
         assert_eq!(sentences.len(), 4);
         for sentence in sentences.iter().filter(|_| shortest < usize::MAX) {
-            assert!(sentence.len() <= 5 && Chart::new(&cfg, sentence).count() != Some(0), "{sentence}");
+            assert!(
+                sentence.len() <= 5 && Chart::new(&cfg, sentence).count() != Some(0),
+                "{sentence}"
+            );
         }
     });
 }
@@ -28,15 +31,23 @@ fn sentences_are_seeded_and_varied_and_have_text_for_patterns() {
     assert!(sentences(1).iter().collect::<BTreeSet<_>>().len() > 100);
     for sentence in sentences(1) {
         // serde_json refuses what the grammar cannot know of: a number beyond f64, and half a surrogate pair.
-        let complaint = serde_json::from_str::<serde_json::Value>(&sentence).err().map(|error| error.to_string());
-        assert!(complaint.is_none_or(|why| why.contains("out of range") || why.contains("hex escape")), "{sentence}");
+        let complaint = serde_json::from_str::<serde_json::Value>(&sentence)
+            .err()
+            .map(|error| error.to_string());
+        assert!(
+            complaint.is_none_or(|why| why.contains("out of range") || why.contains("hex escape")),
+            "{sentence}"
+        );
     }
 }
 
 #[test]
 fn sentences_come_for_layout_and_restrictions_and_end_where_there_are_none() {
     let drawn = |text: &str| Generator::new(&load(text).parser(), 0).take(30).count();
-    assert_eq!(drawn(r#"#![indentation] S = L+; L = r"[a-z]+" (":" NEWLINE INDENT S DEDENT | NEWLINE);"#), 30);
+    assert_eq!(
+        drawn(r#"#![indentation] S = L+; L = r"[a-z]+" (":" NEWLINE INDENT S DEDENT | NEWLINE);"#),
+        30
+    );
     assert_eq!(drawn(r#"skip r"\s+"; E = r"\d" > #[nonassoc] E "<" E;"#), 30);
     assert_eq!(drawn(r#"S = r"a+" r"a+";"#), 0);
 }
@@ -50,7 +61,10 @@ fn ambiguous(text: &str) -> String {
 
 #[test]
 fn the_classic_ambiguities_are_found() {
-    assert_eq!(ambiguous(r#"skip " "; S = "if" S | "if" S "else" S | "go";"#), "if if go else go");
+    assert_eq!(
+        ambiguous(r#"skip " "; S = "if" S | "if" S "else" S | "go";"#),
+        "if if go else go"
+    );
     assert_eq!(ambiguous(r#"E = E "+" E | "n";"#), "n+n+n");
     assert_eq!(ambiguous(r#"S = "(" Space Space ")"; Space = r" +"?;"#), "( )");
     assert_eq!(ambiguous(r#"S = "=" (r"[0-9]+" | r"[5-9a-f]+");"#), "=5");

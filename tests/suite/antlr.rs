@@ -14,7 +14,9 @@ fn file(name: &str) -> Grammar {
 }
 
 fn tree(grammar: &Grammar, text: &str) -> String {
-    grammar.parse(text).map_or("rejected".to_owned(), |forest| as_antlr_prints(forest.tree().unwrap().root()))
+    grammar
+        .parse(text)
+        .map_or("rejected".to_owned(), |forest| as_antlr_prints(forest.tree().unwrap().root()))
 }
 
 const CASES: &[(&str, &str, &str)] = &[
@@ -27,25 +29,49 @@ const CASES: &[(&str, &str, &str)] = &[
     ("s: A+ EOF; A: 'a' .+? ('b' | 'bc'); C: 'c' -> skip;", "abbc", "(s abb)"),
     ("s: A+ EOF; A: '(' (A | ~[()])* ')';", "((a)((b)))()", "(s ((a)((b))) ())"),
     ("s: A+ EOF; A: '#' ~'\\n'* ('\\n' | EOF);", "#a\n#b", "(s #a\n #b)"),
-    ("s: A EOF; A: [\\p{Lu}\\-\\]] '\\u{1F600}' '\\uD83D\\uDE00' ~('a'..'c' | [x-]);", "É😀😀d", "(s É😀😀d)"),
+    (
+        "s: A EOF; A: [\\p{Lu}\\-\\]] '\\u{1F600}' '\\uD83D\\uDE00' ~('a'..'c' | [x-]);",
+        "É😀😀d",
+        "(s É😀😀d)",
+    ),
     (
         "options { caseInsensitive=true; } s: 'ab' A B EOF; A: ~[a-w]; B options { caseInsensitive=false; }: 'b';",
         "aBXb",
         "(s aB X b)",
     ),
     ("options { caseInsensitive=true; } s: A EOF; A: ~[a-w];", "B", "rejected"),
-    ("s: A EOF; A: [\\p{Alnum}] [\\p{Blank}] [\\P{Cs}] [\\p{XDigit}];", "é\t-F", "(s é\t-F)"),
+    (
+        "s: A EOF; A: [\\p{Alnum}] [\\p{Blank}] [\\P{Cs}] [\\p{XDigit}];",
+        "é\t-F",
+        "(s é\t-F)",
+    ),
     // Loops and choices.
     ("s: a* b* EOF; a: 'x'; b: 'x';", "xx", "(s (a x) (a x))"),
     ("s: a*? b* EOF; a: 'x'; b: 'x';", "xx", "(s (b x) (b x))"),
     ("s: a+? a?? b* EOF; a: 'x'; b: 'x';", "xxx", "(s (a x) (b x) (b x))"),
-    ("s: .*? a ~('x' | Y)* EOF; a: 'x'; Y: 'y'; Z: 'z';", "xyxzz", "(s x y (a x) z z)"),
+    (
+        "s: .*? a ~('x' | Y)* EOF; a: 'x'; Y: 'y'; Z: 'z';",
+        "xyxzz",
+        "(s x y (a x) z z)",
+    ),
     ("s: a+; a: 'x' ';' | 'x' EOF;", "x;x", "(s (a x ;) (a x))"),
     ("s: a+; a: 'x' ';' | 'x' EOF;", "xx", "rejected"),
     // A left-recursive rule is read from its first operand on, whatever its topmost alternative.
-    ("s: e EOF; e: '(' 'x' ')' e | '-' e | e '-' e | '(' e ')' | 'x';", "(x)-x", "(s (e ( x ) (e - (e x))))"),
-    ("s: e EOF; e: e '-' e | '-' e | '(' 'x' ')' e | '(' e ')' | 'x';", "(x)-x", "(s (e ( x ) (e - (e x))))"),
-    ("s: e EOF; e: e '-' e | '-' e | '(' e ')' | '(' 'x' ')' e | 'x';", "(x)-x", "(s (e (e ( (e x) )) - (e x)))"),
+    (
+        "s: e EOF; e: '(' 'x' ')' e | '-' e | e '-' e | '(' e ')' | 'x';",
+        "(x)-x",
+        "(s (e ( x ) (e - (e x))))",
+    ),
+    (
+        "s: e EOF; e: e '-' e | '-' e | '(' 'x' ')' e | '(' e ')' | 'x';",
+        "(x)-x",
+        "(s (e ( x ) (e - (e x))))",
+    ),
+    (
+        "s: e EOF; e: e '-' e | '-' e | '(' e ')' | '(' 'x' ')' e | 'x';",
+        "(x)-x",
+        "(s (e (e ( (e x) )) - (e x)))",
+    ),
     ("s: e EOF; e: e '-' (e) | 'x';", "x-x-x", "(s (e (e x) - (e (e x) - (e x))))"),
     ("s: e EOF; e: e '!' 'x' | e '!' e | 'x';", "x!x", "(s (e (e x) ! (e x)))"),
     (
@@ -70,12 +96,18 @@ fn each_form_gives_antlrs_tree() {
 #[test]
 fn a_split_grammar_has_modes_and_commands() {
     let grammar = file("TextParser");
-    assert_eq!(tree(&grammar, r#"if {iF x}{ "}" Y}"#), r#"(page if  (tag { iF x }) (tag { "}" Y }))"#);
+    assert_eq!(
+        tree(&grammar, r#"if {iF x}{ "}" Y}"#),
+        r#"(page if  (tag { iF x }) (tag { "}" Y }))"#
+    );
     assert_eq!(grammar.parse("a{if}").unwrap_err().message(), r#"expected NAME, found "}""#);
     let offered = grammar.parser().complete("a{if x").unwrap();
     assert_eq!(offered.iter().map(|one| one.literal()).collect::<Vec<_>>(), [Some("}")]);
     let recovered = grammar.parser().recover("{if}b{x ?}c").unwrap();
-    assert_eq!(recovered.errors.iter().map(|error| error.span().end).collect::<Vec<_>>(), [3, 9]);
+    assert_eq!(
+        recovered.errors.iter().map(|error| error.span().end).collect::<Vec<_>>(),
+        [3, 9]
+    );
     assert_eq!(recovered.forest.tokens().last().unwrap().text(), "c");
 }
 
@@ -91,7 +123,13 @@ fn other_channels_count_as_skipped() {
 fn a_skip_is_named_by_the_mode_in_which_it_was_read() {
     let grammar = file("TagParser");
     let forest = grammar.parse("<1##2 ##2\né").unwrap();
-    let names = |span| forest.skipped_before(&span).iter().map(|piece| piece.name.unwrap()).collect::<Vec<_>>();
+    let names = |span| {
+        forest
+            .skipped_before(&span)
+            .iter()
+            .map(|piece| piece.name.unwrap())
+            .collect::<Vec<_>>()
+    };
     assert_eq!(names(4..5), ["SIGN", "SIGN"]);
     assert_eq!(names(10..12), ["SPACE", "COMMENT", "SPACE"]);
 }
@@ -100,7 +138,10 @@ fn a_skip_is_named_by_the_mode_in_which_it_was_read() {
 fn recovery_goes_on_after_an_empty_token_and_keeps_characters_whole() {
     let grammar = file("TagParser");
     let recovered = grammar.parser().recover("a <1é").unwrap();
-    assert_eq!(recovered.errors.iter().map(|error| error.message()).collect::<Vec<_>>(), [r#"missing "b""#]);
+    assert_eq!(
+        recovered.errors.iter().map(|error| error.message()).collect::<Vec<_>>(),
+        [r#"missing "b""#]
+    );
     assert_eq!(recovered.forest.tokens().last().unwrap().text(), "é");
 }
 
@@ -108,7 +149,10 @@ fn recovery_goes_on_after_an_empty_token_and_keeps_characters_whole() {
 fn a_made_up_token_changes_the_mode_as_a_written_one_does() {
     let grammar = file("TextParser");
     let recovered = grammar.parser().recover("{if x, 1, 2, 3, 4!").unwrap();
-    assert_eq!(recovered.errors.iter().map(|error| error.message()).collect::<Vec<_>>(), [r#"missing "}""#]);
+    assert_eq!(
+        recovered.errors.iter().map(|error| error.message()).collect::<Vec<_>>(),
+        [r#"missing "}""#]
+    );
     assert_eq!(recovered.forest.tokens().last().unwrap().text(), ", 1, 2, 3, 4!");
 }
 
@@ -116,7 +160,10 @@ fn a_made_up_token_changes_the_mode_as_a_written_one_does() {
 fn unordered_it_shows_ambiguity_but_not_that_of_operators() {
     let grammar = file("Calc");
     let count = |text| grammar.parser().ordered(false).parse(text).unwrap().count().to_string();
-    assert_eq!((count("print 1 + 2 * -3 ^ 4 ^ 5;"), count("print (a) - b;")), ("1".to_owned(), "2".to_owned()));
+    assert_eq!(
+        (count("print 1 + 2 * -3 ^ 4 ^ 5;"), count("print (a) - b;")),
+        ("1".to_owned(), "2".to_owned())
+    );
     let found = find_ambiguity(&grammar.parser().ordered(false), 1_000_000);
     assert!(format!("{found:?}").contains("( a ) - "), "{found:?}");
 }
@@ -126,7 +173,10 @@ fn sentences_are_made_in_every_mode() {
     for (name, sign) in [("Calc", "let"), ("TextParser", "}")] {
         let grammar = file(name);
         let sentences: Vec<String> = Generator::new(&grammar.parser(), 1).take(30).collect();
-        assert!(sentences.len() == 30 && sentences.iter().any(|sentence| sentence.contains(sign)), "{sentences:?}");
+        assert!(
+            sentences.len() == 30 && sentences.iter().any(|sentence| sentence.contains(sign)),
+            "{sentences:?}"
+        );
     }
 }
 
@@ -134,7 +184,11 @@ fn sentences_are_made_in_every_mode() {
 fn a_lexer_that_cannot_go_on_says_why() {
     let error = |rules: &str, text: &str| g4(rules).parse(text).unwrap_err();
     assert_eq!(error("s: A; A: '<' .*? '>';", "<a").kind(), ErrorKind::Incomplete);
-    assert!(error("s: A; A: 'a' -> popMode;", "a").message().contains("none has been entered"));
+    assert!(
+        error("s: A; A: 'a' -> popMode;", "a")
+            .message()
+            .contains("none has been entered")
+    );
     let circle = "s: A; A: 'a'; B: -> mode(M), skip; mode M; C: -> mode(DEFAULT_MODE), skip;";
     assert_eq!(error(circle, "ab").span(), 1..2);
 }
@@ -153,9 +207,15 @@ fn deep_tokens_and_long_rows_need_no_stack() {
 fn an_action_is_ignored_with_a_warning() {
     let grammar =
         g4("@header { import \"}\"; }\ns[int n] returns [int[] m] locals [int k]: t[1] { f('}'); } B?; t: 'a';");
-    let warnings: Vec<_> =
-        grammar.warnings().iter().map(|one| (one.line(), one.column(), &one.message()[..12])).collect();
-    assert_eq!(warnings, [(2, 9, "this action "), (3, 49, "this action "), (3, 61, "no rule of t")]);
+    let warnings: Vec<_> = grammar
+        .warnings()
+        .iter()
+        .map(|one| (one.line(), one.column(), &one.message()[..12]))
+        .collect();
+    assert_eq!(
+        warnings,
+        [(2, 9, "this action "), (3, 49, "this action "), (3, 61, "no rule of t")]
+    );
     assert_eq!(tree(&grammar, "a"), "(s (t a))");
 }
 
@@ -164,15 +224,27 @@ fn faults_have_their_places() {
     for (text, expected) in [
         ("grammar G; s: {p()}? 'a';", "1:15: a predicate cannot be run"),
         ("grammar G; s: A; A: 'a' {p()}?;", "1:25: a predicate cannot be run"),
-        ("grammar G; options { superClass = a.Base; } s: 'a';", "1:22: `superClass` cannot be followed: `a.Base`"),
+        (
+            "grammar G; options { superClass = a.Base; } s: 'a';",
+            "1:22: `superClass` cannot be followed: `a.Base`",
+        ),
         ("parser grammar G; s: A;", "1:16: this parser grammar has no lexer"),
-        ("parser grammar G; options { tokenVocab = Absent; } s: A;", "1:29: cannot read Absent.g4"),
+        (
+            "parser grammar G; options { tokenVocab = Absent; } s: A;",
+            "1:29: cannot read Absent.g4",
+        ),
         ("grammar G; s: t;", "1:15: there is no rule or token `t`"),
         ("grammar G; s: ~s;", "1:16: `~` takes one token"),
         ("grammar G; s: A; A: B;", "1:21: there is no lexer rule `B`"),
-        ("grammar G; s: A; A: 'a'? A 'b';", "1:18: the lexer rule `A` can start with itself"),
+        (
+            "grammar G; s: A; A: 'a'? A 'b';",
+            "1:18: the lexer rule `A` can start with itself",
+        ),
         ("grammar G; s: A; A: ~'ab';", "1:21: `~` takes one character"),
-        ("grammar G; s: A; A: [\\p{Nope}];", "1:22: the Unicode property `Nope` is not known"),
+        (
+            "grammar G; s: A; A: [\\p{Nope}];",
+            "1:22: the Unicode property `Nope` is not known",
+        ),
         ("grammar G; s: A; A: 'a' -> mode(M);", "1:33: there is no mode `M`"),
         ("grammar G; s: A; A: 'a'; A: 'b';", "1:26: `A` is defined twice"),
         ("grammar G; s: 'a\n;", "1:15: the closing `'` is missing"),
@@ -192,12 +264,24 @@ tailwood::grammar! {
 fn labels_are_fields_and_variants_and_names_are_mended() {
     use calc::{ExprKind, StatementKind};
     let arena = calc::Arena::new();
-    let program = calc::parse("let x = 2 * 3; print 1 - 2, 3 ^ 4; show !y;").unwrap().ast(&arena).unwrap();
+    let program = calc::parse("let x = 2 * 3; print 1 - 2, 3 ^ 4; show !y;")
+        .unwrap()
+        .ast(&arena)
+        .unwrap();
     let [first, second, third] = program.0 else { panic!("three statements") };
-    let StatementKind::Let { r#type, crate_, span } = first.kind else { panic!("not `let`") };
-    let ExprKind::Product { expr, op, expr2 } = span.kind else { panic!("not a product") };
-    assert_eq!((r#type.text(), crate_.text(), op.text(), expr.span.start, expr2.span.start), ("let", "x", "*", 8, 12));
-    let StatementKind::Print { values: [sum, power] } = second.kind else { panic!("not two values") };
+    let StatementKind::Let { r#type, crate_, span } = first.kind else {
+        panic!("not `let`")
+    };
+    let ExprKind::Product { expr, op, expr2 } = span.kind else {
+        panic!("not a product")
+    };
+    assert_eq!(
+        (r#type.text(), crate_.text(), op.text(), expr.span.start, expr2.span.start),
+        ("let", "x", "*", 8, 12)
+    );
+    let StatementKind::Print { values: [sum, power] } = second.kind else {
+        panic!("not two values")
+    };
     assert!(matches!(sum.kind, ExprKind::Sum(_, sign, _) if sign.text() == "-"));
     assert!(matches!(power.kind, ExprKind::Power { left, right } if left.span.end < right.span.start));
     assert!(matches!(third.kind, StatementKind::Print2(Some(_), calc::Self_ { .. })));
@@ -205,10 +289,21 @@ fn labels_are_fields_and_variants_and_names_are_mended() {
 
 #[test]
 fn rules_around_an_include_use_its_lexer() {
-    let around =
-        |rest: &str| format!("include \"{}/tests/grammars/antlr/Calc.g4\"; {rest}", env!("CARGO_MANIFEST_DIR"));
-    assert_eq!(tree(&crate::load(&around(r#"pub Pair = expr ";" NAME;"#)), "1 ; a"), "(Pair (expr 1) ; a)");
-    let fault = |rest| around(rest).parse::<Grammar>().unwrap_err().diagnostics()[0].message().to_owned();
+    let around = |rest: &str| {
+        format!(
+            "include \"{}/tests/grammars/antlr/Calc.g4\"; {rest}",
+            env!("CARGO_MANIFEST_DIR")
+        )
+    };
+    assert_eq!(
+        tree(&crate::load(&around(r#"pub Pair = expr ";" NAME;"#)), "1 ; a"),
+        "(Pair (expr 1) ; a)"
+    );
+    let fault = |rest| {
+        around(rest).parse::<Grammar>().unwrap_err().diagnostics()[0]
+            .message()
+            .to_owned()
+    };
     assert_eq!(fault(r#"S = "?";"#), r#"the lexer has no rule for "?""#);
     assert!(fault(r#"skip "?";"#).starts_with("this cannot take effect"));
 }

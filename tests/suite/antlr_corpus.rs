@@ -50,7 +50,9 @@ fn every_verdict_and_tree_is_antlrs() {
         for (file, digest) in case["trees"].as_object().unwrap() {
             let bytes = std::fs::read(folder.join(file)).unwrap();
             let text = String::from_utf8_lossy(&bytes);
-            let found = grammar.parse(&text).map(|forest| fnv(&as_antlr_prints(forest.tree().unwrap().root())));
+            let found = grammar
+                .parse(&text)
+                .map(|forest| fnv(&as_antlr_prints(forest.tree().unwrap().root())));
             if found.as_deref().ok() != digest.as_str() {
                 let found = found.map_err(|error| format!("{}: {:.100}", error.line(), error.message()));
                 faults.push(format!("{}/{file}: {found:?}, not {digest}", field("folder")));
@@ -70,7 +72,10 @@ fn a_long_script_of_t_sql_takes_linear_work() {
         let text = script.repeat(copies);
         let limits = Limits::new().work(WORK_A_COPY * copies as u64);
         let tree = grammar.parser().limits(limits).parse(&text).unwrap().tree().unwrap();
-        assert_eq!(tree.root().descendants().filter(|node| node.rule() == "if_statement").count(), copies);
+        assert_eq!(
+            tree.root().descendants().filter(|node| node.rule() == "if_statement").count(),
+            copies
+        );
     }
 }
 
@@ -104,14 +109,29 @@ fn every_grammar_gets_a_verdict_within_the_bound() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
         let folder = corpus("antlr").join(case["folder"].as_str().unwrap());
         let field = |name: &str| case[name].as_str().unwrap();
-        let grammar = Grammar::from_file(folder.join(field("grammar"))).unwrap().with_start(field("start")).unwrap();
+        let grammar = Grammar::from_file(folder.join(field("grammar")))
+            .unwrap()
+            .with_start(field("start"))
+            .unwrap();
         let proof = grammar.prove();
         verdicts[proof.verdict as usize] += 1;
         at_limit +=
             usize::from(proof.verdict == Verdict::Undecided && proof.diagnostics[0].message().contains("limit"));
-        for file in case["trees"].as_object().unwrap().keys().filter(|_| proof.verdict == Verdict::Proved) {
+        for file in case["trees"]
+            .as_object()
+            .unwrap()
+            .keys()
+            .filter(|_| proof.verdict == Verdict::Proved)
+        {
             let text = String::from_utf8_lossy(&std::fs::read(folder.join(file)).unwrap()).into_owned();
-            assert!(!grammar.parser().ordered(false).parse(&text).is_ok_and(|forest| forest.is_ambiguous()), "{file}");
+            assert!(
+                !grammar
+                    .parser()
+                    .ordered(false)
+                    .parse(&text)
+                    .is_ok_and(|forest| forest.is_ambiguous()),
+                "{file}"
+            );
         }
     }
     println!("proved, ambiguous and undecided: {verdicts:?}, of which {at_limit} at the limit");

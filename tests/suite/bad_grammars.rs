@@ -24,12 +24,18 @@ fn each_fault_has_its_place_and_cause() {
         (r#"S = "\d";"#, "1:5: this string has an escape that Rust does not know"),
         (r#"S = "";"#, "1:5: a literal cannot be empty"),
         (r#"S = r"(?<=a)b";"#, "1:5: bad pattern: lookbehind is not supported"),
-        (r#"S = r"a(?=b(?!c))";"#, "1:5: a lookahead cannot hold another, or a recursive fragment"),
+        (
+            r#"S = r"a(?=b(?!c))";"#,
+            "1:5: a lookahead cannot hold another, or a recursive fragment",
+        ),
         (r#"S = r"(?=a)";"#, "1:5: this pattern can match nothing"),
         (r#"S = r"a"i;"#, "1:5: only a literal takes the suffix `i`"),
         (r#"#![word(r"ab")] S = "a";"#, "1:9: `word` takes one class of characters"),
         (r#"S = #[tight] "a";"#, "1:7: `#[tight]` applies only to a rule"),
-        (r#"S = #[level(a)] "a" > #[level(a)] "-" S;"#, "1:31: the level `a` is declared twice"),
+        (
+            r#"S = #[level(a)] "a" > #[level(a)] "-" S;"#,
+            "1:31: the level `a` is declared twice",
+        ),
         (r#"fragment A = r"a(?&A)"; S = r"(?&A)";"#, "1:29: this pattern matches no text"),
         (r#"S = r"a(?&B)";"#, "1:5: there is no fragment `B`"),
         (r#"S = "a"{3,2};"#, "1:5: the least count is greater than the most"),
@@ -45,7 +51,10 @@ fn each_fault_has_its_place_and_cause() {
         (r#"soft "x"; S = "a";"#, r#"1:6: no rule has the literal "x""#),
         (r#"S = L<"a", "b">; L<T> = T;"#, "1:5: `L` takes 1 argument, not 2"),
         (r#"pub L<T> = T;"#, "1:5: a rule with parameters cannot be an entry point"),
-        (r#"#[reserved] S = "a";"#, "1:3: `#[reserved]` applies only to a `token` with a pattern or function"),
+        (
+            r#"#[reserved] S = "a";"#,
+            "1:3: `#[reserved]` applies only to a `token` with a pattern or function",
+        ),
         (
             r#"extern token A; skip " "; S = A;"#,
             "1:22: this cannot take effect: with `extern token`, your own lexer makes all tokens",
@@ -61,8 +70,10 @@ fn each_fault_has_its_place_and_cause() {
 #[test]
 fn all_faults_come_at_once_and_none_follows_from_another() {
     let text = "S = A B C Tpo;\nA = | ;\ntoken B = 5;\nC = r\"(\";\nTop = \"a\";\nTop = \"b\";";
-    let places: Vec<String> =
-        faults(text, Format::Tailwood).iter().map(|fault| fault.split(": ").next().unwrap().to_owned()).collect();
+    let places: Vec<String> = faults(text, Format::Tailwood)
+        .iter()
+        .map(|fault| fault.split(": ").next().unwrap().to_owned())
+        .collect();
     assert_eq!(places, ["1:11", "2:7", "3:11", "4:5", "6:1"]);
     assert!(text.parse::<Grammar>().unwrap_err().to_string().contains("did you mean `Top`?"));
 }
@@ -71,18 +82,33 @@ fn all_faults_come_at_once_and_none_follows_from_another() {
 fn grammars_that_would_explode_get_an_error() {
     let doubling: String = (0..40).map(|at| format!("A{at} = A{0} A{0};", at + 1)).collect();
     let cases = [
-        (format!("S = {}\"a\"{};", "(".repeat(5000), ")".repeat(5000)), "nested more than 64 deep"),
+        (
+            format!("S = {}\"a\"{};", "(".repeat(5000), ")".repeat(5000)),
+            "nested more than 64 deep",
+        ),
         (format!("S = \"a\"{};", "?".repeat(5000)), "nested more than 64 deep"),
-        (format!("S = {}\"a\"{}; L<T> = T;", "L<".repeat(5000), ">".repeat(5000)), "nested more than 64 deep"),
+        (
+            format!("S = {}\"a\"{}; L<T> = T;", "L<".repeat(5000), ">".repeat(5000)),
+            "nested more than 64 deep",
+        ),
         (format!("S = r\"{}a{}\";", "(".repeat(5000), ")".repeat(5000)), "bad pattern"),
         (r#"S = "x"{1,1000000000};"#.to_owned(), "a count may be at most 4096"),
-        (r#"S = r"[ab]*a[ab]{30}" "x";"#.to_owned(), "1:5: this pattern makes the lexer's automaton too large"),
+        (
+            r#"S = r"[ab]*a[ab]{30}" "x";"#.to_owned(),
+            "1:5: this pattern makes the lexer's automaton too large",
+        ),
         (
             r#"S = "x" r"((a{1000}){1000}){1000}";"#.to_owned(),
             "1:9: this pattern makes the lexer's automaton too large",
         ),
-        (r#"S = P<"a">; P<T> = T | P<(T "a")> P<(T "b")>;"#.to_owned(), "`P` is instantiated with ever new arguments"),
-        (r#"S = P<"a">; P<T> = T | P<(T T)>;"#.to_owned(), "`P` is instantiated with ever new arguments"),
+        (
+            r#"S = P<"a">; P<T> = T | P<(T "a")> P<(T "b")>;"#.to_owned(),
+            "`P` is instantiated with ever new arguments",
+        ),
+        (
+            r#"S = P<"a">; P<T> = T | P<(T T)>;"#.to_owned(),
+            "`P` is instantiated with ever new arguments",
+        ),
         (doubling + "A40 = ();", "can be empty by a tree of more than 100000 nodes"),
     ];
     for (text, expected) in cases {
@@ -107,7 +133,10 @@ fn suspect_rules_get_warnings() {
         "the rule `Unused` is never used",
         "the rule `L` is never used",
     ];
-    assert_eq!(grammar.warnings().iter().map(|warning| warning.message()).collect::<Vec<_>>(), expected);
+    assert_eq!(
+        grammar.warnings().iter().map(|warning| warning.message()).collect::<Vec<_>>(),
+        expected
+    );
     assert!(grammar.with_start("Unused").unwrap().parse("b").is_ok());
     assert_eq!(
         grammar.with_start("Unusde").unwrap_err().to_string(),
@@ -118,5 +147,8 @@ fn suspect_rules_get_warnings() {
 #[test]
 fn a_diagnostic_has_the_bytes_of_its_place() {
     let text = "// é\nS = Missing;";
-    assert_eq!(&text[text.parse::<tailwood::Grammar>().unwrap_err().diagnostics()[0].span()], "Missing");
+    assert_eq!(
+        &text[text.parse::<tailwood::Grammar>().unwrap_err().diagnostics()[0].span()],
+        "Missing"
+    );
 }

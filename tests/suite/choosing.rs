@@ -30,20 +30,29 @@ fn the_user_is_asked_from_the_root_down_and_only_about_the_tree() {
             return node.alternatives().last();
         }
         let is_type = types.iter().any(|typedef| typedef.span().end < node.span().start);
-        node.alternatives().find(|one| one.has_label(if is_type { Stmt::Declare } else { Stmt::Multiply }))
+        node.alternatives()
+            .find(|one| one.has_label(if is_type { Stmt::Declare } else { Stmt::Multiply }))
     });
     assert_eq!(asked, ["T * a;", "T * b;", "a+b+c+d", "a+b+c"]);
     let arena = c::Arena::new();
     let stmts = tree.unwrap().ast(&arena).unwrap().stmts;
-    assert!(matches!((&stmts[0].kind, &stmts[2].kind), (c::StmtKind::Multiply { .. }, c::StmtKind::Declare { .. })));
+    assert!(matches!(
+        (&stmts[0].kind, &stmts[2].kind),
+        (c::StmtKind::Multiply { .. }, c::StmtKind::Declare { .. })
+    ));
 }
 
 #[test]
 fn a_node_is_asked_before_its_children_even_if_its_list_comes_later() {
-    let forest = load(r#"S = A ("x" | "x" "x")+; A = "a" => One | "a" "b"? => Two;"#).parse("axx").unwrap();
+    let forest = load(r#"S = A ("x" | "x" "x")+; A = "a" => One | "a" "b"? => Two;"#)
+        .parse("axx")
+        .unwrap();
     let mut asked = Vec::new();
     let tree = forest.choose(|node| node.alternatives().last().inspect(|_| asked.push(node.rule())));
-    assert_eq!((asked, tree.unwrap().to_string().as_str()), (vec!["S", "A"], r#"(S (Two "a") "x" "x")"#));
+    assert_eq!(
+        (asked, tree.unwrap().to_string().as_str()),
+        (vec!["S", "A"], r#"(S (Two "a") "x" "x")"#)
+    );
 }
 
 #[test]
@@ -57,10 +66,18 @@ fn one_empty_group_can_go_two_ways_in_one_node() {
 #[test]
 fn a_bad_choice_is_an_error() {
     let forest = load(r#"S = A A; A = B | "a"; B = A;"#).parse("aa").unwrap();
-    let undecided = forest.choose(|node| node.alternatives().last().filter(|_| node.span().start == 0)).unwrap_err();
+    let undecided = forest
+        .choose(|node| node.alternatives().last().filter(|_| node.span().start == 0))
+        .unwrap_err();
     assert_eq!((undecided.kind(), undecided.span()), (ErrorKind::Ambiguous, 1..2));
-    assert_eq!(forest.choose(|node| node.alternatives().next()).unwrap_err().kind(), ErrorKind::Cyclic);
-    assert_eq!(forest.choose(|_| forest.root().alternatives().next()).unwrap_err().kind(), ErrorKind::Usage);
+    assert_eq!(
+        forest.choose(|node| node.alternatives().next()).unwrap_err().kind(),
+        ErrorKind::Cyclic
+    );
+    assert_eq!(
+        forest.choose(|_| forest.root().alternatives().next()).unwrap_err().kind(),
+        ErrorKind::Usage
+    );
 }
 
 #[test]
@@ -80,16 +97,20 @@ fn a_field_is_what_the_typed_tree_keeps() {
         ("lhs", ""),
     ];
     for (name, texts) in expected {
-        let in_tree = stmt
-            .fields(name)
-            .into_iter()
-            .map(|child| child.as_node().map_or_else(|| child.as_token().unwrap().text(), |node| node.text()));
+        let in_tree = stmt.fields(name).into_iter().map(|child| {
+            child
+                .as_node()
+                .map_or_else(|| child.as_token().unwrap().text(), |node| node.text())
+        });
         let in_forest = node.fields(name).into_iter().map(|child| match child {
             Child::Node(node) => node.text(),
             Child::Token(token) => token.text(),
         });
         assert_eq!(
-            [in_tree.collect::<Vec<_>>().join(" "), in_forest.collect::<Vec<_>>().join(" ")],
+            [
+                in_tree.collect::<Vec<_>>().join(" "),
+                in_forest.collect::<Vec<_>>().join(" ")
+            ],
             [texts; 2],
             "{name}"
         );
@@ -103,7 +124,12 @@ fn descendants_come_in_the_order_of_the_text_and_nodes_after_their_children() {
     assert_eq!(texts(&mut forest.root().descendants()), "(a+b) * c;|(a+b)|a|b|c|typedef T;");
     assert_eq!(texts(&mut forest.nodes().take(6)), "a|b|(a+b)|c|(a+b) * c;|typedef T;");
     let tree = forest.tree().unwrap();
-    assert!(tree.root().descendants().map(|node| node.span()).eq(forest.root().descendants().map(|node| node.span())));
+    assert!(
+        tree.root()
+            .descendants()
+            .map(|node| node.span())
+            .eq(forest.root().descendants().map(|node| node.span()))
+    );
 }
 
 #[test]
@@ -111,5 +137,11 @@ fn the_forest_under_each_node_of_a_long_input_costs_only_that_node() {
     let text = "a * b;".repeat(50_000);
     let forest = c::parse(&text).unwrap();
     assert_eq!(forest.count().to_string().len(), 15_052);
-    assert_eq!(forest.nodes_of::<Stmt>().filter(|&stmt| forest.at::<Stmt>(stmt).unwrap().count() == 2).count(), 50_000);
+    assert_eq!(
+        forest
+            .nodes_of::<Stmt>()
+            .filter(|&stmt| forest.at::<Stmt>(stmt).unwrap().count() == 2)
+            .count(),
+        50_000
+    );
 }

@@ -18,7 +18,12 @@ fn offers(grammar: &Grammar, text: &str) -> String {
     let offset = text.find('|').unwrap();
     let text = text.replace('|', "");
     let completion = grammar.parser().complete_at(&text, offset).unwrap();
-    format!("{:?} {:?} {}", &text[completion.replace], completion.terminals, completion.rules.join(" "))
+    format!(
+        "{:?} {:?} {}",
+        &text[completion.replace],
+        completion.terminals,
+        completion.rules.join(" ")
+    )
 }
 
 #[test]
@@ -39,14 +44,24 @@ fn between_tokens_all_that_may_follow_is_offered() {
 
 #[test]
 fn earlier_errors_are_repaired() {
-    assert_eq!(offers(&types(), "unit a\nlet b = ? c;\nunion d = in|"), r#""in" [NAME, "int"] Type"#);
+    assert_eq!(
+        offers(&types(), "unit a\nlet b = ? c;\nunion d = in|"),
+        r#""in" [NAME, "int"] Type"#
+    );
     assert_eq!(offers(&types(), "let a = 'open;\nunion d = |"), r#""" [NAME, "int"] Type"#);
     assert_eq!(offers(&types(), "unit a\nun|"), r#""un" ["union", "unit"] Item"#);
 }
 
 #[test]
 fn nothing_is_offered_in_a_string_or_a_comment() {
-    for text in ["let a = 'b un|';", "let a = 'un|", "let a = '|';", "unit a; # un|", "# |\nunit a;", "unit a; zz|"] {
+    for text in [
+        "let a = 'b un|';",
+        "let a = 'un|",
+        "let a = '|';",
+        "unit a; # un|",
+        "# |\nunit a;",
+        "unit a; zz|",
+    ] {
         assert_eq!(offers(&types(), text), r#""" [] "#, "{text}");
     }
     assert_eq!(offers(&types(), "# a\nle|"), r#""le" ["let"] File Item"#);
@@ -63,15 +78,26 @@ fn the_indentation_of_the_cursor_counts() {
 fn every_format_has_completion() {
     let grammars = [
         ("S -> 'the' N\nN -> 'cat' | 'car' | 'dog'", tailwood::Format::Nltk),
-        ("grammar G; s : 'the' n ; n : 'cat' | 'car' | 'dog' ; WS : ' ' -> skip ;", tailwood::Format::Antlr),
+        (
+            "grammar G; s : 'the' n ; n : 'cat' | 'car' | 'dog' ; WS : ' ' -> skip ;",
+            tailwood::Format::Antlr,
+        ),
     ];
     for (text, format) in grammars {
         let completion = Grammar::new(text, format).unwrap().parser().complete_at("the ca", 6).unwrap();
-        assert_eq!((completion.replace, completion.terminals.len(), completion.rules.len()), (4..6, 2, 1), "{text}");
+        assert_eq!(
+            (completion.replace, completion.terminals.len(), completion.rules.len()),
+            (4..6, 2, 1),
+            "{text}"
+        );
     }
     let letters = Grammar::new("s = \"cat\" / \"car\" / \"dog\"\n", tailwood::Format::Abnf).unwrap();
     let completion = letters.parser().complete_at("ca", 2).unwrap();
-    assert_eq!((completion.replace, completion.terminals.len()), (2..2, 2), "each letter is a token");
+    assert_eq!(
+        (completion.replace, completion.terminals.len()),
+        (2..2, 2),
+        "each letter is a token"
+    );
 }
 
 fn conditions() -> Grammar {

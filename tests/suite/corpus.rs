@@ -7,8 +7,13 @@ use tailwood::Grammar;
 /// Each count with its sentence.
 pub fn sentences(set: &str) -> Vec<(String, String)> {
     let text = read_to_string(corpus(set).join("sentences.txt")).unwrap();
-    let cases = text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(':'));
-    cases.map(|(trees, sentence)| (trees.trim().to_owned(), sentence.to_owned())).collect()
+    let cases = text
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| line.split_once(':'));
+    cases
+        .map(|(trees, sentence)| (trees.trim().to_owned(), sentence.to_owned()))
+        .collect()
 }
 
 #[test]
@@ -53,8 +58,14 @@ fn abnf_verdicts() {
         for line in cases.lines() {
             let case: serde_json::Value = serde_json::from_str(line).unwrap();
             let start = case["start"].as_str().unwrap();
-            let grammar = started.entry(start.to_owned()).or_insert_with(|| whole.with_start(start).unwrap());
-            assert_eq!(grammar.parse(case["input"].as_str().unwrap()).is_ok(), case["accepted"], "{line}");
+            let grammar = started
+                .entry(start.to_owned())
+                .or_insert_with(|| whole.with_start(start).unwrap());
+            assert_eq!(
+                grammar.parse(case["input"].as_str().unwrap()).is_ok(),
+                case["accepted"],
+                "{line}"
+            );
         }
     }
 }

@@ -12,7 +12,9 @@ fn output(command: &mut Command) -> String {
 fn expand(module: &str, file: &str) -> String {
     let built = output(Command::new(env!("CARGO")).args(["build", "-p", "tailwood-macros", "--message-format=json"]));
     let mut messages = built.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-    let library = messages.rfind(|message| message["target"]["name"] == "tailwood_macros").unwrap();
+    let library = messages
+        .rfind(|message| message["target"]["name"] == "tailwood_macros")
+        .unwrap();
     // The server's flat form: each kind of token in an array, and their order as `index << 2 | kind`.
     let body = json!({
         "text": ["tailwood", "mod", module, "include", file],
@@ -48,6 +50,9 @@ fn expand(module: &str, file: &str) -> String {
 #[ignore = "needs the toolchain's rust-analyzer-proc-macro-srv"]
 fn an_include_beside_the_source_file_is_found() {
     let found = expand("english", "grammars/english.tw");
-    assert!(found.contains("\"NPKind\"") && !found.contains("compile_error"), "{found:.2000}");
+    assert!(
+        found.contains("\"NPKind\"") && !found.contains("compile_error"),
+        "{found:.2000}"
+    );
     assert!(expand("declared_nowhere", "grammars/english.tw").contains("cannot read"));
 }

@@ -38,7 +38,11 @@ fn trees_come_in_the_documented_order() {
     let grammar = load(r#"S = A A => Two | "a"+ => Flat; A = "a" | "a" "a";"#);
     assert_eq!(
         trees(&grammar, "aaa"),
-        [r#"(Two (A "a") (A "a" "a"))"#, r#"(Two (A "a" "a") (A "a"))"#, r#"(Flat "a" "a" "a")"#]
+        [
+            r#"(Two (A "a") (A "a" "a"))"#,
+            r#"(Two (A "a" "a") (A "a"))"#,
+            r#"(Flat "a" "a" "a")"#
+        ]
     );
 }
 
@@ -57,7 +61,10 @@ fn empty_nodes_lie_inside_their_parents() {
     for tree in [forest.tree().unwrap(), forest.trees().next().unwrap()] {
         let mut all = Vec::new();
         spans(tree.root(), &mut all);
-        assert_eq!(all.join(", "), "Top 1..9, Mid 3..7, Nil 3..3, Void 3..3, Nil 4..4, Void 4..4, Nil 7..7, Void 7..7");
+        assert_eq!(
+            all.join(", "),
+            "Top 1..9, Mid 3..7, Nil 3..3, Void 3..3, Nil 4..4, Void 4..4, Nil 7..7, Void 7..7"
+        );
     }
 }
 
@@ -88,7 +95,11 @@ fn costs_that_cannot_be_ranked_are_refused() {
 #[test]
 fn every_ambiguous_node_is_listed_shortest_first() {
     let forest = load(r#"E = E "+" E | "a";"#).parse("a+a+a+a").unwrap();
-    let found: Vec<_> = forest.ambiguities().iter().map(|node| (node.span(), node.alternatives().count())).collect();
+    let found: Vec<_> = forest
+        .ambiguities()
+        .iter()
+        .map(|node| (node.span(), node.alternatives().count()))
+        .collect();
     assert_eq!(found, [(0..5, 2), (2..7, 2), (0..7, 3)]);
     assert_eq!(forest.at::<Untyped>(forest.ambiguities()[1]).unwrap().count(), 2);
 }
@@ -99,11 +110,19 @@ fn a_picture_has_each_shared_node_once_and_marks_ambiguity() {
     let dot = forest.to_dot().unwrap();
     let svg = forest.to_svg().unwrap();
     assert_eq!(
-        [dot.matches("\"Atom\"").count(), dot.matches("doubleoctagon").count(), dot.matches("->").count()],
+        [
+            dot.matches("\"Atom\"").count(),
+            dot.matches("doubleoctagon").count(),
+            dot.matches("->").count()
+        ],
         [3, 1, 17]
     );
     assert_eq!(
-        [svg.matches(">Atom<").count(), svg.matches("class=\"ambiguous\"").count(), svg.matches("<path").count()],
+        [
+            svg.matches(">Atom<").count(),
+            svg.matches("class=\"ambiguous\"").count(),
+            svg.matches("<path").count()
+        ],
         [3, 1, 17]
     );
 }
@@ -112,8 +131,18 @@ fn a_picture_has_each_shared_node_once_and_marks_ambiguity() {
 fn input_text_stays_text() {
     let text = "</text>&lt;\"\\N\n\x1b\u{fffe}";
     let forest = load(r#"S = r"(?s).+";"#).parse(text).unwrap();
-    assert!(forest.to_svg().unwrap().contains(r#">"&lt;/text&gt;&amp;lt;\"\\N\n\u001b\ufffe"</text>"#));
-    assert!(forest.to_dot().unwrap().contains(r#"label="\"</text>&amp;lt;\\\"\\\\N\\n\\u001b\\ufffe\"""#));
+    assert!(
+        forest
+            .to_svg()
+            .unwrap()
+            .contains(r#">"&lt;/text&gt;&amp;lt;\"\\N\n\u001b\ufffe"</text>"#)
+    );
+    assert!(
+        forest
+            .to_dot()
+            .unwrap()
+            .contains(r#"label="\"</text>&amp;lt;\\\"\\\\N\\n\\u001b\\ufffe\"""#)
+    );
     let json: serde_json::Value = serde_json::from_str(&forest.tree().unwrap().to_json()).unwrap();
     assert_eq!(json["children"][0]["text"], text);
 }
@@ -130,7 +159,9 @@ fn a_forest_too_large_to_draw_is_refused() {
 
 #[test]
 fn skipped_text_comes_piece_by_piece() {
-    let forest = load(r#"skip r"\s+"; skip r"//.*"; S = "a"*;"#).parse(" // one\na a// two").unwrap();
+    let forest = load(r#"skip r"\s+"; skip r"//.*"; S = "a"*;"#)
+        .parse(" // one\na a// two")
+        .unwrap();
     assert_eq!(forest.skipped(forest.tokens().next()), [" ", "// one", "\n"]);
     assert_eq!(forest.skipped(None), ["// two"]);
 }
@@ -140,13 +171,24 @@ fn thousands_of_forests_outlive_their_grammar_and_cross_threads() {
     let texts: Vec<String> = (1..=3000).map(|len| "a".repeat(len % 9 + 1)).collect();
     let grammar = load(r#"E = E E | "a";"#);
     let halves = std::thread::scope(|scope| {
-        let parse =
-            |half| texts.iter().skip(half).step_by(2).map(|text| grammar.parse(text).unwrap()).collect::<Vec<_>>();
-        [0, 1].map(|half| scope.spawn(move || parse(half))).map(|thread| thread.join().unwrap())
+        let parse = |half| {
+            texts
+                .iter()
+                .skip(half)
+                .step_by(2)
+                .map(|text| grammar.parse(text).unwrap())
+                .collect::<Vec<_>>()
+        };
+        [0, 1]
+            .map(|half| scope.spawn(move || parse(half)))
+            .map(|thread| thread.join().unwrap())
     });
     drop(grammar);
     for forest in halves.iter().flatten() {
-        assert_eq!(forest.count(), [1, 1, 2, 5, 14, 42, 132, 429, 1430][forest.tokens().count() - 1]);
+        assert_eq!(
+            forest.count(),
+            [1, 1, 2, 5, 14, 42, 132, 429, 1430][forest.tokens().count() - 1]
+        );
     }
 }
 
@@ -160,15 +202,25 @@ fn a_reading_has_fields_and_a_child_has_its_text() {
         lists.extend(reading.fields("items").iter().map(|item| (item.text(), item.span())));
         reading.field("name").is_none_or(|name| name.text() != "x")
     });
-    assert_eq!((kept.unwrap().count().to_string(), lists), ("2".to_owned(), vec![("c", 5..6), ("d", 7..8)]));
-    assert!(forest.filter(|reading| reading.field("name").is_none_or(|name| name.text() != "b")).is_none());
+    assert_eq!(
+        (kept.unwrap().count().to_string(), lists),
+        ("2".to_owned(), vec![("c", 5..6), ("d", 7..8)])
+    );
+    assert!(
+        forest
+            .filter(|reading| reading.field("name").is_none_or(|name| name.text() != "b"))
+            .is_none()
+    );
 
     for (tree, wanted) in forest.trees().zip([("+", "a"), ("*", "a+b")]) {
         let root = tree.root();
         assert_eq!((&*operator(&root).unwrap(), root.field("lhs").unwrap().text()), wanted);
     }
     let children = forest.root().children();
-    assert_eq!(children.iter().map(|child| child.text()).collect::<Vec<_>>(), ["a", "+", "b*[c,d]"]);
+    assert_eq!(
+        children.iter().map(|child| child.text()).collect::<Vec<_>>(),
+        ["a", "+", "b*[c,d]"]
+    );
 }
 
 #[test]

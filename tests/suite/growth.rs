@@ -59,7 +59,10 @@ fn a_chain_of_100_000_operators_takes_linear_work() {
                 assert_eq!(forest.ast(&arena).unwrap().span.len(), text.len());
                 (forest.work(), forest.bytes())
             });
-            assert!(large.0 <= 11 * small.0 && large.1 <= 11 * small.1, "{link}: {small:?} became {large:?}");
+            assert!(
+                large.0 <= 11 * small.0 && large.1 <= 11 * small.1,
+                "{link}: {small:?} became {large:?}"
+            );
         }
     });
 }
@@ -94,12 +97,22 @@ fn no_operation_recurses_on_the_depth_of_the_input() {
         let forest = grammar.parse(&text).unwrap();
         assert_eq!(forest.count(), 2);
         assert_eq!(forest.tree().unwrap_err().span(), 30_000..30_001);
-        assert_eq!((forest.trees().count(), forest.best(5).len(), forest.nodes().count()), (2, 2, 30_003));
+        assert_eq!(
+            (forest.trees().count(), forest.best(5).len(), forest.nodes().count()),
+            (2, 2, 30_003)
+        );
         let tree = forest.filter(|reading| reading.rule() != "A").unwrap().tree().unwrap();
-        assert!([tree.to_string(), tree.to_json(), tree.to_outline()].iter().all(|text| text.contains('B')));
+        assert!(
+            [tree.to_string(), tree.to_json(), tree.to_outline()]
+                .iter()
+                .all(|text| text.contains('B'))
+        );
         assert!(forest.to_dot().is_err() && forest.to_svg().is_err());
         assert_eq!(grammar.parser().recover(&text[..30_001]).unwrap().errors.len(), 1);
-        assert_eq!(grammar.parser().parse_partial(&text[..50_000]).unwrap_err().outermost().len(), 1);
+        assert_eq!(
+            grammar.parser().parse_partial(&text[..50_000]).unwrap_err().outermost().len(),
+            1
+        );
     });
 }
 
@@ -128,20 +141,29 @@ fn what_is_quadratic_for_earley_is_quadratic() {
 fn a_very_ambiguous_forest_takes_four_bytes_for_each_way_to_split_a_span() {
     let operands = 320;
     let splits: usize = (2..=operands).map(|width| (operands - width + 1) * (width - 1)).sum();
-    let bytes = load(r#"E = E "+" E | "a";"#).parse(&vec!["a"; operands].join("+")).unwrap().bytes();
+    let bytes = load(r#"E = E "+" E | "a";"#)
+        .parse(&vec!["a"; operands].join("+"))
+        .unwrap()
+        .bytes();
     assert!((4 * splits..5 * splits).contains(&bytes), "{bytes} bytes for {splits} splits");
 }
 
 #[test]
 fn the_cache_stays_under_its_cap_over_a_million_inputs() {
     // A state is a subset of the last 12 letters, so there are more than the cap can hold.
-    let grammar: Grammar = load(&format!(r#"S = X* "a" {} "!" | X* "."; X = "a" | "b" | "c" | "d";"#, "X ".repeat(12)));
+    let grammar: Grammar = load(&format!(
+        r#"S = X* "a" {} "!" | X* "."; X = "a" | "b" | "c" | "d";"#,
+        "X ".repeat(12)
+    ));
     let cap = 1 << 20;
     let parser = grammar.parser().limits(tailwood::Limits::new().cache(cap));
     let mut largest = 0;
     let mut was_dropped = false;
     for number in 0..1_000_000 {
-        let letters: String = (0..10).map(|at| ['a', 'b', 'c', 'd'][number >> (2 * at) & 3]).chain(['.']).collect();
+        let letters: String = (0..10)
+            .map(|at| ['a', 'b', 'c', 'd'][number >> (2 * at) & 3])
+            .chain(['.'])
+            .collect();
         assert!(parser.parse(&letters).is_ok());
         was_dropped |= parser.cache_bytes() < largest;
         largest = largest.max(parser.cache_bytes());

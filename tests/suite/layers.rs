@@ -4,7 +4,14 @@ use regex::Regex;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const CRATES: [&str; 6] = ["runtime/src", "compiler/src", "analysis/src", "macros/src", "cli/src", "src"];
+const CRATES: [&str; 6] = [
+    "runtime/src",
+    "compiler/src",
+    "analysis/src",
+    "macros/src",
+    "cli/src",
+    "src",
+];
 
 /// The path of a module within its crate, such as `["parsing", "engine"]`.
 type Module = Vec<String>;
@@ -32,14 +39,19 @@ fn module_of(file: &Path, source: &Path) -> Module {
 /// Reads the paths that start with `crate::` or `super::` in all files of a crate, comments and unit tests apart.
 fn uses(folder: &str) -> Uses {
     let source = root().join(folder);
-    let modules: BTreeMap<Module, PathBuf> =
-        files(&source).into_iter().map(|file| (module_of(&file, &source), file)).collect();
+    let modules: BTreeMap<Module, PathBuf> = files(&source)
+        .into_iter()
+        .map(|file| (module_of(&file, &source), file))
+        .collect();
     let path = Regex::new(r"\b(crate|super)(::[a-z_]+)+").unwrap();
     let mut uses = Uses::new();
     for (user, file) in &modules {
         let text = std::fs::read_to_string(file).unwrap();
         let code = text.lines().take_while(|&line| line != "#[cfg(test)]");
-        for found in code.filter(|line| !line.trim_start().starts_with("//")).flat_map(|line| path.find_iter(line)) {
+        for found in code
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .flat_map(|line| path.find_iter(line))
+        {
             let mut used = user.clone();
             for part in found.as_str().split("::") {
                 match part {
@@ -51,7 +63,9 @@ fn uses(folder: &str) -> Uses {
             // The use counts where the two paths part. A module and its own parts may know each other.
             let shared = user.iter().zip(&used).take_while(|(own, other)| own == other).count();
             if shared < user.len() && shared < used.len() && modules.contains_key(&used[..=shared]) {
-                uses.entry(user[..=shared].to_vec()).or_default().insert(used[..=shared].to_vec());
+                uses.entry(user[..=shared].to_vec())
+                    .or_default()
+                    .insert(used[..=shared].to_vec());
             }
         }
     }
@@ -85,11 +99,17 @@ fn a_layer_of_the_runtime_uses_only_those_declared_before_it() {
             _ => continue,
         };
         let text = std::fs::read_to_string(root().join("runtime/src").join(parent)).unwrap();
-        let height =
-            |module: &Module| declaration.captures_iter(&text).position(|one| one[1] == module[module.len() - 1]);
+        let height = |module: &Module| {
+            declaration
+                .captures_iter(&text)
+                .position(|one| one[1] == module[module.len() - 1])
+        };
         for used in all_used {
             assert!(height(&used).unwrap() < height(&user).unwrap(), "{user:?} uses {used:?}");
-            assert!(user != ["reading"] || used != ["parsing"], "what reads a chart must not know how one is made");
+            assert!(
+                user != ["reading"] || used != ["parsing"],
+                "what reads a chart must not know how one is made"
+            );
             checked += 1;
         }
     }
@@ -120,8 +140,10 @@ fn only_the_lexers_modules_and_the_builder_of_tables_know_the_source_of_tokens()
         let may_know =
             file.with_extension("").iter().any(|part| part == "lexer") || file.starts_with("compiler/src/tables");
         // The tables hold the lexicon, without looking at it.
-        let code =
-            text.lines().map(str::trim).filter(|line| !line.starts_with("//") && *line != "pub lexicon: Lexicon,");
+        let code = text
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.starts_with("//") && *line != "pub lexicon: Lexicon,");
         for line in code.filter(|line| KINDS_OF_LEXER.iter().any(|kind| line.contains(kind))) {
             assert!(may_know, "{} knows of a kind of lexer: {line}", file.display());
             knowing += 1;

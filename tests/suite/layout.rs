@@ -59,10 +59,20 @@ fn wrong_indentation_says_what_is_wrong() {
     };
     assert_eq!(
         error("a:\n    b\n  c\n"),
-        (ErrorKind::Syntax, 3, "this line's indentation matches no block around it".into())
+        (
+            ErrorKind::Syntax,
+            3,
+            "this line's indentation matches no block around it".into()
+        )
     );
-    assert_eq!(error("a:\n  b\n\tc\n").2, "this line's indentation mixes tabs and spaces differently from its block");
-    assert_eq!(error("a:\nb\n"), (ErrorKind::Syntax, 2, r#"expected an indented block, found "b""#.into()));
+    assert_eq!(
+        error("a:\n  b\n\tc\n").2,
+        "this line's indentation mixes tabs and spaces differently from its block"
+    );
+    assert_eq!(
+        error("a:\nb\n"),
+        (ErrorKind::Syntax, 2, r#"expected an indented block, found "b""#.into())
+    );
     assert!(error("a\n b\n").2.ends_with("found an indented block"));
     assert_eq!([error("a:\n").0, error("a (b\n").0], [ErrorKind::Incomplete; 2]);
 }
@@ -82,28 +92,49 @@ fn a_comment_that_never_closes_is_not_read_again_for_each_line() {
 
 #[test]
 fn one_wrong_indentation_is_one_error_and_loses_no_line() {
-    for input in ["a:\n    b\n  c\n  d\n  e\n  f\n  g\nh\n", "a\n  b\n  c\nd\ne\nf\ng\nh\n"] {
+    for input in [
+        "a:\n    b\n  c\n  d\n  e\n  f\n  g\nh\n",
+        "a\n  b\n  c\nd\ne\nf\ng\nh\n",
+    ] {
         let grammar =
             load(r#"#![indentation] token N = r"[a-z]"; S = (N NEWLINE | N ":" NEWLINE INDENT N NEWLINE S DEDENT)*;"#);
         let recovered = grammar.parser().recover(input).unwrap();
-        let kept: String =
-            recovered.forest.tokens().flat_map(|token| token.text().matches(char::is_alphabetic)).collect();
+        let kept: String = recovered
+            .forest
+            .tokens()
+            .flat_map(|token| token.text().matches(char::is_alphabetic))
+            .collect();
         assert_eq!((recovered.errors.len(), &*kept), (1, "abcdefgh"), "{input:?}");
     }
-    let flat = load(r#"#![indentation] S = ("a" NEWLINE)*;"#).parser().recover("a\n  a\na\na\n").unwrap();
-    assert_eq!(flat.errors.iter().map(|error| error.message()).collect::<Vec<_>>(), ["unexpected indentation"]);
+    let flat = load(r#"#![indentation] S = ("a" NEWLINE)*;"#)
+        .parser()
+        .recover("a\n  a\na\na\n")
+        .unwrap();
+    assert_eq!(
+        flat.errors.iter().map(|error| error.message()).collect::<Vec<_>>(),
+        ["unexpected indentation"]
+    );
 }
 
 #[test]
 fn a_line_that_cannot_end_says_why() {
-    let error = load(r#"#![indentation] S = "{" NEWLINE "}" NEWLINE;"#).parse("{\n}\n").unwrap_err();
+    let error = load(r#"#![indentation] S = "{" NEWLINE "}" NEWLINE;"#)
+        .parse("{\n}\n")
+        .unwrap_err();
     assert_eq!(error.notes(), ["no line ends while a bracket is open"]);
 }
 
 #[test]
 fn recovery_and_completion_know_of_lines() {
     let grammar = blocks("");
-    for input in ["a\n  b\n", "a:\n  b (c\nd\n", "a:\n    b\n  c\n", "a:", "a:\n  b:\n", "a )\nb\n"] {
+    for input in [
+        "a\n  b\n",
+        "a:\n  b (c\nd\n",
+        "a:\n    b\n  c\n",
+        "a:",
+        "a:\n  b:\n",
+        "a )\nb\n",
+    ] {
         assert_eq!(grammar.parser().recover(input).unwrap().errors.len(), 1, "{input:?}");
     }
     assert_eq!(grammar.parser().complete("a:").unwrap()[0].to_string(), "NEWLINE");
@@ -125,6 +156,10 @@ fn a_comment_may_take_its_indentation_with_it() {
         load(r##"#![indentation] skip COMMENT = r"[ \t]*#[^\n]*"; S = "a" NEWLINE INDENT "b" NEWLINE DEDENT;"##);
     let forest = grammar.parse("a\n  # one\n  b\n").unwrap();
     let pieces = forest.skipped_before(&(12..13));
-    let comments: Vec<&str> = pieces.iter().filter(|piece| piece.name.is_some()).map(|piece| piece.text).collect();
+    let comments: Vec<&str> = pieces
+        .iter()
+        .filter(|piece| piece.name.is_some())
+        .map(|piece| piece.text)
+        .collect();
     assert_eq!(comments, ["  # one"]);
 }

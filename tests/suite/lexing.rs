@@ -17,7 +17,10 @@ fn the_longest_match_is_among_the_terminals_that_can_come() {
 #[test]
 fn a_literal_beats_a_pattern_and_both_beat_a_skip() {
     let grammar = load(r#"skip r"[a-z]"; S = "a" => Literal | r"[ab]" => Pattern;"#);
-    assert_eq!([trees(&grammar, "a"), trees(&grammar, "cb")], [[r#"(Literal "a")"#], [r#"(Pattern "b")"#]]);
+    assert_eq!(
+        [trees(&grammar, "a"), trees(&grammar, "cb")],
+        [[r#"(Literal "a")"#], [r#"(Pattern "b")"#]]
+    );
 }
 
 #[test]
@@ -26,17 +29,30 @@ fn patterns_that_tie_are_all_kept() {
     assert_eq!([count(&grammar, "12"), count(&grammar, "1f")], ["2", "1"]);
     let forest = grammar.parse("12").unwrap();
     let name = |one: tailwood::Alternative<'_>| {
-        if let Child::Token(leaf) = one.children()[0] { leaf.name().to_owned() } else { String::new() }
+        if let Child::Token(leaf) = one.children()[0] {
+            leaf.name().to_owned()
+        } else {
+            String::new()
+        }
     };
     assert_eq!(forest.root().alternatives().map(name).collect::<Vec<_>>(), ["INT", "HEX"]);
-    assert_eq!(forest.tree().unwrap_err().notes()[1], r#"reading 2: (S HEX:"12"), by alternative 2"#);
+    assert_eq!(
+        forest.tree().unwrap_err().notes()[1],
+        r#"reading 2: (S HEX:"12"), by alternative 2"#
+    );
 }
 
 #[test]
 fn a_keyword_does_not_end_inside_a_word() {
     let grammar = load(r#"skip " "; S = "var" r"\w+" | "+" r"\w+";"#);
-    assert_eq!(["varé", "var_", "var1", "var é", "+x"].map(|input| count(&grammar, input)), ["0", "0", "0", "1", "1"]);
-    assert_eq!(grammar.parse("varx").unwrap_err().notes(), [r#""var" does not match before a letter, digit or `_`"#]);
+    assert_eq!(
+        ["varé", "var_", "var1", "var é", "+x"].map(|input| count(&grammar, input)),
+        ["0", "0", "0", "1", "1"]
+    );
+    assert_eq!(
+        grammar.parse("varx").unwrap_err().notes(),
+        [r#""var" does not match before a letter, digit or `_`"#]
+    );
     assert_eq!(count(&load(r#"S = "var" r"\w+";"#), "varx"), "1");
 }
 
@@ -44,12 +60,17 @@ fn a_keyword_does_not_end_inside_a_word() {
 fn a_reserved_token_never_matches_a_literal_nor_a_piece_of_one() {
     let grammar = load(r#"#[reserved] token NAME = r"[a-z]+"; S = "=" NAME NAME? | "let";"#);
     assert_eq!(["=let", "=lets", "=le"].map(|input| count(&grammar, input)), ["0", "1", "1"]);
-    assert_eq!(grammar.parse("=let").unwrap_err().notes(), [r#""let" is a reserved word, so it cannot be NAME"#]);
+    assert_eq!(
+        grammar.parse("=let").unwrap_err().notes(),
+        [r#""let" is a reserved word, so it cannot be NAME"#]
+    );
 }
 
 #[test]
 fn a_longer_word_is_not_called_reserved() {
-    let error = load(r#"skip " "; #[reserved] token N = r"[a-z]+"; S = "!" N | "if";"#).parse("!if2").unwrap_err();
+    let error = load(r#"skip " "; #[reserved] token N = r"[a-z]+"; S = "!" N | "if";"#)
+        .parse("!if2")
+        .unwrap_err();
     assert_eq!((error.found(), error.notes()), (Some("if2"), &[][..]));
 }
 
@@ -81,7 +102,9 @@ fn functions_match_tokens_and_skips() {
             depth += i32::from(byte == b'{') - i32::from(byte == b'}');
             depth == 0
         };
-        text.starts_with('{').then(|| text.bytes().position(closes))?.map(|last| last + 1)
+        text.starts_with('{')
+            .then(|| text.bytes().position(closes))?
+            .map(|last| last + 1)
     }
     let word = |text: &str| Some(text.bytes().take_while(u8::is_ascii_lowercase).count());
     let bare = load(
@@ -89,21 +112,35 @@ fn functions_match_tokens_and_skips() {
     );
     assert_eq!(bare.parse("if").unwrap_err().kind(), ErrorKind::Usage);
     assert!(bare.with_function("other", word).is_err());
-    let grammar = bare.with_function("word", word).unwrap().with_function("nested", nested).unwrap();
-    assert_eq!(tokens(&grammar, "if {a{b}} :iffy :xx! :xx {"), ["if", ":", "iffy", ":", "xx", "!", ":", "xx", "{"]);
+    let grammar = bare
+        .with_function("word", word)
+        .unwrap()
+        .with_function("nested", nested)
+        .unwrap();
+    assert_eq!(
+        tokens(&grammar, "if {a{b}} :iffy :xx! :xx {"),
+        ["if", ":", "iffy", ":", "xx", "!", ":", "xx", "{"]
+    );
     assert_eq!(count(&grammar, ":if"), "0");
     for wrong in [|_: &str| Some(1), |_: &str| Some(usize::MAX)] {
         let error = grammar.with_function("word", wrong).unwrap().parse("é").unwrap_err();
-        assert_eq!(error.message(), "`word` gave a length that is past the end of the text or inside a character");
+        assert_eq!(
+            error.message(),
+            "`word` gave a length that is past the end of the text or inside a character"
+        );
     }
 }
 
 #[test]
 fn a_restriction_holds_where_its_token_could_not_have_come() {
     for (declarations, next) in [("", "N"), ("", r#"(N | "!")"#), (r#"soft "end";"#, "N")] {
-        let grammar =
-            load(&format!(r#"skip " "; {declarations} token N = r"[a-z]+"; S = Go {next}; Go = "go" !"end";"#));
-        assert_eq!(["go end", "go ends", "go en"].map(|input| count(&grammar, input)), ["0", "1", "1"]);
+        let grammar = load(&format!(
+            r#"skip " "; {declarations} token N = r"[a-z]+"; S = Go {next}; Go = "go" !"end";"#
+        ));
+        assert_eq!(
+            ["go end", "go ends", "go en"].map(|input| count(&grammar, input)),
+            ["0", "1", "1"]
+        );
         assert_eq!(
             grammar.parse("go end").unwrap_err().notes(),
             [r#"the grammar has "end" only after a `!`, to forbid it"#]
@@ -116,7 +153,10 @@ fn a_restriction_holds_where_its_token_could_not_have_come() {
 #[test]
 fn an_empty_alternative_can_be_restricted() {
     let grammar = load(r#"S = "i" S Else | "s"; Else = "e" S | !"e";"#);
-    assert_eq!(trees(&grammar, "iises"), [r#"(S "i" (S "i" (S "s") (Else "e" (S "s"))) (Else))"#]);
+    assert_eq!(
+        trees(&grammar, "iises"),
+        [r#"(S "i" (S "i" (S "s") (Else "e" (S "s"))) (Else))"#]
+    );
 }
 
 /// The rules for tokens, applied by trying every terminal that `complete` allows at every length.
@@ -132,8 +172,11 @@ fn lexing_follows_its_definition_on_random_grammars() {
     let mut accepted = 0;
     for _ in 0..300 {
         let mut symbol = || *numbers.pick(&["P0", "P1", "P2", "\"a\"", "\"ab\"", "\"b\"", "\"bab\"", "\"c\""]);
-        let declarations: String =
-            patterns.iter().zip(0..).map(|((pattern, _), at)| format!("token P{at} = r\"{pattern}\";")).collect();
+        let declarations: String = patterns
+            .iter()
+            .zip(0..)
+            .map(|((pattern, _), at)| format!("token P{at} = r\"{pattern}\";"))
+            .collect();
         let rules = format!(
             "S = () | {} {} S | {} T; T = {} | {} {} S;",
             symbol(),
@@ -145,7 +188,9 @@ fn lexing_follows_its_definition_on_random_grammars() {
         );
         let grammar = load(&(declarations + &rules));
         for _ in 0..40 {
-            let input: String = (0..numbers.below(8)).map(|_| *numbers.pick(&['a', 'a', 'b', 'b', 'c'])).collect();
+            let input: String = (0..numbers.below(8))
+                .map(|_| *numbers.pick(&['a', 'a', 'b', 'b', 'c']))
+                .collect();
             // Each way to read the tokens so far. Patterns that tie make several.
             let mut readings = vec![Vec::new()];
             let mut spans = Vec::new();
@@ -176,12 +221,18 @@ fn lexing_follows_its_definition_on_random_grammars() {
                     );
                 }
                 let best = matches.iter().map(|(rank, _)| *rank).max().unwrap_or_default();
-                readings = matches.into_iter().filter(|(rank, _)| *rank == best).map(|(_, reading)| reading).collect();
+                readings = matches
+                    .into_iter()
+                    .filter(|(rank, _)| *rank == best)
+                    .map(|(_, reading)| reading)
+                    .collect();
                 spans.push(at..best.0);
                 at = best.0;
             }
-            let trees: u64 =
-                readings.iter().filter_map(|reading| parser_after(reading).finish().ok()?.count().to_u64()).sum();
+            let trees: u64 = readings
+                .iter()
+                .filter_map(|reading| parser_after(reading).finish().ok()?.count().to_u64())
+                .sum();
             let found = grammar
                 .parse(&input)
                 .ok()

@@ -7,7 +7,12 @@ use tailwood::{ErrorKind, Limit, Limits};
 
 fn stop_of(limits: Limits, len: usize) -> Option<ErrorKind> {
     let grammar = load(r#"S = S S | "a";"#);
-    let kind = grammar.parser().limits(limits).parse(&"a".repeat(len)).err().map(|error| error.kind());
+    let kind = grammar
+        .parser()
+        .limits(limits)
+        .parse(&"a".repeat(len))
+        .err()
+        .map(|error| error.kind());
     assert_eq!(grammar.parse("aaaa").unwrap().count(), 5, "the next parse is sound");
     kind
 }
@@ -16,7 +21,10 @@ fn stop_of(limits: Limits, len: usize) -> Option<ErrorKind> {
 fn work_and_memory_can_be_bounded() {
     assert_eq!(stop_of(Limits::new().work(10), 20), Some(ErrorKind::Limit(Limit::Work)));
     assert_eq!(stop_of(Limits::new().work(100_000), 20), None);
-    assert_eq!(stop_of(Limits::new().memory(1 << 20), 1000), Some(ErrorKind::Limit(Limit::Memory)));
+    assert_eq!(
+        stop_of(Limits::new().memory(1 << 20), 1000),
+        Some(ErrorKind::Limit(Limit::Memory))
+    );
 }
 
 #[test]
@@ -34,7 +42,12 @@ fn memory_allows_for_indexing_many_rules_over_the_same_links() {
     let text = "a".repeat(80);
     assert!(grammar.parse(&text).unwrap().bytes() < 2 << 20);
     assert_eq!(
-        grammar.parser().limits(Limits::new().memory(16 << 20)).parse(&text).unwrap_err().kind(),
+        grammar
+            .parser()
+            .limits(Limits::new().memory(16 << 20))
+            .parse(&text)
+            .unwrap_err()
+            .kind(),
         ErrorKind::Limit(Limit::Memory)
     );
 }
@@ -45,7 +58,12 @@ fn memory_allows_for_indexing_a_quadratic_forest() {
     let text = "a".repeat(1000);
     assert!(grammar.parse(&text).unwrap().bytes() < 16 << 20);
     assert_eq!(
-        grammar.parser().limits(Limits::new().memory(64 << 20)).parse(&text).unwrap_err().kind(),
+        grammar
+            .parser()
+            .limits(Limits::new().memory(64 << 20))
+            .parse(&text)
+            .unwrap_err()
+            .kind(),
         ErrorKind::Limit(Limit::Memory)
     );
 }
@@ -55,7 +73,10 @@ fn recovery_and_the_reference_keep_to_the_limits() {
     let grammar = load(r#"S = S S | "a";"#);
     let text = "a".repeat(30);
     let parser = grammar.parser().limits(Limits::new().work(5_500));
-    assert_eq!(parser.recover(&"a?".repeat(500)).unwrap_err().kind(), ErrorKind::Limit(Limit::Work));
+    assert_eq!(
+        parser.recover(&"a?".repeat(500)).unwrap_err().kind(),
+        ErrorKind::Limit(Limit::Work)
+    );
     assert!(parser.parse(&text).is_ok());
     assert_eq!(
         tailwood::analysis::Reference::new(&parser).count(&text).unwrap_err().kind(),
@@ -66,7 +87,10 @@ fn recovery_and_the_reference_keep_to_the_limits() {
 #[test]
 fn a_parse_can_be_cancelled_before_it_starts_or_on_its_way() {
     let flag = Arc::new(AtomicBool::new(true));
-    assert_eq!(stop_of(Limits::new().cancel_on(flag.clone()), 1), Some(ErrorKind::Limit(Limit::Cancelled)));
+    assert_eq!(
+        stop_of(Limits::new().cancel_on(flag.clone()), 1),
+        Some(ErrorKind::Limit(Limit::Cancelled))
+    );
     flag.store(false, Ordering::Relaxed);
     let grammar = load(r#"S = "a"*;"#);
     let parser = grammar.parser().limits(Limits::new().cancel_on(flag.clone()));
@@ -90,7 +114,11 @@ fn the_defaults_stop_a_cubic_blow_up() {
 #[cfg(target_pointer_width = "64")]
 fn a_span_beyond_the_indices_is_refused() {
     let grammar = load(r#"S = "a";"#);
-    let error = grammar.parser().tokens("").push(grammar.parser().literal("a").unwrap(), (), 0..1 << 32).unwrap_err();
+    let error = grammar
+        .parser()
+        .tokens("")
+        .push(grammar.parser().literal("a").unwrap(), (), 0..1 << 32)
+        .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit(Limit::InputSize));
 }
 
@@ -98,7 +126,10 @@ fn a_span_beyond_the_indices_is_refused() {
 #[ignore = "needs 4 GiB of address space"]
 fn a_text_beyond_the_indices_is_refused() {
     let text = String::from_utf8(vec![0; 1 << 32]).unwrap();
-    assert_eq!(load(r#"S = "a";"#).parse(&text).unwrap_err().kind(), ErrorKind::Limit(Limit::InputSize));
+    assert_eq!(
+        load(r#"S = "a";"#).parse(&text).unwrap_err().kind(),
+        ErrorKind::Limit(Limit::InputSize)
+    );
 }
 
 fn bang(text: &str) -> Option<usize> {
@@ -176,6 +207,8 @@ fn given_tokens_are_not_lexed_again() {
     let names = (0..2000).map(|index| (parser.token("N").unwrap(), (), 1 + 3 * index..3 + 3 * index));
     let [open, close] =
         [("{", 0), ("}", text.len() - 1)].map(|(sign, at)| (parser.literal(sign).unwrap(), (), at..at + 1));
-    let recovered = parser.recover_tokens(&text, [open].into_iter().chain(names).chain([close]), |_| ()).unwrap();
+    let recovered = parser
+        .recover_tokens(&text, [open].into_iter().chain(names).chain([close]), |_| ())
+        .unwrap();
     assert!(recovered.errors.is_empty());
 }

@@ -13,7 +13,11 @@ use tailwood::analysis::{Generator, find_ambiguity};
 
 /// What `luac` has against `text`, if anything.
 fn luac(text: &str) -> Option<String> {
-    let command = Command::new("luac5.4").args(["-p", "-"]).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let command = Command::new("luac5.4")
+        .args(["-p", "-"])
+        .stdin(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn();
     let mut child = command.expect("Debian's lua5.4 is installed");
     // It stops reading at the first error.
     _ = child.stdin.take().unwrap().write_all(text.as_bytes());
@@ -37,16 +41,25 @@ fn is_beyond_syntax(complaint: &str) -> bool {
 
 /// The Lua files of the three packages that `luac` accepts.
 fn programs() -> Vec<String> {
-    let listing = Command::new("dpkg").args(["-L", "lua-penlight", "lua-check", "luarocks"]).output().unwrap();
-    assert!(listing.status.success(), "Debian's lua-penlight, lua-check and luarocks are installed");
+    let listing = Command::new("dpkg")
+        .args(["-L", "lua-penlight", "lua-check", "luarocks"])
+        .output()
+        .unwrap();
+    assert!(
+        listing.status.success(),
+        "Debian's lua-penlight, lua-check and luarocks are installed"
+    );
     let listing = String::from_utf8(listing.stdout).unwrap();
     let paths: std::collections::BTreeSet<_> = listing
         .lines()
         .filter(|path| path.ends_with(".lua"))
         .filter_map(|path| std::fs::canonicalize(path).ok())
         .collect();
-    let programs: Vec<String> =
-        paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).filter(|text| luac(text).is_none()).collect();
+    let programs: Vec<String> = paths
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .filter(|text| luac(text).is_none())
+        .collect();
     assert!(programs.len() > 150);
     programs
 }
@@ -57,8 +70,10 @@ fn check(text: &str) -> Result<(), tailwood::Error> {
 
 /// Programs with one token deleted, inserted or replaced. New tokens are drawn from the same program.
 fn mutations(programs: &[String], seed: u64) -> impl Iterator<Item = String> {
-    let spans: Vec<Vec<_>> =
-        programs.iter().map(|text| lua::parse(text).unwrap().tokens().map(|token| token.span()).collect()).collect();
+    let spans: Vec<Vec<_>> = programs
+        .iter()
+        .map(|text| lua::parse(text).unwrap().tokens().map(|token| token.span()).collect())
+        .collect();
     let mut numbers = Numbers(seed);
     std::iter::repeat_with(move || {
         let file = numbers.below(programs.len());
@@ -78,9 +93,14 @@ fn every_program_has_one_tree_and_is_rebuilt_byte_for_byte() {
     for text in programs() {
         check(&text).unwrap();
         let forest = lua::parse(&text).unwrap();
-        let whole: String =
-            forest.tokens().flat_map(|token| [token.leading(), token.text()]).chain([forest.trailing()]).collect();
-        let pieces = forest.tokens().flat_map(|token| forest.skipped(Some(token)).into_iter().chain([token.text()]));
+        let whole: String = forest
+            .tokens()
+            .flat_map(|token| [token.leading(), token.text()])
+            .chain([forest.trailing()])
+            .collect();
+        let pieces = forest
+            .tokens()
+            .flat_map(|token| forest.skipped(Some(token)).into_iter().chain([token.text()]));
         assert!(whole == text && pieces.chain(forest.skipped(None)).collect::<String>() == text);
     }
 }
@@ -146,7 +166,11 @@ fn generated_programs_satisfy_luac() {
     let parser = lua::parser();
     let sample = |generator: Generator<'static>, (token, text)| generator.sample(parser.token(token).unwrap(), text);
     let samples = [("NUMERAL", "0x1p4"), ("STRING", "[=[s]=]"), ("HASH_LINE", "#!lua\n")];
-    for text in samples.into_iter().fold(Generator::new(&parser, 3).max_tokens(60), sample).take(300) {
+    for text in samples
+        .into_iter()
+        .fold(Generator::new(&parser, 3).max_tokens(60), sample)
+        .take(300)
+    {
         check(&text).unwrap();
         assert!(luac(&text).is_none_or(|complaint| is_beyond_syntax(&complaint)), "{text}");
     }
@@ -185,7 +209,10 @@ fn corners_of_the_lexer() {
 #[test]
 fn no_ambiguity_is_found() {
     let search = find_ambiguity(&lua::parser(), 1_000_000);
-    assert!(search.found.is_none() && search.clear_below > 3 && search.samples > 1000, "{search:?}");
+    assert!(
+        search.found.is_none() && search.clear_below > 3 && search.samples > 1000,
+        "{search:?}"
+    );
 }
 
 #[test]

@@ -50,7 +50,10 @@ fn load(text: &str) -> Grammar {
 
 /// Every tree of `input` as an S-expression, or none if it is rejected.
 fn trees(grammar: &Grammar, input: &str) -> Vec<String> {
-    grammar.parse(input).map(|forest| forest.trees().map(|tree| tree.to_string()).collect()).unwrap_or_default()
+    grammar
+        .parse(input)
+        .map(|forest| forest.trees().map(|tree| tree.to_string()).collect())
+        .unwrap_or_default()
 }
 
 fn count(grammar: &Grammar, input: &str) -> String {
@@ -64,5 +67,10 @@ fn corpus(path: &str) -> PathBuf {
 }
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(test)
+        .unwrap()
+        .join()
+        .unwrap();
 }

@@ -32,7 +32,10 @@ fn an_undefined_rule_derives_nothing() {
 fn probabilities_rank_the_trees() {
     let grammar = load("S -> A [0.2] | B [0.8]\nA -> 'x' [1.0]\nB -> 'x' [0.5] | 'y' [0.5]");
     let best = grammar.parse("x").unwrap().best(5);
-    let found: Vec<String> = best.iter().map(|one| format!("{:.3} {}", (-one.cost).exp(), one.tree)).collect();
+    let found: Vec<String> = best
+        .iter()
+        .map(|one| format!("{:.3} {}", (-one.cost).exp(), one.tree))
+        .collect();
     assert_eq!(found, [r#"0.400 (S (B "x"))"#, r#"0.200 (S (A "x"))"#]);
 }
 
@@ -53,9 +56,18 @@ fn faults_have_their_places() {
 #[test]
 fn an_undefined_name_that_nltk_refuses_is_an_error() {
     let faults = |text| crate::bad_grammars::faults(text, tailwood::Format::Nltk);
-    assert_eq!(faults("S -> 'a' VP;"), ["1:10: `VP;` is never defined, and NLTK allows no `;` in a name"]);
-    assert_eq!(faults("S -> (NP) 'a'"), ["1:6: `(NP)` is never defined, and NLTK allows no `(` in a name"]);
-    assert_eq!(faults("S -> ‘a’"), ["1:6: `‘a’` is never defined, and NLTK allows no `‘` in a name"]);
+    assert_eq!(
+        faults("S -> 'a' VP;"),
+        ["1:10: `VP;` is never defined, and NLTK allows no `;` in a name"]
+    );
+    assert_eq!(
+        faults("S -> (NP) 'a'"),
+        ["1:6: `(NP)` is never defined, and NLTK allows no `(` in a name"]
+    );
+    assert_eq!(
+        faults("S -> ‘a’"),
+        ["1:6: `‘a’` is never defined, and NLTK allows no `‘` in a name"]
+    );
     let defined = tailwood::Grammar::new("S -> PRP$ | S/NP^<a>\nPRP$ -> 'my'", tailwood::Format::Nltk).unwrap();
     assert_eq!(crate::count(&defined, "my"), "1");
 }

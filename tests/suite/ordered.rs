@@ -11,7 +11,11 @@ use tailwood::{Forest, Format, Grammar};
 /// Calls `test` on so many random grammars that load.
 fn for_each_grammar(flavour: Flavour, count: usize, mut test: impl FnMut(&Sugared, &Grammar)) {
     let mut numbers = Numbers(0x9e37_79b9 + flavour as u64);
-    let format = if flavour == Flavour::Abnf { Format::Abnf } else { Format::Tailwood };
+    let format = if flavour == Flavour::Abnf {
+        Format::Abnf
+    } else {
+        Format::Tailwood
+    };
     let loaded = std::iter::repeat_with(|| Sugared::random(&mut numbers, flavour))
         .filter_map(|sugared| Some((Grammar::new(&sugared.text(), format).ok()?, sugared)));
     for (grammar, sugared) in loaded.take(count) {
@@ -33,8 +37,9 @@ fn agrees_with_the_definition(flavour: Flavour, grammars: usize) {
     for_each_grammar(flavour, grammars, |sugared, grammar| {
         // In a cycle, the definition of a preference would go round too.
         let is_cyclic = grammar.warnings().iter().any(|warning| warning.message().contains("cyclic"));
-        let inputs: Vec<String> =
-            all_inputs(3).chain(["aaaa", "abaa", "aaaaa", "aabab", "ababa"].map(String::from)).collect();
+        let inputs: Vec<String> = all_inputs(3)
+            .chain(["aaaa", "abaa", "aaaaa", "aabab", "ababa"].map(String::from))
+            .collect();
         for (input, forest) in inputs.iter().filter_map(|input| Some((input, grammar.parse(input).ok()?))) {
             let tree = only_tree(&forest.ordered());
             let pruned = with_chain_threshold(grammar.parser().ordered(true), 0).parse(input).unwrap();
@@ -100,7 +105,12 @@ fn pruning_survives_going_back() {
         let tree = parser.recover(&input).unwrap().forest.tree().unwrap().to_string();
         let tree = tree.replace("(!missing \"a\")", "\"a\"").replace("(!missing \"b\")", "\"b\"");
         let repaired: String = tree.split('"').skip(1).step_by(2).collect();
-        assert_eq!(tree, grammar.parse(&repaired).unwrap().ordered().tree().unwrap().to_string(), "{}", sugared.text());
+        assert_eq!(
+            tree,
+            grammar.parse(&repaired).unwrap().ordered().tree().unwrap().to_string(),
+            "{}",
+            sugared.text()
+        );
     });
 }
 
@@ -118,7 +128,10 @@ fn lists_of_200_000_lists_parse_within_the_default_limits() {
 fn take_linear_work(items: usize) {
     let cases = [
         (r#"File = Batch*; Batch = Stmt+ "go"?; Stmt = "s" ";"?;"#, "s;"),
-        (r#"File = Batch*; Batch = Stmt+ "go"?; Stmt = "s" ";"? | ";";"#, "s;s;s;s;s;ss;s;s;s;go"),
+        (
+            r#"File = Batch*; Batch = Stmt+ "go"?; Stmt = "s" ";"? | ";";"#,
+            "s;s;s;s;s;ss;s;s;s;go",
+        ),
         (r#"F = A*; A = B+; B = "s"+;"#, "s"),
         (r#"F = A*; A = B+ "a"?; B = "s"+ "b"?;"#, "ssssssbsssssssbssssssssbsssssa"),
         (r#"F = A*; A = B+ "a"?; B = "s"+ "b"?;"#, "ssssssb"),
@@ -134,7 +147,10 @@ fn take_linear_work(items: usize) {
                 assert_eq!(forest.tree().unwrap().root().span(), 0..text.len());
                 (forest.work(), forest.bytes())
             });
-            assert!(large.0 <= 11 * small.0 && large.1 <= 11 * small.1, "{grammar}: {small:?} became {large:?}");
+            assert!(
+                large.0 <= 11 * small.0 && large.1 <= 11 * small.1,
+                "{grammar}: {small:?} became {large:?}"
+            );
         }
     });
 }
@@ -142,7 +158,10 @@ fn take_linear_work(items: usize) {
 #[test]
 fn a_parser_can_switch_the_order_off_and_on() {
     let grammar = load(r#"#![ordered] E = E "+" E | "n";"#);
-    assert_eq!([true, false].map(|on| grammar.parser().ordered(on).parse("n+n+n").unwrap().count()), [1, 2]);
+    assert_eq!(
+        [true, false].map(|on| grammar.parser().ordered(on).parse("n+n+n").unwrap().count()),
+        [1, 2]
+    );
     let partial = grammar.parser().parse_partial("n+n+n+?").unwrap_err();
     assert_eq!(partial.at::<tailwood::Untyped>(partial.outermost()[0]).unwrap().count(), 1);
 }
@@ -150,7 +169,10 @@ fn a_parser_can_switch_the_order_off_and_on() {
 #[test]
 fn ordering_comes_after_a_filter() {
     let forest = load(r#"S = A | B | C; A = "x"; B = "x"; C = "x";"#).parse("x").unwrap();
-    assert_eq!(only_tree(&forest.filter(|reading| reading.rule() != "A").unwrap().ordered()), r#"(S (B "x"))"#);
+    assert_eq!(
+        only_tree(&forest.filter(|reading| reading.rule() != "A").unwrap().ordered()),
+        r#"(S (B "x"))"#
+    );
     assert!(forest.ordered().filter(|reading| reading.rule() != "A").is_none());
 }
 
@@ -173,10 +195,17 @@ fn a_preference_holds_at_the_edge_of_an_operator() {
 
 #[test]
 fn a_preference_stands_only_before_an_alternative() {
-    for text in [r#"#[prefer] S = "a";"#, r#"S = "a" #[avoid] | "b";"#, r#"S = #[prefer] #[avoid] "a";"#] {
+    for text in [
+        r#"#[prefer] S = "a";"#,
+        r#"S = "a" #[avoid] | "b";"#,
+        r#"S = #[prefer] #[avoid] "a";"#,
+    ] {
         assert!(text.parse::<Grammar>().unwrap_err().to_string().contains("`#["), "{text}");
     }
-    assert_eq!(trees(&load(r#"ordered = prefer avoid; prefer = "a"; avoid = "b";"#), "ab").len(), 1);
+    assert_eq!(
+        trees(&load(r#"ordered = prefer avoid; prefer = "a"; avoid = "b";"#), "ab").len(),
+        1
+    );
 }
 
 #[test]
@@ -191,10 +220,16 @@ fn a_rule_does_not_lie_within_its_tight_copy() {
     let mut numbers = Numbers(3);
     let mut cyclic = 0;
     for _ in 0..1500 {
-        let text = crate::proof::random_grammar(&mut numbers).replace("=   R", "= ~ R").replace("|   R", "| ~ R");
+        let text = crate::proof::random_grammar(&mut numbers)
+            .replace("=   R", "= ~ R")
+            .replace("|   R", "| ~ R");
         let text = text.replace(r#"#![word(r"[_]")]"#, "");
         let Ok(grammar) = text.parse::<Grammar>() else { continue };
-        for forest in ["", "a", "c", "ab", "a c", "cb"].map(|input| grammar.parse(input)).into_iter().flatten() {
+        for forest in ["", "a", "c", "ab", "a c", "cb"]
+            .map(|input| grammar.parse(input))
+            .into_iter()
+            .flatten()
+        {
             cyclic += usize::from(forest.count().is_infinite());
             assert!(forest.ordered().tree().is_ok() && forest.trees().take(20).count() > 0, "{text}");
             assert!(forest.nodes().all(|node| node.alternatives().next().is_some()), "{text}");

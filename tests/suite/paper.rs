@@ -26,7 +26,8 @@ fn for_each_run(cases: usize, test: impl Fn(&Runs<'_>, &tailwood::Grammar)) {
             brute_force::Symbol::Rule(rule) => Symbol::Rule(RuleId(rule as u32)),
         };
         let productions = written.0.iter().zip(0..).flat_map(|(all, rule)| {
-            all.iter().map(move |one| (RuleId(rule), one.symbols.iter().map(symbol).collect()))
+            all.iter()
+                .map(move |one| (RuleId(rule), one.symbols.iter().map(symbol).collect()))
         });
         let grammar = Cfg::new(written.0.len(), productions.collect(), RuleId(0));
         let suffixes = grammar.suffixes();
@@ -37,9 +38,19 @@ fn for_each_run(cases: usize, test: impl Fn(&Runs<'_>, &tailwood::Grammar)) {
             let Ok(earley) = earley::run(&grammar, &words, go_on);
             let Ok(variant) = variant::run(&grammar, &suffixes, &words, go_on);
             let Ok(tau2) = earley::run(&grammar.tau2(), &words, go_on);
-            assert_eq!([earley.accepted, variant.accepted, tau2.accepted], [loaded.parse(&input).is_ok(); 3]);
+            assert_eq!(
+                [earley.accepted, variant.accepted, tau2.accepted],
+                [loaded.parse(&input).is_ok(); 3]
+            );
             test(
-                &Runs { written: &written, input: &input, grammar: &grammar, suffixes: &suffixes, earley, variant },
+                &Runs {
+                    written: &written,
+                    input: &input,
+                    grammar: &grammar,
+                    suffixes: &suffixes,
+                    earley,
+                    variant,
+                },
                 &loaded,
             );
         }
@@ -115,7 +126,9 @@ fn the_forest_has_exactly_the_constituents_of_t_that_belong_to_a_parse() {
             held(grammar.start, 0, input.len()).map(|item| (item, 0, input.len())).collect();
         let mut seen = BTreeSet::new();
         while let Some((item, start, end)) = rest.pop() {
-            let Some((head, tail)) = suffixes.items[item].filter(|_| seen.insert((item, start, end))) else { continue };
+            let Some((head, tail)) = suffixes.items[item].filter(|_| seen.insert((item, start, end))) else {
+                continue;
+            };
             for middle in (start..=end).filter(|&middle| variant.t.contains(&(tail, middle, end))) {
                 match head {
                     Symbol::Terminal(_) if middle == start + 1 => {}
@@ -132,7 +145,9 @@ fn the_forest_has_exactly_the_constituents_of_t_that_belong_to_a_parse() {
         let nodes = forest.iter().flat_map(|forest| forest.nodes());
         assert_eq!(
             constituents,
-            nodes.map(|node| (node.rule()[1..].parse().unwrap(), node.span().start, node.span().end)).collect()
+            nodes
+                .map(|node| (node.rule()[1..].parse().unwrap(), node.span().start, node.span().end))
+                .collect()
         );
     });
 }

@@ -12,13 +12,20 @@ fn random_pattern(numbers: &mut Numbers, depth: usize, extras: &[&str]) -> Strin
         1 => (*numbers.pick(&[&["a", "b", "(?s:.)"], extras].concat())).to_owned(),
         2 | 3 => part(numbers) + &part(numbers),
         4 => format!("({}|{})", part(numbers), part(numbers)),
-        _ => format!("({}){}", part(numbers), numbers.pick(&["*?", "+?", "??", "{1,2}?", "*", "+", "?", "{2,}?"])),
+        _ => format!(
+            "({}){}",
+            part(numbers),
+            numbers.pick(&["*?", "+?", "??", "{1,2}?", "*", "+", "?", "{2,}?"])
+        ),
     }
 }
 
 /// How much of `input` the token `T` takes after the `<` that it starts with.
 fn taken(grammar: &Grammar, input: &str) -> Option<usize> {
-    grammar.parse(input).ok().map(|forest| forest.tokens().nth(1).unwrap().span().end)
+    grammar
+        .parse(input)
+        .ok()
+        .map(|forest| forest.tokens().nth(1).unwrap().span().end)
 }
 
 /// Calls `test` with many random patterns and the grammars that use them.
@@ -39,18 +46,27 @@ fn for_each_pattern(extras: &[&str], fragments: &str, mut test: impl FnMut(&str,
 }
 
 fn by_regex(regex: &regex::Regex, input: &str) -> Option<usize> {
-    regex.find_at(input, 1).filter(|found| found.start() == 1).map(|found| found.end())
+    regex
+        .find_at(input, 1)
+        .filter(|found| found.start() == 1)
+        .map(|found| found.end())
 }
 
 #[test]
 fn a_lazy_pattern_matches_what_regex_does() {
     let mut regexes = std::collections::HashMap::new();
     let mut matches = 0;
-    for_each_pattern(&[r"\b", r"\B", "$", "(?m:^)", "(?m:$)", r"\<"], "", |pattern, grammar, input| {
-        let regex = regexes.entry(pattern.to_owned()).or_insert_with(|| regex::Regex::new(pattern).unwrap());
-        assert_eq!(taken(grammar, input), by_regex(regex, input), "{pattern} on {input:?}");
-        matches += usize::from(taken(grammar, input).is_some());
-    });
+    for_each_pattern(
+        &[r"\b", r"\B", "$", "(?m:^)", "(?m:$)", r"\<"],
+        "",
+        |pattern, grammar, input| {
+            let regex = regexes
+                .entry(pattern.to_owned())
+                .or_insert_with(|| regex::Regex::new(pattern).unwrap());
+            assert_eq!(taken(grammar, input), by_regex(regex, input), "{pattern} on {input:?}");
+            matches += usize::from(taken(grammar, input).is_some());
+        },
+    );
     assert!(matches > 4000, "{matches}");
 }
 
@@ -62,12 +78,16 @@ fn a_recursive_pattern_matches_what_its_unrolling_does() {
     let body = "a((?&F)| )*?b|b";
     let mut regexes = std::collections::HashMap::new();
     let mut matches = 0;
-    for_each_pattern(&["(?&F)", "(?&F)", r"\b"], &format!(r#"fragment F = r"{body}";"#), |pattern, grammar, input| {
-        let whole = || regex::Regex::new(&pattern.replace("(?&F)", &format!("(?:{})", unrolled(body)))).unwrap();
-        let regex = regexes.entry(pattern.to_owned()).or_insert_with(whole);
-        assert_eq!(taken(grammar, input), by_regex(regex, input), "{pattern} on {input:?}");
-        matches += usize::from(pattern.contains("(?&") && taken(grammar, input).is_some());
-    });
+    for_each_pattern(
+        &["(?&F)", "(?&F)", r"\b"],
+        &format!(r#"fragment F = r"{body}";"#),
+        |pattern, grammar, input| {
+            let whole = || regex::Regex::new(&pattern.replace("(?&F)", &format!("(?:{})", unrolled(body)))).unwrap();
+            let regex = regexes.entry(pattern.to_owned()).or_insert_with(whole);
+            assert_eq!(taken(grammar, input), by_regex(regex, input), "{pattern} on {input:?}");
+            matches += usize::from(pattern.contains("(?&") && taken(grammar, input).is_some());
+        },
+    );
     assert!(matches > 1500, "{matches}");
 }
 
@@ -78,8 +98,12 @@ fn lookahead_takes_any_pattern() {
     );
     let text = format!("f  (x g{}(<a b;<c", " ".repeat(400));
     let forest = grammar.parse(&text).unwrap();
-    let names: Vec<_> =
-        forest.root().children().iter().map(|child| child.as_token().unwrap().name().contains("(?= ")).collect();
+    let names: Vec<_> = forest
+        .root()
+        .children()
+        .iter()
+        .map(|child| child.as_token().unwrap().name().contains("(?= "))
+        .collect();
     assert_eq!(names, [true, false, false, true, false, false, false, false]);
     assert_eq!(forest.tokens().nth(5).unwrap().text(), "<a b");
 }
@@ -91,7 +115,11 @@ fn nested_comments_take_linear_work_and_no_stack() {
     on_small_stack(|| {
         let grammar = load(NESTED);
         let parser = grammar.parser().limits(Limits::new().work(20_000_000));
-        assert!(parser.parse(&format!("a {}{} a", "/* ".repeat(100_000), "*/ ".repeat(100_000))).is_ok());
+        assert!(
+            parser
+                .parse(&format!("a {}{} a", "/* ".repeat(100_000), "*/ ".repeat(100_000)))
+                .is_ok()
+        );
         assert!(parser.parse(&"a /* /* b */ */ ".repeat(20_000)).is_ok());
         let unclosed = parser.parse(&format!("a {}", "/* ".repeat(50_000))).unwrap_err();
         assert_eq!((unclosed.kind(), unclosed.column()), (ErrorKind::Incomplete, 3));
@@ -111,7 +139,10 @@ fn the_worst_patterns_stay_polynomial_and_within_the_limits() {
 fn a_greedy_recursive_pattern_takes_its_longest_match() {
     let grammar =
         load(r#"fragment P = r"\(([^()]|(?&P))*\)"; #[reserved] token T = r"(?&P)|(?&P)!"; S = T+ | "()" "x";"#);
-    assert_eq!(["(a(b))!(c)", "(a(b)", "()", "()x"].map(|input| count(&grammar, input)), ["1", "0", "0", "1"]);
+    assert_eq!(
+        ["(a(b))!(c)", "(a(b)", "()", "()x"].map(|input| count(&grammar, input)),
+        ["1", "0", "0", "1"]
+    );
 }
 
 #[test]
@@ -119,10 +150,19 @@ fn skipped_pieces_have_names_and_spans() {
     let forest = load(NESTED).parse("a /* /**/ */ a/**/").unwrap();
     let second = forest.tokens().nth(1).unwrap().span();
     let shown = |pieces: Vec<tailwood::Skipped<'_>>| {
-        pieces.iter().map(|one| format!("{:?} {:?}", one.name, one.span)).collect::<Vec<_>>()
+        pieces
+            .iter()
+            .map(|one| format!("{:?} {:?}", one.name, one.span))
+            .collect::<Vec<_>>()
     };
-    assert_eq!(shown(forest.skipped_before(&second)), ["None 1..2", "Some(\"COMMENT\") 2..12", "None 12..13"]);
-    assert_eq!((forest.skipped_after(&second)[0].text, forest.skipped_before(&(0..1)).len()), ("/**/", 0));
+    assert_eq!(
+        shown(forest.skipped_before(&second)),
+        ["None 1..2", "Some(\"COMMENT\") 2..12", "None 12..13"]
+    );
+    assert_eq!(
+        (forest.skipped_after(&second)[0].text, forest.skipped_before(&(0..1)).len()),
+        ("/**/", 0)
+    );
 }
 
 #[test]
@@ -130,12 +170,20 @@ fn generation_spells_the_new_patterns() {
     let grammar = load(
         r#"skip r"\s+"; fragment P = r"<(?&P)*>"; S = r"[a-z]+?\b" r"(?m)^%x" r"(?&P)" "end"i r"[0-9]+\.(?![.a-z])";"#,
     );
-    assert_eq!(Generator::new(&grammar.parser(), 1).take(20).filter(|sentence| sentence.contains("\n%x")).count(), 20);
+    assert_eq!(
+        Generator::new(&grammar.parser(), 1)
+            .take(20)
+            .filter(|sentence| sentence.contains("\n%x"))
+            .count(),
+        20
+    );
 }
 
 fn block(text: &str) -> Result<Option<usize>, String> {
     let Some(rest) = text.strip_prefix('{') else { return Ok(None) };
-    rest.find('}').map(|end| Some(end + 2)).ok_or_else(|| "this block is never closed".to_owned())
+    rest.find('}')
+        .map(|end| Some(end + 2))
+        .ok_or_else(|| "this block is never closed".to_owned())
 }
 
 tailwood::grammar! {

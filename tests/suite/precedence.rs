@@ -46,7 +46,11 @@ fn random_table(numbers: &mut Numbers) -> (Vec<Operator>, String) {
         let opens_left = sorts.iter().any(|sort| !matches!(sort, Prefix | Conditional));
         let opens_right = sorts.iter().any(|sort| !matches!(sort, Postfix | Index));
         let is_infix = sorts.iter().all(|sort| matches!(sort, Infix | Ternary));
-        let side = *numbers.pick(&[Side::Left, Side::Right, if is_infix { Side::Neither } else { Side::Left }]);
+        let side = *numbers.pick(&[
+            Side::Left,
+            Side::Right,
+            if is_infix { Side::Neither } else { Side::Left },
+        ]);
         let attribute = ["#[left]", "#[right]", "#[nonassoc]"][side as usize];
         let alternatives = sorts.into_iter().map(|sort| {
             let name = format!("o{}", table.len());
@@ -156,27 +160,33 @@ fn the_tree_is_that_of_precedence_climbing() {
 fn precedence_picks_among_the_trees_and_loses_no_sentence() {
     let narrowed = Cell::new(0);
     let sides = ["", "#[left]", "#[right]"];
-    check(scaled(3000), (grammars(false), 0..3_usize, 0..3_usize), |(cfg, second, third)| {
-        let plain = cfg.text();
-        let (first_rule, others) = plain.split_once('\n').unwrap();
-        let levelled = [second, third]
-            .iter()
-            .fold(first_rule.to_owned(), |rule, &side| rule.replacen(" | ", &format!(" > {} ", sides[side]), 1));
-        // Most random declarations cannot take effect.
-        let Ok(grammar) = format!("{levelled}{others}").parse::<tailwood::Grammar>() else { return };
-        for input in all_inputs(5) {
-            let chart = Chart::new(&cfg, &input);
-            let Some(all) = chart.count().and_then(|_| chart.trees(300)) else { continue };
-            let kept = trees(&grammar, &input);
-            assert_eq!(
-                kept.iter().filter(|tree| all.contains(tree)).collect::<HashSet<_>>().len(),
-                kept.len(),
-                "on {input}"
-            );
-            assert_eq!(kept.is_empty(), all.is_empty(), "{levelled} on {input}");
-            narrowed.set(narrowed.get() + usize::from(kept.len() < all.len()));
-        }
-    });
+    check(
+        scaled(3000),
+        (grammars(false), 0..3_usize, 0..3_usize),
+        |(cfg, second, third)| {
+            let plain = cfg.text();
+            let (first_rule, others) = plain.split_once('\n').unwrap();
+            let levelled = [second, third].iter().fold(first_rule.to_owned(), |rule, &side| {
+                rule.replacen(" | ", &format!(" > {} ", sides[side]), 1)
+            });
+            // Most random declarations cannot take effect.
+            let Ok(grammar) = format!("{levelled}{others}").parse::<tailwood::Grammar>() else {
+                return;
+            };
+            for input in all_inputs(5) {
+                let chart = Chart::new(&cfg, &input);
+                let Some(all) = chart.count().and_then(|_| chart.trees(300)) else { continue };
+                let kept = trees(&grammar, &input);
+                assert_eq!(
+                    kept.iter().filter(|tree| all.contains(tree)).collect::<HashSet<_>>().len(),
+                    kept.len(),
+                    "on {input}"
+                );
+                assert_eq!(kept.is_empty(), all.is_empty(), "{levelled} on {input}");
+                narrowed.set(narrowed.get() + usize::from(kept.len() < all.len()));
+            }
+        },
+    );
     assert!(narrowed.get() > scaled(100), "{}", narrowed.get());
 }
 
@@ -191,7 +201,11 @@ fn bracketed(grammar: &str, input: &str) -> String {
                 tailwood::Child::Token(token) => token.to_string(),
             })
             .collect();
-        if parts.len() == 1 { parts.concat() } else { format!("[{}]", parts.join(" ")) }
+        if parts.len() == 1 {
+            parts.concat()
+        } else {
+            format!("[{}]", parts.join(" "))
+        }
     }
     show(
         load(&format!(r#"skip " "; #[reserved] token N = r"[a-z]+"; {grammar}"#))
@@ -252,7 +266,10 @@ fn a_level_without_associativity_keeps_both_readings() {
 fn a_chain_under_nonassoc_says_why() {
     let grammar = load(r#"E = "n" > #[left] E "+" E > #[nonassoc] E "<" E => Less | E "==" E => Equal;"#);
     let error = grammar.parse("n<n+n==n").unwrap_err();
-    assert_eq!(error.message(), r#""==" cannot be chained: `Less` is non-associative, so one side needs parentheses"#);
+    assert_eq!(
+        error.message(),
+        r#""==" cannot be chained: `Less` is non-associative, so one side needs parentheses"#
+    );
     assert_eq!(error.span(), 5..7);
     assert_eq!(grammar.parse("n<<").unwrap_err().message(), r#"expected "n", found "<""#);
 }

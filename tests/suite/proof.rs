@@ -8,14 +8,25 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use tailwood::{Grammar, Verdict};
 
-/// Up to three rules over `a`, `b` and `c`, with lists, levels, `!`, `~`, preferences and tokens that tie. Among those are
-/// recursive patterns, lookaheads and literals in any case.
+/// Up to three rules over `a`, `b` and `c`, with lists, levels, `!`, `~`, preferences and tokens that tie. Among those
+/// are recursive patterns, lookaheads and literals in any case.
 pub fn random_grammar(numbers: &mut Numbers) -> String {
     let rules = 1 + numbers.below(3);
-    let x = numbers.pick(&["[ab]", "[ab]", "[ab](?!c)", "a(?=b)|b", "(?&NEST)", "(?&NEST)|a(?=[bc])"]);
+    let x = numbers.pick(&[
+        "[ab]",
+        "[ab]",
+        "[ab](?!c)",
+        "a(?=b)|b",
+        "(?&NEST)",
+        "(?&NEST)|a(?=[bc])",
+    ]);
     let y = numbers.pick(&["[bc]", "[bc]", "[bc]", "[bcA](?!a)", "(?&NEST)(?=c)|c", "(?&NEST)b?"]);
     let mut text = format!(r#"skip " "; #![word(r"[_]")] token X = r"{x}"; token Y = r"{y}";"#);
-    text += if text.contains("NEST") { r#"fragment NEST = r"A|a(?&NEST)c";"# } else { "" };
+    text += if text.contains("NEST") {
+        r#"fragment NEST = r"A|a(?&NEST)c";"#
+    } else {
+        ""
+    };
     text += ["", "", r#"soft "a";"#][numbers.below(3)];
     for rule in 0..rules {
         let mut alternatives = Vec::new();
@@ -24,25 +35,50 @@ pub fn random_grammar(numbers: &mut Numbers) -> String {
             for at in 0..numbers.below(4) {
                 let before = *numbers.pick(&["", "", "", "", "", "", "", "~", r#"!"a""#, "!~X"]);
                 let own = format!("R{}", numbers.below(rules));
-                let symbol =
-                    *numbers.pick(&[r#""a""#, r#""b""#, r#""c""#, r#""a""#, r#""c""#, "X", "Y", &own, &own, &own]);
+                let symbol = *numbers.pick(&[
+                    r#""a""#, r#""b""#, r#""c""#, r#""a""#, r#""c""#, "X", "Y", &own, &own, &own,
+                ]);
                 let after = numbers.pick(&["", "", "", "", "", "", "?", "*", r#"+ % "c""#]);
-                parts.push(format!("{} {symbol}{after}", if at == 0 && before == "~" { "" } else { before }));
+                parts.push(format!(
+                    "{} {symbol}{after}",
+                    if at == 0 && before == "~" { "" } else { before }
+                ));
             }
-            parts.push(if parts.len() == 1 { "()" } else { *numbers.pick(&["", "", "", r#"!"b""#, "!Y"]) }.to_owned());
+            parts.push(
+                if parts.len() == 1 {
+                    "()"
+                } else {
+                    *numbers.pick(&["", "", "", r#"!"b""#, "!Y"])
+                }
+                .to_owned(),
+            );
             alternatives.push(parts.join(" "));
         }
         text += &format!("R{rule} = {}", alternatives.join(" | "));
         for operator in &["a", "b"][..numbers.below(4).saturating_sub(1)] {
-            let forms = ["#[left] R O R", "#[right] R O R", "#[nonassoc] R O R", "R O R", "O R", "R O"];
+            let forms = [
+                "#[left] R O R",
+                "#[right] R O R",
+                "#[nonassoc] R O R",
+                "R O R",
+                "O R",
+                "R O",
+            ];
             text += &format!(
                 " > {}",
-                numbers.pick(&forms).replace('R', &format!("R{rule}")).replace('O', &format!("\"{operator}\""))
+                numbers
+                    .pick(&forms)
+                    .replace('R', &format!("R{rule}"))
+                    .replace('O', &format!("\"{operator}\""))
             );
         }
         text += ";";
     }
-    if numbers.below(3) == 0 { text.replace(r#""a""#, r#""a"i"#) } else { text }
+    if numbers.below(3) == 0 {
+        text.replace(r#""a""#, r#""a"i"#)
+    } else {
+        text
+    }
 }
 
 /// A text of up to six letters and spaces that has two trees. Only prefixes of sentences are extended.
@@ -68,7 +104,11 @@ fn check_random_grammars(count: usize, seed: u64) {
         match proof.verdict {
             Verdict::Proved => assert_eq!(ambiguous_text(&grammar), None, "{text}"),
             Verdict::Ambiguous => {
-                let shown = proof.diagnostics.iter().find(|one| one.message().starts_with("ambiguous")).unwrap();
+                let shown = proof
+                    .diagnostics
+                    .iter()
+                    .find(|one| one.message().starts_with("ambiguous"))
+                    .unwrap();
                 let sentence = shown.notes()[0].split('"').nth(1).unwrap();
                 assert!(grammar.parse(sentence).unwrap().is_ambiguous(), "{sentence:?} in {text}");
             }
@@ -77,7 +117,10 @@ fn check_random_grammars(count: usize, seed: u64) {
         verdicts[proof.verdict as usize] += 1;
     }
     println!("proved, ambiguous and undecided: {verdicts:?}");
-    assert!(verdicts[0] > count / 4 && verdicts[1] > count / 10 && verdicts[2] < count / 10, "{verdicts:?}");
+    assert!(
+        verdicts[0] > count / 4 && verdicts[1] > count / 10 && verdicts[2] < count / 10,
+        "{verdicts:?}"
+    );
 }
 
 #[test]
@@ -98,11 +141,21 @@ fn what_bison_finds_free_of_conflicts_is_proved() {
     check(6000, grammars(false), |cfg| {
         let text = cfg.text();
         let words = text.split_whitespace().filter(|word| !["()", "=>"].contains(word));
-        let unlabelled =
-            words.map(|word| if word.contains('_') { word.trim_start_matches(|next| next != ';') } else { word });
+        let unlabelled = words.map(|word| {
+            if word.contains('_') {
+                word.trim_start_matches(|next| next != ';')
+            } else {
+                word
+            }
+        });
         let rules = unlabelled.collect::<Vec<_>>().join(" ").replace('=', ":").replace('"', "'");
-        let arguments =
-            ["-Dlr.type=canonical-lr", "-fsyntax-only", "-Werror=conflicts-sr", "-Werror=conflicts-rr", "/dev/stdin"];
+        let arguments = [
+            "-Dlr.type=canonical-lr",
+            "-fsyntax-only",
+            "-Werror=conflicts-sr",
+            "-Werror=conflicts-rr",
+            "/dev/stdin",
+        ];
         let bison = Command::new("bison")
             .args(arguments)
             .env("LC_ALL", "C")
@@ -110,7 +163,12 @@ fn what_bison_finds_free_of_conflicts_is_proved() {
             .stderr(Stdio::piped())
             .spawn();
         let mut bison = bison.expect("Debian's bison is installed");
-        bison.stdin.take().unwrap().write_all(format!("%%\n{rules}").as_bytes()).unwrap();
+        bison
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(format!("%%\n{rules}").as_bytes())
+            .unwrap();
         let answer = bison.wait_with_output().unwrap();
         // Bison 3.8 misses conflicts as canonical LR(1) once it has dropped a useless rule.
         if answer.status.success() && !String::from_utf8_lossy(&answer.stderr).contains("useless in grammar") {
@@ -165,12 +223,18 @@ fn an_ambiguity_comes_with_a_sentence_its_trees_and_a_remedy() {
 to settle it, start its level with `#[left]`, `#[right]` or `#[nonassoc]`"#;
     assert_eq!(said(r#"E = "a" | E "+" E => Add;"#, Verdict::Ambiguous), [wanted]);
     let remedies = [
-        (r#"E = "a" | "-" E | E "!";"#, "put the looser one on a level of its own with `>`"),
+        (
+            r#"E = "a" | "-" E | E "!";"#,
+            "put the looser one on a level of its own with `>`",
+        ),
         (r#"S = "i" S => If | "i" S "e" S | "x";"#, r#"write `!"e"` after `S::If`"#),
         (r#"S = A | B; A = "x"; B = "x";"#, "mark one of them `#[prefer]` or `#[avoid]`"),
         (r#"soft "_"; token N = r"[a_]"; S = "_" | N;"#, r#"write `!"_"` before N"#),
         (r#"S = A A; A = "a" | B; B = ();"#, "to settle it"),
-        (r#"S = "a"? "a"?;"#, "they differ in which token, list or optional part takes the text"),
+        (
+            r#"S = "a"? "a"?;"#,
+            "they differ in which token, list or optional part takes the text",
+        ),
         (r#"S = S | "a";"#, "has these two trees"),
     ];
     for (text, remedy) in remedies {
@@ -185,12 +249,25 @@ fn a_remedy_settles_the_ambiguity_and_keeps_the_sentences() {
         (r#"S = "i" S ("e" S)? | "x";"#, r#"("e" S)?"#, r#"(("e" S) | !"e")"#, "iixexex"),
         (r#"S = I*; I = "a" ";"? | ";";"#, r#"";"?"#, r#"(";" | !";")"#, "a;;"),
         (r#"S = E*; E = "a" > "-" E > #[left] E "-" E;"#, "E", r#"(E !"-")"#, "-a-a"),
-        (r#"skip " "; S = E+; E = "a" | E ~ "(" E ")" | "(" E ")";"#, "E", r#"(E !~"(")"#, "a(a) (a)"),
-        (r#"E = "a" | "(" E ")" | "(" E* % "," ")";"#, r#""(" E ")""#, r#"#[prefer] "(" E ")""#, "(a,(a),())"),
+        (
+            r#"skip " "; S = E+; E = "a" | E ~ "(" E ")" | "(" E ")";"#,
+            "E",
+            r#"(E !~"(")"#,
+            "a(a) (a)",
+        ),
+        (
+            r#"E = "a" | "(" E ")" | "(" E* % "," ")";"#,
+            r#""(" E ")""#,
+            r#"#[prefer] "(" E ")""#,
+            "(a,(a),())",
+        ),
     ];
     for (text, old, new, sentence) in cases {
         let said = said(text, Verdict::Ambiguous);
-        assert!(said[0].contains(&format!("`{}`", if new.starts_with('#') { "#[prefer]" } else { new })), "{said:#?}");
+        assert!(
+            said[0].contains(&format!("`{}`", if new.starts_with('#') { "#[prefer]" } else { new })),
+            "{said:#?}"
+        );
         let mended = load(&text.replacen(old, new, 1));
         assert_eq!(
             (mended.prove().verdict, mended.parse(sentence).unwrap().count()),
@@ -250,7 +327,10 @@ fn patterns_that_start_with_a_recursive_fragment_can_tie() {
 #[test]
 fn a_recursive_pattern_can_tie_with_a_literal_in_another_case_or_before_some_text() {
     let grammars = [
-        (r#"#![ignore_case] soft "ab"; fragment R = r"A(?&R)?B"; S = "ab" | r"(?&R)";"#, "AB"),
+        (
+            r#"#![ignore_case] soft "ab"; fragment R = r"A(?&R)?B"; S = "ab" | r"(?&R)";"#,
+            "AB",
+        ),
         (r#"soft "ab"; fragment R = r"a(?&R)?b"; S = ("ab" | r"(?&R)(?=c)") "c";"#, "abc"),
     ];
     for (text, sentence) in grammars {
@@ -295,12 +375,16 @@ fn an_automaton_that_explodes_meets_the_bound() {
     // Earley's example: the LR automaton has a state for each set of the letters.
     let letters = || 0..24;
     let rule = |own| {
-        let others = letters().filter(|&other| other != own).map(|other| format!(r#""a{other};" A{own} | "#));
+        let others = letters()
+            .filter(|&other| other != own)
+            .map(|other| format!(r#""a{other};" A{own} | "#));
         format!(r#"A{own} = {} "b{own};";"#, others.collect::<String>())
     };
     let all: Vec<String> = letters().map(|letter| format!("A{letter}")).collect();
-    let said =
-        said(&format!("S = {}; {}", all.join(" | "), letters().map(rule).collect::<String>()), Verdict::Undecided);
+    let said = said(
+        &format!("S = {}; {}", all.join(" | "), letters().map(rule).collect::<String>()),
+        Verdict::Undecided,
+    );
     assert!(said.len() == 1 && said[0].contains("its limit of 20000000 steps"), "{said:#?}");
 }
 
@@ -309,11 +393,19 @@ fn the_option_refuses_a_grammar_without_a_proof() {
     let sums = r#"#![unambiguous] E = "a" | E "+" E;"#;
     assert!(sums.parse::<Grammar>().unwrap_err().to_string().contains("ambiguous: "));
     assert_eq!(load(&format!("#![ordered] {sums}")).parse("a+a+a").unwrap().count(), 1);
-    assert!(load(r#"#![unambiguous] S = unambiguous; unambiguous = "a";"#).parse("a").is_ok());
+    assert!(
+        load(r#"#![unambiguous] S = unambiguous; unambiguous = "a";"#)
+            .parse("a")
+            .is_ok()
+    );
 }
 
 fn traps(text: &str) -> Vec<String> {
-    load(text).traps().iter().map(|trap| format!("{} {}", trap.message(), trap.notes()[0])).collect()
+    load(text)
+        .traps()
+        .iter()
+        .map(|trap| format!("{} {}", trap.message(), trap.notes()[0]))
+        .collect()
 }
 
 #[test]
@@ -323,7 +415,10 @@ fn each_lexical_trap_is_named() {
             r##"skip r"#.*"; S = "#include"*;"##,
             r##"this skip can swallow the token "#include" it matches all of "#include a""##,
         ),
-        (r##"skip r"#.*\n"; S = ("a" "\n")*;"##, r##"this skip can swallow the token "\n" it matches all of "# a\n""##),
+        (
+            r##"skip r"#.*\n"; S = ("a" "\n")*;"##,
+            r##"this skip can swallow the token "\n" it matches all of "# a\n""##,
+        ),
         (
             r#"skip r"\s+"; S = ("a" "\n")*;"#,
             r#"this skip can swallow the token "\n" it matches all of " \n", and the longest match wins"#,
@@ -332,7 +427,10 @@ fn each_lexical_trap_is_named() {
             r#"skip r"//[^\n]*"; token T = r"[^']+"; S = "'" T "'";"#,
             "this skip can swallow text that T should take where that text starts as this skip does",
         ),
-        (r#"token B = r"yes|no"; S = B | "yes" | "no";"#, r#"the token B can never win all that it matches goes to "#),
+        (
+            r#"token B = r"yes|no"; S = B | "yes" | "no";"#,
+            r#"the token B can never win all that it matches goes to "#,
+        ),
         (
             r#"#[reserved] token B = r"yes"; S = B "yes";"#,
             r#"the token B can never win all that it matches goes to "yes""#,
@@ -347,7 +445,11 @@ fn each_lexical_trap_is_named() {
         ),
     ];
     for (text, start) in wanted {
-        assert!(matches!(&traps(text)[..], [only] if only.starts_with(start)), "{:#?}", traps(text));
+        assert!(
+            matches!(&traps(text)[..], [only] if only.starts_with(start)),
+            "{:#?}",
+            traps(text)
+        );
         assert_eq!(load(text).warnings().len(), 0);
         assert_eq!(load(&format!("#![ordered] #![unambiguous] {text}")).warnings().len(), 1);
     }

@@ -39,7 +39,10 @@ fn for_each_forest(long_run: usize, with_restrictions: bool, test: impl Fn(&Fore
 fn agrees_with_brute_force(forest: &Forest<'_>, chart: &Chart<'_>) {
     let only = forest.tree();
     assert_eq!(only.is_ok(), chart.count() == Some(1));
-    assert_eq!(forest.count().to_string(), chart.count().map_or("infinite".to_owned(), |count| count.to_string()));
+    assert_eq!(
+        forest.count().to_string(),
+        chart.count().map_or("infinite".to_owned(), |count| count.to_string())
+    );
     assert_eq!(forest.ambiguities().is_empty(), only.is_ok());
     if let Ok(only) = only {
         assert_eq!(forest.trees().next(), Some(only));
@@ -76,7 +79,12 @@ fn the_memo_for_right_recursion_changes_nothing() {
             }
             let [on, off] = [on, off].map(|parsed| {
                 let summary = |forest: Forest<'_>| {
-                    (forest.tree().is_ok(), forest.count(), forest.nodes().count(), sorted(forest.trees().take(3)))
+                    (
+                        forest.tree().is_ok(),
+                        forest.count(),
+                        forest.nodes().count(),
+                        sorted(forest.trees().take(3)),
+                    )
                 };
                 parsed.map(summary).map_err(|error| error.to_string())
             });
@@ -97,10 +105,13 @@ fn cost(reading: Reading<'_>) -> f64 {
 }
 
 fn readings(node: TreeNode<'_>) -> Vec<Reading<'_>> {
-    let below = node
-        .children()
-        .into_iter()
-        .flat_map(|child| if let Child::Node(node) = child { readings(node) } else { Vec::new() });
+    let below = node.children().into_iter().flat_map(|child| {
+        if let Child::Node(node) = child {
+            readings(node)
+        } else {
+            Vec::new()
+        }
+    });
     below.chain([*node]).collect()
 }
 
@@ -114,7 +125,11 @@ fn the_k_best_are_the_first_k_of_all_trees_sorted() {
         let best = forest.best_by(12, cost).unwrap();
         let costs: Vec<f64> = best.iter().map(|ranked| ranked.cost).collect();
         assert!(best.iter().all(|ranked| total(&ranked.tree) == ranked.cost) && costs.is_sorted());
-        assert!(sorted(best.iter().map(|ranked| &ranked.tree)).windows(2).all(|pair| pair[0] != pair[1]));
+        assert!(
+            sorted(best.iter().map(|ranked| &ranked.tree))
+                .windows(2)
+                .all(|pair| pair[0] != pair[1])
+        );
         if chart.trees(MOST_TREES).is_some() {
             let mut all: Vec<f64> = forest.trees().map(|tree| total(&tree)).collect();
             all.sort_by(f64::total_cmp);
@@ -155,13 +170,18 @@ impl<'f> Fold<'f> for Listing {
         vec![String::new()]
     }
     fn then(&mut self, left: &Vec<String>, right: &Vec<String>) -> Vec<String> {
-        left.iter().flat_map(|left| right.iter().map(move |right| format!("{left}{right}"))).collect()
+        left.iter()
+            .flat_map(|left| right.iter().map(move |right| format!("{left}{right}")))
+            .collect()
     }
     fn or(&mut self, first: Vec<String>, second: Vec<String>) -> Vec<String> {
         [first, second].concat()
     }
     fn node(&mut self, reading: Reading<'f>, children: &Vec<String>) -> Vec<String> {
-        children.iter().map(|children| format!(" ({}{children})", reading.label().unwrap())).collect()
+        children
+            .iter()
+            .map(|children| format!(" ({}{children})", reading.label().unwrap()))
+            .collect()
     }
 }
 
@@ -170,7 +190,10 @@ fn a_fold_sees_every_tree() {
     for_each_forest(1000, false, |forest, chart| match (chart.count(), chart.trees(MOST_TREES)) {
         (None, _) => assert_eq!(forest.fold(&mut Listing).unwrap_err().kind(), tailwood::ErrorKind::Cyclic),
         (_, Some(expected)) => {
-            assert_eq!(sorted(forest.fold(&mut Listing).unwrap().iter().map(|tree| &tree[1..])), sorted(expected))
+            assert_eq!(
+                sorted(forest.fold(&mut Listing).unwrap().iter().map(|tree| &tree[1..])),
+                sorted(expected)
+            )
         }
         _ => {}
     });
@@ -205,7 +228,10 @@ fn each_walk_meets_each_node_once() {
         let mut reached = vec![forest.root()];
         let mut done = 0;
         while let Some(node) = reached.get(done).copied() {
-            for child in node.alternatives().flat_map(|one| one.children().to_vec()).filter_map(|child| child.as_node())
+            for child in node
+                .alternatives()
+                .flat_map(|one| one.children().to_vec())
+                .filter_map(|child| child.as_node())
             {
                 if !reached.contains(&child) {
                     reached.push(child);
@@ -269,8 +295,9 @@ fn completion_equals_brute_force() {
 #[test]
 fn recovery_goes_back_over_chains_that_the_memo_jumped() {
     let mut numbers = Numbers(11);
-    let inputs: Vec<String> =
-        (0..12).map(|_| (0..30).map(|_| *numbers.pick(&['a', 'a', 'a', 'a', 'b', 'b', '?'])).collect()).collect();
+    let inputs: Vec<String> = (0..12)
+        .map(|_| (0..30).map(|_| *numbers.pick(&['a', 'a', 'a', 'a', 'b', 'b', '?'])).collect())
+        .collect();
     check(scaled(150), grammars(false), |cfg| {
         let grammar = load(&cfg.text());
         for input in &inputs {
@@ -290,7 +317,11 @@ fn recovery_always_gives_a_sentence() {
         for input in all_inputs(4).chain(["a?b".to_owned()]) {
             let recovered = grammar.parser().recover(&input).unwrap();
             assert_eq!(recovered.errors.is_empty(), grammar.parse(&input).is_ok());
-            let rebuilt: String = recovered.forest.tokens().flat_map(|token| [token.leading(), token.text()]).collect();
+            let rebuilt: String = recovered
+                .forest
+                .tokens()
+                .flat_map(|token| [token.leading(), token.text()])
+                .collect();
             assert_eq!(rebuilt + recovered.forest.trailing(), input);
             let tree = recovered.forest.trees().next().unwrap().to_string();
             let repaired: String = tree.split('"').skip(1).step_by(2).collect();

@@ -47,13 +47,21 @@ struct Judge(Child, BufReader<std::process::ChildStdout>);
 impl Judge {
     /// Also the texts of the library's files that are UTF-8, with their paths.
     fn start() -> (Self, Vec<(String, String)>) {
-        let command = Command::new("python3").args(["-c", JUDGE]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+        let command = Command::new("python3")
+            .args(["-c", JUDGE])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn();
         let mut child = command.expect("python3 is installed");
         let out = BufReader::new(child.stdout.take().unwrap());
         let mut judge = Self(child, out);
         let paths: Vec<String> = serde_json::from_value(judge.answer()).unwrap();
-        let read =
-            |path: String| Some((std::fs::read_to_string(&path).ok()?.trim_start_matches('\u{feff}').to_owned(), path));
+        let read = |path: String| {
+            Some((
+                std::fs::read_to_string(&path).ok()?.trim_start_matches('\u{feff}').to_owned(),
+                path,
+            ))
+        };
         (judge, paths.into_iter().filter_map(read).collect())
     }
 
@@ -64,7 +72,12 @@ impl Judge {
     }
 
     fn spans(&mut self, text: &str) -> Result<Vec<Span>, String> {
-        self.0.stdin.as_mut().unwrap().write_all(format!("{}\n", json!(text)).as_bytes()).unwrap();
+        self.0
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(format!("{}\n", json!(text)).as_bytes())
+            .unwrap();
         match self.answer() {
             Value::String(complaint) => Err(complaint),
             spans => Ok(serde_json::from_value(spans).unwrap()),
@@ -95,7 +108,10 @@ fn spans(root: TreeNode<'_>) -> Vec<Span> {
         let end = || node.tokens().rfind(|token| !token.text().trim().is_empty()).unwrap().span().end;
         spans.extend(kind.map(|kind| (kind.to_owned(), node.span().start, end())));
         rest.extend(
-            node.children().iter().filter_map(|child| child.as_node()).filter(|child| !child.is::<rules::Formatted>()),
+            node.children()
+                .iter()
+                .filter_map(|child| child.as_node())
+                .filter(|child| !child.is::<rules::Formatted>()),
         );
     }
     spans.sort();
@@ -118,9 +134,10 @@ fn every_file_of_the_library_has_one_tree_with_the_spans_of_ast() {
             Ok(tree) if spans(tree.root()) == expected => {
                 tree.ast(&python::Arena::new()).unwrap();
             }
-            Ok(tree) => {
-                faults.push(format!("{path}: {:?}", spans(tree.root()).iter().zip(&expected).find(|(a, b)| a != b)))
-            }
+            Ok(tree) => faults.push(format!(
+                "{path}: {:?}",
+                spans(tree.root()).iter().zip(&expected).find(|(a, b)| a != b)
+            )),
             Err(error) => faults.push(format!("{path}:{error}")),
         }
         compared = (compared.0 + 1, compared.1 + expected.len());
@@ -139,17 +156,31 @@ fn mutations_get_the_verdict_of_ast() {
     let mut disagreements = BTreeMap::<String, usize>::new();
     while tried < 1000 {
         let (text, _) = numbers.pick(&files);
-        let Some(forest) = python::parse(text).ok().filter(|_| text.len() < 30_000) else { continue };
-        let spans: Vec<_> = forest.tokens().map(|token| token.span()).filter(|span| !span.is_empty()).collect();
+        let Some(forest) = python::parse(text).ok().filter(|_| text.len() < 30_000) else {
+            continue;
+        };
+        let spans: Vec<_> = forest
+            .tokens()
+            .map(|token| token.span())
+            .filter(|span| !span.is_empty())
+            .collect();
         if spans.is_empty() {
             continue;
         }
         let span = numbers.pick(&spans);
         let new = &text[numbers.pick(&spans).clone()];
         let (new, resume) = *numbers.pick(&[("", span.end), (new, span.start), (new, span.end)]);
-        let gap = if text[..span.start].ends_with([' ', '\n']) { "" } else { " " };
-        let mutated =
-            format!("{}{gap}{new}{}{}", &text[..span.start], if new.is_empty() { "" } else { " " }, &text[resume..]);
+        let gap = if text[..span.start].ends_with([' ', '\n']) {
+            ""
+        } else {
+            " "
+        };
+        let mutated = format!(
+            "{}{gap}{new}{}{}",
+            &text[..span.start],
+            if new.is_empty() { "" } else { " " },
+            &text[resume..]
+        );
         match (judge.spans(&mutated), check(&mutated)) {
             (Ok(_), Ok(())) => {}
             (Err(_), Err(error)) if error.kind() != tailwood::ErrorKind::Ambiguous => rejected += 1,
@@ -170,8 +201,12 @@ fn recovery_mends_the_slips_that_people_make() {
         is_terminator: |token, next| (token, next) == (":", "\n"),
         is_function: |node| node.has_label(rules::Definition::Function),
     };
-    let programs: Vec<String> =
-        Judge::start().1.into_iter().map(|(text, _)| text).filter(|text| text.len() < 30_000).collect();
+    let programs: Vec<String> = Judge::start()
+        .1
+        .into_iter()
+        .map(|(text, _)| text)
+        .filter(|text| text.len() < 30_000)
+        .collect();
     check_recovery(&subject, &programs, &SLIPS);
 }
 
@@ -179,14 +214,20 @@ fn recovery_mends_the_slips_that_people_make() {
 fn recovery_says_what_went_wrong() {
     let said = |text| {
         let errors = python::parser().recover(text).unwrap().errors;
-        errors.iter().map(|error| format!("{}: {}", error.line(), error.message())).collect::<Vec<_>>()
+        errors
+            .iter()
+            .map(|error| format!("{}: {}", error.line(), error.message()))
+            .collect::<Vec<_>>()
     };
     assert_eq!(said("if a:\nb\n"), [r#"2: expected an indented block, found "b""#]);
     assert_eq!(said("print('one two)\nb\n"), ["1: this string is never closed"]);
     assert_eq!(said("f('one, 'two')\nb\n"), ["1: this string lacks one of its quotes"]);
     assert_eq!(said("'''a\nb''\nc = 1\n'''d e'''\n"), ["1: this string is never closed"]);
     assert_eq!(said("a = b +\nc\n"), ["1: missing an expression"]);
-    assert_eq!(said("if a\n  b\nif c\n  d\nif e\n  f\n"), [1, 3, 5].map(|line| format!("{line}: missing \":\"")));
+    assert_eq!(
+        said("if a\n  b\nif c\n  d\nif e\n  f\n"),
+        [1, 3, 5].map(|line| format!("{line}: missing \":\""))
+    );
 }
 
 #[test]
@@ -200,9 +241,17 @@ fn corners() {
     for text in accepted.iter() {
         check(text).unwrap();
     }
-    for text in
-        ["a + not b", "f(a=1, b)", "def f(a=1, b): 0", "f'{a! r}'", "f'a\nb'", "x := 1", "f() = 1", "'a' b'b'", "'''a'"]
-    {
+    for text in [
+        "a + not b",
+        "f(a=1, b)",
+        "def f(a=1, b): 0",
+        "f'{a! r}'",
+        "f'a\nb'",
+        "x := 1",
+        "f() = 1",
+        "'a' b'b'",
+        "'''a'",
+    ] {
         assert!(python::parse(text).is_err(), "{text}");
     }
 }
@@ -216,7 +265,9 @@ fn generated_programs_have_one_tree() {
 /// The example's grammar as text.
 fn grammar_text() -> &'static str {
     let source = include_str!("../../examples/python/syntax.rs");
-    source[source.find("#![indentation]").unwrap()..].trim_end().trim_end_matches('}')
+    source[source.find("#![indentation]").unwrap()..]
+        .trim_end()
+        .trim_end_matches('}')
 }
 
 #[test]

@@ -15,7 +15,11 @@ tailwood::grammar! {
 fn messages(text: &str) -> Vec<String> {
     let recovered = script::parser().recover(text).unwrap();
     recovered.forest.ast(&script::Arena::new()).unwrap();
-    recovered.errors.iter().map(|error| format!("{}:{}: {}", error.line(), error.column(), error.message())).collect()
+    recovered
+        .errors
+        .iter()
+        .map(|error| format!("{}:{}: {}", error.line(), error.column(), error.message()))
+        .collect()
 }
 
 #[test]
@@ -23,7 +27,11 @@ fn each_error_is_reported_with_its_repair() {
     let text = "let a = (b + c;\nlet d = e;\nlet f = g ?? + h;\nlet i = j;\nlet k + l;\nlet m = n;";
     assert_eq!(
         messages(text),
-        [r#"1:15: missing ")""#, r#"3:11: unexpected "??""#, r#"5:7: expected "=" instead of "+""#]
+        [
+            r#"1:15: missing ")""#,
+            r#"3:11: unexpected "??""#,
+            r#"5:7: expected "=" instead of "+""#
+        ]
     );
     assert_eq!(messages("let a = b;"), [""; 0]);
 }
@@ -36,7 +44,10 @@ fn a_repair_may_lie_before_the_token_that_was_refused() {
 
 #[test]
 fn an_input_that_breaks_off_is_finished_in_the_shortest_way() {
-    assert_eq!(messages("let a = (((((b +"), [r#"1:17: missing a name, ")", ")", ")", ")", ")", ";""#]);
+    assert_eq!(
+        messages("let a = (((((b +"),
+        [r#"1:17: missing a name, ")", ")", ")", ")", ")", ";""#]
+    );
 }
 
 #[test]
@@ -45,7 +56,10 @@ fn of_equally_cheap_repairs_the_one_that_keeps_the_text_wins() {
     for len in 2..10 {
         let text = format!("[{}]", "1 ".repeat(len));
         let errors = grammar.parser().recover(&text).unwrap().errors;
-        assert_eq!(errors.iter().map(|error| error.message()).collect::<Vec<_>>(), vec![r#"missing ",""#; len - 1]);
+        assert_eq!(
+            errors.iter().map(|error| error.message()).collect::<Vec<_>>(),
+            vec![r#"missing ",""#; len - 1]
+        );
     }
     let long_token = format!("[1] {}", "2".repeat(10_000));
     assert_eq!(grammar.parser().recover(&long_token).unwrap().errors[0].span(), 4..10_004);
@@ -62,7 +76,10 @@ fn inserted_tokens_are_marked_in_typed_trees() {
 
 #[test]
 fn with_no_budget_for_a_search_it_still_ends() {
-    let recovered = script::parser().limits(Limits::new().repair(0)).recover("let a = = = b").unwrap();
+    let recovered = script::parser()
+        .limits(Limits::new().repair(0))
+        .recover("let a = = = b")
+        .unwrap();
     assert_eq!(
         recovered.errors.iter().map(|error| error.message()).collect::<Vec<_>>(),
         [r#"unexpected "= =""#, r#"missing ";""#]
@@ -77,15 +94,32 @@ fn what_completed_before_an_error_has_nodes_and_typed_trees() {
     assert_eq!(outermost, [("Stmt", "let a = b;"), ("Expr", "(d) + e")]);
     let arena = script::Arena::new();
     let statements = partial.nodes().filter_map(|node| partial.at::<script::rules::Stmt>(node));
-    assert_eq!(statements.map(|forest| forest.ast(&arena).unwrap().name.text()).collect::<Vec<_>>(), ["a"]);
+    assert_eq!(
+        statements
+            .map(|forest| forest.ast(&arena).unwrap().name.text())
+            .collect::<Vec<_>>(),
+        ["a"]
+    );
     assert_eq!(script::parser().parse_partial("?").unwrap_err().nodes().count(), 0);
 }
 
 #[test]
 fn the_order_of_the_rules_does_not_matter() {
     let mut rules = [
-        vec![r#"E ";""#, r#""if" E "{" S* "}""#, r#""let" N "=" E ";""#, r#""{" S* "}""#],
-        vec!["N", r#""nil""#, r#""(" E ")""#, r#""[" E* % "," "]""#, r#"E "(" E* % "," ")""#, r#"E "." N"#],
+        vec![
+            r#"E ";""#,
+            r#""if" E "{" S* "}""#,
+            r#""let" N "=" E ";""#,
+            r#""{" S* "}""#,
+        ],
+        vec![
+            "N",
+            r#""nil""#,
+            r#""(" E ")""#,
+            r#""[" E* % "," "]""#,
+            r#"E "(" E* % "," ")""#,
+            r#"E "." N"#,
+        ],
     ];
     let [first, second] = [(); 2].map(|()| {
         for alternatives in rules.iter_mut() {
@@ -94,9 +128,14 @@ fn the_order_of_the_rules_does_not_matter() {
         let [statement, expression] = [0, 1].map(|rule| rules[rule].join(" | "));
         let mut lines = [format!("S = {statement};"), format!("E = {expression};")];
         lines.sort_by_key(|line| line.starts_with('S') == statement.starts_with('E'));
-        crate::load(&format!(r#"skip r"\s+"; #[reserved] token N = r"[a-z]+"; P = S*; {}"#, lines.concat()))
+        crate::load(&format!(
+            r#"skip r"\s+"; #[reserved] token N = r"[a-z]+"; P = S*; {}"#,
+            lines.concat()
+        ))
     });
-    let words = ["a", "nil", "if", "let", "=", ";", ";\n", "(", ")", "[", "]", "{", "}", ",", "."];
+    let words = [
+        "a", "nil", "if", "let", "=", ";", ";\n", "(", ")", "[", "]", "{", "}", ",", ".",
+    ];
     let mut numbers = Numbers(3);
     for _ in 0..200 {
         let text = (0..8).map(|_| *numbers.pick(&words)).collect::<Vec<_>>().join(" ");
@@ -113,13 +152,22 @@ fn the_order_of_the_rules_does_not_matter() {
 
 #[test]
 fn a_line_that_makes_no_sense_is_given_up_with_one_error() {
-    let recovered = script::parser().recover("let a = b;\nnot a line of this language\nlet c = d;\n").unwrap();
+    let recovered = script::parser()
+        .recover("let a = b;\nnot a line of this language\nlet c = d;\n")
+        .unwrap();
     let [error] = &recovered.errors[..] else { panic!("{:?}", recovered.errors) };
     assert_eq!(error.message(), r#"expected "let" or the end of the input, found "not""#);
     assert_eq!(error.notes(), ["the text up to 2:28 is left out"]);
     let arena = script::Arena::new();
     assert_eq!(
-        recovered.forest.ast(&arena).unwrap().stmts.iter().map(|stmt| stmt.name.text()).collect::<String>(),
+        recovered
+            .forest
+            .ast(&arena)
+            .unwrap()
+            .stmts
+            .iter()
+            .map(|stmt| stmt.name.text())
+            .collect::<String>(),
         "ac"
     );
 }
@@ -141,10 +189,19 @@ fn tokens_of_another_lexer_are_repaired_with_values_from_the_user() {
     let words = |text: &str, has_spans: bool| {
         let letters = text.char_indices().filter(|&(_, letter)| letter != ' ');
         let tokens = letters.map(|(at, letter)| (terminal(letter), letter, if has_spans { at..at + 1 } else { 0..0 }));
-        let recovered = external::parser().recover_tokens(if has_spans { text } else { "" }, tokens, |_| '?').unwrap();
+        let recovered = external::parser()
+            .recover_tokens(if has_spans { text } else { "" }, tokens, |_| '?')
+            .unwrap();
         let arena = external::Arena::new();
         (
-            recovered.forest.ast(&arena).unwrap().words.iter().map(|word| word.value).collect::<String>(),
+            recovered
+                .forest
+                .ast(&arena)
+                .unwrap()
+                .words
+                .iter()
+                .map(|word| word.value)
+                .collect::<String>(),
             recovered.errors.len(),
         )
     };
@@ -168,18 +225,36 @@ fn each_slip_is_named_for_what_it_is() {
     let cases: [(&str, &str, &[&str]); 9] = [
         (C, "fn a {\n  f('x);\n  g('y');\n}", &["2:5: this TEXT is never closed"]),
         (C, "fn a {\n  f(a /* first, b);\n}", &["2:7: this comment is never closed"]),
-        (C, "fn a { }\n/* to do\n  and then some\n  more words\nfn b { }", &["2:1: this comment is never closed"]),
+        (
+            C,
+            "fn a { }\n/* to do\n  and then some\n  more words\nfn b { }",
+            &["2:1: this comment is never closed"],
+        ),
         (ITEMS, "fn a { }\n\nb { }", &[r#"3:1: missing "fn""#]),
-        (JSON, "{\n  'a': 1\n  'b': [1, 2],\n}", &[r#"2:9: missing ",""#, r#"3:14: unexpected ",""#]),
+        (
+            JSON,
+            "{\n  'a': 1\n  'b': [1, 2],\n}",
+            &[r#"2:9: missing ",""#, r#"3:14: unexpected ",""#],
+        ),
         (JSON, "{\n  'a': {\n    'x': 1\n  'b': 2\n}", &[r#"3:11: missing "}" ",""#]),
-        (JSON, "[1, tru]", &[r#"1:5: expected KEY, r"[0-9]", "true", "null", "[" or "{", found "tru""#]),
-        (JSON, "[1,]", &[r#"1:4: expected KEY, r"[0-9]", "true", "null", "[" or "{", found "]""#]),
+        (
+            JSON,
+            "[1, tru]",
+            &[r#"1:5: expected KEY, r"[0-9]", "true", "null", "[" or "{", found "tru""#],
+        ),
+        (
+            JSON,
+            "[1,]",
+            &[r#"1:4: expected KEY, r"[0-9]", "true", "null", "[" or "{", found "]""#],
+        ),
         (JSON, "[{", &[r#"1:3: missing "}" "]""#]),
     ];
     for (grammar, text, wanted) in cases {
         let errors = crate::load(grammar).parser().recover(text).unwrap().errors;
-        let said: Vec<_> =
-            errors.iter().map(|error| format!("{}:{}: {}", error.line(), error.column(), error.message())).collect();
+        let said: Vec<_> = errors
+            .iter()
+            .map(|error| format!("{}:{}: {}", error.line(), error.column(), error.message()))
+            .collect();
         assert_eq!(said, wanted, "{text}");
     }
 }
@@ -202,7 +277,10 @@ fn a_word_beyond_ascii_is_kept_whole() {
     let grammar = tailwood::Grammar::new("S -> 'the' N\nN -> 'cat' | 'café'", tailwood::Format::Nltk).unwrap();
     let recovered = grammar.parser().recover("a café").unwrap();
     assert_eq!(recovered.errors[0].message(), r#"expected "the" instead of "a""#);
-    assert_eq!(recovered.forest.tree().unwrap().to_string(), r#"(S (!missing "the") (N "café"))"#);
+    assert_eq!(
+        recovered.forest.tree().unwrap().to_string(),
+        r#"(S (!missing "the") (N "café"))"#
+    );
 }
 
 #[test]
@@ -225,7 +303,10 @@ fn statements() -> tailwood::Grammar {
 #[test]
 fn a_right_line_between_two_wrong_ones_is_kept() {
     let grammar = statements();
-    let recovered = grammar.parser().recover("# one two\nlet b = c;\n# three four\nlet d = e;\n").unwrap();
+    let recovered = grammar
+        .parser()
+        .recover("# one two\nlet b = c;\n# three four\nlet d = e;\n")
+        .unwrap();
     assert_eq!(recovered.errors.iter().map(|error| error.line()).collect::<Vec<_>>(), [1, 3]);
     assert_eq!(recovered.forest.tokens().filter(|token| token.text() == "let").count(), 2);
 }
@@ -233,16 +314,30 @@ fn a_right_line_between_two_wrong_ones_is_kept() {
 #[test]
 fn a_comment_keeps_its_name_in_text_that_is_left_out() {
     let grammar = statements();
-    let forest = grammar.parser().recover("this is some prose // keep\nlet d = e;\n").unwrap().forest;
+    let forest = grammar
+        .parser()
+        .recover("this is some prose // keep\nlet d = e;\n")
+        .unwrap()
+        .forest;
     let pieces = forest.skipped_before(&forest.tokens().next().unwrap().span());
-    assert_eq!(pieces.iter().filter_map(|piece| piece.name.map(|_| piece.text)).collect::<Vec<_>>(), ["// keep"]);
+    assert_eq!(
+        pieces
+            .iter()
+            .filter_map(|piece| piece.name.map(|_| piece.text))
+            .collect::<Vec<_>>(),
+        ["// keep"]
+    );
 }
 
 #[test]
 fn a_token_that_goes_wrong_is_one_error_at_that_place() {
     let grammar = statements();
-    for (string, fault) in [(r"'é\q'", r"\q"), (r"'\u12x4 b'", r"\u12x"), (r"'a\é, \z\' b'", r"\é"), (r"'a\ b'", r"\ ")]
-    {
+    for (string, fault) in [
+        (r"'é\q'", r"\q"),
+        (r"'\u12x4 b'", r"\u12x"),
+        (r"'a\é, \z\' b'", r"\é"),
+        (r"'a\ b'", r"\ "),
+    ] {
         let text = format!("let a = {string}, 'b', 'c';");
         let recovered = grammar.parser().recover(&text).unwrap();
         let spans: Vec<&str> = recovered.errors.iter().map(|error| &text[error.span()]).collect();
@@ -282,7 +377,10 @@ fn a_bad_escape_costs_no_other_item_whatever_the_quotes() {
 #[test]
 fn one_bad_escape_does_not_hide_the_next() {
     let grammar = statements();
-    let recovered = grammar.parser().recover("let a = '\\q';\nlet b = c;\nlet d = 'C:\\dir', '\\z';\n").unwrap();
+    let recovered = grammar
+        .parser()
+        .recover("let a = '\\q';\nlet b = c;\nlet d = 'C:\\dir', '\\z';\n")
+        .unwrap();
     assert_eq!(recovered.errors.iter().map(|error| error.line()).collect::<Vec<_>>(), [1, 3, 3]);
     assert_eq!(recovered.forest.tokens().filter(|token| token.text() == "let").count(), 3);
 }
@@ -291,6 +389,9 @@ fn one_bad_escape_does_not_hide_the_next() {
 fn a_comment_with_no_end_is_not_named_after_what_is_made_up() {
     let grammar = crate::load(r#"skip r"\s+"; skip r"/\*(?s:.)*?\*/"; P = ("print" r"[a-z]" ";")*;"#);
     for text in ["print a /* b", "print /* b\nprint c;"] {
-        assert_eq!(grammar.parser().recover(text).unwrap().errors[0].message(), "this comment is never closed");
+        assert_eq!(
+            grammar.parser().recover(text).unwrap().errors[0].message(),
+            "this comment is never closed"
+        );
     }
 }

@@ -31,11 +31,25 @@ const LEXEMES: [Lexeme; 11] = [
     Lexeme { own: r#"")""#, antlr: "')'", sample: ")" },
     Lexeme { own: r#"";""#, antlr: "';'", sample: ";" },
     Lexeme { own: r#""→""#, antlr: "'→'", sample: "→" },
-    Lexeme { own: r#""→→""#, antlr: "'→→'", sample: "→→" },
-    Lexeme { own: r#"r"[a-zà-ÿ]+""#, antlr: "[a-zà-ÿ]+", sample: "café" },
+    Lexeme {
+        own: r#""→→""#, antlr: "'→→'", sample: "→→"
+    },
+    Lexeme {
+        own: r#"r"[a-zà-ÿ]+""#,
+        antlr: "[a-zà-ÿ]+",
+        sample: "café",
+    },
     Lexeme { own: r#"r"[0-9]+""#, antlr: "[0-9]+", sample: "42" },
-    Lexeme { own: r#"r"«[^»\n]*»""#, antlr: r"'«' ~[»\n]* '»'", sample: "«𝄞»" },
-    Lexeme { own: r#"r"[α-ω]+""#, antlr: "[α-ω]+", sample: "λογ" },
+    Lexeme {
+        own: r#"r"«[^»\n]*»""#,
+        antlr: r"'«' ~[»\n]* '»'",
+        sample: "«𝄞»",
+    },
+    Lexeme {
+        own: r#"r"[α-ω]+""#,
+        antlr: "[α-ω]+",
+        sample: "λογ",
+    },
 ];
 
 /// What is put into a text to damage it.
@@ -103,7 +117,11 @@ impl Shape {
             };
             (0..len).map(symbol).collect::<Vec<_>>()
         };
-        Self((0..count).map(|rule| vec![alternative(rule + 1), alternative(0), alternative(0)]).collect())
+        Self(
+            (0..count)
+                .map(|rule| vec![alternative(rule + 1), alternative(0), alternative(0)])
+                .collect(),
+        )
     }
 
     /// Its rules in the syntax of `source`.
@@ -121,8 +139,10 @@ impl Shape {
         };
         let mut rules = Vec::new();
         for (alternatives, name) in self.0.iter().zip(&spelling.rules) {
-            let mut written: Vec<String> =
-                alternatives.iter().map(|symbols| symbols.iter().map(symbol).collect::<Vec<_>>().join(" ")).collect();
+            let mut written: Vec<String> = alternatives
+                .iter()
+                .map(|symbols| symbols.iter().map(symbol).collect::<Vec<_>>().join(" "))
+                .collect();
             if spelling.is_reversed {
                 written.reverse();
             }
@@ -138,7 +158,12 @@ impl Shape {
         let rules = self.rules(source, spelling);
         let item = &spelling.rules[0];
         let declare = |line: fn(&String, &Lexeme) -> String| {
-            let mut lines: Vec<_> = spelling.tokens.iter().zip(&LEXEMES).map(|(name, one)| line(name, one)).collect();
+            let mut lines: Vec<_> = spelling
+                .tokens
+                .iter()
+                .zip(&LEXEMES)
+                .map(|(name, one)| line(name, one))
+                .collect();
             // To ANTLR, literals must come first. Given tokens that the rules use alike have nothing but their order.
             if spelling.is_reversed && source != Source::Given {
                 let (literals, patterns) = lines.split_at_mut(LITERALS);
@@ -186,7 +211,11 @@ impl Shape {
     /// Adds a phrase of `rule` to `text`.
     fn derive(&self, rule: usize, depth: usize, numbers: &mut Numbers, text: &mut String) {
         let alternatives = &self.0[rule];
-        for &symbol in if depth > 2 { &alternatives[0] } else { numbers.pick(alternatives) } {
+        for &symbol in if depth > 2 {
+            &alternatives[0]
+        } else {
+            numbers.pick(alternatives)
+        } {
             match symbol {
                 Symbol::Rule(inner) => self.derive(inner, depth + 1, numbers, text),
                 Symbol::Lexeme(lexeme) | Symbol::Tight(lexeme) => {
@@ -218,7 +247,14 @@ impl Shape {
             let start = text.floor_char_boundary(numbers.below(text.len() + 1));
             let end = text.floor_char_boundary(start + numbers.below(2) * numbers.below(8));
             let is_lost = numbers.below(4) == 0;
-            text.replace_range(start..end, if is_lost { "" } else { DAMAGE[numbers.below(DAMAGE.len())] });
+            text.replace_range(
+                start..end,
+                if is_lost {
+                    ""
+                } else {
+                    DAMAGE[numbers.below(DAMAGE.len())]
+                },
+            );
         }
         text
     }
@@ -244,7 +280,10 @@ fn repairs(recovered: &Recovered<'_>, spelling: &Spelling) -> Vec<String> {
     };
     let errors = recovered.errors.iter().map(|error| format!("error at {:?}", error.span()));
     let tree = recovered.forest.trees().next().unwrap().to_string();
-    let made_up = tree.split("(!missing ").skip(1).map(|rest| unnamed(rest[..rest.find("\")").unwrap()].to_owned()));
+    let made_up = tree
+        .split("(!missing ")
+        .skip(1)
+        .map(|rest| unnamed(rest[..rest.find("\")").unwrap()].to_owned()));
     let tokens = recovered.forest.tokens().map(|token| format!("{:?}", token.span()));
     errors.chain(tokens).chain(made_up).collect()
 }
@@ -271,7 +310,11 @@ fn conforms(source: Source) {
                 let given = (source == Source::Given).then(|| given_tokens(&parser, spelling, &text));
                 tokens_read += check_checkpoints(&parser, &text, given.as_deref());
                 let recovered = recovered(&parser, &text, given.as_deref());
-                *(if recovered.errors.is_empty() { &mut right } else { &mut wrong }) += 1;
+                *(if recovered.errors.is_empty() {
+                    &mut right
+                } else {
+                    &mut wrong
+                }) += 1;
                 repairs(&recovered, spelling)
             });
             assert_eq!(own, respelt, "{context}");
@@ -283,7 +326,10 @@ fn conforms(source: Source) {
             }
         }
     }
-    assert!(grammars > 10 && right > 20 && wrong > 100 && tokens_read > 1000, "{grammars} {right} {wrong}");
+    assert!(
+        grammars > 10 && right > 20 && wrong > 100 && tokens_read > 1000,
+        "{grammars} {right} {wrong}"
+    );
 }
 
 #[test]

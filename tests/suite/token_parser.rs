@@ -30,7 +30,10 @@ fn typed_trees_give_the_tokens_back() {
     let arena = sums::Arena::new();
     let sum = parser.finish().unwrap().ast(&arena).unwrap();
     assert_eq!(
-        sum.terms.iter().map(|term| (&*term.value.0, term.span.clone())).collect::<Vec<_>>(),
+        sum.terms
+            .iter()
+            .map(|term| (&*term.value.0, term.span.clone()))
+            .collect::<Vec<_>>(),
         [("one", 0..3), ("three", 6..9)]
     );
     assert_eq!(format!("{sum:?}"), "Sum { terms: .., span: 0..9 }");
@@ -40,7 +43,9 @@ fn typed_trees_give_the_tokens_back() {
 fn a_refused_token_changes_nothing() {
     let mut parser = sums::parser().tokens("1 2");
     let mut push = |terminal, span| {
-        parser.push(terminal, Lexeme(String::new()), span).map_err(|error| (error.kind(), error.message().to_owned()))
+        parser
+            .push(terminal, Lexeme(String::new()), span)
+            .map_err(|error| (error.kind(), error.message().to_owned()))
     };
     push(NUMBER, 0..1).unwrap();
     assert_eq!(
@@ -83,7 +88,11 @@ fn going_back_and_forth_equals_parsing_afresh() {
                 text.truncate(numbers.below(text.len() + 1));
                 checkpoints.truncate(text.len() + 1);
                 parser.rollback(checkpoints[text.len()]).unwrap();
-            } else if grammar.parser().literal(letter).is_some_and(|terminal| parser.push(terminal, (), 0..0).is_ok()) {
+            } else if grammar
+                .parser()
+                .literal(letter)
+                .is_some_and(|terminal| parser.push(terminal, (), 0..0).is_ok())
+            {
                 text += letter;
                 checkpoints.push(parser.checkpoint());
             }

@@ -48,10 +48,22 @@ fn owned_and_arena_trees_agree_with_each_other_and_the_untyped_tree() {
         assert_eq!(serde_json::from_str::<owned::File>(&json).unwrap(), kept);
         assert_eq!(serde_json::to_string(&kept).unwrap(), json);
 
-        let spans =
-            |rule| Vec::from_iter(tree.root().descendants().filter(|node| node.rule() == rule).map(|node| node.span()));
-        assert_eq!(Vec::from_iter(kept.descendants::<owned::Expr>().map(|node| node.span.clone())), spans("Expr"));
-        assert_eq!(Vec::from_iter(lent.descendants::<borrowed::Word>().map(|node| node.span.clone())), spans("Word"));
+        let spans = |rule| {
+            Vec::from_iter(
+                tree.root()
+                    .descendants()
+                    .filter(|node| node.rule() == rule)
+                    .map(|node| node.span()),
+            )
+        };
+        assert_eq!(
+            Vec::from_iter(kept.descendants::<owned::Expr>().map(|node| node.span.clone())),
+            spans("Expr")
+        );
+        assert_eq!(
+            Vec::from_iter(lent.descendants::<borrowed::Word>().map(|node| node.span.clone())),
+            spans("Word")
+        );
         let tokens: Vec<Range<usize>> = kept.descendants::<OwnedToken>().map(OwnedToken::span).collect();
         assert!(tokens.is_sorted_by_key(|span| span.start) && lent.descendants::<Token>().map(Token::span).eq(tokens));
         nodes += spans("Expr").len();
@@ -99,7 +111,11 @@ fn trees_compare_apart_from_their_spans() {
         "pass",
     ];
     for (first, second) in texts.iter().flat_map(|first| texts.iter().map(move |second| (first, second))) {
-        assert_eq!(load(first).same_as(&load(&format!("  {second}"))), first == second, "{first} and {second}");
+        assert_eq!(
+            load(first).same_as(&load(&format!("  {second}"))),
+            first == second,
+            "{first} and {second}"
+        );
     }
 }
 
@@ -109,13 +125,21 @@ fn a_visitor_enters_leaves_passes_and_stops() {
     impl<'a> owned::visit::Visitor<'a> for Trace {
         fn visit_expr(&mut self, expr: &'a owned::Expr) -> Walk {
             self.0 += "<";
-            if matches!(expr.kind, owned::ExprKind::Paren(_)) { Walk::Past } else { Walk::Into }
+            if matches!(expr.kind, owned::ExprKind::Paren(_)) {
+                Walk::Past
+            } else {
+                Walk::Into
+            }
         }
         fn leave_expr(&mut self, _: &'a owned::Expr) {
             self.0 += ">";
         }
         fn visit_item(&mut self, item: &'a owned::Item) -> Walk {
-            if item.kind == owned::ItemKind::Pass { Walk::Stop } else { Walk::Into }
+            if item.kind == owned::ItemKind::Pass {
+                Walk::Stop
+            } else {
+                Walk::Into
+            }
         }
         fn visit_token(&mut self, token: &'a OwnedToken) {
             self.0 += token.text();
@@ -141,7 +165,10 @@ fn depth_is_limited_when_owned_and_no_walk_recurses() {
     let sum = |terms: usize| format!("let a = b{}", " + b".repeat(terms - 1));
     let deepest = load(&sum(997));
     assert!(deepest.clone() == deepest && format!("{deepest:?}").len() > 997);
-    assert_eq!(owned::parse(&sum(998)).unwrap().eval().unwrap_err().kind(), ErrorKind::Limit(Limit::Depth));
+    assert_eq!(
+        owned::parse(&sum(998)).unwrap().eval().unwrap_err().kind(),
+        ErrorKind::Limit(Limit::Depth)
+    );
     crate::on_small_stack(move || {
         let arena = borrowed::Arena::new();
         let text = sum(50_000);
@@ -199,7 +226,12 @@ fn visiting_works_with_any_lexer_and_any_names() {
         parser.push(external::terminals::SIGN, Sign(sign), at..at + 1).unwrap();
     }
     let tree = parser.finish().unwrap().ast(&arena).unwrap();
-    assert_eq!(tree.descendants::<tailwood::ExternToken<Sign>>().map(|token| token.value.0).collect::<String>(), "ab");
+    assert_eq!(
+        tree.descendants::<tailwood::ExternToken<Sign>>()
+            .map(|token| token.value.0)
+            .collect::<String>(),
+        "ab"
+    );
 }
 
 #[test]
@@ -217,7 +249,10 @@ fn places_and_offsets_are_inverse_in_every_unit() {
         }
         assert_eq!(lines.offset(Place { line: 1, column: 99 }, unit), Some(3));
     }
-    assert_eq!([2, 4, 99].map(|offset| lines.place(offset)), [1, 3, 13].map(|offset| lines.place(offset)));
+    assert_eq!(
+        [2, 4, 99].map(|offset| lines.place(offset)),
+        [1, 3, 13].map(|offset| lines.place(offset))
+    );
 }
 
 #[test]
@@ -226,7 +261,9 @@ fn control_characters_of_a_grammar_stay_text() {
     let described = crate::load(r#"#[describe("\u{1b}[2J")] token A = r"a+"; S = A;"#);
     assert!(is_clean(described.parse("b").unwrap_err().to_string()));
     assert!(is_clean(described.parser().recover("").unwrap().errors[0].to_string()));
-    assert!(is_clean(r#"include "\u{1b}[2J.tw";"#.parse::<tailwood::Grammar>().unwrap_err().to_string()));
+    assert!(is_clean(
+        r#"include "\u{1b}[2J.tw";"#.parse::<tailwood::Grammar>().unwrap_err().to_string()
+    ));
     let named = tailwood::Grammar::new("S\u{ffff}\u{202e} -> 'a'", tailwood::Format::Nltk).unwrap();
     let forest = named.parse("a").unwrap();
     assert!(is_clean(forest.to_svg().unwrap()) && is_clean(forest.tree().unwrap().to_string()));

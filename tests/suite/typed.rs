@@ -23,7 +23,10 @@ tailwood::grammar! {
 fn rules_become_structs_and_enums() {
     use shapes::{Item, ItemArgs, SignKind, TypeKind};
     let arena = shapes::Arena::new();
-    let item = shapes::parse(" fn f(a: [x; 2 y], b: (*, z), c: <+ <=>, d: ,) -> 7 ").unwrap().ast(&arena).unwrap();
+    let item = shapes::parse(" fn f(a: [x; 2 y], b: (*, z), c: <+ <=>, d: ,) -> 7 ")
+        .unwrap()
+        .ast(&arena)
+        .unwrap();
     let Item {
         public: None::<Token<'_>>,
         r#type,
@@ -34,7 +37,10 @@ fn rules_become_structs_and_enums() {
     else {
         panic!("{item:?}")
     };
-    assert_eq!((r#type.text(), name.text(), &kind.kind, span), ("f", "d", &TypeKind::Unit, &(1..51)));
+    assert_eq!(
+        (r#type.text(), name.text(), &kind.kind, span),
+        ("f", "d", &TypeKind::Unit, &(1..51))
+    );
     assert!(
         matches!(a.kind.kind, TypeKind::Alt5(inner, Some((len, _))) if inner.span == (10..11) && len.text() == "2")
     );
@@ -58,7 +64,16 @@ fn groups_keep_what_they_can() {
     let rows: &[&[Token<'_>]] = mixed.rows;
     assert_eq!((op.text(), both, rows[0].len(), rows[1][0].text()), ("-", &(2..5), 2, "z"));
     assert_eq!(mixed.either, shapes::MixedEither::Question);
-    assert_eq!(shapes::parse_long("a b c d e f g h i j k l m").unwrap().ast(&arena).unwrap().all.12.text(), "m");
+    assert_eq!(
+        shapes::parse_long("a b c d e f g h i j k l m")
+            .unwrap()
+            .ast(&arena)
+            .unwrap()
+            .all
+            .12
+            .text(),
+        "m"
+    );
     assert_eq!(shapes::parse_type("").unwrap().ast(&arena).unwrap().span, 0..0);
 }
 
@@ -82,21 +97,33 @@ tailwood::grammar! {
 #[test]
 fn actions_run_once_for_each_node_of_the_tree_asked_for() {
     let mut seen = Vec::new();
-    assert_eq!(arithmetic::parse("(9 - 1) / 2, 30").unwrap().eval_with(&mut seen).unwrap().0, 34);
+    assert_eq!(
+        arithmetic::parse("(9 - 1) / 2, 30").unwrap().eval_with(&mut seen).unwrap().0,
+        34
+    );
     assert_eq!(seen, [1..2, 5..6, 10..11, 13..15]);
 
     let ambiguous = arithmetic::parse("9 - 5 - 2").unwrap();
     let mut seen = Vec::new();
     assert_eq!(ambiguous.eval_with(&mut seen).err().unwrap().kind(), ErrorKind::Ambiguous);
     assert!(seen.is_empty());
-    assert_eq!(ambiguous.trees().map(|tree| tree.eval_with(&mut seen).unwrap().0).collect::<Vec<_>>(), [6, 2]);
+    assert_eq!(
+        ambiguous
+            .trees()
+            .map(|tree| tree.eval_with(&mut seen).unwrap().0)
+            .collect::<Vec<_>>(),
+        [6, 2]
+    );
 }
 
 #[test]
 fn a_failed_action_has_its_span_and_its_cause() {
     let error = |text| arithmetic::parse(text).unwrap().eval_with(&mut Vec::new()).err().unwrap();
     let division = error("1, 4 / (2 - 2)");
-    assert_eq!((division.kind(), division.span(), division.message()), (ErrorKind::Action, 3..14, "division by zero"));
+    assert_eq!(
+        (division.kind(), division.span(), division.message()),
+        (ErrorKind::Action, 3..14, "division by zero")
+    );
     assert!(error("99999999999999999999").source().unwrap().is::<std::num::ParseIntError>());
     let report = format!("{:#}", anyhow::Error::new(error("1 / 0").flattened()));
     assert_eq!(report.matches("division by zero").count(), 1, "{report}");
@@ -117,7 +144,10 @@ fn actions_mix_with_generated_types_both_ways() {
     let arena = mixed::Arena::new();
     let config = mixed::parse("a = 1 2 { b = 3 4 c = 5 }").unwrap().ast(&arena).unwrap();
     assert_eq!(config.0[0].total.as_ref().unwrap().0, 3);
-    assert_eq!(format!("{:?}", config.0[0]), r#"Setting { key: "a", values: [1, 2], total: .., span: 0..25 }"#);
+    assert_eq!(
+        format!("{:?}", config.0[0]),
+        r#"Setting { key: "a", values: [1, 2], total: .., span: 0..25 }"#
+    );
 }
 
 tailwood::grammar! {
@@ -136,18 +166,31 @@ fn filtered_and_ranked_forests_and_single_nodes_have_typed_trees() {
     let arena = c::Arena::new();
     assert_eq!(forest.asts(&arena).count(), 4);
     let resolved = forest
-        .filter(|reading| !matches!((reading.rule(), reading.text() == "T"), ("TypeName", false) | ("Variable", true)))
+        .filter(|reading| {
+            !matches!(
+                (reading.rule(), reading.text() == "T"),
+                ("TypeName", false) | ("Variable", true)
+            )
+        })
         .unwrap();
     let unit = resolved.ast(&arena).unwrap();
     assert!(matches!(
         (&unit.stmts[1].kind, &unit.stmts[2].kind),
         (c::StmtKind::Declare(..), c::StmtKind::Multiply(..))
     ));
-    let best = forest.best_by(1, |reading| f64::from(reading.label() == Some("Declare"))).unwrap();
-    assert!(matches!(best[0].tree.ast(&arena).unwrap().stmts[1].kind, c::StmtKind::Multiply(..)));
+    let best = forest
+        .best_by(1, |reading| f64::from(reading.label() == Some("Declare")))
+        .unwrap();
+    assert!(matches!(
+        best[0].tree.ast(&arena).unwrap().stmts[1].kind,
+        c::StmtKind::Multiply(..)
+    ));
 
     let names = forest.nodes().filter_map(|node| forest.at::<c::rules::TypeName>(node));
-    assert_eq!(names.map(|name| name.ast(&arena).unwrap().0.text()).collect::<Vec<_>>(), ["T", "y"]);
+    assert_eq!(
+        names.map(|name| name.ast(&arena).unwrap().0.text()).collect::<Vec<_>>(),
+        ["T", "y"]
+    );
     assert!(forest.nodes().all(|node| forest.at::<mixed::rules::Config>(node).is_none()));
 }
 
@@ -162,7 +205,10 @@ tailwood::grammar! {
 fn names_of_keywords_and_prelude_types_work() {
     let arena = awkward::Arena::new();
     let option: &awkward::Option<'_> = awkward::parse_skip("kbvvtosyn").unwrap().ast(&arena).unwrap().1;
-    assert_eq!((option.r#type, option.r#match.span.clone()), (&awkward::Type { span: 7..8 }, 8..9));
+    assert_eq!(
+        (option.r#type, option.r#match.span.clone()),
+        (&awkward::Type { span: 7..8 }, 8..9)
+    );
 }
 
 tailwood::grammar! {
@@ -199,7 +245,10 @@ fn alternatives_with_one_label_share_a_variant() {
     let forest = levels::parse("0 = 1 + 2 * 3 ^ 4").unwrap();
     let arena = levels::Arena::new();
     let root = forest.ast(&arena).unwrap();
-    assert_eq!((&*bracketed(root), root.descendants::<levels::Expr<'_>>().count()), ("(0=(1+(2*(3^4))))", 8));
+    assert_eq!(
+        (&*bracketed(root), root.descendants::<levels::Expr<'_>>().count()),
+        ("(0=(1+(2*(3^4))))", 8)
+    );
     let is_binary =
         |node: &tailwood::Node<'_>| node.alternatives().all(|one| one.has_label(levels::rules::Expr::Binary));
     assert_eq!(forest.nodes().filter(is_binary).count(), 4);
@@ -242,7 +291,15 @@ fn the_macro_works_among_other_peoples_names_and_lints() {
     let words: without_prelude::owned::Words = without_prelude::owned::parse("ab!").unwrap().eval().unwrap();
     assert!(words.same_as(&words));
     let arena = with_deprecations::words::Arena::new();
-    assert_eq!(with_deprecations::words::parse("abocd1").unwrap().ast(&arena).unwrap().all.len(), 3);
+    assert_eq!(
+        with_deprecations::words::parse("abocd1")
+            .unwrap()
+            .ast(&arena)
+            .unwrap()
+            .all
+            .len(),
+        3
+    );
 }
 
 tailwood::grammar! {
@@ -253,7 +310,10 @@ tailwood::grammar! {
 
 #[test]
 fn an_action_may_give_an_error_of_its_own_making() {
-    let error = declared::parse("$ab").unwrap().eval_with("$ab".to_owned().as_mut_str()).unwrap_err();
+    let error = declared::parse("$ab")
+        .unwrap()
+        .eval_with("$ab".to_owned().as_mut_str())
+        .unwrap_err();
     assert_eq!(
         (error.kind(), error.span(), error.message(), error.notes().len()),
         (ErrorKind::Custom, 1..3, "unknown", 2)
@@ -263,5 +323,11 @@ fn an_action_may_give_an_error_of_its_own_making() {
 #[test]
 fn a_shared_label_is_not_called_non_associative() {
     let grammar = crate::load(r#"E = "a" > #[left] E "+" E => Binary > #[nonassoc] E "<" E => Binary;"#);
-    assert!(grammar.parse("a<a<a").unwrap_err().message().contains(": it is non-associative"));
+    assert!(
+        grammar
+            .parse("a<a<a")
+            .unwrap_err()
+            .message()
+            .contains(": it is non-associative")
+    );
 }

@@ -1,9 +1,9 @@
 //! A bounded search for an ambiguous sentence. Whether there is one at all is undecidable.
 //!
-//! It walks all prefixes of sentences with the real parser, depth first and one length after another, so the first sentence
-//! that it finds is a shortest. That soon grows too costly, and `a + a * a` is already far out for a large grammar. So the
-//! rest of the steps go to sentences that are likely to show an ambiguity. Nothing is reported that the parser has not
-//! read with two trees.
+//! It walks all prefixes of sentences with the real parser, depth first and one length after another, so the first
+//! sentence that it finds is a shortest. That soon grows too costly, and `a + a * a` is already far out for a large
+//! grammar. So the rest of the steps go to sentences that are likely to show an ambiguity. Nothing is reported that the
+//! parser has not read with two trees.
 
 mod nestings;
 
@@ -39,7 +39,12 @@ pub struct AmbiguitySearch {
 pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch {
     let tables = tables_of(parser);
     let entry = entry_of(parser);
-    let result = AmbiguitySearch { found: None, clear_below: 0, is_exhaustive: false, samples: 0 };
+    let result = AmbiguitySearch {
+        found: None,
+        clear_below: 0,
+        is_exhaustive: false,
+        samples: 0,
+    };
     let mut search = Searcher { tables, trial: Trial::new(parser), result };
     search.try_all(steps / 2);
     if search.result.found.is_none() && !search.result.is_exhaustive {
@@ -116,14 +121,21 @@ impl Searcher<'_> {
     /// The tokens that may follow the explorer's prefix, the first last. A tie counts if two of its terminals can come.
     fn next_words(&mut self, ties: &[LookaheadId]) -> Vec<Word> {
         let tables = self.tables;
-        let single: Vec<Word> =
-            self.trial.explorer.plausible().into_iter().map(|terminal| Word::of(tables, terminal)).collect();
+        let single: Vec<Word> = self
+            .trial
+            .explorer
+            .plausible()
+            .into_iter()
+            .map(|terminal| Word::of(tables, terminal))
+            .collect();
         let mut words = single.clone();
         for &tie in ties {
             let can_come = |member: TerminalId, touches| single.contains(&Word { token: member.alone(), touches });
             let spaced = tables.members(tie).filter(|&member| can_come(member, false)).count();
-            let touching =
-                tables.members(tie).filter(|&member| can_come(member, false) || can_come(member, true)).count();
+            let touching = tables
+                .members(tie)
+                .filter(|&member| can_come(member, false) || can_come(member, true))
+                .count();
             if spaced > 1 {
                 words.push(Word { token: tie, touches: false });
             }

@@ -47,7 +47,12 @@ pub(super) fn sentences(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId, t
         let symbols = |production: ProductionId| tables.symbols(tables.productions[production].item);
         let outwards = std::iter::successors(Some(slot), |&(outer, _)| contexts[tables.productions[outer].rule]?.1);
         outwards.fold(expand(&mut symbols(nested)), |middle, (outer, at)| {
-            [expand(&mut symbols(outer).take(at)), middle, expand(&mut symbols(outer).skip(at + 1))].concat()
+            [
+                expand(&mut symbols(outer).take(at)),
+                middle,
+                expand(&mut symbols(outer).skip(at + 1)),
+            ]
+            .concat()
         })
     });
     let within_budget = sentences.take_while(|sentence| {
@@ -67,10 +72,17 @@ struct Inner {
 }
 
 fn slots(tables: &Tables, deriver: &Deriver<'_>, production: ProductionId) -> impl Iterator<Item = Inner> {
-    tables.symbols(tables.productions[production].item).enumerate().filter_map(move |(at, symbol)| {
-        let Symbol::Rule(rule) = symbol else { return None };
-        Some(Inner { at, rule, beside: deriver.lengths[production]? - deriver.shortest.of_symbol(symbol)? })
-    })
+    tables
+        .symbols(tables.productions[production].item)
+        .enumerate()
+        .filter_map(move |(at, symbol)| {
+            let Symbol::Rule(rule) = symbol else { return None };
+            Some(Inner {
+                at,
+                rule,
+                beside: deriver.lengths[production]? - deriver.shortest.of_symbol(symbol)?,
+            })
+        })
 }
 
 fn contexts(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId) -> Contexts {

@@ -7,8 +7,9 @@ use tailwood_runtime::internal::tables::{Dfa, Tables, TerminalId};
 pub(super) fn traps(tables: &Tables, dfa: &Dfa, contexts: &dyn Contexts) -> Vec<Trap> {
     let is_sign = |text: &&str| !text.contains(|character: char| character.is_alphanumeric() || character == '_');
     let plain = tables.terminals.enumerate().filter(|&(id, _)| !tables.is_tight(id));
-    let signs: Vec<(TerminalId, &str)> =
-        plain.filter_map(|(id, terminal)| Some((id, terminal.literal.as_deref().filter(is_sign)?))).collect();
+    let signs: Vec<(TerminalId, &str)> = plain
+        .filter_map(|(id, terminal)| Some((id, terminal.literal.as_deref().filter(is_sign)?)))
+        .collect();
     let mut traps = literals_that_take_two(tables, &signs, contexts);
     if !tables.skips.is_empty() {
         let keywords = signs.iter().filter(|(_, text)| text.ends_with(|last| dfa.word.contains(last)));
@@ -27,8 +28,12 @@ fn literals_that_take_two(tables: &Tables, signs: &[(TerminalId, &str)], context
         suspects.extend(text.char_indices().skip(1).filter_map(pair).map(|pair| Suspect { long, pair }));
     }
     // Between an operator and a prefix, as in `a--b` or `a&&b`, people expect the longest match.
-    let is_prefix =
-        |terminal: TerminalId| tables.terminals[terminal].items.iter().any(|item| !tables.whole.of(item).is_empty());
+    let is_prefix = |terminal: TerminalId| {
+        tables.terminals[terminal]
+            .items
+            .iter()
+            .any(|item| !tables.whole.of(item).is_empty())
+    };
     let is_bracket = |terminal: TerminalId| tables.terminals[terminal].brackets() != 0;
     let operators = tables.operators();
     suspects.retain(|&Suspect { long, pair: [first, second] }| {
@@ -37,7 +42,10 @@ fn literals_that_take_two(tables: &Tables, signs: &[(TerminalId, &str)], context
     if !suspects.is_empty() {
         suspects = contexts.rivals_of_pairs(suspects);
     }
-    suspects.into_iter().map(|Suspect { long, pair }| Trap::LiteralTakesTwo(long, pair)).collect()
+    suspects
+        .into_iter()
+        .map(|Suspect { long, pair }| Trap::LiteralTakesTwo(long, pair))
+        .collect()
 }
 
 /// A pattern that may follow `sign`, and may start with a letter or a digit.
@@ -52,6 +60,8 @@ fn word_after(tables: &Tables, dfa: &Dfa, sign: TerminalId) -> Option<TerminalId
         tables.terminals[terminal].literal.is_none() && states.iter().any(starts_it)
     };
     let items = tables.terminals[sign].items.iter().map(|item| &tables.items[item]);
-    let sets = items.flat_map(|item| [Some(item.tail_first), item.tail_nullable.then_some(item.follow)]).flatten();
+    let sets = items
+        .flat_map(|item| [Some(item.tail_first), item.tail_nullable.then_some(item.follow)])
+        .flatten();
     sets.flat_map(|set| tables.terminal_sets[set].iter()).find(is_word)
 }

@@ -1,7 +1,8 @@
 //! What the analyses need to know of a grammar's lexer.
 //!
-//! The runtime asks a lexer about some text. Here the questions are about all texts, such as "which text is this token?".
-//! Each kind of lexer answers them in a [`LexerModel`], and no analysis outside this module knows which kind it has.
+//! The runtime asks a lexer about some text. Here the questions are about all texts, such as "which text is this
+//! token?". Each kind of lexer answers them in a [`LexerModel`], and no analysis outside this module knows which kind
+//! it has.
 
 mod literals;
 mod ties;
@@ -72,15 +73,18 @@ pub enum LineBreaks {
 
 pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
     match &tables.lexicon {
-        Lexicon::Contextual(dfa) => {
-            Box::new(ContextualModel { speller: AutomatonSpeller::new(tables, dfa, &[]), layout: None })
-        }
-        Lexicon::Indented(dfa, layout) => {
-            Box::new(ContextualModel { speller: AutomatonSpeller::new(tables, dfa, &[]), layout: Some(layout) })
-        }
-        Lexicon::Modal(modal) => {
-            Box::new(ModalModel { speller: AutomatonSpeller::new(tables, &modal.dfa, &modal.starts), modal })
-        }
+        Lexicon::Contextual(dfa) => Box::new(ContextualModel {
+            speller: AutomatonSpeller::new(tables, dfa, &[]),
+            layout: None,
+        }),
+        Lexicon::Indented(dfa, layout) => Box::new(ContextualModel {
+            speller: AutomatonSpeller::new(tables, dfa, &[]),
+            layout: Some(layout),
+        }),
+        Lexicon::Modal(modal) => Box::new(ModalModel {
+            speller: AutomatonSpeller::new(tables, &modal.dfa, &modal.starts),
+            modal,
+        }),
         Lexicon::Words(_) => Box::new(WordsModel(tables)),
         Lexicon::External => Box::new(ExternalModel(tables)),
     }
@@ -114,14 +118,23 @@ impl<'g> AutomatonSpeller<'g> {
         if let (&[_], Some(literal)) = (terminals, &self.tables.terminals[terminals[0]].literal) {
             return Some(literal.clone());
         }
-        match self.dfa.programs.iter().find(|program| program.owner == Owner::Token(terminals[0])) {
+        match self
+            .dfa
+            .programs
+            .iter()
+            .find(|program| program.owner == Owner::Token(terminals[0]))
+        {
             Some(program) => program.sample.clone(),
             None => self.walk(terminals, random),
         }
     }
 
     fn gap(&mut self) -> String {
-        if self.dfa.longest_skip(" ", 0).is_some() { " ".to_owned() } else { self.walk(&[], None).unwrap_or_default() }
+        if self.dfa.longest_skip(" ", 0).is_some() {
+            " ".to_owned()
+        } else {
+            self.walk(&[], None).unwrap_or_default()
+        }
     }
 }
 
@@ -205,7 +218,10 @@ struct WordsModel<'g>(&'g Tables);
 
 impl LexerModel for WordsModel<'_> {
     fn spell(&mut self, terminals: &[TerminalId], _: Option<&mut Random>) -> Option<String> {
-        self.0.terminals[terminals[0]].literal.clone().filter(|word| !word.contains(char::is_whitespace))
+        self.0.terminals[terminals[0]]
+            .literal
+            .clone()
+            .filter(|word| !word.contains(char::is_whitespace))
     }
 }
 

@@ -18,14 +18,21 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
             let states = own.first_bytes.iter().flat_map(|&byte| dfa.outcomes(dfa.on_byte(start, byte)));
             rivals.extend(states.flat_map(|state| tables.terminal_sets[dfa.accept(state).reachable].iter()));
         }
-        let starting_alike = recursive.iter().filter(|other| !other.first_bytes.is_disjoint(&own.first_bytes));
+        let starting_alike = recursive
+            .iter()
+            .filter(|other| !other.first_bytes.is_disjoint(&own.first_bytes));
         rivals.extend(starting_alike.map(|other| other.terminal));
 
         let may_tie = |&other: &TerminalId| match &tables.terminals[other].literal {
             Some(text) => LiteralRun::may_match(own.program, text, tables.terminals[other].is_any_case),
             None => other != own.terminal,
         };
-        pairs.extend(rivals.iter().filter(may_tie).map(|other| [own.terminal.min(other), own.terminal.max(other)]));
+        pairs.extend(
+            rivals
+                .iter()
+                .filter(may_tie)
+                .map(|other| [own.terminal.min(other), own.terminal.max(other)]),
+        );
     }
     pairs
 }
@@ -51,8 +58,11 @@ impl<'p> Recursive<'p> {
             }
             match program.instructions[instruction] {
                 Instruction::Read(ref set, _) => {
-                    first_bytes
-                        .extend(set.ranges().iter().flat_map(|&(first, last)| lead_byte(first)..=lead_byte(last)));
+                    first_bytes.extend(
+                        set.ranges()
+                            .iter()
+                            .flat_map(|&(first, last)| lead_byte(first)..=lead_byte(last)),
+                    );
                 }
                 Instruction::Split(ref branches) => rest.extend(branches),
                 Instruction::Check(_, _, next) => rest.push(next),
@@ -92,7 +102,12 @@ struct LiteralRun<'p> {
 
 impl<'p> LiteralRun<'p> {
     fn new(program: &'p Program, literal: &str, is_any_case: bool) -> Self {
-        Self { program, characters: literal.chars().collect(), is_any_case, ends: FxHashMap::default() }
+        Self {
+            program,
+            characters: literal.chars().collect(),
+            is_any_case,
+            ends: FxHashMap::default(),
+        }
     }
 
     fn may_match(program: &'p Program, literal: &str, is_any_case: bool) -> bool {
@@ -146,6 +161,8 @@ impl<'p> LiteralRun<'p> {
         let has_cases =
             character.is_lowercase() || character.is_uppercase() || !character.to_lowercase().eq([character]);
         !character.is_ascii() && has_cases
-            || [small, small.to_ascii_uppercase(), third].into_iter().any(|one| set.contains(one))
+            || [small, small.to_ascii_uppercase(), third]
+                .into_iter()
+                .any(|one| set.contains(one))
     }
 }

@@ -34,7 +34,8 @@ pub enum Trap {
     SplitsName(TerminalId, char, TerminalId),
     /// This literal is spelt as those two, which can come at the same place.
     LiteralTakesTwo(TerminalId, [TerminalId; 2]),
-    /// This operator ends in a character of a word, and so does not match right before this pattern, which may follow it.
+    /// This operator ends in a character of a word, and so does not match right before this pattern, which may follow
+    /// it.
     OperatorIsKeyword(TerminalId, TerminalId),
     /// This alternative has a `NEWLINE` between brackets.
     NewlineInBrackets(AlternativeId),
@@ -43,15 +44,24 @@ pub enum Trap {
 /// The traps of Tailwood's own lexer.
 pub(super) fn of_contextual(tables: &Tables, dfa: &Dfa, contexts: &dyn Contexts) -> Vec<Trap> {
     let finder = TrapFinder { tables, dfa, used: &used(tables) };
-    [finder.tokens_in_skips(), finder.skips_in_text(), finder.beaten_by_literals(contexts), finder.split_names()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        finder.tokens_in_skips(),
+        finder.skips_in_text(),
+        finder.beaten_by_literals(contexts),
+        finder.split_names(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// The traps of an ANTLR lexer.
 pub(super) fn of_modal(tables: &Tables, modal: &Modal) -> Vec<Trap> {
-    shadowed(tables, modal).and(&used(tables)).iter().map(|token| Trap::NeverWins(token, Vec::new())).collect()
+    shadowed(tables, modal)
+        .and(&used(tables))
+        .iter()
+        .map(|token| Trap::NeverWins(token, Vec::new()))
+        .collect()
 }
 
 fn used(tables: &Tables) -> BitSet<TerminalId> {
@@ -63,11 +73,24 @@ fn shadowed(tables: &Tables, modal: &Modal) -> BitSet<TerminalId> {
     let dfa = &modal.dfa;
     let effects = &modal.automaton.effects;
     let mut shadowed = BitSet::new(tables.terminals.len());
-    let reached = dfa.states().flat_map(|state| dfa.columns().map(move |column| dfa.on_column(state, column)));
-    if reached.chain(modal.starts.iter().copied()).all(|state| dfa.outcome(state) != Outcome::BRANCH) {
+    let reached = dfa
+        .states()
+        .flat_map(|state| dfa.columns().map(move |column| dfa.on_column(state, column)));
+    if reached
+        .chain(modal.starts.iter().copied())
+        .all(|state| dfa.outcome(state) != Outcome::BRANCH)
+    {
         shadowed.extend(effects.iter().filter_map(|effect| effect.yields.terminal()));
-        let at_end = modal.at_end.iter().flatten().filter_map(|&effect| effects[effect].yields.terminal());
-        let winners = dfa.accepts.iter().filter_map(|accept| accept.patterns).flat_map(|token| tables.members(token));
+        let at_end = modal
+            .at_end
+            .iter()
+            .flatten()
+            .filter_map(|&effect| effects[effect].yields.terminal());
+        let winners = dfa
+            .accepts
+            .iter()
+            .filter_map(|accept| accept.patterns)
+            .flat_map(|token| tables.members(token));
         for token in winners.chain(at_end) {
             shadowed.remove(token);
         }
@@ -87,7 +110,11 @@ impl TrapFinder<'_> {
     }
 
     fn tokens(&self, accept: &Accept) -> impl Iterator<Item = TerminalId> {
-        accept.literal.into_iter().flat_map(|tie| self.tables.members(tie)).chain(self.patterns(accept))
+        accept
+            .literal
+            .into_iter()
+            .flat_map(|tie| self.tables.members(tie))
+            .chain(self.patterns(accept))
     }
 
     fn after(&self, state: DfaState, character: char) -> impl Iterator<Item = DfaState> {
@@ -108,19 +135,31 @@ impl TrapFinder<'_> {
             .flat_map(|mark| [format!("{mark} a"), format!("{mark}{mark} a")]);
         let mut trials: Vec<(TerminalId, String)> = Vec::new();
         for blank in ["\n", "\r\n", "\t", " "] {
-            let ends_comment = comments.clone().filter(|_| blank.ends_with('\n')).map(|comment| comment + blank);
-            let texts = [format!(" {blank}"), format!("{blank} "), blank.repeat(2)].into_iter().chain(ends_comment);
+            let ends_comment = comments
+                .clone()
+                .filter(|_| blank.ends_with('\n'))
+                .map(|comment| comment + blank);
+            let texts = [format!(" {blank}"), format!("{blank} "), blank.repeat(2)]
+                .into_iter()
+                .chain(ends_comment);
             for token in self.whole(blank).into_iter().flat_map(|accept| self.tokens(accept)) {
                 trials.extend(texts.clone().map(|text| (token, text)));
             }
         }
-        let literals = self.tables.terminals.enumerate().filter(|&(token, _)| !self.tables.is_tight(token));
+        let literals = self
+            .tables
+            .terminals
+            .enumerate()
+            .filter(|&(token, _)| !self.tables.is_tight(token));
         trials.extend(
             literals.filter_map(|(token, terminal)| Some((token, format!("{} a", terminal.literal.as_ref()?)))),
         );
         let mut seen = FxHashSet::default();
         let loss = |(token, text): (TerminalId, String)| {
-            let skip = self.whole(&text).filter(|accept| self.tokens(accept).all(|other| other != token))?.skip?;
+            let skip = self
+                .whole(&text)
+                .filter(|accept| self.tokens(accept).all(|other| other != token))?
+                .skip?;
             (self.used.contains(token) && seen.insert(token)).then_some(Trap::SkipTakesToken(skip, token, text))
         };
         trials.into_iter().filter_map(loss).collect()
@@ -195,39 +234,63 @@ impl TrapFinder<'_> {
                 && !literals.is_empty()
                 && self.dfa.programs.iter().all(|program| program.owner.terminal() != Some(*token))
                 && (!can_match.contains(*token)
-                    || together.get_or_insert_with(|| contexts.shifted_together()).as_ref().is_some_and(always_beside))
+                    || together
+                        .get_or_insert_with(|| contexts.shifted_together())
+                        .as_ref()
+                        .is_some_and(always_beside))
         };
-        let beaten = rivals.enumerate().filter_map(|(token, literals)| Some((token, literals.clone()?)));
-        beaten.filter(is_lost).map(|(token, literals)| Trap::NeverWins(token, literals)).collect()
+        let beaten = rivals
+            .enumerate()
+            .filter_map(|(token, literals)| Some((token, literals.clone()?)));
+        beaten
+            .filter(is_lost)
+            .map(|(token, literals)| Trap::NeverWins(token, literals))
+            .collect()
     }
 
-    /// Whether a literal that starts with `character` can come after `keyword`, as in `this.a`. Then the split is meant.
+    /// Whether a literal that starts with `character` can come after `keyword`, as in `this.a`. Then the split is
+    /// meant.
     fn may_follow(&self, keyword: TerminalId, character: char) -> bool {
         let tables = self.tables;
         let items = tables.terminals[keyword].items.iter().map(|item| &tables.items[item]);
-        let sets = items.flat_map(|item| [Some(item.tail_first), item.tail_nullable.then_some(item.follow)]).flatten();
+        let sets = items
+            .flat_map(|item| [Some(item.tail_first), item.tail_nullable.then_some(item.follow)])
+            .flatten();
         let mut followers = sets.flat_map(|set| tables.terminal_sets[set].iter());
-        followers.any(|next| tables.terminals[next].literal.as_ref().is_some_and(|text| text.starts_with(character)))
+        followers.any(|next| {
+            tables.terminals[next]
+                .literal
+                .as_ref()
+                .is_some_and(|text| text.starts_with(character))
+        })
     }
 
     fn split_names(&self) -> Vec<Trap> {
         let dfa = self.dfa;
         let mut traps = Vec::new();
         let mut seen = FxHashSet::default();
-        for (state, accept) in dfa.states().map(|state| (state, dfa.accept(state))).filter(|(_, accept)| accept.keyword)
+        for (state, accept) in dfa
+            .states()
+            .map(|state| (state, dfa.accept(state)))
+            .filter(|(_, accept)| accept.keyword)
         {
-            let Some(keyword) = self.tokens(accept).find(|&token| self.tables.terminals[token].literal.is_some())
+            let Some(keyword) = self
+                .tokens(accept)
+                .find(|&token| self.tables.terminals[token].literal.is_some())
             else {
                 continue;
             };
             for name in self.patterns(accept).chain(self.tables.terminal_sets[accept.vetoed].iter()) {
                 let goes_on = |character| {
                     let longer = self.after(state, character).flat_map(|state| self.after(state, 'a'));
-                    longer.into_iter().any(|state| self.patterns(dfa.accept(state)).any(|other| other == name))
+                    longer
+                        .into_iter()
+                        .any(|state| self.patterns(dfa.accept(state)).any(|other| other == name))
                 };
                 // A pattern that takes spaces is text, and one that takes any punctuation is no name either.
-                let joiners: Vec<char> =
-                    (' '..='~').filter(|&character| !dfa.word.contains(character) && goes_on(character)).collect();
+                let joiners: Vec<char> = (' '..='~')
+                    .filter(|&character| !dfa.word.contains(character) && goes_on(character))
+                    .collect();
                 if (1..16).contains(&joiners.len())
                     && joiners[0] != ' '
                     && !self.may_follow(keyword, joiners[0])

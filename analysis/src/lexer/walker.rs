@@ -41,7 +41,9 @@ impl<'g> Walker<'g> {
         let mut alphabets: Vec<(u16, Vec<char>)> = columns.clone().map(|column| (column, Vec::new())).collect();
         for (at, &(first, column)) in dfa.runs.iter().enumerate() {
             let end = dfa.runs.get(at + 1).map_or(char::MAX as u32 + 1, |next| next.0);
-            alphabets[usize::from(column - columns.start)].1.extend((first..end).filter_map(char::from_u32).take(128));
+            alphabets[usize::from(column - columns.start)]
+                .1
+                .extend((first..end).filter_map(char::from_u32).take(128));
         }
         for (_, alphabet) in &mut alphabets {
             let best = alphabet.iter().copied().map(readability).min();
@@ -58,7 +60,13 @@ impl<'g> Walker<'g> {
                 }
             }
         }
-        Self { dfa, other_starts, alphabets, predecessors, distances: FxHashMap::default() }
+        Self {
+            dfa,
+            other_starts,
+            alphabets,
+            predecessors,
+            distances: FxHashMap::default(),
+        }
     }
 
     /// For each state, the fewest characters to a match of `terminals`, or of a skip if there are none.
@@ -71,11 +79,24 @@ impl<'g> Walker<'g> {
             _ => has_all(accept.literal.or(accept.patterns)),
         };
         // A pattern that only ever matches literals still comes through where they are not expected.
-        let matches =
-            |accept: &Accept| if terminals.is_empty() { accept.skip.is_some() } else { has_all(accept.patterns) };
-        let is_goal: &dyn Fn(&Accept) -> bool = if self.dfa.accepts.iter().any(wins) { &wins } else { &matches };
-        let mut distances: Vec<u32> =
-            self.dfa.accepts.iter().map(|accept| if is_goal(accept) { 0 } else { FAR }).collect();
+        let matches = |accept: &Accept| {
+            if terminals.is_empty() {
+                accept.skip.is_some()
+            } else {
+                has_all(accept.patterns)
+            }
+        };
+        let is_goal: &dyn Fn(&Accept) -> bool = if self.dfa.accepts.iter().any(wins) {
+            &wins
+        } else {
+            &matches
+        };
+        let mut distances: Vec<u32> = self
+            .dfa
+            .accepts
+            .iter()
+            .map(|accept| if is_goal(accept) { 0 } else { FAR })
+            .collect();
         let mut reached: std::collections::VecDeque<usize> =
             (0..distances.len()).filter(|&state| distances[state] == 0).collect();
         while let Some(state) = reached.pop_front() {
@@ -89,7 +110,8 @@ impl<'g> Walker<'g> {
         distances
     }
 
-    /// Text that is all of `terminals`, or a skip if there are none: the shortest, unless there is a source of randomness.
+    /// Text that is all of `terminals`, or a skip if there are none: the shortest, unless there is a source of
+    /// randomness.
     pub fn walk(
         &mut self,
         tables: &Tables,
@@ -102,11 +124,18 @@ impl<'g> Walker<'g> {
         let dfa = self.dfa;
         let distances = &self.distances[terminals];
         let nearest = |state| {
-            dfa.outcomes(state).into_iter().min_by_key(|&state| distances[dfa.number(state)]).unwrap_or(DfaState::DEAD)
+            dfa.outcomes(state)
+                .into_iter()
+                .min_by_key(|&state| distances[dfa.number(state)])
+                .unwrap_or(DfaState::DEAD)
         };
         let distance = |state| distances[dfa.number(nearest(state))];
         let others = if terminals.is_empty() { &[] } else { self.other_starts };
-        let first = [dfa.start, dfa.tight_start].iter().chain(others).copied().find(|&start| distance(start) != FAR)?;
+        let first = [dfa.start, dfa.tight_start]
+            .iter()
+            .chain(others)
+            .copied()
+            .find(|&start| distance(start) != FAR)?;
         let mut state = nearest(first);
         let mut text = String::new();
         let mut below = |bound: usize| random.as_mut().map_or(0, |random| random.below(bound));

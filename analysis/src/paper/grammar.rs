@@ -32,17 +32,26 @@ impl Cfg {
 
     /// The plain BNF behind `tables`, with the productions that the engine drops.
     pub fn from_tables(tables: &Tables, entry: &Entry) -> Self {
-        let kept =
-            tables.productions.iter().map(|production| (production.rule, tables.symbols(production.item).collect()));
-        Self::new(tables.rules.len(), kept.chain(tables.unproductive.iter().cloned()).collect(), entry.rule)
+        let kept = tables
+            .productions
+            .iter()
+            .map(|production| (production.rule, tables.symbols(production.item).collect()));
+        Self::new(
+            tables.rules.len(),
+            kept.chain(tables.unproductive.iter().cloned()).collect(),
+            entry.rule,
+        )
     }
 
     pub fn suffixes(&self) -> Suffixes {
         let mut items = Interner::default();
         items.intern(None);
         let mut prepend = |tail, &head| items.intern(Some((head, tail)));
-        let whole =
-            self.productions.iter().map(|(_, right)| right.iter().rev().fold(ItemId::EMPTY, &mut prepend)).collect();
+        let whole = self
+            .productions
+            .iter()
+            .map(|(_, right)| right.iter().rev().fold(ItemId::EMPTY, &mut prepend))
+            .collect();
         Suffixes { items: items.into_values(), whole }
     }
 
@@ -59,8 +68,14 @@ impl Cfg {
                 Some(_) => vec![x, Symbol::Rule(as_rule(alpha))],
             },
         };
-        let originals = self.productions.enumerate().map(|(id, (rule, _))| (*rule, shortened(whole[id])));
-        let added = items.ids().map(|item| (as_rule(item), shortened(item))).filter(|(_, right)| right.len() == 2);
+        let originals = self
+            .productions
+            .enumerate()
+            .map(|(id, (rule, _))| (*rule, shortened(whole[id])));
+        let added = items
+            .ids()
+            .map(|item| (as_rule(item), shortened(item)))
+            .filter(|(_, right)| right.len() == 2);
         Self::new(self.of_rule.len() + items.len(), originals.chain(added).collect(), self.start)
     }
 }

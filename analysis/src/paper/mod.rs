@@ -90,14 +90,24 @@ impl<'g> Reference<'g> {
         let tables = tables_of(parser);
         let entry = entry_of(parser);
         let grammar = Cfg::from_tables(tables, entry);
-        Self { parser: untyped(parser), suffixes: grammar.suffixes(), tau2: grammar.tau2(), grammar }
+        Self {
+            parser: untyped(parser),
+            suffixes: grammar.suffixes(),
+            tau2: grammar.tau2(),
+            grammar,
+        }
     }
 
     /// The dimensions of the grammar.
     pub fn size(&self) -> GrammarSize {
         GrammarSize {
             size: self.grammar.productions.iter().map(|(_, right)| 1 + right.len()).sum(),
-            nonterminals: self.grammar.of_rule.iter().filter(|productions| !productions.is_empty()).count(),
+            nonterminals: self
+                .grammar
+                .of_rule
+                .iter()
+                .filter(|productions| !productions.is_empty())
+                .count(),
             productions: self.grammar.productions.len(),
         }
     }
@@ -127,7 +137,13 @@ impl<'g> Reference<'g> {
             u_items: u.len() as u64,
             t_items: t.len() as u64,
         };
-        Ok(StepCounts { tokens: words.len(), accepted, earley, variant, tau2 })
+        Ok(StepCounts {
+            tokens: words.len(),
+            accepted,
+            earley,
+            variant,
+            tau2,
+        })
     }
 }
 

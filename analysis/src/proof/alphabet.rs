@@ -62,20 +62,41 @@ impl<'g> Alphabet<'g> {
         }
         let of_rule = IdVec::filled(Start { first: none.clone(), empty: none.clone() }, tables.rules.len());
         let of_item = IdVec::filled(None, tables.items.len());
-        let mut alphabet = Self { tables, classes, all, none, set_cost, of_terminal, allowed, of_rule, of_item };
+        let mut alphabet = Self {
+            tables,
+            classes,
+            all,
+            none,
+            set_cost,
+            of_terminal,
+            allowed,
+            of_rule,
+            of_item,
+        };
         alphabet.find_starts(budget)?;
         Ok(alphabet)
     }
 
     fn find_starts(&mut self, budget: &Budget) -> Result<(), Spent> {
         let tables = self.tables;
-        let sides = |rule: RuleId| tables.rules[rule].productions.iter().map(|id| (id, tables.productions[id].item));
-        let children = |rule| sides(rule).flat_map(|(_, item)| tables.symbols(item)).filter_map(Symbol::as_rule);
+        let sides = |rule: RuleId| {
+            tables.rules[rule]
+                .productions
+                .iter()
+                .map(|id| (id, tables.productions[id].item))
+        };
+        let children = |rule| {
+            sides(rule)
+                .flat_map(|(_, item)| tables.symbols(item))
+                .filter_map(Symbol::as_rule)
+        };
         for component in Components::find(tables.rules.len(), children).iter() {
             let mut has_grown = true;
             while std::mem::take(&mut has_grown) {
-                for (rule, (production, item)) in
-                    component.iter().rev().flat_map(|&rule| sides(rule).map(move |side| (rule, side)))
+                for (rule, (production, item)) in component
+                    .iter()
+                    .rev()
+                    .flat_map(|&rule| sides(rule).map(move |side| (rule, side)))
                 {
                     budget.spend(2 * self.set_cost)?;
                     let Start { first, empty } = self.start_of(item);
@@ -117,7 +138,9 @@ impl<'g> Alphabet<'g> {
 
     /// The classes before which `production` can end.
     pub fn allowed(&self, production: ProductionId) -> &Mask {
-        self.allowed[self.tables.productions[production].unless].as_ref().expect("`new` finds all")
+        self.allowed[self.tables.productions[production].unless]
+            .as_ref()
+            .expect("`new` finds all")
     }
 }
 
@@ -128,10 +151,16 @@ fn classes(tables: &Tables, budget: &Budget) -> Result<IdVec<ClassId, Vec<Termin
     for tie in &tables.ties {
         budget.spend(tie.len() * tie.len() / 4)?;
         pairs.extend(
-            tie.iter().enumerate().flat_map(|(at, &first)| tie[at + 1..].iter().map(move |&second| [first, second])),
+            tie.iter()
+                .enumerate()
+                .flat_map(|(at, &first)| tie[at + 1..].iter().map(move |&second| [first, second])),
         );
     }
-    let alone = tables.terminals.ids().filter(|&terminal| !tables.is_tight(terminal)).map(|terminal| vec![terminal]);
+    let alone = tables
+        .terminals
+        .ids()
+        .filter(|&terminal| !tables.is_tight(terminal))
+        .map(|terminal| vec![terminal]);
     // After a keyword that runs on into a word, a token is only its tight twins.
     let is_keyword = |terminal| lexer.is_keyword(terminal);
     let can_glue = tables.terminal_sets[tables.before_tight].iter().any(is_keyword);

@@ -1,8 +1,9 @@
 //! The LR(0) automaton with LALR(1) lookaheads. It serves the proof alone: no parser runs on it.
 //!
 //! The lookaheads come from the relations of DeRemer and Pennello ("Efficient Computation of LALR(1) Look-Ahead Sets",
-//! 1982). For each move on a rule they find the tokens that can follow, and a reduction gets those of the moves that it may
-//! lead to. In `S = "(" E ")" | E; E = "n";`, the reduction to `E` gets `")"` from one move and the end from the other.
+//! 1982). For each move on a rule they find the tokens that can follow, and a reduction gets those of the moves that it
+//! may lead to. In `S = "(" E ")" | E; E = "n";`, the reduction to `E` gets `")"` from one move and the end from the
+//! other.
 //!
 //! These sets may be too large, since they merge all stacks that reach a state, but they are never too small.
 
@@ -71,7 +72,11 @@ impl LrAutomaton {
         while let Some(kernel) = kernels.values().get(states.len()).cloned() {
             let mut dots = kernel.clone();
             let mut predicted = BitSet::new(tables.rules.len());
-            let mut state = LrState { kernel, shifts: alphabet.none.clone(), ..LrState::default() };
+            let mut state = LrState {
+                kernel,
+                shifts: alphabet.none.clone(),
+                ..LrState::default()
+            };
             let mut targets = BTreeMap::<Symbol, Vec<Dot>>::new();
             while let Some(Dot { production, passed, rest }) = dots.pop() {
                 budget.spend(1)?;
@@ -86,9 +91,16 @@ impl LrAutomaton {
                     continue;
                 }
                 let item = &tables.items[rest];
-                targets.entry(item.head).or_default().push(Dot { production, passed: passed + 1, rest: item.tail });
+                targets
+                    .entry(item.head)
+                    .or_default()
+                    .push(Dot { production, passed: passed + 1, rest: item.tail });
                 if let Some(rule) = item.head.as_rule().filter(|&rule| predicted.insert(rule)) {
-                    let start = |id| Dot { production: Some(id), passed: 0, rest: tables.productions[id].item };
+                    let start = |id| Dot {
+                        production: Some(id),
+                        passed: 0,
+                        rest: tables.productions[id].item,
+                    };
                     dots.extend(tables.rules[rule].productions.iter().map(start));
                 }
             }
@@ -165,7 +177,9 @@ impl LrAutomaton {
         budget.spend(ends.len() * alphabet.set_cost)?;
         for (state, production, goto) in ends {
             let mut reductions = self.states[state].reductions.iter_mut();
-            let reduction = reductions.find(|reduction| reduction.production == production).expect("it ends there");
+            let reduction = reductions
+                .find(|reduction| reduction.production == production)
+                .expect("it ends there");
             reduction.lookahead.union_with(&follow[goto]);
             reduction.origins.push(gotos[goto].0);
         }
@@ -177,7 +191,10 @@ impl LrAutomaton {
 
     pub fn goto(&self, state: LrStateId, symbol: Symbol) -> Option<LrStateId> {
         let moves = &self.states[state].moves;
-        moves.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok().map(|at| moves[at].1)
+        moves
+            .binary_search_by_key(&symbol, |&(symbol, _)| symbol)
+            .ok()
+            .map(|at| moves[at].1)
     }
 
     /// The states that lie `steps` moves after `state`, or before it for a negative count, sorted.
@@ -185,7 +202,13 @@ impl LrAutomaton {
         (0..steps.abs()).try_fold(vec![state], |states, _| {
             let mut next = BitSet::new(self.states.len());
             for state in states.into_iter().map(|state| &self.states[state]) {
-                budget.spend(1 + if steps < 0 { state.before.len() } else { state.moves.len() } / 8)?;
+                budget.spend(
+                    1 + if steps < 0 {
+                        state.before.len()
+                    } else {
+                        state.moves.len()
+                    } / 8,
+                )?;
                 if steps < 0 {
                     next.extend(state.before.iter().copied());
                 } else {

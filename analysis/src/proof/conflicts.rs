@@ -1,10 +1,11 @@
 //! Where one token of lookahead does not tell a parser what to do: the conflicts of the canonical LR(1) automaton.
 //!
 //! That automaton is too large to build, and LALR(1) has conflicts that it has not. With
-//! `S = "a" E "c" | "a" F "d" | "b" F "c" | "b" E "d"; E = "e"; F = "e";`, both reductions of `e` have both `c` and `d` as
-//! lookahead. But after `a` only `E` goes with `c`, and after `b` only `F` does.
+//! `S = "a" E "c" | "a" F "d" | "b" F "c" | "b" E "d"; E = "e"; F = "e";`, both reductions of `e` have both `c` and `d`
+//! as lookahead. But after `a` only `E` goes with `c`, and after `b` only `F` does.
 //!
-//! So each LALR(1) conflict is traced back through the states before it, to see whether one stack allows both its actions.
+//! So each LALR(1) conflict is traced back through the states before it, to see whether one stack allows both its
+//! actions.
 
 use super::alphabet::{Alphabet, Mask};
 use super::automaton::{LrAutomaton, LrStateId};
@@ -39,11 +40,19 @@ pub(super) fn in_state(
 ) -> Result<Vec<Conflict>, Spent> {
     let state = &automaton.states[id];
     let reductions = state.reductions.iter().enumerate().map(|(index, reduction)| {
-        Ok((LrAction::Reduce(u16::try_from(index).or(Err(Spent))?), Some(reduction.production), &reduction.lookahead))
+        Ok((
+            LrAction::Reduce(u16::try_from(index).or(Err(Spent))?),
+            Some(reduction.production),
+            &reduction.lookahead,
+        ))
     });
     let shifts = state.moves.iter().filter(|(symbol, _)| symbol.as_rule().is_none());
     let shifts = shifts.map(|&(symbol, next)| {
-        Ok((LrAction::Shift, automaton.states[next].kernel[0].production, alphabet.first(symbol)))
+        Ok((
+            LrAction::Shift,
+            automaton.states[next].kernel[0].production,
+            alphabet.first(symbol),
+        ))
     });
     let mut earlier = Vec::<(_, _, &Mask)>::new();
     let mut taken = alphabet.none.clone();
@@ -111,12 +120,21 @@ pub(super) fn in_one_stack(
                 rest.push((state, with(None), mask.and(&start.first)));
                 rest.extend(dot.production.map(|production| {
                     let need = (tables.productions[production].rule, dot.passed - 1);
-                    (state, with(Some(need)), mask.and(&start.empty).and(alphabet.allowed(production)))
+                    (
+                        state,
+                        with(Some(need)),
+                        mask.and(&start.empty).and(alphabet.allowed(production)),
+                    )
                 }));
             }
         } else {
             let needs = needs.map(|need| need.map(|(rule, below)| (rule, below - 1)));
-            rest.extend(automaton.states[state].before.iter().map(|&before| (before, needs, mask.clone())));
+            rest.extend(
+                automaton.states[state]
+                    .before
+                    .iter()
+                    .map(|&before| (before, needs, mask.clone())),
+            );
         }
     }
     Ok(real)

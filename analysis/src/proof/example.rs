@@ -39,8 +39,9 @@ impl<'a> Examples<'a> {
         shortest: &'a Shortest,
     ) -> Self {
         let mut found = IdVec::filled(None, automaton.states.len());
-        let mut queue: BinaryHeap<_> =
-            (0..tables.entries.len()).map(|entry| Reverse((0_u32, LrStateId::new(entry), None))).collect();
+        let mut queue: BinaryHeap<_> = (0..tables.entries.len())
+            .map(|entry| Reverse((0_u32, LrStateId::new(entry), None)))
+            .collect();
         while let Some(Reverse((len, state, before))) = queue.pop() {
             if found[state].is_none() {
                 found[state] = Some(before);
@@ -69,7 +70,11 @@ impl<'a> Examples<'a> {
         let mut steps: Vec<_> =
             std::iter::successors(race.reached[meeting.current].from, |&(from, _)| race.reached[from].from).collect();
         steps.reverse();
-        let last_pops = (0..2).map(|side| RaceMove::Pop { side, states: meeting.pops[side], base: meeting.base });
+        let last_pops = (0..2).map(|side| RaceMove::Pop {
+            side,
+            states: meeting.pops[side],
+            base: meeting.base,
+        });
         let mut depths = [0, 0];
         let mut bases = BTreeMap::new();
         for step in steps.iter().map(|&(_, step)| step).chain(last_pops) {
@@ -89,7 +94,9 @@ impl<'a> Examples<'a> {
             match symbols {
                 [Symbol::Terminal(first), Symbol::Terminal(second)] => words.extend(self.tie(&[first, second])),
                 [symbol, _] => words.extend(
-                    self.starting(symbol, mask, budget)?.into_iter().map(|terminal| Word::of(self.tables, terminal)),
+                    self.starting(symbol, mask, budget)?
+                        .into_iter()
+                        .map(|terminal| Word::of(self.tables, terminal)),
                 ),
             }
         }
@@ -97,24 +104,36 @@ impl<'a> Examples<'a> {
             .mask
             .iter()
             .filter(|&class| self.alphabet.classes[class] != [TerminalId::END]);
-        let next = next.filter_map(|class| self.tie(&self.alphabet.classes[class])).take(4).collect();
+        let next = next
+            .filter_map(|class| self.tie(&self.alphabet.classes[class]))
+            .take(4)
+            .collect();
         Ok(Some(Example { entry: stack[stack.len() - 1].index(), words, next }))
     }
 
     /// The fewest tokens from the start of an entry to `state`. `None` if they are too many.
     pub fn path_to(&self, state: LrStateId) -> Option<Example> {
         let stack: Vec<LrStateId> = std::iter::successors(Some(state), |&state| self.predecessors[state]).collect();
-        Some(Example { entry: stack[stack.len() - 1].index(), words: self.words_of(&stack)?, next: Vec::new() })
+        Some(Example {
+            entry: stack[stack.len() - 1].index(),
+            words: self.words_of(&stack)?,
+            next: Vec::new(),
+        })
     }
 
     fn words_of(&self, stack: &[LrStateId]) -> Option<Vec<Word>> {
         let symbols = || stack.iter().rev().filter_map(|&state| self.automaton.states[state].symbol);
         let len = symbols().try_fold(0, |sum, symbol| self.shortest.of_symbol(symbol)?.checked_add(sum))?;
-        (len <= LONGEST)
-            .then(|| self.expanded(symbols()).into_iter().map(|terminal| Word::of(self.tables, terminal)).collect())
+        (len <= LONGEST).then(|| {
+            self.expanded(symbols())
+                .into_iter()
+                .map(|terminal| Word::of(self.tables, terminal))
+                .collect()
+        })
     }
 
-    /// The states from `top` down to the start of an entry, with as many of `bases` at their depths as one stack can have.
+    /// The states from `top` down to the start of an entry, with as many of `bases` at their depths as one stack can
+    /// have.
     fn stack(
         &self,
         race: &mut Race<'_>,
@@ -126,7 +145,9 @@ impl<'a> Examples<'a> {
             while let Some(above) = (depth as usize).checked_sub(stack.len()) {
                 let reachable = race.at_distance(base, above as i32)?;
                 let mut before = self.automaton.states[stack[stack.len() - 1]].before.iter();
-                let Some(&state) = before.find(|state| reachable.binary_search(state).is_ok()) else { break };
+                let Some(&state) = before.find(|state| reachable.binary_search(state).is_ok()) else {
+                    break;
+                };
                 stack.push(state);
             }
         }
@@ -153,8 +174,14 @@ impl<'a> Examples<'a> {
         if plain().all(|terminal| terminal == first) {
             return Some(Word { token: first.alone(), touches });
         }
-        let tie = tables.ties.iter().position(|tie| plain().all(|terminal| tie.contains(&terminal)))?;
-        Some(Word { token: LookaheadId::new(tables.any_lookahead().index() + 1 + tie), touches })
+        let tie = tables
+            .ties
+            .iter()
+            .position(|tie| plain().all(|terminal| tie.contains(&terminal)))?;
+        Some(Word {
+            token: LookaheadId::new(tables.any_lookahead().index() + 1 + tie),
+            touches,
+        })
     }
 
     /// The shortest sentence of `symbol` whose first token is in `mask`, by Dijkstra's algorithm over left corners.
@@ -166,9 +193,11 @@ impl<'a> Examples<'a> {
             budget.spend(1)?;
             let Symbol::Rule(rule) = corner else {
                 let rests = std::iter::successors(Some((rest, outer)), |&(_, outer)| Some(corners[&outer?]));
-                return Ok(
-                    self.expanded([corner].into_iter().chain(rests.flat_map(|(rest, _)| self.tables.symbols(rest))))
-                );
+                return Ok(self.expanded(
+                    [corner]
+                        .into_iter()
+                        .chain(rests.flat_map(|(rest, _)| self.tables.symbols(rest))),
+                ));
             };
             if corners.contains_key(&rule) {
                 continue;
@@ -182,7 +211,11 @@ impl<'a> Examples<'a> {
                     let longer = self.shortest.of_item(self.tables, tail).map(|more| more.saturating_add(len));
                     let longer = longer.filter(|&len| len < LONGEST && self.alphabet.first(head).intersects(mask));
                     queue.extend(longer.map(|len| Reverse((len, head, tail, Some(rule)))));
-                    item = if self.alphabet.empty(head).intersects(mask) { tail } else { ItemId::EMPTY };
+                    item = if self.alphabet.empty(head).intersects(mask) {
+                        tail
+                    } else {
+                        ItemId::EMPTY
+                    };
                 }
             }
         }

@@ -2,10 +2,10 @@
 //!
 //! Whether a grammar is ambiguous is undecidable, so there are three answers: proved, ambiguous, and not decided.
 //!
-//! Think of each tree as the run of a shift-reduce parser. Two trees of one text are runs that agree up to some point, and
-//! then act differently. That point is a conflict of the grammar's LR(1) automaton, so a grammar with none is proved at once.
-//! For each conflict, `race` asks whether the two runs could ever come together again. If they could, `example` makes a
-//! sentence, and the real parser says whether that is ambiguous.
+//! Think of each tree as the run of a shift-reduce parser. Two trees of one text are runs that agree up to some point,
+//! and then act differently. That point is a conflict of the grammar's LR(1) automaton, so a grammar with none is
+//! proved at once. For each conflict, `race` asks whether the two runs could ever come together again. If they could,
+//! `example` makes a sentence, and the real parser says whether that is ambiguous.
 //!
 //! So "proved" rests on an analysis that misses nothing, and "ambiguous" on two real trees. A meeting that no sentence
 //! bears out is a *doubt*, and leaves the grammar not decided.
@@ -89,8 +89,13 @@ pub fn obstacles<R>(parser: &Parser<'_, R>, steps: u64) -> Obstacles {
 /// Each set of terminals that can come at one place, as far as the items of one state have them.
 pub(crate) fn shifted_together(tables: &Tables, budget: &Budget) -> Result<Vec<BitSet<TerminalId>>, Spent> {
     let automaton = LrAutomaton::new(tables, &Alphabet::new(tables, budget)?, budget)?;
-    let terminal =
-        |&(symbol, _): &(Symbol, _)| if let Symbol::Terminal(id) = symbol { Some(tables.plain(id)) } else { None };
+    let terminal = |&(symbol, _): &(Symbol, _)| {
+        if let Symbol::Terminal(id) = symbol {
+            Some(tables.plain(id))
+        } else {
+            None
+        }
+    };
     Ok(automaton
         .states
         .iter()
@@ -132,7 +137,10 @@ fn find<R>(parser: &Parser<'_, R>, budget: &Budget, doubts: &mut Vec<Doubt>) -> 
         budget,
         race: Race::new(tables, &automaton, &alphabet, &shortest, budget),
         examples: Examples::new(tables, &automaton, &alphabet, &shortest),
-        trials: for_each_entry(&parser.clone().ordered(false)).into_iter().map(|parser| (parser, None)).collect(),
+        trials: for_each_entry(&parser.clone().ordered(false))
+            .into_iter()
+            .map(|parser| (parser, None))
+            .collect(),
     };
     let mut conflicts = Vec::new();
     let mut groups = FxHashMap::<_, Group>::default();
@@ -218,7 +226,10 @@ impl<'g> Prover<'_, 'g> {
 
     fn illustrate(&mut self, doubt: &mut Doubt, conflict: &Conflict, mut meeting: Meeting) -> Result<(), Spent> {
         let most = self.race.reached.len() + MORE_PAIRS;
-        doubt.prefix = self.examples.path_to(conflict.state).map(|path| self.trial(path.entry).spell(&path.words).text);
+        doubt.prefix = self
+            .examples
+            .path_to(conflict.state)
+            .map(|path| self.trial(path.entry).spell(&path.words).text);
         for _ in 0..MOST_MEETINGS {
             if let Some(example) = self.examples.of(&mut self.race, conflict.state, &meeting, self.budget)? {
                 doubt.ambiguity = self.try_endings(&example)?;

@@ -3,31 +3,34 @@
 //! Two trees of one text are the same up to a conflict, and come together again where both reduce to one rule over one
 //! span. If no such *meeting* can follow a conflict, later input always settles it, and it is harmless.
 //!
-//! Take `S = A "x" "y" | B "x" "z"; A = "a"; B = "a";`. After `a`, with `x` next, one parser can reduce to `A` and one to `B`:
+//! Take `S = A "x" "y" | B "x" "z"; A = "a"; B = "a";`. After `a`, with `x` next, one parser can reduce to `A` and one
+//! to `B`:
 //!
 //! ```text
 //! first    A    A x    wants "y"
 //! second   B    B x    wants "z"
 //! ```
 //!
-//! No token suits both, so the race dies out. With `"y"` in both alternatives, each would shift it and reduce to `S` from
-//! the same start. That is a meeting, and `axy` has two trees.
+//! No token suits both, so the race dies out. With `"y"` in both alternatives, each would shift it and reduce to `S`
+//! from the same start. That is a meeting, and `axy` has two trees.
 //!
-//! There is no text. A state of the race is a *pair* of parsers with a *mask*, the set of tokens that may come next. Each
-//! side chooses an action, which narrows the mask. They reduce one at a time, and shift together. Where both would build the
-//! same subtree, they shift its rule as one symbol, so nesting costs no precision. That makes the test noncanonical, as is
-//! Schmitz's ("Conservative Ambiguity Detection in Context-Free Grammars", 2007).
+//! There is no text. A state of the race is a *pair* of parsers with a *mask*, the set of tokens that may come next.
+//! Each side chooses an action, which narrows the mask. They reduce one at a time, and shift together. Where both would
+//! build the same subtree, they shift its rule as one symbol, so nesting costs no precision. That makes the test
+//! noncanonical, as is Schmitz's ("Conservative Ambiguity Detection in Context-Free Grammars", 2007).
 //!
-//! Stacks have no bound, so they cannot be kept whole. Below the conflict both parsers have one *shared* stack, of which
-//! nothing is known. A side knows the highest shared state that it has not popped, its own top two states, and a small height:
+//! Stacks have no bound, so they cannot be kept whole. Below the conflict both parsers have one *shared* stack, of
+//! which nothing is known. A side knows the highest shared state that it has not popped, its own top two states, and a
+//! small height:
 //!
 //! ```text
 //! … ─ base ─ (unknown) ─ below ─ top
 //!            └────── height ───────┘
 //! ```
 //!
-//! The invariant is that every two real runs are covered by some series of pairs. Wherever a side knows too little, as when
-//! a reduction uncovers an unknown state, all possibilities are followed. So a meeting may be false, but none is missed.
+//! The invariant is that every two real runs are covered by some series of pairs. Wherever a side knows too little, as
+//! when a reduction uncovers an unknown state, all possibilities are followed. So a meeting may be false, but none is
+//! missed.
 
 use super::alphabet::{Alphabet, Mask};
 use super::automaton::{LrAutomaton, LrStateId, Reduction};
@@ -100,7 +103,8 @@ pub(super) struct RaceState {
     cost: u32,
 }
 
-/// Where two parses may come together: after the state `current`, when each has popped so many shared states down to `base`.
+/// Where two parses may come together: after the state `current`, when each has popped so many shared states down to
+/// `base`.
 pub(super) struct Meeting {
     pub current: RaceStateId,
     pub pops: [u32; 2],
@@ -181,7 +185,10 @@ impl<'a> Race<'a> {
         // What led to no meeting here will lead to none after another conflict either.
         if !self.has_met {
             for (pair, mask) in self.seen.drain() {
-                self.harmless.entry(pair).or_insert_with(|| self.alphabet.none.clone()).union_with(&mask);
+                self.harmless
+                    .entry(pair)
+                    .or_insert_with(|| self.alphabet.none.clone())
+                    .union_with(&mask);
             }
         }
         Ok(RaceOutcome::Settled)
@@ -230,11 +237,15 @@ impl<'a> Race<'a> {
         }
         if mask != self.alphabet.none {
             self.budget.spend(PAIR_COST * self.alphabet.set_cost)?;
-            self.seen.entry(pair).or_insert_with(|| self.alphabet.none.clone()).union_with(&mask);
+            self.seen
+                .entry(pair)
+                .or_insert_with(|| self.alphabet.none.clone())
+                .union_with(&mask);
             let cost = from.map_or(0, |(from, _)| self.reached[from].cost).saturating_add(tokens);
             // What is open has yet to be closed.
             let estimate = cost.saturating_add(pair.sides[0].height.max(pair.sides[1].height));
-            self.queue.push(Reverse((estimate, self.reached.push(RaceState { pair, mask, from, cost }))));
+            self.queue
+                .push(Reverse((estimate, self.reached.push(RaceState { pair, mask, from, cost }))));
         }
         Ok(())
     }
@@ -250,7 +261,8 @@ impl<'a> Race<'a> {
 
     pub fn at_distance(&mut self, state: LrStateId, steps: i32) -> Result<Rc<[LrStateId]>, Spent> {
         if !self.distances.contains_key(&(state, steps)) {
-            self.distances.insert((state, steps), self.automaton.at_distance(state, steps, self.budget)?.into());
+            self.distances
+                .insert((state, steps), self.automaton.at_distance(state, steps, self.budget)?.into());
         }
         Ok(self.distances[&(state, steps)].clone())
     }
@@ -270,9 +282,18 @@ impl<'a> Race<'a> {
         if mask.intersects(&state.shifts) {
             self.add(with(own.height, LrAction::Shift), mask.and(&state.shifts), from, 0)?;
         }
-        for (reduction, index) in state.reductions.iter().zip(0..).filter(|(one, _)| mask.intersects(&one.lookahead)) {
+        for (reduction, index) in state
+            .reductions
+            .iter()
+            .zip(0..)
+            .filter(|(one, _)| mask.intersects(&one.lookahead))
+        {
             // A reduction must know whether it reaches the shared stack, so each height that `HIGH` may hide is tried.
-            let highest = if own.height == HIGH { HIGH + reduction.len.saturating_sub(1) } else { own.height };
+            let highest = if own.height == HIGH {
+                HIGH + reduction.len.saturating_sub(1)
+            } else {
+                own.height
+            };
             for height in own.height..=highest {
                 self.add(with(height, LrAction::Reduce(index)), mask.and(&reduction.lookahead), from, 0)?;
             }
@@ -289,7 +310,8 @@ impl<'a> Race<'a> {
         let is_empty = pair.sides[0].next != Some(LrAction::Shift);
         // At the conflict itself the two must differ, or they would not have parted.
         let is_parting = self.reached[current].from.is_none();
-        self.budget.spend(self.automaton.states[first].moves.len() * alphabet.set_cost)?;
+        self.budget
+            .spend(self.automaton.states[first].moves.len() * alphabet.set_cost)?;
         for &(symbol, _) in &self.automaton.states[first].moves {
             let starts = alphabet.first(symbol).intersects(&mask);
             match symbol {
@@ -319,8 +341,17 @@ impl<'a> Race<'a> {
         let mut longest = 0;
         for (side, symbol) in pair.sides.iter_mut().zip(symbols) {
             let Some(top) = self.automaton.goto(side.top, symbol) else { return Ok(()) };
-            *side = Racer { height: HIGH.min(side.height + 1), top, below: Some(side.top), next: None, ..*side };
-            longest = self.automaton.states[top].kernel.iter().fold(longest, |longest, dot| longest.max(dot.passed));
+            *side = Racer {
+                height: HIGH.min(side.height + 1),
+                top,
+                below: Some(side.top),
+                next: None,
+                ..*side
+            };
+            longest = self.automaton.states[top]
+                .kernel
+                .iter()
+                .fold(longest, |longest, dot| longest.max(dot.passed));
         }
         // Symbols below all that the tops are in the middle of can no longer be reduced together.
         pair.common = pair.common.min(longest);
@@ -332,7 +363,9 @@ impl<'a> Race<'a> {
     /// node that they have in common.
     fn reduce_either(&mut self, current: RaceStateId) -> Result<Option<Meeting>, Spent> {
         let Pair { sides, deeper, common } = self.reached[current].pair;
-        let [Some(first), Some(second)] = sides.map(|side| self.reduction(side)) else { return Ok(None) };
+        let [Some(first), Some(second)] = sides.map(|side| self.reduction(side)) else {
+            return Ok(None);
+        };
         if first.production == second.production && first.len <= common {
             // The same subtree: where it started, it was shifted as a whole.
             if first.len == 0 {
@@ -340,7 +373,10 @@ impl<'a> Race<'a> {
             }
             return Ok(None);
         }
-        let pops = [first.len.checked_sub(sides[0].height), second.len.checked_sub(sides[1].height)];
+        let pops = [
+            first.len.checked_sub(sides[0].height),
+            second.len.checked_sub(sides[1].height),
+        ];
         let [Some(of_first), Some(of_second)] = pops else {
             // A node that starts after the conflict cannot be the one at which the trees meet, so it is made first.
             self.reduce(current, usize::from(pops[0].is_some()))?;
@@ -348,7 +384,8 @@ impl<'a> Race<'a> {
         };
         let rules = [first, second].map(|reduction| self.rule(reduction));
         let nesting = self.tables.nesting();
-        // Both nodes end here. The lesser starts later, or is the lower over the same span, and so lies within the other.
+        // Both nodes end here. The lesser starts later, or is the lower over the same span, and so lies within the
+        // other.
         let order = deeper.map(|deeper| {
             (deeper + of_first as i32)
                 .cmp(&(of_second as i32))
@@ -369,7 +406,10 @@ impl<'a> Race<'a> {
             return Ok(None);
         }
         let others = self.origins(sides[1], second)?;
-        let base = self.origins(sides[0], first)?.into_iter().find(|origin| others.binary_search(origin).is_ok());
+        let base = self
+            .origins(sides[0], first)?
+            .into_iter()
+            .find(|origin| others.binary_search(origin).is_ok());
         Ok(base.map(|base| Meeting { current, pops: [of_first, of_second], base }))
     }
 
@@ -382,11 +422,19 @@ impl<'a> Race<'a> {
             (_, None) => None,
         };
         // A height that stood for all greater ones leaves one of `HIGH - 1` or more.
-        let from_base = (height < HIGH as i32 - 1).then(|| self.at_distance(side.base, height)).transpose()?;
-        let sets = [Some(&*reduction.origins), from_top.as_deref(), from_base.as_deref()].into_iter().flatten();
+        let from_base = (height < HIGH as i32 - 1)
+            .then(|| self.at_distance(side.base, height))
+            .transpose()?;
+        let sets = [Some(&*reduction.origins), from_top.as_deref(), from_base.as_deref()]
+            .into_iter()
+            .flatten();
         let fewest = sets.clone().min_by_key(|set| set.len()).unwrap_or_default();
         self.budget.spend(1 + fewest.len() / 4)?;
-        Ok(fewest.iter().copied().filter(|origin| sets.clone().all(|set| set.binary_search(origin).is_ok())).collect())
+        Ok(fewest
+            .iter()
+            .copied()
+            .filter(|origin| sets.clone().all(|set| set.binary_search(origin).is_ok()))
+            .collect())
     }
 
     /// Makes the reduction that `side` has chosen, once for each state that it may uncover.
@@ -398,7 +446,9 @@ impl<'a> Race<'a> {
         let Some(reduction) = self.reduction(own) else { return Ok(()) };
         let rule = Symbol::Rule(self.rule(reduction));
         let pops = reduction.len.saturating_sub(own.height);
-        let deeper = before.deeper.map(|deeper| deeper + if side == 0 { pops as i32 } else { -(pops as i32) });
+        let deeper = before
+            .deeper
+            .map(|deeper| deeper + if side == 0 { pops as i32 } else { -(pops as i32) });
         let deeper = deeper.filter(|deeper| deeper.abs() <= FARTHEST);
         // Both bases lie in one stack.
         let beside = deeper

@@ -29,7 +29,12 @@ fn main() {
             |text| black_box(java20_parser::parse(text, Java20Lexer::new, java20_parser::Java20Parser::start)).is_ok()
         }
         Some("Kotlin") => |text| {
-            black_box(kotlin_parser::parse(text, KotlinLexer::new, kotlin_parser::KotlinParser::kotlin_file)).is_ok()
+            black_box(kotlin_parser::parse(
+                text,
+                KotlinLexer::new,
+                kotlin_parser::KotlinParser::kotlin_file,
+            ))
+            .is_ok()
         },
         other => panic!("there is no grammar {other:?}"),
     };

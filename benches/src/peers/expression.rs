@@ -35,9 +35,13 @@ static PRATT: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
 pub fn by_pest(text: &str) -> Expr<'_> {
     fn tree(pairs: Pairs<'_, Rule>) -> Expr<'_> {
         PRATT
-            .map_primary(
-                |atom| if atom.as_rule() == Rule::expr { tree(atom.into_inner()) } else { Expr::Atom(atom.as_str()) },
-            )
+            .map_primary(|atom| {
+                if atom.as_rule() == Rule::expr {
+                    tree(atom.into_inner())
+                } else {
+                    Expr::Atom(atom.as_str())
+                }
+            })
             .map_prefix(|_, operand| Expr::Neg(Box::new(operand)))
             .map_infix(|left, operator, right| Expr::Binary(Box::new(left), operator.as_str(), Box::new(right)))
             .parse(pairs)

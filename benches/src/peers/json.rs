@@ -41,7 +41,9 @@ pub enum Lexeme<'s> {
 }
 
 pub fn by_lalrpop(text: &str) -> Value<'_> {
-    let tokens = Lexeme::lexer(text).spanned().map(|(lexeme, span)| Ok((span.start, lexeme?, span.end)));
+    let tokens = Lexeme::lexer(text)
+        .spanned()
+        .map(|(lexeme, span)| Ok((span.start, lexeme?, span.end)));
     super::generated::ValueParser::new().parse(tokens).expect("the text is JSON")
 }
 
@@ -66,7 +68,9 @@ pub fn by_pest(text: &str) -> Value<'_> {
             Rule::object => {
                 let members = pair.into_inner().map(Pair::into_inner);
                 Value::Object(
-                    members.filter_map(|mut parts| Some((parts.next()?.as_str(), value(parts.next()?)))).collect(),
+                    members
+                        .filter_map(|mut parts| Some((parts.next()?.as_str(), value(parts.next()?))))
+                        .collect(),
                 )
             }
             Rule::array => Value::Array(pair.into_inner().map(value).collect()),
@@ -76,5 +80,10 @@ pub fn by_pest(text: &str) -> Value<'_> {
             _ => Value::Null,
         }
     }
-    value(Pest::parse(Rule::document, text).expect("the text is JSON").next().expect("a document has a value"))
+    value(
+        Pest::parse(Rule::document, text)
+            .expect("the text is JSON")
+            .next()
+            .expect("a document has a value"),
+    )
 }

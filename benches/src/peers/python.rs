@@ -8,6 +8,8 @@ pub fn by_ruff(text: &str) -> bool {
 
 pub fn tree_sitter() -> impl FnMut(&str) {
     let mut parser = tree_sitter::Parser::new();
-    parser.set_language(&tree_sitter_python::LANGUAGE.into()).expect("the versions agree");
+    parser
+        .set_language(&tree_sitter_python::LANGUAGE.into())
+        .expect("the versions agree");
     move |text| drop(black_box(parser.parse(text, None)))
 }

@@ -8,7 +8,10 @@ fn count() {
     let folder = Folder::new().with("loop.tw", r#"S = S | "a"; Other = "b";"#);
     assert_eq!(folder.out("count sums.tw", "1 + 2 + 3 + 4\n"), "5\n");
     assert_eq!(
-        [folder.out("count loop.tw", "a"), folder.out("count loop.tw - --start Other", "b")],
+        [
+            folder.out("count loop.tw", "a"),
+            folder.out("count loop.tw - --start Other", "b")
+        ],
         ["infinite\n", "1\n"]
     );
     let lines = folder.run("count --lines sums.tw", "1\n\n1 + 2 + 3\n1 2\n");
@@ -25,7 +28,10 @@ fn count() {
 #[test]
 fn parse_in_each_format() {
     let folder = Folder::new();
-    assert_eq!(folder.out("parse sums.tw --format sexp", "1 + 2"), "(Add (Number \"1\") \"+\" (Number \"2\"))\n");
+    assert_eq!(
+        folder.out("parse sums.tw --format sexp", "1 + 2"),
+        "(Add (Number \"1\") \"+\" (Number \"2\"))\n"
+    );
     assert_eq!(
         folder.out("parse sums.tw", "(1)"),
         "E 0..3\n  \"(\" 0..1\n  E.Number 1..2\n    N \"1\" 1..2\n  \")\" 2..3\n"
@@ -33,7 +39,11 @@ fn parse_in_each_format() {
     let json = r#"{"rule":"E","label":"Number","span":[1,2],"children":[{"token":"N","text":"7","span":[1,2]}]}"#;
     assert_eq!(folder.out("parse sums.tw --format json", " 7").trim_end(), json);
     assert!(folder.out("parse sums.tw --format dot", "1+2+3").contains("doubleoctagon"));
-    assert!(folder.out("parse sums.tw --format svg", "1+2+3").contains("class=\"ambiguous\""));
+    assert!(
+        folder
+            .out("parse sums.tw --format svg", "1+2+3")
+            .contains("class=\"ambiguous\"")
+    );
     assert_eq!(folder.run("parse sums.tw --format svg", "1+".repeat(40) + "1").status, 3);
 }
 
@@ -51,8 +61,14 @@ fn parse_with_recovery() {
     let ran = Folder::new().run("parse sums.tw --recover --format sexp", "(1");
     assert_eq!((ran.status, &*ran.out), (1, "(E \"(\" (Number \"1\") (!missing \")\"))\n"));
     assert!(ran.err.starts_with("error: <stdin>:1:3: missing \")\""));
-    let unspaced = Folder::new().with("g.tw", r#"S = "(" "a" ")";"#).run("parse g.tw --recover", "a)\n");
-    assert_eq!(unspaced.err.matches("error:").count(), 1, "the final line break is no second error");
+    let unspaced = Folder::new()
+        .with("g.tw", r#"S = "(" "a" ")";"#)
+        .run("parse g.tw --recover", "a)\n");
+    assert_eq!(
+        unspaced.err.matches("error:").count(),
+        1,
+        "the final line break is no second error"
+    );
 }
 
 #[test]
@@ -68,9 +84,18 @@ fn complete_at_a_place() {
     let folder = Folder::new().with("g.tw", r#"skip r"\s+"; S = I*; I = "union" ";" | "let" ";";"#);
     let wanted = r#"{"replace":[7,10],"terminals":[{"token":"\"union\"","literal":"union"}],"rules":["I"]}"#;
     for place in ["2:3", "9"] {
-        assert_eq!(folder.run(&format!("complete g.tw --at {place}"), "let;;\r\nuni").out.trim_end(), wanted);
+        assert_eq!(
+            folder
+                .run(&format!("complete g.tw --at {place}"), "let;;\r\nuni")
+                .out
+                .trim_end(),
+            wanted
+        );
     }
-    assert_eq!(["3:1", "99", "x"].map(|place| folder.run(&format!("complete g.tw --at {place}"), "a").status), [2; 3]);
+    assert_eq!(
+        ["3:1", "99", "x"].map(|place| folder.run(&format!("complete g.tw --at {place}"), "a").status),
+        [2; 3]
+    );
 }
 
 #[test]
@@ -83,7 +108,10 @@ fn actions_are_ignored() {
 fn complete() {
     let folder = Folder::new();
     assert_eq!(
-        [folder.out("complete sums.tw", "(1 +"), folder.out("complete sums.tw", "1")],
+        [
+            folder.out("complete sums.tw", "(1 +"),
+            folder.out("complete sums.tw", "1")
+        ],
         ["N\n\"(\"\n", "\"+\"\n"]
     );
     assert_eq!(folder.run("complete sums.tw", ")").status, 1);
@@ -100,9 +128,13 @@ fn check() {
     );
     let clean = folder.out("check g.tw --steps 2000", "");
     assert!(
-        ["g.tw:2:1: the rule `Loop` is never used", "`Loop` is cyclic", "no ambiguity found: searched"]
-            .iter()
-            .all(|part| clean.contains(part))
+        [
+            "g.tw:2:1: the rule `Loop` is never used",
+            "`Loop` is cyclic",
+            "no ambiguity found: searched"
+        ]
+        .iter()
+        .all(|part| clean.contains(part))
     );
 }
 
@@ -112,13 +144,24 @@ fn check_with_a_proof() {
         .with("proved.tw", r#"skip r"\s+"; S = ("a" "\n")*;"#)
         .with("asked.tw", r#"#![unambiguous] S = S S | "a";"#)
         .with("mirror.tw", r#"S = "a" S "a" | "b" S "b" | ();"#);
-    for (file, status, last) in [("proved", 0, "proved: "), ("asked", 1, "ambiguous: "), ("mirror", 1, "not decided: ")]
-    {
+    for (file, status, last) in [
+        ("proved", 0, "proved: "),
+        ("asked", 1, "ambiguous: "),
+        ("mirror", 1, "not decided: "),
+    ] {
         let ran = folder.run(&format!("check {file}.tw --prove"), "");
-        assert!(ran.status == status && ran.out.lines().last().unwrap().starts_with(last), "{}", ran.out);
+        assert!(
+            ran.status == status && ran.out.lines().last().unwrap().starts_with(last),
+            "{}",
+            ran.out
+        );
         assert_eq!(folder.run(&format!("check {file}.tw --steps 1000"), "").status, 0);
     }
-    assert!(folder.out("check proved.tw --steps 1000", "").contains("warning: proved.tw:1:6: this skip can swallow"));
+    assert!(
+        folder
+            .out("check proved.tw --steps 1000", "")
+            .contains("warning: proved.tw:1:6: this skip can swallow")
+    );
     assert_eq!(folder.run("check asked.tw --prove --ordered", "").status, 0);
     assert_eq!(folder.run("count asked.tw", "a").status, 2);
 }
@@ -136,13 +179,29 @@ fn generate() {
 #[test]
 fn stats() {
     assert_eq!(step_counts(None), 6);
-    assert!(Folder::new().run("stats sums.tw", "+").out.lines().nth(1).unwrap().ends_with(" 0"));
-    let tables =
-        Folder::new().with("g.cfg", "E -> E '+' E | 'a'").out("stats --lines g.cfg", "a + a + a + a\na + a + a + a");
-    let rows: Vec<String> = tables.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert!(
+        Folder::new()
+            .run("stats sums.tw", "+")
+            .out
+            .lines()
+            .nth(1)
+            .unwrap()
+            .ends_with(" 0")
+    );
+    let tables = Folder::new()
+        .with("g.cfg", "E -> E '+' E | 'a'")
+        .out("stats --lines g.cfg", "a + a + a + a\na + a + a + a");
+    let rows: Vec<String> = tables
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect();
     assert_eq!(
         [&rows[1], &rows[4], &rows[5]],
-        ["6 1 2 2 7.0 5.0e0", "Earley 52.0 34.0", "variant 69.0 +32.7% 45.0 +32.4% |U| 19.0, |T| 26.0"]
+        [
+            "6 1 2 2 7.0 5.0e0",
+            "Earley 52.0 34.0",
+            "variant 69.0 +32.7% 45.0 +32.4% |U| 19.0, |T| 26.0"
+        ]
     );
 }
 
@@ -153,7 +212,9 @@ fn what_cannot_be_used_gives_status_2() {
         .with("g.txt", "")
         .with("fn.tw", "token A = fn a; S = A;")
         .with("extern.tw", "extern token A; S = A;");
-    let folder = folder.with("a.tw", "include \"b.tw\"; S = \"a\";").with("b.tw", "include \"a.tw\";");
+    let folder = folder
+        .with("a.tw", "include \"b.tw\"; S = \"a\";")
+        .with("b.tw", "include \"a.tw\";");
     let cases = [
         ("count bad.tw", "bad.tw:1:5: there is no rule or token `T`"),
         ("count absent.tw", "cannot read absent.tw"),
@@ -177,9 +238,11 @@ fn what_cannot_be_used_gives_status_2() {
 
 #[test]
 fn a_limit_gives_status_3() {
-    for (limit, expected) in
-        [("--max-work 1000", "limit of work"), ("--max-memory 64K", "limit of memory"), ("--timeout 0", "time limit")]
-    {
+    for (limit, expected) in [
+        ("--max-work 1000", "limit of work"),
+        ("--max-memory 64K", "limit of memory"),
+        ("--timeout 0", "time limit"),
+    ] {
         let ran = Folder::new().run(&format!("count sums.tw {limit}"), "1+".repeat(3000) + "1");
         assert!(ran.status == 3 && ran.out.is_empty() && ran.err.contains(expected), "{ran:?}");
     }
@@ -188,9 +251,17 @@ fn a_limit_gives_status_3() {
 #[test]
 fn the_order_can_be_switched_on_and_off() {
     let folder = Folder::new().with("ordered.tw", r#"#![ordered] include "sums.tw";"#);
-    let counts =
-        ["sums.tw", "sums.tw --ordered", "ordered.tw", "ordered.tw --unordered", "sums.tw --ordered --unordered"];
-    assert_eq!(counts.map(|rest| folder.out(&format!("count {rest}"), "1+2+3")), ["2\n", "1\n", "1\n", "2\n", "2\n"]);
+    let counts = [
+        "sums.tw",
+        "sums.tw --ordered",
+        "ordered.tw",
+        "ordered.tw --unordered",
+        "sums.tw --ordered --unordered",
+    ];
+    assert_eq!(
+        counts.map(|rest| folder.out(&format!("count {rest}"), "1+2+3")),
+        ["2\n", "1\n", "1\n", "2\n", "2\n"]
+    );
     assert!(folder.out("parse ordered.tw --format sexp", "1+2+3").starts_with("(Add (Add "));
     assert!(folder.out("check ordered.tw", "").contains("`--unordered`"));
     assert!(folder.out("check ordered.tw --unordered", "").starts_with("ambiguous: "));
@@ -198,7 +269,12 @@ fn the_order_can_be_switched_on_and_off() {
 
 #[test]
 fn the_runs_of_the_cases_hold() {
-    let entries = |folder: PathBuf| std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    let entries = |folder: PathBuf| {
+        std::fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.unwrap().path())
+    };
     let texts = |list: &serde_json::Value| serde_json::from_value::<Vec<String>>(list.clone()).unwrap_or_default();
     let mut runs = 0;
     for path in entries(PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../tests/cases")).flat_map(entries) {
@@ -227,6 +303,8 @@ fn a_proof_names_what_it_assumes() {
 
 #[test]
 fn check_warns_of_names_that_the_macro_refuses() {
-    let out = Folder::new().with("g.tw", r#"S = Arena span:"b"; Arena = "a";"#).out("check g.tw", "");
+    let out = Folder::new()
+        .with("g.tw", r#"S = Arena span:"b"; Arena = "a";"#)
+        .out("check g.tw", "");
     assert_eq!(out.matches("`grammar!` refuses this").count(), 2, "{out}");
 }

@@ -30,7 +30,9 @@ fn every_form_gives_the_result_of_the_clean_file() {
     ];
     for (name, grammar, input) in cases {
         let run = |grammar: &[u8], input: &[u8]| {
-            Folder::new().with(name, grammar).out(&format!("parse --format json {name}"), input)
+            Folder::new()
+                .with(name, grammar)
+                .out(&format!("parse --format json {name}"), input)
         };
         let clean = run(grammar.as_bytes(), input.as_bytes());
         for form in forms(grammar).iter() {
@@ -42,7 +44,10 @@ fn every_form_gives_the_result_of_the_clean_file() {
         }
     }
     for (grammar, lines) in forms("; Letters.\ns = 1*%xE9\n  / \"a\"\n").into_iter().zip(forms("é\na\n")) {
-        assert_eq!(Folder::new().with("g.abnf", grammar).out("count --lines g.abnf", lines), "1\n1\n");
+        assert_eq!(
+            Folder::new().with("g.abnf", grammar).out("count --lines g.abnf", lines),
+            "1\n1\n"
+        );
     }
 }
 
@@ -55,8 +60,9 @@ fn line_ends_are_left_alone_where_they_matter() {
     for name in ["g.abnf", "literal.tw", "pattern.tw"].iter() {
         assert_eq!(folder.out(&format!("count {name}"), "a\r\n"), "1\n");
     }
-    let folder =
-        folder.with("lines.tw", r#"S = (r"[a-z]" r"\r\n")+;"#).with("comment.tw", r##"skip r"\s+|#.*\n"; S = "a";"##);
+    let folder = folder
+        .with("lines.tw", r#"S = (r"[a-z]" r"\r\n")+;"#)
+        .with("comment.tw", r##"skip r"\s+|#.*\n"; S = "a";"##);
     assert!(folder.run("count lines.tw", "a\r\nb\r\n1\r\n").err.contains("<stdin>:3:1:"));
     assert_eq!(folder.out("count comment.tw", "a # no line break"), "1\n");
     assert!(folder.run("count g.abnf", "a\r\n\n").err.contains("it ends in a line break"));
@@ -90,7 +96,10 @@ fn another_encoding_gets_its_place_and_cause() {
         (b"1\0+\x002\0", "1:1: this looks like UTF-16 without a byte order mark"),
         (b"\xff\xfe\0\x001\0\0\0", "1:1: this looks like UTF-32"),
         (b"\xff\xfe1\0\0\xd8", "1:2: this is not valid UTF-16: half of a surrogate pair"),
-        (b"\xff\xfe1\0+", "1:2: this is not valid UTF-16: the last character is cut short"),
+        (
+            b"\xff\xfe1\0+",
+            "1:2: this is not valid UTF-16: the last character is cut short",
+        ),
     ];
     for (bytes, expected) in cases {
         let ran = Folder::new().run("count sums.tw", bytes);
@@ -110,11 +119,16 @@ fn a_lone_cr_ends_a_line() {
     let folder = Folder::new().with("g.tw", r##"skip r"\s+"; skip r"#.*"; F = (r"[a-z]+" | r"'[^']*'")*;"##);
     let parse = |input| folder.run("parse --format sexp g.tw", input);
     assert_eq!(parse("a # b\rc\r\n").out, "(F \"a\" \"c\")\n");
-    assert!(parse("a # b\r?\r").err.starts_with("error: <stdin>:2:1:"), "the comment does not hide the error");
+    assert!(
+        parse("a # b\r?\r").err.starts_with("error: <stdin>:2:1:"),
+        "the comment does not hide the error"
+    );
     assert_eq!(parse("'a\rb'").out, "(F \"'a\\rb'\")\n", "inside a token it stays");
     assert_eq!(parse("a # b\r?\nc\nd\n").out, "(F \"a\" \"c\" \"d\")\n", "a stray one stays");
     assert_eq!(parse("'a\rb' # c\rd\r").out, "(F \"'a\\rb'\" \"d\")\n");
-    let folder = folder.with("rows.tw", r#"F = (r"[a-z]" "\n")*;"#).with("own.tw", r#"F = (r"[a-z]" r"\r")*;"#);
+    let folder = folder
+        .with("rows.tw", r#"F = (r"[a-z]" "\n")*;"#)
+        .with("own.tw", r#"F = (r"[a-z]" r"\r")*;"#);
     assert_eq!(folder.out("count rows.tw", "a\rb\r"), "1\n");
     assert!(folder.run("count own.tw", "a\rb\r1\r").err.starts_with("error: <stdin>:3:1:"));
     assert_eq!(folder.out("count --lines g.tw", "'a\rb'\n'c'\n"), "1\n1\n");
@@ -126,7 +140,10 @@ fn a_lone_cr_ends_a_line() {
 #[test]
 fn a_lone_cr_loses_no_line_however_the_grammar_writes_its_comments() {
     let parse = |grammar, input| Folder::new().with("g.tw", grammar).out("parse --format sexp g.tw", input);
-    assert_eq!(parse(r##"skip r"\s+"; skip r"#.*\n"; F = r"[a-z]+"*;"##, "a # c\rb\rc\r"), "(F \"a\" \"b\" \"c\")\n");
+    assert_eq!(
+        parse(r##"skip r"\s+"; skip r"#.*\n"; F = r"[a-z]+"*;"##, "a # c\rb\rc\r"),
+        "(F \"a\" \"b\" \"c\")\n"
+    );
     let either = r##"skip " "; skip r"#.*"; F = r"[a-z]+"* %% ("\n" | "\r\n");"##;
     assert!(parse(either, "a # c\rb\r").contains("\"b\""));
     let strings = r##"skip r"\s+"; skip r"#.*"; F = (r"[a-z]+" | r"'[^']*'")*;"##;

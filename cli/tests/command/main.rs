@@ -52,7 +52,11 @@ impl Folder {
         _ = child.stdin.take().unwrap().write_all(input);
         let output = child.wait_with_output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Ran { status: output.status.code().unwrap_or(-1), out, err }
+        Ran {
+            status: output.status.code().unwrap_or(-1),
+            out,
+            err,
+        }
     }
 
     /// The output of a run that must succeed in silence.
@@ -67,7 +71,10 @@ impl Folder {
 fn step_counts(corpus: Option<PathBuf>) -> usize {
     let cases: Vec<serde_json::Value> =
         serde_json::from_str(include_str!("../../../tests/cases/step-counts.json")).unwrap();
-    let cases: Vec<_> = cases.iter().filter(|case| case["grammar_file"].is_string() == corpus.is_some()).collect();
+    let cases: Vec<_> = cases
+        .iter()
+        .filter(|case| case["grammar_file"].is_string() == corpus.is_some())
+        .collect();
     for case in &cases {
         let grammar = match &corpus {
             Some(corpus) => std::fs::read_to_string(
@@ -76,7 +83,9 @@ fn step_counts(corpus: Option<PathBuf>) -> usize {
             .unwrap(),
             None => case["grammar"].as_str().unwrap().to_owned(),
         };
-        let ran = Folder::new().with("g.cfg", grammar).run("stats --json g.cfg", case["sentence"].as_str().unwrap());
+        let ran = Folder::new()
+            .with("g.cfg", grammar)
+            .run("stats --json g.cfg", case["sentence"].as_str().unwrap());
         let found: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
         for (key, expected) in case.as_object().unwrap().iter().filter(|(key, _)| !key.starts_with("grammar")) {
             assert_eq!(&found[key], expected, "{key} of {case}");

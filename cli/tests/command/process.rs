@@ -5,7 +5,11 @@ use std::process::Command;
 
 fn shell(folder: &Folder, script: &str) -> Ran {
     folder.spawn(
-        Command::new("sh").args(["-c", script]).env("TAILWOOD", TAILWOOD).env("TERM", "xterm").env_remove("NO_COLOR"),
+        Command::new("sh")
+            .args(["-c", script])
+            .env("TAILWOOD", TAILWOOD)
+            .env("TERM", "xterm")
+            .env_remove("NO_COLOR"),
         b"",
     )
 }
@@ -13,7 +17,10 @@ fn shell(folder: &Folder, script: &str) -> Ran {
 #[test]
 fn a_closed_pipe_is_no_error() {
     let folder = Folder::new().with("long.txt", "1+".repeat(40) + "1");
-    let ran = shell(&folder, r#"{ "$TAILWOOD" parse --all sums.tw long.txt; echo "status $?" >&2; } | head -n 1"#);
+    let ran = shell(
+        &folder,
+        r#"{ "$TAILWOOD" parse --all sums.tw long.txt; echo "status $?" >&2; } | head -n 1"#,
+    );
     assert_eq!((&*ran.out, &*ran.err), ("E.Add 0..81\n", "status 0\n"));
 }
 
@@ -33,9 +40,12 @@ fn a_terminal_gets_colour_and_progress() {
 fn limits_hold_within_those_of_the_system() {
     let folder = Folder::new().with("long.txt", "1+".repeat(50_000) + "1").with("one.txt", "1");
     let folder = folder.with("deep.tw", format!("S = {}\"1\"{};", "(".repeat(100_000), ")".repeat(100_000)));
-    let folder = folder.with("count.tw", r#"S = "1"{1,1000000000};"#).with("dfa.tw", r#"S = r"[01]*1[01]{40}";"#);
-    let folder =
-        folder.with("grow.tw", r#"S = P<"1">; P<T> = P<(T T)> | P<T?>;"#).with("self.tw", r#"include "self.tw";"#);
+    let folder = folder
+        .with("count.tw", r#"S = "1"{1,1000000000};"#)
+        .with("dfa.tw", r#"S = r"[01]*1[01]{40}";"#);
+    let folder = folder
+        .with("grow.tw", r#"S = P<"1">; P<T> = P<(T T)> | P<T?>;"#)
+        .with("self.tw", r#"include "self.tw";"#);
     let cases = [
         ("sums.tw long.txt", 3),
         ("sums.tw /dev/zero", 3),
@@ -46,7 +56,10 @@ fn limits_hold_within_those_of_the_system() {
         ("self.tw one.txt", 2),
     ];
     for (arguments, status) in cases {
-        let ran = shell(&folder, &format!(r#"ulimit -v 400000; timeout 60 "$TAILWOOD" count {arguments}"#));
+        let ran = shell(
+            &folder,
+            &format!(r#"ulimit -v 400000; timeout 60 "$TAILWOOD" count {arguments}"#),
+        );
         assert!(ran.status == status && ran.err.starts_with("error: "), "{arguments}: {ran:?}");
     }
 }

@@ -1,7 +1,7 @@
 //! The classes of code points that an automaton cannot tell apart.
 //!
-//! With the literal `"if"` and the pattern `[a-z]+` there are four: `i`, `f`, the other small letters, and all else. The
-//! automaton then needs four columns, and not one for each of a million code points.
+//! With the literal `"if"` and the pattern `[a-z]+` there are four: `i`, `f`, the other small letters, and all else.
+//! The automaton then needs four columns, and not one for each of a million code points.
 //!
 //! The ends of all ranges cut the code points into runs. Two runs are of one class if every set has both or neither.
 
@@ -27,7 +27,12 @@ pub(super) struct Columns {
 
 impl Classes {
     pub fn new(all: &[Vec<(u32, u32)>]) -> Result<Self, TooLarge> {
-        let mut cuts: Vec<u32> = all.iter().flatten().flat_map(|&(first, last)| [first, last + 1]).chain([0]).collect();
+        let mut cuts: Vec<u32> = all
+            .iter()
+            .flatten()
+            .flat_map(|&(first, last)| [first, last + 1])
+            .chain([0])
+            .collect();
         cuts.sort_unstable();
         cuts.dedup();
         let runs_in = |ranges: &[(u32, u32)]| -> Vec<usize> {
@@ -59,12 +64,19 @@ impl Classes {
         if numbers.len() > usize::from(u16::MAX - Dfa::FIRST_CLASS_COLUMN) {
             return Err(TooLarge);
         }
-        Ok(Self { within: within.collect(), count: numbers.len(), runs: cuts.iter().copied().zip(labels).collect() })
+        Ok(Self {
+            within: within.collect(),
+            count: numbers.len(),
+            runs: cuts.iter().copied().zip(labels).collect(),
+        })
     }
 
     pub fn columns(&self) -> Columns {
-        let mut runs: Vec<(u32, u16)> =
-            self.runs.iter().map(|&(first, class)| (first, Dfa::FIRST_CLASS_COLUMN + class as u16)).collect();
+        let mut runs: Vec<(u32, u16)> = self
+            .runs
+            .iter()
+            .map(|&(first, class)| (first, Dfa::FIRST_CLASS_COLUMN + class as u16))
+            .collect();
         runs.dedup_by_key(|&mut (_, column)| column);
         let column = |byte: usize| runs[runs.partition_point(|&(first, _)| first as usize <= byte) - 1].1;
         let byte_columns = std::array::from_fn(|byte| if byte < 0x80 { column(byte) } else { Dfa::DECODE_COLUMN });

@@ -1,8 +1,8 @@
 //! The lexer's tables.
 //!
 //! All literals, patterns and skips go into one NFA (`nfa`), whose characters are sorted into `classes`, and from which
-//! `subsets` makes one DFA. This file says what each state of that accepts, and lays the rows out. A recursive pattern also
-//! becomes a `program`, and an ANTLR lexer takes the way of `modal`.
+//! `subsets` makes one DFA. This file says what each state of that accepts, and lays the rows out. A recursive pattern
+//! also becomes a `program`, and an ANTLR lexer takes the way of `modal`.
 
 mod classes;
 mod modal;
@@ -61,12 +61,20 @@ pub(crate) fn build(
     used: &BitSet<TerminalId>,
     sets: &mut TerminalSets,
 ) -> Result<LexerTables, Report> {
-    let mut builder =
-        DfaBuilder { lowered, sets, ties: Interner::default(), owners: IdVec::default(), word: CharSet::default() };
+    let mut builder = DfaBuilder {
+        lowered,
+        sets,
+        ties: Interner::default(),
+        owners: IdVec::default(),
+        word: CharSet::default(),
+    };
     let lexicon = match &lowered.lexer {
         LexerKind::External => Lexicon::External,
         LexerKind::Words => {
-            let words = lowered.terminals.enumerate().filter_map(|(id, terminal)| Some((id, terminal.literal()?)));
+            let words = lowered
+                .terminals
+                .enumerate()
+                .filter_map(|(id, terminal)| Some((id, terminal.literal()?)));
             Lexicon::Words(Words::new(&words.collect::<Vec<_>>()))
         }
         LexerKind::Modal(automaton) => Lexicon::Modal(Box::new(modal::build(automaton)?)),
@@ -75,21 +83,32 @@ pub(crate) fn build(
     };
     let functions = matchers(lowered).filter_map(|TextMatcher { owner, matches, .. }| {
         let Match::Function(path) = matches else { return None };
-        Some(Function { name: path.text.clone(), owner, reserved: is_reserved(lowered, owner) })
+        Some(Function {
+            name: path.text.clone(),
+            owner,
+            reserved: is_reserved(lowered, owner),
+        })
     });
-    Ok(LexerTables { lexicon, ties: builder.ties.into_values().to_vec(), functions: functions.collect() })
+    Ok(LexerTables {
+        lexicon,
+        ties: builder.ties.into_values().to_vec(),
+        functions: functions.collect(),
+    })
 }
 
 fn layout(lowered: &Lowered) -> Layout {
     let with_role = |role| {
         let mut terminals = lowered.terminals.ids();
-        terminals.find(|&terminal| lowered.terminals[terminal].role == role).expect("lowering declares all three")
+        terminals
+            .find(|&terminal| lowered.terminals[terminal].role == role)
+            .expect("lowering declares all three")
     };
     let literals = lowered.terminals.iter().filter_map(|terminal| terminal.literal());
     let with_brackets = literals.filter(|literal| literal.contains(['(', ')', '[', ']', '{', '}']));
     let firsts = with_brackets.filter_map(|literal| literal.chars().next());
-    let either_case: BTreeSet<char> =
-        firsts.flat_map(|first| [first.to_ascii_lowercase(), first.to_ascii_uppercase()]).collect();
+    let either_case: BTreeSet<char> = firsts
+        .flat_map(|first| [first.to_ascii_lowercase(), first.to_ascii_uppercase()])
+        .collect();
     Layout {
         newline: with_role(TokenRole::EndsLine),
         indent: with_role(TokenRole::OpensBlock),
@@ -108,12 +127,14 @@ fn report(fault: PatternFault, place: Place) -> Report {
             "this pattern makes the lexer's automaton too large",
             "make its counts smaller, or match it with a function",
         ),
-        PatternFault::TooDeep => {
-            ("this pattern nests too deeply, once its fragments are filled in", "use fewer levels of fragments")
-        }
-        PatternFault::WithinLookahead => {
-            ("a lookahead cannot hold another, or a recursive fragment", "match this token with a function")
-        }
+        PatternFault::TooDeep => (
+            "this pattern nests too deeply, once its fragments are filled in",
+            "use fewer levels of fragments",
+        ),
+        PatternFault::WithinLookahead => (
+            "a lookahead cannot hold another, or a recursive fragment",
+            "match this token with a function",
+        ),
     };
     Report::error(place, message).note(help)
 }
@@ -142,7 +163,14 @@ impl DfaBuilder<'_> {
             };
             let traits = lowered.fragments.traits(hir);
             let pattern = nfa
-                .add(hir, if traits.is_lazy { Priority::First } else { Priority::Longest })
+                .add(
+                    hir,
+                    if traits.is_lazy {
+                        Priority::First
+                    } else {
+                        Priority::Longest
+                    },
+                )
                 .map_err(|fault| report(fault, place))?;
             if traits.recurses {
                 let whole = nfa.add_program(hir).map_err(|fault| report(fault, place))?;
@@ -167,12 +195,19 @@ impl DfaBuilder<'_> {
             all.push(pattern);
         }
         let classes = Classes::new(nfa.ranges.values())?;
-        let aheads = nfa.questions.values().ids().map(|condition| Vec::from_iter(nfa.aheads.get(&condition).copied()));
+        let aheads = nfa
+            .questions
+            .values()
+            .ids()
+            .map(|condition| Vec::from_iter(nfa.aheads.get(&condition).copied()));
         let starts: Vec<Vec<PatternId>> = [loose, all].into_iter().chain(aheads).collect();
         let subsets = subsets::determinise(&nfa, &classes, &starts)
             .map_err(|pattern| report(PatternFault::TooLarge, self.owners[pattern].1))?;
         self.word = CharSet::new(lowered.word.clone().unwrap_or_else(pattern::word_characters));
-        Ok(Dfa { programs, ..self.lay_out(&nfa, &classes, &subsets)? })
+        Ok(Dfa {
+            programs,
+            ..self.lay_out(&nfa, &classes, &subsets)?
+        })
     }
 
     fn lay_out(&mut self, nfa: &Nfa<'_>, classes: &Classes, subsets: &Subsets) -> Result<Dfa, TooLarge> {
@@ -184,7 +219,11 @@ impl DfaBuilder<'_> {
             let accept = match *subset {
                 Subset::NfaStates(ref nfa_states) => self.accept(nfa, nfa_states)?,
                 Subset::Branch(condition, [then, otherwise]) => Accept {
-                    branch: Some(Branch { condition, then: row_of(then), otherwise: row_of(otherwise) }),
+                    branch: Some(Branch {
+                        condition,
+                        then: row_of(then),
+                        otherwise: row_of(otherwise),
+                    }),
                     ..Accept::default()
                 },
             };
@@ -213,8 +252,9 @@ impl DfaBuilder<'_> {
             Question::Anchor(anchor) => Condition::Anchor(anchor),
             Question::Ahead(_) => Condition::Ahead(row_of(start)),
         });
-        let needs_word =
-            [Anchor::WordBefore, Anchor::WordAfter].iter().any(|&anchor| questions.contains(&Question::Anchor(anchor)));
+        let needs_word = [Anchor::WordBefore, Anchor::WordAfter]
+            .iter()
+            .any(|&anchor| questions.contains(&Question::Anchor(anchor)));
         Ok(Dfa {
             byte_columns,
             runs,
@@ -225,7 +265,11 @@ impl DfaBuilder<'_> {
             tight_start: row_of(own_starts[1]),
             conditions: conditions.collect(),
             word: std::mem::take(&mut self.word),
-            unicode_word: CharSet::new(if needs_word { pattern::word_characters() } else { Vec::new() }),
+            unicode_word: CharSet::new(if needs_word {
+                pattern::word_characters()
+            } else {
+                Vec::new()
+            }),
             programs: Vec::new(),
         })
     }
@@ -233,8 +277,14 @@ impl DfaBuilder<'_> {
     fn accept(&mut self, nfa: &Nfa<'_>, nfa_states: &[PatternStateId]) -> Result<Accept, TooLarge> {
         let terminals = &self.lowered.terminals;
         let has_matched = |state: &&PatternStateId| matches!(nfa.states[**state].next, NfaMove::Match);
-        if nfa_states.first().is_some_and(|&state| nfa.patterns[nfa.states[state].pattern].is_ahead) {
-            return Ok(Accept { is_ahead: nfa_states.iter().any(|state| has_matched(&state)), ..Accept::default() });
+        if nfa_states
+            .first()
+            .is_some_and(|&state| nfa.patterns[nfa.states[state].pattern].is_ahead)
+        {
+            return Ok(Accept {
+                is_ahead: nfa_states.iter().any(|state| has_matched(&state)),
+                ..Accept::default()
+            });
         }
         let owner = |&state: &PatternStateId| self.owners[nfa.states[state].pattern].0;
         let matched: Vec<Owner> = nfa_states.iter().filter(has_matched).map(owner).collect();
@@ -243,8 +293,9 @@ impl DfaBuilder<'_> {
             .filter_map(|owner| owner.terminal())
             .partition(|&terminal| terminals[terminal].literal().is_some());
         let reserves = literals.iter().any(|&literal| !terminals[literal].soft);
-        let (vetoed, patterns): (Vec<_>, Vec<_>) =
-            patterns.into_iter().partition(|&pattern| reserves && terminals[pattern].reserved);
+        let (vetoed, patterns): (Vec<_>, Vec<_>) = patterns
+            .into_iter()
+            .partition(|&pattern| reserves && terminals[pattern].reserved);
         let mut texts = literals.iter().filter_map(|&literal| terminals[literal].literal());
         let ends_in_word = texts.any(|text| text.ends_with(|last| self.word.contains(last)));
         if !reserves && !literals.is_empty() {
@@ -268,7 +319,9 @@ impl DfaBuilder<'_> {
         match terminals[..] {
             [] => None,
             [only] => Some(only.alone()),
-            _ => Some(LookaheadId::new(self.lowered.terminals.len() + 1 + self.ties.intern(terminals).index())),
+            _ => Some(LookaheadId::new(
+                self.lowered.terminals.len() + 1 + self.ties.intern(terminals).index(),
+            )),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The steps of an ANTLR lexer, worked out ahead into a DFA as far as that is worth it.
 //!
-//! This is the subset construction on the runtime's own [`Simulator`], so the table cannot disagree with it. A state is a list
-//! of configurations. A rule that calls itself, as a nested comment does, has endlessly many of those. Such a list, or a
-//! table that grows too large, leads to one state that tells the lexer to run the simulator for this token.
+//! This is the subset construction on the runtime's own [`Simulator`], so the table cannot disagree with it. A state is
+//! a list of configurations. A rule that calls itself, as a nested comment does, has endlessly many of those. Such a
+//! list, or a table that grows too large, leads to one state that tells the lexer to run the simulator for this token.
 
 use super::classes::{Classes, Columns};
 use super::nfa::RangesId;
@@ -14,7 +14,8 @@ use tailwood_runtime::ids;
 use tailwood_runtime::internal::tables::*;
 use tailwood_runtime::internal::{IdVec, Interner};
 
-/// How many states the table may have beyond one for each NFA state, so that many keywords do not count as an explosion.
+/// How many states the table may have beyond one for each NFA state, so that many keywords do not count as an
+/// explosion.
 const MOST_EXTRA_STATES: usize = 5_000;
 const MOST_STEPS: usize = 3_000_000;
 
@@ -35,7 +36,11 @@ struct TableStates<'a> {
 impl TableStates<'_> {
     fn of(&mut self, configurations: Vec<Configuration>) -> TableStateId {
         let is_full = self.simulator.steps_left == 0 || self.all.values().len() >= self.most;
-        if is_full || configurations.iter().any(|&configuration| self.simulator.has_recursed(configuration)) {
+        if is_full
+            || configurations
+                .iter()
+                .any(|&configuration| self.simulator.has_recursed(configuration))
+        {
             return GIVEN_UP;
         }
         self.all.intern(Some(configurations.into()))
@@ -45,7 +50,11 @@ impl TableStates<'_> {
 pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     let classes = Classes::new(&automaton.sets.iter().map(|set| set.ranges().to_vec()).collect::<Vec<_>>())?;
     let most = automaton.states.len() + MOST_EXTRA_STATES;
-    let mut states = TableStates { simulator: Simulator::new(automaton, MOST_STEPS), all: Interner::default(), most };
+    let mut states = TableStates {
+        simulator: Simulator::new(automaton, MOST_STEPS),
+        all: Interner::default(),
+        most,
+    };
     states.all.intern(Some(Rc::from([])));
     states.all.intern(None);
     let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
@@ -66,8 +75,11 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         let winner = states.simulator.winner(configurations);
         let ended = states.simulator.step(configurations, None);
         let is_known = state.is_some() && states.simulator.steps_left > 0 || accepts.is_empty();
-        let outcome =
-            if is_known { winner.map_or(Outcome::NOTHING, |effect| Outcome(effect.0)) } else { Outcome::BRANCH };
+        let outcome = if is_known {
+            winner.map_or(Outcome::NOTHING, |effect| Outcome(effect.0))
+        } else {
+            Outcome::BRANCH
+        };
         rows.extend([outcome.0, accepts.len() as u32, DfaState::DECODE.0]);
         accepts.push(accept(winner.map(|effect| automaton.effects[effect].yields)));
         at_end.push(states.simulator.winner(&ended));
@@ -115,8 +127,15 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
 /// What the tools that make up text need to know of a state.
 fn accept(yields: Option<Yield>) -> Accept {
     match yields {
-        Some(Yield::Token(terminal)) => Accept { patterns: Some(terminal.alone()), ..Accept::default() },
-        Some(Yield::Skip(skip)) => Accept { skip: Some(skip), skip_reachable: true, ..Accept::default() },
+        Some(Yield::Token(terminal)) => Accept {
+            patterns: Some(terminal.alone()),
+            ..Accept::default()
+        },
+        Some(Yield::Skip(skip)) => Accept {
+            skip: Some(skip),
+            skip_reachable: true,
+            ..Accept::default()
+        },
         Some(Yield::More(_)) | None => Accept::default(),
     }
 }

@@ -1,10 +1,12 @@
 //! Thompson's automaton over code points ("Regular Expression Search Algorithm", 1968), with conditions.
 //!
-//! It is built from right to left, so each part is made knowing the state that follows it, and nothing needs patching but
-//! loops. `ab?` is a state that reads `a`, and leads to a split between reading `b` and going straight to the match.
+//! It is built from right to left, so each part is made knowing the state that follows it, and nothing needs patching
+//! but loops. `ab?` is a state that reads `a`, and leads to a split between reading `b` and going straight to the
+//! match.
 //!
-//! The branches of a split are in the order in which the `regex` crate would try them, which only lazy patterns depend on.
-//! An anchor or a lookahead is a state that reads nothing and asks a *question*, which the lexer answers at run time.
+//! The branches of a split are in the order in which the `regex` crate would try them, which only lazy patterns depend
+//! on. An anchor or a lookahead is a state that reads nothing and asks a *question*, which the lexer answers at run
+//! time.
 
 use crate::pattern::{FragmentId, Fragments, Special, characters, special};
 use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
@@ -107,14 +109,21 @@ impl<'f> Nfa<'f> {
     }
 
     fn open(&mut self, priority: Priority, is_ahead: bool) -> Within {
-        Within { pattern: self.patterns.push(Pattern { start: PatternStateId(0), priority, is_ahead }), depth: 0 }
+        Within {
+            pattern: self.patterns.push(Pattern { start: PatternStateId(0), priority, is_ahead }),
+            depth: 0,
+        }
     }
 
     /// Adds a pattern for the automaton. Of a recursive one that is just enough to tell where it may be needed.
     pub fn add(&mut self, hir: &Hir, priority: Priority) -> Result<PatternId, PatternFault> {
         let recurses = self.fragments.traits(hir).recurses;
         let within = self.open(if recurses { Priority::Longest } else { priority }, false);
-        let end = if recurses { self.recursion(within)? } else { self.push(within, NfaMove::Match)? };
+        let end = if recurses {
+            self.recursion(within)?
+        } else {
+            self.push(within, NfaMove::Match)?
+        };
         self.patterns[within.pattern].start = self.before(within, hir, end, &mut None)?;
         Ok(within.pattern)
     }
@@ -125,8 +134,9 @@ impl<'f> Nfa<'f> {
         let mut calls = Some(Calls::default());
         let end = self.push(within, NfaMove::Match)?;
         self.patterns[within.pattern].start = self.before(within, hir, end, &mut calls)?;
-        while let Some((fragment, start)) =
-            calls.as_mut().and_then(|calls| calls.unbuilt.pop().map(|id| (id, calls.starts[&id])))
+        while let Some((fragment, start)) = calls
+            .as_mut()
+            .and_then(|calls| calls.unbuilt.pop().map(|id| (id, calls.starts[&id])))
         {
             let body = self.before(within, &self.fragments.all[fragment].hir, end, &mut calls)?;
             self.states[start].next = NfaMove::Split(vec![body]);
@@ -182,15 +192,20 @@ impl<'f> Nfa<'f> {
             (_, HirKind::Literal(literal)) => String::from_utf8_lossy(&literal.0)
                 .chars()
                 .rev()
-                .try_fold(next, |next, character| self.on(within, vec![(character as u32, character as u32)], next)),
+                .try_fold(next, |next, character| {
+                    self.on(within, vec![(character as u32, character as u32)], next)
+                }),
             (_, HirKind::Class(_)) => self.on(within, characters(hir).unwrap_or_default(), next),
             (_, HirKind::Capture(capture)) => self.before(within, &capture.sub, next, calls),
-            (_, HirKind::Concat(parts)) => {
-                parts.iter().rev().try_fold(next, |next, part| self.before(within, part, next, calls))
-            }
+            (_, HirKind::Concat(parts)) => parts
+                .iter()
+                .rev()
+                .try_fold(next, |next, part| self.before(within, part, next, calls)),
             (_, HirKind::Alternation(branches)) => {
-                let starts =
-                    branches.iter().map(|branch| self.before(within, branch, next, calls)).collect::<Result<_, _>>()?;
+                let starts = branches
+                    .iter()
+                    .map(|branch| self.before(within, branch, next, calls))
+                    .collect::<Result<_, _>>()?;
                 self.split(within, starts)
             }
             (_, HirKind::Repetition(repetition)) => self.repetition(within, repetition, next, calls),
@@ -264,7 +279,10 @@ impl<'f> Nfa<'f> {
         }
         let condition = self.questions.intern(Question::Ahead(format!("{hir:?}")));
         if !self.aheads.contains_key(&condition) {
-            let own = Within { depth: within.depth, ..self.open(Priority::Longest, true) };
+            let own = Within {
+                depth: within.depth,
+                ..self.open(Priority::Longest, true)
+            };
             let end = self.push(own, NfaMove::Match)?;
             self.patterns[own.pattern].start = self.before(own, hir, end, &mut None)?;
             self.aheads.insert(condition, own.pattern);
@@ -302,7 +320,10 @@ impl<'f> Nfa<'f> {
             [Anchor::WordBefore, Anchor::WordAfter]
         };
         let case = |sides: &[Option<bool>; 2]| {
-            let mut checks = anchors.into_iter().zip(*sides).filter_map(|(anchor, wanted)| Some((anchor, wanted?)));
+            let mut checks = anchors
+                .into_iter()
+                .zip(*sides)
+                .filter_map(|(anchor, wanted)| Some((anchor, wanted?)));
             checks.try_fold(next, |next, (anchor, wanted)| self.check(within, anchor, wanted, next))
         };
         let starts = cases.iter().map(case).collect::<Result<_, _>>()?;

@@ -1,11 +1,12 @@
-//! The subset construction (Rabin and Scott, 1959), over classes of code points. A DFA over bytes would need hundreds of
-//! states for each keyword beside a Unicode identifier.
+//! The subset construction (Rabin and Scott, 1959), over classes of code points. A DFA over bytes would need hundreds
+//! of states for each keyword beside a Unicode identifier.
 //!
 //! A state of the DFA is the set of NFA states that a text can lead to. Two things are added to the textbook:
 //!
-//! - The NFA states of a lazy pattern keep their order, and a match ends those after it. So `/\*.*?\*/` stops at the first `*/`.
-//! - Where the set depends on a condition, the state is a branch between the two outcomes, which the lexer takes without
-//!   reading. After the digits of `[0-9]+\b`, one outcome has matched and the other has not.
+//! - The NFA states of a lazy pattern keep their order, and a match ends those after it. So `/\*.*?\*/` stops at the
+//!   first `*/`.
+//! - Where the set depends on a condition, the state is a branch between the two outcomes, which the lexer takes
+//!   without reading. After the digits of `[0-9]+\b`, one outcome has matched and the other has not.
 
 use super::classes::Classes;
 use super::nfa::{Nfa, NfaMove, PatternId, PatternState, PatternStateId, Priority, Question};
@@ -34,7 +35,11 @@ pub(super) enum Subset {
 
 impl Subset {
     pub fn nfa_states(&self) -> &[PatternStateId] {
-        if let Self::NfaStates(nfa_states) = self { nfa_states } else { &[] }
+        if let Self::NfaStates(nfa_states) = self {
+            nfa_states
+        } else {
+            &[]
+        }
     }
 }
 
@@ -62,11 +67,18 @@ struct Determiniser<'n> {
 
 /// The DFA with a start for each set of patterns, or the pattern that is most to blame for its explosion.
 pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<PatternId>]) -> Result<Subsets, PatternId> {
-    let mut builder = Determiniser { nfa, states: Interner::default(), seen: BitSet::new(nfa.states.len()), work: 0 };
+    let mut builder = Determiniser {
+        nfa,
+        states: Interner::default(),
+        seen: BitSet::new(nfa.states.len()),
+        work: 0,
+    };
     builder.states.intern(Subset::NfaStates(Rc::from([])));
     let start = |patterns: &Vec<PatternId>| {
-        builder
-            .resolve(&patterns.iter().map(|&pattern| nfa.patterns[pattern].start).collect::<Vec<_>>(), &mut Vec::new())
+        builder.resolve(
+            &patterns.iter().map(|&pattern| nfa.patterns[pattern].start).collect::<Vec<_>>(),
+            &mut Vec::new(),
+        )
     };
     let starts = starts.iter().map(start).collect::<Result<_, _>>()?;
     let mut next = Vec::new();
@@ -82,7 +94,11 @@ pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<Patter
         }
         for target in &mut targets {
             builder.work += 1 + target.len();
-            let found = if target.is_empty() { Some(SubsetId(0)) } else { known.get(target).copied() };
+            let found = if target.is_empty() {
+                Some(SubsetId(0))
+            } else {
+                known.get(target).copied()
+            };
             next.push(match found {
                 Some(found) => found,
                 None => *known.entry(target.clone()).or_insert(builder.resolve(target, &mut Vec::new())?),
@@ -122,7 +138,11 @@ impl Determiniser<'_> {
         }
         let is_needless =
             outcomes[0] == outcomes[1] && self.nfa.questions[condition] != Question::Anchor(Anchor::Recursion);
-        Ok(if is_needless { outcomes[0] } else { self.states.intern(Subset::Branch(condition, outcomes)) })
+        Ok(if is_needless {
+            outcomes[0]
+        } else {
+            self.states.intern(Subset::Branch(condition, outcomes))
+        })
     }
 
     /// The NFA states that `from` lead to without reading, or the first condition on the way that has no answer.

@@ -43,7 +43,10 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
     let mut lowering = Lowering {
         surface,
         reports,
-        out: Lowered { ordered: surface.options.ordered.is_some(), ..Lowered::default() },
+        out: Lowered {
+            ordered: surface.options.ordered.is_some(),
+            ..Lowered::default()
+        },
         deferred: Deferred::default(),
         names: SymbolTable::default(),
         terminals: FxHashMap::default(),
@@ -70,7 +73,10 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
     lowering.finish_terminals();
     lowering.choose_lexer();
     let instantiated: rustc_hash::FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
-    let unused = rules.iter().filter(|index| !instantiated.contains(index)).map(|&index| &surface.rules[index]);
+    let unused = rules
+        .iter()
+        .filter(|index| !instantiated.contains(index))
+        .map(|&index| &surface.rules[index]);
     lowering.deferred.uninstantiated = unused.filter(|rule| !rule.core).map(|rule| rule.name.clone()).collect();
     Outputs { lowered: lowering.out, deferred: lowering.deferred }
 }
@@ -136,14 +142,21 @@ impl Lowering<'_> {
         let first = in_order.iter().copied().find(|&index| all[index].parameters.is_empty());
         let mut entries: Vec<usize> = in_order.into_iter().filter(|&index| all[index].public).collect();
         // Inferred entries were not asked for, so they leave the default to the rules around them.
-        if entries.first().is_some_and(|&index| all[index].conventions.has_inferred_entries) {
+        if entries
+            .first()
+            .is_some_and(|&index| all[index].conventions.has_inferred_entries)
+        {
             entries.splice(..0, first.filter(|&index| !all[index].conventions.has_inferred_entries));
         }
 
         let is_own = |index: usize| {
             all[index].conventions.overrides_included_start && all[index].name.place.source == Place::ROOT
         };
-        let declared = self.surface.starts.first().filter(|_| entries.is_empty() && !first.is_some_and(is_own));
+        let declared = self
+            .surface
+            .starts
+            .first()
+            .filter(|_| entries.is_empty() && !first.is_some_and(is_own));
         let asked = start.map(|text| Name { text: text.to_owned(), place: Place::default() });
         if let Some(name) = asked.as_ref().or(declared) {
             let Some(Meaning::Rule(index)) = self.names.find(&name.text, Naming::Exact) else {
@@ -164,7 +177,8 @@ impl Lowering<'_> {
                 let entry = self.instance(index, Vec::new(), 0);
                 self.out.entries.push(entry);
             } else {
-                self.reports.error(all[index].name.place, "a rule with parameters cannot be an entry point");
+                self.reports
+                    .error(all[index].name.place, "a rule with parameters cannot be an entry point");
             }
         }
     }
@@ -225,7 +239,13 @@ impl Lowering<'_> {
         let group_name = GroupName { rule: instance.id, path: Vec::new() };
         let has_skips = !self.out.skips.is_empty();
         let is_tight = rule.tight || rule.conventions.refuses_skips && has_skips;
-        let scope = Scope { rule, instance, for_action: rule.value_type.is_some(), is_tight, group_name };
+        let scope = Scope {
+            rule,
+            instance,
+            for_action: rule.value_type.is_some(),
+            is_tight,
+            group_name,
+        };
         self.note_attributes(Bearer::Rule, rule.name.place, &rule.attributes);
         let sequences = self.alternatives(&rule.alternatives, &scope);
         for sequence in sequences {
@@ -242,7 +262,11 @@ impl Lowering<'_> {
     /// Notes those of `written` and of its fields.
     fn note_attributes_in(&mut self, written: &surface::Alternative) {
         self.note_attributes(Bearer::Alternative, written.place, &written.attributes);
-        for (name, element) in written.elements.iter().filter_map(|element| Some((element.name.as_ref()?, element))) {
+        for (name, element) in written
+            .elements
+            .iter()
+            .filter_map(|element| Some((element.name.as_ref()?, element)))
+        {
             self.note_attributes(Bearer::Field, name.place, &element.attributes);
             if !element.docs.is_empty() {
                 self.out.field_docs.insert(name.place, element.docs.clone());
@@ -251,7 +275,9 @@ impl Lowering<'_> {
     }
 
     fn define(&mut self, name: String, place: Place, role: Role) -> RuleId {
-        self.out.definitions.push(Definition { name, place, role, alternatives: Vec::new() })
+        self.out
+            .definitions
+            .push(Definition { name, place, role, alternatives: Vec::new() })
     }
 
     fn add(&mut self, rule: RuleId, alternative: Alternative) {

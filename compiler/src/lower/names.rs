@@ -37,7 +37,11 @@ impl SymbolTable {
     pub fn find(&self, name: &str, naming: Naming) -> Option<Meaning> {
         let exact = || self.exact.get(name).copied();
         let folded = || self.folded.get(&fold(name)).copied();
-        if naming == Naming::Folded { folded().or_else(exact) } else { exact().or_else(folded) }
+        if naming == Naming::Folded {
+            folded().or_else(exact)
+        } else {
+            exact().or_else(folded)
+        }
     }
 
     /// Returns whether the name was free.
@@ -68,8 +72,11 @@ impl SymbolTable {
         if self.suggestions > MOST_SUGGESTIONS || name.len() > 100 {
             return report;
         }
-        let known =
-            self.exact.keys().chain(self.folded.keys()).chain(parameters.iter().map(|parameter| &parameter.text));
+        let known = self
+            .exact
+            .keys()
+            .chain(self.folded.keys())
+            .chain(parameters.iter().map(|parameter| &parameter.text));
         let close = known.filter(|known| known.len().abs_diff(name.len()) <= name.len() / 3 + 1);
         match close.map(|known| (distance(name, known), known)).min() {
             Some((distance, nearest)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
@@ -90,7 +97,12 @@ fn distance(a: &str, b: &str) -> usize {
             let swapped =
                 (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]).then(|| rows[i - 2][j - 2] + 1);
             let replaced = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
-            row.push(replaced.min(rows[i - 1][j] + 1).min(row[j - 1] + 1).min(swapped.unwrap_or(usize::MAX)));
+            row.push(
+                replaced
+                    .min(rows[i - 1][j] + 1)
+                    .min(row[j - 1] + 1)
+                    .min(swapped.unwrap_or(usize::MAX)),
+            );
         }
         rows.push(row);
     }
@@ -114,14 +126,28 @@ impl Lowering<'_> {
             if is_free {
                 declared.push(index);
             } else if !rule.core {
-                let sign = if rule.conventions.naming == Naming::Folded { "`=/`" } else { "`|`" };
+                let sign = if rule.conventions.naming == Naming::Folded {
+                    "`=/`"
+                } else {
+                    "`|`"
+                };
                 let report = Report::error(*place, format!("`{name}` is defined twice"));
-                self.reports.add(report.note(format!("to give a rule more alternatives, use {sign}")));
+                self.reports
+                    .add(report.note(format!("to give a rule more alternatives, use {sign}")));
             }
-            for (at, name) in rule.levels.iter().enumerate().filter_map(|(at, level)| Some((at, level.name.as_ref()?)))
+            for (at, name) in rule
+                .levels
+                .iter()
+                .enumerate()
+                .filter_map(|(at, level)| Some((at, level.name.as_ref()?)))
             {
-                if rule.levels[..at].iter().flat_map(|level| &level.name).any(|earlier| earlier.text == name.text) {
-                    self.reports.error(name.place, format!("the level `{}` is declared twice", name.text));
+                if rule.levels[..at]
+                    .iter()
+                    .flat_map(|level| &level.name)
+                    .any(|earlier| earlier.text == name.text)
+                {
+                    self.reports
+                        .error(name.place, format!("the level `{}` is declared twice", name.text));
                 }
             }
             for (at, parameter) in rule.parameters.iter().enumerate() {
@@ -137,16 +163,25 @@ impl Lowering<'_> {
 
     pub(super) fn reference(&mut self, name: &Name, arguments: &[Expression], scope: &Scope<'_>) -> Operand {
         let parameter = scope.rule.parameters.iter().position(|parameter| parameter.text == name.text);
-        let meaning = self.names.resolve(name, scope.rule.conventions.naming).filter(|_| parameter.is_none());
+        let meaning = self
+            .names
+            .resolve(name, scope.rule.conventions.naming)
+            .filter(|_| parameter.is_none());
         if parameter.is_none() && meaning.is_none() {
             return self.undefined(name, scope);
         }
-        let callee = if let Some(Meaning::Rule(index)) = meaning { Some(&self.surface.rules[index]) } else { None };
+        let callee = if let Some(Meaning::Rule(index)) = meaning {
+            Some(&self.surface.rules[index])
+        } else {
+            None
+        };
         let wanted = callee.map_or(0, |rule| rule.parameters.len());
         if arguments.len() != wanted {
             let plural = if wanted == 1 { "" } else { "s" };
-            self.reports
-                .error(name.place, format!("`{}` takes {wanted} argument{plural}, not {}", name.text, arguments.len()));
+            self.reports.error(
+                name.place,
+                format!("`{}` takes {wanted} argument{plural}, not {}", name.text, arguments.len()),
+            );
             return self.stand_in(name);
         }
         match meaning {
@@ -157,15 +192,25 @@ impl Lowering<'_> {
                 let for_action = callee.is_some_and(|rule| rule.value_type.is_some());
                 let lower = |argument| self.expression(argument, &Scope { for_action, ..scope.clone() }).operand;
                 let arguments: Vec<Operand> = arguments.iter().map(lower).collect();
-                let depth = if arguments.is_empty() { 0 } else { scope.instance.depth + 1 };
-                Operand { symbol: Symbol::Rule(self.instance(index, arguments, depth)), silent: false }
+                let depth = if arguments.is_empty() {
+                    0
+                } else {
+                    scope.instance.depth + 1
+                };
+                Operand {
+                    symbol: Symbol::Rule(self.instance(index, arguments, depth)),
+                    silent: false,
+                }
             }
         }
     }
 
     /// The rule of another file whose name `text` starts with, or else nothing.
     pub(super) fn prose(&mut self, text: &str, place: Place, scope: &Scope<'_>) -> Operand {
-        let word = text.trim_start().split(|next: char| !next.is_alphanumeric() && !"-_".contains(next)).next();
+        let word = text
+            .trim_start()
+            .split(|next: char| !next.is_alphanumeric() && !"-_".contains(next))
+            .next();
         let word = word.unwrap_or_default();
         let rules = self.surface.rules.iter().enumerate();
         let is_prose = |rule: &Rule| {
@@ -178,7 +223,10 @@ impl Lowering<'_> {
             is_elsewhere && name.len() == word.len() && fold(name) == fold(word)
         });
         if let Some((index, _)) = named.min_by_key(|(_, rule)| (is_prose(rule), rule.name.text != word)) {
-            return Operand { symbol: Symbol::Rule(self.instance(index, Vec::new(), 0)), silent: false };
+            return Operand {
+                symbol: Symbol::Rule(self.instance(index, Vec::new(), 0)),
+                silent: false,
+            };
         }
         let report = Report::error(place, "this prose derives nothing")
             .note("prose stands for a rule only if it starts with the name of one in another included file");
@@ -209,7 +257,8 @@ impl Lowering<'_> {
         }
         let rule = self.undefined.get(&name.text).copied().unwrap_or_else(|| {
             let message = format!("`{}` is never defined, so it derives nothing", name.text);
-            self.reports.add(Report::error(name.place, message).with_severity(Severity::Remark));
+            self.reports
+                .add(Report::error(name.place, message).with_severity(Severity::Remark));
             let written = Written {
                 name: name.text.clone(),
                 conventions: scope.rule.conventions,

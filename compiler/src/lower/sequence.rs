@@ -57,8 +57,13 @@ impl Lowering<'_> {
             let inner_names = &part.inner_names[..part.inner_names.len().min(if is_beside_names { 1 } else { 2 })];
             match (&element.name, inner_names) {
                 (Some(name), _) | (None, [name]) => {
-                    if named.iter().flat_map(|field| &field.name).any(|earlier| earlier.text == name.text) {
-                        self.reports.error(name.place, format!("this alternative already has a field `{}`", name.text));
+                    if named
+                        .iter()
+                        .flat_map(|field| &field.name)
+                        .any(|earlier| earlier.text == name.text)
+                    {
+                        self.reports
+                            .error(name.place, format!("this alternative already has a field `{}`", name.text));
                     } else {
                         named.push(Field { at, name: Some(name.clone()) });
                     }
@@ -76,12 +81,22 @@ impl Lowering<'_> {
         unless.dedup();
 
         let positions = |test: &dyn Fn(usize, &Element) -> bool| -> Vec<usize> {
-            written.elements.iter().enumerate().filter(|&(at, element)| test(at, element)).map(|(at, _)| at).collect()
+            written
+                .elements
+                .iter()
+                .enumerate()
+                .filter(|&(at, element)| test(at, element))
+                .map(|(at, _)| at)
+                .collect()
         };
         let tight = positions(&|at, element| element.tight || scope.is_tight && at > 0);
         let guards = positions(&|_, element| matches!(element.expression.form, Form::Guard(_) | Form::End));
         let word = |(at, &symbol)| {
-            format!("{}{}", if tight.binary_search(&at).is_ok() { "~ " } else { "" }, self.out.spelling(symbol))
+            format!(
+                "{}{}",
+                if tight.binary_search(&at).is_ok() { "~ " } else { "" },
+                self.out.spelling(symbol)
+            )
         };
         let mut words: Vec<String> = symbols.iter().enumerate().map(word).collect();
         if symbols.is_empty() {
@@ -126,9 +141,9 @@ impl Lowering<'_> {
                     self.out.terminals[terminal].is_forbidden = true;
                     unless.push(terminal);
                 }
-                Symbol::Rule(_) => {
-                    self.reports.error(expression.place, "`!` takes one token, or a choice of single tokens")
-                }
+                Symbol::Rule(_) => self
+                    .reports
+                    .error(expression.place, "`!` takes one token, or a choice of single tokens"),
             },
         }
     }
@@ -142,7 +157,11 @@ impl Lowering<'_> {
             Form::AtLevel(rule, level) => self.at_level(rule, level, scope),
             Form::Guard(unless) => {
                 return self.group(
-                    &[surface::Alternative { place, unless: unless.clone(), ..Default::default() }],
+                    &[surface::Alternative {
+                        place,
+                        unless: unless.clone(),
+                        ..Default::default()
+                    }],
                     place,
                     scope,
                 );

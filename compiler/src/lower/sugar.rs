@@ -7,7 +7,8 @@
 //! ```
 //!
 //! Each way to match is one tree, so sugar adds no ambiguity. Lists recurse to the left, which the engine runs with one
-//! live cell however long they are. Equal pieces of sugar share one helper, and trees show a helper's children in its place.
+//! live cell however long they are. Equal pieces of sugar share one helper, and trees show a helper's children in its
+//! place.
 
 use super::sequence::{LoweredPart, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
@@ -78,7 +79,10 @@ impl Lowering<'_> {
     /// A helper with no alternative.
     pub(super) fn never(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
         let role = Role::Group(Shape::Span, scope.group_name.clone());
-        Operand { symbol: Symbol::Rule(self.helper(HelperKey::Never, "<>".to_owned(), place, role).rule), silent: true }
+        Operand {
+            symbol: Symbol::Rule(self.helper(HelperKey::Never, "<>".to_owned(), place, role).rule),
+            silent: true,
+        }
     }
 
     /// A helper that precedence will turn into a copy of the rule.
@@ -90,10 +94,15 @@ impl Lowering<'_> {
             .as_rule()
             .and_then(|rule| self.out.definitions[rule].written())
             .map_or(&[][..], |written| &written.levels);
-        let index = levels.iter().position(|one| one.name.as_ref().is_some_and(|name| name.text == level.text));
+        let index = levels
+            .iter()
+            .position(|one| one.name.as_ref().is_some_and(|name| name.text == level.text));
         let Some((index, whole)) = index.zip(operand.symbol.as_rule()) else {
-            let names: Vec<String> =
-                levels.iter().flat_map(|one| &one.name).map(|name| format!("`{}`", name.text)).collect();
+            let names: Vec<String> = levels
+                .iter()
+                .flat_map(|one| &one.name)
+                .map(|name| format!("`{}`", name.text))
+                .collect();
             let help = if names.is_empty() {
                 format!("name one with `#[level({})]` at its start", level.text)
             } else {
@@ -115,7 +124,15 @@ impl Lowering<'_> {
 
     pub(super) fn add_wrapping(&mut self, helper: RuleId, symbol: Symbol, place: Place) {
         let fields = vec![Field { at: 0, name: None }];
-        self.add(helper, Alternative { place, symbols: vec![symbol], fields, ..Alternative::default() });
+        self.add(
+            helper,
+            Alternative {
+                place,
+                symbols: vec![symbol],
+                fields,
+                ..Alternative::default()
+            },
+        );
     }
 
     pub(super) fn optional(&mut self, item: &Expression, greed: Greed, place: Place, scope: &Scope<'_>) -> LoweredPart {
@@ -131,12 +148,18 @@ impl Lowering<'_> {
                 self.out.definitions[rule].alternatives.reverse();
             }
         }
-        LoweredPart { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
+        LoweredPart {
+            operand: Operand { symbol: Symbol::Rule(rule), ..part.operand },
+            ..part
+        }
     }
 
     pub(super) fn repeat(&mut self, repeat: &Repeat, place: Place, scope: &Scope<'_>) -> LoweredPart {
         let part = self.expression(&repeat.item, scope);
-        let separator = repeat.separator.as_ref().map(|separator| self.expression(separator, scope).operand.symbol);
+        let separator = repeat
+            .separator
+            .as_ref()
+            .map(|separator| self.expression(separator, scope).operand.symbol);
         let list = List {
             element: part.operand.symbol,
             separator,
@@ -157,7 +180,10 @@ impl Lowering<'_> {
             None
         };
         if self.out.definitions.len() > MOST_RULES {
-            self.overflow(Report::error(place, format!("with this the grammar has more than {MOST_RULES} rules")));
+            self.overflow(Report::error(
+                place,
+                format!("with this the grammar has more than {MOST_RULES} rules"),
+            ));
         }
         if fault.is_some() || self.out.is_cut_short {
             if let Some(fault) = fault {
@@ -170,7 +196,10 @@ impl Lowering<'_> {
             self.deferred.repeated.push(Repeated { item: list.element, separator, place });
         }
         let rule = self.whole_list(list, least, most, repeat.trailing, place);
-        LoweredPart { operand: Operand { symbol: Symbol::Rule(rule), ..part.operand }, ..part }
+        LoweredPart {
+            operand: Operand { symbol: Symbol::Rule(rule), ..part.operand },
+            ..part
+        }
     }
 
     fn whole_list(&mut self, list: List, least: usize, most: Option<usize>, trailing: bool, place: Place) -> RuleId {
@@ -208,7 +237,11 @@ impl Lowering<'_> {
                 let endings = [Some(None), trailing.then_some(list.separator)];
                 for ending in endings.into_iter().flatten() {
                     let symbols = [Symbol::Rule(so_far)].into_iter().chain(ending).collect();
-                    let adds = if ending.is_some() { Addition::Separator } else { Addition::Nothing };
+                    let adds = if ending.is_some() {
+                        Addition::Separator
+                    } else {
+                        Addition::Nothing
+                    };
                     let tight = Vec::from_iter((list.tight && ending.is_some()).then_some(1));
                     self.add(
                         rule,
@@ -242,9 +275,15 @@ impl Lowering<'_> {
             (_, Some(most)) => format!("{{{least},{most}}}"),
         };
         let operator = if trailing { "%%" } else { "%" };
-        let separator = list.separator.map(|separator| format!(" {operator} {}", self.out.spelling(separator)));
-        let name =
-            format!("{}{count}{}{}", self.out.spelling(list.element), mark(list.greed), separator.unwrap_or_default());
+        let separator = list
+            .separator
+            .map(|separator| format!(" {operator} {}", self.out.spelling(separator)));
+        let name = format!(
+            "{}{count}{}{}",
+            self.out.spelling(list.element),
+            mark(list.greed),
+            separator.unwrap_or_default()
+        );
         self.helper(
             HelperKey::List(list, part),
             name,
@@ -271,14 +310,21 @@ impl Lowering<'_> {
         let silent = sequences.iter().all(|sequence| sequence.silent);
         let shape = shape(&mut sequences);
         let alternatives = || sequences.iter().map(|sequence| &sequence.alternative);
-        let mut inner_names: Vec<_> =
-            alternatives().flat_map(|one| &one.fields).filter_map(|field| field.name.clone()).collect();
+        let mut inner_names: Vec<_> = alternatives()
+            .flat_map(|one| &one.fields)
+            .filter_map(|field| field.name.clone())
+            .collect();
         inner_names.dedup_by(|a, b| shape == Shape::Single && a.text == b.text);
 
         let spellings: Vec<&str> = sequences.iter().map(|sequence| sequence.spelling.as_str()).collect();
         let name = format!("({})", spellings.join(" | "));
-        let kept = alternatives()
-            .map(|one| (one.symbols.clone(), one.fields.iter().map(|field| field.at).collect(), one.preference));
+        let kept = alternatives().map(|one| {
+            (
+                one.symbols.clone(),
+                one.fields.iter().map(|field| field.at).collect(),
+                one.preference,
+            )
+        });
         let own_type = matches!(shape, Shape::Struct | Shape::Enum).then(|| (scope.group_name.clone(), place));
         let key = HelperKey::Group(name.clone(), kept.collect(), own_type);
         let Helper { rule, is_new } = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
@@ -287,14 +333,20 @@ impl Lowering<'_> {
                 self.add(rule, sequence.alternative);
             }
         }
-        LoweredPart { operand: Operand { symbol: Symbol::Rule(rule), silent }, inner_names }
+        LoweredPart {
+            operand: Operand { symbol: Symbol::Rule(rule), silent },
+            inner_names,
+        }
     }
 }
 
 impl List {
     /// The alternative that adds one element to the list `so_far`.
     fn extending(self, so_far: Option<RuleId>, is_required: bool, place: Place) -> Alternative {
-        let before = so_far.into_iter().flat_map(|so_far| [Some(Symbol::Rule(so_far)), self.separator]).flatten();
+        let before = so_far
+            .into_iter()
+            .flat_map(|so_far| [Some(Symbol::Rule(so_far)), self.separator])
+            .flatten();
         let symbols: Vec<Symbol> = before.chain([self.element]).collect();
         let fields = vec![Field { at: symbols.len() - 1, name: None }];
         let adds = match self.greed {
@@ -304,7 +356,14 @@ impl List {
         };
         let list = Some(ListStep { continues: so_far.is_some(), adds });
         let tight = (1..symbols.len()).filter(|_| self.tight).collect();
-        Alternative { place, symbols, fields, list, tight, ..Alternative::default() }
+        Alternative {
+            place,
+            symbols,
+            fields,
+            list,
+            tight,
+            ..Alternative::default()
+        }
     }
 }
 
@@ -319,7 +378,11 @@ fn mark(greed: Greed) -> &'static str {
 }
 
 fn empty_list(place: Place) -> Alternative {
-    Alternative { place, list: Some(ListStep { continues: false, adds: Addition::Nothing }), ..Alternative::default() }
+    Alternative {
+        place,
+        list: Some(ListStep { continues: false, adds: Addition::Nothing }),
+        ..Alternative::default()
+    }
 }
 
 /// Decides what a group keeps. A choice of single tokens keeps the token, literal or not.
@@ -333,7 +396,12 @@ fn shape(sequences: &mut [Sequence]) -> Shape {
         return Shape::Single;
     }
     match sequences {
-        [Sequence { alternative: Alternative { fields, label: None, .. }, .. }] => match &fields[..] {
+        [
+            Sequence {
+                alternative: Alternative { fields, label: None, .. },
+                ..
+            },
+        ] => match &fields[..] {
             [] => Shape::Span,
             [_] => Shape::Single,
             [Field { name: None, .. }, ..] => Shape::Tuple,

@@ -25,7 +25,9 @@ impl Lowering<'_> {
         let declared = self.surface.fragments.iter().map(|(name, Name { text, place })| {
             (
                 name.clone(),
-                self.reports.take(pattern::parse(text, *place)).unwrap_or_else(|| pattern::literal("x", false)),
+                self.reports
+                    .take(pattern::parse(text, *place))
+                    .unwrap_or_else(|| pattern::literal("x", false)),
             )
         });
         self.out.fragments = Fragments::new(declared.collect(), self.reports);
@@ -67,7 +69,11 @@ impl Lowering<'_> {
         for (name, matcher) in &self.surface.skips {
             let matches = self.matcher(matcher);
             let place = matcher.place();
-            self.out.skips.push(Skip { name: name.as_ref().map(|name| name.text.clone()), matches, place });
+            self.out.skips.push(Skip {
+                name: name.as_ref().map(|name| name.text.clone()),
+                matches,
+                place,
+            });
         }
     }
 
@@ -142,7 +148,9 @@ impl Lowering<'_> {
     pub(super) fn pattern(&mut self, text: &str, place: Place) -> TerminalId {
         let fence = if text.contains('"') { "#" } else { "" };
         let name = format!("r{fence}\"{}\"{fence}", pattern::on_one_line(text));
-        self.shared(TerminalKey::Pattern(text.to_owned()), place, |this| (name, this.pattern_match(text, place)))
+        self.shared(TerminalKey::Pattern(text.to_owned()), place, |this| {
+            (name, this.pattern_match(text, place))
+        })
     }
 
     pub(super) fn character(&mut self, ranges: &[(char, char)], place: Place) -> TerminalId {
@@ -153,13 +161,16 @@ impl Lowering<'_> {
             [(only, last)] if only == last => format!("%x{:02X}", only as u32),
             _ => format!("%x{:02X}-{:02X}", ranges[0].0 as u32, ranges[0].1 as u32),
         };
-        self.shared(TerminalKey::Character(ranges.to_vec()), place, |_| (name, Match::Pattern(pattern::one_of(ranges))))
+        self.shared(TerminalKey::Character(ranges.to_vec()), place, |_| {
+            (name, Match::Pattern(pattern::one_of(ranges)))
+        })
     }
 
     /// What takes the place of a name that was wrong, so that the passes can go on.
     pub(super) fn stand_in(&mut self, name: &Name) -> Operand {
-        let terminal =
-            self.shared(TerminalKey::StandIn(name.text.clone()), name.place, |_| (name.text.clone(), Match::Nothing));
+        let terminal = self.shared(TerminalKey::StandIn(name.text.clone()), name.place, |_| {
+            (name.text.clone(), Match::Nothing)
+        });
         Operand { symbol: Symbol::Terminal(terminal), silent: false }
     }
 
@@ -169,7 +180,9 @@ impl Lowering<'_> {
             let Literal { text: literal, any_case } = literal;
             match self.terminals.get(&self.literal_key(&literal.text, *any_case)) {
                 Some(&terminal) => self.out.terminals[terminal].soft = true,
-                None => self.reports.error(literal.place, format!("no rule has the literal {}", quoted(&literal.text))),
+                None => self
+                    .reports
+                    .error(literal.place, format!("no rule has the literal {}", quoted(&literal.text))),
             }
         }
         let values = self.terminals.keys().filter_map(|key| match key {

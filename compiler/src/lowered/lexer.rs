@@ -1,4 +1,5 @@
-//! Which kind of lexer a grammar has. Only the builder of its tables looks at the kind; other passes ask for a property.
+//! Which kind of lexer a grammar has. Only the builder of its tables looks at the kind; other passes ask for a
+//! property.
 
 use tailwood_runtime::internal::tables::Automaton;
 

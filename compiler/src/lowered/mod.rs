@@ -104,7 +104,11 @@ impl Terminal {
     }
 
     pub fn literal(&self) -> Option<&str> {
-        if let Match::Literal { text, .. } = &self.matches { Some(text) } else { None }
+        if let Match::Literal { text, .. } = &self.matches {
+            Some(text)
+        } else {
+            None
+        }
     }
 }
 
@@ -217,7 +221,11 @@ impl Alternative {
 
 impl Definition {
     pub fn written(&self) -> Option<&Written> {
-        if let Role::Written(written) = &self.role { Some(written) } else { None }
+        if let Role::Written(written) = &self.role {
+            Some(written)
+        } else {
+            None
+        }
     }
 }
 
@@ -228,8 +236,14 @@ impl Lowered {
 
     /// The conventions of a written rule, or of the rule around a group. Lists and options are Tailwood's own.
     pub fn conventions(&self, rule: RuleId) -> &'static Conventions {
-        let owner = if let Role::Group(_, name) = &self.definitions[rule].role { name.rule } else { rule };
-        self.definitions[owner].written().map_or(&Conventions::TAILWOOD, |written| written.conventions)
+        let owner = if let Role::Group(_, name) = &self.definitions[rule].role {
+            name.rule
+        } else {
+            rule
+        };
+        self.definitions[owner]
+            .written()
+            .map_or(&Conventions::TAILWOOD, |written| written.conventions)
     }
 
     pub fn climb(&self, alternative: &Alternative) -> Option<Climb> {
@@ -244,7 +258,11 @@ impl Lowered {
     }
 
     pub fn plain(&self, terminal: TerminalId) -> TerminalId {
-        if let Match::Tight(plain) = self.terminals[terminal].matches { plain } else { terminal }
+        if let Match::Tight(plain) = self.terminals[terminal].matches {
+            plain
+        } else {
+            terminal
+        }
     }
 
     /// The terminal for `plain` where it must touch the token before it. Layout is made of white space, and is its own.
@@ -256,12 +274,17 @@ impl Lowered {
         if let Some(known) = *tight {
             return known;
         }
-        let twin = self.terminals.push(Terminal::new(format!("~{name}"), *place, Match::Tight(plain)));
+        let twin = self
+            .terminals
+            .push(Terminal::new(format!("~{name}"), *place, Match::Tight(plain)));
         *self.terminals[plain].tight.insert(twin)
     }
 
     pub fn without_level(&self, symbol: Symbol) -> Symbol {
-        symbol.as_rule().and_then(|helper| self.at_levels.get(&helper)).map_or(symbol, |&(rule, _)| Symbol::Rule(rule))
+        symbol
+            .as_rule()
+            .and_then(|helper| self.at_levels.get(&helper))
+            .map_or(symbol, |&(rule, _)| Symbol::Rule(rule))
     }
 
     /// Puts `Rule` in the place of each `Rule@level`, which is all that trees know of it.
@@ -295,7 +318,8 @@ impl Lowered {
         }
     }
 
-    /// For each alternative of `rule`, the place of the first that has its variant. Those with one label share a variant.
+    /// For each alternative of `rule`, the place of the first that has its variant. Those with one label share a
+    /// variant.
     pub fn variants(&self, rule: RuleId) -> impl Iterator<Item = usize> {
         let is_shared = self.conventions(rule).shares_variants;
         let mut first_with_label = FxHashMap::default();
@@ -307,6 +331,9 @@ impl Lowered {
     }
 
     pub fn alternatives_of(&self, rule: RuleId) -> impl Iterator<Item = &Alternative> + Clone {
-        self.definitions[rule].alternatives.iter().map(|&alternative| &self.alternatives[alternative])
+        self.definitions[rule]
+            .alternatives
+            .iter()
+            .map(|&alternative| &self.alternatives[alternative])
     }
 }

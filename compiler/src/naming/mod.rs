@@ -34,16 +34,27 @@ impl Names {
     pub fn new(surface: &Surface, lowered: &Lowered, reports: &mut Reports) -> Self {
         let has_context = surface.options.context.is_some();
         Self {
-            types: surface.options.forest_only.is_none().then(|| TypeNames::new(lowered, has_context, reports)),
+            types: surface
+                .options
+                .forest_only
+                .is_none()
+                .then(|| TypeNames::new(lowered, has_context, reports)),
             entries: entries(lowered, reports),
-            terminals: if lowered.lexer.takes_values() { terminals(lowered, reports) } else { Vec::new() },
+            terminals: if lowered.lexer.takes_values() {
+                terminals(lowered, reports)
+            } else {
+                Vec::new()
+            },
         }
     }
 }
 
 fn entries(lowered: &Lowered, reports: &mut Reports) -> Vec<EntryNames> {
     let default = lowered.entries.first().map(|_| (0, String::new()));
-    let suffixes = lowered.entries.iter().map(|&entry| format!("_{}", snake_case(&lowered.definitions[entry].name)));
+    let suffixes = lowered
+        .entries
+        .iter()
+        .map(|&entry| format!("_{}", snake_case(&lowered.definitions[entry].name)));
     let mut functions = Namespace::default();
     let mut entries = Vec::new();
     for (index, suffix) in default.into_iter().chain(suffixes.enumerate()) {

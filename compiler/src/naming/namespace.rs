@@ -21,12 +21,19 @@ impl Namespace {
     /// The first of `name`, `name2`, `name3`, … that is free.
     pub fn free_variant(&self, name: &str) -> String {
         let numbered = (2..).map(|number| format!("{name}{number}"));
-        [name.to_owned()].into_iter().chain(numbered).find(|name| self.is_free(name)).unwrap_or_default()
+        [name.to_owned()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| self.is_free(name))
+            .unwrap_or_default()
     }
 
     /// A free name that Rust allows, as near to `name` as can be.
     pub fn mended(&self, name: &str) -> String {
-        let ascii: String = name.chars().map(|one| if one.is_ascii_alphanumeric() { one } else { '_' }).collect();
+        let ascii: String = name
+            .chars()
+            .map(|one| if one.is_ascii_alphanumeric() { one } else { '_' })
+            .collect();
         let candidates = [name.to_owned(), format!("{ascii}_"), format!("_{ascii}_")];
         let allowed = candidates.into_iter().find(|name| is_identifier(name));
         self.free_variant(&allowed.unwrap_or_default())

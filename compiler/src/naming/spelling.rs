@@ -40,7 +40,11 @@ pub fn snake_case(name: &str) -> String {
 
 pub fn camel_case(name: &str) -> String {
     let capitalised = |word: String| {
-        word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>()
+        word.chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(word.chars().skip(1))
+            .collect::<String>()
     };
     words(name).into_iter().map(capitalised).collect()
 }
@@ -58,8 +62,14 @@ pub fn literal_name(text: &str) -> String {
         Slash Colon Semicolon Less Equal Greater Question At OpenBracket Backslash CloseBracket Caret Backtick \
         OpenBrace Bar CloseBrace Tilde";
     let pieces = text.split_inclusive(|character| SIGNS.contains(character)).map(|piece| {
-        let sign = piece.chars().next_back().and_then(|last| SIGNS.find(last)).and_then(|at| NAMES.split(' ').nth(at));
+        let sign = piece
+            .chars()
+            .next_back()
+            .and_then(|last| SIGNS.find(last))
+            .and_then(|at| NAMES.split(' ').nth(at));
         camel_case(piece) + sign.unwrap_or_default()
     });
-    Some(pieces.collect::<String>()).filter(|name| is_identifier(name)).unwrap_or_default()
+    Some(pieces.collect::<String>())
+        .filter(|name| is_identifier(name))
+        .unwrap_or_default()
 }

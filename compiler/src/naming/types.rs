@@ -63,7 +63,10 @@ impl Namer<'_> {
         match symbol {
             Symbol::Terminal(terminal) => match self.lowered.token_names.iter().find(|(_, named)| *named == terminal) {
                 Some((name, _)) => spelling::camel_case(&name.text),
-                None => self.lowered.terminals[terminal].literal().map(spelling::literal_name).unwrap_or_default(),
+                None => self.lowered.terminals[terminal]
+                    .literal()
+                    .map(spelling::literal_name)
+                    .unwrap_or_default(),
             },
             Symbol::Rule(rule) => self.lowered.definitions[rule].written().map_or(String::new(), |written| {
                 let arguments = written.arguments.iter().map(|&(_, argument)| self.word_for(argument));
@@ -89,8 +92,11 @@ impl Namer<'_> {
         let definitions = &lowered.definitions;
         let mut in_order: Vec<_> = definitions.enumerate().collect();
         in_order.sort_by_key(|&(rule, _)| self.lowered.conventions(rule).rust_names == RustNames::MendedLast);
-        let written =
-            || in_order.iter().filter_map(|&(rule, definition)| Some((rule, definition, definition.written()?)));
+        let written = || {
+            in_order
+                .iter()
+                .filter_map(|&(rule, definition)| Some((rule, definition, definition.written()?)))
+        };
         for (rule, definition, written) in written() {
             let owner = format!("the rule `{}`", definition.name);
             let place = definition.place;
@@ -114,7 +120,10 @@ impl Namer<'_> {
         }
         for (rule, definition, _) in written().filter(|(.., written)| written.value_type.is_none()) {
             if let [only] = definition.alternatives[..]
-                && self.lowered.alternatives[only].fields.first().is_some_and(|field| field.name.is_none())
+                && self.lowered.alternatives[only]
+                    .fields
+                    .first()
+                    .is_some_and(|field| field.name.is_none())
             {
                 let name = types.free_variant(&format!("{}Fields", self.name(rule)));
                 self.names.rules[rule].tuple = Some(types.claim(&name, "these fields", definition.place, reports));
@@ -135,7 +144,11 @@ impl Namer<'_> {
     }
 
     fn name(&self, rule: RuleId) -> &str {
-        &self.names.rules[rule].name.as_ref().expect("written rules are named first").text
+        &self.names.rules[rule]
+            .name
+            .as_ref()
+            .expect("written rules are named first")
+            .text
     }
 
     fn name_fields(&mut self, rule: RuleId, has_variants: bool, reports: &mut Reports) {
@@ -144,12 +157,23 @@ impl Namer<'_> {
         for &id in &definition.alternatives {
             let mut fields = Namespace::default();
             if has_type || definition.written().is_some() && !has_variants {
-                fields.reserve("span", if has_type { "the action's own `span`" } else { "the node's own `span`" });
+                fields.reserve(
+                    "span",
+                    if has_type {
+                        "the action's own `span`"
+                    } else {
+                        "the node's own `span`"
+                    },
+                );
             }
             if has_type && self.has_context {
                 fields.reserve("context", "the action's `context`");
             }
-            for name in self.lowered.alternatives[id].fields.iter().filter_map(|field| field.name.as_ref()) {
+            for name in self.lowered.alternatives[id]
+                .fields
+                .iter()
+                .filter_map(|field| field.name.as_ref())
+            {
                 let name = fields.claim(&self.fit(rule, &name.text, &fields), "this field", name.place, reports);
                 self.names.alternatives[id].fields.push(name);
             }
@@ -185,7 +209,11 @@ impl Namer<'_> {
             if alternative.label.is_none() {
                 let own = alternative.only_symbol().map(|only| self.word_for(only)).unwrap_or_default();
                 let is_fit = variants.is_free(&own) && spelling::is_identifier(&own);
-                let name = if is_fit { own } else { variants.free_variant(&format!("Alt{number}")) };
+                let name = if is_fit {
+                    own
+                } else {
+                    variants.free_variant(&format!("Alt{number}"))
+                };
                 self.names.alternatives[id].variant =
                     Some(variants.claim(&name, "an alternative", alternative.place, reports));
             }
@@ -194,7 +222,11 @@ impl Namer<'_> {
 
     fn have_same_fields(&self, one: &Alternative, other: &Alternative) -> bool {
         let names = |alternative: &Alternative| -> Vec<Option<String>> {
-            alternative.fields.iter().map(|field| field.name.as_ref().map(|name| name.text.clone())).collect()
+            alternative
+                .fields
+                .iter()
+                .map(|field| field.name.as_ref().map(|name| name.text.clone()))
+                .collect()
         };
         names(one) == names(other) && one.kept().map(|own| self.form(own)).eq(other.kept().map(|own| self.form(own)))
     }
@@ -202,7 +234,11 @@ impl Namer<'_> {
     /// It recurses only through helpers, whose depth is bounded.
     fn form(&self, symbol: Symbol) -> TypeForm {
         let Symbol::Rule(rule) = symbol else { return TypeForm::Token };
-        let mut parts = self.lowered.alternatives_of(rule).flat_map(Alternative::kept).map(|part| self.form(part));
+        let mut parts = self
+            .lowered
+            .alternatives_of(rule)
+            .flat_map(Alternative::kept)
+            .map(|part| self.form(part));
         match self.lowered.definitions[rule].role {
             Role::Written(_) | Role::Group(Shape::Struct | Shape::Enum, _) => TypeForm::Named(rule),
             Role::Optional(item) => TypeForm::Optional(Box::new(self.form(item))),

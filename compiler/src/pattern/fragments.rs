@@ -125,9 +125,10 @@ impl Fragments {
     pub fn check(&self, hir: &Hir, place: Place) -> Result<(), Report> {
         self.check_names(hir, place)?;
         let (fault, help) = match self.shortest(hir) {
-            Some(0) => {
-                ("this pattern can match nothing", "a token needs at least one character; make it optional in the rule")
-            }
+            Some(0) => (
+                "this pattern can match nothing",
+                "a token needs at least one character; make it optional in the rule",
+            ),
             None => (
                 "this pattern matches no text",
                 "each of its branches has an empty class, or a fragment with no way out",
@@ -168,7 +169,10 @@ impl Fragments {
                 Some(self.shortest(&repetition.sub)?.saturating_mul(repetition.min.into()))
             }
             (_, HirKind::Alternation(branches)) => branches.iter().filter_map(|branch| self.shortest(branch)).min(),
-            (_, kind) => kind.subs().iter().try_fold(0_u64, |sum, part| Some(sum.saturating_add(self.shortest(part)?))),
+            (_, kind) => kind
+                .subs()
+                .iter()
+                .try_fold(0_u64, |sum, part| Some(sum.saturating_add(self.shortest(part)?))),
         }
     }
 
@@ -197,8 +201,9 @@ impl Fragments {
                 (Some(Special::Call(name)), _) => rest.push(&self.all[self.find(name)?].hir),
                 (_, HirKind::Literal(literal)) => text += &String::from_utf8_lossy(&literal.0),
                 (_, HirKind::Class(Class::Unicode(class))) => {
-                    let readable =
-                        class.iter().find_map(|range| (range.start().max('0')..=range.end().min('~')).next());
+                    let readable = class
+                        .iter()
+                        .find_map(|range| (range.start().max('0')..=range.end().min('~')).next());
                     text.extend(readable.or(class.iter().next().map(|range| range.start())));
                 }
                 (_, HirKind::Class(Class::Bytes(class))) => {

@@ -1,7 +1,7 @@
 //! Patterns: the syntax of the `regex` crate, with lookahead and fragments.
 //!
-//! Its parser knows neither, so each that it stops at is rewritten as a group with a special name. That leaves it to the
-//! real parser to say what is an escape, a class or a comment. For example, `a(?=b)` is parsed as
+//! Its parser knows neither, so each that it stops at is rewritten as a group with a special name. That leaves it to
+//! the real parser to say what is an escape, a class or a comment. For example, `a(?=b)` is parsed as
 //! `a(?P<__tailwood_y0>b)`, and [`special`] knows such a group again.
 
 mod fragments;
@@ -48,11 +48,17 @@ fn rewritten(rest: &str, number: usize) -> Option<Rewritten> {
                 |name: &&str| !name.is_empty() && name.chars().all(|next| next.is_alphanumeric() || next == '_');
             let name = rest[3..].split_once(')').map(|(name, _)| name).filter(is_name)?;
             // The letter keeps the group from being simplified away as empty.
-            return Some(Rewritten { len: name.len() + 4, group: format!("(?P<{SPECIAL}c{number}_{name}>x)") });
+            return Some(Rewritten {
+                len: name.len() + 4,
+                group: format!("(?P<{SPECIAL}c{number}_{name}>x)"),
+            });
         }
         _ => return None,
     };
-    Some(Rewritten { len: 3, group: format!("(?P<{SPECIAL}{sort}{number}>") })
+    Some(Rewritten {
+        len: 3,
+        group: format!("(?P<{SPECIAL}{sort}{number}>"),
+    })
 }
 
 pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
@@ -60,7 +66,11 @@ pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
     // Where each rewritten form ends in `text`, and how much it has grown.
     let mut growth: Vec<(usize, usize)> = Vec::new();
     loop {
-        let (cause, span) = match regex_syntax::ParserBuilder::new().nest_limit(DEEPEST as u32).build().parse(&text) {
+        let (cause, span) = match regex_syntax::ParserBuilder::new()
+            .nest_limit(DEEPEST as u32)
+            .build()
+            .parse(&text)
+        {
             Ok(hir) => return Ok(hir),
             Err(regex_syntax::Error::Parse(error)) => {
                 let start = match error.kind() {
@@ -69,9 +79,10 @@ pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
                     _ => None,
                 };
                 match start.and_then(|start| Some((start, rewritten(text.get(start..)?, growth.len())?))) {
-                    Some(_) if growth.len() == MOST_SPECIALS => {
-                        (format!("it has more than {MOST_SPECIALS} fragments and lookaheads"), *error.span())
-                    }
+                    Some(_) if growth.len() == MOST_SPECIALS => (
+                        format!("it has more than {MOST_SPECIALS} fragments and lookaheads"),
+                        *error.span(),
+                    ),
                     Some((start, Rewritten { len, group })) => {
                         text.replace_range(start..start + len, &group);
                         growth.push((start + group.len(), group.len() - len));
@@ -86,11 +97,21 @@ pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
             Err(regex_syntax::Error::Translate(error)) => (error.kind().to_string(), *error.span()),
             Err(other) => return Err(Report::error(place, format!("bad pattern: {other}"))),
         };
-        let as_written =
-            |at: usize| at - growth.iter().filter(|&&(end, _)| end <= at).map(|&(_, grown)| grown).sum::<usize>();
+        let as_written = |at: usize| {
+            at - growth
+                .iter()
+                .filter(|&&(end, _)| end <= at)
+                .map(|&(_, grown)| grown)
+                .sum::<usize>()
+        };
         // A macro cannot point inside a string, so the pattern gets an excerpt of its own.
         let excerpt = Locator::new(written).excerpt(as_written(span.start.offset)..as_written(span.end.offset));
-        let lines = excerpt.picture.lines().skip(1).filter_map(|line| line.split_once("| ")).map(|(_, shown)| shown);
+        let lines = excerpt
+            .picture
+            .lines()
+            .skip(1)
+            .filter_map(|line| line.split_once("| "))
+            .map(|(_, shown)| shown);
         return Err(lines.fold(Report::error(place, format!("bad pattern: {cause}")), Report::note));
     }
 }
@@ -114,7 +135,11 @@ pub fn characters(hir: &Hir) -> Option<Vec<(u32, u32)>> {
 
 /// `\w`.
 pub fn word_characters() -> Vec<(u32, u32)> {
-    parse(r"\w", Place::default()).ok().as_ref().and_then(characters).expect("it is a class")
+    parse(r"\w", Place::default())
+        .ok()
+        .as_ref()
+        .and_then(characters)
+        .expect("it is a class")
 }
 
 fn class(ranges: &[(char, char)]) -> ClassUnicode {
@@ -140,6 +165,12 @@ pub fn literal(text: &str, ignore_case: bool) -> Hir {
 /// `text` with its control characters escaped, for use as a name.
 pub fn on_one_line(text: &str) -> String {
     text.chars()
-        .map(|character| if character.is_control() { character.escape_default().to_string() } else { character.into() })
+        .map(|character| {
+            if character.is_control() {
+                character.escape_default().to_string()
+            } else {
+                character.into()
+            }
+        })
         .collect()
 }

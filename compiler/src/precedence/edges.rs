@@ -66,7 +66,11 @@ impl Edges {
     /// For ANTLR, which sees an operand only where the rule's own name is first or last.
     pub fn plain(bnf: &Bnf, operand: RuleId) -> Self {
         let only_operand = bnf.spread(vec![operand], |_, _| {});
-        Self { nullable: RuleMarks::filled(false, bnf.rules.len()), starts: only_operand.clone(), ends: only_operand }
+        Self {
+            nullable: RuleMarks::filled(false, bnf.rules.len()),
+            starts: only_operand.clone(),
+            ends: only_operand,
+        }
     }
 
     pub fn may_be_open(&self, symbols: &[Symbol]) -> OpenEdges {
@@ -79,7 +83,9 @@ impl Edges {
     /// Whether `symbols` are two things that each are, or may be a row of, operands.
     pub fn is_juxtaposition(&self, symbols: &[Symbol]) -> bool {
         symbols.len() == 2
-            && symbols.iter().all(|&symbol| is_marked(&self.starts, symbol) && is_marked(&self.ends, symbol))
+            && symbols
+                .iter()
+                .all(|&symbol| is_marked(&self.starts, symbol) && is_marked(&self.ends, symbol))
     }
 }
 
@@ -102,8 +108,13 @@ impl PrecedenceRewrite<'_> {
             return Vec::from_iter(symbols.map(|symbols| Production { symbols, ..production.clone() }));
         };
         // Where the first and the last symbol that is not empty may stand. `None` if it does not matter.
-        let places =
-            |side: Edge, count: usize| if side == Edge::Any { vec![None] } else { (0..count).map(Some).collect() };
+        let places = |side: Edge, count: usize| {
+            if side == Edge::Any {
+                vec![None]
+            } else {
+                (0..count).map(Some).collect()
+            }
+        };
         let firsts = places(left, corners(symbols.iter(), &self.edges.nullable).count());
         let lasts = places(right, corners(symbols.iter().rev(), &self.edges.nullable).count());
         let mut variants = Vec::new();
@@ -115,10 +126,17 @@ impl PrecedenceRewrite<'_> {
                 let want = |at: usize| {
                     let side = |place: Option<usize>, side| if place == Some(at) { side } else { Edge::Any };
                     let is_outside = first.is_some_and(|first| at < first) || last.is_some_and(|last| at > last);
-                    if is_outside { Want::Empty } else { Want::Edges(side(first, left), side(last, right)) }
+                    if is_outside {
+                        Want::Empty
+                    } else {
+                        Want::Edges(side(first, left), side(last, right))
+                    }
                 };
-                let symbols: Option<_> =
-                    symbols.iter().enumerate().map(|(at, &symbol)| self.restricted(symbol, want(at))).collect();
+                let symbols: Option<_> = symbols
+                    .iter()
+                    .enumerate()
+                    .map(|(at, &symbol)| self.restricted(symbol, want(at)))
+                    .collect();
                 variants.extend(symbols.map(|symbols| Production { symbols, ..production.clone() }));
             }
         }
@@ -129,7 +147,9 @@ impl PrecedenceRewrite<'_> {
     fn restricted(&mut self, symbol: Symbol, want: Want) -> Option<Symbol> {
         let nullable = is_marked(&self.edges.nullable, symbol);
         let Want::Edges(left, right) = want else {
-            return as_rule(&symbol).filter(|_| nullable).map(|rule| self.copy(Duplicate::Between(rule, want)));
+            return as_rule(&symbol)
+                .filter(|_| nullable)
+                .map(|rule| self.copy(Duplicate::Between(rule, want)));
         };
         if self.lowered.without_level(symbol) == Symbol::Rule(self.rule) {
             let mut bounds = match (left, right) {

@@ -10,7 +10,12 @@ pub(super) fn two_faced_operators(lowered: &Lowered, bnf: &Bnf, rule: RuleId) ->
     let mut prefix = Vec::new();
     let mut infix = Vec::new();
     for production in &bnf.rules[rule].productions {
-        match production.symbols.iter().map(|&symbol| lowered.without_level(symbol)).collect::<Vec<_>>()[..] {
+        match production
+            .symbols
+            .iter()
+            .map(|&symbol| lowered.without_level(symbol))
+            .collect::<Vec<_>>()[..]
+        {
             [operator, right] if right == operand && operator != operand => prefix.extend(single_tokens(bnf, operator)),
             [left, operator, right] if [left, right] == [operand; 2] && operator != operand => {
                 infix.extend(single_tokens(bnf, operator))
@@ -32,7 +37,10 @@ fn single_tokens(bnf: &Bnf, symbol: Symbol) -> Vec<TerminalId> {
     let mut first = Vec::new();
     visit(symbol, &mut first);
     bnf.spread(first, |rule, next| {
-        let units = bnf.rules[rule].productions.iter().filter(|production| production.symbols.len() == 1);
+        let units = bnf.rules[rule]
+            .productions
+            .iter()
+            .filter(|production| production.symbols.len() == 1);
         for production in units {
             visit(production.symbols[0], next);
         }

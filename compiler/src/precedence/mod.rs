@@ -12,9 +12,9 @@
 //!
 //! p′ is p + 1 under `right` and `nonassoc`, p″ is p + 1 under `left` and `nonassoc`, and else both are p.
 //!
-//! In `E = "n" > #[left] E "*" E > #[left] E "+" E;`, `+` has strength 0 and `*` has 1. The right operand of `+` is then
-//! `E[1,0]`, which has `*` and no `+`. So `n + n + n` can only nest to the left. The rewrite only takes trees away, and each
-//! copy keeps the definition of its rule, so users never see one.
+//! In `E = "n" > #[left] E "*" E > #[left] E "+" E;`, `+` has strength 0 and `*` has 1. The right operand of `+` is
+//! then `E[1,0]`, which has `*` and no `+`. So `n + n + n` can only nest to the left. The rewrite only takes trees
+//! away, and each copy keeps the definition of its rule, so users never see one.
 //!
 //! `E@level` is a copy with a *floor*: no operator on either edge, or between them, is weaker than that level.
 
@@ -79,7 +79,10 @@ enum Duplicate {
 pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
     let mut size = 0;
     for (rule, definition) in lowered.definitions.enumerate() {
-        let Some(levels) = definition.written().map(|written| &written.levels[..]).filter(|levels| !levels.is_empty())
+        let Some(levels) = definition
+            .written()
+            .map(|written| &written.levels[..])
+            .filter(|levels| !levels.is_empty())
         else {
             continue;
         };
@@ -87,7 +90,9 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
         if lowered.conventions(rule).precedence == Precedence::Declared {
             rewrite.check_declarations(reports);
         }
-        rewrite.copies.insert(Duplicate::Operand(rewrite.tightened(Bounds::default())), rule);
+        rewrite
+            .copies
+            .insert(Duplicate::Operand(rewrite.tightened(Bounds::default())), rule);
         rewrite.waiting.push((Duplicate::Operand(Bounds::default()), rule));
         for (&helper, _) in lowered.at_levels.iter().filter(|(_, (whole, _))| *whole == rule) {
             let floor = rewrite.floor_of(Symbol::Rule(helper)).unwrap_or_default();
@@ -103,8 +108,10 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
             };
             size += productions.len();
             if size > MOST_PRODUCTIONS {
-                let message =
-                    format!("the precedence of `{}` needs more than {MOST_PRODUCTIONS} productions", definition.name);
+                let message = format!(
+                    "the precedence of `{}` needs more than {MOST_PRODUCTIONS} productions",
+                    definition.name
+                );
                 reports.error(definition.place, message);
                 return;
             }
@@ -117,7 +124,11 @@ impl<'a> PrecedenceRewrite<'a> {
     fn new(lowered: &'a Lowered, bnf: &'a mut Bnf, rule: RuleId, levels: &'a [Level]) -> Self {
         let is_declared = lowered.conventions(rule).precedence == Precedence::Declared;
         let written = bnf.rules[rule].productions.clone();
-        let edges = if is_declared { Edges::new(lowered, bnf, rule) } else { Edges::plain(bnf, rule) };
+        let edges = if is_declared {
+            Edges::new(lowered, bnf, rule)
+        } else {
+            Edges::plain(bnf, rule)
+        };
         let mut operators = vec![Operators::default(); levels.len()];
         for production in &written {
             let level = &mut operators[levels.len() - 1 - lowered.alternatives[production.alternative].level];
@@ -130,7 +141,11 @@ impl<'a> PrecedenceRewrite<'a> {
             level.prefix |= right && !is_operand(production.symbols.first());
             level.postfix |= left && !is_operand(production.symbols.last());
         }
-        let two_faced = if is_declared { juxtaposition::two_faced_operators(lowered, bnf, rule) } else { Vec::new() };
+        let two_faced = if is_declared {
+            juxtaposition::two_faced_operators(lowered, bnf, rule)
+        } else {
+            Vec::new()
+        };
         Self {
             bnf,
             lowered,
@@ -205,8 +220,10 @@ impl<'a> PrecedenceRewrite<'a> {
             Duplicate::Between(original, _) => *original,
         };
         Symbol::Rule(*self.copies.entry(copy).or_insert_with(|| {
-            let id =
-                self.bnf.rules.push(Rule { definition: self.bnf.rules[original].definition, productions: Vec::new() });
+            let id = self.bnf.rules.push(Rule {
+                definition: self.bnf.rules[original].definition,
+                productions: Vec::new(),
+            });
             self.waiting.push((copy, id));
             id
         }))
@@ -223,15 +240,31 @@ impl<'a> PrecedenceRewrite<'a> {
             let Operators { prefix, postfix, binary, .. } = self.operators[strength];
             let associativity = self.levels[level].associativity;
             let is_single = !binary && prefix != postfix && matches!(associativity, Some((Associativity::Nonassoc, _)));
-            let operand = Bounds { barred: is_single.then_some(strength), juxtaposed: false, ..bounds };
+            let operand = Bounds {
+                barred: is_single.then_some(strength),
+                juxtaposed: false,
+                ..bounds
+            };
             let above_unless = |side| strength + usize::from(associativity.is_some_and(|(found, _)| found != side));
             let juxtaposed = self.edges.is_juxtaposition(&production.symbols);
-            let left_operand = Bounds { right: above_unless(Associativity::Left), juxtaposed, ..operand };
-            let right_operand = Bounds { left: above_unless(Associativity::Right), ..operand };
+            let left_operand = Bounds {
+                right: above_unless(Associativity::Left),
+                juxtaposed,
+                ..operand
+            };
+            let right_operand = Bounds {
+                left: above_unless(Associativity::Right),
+                ..operand
+            };
 
             let OpenEdges { left: may_open_left, right: may_open_right } = self.edges.may_be_open(&production.symbols);
-            let sides =
-                |may_open, operand| if may_open { vec![Edge::Closed, Edge::Open(operand)] } else { vec![Edge::Any] };
+            let sides = |may_open, operand| {
+                if may_open {
+                    vec![Edge::Closed, Edge::Open(operand)]
+                } else {
+                    vec![Edge::Any]
+                }
+            };
             let mut wants = Vec::from_iter((may_open_left || may_open_right).then_some(Want::Empty));
             for left in sides(may_open_left, left_operand) {
                 for right in sides(may_open_right, right_operand) {

@@ -18,7 +18,17 @@ const CORE: &str = r#"
 pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Reports) {
     if !surface.rules.iter().any(|rule| *rule.conventions == Conventions::ABNF) {
         let first = surface.rules.len();
-        rules(&mut Scan { source: scan.source, text: CORE, at: 0, comments: Vec::new() }, surface, reports, true);
+        rules(
+            &mut Scan {
+                source: scan.source,
+                text: CORE,
+                at: 0,
+                comments: Vec::new(),
+            },
+            surface,
+            reports,
+            true,
+        );
         for rule in surface.rules[first..].iter_mut() {
             rule.name.place = scan.place(0..0);
         }
@@ -66,7 +76,11 @@ fn rule(scan: &mut Scan<'_>, surface: &mut Surface, core: bool) -> Result<(), Re
         };
         rule.alternatives.append(&mut alternatives);
     } else {
-        surface.rules.push(Rule { alternatives, core, ..Rule::new(name, &Conventions::ABNF) });
+        surface.rules.push(Rule {
+            alternatives,
+            core,
+            ..Rule::new(name, &Conventions::ABNF)
+        });
     }
     Ok(())
 }
@@ -119,7 +133,14 @@ fn repetition(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report>
     let greed = Greed::Greedy;
     let separator = is_list.then(|| commas(place));
     let leading = separator.clone().map(|separator| Form::Optional(Box::new(separator), greed));
-    let repeat = Form::Repeat(Box::new(Repeat { item, least, most, separator, trailing: is_list, greed }));
+    let repeat = Form::Repeat(Box::new(Repeat {
+        item,
+        least,
+        most,
+        separator,
+        trailing: is_list,
+        greed,
+    }));
     Ok(leading.into_iter().chain([repeat]).map(|form| form.unnamed_at(place)).collect())
 }
 
@@ -138,7 +159,11 @@ fn commas(place: Place) -> Expression {
         }))
     };
     let blanks = many(0, vec![row(vec![either_case(' ')]), row(vec![either_case('\t')])]);
-    Form::Group(vec![row(vec![many(1, vec![row(vec![blanks.clone(), either_case(',')])]), blanks])]).at(place)
+    Form::Group(vec![row(vec![
+        many(1, vec![row(vec![blanks.clone(), either_case(',')])]),
+        blanks,
+    ])])
+    .at(place)
 }
 
 /// Text in another dialect is told so.
@@ -165,14 +190,24 @@ fn element(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report> {
     }
     let group = |scan: &mut Scan<'_>, close: &str| {
         let alternatives = alternation(scan, depth + 1)?;
-        if scan.eat(close) { Ok(Form::Group(alternatives)) } else { Err(expected(scan, &format!("`{close}`"))) }
+        if scan.eat(close) {
+            Ok(Form::Group(alternatives))
+        } else {
+            Err(expected(scan, &format!("`{close}`")))
+        }
     };
     let forms = if scan.eat("(") {
         vec![group(scan, ")")?]
     } else if scan.eat("[") {
-        vec![Form::Optional(Box::new(group(scan, "]")?.at(scan.since(start))), Greed::Greedy)]
+        vec![Form::Optional(
+            Box::new(group(scan, "]")?.at(scan.since(start))),
+            Greed::Greedy,
+        )]
     } else if scan.eat("%s\"") || scan.eat("%S\"") {
-        scan.until('"', start)?.chars().map(|character| Form::Character(vec![(character, character)])).collect()
+        scan.until('"', start)?
+            .chars()
+            .map(|character| Form::Character(vec![(character, character)]))
+            .collect()
     } else if scan.eat("\"") || scan.eat("%i\"") || scan.eat("%I\"") {
         scan.until('"', start)?.chars().map(either_case).collect()
     } else if scan.eat("%") {
@@ -181,7 +216,10 @@ fn element(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Element>, Report> {
         vec![Form::Prose(scan.until('>', start)?.to_owned())]
     } else {
         let name = if starts_rule(scan) { None } else { name(scan) };
-        vec![Form::Reference(name.ok_or_else(|| expected(scan, "an element"))?, Vec::new())]
+        vec![Form::Reference(
+            name.ok_or_else(|| expected(scan, "an element"))?,
+            Vec::new(),
+        )]
     };
     Ok(forms.into_iter().map(|form| form.unnamed_at(scan.since(start))).collect())
 }

@@ -39,18 +39,22 @@ impl Attributes {
         } else if let Some(place) = self.tight {
             return Err(Report::error(place, "`#[tight]` applies only to a rule").note("within one, write `a ~ b`"));
         } else if let Some(name) = self.level {
-            return Err(Report::error(name.place, "`#[level]` applies only at the start of a precedence level")
-                .note("put it after the rule's `=` or after a `>`"));
+            return Err(
+                Report::error(name.place, "`#[level]` applies only at the start of a precedence level")
+                    .note("put it after the rule's `=` or after a `>`"),
+            );
         }
         match (self.reserved, self.description, self.associativity) {
-            (Some(place), ..) => {
-                Err(Report::error(place, "`#[reserved]` applies only to a `token` with a pattern or function"))
-            }
+            (Some(place), ..) => Err(Report::error(
+                place,
+                "`#[reserved]` applies only to a `token` with a pattern or function",
+            )),
             (_, Some((_, place)), _) => Err(Report::error(place, "`#[describe]` applies only to a token or a rule")),
-            (.., Some((_, place))) => {
-                Err(Report::error(place, "associativity applies only at the start of a precedence level")
-                    .note("put it after the rule's `=` or after a `>`; it then holds for the whole level"))
-            }
+            (.., Some((_, place))) => Err(Report::error(
+                place,
+                "associativity applies only at the start of a precedence level",
+            )
+            .note("put it after the rule's `=` or after a `>`; it then holds for the whole level")),
             _ => Ok(()),
         }
     }
@@ -92,7 +96,11 @@ impl Reader {
         let start = cursor.here();
         let keyword = |cursor: &mut TokenCursor<'_>, word| !cursor.is_declared(0) && cursor.eat(word);
         if keyword(cursor, "skip") {
-            let name = if cursor.is_at(1, "=") { Some(cursor.name("the skip's name")?) } else { None };
+            let name = if cursor.is_at(1, "=") {
+                Some(cursor.name("the skip's name")?)
+            } else {
+                None
+            };
             cursor.at += usize::from(name.is_some());
             self.surface.skips.push((name, cursor.matcher()?));
         } else if keyword(cursor, "fragment") {
@@ -114,16 +122,26 @@ impl Reader {
             cursor.expect("token")?;
             let description = attributes.description.take().map(|(text, _)| text);
             let name = cursor.name("the token's name")?;
-            self.surface.tokens.push(TokenDeclaration { name, matcher: None, reserved: None, description });
+            self.surface
+                .tokens
+                .push(TokenDeclaration { name, matcher: None, reserved: None, description });
         } else if keyword(cursor, "token") {
             let name = cursor.name("the token's name")?;
             cursor.expect("=")?;
             let matcher = cursor.matcher()?;
             let reserved = attributes.reserved.take_if(|_| !matches!(matcher, Matcher::Literal(_)));
             let description = attributes.description.take().map(|(text, _)| text);
-            self.surface.tokens.push(TokenDeclaration { name, matcher: Some(matcher), reserved, description });
+            self.surface.tokens.push(TokenDeclaration {
+                name,
+                matcher: Some(matcher),
+                reserved,
+                description,
+            });
         } else if keyword(cursor, "mod") || cursor.is_at(0, "pub") && cursor.is_at(1, "mod") && !cursor.is_declared(1) {
-            return Err(Report::error(start, "`mod` stands only on the first line of `grammar!`, and not in a file"));
+            return Err(Report::error(
+                start,
+                "`mod` stands only on the first line of `grammar!`, and not in a file",
+            ));
         } else {
             let public = keyword(cursor, "pub");
             let rule = self.rule(cursor, public, &mut attributes)?;
@@ -295,7 +313,10 @@ impl TokenCursor<'_> {
                 }
             };
             if repeated {
-                return Err(Report::error(place, format!("`#[{text}]` conflicts with an attribute before it")));
+                return Err(Report::error(
+                    place,
+                    format!("`#[{text}]` conflicts with an attribute before it"),
+                ));
             }
             self.expect("]")?;
         }
@@ -308,7 +329,10 @@ impl TokenCursor<'_> {
         let mut path = self.name("the name of a function")?;
         while self.eat("::") {
             let segment = self.name("the name of a function")?;
-            path = Name { text: format!("{}::{}", path.text, segment.text), place: path.place.to(segment.place) };
+            path = Name {
+                text: format!("{}::{}", path.text, segment.text),
+                place: path.place.to(segment.place),
+            };
         }
         Ok(Matcher::Function(path))
     }

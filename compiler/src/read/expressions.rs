@@ -84,7 +84,9 @@ impl TokenCursor<'_> {
         loop {
             while self.eat("!") {
                 let only_touching = self.eat("~");
-                alternative.unless.push(Restriction { only_touching, tokens: self.primary(depth)? });
+                alternative
+                    .unless
+                    .push(Restriction { only_touching, tokens: self.primary(depth)? });
             }
             let tight = self.eat("~");
             let ForField { mut docs, mut attributes } = self.field_attributes()?;
@@ -96,9 +98,15 @@ impl TokenCursor<'_> {
             }
             if let Some(first) = alternative.unless.first() {
                 let place = first.tokens.place;
-                alternative.elements.push(Form::Guard(std::mem::take(&mut alternative.unless)).unnamed_at(place));
+                alternative
+                    .elements
+                    .push(Form::Guard(std::mem::take(&mut alternative.unless)).unnamed_at(place));
             }
-            let name = if self.is_at(1, ":") { Some(self.name("a field's name")?) } else { None };
+            let name = if self.is_at(1, ":") {
+                Some(self.name("a field's name")?)
+            } else {
+                None
+            };
             self.at += usize::from(name.is_some());
             if name.is_some() {
                 let more = self.rust_attributes()?;
@@ -140,18 +148,25 @@ impl TokenCursor<'_> {
         Ok(alternative)
     }
 
-    /// The doc comments and attributes here, if a field follows them. Others belong to what comes after this alternative.
+    /// The doc comments and attributes here, if a field follows them. Others belong to what comes after this
+    /// alternative.
     fn field_attributes(&mut self) -> Result<ForField, Report> {
         let start = self.at;
         let are_for_field = self.attributes().is_ok() && self.at > start && self.is_at(1, ":");
         self.at = start;
-        if are_for_field { self.rust_attributes() } else { Ok(Default::default()) }
+        if are_for_field {
+            self.rust_attributes()
+        } else {
+            Ok(Default::default())
+        }
     }
 
     fn rust_attributes(&mut self) -> Result<ForField, Report> {
         let mut attributes = self.attributes()?;
-        let taken =
-            ForField { docs: std::mem::take(&mut attributes.docs), attributes: std::mem::take(&mut attributes.rust) };
+        let taken = ForField {
+            docs: std::mem::take(&mut attributes.docs),
+            attributes: std::mem::take(&mut attributes.rust),
+        };
         attributes.none_left()?;
         Ok(taken)
     }
@@ -184,7 +199,10 @@ impl TokenCursor<'_> {
                     greed: Greed::Greedy,
                 }))
             } else if self.is_at(0, "%") {
-                return Err(Report::error(self.here(), "a separator needs a repetition before it, as in `x* % \",\"`"));
+                return Err(Report::error(
+                    self.here(),
+                    "a separator needs a repetition before it, as in `x* % \",\"`",
+                ));
             } else {
                 return Ok(expression);
             };
@@ -204,7 +222,11 @@ impl TokenCursor<'_> {
             return Ok(None);
         }
         let least = if self.is_at(0, ",") { 0 } else { self.number()? };
-        let most = if self.eat(",") { (!self.is_at(0, "}")).then(|| self.number()).transpose()? } else { Some(least) };
+        let most = if self.eat(",") {
+            (!self.is_at(0, "}")).then(|| self.number()).transpose()?
+        } else {
+            Some(least)
+        };
         self.expect("}")?;
         Ok(Some(Counts { least, most }))
     }
@@ -215,7 +237,9 @@ impl TokenCursor<'_> {
                 self.at += 1;
                 Ok(digits.replace('_', "").parse().unwrap_or(usize::MAX))
             }
-            _ => Err(self.expected("a number").note("`x{2,4}` repeats `x`; an action is written `=> { … }`")),
+            _ => Err(self
+                .expected("a number")
+                .note("`x{2,4}` repeats `x`; an action is written `=> { … }`")),
         }
     }
 
@@ -267,7 +291,12 @@ impl TokenCursor<'_> {
             let preference = attributes.take_preference();
             let rust = std::mem::take(&mut attributes.rust);
             attributes.none_left()?;
-            let alternative = Alternative { docs, preference, attributes: rust, ..self.alternative(depth)? };
+            let alternative = Alternative {
+                docs,
+                preference,
+                attributes: rust,
+                ..self.alternative(depth)?
+            };
             if let Some(action) = alternative.action {
                 return Err(Report::error(action.block, "an action cannot stand inside a group")
                     .note("give the group a rule of its own"));
@@ -292,7 +321,9 @@ impl TokenCursor<'_> {
     }
 
     pub(super) fn name(&mut self, what: &str) -> Result<Name, Report> {
-        let Some(TokenKind::Word(word)) = self.peek(0) else { return Err(self.expected(what)) };
+        let Some(TokenKind::Word(word)) = self.peek(0) else {
+            return Err(self.expected(what));
+        };
         self.at += 1;
         Ok(Name { text: word.clone(), place: self.previous() })
     }
@@ -306,7 +337,11 @@ impl TokenCursor<'_> {
 
     pub(super) fn literal(&mut self) -> Result<Name, Report> {
         let Literal { text, any_case } = self.token_literal()?;
-        if any_case { Err(Report::error(text.place, "only a token's text takes the suffix `i`")) } else { Ok(text) }
+        if any_case {
+            Err(Report::error(text.place, "only a token's text takes the suffix `i`"))
+        } else {
+            Ok(text)
+        }
     }
 
     pub(super) fn pattern(&mut self) -> Result<Name, Report> {
@@ -341,7 +376,11 @@ impl TokenCursor<'_> {
         }
         self.at += 1;
         let text = Name { text: string.value(), place };
-        Ok(if is_pattern { Matcher::Pattern(text) } else { Matcher::Literal(Literal { text, any_case }) })
+        Ok(if is_pattern {
+            Matcher::Pattern(text)
+        } else {
+            Matcher::Literal(Literal { text, any_case })
+        })
     }
 }
 

@@ -45,29 +45,44 @@ impl Reader {
 
     /// Reads text that came from no file. Its includes are sought in the working directory.
     pub fn read_text(&mut self, text: &str, format: Format) {
-        self.read_source(Path::new("grammar"), None, Decoded { text: text.to_owned(), faults: Vec::new() }, format);
+        self.read_source(
+            Path::new("grammar"),
+            None,
+            Decoded { text: text.to_owned(), faults: Vec::new() },
+            format,
+        );
     }
 
     /// Reads a file, or says why it cannot be read at all.
     pub fn read_file(&mut self, path: &Path) -> Result<(), String> {
-        let format =
-            match path.extension().and_then(|extension| extension.to_str()).map(str::to_ascii_lowercase).as_deref() {
-                Some("tw") => Format::Tailwood,
-                Some("cfg" | "pcfg") => Format::Nltk,
-                Some("abnf") => Format::Abnf,
-                Some("g4") => Format::Antlr,
-                _ => {
-                    return Err(format!(
-                        "cannot tell the format of {}: a grammar ends in .tw, .cfg, .pcfg, .abnf or .g4",
-                        path.display()
-                    ));
-                }
-            };
+        let format = match path
+            .extension()
+            .and_then(|extension| extension.to_str())
+            .map(str::to_ascii_lowercase)
+            .as_deref()
+        {
+            Some("tw") => Format::Tailwood,
+            Some("cfg" | "pcfg") => Format::Nltk,
+            Some("abnf") => Format::Abnf,
+            Some("g4") => Format::Antlr,
+            _ => {
+                return Err(format!(
+                    "cannot tell the format of {}: a grammar ends in .tw, .cfg, .pcfg, .abnf or .g4",
+                    path.display()
+                ));
+            }
+        };
         let unreadable = |error: std::io::Error| format!("cannot read {}: {error}", path.display());
         let canonical = path.canonicalize().map_err(unreadable)?;
         if let Some(first) = self.open.iter().position(|open| *open == canonical) {
-            let names = self.open[first..].iter().chain([&canonical]).filter_map(|path| path.file_name()?.to_str());
-            return Err(format!("these files include each other: {}", names.collect::<Vec<_>>().join(" → ")));
+            let names = self.open[first..]
+                .iter()
+                .chain([&canonical])
+                .filter_map(|path| path.file_name()?.to_str());
+            return Err(format!(
+                "these files include each other: {}",
+                names.collect::<Vec<_>>().join(" → ")
+            ));
         }
         if self.open.len() == DEEPEST {
             return Err(format!("includes nest more than {DEEPEST} deep"));
@@ -91,11 +106,19 @@ impl Reader {
     /// `given` is the path as the user wrote it, and `path` the canonical one.
     fn read_source(&mut self, given: &Path, path: Option<PathBuf>, Decoded { text, faults }: Decoded, format: Format) {
         // Where lines end in CR alone, a comment would else swallow the rest of the file.
-        let text = if encoding::ends_lines_in_returns(&text) { encoding::without_lone_returns(&text) } else { text };
+        let text = if encoding::ends_lines_in_returns(&text) {
+            encoding::without_lone_returns(&text)
+        } else {
+            text
+        };
         let name = given.display().to_string();
         let folder = given.parent().map(Path::to_path_buf).unwrap_or_default();
-        let source =
-            self.sources.push(Source { name, path, text: Some(text.clone()), included_at: self.outermost_include });
+        let source = self.sources.push(Source {
+            name,
+            path,
+            text: Some(text.clone()),
+            included_at: self.outermost_include,
+        });
         let mut scan = Scan { source, text: &text, at: 0, comments: Vec::new() };
         let mut reports = Reports::default();
         let mut tokens = None;
@@ -131,7 +154,8 @@ impl Reader {
         }
         let candidates = || folders.iter().map(|folder| folder.join(&file.text));
         let path = candidates().find(|path| path.exists()).or_else(|| candidates().next());
-        self.read_file(&path.unwrap_or_else(|| file.text.clone().into())).map_err(|why| Report::error(file.place, why))
+        self.read_file(&path.unwrap_or_else(|| file.text.clone().into()))
+            .map_err(|why| Report::error(file.place, why))
     }
 }
 
@@ -182,11 +206,18 @@ impl<'t> Scan<'t> {
         if self.eat(close.encode_utf8(&mut [0; 4])) {
             return Ok(inside);
         }
-        Err(Report::error(self.since(start), format!("the closing `{close}` is missing on this line")))
+        Err(Report::error(
+            self.since(start),
+            format!("the closing `{close}` is missing on this line"),
+        ))
     }
 
     fn place(&self, range: Range<usize>) -> Place {
-        Place { source: self.source, start: range.start, end: range.end }
+        Place {
+            source: self.source,
+            start: range.start,
+            end: range.end,
+        }
     }
 
     fn since(&self, start: usize) -> Place {

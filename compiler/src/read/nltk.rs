@@ -33,7 +33,11 @@ pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Rep
 }
 
 fn check_probabilities(rules: &[Rule], reports: &mut Reports) {
-    if rules.iter().flat_map(|rule| &rule.alternatives).all(|alternative| alternative.probability.is_none()) {
+    if rules
+        .iter()
+        .flat_map(|rule| &rule.alternatives)
+        .all(|alternative| alternative.probability.is_none())
+    {
         return;
     }
     for rule in rules {
@@ -67,7 +71,11 @@ fn line(scan: &mut Scan<'_>, surface: &mut Surface) -> Result<Option<Line>, Repo
         let start = nonterminal(scan)?;
         surface.starts.pop_if(|earlier| earlier.place.source == scan.source);
         surface.starts.push(start);
-        return if skip_blanks(scan) { Err(scan.expected("the end of the line")) } else { Ok(None) };
+        return if skip_blanks(scan) {
+            Err(scan.expected("the end of the line"))
+        } else {
+            Ok(None)
+        };
     }
     let name = nonterminal(scan)?;
     skip_blanks(scan);
@@ -83,7 +91,10 @@ fn line(scan: &mut Scan<'_>, surface: &mut Surface) -> Result<Option<Line>, Repo
 
 fn alternative(scan: &mut Scan<'_>) -> Result<Alternative, Report> {
     skip_blanks(scan);
-    let mut alternative = Alternative { place: scan.since(scan.at), ..Alternative::default() };
+    let mut alternative = Alternative {
+        place: scan.since(scan.at),
+        ..Alternative::default()
+    };
     while skip_blanks(scan) {
         let start = scan.at;
         match scan.peek() {
@@ -95,15 +106,25 @@ fn alternative(scan: &mut Scan<'_>) -> Result<Alternative, Report> {
             }
             Some('[') => {
                 scan.at += 1;
-                let number = scan.until(']', start)?.trim().parse().ok().filter(|number| (0.0..=1.0).contains(number));
+                let number = scan
+                    .until(']', start)?
+                    .trim()
+                    .parse()
+                    .ok()
+                    .filter(|number| (0.0..=1.0).contains(number));
                 let fault = || {
-                    Report::error(scan.since(start), "expected a probability from 0 to 1; features are not supported")
+                    Report::error(
+                        scan.since(start),
+                        "expected a probability from 0 to 1; features are not supported",
+                    )
                 };
                 alternative.probability = Some(number.ok_or_else(fault)?);
             }
             _ => {
                 let name = nonterminal(scan)?;
-                alternative.elements.push(Form::Reference(name, Vec::new()).unnamed_at(scan.since(start)));
+                alternative
+                    .elements
+                    .push(Form::Reference(name, Vec::new()).unnamed_at(scan.since(start)));
             }
         }
         alternative.place.end = scan.at;
@@ -124,7 +145,10 @@ fn nonterminal(scan: &mut Scan<'_>) -> Result<Name, Report> {
     if scan.at == start {
         return Err(scan.expected("a nonterminal"));
     }
-    Ok(Name { text: scan.text[start..scan.at].to_owned(), place: scan.since(start) })
+    Ok(Name {
+        text: scan.text[start..scan.at].to_owned(),
+        place: scan.since(start),
+    })
 }
 
 /// Passes spaces, comments and continued line ends. Returns whether the line goes on.

@@ -49,8 +49,9 @@ pub(super) fn lex(scan: &mut Scan<'_>) -> Result<Vec<Token>, Report> {
         }
         tokens.push(Token { kind, place });
     }
-    open.pop()
-        .map_or(Ok(tokens), |(wanted, place)| Err(Report::error(place, format!("the closing `{wanted}` is missing"))))
+    open.pop().map_or(Ok(tokens), |(wanted, place)| {
+        Err(Report::error(place, format!("the closing `{wanted}` is missing")))
+    })
 }
 
 fn closer(bracket: char) -> char {
@@ -157,7 +158,11 @@ impl<'t> TokenCursor<'t> {
 
     /// The place of the next token, or of the last if there is none.
     pub fn here(&self) -> Place {
-        self.tokens.get(self.at).or(self.tokens.last()).map(|token| token.place).unwrap_or_default()
+        self.tokens
+            .get(self.at)
+            .or(self.tokens.last())
+            .map(|token| token.place)
+            .unwrap_or_default()
     }
 
     pub fn previous(&self) -> Place {
@@ -179,13 +184,21 @@ impl<'t> TokenCursor<'t> {
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.is_at(0, text);
         if found {
-            self.at += if matches!(self.peek(0), Some(TokenKind::Word(_))) { 1 } else { text.len() };
+            self.at += if matches!(self.peek(0), Some(TokenKind::Word(_))) {
+                1
+            } else {
+                text.len()
+            };
         }
         found
     }
 
     pub fn expect(&mut self, text: &str) -> Result<(), Report> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     pub fn expected(&self, what: &str) -> Report {
@@ -230,6 +243,10 @@ impl<'t> TokenCursor<'t> {
                 self.skip_tree();
             }
         }
-        if self.at == start { Err(self.expected(what)) } else { Ok(first.to(self.previous())) }
+        if self.at == start {
+            Err(self.expected(what))
+        } else {
+            Ok(first.to(self.previous()))
+        }
     }
 }

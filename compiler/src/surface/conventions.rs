@@ -1,9 +1,9 @@
 //! How the rules of each format are meant to be read.
 //!
 //! All formats lower to one [`Surface`](super::Surface), but they do not agree on everything: NLTK allows a rule that
-//! is never defined, and ANTLR takes precedence from the order of the alternatives. A reader gives each of its rules the
-//! conventions of its format, and a pass asks for the one property that it needs. So no pass knows the formats, and a
-//! new format is a reader and a row here.
+//! is never defined, and ANTLR takes precedence from the order of the alternatives. A reader gives each of its rules
+//! the conventions of its format, and a pass asks for the one property that it needs. So no pass knows the formats, and
+//! a new format is a reader and a row here.
 
 /// What a rule's format means by it.
 #[derive(Debug, PartialEq, Eq)]
@@ -20,7 +20,8 @@ pub struct Conventions {
     /// Whether alternatives with one label are one variant. If not, the later ones get a number.
     pub shares_variants: bool,
     pub precedence: Precedence,
-    /// Whether trees keep an unnamed part that is only literals, if it can vary. Its users cannot add a name to keep it.
+    /// Whether trees keep an unnamed part that is only literals, if it can vary. Its users cannot add a name to keep
+    /// it.
     pub keeps_varying_literals: bool,
     /// Whether the reader chose the entries. They then leave the default entry to the rules around them.
     pub has_inferred_entries: bool,
@@ -30,7 +31,8 @@ pub struct Conventions {
     pub literals_are_words: bool,
     /// Whether its authors spell out every line break, so that the command must not adjust those of the input.
     pub takes_input_exactly: bool,
-    /// Whether it spells out all its white space, so that the skips of a grammar around it must not come between its parts.
+    /// Whether it spells out all its white space, so that the skips of a grammar around it must not come between its
+    /// parts.
     pub refuses_skips: bool,
 }
 
@@ -79,11 +81,19 @@ impl Conventions {
     };
 
     /// What the formats of other tools have in common.
-    const FOREIGN: Self =
-        Self { refuses_mistakes: false, shares_variants: false, overrides_included_start: false, ..Self::TAILWOOD };
+    const FOREIGN: Self = Self {
+        refuses_mistakes: false,
+        shares_variants: false,
+        overrides_included_start: false,
+        ..Self::TAILWOOD
+    };
 
-    pub const NLTK: Self =
-        Self { must_be_productive: false, allows_undefined_rules: true, literals_are_words: true, ..Self::FOREIGN };
+    pub const NLTK: Self = Self {
+        must_be_productive: false,
+        allows_undefined_rules: true,
+        literals_are_words: true,
+        ..Self::FOREIGN
+    };
 
     pub const ABNF: Self = Self {
         naming: Naming::Folded,

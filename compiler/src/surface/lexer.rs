@@ -89,5 +89,7 @@ impl LexerRule {
 }
 
 pub fn lossy(text: &[u32]) -> String {
-    text.iter().map(|&code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    text.iter()
+        .map(|&code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }

@@ -255,9 +255,11 @@ impl Form {
             Self::Literal(_) | Self::AnyCase(_) | Self::Pattern(_) | Self::Character(_) | Self::Guard(_) => Vec::new(),
             Self::End | Self::Prose(_) | Self::Never => Vec::new(),
             Self::Reference(_, arguments) | Self::AnyBut(arguments) => arguments.iter().collect(),
-            Self::Group(alternatives) => {
-                alternatives.iter().flat_map(|one| &one.elements).map(|one| &one.expression).collect()
-            }
+            Self::Group(alternatives) => alternatives
+                .iter()
+                .flat_map(|one| &one.elements)
+                .map(|one| &one.expression)
+                .collect(),
             Self::Optional(item, _) | Self::AtLevel(item, _) => vec![item],
             Self::Repeat(repeat) => repeat.separator.iter().chain([&repeat.item]).collect(),
         }
@@ -273,6 +275,12 @@ impl Form {
     }
 
     pub fn unnamed_at(self, place: Place) -> Element {
-        Element { name: None, tight: false, docs: Vec::new(), attributes: Vec::new(), expression: self.at(place) }
+        Element {
+            name: None,
+            tight: false,
+            docs: Vec::new(),
+            attributes: Vec::new(),
+            expression: self.at(place),
+        }
     }
 }

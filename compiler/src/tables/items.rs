@@ -1,7 +1,7 @@
 //! Suffix items: one for each distinct suffix of a right side.
 //!
-//! Each right side is interned from its end, so `"x" B "z"` and `"y" B "z"` share the items `[B "z"]` and `["z"]`. The items
-//! are then numbered anew by their heads, so that those which wait for one symbol are a range.
+//! Each right side is interned from its end, so `"x" B "z"` and `"y" B "z"` share the items `[B "z"]` and `["z"]`. The
+//! items are then numbered anew by their heads, so that those which wait for one symbol are a range.
 
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::IdVec;

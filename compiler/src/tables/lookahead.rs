@@ -18,10 +18,14 @@ pub(super) fn predictions(
     nullable: &RuleMarks,
     sets: &mut Sets<RuleSetId, RuleId>,
 ) -> Result<IdVec<RuleId, RuleSetId>, TooLarge> {
-    let mut rules: IdVec<RuleId, _> =
-        nullable.ids().map(|rule| Inherits { members: vec![rule], ..Inherits::default() }).collect();
+    let mut rules: IdVec<RuleId, _> = nullable
+        .ids()
+        .map(|rule| Inherits { members: vec![rule], ..Inherits::default() })
+        .collect();
     for (rule, side) in sides.iter().filter_map(|side| Some((side.rule?, side))) {
-        rules[rule].from.extend(corners(side.symbols.iter(), nullable).filter_map(|corner| as_rule(&corner)));
+        rules[rule]
+            .from
+            .extend(corners(side.symbols.iter(), nullable).filter_map(|corner| as_rule(&corner)));
     }
     sets.spread(&rules)
 }
@@ -44,8 +48,9 @@ pub(super) fn first(
         }
     }
     let of_rule = sets.spread(&rules)?;
-    let of_terminal: IdVec<TerminalId, _> =
-        (0..terminal_count as u32).map(|id| sets.of([TerminalId(id)])).collect::<Result<_, _>>()?;
+    let of_terminal: IdVec<TerminalId, _> = (0..terminal_count as u32)
+        .map(|id| sets.of([TerminalId(id)]))
+        .collect::<Result<_, _>>()?;
 
     let none = TerminalSetId::EMPTY;
     let mut items: IdVec<ItemId, Item> = suffixes
@@ -71,7 +76,11 @@ pub(super) fn first(
         items[id].tail_first = items[tail].first;
         items[id].tail_nullable = items[tail].nullable;
         items[id].nullable = is_open && items[tail].nullable;
-        items[id].first = if is_open { sets.union(vec![own, items[tail].first])? } else { own };
+        items[id].first = if is_open {
+            sets.union(vec![own, items[tail].first])?
+        } else {
+            own
+        };
     }
     Ok(items)
 }

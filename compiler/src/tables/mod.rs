@@ -18,19 +18,20 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     // Unproductive productions go first, so that a prefix which is accepted can always be completed.
     let productive = bnf.productive();
     let is_productive = |symbols: &[Symbol]| symbols.iter().filter_map(as_rule).all(|rule| productive[rule]);
-    let (kept, dropped): (Vec<_>, Vec<_>) =
-        bnf.productions().partition(|(_, production)| is_productive(&production.symbols));
-    let entry_sides: Vec<Vec<Symbol>> =
-        bnf.entries
-            .iter()
-            .map(|&entry| {
-                if productive[entry] {
-                    vec![Symbol::Rule(entry), Symbol::Terminal(TerminalId::END)]
-                } else {
-                    Vec::new()
-                }
-            })
-            .collect();
+    let (kept, dropped): (Vec<_>, Vec<_>) = bnf
+        .productions()
+        .partition(|(_, production)| is_productive(&production.symbols));
+    let entry_sides: Vec<Vec<Symbol>> = bnf
+        .entries
+        .iter()
+        .map(|&entry| {
+            if productive[entry] {
+                vec![Symbol::Rule(entry), Symbol::Terminal(TerminalId::END)]
+            } else {
+                Vec::new()
+            }
+        })
+        .collect();
     let owners = kept.iter().map(|(rule, production)| (Some(*rule), &production.symbols[..]));
     let owners = owners.chain(entry_sides.iter().map(|symbols| (None, &symbols[..])));
     // The order reads `list item` as a longer list, and the same symbols in any other place as two things.
@@ -38,16 +39,26 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         let alternative = &lowered.alternatives[one.alternative];
         one.symbols.len() > 1 && (alternative.continues() || lowered.climb(alternative) > Some(Climb::Operand))
     });
-    let suffixes =
-        items::suffixes(owners.clone().map(|(_, symbols)| symbols).zip(continuing.chain(std::iter::repeat(false))));
-    let sides: Vec<RightSide<'_>> =
-        owners.zip(&suffixes.wholes).map(|((rule, symbols), &item)| RightSide { rule, symbols, item }).collect();
+    let suffixes = items::suffixes(
+        owners
+            .clone()
+            .map(|(_, symbols)| symbols)
+            .zip(continuing.chain(std::iter::repeat(false))),
+    );
+    let sides: Vec<RightSide<'_>> = owners
+        .zip(&suffixes.wholes)
+        .map(|((rule, symbols), &item)| RightSide { rule, symbols, item })
+        .collect();
 
     let nullable = bnf.nullable();
     let mut terminal_sets = Sets::new(lowered.terminals.len());
     let mut rule_sets = Sets::new(bnf.rules.len());
     let reachable = bnf.reachable(&bnf.entries);
-    let lexer = lexer::build(lowered, &bnf.terminals_of(&reachable, lowered.terminals.len()), &mut terminal_sets)?;
+    let lexer = lexer::build(
+        lowered,
+        &bnf.terminals_of(&reachable, lowered.terminals.len()),
+        &mut terminal_sets,
+    )?;
     let predicts = lookahead::predictions(&sides, &nullable, &mut rule_sets)?;
     let mut items = lookahead::first(&sides, &suffixes, &nullable, lowered.terminals.len(), &mut terminal_sets)?;
     let follow = lookahead::follow(&sides, &suffixes, &reachable, &mut items, &mut terminal_sets)?;
@@ -57,7 +68,10 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         let bound = |is_before: fn(&Symbol, &Symbol) -> bool| {
             1 + items.as_slice()[1..].partition_point(|item| is_before(&item.head, &symbol))
         };
-        IdRange { start: ItemId::new(bound(Symbol::lt)), end: ItemId::new(bound(Symbol::le)) }
+        IdRange {
+            start: ItemId::new(bound(Symbol::lt)),
+            end: ItemId::new(bound(Symbol::le)),
+        }
     };
     let restricted = terminal_sets.union(productions.iter().map(|production| production.unless).collect())?;
     let before_tight = before_tight(lowered, &items, &mut terminal_sets)?;
@@ -80,7 +94,10 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let rules = bnf.rules.enumerate().map(|(id, rule)| Rule {
         definition: rule.definition,
         original: bnf.originals.get(&id).copied().unwrap_or(id),
-        productions: IdRange { start: first_production(id.index()), end: first_production(id.index() + 1) },
+        productions: IdRange {
+            start: first_production(id.index()),
+            end: first_production(id.index() + 1),
+        },
         items: headed_by(Symbol::Rule(id)),
         nullable: nullable[id],
         follow: follow[id],
@@ -89,12 +106,18 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let has_preference = |alternative: &lowered::Alternative| alternative.preference != Preference::Plain;
     let definitions = lowered.definitions.enumerate().map(|(rule, definition)| Definition {
         has_preferences: lowered.alternatives_of(rule).any(has_preference),
-        name: if definition.written().is_some() { definition.name.clone() } else { String::new() },
+        name: if definition.written().is_some() {
+            definition.name.clone()
+        } else {
+            String::new()
+        },
         description: definition.written().and_then(|written| written.description.clone()),
         helper: definition.written().is_none(),
     });
-    let after_nullable =
-        items.enumerate().filter(|(_, item)| is_marked(&nullable, item.head)).map(|(id, item)| (item.tail, id));
+    let after_nullable = items
+        .enumerate()
+        .filter(|(_, item)| is_marked(&nullable, item.head))
+        .map(|(id, item)| (item.tail, id));
     let is_written = |rule: RuleId| {
         lowered
             .definitions
@@ -113,15 +136,25 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             .iter()
             .zip(&lowered.entries)
             .zip(&sides[kept.len()..])
-            .map(|((&rule, &written), side)| Entry { rule, item: side.item, is_tight: lowered.is_tight(written) })
+            .map(|((&rule, &written), side)| Entry {
+                rule,
+                item: side.item,
+                is_tight: lowered.is_tight(written),
+            })
             .collect(),
-        token_names: lowered.token_names.iter().map(|(name, terminal)| (name.text.clone(), *terminal)).collect(),
+        token_names: lowered
+            .token_names
+            .iter()
+            .map(|(name, terminal)| (name.text.clone(), *terminal))
+            .collect(),
         whole: ItemLists::new(
             items.len(),
             productions.enumerate().map(|(id, production)| (production.item, id)).collect(),
         ),
         after_nullable: ItemLists::new(items.len(), after_nullable.collect()),
-        unproductive: unproductive.map(|(rule, production)| (*rule, production.symbols.clone())).collect(),
+        unproductive: unproductive
+            .map(|(rule, production)| (*rule, production.symbols.clone()))
+            .collect(),
         terminal_sets: terminal_sets.finish(),
         rule_sets: rule_sets.finish(),
         restricted,
@@ -169,8 +202,11 @@ fn productions(
 ) -> Result<IdVec<ProductionId, Production>, TooLarge> {
     let nonassoc_level = |production: &bnf::Production| {
         let alternative = &lowered.alternatives[production.alternative];
-        let (associativity, _) =
-            lowered.definitions[alternative.rule].written()?.levels.get(alternative.level)?.associativity?;
+        let (associativity, _) = lowered.definitions[alternative.rule]
+            .written()?
+            .levels
+            .get(alternative.level)?
+            .associativity?;
         (associativity == Associativity::Nonassoc).then_some((alternative.rule, alternative.level))
     };
     let mut operators: FxHashMap<(RuleId, usize), Vec<TerminalSetId>> = FxHashMap::default();
@@ -224,14 +260,22 @@ fn fields(lowered: &Lowered, alternative: &lowered::Alternative) -> Vec<Field> {
     let kept = alternative.fields.iter();
     let every = 0..alternative.symbols.len();
     let unnamed = |at: usize| Field { at: at as u32, name: None };
-    let named =
-        |field: &lowered::Field| Field { name: field.name.as_ref().map(|name| name.text.clone()), ..unnamed(field.at) };
+    let named = |field: &lowered::Field| Field {
+        name: field.name.as_ref().map(|name| name.text.clone()),
+        ..unnamed(field.at)
+    };
     match lowered.definitions[alternative.rule].role {
         Role::Written(_) => kept.filter(|field| field.name.is_some()).map(named).collect(),
         // Its value is its span or its variant, which all its tokens make.
         Role::Group(..) if alternative.fields.is_empty() => every.map(unnamed).collect(),
         Role::Group(Shape::Struct | Shape::Enum, _) => kept.map(named).collect(),
         // Other helpers are shared, whatever their names, which have gone to the field around them.
-        _ => alternative.continues().then_some(0).into_iter().chain(kept.map(|field| field.at)).map(unnamed).collect(),
+        _ => alternative
+            .continues()
+            .then_some(0)
+            .into_iter()
+            .chain(kept.map(|field| field.at))
+            .map(unnamed)
+            .collect(),
     }
 }

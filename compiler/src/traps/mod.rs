@@ -12,14 +12,22 @@ use tailwood_runtime::internal::tables::{Tables, TerminalId};
 
 /// Those that `#![unambiguous]` warns of. They never grow in number, since a build may deny warnings.
 pub(crate) fn of_builds(lowered: &Lowered, tables: &Tables) -> impl Iterator<Item = Report> {
-    traps(tables).into_iter().map(|trap| report(lowered, trap).with_severity(Severity::Warning))
+    traps(tables)
+        .into_iter()
+        .map(|trap| report(lowered, trap).with_severity(Severity::Warning))
 }
 
 pub(crate) fn all(surface: &Surface, lowered: &Lowered, tables: &Tables) -> Vec<Report> {
-    let lexical = traps(tables).into_iter().chain(further_traps(tables)).map(|trap| report(lowered, trap));
+    let lexical = traps(tables)
+        .into_iter()
+        .chain(further_traps(tables))
+        .map(|trap| report(lowered, trap));
     let mut refused = Reports::default();
     Names::new(surface, lowered, &mut refused);
-    let names = refused.into_sorted().into_iter().map(|report| report.note("`grammar!` refuses this"));
+    let names = refused
+        .into_sorted()
+        .into_iter()
+        .map(|report| report.note("`grammar!` refuses this"));
     let all = lexical.chain(written::traps(surface, lowered)).chain(names);
     all.map(|report| report.with_severity(Severity::Warning)).collect()
 }
@@ -27,11 +35,12 @@ pub(crate) fn all(surface: &Surface, lowered: &Lowered, tables: &Tables) -> Vec<
 fn report(lowered: &Lowered, trap: Trap) -> Report {
     let name = |terminal: TerminalId| &lowered.terminals[terminal].name;
     match trap {
-        Trap::SkipTakesToken(skip, token, text) => {
-            Report::error(lowered.skips[skip].place, format!("this skip can swallow the token {}", name(token)))
-                .note(format!("it matches all of {}, and the longest match wins", quoted(&text)))
-                .note("keep the skip from matching the token's text; a second skip may match just a line break")
-        }
+        Trap::SkipTakesToken(skip, token, text) => Report::error(
+            lowered.skips[skip].place,
+            format!("this skip can swallow the token {}", name(token)),
+        )
+        .note(format!("it matches all of {}, and the longest match wins", quoted(&text)))
+        .note("keep the skip from matching the token's text; a second skip may match just a line break"),
         Trap::SkipInText(skip, token) => Report::error(
             lowered.skips[skip].place,
             format!("this skip can swallow text that {} should take", name(token)),
@@ -40,8 +49,10 @@ fn report(lowered: &Lowered, trap: Trap) -> Report {
         .note("inside a string or template, mark the rule `#[tight]`"),
         Trap::NeverWins(token, literals) => {
             let literals: Vec<&str> = literals.into_iter().map(|literal| name(literal).as_str()).collect();
-            let report =
-                Report::error(lowered.terminals[token].place, format!("the token {} can never win", name(token)));
+            let report = Report::error(
+                lowered.terminals[token].place,
+                format!("the token {} can never win", name(token)),
+            );
             report.note(if literals.is_empty() {
                 "all that it matches goes to an earlier rule of the lexer; move it up".to_owned()
             } else {
@@ -53,7 +64,11 @@ fn report(lowered: &Lowered, trap: Trap) -> Report {
         }
         Trap::SplitsName(keyword, joiner, token) => {
             let text = format!("{}{joiner}a", lowered.terminals[keyword].literal().unwrap_or_default());
-            let escape = if matches!(joiner, '-' | '[' | ']' | '\\' | '^' | '&' | '~') { "\\" } else { "" };
+            let escape = if matches!(joiner, '-' | '[' | ']' | '\\' | '^' | '&' | '~') {
+                "\\"
+            } else {
+                ""
+            };
             // An operator that ends in a character of a word would be a keyword too, and need a space after it.
             let mut literals = lowered.terminals.iter().filter_map(|terminal| terminal.literal());
             let remedy = if literals.any(|one| one.ends_with(joiner) && !one.contains(char::is_alphanumeric)) {
@@ -66,7 +81,11 @@ fn report(lowered: &Lowered, trap: Trap) -> Report {
                 lowered.terminals[token].place,
                 format!("the keyword {} can split a {}", name(keyword), name(token)),
             )
-            .note(format!("where no {} can come, it matches at the start of {}", name(token), quoted(&text)))
+            .note(format!(
+                "where no {} can come, it matches at the start of {}",
+                name(token),
+                quoted(&text)
+            ))
             .note(remedy)
         }
         Trap::LiteralTakesTwo(long, [first, second]) => Report::error(

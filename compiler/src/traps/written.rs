@@ -95,6 +95,10 @@ impl Blankness {
 
     /// That of any one of `choices`.
     fn of_one(choices: Vec<Self>) -> Self {
-        if choices.contains(&Self::Other) { Self::Other } else { choices.into_iter().min().unwrap_or(Self::Other) }
+        if choices.contains(&Self::Other) {
+            Self::Other
+        } else {
+            choices.into_iter().min().unwrap_or(Self::Other)
+        }
     }
 }

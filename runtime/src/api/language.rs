@@ -76,8 +76,10 @@ impl Loan<'_> {
     /// Hands the cache and the buffers on to the next parse.
     pub fn release(self) {
         self.shared.spare.recycle(self.engine.chart);
-        self.language
-            .put_back(Idle { cache: self.engine.cache, shared: self.shared }, self.engine.settings.limits.cache);
+        self.language.put_back(
+            Idle { cache: self.engine.cache, shared: self.shared },
+            self.engine.settings.limits.cache,
+        );
     }
 
     pub fn parsed(&self, chart: Chart, token_origin: TokenOrigin) -> Parsed {
@@ -96,8 +98,11 @@ impl Loan<'_> {
 
     pub fn into_parsed(mut self, token_origin: TokenOrigin) -> Parsed {
         let chart = &mut self.engine.chart;
-        let chart =
-            if chart.bytes() * LEAST_SHARE < self.inherited_bytes { chart.clone() } else { std::mem::take(chart) };
+        let chart = if chart.bytes() * LEAST_SHARE < self.inherited_bytes {
+            chart.clone()
+        } else {
+            std::mem::take(chart)
+        };
         let parsed = self.parsed(chart, token_origin);
         self.release();
         parsed
@@ -115,7 +120,13 @@ impl Language {
     }
 
     fn with_lexer(lexer: Lexer, tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
-        Self { tables, lexer, matchers, shelves: Default::default(), terminal_traits: OnceLock::new() }
+        Self {
+            tables,
+            lexer,
+            matchers,
+            shelves: Default::default(),
+            terminal_traits: OnceLock::new(),
+        }
     }
 
     /// Whether `tables` are this language's.
@@ -172,14 +183,19 @@ impl Language {
     /// Keeps a cache for the next parse, unless it has outgrown `most_bytes`.
     fn put_back(&self, idle: Idle, most_bytes: usize) {
         if idle.bytes() <= most_bytes
-            && let Some(mut free) = (0..SHELVES).map(|skip| lock(&self.shelf(skip).cache)).find(|slot| slot.is_none())
+            && let Some(mut free) = (0..SHELVES)
+                .map(|skip| lock(&self.shelf(skip).cache))
+                .find(|slot| slot.is_none())
         {
             *free = Some(idle);
         }
     }
 
     pub(crate) fn cache_bytes(&self) -> usize {
-        self.shelves.iter().filter_map(|shelf| lock(&shelf.cache).as_ref().map(Idle::bytes)).sum()
+        self.shelves
+            .iter()
+            .filter_map(|shelf| lock(&shelf.cache).as_ref().map(Idle::bytes))
+            .sum()
     }
 
     pub(crate) fn clear_caches(&self) {
@@ -207,24 +223,30 @@ impl Replay for Replayer {
             shelves: self.shelves.upgrade().unwrap_or_default(),
             terminal_traits: OnceLock::new(),
         };
-        // The parse kept to its limits, and this is about the same work again. To stop it would only lose the names of skips.
+        // The parse kept to its limits, and this is about the same work again. To stop it would only lose the names of
+        // skips.
         let limits = Limits::none().cache(parsed.limits.cache);
-        let mut loan =
-            language.lend(Settings { limits, ordered: parsed.is_ordered, ..language.settings(&parsed.entry) });
-        let engine = &mut loan.engine;
-        let record = self.lexer.with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.token_origin {
-            TokenOrigin::Lexed => {
-                scanner.set_recording(true);
-                // What a failed parse left stops again at its error, and the rest is read with no grammar.
-                while let Ok(true) = scanner.advance(engine) {}
-                _ = scanner.record_unread(engine, text.len());
-                scanner.take_record()
-            }
-            TokenOrigin::Pushed => {
-                let tokens = parsed.chart.spans.iter().map(|span| (PieceKind::Token, span.range()));
-                scanner.record_around(engine, tokens).unwrap_or_default()
-            }
+        let mut loan = language.lend(Settings {
+            limits,
+            ordered: parsed.is_ordered,
+            ..language.settings(&parsed.entry)
         });
+        let engine = &mut loan.engine;
+        let record = self
+            .lexer
+            .with_scanner(&self.tables, text, End::Closed, |scanner| match parsed.token_origin {
+                TokenOrigin::Lexed => {
+                    scanner.set_recording(true);
+                    // What a failed parse left stops again at its error, and the rest is read with no grammar.
+                    while let Ok(true) = scanner.advance(engine) {}
+                    _ = scanner.record_unread(engine, text.len());
+                    scanner.take_record()
+                }
+                TokenOrigin::Pushed => {
+                    let tokens = parsed.chart.spans.iter().map(|span| (PieceKind::Token, span.range()));
+                    scanner.record_around(engine, tokens).unwrap_or_default()
+                }
+            });
         loan.release();
         record
     }

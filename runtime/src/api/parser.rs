@@ -30,7 +30,11 @@ pub struct Parser<'g, R = Untyped> {
 
 impl<'g, R> Parser<'g, R> {
     pub(crate) fn retyped<P>(&self) -> Parser<'g, P> {
-        Parser { language: self.language, settings: self.settings.clone(), rule: PhantomData }
+        Parser {
+            language: self.language,
+            settings: self.settings.clone(),
+            rule: PhantomData,
+        }
     }
 
     /// The same parser within other limits.
@@ -40,7 +44,8 @@ impl<'g, R> Parser<'g, R> {
         self
     }
 
-    /// The same parser, giving only the [ordered](Forest::ordered) tree or else every reading, whatever its grammar says.
+    /// The same parser, giving only the [ordered](Forest::ordered) tree or else every reading, whatever its grammar
+    /// says.
     ///
     /// An ordered parse drops readings as soon as they cannot win, so it can take far less time and memory.
     #[must_use]
@@ -59,7 +64,9 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Error> {
-        parse(self.language, &self.settings, text, false).map(Forest::retyped).map_err(Error::from)
+        parse(self.language, &self.settings, text, false)
+            .map(Forest::retyped)
+            .map_err(Error::from)
     }
 
     /// Like [`parse`](Parser::parse), but a failure keeps the constituents that did complete.
@@ -76,9 +83,12 @@ impl<'g, R> Parser<'g, R> {
     /// If a limit is reached, or no way is found to finish the input. The latter gives the first syntax error.
     pub fn recover<'s>(&self, text: &'s str) -> Result<Recovered<'s, R>, Error> {
         let mut loan = start(self.language, &self.settings, text)?;
-        let mended = self.language.lexer.with_scanner(self.settings.tables, text, End::Closed, |scanner| {
-            recover(&mut loan.engine, scanner, &self.language.terminal_traits)
-        });
+        let mended = self
+            .language
+            .lexer
+            .with_scanner(self.settings.tables, text, End::Closed, |scanner| {
+                recover(&mut loan.engine, scanner, &self.language.terminal_traits)
+            });
         recovered(loan, text, mended, None)
     }
 
@@ -131,10 +141,15 @@ impl<'g, R> Parser<'g, R> {
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
         let mut loan = start(self.language, &self.settings, prefix)?;
         let engine = &mut loan.engine;
-        let expected = self.language.lexer.with_scanner(self.settings.tables, prefix, End::Open, |scanner| {
-            let expected = scanner.run(engine).and_then(|()| Ok(expected_here(engine, scanner.cursor.gap)?));
-            expected.map_err(|stop| explain_stop(engine, scanner, stop))
-        });
+        let expected = self
+            .language
+            .lexer
+            .with_scanner(self.settings.tables, prefix, End::Open, |scanner| {
+                let expected = scanner
+                    .run(engine)
+                    .and_then(|()| Ok(expected_here(engine, scanner.cursor.gap)?));
+                expected.map_err(|stop| explain_stop(engine, scanner, stop))
+            });
         loan.release();
         expected
     }
@@ -146,8 +161,13 @@ impl<'g, R> Parser<'g, R> {
     /// If a limit is reached.
     pub fn complete_at(&self, text: &str, offset: usize) -> Result<Completion, Error> {
         let mut loan = start(self.language, &self.settings, text)?;
-        let completion =
-            complete_at(&mut loan.engine, self.language.lexer, &self.language.terminal_traits, text, offset);
+        let completion = complete_at(
+            &mut loan.engine,
+            self.language.lexer,
+            &self.language.terminal_traits,
+            text,
+            offset,
+        );
         loan.release();
         completion
     }
@@ -163,13 +183,19 @@ impl<'g, R> Parser<'g, R> {
     /// The terminal that `token` or `extern token` declares with this name.
     pub fn token(&self, name: &str) -> Option<Terminal> {
         let tables = &self.language.tables;
-        tables.token_names.iter().find(|(known, _)| known == name).map(|&(_, terminal)| Terminal(terminal))
+        tables
+            .token_names
+            .iter()
+            .find(|(known, _)| known == name)
+            .map(|&(_, terminal)| Terminal(terminal))
     }
 
     /// The terminal of the literal with this text.
     pub fn literal(&self, text: &str) -> Option<Terminal> {
         let mut terminals = self.language.tables.terminals.enumerate();
-        terminals.find(|(_, terminal)| terminal.literal.as_deref() == Some(text)).map(|(id, _)| Terminal(id))
+        terminals
+            .find(|(_, terminal)| terminal.literal.as_deref() == Some(text))
+            .map(|(id, _)| Terminal(id))
     }
 
     /// An estimate, on the high side, of the bytes in the grammar's idle caches.
@@ -197,13 +223,20 @@ pub struct Recovered<'s, R = Untyped, T = ()> {
 
 impl<R, T> std::fmt::Debug for Recovered<'_, R, T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Recovered").field("forest", &self.forest).field("errors", &self.errors).finish()
+        f.debug_struct("Recovered")
+            .field("forest", &self.forest)
+            .field("errors", &self.errors)
+            .finish()
     }
 }
 
 /// The parser for the entry with this index.
 pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
-    Parser { language, settings: language.settings(&language.tables.entries[entry]), rule: PhantomData }
+    Parser {
+        language,
+        settings: language.settings(&language.tables.entries[entry]),
+        rule: PhantomData,
+    }
 }
 
 pub(crate) fn start<'g>(language: &'g Language, settings: &Settings<'g>, text: &str) -> Result<Loan<'g>, Error> {
@@ -258,7 +291,10 @@ fn recovered<'s, R, T>(
         Ok(Mended { root, errors, record }) => {
             let mut parsed = loan.into_parsed(TokenOrigin::Lexed);
             parsed.record = record.into();
-            Ok(Recovered { forest: Forest::new(text, parsed, root.expect("the text has an end"), values)?, errors })
+            Ok(Recovered {
+                forest: Forest::new(text, parsed, root.expect("the text has an end"), values)?,
+                errors,
+            })
         }
         Err(error) => {
             loan.release();

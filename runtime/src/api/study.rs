@@ -55,9 +55,12 @@ pub fn check_limits<R>(parser: &Parser<'_, R>, work: u64, bytes: usize) -> Resul
 pub fn tokenize<R>(parser: &Parser<'_, R>, text: &str) -> Result<Vec<Vec<TerminalId>>, Error> {
     let mut loan = start(parser.language, &parser.settings, text)?;
     let engine = &mut loan.engine;
-    let words = parser.language.lexer.with_scanner(parser.settings.tables, text, End::Closed, |scanner| {
-        read_words(engine, scanner).map_err(|stop| explain_stop(engine, scanner, stop))
-    });
+    let words = parser
+        .language
+        .lexer
+        .with_scanner(parser.settings.tables, text, End::Closed, |scanner| {
+            read_words(engine, scanner).map_err(|stop| explain_stop(engine, scanner, stop))
+        });
     loan.release();
     words
 }
@@ -98,7 +101,10 @@ pub fn reread<R>(
     let token = |(terminal, span): &(Terminal, Range<usize>)| GivenToken { terminal: terminal.0, span: span.clone() };
     let readings = match given {
         Some(given) => with_given_tokens(text, &Vec::from_iter(given.iter().map(token)), work),
-        None => parser.language.lexer.with_scanner(parser.settings.tables, text, End::Closed, work),
+        None => parser
+            .language
+            .lexer
+            .with_scanner(parser.settings.tables, text, End::Closed, work),
     };
     loan.release();
     readings
@@ -127,7 +133,10 @@ fn next_word(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Optio
     } else {
         scanner.delete(engine)?;
     }
-    Ok(Some(ReadToken { span: next.found.span, terminals: next.found.terminals }))
+    Ok(Some(ReadToken {
+        span: next.found.span,
+        terminals: next.found.terminals,
+    }))
 }
 
 /// Walks through prefixes of sentences, forwards and back. A limit shows as a refusal, with the work at its most.
@@ -140,7 +149,10 @@ impl<'g> Explorer<'g> {
     pub fn new<R>(parser: &Parser<'g, R>) -> Self {
         let mut settings = parser.settings.clone();
         settings.limits = Limits { work: u64::MAX, ..settings.limits };
-        Self { loan: parser.language.lend(settings), marks: Vec::new() }
+        Self {
+            loan: parser.language.lend(settings),
+            marks: Vec::new(),
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -158,11 +170,19 @@ impl<'g> Explorer<'g> {
     pub fn plausible(&mut self) -> Vec<TerminalId> {
         let plausible = self.loan.engine.plausible();
         let plausible = self.unless_stopped(plausible);
-        plausible.iter().flat_map(|set| set.iter()).filter(|&terminal| terminal != TerminalId::END).collect()
+        plausible
+            .iter()
+            .flat_map(|set| set.iter())
+            .filter(|&terminal| terminal != TerminalId::END)
+            .collect()
     }
 
     pub fn push(&mut self, token: LookaheadId, touches: bool) -> bool {
-        let token = if touches { self.loan.engine.cache.touching(token) } else { token };
+        let token = if touches {
+            self.loan.engine.cache.touching(token)
+        } else {
+            token
+        };
         let mark = self.loan.engine.mark();
         let pushed = self.loan.engine.push(token, TokenSpan::default());
         let accepted = self.unless_stopped(pushed) == Some(true);

@@ -38,7 +38,13 @@ pub struct Checkpoint(u64);
 
 impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub(crate) fn new(loan: Loan<'g>, text: &'s str) -> Self {
-        Self { loan: Some(loan), text, values: Vec::new(), marks: Vec::new(), rule: PhantomData }
+        Self {
+            loan: Some(loan),
+            text,
+            values: Vec::new(),
+            marks: Vec::new(),
+            rule: PhantomData,
+        }
     }
 
     #[inline]
@@ -89,7 +95,10 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// If the checkpoint is another parser's, or was itself rolled back over.
     pub fn rollback(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
         let Ok(index) = self.marks.binary_search_by_key(&checkpoint.0, |(known, _)| known.0) else {
-            return Err(Error::new(ErrorKind::Usage, "this checkpoint is another parser's, or was rolled back over"));
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "this checkpoint is another parser's, or was rolled back over",
+            ));
         };
         self.marks.truncate(index + 1);
         let mark = self.marks[index].1;
@@ -105,7 +114,11 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub fn finish(mut self) -> Result<Forest<'s, R, T>, Error> {
         let root = self.engine().end(Gap::default());
         let root = self.ended(root)?;
-        let parsed = self.loan.take().expect("only `finish` takes the engine").into_parsed(TokenOrigin::Pushed);
+        let parsed = self
+            .loan
+            .take()
+            .expect("only `finish` takes the engine")
+            .into_parsed(TokenOrigin::Pushed);
         Forest::new(self.text, parsed, root, Some(Arc::new(std::mem::take(&mut self.values))))
     }
 
@@ -126,7 +139,9 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// What an attempt to end the input gave, or why it failed.
     fn ended<V>(&mut self, attempt: Result<Option<V>, Limit>) -> Result<V, Error> {
         let text = self.text;
-        attempt.map_err(Error::limit)?.ok_or_else(|| explain(self.engine(), text, Gap::default(), None))
+        attempt
+            .map_err(Error::limit)?
+            .ok_or_else(|| explain(self.engine(), text, Gap::default(), None))
     }
 }
 
@@ -156,7 +171,11 @@ pub(crate) fn check_token(
 #[inline(always)]
 fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
     check_token(engine.tables, text, terminal, &span, engine.last_end())?;
-    let gap = if span.start == engine.last_end() { Gap::default() } else { Gap::SPACED };
+    let gap = if span.start == engine.last_end() {
+        Gap::default()
+    } else {
+        Gap::SPACED
+    };
     let token = engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
     match engine.push(token, TokenSpan::new(span.clone())) {
         Ok(true) => Ok(()),
@@ -186,6 +205,8 @@ impl<R, T> Drop for TokenParser<'_, '_, R, T> {
 
 impl<R, T> fmt::Debug for TokenParser<'_, '_, R, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("TokenParser").field("tokens", &self.values.len()).finish_non_exhaustive()
+        f.debug_struct("TokenParser")
+            .field("tokens", &self.values.len())
+            .finish_non_exhaustive()
     }
 }

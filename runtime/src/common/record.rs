@@ -102,11 +102,19 @@ mod tests {
     fn pieces_follow_each_other_and_an_empty_skip_is_none() {
         let mut record = Record::default();
         let skip = PieceKind::Skip(None);
-        for (kind, end) in [(PieceKind::Token, 3), (skip, 3), (PieceKind::Token, 3), (skip, 5), (PieceKind::Deleted, 9)]
-        {
+        for (kind, end) in [
+            (PieceKind::Token, 3),
+            (skip, 3),
+            (PieceKind::Token, 3),
+            (skip, 5),
+            (PieceKind::Deleted, 9),
+        ] {
             record.push(kind, end, LexerState::default());
         }
-        assert_eq!(Vec::from_iter(record.pieces().map(|piece| piece.span)), [0..3, 3..3, 3..5, 5..9]);
+        assert_eq!(
+            Vec::from_iter(record.pieces().map(|piece| piece.span)),
+            [0..3, 3..3, 3..5, 5..9]
+        );
         assert_eq!(Vec::from_iter(record.overlapping(2..5).map(|piece| piece.span)), [0..3, 3..5]);
         assert_eq!(record.overlapping(4..4).count(), 0);
     }

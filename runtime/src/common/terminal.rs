@@ -32,7 +32,10 @@ pub struct Expected {
 
 impl Expected {
     pub(crate) fn list(tables: &Arc<Tables>, terminals: &[TerminalId]) -> Vec<Self> {
-        terminals.iter().map(|&terminal| Self { tables: tables.clone(), terminal }).collect()
+        terminals
+            .iter()
+            .map(|&terminal| Self { tables: tables.clone(), terminal })
+            .collect()
     }
 
     pub(crate) fn id(&self) -> TerminalId {

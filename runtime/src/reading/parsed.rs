@@ -88,6 +88,10 @@ impl<'s, T> ParsedText<'s, T> {
 
 impl<T> Clone for ParsedText<'_, T> {
     fn clone(&self) -> Self {
-        Self { text: self.text, parsed: self.parsed.clone(), values: self.values.clone() }
+        Self {
+            text: self.text,
+            parsed: self.parsed.clone(),
+            values: self.values.clone(),
+        }
     }
 }

@@ -18,7 +18,10 @@ impl Step {
     /// The node that a rule or helper makes with `alternative`.
     #[inline]
     pub(crate) fn of(vertex: Vertex, alternative: AlternativeId) -> Self {
-        Self { alternative_and_leading: alternative.0 * 2 + u32::from(vertex.goal.is_leading()), end: vertex.end }
+        Self {
+            alternative_and_leading: alternative.0 * 2 + u32::from(vertex.goal.is_leading()),
+            end: vertex.end,
+        }
     }
 
     #[inline(always)]

@@ -35,18 +35,31 @@ impl<'f> View<'f> {
 
     pub fn leaf(self, terminal: TerminalId, position: Position) -> Leaf<'f> {
         let terminal = self.tables().plain(terminal);
-        Leaf { token: self.lexed().token(position), terminal, name: &self.tables().terminals[terminal].name }
+        Leaf {
+            token: self.lexed().token(position),
+            terminal,
+            name: &self.tables().terminals[terminal].name,
+        }
     }
 
     #[inline]
     pub fn extent(self, vertex: Vertex) -> Extent {
-        Extent { start: self.parsed.chart.start(vertex), end: vertex.end, leading: vertex.goal.is_leading() }
+        Extent {
+            start: self.parsed.chart.start(vertex),
+            end: vertex.end,
+            leading: vertex.goal.is_leading(),
+        }
     }
 
     /// The reading of `vertex` as `alternative`, in the forest that has these `decisions`.
     #[inline]
     pub fn reading(self, alternative: AlternativeId, vertex: Vertex, decisions: Option<&'f Decisions>) -> Reading<'f> {
-        Reading { view: self, alternative, extent: self.extent(vertex), home: Home::Forest(vertex, decisions) }
+        Reading {
+            view: self,
+            alternative,
+            extent: self.extent(vertex),
+            home: Home::Forest(vertex, decisions),
+        }
     }
 }
 
@@ -144,7 +157,11 @@ impl<'f, N: Copy> Child<'f, N> {
 
     /// The token, if it is one.
     pub fn as_token(&self) -> Option<Leaf<'f>> {
-        if let Self::Token(leaf) = *self { Some(leaf) } else { None }
+        if let Self::Token(leaf) = *self {
+            Some(leaf)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn map<M>(self, change: impl FnOnce(N) -> M) -> Child<'f, M> {
@@ -190,7 +207,10 @@ pub(crate) fn in_field<C: Copy>(tables: &Tables, steps: &[Step], children: &[C],
             let field = alternative.fields.iter().find(|field| field.at == at);
             let is_helper =
                 matches!(symbol, Symbol::Rule(rule) if tables.definitions[tables.rules[rule].definition].helper);
-            (is_helper, field.is_some_and(|field| is_inside || field.name.as_deref() == Some(name)))
+            (
+                is_helper,
+                field.is_some_and(|field| is_inside || field.name.as_deref() == Some(name)),
+            )
         }));
     }
     found.reverse();
@@ -218,7 +238,11 @@ impl<'f> Leaf<'f> {
 
     /// Its text in short, or its name if it has none.
     pub(crate) fn brief(&self) -> String {
-        if self.text().is_empty() { self.name.to_owned() } else { quoted_briefly(self.text()) }
+        if self.text().is_empty() {
+            self.name.to_owned()
+        } else {
+            quoted_briefly(self.text())
+        }
     }
 }
 

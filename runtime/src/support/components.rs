@@ -1,5 +1,5 @@
-//! The strongly connected components of a graph, by Tarjan's algorithm ("Depth-First Search and Linear Graph Algorithms",
-//! 1972). The search keeps its own stack, since a grammar or a forest may be deeper than the machine's.
+//! The strongly connected components of a graph, by Tarjan's algorithm ("Depth-First Search and Linear Graph
+//! Algorithms", 1972). The search keeps its own stack, since a grammar or a forest may be deeper than the machine's.
 //!
 //! With the edges `0 → 1`, `1 → 2`, `2 → 1` and `2 → 3`, the components are `[3]`, `[1, 2]` and `[0]`, in that order.
 //! Each comes after all that it points to, so whatever is computed from successors can be computed in one pass.

@@ -14,7 +14,10 @@ pub struct Interner<I, T> {
 
 impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
     pub fn intern(&mut self, value: T) -> I {
-        *self.ids.entry(value).or_insert_with_key(|value| self.values.push(value.clone()))
+        *self
+            .ids
+            .entry(value)
+            .or_insert_with_key(|value| self.values.push(value.clone()))
     }
 
     pub fn values(&self) -> &IdVec<I, T> {
@@ -33,7 +36,10 @@ impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self { values: IdVec::default(), ids: FxHashMap::default() }
+        Self {
+            values: IdVec::default(),
+            ids: FxHashMap::default(),
+        }
     }
 }
 

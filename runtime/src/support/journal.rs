@@ -1,7 +1,7 @@
 //! A map that can go back to an earlier size.
 //!
-//! The engine rewinds often, and must then forget what it has learnt about the cells that are gone. To keep the keys in the
-//! order of their arrival makes that cost no more than it cost to insert them.
+//! The engine rewinds often, and must then forget what it has learnt about the cells that are gone. To keep the keys in
+//! the order of their arrival makes that cost no more than it cost to insert them.
 
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;

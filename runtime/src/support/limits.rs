@@ -19,7 +19,13 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { work: 10_000_000_000, memory: 2 << 30, cache: 64 << 20, repair: 1_000_000, cancel: None }
+        Self {
+            work: 10_000_000_000,
+            memory: 2 << 30,
+            cache: 64 << 20,
+            repair: 1_000_000,
+            cancel: None,
+        }
     }
 }
 
@@ -34,8 +40,8 @@ impl Limits {
         Self { work: steps, ..self }
     }
 
-    /// The most bytes for the forest, for counting, filtering or ranking its competing readings, and for what the parse adds to the cache.
-    /// The default is 2 GiB.
+    /// The most bytes for the forest, for counting, filtering or ranking its competing readings, and for what the parse
+    /// adds to the cache. The default is 2 GiB.
     pub fn memory(self, bytes: usize) -> Self {
         Self { memory: bytes, ..self }
     }

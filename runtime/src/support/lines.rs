@@ -53,7 +53,13 @@ impl Unit {
 impl<'s> Lines<'s> {
     /// Finds the lines of `text`.
     pub fn new(text: &'s str) -> Self {
-        Self { text, starts: [0].into_iter().chain(line_breaks(text, 0..text.len()).map(|at| at + 1)).collect() }
+        Self {
+            text,
+            starts: [0]
+                .into_iter()
+                .chain(line_breaks(text, 0..text.len()).map(|at| at + 1))
+                .collect(),
+        }
     }
 
     pub(crate) fn number(&self, offset: usize) -> usize {
@@ -97,7 +103,10 @@ impl<'s> Lines<'s> {
         let line = self.number(offset);
         let text = self.line(line).unwrap_or_default();
         let before = &text[..text.floor_char_boundary(offset - self.starts[line - 1])];
-        Place { line, column: 1 + before.chars().map(|character| unit.of(character)).sum::<usize>() }
+        Place {
+            line,
+            column: 1 + before.chars().map(|character| unit.of(character)).sum::<usize>(),
+        }
     }
 
     /// The offset of `place`, unless there is no such line. A column inside a character is taken for its start, and one

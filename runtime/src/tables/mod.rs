@@ -1,7 +1,7 @@
 //! All that is known of a grammar before any input: what the compiler makes, and the engine reads.
 //!
-//! The grammar is plain BNF here, and each right side is a chain of *suffix items*. An item is a head symbol and the item
-//! that follows it, and equal suffixes are one item. For `A = "x" B "z"; C = "y" B "z";`:
+//! The grammar is plain BNF here, and each right side is a chain of *suffix items*. An item is a head symbol and the
+//! item that follows it, and equal suffixes are one item. For `A = "x" B "z"; C = "y" B "z";`:
 //!
 //! ```text
 //! A → ["x" B "z"] ─┐
@@ -9,8 +9,9 @@
 //! C → ["y" B "z"] ─┘
 //! ```
 //!
-//! Items are numbered so that those with one head are neighbours. "Which items wait for `B`?" is then a range of a bit set.
-//! Definitions and alternatives are the grammar as it was written, and serve only to show trees and errors in its terms.
+//! Items are numbered so that those with one head are neighbours. "Which items wait for `B`?" is then a range of a bit
+//! set. Definitions and alternatives are the grammar as it was written, and serve only to show trees and errors in its
+//! terms.
 
 mod codec;
 mod lexer;
@@ -296,7 +297,10 @@ impl<T: Ord> ItemLists<T> {
         for at in 0..item_count {
             starts[at + 1] += starts[at];
         }
-        Self { starts, members: pairs.into_iter().map(|(_, member)| member).collect() }
+        Self {
+            starts,
+            members: pairs.into_iter().map(|(_, member)| member).collect(),
+        }
     }
 
     pub fn all(&self) -> &[T] {
@@ -379,7 +383,10 @@ impl Tables {
 
     /// The terminals of one static lookahead.
     pub fn members(&self, lookahead: LookaheadId) -> impl Iterator<Item = TerminalId> {
-        let tie = lookahead.index().checked_sub(self.terminals.len() + 1).map(|tie| &self.ties[tie]);
+        let tie = lookahead
+            .index()
+            .checked_sub(self.terminals.len() + 1)
+            .map(|tie| &self.ties[tie]);
         let alone = (lookahead.index() < self.terminals.len()).then_some(TerminalId(lookahead.0));
         alone.into_iter().chain(tie.into_iter().flatten().copied())
     }
@@ -406,7 +413,10 @@ impl Tables {
 
     /// The label of an alternative, or else the name of its rule.
     pub fn title(&self, alternative: AlternativeId) -> &str {
-        self.alternatives[alternative].label.as_deref().unwrap_or_else(|| self.rule_name(alternative))
+        self.alternatives[alternative]
+            .label
+            .as_deref()
+            .unwrap_or_else(|| self.rule_name(alternative))
     }
 
     pub fn is_helper(&self, alternative: AlternativeId) -> bool {

@@ -1,10 +1,11 @@
 //! Which rules and items can lie within which others over one span.
 //!
-//! A child mostly covers less than its parent, and so spans order the nodes of a forest. But under `A = B; B = C "x"?;` an
-//! `A`, a `B` and a `C` can all cover the same text. The *height* orders those: `C` is lower than `B`, which is lower than `A`.
+//! A child mostly covers less than its parent, and so spans order the nodes of a forest. But under `A = B; B = C "x"?;`
+//! an `A`, a `B` and a `C` can all cover the same text. The *height* orders those: `C` is lower than `B`, which is
+//! lower than `A`.
 //!
-//! A part is never lower than one that can fill its whole span. With `C = A | "c";` the three lie on a cycle, and share a
-//! height that is marked as cyclic. Only vertices of such a height need the costly care for cycles.
+//! A part is never lower than one that can fill its whole span. With `C = A | "c";` the three lie on a cycle, and share
+//! a height that is marked as cyclic. Only vertices of such a height need the costly care for cycles.
 
 use super::{ItemId, Rule, RuleId, Tables};
 use crate::support::components::Components;
@@ -39,11 +40,18 @@ impl Nesting {
         let of_item = move |item: ItemId| PartId::new(rules + item.index());
         let within = |part: PartId| {
             let productions = tables.rules.get(part.index()).map(|rule| rule.productions).unwrap_or_default();
-            let item =
-                part.index().checked_sub(rules).filter(|&item| item > 0).map(|item| &tables.items[ItemId::new(item)]);
+            let item = part
+                .index()
+                .checked_sub(rules)
+                .filter(|&item| item > 0)
+                .map(|item| &tables.items[ItemId::new(item)]);
             let head = item.and_then(|item| item.head.as_rule());
-            let tail = item.filter(|_| head.is_some_and(|head| tables.rules[head].nullable)).map(|item| item.tail);
-            let head = head.filter(|_| item.is_some_and(|item| item.tail_nullable)).map(|head| PartId(head.0));
+            let tail = item
+                .filter(|_| head.is_some_and(|head| tables.rules[head].nullable))
+                .map(|item| item.tail);
+            let head = head
+                .filter(|_| item.is_some_and(|item| item.tail_nullable))
+                .map(|head| PartId(head.0));
             productions
                 .iter()
                 .map(|production| tables.productions[production].item)
@@ -70,8 +78,11 @@ impl Nesting {
             let with_family = |part| within(part).chain(family(part).into_iter().flatten().copied());
             found = Components::find(rules + tables.items.len(), with_family);
         }
-        let mut heights: Vec<Height> =
-            found.start.enumerate().map(|(part, &start)| Height(start * 2 + u32::from(found.on_cycle[part]))).collect();
+        let mut heights: Vec<Height> = found
+            .start
+            .enumerate()
+            .map(|(part, &start)| Height(start * 2 + u32::from(found.on_cycle[part])))
+            .collect();
         Self { items: heights.split_off(rules), rules: heights }
     }
 

@@ -7,7 +7,11 @@ use crate::support::bits::BitSet;
 pub(super) fn find(tables: &Tables) -> BitSet<TerminalId> {
     let definition = |symbol: Symbol| symbol.as_rule().map(|rule| tables.rules[rule].definition);
     let mut infixes = BitSet::new(tables.terminals.len());
-    for production in tables.productions.iter().filter(|production| !tables.is_helper(production.alternative)) {
+    for production in tables
+        .productions
+        .iter()
+        .filter(|production| !tables.is_helper(production.alternative))
+    {
         let item = &tables.items[production.item];
         let own = tables.rules[production.rule].definition;
         let mut rest = tables.symbols(item.tail).map(definition);
@@ -23,5 +27,8 @@ pub(super) fn find(tables: &Tables) -> BitSet<TerminalId> {
         Some(text) if text.contains(['(', ')', '[', ']', '{', '}', '"', '\'']) => false,
         Some(text) => infixes.contains(terminal) || text.bytes().all(|byte| byte.is_ascii_punctuation()),
     };
-    BitSet::of(tables.terminals.len(), tables.terminals.ids().filter(|&terminal| is_operator(terminal)))
+    BitSet::of(
+        tables.terminals.len(),
+        tables.terminals.ids().filter(|&terminal| is_operator(terminal)),
+    )
 }

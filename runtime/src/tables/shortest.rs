@@ -1,8 +1,9 @@
 //! The shortest sentence of each rule. Recovery makes up tokens from it, and the analyses make examples.
 //!
-//! This is Knuth's generalisation of Dijkstra's algorithm ("A Generalization of Dijkstra's Algorithm", 1977). A production
-//! enters the queue when the lengths of all its rules are known. For `E = E "+" E | "(" E ")" | "n";` only the last is ready
-//! at first. It leaves the queue with length 1, and settles `E`. The other two then enter with length 3, and come too late.
+//! This is Knuth's generalisation of Dijkstra's algorithm ("A Generalization of Dijkstra's Algorithm", 1977). A
+//! production enters the queue when the lengths of all its rules are known. For `E = E "+" E | "(" E ")" | "n";` only
+//! the last is ready at first. It leaves the queue with length 1, and settles `E`. The other two then enter with length
+//! 3, and come too late.
 //!
 //! No production is shorter than a rule in it, so the first to leave the queue for a rule is its shortest.
 
@@ -44,12 +45,14 @@ impl Measure {
 }
 
 impl Shortest {
-    /// Considers only the sentences that are made of `usable` terminals. Of equally short ones, earlier productions win.
+    /// Considers only the sentences that are made of `usable` terminals. Of equally short ones, earlier productions
+    /// win.
     pub fn new(tables: &Tables, usable: impl Fn(TerminalId) -> bool) -> Self {
         Self::alphabetical(tables, |terminal| usable(terminal).then_some(0))
     }
 
-    /// Of equally short sentences, takes the first in the alphabet that `place` gives. Terminals with none are left out.
+    /// Of equally short sentences, takes the first in the alphabet that `place` gives. Terminals with none are left
+    /// out.
     pub fn alphabetical(tables: &Tables, place: impl Fn(TerminalId) -> Option<u32>) -> Self {
         // An odd base never makes an early digit vanish.
         let base = tables.terminals.len() as u64 | 1;
@@ -82,7 +85,11 @@ impl Shortest {
             for &user in &users[rule] {
                 unknown[user] -= 1;
                 if unknown[user] == 0 {
-                    queue.extend(found.measure(tables, tables.productions[user].item).map(|len| Reverse((len, user))));
+                    queue.extend(
+                        found
+                            .measure(tables, tables.productions[user].item)
+                            .map(|len| Reverse((len, user))),
+                    );
                 }
             }
         }
@@ -105,7 +112,9 @@ impl Shortest {
     }
 
     pub fn measure(&self, tables: &Tables, item: ItemId) -> Option<Measure> {
-        tables.symbols(item).try_fold(Measure::EMPTY, |so_far, symbol| Some(so_far.then(self.measure_symbol(symbol)?)))
+        tables
+            .symbols(item)
+            .try_fold(Measure::EMPTY, |so_far, symbol| Some(so_far.then(self.measure_symbol(symbol)?)))
     }
 
     /// Appends the shortest sentence of `symbol`.

@@ -58,7 +58,10 @@ impl Cfg {
                 let unless = production.unless.map(|letter| format!("!\"{letter}\" ")).unwrap_or_default();
                 format!("() {}{unless}=> R{rule}_{index}", symbols.collect::<String>())
             };
-            format!("R{rule} = {};\n", productions.iter().enumerate().map(alternative).collect::<Vec<_>>().join(" | "))
+            format!(
+                "R{rule} = {};\n",
+                productions.iter().enumerate().map(alternative).collect::<Vec<_>>().join(" | ")
+            )
         };
         self.0.iter().enumerate().map(rule).collect()
     }
@@ -104,14 +107,19 @@ pub struct Chart<'g> {
 
 impl<'g> Chart<'g> {
     pub fn new(grammar: &'g Cfg, input: &str) -> Self {
-        let mut chart = Self { grammar, input: input.chars().collect(), derived: HashSet::new() };
+        let mut chart = Self {
+            grammar,
+            input: input.chars().collect(),
+            derived: HashSet::new(),
+        };
         for len in 0..=chart.input.len() {
             for start in 0..=chart.input.len() - len {
                 let is_new = |chart: &Self, found: &Constituent| {
                     !chart.derived.contains(found) && !chart.ways(*found).is_empty()
                 };
-                while let Some(found) =
-                    (0..grammar.0.len()).map(|rule| (rule, start, start + len)).find(|found| is_new(&chart, found))
+                while let Some(found) = (0..grammar.0.len())
+                    .map(|rule| (rule, start, start + len))
+                    .find(|found| is_new(&chart, found))
                 {
                     chart.derived.insert(found);
                 }
@@ -125,13 +133,17 @@ impl<'g> Chart<'g> {
     }
 
     pub fn splits(&self, symbols: &[Symbol], start: usize, end: usize) -> Vec<Vec<Part>> {
-        let Some((&first, rest)) = symbols.split_first() else { return Vec::from_iter((start == end).then(Vec::new)) };
+        let Some((&first, rest)) = symbols.split_first() else {
+            return Vec::from_iter((start == end).then(Vec::new));
+        };
         let fits = |&middle: &usize| match first {
             Symbol::Terminal(letter) => middle == start + 1 && self.input[start] == letter,
             Symbol::Rule(rule) => self.derived.contains(&(rule, start, middle)),
         };
         let with_first = |middle| {
-            self.splits(rest, middle, end).into_iter().map(move |rest| [vec![(first, start, middle)], rest].concat())
+            self.splits(rest, middle, end)
+                .into_iter()
+                .map(move |rest| [vec![(first, start, middle)], rest].concat())
         };
         (start..=end).filter(fits).flat_map(with_first).collect()
     }
@@ -143,7 +155,11 @@ impl<'g> Chart<'g> {
         };
         let productions = self.grammar.0[rule].iter().enumerate().filter(allowed);
         productions
-            .flat_map(|(index, one)| self.splits(&one.symbols, start, end).into_iter().map(move |parts| (index, parts)))
+            .flat_map(|(index, one)| {
+                self.splits(&one.symbols, start, end)
+                    .into_iter()
+                    .map(move |parts| (index, parts))
+            })
             .collect()
     }
 

@@ -19,10 +19,17 @@ pub fn recovered<'s>(parser: &Parser<'_>, text: &'s str, given: Given<'_>) -> Re
     let plain = parsed(parser, text, given);
     assert_eq!(recovered.errors.is_empty(), plain.is_some(), "{text:?}");
     assert!(recovered.errors.is_sorted_by_key(|error| error.span().start), "{text:?}");
-    assert!(recovered.errors.iter().all(|error| text.get(error.span()).is_some()), "{text:?}");
+    assert!(
+        recovered.errors.iter().all(|error| text.get(error.span()).is_some()),
+        "{text:?}"
+    );
     assert!(recovered.forest.trees().next().is_some(), "{text:?}");
 
-    let whole: String = recovered.forest.tokens().flat_map(|token| [token.leading(), token.text()]).collect();
+    let whole: String = recovered
+        .forest
+        .tokens()
+        .flat_map(|token| [token.leading(), token.text()])
+        .collect();
     assert_eq!(whole + recovered.forest.trailing(), text);
     let recorded = pieces(&recovered.forest);
     assert_eq!(recorded.iter().map(|(_, text)| text.as_str()).collect::<String>(), text);
@@ -48,7 +55,10 @@ fn pieces(forest: &Forest<'_>) -> Vec<(Option<String>, String)> {
     for token in forest.tokens().map(Some).chain([None]) {
         pieces.extend(forest.skipped(token).into_iter().map(|skipped| (None, skipped.to_owned())));
         let Some(token) = token else { continue };
-        let named = forest.skipped_before(&token.span()).into_iter().filter_map(|skipped| skipped.name);
+        let named = forest
+            .skipped_before(&token.span())
+            .into_iter()
+            .filter_map(|skipped| skipped.name);
         pieces.extend(named.map(|name| (Some(name.to_owned()), String::new())));
         pieces.push((None, token.text().to_owned()));
     }
@@ -56,9 +66,15 @@ fn pieces(forest: &Forest<'_>) -> Vec<(Option<String>, String)> {
 }
 
 pub fn check_completion(parser: &Parser<'_>, text: &str, offset: usize) {
-    let replace = parser.complete_at(text, offset).unwrap_or_else(|error| panic!("{text:?}: {error}")).replace;
+    let replace = parser
+        .complete_at(text, offset)
+        .unwrap_or_else(|error| panic!("{text:?}: {error}"))
+        .replace;
     let cursor = text.floor_char_boundary(offset);
-    assert!(text.get(replace.clone()).is_some() && (replace.start..=replace.end).contains(&cursor), "{text:?}");
+    assert!(
+        text.get(replace.clone()).is_some() && (replace.start..=replace.end).contains(&cursor),
+        "{text:?}"
+    );
 }
 
 /// Each checkpoint gives the rest of the first reading again. Returns how many tokens that has.

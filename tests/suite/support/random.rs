@@ -4,14 +4,23 @@ use super::brute_force::{Cfg, Production, Symbol};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-/// The number of random cases, or of findings among them, given that of a long run. `TAILWOOD_LONG_RUNS` asks for those.
+/// The number of random cases, or of findings among them, given that of a long run. `TAILWOOD_LONG_RUNS` asks for
+/// those.
 pub fn scaled(long_run: usize) -> usize {
-    if std::env::var_os("TAILWOOD_LONG_RUNS").is_some() { long_run } else { long_run / 8 }
+    if std::env::var_os("TAILWOOD_LONG_RUNS").is_some() {
+        long_run
+    } else {
+        long_run / 8
+    }
 }
 
 /// Runs `test` on `cases` values, the same on every run, and shrinks the first that fails.
 pub fn check<S: Strategy>(cases: usize, strategy: S, test: impl Fn(S::Value)) {
-    let config = Config { cases: cases.try_into().unwrap(), failure_persistence: None, ..Config::default() };
+    let config = Config {
+        cases: cases.try_into().unwrap(),
+        failure_persistence: None,
+        ..Config::default()
+    };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::XorShift));
     let passed = runner.run(&strategy, |value| {
         test(value);

@@ -57,8 +57,13 @@ pub struct Score {
 impl Subject<'_> {
     /// `program` with `slip`, unless it has no place for one or still parses.
     pub fn spoil(&self, program: &str, slip: Slip, numbers: &mut Numbers) -> Option<Broken> {
-        let tokens: Vec<_> =
-            self.parser.parse(program).ok()?.tokens().filter(|token| !token.text().is_empty()).collect();
+        let tokens: Vec<_> = self
+            .parser
+            .parse(program)
+            .ok()?
+            .tokens()
+            .filter(|token| !token.text().is_empty())
+            .collect();
         let line_of = |at: usize| {
             let start = program[..at].rfind('\n').map_or(0, |feed| feed + 1);
             start..program[at..].find('\n').map_or(program.len(), |feed| at + feed + 1)
@@ -81,15 +86,22 @@ impl Subject<'_> {
             }
         });
         let all = Some(places.collect::<Vec<_>>()).filter(|all| !all.is_empty())?;
-        let count = if let Slip::Terminators(count) | Slip::Brackets(count) = slip { count } else { 1 };
+        let count = if let Slip::Terminators(count) | Slip::Brackets(count) = slip {
+            count
+        } else {
+            1
+        };
         let mut places: Vec<_> = (0..count).map(|_| numbers.pick(&all).clone()).collect();
         places.sort_by_key(|place| place.start);
         places.dedup();
         let mut text = program.to_owned();
         for place in places.iter().rev() {
             let indentation = &program[line_of(place.start).start..place.start];
-            let new =
-                if slip == Slip::Prose { format!("{}\n{indentation}", numbers.pick(&PROSE)) } else { String::new() };
+            let new = if slip == Slip::Prose {
+                format!("{}\n{indentation}", numbers.pick(&PROSE))
+            } else {
+                String::new()
+            };
             text.replace_range(place.clone(), &new);
         }
         (places.len() == count && self.parser.parse(&text).is_err()).then_some(Broken { text, places })
@@ -123,7 +135,11 @@ impl Subject<'_> {
             *kept.entry(tree).or_default() += 1;
         }
         for (span, tree) in self.functions(&self.parser.parse(program).unwrap()) {
-            if broken.places.iter().all(|place| place.end < span.start || span.end < place.start) {
+            if broken
+                .places
+                .iter()
+                .all(|place| place.end < span.start || span.end < place.start)
+            {
                 score.functions += 1;
                 score.unchanged += kept.get_mut(&tree).filter(|left| **left > 0).map_or(0, |left| {
                     *left -= 1;
@@ -145,7 +161,13 @@ pub fn check_recovery(subject: &Subject<'_>, programs: &[String], slips: &[Slip]
                 subject.judge(program, &broken, &mut score);
             }
         }
-        let Score { cases, with_none_too_many, most_too_many, functions, unchanged } = score;
+        let Score {
+            cases,
+            with_none_too_many,
+            most_too_many,
+            functions,
+            unchanged,
+        } = score;
         let percent = |part, whole| 100.0 * part as f64 / whole as f64;
         let clean = percent(with_none_too_many, cases);
         let kept = percent(unchanged, functions);

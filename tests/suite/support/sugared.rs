@@ -9,7 +9,13 @@ pub enum Expression {
     Rule(usize),
     Group(Vec<Alternative>),
     Optional(Box<Expression>),
-    Repeat { item: Box<Expression>, least: usize, most: Option<usize>, separator: Option<char>, trailing: bool },
+    Repeat {
+        item: Box<Expression>,
+        least: usize,
+        most: Option<usize>,
+        separator: Option<char>,
+        trailing: bool,
+    },
 }
 
 #[derive(Default)]
@@ -69,10 +75,18 @@ impl Maker<'_> {
             6 => Expression::Optional(Box::new(self.expression(depth - 1))),
             _ => {
                 let (least, most) =
-                    *self.numbers.pick(&[(0, None), (1, None), (0, None), (2, None), (0, Some(2)), (1, Some(3))]);
+                    *self
+                        .numbers
+                        .pick(&[(0, None), (1, None), (0, None), (2, None), (0, Some(2)), (1, Some(3))]);
                 let separator = (self.flavour != Flavour::Abnf && self.numbers.below(5) == 0).then(|| self.letter());
                 let trailing = separator.is_some() && self.numbers.below(2) == 0;
-                Expression::Repeat { item: Box::new(self.expression(depth - 1)), least, most, separator, trailing }
+                Expression::Repeat {
+                    item: Box::new(self.expression(depth - 1)),
+                    least,
+                    most,
+                    separator,
+                    trailing,
+                }
             }
         }
     }
@@ -81,9 +95,16 @@ impl Maker<'_> {
         let count = *self.numbers.pick(&[1, 1, 2, 2, 3]);
         let alternative = |_| {
             let len = *self.numbers.pick(&[0, 1, 1, 1, 2, 2, 2, 3]);
-            let preference =
-                if self.flavour == Flavour::Preferences { *self.numbers.pick(&[-1, 0, 0, 0, 1]) } else { 0 };
-            Alternative { parts: (0..len).map(|_| self.expression(depth)).collect(), preference, operator: None }
+            let preference = if self.flavour == Flavour::Preferences {
+                *self.numbers.pick(&[-1, 0, 0, 0, 1])
+            } else {
+                0
+            };
+            Alternative {
+                parts: (0..len).map(|_| self.expression(depth)).collect(),
+                preference,
+                operator: None,
+            }
         };
         (0..count).map(alternative).collect()
     }
@@ -100,13 +121,21 @@ impl Maker<'_> {
                 0 => Operator { left: false, ..operator },
                 1 => Operator { right: Operand::Absent, ..operator },
                 2 => Operator { left: false, right: Operand::Optional, ..operator },
-                _ => Operator { associativity: ["", "#[left]", "#[right]"][self.numbers.below(3)], ..operator },
+                _ => Operator {
+                    associativity: ["", "#[left]", "#[right]"][self.numbers.below(3)],
+                    ..operator
+                },
             });
             Alternative { parts, preference: 0, operator }
         };
-        let operators = (0..levels)
-            .rev()
-            .map(|strength| Some(Operator { strength, associativity: "", left: true, right: Operand::Present }));
+        let operators = (0..levels).rev().map(|strength| {
+            Some(Operator {
+                strength,
+                associativity: "",
+                left: true,
+                right: Operand::Present,
+            })
+        });
         [None].into_iter().chain(operators).map(&mut alternative).collect()
     }
 }
@@ -115,14 +144,23 @@ impl Sugared {
     pub fn random(numbers: &mut Numbers, flavour: Flavour) -> Self {
         let rules = 1 + numbers.below(3);
         let mut maker = Maker { rules, numbers, flavour };
-        let rule =
-            |rule| if rule == 0 && flavour == Flavour::Levels { maker.operators() } else { maker.alternatives(2) };
+        let rule = |rule| {
+            if rule == 0 && flavour == Flavour::Levels {
+                maker.operators()
+            } else {
+                maker.alternatives(2)
+            }
+        };
         Self { rules: (0..rules).map(rule).collect(), flavour }
     }
 
     pub fn text(&self) -> String {
         let end = if self.flavour == Flavour::Abnf { "\n" } else { ";\n" };
-        self.rules.iter().enumerate().map(|(rule, all)| format!("R{rule} = {}{end}", self.choice(all, true))).collect()
+        self.rules
+            .iter()
+            .enumerate()
+            .map(|(rule, all)| format!("R{rule} = {}{end}", self.choice(all, true)))
+            .collect()
     }
 
     fn choice(&self, alternatives: &[Alternative], is_labelled: bool) -> String {
@@ -130,7 +168,11 @@ impl Sugared {
         let alternative = |(index, one): (usize, &Alternative)| {
             let parts: Vec<String> = one.parts.iter().map(|part| self.spell(part)).collect();
             let parts = format!("{} {}", if is_abnf { "\"\"" } else { "()" }, parts.join(" "));
-            let label = if is_labelled && !is_abnf { format!(" => A{index}") } else { String::new() };
+            let label = if is_labelled && !is_abnf {
+                format!(" => A{index}")
+            } else {
+                String::new()
+            };
             let bar = if index == 0 {
                 ""
             } else if is_abnf {
@@ -139,7 +181,10 @@ impl Sugared {
                 " | "
             };
             match one.operator {
-                None => format!("{bar}{} {parts}{label}", ["#[avoid]", "", "#[prefer]"][(one.preference + 1) as usize]),
+                None => format!(
+                    "{bar}{} {parts}{label}",
+                    ["#[avoid]", "", "#[prefer]"][(one.preference + 1) as usize]
+                ),
                 Some(Operator { associativity, left, right, .. }) => {
                     format!(
                         " > {associativity} {} {parts} {}{label}",
@@ -175,8 +220,14 @@ impl Sugared {
 
     /// The ordered tree of `input`, as an S-expression.
     pub fn ordered_tree(&self, input: &str) -> Option<String> {
-        let mut search = Search { grammar: self, input: input.as_bytes(), known: HashMap::new() };
-        search.rule(0, (0, 0), Span { start: 0, end: input.len(), above: 0 }).map(|tree| tree.text[1..].to_owned())
+        let mut search = Search {
+            grammar: self,
+            input: input.as_bytes(),
+            known: HashMap::new(),
+        };
+        search
+            .rule(0, (0, 0), Span { start: 0, end: input.len(), above: 0 })
+            .map(|tree| tree.text[1..].to_owned())
     }
 }
 
@@ -229,7 +280,11 @@ impl<'g> Search<'g> {
         let part = |start, end| Span {
             start,
             end,
-            above: if (start, end) == (span.start, span.end) { span.above } else { 0 },
+            above: if (start, end) == (span.start, span.end) {
+                span.above
+            } else {
+                0
+            },
         };
         let divided = |middle| Some(first(self, part(span.start, middle))?.then(second(self, part(middle, span.end))?));
         (span.start..=span.end).filter_map(divided).min()
@@ -241,10 +296,17 @@ impl<'g> Search<'g> {
         } else if let Some(known) = self.known.get(&(rule, bounds, span)) {
             return known.clone();
         }
-        let found = self.choice(&self.grammar.rules[rule], bounds, Span { above: span.above | 1 << rule, ..span });
+        let found = self.choice(
+            &self.grammar.rules[rule],
+            bounds,
+            Span { above: span.above | 1 << rule, ..span },
+        );
         let tree = found.map(|Tree { choices, text }| {
-            let title =
-                if self.grammar.flavour == Flavour::Abnf { format!("R{rule}") } else { format!("A{}", choices[0]) };
+            let title = if self.grammar.flavour == Flavour::Abnf {
+                format!("R{rule}")
+            } else {
+                format!("A{}", choices[0])
+            };
             Tree { choices, text: format!(" ({title}{text})") }
         });
         self.known.insert((rule, bounds, span), tree.clone());
@@ -287,17 +349,24 @@ impl<'g> Search<'g> {
             return rest(self, span);
         }
         let bounds = (left, strength + usize::from(associativity == "#[right]"));
-        self.both(span, &|search, span| search.rule(0, bounds, span), &rest).filter(|_| strength >= left)
+        self.both(span, &|search, span| search.rule(0, bounds, span), &rest)
+            .filter(|_| strength >= left)
     }
 
     fn sequence(&mut self, parts: &'g [Expression], span: Span) -> Option<Tree> {
-        let Some((first, rest)) = parts.split_first() else { return (span.start == span.end).then(Tree::default) };
-        self.both(span, &|search, span| search.expression(first, span), &|search, span| search.sequence(rest, span))
+        let Some((first, rest)) = parts.split_first() else {
+            return (span.start == span.end).then(Tree::default);
+        };
+        self.both(span, &|search, span| search.expression(first, span), &|search, span| {
+            search.sequence(rest, span)
+        })
     }
 
     fn letter(&self, letter: char, span: Span) -> Option<Tree> {
-        (self.input[span.start..span.end] == [letter as u8])
-            .then(|| Tree { choices: Vec::new(), text: format!(" \"{letter}\"") })
+        (self.input[span.start..span.end] == [letter as u8]).then(|| Tree {
+            choices: Vec::new(),
+            text: format!(" \"{letter}\""),
+        })
     }
 
     fn expression(&mut self, expression: &'g Expression, span: Span) -> Option<Tree> {
@@ -315,7 +384,9 @@ impl<'g> Search<'g> {
 
     /// What is left of a list that has `count` items.
     fn list(&mut self, list: &'g Expression, count: usize, span: Span) -> Option<Tree> {
-        let &Expression::Repeat { ref item, least, most, separator, trailing } = list else { unreachable!() };
+        let &Expression::Repeat { ref item, least, most, separator, trailing } = list else {
+            unreachable!()
+        };
         let separator = separator.filter(|_| count > 0);
         let one_more = |search: &mut Self, span: Span| {
             let is_idle = span.start == span.end && count >= least;
@@ -334,7 +405,9 @@ impl<'g> Search<'g> {
         let ending = trailed
             .map(|letter| Tree::choosing(MORE).then(letter))
             .or((span.start == span.end).then(|| Tree::choosing(STOP)));
-        let stopped = ending.filter(|_| count >= least).map(|ending| Tree::choosing(STOP).then(ending));
+        let stopped = ending
+            .filter(|_| count >= least)
+            .map(|ending| Tree::choosing(STOP).then(ending));
         longer.flatten().into_iter().chain(stopped).min()
     }
 }

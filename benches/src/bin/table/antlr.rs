@@ -44,12 +44,18 @@ pub fn rows() {
     let jar = jar();
     let in_rust = antlr_rust();
     let expected = std::fs::read_to_string(corpus.join("expected.jsonl")).expect("the corpus has its verdicts");
-    let cases: Vec<serde_json::Value> =
-        expected.lines().map(|line| serde_json::from_str(line).expect("it is JSON")).collect();
+    let cases: Vec<serde_json::Value> = expected
+        .lines()
+        .map(|line| serde_json::from_str(line).expect("it is JSON"))
+        .collect();
     for (folder, name, is_in_rust) in GRAMMARS {
         let case = cases.iter().find(|case| case["folder"] == folder).expect("it is listed");
         let folder = corpus.join(folder);
-        let accepted = case["trees"].as_object().into_iter().flatten().filter(|(_, digest)| !digest.is_null());
+        let accepted = case["trees"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(_, digest)| !digest.is_null());
         let files: Vec<PathBuf> = accepted.map(|(file, _)| folder.join(file)).collect();
         let start = case["start"].as_str().expect("it has a start");
 
@@ -81,7 +87,10 @@ fn times(command: &mut Command) -> Vec<Duration> {
     let output = command.output().expect("the program is there");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let seconds = String::from_utf8_lossy(&output.stdout).into_owned();
-    seconds.split_whitespace().map(|time| Duration::from_secs_f64(time.parse().expect("it prints seconds"))).collect()
+    seconds
+        .split_whitespace()
+        .map(|time| Duration::from_secs_f64(time.parse().expect("it prints seconds")))
+        .collect()
 }
 
 fn own(folder: &Path, name: &str, start: &str) -> Command {

@@ -19,7 +19,10 @@ const PEAK_OF: &str = "TAILWOOD_PEAK_OF";
 const OWN_ROWS: [&str; 7] = ["loading", "recovery", "antlr", "luac", "rebuilds", "builds", "memory"];
 
 fn main() {
-    if let Some(work) = std::env::var(PEAK_OF).ok().and_then(|index| forests::USES.get(index.parse::<usize>().ok()?)) {
+    if let Some(work) = std::env::var(PEAK_OF)
+        .ok()
+        .and_then(|index| forests::USES.get(index.parse::<usize>().ok()?))
+    {
         peak_memory(work);
         return;
     }
@@ -42,7 +45,12 @@ fn main() {
         let words = inputs::words("atis", 20);
         let ours = median((0..ROUNDS).map(|_| timed(|| drop(words.load()))).collect());
         let grammar = words.load();
-        row(&format!("{}, loading the grammar", words.name), ours, "gearley", timed(|| drop(Gearley::new(&grammar))));
+        row(
+            &format!("{}, loading the grammar", words.name),
+            ours,
+            "gearley",
+            timed(|| drop(Gearley::new(&grammar))),
+        );
     }
     if wanted("recovery") {
         recovery::rows();
@@ -99,16 +107,28 @@ fn memory() {
     println!("\n| Forest | Bytes a token, spans apart |\n|---|--:|");
     for (name, text) in inputs::json() {
         let forest = json::parse(&text).expect("the text is JSON");
-        println!("| json {name} | {:.1} |", forest.bytes() as f64 / forest.tokens().count() as f64);
+        println!(
+            "| json {name} | {:.1} |",
+            forest.bytes() as f64 / forest.tokens().count() as f64
+        );
     }
     let words = inputs::words("c99", 20);
     let forest = words.load().parse(&words.sentences[0]).expect("the text is a sentence");
-    println!("| {} | {:.1} |", words.name, forest.bytes() as f64 / forest.tokens().count() as f64);
+    println!(
+        "| {} | {:.1} |",
+        words.name,
+        forest.bytes() as f64 / forest.tokens().count() as f64
+    );
 
     println!("\n| On C, in a new process | Peak resident bytes a token |\n|---|--:|");
     for index in 0..forests::USES.len() {
         let mut own = std::process::Command::new(std::env::current_exe().expect("a process has a program"));
-        assert!(own.env(PEAK_OF, index.to_string()).status().expect("it can start itself").success());
+        assert!(
+            own.env(PEAK_OF, index.to_string())
+                .status()
+                .expect("it can start itself")
+                .success()
+        );
     }
 }
 
@@ -116,10 +136,14 @@ fn peak_memory(&(name, work): &(&str, forests::Use)) {
     let (grammar, tokens) = forests::c_program();
     let kilobytes = |key: &str| {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
-        status.lines().find_map(|line| line.strip_prefix(key)?.trim_end_matches("kB").trim().parse::<usize>().ok())
+        status
+            .lines()
+            .find_map(|line| line.strip_prefix(key)?.trim_end_matches("kB").trim().parse::<usize>().ok())
     };
     // This sets the peak back to the present.
-    let before = std::fs::write("/proc/self/clear_refs", "5").ok().and_then(|()| kilobytes("VmRSS:"));
+    let before = std::fs::write("/proc/self/clear_refs", "5")
+        .ok()
+        .and_then(|()| kilobytes("VmRSS:"));
     work(grammar.parser(), &tokens);
     match before.zip(kilobytes("VmHWM:")) {
         Some((before, peak)) => println!("| {name} | {} |", (peak - before) * 1024 / tokens.len()),

@@ -8,7 +8,10 @@ use tailwood_benches::{Contest, inputs};
 pub const BENCHES: &str = env!("CARGO_MANIFEST_DIR");
 
 pub fn run(command: &mut Command) {
-    let status = command.stdout(Stdio::null()).status().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let status = command
+        .stdout(Stdio::null())
+        .status()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(status.success(), "{command:?} failed");
 }
 
@@ -72,7 +75,11 @@ impl Crate {
             write(&folder.join(path), text);
         }
         cargo(&folder, &["fetch"]);
-        Self { grammar: (folder.join(files[0].0), files[0].1.clone()), folder, edits: 0 }
+        Self {
+            grammar: (folder.join(files[0].0), files[0].1.clone()),
+            folder,
+            edits: 0,
+        }
     }
 
     fn build(&self) {
@@ -87,23 +94,37 @@ impl Crate {
         assert_ne!(&edited, text);
         write(
             path,
-            &edited.replace("match stmt.kind {", &format!("match stmt.kind {{ StmtKind::New{}(_) => {{}}", self.edits)),
+            &edited.replace(
+                "match stmt.kind {",
+                &format!("match stmt.kind {{ StmtKind::New{}(_) => {{}}", self.edits),
+            ),
         );
         self.build();
     }
 }
 
 fn example(name: &str, files: &[(&str, String)]) -> Crate {
-    Crate::new(name, &format!("tailwood = {{ path = {:?} }}", Path::new(BENCHES).join("..")), files)
+    Crate::new(
+        name,
+        &format!("tailwood = {{ path = {:?} }}", Path::new(BENCHES).join("..")),
+        files,
+    )
 }
 
 /// The example `name` without the text `left_out`.
 fn in_two_files(name: &str, left_out: Option<&str>) -> Crate {
     let file = |file: &str| {
-        left_out.iter().fold(source(&format!("../examples/{name}/{file}")), |text, part| text.replace(part, ""))
+        left_out
+            .iter()
+            .fold(source(&format!("../examples/{name}/{file}")), |text, part| {
+                text.replace(part, "")
+            })
     };
     let folder = format!("{name}{}", if left_out.is_some() { "-less" } else { "" });
-    example(&folder, &[("src/syntax.rs", file("syntax.rs")), ("src/main.rs", file("main.rs"))])
+    example(
+        &folder,
+        &[("src/syntax.rs", file("syntax.rs")), ("src/main.rs", file("main.rs"))],
+    )
 }
 
 pub fn rebuilds() {
@@ -117,11 +138,19 @@ pub fn rebuilds() {
         own.edit_and_build(rule);
         move || own.edit_and_build(rule)
     };
-    let python =
-        Contest::new("debug rebuild after an edit to the Python grammar", edits("python", "    Simple =", None));
+    let python = Contest::new(
+        "debug rebuild after an edit to the Python grammar",
+        edits("python", "    Simple =", None),
+    );
     race(python.against("the same for `calc`", calc()));
-    let lua = Contest::new("debug rebuild after an edit to the Lua grammar", edits("lua", "    Stat =", None));
-    race(lua.against("the same without its proof", edits("lua", "    Stat =", Some("#![unambiguous]"))));
+    let lua = Contest::new(
+        "debug rebuild after an edit to the Lua grammar",
+        edits("lua", "    Stat =", None),
+    );
+    race(lua.against(
+        "the same without its proof",
+        edits("lua", "    Stat =", Some("#![unambiguous]")),
+    ));
 }
 
 pub fn builds() {

@@ -35,7 +35,10 @@ pub fn rows() {
         let mut all = Vec::new();
         let mut worst = Default::default();
         let is_one = |slip: &Slip| !matches!(slip, Slip::Terminators(2..) | Slip::Brackets(2..));
-        for slip in SLIPS.into_iter().filter(is_one).filter(|&slip| name == "Python" || slip != Slip::ShortIndentation)
+        for slip in SLIPS
+            .into_iter()
+            .filter(is_one)
+            .filter(|&slip| name == "Python" || slip != Slip::ShortIndentation)
         {
             let cases = std::iter::repeat_with(|| {
                 let program = numbers.pick(&programs);
@@ -43,11 +46,19 @@ pub fn rows() {
                 Some([&broken.text, program].map(|text| timed(|| drop(subject.parser.recover(text)))))
             });
             let cases: Vec<_> = cases.flatten().take(CASES).collect();
-            worst = std::cmp::max(worst, (median(cases.iter().map(|times| times[0]).collect()), format!("{slip:?}")));
+            worst = std::cmp::max(
+                worst,
+                (median(cases.iter().map(|times| times[0]).collect()), format!("{slip:?}")),
+            );
             all.extend(cases);
         }
         let [broken, right] = [0, 1].map(|at| median(all.iter().map(|times| times[at]).collect()));
         row(&format!("{name}, one slip in 20 kB"), broken, "the same with none", right);
-        row(&format!("{name}, the slowest kind of slip: {}", worst.1), worst.0, "the same with none", right);
+        row(
+            &format!("{name}, the slowest kind of slip: {}", worst.1),
+            worst.0,
+            "the same with none",
+            right,
+        );
     }
 }

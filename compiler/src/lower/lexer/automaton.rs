@@ -25,11 +25,16 @@ struct NfaBuilder<'a> {
     reports: &'a mut Reports,
 }
 
-/// An automaton with its states and sets, and as yet no modes or effects. The rule with an index starts at that NFA state, and `effects` has one for each alternative.
+/// An automaton with its states and sets, and as yet no modes or effects. The rule with an index starts at that NFA
+/// state, and `effects` has one for each alternative.
 pub(super) fn build(rules: &[LexerRule], effects: &[Vec<EffectId>], reports: &mut Reports) -> Automaton {
     let mut builder = NfaBuilder {
         rules,
-        by_name: rules.iter().zip(0..).map(|(rule, id)| (rule.name.text.as_str(), LexerRuleId(id))).collect(),
+        by_name: rules
+            .iter()
+            .zip(0..)
+            .map(|(rule, id)| (rule.name.text.as_str(), LexerRuleId(id)))
+            .collect(),
         as_sets: IdVec::filled(None, rules.len()),
         states: IdVec::filled(NfaState::Split(Vec::new()), rules.len()),
         sets: Interner::default(),
@@ -43,7 +48,9 @@ pub(super) fn build(rules: &[LexerRule], effects: &[Vec<EffectId>], reports: &mu
         for &rule in component.iter() {
             builder.rule(rule, &effects[rule.index()]);
         }
-        while let Some(&rule) = component.iter().find(|&&rule| !nullable[rule] && builder.can_be_empty(rule, &nullable))
+        while let Some(&rule) = component
+            .iter()
+            .find(|&&rule| !nullable[rule] && builder.can_be_empty(rule, &nullable))
         {
             nullable[rule] = true;
         }
@@ -51,10 +58,16 @@ pub(super) fn build(rules: &[LexerRule], effects: &[Vec<EffectId>], reports: &mu
     let corners = Components::find(rules.len(), |rule| builder.callees(rule, Some(&nullable)).into_iter());
     for (rule, _) in rules.iter().zip(corners.on_cycle.iter()).filter(|&(_, &is_cyclic)| is_cyclic) {
         let message = format!("the lexer rule `{}` can start with itself", rule.name.text);
-        builder.reports.add(Report::error(rule.name.place, message).note("write the repetition with `*` or `+`"));
+        builder
+            .reports
+            .add(Report::error(rule.name.place, message).note("write the repetition with `*` or `+`"));
     }
     let sets = builder.sets.into_values().iter().cloned().map(CharSet::new).collect();
-    Automaton { states: builder.states, sets, ..Automaton::default() }
+    Automaton {
+        states: builder.states,
+        sets,
+        ..Automaton::default()
+    }
 }
 
 type Nullable = IdVec<LexerRuleId, bool>;
@@ -105,15 +118,22 @@ impl NfaBuilder<'_> {
         self.any_case = rule.any_case == Some(true);
         self.as_sets[id] = self.union(rule.alternatives.iter().map(|one| &one.lexeme));
         // A Unicode category is often a fragment with hundreds of alternatives, which must not each cut the classes.
-        if let Some(ranges) = self.as_sets[id].clone().filter(|_| effects.windows(2).all(|pair| pair[0] == pair[1])) {
+        if let Some(ranges) = self.as_sets[id]
+            .clone()
+            .filter(|_| effects.windows(2).all(|pair| pair[0] == pair[1]))
+        {
             let end = self.states.push(NfaState::Return(effects[0]));
             self.states[NfaStateId(id.0)] = NfaState::Split(vec![self.read(ranges, end)]);
             return;
         }
-        let starts = rule.alternatives.iter().zip(effects).map(|(LexerAlternative { lexeme, .. }, &effect)| {
-            let end = self.states.push(NfaState::Return(effect));
-            self.before(lexeme, end)
-        });
+        let starts = rule
+            .alternatives
+            .iter()
+            .zip(effects)
+            .map(|(LexerAlternative { lexeme, .. }, &effect)| {
+                let end = self.states.push(NfaState::Return(effect));
+                self.before(lexeme, end)
+            });
         self.states[NfaStateId(id.0)] = NfaState::Split(starts.collect());
     }
 
@@ -130,7 +150,9 @@ impl NfaBuilder<'_> {
     }
 
     fn union<'l>(&self, parts: impl Iterator<Item = &'l Lexeme>) -> Option<Ranges> {
-        Some(charsets::tidy(parts.map(|part| self.as_set(part)).collect::<Option<Vec<_>>>()?.concat()))
+        Some(charsets::tidy(
+            parts.map(|part| self.as_set(part)).collect::<Option<Vec<_>>>()?.concat(),
+        ))
     }
 
     fn read(&mut self, ranges: Ranges, next: NfaStateId) -> NfaStateId {
@@ -154,12 +176,14 @@ impl NfaBuilder<'_> {
             Lexeme::Call(name) => match self.find(name) {
                 Some(rule) => NfaState::Call(NfaStateId(rule.0), next),
                 None => {
-                    self.reports.error(name.place, format!("there is no lexer rule `{}`", name.text));
+                    self.reports
+                        .error(name.place, format!("there is no lexer rule `{}`", name.text));
                     return next;
                 }
             },
             Lexeme::Not(_, place) => {
-                self.reports.error(*place, "`~` takes one character, a set, or a choice of those");
+                self.reports
+                    .error(*place, "`~` takes one character, a set, or a choice of those");
                 return next;
             }
             Lexeme::Set(_) => unreachable!("it is a set"),

@@ -22,11 +22,21 @@ pub(super) fn tidy(mut ranges: Ranges) -> Ranges {
 pub(super) fn complement(ranges: &[(u32, u32)]) -> Ranges {
     let starts = [0].into_iter().chain(ranges.iter().map(|&(_, last)| last + 1));
     let ends = ranges.iter().map(|&(first, _)| first).chain([u32::from(char::MAX) + 1]);
-    starts.zip(ends).filter(|(start, end)| start < end).map(|(start, end)| (start, end - 1)).collect()
+    starts
+        .zip(ends)
+        .filter(|(start, end)| start < end)
+        .map(|(start, end)| (start, end - 1))
+        .collect()
 }
 
 pub(super) fn of_set(set: &Set, any_case: bool) -> Ranges {
-    tidy(set.ranges.iter().flat_map(|&range| cases(range, any_case)).chain(set.exact.iter().copied()).collect())
+    tidy(
+        set.ranges
+            .iter()
+            .flat_map(|&range| cases(range, any_case))
+            .chain(set.exact.iter().copied())
+            .collect(),
+    )
 }
 
 /// ANTLR goes by the ends of a range alone: it has both cases if those are of one case and lie alike in the other.

@@ -33,39 +33,62 @@ impl Lowering<'_> {
         if self.out.lexer.has_own_vocabulary() {
             return self.lexed_literal(text, place);
         }
-        Operand { symbol: Symbol::Terminal(self.literal(text, any_case, place, scope.rule.conventions)), silent: true }
+        Operand {
+            symbol: Symbol::Terminal(self.literal(text, any_case, place, scope.rule.conventions)),
+            silent: true,
+        }
     }
 
     /// It needs all terminals, since any pattern among them makes the words of an NLTK grammar ordinary literals.
     pub(super) fn choose_lexer(&mut self) {
         let options = &self.surface.options;
-        let mut for_lexer: Vec<Place> =
-            self.out.skips.iter().take(self.surface.skips.len()).map(|skip| skip.place).collect();
+        let mut for_lexer: Vec<Place> = self
+            .out
+            .skips
+            .iter()
+            .take(self.surface.skips.len())
+            .map(|skip| skip.place)
+            .collect();
         let matched = self
             .out
             .terminals
             .iter()
             .filter(|terminal| matches!(terminal.matches, Match::Pattern(_) | Match::Function(_)));
-        for_lexer.extend(matched.map(|terminal| terminal.place).chain(options.indentation).chain(options.ignore_case));
+        for_lexer.extend(
+            matched
+                .map(|terminal| terminal.place)
+                .chain(options.indentation)
+                .chain(options.ignore_case),
+        );
         let any_case = self
             .out
             .terminals
             .iter()
             .filter(|terminal| matches!(terminal.matches, Match::Literal { any_case: true, .. }));
-        for_lexer.extend(any_case.filter(|_| options.ignore_case.is_none()).map(|terminal| terminal.place));
+        for_lexer.extend(
+            any_case
+                .filter(|_| options.ignore_case.is_none())
+                .map(|terminal| terminal.place),
+        );
         for_lexer.extend(options.word.iter().map(|word| word.place));
         let has_words = self.surface.rules.iter().any(|rule| rule.conventions.literals_are_words);
 
         if options.token_type.is_some() || self.surface.tokens.iter().any(|token| token.matcher.is_none()) {
             self.out.lexer = LexerKind::External;
-            for place in for_lexer.into_iter().chain(self.surface.soft.iter().map(|literal| literal.text.place)) {
-                self.reports
-                    .error(place, "this cannot take effect: with `extern token`, your own lexer makes all tokens");
+            for place in for_lexer
+                .into_iter()
+                .chain(self.surface.soft.iter().map(|literal| literal.text.place))
+            {
+                self.reports.error(
+                    place,
+                    "this cannot take effect: with `extern token`, your own lexer makes all tokens",
+                );
             }
         } else if self.out.lexer.has_own_vocabulary() {
             for_lexer.extend(self.surface.tokens.iter().map(|token| token.name.place));
             for place in for_lexer {
-                self.reports.error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
+                self.reports
+                    .error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
             }
         } else if has_words && for_lexer.is_empty() {
             self.out.lexer = LexerKind::Words;

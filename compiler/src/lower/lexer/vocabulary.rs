@@ -22,17 +22,24 @@ impl Lowering<'_> {
         for rule in &lexer.rules {
             modes.intern(&rule.mode);
             if !names.insert(&rule.name.text) {
-                self.reports.error(rule.name.place, format!("`{}` is defined twice", rule.name.text));
+                self.reports
+                    .error(rule.name.place, format!("`{}` is defined twice", rule.name.text));
             }
         }
-        let tokens = lexer.rules.iter().map(|rule| (rule.kind != RuleKind::Fragment).then(|| self.declare_rule(rule)));
+        let tokens = lexer
+            .rules
+            .iter()
+            .map(|rule| (rule.kind != RuleKind::Fragment).then(|| self.declare_rule(rule)));
         let tokens: Vec<Option<TerminalId>> = tokens.collect();
         for name in &lexer.declared {
             if self.names.find(&name.text, Naming::Exact).is_none() {
                 self.declare_token(name, Match::Nothing);
             }
         }
-        let mut automaton = Automaton { modes: vec![Vec::new(); modes.values().len()].into(), ..Automaton::default() };
+        let mut automaton = Automaton {
+            modes: vec![Vec::new(); modes.values().len()].into(),
+            ..Automaton::default()
+        };
         let mut effects = Vec::new();
         for ((rule, token), start) in lexer.rules.iter().zip(tokens).zip(0..) {
             if token.is_some() {
@@ -42,7 +49,11 @@ impl Lowering<'_> {
             let effect = |LexerAlternative { commands, .. }: &LexerAlternative| {
                 let effect = token.map(|token| self.effect(rule, NfaStateId(start), token, commands, modes.values()));
                 let shared = |effect| {
-                    let last = automaton.effects.ids().next_back().filter(|&last| automaton.effects[last] == effect);
+                    let last = automaton
+                        .effects
+                        .ids()
+                        .next_back()
+                        .filter(|&last| automaton.effects[last] == effect);
                     last.unwrap_or_else(|| automaton.effects.push(effect))
                 };
                 effect.map(shared).unwrap_or_default()
@@ -58,7 +69,9 @@ impl Lowering<'_> {
     }
 
     fn declare_rule(&mut self, rule: &LexerRule) -> TerminalId {
-        let Some(text) = rule.literal() else { return self.declare_token(&rule.name, Match::Nothing) };
+        let Some(text) = rule.literal() else {
+            return self.declare_token(&rule.name, Match::Nothing);
+        };
         // Case is the automaton's business. This text is for messages, completion and generation.
         let matches = Match::Literal { text: text.clone(), any_case: false };
         let terminal = match rule.kind {
@@ -103,10 +116,19 @@ impl Lowering<'_> {
                 Command::PushMode(name) => changes.extend(self.reports.take(mode(name, modes)).map(ModeChange::Push)),
             }
         }
-        let named = if let Some(Yield::Token(terminal)) = yields { terminal } else { own };
+        let named = if let Some(Yield::Token(terminal)) = yields {
+            terminal
+        } else {
+            own
+        };
         let name = self.out.terminals[named].name.clone();
-        let mut skip =
-            || self.out.skips.push(Skip { name: Some(name.clone()), matches: Match::Nothing, place: rule.name.place });
+        let mut skip = || {
+            self.out.skips.push(Skip {
+                name: Some(name.clone()),
+                matches: Match::Nothing,
+                place: rule.name.place,
+            })
+        };
         let yields = match yields {
             Some(Yield::More(_)) => Yield::More(is_hidden.then(skip)),
             Some(Yield::Token(terminal)) if !is_hidden => {
@@ -124,7 +146,8 @@ impl Lowering<'_> {
             return Operand { symbol: Symbol::Terminal(terminal), silent: true };
         }
         let report = Report::error(place, format!("the lexer has no rule for {}", quoted(text)));
-        self.reports.add(report.note("a literal stands for the lexer rule that is just that literal"));
+        self.reports
+            .add(report.note("a literal stands for the lexer rule that is just that literal"));
         self.stand_in(&Name { text: quoted(text), place })
     }
 
@@ -139,15 +162,19 @@ impl Lowering<'_> {
                     rest.extend(choices.iter().rev().map(|choice| &choice.elements[0].expression));
                 }
                 _ => match self.expression(expression, scope).operand.symbol {
-                    Symbol::Rule(_) => {
-                        self.reports.error(expression.place, "`~` takes one token, or a choice of tokens")
-                    }
+                    Symbol::Rule(_) => self
+                        .reports
+                        .error(expression.place, "`~` takes one token, or a choice of tokens"),
                     token => symbols.push(token),
                 },
             }
         }
         let spellings: Vec<&str> = symbols.iter().map(|&symbol| self.out.spelling(symbol)).collect();
-        let name = if symbols.is_empty() { ".".to_owned() } else { format!("~({})", spellings.join(" | ")) };
+        let name = if symbols.is_empty() {
+            ".".to_owned()
+        } else {
+            format!("~({})", spellings.join(" | "))
+        };
         let role = Role::Group(Shape::Single, scope.group_name.clone());
         let Helper { rule, is_new } = self.helper(HelperKey::AnyBut(symbols.clone()), name, place, role);
         if is_new {
@@ -169,7 +196,14 @@ impl Lowering<'_> {
         let role = Role::Group(Shape::Span, scope.group_name.clone());
         let Helper { rule, is_new } = self.helper(HelperKey::End, "EOF".to_owned(), place, role);
         if is_new {
-            self.add(rule, Alternative { place, unless: self.vocabulary.clone(), ..Alternative::default() });
+            self.add(
+                rule,
+                Alternative {
+                    place,
+                    unless: self.vocabulary.clone(),
+                    ..Alternative::default()
+                },
+            );
         }
         Operand { symbol: Symbol::Rule(rule), silent: true }
     }

@@ -71,7 +71,14 @@ fn join_lists(elements: &mut Vec<Element>) {
         let Some(separator) = separator(first, rest).cloned() else { return false };
         let item = first.expression.clone();
         let greed = Greed::Greedy;
-        let list = Repeat { item, least: 1, most: None, separator: Some(separator), trailing: false, greed };
+        let list = Repeat {
+            item,
+            least: 1,
+            most: None,
+            separator: Some(separator),
+            trailing: false,
+            greed,
+        };
         first.expression = Form::Repeat(Box::new(list)).at(first.expression.place.to(rest.expression.place));
         true
     });

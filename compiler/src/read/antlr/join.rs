@@ -50,24 +50,42 @@ impl Reader {
         let AntlrLexer { rules, declared } = self.surface.lexer.get_or_insert_default();
         let own = &mut file.lexer.rules;
         let mut known: FxHashSet<String> = rules.iter().chain(&*own).filter_map(LexerRule::literal).collect();
-        let new = file.mentions.literals.iter().filter(|(_, literal)| known.insert(literal.text.clone()));
-        let implicit = new.filter(|_| file.kind == FileKind::Combined).map(|(text, literal)| LexerRule {
-            name: Name { text: quoted(&literal.text), place: literal.place },
-            kind: RuleKind::Implicit,
-            mode: DEFAULT_MODE.to_owned(),
-            any_case: None,
-            alternatives: vec![LexerAlternative { lexeme: Lexeme::Text(text.clone()), commands: Vec::new() }],
-        });
-        let with_case = |rule: LexerRule| LexerRule { any_case: rule.any_case.or(file.options.any_case), ..rule };
+        let new = file
+            .mentions
+            .literals
+            .iter()
+            .filter(|(_, literal)| known.insert(literal.text.clone()));
+        let implicit = new
+            .filter(|_| file.kind == FileKind::Combined)
+            .map(|(text, literal)| LexerRule {
+                name: Name { text: quoted(&literal.text), place: literal.place },
+                kind: RuleKind::Implicit,
+                mode: DEFAULT_MODE.to_owned(),
+                any_case: None,
+                alternatives: vec![LexerAlternative {
+                    lexeme: Lexeme::Text(text.clone()),
+                    commands: Vec::new(),
+                }],
+            });
+        let with_case = |rule: LexerRule| LexerRule {
+            any_case: rule.any_case.or(file.options.any_case),
+            ..rule
+        };
         rules.extend(implicit.chain(own.drain(..)).map(with_case));
         declared.append(&mut file.lexer.declared);
 
         let tokens = rules.iter().filter(|rule| rule.kind == RuleKind::Token).map(|rule| &rule.name);
         let mut known: FxHashSet<String> = tokens.chain(&*declared).map(|name| name.text.clone()).collect();
-        for name in file.mentions.names.iter().filter(|name| name.text.starts_with(char::is_uppercase)) {
+        for name in file
+            .mentions
+            .names
+            .iter()
+            .filter(|name| name.text.starts_with(char::is_uppercase))
+        {
             if name.text != "EOF" && known.insert(name.text.clone()) {
                 let message = format!("no rule of the lexer makes `{}`, so it never comes", name.text);
-                self.reports.add(Report::error(name.place, message).with_severity(Severity::Warning));
+                self.reports
+                    .add(Report::error(name.place, message).with_severity(Severity::Warning));
                 declared.push(name.clone());
             }
         }
@@ -77,7 +95,11 @@ impl Reader {
 impl File {
     /// Takes on the rules of `imported` that it does not have itself.
     fn inherit(&mut self, mut imported: File) {
-        let names = self.rules.iter().map(|rule| &rule.name).chain(self.lexer.rules.iter().map(|rule| &rule.name));
+        let names = self
+            .rules
+            .iter()
+            .map(|rule| &rule.name)
+            .chain(self.lexer.rules.iter().map(|rule| &rule.name));
         let own: FxHashSet<String> = names.map(|name| name.text.clone()).collect();
         let (overridden, kept): (Vec<Rule>, _) =
             imported.rules.into_iter().partition(|rule| own.contains(&rule.name.text));
@@ -87,10 +109,14 @@ impl File {
                 one.place.source == name.place.source && (one.place.start..one.place.end).contains(&name.place.start)
             })
         };
-        self.mentions.literals.extend(imported.mentions.literals.into_iter().filter(|(_, literal)| is_kept(literal)));
+        self.mentions
+            .literals
+            .extend(imported.mentions.literals.into_iter().filter(|(_, literal)| is_kept(literal)));
         self.mentions.names.extend(imported.mentions.names.into_iter().filter(is_kept));
         self.rules.extend(kept);
-        self.lexer.rules.extend(imported.lexer.rules.into_iter().filter(|rule| !own.contains(&rule.name.text)));
+        self.lexer
+            .rules
+            .extend(imported.lexer.rules.into_iter().filter(|rule| !own.contains(&rule.name.text)));
         self.lexer.declared.append(&mut imported.lexer.declared);
     }
 }
@@ -100,7 +126,10 @@ fn choose_entries(file: &mut File) {
     let used: FxHashSet<&str> = file.mentions.names.iter().map(|name| name.text.as_str()).collect();
     for rule in file.rules.iter_mut().filter(|rule| !used.contains(rule.name.text.as_str())) {
         for alternative in &mut rule.alternatives {
-            rule.public |= alternative.elements.pop_if(|last| matches!(last.expression.form, Form::End)).is_some();
+            rule.public |= alternative
+                .elements
+                .pop_if(|last| matches!(last.expression.form, Form::End))
+                .is_some();
         }
     }
 }

@@ -55,7 +55,11 @@ fn sequence(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<
             }
         }
     }
-    Ok(if parts.len() == 1 { parts.remove(0) } else { Lexeme::Sequence(parts) })
+    Ok(if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        Lexeme::Sequence(parts)
+    })
 }
 
 fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexeme, Report> {
@@ -67,7 +71,10 @@ fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexe
     let lexeme = match next {
         Some('\'') => literal_or_range(scan)?,
         Some('[') => Lexeme::Set(scan.set()?),
-        _ if scan.eat(".") => Lexeme::Set(Set { ranges: Vec::new(), exact: vec![(0, char::MAX.into())] }),
+        _ if scan.eat(".") => Lexeme::Set(Set {
+            ranges: Vec::new(),
+            exact: vec![(0, char::MAX.into())],
+        }),
         _ if scan.eat("~") => Lexeme::Not(Box::new(atom(scan, reports, depth + 1)?), scan.since(start)),
         _ if scan.eat("(") => {
             let mut choices = Vec::new();
@@ -98,6 +105,9 @@ fn literal_or_range(scan: &mut Scan<'_>) -> Result<Lexeme, Report> {
     }
     match (&text[..], &scan.quoted()?[..]) {
         (&[first], &[last]) if first <= last => Ok(Lexeme::Set(Set { ranges: vec![(first, last)], exact: Vec::new() })),
-        _ => Err(Report::error(scan.since(start), "a range goes from one character to one that is not before it")),
+        _ => Err(Report::error(
+            scan.since(start),
+            "a range goes from one character to one that is not before it",
+        )),
     }
 }

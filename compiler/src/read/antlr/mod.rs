@@ -89,7 +89,11 @@ fn file(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<File, Report> {
 }
 
 fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str) -> Result<(), Report> {
-    let kind = if scan.keyword("fragment", "") { RuleKind::Fragment } else { RuleKind::Token };
+    let kind = if scan.keyword("fragment", "") {
+        RuleKind::Fragment
+    } else {
+        RuleKind::Token
+    };
     let name = scan.word().map_err(|_| scan.expected("the name of a rule"))?;
     let mut any_case = None;
     // Arguments, results and locals serve only actions and predicates.
@@ -108,7 +112,13 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
     }
     if name.text.starts_with(char::is_uppercase) {
         let alternatives = lexer_rules::alternatives(scan, reports)?;
-        file.lexer.rules.push(LexerRule { name, kind, mode: mode.to_owned(), any_case, alternatives });
+        file.lexer.rules.push(LexerRule {
+            name,
+            kind,
+            mode: mode.to_owned(),
+            any_case,
+            alternatives,
+        });
     } else {
         let mut rule = Rule::new(name, &Conventions::ANTLR);
         RuleBody { scan, reports, mentions: &mut file.mentions }.fill(&mut rule)?;
@@ -172,7 +182,11 @@ fn named_action(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<(), Report
 }
 
 fn braced_action(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<(), Report> {
-    if scan.next_sign() == Some('{') { scan.action(reports) } else { Err(scan.expected("`{`")) }
+    if scan.next_sign() == Some('{') {
+        scan.action(reports)
+    } else {
+        Err(scan.expected("`{`"))
+    }
 }
 
 /// `?`, `*` or `+`, and the `?` that makes it non-greedy.
@@ -182,7 +196,11 @@ struct Suffix {
 }
 
 fn suffix(scan: &mut Scan<'_>) -> Option<Suffix> {
-    let counts = [("?", Multiplicity::AtMostOne), ("*", Multiplicity::Any), ("+", Multiplicity::AtLeastOne)];
+    let counts = [
+        ("?", Multiplicity::AtMostOne),
+        ("*", Multiplicity::Any),
+        ("+", Multiplicity::AtLeastOne),
+    ];
     let (_, count) = counts.into_iter().find(|(sign, _)| scan.sign(sign))?;
     let greed = if scan.sign("?") { Greed::Lazy } else { Greed::Greedy };
     Some(Suffix { count, greed })

@@ -24,11 +24,18 @@ impl RuleBody<'_, '_> {
     /// Gives `rule` its alternatives. In a left-recursive rule each is a level of its own, as ANTLR has it.
     pub fn fill(&mut self, rule: &mut Rule) -> Result<(), Report> {
         while rule.alternatives.is_empty() || self.scan.sign("|") {
-            let side = if self.scan.element_options()? { Associativity::Right } else { Associativity::Left };
+            let side = if self.scan.element_options()? {
+                Associativity::Right
+            } else {
+                Associativity::Left
+            };
             let mut alternative = self.sequence(0)?;
             alternative.label = self.scan.sign("#").then(|| self.scan.word()).transpose()?;
             alternative.level = rule.levels.len();
-            rule.levels.push(Level { associativity: Some((side, alternative.place)), ..Level::default() });
+            rule.levels.push(Level {
+                associativity: Some((side, alternative.place)),
+                ..Level::default()
+            });
             rule.alternatives.push(alternative);
         }
         let recurses = |alternative: &Alternative| match &alternative.elements[..] {
@@ -43,7 +50,10 @@ impl RuleBody<'_, '_> {
 
     fn sequence(&mut self, depth: usize) -> Result<Alternative, Report> {
         self.scan.next_sign();
-        let mut alternative = Alternative { place: self.scan.since(self.scan.at), ..Alternative::default() };
+        let mut alternative = Alternative {
+            place: self.scan.since(self.scan.at),
+            ..Alternative::default()
+        };
         loop {
             match self.scan.next_sign() {
                 None | Some('|' | ')' | ';' | '#') => break,
@@ -64,7 +74,9 @@ impl RuleBody<'_, '_> {
         let name = self.scan.word().ok().filter(|_| self.scan.sign("=") || self.scan.sign("+="));
         if name.is_none() {
             self.scan.at = start;
-            self.scan.comments.truncate(self.scan.comments.partition_point(|comment| comment.start < start));
+            self.scan
+                .comments
+                .truncate(self.scan.comments.partition_point(|comment| comment.start < start));
         }
         let item = self.atom(depth)?;
         let Some(Suffix { count, greed }) = suffix(self.scan) else {
@@ -75,7 +87,14 @@ impl RuleBody<'_, '_> {
             Form::Optional(Box::new(item), greed)
         } else {
             let least = usize::from(count == Multiplicity::AtLeastOne);
-            Form::Repeat(Box::new(Repeat { item, least, most: None, separator: None, trailing: false, greed }))
+            Form::Repeat(Box::new(Repeat {
+                item,
+                least,
+                most: None,
+                separator: None,
+                trailing: false,
+                greed,
+            }))
         };
         Ok(Element { name, ..form.unnamed_at(place) })
     }
@@ -98,9 +117,16 @@ impl RuleBody<'_, '_> {
         } else if self.scan.eat("(") {
             self.group(depth + 1)?
         } else {
-            let name = self.scan.word().map_err(|_| self.scan.expected("a name, a literal, `(` or `;`"))?;
+            let name = self
+                .scan
+                .word()
+                .map_err(|_| self.scan.expected("a name, a literal, `(` or `;`"))?;
             self.mentions.names.push(name.clone());
-            if name.text == "EOF" { Form::End } else { Form::Reference(name, Vec::new()) }
+            if name.text == "EOF" {
+                Form::End
+            } else {
+                Form::Reference(name, Vec::new())
+            }
         };
         let expression = form.at(self.scan.since(start));
         // Arguments serve only actions and predicates.

@@ -29,7 +29,11 @@ impl Scan<'_> {
     }
 
     pub(super) fn require(&mut self, sign: &str) -> Result<(), Report> {
-        if self.sign(sign) { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
+        if self.sign(sign) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{sign}`")))
+        }
     }
 
     /// A name, or a number.
@@ -62,7 +66,11 @@ impl Scan<'_> {
                 (code, _) => text.push(code),
             }
         }
-        if text.is_empty() { Err(Report::error(self.since(start), "a literal cannot be empty")) } else { Ok(text) }
+        if text.is_empty() {
+            Err(Report::error(self.since(start), "a literal cannot be empty"))
+        } else {
+            Ok(text)
+        }
     }
 
     /// `[…]`, at its bracket.
@@ -142,7 +150,10 @@ impl Scan<'_> {
                 _ => {}
             }
         }
-        Err(Report::error(self.place(start..start + 1), format!("this `{open}` is never closed")))
+        Err(Report::error(
+            self.place(start..start + 1),
+            format!("this `{open}` is never closed"),
+        ))
     }
 
     /// `{…}` or `{…}?`, at its brace.
@@ -201,7 +212,13 @@ fn property(name: &str, is_negated: bool) -> Option<Vec<(u32, u32)>> {
         "alnum" => r"\p{Alphabetic}\p{Nd}".to_owned(),
         "blank" => r"\t\p{Zs}".to_owned(),
         "xdigit" => r"\p{Hex_Digit}\p{Nd}".to_owned(),
-        "cs" | "surrogate" => return Some(if is_negated { vec![(0, char::MAX.into())] } else { Vec::new() }),
+        "cs" | "surrogate" => {
+            return Some(if is_negated {
+                vec![(0, char::MAX.into())]
+            } else {
+                Vec::new()
+            });
+        }
         _ => format!(r"\p{{{name}}}"),
     };
     let class = format!("[{}{class}]", if is_negated { "^" } else { "" });

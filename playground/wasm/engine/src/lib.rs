@@ -31,17 +31,28 @@ impl Session {
             _ => Format::Tailwood,
         };
         let loaded = Grammar::new(text, format);
-        match loaded.and_then(|grammar| if start.is_empty() { Ok(grammar) } else { grammar.with_start(start) }) {
+        match loaded.and_then(|grammar| {
+            if start.is_empty() {
+                Ok(grammar)
+            } else {
+                grammar.with_start(start)
+            }
+        }) {
             Ok(grammar) => {
                 let mut warnings = views::diagnostics(grammar.warnings());
-                let traps = views::diagnostics(&grammar.traps()).into_iter().filter(|trap| !warnings.contains(trap));
+                let traps = views::diagnostics(&grammar.traps())
+                    .into_iter()
+                    .filter(|trap| !warnings.contains(trap));
                 warnings.extend(traps.collect::<Vec<_>>());
                 let loaded = json!({ "errors": [], "warnings": warnings, "isOrdered": grammar.parser().is_ordered() });
                 Self { grammar: Some(grammar), loaded }
             }
             Err(error) => {
                 let errors = views::diagnostics(error.diagnostics());
-                Self { grammar: None, loaded: json!({ "errors": errors, "warnings": [], "isOrdered": false }) }
+                Self {
+                    grammar: None,
+                    loaded: json!({ "errors": errors, "warnings": [], "isOrdered": false }),
+                }
             }
         }
     }
@@ -104,6 +115,10 @@ impl Session {
     /// `null` if there is no grammar, or no answer.
     fn answer(&self, ask: impl FnOnce(Parser<'_>) -> Option<Value>) -> String {
         let limits = Limits::new().work(MOST_WORK).memory(MOST_MEMORY);
-        self.grammar.as_ref().and_then(|grammar| ask(grammar.parser().limits(limits))).unwrap_or_default().to_string()
+        self.grammar
+            .as_ref()
+            .and_then(|grammar| ask(grammar.parser().limits(limits)))
+            .unwrap_or_default()
+            .to_string()
     }
 }

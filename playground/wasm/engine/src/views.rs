@@ -31,7 +31,13 @@ pub fn errors(all: &[Error]) -> Vec<Value> {
 /// A `reading` past the last tree stands for the first.
 pub fn forest(forest: &Forest<'_>, reading: usize) -> Value {
     let mut trees = forest.trees().skip(reading);
-    let Some(tree) = trees.next() else { return if reading > 0 { self::forest(forest, 0) } else { Value::Null } };
+    let Some(tree) = trees.next() else {
+        return if reading > 0 {
+            self::forest(forest, 0)
+        } else {
+            Value::Null
+        };
+    };
     let has_next = trees.next().is_some();
     let ambiguities = forest.ambiguities().into_iter().take(MOST_MARKS);
     let Outline { rows, is_cut_short } = outline(tree.root());
@@ -59,7 +65,11 @@ fn outline(root: TreeNode<'_>) -> Outline {
         let (kind, name, detail) = match child {
             Child::Node(node) => {
                 rest.extend(node.children().into_iter().rev().map(|child| (child, level + 1)));
-                ("node", node.label().unwrap_or(node.rule()), node.label().map_or("", |_| node.rule()))
+                (
+                    "node",
+                    node.label().unwrap_or(node.rule()),
+                    node.label().map_or("", |_| node.rule()),
+                )
             }
             Child::Token(leaf) if leaf.is_inserted() => ("missing", leaf.name(), ""),
             Child::Token(leaf) => ("token", leaf.text(), leaf.name()),

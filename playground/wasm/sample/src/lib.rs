@@ -19,5 +19,7 @@ tailwood::grammar! {
 /// With the parser's message, if `text` is none.
 #[wasm_bindgen]
 pub fn evaluate(text: &str) -> Result<f64, String> {
-    calc::parse(text).and_then(|forest| forest.eval()).map_err(|error| error.to_string())
+    calc::parse(text)
+        .and_then(|forest| forest.eval())
+        .map_err(|error| error.to_string())
 }

@@ -1,11 +1,12 @@
-//! Making a kind: all that follows from a token or from some links within one span, which is steps 3 and 6 of the paper.
+//! Making a kind: all that follows from a token or from some links within one span, which is steps 3 and 6 of the
+//! paper.
 //!
-//! Take `E = E "+" T | T; T = "n";` and the cell of a first `n`, with `+` next. The token fills `["n"]`, which completes `T`.
-//! That fills `[T]`, which completes `E`. And `E` *advances* `[E "+" T]`, whose tail goes into the next set. The cell *holds*
-//! the first two items, and is live because of the third.
+//! Take `E = E "+" T | T; T = "n";` and the cell of a first `n`, with `+` next. The token fills `["n"]`, which
+//! completes `T`. That fills `[T]`, which completes `E`. And `E` *advances* `[E "+" T]`, whose tail goes into the next
+//! set. The cell *holds* the first two items, and is live because of the third.
 //!
-//! The next token filters all of it: nothing is held or completed that it cannot follow, and nothing is advanced whose tail
-//! it cannot start. So a cell is live only if that token will be taken.
+//! The next token filters all of it: nothing is held or completed that it cannot follow, and nothing is advanced whose
+//! tail it cannot start. So a cell is live only if that token will be taken.
 
 use super::{Cache, ItemSetId, KernelId, Kind, KindId, Left, LeftId, Right, RightId, StateId, Summary};
 use crate::support::bits::BitSet;
@@ -27,7 +28,11 @@ pub(super) struct Scratch {
 
 impl Scratch {
     pub fn new(tables: &Tables) -> Self {
-        Self { marked: BitSet::new(tables.items.len()), completed: BitSet::new(tables.rules.len()), ..Self::default() }
+        Self {
+            marked: BitSet::new(tables.items.len()),
+            completed: BitSet::new(tables.rules.len()),
+            ..Self::default()
+        }
     }
 }
 
@@ -36,7 +41,8 @@ impl Cache {
     ///
     /// Two rules feed each other until neither adds anything. A symbol that fills the cell advances the items that wait
     /// for it, and makes the cell hold those whose tail can be empty. An item that the cell holds completes its rules.
-    /// `symbols` and `items[done..]` are what has yet to be followed up; `completed` and `marked` keep each from coming twice.
+    /// `symbols` and `items[done..]` are what has yet to be followed up; `completed` and `marked` keep each from coming
+    /// twice.
     pub(super) fn make_kind(
         &mut self,
         kernel: KernelId,
@@ -46,7 +52,15 @@ impl Cache {
     ) -> KindId {
         let state = self.expansion(kernel);
         let mut scratch = std::mem::take(&mut self.scratch);
-        let Scratch { marked, completed, items, productions, advanced, symbols, passed } = &mut scratch;
+        let Scratch {
+            marked,
+            completed,
+            items,
+            productions,
+            advanced,
+            symbols,
+            passed,
+        } = &mut scratch;
         let tables = &*self.store.tables;
         let lookahead = &self.lookaheads[next];
         let filter = lookahead.filter(tables, &mut self.owned_bytes);
@@ -73,7 +87,12 @@ impl Cache {
             hold(items, item);
         }
         if let Some(token) = token {
-            symbols.extend(self.lookaheads[token].terminals.iter().map(|&terminal| Symbol::Terminal(terminal)));
+            symbols.extend(
+                self.lookaheads[token]
+                    .terminals
+                    .iter()
+                    .map(|&terminal| Symbol::Terminal(terminal)),
+            );
         }
         let mut done = 0;
         loop {
@@ -129,8 +148,17 @@ impl Cache {
         let all_items = items[..].into();
         let after = lookahead.empties.clone();
         let held = self.held_of_kernel(kernel, items);
-        let right = if held == ItemSetId::EMPTY { RightId::NONE } else { self.rights.intern(Right { held, next }) };
-        let mut summary = Summary { left: LeftId::default(), right, state: StateId::NONE, size };
+        let right = if held == ItemSetId::EMPTY {
+            RightId::NONE
+        } else {
+            self.rights.intern(Right { held, next })
+        };
+        let mut summary = Summary {
+            left: LeftId::default(),
+            right,
+            state: StateId::NONE,
+            size,
+        };
         let mut advanced_set = ItemSetId::EMPTY;
         // A cell is live if it advances anything.
         if !advanced.is_empty() {
@@ -160,7 +188,11 @@ impl Cache {
     fn held_of_kernel(&mut self, kernel: KernelId, items: &mut Vec<ItemId>) -> ItemSetId {
         let kernel_items = self.kernel_items(kernel);
         items.retain(|item| kernel_items.binary_search(item).is_ok());
-        if items.is_empty() { ItemSetId::EMPTY } else { self.sets.intern(items) }
+        if items.is_empty() {
+            ItemSetId::EMPTY
+        } else {
+            self.sets.intern(items)
+        }
     }
 
     /// The left side of a cell that advances `items`. It overwrites them, and uses `spare` as working space.

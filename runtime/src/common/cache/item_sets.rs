@@ -19,7 +19,10 @@ pub(super) struct ItemSets {
 
 impl ItemSets {
     pub fn intern(&mut self, sorted: &[ItemId]) -> ItemSetId {
-        debug_assert!(sorted.is_sorted_by(|a, b| a < b), "a set has one spelling, or it would get two ids");
+        debug_assert!(
+            sorted.is_sorted_by(|a, b| a < b),
+            "a set has one spelling, or it would get two ids"
+        );
         let mut hasher = FxHasher::with_seed(sorted.len());
         let (pairs, odd) = sorted.as_chunks::<2>();
         for [a, b] in pairs.iter() {
@@ -62,7 +65,12 @@ mod tests {
     #[test]
     fn equal_sets_get_one_number() {
         let mut sets = ItemSets::default();
-        let lists: [&[ItemId]; 4] = [&[], &[ItemId(1), ItemId(2)], &[ItemId(1), ItemId(2), ItemId(3)], &[ItemId(1)]];
+        let lists: [&[ItemId]; 4] = [
+            &[],
+            &[ItemId(1), ItemId(2)],
+            &[ItemId(1), ItemId(2), ItemId(3)],
+            &[ItemId(1)],
+        ];
         let ids = lists.map(|list| sets.intern(list));
         assert_eq!(ids, [0, 1, 2, 3].map(ItemSetId));
         assert_eq!(lists.map(|list| sets.intern(list)), ids);

@@ -58,14 +58,20 @@ impl KindStore {
     fn locate(id: KindId) -> Slot {
         let shifted = id.index() + (1 << FIRST_SEGMENT_BITS);
         let bits = shifted.ilog2();
-        Slot { segment: (bits - FIRST_SEGMENT_BITS) as usize, offset: shifted - (1 << bits) }
+        Slot {
+            segment: (bits - FIRST_SEGMENT_BITS) as usize,
+            offset: shifted - (1 << bits),
+        }
     }
 
     pub fn put(&self, id: KindId, kind: Kind) {
         let Slot { segment, offset } = Self::locate(id);
         let len = 1_usize << (segment as u32 + FIRST_SEGMENT_BITS);
         let slots = self.segments[segment].get_or_init(|| (0..len).map(|_| OnceLock::new()).collect());
-        debug_assert!(slots[offset].get().is_none(), "a kind never changes, since forests may be reading it");
+        debug_assert!(
+            slots[offset].get().is_none(),
+            "a kind never changes, since forests may be reading it"
+        );
         slots[offset].get_or_init(|| kind);
     }
 

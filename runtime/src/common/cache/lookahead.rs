@@ -1,10 +1,11 @@
 //! What the next token lets start, complete and be empty.
 //!
-//! FIRST and FOLLOW sets are shared among items, so one bit for each set answers "does it have this token?" for all of them.
+//! FIRST and FOLLOW sets are shared among items, so one bit for each set answers "does it have this token?" for all of
+//! them.
 //!
-//! This is also where `!x` takes effect: a production does not complete before a terminal that it forbids. If that production
-//! is empty, as in `End = "else" | !"else";`, then what is nullable depends on the next token, and [`Empties`] has the answer
-//! for one token. Any other condition on the next token belongs here too.
+//! This is also where `!x` takes effect: a production does not complete before a terminal that it forbids. If that
+//! production is empty, as in `End = "else" | !"else";`, then what is nullable depends on the next token, and
+//! [`Empties`] has the answer for one token. Any other condition on the next token belongs here too.
 
 use crate::support::bits::BitSet;
 use crate::tables::{ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
@@ -35,7 +36,13 @@ impl Lookahead {
     pub fn new(tables: &Tables, terminals: Vec<TerminalId>) -> Self {
         let empties = Empties::before(tables, &terminals);
         let precedes_tight = meets(tables, tables.before_tight, &terminals);
-        Self { terminals, empties, precedes_tight, touching: None, met: OnceCell::new() }
+        Self {
+            terminals,
+            empties,
+            precedes_tight,
+            touching: None,
+            met: OnceCell::new(),
+        }
     }
 
     /// Adds to `bytes` what it allocates.
@@ -71,7 +78,12 @@ impl LookaheadFilter<'_> {
     #[inline(always)]
     pub fn starts(self, item: ItemId) -> bool {
         self.met.contains(self.tables.items[item].first)
-            && self.lookahead.empties.0.as_ref().is_none_or(|narrowed| narrowed.starting.contains(item))
+            && self
+                .lookahead
+                .empties
+                .0
+                .as_ref()
+                .is_none_or(|narrowed| narrowed.starting.contains(item))
     }
 }
 
@@ -100,7 +112,10 @@ impl Empties {
         if !next.iter().any(|&terminal| tables.is_restricted(terminal)) {
             return Self(None);
         }
-        let nullable = tables.productions.enumerate().filter(|(_, production)| tables.items[production.item].nullable);
+        let nullable = tables
+            .productions
+            .enumerate()
+            .filter(|(_, production)| tables.items[production.item].nullable);
         let (blocked, allowed): (Vec<_>, Vec<_>) =
             nullable.partition(|(_, production)| meets(tables, production.unless, next));
         if blocked.is_empty() {
@@ -117,7 +132,9 @@ impl Empties {
         });
 
         let starts = |starters: &BitSet<RuleId>, item| {
-            let stop = tables.symbols(item).find(|&symbol| is_among(starters, symbol) || !is_among(&rules, symbol));
+            let stop = tables
+                .symbols(item)
+                .find(|&symbol| is_among(starters, symbol) || !is_among(&rules, symbol));
             stop.is_some_and(|symbol| match symbol {
                 Symbol::Terminal(terminal) => next.contains(&terminal),
                 Symbol::Rule(rule) => starters.contains(rule),

@@ -1,8 +1,8 @@
 //! Interned sets of suffix items, and the steps between them, remembered as a lazy DFA remembers its transitions.
 //!
-//! The algorithm is that of Nederhof and Satta ("A Variant of Earley Parsing", 1997), and `docs/algorithm.md` has its six
-//! steps. Its items carry no positions, so the same few sets come back all through an input. Each gets a number, and each
-//! step on numbers is worked out once. The engine needs two such steps for nearly every token:
+//! The algorithm is that of Nederhof and Satta ("A Variant of Earley Parsing", 1997), and `docs/algorithm.md` has its
+//! six steps. Its items carry no positions, so the same few sets come back all through an input. Each gets a number,
+//! and each step on numbers is worked out once. The engine needs two such steps for nearly every token:
 //!
 //! - [`Cache::shift`] takes a *state*, which is a set `U_j` with its token, to the *kind* of that token's cell.
 //! - [`Cache::join`] takes the facing sides of two neighbouring cells to the kind of the cell that spans both.
@@ -10,8 +10,8 @@
 //! With `E = E "+" "n" | "n";` on `n + n + n + n`, the second `+ n` meets the same states and kinds as the first. It is
 //! parsed by look-ups alone, and so is every later one.
 //!
-//! Two things always hold. Nothing here knows a position, so one cache serves parse after parse. And a number never changes
-//! its meaning, so a forest can go on reading kinds while later parses add more.
+//! Two things always hold. Nothing here knows a position, so one cache serves parse after parse. And a number never
+//! changes its meaning, so a forest can go on reading kinds while later parses add more.
 
 mod close;
 mod item_sets;
@@ -167,7 +167,11 @@ pub(crate) struct Cache {
 impl Cache {
     pub fn new(tables: &Arc<Tables>) -> Self {
         let first_tie = tables.any_lookahead().index() + 1;
-        let ties = tables.ties.iter().enumerate().map(|(at, tie)| (tie.clone(), LookaheadId::new(first_tie + at)));
+        let ties = tables
+            .ties
+            .iter()
+            .enumerate()
+            .map(|(at, tie)| (tie.clone(), LookaheadId::new(first_tie + at)));
         let mut cache = Self {
             store: Arc::new(SharedKinds { tables: tables.clone(), kinds: Default::default() }),
             lookaheads: tables.lookaheads().map(|terminals| Lookahead::new(tables, terminals)).collect(),
@@ -209,7 +213,10 @@ impl Cache {
     /// The kind of the cell of the token that `state` was made for.
     #[inline(always)]
     pub fn shift(&mut self, state: StateId, next: LookaheadId) -> Transition {
-        self.maps.shifts.get(state.0, next.0).unwrap_or_else(|| self.learn_shift(state, next))
+        self.maps
+            .shifts
+            .get(state.0, next.0)
+            .unwrap_or_else(|| self.learn_shift(state, next))
     }
 
     #[cold]
@@ -224,20 +231,30 @@ impl Cache {
     /// The kind of a cell whose only link has these sides, or `NONE` if they make no link.
     #[inline(always)]
     pub fn join(&mut self, left: LeftId, right: RightId) -> Transition {
-        self.maps.joins.get(left.0, right.0).unwrap_or_else(|| self.learn_join(left, right))
+        self.maps
+            .joins
+            .get(left.0, right.0)
+            .unwrap_or_else(|| self.learn_join(left, right))
     }
 
     #[cold]
     fn learn_join(&mut self, left: LeftId, right: RightId) -> Transition {
         let seed = self.seed(left, right);
-        let kind = if seed == ItemSetId::EMPTY { KindId::NONE } else { self.close(left, seed, right) };
+        let kind = if seed == ItemSetId::EMPTY {
+            KindId::NONE
+        } else {
+            self.close(left, seed, right)
+        };
         let transition = self.transition(kind);
         self.maps.joins.insert(left.0, right.0, transition);
         transition
     }
 
     fn transition(&self, kind: KindId) -> Transition {
-        debug_assert!(self.states.values().len() < Transition::OTHER as usize, "a state must not look like a flag");
+        debug_assert!(
+            self.states.values().len() < Transition::OTHER as usize,
+            "a state must not look like a flag"
+        );
         let onward = match self.summaries.get(kind.index()) {
             Some(&Summary { right: RightId::NONE, state, .. }) if state != StateId::NONE => state.0,
             Some(&Summary { right, state: StateId::NONE, .. }) if right != RightId::NONE => {
@@ -251,7 +268,10 @@ impl Cache {
     /// Steps 5 and 6 for all items at once: each `[X β]` where `left` completes `X` and `right` holds `[β]`.
     #[inline(always)]
     pub fn seed(&mut self, left: LeftId, right: RightId) -> ItemSetId {
-        self.maps.seeds.get(left.0, right.0).unwrap_or_else(|| self.learn_seed(left, right))
+        self.maps
+            .seeds
+            .get(left.0, right.0)
+            .unwrap_or_else(|| self.learn_seed(left, right))
     }
 
     #[cold]

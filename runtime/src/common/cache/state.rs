@@ -1,10 +1,12 @@
-//! The forward pass: the sets `U_j` of items that can start at a position, and prediction, which is step 1 of the paper.
+//! The forward pass: the sets `U_j` of items that can start at a position, and prediction, which is step 1 of the
+//! paper.
 //!
-//! A set is known by its *kernel*, the tails of the items that the cells before it advanced. All else follows from that.
-//! With `S = A? B; A = "a"; B = "b";` and the kernel `[A? B]`, the empty option uncovers `[B]`, and the two heads predict
-//! `["a"]` and `["b"]`. That whole is the kernel's *expansion*.
+//! A set is known by its *kernel*, the tails of the items that the cells before it advanced. All else follows from
+//! that. With `S = A? B; A = "a"; B = "b";` and the kernel `[A? B]`, the empty option uncovers `[B]`, and the two heads
+//! predict `["a"]` and `["b"]`. That whole is the kernel's *expansion*.
 //!
-//! An expansion depends only on its kernel, and is made only when a step misses the cache. The hot loop never reads one.
+//! An expansion depends only on its kernel, and is made only when a step misses the cache. The hot loop never reads
+//! one.
 
 use super::{Cache, Empties, ItemSetId, KernelId, PredictionId, StateId};
 use crate::support::bits::BitSet;
@@ -68,7 +70,10 @@ impl Cache {
             return known;
         }
         let mut state = None;
-        if self.lookaheads[lookahead].filter(&self.store.tables, &mut self.owned_bytes).starts(entry) {
+        if self.lookaheads[lookahead]
+            .filter(&self.store.tables, &mut self.owned_bytes)
+            .starts(entry)
+        {
             let items = self.sets.intern(&[entry]);
             state = Some(self.state(items, lookahead));
         }
@@ -108,7 +113,11 @@ impl Cache {
     /// Whether a tight terminal can follow the token of `state` in some item that waits for it.
     #[inline(always)]
     pub fn precedes_tight(&mut self, state: StateId) -> bool {
-        self.before_tight.get(state.index()).copied().flatten().unwrap_or_else(|| self.learn_precedes_tight(state))
+        self.before_tight
+            .get(state.index())
+            .copied()
+            .flatten()
+            .unwrap_or_else(|| self.learn_precedes_tight(state))
     }
 
     #[cold]
@@ -159,17 +168,28 @@ impl Cache {
             if !seen.insert(item) {
                 continue;
             }
-            let rules = tables.whole.of(item).iter().map(|&production| tables.productions[production].rule);
+            let rules = tables
+                .whole
+                .of(item)
+                .iter()
+                .map(|&production| tables.productions[production].rule);
             for rule in rules.filter(|&rule| state.predicts(rule)) {
                 is_ranked |= tables.definitions[tables.rules[rule].definition].has_preferences;
                 state.for_each_awaiting(tables, Symbol::Rule(rule), |waiting| rest.push(waiting));
             }
             rest.extend(tables.after_nullable.of(item).iter().filter(|&&longer| state.contains(longer)));
         }
-        let items: Arc<[ItemId]> =
-            self.kernel_items(kernel).iter().copied().filter(|&item| seen.contains(item)).collect();
+        let items: Arc<[ItemId]> = self
+            .kernel_items(kernel)
+            .iter()
+            .copied()
+            .filter(|&item| seen.contains(item))
+            .collect();
         self.owned_bytes += size_of_val(&items[..]) + 80;
-        self.leading_to.entry((kernel, item)).or_insert((!is_ranked).then_some(items)).clone()
+        self.leading_to
+            .entry((kernel, item))
+            .or_insert((!is_ranked).then_some(items))
+            .clone()
     }
 
     /// The terminals that some item of `kernel` can start with.
@@ -193,7 +213,9 @@ impl Cache {
         }
         let tables = self.store.tables.clone();
         let narrowed_by = self.kernels[kernel].narrowed_by;
-        let empties = narrowed_by.map(|lookahead| self.lookaheads[lookahead].empties.clone()).unwrap_or_default();
+        let empties = narrowed_by
+            .map(|lookahead| self.lookaheads[lookahead].empties.clone())
+            .unwrap_or_default();
 
         let mut carried = self.kernel_items(kernel).clone();
         if carried.iter().any(|&item| empties.has_symbol(&tables, tables.items[item].head)) {

@@ -1,10 +1,12 @@
 //! Keeping out of cycles, so that a forest with endlessly many trees still gives finite ones.
 //!
-//! With `A = B | "a"; B = A;` on `a`, the vertex `A` has two packed nodes. The first leads through `B` back to `A`, and is
-//! of no use if `A` must not come again. To see that takes a search, since the way back may be long, and may have exits.
+//! With `A = B | "a"; B = A;` on `a`, the vertex `A` has two packed nodes. The first leads through `B` back to `A`, and
+//! is of no use if `A` must not come again. To see that takes a search, since the way back may be long, and may have
+//! exits.
 //!
-//! The search is the usual one for productive symbols: a vertex is *finishable* if it is not forbidden, and all children
-//! of one of its packed nodes are. A cycle lies within one cell and one height, so anything else counts as finishable.
+//! The search is the usual one for productive symbols: a vertex is *finishable* if it is not forbidden, and all
+//! children of one of its packed nodes are. A cycle lies within one cell and one height, so anything else counts as
+//! finishable.
 
 use super::{PackedNode, Vertex};
 use crate::tables::Tables;
@@ -55,7 +57,8 @@ fn packed_nodes_without(
     let is_near = |other: &Vertex| other.cell == vertex.cell && other.goal.height(tables) == height;
     let mut packed_nodes = Vec::new();
 
-    // Each packed node near `vertex` waits for its children that are near. Those that wait for none start a wave upwards.
+    // Each packed node near `vertex` waits for its children that are near. Those that wait for none start a wave
+    // upwards.
     let mut waiting: Vec<(Vertex, usize)> = Vec::new();
     let mut waiters: FxHashMap<Vertex, Vec<usize>> = FxHashMap::default();
     let mut rest: Vec<Vertex> = own.iter().flat_map(|packed| packed.branches()).filter(is_near).collect();

@@ -1,8 +1,8 @@
 //! A chart, read as a shared packed parse forest (Scott, "SPPF-Style Parsing From Earley Recognisers", 2008).
 //!
-//! A *vertex* is a cell seen as one rule or item. A *packed node* is one way to derive it: for a rule an alternative, and for
-//! an item `[X β]` a place at which `X` ends and `β` starts. For `E = E "+" E | "n";` on `n + n + n`, the vertex `[E "+" E]` over
-//! the whole text has two packed nodes, since its first `E` may end after one `n` or after two.
+//! A *vertex* is a cell seen as one rule or item. A *packed node* is one way to derive it: for a rule an alternative,
+//! and for an item `[X β]` a place at which `X` ends and `β` starts. For `E = E "+" E | "n";` on `n + n + n`, the
+//! vertex `[E "+" E]` over the whole text has two packed nodes, since its first `E` may end after one `n` or after two.
 //!
 //! Packed nodes are worked out when they are asked for, and always come in the same order. All that reads a chart goes
 //! through here, so preferences and decisions are applied in this one place.
@@ -54,7 +54,8 @@ impl<'c> Derivations<'c> {
         self.store.kinds.get(self.chart.header(cell).kind)
     }
 
-    /// The packed nodes of `vertex` that preferences and decisions leave: an earlier alternative or a shorter head first.
+    /// The packed nodes of `vertex` that preferences and decisions leave: an earlier alternative or a shorter head
+    /// first.
     pub fn packed_nodes(&self, vertex: Vertex, packed_nodes: &mut Vec<PackedNode>) {
         let decision = self.decisions.and_then(|decisions| decisions.get(&vertex));
         if let Some(Decision::One(packed)) = decision {
@@ -79,7 +80,11 @@ impl<'c> Derivations<'c> {
     #[inline(always)]
     pub fn links_to_try(&self, vertex: Vertex) -> usize {
         let has_links = matches!(vertex.goal.kind(), GoalKind::Item(_)) && !vertex.is_empty();
-        if has_links { self.chart.listed(self.chart.stored_links(vertex.cell)).len() } else { 0 }
+        if has_links {
+            self.chart.listed(self.chart.stored_links(vertex.cell)).len()
+        } else {
+            0
+        }
     }
 
     /// The packed nodes of `vertex` that the chart holds.
@@ -135,12 +140,18 @@ impl<'c> Derivations<'c> {
             return;
         }
         if splits.empty_head {
-            add(empty_head(self.chart.start(vertex)), Vertex::new(cell, Goal::item(self.tables, tail, leading), end));
+            add(
+                empty_head(self.chart.start(vertex)),
+                Vertex::new(cell, Goal::item(self.tables, tail, leading), end),
+            );
         }
         if splits.linked {
             let rest = Goal::item(self.tables, tail, false);
             for Link { left, right } in self.links(cell, item) {
-                add(Vertex::new(left, head, self.chart.header(right).origin), Vertex::new(right, rest, end));
+                add(
+                    Vertex::new(left, head, self.chart.header(right).origin),
+                    Vertex::new(right, rest, end),
+                );
             }
         }
         if splits.empty_tail {

@@ -32,7 +32,11 @@ impl Live {
 
     #[inline(always)]
     pub fn one(cell: CellId) -> Self {
-        if cell.as_token().is_some() { Self::token() } else { Self(cell.0) }
+        if cell.as_token().is_some() {
+            Self::token()
+        } else {
+            Self(cell.0)
+        }
     }
 
     /// The only live cell that ends at `end`, if there is just one.
@@ -93,7 +97,10 @@ impl LiveLists {
         if cells.len() > LONGEST_UNGROUPED {
             self.group(cells, left_of);
         }
-        self.ends.push(ListEnds { cells: self.cells.len() as u32, runs: self.runs.len() as u32 });
+        self.ends.push(ListEnds {
+            cells: self.cells.len() as u32,
+            runs: self.runs.len() as u32,
+        });
         Live(TAG + self.ends.len() as u32)
     }
 
@@ -103,7 +110,12 @@ impl LiveLists {
         let mut start = 0;
         for run in cells.chunk_by(|a, b| a.kind == b.kind) {
             let end = start + run.len() as u32;
-            self.runs.push(KindRun { left: left_of(run[0].kind), start, end, in_group: 0 });
+            self.runs.push(KindRun {
+                left: left_of(run[0].kind),
+                start,
+                end,
+                in_group: 0,
+            });
             start = end;
         }
         self.runs[first..].sort_by_key(|run| run.left);
@@ -128,7 +140,9 @@ impl LiveLists {
 
     /// The cells of `live`, which end at `end`.
     pub fn cells(&self, live: Live, end: Position) -> impl Iterator<Item = CellId> {
-        live.single(end).into_iter().chain(self.get(live).cells.iter().map(|listed| listed.cell))
+        live.single(end)
+            .into_iter()
+            .chain(self.get(live).cells.iter().map(|listed| listed.cell))
     }
 
     /// Whether `live` is the list that was stored last.
@@ -179,7 +193,11 @@ mod tests {
     use super::*;
 
     fn cells(kinds: impl DoubleEndedIterator<Item = u32>) -> Vec<Listed> {
-        let cell = |(kind, at)| Listed { cell: CellId(at), kind: KindId(kind), origin: Position(at) };
+        let cell = |(kind, at)| Listed {
+            cell: CellId(at),
+            kind: KindId(kind),
+            origin: Position(at),
+        };
         let mut cells: Vec<Listed> = kinds.rev().zip(0..).map(cell).collect();
         cells.reverse();
         cells
@@ -199,8 +217,12 @@ mod tests {
     fn a_long_list_is_grouped_by_left_side() {
         let mut lists = LiveLists::default();
         let live = lists.push(&cells((0..20).map(|at| at / 5)), |kind| LeftId(kind.0 % 2));
-        let runs: Vec<_> =
-            lists.get(live).runs.iter().map(|run| (run.left.0, run.start..run.end, run.in_group)).collect();
+        let runs: Vec<_> = lists
+            .get(live)
+            .runs
+            .iter()
+            .map(|run| (run.left.0, run.start..run.end, run.in_group))
+            .collect();
         assert_eq!(runs, [(0, 0..5, 2), (0, 10..15, 1), (1, 5..10, 2), (1, 15..20, 1)]);
     }
 }

@@ -9,7 +9,8 @@
 //! cell 0..1, 1..2, 2..3                       one for each token, with no link
 //! ```
 //!
-//! No node is stored. [`Derivations`] reads a cell as one rule or item, and finds its children from the kind and the links.
+//! No node is stored. [`Derivations`] reads a cell as one rule or item, and finds its children from the kind and the
+//! links.
 //!
 //! These hold throughout, and debug builds check them:
 //!
@@ -80,8 +81,9 @@ pub(crate) struct Link {
 
 /// The links of a cell, packed into the space of one.
 ///
-/// Most cells have one link, which is stored as it is. Otherwise the left side is a marker, and the right side says more:
-/// after `SEVERAL` it is an index into [`Chart::links`](field@Chart::links), and after `CHAIN` the cell at the bottom of the chain.
+/// Most cells have one link, which is stored as it is. Otherwise the left side is a marker, and the right side says
+/// more: after `SEVERAL` it is an index into [`Chart::links`](field@Chart::links), and after `CHAIN` the cell at the
+/// bottom of the chain.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Links(Link);
 
@@ -212,7 +214,11 @@ impl Chart {
 
     #[inline]
     pub fn start(&self, vertex: Vertex) -> Position {
-        if vertex.is_empty() { vertex.end } else { self.header(vertex.cell).origin }
+        if vertex.is_empty() {
+            vertex.end
+        } else {
+            self.header(vertex.cell).origin
+        }
     }
 
     /// A number for each cell, below [`Chart::cell_count`].
@@ -257,7 +263,10 @@ impl Chart {
         let links = self.stored_links(cell);
         let single = links.and_then(Links::single);
         let listed = self.listed(links);
-        let rights = single.map(|link| link.right).into_iter().chain(listed.iter().rev().map(|&right| CellId(right)));
+        let rights = single
+            .map(|link| link.right)
+            .into_iter()
+            .chain(listed.iter().rev().map(|&right| CellId(right)));
         rights.filter(move |&right| wanted(right)).map(move |right| {
             single.unwrap_or_else(|| Link {
                 left: self.live_between(self.header(cell).origin, self.header(right).origin),
@@ -274,7 +283,9 @@ impl Chart {
     /// The right cell of each of `links`, unless there is just one.
     #[inline(always)]
     fn listed(&self, links: Option<Links>) -> &[u32] {
-        let first = links.filter(|links| links.single().is_none()).map(|links| links.0.right.wide_index());
+        let first = links
+            .filter(|links| links.single().is_none())
+            .map(|links| links.0.right.wide_index());
         first.map_or(&[], |first| &self.links[first..][..self.links[first - 1] as usize])
     }
 
@@ -378,6 +389,8 @@ fn grow<T>(vector: &mut Vec<T>, entries: usize) -> Result<(), Limit> {
         return Ok(());
     }
     // Pages that are never touched cost nothing, but every move copies into fresh ones.
-    let grown = vector.try_reserve(7 * vector.len()).or_else(|_| vector.try_reserve_exact(vector.len() / 4 + entries));
+    let grown = vector
+        .try_reserve(7 * vector.len())
+        .or_else(|_| vector.try_reserve_exact(vector.len() / 4 + entries));
     grown.map_err(|_| Limit::Memory)
 }

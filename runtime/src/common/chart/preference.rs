@@ -1,7 +1,7 @@
 //! `#[prefer]` and `#[avoid]`: where alternatives of one rule derive the same span, only the most preferred are left.
 //!
-//! With `Stmt = #[prefer] Type "*" NAME | Expr;` on `a * b`, the parse finds both. The chart is not changed, and the second
-//! is left out whenever the packed nodes of that `Stmt` are asked for. At least one packed node always stays.
+//! With `Stmt = #[prefer] Type "*" NAME | Expr;` on `a * b`, the parse finds both. The chart is not changed, and the
+//! second is left out whenever the packed nodes of that `Stmt` are asked for. At least one packed node always stays.
 
 use super::{Derivations, PackedNode, Vertex};
 use crate::tables::Preference;
@@ -24,7 +24,9 @@ impl Derivations<'_> {
         let grounded = packed_nodes
             .iter()
             .filter(|packed| !height.is_cyclic() || packed.children[0].goal.height(self.tables) != height);
-        grounded.map(|packed| self.tables.alternatives[packed.alternative].preference).max()
+        grounded
+            .map(|packed| self.tables.alternatives[packed.alternative].preference)
+            .max()
     }
 
     /// Precedence splits a rule at the edge of an operator into copies, and the operator's alternative into a variant

@@ -54,7 +54,11 @@ impl Goal {
 
     #[inline]
     pub fn leading_if(self, leading: bool) -> Self {
-        if leading && self != Self::NOTHING { Self(self.0 | Self::LEADING) } else { self }
+        if leading && self != Self::NOTHING {
+            Self(self.0 | Self::LEADING)
+        } else {
+            self
+        }
     }
 
     #[inline]
@@ -74,7 +78,11 @@ impl Goal {
 
     #[inline]
     pub fn as_rule(self) -> Option<RuleId> {
-        if let GoalKind::Rule(rule) = self.kind() { Some(rule) } else { None }
+        if let GoalKind::Rule(rule) = self.kind() {
+            Some(rule)
+        } else {
+            None
+        }
     }
 
     /// Whether it is a rule or an item, and so has packed nodes.
@@ -85,7 +93,8 @@ impl Goal {
 
     /// Whether it is a rule that users see, and not a helper.
     pub fn is_visible(self, tables: &Tables) -> bool {
-        self.as_rule().is_some_and(|rule| !tables.definitions[tables.rules[rule].definition].helper)
+        self.as_rule()
+            .is_some_and(|rule| !tables.definitions[tables.rules[rule].definition].helper)
     }
 
     pub fn height(self, tables: &Tables) -> Height {

@@ -45,11 +45,19 @@ impl<'s> Locator<'s> {
         }
         self.column += self.text[self.offset..start].chars().count();
         self.offset = start;
-        Excerpt { line: self.line, column: self.column, picture: self.picture(span.end) }
+        Excerpt {
+            line: self.line,
+            column: self.column,
+            picture: self.picture(span.end),
+        }
     }
 
     fn picture(&self, end: usize) -> String {
-        let before: Vec<char> = self.text[..self.offset].chars().rev().take((self.column - 1).min(BEFORE)).collect();
+        let before: Vec<char> = self.text[..self.offset]
+            .chars()
+            .rev()
+            .take((self.column - 1).min(BEFORE))
+            .collect();
         let mut shown = String::from(if self.column - 1 > BEFORE { "…" } else { "" });
         for character in before.into_iter().rev() {
             show(character, &mut shown);
@@ -75,7 +83,10 @@ impl<'s> Locator<'s> {
         let carets = "^".repeat(carets.max(1));
         let gutter = " ".repeat(line.len());
         let indent = " ".repeat(indent);
-        format!("{gutter} |\n{}\n{gutter} | {indent}{carets}", format!("{line} | {shown}").trim_end())
+        format!(
+            "{gutter} |\n{}\n{gutter} | {indent}{carets}",
+            format!("{line} | {shown}").trim_end()
+        )
     }
 }
 
@@ -104,7 +115,15 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if text.chars().all(is_kept) {
         return text.into();
     }
-    text.chars().map(|one| if is_kept(one) { one.to_string() } else { one.escape_default().to_string() }).collect()
+    text.chars()
+        .map(|one| {
+            if is_kept(one) {
+                one.to_string()
+            } else {
+                one.escape_default().to_string()
+            }
+        })
+        .collect()
 }
 
 /// `text` as a JSON string that is also safe on a terminal and, once escaped, in XML.

@@ -227,7 +227,9 @@ impl fmt::Display for Error {
             None if span.end > 0 => write!(f, "bytes {span:?}: {message}")?,
             None => f.write_str(&message)?,
         }
-        notes.iter().try_for_each(|note| write!(f, "\n  = {}", excerpt::printable(note)))
+        notes
+            .iter()
+            .try_for_each(|note| write!(f, "\n  = {}", excerpt::printable(note)))
     }
 }
 

@@ -1,10 +1,10 @@
 //! Comparing two least trees: both are walked from the left until they differ.
 //!
-//! To compare `(Add a b)` with `(Add a c)`, the alternatives are equal, so the pairs `(a, a)` and `(b, c)` go on a stack. The
-//! first is one shared vertex, and is passed without a look inside. The second is opened in the same way.
+//! To compare `(Add a b)` with `(Add a c)`, the alternatives are equal, so the pairs `(a, a)` and `(b, c)` go on a
+//! stack. The first is one shared vertex, and is passed without a look inside. The second is opened in the same way.
 //!
-//! All that was taken off the stack was equal, so the first difference is the answer for the whole. Each pair on it is one
-//! symbol from one position, since what came before was the same on both sides.
+//! All that was taken off the stack was equal, so the first difference is the answer for the whole. Each pair on it is
+//! one symbol from one position, since what came before was the same on both sides.
 
 use super::lists::Rows;
 use super::{Order, Undecided};
@@ -31,13 +31,22 @@ enum Comparand {
 impl Comparison {
     pub fn of_trees(first: Vertex, second: Vertex, may_grow: bool) -> Self {
         if may_grow {
-            return Self { rest: vec![Comparand::Lists(Rows::new([first, second], true))], of: None };
+            return Self {
+                rest: vec![Comparand::Lists(Rows::new([first, second], true))],
+                of: None,
+            };
         }
-        Self { rest: vec![Comparand::Trees(first, second)], of: Some((first, second)) }
+        Self {
+            rest: vec![Comparand::Trees(first, second)],
+            of: Some((first, second)),
+        }
     }
 
     pub fn of_packed_nodes(goal: Goal, first: PackedNode, second: PackedNode) -> Self {
-        Self { rest: vec![Comparand::PackedNodes(goal, Box::new([first, second]))], of: None }
+        Self {
+            rest: vec![Comparand::PackedNodes(goal, Box::new([first, second]))],
+            of: None,
+        }
     }
 }
 
@@ -111,7 +120,9 @@ impl Order {
                 }
             };
             if goal.as_rule().is_some() && first.alternative != second.alternative {
-                break tables.alternatives[first.alternative].index.cmp(&tables.alternatives[second.alternative].index);
+                break tables.alternatives[first.alternative]
+                    .index
+                    .cmp(&tables.alternatives[second.alternative].index);
             }
             // The left children go on top, so that they are compared first.
             rest.push(Comparand::Trees(first.children[1], second.children[1]));

@@ -1,8 +1,8 @@
 //! Comparing lists, which the chart holds the other way round from how the order reads them.
 //!
-//! A list is a left-recursive helper, `L = L X | X`, so its root is its *last* item. But the order goes by the first item
-//! first. So two lists are taken apart from their ends, each into a *row*, until what is left of both is the same vertex.
-//! The rows are then compared from the left, as a series of *moves*:
+//! A list is a left-recursive helper, `L = L X | X`, so its root is its *last* item. But the order goes by the first
+//! item first. So two lists are taken apart from their ends, each into a *row*, until what is left of both is the same
+//! vertex. The rows are then compared from the left, as a series of *moves*:
 //!
 //! ```text
 //! ((x y) z)  ─→  shared: x    row: More y, More z, Stop
@@ -26,7 +26,8 @@ enum Move {
     /// It stops, with a last separator.
     Trail,
     Stop,
-    /// It takes an empty item that it need not have, or one of a non-greedy loop. So it does that only where nothing else parses.
+    /// It takes an empty item that it need not have, or one of a non-greedy loop. So it does that only where nothing
+    /// else parses.
     Idle,
 }
 
@@ -83,7 +84,10 @@ impl Row {
 
 impl Rows {
     pub fn new(lists: [Vertex; 2], may_grow: bool) -> Box<Self> {
-        Box::new(Self { rows: lists.map(|list| Row { before: Some(list), ..Row::default() }), may_grow })
+        Box::new(Self {
+            rows: lists.map(|list| Row { before: Some(list), ..Row::default() }),
+            may_grow,
+        })
     }
 
     pub fn of_packed_nodes(forest: &Derivations<'_>, goal: Goal, packed_nodes: [PackedNode; 2]) -> Box<Self> {
@@ -109,7 +113,10 @@ impl Rows {
 
     /// How the rows compare if their first `shared` items turn out equal. `None` if both end there.
     pub fn ordering_after(&self, shared: usize) -> Option<Ordering> {
-        let next = self.rows.each_ref().map(|row| row.added.iter().nth_back(shared).map(|added| added.what));
+        let next = self
+            .rows
+            .each_ref()
+            .map(|row| row.added.iter().nth_back(shared).map(|added| added.what));
         match next {
             [None, None] => None,
             [None, _] | [_, None] if self.may_grow => Some(Ordering::Equal),
@@ -124,7 +131,11 @@ impl Order {
         while rows[0].before != rows[1].before {
             let [first, second] = rows;
             let end = |row: &Row| row.before.map(|list| list.end);
-            let (long, short) = if end(first) > end(second) { (first, second) } else { (second, first) };
+            let (long, short) = if end(first) > end(second) {
+                (first, second)
+            } else {
+                (second, first)
+            };
             let list = long.before.expect("the longer of two different lists is one");
             let whole = short.before.filter(|_| short.added.is_empty());
             // Where one list begins the other, only the item after that matters.

@@ -1,7 +1,7 @@
 //! The ordered tree: the one that a backtracking parser would find first.
 //!
-//! Write a tree as the list of its choices, from the root down and from left to right. At a rule an earlier alternative is
-//! the lesser choice, and in a list to go on is less than to stop. The ordered tree is the one whose list is least.
+//! Write a tree as the list of its choices, from the root down and from left to right. At a rule an earlier alternative
+//! is the lesser choice, and in a list to go on is less than to stop. The ordered tree is the one whose list is least.
 //!
 //! Take `S = A B; A = "a" | "a" "a"; B = "a"+;` on `aaa`. The vertex `[A B]` over the whole text has two packed nodes:
 //!
@@ -12,16 +12,18 @@
 //!
 //! They differ at the first choice, so the first wins, and neither `B` is looked at.
 //!
-//! Two different trees of one symbol from one position differ at some choice that both make, even if they end at different
-//! places. So nothing to the right can make up for a worse child, and the least tree of a vertex is made of the least trees
-//! of its children. That is the invariant which all here rests on: a vertex is *decided* once, for all its parents.
+//! Two different trees of one symbol from one position differ at some choice that both make, even if they end at
+//! different places. So nothing to the right can make up for a worse child, and the least tree of a vertex is made of
+//! the least trees of its children. That is the invariant which all here rests on: a vertex is *decided* once, for all
+//! its parents.
 //!
 //! To decide a vertex is to hold a contest among its packed nodes, in which `compare` walks two at a time. The walk may
-//! meet a vertex below that is not decided. The contest then waits on a stack, and not in recursion, since forests are as
-//! deep as their input. Only vertices that the tree or a comparison comes by are ever decided.
+//! meet a vertex below that is not decided. The contest then waits on a stack, and not in recursion, since forests are
+//! as deep as their input. Only vertices that the tree or a comparison comes by are ever decided.
 //!
-//! A cycle has no least tree, as under `A = A | "a";`. So no rule may lie within itself over one span, and then the best
-//! tree of a vertex on a cycle depends on the rules above it. Its [`CycleContext`] names those, and makes it another vertex.
+//! A cycle has no least tree, as under `A = A | "a";`. So no rule may lie within itself over one span, and then the
+//! best tree of a vertex on a cycle depends on the rules above it. Its [`CycleContext`] names those, and makes it
+//! another vertex.
 
 mod compare;
 mod lists;
@@ -82,7 +84,8 @@ impl Order {
         vertex: Vertex,
         allowance: Allowance<'_>,
     ) -> Result<PackedNode, Limit> {
-        self.known_least(forest, vertex).or_else(|undecided| self.decide(forest, undecided, allowance))
+        self.known_least(forest, vertex)
+            .or_else(|undecided| self.decide(forest, undecided, allowance))
     }
 
     /// Whether the least tree of `first` comes before that of `second`. They are one symbol, from one position.
@@ -115,7 +118,11 @@ impl Order {
         }
         self.work += forest.links_to_try(vertex) as u64;
         forest.packed_nodes(vertex, &mut self.packed_nodes);
-        if let [only] = self.packed_nodes[..] { Ok(only) } else { Err(Undecided(vertex)) }
+        if let [only] = self.packed_nodes[..] {
+            Ok(only)
+        } else {
+            Err(Undecided(vertex))
+        }
     }
 
     /// A comparison needs only vertices below the one in contest, and no rule comes twice over one span. So this ends.
@@ -129,7 +136,9 @@ impl Order {
         let mut waiting = Vec::new();
         loop {
             if self.rounds.is_multiple_of(CHECK_INTERVAL) {
-                allowance.limits.check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
+                allowance
+                    .limits
+                    .check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
             }
             self.rounds += 1;
             let Contest { vertex, packed_nodes, comparison } = &mut contest;
@@ -146,7 +155,11 @@ impl Order {
                 Ok(ordering) => {
                     *comparison = None;
                     // To remove the first moves the rival into its place.
-                    let loser = if ordering == Ordering::Greater { 0 } else { packed_nodes.len() - 1 };
+                    let loser = if ordering == Ordering::Greater {
+                        0
+                    } else {
+                        packed_nodes.len() - 1
+                    };
                     packed_nodes.swap_remove(loser);
                 }
                 Err(Undecided(below)) => {
@@ -170,7 +183,8 @@ impl Order {
         Contest { vertex, packed_nodes, comparison: None }
     }
 
-    /// The packed nodes by which no rule lies within itself. Their children on the cycle get a context of what is above.
+    /// The packed nodes by which no rule lies within itself. Their children on the cycle get a context of what is
+    /// above.
     fn acyclic_packed_nodes(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Vec<PackedNode> {
         let tables = forest.tables;
         // The first use takes the number of `CycleContext::NONE`, above which there is nothing.
@@ -179,8 +193,17 @@ impl Order {
         above.extend(vertex.goal.as_rule().filter(|_| vertex.goal.is_visible(tables)));
         above.sort_unstable();
         let is_above = |other: Vertex, copies: Copies| {
-            let as_one = |rule: RuleId| if copies == Copies::AreOne { tables.rules[rule].original } else { rule };
-            other.goal.as_rule().is_some_and(|rule| above.iter().any(|&higher| as_one(higher) == as_one(rule)))
+            let as_one = |rule: RuleId| {
+                if copies == Copies::AreOne {
+                    tables.rules[rule].original
+                } else {
+                    rule
+                }
+            };
+            other
+                .goal
+                .as_rule()
+                .is_some_and(|rule| above.iter().any(|&higher| as_one(higher) == as_one(rule)))
         };
         let mut packed_nodes =
             finishable_packed_nodes(tables, vertex.without_context(), is_above, |other, packed_nodes| {

@@ -1,8 +1,8 @@
 //! Whether a cursor lies in a string or a comment, where there is nothing to offer.
 //!
-//! The lexer has no notion of either, so they are known by how they behave. A comment is a skip that would take in a letter
-//! typed at the cursor. A string is a token that is unfinished at the cursor and would take in a space. The text of a
-//! template is neither: it is a whole token at each letter, and what ends it may come anywhere.
+//! The lexer has no notion of either, so they are known by how they behave. A comment is a skip that would take in a
+//! letter typed at the cursor. A string is a token that is unfinished at the cursor and would take in a space. The text
+//! of a template is neither: it is a whole token at each letter, and what ends it may come anywhere.
 
 use crate::common::record::{Piece, PieceKind, Record};
 use crate::parsing::engine::{Engine, Gap};
@@ -10,8 +10,8 @@ use crate::parsing::lexer::{Begun, Scanner, Stop};
 use crate::support::limits::Limit;
 use crate::tables::Tables;
 
-/// `record` is what `scanner` read while it recovered from all errors. The word at the cursor starts at `word`, and only
-/// what starts before it counts, since the word itself is being typed.
+/// `record` is what `scanner` read while it recovered from all errors. The word at the cursor starts at `word`, and
+/// only what starts before it counts, since the word itself is being typed.
 pub(super) fn is_in_string_or_comment(
     engine: &mut Engine<'_>,
     scanner: &mut Scanner<'_>,
@@ -21,9 +21,18 @@ pub(super) fn is_in_string_or_comment(
 ) -> Result<bool, Stop> {
     let text = scanner.cursor.text;
     let typed = &text[..offset];
-    let mut probe = Probe { engine, scanner, typed, with_letter: format!("{typed}a"), with_space: format!("{typed} ") };
+    let mut probe = Probe {
+        engine,
+        scanner,
+        typed,
+        with_letter: format!("{typed}a"),
+        with_space: format!("{typed} "),
+    };
     let before_word: Vec<Piece> = record.overlapping(0..word).collect();
-    let last_token = before_word.iter().rposition(|piece| piece.kind == PieceKind::Token).unwrap_or(0);
+    let last_token = before_word
+        .iter()
+        .rposition(|piece| piece.kind == PieceKind::Token)
+        .unwrap_or(0);
     for piece in &before_word[last_token..] {
         probe.scanner.revisit(piece);
         let goes_on = piece.span.end > offset;
@@ -36,7 +45,9 @@ pub(super) fn is_in_string_or_comment(
                 // A character such as `'a'` takes no space, but starts with a quote. The `1.` of `1.5` does neither.
                 let is_quoted = !text[piece.span.start..].starts_with(|first| probe.scanner.is_word(first));
                 let tables = probe.engine.tables;
-                probe.open(typed)?.is_none_or(|begun| is_quoted && is_unfinished_pattern(tables, &begun))
+                probe
+                    .open(typed)?
+                    .is_none_or(|begun| is_quoted && is_unfinished_pattern(tables, &begun))
                     || probe.is_in_string()?
             }
             PieceKind::Token | PieceKind::Inserted(_) => false,
@@ -60,7 +71,8 @@ struct Probe<'p, 'g, 's> {
 
 impl Probe<'_, '_, '_> {
     fn open(&mut self, text: &str) -> Result<Option<Begun>, Limit> {
-        self.scanner.open_at_end(self.engine, text, self.scanner.cursor.offset, Gap::SPACED)
+        self.scanner
+            .open_at_end(self.engine, text, self.scanner.cursor.offset, Gap::SPACED)
     }
 
     fn is_whole(&mut self) -> Result<bool, Limit> {
@@ -75,9 +87,14 @@ impl Probe<'_, '_, '_> {
 
     fn is_in_string(&mut self) -> Result<bool, Limit> {
         let start = self.scanner.cursor.offset;
-        let is_unfinished =
-            self.open(self.typed)?.is_some_and(|begun| is_unfinished_pattern(self.engine.tables, &begun));
-        Ok(is_unfinished && self.scanner.open_at_end(self.engine, &self.with_space, start, Gap::SPACED)?.is_some())
+        let is_unfinished = self
+            .open(self.typed)?
+            .is_some_and(|begun| is_unfinished_pattern(self.engine.tables, &begun));
+        Ok(is_unfinished
+            && self
+                .scanner
+                .open_at_end(self.engine, &self.with_space, start, Gap::SPACED)?
+                .is_some())
     }
 
     /// The record does not divide deleted text into tokens, so the source reads it now, up to `end`.
@@ -99,5 +116,9 @@ impl Probe<'_, '_, '_> {
 
 /// A half-typed literal such as `@imp` is not one, since it can be completed.
 fn is_unfinished_pattern(tables: &Tables, begun: &Begun) -> bool {
-    !begun.is_whole && begun.terminals.iter().any(|&terminal| tables.terminals[terminal].literal.is_none())
+    !begun.is_whole
+        && begun
+            .terminals
+            .iter()
+            .any(|&terminal| tables.terminals[terminal].literal.is_none())
 }

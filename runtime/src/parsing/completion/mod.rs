@@ -27,7 +27,8 @@ pub struct Completion {
     pub replace: Range<usize>,
     /// The terminals that can stand there, and that can start with what is typed of that word.
     pub terminals: Vec<Expected>,
-    /// The names of the rules that one of those would start there, the outermost first. They tell a type from a variable.
+    /// The names of the rules that one of those would start there, the outermost first. They tell a type from a
+    /// variable.
     pub rules: Vec<String>,
 }
 
@@ -41,7 +42,11 @@ pub(crate) fn complete_at(
     let tables = engine.tables;
     let offset = text.floor_char_boundary(offset);
     let beginning = engine.mark();
-    let nothing = Completion { replace: offset..offset, terminals: Vec::new(), rules: Vec::new() };
+    let nothing = Completion {
+        replace: offset..offset,
+        terminals: Vec::new(),
+        rules: Vec::new(),
+    };
     // Only the whole text shows whether a string or comment is open at the cursor.
     let word = lexer.with_scanner(tables, text, End::Open, |scanner| {
         let record = recover(engine, scanner, traits)?.record;
@@ -64,11 +69,16 @@ pub(crate) fn complete_at(
         let (errors, terminals) = lexer.with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
             let Mended { errors, record, .. } = recover(engine, scanner, traits)?;
             // What follows a word that had to be left out would be joined to it.
-            if record.overlapping(word.start..start).any(|piece| piece.kind == PieceKind::Deleted) {
+            if record
+                .overlapping(word.start..start)
+                .any(|piece| piece.kind == PieceKind::Deleted)
+            {
                 return Ok((usize::MAX, Vec::new()));
             }
             let errors = errors.len();
-            offers(engine, scanner, typed).map(|terminals| (errors, terminals)).map_err(Error::limit)
+            offers(engine, scanner, typed)
+                .map(|terminals| (errors, terminals))
+                .map_err(Error::limit)
         })?;
         // A `+` that can stand there is a whole token, and not the start of `+=`.
         let is_typed = |&terminal: &TerminalId| tables.terminals[terminal].literal.as_deref() == Some(typed);
@@ -79,7 +89,11 @@ pub(crate) fn complete_at(
         if !terminals.is_empty() && errors <= errors_before_word {
             let rules = rules_started(engine, &terminals).map_err(Error::limit)?;
             let end = if start < offset { word.end } else { offset };
-            return Ok(Completion { replace: start..end, terminals: Expected::list(tables, &terminals), rules });
+            return Ok(Completion {
+                replace: start..end,
+                terminals: Expected::list(tables, &terminals),
+                rules,
+            });
         } else if start == word.start {
             errors_before_word = errors;
         }
@@ -135,7 +149,8 @@ fn start_of_literal(tables: &Tables, text: &str, word: usize, offset: usize) -> 
     let longest = literals().map(str::len).max()?;
     (offset.saturating_sub(longest)..word).find(|&start| {
         let is_part = |typed: &str, literal: &str| literal.starts_with(typed) && (word < offset || literal != typed);
-        text.get(start..offset).is_some_and(|typed| literals().any(|literal| is_part(typed, literal)))
+        text.get(start..offset)
+            .is_some_and(|typed| literals().any(|literal| is_part(typed, literal)))
     })
 }
 
@@ -143,15 +158,24 @@ fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Ve
     let tables = engine.tables;
     let mut names = Vec::new();
     let kernel = engine.probe(tables.any_lookahead())?;
-    let mut rest: VecDeque<ItemId> =
-        kernel.iter().flat_map(|&kernel| engine.cache.kernel_items(kernel).iter().copied()).collect();
+    let mut rest: VecDeque<ItemId> = kernel
+        .iter()
+        .flat_map(|&kernel| engine.cache.kernel_items(kernel).iter().copied())
+        .collect();
     let mut seen = BitSet::new(tables.items.len());
     let offered = BitSet::of(tables.terminals.len(), terminals.iter().copied());
     while let Some(item) = rest.pop_front() {
         let is_new = item != ItemId::EMPTY && seen.insert(item);
-        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else { continue };
+        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else {
+            continue;
+        };
         let rule = &tables.rules[rule];
-        let is_offered = |item| tables.first(item).iter().any(|terminal| offered.contains(tables.plain(terminal)));
+        let is_offered = |item| {
+            tables
+                .first(item)
+                .iter()
+                .any(|terminal| offered.contains(tables.plain(terminal)))
+        };
         let starts = rule.productions.iter().map(|production| tables.productions[production].item);
         let definition = &tables.definitions[rule.definition];
         if !definition.helper && !names.contains(&definition.name) && starts.clone().any(is_offered) {

@@ -1,9 +1,10 @@
-//! The cells that end at the current position and are not closed yet: a priority queue by left position, the highest first.
+//! The cells that end at the current position and are not closed yet: a priority queue by left position, the highest
+//! first.
 //!
 //! It is also a map from a left position to its cell, since a second link must find the cell that the first has made.
-//! A plain heap and hash table would do, but this is the inner loop of ambiguous parses. Cells mostly arrive in the order
-//! in which they leave, so those go into a plain queue, and only the others into a heap. The map is an array by distance,
-//! which is filled only when a step has grown large.
+//! A plain heap and hash table would do, but this is the inner loop of ambiguous parses. Cells mostly arrive in the
+//! order in which they leave, so those go into a plain queue, and only the others into a heap. The map is an array by
+//! distance, which is filled only when a step has grown large.
 
 use crate::common::cache::{ItemSetId, LeftId, RightId};
 use crate::common::chart::{CellId, Link, Position};
@@ -98,7 +99,10 @@ impl Agenda {
     /// The left position of the cell to be taken next.
     #[inline]
     pub fn next_origin(&self) -> Option<Position> {
-        self.in_order.get(self.taken_in_order).max(self.out_of_order.peek()).map(|&(origin, _)| origin)
+        self.in_order
+            .get(self.taken_in_order)
+            .max(self.out_of_order.peek())
+            .map(|&(origin, _)| origin)
     }
 
     #[inline(always)]
@@ -123,19 +127,32 @@ impl Agenda {
 
     #[inline(always)]
     pub fn find(&mut self, origin: Position) -> Option<PendingId> {
-        self.in_slot(origin).or_else(|| if self.is_leftmost(origin) { None } else { self.find_unslotted(origin) })
+        self.in_slot(origin).or_else(|| {
+            if self.is_leftmost(origin) {
+                None
+            } else {
+                self.find_unslotted(origin)
+            }
+        })
     }
 
     #[inline(always)]
     fn in_slot(&self, origin: Position) -> Option<PendingId> {
         let id = *self.slots.get(self.end.index() - origin.index())?;
-        self.pending.get(id.index()).filter(|pending| pending.origin == origin).map(|_| id)
+        self.pending
+            .get(id.index())
+            .filter(|pending| pending.origin == origin)
+            .map(|_| id)
     }
 
     #[inline(never)]
     fn find_unslotted(&mut self, origin: Position) -> Option<PendingId> {
         if self.pending.len() <= SCANNED {
-            return self.pending.enumerate().find(|(_, pending)| pending.origin == origin).map(|(id, _)| id);
+            return self
+                .pending
+                .enumerate()
+                .find(|(_, pending)| pending.origin == origin)
+                .map(|(id, _)| id);
         }
         for id in (self.slotted..self.pending.len()).map(PendingId::new) {
             let distance = self.end.index() - self.pending[id].origin.index();
@@ -151,7 +168,13 @@ impl Agenda {
     /// Adds a cell that is not there yet.
     #[inline(always)]
     pub fn add(&mut self, origin: Position, first_link: Link, sides: Sides, seed: ItemSetId) {
-        let id = self.pending.push(Pending { origin, first_link, sides, last_seed: seed, later: None });
+        let id = self.pending.push(Pending {
+            origin,
+            first_link,
+            sides,
+            last_seed: seed,
+            later: None,
+        });
         if self.is_leftmost(origin) {
             self.in_order.push((origin, id));
         } else {

@@ -1,11 +1,11 @@
 //! The backward pass in full, for a step in which a cell has several links, or leads to several cells.
 //!
-//! All cells of a step end at the same position, so each is known by where it starts. With `E = E "+" E | "n";` at the end of
-//! `n + n + n`, the cell 0..5 gets one link from the cell 3..5 and one from 1..5. Its kind depends on both, so it must wait
-//! on the `agenda` until both are done.
+//! All cells of a step end at the same position, so each is known by where it starts. With `E = E "+" E | "n";` at the
+//! end of `n + n + n`, the cell 0..5 gets one link from the cell 3..5 and one from 1..5. Its kind depends on both, so
+//! it must wait on the `agenda` until both are done.
 //!
-//! A link always makes a cell that starts further left. So if cells are taken by falling left position, each has all its
-//! links when its turn comes, and is closed just once.
+//! A link always makes a cell that starts further left. So if cells are taken by falling left position, each has all
+//! its links when its turn comes, and is closed just once.
 
 use super::agenda::{Agenda, Pending, Sides, Taken};
 use super::chain::LeoItem;
@@ -47,15 +47,18 @@ impl Engine<'_> {
         // Readings that run side by side can share a part for each live cell that they have.
         self.chart.junction_bytes += (self.survivors.cells.len().min(ORDINARY_CELLS) - 1) * JUNCTION_BYTES;
         let state = self.cache.merge(&mut self.survivors.states);
-        let live = self.chart.live_lists.push(&self.survivors.cells, |kind| self.cache.summary(kind).left);
+        let live = self
+            .chart
+            .live_lists
+            .push(&self.survivors.cells, |kind| self.cache.summary(kind).left);
         Ok(Some(Frontier { state, live }))
     }
 
     /// Takes `cell`, and then each pending cell, until none is left.
     ///
-    /// Cells come by falling origin, so each has all its links when it is closed, and no origin comes twice. `needed` is
-    /// the chart as of the last live cell. From the threshold on, the memo watches for a chain: cells that each lead to
-    /// just one other, which nothing else reaches. A chain that it knows is jumped.
+    /// Cells come by falling origin, so each has all its links when it is closed, and no origin comes twice. `needed`
+    /// is the chart as of the last live cell. From the threshold on, the memo watches for a chain: cells that each lead
+    /// to just one other, which nothing else reaches. A chain that it knows is jumped.
     fn take_all(&mut self, mut cell: CellId, mut made: usize) -> Result<(), Limit> {
         self.agenda.reset(self.position());
         self.survivors.cells.clear();
@@ -90,7 +93,11 @@ impl Engine<'_> {
             if watching && let Some(top) = self.memo.jump(LeoItem { origin, kind }, self.agenda.next_origin()) {
                 self.spend(1)?;
                 jumped = true;
-                cell = self.chart.push_cell(Cell { kind: top.kind, origin: top.origin, links: Links::chain(cell) });
+                cell = self.chart.push_cell(Cell {
+                    kind: top.kind,
+                    origin: top.origin,
+                    links: Links::chain(cell),
+                });
                 continue;
             }
             let arrivals = self.agenda.arrivals();
@@ -114,8 +121,8 @@ impl Engine<'_> {
 
     /// Links `cell` with the live cells that end where it starts. Returns whether it added to a cell already pending.
     ///
-    /// A short list of live cells is tried kind by kind. A long one has `runs`, grouped by their left side, and then each
-    /// cell is in exactly one run.
+    /// A short list of live cells is tried kind by kind. A long one has `runs`, grouped by their left side, and then
+    /// each cell is in exactly one run.
     pub(super) fn link_back(&mut self, cell: CellId, origin: Position, right: RightId) -> Result<bool, Limit> {
         let live = self.chart.tokens[origin].live;
         let single = live.single(origin).map(|left| {
@@ -157,20 +164,36 @@ impl Engine<'_> {
     /// Closes the pending cell with the highest left position. It has all its links by now.
     #[inline(always)]
     pub(super) fn close_next(&mut self) -> Result<Option<Cell>, Limit> {
-        let Some(Taken { pending, later }) = self.agenda.take() else { return Ok(None) };
-        let Pending { origin, first_link, sides: Sides { left, right }, last_seed, .. } = pending;
+        let Some(Taken { pending, later }) = self.agenda.take() else {
+            return Ok(None);
+        };
+        let Pending {
+            origin,
+            first_link,
+            sides: Sides { left, right },
+            last_seed,
+            ..
+        } = pending;
         let links = match &later {
             Some(later) => self.chart.push_links(first_link, &later.rights)?,
             None => Links::one(first_link),
         };
         let Some(seeds) = later.map(|later| &mut later.seeds).filter(|seeds| !seeds.is_empty()) else {
-            return Ok(Some(Cell { kind: self.cache.join(left, right).kind, origin, links }));
+            return Ok(Some(Cell {
+                kind: self.cache.join(left, right).kind,
+                origin,
+                links,
+            }));
         };
         seeds.push(last_seed);
         seeds.sort_unstable();
         seeds.dedup();
         let seed = self.cache.union(seeds);
-        Ok(Some(Cell { kind: self.cache.close(left, seed, right), origin, links }))
+        Ok(Some(Cell {
+            kind: self.cache.close(left, seed, right),
+            origin,
+            links,
+        }))
     }
 }
 

@@ -1,15 +1,16 @@
-//! Leo's memo for right recursion, carried over to cells (Leo, "A General Context-Free Parsing Algorithm Running in Linear
-//! Time on Every LR(k) Grammar Without Using Lookahead", 1991).
+//! Leo's memo for right recursion, carried over to cells (Leo, "A General Context-Free Parsing Algorithm Running in
+//! Linear Time on Every LR(k) Grammar Without Using Lookahead", 1991).
 //!
-//! With `S = L "a" "b"; L = "a" L | "a";` on `aaaa…`, each token may end the innermost `L`, and so every `L` around it. The step at
-//! position `m` makes the cells `m-1..m`, `m-2..m` and so on down to `0..m`, and the parse is quadratic.
+//! With `S = L "a" "b"; L = "a" L | "a";` on `aaaa…`, each token may end the innermost `L`, and so every `L` around it.
+//! The step at position `m` makes the cells `m-1..m`, `m-2..m` and so on down to `0..m`, and the parse is quadratic.
 //!
-//! That is a *chain*: each cell leads to exactly one other, which nothing else leads to, and none below the top is live.
-//! Where a cell leads depends only on its kind and its left position, which together are a *Leo item*. So the memo notes the
-//! top for each Leo item of a chain. The next step finds one of those at once, jumps to the top, and leaves a marked link.
+//! That is a *chain*: each cell leads to exactly one other, which nothing else leads to, and none below the top is
+//! live. Where a cell leads depends only on its kind and its left position, which together are a *Leo item*. So the
+//! memo notes the top for each Leo item of a chain. The next step finds one of those at once, jumps to the top, and
+//! leaves a marked link.
 //!
-//! The cells that were jumped over are not live, so no later step needs them. They are made only where a finished tree, or
-//! a comparison of the pruner, passes through the marked link.
+//! The cells that were jumped over are not live, so no later step needs them. They are made only where a finished tree,
+//! or a comparison of the pruner, passes through the marked link.
 
 use super::Engine;
 use crate::common::cache::KindId;
@@ -88,7 +89,9 @@ impl ChainMemo {
     }
 
     fn jumped_within(&self, start: Position, end: Position) -> bool {
-        self.jumped_at.get(self.jumped_at.partition_point(|&at| at <= start)).is_some_and(|&at| at <= end)
+        self.jumped_at
+            .get(self.jumped_at.partition_point(|&at| at <= start))
+            .is_some_and(|&at| at <= end)
     }
 
     pub fn extend_chain(&mut self, origin: Position, kind: KindId) {

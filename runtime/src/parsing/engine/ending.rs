@@ -1,9 +1,9 @@
 //! The fewest tokens that turn the input so far into a sentence. After `f(a, [1` in most languages, those are `])`.
 //!
-//! This is the backward pass, run on text that is not there yet. A *claim* says that an item spans from some position to
-//! the end, and costs the tokens that must be made up for that. The first claims are the items of the last kernel, each with
-//! its shortest sentence. A claim on a whole right side leads to the items that wait for its rule, and adds their tails.
-//! A claim on a tail leads back over the live cell that advanced to it, at no cost.
+//! This is the backward pass, run on text that is not there yet. A *claim* says that an item spans from some position
+//! to the end, and costs the tokens that must be made up for that. The first claims are the items of the last kernel,
+//! each with its shortest sentence. A claim on a whole right side leads to the items that wait for its rule, and adds
+//! their tails. A claim on a tail leads back over the live cell that advanced to it, at no cost.
 //!
 //! Costs only grow, so Dijkstra's algorithm settles each claim at its least. The search ends at the claim on the entry.
 
@@ -35,7 +35,9 @@ impl Engine<'_> {
     /// The shortest way to end the input, if `shortest` makes it no longer than `most`. It takes no account of `!`.
     pub fn shortest_ending(&mut self, shortest: &Shortest, most: u32) -> Result<Option<Vec<TerminalId>>, Limit> {
         let before = self.chart.size();
-        let Some(frontier) = self.step(self.tables.any_lookahead())? else { return Ok(None) };
+        let Some(frontier) = self.step(self.tables.any_lookahead())? else {
+            return Ok(None);
+        };
         let ending = self.search_ending(shortest, most, self.cache.kernel_of(frontier.state), frontier.live);
         self.chart.truncate_cells(before);
         ending
@@ -53,7 +55,15 @@ impl Engine<'_> {
         let goal = (Position(0), self.settings.entry.item);
         let mut queue = BinaryHeap::new();
         for &item in self.cache.kernel_items(kernel).iter() {
-            let start = |cost| Reverse(Offer { cost, claim: (end, item), from: None, made_up: item, kernel });
+            let start = |cost| {
+                Reverse(Offer {
+                    cost,
+                    claim: (end, item),
+                    from: None,
+                    made_up: item,
+                    kernel,
+                })
+            };
             queue.extend(shortest.measure(tables, item).map(start));
         }
         let mut settled: FxHashMap<Claim, (Option<Claim>, ItemId)> = FxHashMap::default();
@@ -80,11 +90,22 @@ impl Engine<'_> {
             let mut offer = |next: Claim, made_up: ItemId, kernel: KernelId| {
                 if let Some(more) = shortest.measure(tables, made_up) {
                     let cost = cost.then(more);
-                    queue.push(Reverse(Offer { cost, claim: next, from: Some(claim), made_up, kernel }));
+                    queue.push(Reverse(Offer {
+                        cost,
+                        claim: next,
+                        from: Some(claim),
+                        made_up,
+                        kernel,
+                    }));
                 }
             };
             let state = self.cache.expansion(kernel);
-            for rule in tables.whole.of(item).iter().map(|&production| tables.productions[production].rule) {
+            for rule in tables
+                .whole
+                .of(item)
+                .iter()
+                .map(|&production| tables.productions[production].rule)
+            {
                 if state.predicts(rule) {
                     let complete = |waiting| offer((position, waiting), tables.items[waiting].tail, kernel);
                     state.for_each_awaiting(tables, Symbol::Rule(rule), complete);
@@ -93,7 +114,11 @@ impl Engine<'_> {
             for &longer in tables.after_nullable.of(item).iter().filter(|&&longer| state.contains(longer)) {
                 offer((position, longer), ItemId::EMPTY, kernel);
             }
-            let live = if position == end { last_live } else { self.chart.tokens[position].live };
+            let live = if position == end {
+                last_live
+            } else {
+                self.chart.tokens[position].live
+            };
             for cell in self.chart.live_lists.cells(live, position) {
                 let CellHeader { kind, origin } = self.chart.header(cell);
                 let kernel = self.cache.kernel_before(kind);

@@ -71,7 +71,9 @@ impl Engine<'_> {
         let stepped = self.step(tables.any_lookahead());
         self.settings.chain_threshold = threshold;
         stepped?;
-        let kinds = self.chart.cells[first_cell..].iter().map(|cell| self.cache.store.kinds.get(cell.kind));
+        let kinds = self.chart.cells[first_cell..]
+            .iter()
+            .map(|cell| self.cache.store.kinds.get(cell.kind));
         let mut completed = kinds.flat_map(|kind| &kind.productions).map(|&id| &tables.productions[id]);
         let chained = completed.find(|production| forbids(production.nonassoc));
         self.chart.truncate_cells(before);

@@ -33,7 +33,14 @@ impl Engine<'_> {
     pub fn completed_so_far(&mut self) -> Result<Vec<Vertex>, Limit> {
         let mut rest = match self.step(self.tables.any_lookahead())? {
             Some(frontier) => vec![(frontier.live, self.position())],
-            None => self.chart.tokens.enumerate().map(|(at, token)| (token.live, at)).next_back().into_iter().collect(),
+            None => self
+                .chart
+                .tokens
+                .enumerate()
+                .map(|(at, token)| (token.live, at))
+                .next_back()
+                .into_iter()
+                .collect(),
         };
         let mut roots = Vec::new();
         let mut seen: FxHashSet<Position> = FxHashSet::default();

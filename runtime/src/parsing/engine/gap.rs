@@ -42,7 +42,11 @@ impl Engine<'_> {
 
     #[cold]
     fn after_rare_gap(&mut self, token: LookaheadId, Gap { spacing, passed }: Gap) -> Option<LookaheadId> {
-        let token = if spacing == Spacing::Spaced { token } else { self.cache.touching(token) };
+        let token = if spacing == Spacing::Spaced {
+            token
+        } else {
+            self.cache.touching(token)
+        };
         let mut terminals = self.cache.lookahead(token).terminals.clone();
         terminals.retain(|&terminal| spacing != Spacing::Glued || self.tables.is_tight(terminal));
         terminals.extend(passed.iter().flat_map(|&passed| &self.cache.lookahead(passed).terminals));
@@ -73,8 +77,13 @@ impl Engine<'_> {
         }
         let plausible = self.plausible()?;
         let ends_tight = self.settings.entry.is_tight;
-        let is_loose =
-            |terminal| if terminal == TerminalId::END { !ends_tight } else { !self.tables.is_tight(terminal) };
+        let is_loose = |terminal| {
+            if terminal == TerminalId::END {
+                !ends_tight
+            } else {
+                !self.tables.is_tight(terminal)
+            }
+        };
         Ok(gap.spacing != Spacing::Glued && plausible.iter().any(is_loose))
     }
 }

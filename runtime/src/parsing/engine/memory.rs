@@ -26,7 +26,11 @@ impl Engine<'_> {
     /// At least the memory that counts, and just that if it is more than `limit`.
     pub(super) fn bytes(&mut self, limit: usize) -> usize {
         let Self { chart, cache, forks, .. } = self;
-        let marks = if chart.junction_bytes + cache.most_forks > 0 { chart.cell_count() * MARK_BYTES } else { 0 };
+        let marks = if chart.junction_bytes + cache.most_forks > 0 {
+            chart.cell_count() * MARK_BYTES
+        } else {
+            0
+        };
         let bytes = chart.bytes()
             + size_of_val(chart.spans.as_slice())
             + marks
@@ -36,9 +40,14 @@ impl Engine<'_> {
             + cache.bytes().saturating_sub(self.cache_bytes_at_start);
 
         // The last token has no kind yet.
-        let tokens = chart.tokens.get(forks.tokens..chart.tokens.len().saturating_sub(1)).unwrap_or_default();
+        let tokens = chart
+            .tokens
+            .get(forks.tokens..chart.tokens.len().saturating_sub(1))
+            .unwrap_or_default();
         let cells = chart.cells.get(forks.cells..).unwrap_or_default();
-        let at_most = forks.count.saturating_add((tokens.len() + cells.len()).saturating_mul(cache.most_forks));
+        let at_most = forks
+            .count
+            .saturating_add((tokens.len() + cells.len()).saturating_mul(cache.most_forks));
         let with = |forks: usize| bytes.saturating_add(forks.saturating_mul(JUNCTION_BYTES));
         if with(at_most) <= limit {
             return with(at_most);

@@ -1,8 +1,9 @@
 //! Algorithm 2 of Nederhof and Satta ("A Variant of Earley Parsing", 1997) on interned sets: one step for each token.
 //!
-//! A step makes the cells that end after the last token, now that the next one is known. It starts with the cell of that
-//! last token, and links it backwards with the *live* cells that end where it starts, which are those that advanced an item.
-//! Each link makes a wider cell, which is linked backwards in its turn. For `E = E "+" "n" | "n";` after `n + n`, with `+` next:
+//! A step makes the cells that end after the last token, now that the next one is known. It starts with the cell of
+//! that last token, and links it backwards with the *live* cells that end where it starts, which are those that
+//! advanced an item. Each link makes a wider cell, which is linked backwards in its turn. For `E = E "+" "n" | "n";`
+//! after `n + n`, with `+` next:
 //!
 //! ```text
 //! 2..3  "n"             not live; links with the live "+" at 1..2
@@ -10,8 +11,8 @@
 //! 0..3  E               live, since it advances [E "+" "n"]
 //! ```
 //!
-//! The live cells of a step give the next state. If there is none, the next token is refused, and the step leaves no trace.
-//! So the tokens taken are always the start of a sentence, unless a `!` forbids all that could follow.
+//! The live cells of a step give the next state. If there is none, the next token is refused, and the step leaves no
+//! trace. So the tokens taken are always the start of a sentence, unless a `!` forbids all that could follow.
 //!
 //! Most steps are like the one above, where each cell leads to just one other, and [`Engine::quick_step`] does those in
 //! a tight loop. `backward` does the general case, with help from `chain` for right recursion and from `prune` in an
@@ -124,7 +125,11 @@ impl<'g> Engine<'g> {
             pruner: None,
             forks: Forks::default(),
             work: 0,
-            next_check: if settings.limits.is_cancelled() { 0 } else { CHECK_INTERVAL.min(settings.limits.work) },
+            next_check: if settings.limits.is_cancelled() {
+                0
+            } else {
+                CHECK_INTERVAL.min(settings.limits.work)
+            },
             settings,
         }
     }
@@ -164,7 +169,9 @@ impl<'g> Engine<'g> {
     fn quick_step(&mut self, next: LookaheadId) -> QuickStep {
         self.work += 1;
         let mut origin = Position(self.position().0.wrapping_sub(1));
-        let Some(last) = self.chart.tokens.last_mut() else { return QuickStep::AtStart };
+        let Some(last) = self.chart.tokens.last_mut() else {
+            return QuickStep::AtStart;
+        };
         let mut found = self.cache.shift(self.state, next);
         last.kind = found.kind;
         let mut cell = CellId::token(origin);
@@ -174,8 +181,11 @@ impl<'g> Engine<'g> {
             let header = self.chart.header(left);
             found = self.cache.join(self.cache.summary(header.kind).left, right);
             origin = header.origin;
-            cell =
-                self.chart.push_cell(Cell { kind: found.kind, origin, links: Links::one(Link { left, right: cell }) });
+            cell = self.chart.push_cell(Cell {
+                kind: found.kind,
+                origin,
+                links: Links::one(Link { left, right: cell }),
+            });
             made += 1;
         }
         match found.only_live() {
@@ -189,7 +199,9 @@ impl<'g> Engine<'g> {
 
     #[inline(never)]
     fn finish_push(&mut self, next: LookaheadId, quick: QuickStep) -> Result<Option<Frontier>, Limit> {
-        let Some(mut frontier) = self.finish_step(next, quick)? else { return Ok(None) };
+        let Some(mut frontier) = self.finish_step(next, quick)? else {
+            return Ok(None);
+        };
         if self.settings.ordered {
             frontier.live = self.prune(frontier.live)?;
         }
@@ -244,7 +256,11 @@ impl<'g> Engine<'g> {
     #[inline(always)]
     pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
         self.work += work;
-        if self.work > self.next_check { self.check_limits() } else { Ok(()) }
+        if self.work > self.next_check {
+            self.check_limits()
+        } else {
+            Ok(())
+        }
     }
 
     /// Like [`spend`](Self::spend), for work that holds `bytes` of its own for a while.

@@ -1,28 +1,30 @@
 //! The pruner, which drops the live cells that the ordered tree cannot use. It makes lists of lists linear.
 //!
 //! Take `F = B*; B = "s"+;` on `sss…`. A `B` may start at any `s`, so each position has a live cell for every position
-//! before it, and the parse is at best quadratic. But only the ordered tree is wanted. After three tokens, two rivals are:
+//! before it, and the parse is at best quadratic. But only the ordered tree is wanted. After three tokens, two rivals
+//! are:
 //!
 //! ```text
 //! (B s)    then a B that began at 1
 //! (B s s)  then a B that began at 2
 //! ```
 //!
-//! Both can go on with exactly the same texts. And whatever follows, the second makes the lesser tree, because repetition
-//! is greedy and the first `B` decides. So the cell from 1 can go. A regex engine does the same when it keeps only the
-//! best way to reach each NFA state.
+//! Both can go on with exactly the same texts. And whatever follows, the second makes the lesser tree, because
+//! repetition is greedy and the first `B` decides. So the cell from 1 can go. A regex engine does the same when it
+//! keeps only the best way to reach each NFA state.
 //!
-//! In general, a *live item* is a live cell together with one item that it advances. The live items that wait for that item
-//! stand above it, and so on up to the entry. Each such path upwards is one of its *stacks*. The items on a stack say what
-//! may still come, and its cells are the part of the tree that is finished. One live item *beats* another of the same item
-//! if, for each stack of the other, it has one with the same items whose finished part comes first in the order:
+//! In general, a *live item* is a live cell together with one item that it advances. The live items that wait for that
+//! item stand above it, and so on up to the entry. Each such path upwards is one of its *stacks*. The items on a stack
+//! say what may still come, and its cells are the part of the tree that is finished. One live item *beats* another of
+//! the same item if, for each stack of the other, it has one with the same items whose finished part comes first in the
+//! order:
 //!
 //! - If both start at the same position, they have the same stacks, so [`Order`] compares their own cells.
 //! - Otherwise each live item that waits for the loser must be beaten by one that waits for the winner, which recurses.
 //!
-//! A cell is dropped when all its live items are beaten by cells that stay. The invariant is that the ordered tree of every
-//! possible rest of the input is still in the chart. Every doubt, and every bound that is reached, counts as "does not beat".
-//! That costs time, and never the result.
+//! A cell is dropped when all its live items are beaten by cells that stay. The invariant is that the ordered tree of
+//! every possible rest of the input is still in the chart. Every doubt, and every bound that is reached, counts as
+//! "does not beat". That costs time, and never the result.
 
 use super::Engine;
 use crate::common::chart::{CellId, Derivations, Goal, Listed, Live, Position, Vertex};
@@ -98,7 +100,10 @@ impl Engine<'_> {
         if cells.len() <= tolerated {
             return Ok(live);
         }
-        debug_assert!(self.chart.live_lists.is_last(live), "no link may have used a cell that is dropped");
+        debug_assert!(
+            self.chart.live_lists.is_last(live),
+            "no link may have used a cell that is dropped"
+        );
         let mut cells = cells.to_vec();
         if self.pruner().verdicts.len() > MOST_VERDICTS {
             self.pruner().verdicts.clear();
@@ -124,7 +129,9 @@ impl Engine<'_> {
     fn is_beaten(&mut self, cells: &[Listed], at: usize) -> Result<bool, Limit> {
         let end = self.position();
         let near = at.saturating_sub(NEIGHBOURS)..cells.len().min(at + NEIGHBOURS + 1);
-        let rivals = near.filter(|&other| other != at).map(|other| LiveCell { cell: cells[other].cell, end });
+        let rivals = near
+            .filter(|&other| other != at)
+            .map(|other| LiveCell { cell: cells[other].cell, end });
         let loser = LiveCell { cell: cells[at].cell, end };
         self.pruner().visits_left = MOST_VISITS;
         for &item in self.cache.advanced(cells[at].kind).clone().iter() {
@@ -156,18 +163,25 @@ impl Engine<'_> {
 
     #[inline]
     fn advances(&self, live: LiveCell, item: ItemId) -> bool {
-        self.cache.advanced(self.chart.header(live.cell).kind).binary_search(&item).is_ok()
+        self.cache
+            .advanced(self.chart.header(live.cell).kind)
+            .binary_search(&item)
+            .is_ok()
     }
 
     fn beats(&mut self, item: ItemId, winner: LiveCell, loser: LiveCell, depth: u32) -> Result<bool, Limit> {
-        debug_assert!(self.advances(winner, item) && self.advances(loser, item), "rivals must have the same future");
+        debug_assert!(
+            self.advances(winner, item) && self.advances(loser, item),
+            "rivals must have the same future"
+        );
         self.spend(1)?;
         let winner_start = self.chart.header(winner.cell).origin;
         let loser_start = self.chart.header(loser.cell).origin;
         if winner_start == loser_start {
             return self.head_precedes(item, winner, loser);
         }
-        // What lies further left decides the order, so the verdict depends on the two starts alone, and not on the heads.
+        // What lies further left decides the order, so the verdict depends on the two starts alone, and not on the
+        // heads.
         let rivalry = Rivalry { item, winner_start, loser_start };
         if let Some(&known) = self.pruner().verdicts.get(&rivalry) {
             return Ok(known);
@@ -180,12 +194,19 @@ impl Engine<'_> {
     /// Two live items from one position have the same stacks, so their own heads decide.
     fn head_precedes(&mut self, item: ItemId, winner: LiveCell, loser: LiveCell) -> Result<bool, Limit> {
         let head = Goal::symbol(self.tables.items[item].head);
-        let heads = [Vertex::new(winner.cell, head, winner.end), Vertex::new(loser.cell, head, loser.end)];
+        let heads = [
+            Vertex::new(winner.cell, head, winner.end),
+            Vertex::new(loser.cell, head, loser.end),
+        ];
         // The order reads the trees under the heads, so the cells that Leo's memo jumped over must be there.
         self.replay_chains(&heads)?;
         let forest = Derivations::new(&self.cache.store, &self.chart, None);
         let order = &mut self.pruner.get_or_insert_default().order;
-        let allowance = Allowance { limits: &self.settings.limits, work: self.work, bytes: self.chart.bytes() };
+        let allowance = Allowance {
+            limits: &self.settings.limits,
+            work: self.work,
+            bytes: self.chart.bytes(),
+        };
         // If the head is a list that `item` is about to extend, to be the shorter says nothing yet.
         let may_grow = self.tables.continued_by(item).is_some();
         let precedes = order.precedes(&forest, heads, may_grow, allowance);
@@ -201,7 +222,9 @@ impl Engine<'_> {
         let winner_kernel = self.cache.kernel_before(winner.kind);
         let loser_kernel = self.cache.kernel_before(loser.kind);
         // A `#[prefer]` on the way could still take the winner's tree away.
-        let Some(tails) = self.cache.leading_to(loser_kernel, item) else { return Ok(false) };
+        let Some(tails) = self.cache.leading_to(loser_kernel, item) else {
+            return Ok(false);
+        };
         // At the start only the entry waits, and it is no live item. And where a `!` lets other things be empty at
         // one of the two places, the same item need not predict the same there.
         if loser.origin == Position(0) || !self.cache.have_same_empties([winner_kernel, loser_kernel]) {

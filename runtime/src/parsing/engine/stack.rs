@@ -23,7 +23,10 @@ pub(crate) struct StackedToken {
 impl Engine<'_> {
     /// The live cells that end where the token at `position` starts.
     fn live_at(&self, position: Position) -> impl Iterator<Item = CellHeader> {
-        self.chart.live_lists.cells(self.chart.tokens[position].live, position).map(|cell| self.chart.header(cell))
+        self.chart
+            .live_lists
+            .cells(self.chart.tokens[position].live, position)
+            .map(|cell| self.chart.header(cell))
     }
 
     /// Where the last token starts, and then each constituent that waits under it.
@@ -35,14 +38,19 @@ impl Engine<'_> {
     /// The tokens on the stack, the last first.
     pub fn stacked_tokens(&self) -> impl Iterator<Item = StackedToken> {
         let top = self.stack().next();
-        let last =
-            top.map(|position| StackedToken { terminal: self.cache.token_of(self.state).terminals[0], position });
+        let last = top.map(|position| StackedToken {
+            terminal: self.cache.token_of(self.state).terminals[0],
+            position,
+        });
         last.into_iter().chain(self.stack().filter_map(|position| {
             let CellHeader { kind, origin } = self.live_at(position).next()?;
-            self.cache.advanced(kind).iter().find_map(|&item| match self.tables.items[item].head {
-                Symbol::Terminal(terminal) => Some(StackedToken { terminal, position: origin }),
-                Symbol::Rule(_) => None,
-            })
+            self.cache
+                .advanced(kind)
+                .iter()
+                .find_map(|&item| match self.tables.items[item].head {
+                    Symbol::Terminal(terminal) => Some(StackedToken { terminal, position: origin }),
+                    Symbol::Rule(_) => None,
+                })
         }))
     }
 

@@ -25,7 +25,10 @@ pub(crate) fn note_on_bracket(engine: &Engine<'_>, cursor: &Cursor<'_>) -> Optio
         return None;
     }
     let Place { line, column } = cursor.lines().place(start);
-    Some(format!("the {} at {line}:{column} is still open", describe(engine.tables, bracket.terminal)))
+    Some(format!(
+        "the {} at {line}:{column} is still open",
+        describe(engine.tables, bracket.terminal)
+    ))
 }
 
 /// Whether `offset` is on a later line than the open bracket, and no further indented.

@@ -42,7 +42,9 @@ pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>,
         Ok(error) => {
             let expected: Vec<TerminalId> = error.expected().iter().map(Expected::id).collect();
             let notes = scanner.notes(engine.tables, &expected);
-            error.with_notes(notes).with_notes(note_on_bytes(engine.tables, &scanner.cursor))
+            error
+                .with_notes(notes)
+                .with_notes(note_on_bytes(engine.tables, &scanner.cursor))
         }
         Err(stop) => unplaced_error(engine, scanner, stop),
     }
@@ -51,7 +53,11 @@ pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>,
 fn note_on_bytes(tables: &Tables, cursor: &Cursor<'_>) -> Option<String> {
     let so_far = &cursor.text[..cursor.text.ceil_char_boundary(cursor.offset + 1)];
     // A character taken for a first byte goes wrong within the three that should follow it.
-    let wide = so_far.chars().rev().take(4).find(|character| tables.is_of_bytes && !character.is_ascii())?;
+    let wide = so_far
+        .chars()
+        .rev()
+        .take(4)
+        .find(|character| tables.is_of_bytes && !character.is_ascii())?;
     Some(format!(
         "the grammar describes bytes (its values end at %xFF), but text is matched by code points: `{}` is U+{:04X}, not \
          its {} bytes of UTF-8",
@@ -72,7 +78,10 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
     if ends_inside {
         let span = offset..text.len();
         let wanted = wanted(engine, &expected, &[])?;
-        let message = format!("the input ends in the middle of {}; {wanted}", quoted_briefly(&text[span.clone()]));
+        let message = format!(
+            "the input ends in the middle of {}; {wanted}",
+            quoted_briefly(&text[span.clone()])
+        );
         let error = Error::new(ErrorKind::Incomplete, message).spanning(span);
         return Ok(error.with_tokens(Expected::list(engine.tables, &expected), None));
     }
@@ -91,7 +100,9 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
     if expected.iter().any(is_spelt) {
         found.span.end = text.len() - text[found.span.end..].trim_start_matches(|next| scanner.is_word(next)).len();
     }
-    let unclosed = scanner.unclosed(engine)?.filter(|_| found.span.end <= scanner.cursor.lines().around(offset).end);
+    let unclosed = scanner
+        .unclosed(engine)?
+        .filter(|_| found.span.end <= scanner.cursor.lines().around(offset).end);
     let note = unclosed.map(|_| "this starts something that its line does not close".to_owned());
     Ok(syntax_error(engine, &scanner.cursor, Some(&found))?.with_notes(note))
 }
@@ -106,9 +117,10 @@ pub(crate) fn syntax_error(
     let tables = engine.tables;
     let expected = engine.expected(gap)?;
     if let Some(error) = forbidden_skip(engine, cursor, found)? {
-        return Ok(
-            error.with_tokens(Expected::list(tables, &expected), found.map(|found| spelling(text, found).into()))
-        );
+        return Ok(error.with_tokens(
+            Expected::list(tables, &expected),
+            found.map(|found| spelling(text, found).into()),
+        ));
     }
     let wanted = wanted(engine, &expected, found.map_or(&[], |found| &found.terminals))?;
     let Some(found) = found else {
@@ -126,12 +138,18 @@ pub(crate) fn syntax_error(
     };
     let mut notes = Vec::new();
     if let Some(&reserved) = found.vetoed.iter().find(|terminal| expected.contains(terminal)) {
-        notes.push(format!("{shown} is a reserved word, so it cannot be {}", describe(tables, reserved)));
+        notes.push(format!(
+            "{shown} is a reserved word, so it cannot be {}",
+            describe(tables, reserved)
+        ));
     }
     let touching = Gap { spacing: Spacing::Touching, ..gap };
     if tables.has_tight()
         && gap.spacing == Spacing::Spaced
-        && engine.expected(touching)?.iter().any(|terminal| found.terminals.contains(terminal))
+        && engine
+            .expected(touching)?
+            .iter()
+            .any(|terminal| found.terminals.contains(terminal))
     {
         notes.push(format!("{shown} can come here only with nothing skipped before it"));
     }
@@ -141,7 +159,10 @@ pub(crate) fn syntax_error(
     if found.terminals.iter().any(only_forbidden) {
         notes.push(format!("the grammar has {shown} only after a `!`, to forbid it"));
     }
-    let closes_bracket = found.terminals.iter().any(|&terminal| tables.terminals[terminal].brackets() < 0);
+    let closes_bracket = found
+        .terminals
+        .iter()
+        .any(|&terminal| tables.terminals[terminal].brackets() < 0);
     let may_close = expected.iter().any(|&terminal| tables.terminals[terminal].brackets() < 0);
     if may_close && (closes_bracket || brackets::has_left_bracket(engine, cursor, found.span.start)) {
         notes.extend(note_on_bracket(engine, cursor));
@@ -154,12 +175,18 @@ pub(crate) fn syntax_error(
                 (other.definition, other.variant) == (own.definition, own.variant) && other.index != own.index
             };
             let is_shared = tables.alternatives.iter().any(shares_label);
-            let title = if is_shared { "it".to_owned() } else { format!("`{}`", tables.title(alternative)) };
+            let title = if is_shared {
+                "it".to_owned()
+            } else {
+                format!("`{}`", tables.title(alternative))
+            };
             format!("{shown} cannot be chained: {title} is non-associative, so one side needs parentheses")
         }
         None => format!("{wanted}, found {shown}"),
     };
-    let error = Error::new(ErrorKind::Syntax, message).spanning(found.span.clone()).with_notes(notes);
+    let error = Error::new(ErrorKind::Syntax, message)
+        .spanning(found.span.clone())
+        .with_notes(notes);
     Ok(error.with_tokens(Expected::list(engine.tables, &expected), Some(spelling.to_owned())))
 }
 
@@ -178,9 +205,14 @@ fn forbidden_skip(engine: &mut Engine<'_>, cursor: &Cursor<'_>, found: Option<&F
     }
     let skipped = describe(tables, tables.plain(engine.cache.lookahead(passed).terminals[0]));
     let span = found.map_or(engine.last_end()..engine.last_end(), |found| found.span.clone());
-    let before = found
-        .map_or(describe(tables, TerminalId::END).to_owned(), |found| quoted_briefly(spelling(cursor.text, found)));
-    let kind = if found.is_some() { ErrorKind::Syntax } else { ErrorKind::Incomplete };
+    let before = found.map_or(describe(tables, TerminalId::END).to_owned(), |found| {
+        quoted_briefly(spelling(cursor.text, found))
+    });
+    let kind = if found.is_some() {
+        ErrorKind::Syntax
+    } else {
+        ErrorKind::Incomplete
+    };
     let error = Error::new(kind, format!("{skipped} is not allowed here, before {before}")).spanning(span);
     Ok(Some(error.with_notes([wanted(engine, &expected, &[])?])))
 }

@@ -42,8 +42,11 @@ pub(super) fn malformed_token(
     expected: &[TerminalId],
 ) -> Error {
     let wrong = &cursor.text[fault.clone()];
-    let shown =
-        if wrong.contains(char::is_whitespace) { format!("{wrong:?}") } else { format!("`{}`", printable(wrong)) };
+    let shown = if wrong.contains(char::is_whitespace) {
+        format!("{wrong:?}")
+    } else {
+        format!("`{}`", printable(wrong))
+    };
     let Place { line, column } = cursor.lines().place(*start);
     let message = format!("unexpected {shown} in {}", describe(tables, terminals[0]));
     let error = Error::new(ErrorKind::Syntax, message).spanning(fault.clone());

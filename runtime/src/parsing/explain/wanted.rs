@@ -23,7 +23,10 @@ pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[
     let are_many = others.iter().filter(|&&terminal| operators.contains(terminal)).count() > MOST_OPERATORS;
     others.retain(|&terminal| !(are_many && operators.contains(terminal)));
 
-    let rules = described.iter().map(|rule| rule.description).chain(are_many.then_some("an operator"));
+    let rules = described
+        .iter()
+        .map(|rule| rule.description)
+        .chain(are_many.then_some("an operator"));
     let mut names: Vec<&str> = Vec::new();
     for name in rules.chain(others.into_iter().chain(end).map(|terminal| describe(tables, terminal))) {
         if names.len() > MOST_NAMED || !names.contains(&name) {
@@ -50,18 +53,27 @@ pub(crate) fn described_rules<'g>(
         return Ok(Vec::new());
     }
     let kernel = engine.probe(tables.any_lookahead())?;
-    let mut rest: Vec<ItemId> = kernel.map(|kernel| engine.cache.kernel_items(kernel).to_vec()).unwrap_or_default();
+    let mut rest: Vec<ItemId> = kernel
+        .map(|kernel| engine.cache.kernel_items(kernel).to_vec())
+        .unwrap_or_default();
     let mut seen = BitSet::new(tables.items.len());
     let mut described = Vec::new();
     while let Some(item) = rest.pop() {
         let is_new = item != ItemId::EMPTY && seen.insert(item);
-        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else { continue };
+        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else {
+            continue;
+        };
         let rule = &tables.rules[rule];
         let starts = rule.productions.iter().map(|production| tables.productions[production].item);
         match &tables.definitions[rule.definition].description {
             Some(description) => {
-                let starters = starts.flat_map(|item| tables.first(item).iter()).map(|terminal| tables.plain(terminal));
-                described.push(DescribedRule { description, starters: BitSet::of(tables.terminals.len(), starters) });
+                let starters = starts
+                    .flat_map(|item| tables.first(item).iter())
+                    .map(|terminal| tables.plain(terminal));
+                described.push(DescribedRule {
+                    description,
+                    starters: BitSet::of(tables.terminals.len(), starters),
+                });
             }
             None => rest.extend(starts),
         }

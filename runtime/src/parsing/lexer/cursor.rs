@@ -30,7 +30,14 @@ pub(crate) enum End {
 
 impl<'s> Cursor<'s> {
     pub fn new(text: &'s str, end: End) -> Self {
-        Self { text, end, offset: 0, gap: Gap::default(), is_recorded: false, lines: OnceCell::new() }
+        Self {
+            text,
+            end,
+            offset: 0,
+            gap: Gap::default(),
+            is_recorded: false,
+            lines: OnceCell::new(),
+        }
     }
 
     /// The lines of the text, found on first use.

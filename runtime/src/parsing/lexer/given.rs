@@ -30,7 +30,9 @@ impl<'t> Given<'t> {
 impl TokenSource for Given<'_> {
     #[inline(always)]
     fn read(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        let Some(GivenToken { terminal, span }) = self.tokens.get(self.next) else { return Ok(Read::End) };
+        let Some(GivenToken { terminal, span }) = self.tokens.get(self.next) else {
+            return Ok(Read::End);
+        };
         if span.start > cursor.offset {
             cursor.skip_to(span.start);
             Ok(Read::Skip(None))
@@ -61,7 +63,8 @@ impl TokenSource for Given<'_> {
         })
     }
 
-    /// All that is known of the user's skips is that they lie between the tokens. Beyond those, white space is taken for one.
+    /// All that is known of the user's skips is that they lie between the tokens. Beyond those, white space is taken
+    /// for one.
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, _: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
         let has_passed = match self.tokens.get(self.next) {
             Some(token) if token.span.start > cursor.offset => {

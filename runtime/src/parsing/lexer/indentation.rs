@@ -8,8 +8,8 @@
 //! ```
 //!
 //! The inner source reads each line, and a line break that it skips becomes a `NEWLINE`, unless a bracket is open. This
-//! source reads the white space at the start of a line. The indentation of each open block starts with that of the block
-//! around it, and is compared as text, so a tab never equals spaces.
+//! source reads the white space at the start of a line. The indentation of each open block starts with that of the
+//! block around it, and is compared as text, so a tab never equals spaces.
 
 use super::cursor::{Cursor, End};
 use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource};
@@ -108,7 +108,11 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
 
     fn restore(&mut self, state: LexerState) {
         let (open_brackets, block, inner) = self.states.get(LexerState::new(state.index() / PHASES.len()));
-        self.state = LineState { phase: PHASES[state.index() % PHASES.len()], open_brackets, block };
+        self.state = LineState {
+            phase: PHASES[state.index() % PHASES.len()],
+            open_brackets,
+            block,
+        };
         self.inner.restore(inner);
     }
 
@@ -196,7 +200,11 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
         let inner = self.state.block;
         let outer = self.outer(inner);
         let between = self.indentation_of(inner).len() + self.indentation_of(outer).len();
-        let resumptions = if 2 * self.indentation_at(cursor).len() < between { NEARER_OUTER } else { NEARER_INNER };
+        let resumptions = if 2 * self.indentation_at(cursor).len() < between {
+            NEARER_OUTER
+        } else {
+            NEARER_INNER
+        };
         match resumptions[usize::from(resumption)] {
             Meant::InnerOnce => self.state.phase = Phase::Inside,
             Meant::Inner => self.open_block(cursor, outer, false),
@@ -220,7 +228,14 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
 
 impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     pub fn new(inner: S, layout: &'g Layout, text: &'s str) -> Self {
-        Self { inner, layout, text, state: LineState::default(), blocks: Interner::default(), states: States::new() }
+        Self {
+            inner,
+            layout,
+            text,
+            state: LineState::default(),
+            blocks: Interner::default(),
+            states: States::new(),
+        }
     }
 
     #[inline(always)]
@@ -290,7 +305,12 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
 
     /// Passes white space or a comment before the first token of a line, or else goes on to the indentation.
     fn read_blank(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        if self.text.as_bytes().get(cursor.offset).is_some_and(|byte| is_blank(byte) || is_break(byte)) {
+        if self
+            .text
+            .as_bytes()
+            .get(cursor.offset)
+            .is_some_and(|byte| is_blank(byte) || is_break(byte))
+        {
             if cursor.is_recorded {
                 return self.record_white_space(cursor, engine).map(Read::Skip);
             }
@@ -345,7 +365,9 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     fn pass_comment(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
         let Cursor { offset: start, gap, .. } = *cursor;
         let inner_before = self.inner.checkpoint();
-        let Some(passed) = self.inner.pass_skip(cursor, engine)? else { return Ok(None) };
+        let Some(passed) = self.inner.pass_skip(cursor, engine)? else {
+            return Ok(None);
+        };
         if !self.inner.has_rival(cursor, engine, start)? {
             return Ok(Some(passed));
         }
@@ -383,8 +405,8 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
         }
     }
 
-    /// Offers one `INDENT` or `DEDENT` if one is due, and else enters the line. After a `DEDENT`, the next call compares
-    /// the same indentation with the next block out.
+    /// Offers one `INDENT` or `DEDENT` if one is due, and else enters the line. After a `DEDENT`, the next call
+    /// compares the same indentation with the next block out.
     fn indent(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
         let has_no_line = cursor.is_at_end() && cursor.end != End::BeforeToken;
         if has_no_line && cursor.end == End::Open {
@@ -459,7 +481,11 @@ fn offer(cursor: &Cursor<'_>, engine: &mut Engine<'_>, terminal: TerminalId, spa
     if cursor.is_at_end() && cursor.end == End::Closed {
         return Err(Stop::Ended);
     }
-    let shown = if span.is_empty() { cursor.offset..cursor.offset } else { span };
+    let shown = if span.is_empty() {
+        cursor.offset..cursor.offset
+    } else {
+        span
+    };
     Err(Stop::Refused(Box::new(Found::token(terminal, shown))))
 }
 
@@ -471,7 +497,9 @@ fn line_break_in(text: &str, skip: Range<usize>) -> Option<usize> {
         b"\n" => Some(skip.start),
         _ => {
             let solid = text[skip.clone()].trim_end();
-            let last_byte = line_breaks(text, skip.start + solid.len()..skip.end).next().filter(|_| solid != "\\")?;
+            let last_byte = line_breaks(text, skip.start + solid.len()..skip.end)
+                .next()
+                .filter(|_| solid != "\\")?;
             Some(
                 last_byte
                     - usize::from(text[skip.start..last_byte].ends_with('\r') && text[last_byte..].starts_with('\n')),

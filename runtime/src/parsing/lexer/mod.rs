@@ -97,7 +97,10 @@ pub(crate) fn with_given_tokens<V>(text: &str, tokens: &[GivenToken], work: impl
 #[inline]
 pub(crate) fn missing_code(tables: &Tables, matchers: &[Matcher]) -> Option<String> {
     if let Some(function) = tables.functions.get(matchers.len()) {
-        Some(format!("the grammar needs the Rust function `{}` to match its tokens", function.name))
+        Some(format!(
+            "the grammar needs the Rust function `{}` to match its tokens",
+            function.name
+        ))
     } else if matches!(tables.lexicon, Lexicon::External) {
         Some("the grammar has `extern token`s, so it needs a lexer written in Rust".to_owned())
     } else {

@@ -1,5 +1,5 @@
-//! The source for ANTLR's grammars. Its lexer goes by its modes and never asks the parser, so there is one token at each
-//! place, which the engine takes or refuses.
+//! The source for ANTLR's grammars. Its lexer goes by its modes and never asks the parser, so there is one token at
+//! each place, which the engine takes or refuses.
 
 use super::automata::{Frames, ModalMatch, Modes};
 use super::cursor::Cursor;
@@ -19,7 +19,12 @@ pub(super) struct ModalSource<'g> {
 
 impl<'g> ModalSource<'g> {
     pub fn new(modal: &'g Modal) -> Self {
-        Self { modal, modes: Modes::default(), frames: Frames::default(), states: States::new() }
+        Self {
+            modal,
+            modes: Modes::default(),
+            frames: Frames::default(),
+            states: States::new(),
+        }
     }
 
     #[inline(always)]
@@ -32,7 +37,11 @@ impl<'g> ModalSource<'g> {
 /// The stop for the text from the cursor to `end`, or for one character if that is more.
 #[cold]
 fn fault(cursor: &Cursor<'_>, end: usize, cause: &str) -> Stop {
-    Stop::faulty(cursor.offset..cursor.text.ceil_char_boundary(end.max(cursor.offset + 1)), cause, 0)
+    Stop::faulty(
+        cursor.offset..cursor.text.ceil_char_boundary(end.max(cursor.offset + 1)),
+        cause,
+        0,
+    )
 }
 
 impl TokenSource for ModalSource<'_> {
@@ -81,7 +90,11 @@ impl TokenSource for ModalSource<'_> {
 
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
         match self.lex(cursor, engine)? {
-            ModalMatch::Piece { owner: owner @ (None | Some(Owner::Skip(_))), end, after } => {
+            ModalMatch::Piece {
+                owner: owner @ (None | Some(Owner::Skip(_))),
+                end,
+                after,
+            } => {
                 cursor.skip_to(end);
                 self.modes = after;
                 Ok(Some(PassedSkip { skip: owner.and_then(Owner::skip) }))
@@ -97,7 +110,9 @@ impl TokenSource for ModalSource<'_> {
     }
 
     fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
-        let begun = self.begun(engine, prefix, 0, Gap::SPACED)?.filter(|begun| begun.reached == prefix.len());
+        let begun = self
+            .begun(engine, prefix, 0, Gap::SPACED)?
+            .filter(|begun| begun.reached == prefix.len());
         let mut terminals = literals_starting_with(engine.tables, prefix);
         terminals.extend(begun.into_iter().flat_map(|begun| begun.terminals));
         Ok(terminals)

@@ -18,7 +18,12 @@ pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
     };
     for (text, state) in least_texts(dfa, &starts) {
         let accept = dfa.accept(state);
-        for terminal in accept.literal.into_iter().chain(accept.patterns).flat_map(|token| tables.members(token)) {
+        for terminal in accept
+            .literal
+            .into_iter()
+            .chain(accept.patterns)
+            .flat_map(|token| tables.members(token))
+        {
             samples[terminal].push(text.clone());
         }
     }
@@ -50,7 +55,11 @@ fn least_texts(dfa: &Dfa, starts: &[DfaState]) -> Vec<(String, DfaState)> {
             for (&column, character) in &first_of_column {
                 let next = dfa.on_column(*state, column);
                 if next != DfaState::DEAD && !is_reached[dfa.number(next)] {
-                    let longer = if text.len() < LONGEST_SAMPLE { format!("{text}{character}") } else { text.clone() };
+                    let longer = if text.len() < LONGEST_SAMPLE {
+                        format!("{text}{character}")
+                    } else {
+                        text.clone()
+                    };
                     level.push((longer, next));
                 }
             }

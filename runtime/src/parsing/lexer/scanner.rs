@@ -78,7 +78,10 @@ impl<'s> Scanner<'s> {
                 Ok(Read::End) => return Ok(None),
                 Ok(Read::Token) => {
                     let terminals = engine.cache.token_of(engine.state).terminals.clone();
-                    let found = Found { terminals, ..Found::stray(before.offset..self.cursor.offset) };
+                    let found = Found {
+                        terminals,
+                        ..Found::stray(before.offset..self.cursor.offset)
+                    };
                     engine.rewind(mark);
                     self.restore(before);
                     return Ok(Some(Upcoming { found, is_accepted: true }));
@@ -109,7 +112,12 @@ impl<'s> Scanner<'s> {
 impl Scanner<'_> {
     pub fn checkpoint(&mut self) -> ScanPoint {
         let Cursor { offset, gap, .. } = self.cursor;
-        ScanPoint { offset, gap, state: self.source.checkpoint(), recorded: self.record.len() }
+        ScanPoint {
+            offset,
+            gap,
+            state: self.source.checkpoint(),
+            recorded: self.record.len(),
+        }
     }
 
     /// While it records, the record is cut back too, so `point` must then be one that was taken while it recorded.
@@ -129,7 +137,10 @@ impl Scanner<'_> {
     }
 
     pub fn progress(&self) -> Progress {
-        Progress { offset: self.cursor.offset, tokens: self.source.tokens_passed() }
+        Progress {
+            offset: self.cursor.offset,
+            tokens: self.source.tokens_passed(),
+        }
     }
 
     /// Two scanners that hash alike will make the same tokens from here on.
@@ -173,7 +184,10 @@ impl Scanner<'_> {
         start: usize,
         gap: Gap,
     ) -> Result<Option<Begun>, Limit> {
-        Ok(self.source.begun(engine, text, start, gap)?.filter(|begun| begun.reached == text.len()))
+        Ok(self
+            .source
+            .begun(engine, text, start, gap)?
+            .filter(|begun| begun.reached == text.len()))
     }
 
     pub fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
@@ -193,7 +207,9 @@ impl Scanner<'_> {
 impl Scanner<'_> {
     /// Leaves out the next token, and returns its span. There is none at the end.
     pub fn delete(&mut self, engine: &mut Engine<'_>) -> Result<Option<Range<usize>>, Stop> {
-        let Some(Upcoming { found, .. }) = self.upcoming(engine)? else { return Ok(None) };
+        let Some(Upcoming { found, .. }) = self.upcoming(engine)? else {
+            return Ok(None);
+        };
         let state = self.source.checkpoint();
         self.source.pass(&mut self.cursor, engine, &found, Fate::Deleted)?;
         self.note_edit(PieceKind::Deleted, state);
@@ -203,7 +219,12 @@ impl Scanner<'_> {
     /// Leaves out the text from the next token up to `offset`, unread, and returns its span unless it is blank.
     pub fn delete_to(&mut self, engine: &mut Engine<'_>, offset: usize) -> Result<Option<Range<usize>>, Stop> {
         self.pass_skips(engine)?;
-        let deleted = self.cursor.text.get(self.cursor.offset..offset).unwrap_or_default().trim_start();
+        let deleted = self
+            .cursor
+            .text
+            .get(self.cursor.offset..offset)
+            .unwrap_or_default()
+            .trim_start();
         if deleted.is_empty() {
             return Ok(None);
         }

@@ -1,7 +1,7 @@
 //! The one interface of every way to get tokens.
 //!
-//! A source moves a [`Cursor`] over the text, one piece at a time, and offers each token to the engine. Some sources ask
-//! the engine what may come, which is why they get it. All else that they remember is their *state*.
+//! A source moves a [`Cursor`] over the text, one piece at a time, and offers each token to the engine. Some sources
+//! ask the engine what may come, which is why they get it. All else that they remember is their *state*.
 //!
 //! Three things hold for every source, and the callers rely on them:
 //!
@@ -39,7 +39,11 @@ pub(super) trait TokenSource {
         mut record: Option<&mut Record>,
     ) -> Result<bool, Stop> {
         loop {
-            let state = if record.is_some() { self.checkpoint() } else { LexerState::default() };
+            let state = if record.is_some() {
+                self.checkpoint()
+            } else {
+                LexerState::default()
+            };
             let Some(kind) = self.read(cursor, engine)?.kind() else { return Ok(false) };
             if let Some(record) = &mut record {
                 record.push(kind, cursor.offset, state);
@@ -114,7 +118,8 @@ pub(super) trait TokenSource {
     /// Learns of a token that recovery has made up.
     fn assume(&mut self, _: &Tables, _made_up: TerminalId) {}
 
-    /// Goes on from the [`Fault`] that stops it, in the way with this number. `None` if the grammar does not allow that.
+    /// Goes on from the [`Fault`] that stops it, in the way with this number. `None` if the grammar does not allow
+    /// that.
     fn resume(&mut self, _: &mut Cursor<'_>, _: &mut Engine<'_>, _resumption: u8) -> Result<Option<Read>, Limit> {
         Ok(None)
     }
@@ -161,7 +166,8 @@ pub(crate) enum Stop {
     Stuck,
     /// The end of the input is not allowed here.
     Ended,
-    /// A token that the grammar does not accept, and that is not lexed from the text at the cursor, such as an `INDENT`.
+    /// A token that the grammar does not accept, and that is not lexed from the text at the cursor, such as an
+    /// `INDENT`.
     Refused(Box<Found>),
     Faulty(Box<Fault>),
     /// The function with this index gave a length that is not in the text.
@@ -206,7 +212,11 @@ pub(crate) struct Found {
 
 impl Found {
     pub fn token(terminal: TerminalId, span: Range<usize>) -> Self {
-        Self { span, terminals: vec![terminal], vetoed: Vec::new() }
+        Self {
+            span,
+            terminals: vec![terminal],
+            vetoed: Vec::new(),
+        }
     }
 
     pub fn stray(span: Range<usize>) -> Self {
@@ -217,7 +227,11 @@ impl Found {
     pub(super) fn stray_word(cursor: &Cursor<'_>, is_word: impl Fn(char) -> bool) -> Self {
         let rest = cursor.rest();
         let word = rest.len() - rest.trim_start_matches(is_word).len();
-        let character = if rest.starts_with("\r\n") { 2 } else { rest.chars().next().map_or(0, char::len_utf8) };
+        let character = if rest.starts_with("\r\n") {
+            2
+        } else {
+            rest.chars().next().map_or(0, char::len_utf8)
+        };
         Self::stray(cursor.offset..cursor.offset + word.max(character))
     }
 }
@@ -255,7 +269,12 @@ pub(crate) struct Begun {
 impl Begun {
     pub(super) fn of(owners: &[Owner], reached: usize, is_whole: bool) -> Self {
         let terminals = owners.iter().filter_map(|owner| owner.terminal()).collect();
-        Self { reached, terminals, may_be_skip: owners.iter().any(|owner| owner.skip().is_some()), is_whole }
+        Self {
+            reached,
+            terminals,
+            may_be_skip: owners.iter().any(|owner| owner.skip().is_some()),
+            is_whole,
+        }
     }
 }
 

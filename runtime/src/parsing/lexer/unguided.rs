@@ -48,8 +48,8 @@ pub(crate) struct Malformed {
 impl Scanner<'_> {
     /// How one of the `expected` patterns goes wrong after the cursor, if it reads further than what is `found` there.
     ///
-    /// The prefix of a string, such as the `b` of `b'\q'`, may have passed as a token of its own, and left the quote stray.
-    /// Then the pattern starts with that token.
+    /// The prefix of a string, such as the `b` of `b'\q'`, may have passed as a token of its own, and left the quote
+    /// stray. Then the pattern starts with that token.
     pub fn malformed(
         &mut self,
         engine: &mut Engine<'_>,
@@ -60,7 +60,12 @@ impl Scanner<'_> {
         let is_stray_quote = self.is_stray_quote(found);
         let least_reach = found.span.end + usize::from(!is_stray_quote);
         let here = self.goes_wrong(engine, text, start, least_reach, &|terminal| expected.contains(&terminal))?;
-        let prefix = engine.chart.spans.last().map(|span| span.range()).filter(|last| last.end == start);
+        let prefix = engine
+            .chart
+            .spans
+            .last()
+            .map(|span| span.range())
+            .filter(|last| last.end == start);
         match prefix {
             Some(prefix) if here.is_none() && is_stray_quote && !prefix.is_empty() => {
                 self.goes_wrong(engine, text, prefix.start, found.span.end + 1, &|_| true)
@@ -97,7 +102,11 @@ impl Scanner<'_> {
 
         // An escape starts at the last place where the token could have gone on with a space.
         let mut fault = reached..reached + wrong.len_utf8();
-        let earlier = text[start..reached].char_indices().rev().map(|(at, _)| start + at).filter(|&at| at > start);
+        let earlier = text[start..reached]
+            .char_indices()
+            .rev()
+            .map(|(at, _)| start + at)
+            .filter(|&at| at > start);
         for at in [reached].into_iter().chain(earlier).take(LONGEST_ESCAPE) {
             if self.open_at_end(engine, &format!("{} ", &text[start..at]), 0, gap)?.is_some() {
                 fault.start = at;
@@ -118,7 +127,9 @@ impl Scanner<'_> {
         let mut mended = text[malformed.start..end].to_owned();
         let is_own = |terminal| malformed.terminals.contains(&terminal);
         for _ in 0..MOST_BAD_ESCAPES {
-            let Some(begun) = self.source.begun(engine, &mended, 0, self.cursor.gap)? else { break };
+            let Some(begun) = self.source.begun(engine, &mended, 0, self.cursor.gap)? else {
+                break;
+            };
             if begun.is_whole && begun.terminals.iter().copied().any(is_own) {
                 return Ok(Some(end - (mended.len() - begun.reached)));
             }
@@ -135,7 +146,11 @@ impl Scanner<'_> {
 
     /// Passes the longest match of all, and returns it unless it is a skip. The cursor must not be at the end.
     pub fn pass_unguided(&mut self, engine: &mut Engine<'_>) -> Result<Option<Found>, Stop> {
-        Ok(if let Unguided::Token(found) = self.pass_piece(engine)? { Some(found) } else { None })
+        Ok(if let Unguided::Token(found) = self.pass_piece(engine)? {
+            Some(found)
+        } else {
+            None
+        })
     }
 
     fn pass_piece(&mut self, engine: &mut Engine<'_>) -> Result<Unguided, Stop> {
@@ -159,8 +174,12 @@ impl Scanner<'_> {
             return Ok(None);
         }
         let open = self.open_at_end(engine, &self.cursor.text[..end], start, Gap::SPACED)?;
-        let Some(mut begun) = open.filter(|begun| !begun.is_whole) else { return Ok(None) };
-        begun.terminals.retain(|&terminal| engine.tables.terminals[terminal].literal.is_none());
+        let Some(mut begun) = open.filter(|begun| !begun.is_whole) else {
+            return Ok(None);
+        };
+        begun
+            .terminals
+            .retain(|&terminal| engine.tables.terminals[terminal].literal.is_none());
         let is_possible = begun.may_be_skip || !begun.terminals.is_empty();
         Ok(is_possible.then_some(Unclosed { start, terminals: begun.terminals }))
     }
@@ -178,7 +197,10 @@ impl Scanner<'_> {
                 Ok(_) if unclosed.is_some() && self.cursor.offset <= end => return Ok(unclosed),
                 // After a string that goes wrong, the quotes would pair up wrongly.
                 Ok(Some(found)) if self.is_stray_quote(&found) => {
-                    if self.goes_wrong(engine, self.cursor.text, start, found.span.end + 1, &|_| true)?.is_some() {
+                    if self
+                        .goes_wrong(engine, self.cursor.text, start, found.span.end + 1, &|_| true)?
+                        .is_some()
+                    {
                         break;
                     }
                 }
@@ -190,8 +212,8 @@ impl Scanner<'_> {
         Ok(None)
     }
 
-    /// The record of a text whose tokens another lexer found. `known` are its pieces, less the skips. That lexer did not
-    /// say what lies between them, so this one divides it as far as its own skips match.
+    /// The record of a text whose tokens another lexer found. `known` are its pieces, less the skips. That lexer did
+    /// not say what lies between them, so this one divides it as far as its own skips match.
     pub fn record_around(
         &mut self,
         engine: &mut Engine<'_>,
@@ -224,8 +246,11 @@ impl Scanner<'_> {
                 Err(Stop::Limit(limit)) => return Err(limit),
                 piece => piece.ok().filter(|_| self.cursor.offset > start),
             };
-            let reached =
-                if piece.is_some() { self.cursor.offset } else { self.cursor.text.ceil_char_boundary(start + 1) };
+            let reached = if piece.is_some() {
+                self.cursor.offset
+            } else {
+                self.cursor.text.ceil_char_boundary(start + 1)
+            };
             match piece {
                 Some(Unguided::Skip(skip)) if reached <= end => {
                     self.note_up_to(deleted_to.take(), PieceKind::Deleted, state);

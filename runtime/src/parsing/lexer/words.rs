@@ -15,7 +15,9 @@ impl WordSource<'_> {
     }
 
     fn terminal(&self, tables: &Tables, word: &str) -> Option<TerminalId> {
-        self.0.candidates(word).find(|&terminal| tables.terminals[terminal].literal.as_deref() == Some(word))
+        self.0
+            .candidates(word)
+            .find(|&terminal| tables.terminals[terminal].literal.as_deref() == Some(word))
     }
 }
 
@@ -24,7 +26,11 @@ impl TokenSource for WordSource<'_> {
     fn read(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
         let word = Self::word(cursor);
         if word.is_empty() {
-            return Ok(if cursor.skip_white_space() { Read::Skip(None) } else { Read::End });
+            return Ok(if cursor.skip_white_space() {
+                Read::Skip(None)
+            } else {
+                Read::End
+            });
         }
         match self.terminal(engine.tables, word) {
             Some(terminal) if cursor.offer(engine, terminal.alone(), cursor.offset + word.len())? => Ok(Read::Token),

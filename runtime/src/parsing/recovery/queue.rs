@@ -1,8 +1,8 @@
 //! The repairs that wait to be tried at one error, the cheapest first.
 //!
-//! Most errors have a cheap repair, and to work out all the dear ones would take far longer than to find it. So the queue
-//! also holds *leads*: promises of repairs at some place, none cheaper than the lead. A lead comes out before every repair
-//! that it could beat, so the repairs come out in their own order, however they were put in.
+//! Most errors have a cheap repair, and to work out all the dear ones would take far longer than to find it. So the
+//! queue also holds *leads*: promises of repairs at some place, none cheaper than the lead. A lead comes out before
+//! every repair that it could beat, so the repairs come out in their own order, however they were put in.
 
 use super::repair::{Repair, RepairPlace};
 use super::table::Cost;
@@ -23,7 +23,11 @@ pub(super) enum Next<L> {
 
 impl<L> Queue<L> {
     pub fn new() -> Self {
-        Self { repairs: BinaryHeap::new(), leads: BinaryHeap::new(), waiting: Vec::new() }
+        Self {
+            repairs: BinaryHeap::new(),
+            leads: BinaryHeap::new(),
+            waiting: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, repair: Repair) {

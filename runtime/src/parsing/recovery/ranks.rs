@@ -1,10 +1,10 @@
 //! An alphabet of the terminals, which settles ties between repairs.
 //!
-//! It must not change when tokens or rules are renamed or reordered, so neither names nor indices can define it. Literals
-//! come first, by their text. Patterns follow, by the texts that they match. Terminals that only Rust code matches are told
-//! apart by where the rules use them, through colour refinement (Weisfeiler and Leman, 1968). In
-//! `List = OPEN WORD* CLOSE`, only `OPEN` starts a production of three symbols. Terminals that match the same texts, and
-//! that the rules near them use alike, keep the order of their declarations.
+//! It must not change when tokens or rules are renamed or reordered, so neither names nor indices can define it.
+//! Literals come first, by their text. Patterns follow, by the texts that they match. Terminals that only Rust code
+//! matches are told apart by where the rules use them, through colour refinement (Weisfeiler and Leman, 1968). In
+//! `List = OPEN WORD* CLOSE`, only `OPEN` starts a production of three symbols. Terminals that match the same texts,
+//! and that the rules near them use alike, keep the order of their declarations.
 
 use crate::parsing::lexer::sample_texts;
 use crate::support::ids::{Id, IdVec};
@@ -27,7 +27,14 @@ pub(super) fn ranks(tables: &Tables) -> IdVec<TerminalId, Rank> {
         let plain = tables.plain(terminal);
         let literal = &tables.terminals[plain].literal;
         let texts: Vec<(usize, &String)> = samples[plain].iter().map(|text| (text.len(), text)).collect();
-        (literal.is_none(), literal, texts.is_empty(), texts, tables.terminals[plain].role, tables.is_tight(terminal))
+        (
+            literal.is_none(),
+            literal,
+            texts.is_empty(),
+            texts,
+            tables.terminals[plain].role,
+            tables.is_tight(terminal),
+        )
     });
     let mut terminals: IdVec<TerminalId, Colour> = colours(by_text.collect());
     let mut rules: IdVec<RuleId, Colour> = IdVec::filled(0, tables.rules.len());
@@ -45,13 +52,18 @@ pub(super) fn ranks(tables: &Tables) -> IdVec<TerminalId, Rank> {
 fn colours<I: Id, K: Ord>(keys: Vec<K>) -> IdVec<I, Colour> {
     let mut sorted: Vec<&K> = keys.iter().collect();
     sorted.sort_unstable();
-    keys.iter().map(|key| sorted.partition_point(|&other| other < key) as Colour).collect()
+    keys.iter()
+        .map(|key| sorted.partition_point(|&other| other < key) as Colour)
+        .collect()
 }
 
 /// Whether each terminal that a rule has is alone in its colour.
 fn are_told_apart(tables: &Tables, colours: &IdVec<TerminalId, Colour>) -> bool {
     let mut is_taken = vec![false; colours.len()];
-    let mut used = tables.terminals.enumerate().filter(|(_, terminal)| terminal.items.iter().len() > 0);
+    let mut used = tables
+        .terminals
+        .enumerate()
+        .filter(|(_, terminal)| terminal.items.iter().len() > 0);
     used.all(|(terminal, _)| !std::mem::replace(&mut is_taken[colours[terminal] as usize], true))
 }
 
@@ -59,13 +71,18 @@ fn are_told_apart(tables: &Tables, colours: &IdVec<TerminalId, Colour>) -> bool 
 fn refine(tables: &Tables, terminals: &mut IdVec<TerminalId, Colour>, rules: &mut IdVec<RuleId, Colour>) {
     let sides = |production: ProductionId| {
         let production = &tables.productions[production];
-        [Symbol::Rule(production.rule)].into_iter().chain(tables.symbols(production.item))
+        [Symbol::Rule(production.rule)]
+            .into_iter()
+            .chain(tables.symbols(production.item))
     };
     let colour = |symbol| match symbol {
         Symbol::Terminal(terminal) => (false, terminals[terminal]),
         Symbol::Rule(rule) => (true, rules[rule]),
     };
-    let shapes = tables.productions.ids().map(|production| sides(production).map(colour).collect::<Vec<_>>());
+    let shapes = tables
+        .productions
+        .ids()
+        .map(|production| sides(production).map(colour).collect::<Vec<_>>());
     let productions: IdVec<ProductionId, Colour> = colours(shapes.collect());
 
     let mut of_terminals: IdVec<TerminalId, _> = terminals.iter().map(|&old| (old, Vec::new())).collect();

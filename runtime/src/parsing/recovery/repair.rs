@@ -1,7 +1,7 @@
 //! A repair as data: some edits at one place, and their cost.
 //!
-//! Repairs sort in the order in which they are tried, and of two that do equally well the first wins. So that order is made
-//! only of what a repair is, and not of who proposed it or of what anything is called.
+//! Repairs sort in the order in which they are tried, and of two that do equally well the first wins. So that order is
+//! made only of what a repair is, and not of who proposed it or of what anything is called.
 
 use super::table::Cost;
 use super::traits::RankedTerminal;
@@ -27,7 +27,8 @@ pub(super) struct Repair {
 /// Among lines whose indentation does not fit, the earliest comes first, since the later ones may only follow from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum RepairPlace {
-    /// A line that stands too far left. A repair here may mend just a part of the error, as one of two missing closers does.
+    /// A line that stands too far left. A repair here may mend just a part of the error, as one of two missing closers
+    /// does.
     Outdented(PointId),
     /// Any point that is chosen for lying near the error. The nearest comes first.
     Near(Reverse<PointId>),
@@ -35,7 +36,8 @@ pub(super) enum RepairPlace {
     Indented(PointId),
 }
 
-/// The slip that a repair takes the text to have, which decides its message. The more it explains, the earlier it comes.
+/// The slip that a repair takes the text to have, which decides its message. The more it explains, the earlier it
+/// comes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Reason {
     /// The made-up token stands for one that goes wrong in its middle.
@@ -66,11 +68,23 @@ pub(super) enum Edit {
 
 impl Repair {
     pub fn new(cost: Cost, place: impl Into<RepairPlace>, reason: Reason, edits: impl Into<Vec<Edit>>) -> Self {
-        Self { cost, place: place.into(), reason, guess: 0, edits: edits.into() }
+        Self {
+            cost,
+            place: place.into(),
+            reason,
+            guess: 0,
+            edits: edits.into(),
+        }
     }
 
     pub fn inserted(&self) -> impl Iterator<Item = RankedTerminal> {
-        self.edits.iter().filter_map(|&edit| if let Edit::Insert(token) = edit { Some(token) } else { None })
+        self.edits.iter().filter_map(|&edit| {
+            if let Edit::Insert(token) = edit {
+                Some(token)
+            } else {
+                None
+            }
+        })
     }
 }
 

@@ -77,7 +77,13 @@ impl<'g> Report<'g> {
         let mut errors: Vec<Error> = self.slips.into_iter().map(|slip| slip.into_error(tables, text)).collect();
         errors.sort_by_key(|error| error.span().start);
         let mut locator = Locator::new(text);
-        let place = |error: Error| if error.span().end <= text.len() { error.within(&mut locator, 0) } else { error };
+        let place = |error: Error| {
+            if error.span().end <= text.len() {
+                error.within(&mut locator, 0)
+            } else {
+                error
+            }
+        };
         errors.into_iter().map(place).collect()
     }
 }
@@ -101,7 +107,9 @@ impl<'g> Slip<'g> {
             // An opener is only the start of a rule, so the rule is not what is missing.
             if traits.terminators.contains(first) || !traits.openers.contains(first) {
                 let mut described = described_rules(trial.engine, &expected)?.into_iter();
-                starts = described.find(|rule| rule.starters.contains(first)).map(|rule| rule.description);
+                starts = described
+                    .find(|rule| rule.starters.contains(first))
+                    .map(|rule| rule.description);
             }
             if tables.terminals[first].brackets() < 0 {
                 note = note_on_bracket(trial.engine, &trial.scanner.cursor);
@@ -109,12 +117,19 @@ impl<'g> Slip<'g> {
             part = part_of(trial, first)?;
             // With more than two terminals to choose from, a made-up value is no guess at what was meant.
             let is_filler = starts.is_none() && expected.len() > 2;
-            let misleads =
-                if part == ConstructPart::Whole { is_filler } else { is_arbitrary(tables, first, &expected) };
+            let misleads = if part == ConstructPart::Whole {
+                is_filler
+            } else {
+                is_arbitrary(tables, first, &expected)
+            };
             is_guess |= repair.reason == Reason::Tokens && misleads;
         }
         // A fault that a token's function names stands where the repair does.
-        let stop = if is_guess { Some(trial.next_stop()) } else { trial.scanner.advance(trial.engine).err() };
+        let stop = if is_guess {
+            Some(trial.next_stop())
+        } else {
+            trial.scanner.advance(trial.engine).err()
+        };
         let plain = match stop {
             Some(stop) if stop.is_fatal() => return Err(stop),
             Some(stop) if is_guess || matches!(stop, Stop::Faulty(_)) => {
@@ -162,15 +177,22 @@ impl<'g> Slip<'g> {
             Reason::Malformed | Reason::Tokens | Reason::Unknown => {}
         }
         let inserted = &self.change.inserted;
-        let mut names: Vec<&str> =
-            inserted.iter().take(MOST_NAMED).map(|&terminal| describe(tables, terminal)).collect();
+        let mut names: Vec<&str> = inserted
+            .iter()
+            .take(MOST_NAMED)
+            .map(|&terminal| describe(tables, terminal))
+            .collect();
         if let (Some(rule), [first, ..]) = (self.starts, &mut names[..]) {
             *first = rule;
         }
         if inserted.len() > names.len() {
             names.push("…");
         }
-        let missing = names.join(if names.iter().all(|name| name.starts_with('"')) { " " } else { ", " });
+        let missing = names.join(if names.iter().all(|name| name.starts_with('"')) {
+            " "
+        } else {
+            ", "
+        });
         match self.change.deleted.clone().map(|span| describe_deleted(text, span)) {
             None => format!("missing {missing}"),
             Some(shown) if missing.is_empty() || self.reason == Reason::Unknown => format!("unexpected {shown}"),
@@ -212,12 +234,22 @@ fn part_of(trial: &mut Trial<'_, '_, '_>, terminal: TerminalId) -> Result<Constr
         return Ok(ConstructPart::Later);
     }
     let is_written = |&item: &ItemId| {
-        tables.whole.of(item).iter().any(|&production| !tables.is_helper(tables.productions[production].alternative))
+        tables
+            .whole
+            .of(item)
+            .iter()
+            .any(|&production| !tables.is_helper(tables.productions[production].alternative))
     };
     let part = |item: ItemId| match tables.items[item].tail {
         ItemId::EMPTY if trial.traits().terminators.contains(terminal) => ConstructPart::Later,
         ItemId::EMPTY => ConstructPart::Whole,
         _ => ConstructPart::Start,
     };
-    Ok(tables.terminals[terminal].items.iter().filter(is_written).map(part).min().unwrap_or(ConstructPart::Later))
+    Ok(tables.terminals[terminal]
+        .items
+        .iter()
+        .filter(is_written)
+        .map(part)
+        .min()
+        .unwrap_or(ConstructPart::Later))
 }

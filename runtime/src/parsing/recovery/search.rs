@@ -1,9 +1,9 @@
 //! The one search that chooses among all repairs, by their total cost.
 //!
-//! At an error, every kind of repair makes its proposals, and they are tried from the cheapest up, as in CPCT+ (Diekmann
-//! and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for LR Parsers", 2020). A repair that gets past the error makes a
-//! *path*: a series of repairs, with its *reach*, which is where the parse fails again after them. A path is *clear* if the
-//! parse gets to the end, or so far that a later error is another matter.
+//! At an error, every kind of repair makes its proposals, and they are tried from the cheapest up, as in CPCT+
+//! (Diekmann and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for LR Parsers", 2020). A repair that gets past the
+//! error makes a *path*: a series of repairs, with its *reach*, which is where the parse fails again after them. A path
+//! is *clear* if the parse gets to the end, or so far that a later error is another matter.
 //!
 //! In `[1 2 3]` the error is at `2`, and two of the paths are:
 //!
@@ -12,14 +12,14 @@
 //! replace 2 with ","      cost 21    clear
 //! ```
 //!
-//! The path that fails earliest is always the next to be extended, with the repairs for its own error. Here a second comma
-//! makes it clear at 20, so it wins. Because of that rule, paths are compared on the same text, and one that only hides an
-//! error pays for it at the next.
+//! The path that fails earliest is always the next to be extended, with the repairs for its own error. Here a second
+//! comma makes it clear at 20, so it wins. Because of that rule, paths are compared on the same text, and one that only
+//! hides an error pays for it at the next.
 //!
-//! Three things keep the paths few. No repair is tried that would cost as much as a clear path. A path is dropped if another
-//! gets further for no more. And parses are hashed by their *future*, which is all that bears on the tokens that they will
-//! take: one that comes to a known future at no lower cost is given up. So of the paths in hand, one that reaches further
-//! always costs more.
+//! Three things keep the paths few. No repair is tried that would cost as much as a clear path. A path is dropped if
+//! another gets further for no more. And parses are hashed by their *future*, which is all that bears on the tokens
+//! that they will take: one that comes to a known future at no lower cost is given up. So of the paths in hand, one
+//! that reaches further always costs more.
 //!
 //! The search ends when one path is left, or when its steps are spent.
 
@@ -101,7 +101,13 @@ impl Search {
     /// The best repairs for `stop` at the end of `root`, and for the errors near it. There may be none.
     pub fn run(mut self, trial: &mut Trial<'_, '_, '_>, root: &mut Trail, stop: Stop) -> Result<Vec<Repair>, Stop> {
         let mut front = Reach::Fails(trial.scanner.progress());
-        let unrepaired = Path { repairs: Vec::new(), cost: 0, resumed: 0, reach: front, future: 0 };
+        let unrepaired = Path {
+            repairs: Vec::new(),
+            cost: 0,
+            resumed: 0,
+            reach: front,
+            future: 0,
+        };
         self.extend(trial, root, stop, &unrepaired)?;
         while self.paths.len() > 1 && self.has_steps(trial) {
             let path = self.paths.remove(0);
@@ -192,8 +198,8 @@ impl Search {
         Ok(())
     }
 
-    /// Parses on after a repair. There is no prospect if the parse takes no token beyond the `error`, or becomes one that was seen.
-    /// After a repair that `may_be_partial`, it is enough to come as far as the error again.
+    /// Parses on after a repair. There is no prospect if the parse takes no token beyond the `error`, or becomes one
+    /// that was seen. After a repair that `may_be_partial`, it is enough to come as far as the error again.
     fn parse_on(
         &mut self,
         trial: &mut Trial<'_, '_, '_>,
@@ -239,7 +245,9 @@ impl Search {
         if !is_far_enough(reach) || tokens == 0 && !is_at_end && !may_be_partial {
             return Ok(None);
         }
-        Ok(self.new_future(trial, cost, Occasion::Failed).map(|future| Prospect { reach: Reach::Fails(reach), future }))
+        Ok(self
+            .new_future(trial, cost, Occasion::Failed)
+            .map(|future| Prospect { reach: Reach::Fails(reach), future }))
     }
 
     /// The hash of the parse, unless that was seen at no higher cost.
@@ -273,7 +281,8 @@ impl Search {
     }
 
     /// The repairs of the best path. If the steps ran out, some paths still fail, and have not paid for the errors that
-    /// others have mended. Each of those is charged as if it left out all lines up to the last that any path has edited.
+    /// others have mended. Each of those is charged as if it left out all lines up to the last that any path has
+    /// edited.
     fn into_best(self, lines: &Lines<'_>) -> Vec<Repair> {
         let last_edited = self.paths.iter().map(|path| lines.number(path.resumed)).max().unwrap_or(0);
         let whole_cost = |path: &Path| match path.reach {
@@ -283,12 +292,17 @@ impl Search {
                 path.cost.saturating_add(GIVE_UP).saturating_add(behind.saturating_mul(SURPLUS))
             }
         };
-        self.paths.into_iter().rev().min_by_key(whole_cost).map(|path| path.repairs).unwrap_or_default()
+        self.paths
+            .into_iter()
+            .rev()
+            .min_by_key(whole_cost)
+            .map(|path| path.repairs)
+            .unwrap_or_default()
     }
 }
 
-/// Whether `repair` lies on or just under the line of the last one, and is unlike it. Then both are likely to be guesses
-/// at one slip, unless the last was as cheap as a terminator, or the lexer has seen the fault for itself.
+/// Whether `repair` lies on or just under the line of the last one, and is unlike it. Then both are likely to be
+/// guesses at one slip, unless the last was as cheap as a terminator, or the lexer has seen the fault for itself.
 fn is_second_guess(site: &Site<'_, '_, '_>, parent: &Path, repair: &Repair) -> bool {
     let line = |offset| site.lines().number(offset);
     parent.repairs.last().is_some_and(|last| {

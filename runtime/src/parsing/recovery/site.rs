@@ -59,7 +59,11 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         stop: Stop,
         is_second_in_line: bool,
     ) -> Result<Self, Stop> {
-        let resumptions = if let Stop::Faulty(fault) = &stop { fault.resumptions } else { 0 };
+        let resumptions = if let Stop::Faulty(fault) = &stop {
+            fault.resumptions
+        } else {
+            0
+        };
         let mut site = Self {
             found: trial.scanner.obstacle(trial.engine, stop)?,
             tables: trial.engine.tables,
@@ -109,7 +113,11 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
     pub fn opens_block(&self, span: Range<usize>) -> bool {
         let text = self.text.get(span);
         text.is_some()
-            && self.traits.openers.iter().any(|opener| self.tables.terminals[opener].literal.as_deref() == text)
+            && self
+                .traits
+                .openers
+                .iter()
+                .any(|opener| self.tables.terminals[opener].literal.as_deref() == text)
     }
 
     fn spot(&self, point: PointId) -> Spot {
@@ -215,7 +223,10 @@ impl Site<'_, '_, '_> {
 impl Site<'_, '_, '_> {
     /// A repair that opens a block and does not close it is dropped, since the lexer would never close that block.
     pub fn propose(&mut self, repair: Repair) {
-        let open_blocks: i32 = repair.inserted().map(|one| self.tables.terminals[one.terminal].role.blocks()).sum();
+        let open_blocks: i32 = repair
+            .inserted()
+            .map(|one| self.tables.terminals[one.terminal].role.blocks())
+            .sum();
         if open_blocks == 0 {
             self.queue.push(repair);
         }
@@ -231,7 +242,8 @@ impl Site<'_, '_, '_> {
         self.queue.push_lead(least, place.into(), Box::new(lead));
     }
 
-    /// Proposes `repair` with more and more of `closing` after it. Each such token costs `each`, unless it is white space.
+    /// Proposes `repair` with more and more of `closing` after it. Each such token costs `each`, unless it is white
+    /// space.
     pub fn propose_with_closings(&mut self, mut repair: Repair, closing: &[RankedTerminal], each: Cost) {
         for &next in closing {
             repair.edits.push(Edit::Insert(next));

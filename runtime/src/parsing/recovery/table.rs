@@ -1,14 +1,14 @@
 //! The costs of repairs, and the bounds of the search for them.
 //!
-//! Only the ratios of the costs matter. A likelier slip is cheaper, and two slips cost more than one of nearly any kind.
-//! They are tuned on the table of slips in `docs/errors.md`.
+//! Only the ratios of the costs matter. A likelier slip is cheaper, and two slips cost more than one of nearly any
+//! kind. They are tuned on the table of slips in `docs/errors.md`.
 
 pub(super) type Cost = u32;
 
 // What a repair costs.
 
-/// A closer where the indentation shows that a block has ended. It is nearly free, since the error that it mends may lie
-/// at the end of the file, and a repair there would else win.
+/// A closer where the indentation shows that a block has ended. It is nearly free, since the error that it mends may
+/// lie at the end of the file, and a repair there would else win.
 pub(super) const EVIDENT: Cost = 2;
 /// A terminator or closer at the end of a line, which is what people forget most.
 pub(super) const TERMINATOR: Cost = 8;

@@ -1,4 +1,5 @@
-//! What the shape of a grammar says about each of its terminals. None of it depends on names, or on the order of the rules.
+//! What the shape of a grammar says about each of its terminals. None of it depends on names, or on the order of the
+//! rules.
 
 use super::ranks::{Rank, ranks};
 use super::table::{Cost, DOUBT, MADE_UP, MISSING};
@@ -36,7 +37,11 @@ impl TerminalTraits {
         let mut openers = BitSet::marking(terminals, |terminal| terminal.brackets() > 0);
         let mut starters = BitSet::new(terminals.len());
         let mut enders = BitSet::new(terminals.len());
-        for production in tables.productions.iter().filter(|production| !tables.is_helper(production.alternative)) {
+        for production in tables
+            .productions
+            .iter()
+            .filter(|production| !tables.is_helper(production.alternative))
+        {
             let mut symbols = tables.symbols(production.item);
             if let Some(Symbol::Terminal(last)) = symbols.clone().last() {
                 enders.insert(tables.plain(last));

@@ -75,7 +75,11 @@ pub(super) struct Change {
 /// Moving.
 impl<'t, 'g, 's> Trial<'t, 'g, 's> {
     pub fn reborrow(&mut self) -> Trial<'_, 'g, 's> {
-        Trial { engine: self.engine, scanner: self.scanner, traits: self.traits }
+        Trial {
+            engine: self.engine,
+            scanner: self.scanner,
+            traits: self.traits,
+        }
     }
 
     pub fn traits(&self) -> &'t TerminalTraits {
@@ -83,7 +87,10 @@ impl<'t, 'g, 's> Trial<'t, 'g, 's> {
     }
 
     pub fn moment(&mut self) -> Moment {
-        Moment { mark: self.engine.mark(), scan: self.scanner.checkpoint() }
+        Moment {
+            mark: self.engine.mark(),
+            scan: self.scanner.checkpoint(),
+        }
     }
 
     /// Only ever backwards: what lay after `moment` is gone.
@@ -113,7 +120,8 @@ impl<'t, 'g, 's> Trial<'t, 'g, 's> {
 
     /// Parses on until that fails or the text ends, and keeps the last `most` moments.
     pub fn follow(&mut self, most: usize) -> Result<Followed, Stop> {
-        // To grow it step by step would copy more than the parse itself does. Few texts have a token for every four bytes.
+        // To grow it step by step would copy more than the parse itself does. Few texts have a token for every four
+        // bytes.
         let mut moments = VecDeque::with_capacity((self.scanner.cursor.rest().len() / 4).min(most).min(TRAIL));
         loop {
             if moments.len() == most {
@@ -126,7 +134,10 @@ impl<'t, 'g, 's> Trial<'t, 'g, 's> {
                 Err(stop) if stop.is_fatal() => return Err(stop),
                 Err(stop) => stop,
             };
-            return Ok(Followed { trail: Trail { intact: moments.len(), moments }, stop });
+            return Ok(Followed {
+                trail: Trail { intact: moments.len(), moments },
+                stop,
+            });
         }
     }
 

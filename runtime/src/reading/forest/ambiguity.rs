@@ -1,7 +1,8 @@
 //! Where a forest is ambiguous, and how to say so.
 //!
-//! Forks lie in items and helpers as often as in rules, but users know only their own rules. Under `E = E "+" E | "n";` the
-//! fork of `n + n + n` is in the item `[E "+" E]`. So each fork is laid at the door of the nearest visible rule above it.
+//! Forks lie in items and helpers as often as in rules, but users know only their own rules. Under `E = E "+" E | "n";`
+//! the fork of `n + n + n` is in the item `[E "+" E]`. So each fork is laid at the door of the nearest visible rule
+//! above it.
 
 use super::node::{Alternative, Node};
 use super::scope::Scope;
@@ -66,7 +67,11 @@ pub(super) fn error_at(node: Node<'_>) -> Error {
         len => format!("{len} ways"),
     };
     // Of a long list with many doubtful places, one is shown, and then nothing is said of the count of all.
-    let compared = if readings.len() > MOST_READINGS { 2 } else { readings.len() };
+    let compared = if readings.len() > MOST_READINGS {
+        2
+    } else {
+        readings.len()
+    };
     if let Some(difference) = difference_in_list(&readings[..compared]) {
         subject = "this part of";
         span = difference.span;
@@ -83,9 +88,14 @@ pub(super) fn error_at(node: Node<'_>) -> Error {
         shown = readings.iter().map(|reading| show(reading, shared, true)).collect();
     }
     let hint = look_alike(&shown).then(|| "they differ in which list or optional part takes the text".to_owned());
-    let notes = shown.into_iter().zip(1..).map(|(reading, number)| format!("reading {number}: {reading}"));
+    let notes = shown
+        .into_iter()
+        .zip(1..)
+        .map(|(reading, number)| format!("reading {number}: {reading}"));
     let message = format!("the input is ambiguous: {subject} `{}` can be read in {how_many}", node.rule());
-    Error::new(ErrorKind::Ambiguous, message).at(node.scope.view.text, span).with_notes(notes.chain(hint))
+    Error::new(ErrorKind::Ambiguous, message)
+        .at(node.scope.view.text, span)
+        .with_notes(notes.chain(hint))
 }
 
 /// How many children all readings have in common at their start, and at their end.
@@ -111,9 +121,18 @@ fn difference_in_list(readings: &[Alternative<'_>]) -> Option<Difference> {
     if !is_list || others.iter().any(|other| other.alternative != first.alternative) {
         return None;
     }
-    let before = others.iter().map(|b| a.iter().zip(b.children()).take_while(|(a, b)| a == b).count()).min()?;
-    let from_end =
-        |b: &[Child<'_, _>]| a[before..].iter().rev().zip(b[before..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let before = others
+        .iter()
+        .map(|b| a.iter().zip(b.children()).take_while(|(a, b)| a == b).count())
+        .min()?;
+    let from_end = |b: &[Child<'_, _>]| {
+        a[before..]
+            .iter()
+            .rev()
+            .zip(b[before..].iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count()
+    };
     let after = others.iter().map(|other| from_end(other.children())).min()?;
     let middle = &a[before..a.len() - after];
     let span = middle.first()?.span().start..middle.last()?.span().end;
@@ -134,6 +153,10 @@ fn show(reading: &Alternative<'_>, SharedEnds { before, after }: SharedEnds, in_
     if after > 0 || children.len() > MOST_CHILDREN {
         parts.push("…".to_owned());
     }
-    let detail = if in_detail { format!(", by alternative {}", reading.index() + 1) } else { String::new() };
+    let detail = if in_detail {
+        format!(", by alternative {}", reading.index() + 1)
+    } else {
+        String::new()
+    };
     format!("({}){detail}", parts.join(" "))
 }

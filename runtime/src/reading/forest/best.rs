@@ -1,11 +1,11 @@
 //! The k cheapest trees, found lazily (Huang and Chiang, "Better k-best Parsing", 2005, algorithm 3).
 //!
-//! One pass from the bottom up finds the best tree of each junction. Any other tree is a packed node with a *rank* for each
-//! of its holes, where 0 is that hole's best tree. If the best tree of a junction has the ranks (0, 0), its second best is
-//! (1, 0), or (0, 1), or the best of another packed node. Those go into a heap, and the cheapest comes out.
+//! One pass from the bottom up finds the best tree of each junction. Any other tree is a packed node with a *rank* for
+//! each of its holes, where 0 is that hole's best tree. If the best tree of a junction has the ranks (0, 0), its second
+//! best is (1, 0), or (0, 1), or the best of another packed node. Those go into a heap, and the cheapest comes out.
 //!
-//! To raise a rank never lowers the cost, so the next tree of a junction is always in its heap, or follows from the last one
-//! found. A hole is asked for its next tree only when a candidate needs it.
+//! To raise a rank never lowers the cost, so the next tree of a junction is always in its heap, or follows from the
+//! last one found. A hole is asked for its next tree only when a candidate needs it.
 
 use super::scope::Scope;
 use super::stretch::{StretchPart, Stretches};
@@ -32,7 +32,10 @@ pub struct Ranked<'s, R = Untyped, T = ()> {
 
 impl<R, T> std::fmt::Debug for Ranked<'_, R, T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Ranked").field("cost", &self.cost).field("tree", &self.tree).finish()
+        f.debug_struct("Ranked")
+            .field("cost", &self.cost)
+            .field("tree", &self.tree)
+            .finish()
     }
 }
 
@@ -51,7 +54,9 @@ struct Candidate {
 
 impl Candidate {
     fn rank_of(&self, place: usize) -> TreeRank {
-        self.worse.binary_search_by_key(&place, |&(worse, _)| worse).map_or(0, |at| self.worse[at].1)
+        self.worse
+            .binary_search_by_key(&place, |&(worse, _)| worse)
+            .map_or(0, |at| self.worse[at].1)
     }
 }
 
@@ -60,7 +65,10 @@ impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
         let ranks = |&(place, rank): &(usize, TreeRank)| (Reverse(place), rank);
         let by_holes = || self.worse.iter().map(ranks).cmp(other.worse.iter().map(ranks));
-        self.cost.total_cmp(&other.cost).then(self.packed.cmp(&other.packed)).then_with(by_holes)
+        self.cost
+            .total_cmp(&other.cost)
+            .then(self.packed.cmp(&other.packed))
+            .then_with(by_holes)
     }
 }
 
@@ -124,8 +132,14 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         let survey = stretches.survey;
         let mut weighed = Vec::new();
         let best = IdVec::filled(None, survey.junctions.len());
-        let mut ranking =
-            Self { stretches, cost, refusal: None, best, runners_up: FxHashMap::default(), packed_nodes: Vec::new() };
+        let mut ranking = Self {
+            stretches,
+            cost,
+            refusal: None,
+            best,
+            runners_up: FxHashMap::default(),
+            packed_nodes: Vec::new(),
+        };
         for component in survey.components() {
             for &junction in component.iter() {
                 ranking.weigh(junction, None, &mut weighed);
@@ -162,7 +176,12 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
     fn settle(&mut self, weighed: &mut Vec<Weighed>) {
         while !weighed.is_empty() {
             let complete = weighed.iter().filter_map(|one| {
-                Some((one.open.iter().try_fold(one.cost, |sum, &hole| Some(sum + self.best[hole]?.0))?, one))
+                Some((
+                    one.open
+                        .iter()
+                        .try_fold(one.cost, |sum, &hole| Some(sum + self.best[hole]?.0))?,
+                    one,
+                ))
             });
             let cheapest = complete.min_by(|(a, _), (b, _)| a.total_cmp(b));
             let (cost, &Weighed { junction, packed, .. }) = cheapest.expect("every junction has a finite tree");
@@ -180,16 +199,27 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
 
     fn is_decided(&self, junction: JunctionId, rank: TreeRank) -> bool {
         rank == 0
-            || self.runners_up.get(&junction).is_some_and(|more| more.exhausted || more.found.len() >= rank as usize)
+            || self
+                .runners_up
+                .get(&junction)
+                .is_some_and(|more| more.exhausted || more.found.len() >= rank as usize)
     }
 
-    /// The ways to make `tree` one rank worse. A hole's rank rises only while those after it are 0, so none comes twice.
+    /// The ways to make `tree` one rank worse. A hole's rank rises only while those after it are 0, so none comes
+    /// twice.
     fn successors(&mut self, junction: JunctionId, tree: &Candidate) -> Vec<Successor> {
         let mut holes = Vec::new();
         self.stretches.packed_nodes(junction, &mut self.packed_nodes);
-        self.stretches.holes::<false>(junction, self.packed_nodes[tree.packed], |hole, _| holes.push(hole));
-        let rising = holes.into_iter().rev().enumerate().skip(tree.worse.last().map_or(0, |&(place, _)| place));
-        rising.map(|(place, hole)| Successor { place, hole, rank: tree.rank_of(place) + 1 }).collect()
+        self.stretches
+            .holes::<false>(junction, self.packed_nodes[tree.packed], |hole, _| holes.push(hole));
+        let rising = holes
+            .into_iter()
+            .rev()
+            .enumerate()
+            .skip(tree.worse.last().map_or(0, |&(place, _)| place));
+        rising
+            .map(|(place, hole)| Successor { place, hole, rank: tree.rank_of(place) + 1 })
+            .collect()
     }
 
     /// Finds the top's tree of this rank. All better ranks must have been found.
@@ -217,9 +247,14 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
                 self.weigh(junction, Some(previous.packed), &mut others);
             }
             let others =
-                others.into_iter().map(|Weighed { packed, cost, .. }| Candidate { cost, packed, worse: Vec::new() });
-            let new: Vec<_> =
-                successors.into_iter().filter_map(|next| self.worsened(&previous, next)).chain(others).collect();
+                others
+                    .into_iter()
+                    .map(|Weighed { packed, cost, .. }| Candidate { cost, packed, worse: Vec::new() });
+            let new: Vec<_> = successors
+                .into_iter()
+                .filter_map(|next| self.worsened(&previous, next))
+                .chain(others)
+                .collect();
             let more = self.runners_up.entry(junction).or_default();
             more.candidates.extend(new.into_iter().map(Reverse));
             match more.candidates.pop() {
@@ -235,7 +270,11 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         let new = self.ranked(hole, rank)?.cost;
         let kept = tree.worse.iter().copied().filter(|&(worse, _)| worse != place);
         let cost = if new == old { tree.cost } else { tree.cost + (new - old) };
-        Some(Candidate { cost, packed: tree.packed, worse: kept.chain([(place, rank)]).collect() })
+        Some(Candidate {
+            cost,
+            packed: tree.packed,
+            worse: kept.chain([(place, rank)]).collect(),
+        })
     }
 
     /// The tree of this rank, if there is one. Ranks must be asked for in order, from 0.
@@ -244,20 +283,31 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
         if let Some(refusal) = self.refusal.take() {
             return Err(refusal);
         }
-        let Some(Candidate { cost, .. }) = self.ranked(JunctionId::TOP, rank) else { return Ok(None) };
+        let Some(Candidate { cost, .. }) = self.ranked(JunctionId::TOP, rank) else {
+            return Ok(None);
+        };
         let mut steps = Vec::new();
         let mut rest = vec![StretchPart::Hole(JunctionId::TOP)];
         let mut ranks = vec![rank];
         while let Some(part) = rest.pop() {
             match part {
-                StretchPart::Nodes(run, _, end) => steps
-                    .extend(self.stretches.reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end))),
+                StretchPart::Nodes(run, _, end) => steps.extend(
+                    self.stretches
+                        .reader
+                        .plans()
+                        .nodes(run)
+                        .iter()
+                        .rev()
+                        .map(|node| node.step.ending_at(end)),
+                ),
                 StretchPart::Fork(id, alternative) => {
                     steps.push(Step::of(self.stretches.survey.junctions[id].vertex, alternative))
                 }
                 StretchPart::Hole(hole) => {
-                    let tree =
-                        ranks.pop().and_then(|rank| self.ranked(hole, rank)).expect("a tree is made of ranked ones");
+                    let tree = ranks
+                        .pop()
+                        .and_then(|rank| self.ranked(hole, rank))
+                        .expect("a tree is made of ranked ones");
                     let mut holes = 0;
                     self.stretches.packed_nodes(hole, &mut self.packed_nodes);
                     self.stretches.read(hole, self.packed_nodes[tree.packed], |_, part| {

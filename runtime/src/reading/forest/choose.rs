@@ -1,8 +1,9 @@
 //! One tree, by asking the user at each ambiguous node.
 //!
-//! A first reading stops at each fork, and queues it under the node that the user sees there, since a fork may lie in a list
-//! or group. The outermost and leftmost node is asked first. Its answer opens the part below it, which may queue more.
-//! So the user is never asked about a node that an earlier answer has left out. A second reading then lists the tree.
+//! A first reading stops at each fork, and queues it under the node that the user sees there, since a fork may lie in a
+//! list or group. The outermost and leftmost node is asked first. Its answer opens the part below it, which may queue
+//! more. So the user is never asked about a node that an earlier answer has left out. A second reading then lists the
+//! tree.
 
 use super::ambiguity;
 use super::node::{Alternative, Node};
@@ -22,7 +23,14 @@ use std::collections::BTreeMap;
 type Fork = (Vertex, Vertex);
 
 fn fork(forest: &Derivations<'_>, vertex: Vertex, owner: Vertex) -> Fork {
-    (if vertex.goal.is_visible(forest.tables) { vertex } else { owner }, vertex)
+    (
+        if vertex.goal.is_visible(forest.tables) {
+            vertex
+        } else {
+            owner
+        },
+        vertex,
+    )
 }
 
 /// Reads down to the forks, and queues those in the order in which their nodes open.
@@ -44,7 +52,10 @@ impl Visitor for Finder {
         let fork @ (node, _) = fork(forest, vertex, owner);
         if self.found.insert(fork) {
             let height = node.goal.height(forest.tables);
-            self.queue.insert((forest.chart.start(node), Reverse(node.end), Reverse(height), self.found.len()), fork);
+            self.queue.insert(
+                (forest.chart.start(node), Reverse(node.end), Reverse(height), self.found.len()),
+                fork,
+            );
         }
         Turn::Skip
     }

@@ -1,8 +1,8 @@
 //! Counting trees.
 //!
 //! A junction has the sum, over its packed nodes, of the product of the counts in their holes. `n + n + n + n` under
-//! `E = E "+" E | "n";` splits in three places, which gives 1 × 2 + 1 × 1 + 2 × 1 = 5 trees. Every vertex has a finite tree,
-//! so a cycle anywhere makes the count infinite.
+//! `E = E "+" E | "n";` splits in three places, which gives 1 × 2 + 1 × 1 + 2 × 1 = 5 trees. Every vertex has a finite
+//! tree, so a cycle anywhere makes the count infinite.
 
 use super::scope::Scope;
 use super::stretch::{Stretches, Values};
@@ -73,7 +73,11 @@ fn product(holes: &[JunctionId], counts: &Values<Number>) -> Number {
 
 impl Number {
     fn small(&self) -> Option<u64> {
-        if let Self::Small(small) = *self { Some(small) } else { None }
+        if let Self::Small(small) = *self {
+            Some(small)
+        } else {
+            None
+        }
     }
 
     fn large(&self) -> Cow<'_, BigUint> {

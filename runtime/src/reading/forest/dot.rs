@@ -23,8 +23,11 @@ pub(super) fn dot(root: Node<'_>) -> Result<String, Error> {
         };
         let node = format!("n{index} [label=\"{label}\", shape={shape}, fillcolor=\"{fill}\", color=\"{outline}\"]");
         writeln!(out, "  {node};").expect("a string takes all");
-        let style =
-            if *role == ShapeRole::Ambiguous { format!(" [style=dashed, color=\"{outline}\"]") } else { String::new() };
+        let style = if *role == ShapeRole::Ambiguous {
+            format!(" [style=dashed, color=\"{outline}\"]")
+        } else {
+            String::new()
+        };
         out.extend(children.iter().map(|child| format!("  n{index} -> n{child}{style};\n")));
     }
     Ok(out + "}\n")

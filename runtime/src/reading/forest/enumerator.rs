@@ -1,11 +1,12 @@
 //! Listing the trees of a forest, or the alternatives of one node, in order and one at a time.
 //!
-//! A *round* reads one tree from the root down and from left to right, and notes each vertex that has several packed nodes
-//! as a *choice point*. For the next round, the last point that has a further packed node moves on to it, and all points
-//! after that are forgotten. With two points of two packed nodes each, the rounds take (0, 0), (0, 1), (1, 0) and (1, 1).
+//! A *round* reads one tree from the root down and from left to right, and notes each vertex that has several packed
+//! nodes as a *choice point*. For the next round, the last point that has a further packed node moves on to it, and all
+//! points after that are forgotten. With two points of two packed nodes each, the rounds take (0, 0), (0, 1), (1, 0)
+//! and (1, 1).
 //!
-//! Up to the point that moved, a round meets the same vertices as the one before, so a point is known by its place in the
-//! round. Every packed node that is offered leads to a finite tree, so no round is wasted.
+//! Up to the point that moved, a round meets the same vertices as the one before, so a point is known by its place in
+//! the round. Every packed node that is offered leads to a finite tree, so no round is wasted.
 
 use crate::common::chart::{CellId, Copies, Derivations, Goal, PackedNode, Position, Vertex, finishable_packed_nodes};
 use crate::reading::plan::{Plans, Reader, Run, Turn, Visitor};
@@ -80,7 +81,8 @@ impl Enumerator {
         self.vertices_passed += 1;
         if self.choices.get(choice).is_none_or(|choice| choice.place != place) {
             if let Some(only) = self.only.filter(|_| place == 0) {
-                // Only helpers lie between a node and its children, so no packed node of the node itself comes back to it.
+                // Only helpers lie between a node and its children, so no packed node of the node itself comes back to
+                // it.
                 forest.packed_nodes(vertex, &mut self.packed_nodes);
                 self.packed_nodes.retain(|packed| packed.alternative == only);
             } else if is_cyclic {
@@ -91,11 +93,18 @@ impl Enumerator {
             if let [only] = self.packed_nodes[..] {
                 return Chosen { packed: only, may_have_others: is_cyclic };
             }
-            self.choices.push(ChoicePoint { place, packed_nodes: std::mem::take(&mut self.packed_nodes), at: 0 });
+            self.choices.push(ChoicePoint {
+                place,
+                packed_nodes: std::mem::take(&mut self.packed_nodes),
+                at: 0,
+            });
         }
         self.choices_passed += 1;
         let choice = &self.choices[choice];
-        Chosen { packed: choice.packed_nodes[choice.at], may_have_others: true }
+        Chosen {
+            packed: choice.packed_nodes[choice.at],
+            may_have_others: true,
+        }
     }
 
     /// The packed nodes of `vertex` that lead to a result without coming back to a rule above.
@@ -108,7 +117,8 @@ impl Enumerator {
             };
             is_above && !stops_at(other)
         };
-        // A child that is `vertex` again ends the search like any other, so only the first question is about its own packed nodes.
+        // A child that is `vertex` again ends the search like any other, so only the first question is about its own
+        // packed nodes.
         let mut is_first = true;
         finishable_packed_nodes(forest.tables, vertex, is_forbidden, |other, packed_nodes| {
             if !std::mem::take(&mut is_first) && stops_at(other) {
@@ -130,7 +140,11 @@ impl Enumerator {
     }
 
     fn end_round(&mut self) {
-        while self.choices.pop_if(|choice| choice.at + 1 == choice.packed_nodes.len()).is_some() {}
+        while self
+            .choices
+            .pop_if(|choice| choice.at + 1 == choice.packed_nodes.len())
+            .is_some()
+        {}
         match self.choices.last_mut() {
             Some(choice) => choice.at += 1,
             None => self.is_done = true,
@@ -143,7 +157,10 @@ impl Enumerator {
 /// `vertex` as one of the rule that its own is a copy of.
 fn uncopied(tables: &Tables, vertex: Vertex) -> Vertex {
     let Some(rule) = vertex.goal.as_rule() else { return vertex };
-    Vertex { goal: Goal::rule(tables.rules[rule].original).leading_if(vertex.goal.is_leading()), ..vertex }
+    Vertex {
+        goal: Goal::rule(tables.rules[rule].original).leading_if(vertex.goal.is_leading()),
+        ..vertex
+    }
 }
 
 enum RoundTask {

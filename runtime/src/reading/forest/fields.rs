@@ -6,7 +6,8 @@ use crate::reading::tree::TreeNode;
 use crate::reading::view::{Child, Home, Reading, in_field};
 
 impl<'f> Reading<'f> {
-    /// The children that its alternative calls `name`: the items of a list, without separators, or the one in an option.
+    /// The children that its alternative calls `name`: the items of a list, without separators, or the one in an
+    /// option.
     ///
     /// Where the alternative can divide its span in several ways, they are those of the way that comes first in
     /// [`Forest::trees`](crate::Forest::trees). Likewise, a child that has several readings is the first of them.
@@ -23,8 +24,9 @@ impl<'f> Reading<'f> {
             }
         };
         let forest = view.parsed.forest(decisions);
-        let LayerWithChildren { layer, children } =
-            layers(forest, vertex, Some(self.alternative)).next().expect("a reading has a tree");
+        let LayerWithChildren { layer, children } = layers(forest, vertex, Some(self.alternative))
+            .next()
+            .expect("a reading has a tree");
         let mut packed_nodes = Vec::new();
         let child = |child: Vertex| match child.goal.kind() {
             GoalKind::Token(terminal) => Child::Token(view.leaf(terminal, view.parsed.chart.start(child))),
@@ -33,7 +35,10 @@ impl<'f> Reading<'f> {
                 Child::Node(view.reading(packed_nodes[0].alternative, child, decisions))
             }
         };
-        in_field(view.tables(), &layer.steps, &children, name).into_iter().map(child).collect()
+        in_field(view.tables(), &layer.steps, &children, name)
+            .into_iter()
+            .map(child)
+            .collect()
     }
 
     /// The first of [`fields`](Self::fields).

@@ -3,8 +3,8 @@
 //! A packed node stays if the user keeps every reading in its stretch, and each junction in its holes still has a tree.
 //! If the only tree of `b * c` is refused, the reading `a + (b * c)` goes with it, and `(a + b) * c` is left.
 //!
-//! The chart is not copied. The result is a table of the junctions that lost packed nodes, and every vertex that can still
-//! be reached has a finite tree.
+//! The chart is not copied. The result is a table of the junctions that lost packed nodes, and every vertex that can
+//! still be reached has a finite tree.
 
 use super::scope::Scope;
 use super::stretch::Stretches;
@@ -25,7 +25,11 @@ struct Kept {
 pub(super) fn filter<'f>(scope: Scope<'f>, mut keep: impl FnMut(Reading<'f>) -> bool) -> Option<Decisions> {
     let mut stretches = Stretches::new(scope);
     let survey = stretches.survey;
-    let mut decisions = scope.selection.decisions(scope.view.parsed).map(|all| (**all).clone()).unwrap_or_default();
+    let mut decisions = scope
+        .selection
+        .decisions(scope.view.parsed)
+        .map(|all| (**all).clone())
+        .unwrap_or_default();
     // Whether each junction has a tree left. `None` until its component is done.
     let mut alive: IdVec<JunctionId, Option<bool>> = IdVec::filled(None, survey.junctions.len());
     let mut packed_nodes = Vec::new();

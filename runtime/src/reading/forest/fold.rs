@@ -124,7 +124,9 @@ impl<'f, F: Fold<'f>> Folder<'f, '_, F> {
             GoalKind::Item(item) => self.children(item, vertex_of(id).end, values),
             _ => self.stack.pop().map(|(value, _)| value),
         };
-        whole.and_then(|whole| whole.release(values)).expect("a stretch ends in a value of its own, or in the root")
+        whole
+            .and_then(|whole| whole.release(values))
+            .expect("a stretch ends in a value of its own, or in the root")
     }
 
     fn reduce(&mut self, vertex: Vertex, alternative: AlternativeId, values: &mut Values<F::Value>) {

@@ -19,13 +19,24 @@ pub(super) fn is_large_part(chart: &Chart, roots: &[Vertex]) -> bool {
 
 impl<V: Copy + Default> ByCell<V> {
     pub fn new(chart: &Chart, roots: &[Vertex]) -> Self {
-        let len = if is_large_part(chart, roots) { chart.cell_count() } else { 0 };
-        Self { dense: vec![V::default(); len], sparse: FxHashMap::default() }
+        let len = if is_large_part(chart, roots) {
+            chart.cell_count()
+        } else {
+            0
+        };
+        Self {
+            dense: vec![V::default(); len],
+            sparse: FxHashMap::default(),
+        }
     }
 
     #[inline(always)]
     pub fn get(&self, chart: &Chart, cell: CellId) -> V {
-        self.dense.get(chart.number(cell)).or_else(|| self.sparse.get(&cell)).copied().unwrap_or_default()
+        self.dense
+            .get(chart.number(cell))
+            .or_else(|| self.sparse.get(&cell))
+            .copied()
+            .unwrap_or_default()
     }
 
     #[inline(always)]
@@ -45,7 +56,10 @@ pub(super) struct Marks {
 
 impl Marks {
     pub fn new(chart: &Chart, roots: &[Vertex]) -> Self {
-        Self { first: ByCell::new(chart, roots), others: FxHashSet::default() }
+        Self {
+            first: ByCell::new(chart, roots),
+            others: FxHashSet::default(),
+        }
     }
 
     /// Returns whether `goal` is new in `cell`.

@@ -1,7 +1,8 @@
 //! The shared packed parse forest, and what can be asked of it.
 //!
-//! A forest is a chart and a `selection` of its trees. [`Forest`] has the public methods, and each hands its work to one file
-//! here. Those that compute over all trees (`count`, `fold`, `filter`, `best`, `ambiguity`) stand on the `survey`.
+//! A forest is a chart and a `selection` of its trees. [`Forest`] has the public methods, and each hands its work to
+//! one file here. Those that compute over all trees (`count`, `fold`, `filter`, `best`, `ambiguity`) stand on the
+//! `survey`.
 
 mod ambiguity;
 mod best;
@@ -72,19 +73,34 @@ impl<'s, R, T> Forest<'s, R, T> {
             parsed.work += selection.find_order(&parsed).map_err(Error::limit)?;
         }
         let input = ParsedText { text, parsed: Arc::new(parsed), values };
-        Ok(Self { input, selection: Arc::new(selection), rule: PhantomData })
+        Ok(Self {
+            input,
+            selection: Arc::new(selection),
+            rule: PhantomData,
+        })
     }
 
     pub(crate) fn retyped<P>(self) -> Forest<'s, P, T> {
-        Forest { input: self.input, selection: self.selection, rule: PhantomData }
+        Forest {
+            input: self.input,
+            selection: self.selection,
+            rule: PhantomData,
+        }
     }
 
     fn with<P>(&self, selection: Selection) -> Forest<'s, P, T> {
-        Forest { input: self.input.clone(), selection: Arc::new(selection), rule: PhantomData }
+        Forest {
+            input: self.input.clone(),
+            selection: Arc::new(selection),
+            rule: PhantomData,
+        }
     }
 
     fn scope(&self) -> Scope<'_> {
-        Scope { view: View::of(&self.input), selection: &self.selection }
+        Scope {
+            view: View::of(&self.input),
+            selection: &self.selection,
+        }
     }
 
     /// Calls `take` on the only tree.
@@ -130,7 +146,11 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// How many trees it holds.
     pub fn count(&self) -> Count {
-        if self.is_ambiguous() { Count::of(self.scope()) } else { Count::from(1) }
+        if self.is_ambiguous() {
+            Count::of(self.scope())
+        } else {
+            Count::from(1)
+        }
     }
 
     /// Whether it holds more than one tree.
@@ -140,7 +160,11 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// Every node with more than one alternative: the shortest first, then from left to right.
     pub fn ambiguities(&self) -> Vec<Node<'_>> {
-        if self.is_ambiguous() { ambiguity::ambiguities(self.scope()) } else { Vec::new() }
+        if self.is_ambiguous() {
+            ambiguity::ambiguities(self.scope())
+        } else {
+            Vec::new()
+        }
     }
 
     /// The only tree.
@@ -170,7 +194,8 @@ impl<'s, R, T> Forest<'s, R, T> {
         let cost = |alternative: AlternativeId| self.input.parsed.tables().alternatives[alternative].cost;
         // This finds an ordered tree without limits, so that the ranking cannot reach one.
         self.selection.ordered_without_limits(&self.input.parsed);
-        self.best_by(k, |reading| cost(reading.alternative)).expect("a grammar's own costs are never negative")
+        self.best_by(k, |reading| cost(reading.alternative))
+            .expect("a grammar's own costs are never negative")
     }
 
     /// The `k` cheapest trees, best first, where a tree costs the sum of `cost` over its nodes.
@@ -211,20 +236,25 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// That is the tree that a backtracking parser would find first. [`Parser::ordered`](crate::Parser::ordered) gives
     /// the same, and can save making the others.
     ///
-    /// The tree is found on first use. If that use can fail, as [`tree`](Self::tree) and [`ast`](Self::ast) can, it keeps to
-    /// the limits of the parse.
+    /// The tree is found on first use. If that use can fail, as [`tree`](Self::tree) and [`ast`](Self::ast) can, it
+    /// keeps to the limits of the parse.
     #[must_use]
     pub fn ordered(&self) -> Self {
-        if self.selection.is_ordered() { self.clone() } else { self.with(self.selection.ordered()) }
+        if self.selection.is_ordered() {
+            self.clone()
+        } else {
+            self.with(self.selection.ordered())
+        }
     }
 
-    /// The tree in which `pick` decides at each ambiguous node, by returning one of its [alternatives](Node::alternatives).
+    /// The tree in which `pick` decides at each ambiguous node, by returning one of its
+    /// [alternatives](Node::alternatives).
     ///
     /// It is asked from the root down and from left to right, once for each node, and only about nodes of the tree.
     ///
     /// # Errors
-    /// If `pick` returns `None`: the error for that node's ambiguity. Also if it returns an alternative of another node,
-    /// or one that goes round a cycle.
+    /// If `pick` returns `None`: the error for that node's ambiguity. Also if it returns an alternative of another
+    /// node, or one that goes round a cycle.
     pub fn choose<'f>(
         &'f self,
         mut pick: impl FnMut(Node<'f>) -> Option<Alternative<'f>>,
@@ -276,8 +306,9 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// The text before `token` (or, given `None`, after the last one), split into one piece for each skip.
     pub fn skipped(&self, token: Option<Token<'_>>) -> Vec<&'s str> {
         let text = self.input.text;
-        let (end, len) =
-            token.map_or((text.len(), self.trailing().len()), |token| (token.span().start, token.leading().len()));
+        let (end, len) = token.map_or((text.len(), self.trailing().len()), |token| {
+            (token.span().start, token.leading().len())
+        });
         self.pieces(end - len..end).into_iter().map(|piece| &text[piece.span]).collect()
     }
 
@@ -298,8 +329,13 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// The gap between tokens that holds `offset`. If empty tokens lie there, the one before them or else after.
     fn gap_at(&self, offset: usize, is_before: bool) -> Range<usize> {
         let spans = self.input.parsed.chart.spans.as_slice();
-        let next = spans
-            .partition_point(|span| if is_before { span.range().start < offset } else { span.range().end <= offset });
+        let next = spans.partition_point(|span| {
+            if is_before {
+                span.range().start < offset
+            } else {
+                span.range().end <= offset
+            }
+        });
         let start = next.checked_sub(1).map_or(0, |last| spans[last].range().end);
         start..spans.get(next).map_or(self.input.text.len(), |span| span.range().start)
     }
@@ -322,12 +358,18 @@ impl<'s, R, T> Forest<'s, R, T> {
 
 impl<R, T> Clone for Forest<'_, R, T> {
     fn clone(&self) -> Self {
-        Self { input: self.input.clone(), selection: self.selection.clone(), rule: PhantomData }
+        Self {
+            input: self.input.clone(),
+            selection: self.selection.clone(),
+            rule: PhantomData,
+        }
     }
 }
 
 impl<R, T> fmt::Debug for Forest<'_, R, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Forest").field("tokens", &self.input.parsed.chart.spans.len()).finish_non_exhaustive()
+        f.debug_struct("Forest")
+            .field("tokens", &self.input.parsed.chart.spans.len())
+            .finish_non_exhaustive()
     }
 }

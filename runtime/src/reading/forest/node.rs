@@ -83,7 +83,10 @@ impl<'f> Node<'f> {
         let node = *self;
         let forest = node.scope.forest();
         enumerator::layers(forest, node.vertex, None).map(move |LayerWithChildren { layer, children }| Alternative {
-            reading: node.scope.view.reading(layer.steps[0].alternative(), node.vertex, forest.decisions),
+            reading: node
+                .scope
+                .view
+                .reading(layer.steps[0].alternative(), node.vertex, forest.decisions),
             children: children.into_iter().map(|child| node.child(child)).collect(),
             node,
             layer,
@@ -94,7 +97,8 @@ impl<'f> Node<'f> {
         self.alternatives().next().expect("a node has a tree")
     }
 
-    /// The nodes and tokens of its first alternative, which is its only one unless it [is ambiguous](Self::is_ambiguous).
+    /// The nodes and tokens of its first alternative, which is its only one unless it [is
+    /// ambiguous](Self::is_ambiguous).
     pub fn children(&self) -> Vec<Child<'f, Self>> {
         self.first_alternative().children
     }
@@ -132,7 +136,11 @@ impl<'f> Node<'f> {
     fn title(&self) -> &'f str {
         let mut packed_nodes = Vec::new();
         self.scope.forest().packed_nodes(self.vertex, &mut packed_nodes);
-        if let [only] = packed_nodes[..] { self.scope.view.tables().title(only.alternative) } else { self.rule() }
+        if let [only] = packed_nodes[..] {
+            self.scope.view.tables().title(only.alternative)
+        } else {
+            self.rule()
+        }
     }
 
     fn child(&self, vertex: Vertex) -> Child<'f, Self> {
@@ -195,7 +203,10 @@ impl<'f> Deref for Alternative<'f> {
 
 impl fmt::Debug for Alternative<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Alternative").field("reading", &self.reading).field("children", &self.children).finish()
+        f.debug_struct("Alternative")
+            .field("reading", &self.reading)
+            .field("children", &self.children)
+            .finish()
     }
 }
 

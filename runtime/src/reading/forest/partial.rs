@@ -64,7 +64,11 @@ impl<'s> Partial<'s> {
     /// The forest under `node`, as [`Forest::at`] gives it.
     pub fn at<P: Rule>(&self, node: Node<'_>) -> Option<Forest<'s, P>> {
         let forest = self.completed.as_ref()?.at(node)?;
-        Some(if forest.input.parsed.is_ordered { forest.ordered() } else { forest })
+        Some(if forest.input.parsed.is_ordered {
+            forest.ordered()
+        } else {
+            forest
+        })
     }
 }
 

@@ -15,7 +15,8 @@ pub(crate) struct Selection {
     /// The roots of all that completed before an error. There is then no `root`.
     completed: Vec<Vertex>,
     decisions: Option<Arc<Decisions>>,
-    /// Present if only the ordered tree of that is left. An ordered parse finds it at once, and else its first use does.
+    /// Present if only the ordered tree of that is left. An ordered parse finds it at once, and else its first use
+    /// does.
     ordered: Option<OnceLock<Arc<OrderedTree>>>,
     survey: OnceLock<Box<Survey>>,
 }
@@ -32,7 +33,13 @@ pub(super) struct OrderedTree {
 
 impl Selection {
     pub fn new(root: Vertex, decisions: Option<Arc<Decisions>>) -> Self {
-        Self { root, completed: Vec::new(), decisions, ordered: None, survey: OnceLock::new() }
+        Self {
+            root,
+            completed: Vec::new(),
+            decisions,
+            ordered: None,
+            survey: OnceLock::new(),
+        }
     }
 
     pub fn of_completed(completed: Vec<Vertex>) -> Self {
@@ -40,12 +47,19 @@ impl Selection {
     }
 
     pub fn roots(&self) -> &[Vertex] {
-        if self.root == Vertex::NONE { &self.completed } else { std::slice::from_ref(&self.root) }
+        if self.root == Vertex::NONE {
+            &self.completed
+        } else {
+            std::slice::from_ref(&self.root)
+        }
     }
 
     /// Its ordered tree alone. It must not be ordered already.
     pub fn ordered(&self) -> Self {
-        Self { ordered: Some(OnceLock::new()), ..Self::new(self.root, self.decisions.clone()) }
+        Self {
+            ordered: Some(OnceLock::new()),
+            ..Self::new(self.root, self.decisions.clone())
+        }
     }
 
     pub fn is_ordered(&self) -> bool {
@@ -66,7 +80,11 @@ impl Selection {
         let mut reader = parsed.reader(self.decisions.as_deref());
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
-        let allowance = Allowance { limits, work: parsed.work, bytes: parsed.chart.bytes() };
+        let allowance = Allowance {
+            limits,
+            work: parsed.work,
+            bytes: parsed.chart.bytes(),
+        };
         let chooser = LeastPackedNode { order: Order::default(), allowance, reached: None };
         let mut listing = Listing { steps, chooser };
         reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing);
@@ -97,7 +115,10 @@ impl Selection {
 
     /// For the uses of a forest that have no way to fail.
     pub(super) fn ordered_without_limits(&self, parsed: &Parsed) -> Option<&Arc<OrderedTree>> {
-        Some(self.ordered_tree(self.ordered.as_ref()?, parsed, &Limits::none(), &mut 0).expect("it has no limit"))
+        Some(
+            self.ordered_tree(self.ordered.as_ref()?, parsed, &Limits::none(), &mut 0)
+                .expect("it has no limit"),
+        )
     }
 
     /// The part under `root`.
@@ -107,10 +128,16 @@ impl Selection {
     }
 
     pub fn decisions(&self, parsed: &Parsed) -> Option<&Arc<Decisions>> {
-        let Some(tree) = self.ordered_without_limits(parsed) else { return self.decisions.as_ref() };
+        let Some(tree) = self.ordered_without_limits(parsed) else {
+            return self.decisions.as_ref();
+        };
         Some(tree.decisions.get_or_init(|| {
             let mut decisions = self.decisions.as_deref().cloned().unwrap_or_default();
-            decisions.extend(tree.packed_nodes.iter().map(|(&vertex, &packed)| (vertex, Decision::One(packed))));
+            decisions.extend(
+                tree.packed_nodes
+                    .iter()
+                    .map(|(&vertex, &packed)| (vertex, Decision::One(packed))),
+            );
             Arc::new(decisions)
         }))
     }
@@ -124,12 +151,15 @@ impl Selection {
     }
 
     pub fn survey(&self, parsed: &Parsed) -> &Survey {
-        self.survey.get_or_init(|| Box::new(Survey::new(&mut self.reader(parsed), self.roots())))
+        self.survey
+            .get_or_init(|| Box::new(Survey::new(&mut self.reader(parsed), self.roots())))
     }
 
     pub fn is_ambiguous(&self, parsed: &Parsed) -> bool {
         !self.is_ordered()
-            && !self.reader(parsed).read(PackedNode::to(self.root), Vertex::NONE, &mut OnlyPackedNode::default())
+            && !self
+                .reader(parsed)
+                .read(PackedNode::to(self.root), Vertex::NONE, &mut OnlyPackedNode::default())
     }
 
     /// Calls `take` on the only tree, or returns `None` if there are several.
@@ -152,8 +182,9 @@ impl Selection {
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
         let mut listing = Listing { steps, chooser: OnlyPackedNode::default() };
-        let value =
-            reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing).then(|| take(&mut listing.steps));
+        let value = reader
+            .read(PackedNode::to(self.root), Vertex::NONE, &mut listing)
+            .then(|| take(&mut listing.steps));
         *reader.steps() = listing.steps;
         Ok(value)
     }
@@ -161,7 +192,11 @@ impl Selection {
 
 /// The steps in `buffer`, to keep. A buffer that they would mostly waste stays for the next tree.
 pub(super) fn take_steps(buffer: &mut Vec<Step>) -> Vec<Step> {
-    if 2 * buffer.len() < buffer.capacity() { buffer.clone() } else { std::mem::take(buffer) }
+    if 2 * buffer.len() < buffer.capacity() {
+        buffer.clone()
+    } else {
+        std::mem::take(buffer)
+    }
 }
 
 /// Goes on while there is one packed node.
@@ -173,7 +208,11 @@ struct OnlyPackedNode {
 impl Visitor for OnlyPackedNode {
     fn turns(&mut self, forest: &Derivations<'_>, _: &Plans, vertex: Vertex, _: Vertex) -> Turn {
         forest.packed_nodes(vertex, &mut self.packed_nodes);
-        if let [only] = self.packed_nodes[..] { Turn::Take(only) } else { Turn::Stop }
+        if let [only] = self.packed_nodes[..] {
+            Turn::Take(only)
+        } else {
+            Turn::Stop
+        }
     }
 }
 

@@ -48,8 +48,12 @@ enum Key {
 
 /// What to draw, the root first. A shared node or token is there once. It fails beyond `most` shapes and arrows.
 pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
-    let mut shapes =
-        vec![Shape { role: ShapeRole::Node, text: String::new(), children: Vec::new(), span: root.span() }];
+    let mut shapes = vec![Shape {
+        role: ShapeRole::Node,
+        text: String::new(),
+        children: Vec::new(),
+        span: root.span(),
+    }];
     let mut known = FxHashMap::from_iter([(Key::Node(root.id()), 0)]);
     let mut rest = vec![(root, 0)];
     let mut arrows = 0;
@@ -74,7 +78,12 @@ pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
                     if let Child::Node(node) = child {
                         rest.push((*node, shapes.len()));
                     }
-                    shapes.push(Shape { role, text, children: Vec::new(), span: child.span() });
+                    shapes.push(Shape {
+                        role,
+                        text,
+                        children: Vec::new(),
+                        span: child.span(),
+                    });
                     shapes.len() - 1
                 }));
             }
@@ -82,7 +91,12 @@ pub(super) fn shapes(root: Node<'_>, most: usize) -> Result<Vec<Shape>, Error> {
             if ambiguous {
                 let text = alternative.label().map_or_else(|| format!("{number}"), str::to_owned);
                 let own = shapes.len();
-                shapes.push(Shape { role: ShapeRole::Alternative, text, children, span: node.span() });
+                shapes.push(Shape {
+                    role: ShapeRole::Alternative,
+                    text,
+                    children,
+                    span: node.span(),
+                });
                 shapes[index].children.push(own);
             } else {
                 shapes[index].text = alternative.title().to_owned();

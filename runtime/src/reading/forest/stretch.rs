@@ -27,7 +27,11 @@ pub(super) struct Stretches<'f> {
 impl<'f> Stretches<'f> {
     pub fn new(scope: Scope<'f>) -> Self {
         let Scope { view, selection } = scope;
-        Self { scope, survey: selection.survey(view.parsed), reader: selection.reader(view.parsed) }
+        Self {
+            scope,
+            survey: selection.survey(view.parsed),
+            reader: selection.reader(view.parsed),
+        }
     }
 
     pub fn packed_nodes(&self, id: JunctionId, packed_nodes: &mut Vec<PackedNode>) {
@@ -37,7 +41,11 @@ impl<'f> Stretches<'f> {
             return;
         }
         packed_nodes.clear();
-        let starts = if id == JunctionId::TOP { self.scope.selection.roots() } else { &[junction.vertex] };
+        let starts = if id == JunctionId::TOP {
+            self.scope.selection.roots()
+        } else {
+            &[junction.vertex]
+        };
         packed_nodes.extend(starts.iter().copied().map(PackedNode::to));
     }
 
@@ -51,7 +59,8 @@ impl<'f> Stretches<'f> {
         self.cut::<true, false>(id, packed, |plans, part, _| each(plans, part));
     }
 
-    /// Calls `each` on the holes under one packed node of a junction, from right to left, and passes over all that has none.
+    /// Calls `each` on the holes under one packed node of a junction, from right to left, and passes over all that has
+    /// none.
     ///
     /// With `OWNERS`, a hole comes with the nearest visible rule above it, if the stretch has one under its fork.
     #[inline]
@@ -75,12 +84,22 @@ impl<'f> Stretches<'f> {
         packed: PackedNode,
         each: impl FnMut(&Plans, StretchPart, Vertex),
     ) {
-        let own = if self.survey.junctions[id].forks { JunctionId::TOP } else { id };
-        let mut cutter = Cutter::<_, NODES, OWNERS> { forest: self.reader.forest, survey: self.survey, own, each };
+        let own = if self.survey.junctions[id].forks {
+            JunctionId::TOP
+        } else {
+            id
+        };
+        let mut cutter = Cutter::<_, NODES, OWNERS> {
+            forest: self.reader.forest,
+            survey: self.survey,
+            own,
+            each,
+        };
         self.reader.read(packed, Vertex::NONE, &mut cutter);
     }
 
-    /// Calls `reading` on each visible node under one packed node of a junction, and `hole` on each junction that it ends in.
+    /// Calls `reading` on each visible node under one packed node of a junction, and `hole` on each junction that it
+    /// ends in.
     #[inline]
     pub fn readings(
         &mut self,
@@ -168,7 +187,10 @@ impl<F: FnMut(&Plans, StretchPart, Vertex), const NODES: bool, const OWNERS: boo
     }
 
     fn turns(&mut self, forest: &Derivations<'_>, plans: &Plans, vertex: Vertex, owner: Vertex) -> Turn {
-        let hole = self.survey.find(forest.chart, vertex).expect("the survey has read the same stretch");
+        let hole = self
+            .survey
+            .find(forest.chart, vertex)
+            .expect("the survey has read the same stretch");
         (self.each)(plans, StretchPart::Hole(hole), owner);
         Turn::Skip
     }

@@ -1,14 +1,14 @@
 //! Where a forest forks and joins.
 //!
-//! A *junction* is a vertex that may have several packed nodes, or has several parents. Under each of its packed nodes lies
-//! a *stretch*: a piece of tree that plans cover, down to tokens and to *holes*, where other junctions begin.
+//! A *junction* is a vertex that may have several packed nodes, or has several parents. Under each of its packed nodes
+//! lies a *stretch*: a piece of tree that plans cover, down to tokens and to *holes*, where other junctions begin.
 //!
 //! In a file of a thousand statements of which one has two readings, the whole file is one stretch with one hole. That
 //! statement is a junction with two stretches, and any part that its readings share is a junction too.
 //!
-//! Only junctions get state of their own. So whatever is computed over all trees costs a look-up for each cell, and more
-//! only where the input is ambiguous. The survey lists the junctions with each after those in its holes, and those of a
-//! cycle together, so that one pass can compute a value for each.
+//! Only junctions get state of their own. So whatever is computed over all trees costs a look-up for each cell, and
+//! more only where the input is ambiguous. The survey lists the junctions with each after those in its holes, and those
+//! of a cycle together, so that one pass can compute a value for each.
 
 use super::marks::{ByCell, Marks, is_large_part};
 use crate::common::chart::{Chart, CycleContext, Derivations, PackedNode, Position, Vertex};
@@ -62,8 +62,19 @@ pub(crate) struct Survey {
 impl Survey {
     pub(super) fn new(reader: &mut Reader<'_>, roots: &[Vertex]) -> Self {
         let forest = reader.forest;
-        let top = Junction { vertex: Vertex::NONE, uses: 1, forks: false, earlier: JunctionId::TOP };
-        let mut surveyor = Surveyor { forest, roots, survey: Self::default(), marks: None, unread: Vec::new() };
+        let top = Junction {
+            vertex: Vertex::NONE,
+            uses: 1,
+            forks: false,
+            earlier: JunctionId::TOP,
+        };
+        let mut surveyor = Surveyor {
+            forest,
+            roots,
+            survey: Self::default(),
+            marks: None,
+            unread: Vec::new(),
+        };
         surveyor.survey.junctions.push(top);
         // Nothing can be reached twice but through a fork, so the stretch of an only root needs no marks.
         surveyor.marks = (roots.len() > 1).then(|| Marks::new(forest.chart, roots));
@@ -102,18 +113,35 @@ impl Survey {
     /// Whether a junction may lie in the span of `vertex`, which is not empty.
     #[inline(always)]
     pub(super) fn may_lie_under(&self, forest: &Derivations<'_>, vertex: Vertex) -> bool {
-        self.next_ends.get(forest.chart.header(vertex.cell).origin.index()).is_none_or(|&end| end <= vertex.end)
+        self.next_ends
+            .get(forest.chart.header(vertex.cell).origin.index())
+            .is_none_or(|&end| end <= vertex.end)
     }
 
     /// A child ends no later than its parent and starts no earlier. Over the same span, the grammar has an order.
     fn sort(&mut self, forest: &Derivations<'_>) {
-        let key = |vertex: Vertex| (vertex.end, Reverse(forest.chart.start(vertex)), vertex.goal.height(forest.tables));
-        let mut keyed: Vec<_> = self.junctions.enumerate().skip(1).map(|(id, one)| (key(one.vertex), id)).collect();
+        let key = |vertex: Vertex| {
+            (
+                vertex.end,
+                Reverse(forest.chart.start(vertex)),
+                vertex.goal.height(forest.tables),
+            )
+        };
+        let mut keyed: Vec<_> = self
+            .junctions
+            .enumerate()
+            .skip(1)
+            .map(|(id, one)| (key(one.vertex), id))
+            .collect();
         keyed.sort_unstable();
         for peers in keyed.chunk_by(|a, b| a.0 == b.0) {
             let (.., height) = peers[0].0;
             let members = peers.iter().map(|&(_, id)| id);
-            if height.is_cyclic() { self.add_cycles(forest, members.collect()) } else { self.order.extend(members) }
+            if height.is_cyclic() {
+                self.add_cycles(forest, members.collect())
+            } else {
+                self.order.extend(members)
+            }
         }
         self.order.push(JunctionId::TOP);
     }
@@ -127,7 +155,9 @@ impl Survey {
                 .into_iter()
                 .flat_map(PackedNode::branches)
                 .filter_map(|child| self.find(forest.chart, child));
-            children.filter_map(|child| members.binary_search(&child).ok()).map(MemberId::new)
+            children
+                .filter_map(|child| members.binary_search(&child).ok())
+                .map(MemberId::new)
         });
         for component in components.iter() {
             let start = self.order.len();

@@ -30,7 +30,10 @@ pub(super) fn svg(root: Node<'_>) -> Result<String, Error> {
 }
 
 fn render(shapes: &[Shape]) -> String {
-    let widths: Vec<f64> = shapes.iter().map(|shape| shape.text.width() as f64 * CHARACTER + 16.0).collect();
+    let widths: Vec<f64> = shapes
+        .iter()
+        .map(|shape| shape.text.width() as f64 * CHARACTER + 16.0)
+        .collect();
     let levels = levels(shapes);
     let xs = centres(shapes, &widths, &levels);
     let top = levels.iter().copied().max().unwrap_or(0);
@@ -44,8 +47,16 @@ fn render(shapes: &[Shape]) -> String {
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
     );
     for (index, shape) in shapes.iter().enumerate() {
-        let colour = if shape.role == ShapeRole::Node { "#607080" } else { shape.role.colours().outline };
-        let dashes = if shape.role == ShapeRole::Ambiguous { " stroke-dasharray=\"4 3\"" } else { "" };
+        let colour = if shape.role == ShapeRole::Node {
+            "#607080"
+        } else {
+            shape.role.colours().outline
+        };
+        let dashes = if shape.role == ShapeRole::Ambiguous {
+            " stroke-dasharray=\"4 3\""
+        } else {
+            ""
+        };
         for &child in &shape.children {
             let x1 = xs[index];
             let y1 = y(index) + HEIGHT / 2.0;
@@ -54,9 +65,17 @@ fn render(shapes: &[Shape]) -> String {
             // An arrow that passes rows, or climbs back round a cycle, keeps to a lane between their shapes.
             let parent = levels[index];
             let below = levels[child];
-            let passed = if parent > below { below + 1..parent } else { parent..below + 1 };
+            let passed = if parent > below {
+                below + 1..parent
+            } else {
+                parent..below + 1
+            };
             let in_the_way: Vec<usize> = (0..shapes.len()).filter(|&other| passed.contains(&levels[other])).collect();
-            let is_free = |x: &f64| in_the_way.iter().all(|&other| (x - xs[other]).abs() > widths[other] / 2.0 + 3.0);
+            let is_free = |x: &f64| {
+                in_the_way
+                    .iter()
+                    .all(|&other| (x - xs[other]).abs() > widths[other] / 2.0 + 3.0)
+            };
             let lanes = (0..LANES).flat_map(|step| [1.0, -1.0].map(|side| x2 + side * 3.0 * f64::from(step)));
             let lane = lanes.filter(|&x| x > 0.0).find(is_free).unwrap_or(x2);
             let path = if passed.is_empty() {
@@ -108,14 +127,21 @@ fn levels(shapes: &[Shape]) -> Vec<usize> {
     let mut levels = vec![0; shapes.len()];
     for component in Components::find(shapes.len(), children).iter() {
         // A component lists its members from the top down.
-        for index in
-            component.iter().rev().map(|id| id.0 as usize).filter(|&index| shapes[index].role != ShapeRole::Token)
+        for index in component
+            .iter()
+            .rev()
+            .map(|id| id.0 as usize)
+            .filter(|&index| shapes[index].role != ShapeRole::Token)
         {
             levels[index] = 1 + shapes[index].children.iter().map(|&child| levels[child]).max().unwrap_or(0);
         }
     }
     // The alternatives of a node stand side by side, just under it.
-    for (index, shape) in shapes.iter().enumerate().filter(|(_, shape)| shape.role == ShapeRole::Ambiguous) {
+    for (index, shape) in shapes
+        .iter()
+        .enumerate()
+        .filter(|(_, shape)| shape.role == ShapeRole::Ambiguous)
+    {
         for &alternative in &shape.children {
             levels[alternative] = levels[index].max(2) - 1;
         }
@@ -143,7 +169,9 @@ fn centres(shapes: &[Shape], widths: &[f64], levels: &[usize]) -> Vec<f64> {
         for &index in row {
             let placed = shapes[index].children.iter().filter(|&&child| levels[child] < levels[index]);
             let placed: Vec<f64> = placed.map(|&child| xs[child]).collect();
-            let before = order[..tokens].iter().rfind(|&&token| shapes[token].span.end <= shapes[index].span.start);
+            let before = order[..tokens]
+                .iter()
+                .rfind(|&&token| shapes[token].span.end <= shapes[index].span.start);
             let wish = match (placed.first(), placed.last()) {
                 (Some(first), Some(last)) => (first + last) / 2.0,
                 _ => before.map_or(GAP, |&token| xs[token] + (column(token) + GAP) / 2.0),

@@ -1,7 +1,7 @@
 //! Every node under a node, once each.
 //!
-//! In a tree no node comes twice, so a walk notes what it has met only under a fork or on a cycle. A walk of an unambiguous
-//! forest then needs no memory for its nodes.
+//! In a tree no node comes twice, so a walk notes what it has met only under a fork or on a cycle. A walk of an
+//! unambiguous forest then needs no memory for its nodes.
 
 use super::marks::Marks;
 use super::scope::Scope;
@@ -24,7 +24,12 @@ struct Met<'f> {
 
 impl<'f> Met<'f> {
     fn new(chart: &'f Chart, roots: &[Vertex]) -> Self {
-        Self { chart, roots: roots.to_vec(), marks: None, others: FxHashSet::default() }
+        Self {
+            chart,
+            roots: roots.to_vec(),
+            marks: None,
+            others: FxHashSet::default(),
+        }
     }
 
     /// Returns whether `vertex` is new.
@@ -46,7 +51,8 @@ enum Visit {
     /// A vertex at which a plan starts, and which has been noted.
     Deferred(Vertex),
     Fork(Vertex),
-    /// The last of [`ChildrenFirst::packed_nodes`]. The packed nodes of a fork overlap, so each is read when the one before is done.
+    /// The last of [`ChildrenFirst::packed_nodes`]. The packed nodes of a fork overlap, so each is read when the one
+    /// before is done.
     PackedNode,
     /// The end of a fork, with its node.
     Leave(Vertex),
@@ -109,7 +115,12 @@ impl<'f> ChildrenFirst<'f> {
         let met = Met::new(&parsed.chart, roots);
         Self {
             reader: scope.selection.reader(parsed),
-            visits: Visits { rest, met, open_forks: usize::from(roots.len() > 1), resumed: None },
+            visits: Visits {
+                rest,
+                met,
+                open_forks: usize::from(roots.len() > 1),
+                resumed: None,
+            },
             run: (Run::default(), CellId::EMPTY, Position(0)),
             packed_nodes: roots.iter().rev().copied().map(PackedNode::to).collect(),
             scratch: Vec::new(),
@@ -183,7 +194,12 @@ pub(super) struct ParentsFirst<'f> {
 
 impl<'f> ParentsFirst<'f> {
     pub fn under(forest: Derivations<'f>, top: Vertex) -> Self {
-        let mut walk = Self { forest, rest: Vec::new(), met: Met::new(forest.chart, &[top]), packed_nodes: Vec::new() };
+        let mut walk = Self {
+            forest,
+            rest: Vec::new(),
+            met: Met::new(forest.chart, &[top]),
+            packed_nodes: Vec::new(),
+        };
         walk.enter(top, false);
         walk
     }
@@ -196,7 +212,11 @@ impl<'f> ParentsFirst<'f> {
             self.forest.packed_nodes(vertex, &mut self.packed_nodes);
             let is_under_fork = is_under_fork || self.packed_nodes.len() > 1;
             self.rest.extend(
-                self.packed_nodes.iter().flat_map(|packed| packed.branches()).rev().map(|child| (child, is_under_fork)),
+                self.packed_nodes
+                    .iter()
+                    .flat_map(|packed| packed.branches())
+                    .rev()
+                    .map(|child| (child, is_under_fork)),
             );
         }
         is_new

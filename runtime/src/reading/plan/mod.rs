@@ -1,12 +1,13 @@
 //! How a kind derives a goal, worked out once.
 //!
-//! With `E = E "+" T | T; T = F; F = "n";`, the cell of a lone `n` derives `E` through `T` and `F`. So does every other cell of
-//! that kind. A *plan* lists those three nodes, so that a reader gets them as one run, and asks the grammar nothing.
+//! With `E = E "+" T | T; T = F; F = "n";`, the cell of a lone `n` derives `E` through `T` and `F`. So does every other
+//! cell of that kind. A *plan* lists those three nodes, so that a reader gets them as one run, and asks the grammar
+//! nothing.
 //!
-//! A plan goes from a goal down to the first place where something depends on the cell and not only on its kind: a link, a
-//! token, or a choice. It also stops at a *confluence*, where two paths through the kind meet. So no two plans of a cell
-//! share a vertex, and only the vertex at the start of a plan can have two parents. Reading a forest is then a loop over
-//! look-ups, with nothing made for a node.
+//! A plan goes from a goal down to the first place where something depends on the cell and not only on its kind: a
+//! link, a token, or a choice. It also stops at a *confluence*, where two paths through the kind meet. So no two plans
+//! of a cell share a vertex, and only the vertex at the start of a plan can have two parents. Reading a forest is then
+//! a loop over look-ups, with nothing made for a node.
 
 mod read;
 
@@ -174,8 +175,8 @@ impl Plans {
 
     /// Adds the plan of `kind` for the goal of `vertex`, which is any vertex of that kind.
     ///
-    /// It steps down while the kind alone leaves one packed node, with one child that fills the cell. So nothing that it notes
-    /// depends on the cell. Empty siblings go to `closing` if they lie to the right, and else to `opening`.
+    /// It steps down while the kind alone leaves one packed node, with one child that fills the cell. So nothing that
+    /// it notes depends on the cell. Empty siblings go to `closing` if they lie to the right, and else to `opening`.
     #[cold]
     fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) {
         let tables = forest.tables;
@@ -210,7 +211,11 @@ impl Plans {
                 vertex = first;
                 continue;
             }
-            let (empty, full) = if first.is_empty() { (first, second) } else { (second, first) };
+            let (empty, full) = if first.is_empty() {
+                (first, second)
+            } else {
+                (second, first)
+            };
             let Some(nodes) = only_empty_tree(forest, empty) else { break Exit::Junction };
             if first.is_empty() {
                 opening.push(nodes)
@@ -230,7 +235,10 @@ impl Plans {
         }
         let earlier = std::mem::replace(&mut self.first[kind], plan);
         if earlier.goal != Goal::NOTHING {
-            self.first[kind] = Plan { next: self.later.push(Plan { next: earlier.next, ..plan }), ..earlier };
+            self.first[kind] = Plan {
+                next: self.later.push(Plan { next: earlier.next, ..plan }),
+                ..earlier
+            };
         }
     }
 
@@ -261,7 +269,9 @@ fn packed_nodes_within(
             let splits = forest.splits(vertex.cell, id);
             forest.packed_nodes_of_splits(vertex, id, Splits { linked: false, ..splits }, packed_nodes);
             let item = &tables.items[id];
-            return splits.linked.then(|| [Goal::symbol(item.head), Goal::item(tables, item.tail, false)]);
+            return splits
+                .linked
+                .then(|| [Goal::symbol(item.head), Goal::item(tables, item.tail, false)]);
         }
         _ => forest.all_packed_nodes(vertex, packed_nodes),
     }
@@ -289,12 +299,15 @@ fn only_empty_tree(forest: &Derivations<'_>, root: Vertex) -> Option<Vec<Planned
     Some(nodes)
 }
 
-/// The goals that can be reached by two paths in any cell of the kind of `sample`, where a link from above counts as one.
+/// The goals that can be reached by two paths in any cell of the kind of `sample`, where a link from above counts as
+/// one.
 fn confluences(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
     let tables = forest.tables;
     let kind = forest.kind(sample.cell);
     let heads = kind.advanced.iter().map(|&item| Goal::symbol(tables.items[item].head));
-    let mut rest: Vec<Goal> = heads.chain(kind.held.iter().map(|&item| Goal::item(tables, item, false))).collect();
+    let mut rest: Vec<Goal> = heads
+        .chain(kind.held.iter().map(|&item| Goal::item(tables, item, false)))
+        .collect();
     rest.sort_unstable();
     rest.dedup();
     let mut paths: FxHashMap<Goal, u32> = FxHashMap::default();
@@ -304,7 +317,10 @@ fn confluences(forest: &Derivations<'_>, sample: Vertex) -> Box<[Goal]> {
         match paths.entry(goal).and_modify(|paths| *paths += 1).or_insert(1) {
             1 => {
                 packed_nodes_within(forest, Vertex { goal, ..sample }, &mut packed_nodes);
-                let within = packed_nodes.iter().flat_map(|packed| packed.branches()).filter(|child| !child.is_empty());
+                let within = packed_nodes
+                    .iter()
+                    .flat_map(|packed| packed.branches())
+                    .filter(|child| !child.is_empty());
                 rest.extend(within.map(|child| child.goal));
             }
             2 => confluences.push(goal),

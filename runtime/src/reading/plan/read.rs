@@ -1,11 +1,12 @@
-//! The one loop that reads a forest: down from some vertices, each node before its children, and those from right to left.
+//! The one loop that reads a forest: down from some vertices, each node before its children, and those from right to
+//! left.
 //!
-//! For `(Add (Number 1) "+" (Name x))` a visitor gets `Add`, `Name` and `Number`. That order suits the chart, in which the
-//! right side of a link ends where its cell does. Read backwards, it is the order in which an LR parser reduces.
+//! For `(Add (Number 1) "+" (Name x))` a visitor gets `Add`, `Name` and `Number`. That order suits the chart, in which
+//! the right side of a link ends where its cell does. Read backwards, it is the order in which an LR parser reduces.
 //!
-//! The loop follows plans for as long as there is one way on. Where there may be several, it asks its [`Visitor`], and the
-//! uses of a forest differ only in the answer: take the only one or stop, take the least, or note the place and pass it by.
-//! What lies to the left waits on a stack of tasks, so nothing recurses.
+//! The loop follows plans for as long as there is one way on. Where there may be several, it asks its [`Visitor`], and
+//! the uses of a forest differ only in the answer: take the only one or stop, take the least, or note the place and
+//! pass it by. What lies to the left waits on a stack of tasks, so nothing recurses.
 
 use super::{Exit, Planner, Planners, Plans, Run};
 use crate::common::chart::CellHeader;
@@ -150,8 +151,8 @@ impl<'f> Reader<'f> {
 
 /// Follows plans down the right edge of `vertex`, and defers all that lies to the left.
 ///
-/// At the top of each round, all nodes to the right of (`cell`, `goal`, `end`) and above it have been passed, and all to
-/// its left wait in `buffers`, the nearest last.
+/// At the top of each round, all nodes to the right of (`cell`, `goal`, `end`) and above it have been passed, and all
+/// to its left wait in `buffers`, the nearest last.
 #[inline(always)]
 fn descend<V: Visitor>(
     forest: &Derivations<'_>,
@@ -179,7 +180,10 @@ fn descend<V: Visitor>(
             buffers.defer::<V>(Task::Pass(plan.opening, origin), owner);
         }
         let link = match plan.exit {
-            Exit::Link => chart.cells[cell.wide_index()].links.single().or_else(|| only_link(forest, cell, plan.last)),
+            Exit::Link => chart.cells[cell.wide_index()]
+                .links
+                .single()
+                .or_else(|| only_link(forest, cell, plan.last)),
             Exit::Token => return,
             Exit::Junction => None,
             Exit::Confluence => {

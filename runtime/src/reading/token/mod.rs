@@ -30,7 +30,13 @@ impl<'a> Token<'a> {
     /// If `text` has 4 GiB or more.
     pub fn new(text: &'a str) -> Self {
         let end = u32::try_from(text.len()).expect("a token is under 4 GiB");
-        Self { input: text, previous_end: 0, start: 0, end, inserted: false }
+        Self {
+            input: text,
+            previous_end: 0,
+            start: 0,
+            end,
+            inserted: false,
+        }
     }
 
     /// The text that it matched.
@@ -48,7 +54,9 @@ impl<'a> Token<'a> {
     /// All that was passed over between the previous token and this one: white space and comments,
     /// and any text that recovery deleted.
     pub fn leading(&self) -> &'a str {
-        self.input.get(self.previous_end as usize..self.start as usize).unwrap_or_default()
+        self.input
+            .get(self.previous_end as usize..self.start as usize)
+            .unwrap_or_default()
     }
 
     /// Whether recovery made it up. Its text is then empty.
@@ -72,7 +80,15 @@ impl fmt::Debug for Token<'_> {
 }
 
 fn debug(text: &str, span: Range<usize>, is_inserted: bool, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    write!(f, "{} at {span:?}", if is_inserted { "<inserted>".to_owned() } else { quoted(text) })
+    write!(
+        f,
+        "{} at {span:?}",
+        if is_inserted {
+            "<inserted>".to_owned()
+        } else {
+            quoted(text)
+        }
+    )
 }
 
 impl Hash for Token<'_> {
@@ -130,14 +146,23 @@ pub(crate) struct Lexed<'c, 'a> {
 impl<'a> Lexed<'_, 'a> {
     #[inline(always)]
     fn end_before(self, position: Position) -> u32 {
-        self.chart.spans.get(position.index().wrapping_sub(1)).map_or(0, |span| span.end)
+        self.chart
+            .spans
+            .get(position.index().wrapping_sub(1))
+            .map_or(0, |span| span.end)
     }
 
     #[inline(always)]
     pub fn token(self, position: Position) -> Token<'a> {
         let span = self.chart.spans[position];
         let inserted = span.start == span.end && self.chart.inserted.binary_search(&position).is_ok();
-        Token { input: self.text, previous_end: self.end_before(position), start: span.start, end: span.end, inserted }
+        Token {
+            input: self.text,
+            previous_end: self.end_before(position),
+            start: span.start,
+            end: span.end,
+            inserted,
+        }
     }
 
     #[inline(always)]

@@ -46,7 +46,11 @@ impl OwnedToken {
 
 impl From<Token<'_>> for OwnedToken {
     fn from(token: Token<'_>) -> Self {
-        Self { text: token.text().to_owned(), span: token.span(), inserted: token.is_inserted() }
+        Self {
+            text: token.text().to_owned(),
+            span: token.span(),
+            inserted: token.is_inserted(),
+        }
     }
 }
 

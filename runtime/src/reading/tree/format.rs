@@ -58,14 +58,20 @@ pub(super) fn json(root: TreeNode<'_>) -> String {
                 let rule = quoted(node.rule());
                 let label = node.label().map_or("null".into(), quoted);
                 let span = node.span();
-                format!(r#"{{"rule":{rule},"label":{label},"span":[{},{}],"children":["#, span.start, span.end)
+                format!(
+                    r#"{{"rule":{rule},"label":{label},"span":[{},{}],"children":["#,
+                    span.start, span.end
+                )
             }
             Event::Token(leaf) => {
                 let name = quoted(leaf.name());
                 let text = quoted(leaf.text());
                 let span = leaf.span();
                 let inserted = if leaf.is_inserted() { r#","inserted":true"# } else { "" };
-                format!(r#"{{"token":{name},"text":{text},"span":[{},{}]{inserted}}}"#, span.start, span.end)
+                format!(
+                    r#"{{"token":{name},"text":{text},"span":[{},{}]{inserted}}}"#,
+                    span.start, span.end
+                )
             }
             Event::Close => "]}".to_owned(),
         };
@@ -78,9 +84,11 @@ pub(super) fn outline(root: TreeNode<'_>) -> String {
     let mut depth = 0;
     for event in events(root) {
         let (line, span) = match &event {
-            Event::Open(node) => {
-                (node.label().map_or(node.rule().into(), |label| format!("{}.{label}", node.rule())), node.span())
-            }
+            Event::Open(node) => (
+                node.label()
+                    .map_or(node.rule().into(), |label| format!("{}.{label}", node.rule())),
+                node.span(),
+            ),
             Event::Token(leaf) if leaf.is_inserted() => (format!("missing {}", leaf.name()), leaf.span()),
             Event::Token(leaf) if leaf.name().starts_with('"') => (quoted(leaf.text()), leaf.span()),
             Event::Token(leaf) => (format!("{} {}", leaf.name(), quoted(leaf.text())), leaf.span()),

@@ -70,7 +70,10 @@ fn subtrees(tables: &Tables, steps: &[Step]) -> IdVec<StepId, Subtree> {
     for id in subtrees.ids().rev() {
         let step = steps[id.index()];
         let symbols = tables.symbols(tables.alternatives[step.alternative()].item);
-        let mut subtree = Subtree { start: step.end, after_descendants: StepId(id.0 + 1) };
+        let mut subtree = Subtree {
+            start: step.end,
+            after_descendants: StepId(id.0 + 1),
+        };
         for _ in symbols.clone().filter_map(Symbol::as_rule) {
             subtree = subtrees[subtree.after_descendants];
         }
@@ -90,8 +93,20 @@ pub struct TreeNode<'t> {
 impl<'t> TreeNode<'t> {
     pub(crate) fn new(view: View<'t>, at: StepOfTree<'t>) -> Self {
         let step = at.steps[at.id.index()];
-        let extent = Extent { start: at.subtrees[at.id].start, end: step.end, leading: step.leading() };
-        Self { reading: Reading { view, alternative: step.alternative(), extent, home: Home::Tree(at) }, at }
+        let extent = Extent {
+            start: at.subtrees[at.id].start,
+            end: step.end,
+            leading: step.leading(),
+        };
+        Self {
+            reading: Reading {
+                view,
+                alternative: step.alternative(),
+                extent,
+                home: Home::Tree(at),
+            },
+            at,
+        }
     }
 
     /// Its nodes and tokens, from left to right. The children of lists and groups stand in line.
@@ -99,7 +114,8 @@ impl<'t> TreeNode<'t> {
         self.layer(|_| {})
     }
 
-    /// The children that its alternative calls `name`: the items of a list, without separators, or the one in an option.
+    /// The children that its alternative calls `name`: the items of a list, without separators, or the one in an
+    /// option.
     pub fn fields(&self, name: &str) -> Vec<Child<'t, TreeNode<'t>>> {
         let mut steps = Vec::new();
         let children = self.layer(|step| steps.push(step));
@@ -124,7 +140,10 @@ impl<'t> TreeNode<'t> {
 
     /// Its children. `own` gets its step and those of its helpers.
     fn layer(&self, mut own: impl FnMut(Step)) -> Vec<Child<'t, TreeNode<'t>>> {
-        let Self { reading: Reading { view, .. }, at: StepOfTree { steps, subtrees, .. } } = *self;
+        let Self {
+            reading: Reading { view, .. },
+            at: StepOfTree { steps, subtrees, .. },
+        } = *self;
         let tables = view.tables();
         let mut id = self.at.id;
         let mut position = self.extent.end;
@@ -137,9 +156,13 @@ impl<'t> TreeNode<'t> {
             } else if id == self.at.id || tables.is_helper(steps[id.index()].alternative()) {
                 own(steps[id.index()]);
                 let symbols = tables.symbols(tables.alternatives[steps[id.index()].alternative()].item);
-                rest.extend(
-                    symbols.map(|symbol| if let Symbol::Terminal(terminal) = symbol { Some(terminal) } else { None }),
-                );
+                rest.extend(symbols.map(|symbol| {
+                    if let Symbol::Terminal(terminal) = symbol {
+                        Some(terminal)
+                    } else {
+                        None
+                    }
+                }));
                 id.0 += 1;
             } else {
                 children.push(Child::Node(Self::new(view, StepOfTree { id, ..self.at })));

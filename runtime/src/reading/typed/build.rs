@@ -57,10 +57,18 @@ impl<V> Lists<V> {
 
 impl<'t, 'a, T> Input<'t, 'a, T> {
     pub(crate) fn new(tables: &'t Tables, lexed: Lexed<'t, 'a>, steps: &'t [Step], values: &'t [T]) -> Self {
-        Self { tables, lexed, steps, values, step: steps[0], position: Position(0) }
+        Self {
+            tables,
+            lexed,
+            steps,
+            values,
+            step: steps[0],
+            position: Position(0),
+        }
     }
 
-    /// Fails at the first node that has more than `most` levels, itself included. Dropping an owned tree recurses on that.
+    /// Fails at the first node that has more than `most` levels, itself included. Dropping an owned tree recurses on
+    /// that.
     pub fn check_depth(&self, most: usize) -> Result<(), Error> {
         let mut heights: Vec<usize> = Vec::new();
         for step in self.steps.iter().rev() {
@@ -116,7 +124,10 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
         T: Clone,
     {
         let span = self.token().span();
-        ExternToken { value: self.values[self.position.index()].clone(), span }
+        ExternToken {
+            value: self.values[self.position.index()].clone(),
+            span,
+        }
     }
 
     #[inline]
@@ -158,13 +169,21 @@ impl<'t, 'a, T> Input<'t, 'a, T> {
     #[inline]
     pub fn vec<V>(&mut self, lists: &mut Lists<V>) -> Vec<V> {
         let start = lists.elements.len() - self.reopen(lists) as usize;
-        lists.elements.drain(start..).map(|element| element.expect("each is taken once")).collect()
+        lists
+            .elements
+            .drain(start..)
+            .map(|element| element.expect("each is taken once"))
+            .collect()
     }
 
     /// The span of the node in hand, once all its children are taken.
     #[inline]
     pub fn span(&self) -> Range<usize> {
-        self.lexed.span(Extent { start: self.position, end: self.step.end, leading: self.step.leading() })
+        self.lexed.span(Extent {
+            start: self.position,
+            end: self.step.end,
+            leading: self.step.leading(),
+        })
     }
 
     /// Gives the error of an action its place.

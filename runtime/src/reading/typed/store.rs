@@ -93,7 +93,8 @@ impl<V> Store<V> for Region {
 
     #[inline]
     fn many(&self, values: &mut [Option<V>]) -> &[V] {
-        self.bump().alloc_slice_fill_with(values.len(), |at| values[at].take().expect("each is taken once"))
+        self.bump()
+            .alloc_slice_fill_with(values.len(), |at| values[at].take().expect("each is taken once"))
     }
 }
 

@@ -37,9 +37,14 @@ impl CharSet {
     }
 
     pub fn new(ranges: Vec<(u32, u32)>) -> Self {
-        let ascii =
-            ranges.iter().flat_map(|&(first, last)| first..=last.min(127)).fold(0_u128, |bits, code| bits | 1 << code);
-        Self { ascii: (ascii as u64, (ascii >> 64) as u64), ranges }
+        let ascii = ranges
+            .iter()
+            .flat_map(|&(first, last)| first..=last.min(127))
+            .fold(0_u128, |bits, code| bits | 1 << code);
+        Self {
+            ascii: (ascii as u64, (ascii >> 64) as u64),
+            ranges,
+        }
     }
 
     #[inline(always)]
@@ -48,7 +53,9 @@ impl CharSet {
         if code < 128 {
             return (if code < 64 { self.ascii.0 } else { self.ascii.1 }) >> (code % 64) & 1 != 0;
         }
-        self.ranges.get(self.ranges.partition_point(|&(_, last)| last < code)).is_some_and(|&(first, _)| first <= code)
+        self.ranges
+            .get(self.ranges.partition_point(|&(_, last)| last < code))
+            .is_some_and(|&(first, _)| first <= code)
     }
 }
 
@@ -61,7 +68,10 @@ mod tests {
         let ranges = [0x3f..=0x41, 0x7e..=0x81, 0x1f600..=0x1f600];
         let set = CharSet::new(ranges.iter().map(|range| (*range.start(), *range.end())).collect());
         for character in '\0'..='\u{1ffff}' {
-            assert_eq!(set.contains(character), ranges.iter().any(|range| range.contains(&character.into())));
+            assert_eq!(
+                set.contains(character),
+                ranges.iter().any(|range| range.contains(&character.into()))
+            );
         }
     }
 }

@@ -171,7 +171,11 @@ impl Dfa {
 
     #[inline]
     pub fn branch(&self, state: DfaState) -> Option<Branch> {
-        if self.outcome(state) == Outcome::BRANCH { self.accept(state).branch } else { None }
+        if self.outcome(state) == Outcome::BRANCH {
+            self.accept(state).branch
+        } else {
+            None
+        }
     }
 
     /// The live states that `state` may stand for, whatever its conditions say.

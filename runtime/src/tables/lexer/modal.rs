@@ -16,7 +16,8 @@ crate::ids! {
 #[derive(Debug, PartialEq)]
 pub struct Modal {
     pub automaton: Automaton,
-    /// The automaton's steps, worked out ahead. Its outcomes are [`EffectId`]s, and `Outcome::BRANCH` where it gives out.
+    /// The automaton's steps, worked out ahead. Its outcomes are [`EffectId`]s, and `Outcome::BRANCH` where it gives
+    /// out.
     pub dfa: Dfa,
     pub starts: IdVec<ModeId, DfaState>,
     /// By state number: what matches if the text ends there, thanks to an `EOF`.
@@ -74,7 +75,11 @@ pub enum ModeChange {
 
 impl Yield {
     pub fn terminal(self) -> Option<TerminalId> {
-        if let Self::Token(terminal) = self { Some(terminal) } else { None }
+        if let Self::Token(terminal) = self {
+            Some(terminal)
+        } else {
+            None
+        }
     }
 }
 

@@ -16,7 +16,11 @@ pub enum Owner {
 
 impl Owner {
     pub fn terminal(self) -> Option<TerminalId> {
-        if let Self::Token(terminal) = self { Some(terminal) } else { None }
+        if let Self::Token(terminal) = self {
+            Some(terminal)
+        } else {
+            None
+        }
     }
 
     pub fn skip(self) -> Option<SkipId> {

@@ -10,7 +10,9 @@ pub struct Words {
 
 impl Words {
     pub fn new(words: &[(TerminalId, &str)]) -> Self {
-        let mut table = Self { slots: vec![TerminalId::END; (words.len() * 3).next_power_of_two()] };
+        let mut table = Self {
+            slots: vec![TerminalId::END; (words.len() * 3).next_power_of_two()],
+        };
         for &(terminal, word) in words {
             let free = table.probe(word).find(|&slot| table.slots[slot] == TerminalId::END);
             table.slots[free.expect("two slots in three are free")] = terminal;
@@ -20,12 +22,16 @@ impl Words {
 
     /// The terminals that `word` might be.
     pub fn candidates(&self, word: &str) -> impl Iterator<Item = TerminalId> {
-        self.probe(word).map(|slot| self.slots[slot]).take_while(|&terminal| terminal != TerminalId::END)
+        self.probe(word)
+            .map(|slot| self.slots[slot])
+            .take_while(|&terminal| terminal != TerminalId::END)
     }
 
     /// FNV-1a, which is the same on the machine that builds and the one that runs.
     fn probe(&self, word: &str) -> impl Iterator<Item = usize> + use<> {
-        let hash = word.bytes().fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        let hash = word
+            .bytes()
+            .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
         let mask = self.slots.len() - 1;
         (0..=mask).map(move |step| ((hash >> 8) as usize + step) & mask)
     }

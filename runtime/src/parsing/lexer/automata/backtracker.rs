@@ -1,11 +1,12 @@
 //! Patterns that use themselves, which no finite automaton can match.
 //!
-//! With `fragment P = r"\(((?&P)|[^()])*\)";` on `(a(b))`, an *invocation* of `P` starts at 0, and calls another at 2. That one
-//! ends at 5, where the first goes on, to end at 6.
+//! With `fragment P = r"\(((?&P)|[^()])*\)";` on `(a(b))`, an *invocation* of `P` starts at 0, and calls another at 2.
+//! That one ends at 5, where the first goes on, to end at 6.
 //!
 //! This backtracks, in the order that a lazy pattern needs, but does nothing twice. A fragment is invoked once at each
-//! place, however many callers it has there, and runs only as far as they want more of its ends. A fragment never starts
-//! with itself, so no invocation waits for itself. The time is at most cubic, and linear for the usual nested comment.
+//! place, however many callers it has there, and runs only as far as they want more of its ends. A fragment never
+//! starts with itself, so no invocation waits for itself. The time is at most cubic, and linear for the usual nested
+//! comment.
 
 use crate::support::ids::IdVec;
 use crate::tables::{Dfa, Instruction, InstructionId, Program};
@@ -91,7 +92,10 @@ impl Program {
             }
         }
         report(backtracker.steps, 0)?;
-        Ok(Attempt { end: backtracker.invocations[top].ends.iter().copied().max(), ran_out: backtracker.ran_out })
+        Ok(Attempt {
+            end: backtracker.invocations[top].ends.iter().copied().max(),
+            ran_out: backtracker.ran_out,
+        })
     }
 }
 
@@ -128,7 +132,10 @@ impl Backtracker<'_> {
     fn invoke(&mut self, start: Location) -> InvocationId {
         *self.started.entry(start).or_insert_with(|| {
             self.stored += 4;
-            self.invocations.push(Invocation { untried: vec![Untried::From(start)], ..Invocation::default() })
+            self.invocations.push(Invocation {
+                untried: vec![Untried::From(start)],
+                ..Invocation::default()
+            })
         })
     }
 
@@ -191,7 +198,10 @@ impl Backtracker<'_> {
                 Instruction::Split(ref branches) => {
                     self.stored += 1;
                     self.invocations[invocation].untried.extend(
-                        branches.iter().rev().map(|&branch| Untried::From(Location { instruction: branch, at })),
+                        branches
+                            .iter()
+                            .rev()
+                            .map(|&branch| Untried::From(Location { instruction: branch, at })),
                     );
                     break;
                 }

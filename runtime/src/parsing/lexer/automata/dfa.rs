@@ -38,7 +38,10 @@ impl Dfa {
                 state = settled;
                 continue;
             }
-            match text[at..].chars().next().map(|character| (self.on_character(state, character), character.len_utf8()))
+            match text[at..]
+                .chars()
+                .next()
+                .map(|character| (self.on_character(state, character), character.len_utf8()))
             {
                 None | Some((DfaState::DEAD, _)) => return LongestMatch { outcome: self.outcome(state), end: at },
                 Some((next, len)) => {
@@ -48,7 +51,11 @@ impl Dfa {
             }
         }
         // Short of the end of the text, the bound on bytes has stopped it, and a longer match may exist.
-        let outcome = if at == text.len() { self.outcome(state) } else { Outcome::NOTHING };
+        let outcome = if at == text.len() {
+            self.outcome(state)
+        } else {
+            Outcome::NOTHING
+        };
         LongestMatch { outcome, end: at }
     }
 
@@ -56,7 +63,10 @@ impl Dfa {
     #[inline(always)]
     pub(super) fn end_of_loop(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
         let row = &self.rows[state.index()..];
-        while bytes.get(at).is_some_and(|&byte| row[usize::from(self.byte_columns[usize::from(byte)])] == state.0) {
+        while bytes
+            .get(at)
+            .is_some_and(|&byte| row[usize::from(self.byte_columns[usize::from(byte)])] == state.0)
+        {
             at += 1;
         }
         at
@@ -64,16 +74,20 @@ impl Dfa {
 
     /// Each end of a character from `at` on, with the state there, until the automaton dies.
     pub fn run(&self, start: DfaState, text: &str, at: usize) -> impl Iterator<Item = (usize, DfaState)> {
-        text[at..].char_indices().scan(self.settle(start, text, at, &mut 0), move |state, (offset, character)| {
-            let end = at + offset + character.len_utf8();
-            *state = self.settle(self.on_character(*state, character), text, end, &mut 0);
-            (*state != DfaState::DEAD).then_some((end, *state))
-        })
+        text[at..]
+            .char_indices()
+            .scan(self.settle(start, text, at, &mut 0), move |state, (offset, character)| {
+                let end = at + offset + character.len_utf8();
+                *state = self.settle(self.on_character(*state, character), text, end, &mut 0);
+                (*state != DfaState::DEAD).then_some((end, *state))
+            })
     }
 
     /// Where the longest skip from `at` ends, recursive ones apart.
     pub fn longest_skip(&self, text: &str, at: usize) -> Option<(usize, SkipId)> {
-        let states = self.run(self.start, text, at).take_while(|&(_, state)| self.accept(state).skip_reachable);
+        let states = self
+            .run(self.start, text, at)
+            .take_while(|&(_, state)| self.accept(state).skip_reachable);
         states.filter_map(|(end, state)| Some((end, self.accept(state).skip?))).last()
     }
 
@@ -82,7 +96,11 @@ impl Dfa {
     pub(crate) fn settle(&self, mut state: DfaState, text: &str, at: usize, read: &mut usize) -> DfaState {
         while let Some(branch) = self.branch(state) {
             let holds = self.holds(branch.condition, text, at, usize::MAX, read);
-            state = if holds == Some(true) { branch.then } else { branch.otherwise };
+            state = if holds == Some(true) {
+                branch.then
+            } else {
+                branch.otherwise
+            };
         }
         state
     }
@@ -91,8 +109,11 @@ impl Dfa {
     #[inline(never)]
     fn settle_quickly(&self, mut state: DfaState, text: &str, at: usize, horizon: usize) -> Option<DfaState> {
         while let Some(branch) = self.branch(state) {
-            state =
-                if self.holds(branch.condition, text, at, horizon, &mut 0)? { branch.then } else { branch.otherwise };
+            state = if self.holds(branch.condition, text, at, horizon, &mut 0)? {
+                branch.then
+            } else {
+                branch.otherwise
+            };
         }
         Some(state)
     }
@@ -117,7 +138,12 @@ impl Dfa {
                 return None;
             }
             *read += 1;
-            state = self.settle(self.on_character(state, character), text, at + offset + character.len_utf8(), read);
+            state = self.settle(
+                self.on_character(state, character),
+                text,
+                at + offset + character.len_utf8(),
+                read,
+            );
         }
         Some(self.accept(state).is_ahead)
     }

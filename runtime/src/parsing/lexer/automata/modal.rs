@@ -69,7 +69,10 @@ impl Modes {
     /// These modes after the commands of `effect`, unless those pop more than there is.
     #[inline]
     pub fn after(self, effect: &Effect, frames: &mut Frames) -> Option<Self> {
-        effect.changes.iter().try_fold(self, |modes, &change| modes.changed(change, frames))
+        effect
+            .changes
+            .iter()
+            .try_fold(self, |modes, &change| modes.changed(change, frames))
     }
 
     fn changed(self, change: ModeChange, Frames(frames): &mut Frames) -> Option<Self> {
@@ -97,7 +100,9 @@ impl Modal {
         let mut hidden = None;
         loop {
             let longest = self.longest(text, at, modes.current, &mut spend)?;
-            let Some(Longest { found, reached }) = longest else { return Ok(ModalMatch::TooTangled) };
+            let Some(Longest { found, reached }) = longest else {
+                return Ok(ModalMatch::TooTangled);
+            };
             spend(1 + reached - found.map_or(at, |(end, _)| end), 0)?;
             let moves_on = |&(end, effect): &(usize, EffectId)| {
                 let changes_mode = !self.automaton.effects[effect].changes.is_empty();
@@ -112,7 +117,9 @@ impl Modal {
             };
             let effect = &self.automaton.effects[effect];
             modes.empty_matches = if end == at { modes.empty_matches + 1 } else { 0 };
-            let Some(changed) = modes.after(effect, frames) else { return Ok(ModalMatch::NothingToPop { end }) };
+            let Some(changed) = modes.after(effect, frames) else {
+                return Ok(ModalMatch::NothingToPop { end });
+            };
             modes = changed;
             let owner = match effect.yields {
                 Yield::Token(terminal) => hidden.map_or(Owner::Token(terminal), Owner::Skip),
@@ -140,9 +147,13 @@ impl Modal {
         let mut hidden = None;
         // A match that ends in `more` is only a part of the token, so the last part is the one to look into.
         let last = loop {
-            let Some(longest) = self.longest(text, at, modes.current, &mut spend)? else { return Ok(None) };
+            let Some(longest) = self.longest(text, at, modes.current, &mut spend)? else {
+                return Ok(None);
+            };
             spend(1 + longest.reached - at, 0)?;
-            let Some((end, effect)) = longest.found.filter(|&(end, _)| end > at) else { break longest };
+            let Some((end, effect)) = longest.found.filter(|&(end, _)| end > at) else {
+                break longest;
+            };
             let effect = &self.automaton.effects[effect];
             match (effect.yields, modes.after(effect, frames)) {
                 (Yield::More(skip), Some(after)) if longest.reached < text.len() || end == text.len() => {
@@ -166,8 +177,10 @@ impl Modal {
             let left = std::mem::replace(&mut simulator.steps_left, MOST_STEPS);
             spend(MOST_STEPS - left, simulator.bytes())?;
         }
-        let owners =
-            self.owners(configurations.iter().map(|configuration| (configuration.rule, modes)).collect(), frames);
+        let owners = self.owners(
+            configurations.iter().map(|configuration| (configuration.rule, modes)).collect(),
+            frames,
+        );
         let owners = owners.into_iter().map(|owner| hidden.map_or(owner, Owner::Skip)).collect();
         Ok(Some(Underway { reached: last.reached, owners, is_whole }))
     }
@@ -225,9 +238,10 @@ impl Modal {
                 return Some(Longest { found: at_end.or(found), reached: at });
             };
             let (next, len) = match dfa.on_byte(state, byte) {
-                DfaState::DECODE => {
-                    text[at..].chars().next().map(|next| (dfa.on_character(state, next), next.len_utf8()))?
-                }
+                DfaState::DECODE => text[at..]
+                    .chars()
+                    .next()
+                    .map(|next| (dfa.on_character(state, next), next.len_utf8()))?,
                 next => (next, 1),
             };
             if next == DfaState::DEAD {

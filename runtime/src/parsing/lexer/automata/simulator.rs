@@ -1,11 +1,11 @@
 //! Running the rules of an ANTLR lexer as ANTLR does: an NFA with a stack for calls, simulated on all paths at once.
 //!
-//! A *configuration* is an NFA state with its stack. The list of them is kept in the order of the grammar, and that order
-//! settles every tie: of two rules that match the same text, the one whose configuration comes first wins.
+//! A *configuration* is an NFA state with its stack. The list of them is kept in the order of the grammar, and that
+//! order settles every tie: of two rules that match the same text, the one whose configuration comes first wins.
 //!
-//! It also defines non-greedy loops. With `C: '/*' .*? '*/';` after `/* a */`, one configuration has ended the rule, and a
-//! later one is still in the loop. Once a rule has ended, its later configurations that have met such a loop are dropped,
-//! so the comment cannot run on to a second `*/`.
+//! It also defines non-greedy loops. With `C: '/*' .*? '*/';` after `/* a */`, one configuration has ended the rule,
+//! and a later one is still in the loop. Once a rule has ended, its later configurations that have met such a loop are
+//! dropped, so the comment cannot run on to a second `*/`.
 //!
 //! The compiler runs this to fill a table. The lexer runs it only where that table gives out.
 
@@ -41,11 +41,21 @@ impl<'a> Simulator<'a> {
     pub fn new(automaton: &'a Automaton, steps_left: usize) -> Self {
         let mut calls = Interner::default();
         calls.intern((NfaStateId(u32::MAX), CallsId(0)));
-        Self { automaton, calls, seen: FxHashSet::default(), steps_left }
+        Self {
+            automaton,
+            calls,
+            seen: FxHashSet::default(),
+            steps_left,
+        }
     }
 
     pub fn start(&mut self, mode: ModeId) -> Vec<Configuration> {
-        let first = |&rule| Configuration { state: rule, rule, calls: CallsId(0), is_lazy: false };
+        let first = |&rule| Configuration {
+            state: rule,
+            rule,
+            calls: CallsId(0),
+            is_lazy: false,
+        };
         self.advance(self.automaton.modes[mode].iter().map(first), false)
     }
 
@@ -53,13 +63,15 @@ impl<'a> Simulator<'a> {
     pub fn step(&mut self, configurations: &[Configuration], character: Option<char>) -> Vec<Configuration> {
         let Automaton { states, sets, .. } = self.automaton;
         let moved =
-            configurations.iter().filter_map(|&configuration| match (&states[configuration.state], character) {
-                (&NfaState::Read(set, next), Some(character)) if sets[set].contains(character) => {
-                    Some(configuration.at(next))
-                }
-                (&NfaState::End(next), None) => Some(configuration.at(next)),
-                _ => None,
-            });
+            configurations
+                .iter()
+                .filter_map(|&configuration| match (&states[configuration.state], character) {
+                    (&NfaState::Read(set, next), Some(character)) if sets[set].contains(character) => {
+                        Some(configuration.at(next))
+                    }
+                    (&NfaState::End(next), None) => Some(configuration.at(next)),
+                    _ => None,
+                });
         self.advance(moved, character.is_none())
     }
 
@@ -117,16 +129,22 @@ impl<'a> Simulator<'a> {
 
     /// What has matched, if anything has.
     pub fn winner(&self, configurations: &[Configuration]) -> Option<EffectId> {
-        configurations.iter().find_map(|configuration| match self.automaton.states[configuration.state] {
-            NfaState::Return(effect) => Some(effect),
-            _ => None,
-        })
+        configurations
+            .iter()
+            .find_map(|configuration| match self.automaton.states[configuration.state] {
+                NfaState::Return(effect) => Some(effect),
+                _ => None,
+            })
     }
 
     /// Whether a return address repeats on the stack. Such stacks are unbounded, so the DFA is not built beyond them.
     pub fn has_recursed(&self, configuration: Configuration) -> bool {
         let stack = |calls| std::iter::successors(Some(calls), |&calls| Some(self.calls[calls].1));
-        let returns = |calls| stack(calls).take_while(|&calls| calls != CallsId(0)).map(|calls| self.calls[calls]);
+        let returns = |calls| {
+            stack(calls)
+                .take_while(|&calls| calls != CallsId(0))
+                .map(|calls| self.calls[calls])
+        };
         returns(configuration.calls).any(|(next, before)| returns(before).any(|(earlier, _)| earlier == next))
     }
 

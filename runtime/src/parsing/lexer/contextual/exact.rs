@@ -227,7 +227,10 @@ impl<'g> Contextual<'g> {
             literals.extend(&patterns);
         }
         let is_restricted = |&terminal: &TerminalId| {
-            [terminal].into_iter().chain(tables.terminals[terminal].tight).any(|either| tables.is_restricted(either))
+            [terminal]
+                .into_iter()
+                .chain(tables.terminals[terminal].tight)
+                .any(|either| tables.is_restricted(either))
         };
         let tokens = [&mut literals, &mut patterns].map(|terminals| {
             terminals.retain(|terminal| !passed.patterns.contains(terminal));
@@ -241,13 +244,17 @@ impl<'g> Contextual<'g> {
             Some(engine.cache.tie(terminals))
         });
         passed.patterns.extend(patterns.into_iter().chain(vetoed));
-        Choices { tokens, glued, skip: equals.iter().filter_map(|found| found.by.skip()).min() }
+        Choices {
+            tokens,
+            glued,
+            skip: equals.iter().filter_map(|found| found.by.skip()).min(),
+        }
     }
 
     /// The last place at which the scan is in each matching state. It stops once nothing `wanted` can match.
     ///
-    /// `matches` has each state once, in the order of the text. While `matching`, its last is `state` and grows with the
-    /// scan. `unrewarded` has the strides passed since the last match, which are dead ends if no other comes.
+    /// `matches` has each state once, in the order of the text. While `matching`, its last is `state` and grows with
+    /// the scan. `unrewarded` has the strides passed since the last match, which are dead ends if no other comes.
     fn dfa_matches(
         &mut self,
         cursor: &Cursor<'_>,
@@ -264,10 +271,19 @@ impl<'g> Contextual<'g> {
         let mut end = start;
         let mut matching = false;
         let mut unrewarded = Vec::new();
-        let dead_end = |offset, state| DeadEnd { offset, state, skips: sought.skips, wanted: wanted.clone() };
+        let dead_end = |offset, state| DeadEnd {
+            offset,
+            state,
+            skips: sought.skips,
+            wanted: wanted.clone(),
+        };
         for character in cursor.text[start..].chars() {
-            let next =
-                dfa.settle(dfa.on_character(state, character), cursor.text, end + character.len_utf8(), &mut looked);
+            let next = dfa.settle(
+                dfa.on_character(state, character),
+                cursor.text,
+                end + character.len_utf8(),
+                &mut looked,
+            );
             if looked > 0 {
                 engine.spend(std::mem::take(&mut looked) as u64)?;
             }
@@ -297,22 +313,33 @@ impl<'g> Contextual<'g> {
                 unrewarded.push((end, state));
             }
         }
-        self.dead_ends.0.extend(unrewarded.into_iter().map(|(end, state)| dead_end(end, state)));
+        self.dead_ends
+            .0
+            .extend(unrewarded.into_iter().map(|(end, state)| dead_end(end, state)));
         engine.spend((end - start + looked) as u64)?;
-        Ok(matches.into_iter().map(|(end, state)| Match { end, by: MatchedBy::Dfa(dfa.accept(state)) }).collect())
+        Ok(matches
+            .into_iter()
+            .map(|(end, state)| Match { end, by: MatchedBy::Dfa(dfa.accept(state)) })
+            .collect())
     }
 }
 
 /// The stop for a function that failed at the cursor. Recovery goes on at the end of the line.
 fn fault(cursor: &Cursor<'_>, cause: String) -> Stop {
     let line = cursor.rest().split(BREAKS).next().unwrap_or_default();
-    Stop::faulty(cursor.offset..cursor.text.ceil_char_boundary(cursor.offset + line.len().max(1)), cause, 0)
+    Stop::faulty(
+        cursor.offset..cursor.text.ceil_char_boundary(cursor.offset + line.len().max(1)),
+        cause,
+        0,
+    )
 }
 
 /// Whether the text from the cursor to `end` is a literal that reserved tokens must not match.
 fn is_reserved(dfa: &Dfa, cursor: &Cursor<'_>, end: usize) -> bool {
     let mut states = dfa.run(dfa.tight_start, cursor.text, cursor.offset);
-    states.find(|&(at, _)| at == end).is_some_and(|(_, state)| dfa.accept(state).reserves)
+    states
+        .find(|&(at, _)| at == end)
+        .is_some_and(|(_, state)| dfa.accept(state).reserves)
 }
 
 #[inline(always)]
@@ -323,7 +350,11 @@ pub(super) fn word_at(dfa: &Dfa, cursor: &Cursor<'_>, offset: usize) -> bool {
 /// Where the automaton starts, given what may come after `gap`.
 #[inline(always)]
 pub(super) fn start_state(dfa: &Dfa, engine: &mut Engine<'_>, gap: Gap) -> DfaState {
-    if engine.may_want_tight(gap) { dfa.tight_start } else { dfa.start }
+    if engine.may_want_tight(gap) {
+        dfa.tight_start
+    } else {
+        dfa.start
+    }
 }
 
 /// Where the function with this index says its match ends.

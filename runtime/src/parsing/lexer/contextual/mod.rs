@@ -1,8 +1,8 @@
 //! Tailwood's own source: the longest match among the skips and the terminals that the grammar accepts here.
 //!
-//! Which terminals those are is known only after the backward pass, which needs the token. So the lexer first offers the
-//! longest match overall, which is nearly always right. Only if that is refused does it ask what may come (`exact`).
-//! In `List<List<T>>` it offers `>>`, is refused, and then finds `>`.
+//! Which terminals those are is known only after the backward pass, which needs the token. So the lexer first offers
+//! the longest match overall, which is nearly always right. Only if that is refused does it ask what may come
+//! (`exact`). In `List<List<T>>` it offers `>>`, is refused, and then finds `>`.
 
 mod exact;
 mod unguided;
@@ -39,7 +39,11 @@ pub(super) struct Contextual<'g> {
 impl TokenSource for Contextual<'_> {
     #[inline(always)]
     fn read(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        if cursor.is_at_end() { Ok(Read::End) } else { self.piece::<true>(cursor, engine, self.dfa) }
+        if cursor.is_at_end() {
+            Ok(Read::End)
+        } else {
+            self.piece::<true>(cursor, engine, self.dfa)
+        }
     }
 
     fn run(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<(), Stop> {
@@ -61,7 +65,9 @@ impl TokenSource for Contextual<'_> {
 
     #[inline(always)]
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
-        let Some(SkipMatch { end, skip }) = self.longest_skip(cursor, engine)? else { return Ok(None) };
+        let Some(SkipMatch { end, skip }) = self.longest_skip(cursor, engine)? else {
+            return Ok(None);
+        };
         cursor.skip_to(end);
         Ok(Some(PassedSkip { skip: Some(skip) }))
     }
@@ -100,7 +106,9 @@ impl TokenSource for Contextual<'_> {
             let after = cursor.rest().strip_prefix(literal);
             literal.ends_with(is_word) && after.is_some_and(|after| after.starts_with(is_word))
         };
-        let mut literals = expected.iter().filter_map(|&terminal| tables.terminals[terminal].literal.as_deref());
+        let mut literals = expected
+            .iter()
+            .filter_map(|&terminal| tables.terminals[terminal].literal.as_deref());
         let note = |keyword| format!("{} does not match before a letter, digit or `_`", quoted_briefly(keyword));
         Vec::from_iter(literals.find(runs_on).map(note))
     }
@@ -108,7 +116,12 @@ impl TokenSource for Contextual<'_> {
 
 impl<'g> Contextual<'g> {
     pub fn new(dfa: &'g Dfa) -> Self {
-        Self { dfa, dead_ends: DeadEnds::default(), misleading: IdVec::default(), all_terminals: None }
+        Self {
+            dfa,
+            dead_ends: DeadEnds::default(),
+            misleading: IdVec::default(),
+            all_terminals: None,
+        }
     }
 
     /// Passes one token or skip. Without `MINDS_GAPS`, which no grammar with a tight token may do, it may pass several.
@@ -120,10 +133,18 @@ impl<'g> Contextual<'g> {
         dfa: &Dfa,
     ) -> Result<Read, Stop> {
         let start = cursor.offset;
-        if self.misleading.get(engine.state.index()).is_some_and(|bytes| bytes & first_byte_bit(cursor) != 0) {
+        if self
+            .misleading
+            .get(engine.state.index())
+            .is_some_and(|bytes| bytes & first_byte_bit(cursor) != 0)
+        {
             return self.slow_path(cursor, engine, start, MINDS_GAPS);
         }
-        let first = if MINDS_GAPS { start_state(dfa, engine, cursor.gap) } else { dfa.start };
+        let first = if MINDS_GAPS {
+            start_state(dfa, engine, cursor.gap)
+        } else {
+            dfa.start
+        };
         let mut longest = dfa.longest_match(first, cursor.text, start);
         if !engine.tables.functions.is_empty() {
             longest = against_functions(cursor, engine, longest)?;
@@ -139,7 +160,10 @@ impl<'g> Contextual<'g> {
             engine.spend(1)?;
             return Ok(Read::Skip(Some(skip)));
         }
-        if let Some(token) = outcome.plain().or_else(|| outcome.keyword().filter(|_| !word_at(dfa, cursor, reached))) {
+        if let Some(token) = outcome
+            .plain()
+            .or_else(|| outcome.keyword().filter(|_| !word_at(dfa, cursor, reached)))
+        {
             let is_taken = if MINDS_GAPS {
                 cursor.offer(engine, token, reached)?
             } else {
@@ -184,7 +208,9 @@ fn against_functions(cursor: &Cursor<'_>, engine: &mut Engine<'_>, of_dfa: Longe
     let rest = &cursor.text[start..];
     let was_cut_short = reached - start >= FAST_PATH_BYTES || outcome == Outcome::BRANCH;
     for (index, matcher) in engine.settings.matchers.iter().enumerate() {
-        let Ok(len) = matcher.call(rest) else { return Ok(LongestMatch { outcome: Outcome::NOTHING, end: start }) };
+        let Ok(len) = matcher.call(rest) else {
+            return Ok(LongestMatch { outcome: Outcome::NOTHING, end: start });
+        };
         if let Some(end) = end_of_match(cursor, engine, index, len)?.filter(|&end| end >= reached) {
             outcome = match engine.tables.functions[index].owner {
                 _ if end == reached || was_cut_short => Outcome::NOTHING,

@@ -26,9 +26,15 @@ impl<'g> Contextual<'g> {
         skips: bool,
     ) -> Result<Vec<Match<'g>>, Stop> {
         let terminals = &engine.tables.terminals;
-        let all =
-            self.all_terminals.get_or_insert_with(|| Arc::new(BitSet::of(terminals.len(), terminals.ids()))).clone();
-        let sought = Sought { start: self.dfa.start, skips, accepted: Arc::new(BitSet::new(terminals.len())) };
+        let all = self
+            .all_terminals
+            .get_or_insert_with(|| Arc::new(BitSet::of(terminals.len(), terminals.ids())))
+            .clone();
+        let sought = Sought {
+            start: self.dfa.start,
+            skips,
+            accepted: Arc::new(BitSet::new(terminals.len())),
+        };
         self.matches(cursor, engine, &all, &sought)
     }
 
@@ -39,14 +45,20 @@ impl<'g> Contextual<'g> {
         engine: &mut Engine<'_>,
         end: usize,
     ) -> Result<bool, Stop> {
-        if self.after_first_character(cursor, engine).is_some_and(|accept| accept.reachable == TerminalSetId::EMPTY) {
+        if self
+            .after_first_character(cursor, engine)
+            .is_some_and(|accept| accept.reachable == TerminalSetId::EMPTY)
+        {
             return Ok(false);
         }
         let is_token = |found: &MatchedBy<'_>| match found {
             MatchedBy::Dfa(accept) => accept.literal.or(accept.patterns).is_some(),
             MatchedBy::Other(owner) => owner.terminal().is_some(),
         };
-        Ok(self.matches_of_all(cursor, engine, false)?.iter().any(|found| found.end >= end && is_token(&found.by)))
+        Ok(self
+            .matches_of_all(cursor, engine, false)?
+            .iter()
+            .any(|found| found.end >= end && is_token(&found.by)))
     }
 
     /// What can still match after the character at the cursor, if the automaton alone can tell.
@@ -130,9 +142,15 @@ impl<'g> Contextual<'g> {
         engine: &mut Engine<'_>,
     ) -> Result<Option<SkipMatch>, Stop> {
         let none = Arc::new(BitSet::new(engine.tables.terminals.len()));
-        let sought = Sought { start: self.dfa.start, skips: true, accepted: none.clone() };
+        let sought = Sought {
+            start: self.dfa.start,
+            skips: true,
+            accepted: none.clone(),
+        };
         let matches = self.matches(cursor, engine, &none, &sought)?;
-        let skips = matches.into_iter().filter_map(|found| Some(SkipMatch { end: found.end, skip: found.by.skip()? }));
+        let skips = matches
+            .into_iter()
+            .filter_map(|found| Some(SkipMatch { end: found.end, skip: found.by.skip()? }));
         Ok(skips.min_by_key(|found| (Reverse(found.end), found.skip)))
     }
 
@@ -151,7 +169,12 @@ impl<'g> Contextual<'g> {
         let by_automaton = last.map(|(reached, state)| {
             let accept = dfa.accept(state);
             let terminals = tables.terminal_sets[accept.reachable].iter().collect();
-            Begun { reached, terminals, may_be_skip: accept.skip_reachable, is_whole: accept.matches() }
+            Begun {
+                reached,
+                terminals,
+                may_be_skip: accept.skip_reachable,
+                is_whole: accept.matches(),
+            }
         });
 
         // Of the others it is known only whether they reach the end of the text.

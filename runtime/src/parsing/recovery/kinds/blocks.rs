@@ -13,7 +13,12 @@ use rustc_hash::FxHashSet;
 /// The lexer may know what its own fault was meant as, such as indentation that lies between that of two blocks.
 pub(super) fn resume_lexer(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     for resumption in 0..site.resumptions {
-        site.propose(Repair::new(MISSING, site.error().point, Reason::Unknown, [Edit::Resume(resumption)]));
+        site.propose(Repair::new(
+            MISSING,
+            site.error().point,
+            Reason::Unknown,
+            [Edit::Resume(resumption)],
+        ));
     }
     Ok(())
 }
@@ -30,8 +35,8 @@ pub(super) fn end_early_input(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     Ok(())
 }
 
-/// What the open constructs still need may be missing, at the error or at the end of the line before. Its first token is
-/// no dearer for being an opener, as the `do` of a loop is, since its partner is needed anyway.
+/// What the open constructs still need may be missing, at the error or at the end of the line before. Its first token
+/// is no dearer for being an opener, as the `do` of a loop is, since its partner is needed anyway.
 pub(super) fn close_what_is_open(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     if site.found.is_none() {
         return Ok(());
@@ -66,7 +71,12 @@ pub(super) fn insert_lost_item_end(site: &mut Site<'_, '_, '_>) -> Result<(), St
         for closer in site.insertions(error.point)? {
             if site.tables.terminals[closer.terminal].brackets() < 0 {
                 for &separator in &site.traits.separators {
-                    site.propose(Repair::new(cost, error.point, Reason::Tokens, [closer, separator].map(Edit::Insert)));
+                    site.propose(Repair::new(
+                        cost,
+                        error.point,
+                        Reason::Tokens,
+                        [closer, separator].map(Edit::Insert),
+                    ));
                 }
             }
         }
@@ -76,7 +86,8 @@ pub(super) fn insert_lost_item_end(site: &mut Site<'_, '_, '_>) -> Result<(), St
 }
 
 /// Where indentation means nothing to the grammar, it still shows what the writer meant. A line that stands to the left
-/// of the list which it adds to has left a block, so a closer is missing before it. One to the right has entered a block.
+/// of the list which it adds to has left a block, so a closer is missing before it. One to the right has entered a
+/// block.
 pub(super) fn follow_indentation(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     if site.traits.has_block_tokens {
         return Ok(());
@@ -92,12 +103,16 @@ pub(super) fn follow_indentation(site: &mut Site<'_, '_, '_>) -> Result<(), Stop
     let mut after_openers = Vec::new();
     let mut indentation_above = None;
     for point in (0..error.0).map(PointId) {
-        let Some(indentation) = site.indentation_before(site.span_after(point).start) else { continue };
+        let Some(indentation) = site.indentation_before(site.span_after(point).start) else {
+            continue;
+        };
         let is_no_deeper = indentation_above.replace(indentation).is_some_and(|above| indentation <= above);
         if is_no_deeper && site.opens_block(site.span_after(PointId(point.0 - 1))) {
             after_openers.push(point);
         }
-        let Some(list) = site.trial.engine.list_before(site.trail.position(point)) else { continue };
+        let Some(list) = site.trial.engine.list_before(site.trail.position(point)) else {
+            continue;
+        };
         let start = site.trial.engine.chart.spans[list].range().start;
         let of_list = site.indentation_before(start);
         let column = of_list.unwrap_or_else(|| start - site.lines().around(start).start);
@@ -155,7 +170,11 @@ fn open_block(site: &mut Site<'_, '_, '_>, place: RepairPlace, least: Cost, reas
                 continue;
             }
             // What starts with a closer is no lost line, but the rest of one that broke off.
-            let reason = if site.traits.closers.contains(first.terminal) { Reason::Tokens } else { reason };
+            let reason = if site.traits.closers.contains(first.terminal) {
+                Reason::Tokens
+            } else {
+                reason
+            };
             let mut brackets = site.trial.engine.plausible_tokens()?;
             brackets.retain(|&terminal| site.tables.terminals[terminal].brackets() > 0);
             let brackets: Vec<_> = brackets.into_iter().map(|terminal| site.traits.ranked(terminal)).collect();

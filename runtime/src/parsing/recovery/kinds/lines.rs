@@ -15,15 +15,33 @@ pub(super) fn give_up(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     }
     let error = site.error();
     site.visit(error.point)?;
-    let lines = site.spots.iter().filter(|spot| spot.starts_line).map(|spot| spot.point).take(BREADTH);
-    let items = site.trial.engine.stack().map_while(|start| site.trail.point_at(start)).take(BREADTH);
+    let lines = site
+        .spots
+        .iter()
+        .filter(|spot| spot.starts_line)
+        .map(|spot| spot.point)
+        .take(BREADTH);
+    let items = site
+        .trial
+        .engine
+        .stack()
+        .map_while(|start| site.trail.point_at(start))
+        .take(BREADTH);
     let open_comment = site.unclosed.as_ref().filter(|unclosed| unclosed.terminals.is_empty());
     let comment = open_comment.and_then(|comment| site.spots.iter().find(|spot| spot.next == comment.start));
     let comment = comment.map(|spot| spot.point);
     let starts: BTreeSet<PointId> = lines.chain(items).chain([error.point]).chain(comment).collect();
     for point in starts {
-        let from = if point == error.point { error.next } else { site.span_after(point).start };
-        let reason = if comment == Some(point) { Reason::UnclosedComment } else { Reason::Unknown };
+        let from = if point == error.point {
+            error.next
+        } else {
+            site.span_after(point).start
+        };
+        let reason = if comment == Some(point) {
+            Reason::UnclosedComment
+        } else {
+            Reason::Unknown
+        };
         one_more_line(site, Repair::new(GIVE_UP, point, reason, []), from);
     }
     Ok(())

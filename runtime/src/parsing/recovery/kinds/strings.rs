@@ -1,4 +1,5 @@
-//! Repairs for a string or comment that has lost a quote, or has a bad escape. They leave out its text, and make up a token for it.
+//! Repairs for a string or comment that has lost a quote, or has a bad escape. They leave out its text, and make up a
+//! token for it.
 
 use crate::parsing::lexer::Stop;
 use crate::parsing::recovery::repair::{Edit, Reason, Repair};
@@ -26,7 +27,10 @@ pub(super) fn close_in_line(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
 fn string_from(site: &mut Site<'_, '_, '_>, spot: Spot, cost: Cost, line_end: usize) -> Result<(), Stop> {
     let insertions = site.insertions(spot.point)?;
     let Some(unclosed) = &site.unclosed else { return Ok(()) };
-    let string = insertions.into_iter().filter(|string| unclosed.terminals.contains(&string.terminal)).min();
+    let string = insertions
+        .into_iter()
+        .filter(|string| unclosed.terminals.contains(&string.terminal))
+        .min();
     let is_at_quote = spot.next == unclosed.start;
     let is_comment = is_at_quote && unclosed.terminals.is_empty();
     if string.is_none() && !is_comment {
@@ -54,20 +58,28 @@ fn string_from(site: &mut Site<'_, '_, '_>, spot: Spot, cost: Cost, line_end: us
     Ok(())
 }
 
-/// If a token just before the error has several lines, any of those may be its last. It may have lost its closing quote,
-/// and have run on to the opening quote of the next.
+/// If a token just before the error has several lines, any of those may be its last. It may have lost its closing
+/// quote, and have run on to the opening quote of the next.
 pub(super) fn cut_long_string(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     let cost = MISSING + DOUBT;
     // The text of that next string makes a few tokens at most before the parse fails.
     for &spot in site.spots.clone().iter().skip(1).take(BREADTH / 2) {
         site.defer(cost, spot.point, move |site| {
             let insertions = site.insertions(spot.point)?;
-            let Some(token) = site.upcoming()?.map(|upcoming| upcoming.found) else { return Ok(()) };
+            let Some(token) = site.upcoming()?.map(|upcoming| upcoming.found) else {
+                return Ok(());
+            };
             let is_token =
                 |one: &RankedTerminal| token.terminals.iter().any(|&own| site.tables.plain(own) == one.terminal);
             let strings = insertions.into_iter().filter(is_token);
-            let Some(string) = strings.min().filter(|_| token.span.end <= site.text.len()) else { return Ok(()) };
-            let lines = site.lines().from(spot.next).take_while(|line| line.end < token.span.end).take(LINES);
+            let Some(string) = strings.min().filter(|_| token.span.end <= site.text.len()) else {
+                return Ok(());
+            };
+            let lines = site
+                .lines()
+                .from(spot.next)
+                .take_while(|line| line.end < token.span.end)
+                .take(LINES);
             let parts = lines.map(|line| line.start.max(spot.next).min(line.end)..line.end);
             let ends: Vec<usize> = parts.flat_map(|part| ends_of_string(site.text, part).likely).collect();
             for end in ends {
@@ -86,26 +98,49 @@ pub(super) fn cut_long_string(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
 
 /// A token that goes wrong in its middle is taken for a right one. It ends at its quote, or else in its line.
 pub(super) fn replace_malformed(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
-    let (Some(found), Some(malformed)) = (site.found.clone(), site.malformed.clone()) else { return Ok(()) };
+    let (Some(found), Some(malformed)) = (site.found.clone(), site.malformed.clone()) else {
+        return Ok(());
+    };
     // With a prefix, it starts at the token before the error.
-    let spot = site.spots.iter().find(|spot| spot.next == malformed.start).copied().unwrap_or(site.error());
+    let spot = site
+        .spots
+        .iter()
+        .find(|spot| spot.next == malformed.start)
+        .copied()
+        .unwrap_or(site.error());
     site.visit(spot.point)?;
     let lexed_end = site.trial.scanner.end_without_escapes(site.trial.engine, &malformed)?;
     let token = malformed.terminals.iter().map(|&terminal| site.traits.ranked(terminal)).min();
     let text = site.text;
     let Range { start: fault, end: after } = malformed.fault;
-    let last_line = site.lines().from(after).take(BREADTH).last().map_or(after, |line| line.end.max(after));
+    let last_line = site
+        .lines()
+        .from(after)
+        .take(BREADTH)
+        .last()
+        .map_or(after, |line| line.end.max(after));
     let quote = text[found.span].chars().next().filter(|first| !first.is_alphanumeric());
     let closed = lexed_end.or_else(|| after_next_quote(text, fault..last_line, quote?));
     // It does not end beyond its quote, or it would take later strings with it, and hide their errors.
-    let line_end = text.floor_char_boundary(after + NEARBY).min(site.lines().around(after).end).max(after);
+    let line_end = text
+        .floor_char_boundary(after + NEARBY)
+        .min(site.lines().around(after).end)
+        .max(after);
     let StringEnds { likely, others } =
         ends_of_string(text, fault..closed.map_or(line_end, |closed| closed.min(line_end)));
-    let ends: Vec<usize> = closed.into_iter().chain([fault]).chain(others.into_iter().rev()).chain(likely).collect();
+    let ends: Vec<usize> = closed
+        .into_iter()
+        .chain([fault])
+        .chain(others.into_iter().rev())
+        .chain(likely)
+        .collect();
     for (guess, end) in ends.into_iter().enumerate() {
         let edits: Vec<Edit> = [Edit::DeleteTo(end)].into_iter().chain(token.map(Edit::Insert)).collect();
         // The lexer has seen where it goes wrong, which says more than that some token would fit.
-        site.propose(Repair { guess, ..Repair::new(MISSING - DOUBT, spot.point, Reason::Malformed, edits) });
+        site.propose(Repair {
+            guess,
+            ..Repair::new(MISSING - DOUBT, spot.point, Reason::Malformed, edits)
+        });
     }
     Ok(())
 }

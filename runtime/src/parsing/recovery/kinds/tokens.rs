@@ -16,8 +16,17 @@ pub(super) fn insert_one(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
         site.defer(least + surcharge, spot.point, move |site| {
             for missing in site.insertions(spot.point)? {
                 let terminates = spot.ends_line && site.traits.terminators.contains(missing.terminal);
-                let cost = if terminates { TERMINATOR } else { site.traits.cost_of(missing.terminal) };
-                site.propose(Repair::new(cost + surcharge, spot.point, Reason::Tokens, [Edit::Insert(missing)]));
+                let cost = if terminates {
+                    TERMINATOR
+                } else {
+                    site.traits.cost_of(missing.terminal)
+                };
+                site.propose(Repair::new(
+                    cost + surcharge,
+                    spot.point,
+                    Reason::Tokens,
+                    [Edit::Insert(missing)],
+                ));
             }
             Ok(())
         });
@@ -47,16 +56,29 @@ pub(super) fn delete_one(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
 pub(super) fn replace_one(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     let Some(found) = &site.found else { return Ok(()) };
     // Two missing commas are likelier than a number that was meant as a comma.
-    let is_content = found.terminals.iter().any(|&terminal| site.tables.terminals[terminal].literal.is_none());
+    let is_content = found
+        .terminals
+        .iter()
+        .any(|&terminal| site.tables.terminals[terminal].literal.is_none());
     for &spot in site.spots.clone().iter() {
-        let least = MISTAKEN + if is_content && spot.point == site.error().point { UNLIKELY } else { spot.surcharge };
+        let least = MISTAKEN
+            + if is_content && spot.point == site.error().point {
+                UNLIKELY
+            } else {
+                spot.surcharge
+            };
         site.defer(least, spot.point, move |site| {
             if !can_delete(site, spot)? {
                 return Ok(());
             }
             for meant in site.insertions(spot.point)? {
                 let cost = least + site.traits.cost_of(meant.terminal) - MISSING;
-                site.propose(Repair::new(cost, spot.point, Reason::Tokens, [Edit::Delete, Edit::Insert(meant)]));
+                site.propose(Repair::new(
+                    cost,
+                    spot.point,
+                    Reason::Tokens,
+                    [Edit::Delete, Edit::Insert(meant)],
+                ));
             }
             Ok(())
         });
@@ -69,11 +91,13 @@ pub(super) fn delete_run(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     let error = site.error();
     if site.found.is_some() {
         let cost = cost_to_delete(site, error);
-        site.defer(
-            cost,
-            error.point,
-            move |site| if can_delete(site, error)? { run_of(site, 1, cost) } else { Ok(()) },
-        );
+        site.defer(cost, error.point, move |site| {
+            if can_delete(site, error)? {
+                run_of(site, 1, cost)
+            } else {
+                Ok(())
+            }
+        });
     }
     Ok(())
 }
@@ -90,14 +114,20 @@ fn run_of(site: &mut Site<'_, '_, '_>, count: usize, cost: Cost) -> Result<(), S
         let closing = site.closing_tokens_at(error.point)?;
         // To make up the refused token again would show that it was not too many.
         let refused = site.found.as_ref().map_or(&[][..], |found| &found.terminals);
-        let len = closing.iter().take(BREADTH / 2).take_while(|next| !refused.contains(&next.terminal)).count();
+        let len = closing
+            .iter()
+            .take(BREADTH / 2)
+            .take_while(|next| !refused.contains(&next.terminal))
+            .count();
         site.propose_with_closings(deletion, &closing[..len], MADE_UP);
         Ok(())
     });
     if count == NEARBY || !site.apply(error.point, &repair.edits)? {
         return Ok(());
     }
-    let Some(Upcoming { found: next, .. }) = site.upcoming()? else { return Ok(()) };
+    let Some(Upcoming { found: next, .. }) = site.upcoming()? else {
+        return Ok(());
+    };
     // Beyond its line, the text is more likely right than not.
     if site.text.is_empty() || next.span.end <= site.lines().around(error.next).end {
         // Text that is no token is nearly free.
@@ -114,17 +144,22 @@ fn cost_to_delete(site: &Site<'_, '_, '_>, spot: Spot) -> Cost {
     SURPLUS + if opens_string { SURPLUS } else { spot.surcharge }
 }
 
-/// A token that the layout makes out of no text cannot go, since its partner would stay. But a block that is refused takes
-/// its end with it.
+/// A token that the layout makes out of no text cannot go, since its partner would stay. But a block that is refused
+/// takes its end with it.
 fn can_delete(site: &mut Site<'_, '_, '_>, spot: Spot) -> Result<bool, Stop> {
     if !spot.is_before_empty {
         return Ok(true);
     }
     site.visit(spot.point)?;
-    let Some(Upcoming { found, is_accepted }) = site.upcoming()? else { return Ok(false) };
-    Ok(found.terminals.iter().all(|&terminal| match site.tables.terminals[terminal].role {
-        TokenRole::Text => true,
-        TokenRole::OpensBlock => !is_accepted,
-        TokenRole::ClosesBlock | TokenRole::EndsLine => false,
-    }))
+    let Some(Upcoming { found, is_accepted }) = site.upcoming()? else {
+        return Ok(false);
+    };
+    Ok(found
+        .terminals
+        .iter()
+        .all(|&terminal| match site.tables.terminals[terminal].role {
+            TokenRole::Text => true,
+            TokenRole::OpensBlock => !is_accepted,
+            TokenRole::ClosesBlock | TokenRole::EndsLine => false,
+        }))
 }
