@@ -91,18 +91,7 @@ impl Lowering<'_> {
         };
         let tight = positions(&|at, element| element.tight || scope.is_tight && at > 0);
         let guards = positions(&|_, element| matches!(element.expression.form, Form::Guard(_) | Form::End));
-        let word = |(at, &symbol)| {
-            format!(
-                "{}{}",
-                if tight.binary_search(&at).is_ok() { "~ " } else { "" },
-                self.out.spelling(symbol)
-            )
-        };
-        let mut words: Vec<String> = symbols.iter().enumerate().map(word).collect();
-        if symbols.is_empty() {
-            words.push("()".to_owned());
-        }
-        words.extend(unless.iter().map(|&terminal| format!("!{}", self.out.terminals[terminal].name)));
+        let spelling = self.spell_sequence(&symbols, &tight, &unless);
         let silent = named.is_empty() && unnamed.is_empty() && written.label.is_none();
         let alternative = Alternative {
             place: written.place,
@@ -119,7 +108,26 @@ impl Lowering<'_> {
             preference: written.preference,
             ..Alternative::default()
         };
-        Sequence { alternative, silent, spelling: words.join(" ") }
+        Sequence { alternative, silent, spelling }
+    }
+
+    /// `tight` has the positions of the symbols that must touch the one before.
+    fn spell_sequence(&self, symbols: &[Symbol], tight: &[usize], unless: &[TerminalId]) -> String {
+        let mut spelling = String::from(if symbols.is_empty() { "()" } else { "" });
+        for (at, &symbol) in symbols.iter().enumerate() {
+            if at > 0 {
+                spelling += " ";
+            }
+            if tight.binary_search(&at).is_ok() {
+                spelling += "~ ";
+            }
+            spelling += self.out.spelling(symbol);
+        }
+        for &terminal in unless {
+            spelling += " !";
+            spelling += &self.out.terminals[terminal].name;
+        }
+        spelling
     }
 
     fn restriction(

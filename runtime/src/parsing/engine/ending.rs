@@ -9,26 +9,85 @@
 
 use super::Engine;
 use crate::common::cache::KernelId;
-use crate::common::chart::CellHeader;
-use crate::common::chart::{Live, Position};
+use crate::common::chart::{CellHeader, Live, Position};
 use crate::support::limits::Limit;
-use crate::tables::{ItemId, Measure, Shortest, Symbol, TerminalId};
+use crate::tables::{ItemId, Measure, Shortest, Symbol, Tables, TerminalId};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
-type Claim = (Position, ItemId);
+/// That an item spans from a position to the end.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Claim {
+    position: Position,
+    item: ItemId,
+}
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+/// One way to make a claim good.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Offer {
     cost: Measure,
-    claim: Claim,
     /// The claim that it builds on, and the symbols that it makes up after that one.
     from: Option<Claim>,
     made_up: ItemId,
     /// The kernel at the claim's position.
     kernel: KernelId,
+}
+
+/// The best offer for each claim, and the claims that are still to be settled.
+#[derive(Default)]
+struct Claims {
+    best: FxHashMap<Claim, Bid>,
+    queue: BinaryHeap<Reverse<(Measure, Claim)>>,
+}
+
+struct Bid {
+    offer: Offer,
+    is_settled: bool,
+}
+
+impl Claims {
+    fn offer(&mut self, claim: Claim, offer: Offer) {
+        let bid = Bid { offer, is_settled: false };
+        let is_cheaper = match self.best.entry(claim) {
+            Entry::Vacant(slot) => {
+                slot.insert(bid);
+                true
+            }
+            Entry::Occupied(mut slot) if !slot.get().is_settled && offer < slot.get().offer => {
+                offer.cost < slot.insert(bid).offer.cost
+            }
+            Entry::Occupied(_) => false,
+        };
+        if is_cheaper {
+            self.queue.push(Reverse((offer.cost, claim)));
+        }
+    }
+
+    /// Settles the cheapest claim that is open.
+    fn settle(&mut self) -> Option<(Claim, Offer)> {
+        loop {
+            let Reverse((_, claim)) = self.queue.pop()?;
+            let bid = self.best.get_mut(&claim)?;
+            if !bid.is_settled {
+                bid.is_settled = true;
+                return Some((claim, bid.offer));
+            }
+        }
+    }
+
+    /// The tokens that are made up for a settled claim.
+    fn ending(&self, claim: Claim, tables: &Tables, shortest: &Shortest) -> Vec<TerminalId> {
+        let chain: Vec<Claim> = std::iter::successors(Some(claim), |claim| self.best[claim].offer.from).collect();
+        let mut ending = Vec::new();
+        for claim in chain.iter().rev() {
+            for symbol in tables.symbols(self.best[claim].offer.made_up) {
+                shortest.expand(tables, symbol, &mut ending);
+            }
+        }
+        ending
+    }
 }
 
 impl Engine<'_> {
@@ -52,51 +111,35 @@ impl Engine<'_> {
     ) -> Result<Option<Vec<TerminalId>>, Limit> {
         let tables = self.tables;
         let end = self.position();
-        let goal = (Position(0), self.settings.entry.item);
-        let mut queue = BinaryHeap::new();
+        let goal = Claim {
+            position: Position(0),
+            item: self.settings.entry.item,
+        };
+        let mut claims = Claims::default();
         for &item in self.cache.kernel_items(kernel).iter() {
-            let start = |cost| {
-                Reverse(Offer {
-                    cost,
-                    claim: (end, item),
-                    from: None,
-                    made_up: item,
-                    kernel,
-                })
-            };
-            queue.extend(shortest.measure(tables, item).map(start));
+            if let Some(cost) = shortest.measure(tables, item) {
+                claims.offer(Claim { position: end, item }, Offer { cost, from: None, made_up: item, kernel });
+            }
         }
-        let mut settled: FxHashMap<Claim, (Option<Claim>, ItemId)> = FxHashMap::default();
-        while let Some(Reverse(Offer { cost, claim, from, made_up, kernel })) = queue.pop() {
-            self.spend(1)?;
-            let Entry::Vacant(slot) = settled.entry(claim) else { continue };
+        while let Some((claim, Offer { cost, kernel, .. })) = claims.settle() {
             if cost.tokens > most {
                 break;
             }
-            slot.insert((from, made_up));
             if claim == goal {
-                let mut parts: Vec<ItemId> = std::iter::successors(Some(goal), |claim| settled[claim].0)
-                    .map(|claim| settled[&claim].1)
-                    .collect();
-                let mut ending = Vec::new();
-                while let Some(part) = parts.pop() {
-                    for symbol in tables.symbols(part) {
-                        shortest.expand(tables, symbol, &mut ending);
-                    }
-                }
-                return Ok(Some(ending));
+                return Ok(Some(claims.ending(goal, tables, shortest)));
             }
-            let (position, item) = claim;
-            let mut offer = |next: Claim, made_up: ItemId, kernel: KernelId| {
+            let Claim { position, item } = claim;
+            let mut offers = 0;
+            let mut offer = |position: Position, item: ItemId, made_up: ItemId, kernel: KernelId| {
                 if let Some(more) = shortest.measure(tables, made_up) {
-                    let cost = cost.then(more);
-                    queue.push(Reverse(Offer {
-                        cost,
-                        claim: next,
+                    let offer = Offer {
+                        cost: cost.then(more),
                         from: Some(claim),
                         made_up,
                         kernel,
-                    }));
+                    };
+                    claims.offer(Claim { position, item }, offer);
+                    offers += 1;
                 }
             };
             let state = self.cache.expansion(kernel);
@@ -107,12 +150,12 @@ impl Engine<'_> {
                 .map(|&production| tables.productions[production].rule)
             {
                 if state.predicts(rule) {
-                    let complete = |waiting| offer((position, waiting), tables.items[waiting].tail, kernel);
+                    let complete = |waiting| offer(position, waiting, tables.items[waiting].tail, kernel);
                     state.for_each_awaiting(tables, Symbol::Rule(rule), complete);
                 }
             }
             for &longer in tables.after_nullable.of(item).iter().filter(|&&longer| state.contains(longer)) {
-                offer((position, longer), ItemId::EMPTY, kernel);
+                offer(position, longer, ItemId::EMPTY, kernel);
             }
             let live = if position == end {
                 last_live
@@ -124,9 +167,10 @@ impl Engine<'_> {
                 let kernel = self.cache.kernel_before(kind);
                 let advanced = self.cache.advanced(kind);
                 for &longer in advanced.iter().filter(|&&longer| tables.items[longer].tail == item) {
-                    offer((origin, longer), ItemId::EMPTY, kernel);
+                    offer(origin, longer, ItemId::EMPTY, kernel);
                 }
             }
+            self.spend(offers)?;
         }
         Ok(None)
     }

@@ -431,7 +431,11 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
             Ok(Read::Skip(None))
         } else if new.starts_with(current) {
             offer(cursor, engine, self.layout.indent, cursor.offset..cursor.offset)?;
-            self.open_block(cursor, self.state.block, false);
+            self.enter(Block {
+                indentation: new,
+                outer: self.state.block,
+                is_silent: false,
+            });
             Ok(Read::Token)
         } else if self.indentation_of(outer).starts_with(new) {
             offer(cursor, engine, self.layout.dedent, engine.last_end()..engine.last_end())?;
@@ -460,7 +464,11 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     /// Enters the cursor's line as the first of a block inside `outer`.
     fn open_block(&mut self, cursor: &Cursor<'_>, outer: Option<BlockId>, is_silent: bool) {
         let indentation = &self.text[self.indentation_at(cursor)];
-        self.state.block = Some(self.blocks.intern(Block { indentation, outer, is_silent }));
+        self.enter(Block { indentation, outer, is_silent });
+    }
+
+    fn enter(&mut self, block: Block<'s>) {
+        self.state.block = Some(self.blocks.intern(block));
         self.state.phase = Phase::Inside;
     }
 
@@ -474,6 +482,7 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
 }
 
 /// Gives the engine a token of the layout, which needs to touch nothing.
+#[inline]
 fn offer(cursor: &Cursor<'_>, engine: &mut Engine<'_>, terminal: TerminalId, span: Range<usize>) -> Result<(), Stop> {
     if engine.push(terminal.alone(), TokenSpan::new(span.clone()))? {
         return Ok(());

@@ -283,11 +283,17 @@ pub(super) struct States<S> {
     all: Interner<LexerState, S>,
     /// A state mostly lasts for many tokens, so this spares most of the hashing.
     last: Option<(S, LexerState)>,
+    /// A bracket or mode that closes mostly leads back to this one.
+    before_last: Option<(S, LexerState)>,
 }
 
 impl<S: Copy + Eq + Hash> States<S> {
     pub fn new() -> Self {
-        Self { all: Interner::default(), last: None }
+        Self {
+            all: Interner::default(),
+            last: None,
+            before_last: None,
+        }
     }
 
     #[inline]
@@ -300,8 +306,11 @@ impl<S: Copy + Eq + Hash> States<S> {
 
     #[inline(never)]
     fn intern(&mut self, state: S) -> LexerState {
-        let number = self.all.intern(state);
-        self.last = Some((state, number));
+        let number = match self.before_last {
+            Some((known, number)) if known == state => number,
+            _ => self.all.intern(state),
+        };
+        self.before_last = self.last.replace((state, number));
         number
     }
 
