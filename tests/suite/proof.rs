@@ -2,7 +2,7 @@
 
 use crate::load;
 use crate::support::numbers::Numbers;
-use crate::support::random::{check, grammars};
+use crate::support::random::{check, grammars, scaled};
 use std::cell::Cell;
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -126,6 +126,39 @@ fn check_random_grammars(count: usize, seed: u64) {
 #[test]
 fn no_answer_is_wrong_on_random_grammars() {
     check_random_grammars(150, 1);
+}
+
+#[test]
+fn no_tie_is_missed_among_random_patterns_beyond_ascii() {
+    let mut numbers = Numbers(3);
+    let parts = [
+        "«", "»", "é", "a", "«»", "[é«]", "(?&N)", "(?&N)", "(?&E)", "(?!a)", r"\b", "»*", "é?",
+    ];
+    let mut texts = vec![String::new()];
+    for at in 0..1 + 4 + 16 + 64 {
+        texts.extend(['«', '»', 'é', 'a'].map(|next| format!("{}{next}", texts[at])));
+    }
+    let mut proved = 0;
+    let mut ambiguous = 0;
+    for _ in 0..scaled(2400) {
+        let mut pattern = || (0..1 + numbers.below(3)).map(|_| *numbers.pick(&parts)).collect::<String>();
+        let patterns = [pattern(), pattern()];
+        let before = numbers.pick(&["", r#""a" ~"#]);
+        let text = format!(
+            r#"skip " "; #![word(r"[_]")] fragment N = r"é|«(?&N)*»"; fragment E = r"(«(?&E)»)?";
+            S = {before} r"{}" | {before} r"{}";"#,
+            patterns[0], patterns[1]
+        );
+        let Ok(grammar) = text.parse::<Grammar>() else { continue };
+        let witness = texts
+            .iter()
+            .find(|text| grammar.parse(text).is_ok_and(|forest| forest.is_ambiguous()));
+        let is_proved = grammar.prove().verdict == Verdict::Proved;
+        assert!(!is_proved || witness.is_none(), "{witness:?} in {text}");
+        proved += usize::from(is_proved);
+        ambiguous += usize::from(witness.is_some());
+    }
+    assert!(proved > scaled(400) && ambiguous > scaled(80), "{proved} {ambiguous}");
 }
 
 #[test]
@@ -315,12 +348,20 @@ fn patterns_that_start_with_a_recursive_fragment_can_tie() {
         (r#"fragment N = r"a|\((?&N)\)"; S = r"(?&N)" | r"(?&N)c?";"#, "(a)"),
         (r#"fragment N = r"é|«(?&N)»"; S = r"(?&N)" | r"«é»+";"#, "«é»"),
         (r#"fragment N = r"(<(?&N)>)?"; S = r"(?&N)b" | r"[bc]";"#, "b"),
+        (r#"fragment N = r"«(?&N)*»"; S = r"(?&N)" | r"(?!x)«»+";"#, "«»"),
+        (r#"fragment N = r"«(?&N)*»"; S = r"é(?&N)" | r"\bé«»+";"#, "é«»"),
+        (
+            r#"skip " "; fragment N = r"«(?&N)*»"; S = "x" ~ r"(?&N)" | "x" ~ r"«»+";"#,
+            "x«»",
+        ),
     ];
     for (text, sentence) in grammars {
         assert!(load(text).parse(sentence).unwrap().is_ambiguous());
         assert_ne!(load(text).prove().verdict, Verdict::Proved, "{text}");
     }
     let apart = r#"fragment N = r"a|\((?&N)\)"; fragment M = r"b|<(?&M)>"; S = r"(?&N)b" | r"(?&M)a";"#;
+    assert_eq!(load(apart).prove().verdict, Verdict::Proved);
+    let apart = r#"fragment N = r"«(?&N)*»"; S = r"«(?&N)»" | r"[a-zé]+";"#;
     assert_eq!(load(apart).prove().verdict, Verdict::Proved);
 }
 

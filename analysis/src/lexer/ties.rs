@@ -10,17 +10,24 @@ const LONGEST_TRIED: usize = 64;
 
 /// The automaton does not know what a recursive pattern ties with. It may with any pattern that starts alike.
 pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]> {
-    let recursive: Vec<Recursive<'_>> = dfa.programs.iter().filter_map(Recursive::token).collect();
+    let recursive: Vec<Recursive<'_>> = dfa
+        .programs
+        .iter()
+        .filter_map(|program| Recursive::token(dfa, program))
+        .collect();
     let mut pairs = Vec::new();
     for own in &recursive {
         let mut rivals = BitSet::new(tables.terminals.len());
         for start in dfa.outcomes(dfa.tight_start) {
-            let states = own.first_bytes.iter().flat_map(|&byte| dfa.outcomes(dfa.on_byte(start, byte)));
+            let states = own
+                .first_columns
+                .iter()
+                .flat_map(|&column| dfa.outcomes(dfa.on_column(start, column)));
             rivals.extend(states.flat_map(|state| tables.terminal_sets[dfa.accept(state).reachable].iter()));
         }
         let starting_alike = recursive
             .iter()
-            .filter(|other| !other.first_bytes.is_disjoint(&own.first_bytes));
+            .filter(|other| !other.first_columns.is_disjoint(&own.first_columns));
         rivals.extend(starting_alike.map(|other| other.terminal));
 
         let may_tie = |&other: &TerminalId| match &tables.terminals[other].literal {
@@ -41,14 +48,14 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
 struct Recursive<'p> {
     program: &'p Program,
     terminal: TerminalId,
-    /// Every match starts with one of these.
-    first_bytes: BTreeSet<u8>,
+    /// Every match starts with a character in one of these columns of the automaton.
+    first_columns: BTreeSet<u16>,
 }
 
 impl<'p> Recursive<'p> {
-    fn token(program: &'p Program) -> Option<Self> {
+    fn token(dfa: &Dfa, program: &'p Program) -> Option<Self> {
         let terminal = program.owner.terminal()?;
-        let mut first_bytes = BTreeSet::new();
+        let mut first_columns = BTreeSet::new();
         let mut seen = FxHashSet::default();
         let mut on_nothing = LiteralRun::new(program, "", false);
         let mut rest = vec![program.start];
@@ -58,11 +65,9 @@ impl<'p> Recursive<'p> {
             }
             match program.instructions[instruction] {
                 Instruction::Read(ref set, _) => {
-                    first_bytes.extend(
-                        set.ranges()
-                            .iter()
-                            .flat_map(|&(first, last)| lead_byte(first)..=lead_byte(last)),
-                    );
+                    for &(first, last) in set.ranges() {
+                        first_columns.extend(columns_between(dfa, first, last));
+                    }
                 }
                 Instruction::Split(ref branches) => rest.extend(branches),
                 Instruction::Check(_, _, next) => rest.push(next),
@@ -76,19 +81,15 @@ impl<'p> Recursive<'p> {
                 Instruction::Return => {}
             }
         }
-        Some(Self { program, terminal, first_bytes })
+        Some(Self { program, terminal, first_columns })
     }
 }
 
-/// The first byte of a code point in UTF-8. It never falls as the code point rises.
-fn lead_byte(code: u32) -> u8 {
-    let lead = match code {
-        ..0x80 => code,
-        0x80..0x800 => 0xc0 | code >> 6,
-        0x800..0x1_0000 => 0xe0 | code >> 12,
-        _ => 0xf0 | code >> 18,
-    };
-    lead as u8
+/// The columns of the code points from `first` to `last`.
+fn columns_between(dfa: &Dfa, first: u32, last: u32) -> impl Iterator<Item = u16> {
+    let first_run = dfa.runs.partition_point(|&(start, _)| start <= first) - 1;
+    let runs = dfa.runs[first_run..].iter().take_while(move |&&(start, _)| start <= last);
+    runs.map(|&(_, column)| column)
 }
 
 /// Runs a recursive pattern on a literal. Each condition counts as met, since the text around the literal is unknown.

@@ -161,6 +161,7 @@ impl Dfa {
 
     #[inline]
     pub fn number(&self, state: DfaState) -> usize {
+        debug_assert_ne!(state, DfaState::DECODE, "a byte above ASCII leads to no state");
         self.rows[state.index() + 1] as usize
     }
 
