@@ -27,8 +27,6 @@ pub struct Loaded<'j> {
     /// What else a person may have meant by the same file.
     others: Vec<String>,
     is_exact: bool,
-    /// Whether a CR is a character like any other.
-    keeps_returns: bool,
 }
 
 impl<'j> Loaded<'j> {
@@ -73,16 +71,7 @@ impl<'j> Loaded<'j> {
         } else {
             (text.replace("\r\n", "\n"), vec![text])
         };
-        Ok(Self {
-            job,
-            scope,
-            grammar,
-            name,
-            text,
-            others,
-            is_exact,
-            keeps_returns,
-        })
+        Ok(Self { job, scope, grammar, name, text, others, is_exact })
     }
 
     pub fn parser(&self) -> Parser<'_> {
@@ -165,13 +154,20 @@ impl<'j> Loaded<'j> {
         if self.scope == Scope::File {
             return Vec::from([0..self.text.len(); 1]);
         }
-        let start = |line: &str| line.as_ptr().addr() - self.text.as_ptr().addr();
-        let ends_in_returns = !self.keeps_returns && self.text.matches('\r').count() > self.text.matches('\n').count();
-        let lines = self.text.lines().flat_map(|line| {
-            let ends_line = move |character| character == '\r' && ends_in_returns;
-            line.strip_suffix(ends_line).unwrap_or(line).split(ends_line)
-        });
-        lines.map(|line| start(line)..start(line) + line.len()).collect()
+        let parser = self.parser();
+        let ends_in_returns =
+            !self.is_exact && !returns::are_named(&parser) && encoding::ends_lines_in_returns(&self.text);
+        let mut parts = Vec::new();
+        for line in self.text.lines() {
+            let span = returns::span_of(line, &self.text);
+            let ends_in_line_feed = span.end < self.text.len();
+            if !ends_in_returns || !line.contains('\r') || ends_in_line_feed && returns::belong_to(&parser, line) {
+                parts.push(span);
+            } else {
+                parts.extend(line.split_terminator('\r').map(|part| returns::span_of(part, &self.text)));
+            }
+        }
+        parts
     }
 
     pub fn report(&self, error: &Error) -> Status {
@@ -183,7 +179,7 @@ impl<'j> Loaded<'j> {
         match error.kind() {
             ErrorKind::Limit(Limit::Work) => terminal::note("`--max-work` raises the limit"),
             ErrorKind::Limit(Limit::Memory) => {
-                terminal::note("`--max-memory` raises the limit, if the system has more")
+                terminal::note("`--max-memory` raises the limit, if the system has more");
             }
             ErrorKind::Ambiguous => terminal::note(
                 "`--ordered` picks one tree, `--all` and `--best K` print several, and `--format svg` draws them all",

@@ -6,6 +6,7 @@ use crate::terminal::{self, Progress};
 use crate::{Failure, Outcome, Status};
 use std::io::Write;
 use std::ops::Range;
+use tailwood::Place;
 use tailwood::{Error, Forest, Lines, Parser, Tree, Unit};
 use tailwood_runtime::internal::{Locator, quoted};
 
@@ -118,7 +119,13 @@ fn complete_at(loaded: &Loaded<'_>, cursor: Cursor, out: &mut dyn Write) -> Outc
         Cursor::Offset(offset) => Some(offset).filter(|&offset| offset <= text.len()),
         Cursor::Place(place) => Lines::new(text).offset(place, Unit::Chars),
     };
-    let offset = offset.ok_or_else(|| Failure::unusable("`--at` names a place that the input does not have"))?;
+    let offset = offset.ok_or_else(|| {
+        let end = text.len();
+        let Place { line, column } = Lines::new(text).place(end);
+        Failure::unusable(format_args!(
+            "`--at` names a place that the input does not have; it ends at {line}:{column}, byte {end}"
+        ))
+    })?;
     let found = loaded
         .parser()
         .complete_at(text, offset)

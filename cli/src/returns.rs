@@ -1,11 +1,29 @@
 //! Inputs whose lines end in a lone CR.
 //!
 //! Most grammars know only LF. They refuse such a file, or worse, a comment takes all the lines after it. But a CR may
-//! also be text in a string, or a token of the grammar. So the parser tries the file both ways.
+//! also be text in a string, or a token of the grammar. So the parser tries the file both ways. LF for CR moves no
+//! offset, so the spans of one reading hold in the other.
 
 use std::ops::Range;
-use tailwood::{Parser, Recovered};
+use tailwood::{Forest, Parser, Recovered};
 use tailwood_compiler::encoding;
+use tailwood_runtime::internal::tables_of;
+
+/// Whether a literal of the grammar has a CR that is no part of a CRLF.
+pub fn are_named(parser: &Parser<'_>) -> bool {
+    let mut literals = tables_of(parser)
+        .terminals
+        .iter()
+        .filter_map(|terminal| terminal.literal.as_ref());
+    literals.any(|literal| literal.replace("\r\n", "").contains('\r'))
+}
+
+/// Whether `line` parses with its CRs, and has none of them in a comment.
+pub fn belong_to(parser: &Parser<'_>, line: &str) -> bool {
+    parser
+        .parse(line)
+        .is_ok_and(|forest| comments_with_returns(&forest, line).is_empty())
+}
 
 /// `text` with LF for each lone CR between its tokens, if the grammar makes better sense of that.
 pub fn settled(parser: &Parser<'_>, text: &str) -> Option<String> {
@@ -13,46 +31,84 @@ pub fn settled(parser: &Parser<'_>, text: &str) -> Option<String> {
         return None;
     }
     let as_saved = parser.recover(text).ok()?;
-    let comments = comments_with_returns(&as_saved, text);
+    let comments = comments_with_returns(&as_saved.forest, text);
     if as_saved.errors.is_empty() && comments.is_empty() {
         return None;
     }
-    let all_converted = encoding::without_lone_returns(text);
-    let converted = parser.recover(&all_converted).ok()?;
+    let candidates = conversions(parser, text, &as_saved)?;
+    let tried = candidates
+        .iter()
+        .filter_map(|candidate| Some((candidate, parser.recover(candidate).ok()?)));
+    let (best, converted) = tried.min_by_key(|(_, recovered)| recovered.errors.len())?;
+
+    // With as many errors either way, the one that names a CR as the fault helps less.
     let is_refused = as_saved.errors.iter().any(|error| text[error.span().start..].starts_with('\r'));
-    let has_fewer_errors = converted.errors.len() < as_saved.errors.len() + usize::from(is_refused);
-    if !has_fewer_errors && !hide_anything(&comments, &converted, &all_converted) {
-        return None;
-    }
-
-    let mut mixed = all_converted.clone();
-    for token in converted.forest.tokens().filter(|token| token.text().contains('\n')) {
-        let start = token.span().end - token.text().trim_start().len();
-        let inside = start..start + token.text().trim().len();
-        mixed.replace_range(inside.clone(), &text[inside]);
-    }
-    let needs_line_feeds = mixed != all_converted && parser.recover(&mixed).ok()?.errors.len() > converted.errors.len();
-    Some(if needs_line_feeds { all_converted } else { mixed })
+    let wins_ties = is_refused && !are_named(parser);
+    let has_fewer_errors = converted.errors.len() < as_saved.errors.len() + usize::from(wins_ties);
+    (has_fewer_errors || hide_anything(&comments, &converted, text)).then(|| best.clone())
 }
 
-/// The skipped stretches that have a CR in their middle, rising.
-fn comments_with_returns(recovered: &Recovered<'_>, text: &str) -> Vec<Range<usize>> {
-    let forest = &recovered.forest;
-    let skipped = forest.tokens().map(Some).chain([None]).flat_map(|token| forest.skipped(token));
-    let start = |piece: &str| piece.as_ptr().addr() - text.as_ptr().addr();
-    let comments = skipped.map(str::trim).filter(|piece| piece.contains('\r'));
-    comments.map(|piece| start(piece)..start(piece) + piece.len()).collect()
-}
+/// The ways to put LF for CR, from the one that keeps the most CRs to the one that keeps none.
+fn conversions(parser: &Parser<'_>, text: &str, as_saved: &Recovered<'_>) -> Option<Vec<String>> {
+    let restored = |mut converted: String, spans: &[Range<usize>]| {
+        for span in spans {
+            converted.replace_range(span.clone(), &text[span.clone()]);
+        }
+        converted
+    };
+    let everywhere = encoding::without_lone_returns(text);
+    let saved_tokens: Vec<Range<usize>> = as_saved.forest.tokens().map(|token| token.span()).collect();
+    let between_tokens = restored(everywhere.clone(), &saved_tokens);
 
-/// Whether `comments` lie over some token or error of the `converted` text, other than a line break.
-fn hide_anything(comments: &[Range<usize>], converted: &Recovered<'_>, text: &str) -> bool {
-    let tokens = converted.forest.tokens().map(|token| token.span());
-    let errors = converted.errors.iter().map(|error| error.span());
-    tokens
-        .chain(errors)
+    // Some tokens show only now, since a comment had taken them.
+    let tokens = parser
+        .recover(&between_tokens)
+        .ok()?
+        .forest
+        .tokens()
+        .map(|token| token.span())
+        .collect::<Vec<_>>();
+    let whole: Vec<Range<usize>> = tokens
+        .into_iter()
         .filter(|span| !text[span.clone()].trim().is_empty())
-        .any(|span| {
-            let next = comments.partition_point(|comment| comment.end <= span.start);
-            comments.get(next).is_some_and(|comment| comment.start <= span.start)
-        })
+        .collect();
+    let inner: Vec<Range<usize>> = whole.iter().map(|span| span_of(text[span.clone()].trim(), text)).collect();
+    let mut all = vec![
+        restored(between_tokens.clone(), &whole),
+        restored(between_tokens.clone(), &inner),
+        between_tokens,
+        everywhere,
+    ];
+    all.dedup();
+    Some(all)
+}
+
+/// Where `part`, which is a slice of `text`, lies in it.
+pub fn span_of(part: &str, text: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    start..start + part.len()
+}
+
+/// The skipped stretches that have a CR in their middle.
+fn comments_with_returns(forest: &Forest<'_>, text: &str) -> Vec<Range<usize>> {
+    let skipped = forest.tokens().map(Some).chain([None]).flat_map(|token| forest.skipped(token));
+    let comments = skipped.map(str::trim).filter(|piece| piece.contains('\r'));
+    comments.map(|piece| span_of(piece, text)).collect()
+}
+
+/// Whether one of the `comments` of `text` ends well at its first line break once that is `converted`, and had taken
+/// some token or error after it.
+fn hide_anything(comments: &[Range<usize>], converted: &Recovered<'_>, text: &str) -> bool {
+    let errors: Vec<usize> = converted.errors.iter().map(|error| error.span().start).collect();
+    let solid_tokens = converted.forest.tokens().filter(|token| !token.text().trim().is_empty());
+    let tokens: Vec<usize> = solid_tokens.map(|token| token.span().start).collect();
+    let any_in = |starts: &[usize], span: Range<usize>| {
+        let first = starts.partition_point(|&start| start < span.start);
+        starts.get(first).is_some_and(|start| span.contains(start))
+    };
+    comments.iter().any(|comment| {
+        let line_break = comment.start + text[comment.clone()].find('\r').unwrap_or_default();
+        let after = line_break..comment.end;
+        !any_in(&errors, comment.start..line_break) && (any_in(&tokens, after.clone()) || any_in(&errors, after))
+    })
 }

@@ -35,11 +35,11 @@ fn every_form_gives_the_result_of_the_clean_file() {
                 .out(&format!("parse --format json {name}"), input)
         };
         let clean = run(grammar.as_bytes(), input.as_bytes());
-        for form in forms(grammar).iter() {
+        for form in &forms(grammar) {
             assert_eq!(run(form, input.as_bytes()), clean);
         }
         assert_eq!(run(grammar.replace('\n', "\r").as_bytes(), input.as_bytes()), clean);
-        for form in forms(input).iter() {
+        for form in &forms(input) {
             assert_eq!(run(grammar.as_bytes(), form), clean);
         }
     }
@@ -57,7 +57,7 @@ fn line_ends_are_left_alone_where_they_matter() {
         .with("g.abnf", "s = \"a\" CRLF")
         .with("literal.tw", r#"S = "a\r\n";"#)
         .with("pattern.tw", r#"S = r"a\r\n";"#);
-    for name in ["g.abnf", "literal.tw", "pattern.tw"].iter() {
+    for name in &["g.abnf", "literal.tw", "pattern.tw"] {
         assert_eq!(folder.out(&format!("count {name}"), "a\r\n"), "1\n");
     }
     let folder = folder
@@ -155,4 +155,27 @@ fn a_lone_cr_loses_no_line_however_the_grammar_writes_its_comments() {
 
     let folder = Folder::new().with("g.tw", r#"S = r"[^,]+" "," r"[0-9]+";"#);
     assert_eq!(folder.out("count --lines g.tw", "a,1\rb,2\rc,3\r"), "1\n1\n1\n");
+}
+
+#[test]
+fn a_lone_cr_stays_where_the_grammar_has_a_use_for_it() {
+    let run = |grammar, input| Folder::new().with("g.tw", grammar).run("parse --format sexp g.tw", input);
+    let own = r#"skip r"<[^>\n]*>"; F = (r"[a-z]" "\r")*;"#;
+    assert_eq!(run(own, "<x\ry>a\r").out, "(F \"a\" \"\\r\")\n");
+    assert!(run(own, "a\r\r").err.starts_with("error: <stdin>:2:1:"));
+    assert_eq!(run(own, "\r").status, 1);
+    let strings = r##"skip r"\s+"; skip r"#[^\n]*"; F = (r"[a-z]+" | r"'[^'\n]*'")*;"##;
+    assert_eq!(run(strings, "x 'a\rb' # c\rd\r").out, "(F \"x\" \"'a\\rb'\" \"d\")\n");
+    let text = r#"skip " "; F = (r"[a-z]+" "\n" | "<" r"[^<>]+" ">")*;"#;
+    assert!(run(text, "a\r<\rx\ry\r>").out.contains(r#""\rx\ry\r""#));
+}
+
+#[test]
+fn no_line_is_lost_among_mixed_line_ends() {
+    let count = |grammar, input| Folder::new().with("g.tw", grammar).run("count --lines g.tw", input).out;
+    assert_eq!(count(r#"F = r"[a-z]+";"#, "a\rb\n"), "1\n1\n");
+    assert_eq!(count(r#"F = r"'[^']*'";"#, "'a\rb'\n"), "1\n");
+    assert_eq!(count(r##"skip " "; skip r"#.*"; F = r"[a-z]+";"##, "a # c\rB\n"), "1\n0\n");
+    let either = r##"skip " "; skip r"#.*"; F = r"[a-z]+" ("\n" | "\r\n")?;"##;
+    assert_eq!(count(either, "a # c\rB\rc\r"), "1\n0\n1\n");
 }
