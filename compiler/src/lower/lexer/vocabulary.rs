@@ -11,7 +11,7 @@ use crate::surface::lexer::{Command, DEFAULT_MODE, LexerAlternative, LexerRule, 
 use crate::surface::{Expression, Form, Name, Naming};
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::*;
-use tailwood_runtime::internal::{Interner, quoted};
+use tailwood_runtime::internal::{BitSet, Id, Interner, quoted};
 
 impl Lowering<'_> {
     pub(in crate::lower) fn declare_lexer(&mut self) {
@@ -26,11 +26,15 @@ impl Lowering<'_> {
                     .error(rule.name.place, format!("`{}` is defined twice", rule.name.text));
             }
         }
-        let tokens = lexer
-            .rules
-            .iter()
-            .map(|rule| (rule.kind != RuleKind::Fragment).then(|| self.declare_rule(rule)));
-        let tokens: Vec<Option<TerminalId>> = tokens.collect();
+        let continuing = continuing_modes(&lexer.rules, modes.values());
+        let mut tokens: Vec<Option<TerminalId>> = Vec::new();
+        for rule in &lexer.rules {
+            tokens.push(match rule.kind {
+                RuleKind::Fragment => None,
+                _ if continuing.contains(modes.intern(&rule.mode)) => Some(self.declare_ending(rule)),
+                _ => Some(self.declare_rule(rule)),
+            });
+        }
         for name in &lexer.declared {
             if self.names.find(&name.text, Naming::Exact).is_none() {
                 self.declare_token(name, Match::Nothing);
@@ -80,6 +84,15 @@ impl Lowering<'_> {
         };
         self.out.terminals[terminal].description = (rule.kind == RuleKind::Token).then(|| quoted(&text));
         self.terminals.entry(TerminalKey::Literal(text)).or_insert(terminal);
+        terminal
+    }
+
+    /// Such a rule matches only the end of its token, so the token is no literal. A parser rule may still name it so.
+    fn declare_ending(&mut self, rule: &LexerRule) -> TerminalId {
+        let terminal = self.declare_token(&rule.name, Match::Nothing);
+        if let Some(text) = rule.literal() {
+            self.terminals.entry(TerminalKey::Literal(text)).or_insert(terminal);
+        }
         terminal
     }
 
@@ -207,6 +220,33 @@ impl Lowering<'_> {
         }
         Operand { symbol: Symbol::Rule(rule), silent: true }
     }
+}
+
+/// The modes in which the lexer always has the start of a token in hand: each way in is a `more`, and each rule in them
+/// is a `more` or leaves.
+fn continuing_modes(rules: &[LexerRule], modes: &[&str]) -> BitSet<ModeId> {
+    let mut continuing = BitSet::of(modes.len(), (1..modes.len()).map(ModeId::new));
+    for rule in rules.iter().filter(|rule| rule.kind != RuleKind::Fragment) {
+        for LexerAlternative { commands, .. } in &rule.alternatives {
+            if commands.iter().any(|command| matches!(command, Command::More)) {
+                continue;
+            }
+            for command in commands {
+                if let Command::Mode(name) | Command::PushMode(name) = command
+                    && let Ok(entered) = mode(name, modes)
+                {
+                    continuing.remove(entered);
+                }
+            }
+            let leaves = commands
+                .iter()
+                .any(|command| matches!(command, Command::PopMode | Command::Mode(_)));
+            if !leaves && let Some(own) = modes.iter().position(|&mode| mode == rule.mode) {
+                continuing.remove(ModeId::new(own));
+            }
+        }
+    }
+    continuing
 }
 
 /// A mode by its name or its number.

@@ -1,0 +1,4 @@
+parser grammar SayParser;
+options { tokenVocab = SayLexer; }
+
+program : (SAY (ID | STR) SEMI)* EOF ;
