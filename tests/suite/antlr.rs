@@ -307,3 +307,21 @@ fn rules_around_an_include_use_its_lexer() {
     assert_eq!(fault(r#"S = "?";"#), r#"the lexer has no rule for "?""#);
     assert!(fault(r#"skip "?";"#).starts_with("this cannot take effect"));
 }
+
+#[test]
+fn a_string_that_is_made_with_more_is_a_string_and_not_its_last_quote() {
+    let grammar = Grammar::from_file("tests/grammars/antlr/SayParser.g4").unwrap();
+    let parser = grammar.parser();
+    assert_eq!(parser.parse("say ;").unwrap_err().message(), r#"expected ID or STR, found ";""#);
+    let text = r#"say "é\q"; say b; say c;"#;
+    let recovered = parser.recover(text).unwrap();
+    assert_eq!(
+        Vec::from_iter(recovered.errors.iter().map(|error| &text[error.span()])),
+        [r"\q"]
+    );
+    assert_eq!(recovered.forest.tokens().filter(|token| token.text() == "say").count(), 3);
+    for marked in [r#"say "s|";"#, r#"say "a |"#, r#"say "a\q s|";"#] {
+        let completion = parser.complete_at(&marked.replace('|', ""), marked.find('|').unwrap());
+        assert_eq!(completion.unwrap().terminals, [], "{marked}");
+    }
+}

@@ -154,3 +154,25 @@ fn half_a_number_is_no_string() {
     assert!(offers(&grammar, "let 1.|5").contains("[N"));
     assert_eq!(offers(&grammar, "let 'a|'"), r#""" [] "#);
 }
+
+#[test]
+fn nothing_is_offered_in_an_escape_or_in_the_opening_of_a_comment() {
+    let grammar = crate::load(
+        r#"skip " "; skip r"--.*"; token STR = r"'([^'\\]|\\[n']|\\u\{[0-9]+\})*'";
+        P = ("say" E ";")*; E = STR | "-" E | E "," STR;"#,
+    );
+    for marked in [
+        r"say 'a\|q';",
+        r"say 'é\|';",
+        r"say '\u{|}';",
+        r"say 'a\q s|';",
+        "say 'a'; -|- x",
+    ] {
+        let completion = grammar
+            .parser()
+            .complete_at(&marked.replace('|', ""), marked.find('|').unwrap());
+        assert_eq!(completion.unwrap().terminals, [], "{marked}");
+    }
+    let after = grammar.parser().complete_at(r"say 'a\q' ;", 10).unwrap();
+    assert_eq!(after.terminals.len(), 2);
+}

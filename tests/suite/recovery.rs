@@ -122,7 +122,7 @@ fn the_order_of_the_rules_does_not_matter() {
         ],
     ];
     let [first, second] = [(); 2].map(|()| {
-        for alternatives in rules.iter_mut() {
+        for alternatives in &mut rules {
             alternatives.reverse();
         }
         let [statement, expression] = [0, 1].map(|rule| rules[rule].join(" | "));
@@ -372,6 +372,34 @@ fn a_bad_escape_costs_no_other_item_whatever_the_quotes() {
         }
         assert_eq!(&text[grammar.parse(text).unwrap_err().span()], faults[0]);
     }
+}
+
+#[test]
+fn a_slip_right_after_a_bad_escape_is_an_error_of_its_own() {
+    let grammar = statements();
+    let recovered = grammar.parser().recover(r"let a = 'a\q' 'b';").unwrap();
+    let messages: Vec<&str> = recovered.errors.iter().map(|error| error.message()).collect();
+    assert!(messages[0].starts_with(r"unexpected `\q`"), "{messages:?}");
+    assert_eq!(messages[1..], [r#"missing ",""#]);
+    let recovered = grammar.parser().recover("let a = '\\q'\nlet b = '\\z';").unwrap();
+    assert_eq!(recovered.errors.iter().map(|error| error.line()).collect::<Vec<_>>(), [1, 1, 2]);
+    assert_eq!(recovered.forest.tokens().filter(|token| token.text() == "let").count(), 2);
+}
+
+#[test]
+fn a_stray_quote_leaves_the_statement_before_it_alone() {
+    let grammar = statements();
+    let forest = grammar.parser().recover("let a = b; 'c d").unwrap().forest;
+    assert_eq!(forest.tokens().map(|token| token.text()).collect::<String>(), "leta=b;");
+}
+
+#[test]
+fn a_token_is_not_blamed_on_a_pattern_that_cannot_stand_there() {
+    let grammar = crate::load(r#"skip " "; token ID = r"[a-z]+"; S = "let" ID "=" ID | "get" r"[a-z]+@[a-z]+\.com";"#);
+    assert_eq!(
+        grammar.parse("let a@b = c").unwrap_err().message(),
+        r#"expected "=", found "@""#
+    );
 }
 
 #[test]

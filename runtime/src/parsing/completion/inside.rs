@@ -1,8 +1,9 @@
 //! Whether a cursor lies in a string or a comment, where there is nothing to offer.
 //!
 //! The lexer has no notion of either, so they are known by how they behave. A comment is a skip that would take in a
-//! letter typed at the cursor. A string is a token that is unfinished at the cursor and would take in a space. The text
-//! of a template is neither: it is a whole token at each letter, and what ends it may come anywhere.
+//! letter typed at the cursor. A string is a token that is unfinished at the cursor and would take in a space, there or
+//! before an escape. The text of a template is neither: it is a whole token at each letter, and what ends it may come
+//! anywhere.
 
 use crate::common::record::{Piece, PieceKind, Record};
 use crate::parsing::engine::{Engine, Gap};
@@ -26,7 +27,6 @@ pub(super) fn is_in_string_or_comment(
         scanner,
         typed,
         with_letter: format!("{typed}a"),
-        with_space: format!("{typed} "),
     };
     let before_word: Vec<Piece> = record.overlapping(0..word).collect();
     let last_token = before_word
@@ -40,7 +40,10 @@ pub(super) fn is_in_string_or_comment(
             PieceKind::Deleted => probe.is_in_deleted(piece.span.end.min(word))?,
             _ if piece.span.end < offset => false,
             PieceKind::Skip(_) if text[piece.span.start..offset].trim().is_empty() => false,
-            PieceKind::Skip(_) => probe.is_in_comment()? || goes_on && !probe.is_whole()?,
+            // An ANTLR lexer passes over a string that is made with `more`, if the text ends in it.
+            PieceKind::Skip(_) => {
+                probe.is_in_comment()? || probe.is_in_string()? || goes_on && !probe.is_whole_skip()?
+            }
             PieceKind::Token if goes_on => {
                 // A character such as `'a'` takes no space, but starts with a quote. The `1.` of `1.5` does neither.
                 let is_quoted = !text[piece.span.start..].starts_with(|first| probe.scanner.is_word(first));
@@ -63,10 +66,9 @@ pub(super) fn is_in_string_or_comment(
 struct Probe<'p, 'g, 's> {
     engine: &'p mut Engine<'g>,
     scanner: &'p mut Scanner<'s>,
-    /// The text up to the cursor, and the same with one more character.
+    /// The text up to the cursor, and the same with one more letter.
     typed: &'s str,
     with_letter: String,
-    with_space: String,
 }
 
 impl Probe<'_, '_, '_> {
@@ -75,8 +77,10 @@ impl Probe<'_, '_, '_> {
             .open_at_end(self.engine, text, self.scanner.cursor.offset, Gap::SPACED)
     }
 
-    fn is_whole(&mut self) -> Result<bool, Limit> {
-        Ok(self.open(self.typed)?.is_some_and(|begun| begun.is_whole))
+    fn is_whole_skip(&mut self) -> Result<bool, Limit> {
+        Ok(self
+            .open(self.typed)?
+            .is_some_and(|begun| begun.is_whole && begun.terminals.is_empty()))
     }
 
     fn is_in_comment(&mut self) -> Result<bool, Limit> {
@@ -90,11 +94,19 @@ impl Probe<'_, '_, '_> {
         let is_unfinished = self
             .open(self.typed)?
             .is_some_and(|begun| is_unfinished_pattern(self.engine.tables, &begun));
-        Ok(is_unfinished
-            && self
-                .scanner
-                .open_at_end(self.engine, &self.with_space, start, Gap::SPACED)?
-                .is_some())
+        Ok(is_unfinished && self.scanner.start_of_escape(self.engine, &self.typed[start..])?.is_some())
+    }
+
+    /// The end of the string that starts here, if one does and has a bad escape.
+    fn end_of_malformed(&mut self) -> Result<Option<usize>, Stop> {
+        let found = match self.scanner.peek(self.engine) {
+            Err(Stop::Faulty(_)) => return Ok(None),
+            found => found?,
+        };
+        let Some(malformed) = self.scanner.malformed_at(self.engine, &found)? else {
+            return Ok(None);
+        };
+        Ok(self.scanner.end_without_escapes(self.engine, &malformed)?)
     }
 
     /// The record does not divide deleted text into tokens, so the source reads it now, up to `end`.
@@ -102,6 +114,14 @@ impl Probe<'_, '_, '_> {
         while self.scanner.cursor.offset < end {
             if self.is_in_comment()? || self.is_in_string()? {
                 return Ok(true);
+            }
+            // The closing quote of a string with a bad escape opens nothing.
+            if let Some(end_of_string) = self.end_of_malformed()? {
+                if end_of_string > self.typed.len() {
+                    return Ok(true);
+                }
+                self.scanner.cursor.offset = end_of_string;
+                continue;
             }
             match self.scanner.pass_unguided(self.engine) {
                 Ok(_) => {}

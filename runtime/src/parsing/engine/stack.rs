@@ -35,6 +35,14 @@ impl Engine<'_> {
         std::iter::successors(last, |&position| Some(self.live_at(position).next()?.origin)).take(DEPTH)
     }
 
+    /// Whether `terminal` could have come in the place of the last token. It may miss some, since the items that could
+    /// not start with that token were dropped.
+    pub fn could_replace_last(&self, terminal: TerminalId) -> bool {
+        let Some(last) = self.chart.tokens.last() else { return false };
+        let items = self.cache.kernel_items(self.cache.kernel_before(last.kind));
+        items.iter().any(|&item| self.tables.first(item).contains(terminal))
+    }
+
     /// The tokens on the stack, the last first.
     pub fn stacked_tokens(&self) -> impl Iterator<Item = StackedToken> {
         let top = self.stack().next();

@@ -9,6 +9,7 @@ mod contextual;
 mod cursor;
 mod given;
 mod indentation;
+mod malformed;
 mod modal;
 mod samples;
 mod scanner;
@@ -18,10 +19,11 @@ mod words;
 
 pub(crate) use cursor::{Cursor, End};
 pub(crate) use given::{GivenToken, Provenance, provenances};
+pub(crate) use malformed::Malformed;
 pub(crate) use samples::sample_texts;
 pub(crate) use scanner::{Progress, ScanPoint, Scanner, Upcoming};
 pub(crate) use source::{Begun, Found, Stop};
-pub(crate) use unguided::{Malformed, Unclosed};
+pub(crate) use unguided::Unclosed;
 
 use crate::tables::{Lexicon, LexiconKind, Matcher, Tables};
 use contextual::Contextual;

@@ -3,13 +3,11 @@
 //! All of it is built on the questions of [`TokenSource`](super::source::TokenSource), so the real source reads, in its
 //! real state.
 
-use super::cursor::Cursor;
 use super::scanner::Scanner;
-use super::source::{Begun, Fate, Found, Stop};
+use super::source::{Fate, Found, Stop};
 use crate::common::record::{LexerState, PieceKind, Record};
 use crate::parsing::engine::{Engine, Gap};
 use crate::support::limits::Limit;
-use crate::support::lines::BREAKS;
 use crate::tables::{SkipId, TerminalId};
 use std::ops::Range;
 
@@ -29,121 +27,7 @@ enum Unguided {
     Skip(Option<SkipId>),
 }
 
-/// The most characters of an escape, as in `\u{10ffff}`.
-const LONGEST_ESCAPE: usize = 10;
-
-/// The token is read again for each bad escape in it, so their number is bounded.
-const MOST_BAD_ESCAPES: usize = 16;
-
-/// A token that starts well and then goes wrong within a line, as a string with a bad escape does.
-#[derive(Clone)]
-pub(crate) struct Malformed {
-    pub start: usize,
-    /// The patterns that it could have been. There is at least one.
-    pub terminals: Vec<TerminalId>,
-    /// The character that it cannot take, from the start of its escape if it lies in one.
-    pub fault: Range<usize>,
-}
-
 impl Scanner<'_> {
-    /// How one of the `expected` patterns goes wrong after the cursor, if it reads further than what is `found` there.
-    ///
-    /// The prefix of a string, such as the `b` of `b'\q'`, may have passed as a token of its own, and left the quote
-    /// stray. Then the pattern starts with that token.
-    pub fn malformed(
-        &mut self,
-        engine: &mut Engine<'_>,
-        found: &Found,
-        expected: &[TerminalId],
-    ) -> Result<Option<Malformed>, Limit> {
-        let Cursor { text, offset: start, .. } = self.cursor;
-        let is_stray_quote = self.is_stray_quote(found);
-        let least_reach = found.span.end + usize::from(!is_stray_quote);
-        let here = self.goes_wrong(engine, text, start, least_reach, &|terminal| expected.contains(&terminal))?;
-        let prefix = engine
-            .chart
-            .spans
-            .last()
-            .map(|span| span.range())
-            .filter(|last| last.end == start);
-        match prefix {
-            Some(prefix) if here.is_none() && is_stray_quote && !prefix.is_empty() => {
-                self.goes_wrong(engine, text, prefix.start, found.span.end + 1, &|_| true)
-            }
-            _ => Ok(here),
-        }
-    }
-
-    fn is_stray_quote(&self, found: &Found) -> bool {
-        found.terminals.is_empty() && !self.cursor.text[found.span.start..].starts_with(|first| self.is_word(first))
-    }
-
-    /// How a pattern that starts at `start` goes wrong, if it reads at least to `least_reach` first.
-    fn goes_wrong(
-        &mut self,
-        engine: &mut Engine<'_>,
-        text: &str,
-        start: usize,
-        least_reach: usize,
-        is_wanted: &dyn Fn(TerminalId) -> bool,
-    ) -> Result<Option<Malformed>, Limit> {
-        let gap = self.cursor.gap;
-        let Some(Begun { reached, mut terminals, is_whole, .. }) = self.source.begun(engine, text, start, gap)? else {
-            return Ok(None);
-        };
-        terminals.retain(|&terminal| is_wanted(terminal) && engine.tables.terminals[terminal].literal.is_none());
-        // A whole token that starts before the cursor has nothing wrong with it. The grammar did not want it there.
-        if reached < least_reach || terminals.is_empty() || is_whole && start < self.cursor.offset {
-            return Ok(None);
-        }
-        let Some(wrong) = text[reached..].chars().next().filter(|wrong| !BREAKS.contains(wrong)) else {
-            return Ok(None);
-        };
-
-        // An escape starts at the last place where the token could have gone on with a space.
-        let mut fault = reached..reached + wrong.len_utf8();
-        let earlier = text[start..reached]
-            .char_indices()
-            .rev()
-            .map(|(at, _)| start + at)
-            .filter(|&at| at > start);
-        for at in [reached].into_iter().chain(earlier).take(LONGEST_ESCAPE) {
-            if self.open_at_end(engine, &format!("{} ", &text[start..at]), 0, gap)?.is_some() {
-                fault.start = at;
-                break;
-            }
-        }
-        Ok(Some(Malformed { start, terminals, fault }))
-    }
-
-    /// Where a `malformed` token would end if it had none of its bad escapes. This finds quotes of any shape.
-    pub fn end_without_escapes(
-        &mut self,
-        engine: &mut Engine<'_>,
-        malformed: &Malformed,
-    ) -> Result<Option<usize>, Limit> {
-        let text = self.cursor.text;
-        let end = text.floor_char_boundary(malformed.start + LONGEST_UNCLOSED);
-        let mut mended = text[malformed.start..end].to_owned();
-        let is_own = |terminal| malformed.terminals.contains(&terminal);
-        for _ in 0..MOST_BAD_ESCAPES {
-            let Some(begun) = self.source.begun(engine, &mended, 0, self.cursor.gap)? else {
-                break;
-            };
-            if begun.is_whole && begun.terminals.iter().copied().any(is_own) {
-                return Ok(Some(end - (mended.len() - begun.reached)));
-            }
-            // The character that the escape cannot take stays, since it may be the closing quote.
-            match self.goes_wrong(engine, &mended, 0, 0, &is_own)? {
-                Some(next) if next.fault.start < begun.reached => {
-                    mended.replace_range(next.fault.start..begun.reached, "")
-                }
-                _ => break,
-            }
-        }
-        Ok(None)
-    }
-
     /// Passes the longest match of all, and returns it unless it is a skip. The cursor must not be at the end.
     pub fn pass_unguided(&mut self, engine: &mut Engine<'_>) -> Result<Option<Found>, Stop> {
         Ok(if let Unguided::Token(found) = self.pass_piece(engine)? {
@@ -190,20 +74,12 @@ impl Scanner<'_> {
         self.upcoming(engine)?;
         let end = self.cursor.lines().around(self.cursor.offset).end;
         while self.cursor.offset < end && end - self.cursor.offset < LONGEST_UNCLOSED {
-            let start = self.cursor.offset;
             let unclosed = self.unclosed(engine)?;
             match self.pass_unguided(engine) {
                 // What a later line closes is no fault.
                 Ok(_) if unclosed.is_some() && self.cursor.offset <= end => return Ok(unclosed),
                 // After a string that goes wrong, the quotes would pair up wrongly.
-                Ok(Some(found)) if self.is_stray_quote(&found) => {
-                    if self
-                        .goes_wrong(engine, self.cursor.text, start, found.span.end + 1, &|_| true)?
-                        .is_some()
-                    {
-                        break;
-                    }
-                }
+                Ok(Some(found)) if self.malformed_at(engine, &found)?.is_some() => break,
                 Ok(_) => {}
                 Err(stop) if stop.is_fatal() => return Err(stop),
                 Err(_) => break,

@@ -1,17 +1,18 @@
 //! Going on after a syntax error, with no help from the grammar's author.
 //!
-//! Recovery runs the real parser. It keeps a *trail* of the moments between the last tokens, so that it can go back to
+//! Each error is taken for a *slip*: one mistake of a person, such as a lost comma. Recovery runs the real parser. It
+//! keeps a *trail* of the *points* between the last tokens, so that it can go back to
 //! any of them, make some edits there, and see how far the parse then gets. One round goes like this:
 //!
 //! 1. Parse until a token is refused.
-//! 2. Each of the `kinds` looks at the `site` of that error, and proposes repairs. A `repair` is data: some edits at
-//!    one point of the trail, and a cost from the `table`.
+//! 2. Each kind of repair, in `kinds`, looks at the `site` of that error, and proposes repairs. A `repair` is data:
+//!    some edits at one point of the trail, and a cost from the `table`.
 //! 3. The `search` tries them, rolls each back, and follows the best through the errors that come soon after.
 //! 4. The cheapest series is made for good, and `report` puts it into words.
 //!
 //! If the search finds nothing, the refused token is deleted, or the input gets its shortest ending. So each round
-//! passes some input, and recovery ends. The scanner records all that is read and edited for good, and nothing that is
-//! only tried.
+//! passes some input, and recovery ends. It fails only where a `!` refuses each shortest ending. The scanner records
+//! all that is read and edited for good, and nothing that is only tried.
 
 mod kinds;
 mod queue;

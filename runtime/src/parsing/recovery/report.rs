@@ -51,9 +51,18 @@ enum ConstructPart {
 impl<'g> Report<'g> {
     /// Makes `repair` where the parse stands.
     pub fn make(&mut self, trial: &mut Trial<'_, 'g, '_>, repair: &Repair) -> Result<(), Stop> {
-        let mut slip = match self.slips.pop_if(|last| last.resumed_at == trial.engine.position()) {
+        let touching = self.slips.last().filter(|last| last.resumed_at == trial.engine.position());
+        // A malformed token is an error of its own, and stands for a token of the input.
+        let is_continued = touching.is_some_and(|last| ![last.reason, repair.reason].contains(&Reason::Malformed));
+        let end_of_last = touching
+            .and_then(|last| last.change.deleted.as_ref())
+            .map_or(0, |deleted| deleted.end);
+        let mut slip = match self.slips.pop_if(|_| is_continued) {
             Some(continued) => continued,
-            None => Slip::new(trial, repair)?,
+            None => {
+                let slip = Slip::new(trial, repair)?;
+                Slip { at: slip.at.max(end_of_last), ..slip }
+            }
         };
         if !trial.apply_noting(&repair.edits, Some(&mut slip.change))? {
             return Err(Stop::Ended);

@@ -1,4 +1,4 @@
-//! The one search that chooses among all repairs, by their total cost.
+//! The one search that chooses among the repairs of all kinds, by their total cost.
 //!
 //! At an error, every kind of repair makes its proposals, and they are tried from the cheapest up, as in CPCT+
 //! (Diekmann and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for LR Parsers", 2020). A repair that gets past the
@@ -13,13 +13,22 @@
 //! ```
 //!
 //! The path that fails earliest is always the next to be extended, with the repairs for its own error. Here a second
-//! comma makes it clear at 20, so it wins. Because of that rule, paths are compared on the same text, and one that only
+//! comma makes it clear at 20, so it wins. (An unlike repair so near the first would cost more, as a second guess.)
+//! Because the earliest goes first, paths are compared on the same text, and one that only
 //! hides an error pays for it at the next.
 //!
-//! Three things keep the paths few. No repair is tried that would cost as much as a clear path. A path is dropped if
-//! another gets further for no more. And parses are hashed by their *future*, which is all that bears on the tokens
-//! that they will take: one that comes to a known future at no lower cost is given up. So of the paths in hand, one
-//! that reaches further always costs more.
+//! These things keep the paths few:
+//!
+//! - No repair is tried that would cost as much as a clear path.
+//! - A path is dropped if another gets further for no more. So of the paths in hand, one that reaches further always
+//!   costs more.
+//! - Parses are hashed by their *future*: the lexer's state and the top of the first stack. One that comes to a known
+//!   future at no lower cost is given up.
+//! - Once a path has parsed [`CONVINCING`] tokens, no repair is tried that costs a whole slip more.
+//! - Only a few rivals are kept that fail at one place.
+//!
+//! All but the first may lose the cheapest series, so this is a beam search. What it finds is always valid, since the
+//! real parser has run it.
 //!
 //! The search ends when one path is left, or when its steps are spent.
 
@@ -27,7 +36,9 @@ use super::kinds::KINDS;
 use super::queue::Next;
 use super::repair::{Reason, Repair, RepairPlace};
 use super::site::Site;
-use super::table::{BREADTH, CONVINCING, Cost, GIVE_UP, HORIZON, MISTAKEN, STRIDE, SURPLUS, TERMINATOR, UNLIKELY};
+use super::table::{
+    BREADTH, COMPARISONS, CONVINCING, Cost, GIVE_UP, HORIZON, MISTAKEN, STRIDE, SURPLUS, TERMINATOR, UNLIKELY,
+};
 use super::trial::{Followed, Trail, Trial};
 use crate::parsing::lexer::{End, Progress, Stop};
 use crate::support::lines::Lines;
@@ -67,7 +78,8 @@ struct Path {
     future: u64,
 }
 
-/// When a parse is compared. It may fail just where it was compared in passing, and must not be taken for another.
+/// A parse is hashed every [`STRIDE`] bytes, and where it fails. The two may fall on one place, so they are kept apart,
+/// or a path would be taken for its own double.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Occasion {
     Passing,
@@ -120,15 +132,15 @@ impl Search {
             for (index, repair) in path.repairs.iter().enumerate() {
                 let point = repair.place.point();
                 if index == 0 {
-                    trial.visit(root, point)?
+                    trial.visit(root, point)?;
                 } else {
-                    trial.pass_to(point)?
+                    trial.pass_to(point)?;
                 }
                 trial.apply(&repair.edits)?;
             }
             let Followed { mut trail, stop } = trial.follow(usize::MAX)?;
             self.extend(trial, &mut trail, stop, &path)?;
-            // Its better extensions may not have been reached.
+            // The steps may have run out before its better extensions were tried, so it stays a candidate.
             if !self.has_steps(trial) {
                 self.paths.push(path);
             }
@@ -149,7 +161,7 @@ impl Search {
         parent: &Path,
     ) -> Result<(), Stop> {
         // A repair that only comes back to this same failure has gained nothing, and is then known as seen.
-        self.new_future(trial, parent.cost, Occasion::Failed);
+        self.record_future(trial, parent.cost, Occasion::Failed);
         let error = trial.scanner.progress();
         let lines = trial.scanner.cursor.lines();
         let is_second_in_line =
@@ -181,7 +193,9 @@ impl Search {
         if !site.apply(repair.place.point(), &repair.edits)? || site.trial.has_opened_string(&repair.edits)? {
             return Ok(());
         }
-        let may_be_partial = matches!(repair.place, RepairPlace::Outdented(_));
+        // Each of these is right whatever comes next, so the next error may follow at once.
+        let is_likeliest_string = repair.reason == Reason::Malformed && repair.guess == 0;
+        let may_be_partial = is_likeliest_string || matches!(repair.place, RepairPlace::Outdented(_));
         if !may_be_partial && is_second_guess(site, parent, &repair) {
             repair.cost += UNLIKELY;
         }
@@ -208,7 +222,7 @@ impl Search {
         cost: Cost,
     ) -> Result<Option<Prospect>, Stop> {
         let is_far_enough = |progress| progress > error || may_be_partial && progress == error;
-        let mut tokens = 0;
+        let mut tokens_past_error = 0;
         let mut comparisons = 0;
         let mut progress = trial.scanner.progress();
         let is_at_end = loop {
@@ -222,36 +236,37 @@ impl Search {
                 Err(stop) if stop.is_fatal() => return Err(stop),
                 Err(_) => break false,
             }
-            tokens += 1;
+            tokens_past_error += 1;
             // Once the comparisons are made, the place no longer matters. This is where most of the time goes.
-            if comparisons < BREADTH / 2 {
+            if comparisons < COMPARISONS {
                 let before = std::mem::replace(&mut progress, scanner.progress());
                 if !is_far_enough(progress) {
-                    tokens = 0;
+                    tokens_past_error = 0;
                 } else if before.amount() / STRIDE != progress.amount() / STRIDE {
                     comparisons += 1;
-                    if self.new_future(trial, cost, Occasion::Passing).is_none() {
+                    if self.record_future(trial, cost, Occasion::Passing).is_none() {
                         return Ok(None);
                     }
                 }
             }
-            match tokens {
-                CONVINCING => self.convinced_cost = self.convinced_cost.min(cost.saturating_add(MISTAKEN)),
-                HORIZON => return Ok(Some(Prospect::CLEAR)),
-                _ => {}
+            if tokens_past_error == CONVINCING {
+                self.convinced_cost = self.convinced_cost.min(cost.saturating_add(MISTAKEN));
+            } else if tokens_past_error == HORIZON {
+                return Ok(Some(Prospect::CLEAR));
             }
         };
         let reach = trial.scanner.progress();
-        if !is_far_enough(reach) || tokens == 0 && !is_at_end && !may_be_partial {
+        let has_gained = tokens_past_error > 0 || is_at_end || may_be_partial;
+        if !is_far_enough(reach) || !has_gained {
             return Ok(None);
         }
         Ok(self
-            .new_future(trial, cost, Occasion::Failed)
+            .record_future(trial, cost, Occasion::Failed)
             .map(|future| Prospect { reach: Reach::Fails(reach), future }))
     }
 
-    /// The hash of the parse, unless that was seen at no higher cost.
-    fn new_future(&mut self, trial: &mut Trial<'_, '_, '_>, cost: Cost, occasion: Occasion) -> Option<u64> {
+    /// Notes that the parse has come to its future at `cost`. Returns its hash, unless that was seen at no higher cost.
+    fn record_future(&mut self, trial: &mut Trial<'_, '_, '_>, cost: Cost, occasion: Occasion) -> Option<u64> {
         let mut hasher = DefaultHasher::new();
         trial.engine.hash_future(&mut hasher);
         trial.scanner.hash_future(&mut hasher);
@@ -307,7 +322,7 @@ fn is_second_guess(site: &Site<'_, '_, '_>, parent: &Path, repair: &Repair) -> b
     let line = |offset| site.lines().number(offset);
     parent.repairs.last().is_some_and(|last| {
         last.cost > TERMINATOR
-            && repair.reason != Reason::Malformed
+            && ![last.reason, repair.reason].contains(&Reason::Malformed)
             && last.edits != repair.edits
             && line(site.trail.offset(repair.place.point())) <= line(parent.resumed) + 1
     })

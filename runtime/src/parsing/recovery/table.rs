@@ -52,5 +52,7 @@ pub(super) const CONVINCING: u32 = 30;
 pub(super) const HORIZON: u32 = 5000;
 /// Parses are compared at multiples of this many bytes. Most repairs of one slip have become alike within a few lines.
 pub(super) const STRIDE: u64 = 128;
+/// A parse that is still unlike all others after this many strides will stay so, and is no longer hashed.
+pub(super) const COMPARISONS: usize = 4;
 /// The steps that searches may take for each byte passed, which keeps the whole of recovery linear.
 pub(super) const STEPS_PER_BYTE: u64 = 100;

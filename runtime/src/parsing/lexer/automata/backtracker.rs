@@ -159,9 +159,9 @@ impl Backtracker<'_> {
             None => {
                 let tried = std::mem::take(&mut self.invocations[invocation].tried);
                 if self.invocations[invocation].ends.is_empty() {
-                    self.dead.extend(tried)
+                    self.dead.extend(tried);
                 } else {
-                    self.stored -= tried.len()
+                    self.stored -= tried.len();
                 }
                 return StepResult::Exhausted;
             }

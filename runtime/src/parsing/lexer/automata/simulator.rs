@@ -97,7 +97,7 @@ impl<'a> Simulator<'a> {
                         if configuration.is_lazy && ended == Some(configuration.rule) => {}
                     NfaState::Read(..) | NfaState::End(_) => reached.push(configuration),
                     NfaState::Split(ref branches) => {
-                        rest.extend(branches.iter().rev().map(|&next| configuration.at(next)))
+                        rest.extend(branches.iter().rev().map(|&next| configuration.at(next)));
                     }
                     NfaState::Lazy(ref branches) => {
                         rest.extend(

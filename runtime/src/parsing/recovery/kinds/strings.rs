@@ -4,7 +4,7 @@
 use crate::parsing::lexer::Stop;
 use crate::parsing::recovery::repair::{Edit, Reason, Repair};
 use crate::parsing::recovery::site::{Site, Spot};
-use crate::parsing::recovery::table::{BREADTH, Cost, DOUBT, GIVE_UP, LINES, MADE_UP, MISSING, NEARBY};
+use crate::parsing::recovery::table::{BREADTH, Cost, DOUBT, GIVE_UP, LINES, MADE_UP, MISSING, NEARBY, SURPLUS};
 use crate::parsing::recovery::traits::RankedTerminal;
 use std::ops::Range;
 
@@ -34,6 +34,11 @@ fn string_from(site: &mut Site<'_, '_, '_>, spot: Spot, cost: Cost, line_end: us
     let is_at_quote = spot.next == unclosed.start;
     let is_comment = is_at_quote && unclosed.terminals.is_empty();
     if string.is_none() && !is_comment {
+        // No string can stand here, so all of it may be one token too many.
+        if is_at_quote {
+            let cost = cost + SURPLUS - MISSING + 2 * DOUBT;
+            site.propose(Repair::new(cost, spot.point, Reason::Tokens, [Edit::DeleteTo(line_end)]));
+        }
         return Ok(());
     }
     let reason = match (is_comment, is_at_quote) {
