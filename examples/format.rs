@@ -84,11 +84,11 @@ impl Printer {
         self.line(statement.span.start, depth);
         match &statement.kind {
             StatementKind::Let { target, value } => {
-                self.out += &format!("let {} = {};", target.name, expression(value))
+                self.out += &format!("let {} = {};", target.name, expression(value));
             }
             StatementKind::While { condition, body } => {
                 self.out += &format!("while {} {{", expression(condition));
-                for inner in body.iter() {
+                for inner in body {
                     self.statement(inner, depth + 1);
                 }
                 self.line(statement.span.end, depth);
@@ -117,7 +117,7 @@ fn format(text: &str, rename: Option<Rename<'_>>) -> Result<String, tailwood::Er
     if let Some(mut rename) = rename {
         program.walk_mut(&mut rename);
     }
-    for statement in program.statements.iter() {
+    for statement in &program.statements {
         printer.statement(statement, 0);
     }
     printer.line(text.len(), 0);

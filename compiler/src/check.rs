@@ -59,7 +59,7 @@ fn unproductive(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
             .filter_map(|&rule| Some((&lowered.definitions[rule], lowered.definitions[rule].written()?)))
             .peekable();
         let is_fault = written.clone().any(|(_, written)| is_strict(written));
-        for &rule in component.iter() {
+        for &rule in component {
             blamed[rule] = is_explained || is_fault;
         }
         for (definition, written) in written
@@ -122,7 +122,7 @@ fn unused(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Repor
             warn("rule", &definition.name, definition.place);
         }
     }
-    for Name { text, place } in deferred.uninstantiated.iter() {
+    for Name { text, place } in &deferred.uninstantiated {
         warn("rule", text, *place);
     }
     // An ANTLR lexer has tokens that are there to be refused.

@@ -295,7 +295,7 @@ impl fmt::Display for Diagnostic {
         let message = printable(&self.message);
         match (self.file.as_deref().map(printable), &self.excerpt) {
             (Some(file), Some(Excerpt { line, column, picture })) => {
-                write!(f, "{file}:{line}:{column}: {message}\n{picture}")?
+                write!(f, "{file}:{line}:{column}: {message}\n{picture}")?;
             }
             (Some(file), None) => write!(f, "{file}: {message}")?,
             (None, _) => f.write_str(&message)?,

@@ -83,7 +83,7 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
 
     fn union_with(&mut self, parts: &[S], members: impl IntoIterator<Item = M>) -> Result<S, TooLarge> {
         let mut set = BitSet::of(self.bound, members);
-        for &part in parts.iter() {
+        for &part in parts {
             set.union_with(&self.sets[part]);
         }
         self.intern(set)
@@ -104,7 +104,7 @@ impl<S: Id + std::hash::Hash, M: Id + std::hash::Hash> Sets<S, M> {
             } else {
                 self.union_with(&parts, members)?
             };
-            for &rule in component.iter() {
+            for &rule in component {
                 result[rule] = set;
             }
         }

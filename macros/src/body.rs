@@ -222,7 +222,7 @@ pub fn replace_words(
                 }
             }
             TokenTree::Group(group) => {
-                tree = proc_macro2::Group::new(group.delimiter(), replace_words(group.stream(), replace, span)).into()
+                tree = proc_macro2::Group::new(group.delimiter(), replace_words(group.stream(), replace, span)).into();
             }
             _ => {}
         }

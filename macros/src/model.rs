@@ -279,7 +279,7 @@ impl<'g> Model<'g> {
                         }
                     })
             });
-            for &rule in component.iter() {
+            for &rule in component {
                 self.rules[rule].is_opaque = is_opaque;
             }
         }

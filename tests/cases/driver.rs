@@ -23,14 +23,17 @@ struct Case {
     input: Option<String>,
     /// The line of each error that recovery finds.
     recover_lines: Option<Vec<usize>>,
-    /// The first and the last line on which recovery may find errors, and how many it may find.
+    /// The first and the last line on which recovery may find errors.
     recover_within: Option<[usize; 2]>,
+    /// How many it may find there.
     at_most: usize,
     /// The place of the first error, as `line:column`.
     error_at: Option<String>,
+    /// Texts that the messages and notes must have, and must not have.
     says: Vec<String>,
     never_says: Vec<String>,
-    /// Runs of the command in the case's folder. The tests of the command make them.
+    /// Runs of the command in the case's folder. Each has `args`, an `input` and a `status`, and may list what
+    /// the output `has` and `lacks`. The tests of the command make them.
     runs: Vec<IgnoredAny>,
 }
 

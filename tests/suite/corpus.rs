@@ -21,7 +21,7 @@ pub fn sentences(set: &str) -> Vec<(String, String)> {
 fn latin_1_in_comments_changes_nothing() {
     let grammar = Grammar::from_file(corpus("atis/latin1.cfg")).unwrap();
     assert_eq!(sentences("atis").len(), 98);
-    for (expected, sentence) in sentences("atis").iter() {
+    for (expected, sentence) in &sentences("atis") {
         assert_eq!(count(&grammar, sentence), *expected);
     }
 }

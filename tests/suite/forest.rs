@@ -52,7 +52,7 @@ fn empty_nodes_lie_inside_their_parents() {
         all.push(format!("{} {:?}", node.rule(), node.span()));
         for child in node.children() {
             if let Child::Node(child) = child {
-                spans(child, all)
+                spans(child, all);
             }
         }
     }

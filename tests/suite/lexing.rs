@@ -197,7 +197,7 @@ fn lexing_follows_its_definition_on_random_grammars() {
             let mut at = 0;
             let parser_after = |reading: &[tailwood::Terminal]| {
                 let mut parser = grammar.parser().tokens("");
-                for &terminal in reading.iter() {
+                for &terminal in reading {
                     parser.push(terminal, (), 0..0).unwrap();
                 }
                 parser

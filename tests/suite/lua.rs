@@ -185,7 +185,7 @@ fn corners_of_the_lexer() {
         "x = 0x.1p-3 .. 3. // .5e1",
         "f{}.x = f (g)()",
     ];
-    for text in accepted.iter() {
+    for text in &accepted {
         check(text).unwrap();
     }
     for text in [

@@ -193,7 +193,7 @@ fn a_fold_sees_every_tree() {
             assert_eq!(
                 sorted(forest.fold(&mut Listing).unwrap().iter().map(|tree| &tree[1..])),
                 sorted(expected)
-            )
+            );
         }
         _ => {}
     });

@@ -238,7 +238,7 @@ fn corners() {
         "x = f'#{a!r:>{w}} {{ \\N{DASH} {f\"{b = }\"}' rf'''\\N{c}'' ''' # d\n",
         "x = -a ** -b if not c is not d < e else lambda f, /, g=1, *, h: 1if i else 2\n",
     ];
-    for text in accepted.iter() {
+    for text in &accepted {
         check(text).unwrap();
     }
     for text in [

@@ -316,7 +316,7 @@ pub(super) fn newlines_in_brackets(tables: &Tables, layout: &Layout) -> Vec<Trap
             for symbol in tables.symbols(production.item) {
                 match symbol {
                     Symbol::Terminal(terminal) if terminal != layout.newline => {
-                        depth += tables.terminals[terminal].brackets()
+                        depth += tables.terminals[terminal].brackets();
                     }
                     Symbol::Rule(rule) if !has_newline.contains(rule) => {}
                     _ if depth > 0 => {

@@ -49,7 +49,7 @@ impl<'g> Alphabet<'g> {
         budget.spend((tables.terminals.len() + tables.rules.len() + tables.items.len()) * set_cost)?;
         let mut of_terminal = IdVec::filled(none.clone(), tables.terminals.len());
         for (class, terminals) in classes.enumerate() {
-            for &terminal in terminals.iter() {
+            for &terminal in terminals {
                 of_terminal[terminal].insert(class);
             }
         }

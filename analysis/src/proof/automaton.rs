@@ -132,7 +132,7 @@ impl LrAutomaton {
             for (rule, next) in state.moves.iter().filter_map(|&(symbol, next)| Some((symbol.as_rule()?, next))) {
                 budget.spend(self.states[next].kernel.len() * alphabet.set_cost)?;
                 let mut first = alphabet.none.clone();
-                for dot in self.states[next].kernel.iter() {
+                for dot in &self.states[next].kernel {
                     first.union_with(&alphabet.of_item(dot.rest).first);
                 }
                 gotos.push((id, rule));

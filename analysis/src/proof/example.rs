@@ -27,7 +27,7 @@ pub(super) struct Examples<'a> {
     automaton: &'a LrAutomaton,
     alphabet: &'a Alphabet<'a>,
     shortest: &'a Shortest,
-    /// For each state, the one before it on the shortest before from the start of an entry.
+    /// For each state, the one before it on the shortest path from the start of an entry.
     predecessors: IdVec<LrStateId, Option<LrStateId>>,
 }
 

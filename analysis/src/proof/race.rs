@@ -14,21 +14,29 @@
 //! No token suits both, so the race dies out. With `"y"` in both alternatives, each would shift it and reduce to `S`
 //! from the same start. That is a meeting, and `axy` has two trees.
 //!
-//! There is no text. A state of the race is a *pair* of parsers with a *mask*, the set of tokens that may come next.
-//! Each side chooses an action, which narrows the mask. They reduce one at a time, and shift together. Where both would
-//! build the same subtree, they shift its rule as one symbol, so nesting costs no precision. That makes the test
-//! noncanonical, as is Schmitz's ("Conservative Ambiguity Detection in Context-Free Grammars", 2007).
+//! There is no text. A state of the race is a *pair* of parsers with a *mask*: the classes of the
+//! [`alphabet`](super::alphabet) that the next token may be in. Each side chooses an action, which narrows the mask.
+//! They reduce one at a time, and shift together. Where both would build the same subtree, they shift its rule as one
+//! symbol, so nesting costs no precision. That makes the test noncanonical, as is Schmitz's ("Conservative Ambiguity
+//! Detection in Context-Free Grammars", 2007).
 //!
 //! Stacks have no bound, so they cannot be kept whole. Below the conflict both parsers have one *shared* stack, of
 //! which nothing is known. A side knows the highest shared state that it has not popped, its own top two states, and a
 //! small height:
 //!
 //! ```text
-//! … ─ base ─ (unknown) ─ below ─ top
-//!            └────── height ───────┘
+//! first     … ─ base ─ (unknown) ─ (unknown) ─ below ─ top
+//!                      └───────────── height ─────────────┘
+//! second    … ─ ∙∙∙∙ ─ base ─ (unknown) ─ below ─ top
+//!               └ deeper ┘                └─ common ─┘
 //! ```
 //!
-//! The invariant is that every two real runs are covered by some series of pairs. Wherever a side knows too little, as
+//! Two numbers relate the sides. `deeper` is the distance between their bases, which tells whether two nodes start at
+//! one place. `common` counts the symbols on top that both have shifted together, which tells whether a reduction would
+//! build the same subtree on both sides.
+//!
+//! The invariant is that any two trees of one text are covered by some series of pairs, namely the one that shifts
+//! each of their common subtrees whole. Wherever a side knows too little, as
 //! when a reduction uncovers an unknown state, all possibilities are followed. So a meeting may be false, but none is
 //! missed.
 
@@ -60,10 +68,11 @@ ids! {
 struct Racer {
     /// The highest state of the shared stack that it has not popped.
     base: LrStateId,
-    /// How many states it has above that. It is exact once the next action is a reduction.
+    /// How many states it has above that. Once the next action is a reduction, it is exact enough to tell whether that
+    /// reaches the base, and how far.
     height: u32,
     top: LrStateId,
-    /// The state under the top, if that is its own.
+    /// The state under the top. It is unknown only at the conflict itself.
     below: Option<LrStateId>,
     /// A side that waits for the other keeps to what it chose.
     next: Option<LrAction>,
@@ -126,8 +135,9 @@ pub(super) struct Race<'a> {
     budget: &'a Budget,
     pub reached: IdVec<RaceStateId, RaceState>,
     queue: BinaryHeap<Reverse<(u32, RaceStateId)>>,
-    /// The pairs of this conflict, and those of earlier ones that led to no meeting.
+    /// The pairs that this conflict has led to.
     seen: FxHashMap<Pair, Mask>,
+    /// The pairs of earlier conflicts, from which there was no meeting.
     harmless: FxHashMap<Pair, Mask>,
     has_met: bool,
     distances: FxHashMap<(LrStateId, i32), Rc<[LrStateId]>>,
@@ -211,7 +221,8 @@ impl<'a> Race<'a> {
         Ok(None)
     }
 
-    /// Round a cycle, one tree can be complete before the conflict. The two may then meet only at the end of the input.
+    /// Under `S = S | "a";`, the conflict comes when one tree of `a` is already complete: one parser accepts it, and
+    /// the other goes round the cycle first. No reduction is left for them to share, so they meet where both accept.
     fn acceptance(&self, current: RaceStateId) -> Option<Meeting> {
         let RaceState { pair: Pair { sides, .. }, mask, .. } = &self.reached[current];
         let end = Symbol::Terminal(TerminalId::END);
@@ -307,7 +318,7 @@ impl<'a> Race<'a> {
         let mask = self.reached[current].mask.clone();
         let alphabet = self.alphabet;
         let [first, second] = pair.sides.map(|side| side.top);
-        let is_empty = pair.sides[0].next != Some(LrAction::Shift);
+        let both_reduce_empty = pair.sides[0].next != Some(LrAction::Shift);
         // At the conflict itself the two must differ, or they would not have parted.
         let is_parting = self.reached[current].from.is_none();
         self.budget
@@ -317,8 +328,10 @@ impl<'a> Race<'a> {
             match symbol {
                 Symbol::Rule(_) if is_parting => {}
                 Symbol::Rule(_) if starts => self.push(current, [symbol; 2], alphabet.all.clone())?,
-                Symbol::Rule(_) if is_empty => self.push(current, [symbol; 2], mask.and(alphabet.empty(symbol)))?,
-                Symbol::Terminal(terminal) if starts && !is_empty && terminal != TerminalId::END => {
+                Symbol::Rule(_) if both_reduce_empty => {
+                    self.push(current, [symbol; 2], mask.and(alphabet.empty(symbol)))?
+                }
+                Symbol::Terminal(terminal) if starts && !both_reduce_empty && terminal != TerminalId::END => {
                     for class in alphabet.first(symbol).and(&mask).iter() {
                         let others = alphabet.classes[class].iter().map(|&other| Symbol::Terminal(other));
                         for other in others.filter(|&other| !is_parting || other != symbol) {
@@ -367,7 +380,8 @@ impl<'a> Race<'a> {
             return Ok(None);
         };
         if first.production == second.production && first.len <= common {
-            // The same subtree: where it started, it was shifted as a whole.
+            // Both would build the same subtree. This series of pairs can be dropped, because the pair at which that
+            // subtree began has also shifted its rule whole. An empty subtree begins here.
             if first.len == 0 {
                 self.shift(current)?;
             }
@@ -385,7 +399,8 @@ impl<'a> Race<'a> {
         let rules = [first, second].map(|reduction| self.rule(reduction));
         let nesting = self.tables.nesting();
         // Both nodes end here. The lesser starts later, or is the lower over the same span, and so lies within the
-        // other.
+        // other. If the distance between the bases is unknown, either may be the lesser or they may meet, so all three
+        // are followed.
         let order = deeper.map(|deeper| {
             (deeper + of_first as i32)
                 .cmp(&(of_second as i32))

@@ -42,7 +42,7 @@ impl Classes {
         // Each set splits every class that it cuts through.
         let mut labels = vec![0; cuts.len()];
         let mut next_label = 1;
-        for ranges in all.iter() {
+        for ranges in all {
             let mut split: FxHashMap<usize, usize> = FxHashMap::default();
             for run in runs_in(ranges) {
                 let fresh = next_label + split.len();

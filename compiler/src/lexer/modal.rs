@@ -85,7 +85,7 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         at_end.push(states.simulator.winner(&ended));
         for &configuration in configurations.iter().filter(|_| is_known) {
             if let NfaState::Read(set, next) = automaton.states[configuration.state] {
-                for &class in classes.within[RangesId(set.0)].iter() {
+                for &class in &classes.within[RangesId(set.0)] {
                     targets[class].push(configuration.at(next));
                 }
             }

@@ -87,7 +87,7 @@ pub(super) fn determinise(nfa: &Nfa<'_>, classes: &Classes, starts: &[Vec<Patter
     while let Some(subset) = builder.states.values().get(next.len() / classes.count).cloned() {
         for &state in subset.nfa_states() {
             if let NfaMove::On(ranges, next) = nfa.states[state].next {
-                for &class in classes.within[ranges].iter() {
+                for &class in &classes.within[ranges] {
                     targets[class].push(next);
                 }
             }

@@ -74,7 +74,7 @@ impl Lowering<'_> {
             }
         }
         let mut unless = Vec::new();
-        for one in written.unless.iter() {
+        for one in &written.unless {
             self.restriction(&one.tokens, one.only_touching, scope, &mut unless);
         }
         unless.sort_unstable();
@@ -139,7 +139,7 @@ impl Lowering<'_> {
     ) {
         match &expression.form {
             Form::Group(choices) if !choices.is_empty() && choices.iter().all(|choice| choice.elements.len() == 1) => {
-                for choice in choices.iter() {
+                for choice in choices {
                     self.restriction(&choice.elements[0].expression, only_touching, scope, unless);
                 }
             }

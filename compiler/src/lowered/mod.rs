@@ -301,7 +301,7 @@ impl Lowered {
         for definition in definitions.iter_mut() {
             match &mut definition.role {
                 Role::Written(written) => {
-                    for (_, argument) in written.arguments.iter_mut() {
+                    for (_, argument) in &mut written.arguments {
                         forget(argument);
                     }
                 }

@@ -44,7 +44,7 @@ pub fn calls<'h>(hir: &'h Hir, found: &mut Vec<&'h str>) {
     match special(hir) {
         Some(Special::Call(name)) => found.push(name),
         _ => {
-            for part in hir.kind().subs().iter() {
+            for part in hir.kind().subs() {
                 calls(part, found);
             }
         }
@@ -207,11 +207,11 @@ impl Fragments {
                     text.extend(readable.or(class.iter().next().map(|range| range.start())));
                 }
                 (_, HirKind::Class(Class::Bytes(class))) => {
-                    text.extend(class.iter().next().map(|range| char::from(range.start())))
+                    text.extend(class.iter().next().map(|range| char::from(range.start())));
                 }
                 (_, HirKind::Repetition(repetition)) => rest.extend((0..repetition.min).map(|_| &*repetition.sub)),
                 (_, HirKind::Alternation(branches)) => {
-                    rest.extend(branches.iter().find(|one| self.shortest(one) == self.shortest(hir)))
+                    rest.extend(branches.iter().find(|one| self.shortest(one) == self.shortest(hir)));
                 }
                 (_, kind) => rest.extend(kind.subs().iter().rev()),
             }

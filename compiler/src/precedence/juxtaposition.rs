@@ -18,7 +18,7 @@ pub(super) fn two_faced_operators(lowered: &Lowered, bnf: &Bnf, rule: RuleId) ->
         {
             [operator, right] if right == operand && operator != operand => prefix.extend(single_tokens(bnf, operator)),
             [left, operator, right] if [left, right] == [operand; 2] && operator != operand => {
-                infix.extend(single_tokens(bnf, operator))
+                infix.extend(single_tokens(bnf, operator));
             }
             _ => {}
         }

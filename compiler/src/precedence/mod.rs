@@ -284,7 +284,7 @@ impl<'a> PrecedenceRewrite<'a> {
             productions.extend(wants.into_iter().flat_map(|want| self.variants(&production, want)));
         }
         if bounds.juxtaposed {
-            for production in productions.iter_mut() {
+            for production in &mut productions {
                 production.unless.extend(&self.two_faced);
             }
         }

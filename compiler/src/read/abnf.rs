@@ -29,7 +29,7 @@ pub(super) fn read(scan: &mut Scan<'_>, surface: &mut Surface, reports: &mut Rep
             reports,
             true,
         );
-        for rule in surface.rules[first..].iter_mut() {
+        for rule in &mut surface.rules[first..] {
             rule.name.place = scan.place(0..0);
         }
     }

@@ -107,7 +107,7 @@ pub(super) fn follow(
     let of_rule = sets.spread(&rules)?;
 
     let mut parts: IdVec<ItemId, Vec<TerminalSetId>> = IdVec::filled(Vec::new(), items.len());
-    for side in sides.iter() {
+    for side in sides {
         parts[side.item].extend(side.rule.map(|rule| of_rule[rule]));
     }
     for &id in suffixes.shortest_first.iter().rev() {

@@ -250,7 +250,7 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
             alternatives[id].variant = variant as u32;
         }
     }
-    for production in productions.iter() {
+    for production in productions {
         alternatives[production.alternative].item = production.item;
     }
     alternatives

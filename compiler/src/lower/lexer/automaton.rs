@@ -45,7 +45,7 @@ pub(super) fn build(rules: &[LexerRule], effects: &[Vec<EffectId>], reports: &mu
     let order = Components::find(rules.len(), |rule| builder.callees(rule, None).into_iter());
     let mut nullable = IdVec::filled(false, rules.len());
     for component in order.iter() {
-        for &rule in component.iter() {
+        for &rule in component {
             builder.rule(rule, &effects[rule.index()]);
         }
         while let Some(&rule) = component

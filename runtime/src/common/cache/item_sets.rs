@@ -25,10 +25,10 @@ impl ItemSets {
         );
         let mut hasher = FxHasher::with_seed(sorted.len());
         let (pairs, odd) = sorted.as_chunks::<2>();
-        for [a, b] in pairs.iter() {
+        for [a, b] in pairs {
             hasher.write_u64(u64::from(a.0) << 32 | u64::from(b.0));
         }
-        for last in odd.iter() {
+        if let [last] = odd {
             hasher.write_u32(last.0);
         }
         let mut hash = hasher.finish();

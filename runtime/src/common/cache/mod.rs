@@ -289,7 +289,7 @@ impl Cache {
             items.clear();
             items.extend_from_slice(&self.sets[advanced]);
             marked.keep_where(&mut items, |item| all[item.index()].tail);
-            for &item in held.iter() {
+            for &item in held {
                 marked.remove(item);
             }
             self.sets.intern(&items)
@@ -318,7 +318,7 @@ impl Cache {
     pub fn union(&mut self, sets: &[ItemSetId]) -> ItemSetId {
         let mut items = std::mem::take(&mut self.scratch.items);
         items.clear();
-        for &set in sets.iter() {
+        for &set in sets {
             items.extend_from_slice(&self.sets[set]);
         }
         self.scratch.marked.sort_distinct(&mut items);

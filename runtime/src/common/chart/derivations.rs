@@ -93,10 +93,10 @@ impl<'c> Derivations<'c> {
         match vertex.goal.kind() {
             GoalKind::Rule(rule) => self.packed_nodes_of_rule(vertex, rule, packed_nodes),
             GoalKind::Item(item) if vertex.is_empty() => {
-                self.packed_nodes_of_splits(vertex, item, Splits::default(), packed_nodes)
+                self.packed_nodes_of_splits(vertex, item, Splits::default(), packed_nodes);
             }
             GoalKind::Item(item) => {
-                self.packed_nodes_of_splits(vertex, item, self.splits(vertex.cell, item), packed_nodes)
+                self.packed_nodes_of_splits(vertex, item, self.splits(vertex.cell, item), packed_nodes);
             }
             GoalKind::Token(_) | GoalKind::Nothing => {}
         }

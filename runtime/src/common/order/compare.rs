@@ -1,7 +1,8 @@
 //! Comparing two least trees: both are walked from the left until they differ.
 //!
-//! To compare `(Add a b)` with `(Add a c)`, the alternatives are equal, so the pairs `(a, a)` and `(b, c)` go on a
-//! stack. The first is one shared vertex, and is passed without a look inside. The second is opened in the same way.
+//! To compare `(Add a b)` with `(Add a c)`, the alternatives are equal, so in effect the pairs `(a, a)` and `(b, c)` go
+//! on a stack. The first is one shared vertex, and is passed without a look inside. The second is opened in the same
+//! way.
 //!
 //! All that was taken off the stack was equal, so the first difference is the answer for the whole. Each pair on it is
 //! one symbol from one position, since what came before was the same on both sides.
@@ -17,7 +18,7 @@ pub(super) struct Comparison {
     /// What is left to compare, the leftmost last. All before it was equal.
     rest: Vec<Comparand>,
     /// The two vertices whose ordering this is, if that is worth remembering.
-    of: Option<(Vertex, Vertex)>,
+    memo_key: Option<(Vertex, Vertex)>,
 }
 
 enum Comparand {
@@ -33,19 +34,19 @@ impl Comparison {
         if may_grow {
             return Self {
                 rest: vec![Comparand::Lists(Rows::new([first, second], true))],
-                of: None,
+                memo_key: None,
             };
         }
         Self {
             rest: vec![Comparand::Trees(first, second)],
-            of: Some((first, second)),
+            memo_key: Some((first, second)),
         }
     }
 
     pub fn of_packed_nodes(goal: Goal, first: PackedNode, second: PackedNode) -> Self {
         Self {
             rest: vec![Comparand::PackedNodes(goal, Box::new([first, second]))],
-            of: None,
+            memo_key: None,
         }
     }
 }
@@ -69,7 +70,7 @@ impl Order {
         comparison: &mut Comparison,
     ) -> Result<Ordering, Undecided> {
         let tables = forest.tables;
-        let Comparison { rest, of } = comparison;
+        let Comparison { rest, memo_key } = comparison;
         let ordering = loop {
             // Each arm either deals with its part, or gives two packed nodes of one goal for the code below.
             let (goal, first, second) = match rest.pop() {
@@ -95,9 +96,10 @@ impl Order {
                 }
                 Some(Comparand::PackedNodes(goal, both)) => {
                     let [first, second] = *both;
-                    // The heads of two splits have different spans, so they differ, and they decide.
+                    // Two packed nodes of an item divide its span at different places. So their heads differ, and
+                    // decide, and the result is worth remembering for those.
                     if goal.as_rule().is_none() {
-                        *of = Some((first.children[0], second.children[0]));
+                        *memo_key = Some((first.children[0], second.children[0]));
                     }
                     (goal, first, second)
                 }
@@ -128,7 +130,7 @@ impl Order {
             rest.push(Comparand::Trees(first.children[1], second.children[1]));
             rest.push(Comparand::Trees(first.children[0], second.children[0]));
         };
-        if let Some((first, second)) = *of
+        if let Some((first, second)) = *memo_key
             && ordering != Ordering::Equal
         {
             self.orderings.remember(first, second, ordering);

@@ -9,8 +9,9 @@
 //! (x w)      ─→  shared: x    row: More w, Stop
 //! ```
 //!
-//! Here `y` against `w` decides. Were those equal, `More` would beat `Stop`, which is what makes repetition greedy.
-//! The left-recursive rules of an ANTLR grammar are read in the same way, as an operand and then operators.
+//! The last `Stop` is implied, and is not stored. Here `y` against `w` decides. Were those equal, `More` would beat
+//! `Stop`, which is what makes repetition greedy. The left-recursive rules of an ANTLR grammar are read in the same
+//! way, as an operand and then operators.
 
 use super::{Order, Undecided};
 use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
@@ -137,11 +138,11 @@ impl Order {
                 (second, first)
             };
             let list = long.before.expect("the longer of two different lists is one");
-            let whole = short.before.filter(|_| short.added.is_empty());
+            let prefix = short.before.filter(|_| short.added.is_empty());
             // Where one list begins the other, only the item after that matters.
-            if let Some(next) = whole.and_then(|whole| self.continuations.get(whole, list)) {
+            if let Some(next) = prefix.and_then(|prefix| self.continuations.get(prefix, list)) {
                 long.added.push(next);
-                long.before = whole;
+                long.before = prefix;
                 break;
             }
             let packed = self.known_least(forest, list)?;
@@ -152,10 +153,10 @@ impl Order {
         }
         // If one list is the start of the other, the next comparison of the two need not take the longer apart again.
         for (short, long) in [(&rows[0], &rows[1]), (&rows[1], &rows[0])] {
-            if let (Some(whole), [], Some(top), [_, .., next]) =
+            if let (Some(prefix), [], Some(top), [_, .., next]) =
                 (short.before, &short.added[..], long.top, &long.added[..])
             {
-                self.continuations.remember(whole, top, *next);
+                self.continuations.remember(prefix, top, *next);
             }
         }
         Ok(())

@@ -2,6 +2,8 @@
 //!
 //! Write a tree as the list of its choices, from the root down and from left to right. At a rule an earlier alternative
 //! is the lesser choice, and in a list to go on is less than to stop. The ordered tree is the one whose list is least.
+//! (An empty item, or one of a non-greedy loop, is the exception: it comes after stopping. And the order sees only the
+//! packed nodes that `#[prefer]` and `#[avoid]` have left.)
 //!
 //! Take `S = A B; A = "a" | "a" "a"; B = "a"+;` on `aaa`. The vertex `[A B]` over the whole text has two packed nodes:
 //!
@@ -47,7 +49,7 @@ pub(crate) struct Order {
     decided: Journal<Vertex, PackedNode>,
     /// For each context, its vertex and the rules above that over the same span. The first is [`CycleContext::NONE`].
     contexts: Interner<CycleContext, (Vertex, Vec<RuleId>)>,
-    /// How the least trees of two vertices compare.
+    /// How the least trees of two vertices compare. It never holds `Equal`, which would say nothing of what follows.
     orderings: Shortcuts<Ordering>,
     /// For a list and a longer one that starts with it, the item that comes next.
     continuations: Shortcuts<Added>,
@@ -178,7 +180,8 @@ impl Order {
             forest.packed_nodes(vertex, &mut packed_nodes);
         }
         self.work += packed_nodes.len() as u64;
-        // Rivals are taken from the back. Neighbours share the most, so they are the quickest to compare.
+        // Rivals are taken from the back, so this makes them come in their own order. Neighbours share the most, and so
+        // are the quickest to compare.
         packed_nodes[1..].reverse();
         Contest { vertex, packed_nodes, comparison: None }
     }
@@ -190,6 +193,7 @@ impl Order {
         // The first use takes the number of `CycleContext::NONE`, above which there is nothing.
         self.contexts.intern((Vertex::NONE, Vec::new()));
         let mut above = self.contexts[vertex.context].1.clone();
+        // A helper is no node of the tree, so only written rules count as lying above.
         above.extend(vertex.goal.as_rule().filter(|_| vertex.goal.is_visible(tables)));
         above.sort_unstable();
         let is_above = |other: Vertex, copies: Copies| {
@@ -209,7 +213,7 @@ impl Order {
             finishable_packed_nodes(tables, vertex.without_context(), is_above, |other, packed_nodes| {
                 forest.packed_nodes(other, packed_nodes);
                 self.work += packed_nodes.len() as u64;
-                // An endless list must not grow by an empty item.
+                // A `*` or `+` must not grow by an empty item.
                 if let GoalKind::Item(item) = other.goal.kind()
                     && let Some(&Production { rule: list, .. }) = tables.continued_by(item)
                 {
@@ -219,6 +223,7 @@ impl Order {
                 }
             });
         for child in packed_nodes.iter_mut().flat_map(|packed| &mut packed.children) {
+            // Goals have the same height in the grammar's `Nesting` just if they lie on one cycle.
             if !above.is_empty() && child.cell == vertex.cell && child.goal.height(tables) == vertex.goal.height(tables)
             {
                 child.context = self.contexts.intern((*child, above.clone()));

@@ -1,26 +1,32 @@
 //! The pruner, which drops the live cells that the ordered tree cannot use. It makes lists of lists linear.
 //!
 //! Take `F = B*; B = "s"+;` on `sss…`. A `B` may start at any `s`, so each position has a live cell for every position
-//! before it, and the parse is at best quadratic. But only the ordered tree is wanted. After three tokens, two rivals
-//! are:
+//! before it, and the parse is at best quadratic. But only the ordered tree is wanted. Consider two rivals at position
+//! 3:
 //!
 //! ```text
 //! (B s)    then a B that began at 1
 //! (B s s)  then a B that began at 2
 //! ```
 //!
-//! Both can go on with exactly the same texts. And whatever follows, the second makes the lesser tree, because
-//! repetition is greedy and the first `B` decides. So the cell from 1 can go. A regex engine does the same when it
-//! keeps only the best way to reach each NFA state.
+//! Both can go on with exactly the same texts. What waits for them is `B*` over 0..1 and over 0..2, and of those two
+//! the second is the lesser, because repetition is greedy. So whatever follows, the second rival makes the lesser tree,
+//! and the cell from 1 can go. A regex engine does the same when it keeps only the best way to reach each NFA state.
+//! (The `B` that began at 0 is no rival, since no list stands above it yet. And the pruner only starts work on long
+//! lists.)
 //!
-//! In general, a *live item* is a live cell together with one item that it advances. The live items that wait for that
-//! item stand above it, and so on up to the entry. Each such path upwards is one of its *stacks*. The items on a stack
-//! say what may still come, and its cells are the part of the tree that is finished. One live item *beats* another of
-//! the same item if, for each stack of the other, it has one with the same items whose finished part comes first in the
-//! order:
+//! Items are suffixes of productions, as `docs/algorithm.md` explains. A cell *advances* the item `[X β]` if it
+//! completes its *head* `X`, and after it `β` *waits* for what comes next. A *live item* is a live cell together with
+//! one item that it advances. The live items that wait for that item stand above it, and so on up to the entry. Each
+//! such path upwards is one of its *stacks*. The items on a stack say what may still come, and its cells are the part
+//! of the tree that is finished. One live item *beats* another of the same item if, for each stack of the other, it has
+//! one with the same items whose finished part comes first in the order:
 //!
-//! - If both start at the same position, they have the same stacks, so [`Order`] compares their own cells.
-//! - Otherwise each live item that waits for the loser must be beaten by one that waits for the winner, which recurses.
+//! - If they start at different positions, each live item that waits for the loser must be beaten by one that waits for
+//!   the winner, which recurses. Their own cells do not matter. The finished parts above them end at different places,
+//!   so those differ, and decide before these cells are read. So the verdict is remembered for the two starts.
+//! - The recursion ends at two cells that start at one position and end at two. Those have the same stacks, so
+//!   [`Order`] compares the cells themselves.
 //!
 //! A cell is dropped when all its live items are beaten by cells that stay. The invariant is that the ordered tree of
 //! every possible rest of the input is still in the chart. Every doubt, and every bound that is reached, counts as
@@ -52,7 +58,7 @@ pub(super) struct Pruner {
     /// How many more live cells may be looked at for the cell in hand.
     visits_left: u32,
     /// How many cells the last attempt left, if it dropped any.
-    fruitful: Option<usize>,
+    left_by_last_pruning: Option<usize>,
 }
 
 /// Whether `item` is better begun at one position than at another.
@@ -94,8 +100,8 @@ impl Engine<'_> {
     pub(super) fn prune(&mut self, live: Live) -> Result<Live, Limit> {
         debug_assert!(self.settings.ordered, "pruning loses trees, so only an ordered parse may do it");
         // Most short lists end by themselves. Where pruning has just helped, it will help again.
-        let fruitful = self.pruner.as_ref().and_then(|pruner| pruner.fruitful);
-        let tolerated = fruitful.unwrap_or(self.settings.chain_threshold.saturating_mul(PATIENCE));
+        let left_by_last_pruning = self.pruner.as_ref().and_then(|pruner| pruner.left_by_last_pruning);
+        let tolerated = left_by_last_pruning.unwrap_or(self.settings.chain_threshold.saturating_mul(PATIENCE));
         let cells = self.chart.live_lists.get(live).cells;
         if cells.len() <= tolerated {
             return Ok(live);
@@ -117,10 +123,10 @@ impl Engine<'_> {
         }
         debug_assert!(!cells.is_empty(), "each cell that is dropped leaves one that beats it");
         if cells.len() == count {
-            self.pruner().fruitful = None;
+            self.pruner().left_by_last_pruning = None;
             return Ok(live);
         }
-        self.pruner().fruitful = Some(cells.len());
+        self.pruner().left_by_last_pruning = Some(cells.len());
         self.chart.live_lists.truncate(self.chart.live_lists.len() - 1);
         Ok(self.chart.live_lists.push(&cells, |kind| self.cache.summary(kind).left))
     }
@@ -180,8 +186,6 @@ impl Engine<'_> {
         if winner_start == loser_start {
             return self.head_precedes(item, winner, loser);
         }
-        // What lies further left decides the order, so the verdict depends on the two starts alone, and not on the
-        // heads.
         let rivalry = Rivalry { item, winner_start, loser_start };
         if let Some(&known) = self.pruner().verdicts.get(&rivalry) {
             return Ok(known);
@@ -221,8 +225,8 @@ impl Engine<'_> {
         let loser = self.chart.header(loser);
         let winner_kernel = self.cache.kernel_before(winner.kind);
         let loser_kernel = self.cache.kernel_before(loser.kind);
-        // A `#[prefer]` on the way could still take the winner's tree away.
-        let Some(tails) = self.cache.leading_to(loser_kernel, item) else {
+        // There are none if a rule on the way has a `#[prefer]`, which could still take the winner's tree away.
+        let Some(leading_items) = self.cache.leading_to(loser_kernel, item) else {
             return Ok(false);
         };
         // At the start only the entry waits, and it is no live item. And where a `!` lets other things be empty at
@@ -235,10 +239,10 @@ impl Engine<'_> {
         if !self.pruner().take_visits(waiting.len() as u32) {
             return Ok(false);
         }
-        for above in waiting {
-            for &longer in self.cache.advanced(self.chart.header(above.cell).kind).clone().iter() {
-                let waits = tails.binary_search(&self.tables.items[longer].tail).is_ok();
-                if waits && !self.one_beats(longer, rivals.iter().copied(), above, depth)? {
+        for parent in waiting {
+            for &parent_item in self.cache.advanced(self.chart.header(parent.cell).kind).clone().iter() {
+                let waits = leading_items.binary_search(&self.tables.items[parent_item].tail).is_ok();
+                if waits && !self.one_beats(parent_item, rivals.iter().copied(), parent, depth)? {
                     return Ok(false);
                 }
             }

@@ -141,7 +141,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
             packed_nodes: Vec::new(),
         };
         for component in survey.components() {
-            for &junction in component.iter() {
+            for &junction in component {
                 ranking.weigh(junction, None, &mut weighed);
             }
             ranking.settle(&mut weighed);
@@ -301,7 +301,7 @@ impl<'f, C: FnMut(Reading<'f>) -> f64> Ranking<'f, C> {
                         .map(|node| node.step.ending_at(end)),
                 ),
                 StretchPart::Fork(id, alternative) => {
-                    steps.push(Step::of(self.stretches.survey.junctions[id].vertex, alternative))
+                    steps.push(Step::of(self.stretches.survey.junctions[id].vertex, alternative));
                 }
                 StretchPart::Hole(hole) => {
                     let tree = ranks

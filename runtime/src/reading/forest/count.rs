@@ -52,7 +52,7 @@ impl Count {
                     _ => sum.plus_product(&product(&holes, counts), ONE),
                 };
                 for hole in holes.drain(..) {
-                    drop(counts.release(hole));
+                    counts.release(hole);
                 }
                 sum
             })

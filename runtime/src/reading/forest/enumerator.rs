@@ -210,7 +210,7 @@ pub(super) fn trees(mut reader: Reader<'_>, root: Vertex) -> impl Iterator<Item 
                     steps.push(step);
                 }
                 RoundTask::Planned(run, end) => {
-                    steps.extend(reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end)))
+                    steps.extend(reader.plans().nodes(run).iter().rev().map(|node| node.step.ending_at(end)));
                 }
             }
         }

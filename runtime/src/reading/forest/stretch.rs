@@ -119,7 +119,7 @@ impl<'f> Stretches<'f> {
             }
             StretchPart::Fork(_, alternative) if view.tables().is_helper(alternative) => {}
             StretchPart::Fork(id, alternative) => {
-                reading(view.reading(alternative, survey.junctions[id].vertex, decisions))
+                reading(view.reading(alternative, survey.junctions[id].vertex, decisions));
             }
             StretchPart::Hole(id) => hole(id),
         });

@@ -138,9 +138,9 @@ impl Survey {
             let (.., height) = peers[0].0;
             let members = peers.iter().map(|&(_, id)| id);
             if height.is_cyclic() {
-                self.add_cycles(forest, members.collect())
+                self.add_cycles(forest, members.collect());
             } else {
-                self.order.extend(members)
+                self.order.extend(members);
             }
         }
         self.order.push(JunctionId::TOP);

@@ -218,9 +218,9 @@ impl Plans {
             };
             let Some(nodes) = only_empty_tree(forest, empty) else { break Exit::Junction };
             if first.is_empty() {
-                opening.push(nodes)
+                opening.push(nodes);
             } else {
-                self.nodes.extend(nodes)
+                self.nodes.extend(nodes);
             }
             vertex = full;
         };

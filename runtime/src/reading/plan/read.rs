@@ -129,14 +129,14 @@ impl<'f> Reader<'f> {
             }
             match task {
                 Task::Derive(cell, goal, end) => {
-                    descend(forest, plans, buffers, Vertex::new(cell, goal, end), owner, visitor)
+                    descend(forest, plans, buffers, Vertex::new(cell, goal, end), owner, visitor);
                 }
                 Task::Pass(run, at) => visitor.passes(plans, run, CellId::EMPTY, at),
                 Task::Junction => {
                     let vertex = buffers.junctions.pop().expect("each such task has a junction");
                     match visitor.turns(forest, plans, vertex, owner) {
                         Turn::Take(packed) if V::TRACKS_OWNERS && vertex.goal.is_visible(forest.tables) => {
-                            buffers.defer_children::<V>(packed, vertex)
+                            buffers.defer_children::<V>(packed, vertex);
                         }
                         Turn::Take(packed) => buffers.defer_children::<V>(packed, owner),
                         Turn::Skip => {}

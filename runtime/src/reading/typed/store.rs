@@ -36,9 +36,7 @@ impl Region {
         }
         let most = steps.saturating_mul(MOST_BYTES_A_STEP).max(SMALL_BYTES);
         match take_spare() {
-            Some(spare) if spare.allocated_bytes() <= most => {
-                _ = self.0.set(spare);
-            }
+            Some(spare) if spare.allocated_bytes() <= most => _ = self.0.set(spare),
             Some(spare) => keep_spare(spare),
             None => {}
         }
