@@ -1,8 +1,8 @@
 //! Going on after a syntax error, with no help from the grammar's author.
 //!
 //! Each error is taken for a *slip*: one mistake of a person, such as a lost comma. Recovery runs the real parser. It
-//! keeps a *trail* of the *points* between the last tokens, so that it can go back to
-//! any of them, make some edits there, and see how far the parse then gets. One round goes like this:
+//! keeps a *trail* of the *points* between the last tokens, so that it can go back to any of them, make some edits
+//! there, and see how far the parse then gets. One round goes like this:
 //!
 //! 1. Parse until a token is refused.
 //! 2. Each kind of repair, in `kinds`, looks at the `site` of that error, and proposes repairs. A `repair` is data:

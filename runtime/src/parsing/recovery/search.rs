@@ -14,8 +14,8 @@
 //!
 //! The path that fails earliest is always the next to be extended, with the repairs for its own error. Here a second
 //! comma makes it clear at 20, so it wins. (An unlike repair so near the first would cost more, as a second guess.)
-//! Because the earliest goes first, paths are compared on the same text, and one that only
-//! hides an error pays for it at the next.
+//! Because the earliest goes first, paths are compared on the same text, and one that only hides an error pays for it
+//! at the next.
 //!
 //! These things keep the paths few:
 //!

@@ -13,14 +13,18 @@ pub(super) fn close_in_line(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     let Some(unclosed) = &site.unclosed else { return Ok(()) };
     let start = unclosed.start;
     let line = site.lines().around(start);
-    // One lost quote must not count twice, as a slip before the string and as the string.
-    let cost = MISSING + if site.is_second_in_line { GIVE_UP } else { 0 };
+    let cost = MISSING + surcharge_in_line(site);
     for &spot in site.spots.clone().iter().take_while(|spot| spot.next >= line.start) {
         // The lexer has seen it open there, which says more than that some token would fit.
         let cost = if spot.next == start { cost - DOUBT } else { cost + DOUBT };
         site.defer(cost, spot.point, move |site| string_from(site, spot, cost, line.end));
     }
     Ok(())
+}
+
+/// One lost quote must not count twice, as a slip before the string and as the string.
+fn surcharge_in_line(site: &Site<'_, '_, '_>) -> Cost {
+    if site.is_second_in_line { GIVE_UP } else { 0 }
 }
 
 /// Proposes each string that starts at `spot`.
@@ -36,7 +40,7 @@ fn string_from(site: &mut Site<'_, '_, '_>, spot: Spot, cost: Cost, line_end: us
     if string.is_none() && !is_comment {
         // No string can stand here, so all of it may be one token too many.
         if is_at_quote {
-            let cost = cost + SURPLUS - MISSING + 2 * DOUBT;
+            let cost = SURPLUS + DOUBT + surcharge_in_line(site);
             site.propose(Repair::new(cost, spot.point, Reason::Tokens, [Edit::DeleteTo(line_end)]));
         }
         return Ok(());
