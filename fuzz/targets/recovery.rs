@@ -15,13 +15,14 @@ use std::sync::LazyLock;
 use tailwood::__private::untyped;
 use tailwood::{Format, Grammar, Limits, Parser};
 
-/// Tight tokens, `!`, a lookahead, a recursive comment, and a string with holes.
+/// Tight tokens, `!`, a lookahead, a recursive comment, a string with holes, and one with a prefix and escapes.
 const CONTEXTUAL: &str = r#"
     skip r"\s+"; fragment NESTED = r"(?s)/\*((?&NESTED)|.)*?\*/"; skip COMMENT = r"(?&NESTED)";
     #[reserved] token NAME = r"\p{L}+"; token NUMBER = r"[0-9]+(?!\.)";
+    token BYTES = r"b?'([^'\\]|\\[n']|\\x[0-9]{2})*'";
     File = Item*;
     Item = "let" NAME "=" Value ";" | "if" Value "{" Item* "}" ("else" Item | !"else");
-    Value = NAME | NUMBER | "self" (~ "." ~ NUMBER)* | Text | "[" Value* % "," "]" > #[left] Value "→" Value;
+    Value = NAME | NUMBER | BYTES | "self" (~ "." ~ NUMBER)* | Text | "[" Value* % "," "]" > #[left] Value "→" Value;
     Text = "\"" (~ r"[^\x22$]+" | ~ "${" Value "}")* ~ "\"";"#;
 
 const INDENTATION: &str = r##"
@@ -46,7 +47,8 @@ static GRAMMARS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
         (WORDS, Format::Nltk),
     ];
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/grammars/antlr");
-    let files = ["Calc", "TagParser", "TextParser"].map(|name| Grammar::from_file(format!("{folder}/{name}.g4")));
+    let files =
+        ["Calc", "TagParser", "TextParser", "SayParser"].map(|name| Grammar::from_file(format!("{folder}/{name}.g4")));
     let grammars = texts.map(|(text, format)| Grammar::new(text, format)).into_iter().chain(files);
     grammars.map(|grammar| grammar.expect("the grammar is right")).collect()
 });
