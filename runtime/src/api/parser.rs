@@ -240,12 +240,18 @@ pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
 }
 
 pub(crate) fn start<'g>(language: &'g Language, settings: &Settings<'g>, text: &str) -> Result<Loan<'g>, Error> {
+    check_readable(language, text)?;
+    Ok(language.lend(settings.clone()))
+}
+
+#[inline]
+fn check_readable(language: &Language, text: &str) -> Result<(), Error> {
     if let Some(message) = missing_code(&language.tables, &language.matchers) {
         Err(Error::new(ErrorKind::Usage, message))
     } else if u32::try_from(text.len()).is_err() {
         Err(Error::limit(Limit::InputSize))
     } else {
-        Ok(language.lend(settings.clone()))
+        Ok(())
     }
 }
 
@@ -255,7 +261,9 @@ fn parse<'s>(
     text: &'s str,
     keep_completed: bool,
 ) -> Result<Forest<'s>, Partial<'s>> {
-    let mut loan = start(language, settings, text).map_err(Partial::bare)?;
+    // A loan is large, and to pass it through a `Result` would show in the time of a tiny parse.
+    check_readable(language, text).map_err(Partial::bare)?;
+    let mut loan = language.lend(settings.clone());
     let engine = &mut loan.engine;
     let root = language.lexer.with_scanner(settings.tables, text, End::Closed, |scanner| {
         scanner.run(engine).and_then(|()| scanner.end(engine)).map_err(|stop| {

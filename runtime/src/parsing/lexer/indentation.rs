@@ -361,7 +361,7 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     }
 
     /// Passes a skip at the start of a line, unless the grammar would take a token there.
-    #[inline]
+    #[inline(always)]
     fn pass_comment(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
         let Cursor { offset: start, gap, .. } = *cursor;
         let inner_before = self.inner.checkpoint();
@@ -457,6 +457,11 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
             return cursor.offset..cursor.offset;
         }
         let before = &self.text.as_bytes()[..cursor.offset];
+        let first_blank = before.iter().rposition(|byte| !is_blank(byte)).map_or(0, |other| other + 1);
+        if before[..first_blank].last().is_none_or(is_break) {
+            return first_blank..cursor.offset;
+        }
+        // A comment stands before the first token.
         let start = before.iter().rposition(is_break).map_or(0, |line_break| line_break + 1);
         start..start + before[start..].iter().take_while(|&byte| is_blank(byte)).count()
     }
@@ -482,7 +487,7 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
 }
 
 /// Gives the engine a token of the layout, which needs to touch nothing.
-#[inline]
+#[inline(always)]
 fn offer(cursor: &Cursor<'_>, engine: &mut Engine<'_>, terminal: TerminalId, span: Range<usize>) -> Result<(), Stop> {
     if engine.push(terminal.alone(), TokenSpan::new(span.clone()))? {
         return Ok(());
