@@ -2,6 +2,7 @@
 
 use crate::support::conformance::{check_checkpoints, check_completion, recovered};
 use crate::support::numbers::Numbers;
+use crate::support::random::scaled;
 use std::ops::Range;
 use tailwood::{Format, Grammar, Parser, Recovered, Terminal};
 
@@ -294,7 +295,7 @@ fn conforms(source: Source) {
     let mut right = 0;
     let mut wrong = 0;
     let mut tokens_read = 0;
-    for _ in 0..20 {
+    for _ in 0..scaled(40) {
         let shape = Shape::random(&mut numbers);
         let spellings = [false, true].map(|is_reversed| Spelling::random(&shape, is_reversed, &mut numbers));
         // ANTLR refuses some kinds of left recursion.
@@ -327,7 +328,7 @@ fn conforms(source: Source) {
         }
     }
     assert!(
-        grammars > 10 && right > 20 && wrong > 100 && tokens_read > 1000,
+        grammars > scaled(20) && right > scaled(40) && wrong > scaled(200) && tokens_read > scaled(2000),
         "{grammars} {right} {wrong}"
     );
 }
