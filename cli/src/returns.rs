@@ -35,10 +35,16 @@ pub fn settled(parser: &Parser<'_>, text: &str) -> Option<String> {
     if as_saved.errors.is_empty() && comments.is_empty() {
         return None;
     }
-    let candidates = conversions(parser, text, &as_saved)?;
-    let tried = candidates
-        .iter()
-        .filter_map(|candidate| Some((candidate, parser.recover(candidate).ok()?)));
+    let everywhere = encoding::without_lone_returns(text);
+    let between_tokens = restored(&everywhere, text, as_saved.forest.tokens().map(|token| token.span()));
+    let first_reading = parser.recover(&between_tokens).ok()?;
+    let candidates = conversions(text, &between_tokens, &first_reading.forest, everywhere);
+    // Mostly all candidates are the text that has just been read.
+    let mut unused_reading = Some(first_reading);
+    let tried = candidates.iter().filter_map(|candidate| {
+        let known = unused_reading.take_if(|_| *candidate == between_tokens);
+        Some((candidate, known.or_else(|| parser.recover(candidate).ok())?))
+    });
     let (best, converted) = tried.min_by_key(|(_, recovered)| recovered.errors.len())?;
 
     // With as many errors either way, the one that names a CR as the fault helps less.
@@ -49,38 +55,28 @@ pub fn settled(parser: &Parser<'_>, text: &str) -> Option<String> {
 }
 
 /// The ways to put LF for CR, from the one that keeps the most CRs to the one that keeps none.
-fn conversions(parser: &Parser<'_>, text: &str, as_saved: &Recovered<'_>) -> Option<Vec<String>> {
-    let restored = |mut converted: String, spans: &[Range<usize>]| {
-        for span in spans {
-            converted.replace_range(span.clone(), &text[span.clone()]);
-        }
-        converted
-    };
-    let everywhere = encoding::without_lone_returns(text);
-    let saved_tokens: Vec<Range<usize>> = as_saved.forest.tokens().map(|token| token.span()).collect();
-    let between_tokens = restored(everywhere.clone(), &saved_tokens);
-
-    // Some tokens show only now, since a comment had taken them.
-    let tokens = parser
-        .recover(&between_tokens)
-        .ok()?
-        .forest
-        .tokens()
-        .map(|token| token.span())
-        .collect::<Vec<_>>();
-    let whole: Vec<Range<usize>> = tokens
-        .into_iter()
-        .filter(|span| !text[span.clone()].trim().is_empty())
-        .collect();
-    let inner: Vec<Range<usize>> = whole.iter().map(|span| span_of(text[span.clone()].trim(), text)).collect();
+/// `forest` is that of `between_tokens`, and may have tokens that a comment of `text` had taken.
+fn conversions(text: &str, between_tokens: &str, forest: &Forest<'_>, everywhere: String) -> Vec<String> {
+    let tokens = forest.tokens().map(|token| token.span());
+    let whole: Vec<Range<usize>> = tokens.filter(|span| !text[span.clone()].trim().is_empty()).collect();
+    let inner = whole.iter().map(|span| span_of(text[span.clone()].trim(), text));
     let mut all = vec![
-        restored(between_tokens.clone(), &whole),
-        restored(between_tokens.clone(), &inner),
-        between_tokens,
+        restored(between_tokens, text, whole.iter().cloned()),
+        restored(between_tokens, text, inner),
+        between_tokens.to_owned(),
         everywhere,
     ];
     all.dedup();
-    Some(all)
+    all
+}
+
+/// `converted`, with `spans` as they are in `text`.
+fn restored(converted: &str, text: &str, spans: impl Iterator<Item = Range<usize>>) -> String {
+    let mut restored = converted.to_owned();
+    for span in spans {
+        restored.replace_range(span.clone(), &text[span]);
+    }
+    restored
 }
 
 /// Where `part`, which is a slice of `text`, lies in it.
