@@ -38,6 +38,7 @@ mod python;
 mod recovery;
 mod sources;
 mod token_parser;
+mod traps;
 mod trees;
 mod typed;
 
