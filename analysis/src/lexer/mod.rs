@@ -154,13 +154,13 @@ impl LexerModel for ContextualModel<'_> {
 
     fn patterns_see_lines(&self) -> bool {
         let dfa = self.speller.dfa;
-        !dfa.conditions.is_empty() && dfa.longest_skip("\n", 0).is_some()
+        !dfa.assertions.is_empty() && dfa.longest_skip("\n", 0).is_some()
     }
 
     fn line_breaks(&self) -> LineBreaks {
         let AutomatonSpeller { tables, dfa, .. } = self.speller;
         let only_skips = |accept: &Accept| accept.skip.is_some() && accept.literal.or(accept.patterns).is_none();
-        if tables.has_tight() || !dfa.conditions.is_empty() {
+        if tables.has_tight() || !dfa.assertions.is_empty() {
             LineBreaks::Matched
         } else if only_skips(dfa.accept(dfa.on_byte(dfa.start, b'\n'))) {
             LineBreaks::Skipped

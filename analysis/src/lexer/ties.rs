@@ -92,7 +92,7 @@ fn columns_between(dfa: &Dfa, first: u32, last: u32) -> impl Iterator<Item = u16
     runs.map(|&(_, column)| column)
 }
 
-/// Runs a recursive pattern on a literal. Each condition counts as met, since the text around the literal is unknown.
+/// Runs a recursive pattern on a literal. Each assertion counts as met, since the text around the literal is unknown.
 struct LiteralRun<'p> {
     program: &'p Program,
     characters: Vec<char>,

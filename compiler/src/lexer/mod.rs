@@ -199,7 +199,7 @@ impl DfaBuilder<'_> {
             .questions
             .values()
             .ids()
-            .map(|condition| Vec::from_iter(nfa.aheads.get(&condition).copied()));
+            .map(|assertion| Vec::from_iter(nfa.aheads.get(&assertion).copied()));
         let starts: Vec<Vec<PatternId>> = [loose, all].into_iter().chain(aheads).collect();
         let subsets = subsets::determinise(&nfa, &classes, &starts)
             .map_err(|pattern| report(PatternFault::TooLarge, self.owners[pattern].1))?;
@@ -218,9 +218,9 @@ impl DfaBuilder<'_> {
         for (next, subset) in subsets.next.chunks(classes.count).zip(subsets.states.values().iter()) {
             let accept = match *subset {
                 Subset::NfaStates(ref nfa_states) => self.accept(nfa, nfa_states)?,
-                Subset::Branch(condition, [then, otherwise]) => Accept {
+                Subset::Branch(assertion, [then, otherwise]) => Accept {
                     branch: Some(Branch {
-                        condition,
+                        assertion,
                         then: row_of(then),
                         otherwise: row_of(otherwise),
                     }),
@@ -231,8 +231,8 @@ impl DfaBuilder<'_> {
             match accept.branch {
                 None => rows.extend(next.iter().map(|&next| row_of(next).0)),
                 // Where both outcomes read on alike, the fast path need not ask. Their rows come before this one.
-                Some(Branch { condition, then, otherwise }) => {
-                    let must_ask = nfa.questions[condition] == Question::Anchor(Anchor::Recursion);
+                Some(Branch { assertion, then, otherwise }) => {
+                    let must_ask = nfa.questions[assertion] == Question::Anchor(Anchor::Recursion);
                     for column in u32::from(Dfa::FIRST_CLASS_COLUMN)..width {
                         let [first, second] = [then, otherwise].map(|state| rows[(state.0 + column) as usize]);
                         rows.push(if must_ask || first != second {
@@ -248,9 +248,9 @@ impl DfaBuilder<'_> {
         let Columns { runs, byte_columns } = classes.columns();
         let questions = nfa.questions.values();
         let (own_starts, aheads) = subsets.starts.split_at(2);
-        let conditions = questions.iter().zip(aheads).map(|(question, &start)| match *question {
-            Question::Anchor(anchor) => Condition::Anchor(anchor),
-            Question::Ahead(_) => Condition::Ahead(row_of(start)),
+        let assertions = questions.iter().zip(aheads).map(|(question, &start)| match *question {
+            Question::Anchor(anchor) => Assertion::Anchor(anchor),
+            Question::Ahead(_) => Assertion::Ahead(row_of(start)),
         });
         let needs_word = [Anchor::WordBefore, Anchor::WordAfter]
             .iter()
@@ -263,7 +263,7 @@ impl DfaBuilder<'_> {
             accepts,
             start: row_of(own_starts[0]),
             tight_start: row_of(own_starts[1]),
-            conditions: conditions.collect(),
+            assertions: assertions.collect(),
             word: std::mem::take(&mut self.word),
             unicode_word: CharSet::new(if needs_word {
                 pattern::word_characters()

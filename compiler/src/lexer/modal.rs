@@ -116,7 +116,7 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         accepts,
         start,
         tight_start: start,
-        conditions: IdVec::default(),
+        assertions: IdVec::default(),
         word,
         unicode_word: CharSet::default(),
         programs: Vec::new(),

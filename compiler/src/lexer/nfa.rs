@@ -1,4 +1,4 @@
-//! Thompson's automaton over code points ("Regular Expression Search Algorithm", 1968), with conditions.
+//! Thompson's automaton over code points ("Regular Expression Search Algorithm", 1968), with assertions.
 //!
 //! It is built from right to left, so each part is made knowing the state that follows it, and nothing needs patching
 //! but loops. `ab?` is a state that reads `a`, and leads to a split between reading `b` and going straight to the
@@ -12,7 +12,7 @@ use crate::pattern::{FragmentId, Fragments, Special, characters, special};
 use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{Anchor, ConditionId};
+use tailwood_runtime::internal::tables::{Anchor, AssertionId};
 use tailwood_runtime::internal::{IdVec, Interner};
 
 const MOST_PARTS: usize = 500_000;
@@ -21,7 +21,7 @@ const DEEPEST: usize = 256;
 
 ids! {
     pub(super) struct PatternStateId;
-    /// A literal, a pattern, a skip, or what a condition looks for.
+    /// A literal, a pattern, a skip, or what an assertion looks for.
     pub(super) struct PatternId;
     /// A set of code points, as ranges.
     pub(super) struct RangesId;
@@ -35,7 +35,7 @@ pub(super) struct PatternState {
 pub(super) enum NfaMove {
     On(RangesId, PatternStateId),
     Split(Vec<PatternStateId>),
-    Check(ConditionId, bool, PatternStateId),
+    Check(AssertionId, bool, PatternStateId),
     /// A recursive fragment, and what comes after it. Only a program has these.
     Call(PatternStateId, PatternStateId),
     Match,
@@ -74,8 +74,8 @@ pub(super) struct Nfa<'f> {
     pub states: IdVec<PatternStateId, PatternState>,
     pub patterns: IdVec<PatternId, Pattern>,
     pub ranges: Interner<RangesId, Vec<(u32, u32)>>,
-    pub questions: Interner<ConditionId, Question>,
-    pub aheads: FxHashMap<ConditionId, PatternId>,
+    pub questions: Interner<AssertionId, Question>,
+    pub aheads: FxHashMap<AssertionId, PatternId>,
     parts: usize,
 }
 
@@ -168,8 +168,8 @@ impl<'f> Nfa<'f> {
     }
 
     fn check(&mut self, within: Within, anchor: Anchor, wanted: bool, next: PatternStateId) -> Built {
-        let condition = self.questions.intern(Question::Anchor(anchor));
-        self.push(within, NfaMove::Check(condition, wanted, next))
+        let assertion = self.questions.intern(Question::Anchor(anchor));
+        self.push(within, NfaMove::Check(assertion, wanted, next))
     }
 
     fn recursion(&mut self, within: Within) -> Built {
@@ -277,17 +277,17 @@ impl<'f> Nfa<'f> {
         if self.patterns[within.pattern].is_ahead {
             return Err(PatternFault::WithinLookahead);
         }
-        let condition = self.questions.intern(Question::Ahead(format!("{hir:?}")));
-        if !self.aheads.contains_key(&condition) {
+        let assertion = self.questions.intern(Question::Ahead(format!("{hir:?}")));
+        if !self.aheads.contains_key(&assertion) {
             let own = Within {
                 depth: within.depth,
                 ..self.open(Priority::Longest, true)
             };
             let end = self.push(own, NfaMove::Match)?;
             self.patterns[own.pattern].start = self.before(own, hir, end, &mut None)?;
-            self.aheads.insert(condition, own.pattern);
+            self.aheads.insert(assertion, own.pattern);
         }
-        self.push(within, NfaMove::Check(condition, wanted, next))
+        self.push(within, NfaMove::Check(assertion, wanted, next))
     }
 
     fn look(&mut self, within: Within, look: Look, next: PatternStateId) -> Built {

@@ -23,7 +23,7 @@ pub(super) fn instructions(nfa: &Nfa<'_>, pattern: PatternId) -> IdVec<Instructi
         instructions.push(match nfa.states[state].next {
             NfaMove::On(ranges, next) => Instruction::Read(CharSet::new(nfa.ranges[ranges].clone()), to(next)),
             NfaMove::Split(ref branches) => Instruction::Split(branches.iter().copied().map(to).collect()),
-            NfaMove::Check(condition, wanted, next) => Instruction::Check(condition, wanted, to(next)),
+            NfaMove::Check(assertion, wanted, next) => Instruction::Check(assertion, wanted, to(next)),
             NfaMove::Call(start, next) => Instruction::Call(to(start), to(next)),
             NfaMove::Match => Instruction::Return,
         });

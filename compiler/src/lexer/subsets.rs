@@ -5,7 +5,7 @@
 //!
 //! - The NFA states of a lazy pattern keep their order, and a match ends those after it. So `/\*.*?\*/` stops at the
 //!   first `*/`.
-//! - Where the set depends on a condition, the state is a branch between the two outcomes, which the lexer takes
+//! - Where the set depends on an assertion, the state is a branch between the two outcomes, which the lexer takes
 //!   without reading. After the digits of `[0-9]+\b`, one outcome has matched and the other has not.
 
 use super::classes::Classes;
@@ -13,13 +13,13 @@ use super::nfa::{Nfa, NfaMove, PatternId, PatternState, PatternStateId, Priority
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{Anchor, ConditionId};
+use tailwood_runtime::internal::tables::{Anchor, AssertionId};
 use tailwood_runtime::internal::{BitSet, Interner};
 
 /// States beyond one for each of the NFA's, so that many keywords are no explosion.
 const MOST_EXTRA_STATES: usize = 10_000;
 const MOST_WORK: usize = 30_000_000;
-/// How many conditions may be asked at one place. Resolving them recurses on that.
+/// How many assertions may be asked at one place. Resolving them recurses on that.
 const MOST_CONDITIONS: usize = 64;
 
 ids! {
@@ -30,7 +30,7 @@ ids! {
 pub(super) enum Subset {
     /// Only states that read or match, those of one pattern side by side.
     NfaStates(Rc<[PatternStateId]>),
-    Branch(ConditionId, [SubsetId; 2]),
+    Branch(AssertionId, [SubsetId; 2]),
 }
 
 impl Subset {
@@ -51,9 +51,9 @@ pub(super) struct Subsets {
     pub next: Vec<SubsetId>,
 }
 
-/// A condition on which the next state depends.
+/// An assertion on which the next state depends.
 struct Unanswered {
-    condition: ConditionId,
+    assertion: AssertionId,
     asker: PatternId,
 }
 
@@ -117,13 +117,13 @@ impl Determiniser<'_> {
         self.states.values().len() > self.nfa.states.len() + MOST_EXTRA_STATES || self.work > MOST_WORK
     }
 
-    /// The state for the NFA states at `from`, given the `answers` to some conditions.
+    /// The state for the NFA states at `from`, given the `answers` to some assertions.
     fn resolve(
         &mut self,
         from: &[PatternStateId],
-        answers: &mut Vec<(ConditionId, bool)>,
+        answers: &mut Vec<(AssertionId, bool)>,
     ) -> Result<SubsetId, PatternId> {
-        let Unanswered { condition, asker } = match self.closure(from, answers) {
+        let Unanswered { assertion, asker } = match self.closure(from, answers) {
             Ok(nfa_states) => return Ok(self.states.intern(Subset::NfaStates(nfa_states.into()))),
             Err(asked) => asked,
         };
@@ -132,24 +132,24 @@ impl Determiniser<'_> {
         }
         let mut outcomes = [SubsetId(0); 2];
         for (outcome, answer) in outcomes.iter_mut().zip([true, false]) {
-            answers.push((condition, answer));
+            answers.push((assertion, answer));
             *outcome = self.resolve(from, answers)?;
             answers.pop();
         }
         let is_needless =
-            outcomes[0] == outcomes[1] && self.nfa.questions[condition] != Question::Anchor(Anchor::Recursion);
+            outcomes[0] == outcomes[1] && self.nfa.questions[assertion] != Question::Anchor(Anchor::Recursion);
         Ok(if is_needless {
             outcomes[0]
         } else {
-            self.states.intern(Subset::Branch(condition, outcomes))
+            self.states.intern(Subset::Branch(assertion, outcomes))
         })
     }
 
-    /// The NFA states that `from` lead to without reading, or the first condition on the way that has no answer.
+    /// The NFA states that `from` lead to without reading, or the first assertion on the way that has no answer.
     fn closure(
         &mut self,
         from: &[PatternStateId],
-        answers: &[(ConditionId, bool)],
+        answers: &[(AssertionId, bool)],
     ) -> Result<Vec<PatternStateId>, Unanswered> {
         let nfa = self.nfa;
         let mut rest = from.iter().rev().copied().collect::<Vec<_>>();
@@ -165,7 +165,7 @@ impl Determiniser<'_> {
             visited.push(state);
             match *next {
                 NfaMove::Split(ref branches) => rest.extend(branches.iter().rev()),
-                NfaMove::Check(condition, wanted, next) => match answers.iter().find(|&&(known, _)| known == condition)
+                NfaMove::Check(assertion, wanted, next) => match answers.iter().find(|&&(known, _)| known == assertion)
                 {
                     Some(&(_, answer)) => {
                         if answer == wanted {
@@ -173,7 +173,7 @@ impl Determiniser<'_> {
                         }
                     }
                     None => {
-                        asked = Some(Unanswered { condition, asker: *pattern });
+                        asked = Some(Unanswered { assertion, asker: *pattern });
                         break;
                     }
                 },

@@ -157,7 +157,7 @@ impl Fragments {
         }
     }
 
-    /// The fewest characters that `hir` matches, if every condition held. An unknown fragment counts as one.
+    /// The fewest characters that `hir` matches, if every assertion held. An unknown fragment counts as one.
     pub fn shortest(&self, hir: &Hir) -> Option<u64> {
         match (special(hir), hir.kind()) {
             (Some(Special::Call(name)), _) => self.find(name).map_or(Some(1), |id| self.all[id].shortest),
@@ -190,7 +190,7 @@ impl Fragments {
         }
     }
 
-    /// One of the shortest texts that `hir` matches, unless a condition is against it.
+    /// One of the shortest texts that `hir` matches, unless an assertion is against it.
     pub fn sample(&self, hir: &Hir) -> Option<String> {
         self.shortest(hir).filter(|&len| len <= LONGEST_SAMPLE)?;
         let mut text = String::new();

@@ -10,14 +10,14 @@ enums! {
     }
 }
 
-indices!(DfaState SkipId ConditionId InstructionId NfaStateId CharSetId ModeId EffectId);
+indices!(DfaState SkipId AssertionId InstructionId NfaStateId CharSetId ModeId EffectId);
 
 structs! {
     Function { name owner reserved }
     Layout { newline indent dedent bracket_starts }
-    Dfa { byte_columns runs rows width accepts start tight_start conditions word unicode_word programs }
+    Dfa { byte_columns runs rows width accepts start tight_start assertions word unicode_word programs }
     CharSet { ascii ranges }
-    Branch { condition then otherwise }
+    Branch { assertion then otherwise }
     Program { owner reserved is_lazy sample start instructions }
     Accept { literal patterns vetoed reserves keyword skip is_ahead branch reachable skip_reachable }
     Words { slots }
@@ -32,8 +32,8 @@ variants! {
     Yield { 0 Token(terminal) 1 Skip(skip) 2 More(skip) }
     ModeChange { 0 Set(mode) 1 Push(mode) 2 Pop }
     Owner { 0 Token(terminal) 1 Skip(skip) }
-    Condition { 0 Anchor(anchor) 1 Ahead(start) }
-    Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(condition, wanted, next) 3 Call(start, next) 4 Return }
+    Assertion { 0 Anchor(anchor) 1 Ahead(start) }
+    Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(assertion, wanted, next) 3 Call(start, next) 4 Return }
 }
 
 impl LexiconKind {

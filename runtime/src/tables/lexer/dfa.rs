@@ -1,6 +1,6 @@
 //! A deterministic automaton over classes of characters, as rows of one table.
 
-use super::conditions::{Anchor, CharSet, ConditionId};
+use super::assertions::{Anchor, AssertionId, CharSet};
 use super::owner::SkipId;
 use super::program::Program;
 use crate::support::ids::{Id, IdVec};
@@ -33,16 +33,16 @@ pub struct Dfa {
     /// Where a match starts. Only the second knows the terminals that are always tight.
     pub start: DfaState,
     pub tight_start: DfaState,
-    pub conditions: IdVec<ConditionId, Condition>,
+    pub assertions: IdVec<AssertionId, Assertion>,
     /// The characters before which a keyword does not end.
     pub word: CharSet,
-    /// `\w`, if a condition needs it.
+    /// `\w`, if an assertion needs it.
     pub unicode_word: CharSet,
     pub programs: Vec<Program>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Condition {
+pub enum Assertion {
     Anchor(Anchor),
     /// The automaton finds a match from this state. It asks only for anchors on the way.
     Ahead(DfaState),
@@ -51,7 +51,7 @@ pub enum Condition {
 /// A state that reads nothing, and leads to one of two others.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Branch {
-    pub condition: ConditionId,
+    pub assertion: AssertionId,
     pub then: DfaState,
     pub otherwise: DfaState,
 }
@@ -70,7 +70,7 @@ pub struct Accept {
     pub keyword: bool,
     /// The first of the skips that match.
     pub skip: Option<SkipId>,
-    /// Whether the pattern of a condition has matched.
+    /// Whether the pattern of an assertion has matched.
     pub is_ahead: bool,
     /// If there is one, nothing else here counts.
     pub branch: Option<Branch>,
@@ -118,7 +118,7 @@ impl Outcome {
         (self.0 >> 30 == 2).then_some(SkipId(self.0 & !Self::SKIP))
     }
 
-    /// A token with no condition on what follows.
+    /// A token with no assertion on what follows.
     #[inline]
     pub fn plain(self) -> Option<LookaheadId> {
         (self.0 < Self::KEYWORD).then_some(LookaheadId(self.0))
@@ -179,7 +179,7 @@ impl Dfa {
         }
     }
 
-    /// The live states that `state` may stand for, whatever its conditions say.
+    /// The live states that `state` may stand for, whatever its assertions say.
     pub fn outcomes(&self, state: DfaState) -> Vec<DfaState> {
         let mut rest = vec![state];
         let mut settled = Vec::new();

@@ -1,7 +1,7 @@
 //! The tables of each kind of lexer. They are only data: `crate::parsing::lexer` runs them.
 
+mod assertions;
 mod codec;
-mod conditions;
 mod dfa;
 mod functions;
 mod modal;
@@ -9,8 +9,8 @@ mod owner;
 mod program;
 mod words;
 
-pub use conditions::{Anchor, CharSet, ConditionId};
-pub use dfa::{Accept, Branch, Condition, Dfa, DfaState, Outcome};
+pub use assertions::{Anchor, AssertionId, CharSet};
+pub use dfa::{Accept, Assertion, Branch, Dfa, DfaState, Outcome};
 pub use functions::{Function, Matched, Matcher};
 pub use modal::{Automaton, CharSetId, Effect, EffectId, Modal, ModeChange, ModeId, NfaState, NfaStateId, Yield};
 pub use owner::{Owner, SkipId};

@@ -1,6 +1,6 @@
 //! An ANTLR lexer: its rules as one automaton with a stack, and as much of that as fits into a table.
 
-use super::conditions::CharSet;
+use super::assertions::CharSet;
 use super::dfa::{Dfa, DfaState};
 use super::owner::SkipId;
 use crate::support::ids::IdVec;

@@ -1,6 +1,6 @@
 //! A pattern that uses itself, as instructions for the backtracker.
 
-use super::conditions::{CharSet, ConditionId};
+use super::assertions::{AssertionId, CharSet};
 use super::owner::Owner;
 use crate::support::ids::IdVec;
 
@@ -25,7 +25,7 @@ pub enum Instruction {
     Read(CharSet, InstructionId),
     /// The first is tried first.
     Split(Vec<InstructionId>),
-    Check(ConditionId, bool, InstructionId),
+    Check(AssertionId, bool, InstructionId),
     /// The start of a fragment, and what comes after it.
     Call(InstructionId, InstructionId),
     Return,

@@ -177,8 +177,8 @@ impl Backtracker<'_> {
                     instruction = next;
                     at += character.len_utf8();
                 }
-                Instruction::Check(condition, wanted, next) => {
-                    if self.dfa.holds(condition, self.text, at, usize::MAX, &mut self.steps) != Some(wanted) {
+                Instruction::Check(assertion, wanted, next) => {
+                    if self.dfa.holds(assertion, self.text, at, usize::MAX, &mut self.steps) != Some(wanted) {
                         break;
                     }
                     instruction = next;

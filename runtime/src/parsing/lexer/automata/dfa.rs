@@ -1,10 +1,10 @@
 //! Running a [`Dfa`] over text.
 //!
-//! A state may *branch*: it reads nothing, asks a condition about the text around it, and leads to one of two other
+//! A state may *branch*: it reads nothing, asks an assertion about the text around it, and leads to one of two other
 //! states. So each step is followed by `settle`, which asks until it reaches a state that reads.
 
 use crate::support::ids::Id;
-use crate::tables::{Anchor, Condition, ConditionId, Dfa, DfaState, Outcome, SkipId};
+use crate::tables::{Anchor, Assertion, AssertionId, Dfa, DfaState, Outcome, SkipId};
 
 /// How far [`Dfa::longest_match`] reads. It cannot know which tokens are wanted, so it must not be unbounded.
 pub(crate) const FAST_PATH_BYTES: usize = 1024;
@@ -17,7 +17,7 @@ pub(crate) struct LongestMatch {
 }
 
 impl Dfa {
-    /// Runs from `start` until it dies. [`Outcome::BRANCH`] means that it gave up at a condition.
+    /// Runs from `start` until it dies. [`Outcome::BRANCH`] means that it gave up at an assertion.
     #[inline(always)]
     pub(crate) fn longest_match(&self, mut state: DfaState, text: &str, start: usize) -> LongestMatch {
         let bytes = &text.as_bytes()[..text.len().min(start + FAST_PATH_BYTES)];
@@ -95,7 +95,7 @@ impl Dfa {
     #[inline]
     pub(crate) fn settle(&self, mut state: DfaState, text: &str, at: usize, read: &mut usize) -> DfaState {
         while let Some(branch) = self.branch(state) {
-            let holds = self.holds(branch.condition, text, at, usize::MAX, read);
+            let holds = self.holds(branch.assertion, text, at, usize::MAX, read);
             state = if holds == Some(true) {
                 branch.then
             } else {
@@ -109,7 +109,7 @@ impl Dfa {
     #[inline(never)]
     fn settle_quickly(&self, mut state: DfaState, text: &str, at: usize, horizon: usize) -> Option<DfaState> {
         while let Some(branch) = self.branch(state) {
-            state = if self.holds(branch.condition, text, at, horizon, &mut 0)? {
+            state = if self.holds(branch.assertion, text, at, horizon, &mut 0)? {
                 branch.then
             } else {
                 branch.otherwise
@@ -120,16 +120,16 @@ impl Dfa {
 
     pub(super) fn holds(
         &self,
-        condition: ConditionId,
+        assertion: AssertionId,
         text: &str,
         at: usize,
         horizon: usize,
         read: &mut usize,
     ) -> Option<bool> {
-        let mut state = match self.conditions[condition] {
-            Condition::Anchor(Anchor::Recursion) if horizon < usize::MAX => return None,
-            Condition::Anchor(anchor) => return Some(self.is_at(anchor, &text[..at], &text[at..])),
-            Condition::Ahead(start) => self.settle(start, text, at, read),
+        let mut state = match self.assertions[assertion] {
+            Assertion::Anchor(Anchor::Recursion) if horizon < usize::MAX => return None,
+            Assertion::Anchor(anchor) => return Some(self.is_at(anchor, &text[..at], &text[at..])),
+            Assertion::Ahead(start) => self.settle(start, text, at, read),
         };
         for (offset, character) in text[at..].char_indices() {
             if state == DfaState::DEAD || self.accept(state).is_ahead {

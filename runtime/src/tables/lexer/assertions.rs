@@ -1,8 +1,8 @@
 //! What a pattern can ask about the text around one place.
 
 crate::ids! {
-    /// An index into [`Dfa::conditions`](super::Dfa::conditions).
-    pub struct ConditionId;
+    /// An index into [`Dfa::assertions`](super::Dfa::assertions).
+    pub struct AssertionId;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
