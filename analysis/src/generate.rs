@@ -7,20 +7,21 @@
 
 use crate::random::Random;
 use crate::speller::{Separator, Speller};
+use crate::words::{Filler, Word};
 use std::fmt;
 use tailwood_runtime::internal::tables::{ItemId, ProductionId, RuleId, Shortest, Symbol, Tables, TerminalId};
-use tailwood_runtime::internal::{IdVec, entry_of, tables_of, terminal_id, untyped};
+use tailwood_runtime::internal::{Explorer, IdVec, entry_of, tables_of, terminal_id, untyped};
 use tailwood_runtime::{ErrorKind, Parser, Terminal};
 
 const DEFAULT_MAX_TOKENS: usize = 30;
-/// How often a sentence is drawn again because the lexer or a restriction would read it differently.
+/// How often a sentence is drawn again because the lexer or a condition would read it differently.
 const ATTEMPTS: usize = 200;
 /// No sentence is longer, whatever is asked for.
 pub(crate) const LONGEST: u32 = 1_000_000;
 
 /// Random sentences of a grammar, as an iterator. The same seed gives the same sentences.
 ///
-/// Each is parsed before it is given out, and drawn again if that fails. It can fail because of `!` and
+/// Each is parsed before it is given out, and drawn again if that fails. It can fail because of conditions and
 /// `#[nonassoc]`, or because the lexer reads two tokens as one. The iterator ends only if 200 draws in a row fail.
 ///
 /// Tokens that a function matches are left out unless they have a [`sample`](Generator::sample).
@@ -77,6 +78,14 @@ impl<'g> Generator<'g> {
         // Long sentences fail more often, so later attempts are shorter.
         let most = self.max_tokens.min(LONGEST as usize) * (ATTEMPTS - attempt) / ATTEMPTS;
         let terminals = deriver.derive(entry.rule, most as u32, &mut self.random)?;
+        let mut words: Vec<Word> = terminals.iter().map(|&terminal| Word::of(tables, terminal)).collect();
+        let mut last_gap = Filler::default();
+        if self.speller.fillers.are_several() {
+            let mut explorer = Explorer::new(&self.parser);
+            self.speller.fillers.fit(&mut explorer, &mut words);
+            last_gap = self.speller.fillers.at_end(&mut explorer);
+            explorer.release();
+        }
         let mut spell = |terminal| Some((terminal, self.speller.token(&[terminal], Some(&mut self.random))?));
         let tokens: Vec<_> = terminals.into_iter().map(&mut spell).collect::<Option<_>>()?;
         let unusual = match attempt % 4 {
@@ -84,13 +93,14 @@ impl<'g> Generator<'g> {
             1 if self.speller.has_lines => Separator::LineBreak,
             _ => Separator::Usual,
         };
-        Some(self.speller.join(&tokens, || {
+        let text = self.speller.join(&tokens, &words, || {
             if unusual != Separator::Usual && self.random.below(2) == 0 {
                 unusual
             } else {
                 Separator::Usual
             }
-        }))
+        });
+        Some(text + &last_gap.text)
     }
 }
 
@@ -129,7 +139,7 @@ impl<'g> Deriver<'g> {
         let lengths = tables
             .productions
             .iter()
-            .map(|production| shortest.of_item(tables, production.item))
+            .map(|production| shortest.of_item(tables, production.item).filter(|_| !production.is_mistake))
             .collect();
         Self { tables, shortest, lengths }
     }

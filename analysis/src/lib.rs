@@ -14,6 +14,7 @@ mod random;
 mod speller;
 mod traps;
 mod trial;
+mod words;
 
 pub use ambiguity::{AmbiguitySearch, find_ambiguity};
 pub use generate::Generator;

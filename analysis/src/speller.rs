@@ -2,6 +2,7 @@
 
 use crate::lexer::{LexerModel, model};
 use crate::random::Random;
+use crate::words::{FillerId, Fillers, Word};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Tables, TerminalId, TokenRole};
 
@@ -10,8 +11,7 @@ pub(crate) struct Speller<'g> {
     /// Text that the user gave for terminals.
     pub samples: FxHashMap<TerminalId, Vec<String>>,
     pub lexer: Box<dyn LexerModel + 'g>,
-    /// Skipped text to put between tokens, if the grammar skips any.
-    gap: String,
+    pub fillers: Fillers,
     /// Whether a line break is skipped, and some pattern asks about lines.
     pub has_lines: bool,
     /// Whether the grammar has a token for the end of a line, and so indents its lines.
@@ -34,7 +34,7 @@ impl<'g> Speller<'g> {
         Self {
             tables,
             samples: FxHashMap::default(),
-            gap: lexer.gap(),
+            fillers: Fillers::new(tables, &mut *lexer),
             lexer,
             has_lines,
             is_indented,
@@ -59,21 +59,23 @@ impl<'g> Speller<'g> {
         }
     }
 
-    /// Joins the text of tokens. `gap` says what to put between two, where the grammar leaves that open.
-    pub fn join(&self, tokens: &[(TerminalId, String)], mut gap: impl FnMut() -> Separator) -> String {
+    /// Joins the text of tokens. `gap` says what to put between two, where the grammar and their `words` leave that
+    /// open.
+    pub fn join(&self, tokens: &[(TerminalId, String)], words: &[Word], mut gap: impl FnMut() -> Separator) -> String {
         let mut text = String::new();
         let mut depth = 0_usize;
-        for (terminal, spelling) in tokens {
+        for ((terminal, spelling), word) in tokens.iter().zip(words) {
             match self.tables.terminals[*terminal].role {
                 TokenRole::EndsLine => text.push('\n'),
                 TokenRole::OpensBlock => depth += 1,
                 TokenRole::ClosesBlock => depth = depth.saturating_sub(1),
                 _ if self.tables.is_tight(*terminal) => {}
+                _ if word.filler != FillerId::USUAL => text += &self.fillers.0[word.filler].text,
                 _ if self.is_indented && text.ends_with('\n') => text += &"    ".repeat(depth),
                 _ if text.is_empty() => {}
                 _ => match gap() {
                     Separator::Nothing => {}
-                    Separator::Usual => text += &self.gap,
+                    Separator::Usual => text += &self.fillers.0[FillerId::USUAL].text,
                     Separator::LineBreak => text.push('\n'),
                 },
             }

@@ -1,8 +1,9 @@
 //! Trying a row of tokens on the real parser, to see whether some text reads that way and is ambiguous.
 
 use crate::speller::{Separator, Speller};
+use crate::words::{Filler, Word};
 use std::ops::Range;
-use tailwood_runtime::internal::tables::{AlternativeId, LookaheadId, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{AlternativeId, Tables, TerminalId};
 use tailwood_runtime::internal::{Explorer, alternative_of, tables_of, untyped};
 use tailwood_runtime::{ErrorKind, Forest, Parser};
 
@@ -25,28 +26,11 @@ pub fn rivals(ambiguity: &Ambiguity) -> [AlternativeId; 2] {
     ambiguity.rivals
 }
 
-/// A token of a sentence that is being made up.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Word {
-    pub token: LookaheadId,
-    /// Whether nothing is skipped before it.
-    pub touches: bool,
-}
-
-impl Word {
-    pub fn of(tables: &Tables, terminal: TerminalId) -> Self {
-        Self {
-            token: tables.plain(terminal).alone(),
-            touches: tables.is_tight(terminal),
-        }
-    }
-}
-
 pub(crate) struct Trial<'g> {
     parser: Parser<'g>,
     tables: &'g Tables,
     pub explorer: Explorer<'g>,
-    speller: Speller<'g>,
+    pub speller: Speller<'g>,
 }
 
 pub(crate) struct SpeltSentence {
@@ -79,14 +63,14 @@ impl<'g> Trial<'g> {
         }
     }
 
-    /// Gives the explorer `words`, as far as it takes them.
-    pub fn push(&mut self, words: &[Word]) -> bool {
-        words.iter().all(|&Word { token, touches }| self.explorer.push(token, touches))
+    /// Gives the explorer `words`, as far as it takes them, each with a filler that fits.
+    pub fn push(&mut self, words: &mut [Word]) -> bool {
+        self.speller.fillers.fit(&mut self.explorer, words)
     }
 
     pub fn spell(&mut self, words: &[Word]) -> SpeltSentence {
         let mut needs_rust = !self.speller.lexer.reads_text();
-        let spell = |&Word { token, touches }: &Word| {
+        let spell = |&Word { token, touches, .. }: &Word| {
             let terminals: Vec<TerminalId> = self.tables.members(token).collect();
             let text = self.speller.token(&terminals, None).unwrap_or_else(|| {
                 needs_rust = true;
@@ -100,7 +84,7 @@ impl<'g> Trial<'g> {
         };
         let tokens: Vec<(TerminalId, String)> = words.iter().map(spell).collect();
         SpeltSentence {
-            text: self.speller.join(&tokens, || Separator::Usual),
+            text: self.speller.join(&tokens, words, || Separator::Usual),
             tokens,
             needs_rust,
         }
@@ -108,15 +92,17 @@ impl<'g> Trial<'g> {
 
     /// The sentence that the explorer holds, which is `words`, if it is ambiguous and some text reads that way.
     pub fn examine(&mut self, words: &[Word]) -> Option<Ambiguity> {
-        self.explorer.forest("", &[]).filter(|forest| forest.is_ambiguous())?;
+        let Filler { text: last_gap, facts } = self.speller.fillers.at_end(&mut self.explorer);
+        self.explorer.forest(&facts, "", &[]).filter(|forest| forest.is_ambiguous())?;
         let mut spelling = self.spell(words);
+        spelling.text += &last_gap;
         if self.speller.has_lines && self.parser.parse(&spelling.text).is_err() {
-            spelling.text = self.speller.join(&spelling.tokens, || Separator::LineBreak);
+            spelling.text = self.speller.join(&spelling.tokens, words, || Separator::LineBreak);
         }
         let forest = match self.parser.parse(&spelling.text) {
             Ok(forest) if !spelling.needs_rust => forest,
             Err(error) if !spelling.needs_rust && error.kind() != ErrorKind::Usage => return None,
-            _ => self.explorer.forest(&spelling.text, &spelling.spans())?,
+            _ => self.explorer.forest(&facts, &spelling.text, &spelling.spans())?,
         };
         let smallest = *forest.ambiguities().first()?;
         let mut readings = smallest.alternatives().map(|reading| alternative_of(&reading));

@@ -13,13 +13,11 @@
 //! The same copies keep the last separator of a `%%` list from being empty, which would be a second tree for having
 //! none.
 
-use crate::bnf::{Bnf, Production, Rule, RuleMarks, is_marked};
+use crate::bnf::{Bnf, MOST_PRODUCTIONS, Production, Rule, RuleMarks, is_marked};
 use crate::lowered::Lowered;
 use crate::source::Reports;
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Addition, RuleId, Symbol};
-
-const MOST_PRODUCTIONS: usize = 1_000_000;
 
 /// The derivations that a copy keeps.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

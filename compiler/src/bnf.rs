@@ -1,8 +1,8 @@
 //! Plain productions, and the facts that several passes need of them.
 
-use crate::lowered::Lowered;
+use crate::lowered::{Condition, Lowered};
 use std::collections::BTreeMap;
-use tailwood_runtime::internal::tables::{AlternativeId, DefinitionId, RuleId, Symbol, TerminalId};
+use tailwood_runtime::internal::tables::{AlternativeId, DefinitionId, Flags, RuleId, Symbol, TerminalId};
 use tailwood_runtime::internal::{BitSet, Id, IdVec};
 
 #[derive(Clone, Debug)]
@@ -23,8 +23,13 @@ pub struct Rule {
 pub struct Production {
     pub symbols: Vec<Symbol>,
     pub alternative: AlternativeId,
-    pub unless: Vec<TerminalId>,
+    pub conditions: Vec<Condition>,
+    /// The flags that are on where it starts, of those that matter to it.
+    pub flags: Flags,
 }
+
+/// The most productions that one pass may make.
+pub const MOST_PRODUCTIONS: usize = 1_000_000;
 
 pub type RuleMarks = IdVec<RuleId, bool>;
 
@@ -51,7 +56,12 @@ impl Bnf {
             Production {
                 symbols: alternative.symbols.clone(),
                 alternative: id,
-                unless: alternative.unless.clone(),
+                conditions: alternative
+                    .conditions
+                    .iter()
+                    .map(|&id| lowered.conditions[id].clone())
+                    .collect(),
+                flags: Flags::NONE,
             }
         };
         let rules = lowered.definitions.enumerate().map(|(id, definition)| Rule {
@@ -77,6 +87,11 @@ impl Bnf {
 
     pub fn productive(&self) -> RuleMarks {
         self.deriving(|_, _| true)
+    }
+
+    /// The rules that have a tree with no `#[error]` alternative in it.
+    pub fn valid(&self, lowered: &Lowered) -> RuleMarks {
+        self.deriving(|_, production| lowered.alternatives[production.alternative].error.is_none())
     }
 
     /// The rules that have a finite tree of `usable` productions.
@@ -114,10 +129,10 @@ impl Bnf {
         })
     }
 
-    /// The terminals, of `count` in all, that the `marked` rules use or forbid.
+    /// The terminals, of `count` in all, that the `marked` rules use or ask about.
     pub fn terminals_of(&self, marked: &RuleMarks, count: usize) -> BitSet<TerminalId> {
         let mut used = BitSet::new(count);
-        for (_, Production { symbols, unless, .. }) in self.productions().filter(|&(rule, _)| marked[rule]) {
+        for (_, Production { symbols, conditions, .. }) in self.productions().filter(|&(rule, _)| marked[rule]) {
             used.extend(symbols.iter().filter_map(|&symbol| {
                 if let Symbol::Terminal(id) = symbol {
                     Some(id)
@@ -125,7 +140,7 @@ impl Bnf {
                     None
                 }
             }));
-            used.extend(unless.iter().copied());
+            used.extend(conditions.iter().flat_map(|condition| &condition.terminals).copied());
         }
         used
     }

@@ -2,12 +2,13 @@
 //! names, and cycles. It runs before the rewrites, so that its messages speak of the rules as they were written.
 
 use crate::bnf::{Bnf, RuleMarks, as_rule, is_marked};
+use crate::flags;
 use crate::lexer::matchers;
 use crate::lower::{Deferred, Repeated};
 use crate::lowered::{Lowered, Match, Written};
 use crate::source::{Place, Report, Reports, Severity};
 use crate::surface::Name;
-use tailwood_runtime::internal::tables::{RuleId, Symbol};
+use tailwood_runtime::internal::tables::{Flags, RuleId, Symbol};
 use tailwood_runtime::internal::{BitSet, Components, IdVec};
 
 /// Rules like `A = B B; B = C C; …` double an empty tree at each step, with no input to bound it.
@@ -15,8 +16,24 @@ const LARGEST_EMPTY_TREE: u64 = 100_000;
 
 pub fn check(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Reports) {
     let nullable = bnf.nullable();
-    for &Repeated { item, separator, place } in deferred.repeated.iter().filter(|list| is_marked(&nullable, list.item))
-    {
+    let has_mistakes = lowered.alternatives.iter().any(|alternative| alternative.error.is_some());
+    let validly_nullable = has_mistakes.then(|| {
+        bnf.deriving(|_, production| {
+            lowered.alternatives[production.alternative].error.is_none()
+                && production.symbols.iter().all(|symbol| as_rule(symbol).is_some())
+        })
+    });
+    // Between separators, an item that is missing by mistake gives no endless trees.
+    let can_be_empty = |list: &&Repeated| {
+        is_marked(
+            validly_nullable
+                .as_ref()
+                .filter(|_| list.separator.is_some())
+                .unwrap_or(&nullable),
+            list.item,
+        )
+    };
+    for &Repeated { item, separator, place } in deferred.repeated.iter().filter(can_be_empty) {
         let item = lowered.spelling(item);
         let help = match separator.map(|separator| lowered.spelling(separator)) {
             Some(separator) => format!("for a list with gaps, write `{item} ({separator} {item})*`"),
@@ -30,6 +47,55 @@ pub fn check(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Re
     huge_empty_trees(lowered, bnf, &nullable, reports);
     unused(lowered, deferred, bnf, reports);
     cycles(lowered, bnf, &nullable, reports);
+    fallbacks(lowered, bnf, reports);
+}
+
+/// Flags and `#[error]` can leave an entry with no sentence, which shows only after the rewrites.
+pub fn entries(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
+    let has_mistakes = lowered.alternatives.iter().any(|alternative| alternative.error.is_some());
+    if reports.has_errors() || lowered.flags.is_empty() && !has_mistakes {
+        return;
+    }
+    let valid = bnf.valid(lowered);
+    for (_, &entry) in bnf.entries.iter().zip(&lowered.entries).filter(|&(&rule, _)| !valid[rule]) {
+        let definition = &lowered.definitions[entry];
+        let help = if lowered.flags.is_empty() {
+            "an `#[error]` alternative is no part of the language; add one that is"
+        } else {
+            "all flags are off when a parse starts; add an alternative that holds then, and is no `#[error]`"
+        };
+        reports.add(Report::error(definition.place, format!("`{}` derives nothing", definition.name)).note(help));
+    }
+}
+
+fn fallbacks(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
+    let mut all = lowered
+        .alternatives
+        .iter()
+        .filter_map(|one| Some((one.fallback?, one)))
+        .peekable();
+    if all.peek().is_none() {
+        return;
+    }
+    let mut users: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), bnf.rules.len());
+    let mut with_terminals = Vec::new();
+    for (rule, production) in bnf.productions() {
+        for symbol in &production.symbols {
+            symbol
+                .as_rule()
+                .map_or(&mut with_terminals, |child| &mut users[child])
+                .push(rule);
+        }
+    }
+    let takes_tokens = bnf.spread(with_terminals, |rule, next| next.extend(&users[rule]));
+    for (place, alternative) in all {
+        let mut symbols = alternative.symbols.iter();
+        if let Some(&symbol) = symbols.find(|symbol| symbol.as_rule().is_none_or(|rule| takes_tokens[rule])) {
+            let message = format!("a fallback must take no token, but this one has {}", lowered.spelling(symbol));
+            let help = "write only conditions in it, such as `&x`; to rank an alternative below others, use `#[avoid]`";
+            reports.add(Report::error(place, message).note(help));
+        }
+    }
 }
 
 /// Blames the rules at the bottom, and not all those that use them.
@@ -101,7 +167,7 @@ fn huge_empty_trees(lowered: &Lowered, bnf: &Bnf, nullable: &RuleMarks, reports:
 }
 
 fn unused(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Reports) {
-    let reachable = bnf.reachable(&lowered.entries);
+    let reachable = bnf.reachable(&[&lowered.entries[..], &deferred.sets].concat());
     let mut used = bnf.terminals_of(&reachable, lowered.terminals.len());
     used.extend(used.clone().iter().map(|terminal| lowered.plain(terminal)));
     // An included file is a library, of which a grammar may use little.
@@ -124,6 +190,13 @@ fn unused(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Repor
     }
     for Name { text, place } in &deferred.uninstantiated {
         warn("rule", text, *place);
+    }
+    let asked = lowered
+        .conditions
+        .iter()
+        .fold(flags::of_skips(lowered), |all, one| all.or(one.flags));
+    for (_, name) in lowered.named_flags().filter(|(flag, _)| flag.and(asked) == Flags::NONE) {
+        warn("flag", &name.text, name.place);
     }
     // An ANTLR lexer has tokens that are there to be refused.
     let tokens = lowered.token_names.iter().filter(|_| !lowered.lexer.has_own_vocabulary());

@@ -5,6 +5,7 @@
 mod adjacency;
 mod bnf;
 mod check;
+mod flags;
 mod grammar;
 mod lexer;
 mod lower;
@@ -58,6 +59,8 @@ pub fn compile(surface: &surface::Surface, start: Option<&str>, reports: &mut so
     check::check(&lowered, &deferred, &bnf, reports);
     precedence::rewrite(&lowered, &mut bnf, reports);
     adjacency::rewrite(&mut lowered, &mut bnf, reports);
+    flags::rewrite(&lowered, &mut bnf, reports);
+    check::entries(&lowered, &bnf, reports);
     let tables = if reports.has_errors() {
         None
     } else {

@@ -10,7 +10,8 @@ mod nestings;
 use crate::generate::Deriver;
 use crate::proof::obstacles;
 use crate::random::Random;
-use crate::trial::{Ambiguity, Trial, Word};
+use crate::trial::{Ambiguity, Trial};
+use crate::words::{FillerId, Word};
 use tailwood_runtime::Parser;
 use tailwood_runtime::internal::tables::{LookaheadId, Shortest, Tables, TerminalId};
 use tailwood_runtime::internal::{Id, entry_of, tables_of};
@@ -112,7 +113,9 @@ impl Searcher<'_> {
                 }
             }
             if !any_prefix {
-                self.result.is_exhaustive = true;
+                // A `&` may see a token that was refused, and no sentence was tried with such a one.
+                let companions = self.trial.speller.lexer.companions();
+                self.result.is_exhaustive = companions.is_none_or(|all| all.iter().all(|some| some.is_empty()));
                 return;
             }
         }
@@ -130,18 +133,22 @@ impl Searcher<'_> {
             .collect();
         let mut words = single.clone();
         for &tie in ties {
-            let can_come = |member: TerminalId, touches| single.contains(&Word { token: member.alone(), touches });
+            let can_come = |member: TerminalId, touches| single.contains(&Word::new(member.alone(), touches));
             let spaced = tables.members(tie).filter(|&member| can_come(member, false)).count();
             let touching = tables
                 .members(tie)
                 .filter(|&member| can_come(member, false) || can_come(member, true))
                 .count();
             if spaced > 1 {
-                words.push(Word { token: tie, touches: false });
+                words.push(Word::new(tie, false));
             }
             if touching > spaced.max(1) {
-                words.push(Word { token: tie, touches: true });
+                words.push(Word::new(tie, true));
             }
+        }
+        let spaced: Vec<Word> = words.iter().copied().filter(|word| !word.touches).collect();
+        for filler in self.trial.speller.fillers.0.ids().filter(|&filler| filler != FillerId::USUAL) {
+            words.extend(spaced.iter().map(|&word| Word { filler, ..word }));
         }
         words.reverse();
         words
@@ -151,7 +158,7 @@ impl Searcher<'_> {
     fn advance(&mut self, sentence: &mut Vec<Word>, untried: &mut Vec<Vec<Word>>) -> bool {
         while let Some(choices) = untried.last_mut() {
             match choices.pop() {
-                Some(word) if self.trial.explorer.push(word.token, word.touches) => {
+                Some(word) if self.trial.speller.fillers.push(&mut self.trial.explorer, word) => {
                     sentence.push(word);
                     return true;
                 }
@@ -168,8 +175,8 @@ impl Searcher<'_> {
 
     fn try_sample(&mut self, sentence: &[TerminalId]) {
         if self.result.found.as_ref().is_none_or(|found| sentence.len() < found.tokens) {
-            let sentence: Vec<Word> = sentence.iter().map(|&terminal| Word::of(self.tables, terminal)).collect();
-            if self.trial.push(&sentence) {
+            let mut sentence: Vec<Word> = sentence.iter().map(|&terminal| Word::of(self.tables, terminal)).collect();
+            if self.trial.push(&mut sentence) {
                 self.result.samples += 1;
                 self.examine(&sentence);
             }

@@ -91,7 +91,7 @@ fn contexts(tables: &Tables, deriver: &Deriver<'_>, entry: RuleId) -> Contexts {
     while let Some(Reverse((around, rule, slot))) = queue.pop() {
         if contexts[rule].is_none() {
             contexts[rule] = Some((around, slot));
-            for production in tables.rules[rule].productions.iter() {
+            for production in tables.valid_productions(rule) {
                 let inner = slots(tables, deriver, production);
                 queue.extend(inner.map(|Inner { at, rule: inner, beside }| {
                     Reverse((around.saturating_add(beside), inner, Some((production, at))))
@@ -108,7 +108,7 @@ fn behind_units(tables: &Tables, rule: RuleId) -> Vec<ProductionId> {
     let mut rest = vec![rule];
     let mut found = Vec::new();
     while let Some(rule) = rest.pop() {
-        for production in tables.rules[rule].productions.iter() {
+        for production in tables.valid_productions(rule) {
             let mut symbols = tables.symbols(tables.productions[production].item);
             match (symbols.next(), symbols.next()) {
                 (Some(Symbol::Rule(unit)), None) => {

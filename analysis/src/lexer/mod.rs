@@ -4,6 +4,7 @@
 //! token?". Each kind of lexer answers them in a [`LexerModel`], and no analysis outside this module knows which kind
 //! it has.
 
+mod conditions;
 mod literals;
 mod ties;
 mod traps;
@@ -14,7 +15,10 @@ pub(crate) use traps::{Contexts, Suspect};
 
 use crate::random::Random;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use tailwood_runtime::internal::tables::{Accept, Dfa, DfaState, Layout, Lexicon, Modal, Owner, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{
+    Accept, Dfa, DfaState, Fact, Layout, Lexicon, Modal, Owner, Tables, TerminalId, TerminalSetId, When,
+};
+use tailwood_runtime::internal::{BitSet, IdVec};
 use walker::Walker;
 
 /// The public `Generator` holds one, and so has these marker traits only if it does.
@@ -25,6 +29,16 @@ pub(crate) trait LexerModel: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Skipped text to put between two tokens. It is empty if nothing is skipped.
     fn gap(&mut self) -> String {
         " ".to_owned()
+    }
+
+    /// What conditions see of `text` between two tokens. `None` if it cannot stand there.
+    fn facts_of_skip(&self, _text: &str) -> Option<Vec<Fact>> {
+        None
+    }
+
+    /// For each terminal, the required ones that conditions may see as well where it comes. `None` if there are none.
+    fn companions(&self) -> Option<IdVec<TerminalId, BitSet<TerminalId>>> {
+        None
     }
 
     /// Whether it can read back what it spells.
@@ -152,6 +166,15 @@ impl LexerModel for ContextualModel<'_> {
         self.speller.gap()
     }
 
+    fn facts_of_skip(&self, text: &str) -> Option<Vec<Fact>> {
+        conditions::facts_of_skip(self.speller.tables, self.speller.dfa, text)
+    }
+
+    fn companions(&self) -> Option<IdVec<TerminalId, BitSet<TerminalId>>> {
+        let AutomatonSpeller { tables, dfa, .. } = self.speller;
+        (tables.conditions.required != TerminalSetId::EMPTY).then(|| conditions::companions(tables, dfa))
+    }
+
     fn patterns_see_lines(&self) -> bool {
         let dfa = self.speller.dfa;
         !dfa.assertions.is_empty() && dfa.longest_skip("\n", 0).is_some()
@@ -159,7 +182,9 @@ impl LexerModel for ContextualModel<'_> {
 
     fn line_breaks(&self) -> LineBreaks {
         let AutomatonSpeller { tables, dfa, .. } = self.speller;
-        let only_skips = |accept: &Accept| accept.skip.is_some() && accept.literal.or(accept.patterns).is_none();
+        let only_skips = |accept: &Accept| {
+            accept.skip.is_some() && accept.skip_when == When::ALWAYS && accept.literal.or(accept.patterns).is_none()
+        };
         if tables.has_tight() || !dfa.assertions.is_empty() {
             LineBreaks::Matched
         } else if only_skips(dfa.accept(dfa.on_byte(dfa.start, b'\n'))) {

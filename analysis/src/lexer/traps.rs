@@ -1,5 +1,6 @@
 //! Lexical traps: what is legal, and is hardly ever meant.
 
+use super::conditions::tokens;
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::{
     Accept, AlternativeId, Dfa, DfaState, Layout, Modal, Outcome, RuleId, SkipId, Symbol, Tables, TerminalId,
@@ -110,11 +111,7 @@ impl TrapFinder<'_> {
     }
 
     fn tokens(&self, accept: &Accept) -> impl Iterator<Item = TerminalId> {
-        accept
-            .literal
-            .into_iter()
-            .flat_map(|tie| self.tables.members(tie))
-            .chain(self.patterns(accept))
+        tokens(self.tables, accept)
     }
 
     fn after(&self, state: DfaState, character: char) -> impl Iterator<Item = DfaState> {
@@ -154,13 +151,16 @@ impl TrapFinder<'_> {
         trials.extend(
             literals.filter_map(|(token, terminal)| Some((token, format!("{} a", terminal.literal.as_ref()?)))),
         );
+        let required = &self.tables.terminal_sets[self.tables.conditions.required];
         let mut seen = FxHashSet::default();
         let loss = |(token, text): (TerminalId, String)| {
             let skip = self
                 .whole(&text)
                 .filter(|accept| self.tokens(accept).all(|other| other != token))?
                 .skip?;
-            (self.used.contains(token) && seen.insert(token)).then_some(Trap::SkipTakesToken(skip, token, text))
+            // A required token that is swallowed is not seen, which makes its condition fail.
+            let is_needed = self.used.contains(token) || required.contains(token);
+            (is_needed && seen.insert(token)).then_some(Trap::SkipTakesToken(skip, token, text))
         };
         trials.into_iter().filter_map(loss).collect()
     }

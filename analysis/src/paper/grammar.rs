@@ -35,6 +35,7 @@ impl Cfg {
         let kept = tables
             .productions
             .iter()
+            .filter(|production| !production.is_mistake)
             .map(|production| (production.rule, tables.symbols(production.item).collect()));
         Self::new(
             tables.rules.len(),

@@ -1,18 +1,41 @@
-//! The alphabet of the proof: what one token can be to two parses, and what `!` makes of it.
+//! The alphabet of the proof: what one token can be to two parses, and what the conditions make of it.
 //!
-//! A real token is a set of terminals. Two parses use one member each, and any further member can only forbid them
-//! more. So it is enough to look at each terminal alone and at each pair that can tie.
+//! A real token is a set of terminals, and conditions also see some that were refused or skipped. Two parses use one
+//! member each. A further terminal that only `!` names can only forbid them more, so for those it is enough to look at
+//! each terminal alone and at each pair that can tie. One that `&` names can allow them more. So each of those classes
+//! comes once for each set of required terminals that may be seen with it.
+//!
+//! A fallback counts as allowed here, and `race` deals with it. A `#[when]` only removes trees, and is ignored.
 
 use crate::budget::{Budget, Spent};
 use crate::lexer::model;
 use std::collections::BTreeSet;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
+use tailwood_runtime::internal::tables::{
+    ConditionId, Fact, ItemId, ProductionId, RuleId, Symbol, Tables, TerminalId, Test,
+};
 use tailwood_runtime::internal::{BitSet, Components, IdVec};
 
 ids! {
     /// One or two terminals, with their tight twins if the token touches the one before.
     pub(super) struct ClassId;
+}
+
+/// With more required terminals than this beside a token, each condition on them is taken to go either way.
+const MOST_COMPANIONS: usize = 3;
+
+/// A class, with the terminals that conditions see beside it.
+struct Class {
+    terminals: Vec<TerminalId>,
+    surely_seen: Vec<Fact>,
+    perhaps_seen: Vec<Fact>,
+}
+
+impl Class {
+    fn may_pass(&self, tables: &Tables, test: Test) -> bool {
+        let holds = |facts| test.holds(&tables.terminal_sets, &self.terminals, facts);
+        test == Test::FallsBack || holds(&self.surely_seen) || holds(&self.perhaps_seen)
+    }
 }
 
 /// The classes that the next token may be of.
@@ -26,8 +49,8 @@ pub(super) struct Alphabet<'g> {
     /// What work on one mask costs.
     pub set_cost: usize,
     of_terminal: IdVec<TerminalId, Mask>,
-    /// By the set that a production's `!` names: the classes before which it can end.
-    allowed: IdVec<TerminalSetId, Option<Mask>>,
+    /// The classes before which each condition can hold.
+    allowed: IdVec<ConditionId, Mask>,
     of_rule: IdVec<RuleId, Start>,
     of_item: IdVec<ItemId, Option<Start>>,
 }
@@ -42,29 +65,26 @@ pub(super) struct Start {
 
 impl<'g> Alphabet<'g> {
     pub fn new(tables: &'g Tables, budget: &Budget) -> Result<Self, Spent> {
-        let classes = classes(tables, budget)?;
+        let classes = with_companions(tables, tokens(tables, budget)?, budget)?;
         let none = Mask::new(classes.len());
         let all = Mask::of(classes.len(), classes.ids());
         let set_cost = 1 + classes.len() / 512;
         budget.spend((tables.terminals.len() + tables.rules.len() + tables.items.len()) * set_cost)?;
         let mut of_terminal = IdVec::filled(none.clone(), tables.terminals.len());
-        for (class, terminals) in classes.enumerate() {
+        for (class, Class { terminals, .. }) in classes.enumerate() {
             for &terminal in terminals {
                 of_terminal[terminal].insert(class);
             }
         }
-        let mut allowed = IdVec::filled(None, tables.terminal_sets.len());
-        for production in tables.productions.iter() {
-            let forbidden = tables.terminal_sets[production.unless].iter();
-            allowed[production.unless].get_or_insert_with(|| {
-                forbidden.fold(all.clone(), |left, terminal| left.without(&of_terminal[terminal]))
-            });
-        }
+        let allowing = |tests: &Vec<Test>| {
+            BitSet::marking(&classes, |class| tests.iter().all(|&test| class.may_pass(tables, test)))
+        };
+        let allowed = tables.conditions.all.iter().map(allowing).collect();
         let of_rule = IdVec::filled(Start { first: none.clone(), empty: none.clone() }, tables.rules.len());
         let of_item = IdVec::filled(None, tables.items.len());
         let mut alphabet = Self {
             tables,
-            classes,
+            classes: classes.iter().map(|class| class.terminals.clone()).collect(),
             all,
             none,
             set_cost,
@@ -79,12 +99,7 @@ impl<'g> Alphabet<'g> {
 
     fn find_starts(&mut self, budget: &Budget) -> Result<(), Spent> {
         let tables = self.tables;
-        let sides = |rule: RuleId| {
-            tables.rules[rule]
-                .productions
-                .iter()
-                .map(|id| (id, tables.productions[id].item))
-        };
+        let sides = |rule: RuleId| tables.valid_productions(rule).map(|id| (id, tables.productions[id].item));
         let children = |rule| {
             sides(rule)
                 .flat_map(|(_, item)| tables.symbols(item))
@@ -138,14 +153,12 @@ impl<'g> Alphabet<'g> {
 
     /// The classes before which `production` can end.
     pub fn allowed(&self, production: ProductionId) -> &Mask {
-        self.allowed[self.tables.productions[production].unless]
-            .as_ref()
-            .expect("`new` finds all")
+        &self.allowed[self.tables.productions[production].condition]
     }
 }
 
 /// Single terminals come first, so the first class of a mask makes the plainest example.
-fn classes(tables: &Tables, budget: &Budget) -> Result<IdVec<ClassId, Vec<TerminalId>>, Spent> {
+fn tokens(tables: &Tables, budget: &Budget) -> Result<Vec<Vec<TerminalId>>, Spent> {
     let lexer = model(tables);
     let mut pairs = BTreeSet::from_iter(lexer.unlisted_ties());
     for tie in &tables.ties {
@@ -171,4 +184,43 @@ fn classes(tables: &Tables, budget: &Budget) -> Result<IdVec<ClassId, Vec<Termin
         [Some(plain), touching, glued].into_iter().flatten()
     };
     Ok(alone.chain(pairs.into_iter().map(Vec::from)).flat_map(with_twins).collect())
+}
+
+fn with_companions(
+    tables: &Tables,
+    tokens: Vec<Vec<TerminalId>>,
+    budget: &Budget,
+) -> Result<IdVec<ClassId, Class>, Spent> {
+    let companions = model(tables).companions();
+    if companions.is_some() {
+        budget.spend((tokens.len() * tables.conditions.all.len()) << MOST_COMPANIONS)?;
+    }
+    let mut classes = IdVec::default();
+    for terminals in tokens {
+        let of_members = companions
+            .iter()
+            .flat_map(|all| terminals.iter().map(|&own| &all[tables.plain(own)]));
+        let beside: BTreeSet<Fact> = of_members.flat_map(BitSet::iter).map(Fact::Saw).collect();
+        let beside = Vec::from_iter(beside);
+        if beside.len() > MOST_COMPANIONS {
+            classes.push(Class {
+                terminals,
+                surely_seen: Vec::new(),
+                perhaps_seen: beside,
+            });
+            continue;
+        }
+        for subset in 0..1 << beside.len() {
+            let seen: Vec<Fact> = (0..beside.len())
+                .filter(|bit| subset >> bit & 1 != 0)
+                .map(|bit| beside[bit])
+                .collect();
+            classes.push(Class {
+                terminals: terminals.clone(),
+                surely_seen: seen.clone(),
+                perhaps_seen: seen,
+            });
+        }
+    }
+    Ok(classes)
 }

@@ -101,7 +101,7 @@ impl LrAutomaton {
                         passed: 0,
                         rest: tables.productions[id].item,
                     };
-                    dots.extend(tables.rules[rule].productions.iter().map(start));
+                    dots.extend(tables.valid_productions(rule).map(start));
                 }
             }
             state.reductions.sort_by_key(|reduction| reduction.production);
@@ -124,7 +124,7 @@ impl LrAutomaton {
         Ok(Self { states })
     }
 
-    /// DeRemer and Pennello's relations, with what `!` forbids taken out along each edge.
+    /// DeRemer and Pennello's relations, with what conditions forbid taken out along each edge.
     fn find_lookaheads(&mut self, tables: &Tables, alphabet: &Alphabet<'_>, budget: &Budget) -> Result<(), Spent> {
         let mut gotos = IdVec::<GotoId, (LrStateId, RuleId)>::default();
         let mut follow = IdVec::<GotoId, Mask>::default();
@@ -144,7 +144,7 @@ impl LrAutomaton {
         let mut heirs = IdVec::<GotoId, Vec<(GotoId, ProductionId, ItemId)>>::filled(Vec::new(), gotos.len());
         let mut ends = Vec::new();
         for (goto, &(origin, rule)) in gotos.enumerate() {
-            for production in tables.rules[rule].productions.iter() {
+            for production in tables.valid_productions(rule) {
                 let mut state = origin;
                 let mut rest = tables.productions[production].item;
                 while rest != ItemId::EMPTY {

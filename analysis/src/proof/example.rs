@@ -4,7 +4,7 @@ use super::alphabet::{Alphabet, Mask};
 use super::automaton::{LrAutomaton, LrStateId};
 use super::race::{Meeting, Race, RaceMove};
 use crate::budget::{Budget, Spent};
-use crate::trial::Word;
+use crate::words::Word;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use tailwood_runtime::internal::tables::{ItemId, LookaheadId, RuleId, Shortest, Symbol, Tables, TerminalId};
@@ -172,16 +172,13 @@ impl<'a> Examples<'a> {
         let plain = || terminals.iter().map(|&terminal| tables.plain(terminal));
         let first = tables.plain(terminals[0]);
         if plain().all(|terminal| terminal == first) {
-            return Some(Word { token: first.alone(), touches });
+            return Some(Word::new(first.alone(), touches));
         }
         let tie = tables
             .ties
             .iter()
             .position(|tie| plain().all(|terminal| tie.contains(&terminal)))?;
-        Some(Word {
-            token: LookaheadId::new(tables.any_lookahead().index() + 1 + tie),
-            touches,
-        })
+        Some(Word::new(LookaheadId::new(tables.any_lookahead().index() + 1 + tie), touches))
     }
 
     /// The shortest sentence of `symbol` whose first token is in `mask`, by Dijkstra's algorithm over left corners.
@@ -203,7 +200,7 @@ impl<'a> Examples<'a> {
                 continue;
             }
             corners.insert(rule, (rest, outer));
-            for production in self.tables.rules[rule].productions.iter() {
+            for production in self.tables.valid_productions(rule) {
                 let mut item = self.tables.productions[production].item;
                 while item != ItemId::EMPTY {
                     let head = self.tables.items[item].head;

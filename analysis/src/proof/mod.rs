@@ -14,11 +14,13 @@ mod alphabet;
 mod automaton;
 mod conflicts;
 mod example;
+mod fallbacks;
 mod race;
 
 use crate::budget::{Budget, Spent};
 use crate::lexer::Suspect;
-use crate::trial::{Ambiguity, Trial, Word};
+use crate::trial::{Ambiguity, Trial};
+use crate::words::Word;
 use alphabet::Alphabet;
 use automaton::{LrAutomaton, LrState};
 use conflicts::{Conflict, LrAction};
@@ -259,11 +261,11 @@ impl<'g> Prover<'_, 'g> {
             let mut words = example.words.iter().copied().chain(next).collect::<Vec<Word>>();
             let work = trial.explorer.work();
             let mut found = None;
-            if trial.push(&words)
+            if trial.push(&mut words)
                 && let Some(ending) = trial.explorer.ending(shortest, LONGEST)
             {
-                let ending: Vec<Word> = ending.into_iter().map(|terminal| Word::of(tables, terminal)).collect();
-                if trial.push(&ending) {
+                let mut ending: Vec<Word> = ending.into_iter().map(|terminal| Word::of(tables, terminal)).collect();
+                if trial.push(&mut ending) {
                     words.extend(ending);
                     found = trial.examine(&words);
                 }

@@ -43,6 +43,7 @@
 use super::alphabet::{Alphabet, Mask};
 use super::automaton::{LrAutomaton, LrStateId, Reduction};
 use super::conflicts::{Conflict, LrAction};
+use super::fallbacks::Fallbacks;
 use crate::budget::{Budget, Spent};
 use rustc_hash::FxHashMap;
 use std::cmp::{Ordering, Reverse};
@@ -76,6 +77,8 @@ struct Racer {
     below: Option<LrStateId>,
     /// A side that waits for the other keeps to what it chose.
     next: Option<LrAction>,
+    /// Whether it has used a fallback since the last token. Where that is unknown, it is true of both sides.
+    has_fallen_back: bool,
 }
 
 /// What is known of both. There are finitely many pairs, so a race ends.
@@ -86,6 +89,13 @@ struct Pair {
     deeper: Option<i32>,
     /// How many symbols on top are the same subtrees on both sides.
     common: u32,
+}
+
+/// What a symbol covers that both sides shift.
+#[derive(Clone, Copy)]
+enum Extent {
+    Empty,
+    Tokens,
 }
 
 /// How a pair came from the one before.
@@ -133,6 +143,7 @@ pub(super) struct Race<'a> {
     alphabet: &'a Alphabet<'a>,
     shortest: &'a Shortest,
     budget: &'a Budget,
+    fallbacks: Fallbacks<'a>,
     pub reached: IdVec<RaceStateId, RaceState>,
     queue: BinaryHeap<Reverse<(u32, RaceStateId)>>,
     /// The pairs that this conflict has led to.
@@ -157,6 +168,7 @@ impl<'a> Race<'a> {
             alphabet,
             shortest,
             budget,
+            fallbacks: Fallbacks::new(tables, automaton),
             reached: IdVec::default(),
             queue: BinaryHeap::new(),
             seen: FxHashMap::default(),
@@ -177,6 +189,7 @@ impl<'a> Race<'a> {
             top: conflict.state,
             below: None,
             next: Some(action),
+            has_fallen_back: self.fallbacks.may_precede(conflict.state),
         });
         self.add(Pair { sides, deeper: Some(0), common: 0 }, conflict.mask.clone(), None, 0)
     }
@@ -227,7 +240,8 @@ impl<'a> Race<'a> {
         let RaceState { pair: Pair { sides, .. }, mask, .. } = &self.reached[current];
         let end = Symbol::Terminal(TerminalId::END);
         let accepts = sides[0].top == sides[1].top && self.automaton.goto(sides[0].top, end).is_some();
-        (accepts && self.alphabet.first(end).intersects(mask)).then_some(Meeting {
+        let agree = sides[0].has_fallen_back == sides[1].has_fallen_back;
+        (accepts && agree && self.alphabet.first(end).intersects(mask)).then_some(Meeting {
             current,
             pops: [0, 0],
             base: sides[0].base,
@@ -268,6 +282,10 @@ impl<'a> Race<'a> {
 
     fn rule(&self, reduction: &Reduction) -> RuleId {
         self.tables.productions[reduction.production].rule
+    }
+
+    fn has_fallen_back_after(&self, side: Racer, reduction: &Reduction) -> bool {
+        side.has_fallen_back || self.fallbacks.is_fallback(reduction.production)
     }
 
     pub fn at_distance(&mut self, state: LrStateId, steps: i32) -> Result<Rc<[LrStateId]>, Spent> {
@@ -327,16 +345,21 @@ impl<'a> Race<'a> {
             let starts = alphabet.first(symbol).intersects(&mask);
             match symbol {
                 Symbol::Rule(_) if is_parting => {}
-                Symbol::Rule(_) if starts => self.push(current, [symbol; 2], alphabet.all.clone())?,
-                Symbol::Rule(_) if both_reduce_empty => {
-                    self.push(current, [symbol; 2], mask.and(alphabet.empty(symbol)))?
+                Symbol::Rule(_) => {
+                    if starts {
+                        self.push(current, [symbol; 2], Extent::Tokens)?;
+                    }
+                    // That push allows any next token, so it covers an empty rule too, but for its fallbacks.
+                    if both_reduce_empty && (!starts || self.tables.conditions.has_fallbacks) {
+                        self.push(current, [symbol; 2], Extent::Empty)?;
+                    }
                 }
                 Symbol::Terminal(terminal) if starts && !both_reduce_empty && terminal != TerminalId::END => {
                     for class in alphabet.first(symbol).and(&mask).iter() {
                         let others = alphabet.classes[class].iter().map(|&other| Symbol::Terminal(other));
                         for other in others.filter(|&other| !is_parting || other != symbol) {
                             if self.automaton.goto(second, other).is_some() {
-                                self.push(current, [symbol, other], alphabet.all.clone())?;
+                                self.push(current, [symbol, other], Extent::Tokens)?;
                             }
                         }
                     }
@@ -347,18 +370,28 @@ impl<'a> Race<'a> {
         Ok(())
     }
 
-    /// Has the two sides shift `symbols`, if both can. `mask` is what may come after those.
-    fn push(&mut self, current: RaceStateId, symbols: [Symbol; 2], mask: Mask) -> Result<(), Spent> {
+    /// Has the two sides shift `symbols`, if both can.
+    fn push(&mut self, current: RaceStateId, symbols: [Symbol; 2], extent: Extent) -> Result<(), Spent> {
         let mut pair = self.reached[current].pair;
+        let [first, second] = pair.sides.map(|side| side.has_fallen_back);
+        let (mask, fallen_back) = match extent {
+            Extent::Tokens if first != second && !self.fallbacks.may_start(symbols[0]) => return Ok(()),
+            Extent::Tokens => (self.alphabet.all.clone(), [self.fallbacks.may_end(symbols[0]); 2]),
+            Extent::Empty => {
+                let mask = self.reached[current].mask.and(self.alphabet.empty(symbols[0]));
+                (mask, [first, second].map(|own| own || self.fallbacks.may_end(symbols[0])))
+            }
+        };
         pair.common = if symbols[0] == symbols[1] { pair.common + 1 } else { 0 };
         let mut longest = 0;
-        for (side, symbol) in pair.sides.iter_mut().zip(symbols) {
+        for ((side, symbol), has_fallen_back) in pair.sides.iter_mut().zip(symbols).zip(fallen_back) {
             let Some(top) = self.automaton.goto(side.top, symbol) else { return Ok(()) };
             *side = Racer {
                 height: HIGH.min(side.height + 1),
                 top,
                 below: Some(side.top),
                 next: None,
+                has_fallen_back,
                 ..*side
             };
             longest = self.automaton.states[top]
@@ -406,7 +439,11 @@ impl<'a> Race<'a> {
                 .cmp(&(of_second as i32))
                 .then(nesting.of_rule(rules[0]).cmp(&nesting.of_rule(rules[1])))
         });
-        let is_same_node = rules[0] == rules[1] && order == Some(Ordering::Equal);
+        // If only one side has used a fallback here, both trees exist only if the other does too before the next token.
+        // So the race goes on until that shows.
+        let fallen_back = [(0, first), (1, second)].map(|(side, own)| self.has_fallen_back_after(sides[side], own));
+        let may_meet = rules[0] == rules[1] && fallen_back[0] == fallen_back[1];
+        let is_same_node = may_meet && order == Some(Ordering::Equal);
         for (side, wrong_order) in [(0, Ordering::Greater), (1, Ordering::Less)] {
             if order != Some(wrong_order) && !is_same_node {
                 self.reduce(current, side)?;
@@ -417,7 +454,7 @@ impl<'a> Race<'a> {
         });
         // A `#[prefer]` takes one of two such trees away, and then their meeting is no ambiguity.
         let both_stay = of_one == of_other || nesting.of_rule(rules[0]).is_cyclic();
-        if rules[0] != rules[1] || order.is_some_and(Ordering::is_ne) || !both_stay {
+        if !may_meet || order.is_some_and(Ordering::is_ne) || !both_stay {
             return Ok(None);
         }
         let others = self.origins(sides[1], second)?;
@@ -487,6 +524,7 @@ impl<'a> Race<'a> {
                 top,
                 below: Some(origin),
                 next: None,
+                has_fallen_back: self.has_fallen_back_after(own, reduction),
             };
             self.add(pair, mask.clone(), Some((current, step)), pops)?;
         }

@@ -30,6 +30,8 @@ pub(crate) struct LexerTables {
     pub lexicon: Lexicon,
     pub ties: Vec<Vec<TerminalId>>,
     pub functions: Vec<Function>,
+    /// The terminals that match some text which a skip matches as well.
+    pub skipped_too: Vec<TerminalId>,
 }
 
 /// A terminal or a skip, with how its text is matched.
@@ -67,6 +69,7 @@ pub(crate) fn build(
         ties: Interner::default(),
         owners: IdVec::default(),
         word: CharSet::default(),
+        skipped_too: Vec::new(),
     };
     let lexicon = match &lowered.lexer {
         LexerKind::External => Lexicon::External,
@@ -93,6 +96,7 @@ pub(crate) fn build(
         lexicon,
         ties: builder.ties.into_values().to_vec(),
         functions: functions.collect(),
+        skipped_too: builder.skipped_too,
     })
 }
 
@@ -146,6 +150,7 @@ struct DfaBuilder<'a> {
     /// What each pattern of the NFA was added for, also if it is a lookahead or a program.
     owners: IdVec<PatternId, (Owner, Place)>,
     word: CharSet,
+    skipped_too: Vec<TerminalId>,
 }
 
 impl DfaBuilder<'_> {
@@ -301,13 +306,25 @@ impl DfaBuilder<'_> {
         if !reserves && !literals.is_empty() {
             literals.extend(&patterns);
         }
+        let when = |skip: SkipId| self.lowered.skips[skip].when;
+        let skips = || matched.iter().filter_map(|owner| owner.skip());
+        let reachable_when = nfa_states
+            .iter()
+            .filter_map(|state| owner(state).skip())
+            .map(when)
+            .reduce(When::or);
+        if skips().next().is_some() {
+            self.skipped_too.extend(literals.iter().chain(&patterns));
+        }
         Ok(Accept {
             vetoed: self.sets.of(vetoed)?,
             reserves,
             keyword: ends_in_word && !self.lowered.skips.is_empty(),
-            skip: matched.iter().find_map(|owner| owner.skip()),
+            skip: skips().min_by_key(|&skip| when(skip) != When::ALWAYS),
+            skip_when: skips().map(when).reduce(When::or).unwrap_or_default(),
             reachable: self.sets.of(nfa_states.iter().filter_map(|state| owner(state).terminal()))?,
-            skip_reachable: nfa_states.iter().any(|state| owner(state).skip().is_some()),
+            skip_reachable: reachable_when.is_some(),
+            reachable_when: reachable_when.unwrap_or_default(),
             literal: self.lookahead(literals),
             patterns: self.lookahead(patterns),
             ..Accept::default()

@@ -1,16 +1,18 @@
 //! [`Surface`] to [`Lowered`]: names are resolved, parameters filled in, and sugar turned into helper rules.
 
+mod conditions;
 mod lexer;
 mod names;
 mod sequence;
 mod sugar;
 mod terminals;
 
-use crate::lowered::{Alternative, Bearer, Definition, GroupName, Lowered, Role, Written};
+use crate::lowered::{Alternative, Bearer, Definition, GroupName, Lowered, Role, Switch, Written, WrittenConditionId};
 use crate::source::{Place, Report, Reports};
-use crate::surface::{self, DEEPEST, Name, Naming, Surface};
+use crate::surface::{self, Conventions, DEEPEST, Name, Naming, Surface};
+use conditions::SetUse;
 use names::{Meaning, SymbolTable};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sugar::HelperKey;
 use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
 use terminals::TerminalKey;
@@ -25,6 +27,8 @@ pub struct Deferred {
     pub repeated: Vec<Repeated>,
     /// The rules with parameters that have no instance.
     pub uninstantiated: Vec<Name>,
+    /// The rules that conditions use as sets of tokens.
+    pub sets: Vec<RuleId>,
 }
 
 pub struct Repeated {
@@ -55,7 +59,10 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
         undefined: FxHashMap::default(),
         waiting: Vec::new(),
         vocabulary: Vec::new(),
+        set_uses: Vec::new(),
+        valid_literals: FxHashSet::default(),
     };
+    lowering.declare_flags();
     lowering.declare_fragments();
     lowering.declare_tokens();
     lowering.declare_lexer();
@@ -70,9 +77,10 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
     while let Some(instance) = lowering.waiting.pop() {
         lowering.lower_rule(&instance);
     }
+    lowering.resolve_sets();
     lowering.finish_terminals();
     lowering.choose_lexer();
-    let instantiated: rustc_hash::FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
+    let instantiated: FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
     let unused = rules
         .iter()
         .filter(|index| !instantiated.contains(index))
@@ -96,6 +104,9 @@ struct Lowering<'s> {
     waiting: Vec<Instance>,
     /// The terminals that an ANTLR lexer can give to the parser.
     vocabulary: Vec<TerminalId>,
+    set_uses: Vec<(WrittenConditionId, SetUse)>,
+    /// The literals that are written somewhere outside an `#[error]` alternative.
+    valid_literals: FxHashSet<TerminalId>,
 }
 
 /// A lowered expression.
@@ -104,6 +115,13 @@ struct Operand {
     symbol: Symbol,
     /// Whether it is all literals, which trees drop unless it has a name.
     silent: bool,
+    switch: Switch,
+}
+
+impl Operand {
+    fn new(symbol: Symbol, silent: bool) -> Self {
+        Self { symbol, silent, switch: Switch::NONE }
+    }
 }
 
 struct Instance {
@@ -118,6 +136,10 @@ struct Instance {
 #[derive(Clone)]
 struct Scope<'s> {
     rule: &'s surface::Rule,
+    /// Those of the rule, unless the expression is in an extension of it.
+    conventions: &'static Conventions,
+    /// Whether it is inside an `#[error]` alternative.
+    is_mistake: bool,
     instance: &'s Instance,
     /// Whether its value goes to an action, and not into a tree.
     for_action: bool,
@@ -138,7 +160,7 @@ impl Lowering<'_> {
     fn choose_entries(&mut self, rules: &[usize], start: Option<&str>) {
         let all = &self.surface.rules;
         let mut in_order: Vec<usize> = rules.iter().copied().filter(|&index| !all[index].core).collect();
-        in_order.sort_by_key(|&index| all[index].name.place.source != Place::ROOT);
+        in_order.sort_by_key(|&index| (all[index].is_auxiliary, all[index].home != Place::ROOT));
         let first = in_order.iter().copied().find(|&index| all[index].parameters.is_empty());
         let mut entries: Vec<usize> = in_order.into_iter().filter(|&index| all[index].public).collect();
         // Inferred entries were not asked for, so they leave the default to the rules around them.
@@ -149,9 +171,7 @@ impl Lowering<'_> {
             entries.splice(..0, first.filter(|&index| !all[index].conventions.has_inferred_entries));
         }
 
-        let is_own = |index: usize| {
-            all[index].conventions.overrides_included_start && all[index].name.place.source == Place::ROOT
-        };
+        let is_own = |index: usize| all[index].conventions.overrides_included_start && all[index].home == Place::ROOT;
         let declared = self
             .surface
             .starts
@@ -191,8 +211,14 @@ impl Lowering<'_> {
         let rule = &self.surface.rules[index];
         let arguments = key.1.clone();
         let mut name = rule.name.text.clone();
+        let mut title = name.clone();
         if !arguments.is_empty() {
-            let spellings: Vec<&str> = arguments.iter().map(|argument| self.out.spelling(argument.symbol)).collect();
+            let titles: Vec<&str> = arguments.iter().map(|argument| self.out.title(argument.symbol)).collect();
+            title = format!("{title}<{}>", titles.join(", "));
+            let spellings: Vec<String> = arguments
+                .iter()
+                .map(|one| self.spell_switched(one.symbol, one.switch))
+                .collect();
             name = format!("{name}<{}>", spellings.join(", "));
             if depth > DEEPEST
                 || name.len() > LONGEST_INSTANCE_NAME
@@ -206,6 +232,7 @@ impl Lowering<'_> {
         }
         let written = Written {
             name: rule.name.text.clone(),
+            title,
             conventions: rule.conventions,
             docs: rule.docs.clone(),
             description: rule.description.clone(),
@@ -241,6 +268,8 @@ impl Lowering<'_> {
         let is_tight = rule.tight || rule.conventions.refuses_skips && has_skips;
         let scope = Scope {
             rule,
+            conventions: rule.conventions,
+            is_mistake: false,
             instance,
             for_action: rule.value_type.is_some(),
             is_tight,

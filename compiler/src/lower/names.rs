@@ -3,9 +3,9 @@
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{Role, Written};
 use crate::source::{Place, Report, Severity, SourceId};
-use crate::surface::{Expression, Form, Name, Naming, Rule};
+use crate::surface::{Expression, Form, Name, Naming, Rule, fold};
 use rustc_hash::FxHashMap;
-use tailwood_runtime::internal::tables::{Symbol, TerminalId};
+use tailwood_runtime::internal::tables::{Flags, Symbol, TerminalId};
 
 /// How many undefined names get a suggestion. Each search reads all names.
 const MOST_SUGGESTIONS: usize = 50;
@@ -16,6 +16,10 @@ pub(super) enum Meaning {
     Rule(usize),
     Token(TerminalId),
     Layout(TerminalId),
+    Flag(Flags),
+    /// An index into the parameters of the rule in hand.
+    Parameter(usize),
+    EndOfInput,
 }
 
 #[derive(Default)]
@@ -26,11 +30,6 @@ pub(super) struct SymbolTable {
     /// The same, for each file alone.
     in_file: FxHashMap<(SourceId, String), Meaning>,
     suggestions: usize,
-}
-
-/// Other formats write `_` for ABNF's `-`.
-fn fold(name: &str) -> String {
-    name.to_ascii_lowercase().replace('_', "-")
 }
 
 impl SymbolTable {
@@ -50,12 +49,12 @@ impl SymbolTable {
     }
 
     fn declare_folded(&mut self, rule: &Rule, meaning: Meaning) -> bool {
-        let Name { text, place } = &rule.name;
+        let text = &rule.name.text;
         let is_first = *self.folded.entry(fold(text)).or_insert(meaning) == meaning;
         if rule.core {
             return is_first;
         }
-        let is_free = *self.in_file.entry((place.source, fold(text))).or_insert(meaning) == meaning;
+        let is_free = *self.in_file.entry((rule.home, fold(text))).or_insert(meaning) == meaning;
         self.exact.entry(text.clone()).or_insert(meaning);
         is_free
     }
@@ -126,14 +125,16 @@ impl Lowering<'_> {
             if is_free {
                 declared.push(index);
             } else if !rule.core {
-                let sign = if rule.conventions.naming == Naming::Folded {
-                    "`=/`"
-                } else {
-                    "`|`"
+                let help = match self.names.find(name, Naming::Exact) {
+                    _ if rule.conventions.naming == Naming::Folded => "to give a rule more alternatives, use `=/`",
+                    Some(Meaning::Rule(first)) if self.surface.rules[first].home != rule.home => {
+                        "to add to a rule of an included file, write `|=`; to replace it, write `override` before it"
+                    }
+                    Some(Meaning::Flag(_)) => "flags, rules and tokens share their names",
+                    _ => "to give a rule more alternatives, use `|`",
                 };
-                let report = Report::error(*place, format!("`{name}` is defined twice"));
                 self.reports
-                    .add(report.note(format!("to give a rule more alternatives, use {sign}")));
+                    .add(Report::error(*place, format!("`{name}` is defined twice")).note(help));
             }
             for (at, name) in rule
                 .levels
@@ -161,16 +162,21 @@ impl Lowering<'_> {
         declared
     }
 
-    pub(super) fn reference(&mut self, name: &Name, arguments: &[Expression], scope: &Scope<'_>) -> Operand {
+    /// What `name` stands for in `scope`. A parameter hides a definition, and that hides `EOF`.
+    pub(super) fn meaning(&self, name: &Name, scope: &Scope<'_>) -> Option<Meaning> {
         let parameter = scope.rule.parameters.iter().position(|parameter| parameter.text == name.text);
-        let meaning = self
-            .names
-            .resolve(name, scope.rule.conventions.naming)
-            .filter(|_| parameter.is_none());
-        if parameter.is_none() && meaning.is_none() {
+        let built_in = (scope.conventions.knows_eof && name.text == "EOF").then_some(Meaning::EndOfInput);
+        parameter
+            .map(Meaning::Parameter)
+            .or_else(|| self.names.resolve(name, scope.conventions.naming))
+            .or(built_in)
+    }
+
+    pub(super) fn reference(&mut self, name: &Name, arguments: &[Expression], scope: &Scope<'_>) -> Operand {
+        let Some(meaning) = self.meaning(name, scope) else {
             return self.undefined(name, scope);
-        }
-        let callee = if let Some(Meaning::Rule(index)) = meaning {
+        };
+        let callee = if let Meaning::Rule(index) = meaning {
             Some(&self.surface.rules[index])
         } else {
             None
@@ -185,10 +191,20 @@ impl Lowering<'_> {
             return self.stand_in(name);
         }
         match meaning {
-            None => scope.instance.arguments[parameter.unwrap_or_default()],
-            Some(Meaning::Token(terminal)) => Operand { symbol: Symbol::Terminal(terminal), silent: false },
-            Some(Meaning::Layout(terminal)) => Operand { symbol: Symbol::Terminal(terminal), silent: true },
-            Some(Meaning::Rule(index)) => {
+            Meaning::Parameter(index) => scope.instance.arguments[index],
+            Meaning::EndOfInput => self.end_of_input(name.place, scope),
+            Meaning::Flag(_) => {
+                let report = Report::error(name.place, format!("`{}` is a flag, and takes no text", name.text));
+                let help = format!(
+                    "ask for it with `&{0}` or `!{0}`, or turn it on for a part with `[+{0}]`",
+                    name.text
+                );
+                self.reports.add(report.note(help));
+                self.stand_in(name)
+            }
+            Meaning::Token(terminal) => Operand::new(Symbol::Terminal(terminal), false),
+            Meaning::Layout(terminal) => Operand::new(Symbol::Terminal(terminal), true),
+            Meaning::Rule(index) => {
                 let for_action = callee.is_some_and(|rule| rule.value_type.is_some());
                 let lower = |argument| self.expression(argument, &Scope { for_action, ..scope.clone() }).operand;
                 let arguments: Vec<Operand> = arguments.iter().map(lower).collect();
@@ -197,10 +213,7 @@ impl Lowering<'_> {
                 } else {
                     scope.instance.depth + 1
                 };
-                Operand {
-                    symbol: Symbol::Rule(self.instance(index, arguments, depth)),
-                    silent: false,
-                }
+                Operand::new(Symbol::Rule(self.instance(index, arguments, depth)), false)
             }
         }
     }
@@ -218,15 +231,12 @@ impl Lowering<'_> {
             parts.all(|part| matches!(part.expression.form, Form::Prose(_)))
         };
         let named = rules.filter(|(_, rule)| {
-            let Name { text: name, place: defined } = &rule.name;
-            let is_elsewhere = defined.source != place.source && !rule.core && rule.parameters.is_empty();
+            let name = &rule.name.text;
+            let is_elsewhere = rule.home != place.source && !rule.core && rule.parameters.is_empty();
             is_elsewhere && name.len() == word.len() && fold(name) == fold(word)
         });
         if let Some((index, _)) = named.min_by_key(|(_, rule)| (is_prose(rule), rule.name.text != word)) {
-            return Operand {
-                symbol: Symbol::Rule(self.instance(index, Vec::new(), 0)),
-                silent: false,
-            };
+            return Operand::new(Symbol::Rule(self.instance(index, Vec::new(), 0)), false);
         }
         let report = Report::error(place, "this prose derives nothing")
             .note("prose stands for a rule only if it starts with the name of one in another included file");
@@ -235,7 +245,7 @@ impl Lowering<'_> {
     }
 
     fn undefined(&mut self, name: &Name, scope: &Scope<'_>) -> Operand {
-        if !scope.rule.conventions.allows_undefined_rules {
+        if !scope.conventions.allows_undefined_rules {
             if !self.surface.broken.iter().any(|broken| broken.eq_ignore_ascii_case(&name.text)) {
                 let mut report = Report::error(name.place, format!("there is no rule or token `{}`", name.text));
                 if matches!(name.text.as_str(), "NEWLINE" | "INDENT" | "DEDENT") {
@@ -261,7 +271,8 @@ impl Lowering<'_> {
                 .add(Report::error(name.place, message).with_severity(Severity::Remark));
             let written = Written {
                 name: name.text.clone(),
-                conventions: scope.rule.conventions,
+                title: name.text.clone(),
+                conventions: scope.conventions,
                 docs: Vec::new(),
                 description: None,
                 arguments: Vec::new(),
@@ -272,6 +283,6 @@ impl Lowering<'_> {
             self.define(name.text.clone(), name.place, Role::Written(Box::new(written)))
         });
         self.undefined.insert(name.text.clone(), rule);
-        Operand { symbol: Symbol::Rule(rule), silent: false }
+        Operand::new(Symbol::Rule(rule), false)
     }
 }

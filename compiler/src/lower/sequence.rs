@@ -1,11 +1,12 @@
 //! Alternatives: their symbols, and which of those trees keep.
 
+use super::conditions::Drafts;
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{Alternative, Field};
 use crate::source::Report;
-use crate::surface::{self, Element, Expression, Form, Name};
+use crate::surface::{self, Expression, Form, Name, Origin};
 use rustc_hash::FxHashMap;
-use tailwood_runtime::internal::tables::{Symbol, TerminalId};
+use tailwood_runtime::internal::tables::Symbol;
 
 /// A lowered expression, with the names of the fields inside it.
 pub(super) struct LoweredPart {
@@ -16,7 +17,7 @@ pub(super) struct LoweredPart {
 pub(super) struct Sequence {
     pub alternative: Alternative,
     pub silent: bool,
-    /// Its symbols and restrictions as text, without names.
+    /// Its symbols and conditions as text, without names.
     pub spelling: String,
 }
 
@@ -25,11 +26,16 @@ impl Lowering<'_> {
         let mut sequences: Vec<Sequence> = Vec::new();
         let mut seen: FxHashMap<String, usize> = FxHashMap::default();
         for alternative in written {
-            let sequence = self.sequence(alternative, &scope.within(alternative.label.as_ref()));
+            let mut scope = scope.within(alternative.label.as_ref());
+            scope.is_mistake |= alternative.error.is_some();
+            if alternative.origin != Origin::Definition {
+                scope.conventions = scope.conventions.amended();
+            }
+            let sequence = self.sequence(alternative, &scope);
             let first = *seen.entry(sequence.spelling.clone()).or_insert(sequences.len());
             if first == sequences.len() {
                 sequences.push(sequence);
-            } else if scope.rule.conventions.refuses_mistakes {
+            } else if scope.conventions.refuses_mistakes {
                 let message = format!("this alternative is the same as alternative {}", first + 1);
                 self.reports
                     .add(Report::error(alternative.place, message).note("every sentence of it would have two trees"));
@@ -42,15 +48,33 @@ impl Lowering<'_> {
 
     fn sequence(&mut self, written: &surface::Alternative, scope: &Scope<'_>) -> Sequence {
         self.note_attributes_in(written);
-        let mut symbols = Vec::new();
+        let mut operands = Vec::<Operand>::new();
+        let mut tight = Vec::new();
+        let mut guards = Vec::new();
+        let mut conditions = Drafts::default();
         let mut named = Vec::<Field>::new();
         let mut unnamed = Vec::new();
-        for (at, element) in written.elements.iter().enumerate() {
+        for element in &written.elements {
+            if let Form::Guard(guard) = &element.expression.form
+                && guard.iter().all(|condition| self.is_on_flags(condition, scope))
+            {
+                for condition in guard {
+                    self.add_condition(condition, scope, &mut conditions);
+                }
+                continue;
+            }
             let part = match &element.name {
                 Some(name) => self.expression(&element.expression, &scope.within(Some(name))),
                 None => self.expression(&element.expression, scope),
             };
-            symbols.push(part.operand.symbol);
+            let at = operands.len();
+            operands.push(part.operand);
+            if element.tight || scope.is_tight && at > 0 {
+                tight.push(at);
+            }
+            if matches!(element.expression.form, Form::Guard(_)) || self.is_end_of_input(part.operand.symbol) {
+                guards.push(at);
+            }
             // A name inside an unnamed group names the whole, so that `("else" body:Block)?` is a field `body`.
             // Beside named parts, a group with several names would be lost, so it goes by the first.
             let is_beside_names = written.elements.iter().any(|element| element.name.is_some());
@@ -69,35 +93,25 @@ impl Lowering<'_> {
                     }
                 }
                 _ if part.operand.silent
-                    && (!scope.rule.conventions.keeps_varying_literals || element.expression.form.is_fixed()) => {}
+                    && (!scope.conventions.keeps_varying_literals || element.expression.form.is_fixed()) => {}
                 _ => unnamed.push(Field { at, name: None }),
             }
         }
-        let mut unless = Vec::new();
-        for one in &written.unless {
-            self.restriction(&one.tokens, one.only_touching, scope, &mut unless);
+        for condition in &written.conditions {
+            self.add_condition(condition, scope, &mut conditions);
         }
-        unless.sort_unstable();
-        unless.dedup();
-
-        let positions = |test: &dyn Fn(usize, &Element) -> bool| -> Vec<usize> {
-            written
-                .elements
-                .iter()
-                .enumerate()
-                .filter(|&(at, element)| test(at, element))
-                .map(|(at, _)| at)
-                .collect()
-        };
-        let tight = positions(&|at, element| element.tight || scope.is_tight && at > 0);
-        let guards = positions(&|_, element| matches!(element.expression.form, Form::Guard(_) | Form::End));
-        let spelling = self.spell_sequence(&symbols, &tight, &unless);
+        let mut spelling = self.spell_sequence(written, &operands, &tight);
+        let conditions = self.keep_conditions(conditions, &mut spelling);
         let silent = named.is_empty() && unnamed.is_empty() && written.label.is_none();
         let alternative = Alternative {
             place: written.place,
-            symbols,
+            symbols: operands.iter().map(|operand| operand.symbol).collect(),
+            switches: operands.iter().map(|operand| operand.switch).collect(),
             fields: if named.is_empty() { unnamed } else { named },
-            unless,
+            conditions,
+            fallback: written.fallback,
+            error: written.error.clone(),
+            origin: written.origin,
             tight,
             guards,
             level: written.level,
@@ -112,67 +126,52 @@ impl Lowering<'_> {
     }
 
     /// `tight` has the positions of the symbols that must touch the one before.
-    fn spell_sequence(&self, symbols: &[Symbol], tight: &[usize], unless: &[TerminalId]) -> String {
-        let mut spelling = String::from(if symbols.is_empty() { "()" } else { "" });
-        for (at, &symbol) in symbols.iter().enumerate() {
+    fn spell_sequence(&self, written: &surface::Alternative, operands: &[Operand], tight: &[usize]) -> String {
+        let mut spelling = match &written.error {
+            Some(message) => format!("#[error({message:?})] "),
+            None if written.fallback.is_some() => "#[fallback] ".to_owned(),
+            None => String::new(),
+        };
+        if operands.is_empty() {
+            spelling += "()";
+        }
+        for (at, operand) in operands.iter().enumerate() {
             if at > 0 {
                 spelling += " ";
             }
             if tight.binary_search(&at).is_ok() {
                 spelling += "~ ";
             }
-            spelling += self.out.spelling(symbol);
-        }
-        for &terminal in unless {
-            spelling += " !";
-            spelling += &self.out.terminals[terminal].name;
+            spelling += &self.spell_switched(operand.symbol, operand.switch);
         }
         spelling
     }
 
-    fn restriction(
-        &mut self,
-        expression: &Expression,
-        only_touching: bool,
-        scope: &Scope<'_>,
-        unless: &mut Vec<TerminalId>,
-    ) {
-        match &expression.form {
-            Form::Group(choices) if !choices.is_empty() && choices.iter().all(|choice| choice.elements.len() == 1) => {
-                for choice in choices {
-                    self.restriction(&choice.elements[0].expression, only_touching, scope, unless);
-                }
-            }
-            _ => match self.expression(expression, scope).operand.symbol {
-                Symbol::Terminal(terminal) if only_touching => unless.push(self.out.tight_twin(terminal)),
-                Symbol::Terminal(terminal) => {
-                    self.out.terminals[terminal].is_forbidden = true;
-                    unless.push(terminal);
-                }
-                Symbol::Rule(_) => self
-                    .reports
-                    .error(expression.place, "`!` takes one token, or a choice of single tokens"),
-            },
-        }
-    }
-
     pub(super) fn expression(&mut self, expression: &Expression, scope: &Scope<'_>) -> LoweredPart {
-        let terminal = |terminal, silent| Operand { symbol: Symbol::Terminal(terminal), silent };
+        let terminal = |terminal, silent| Operand::new(Symbol::Terminal(terminal), silent);
         let place = expression.place;
         let operand = match &expression.form {
             Form::Literal(text) => self.literal_in_rule(text, false, place, scope),
             Form::AnyCase(text) => self.literal_in_rule(text, true, place, scope),
             Form::AtLevel(rule, level) => self.at_level(rule, level, scope),
-            Form::Guard(unless) => {
+            Form::Guard(conditions) => {
                 return self.group(
                     &[surface::Alternative {
                         place,
-                        unless: unless.clone(),
+                        conditions: conditions.clone(),
                         ..Default::default()
                     }],
                     place,
                     scope,
                 );
+            }
+            Form::Switched(item, states) => {
+                let part = self.expression(item, scope);
+                let switch = part.operand.switch.within(self.switch(states));
+                return LoweredPart {
+                    operand: Operand { switch, ..part.operand },
+                    ..part
+                };
             }
             Form::Pattern(text) => terminal(self.pattern(text, place), false),
             Form::Character(ranges) => terminal(self.character(ranges, place), ranges[0].0 == ranges[0].1),

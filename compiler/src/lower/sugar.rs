@@ -12,10 +12,10 @@
 
 use super::sequence::{LoweredPart, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
-use crate::lowered::{Alternative, Field, GroupName, Role, Shape};
+use crate::lowered::{Alternative, Condition, Field, GroupName, Role, Shape, Switch};
 use crate::source::{Place, Report};
 use crate::surface::{self, Expression, Form, Greed, Name, Precedence, Repeat};
-use tailwood_runtime::internal::tables::{Addition, ListStep, Preference, RuleId, Symbol};
+use tailwood_runtime::internal::tables::{Addition, Flags, ListStep, Preference, RuleId, Symbol, TerminalId};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
 const LARGEST_COUNT: usize = 4096;
@@ -24,7 +24,7 @@ const MOST_RULES: usize = 200_000;
 /// What makes two pieces of sugar one helper.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum HelperKey {
-    Optional(Symbol, Greed),
+    Optional(Symbol, Switch, Greed),
     AnyBut(Vec<Symbol>),
     End,
     Never,
@@ -37,6 +37,8 @@ pub(super) enum HelperKey {
 pub(super) struct List {
     element: Symbol,
     separator: Option<Symbol>,
+    element_switch: Switch,
+    separator_switch: Switch,
     for_action: bool,
     tight: bool,
     greed: Greed,
@@ -79,10 +81,32 @@ impl Lowering<'_> {
     /// A helper with no alternative.
     pub(super) fn never(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
         let role = Role::Group(Shape::Span, scope.group_name.clone());
-        Operand {
-            symbol: Symbol::Rule(self.helper(HelperKey::Never, "<>".to_owned(), place, role).rule),
-            silent: true,
+        Operand::new(
+            Symbol::Rule(self.helper(HelperKey::Never, "<>".to_owned(), place, role).rule),
+            true,
+        )
+    }
+
+    /// `EOF` by itself, which is `&EOF`.
+    pub(super) fn end_of_input(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
+        let role = Role::Group(Shape::Span, scope.group_name.clone());
+        let Helper { rule, is_new } = self.helper(HelperKey::End, "EOF".to_owned(), place, role);
+        if is_new {
+            let condition = Condition {
+                is_required: true,
+                terminals: vec![TerminalId::END],
+                flags: Flags::NONE,
+            };
+            let conditions = vec![self.out.conditions.push(condition)];
+            self.add(rule, Alternative { place, conditions, ..Alternative::default() });
         }
+        Operand::new(Symbol::Rule(rule), true)
+    }
+
+    pub(super) fn is_end_of_input(&self, symbol: Symbol) -> bool {
+        symbol
+            .as_rule()
+            .is_some_and(|rule| self.helpers.get(&HelperKey::End) == Some(&rule))
     }
 
     /// A helper that precedence will turn into a copy of the rule.
@@ -116,19 +140,20 @@ impl Lowering<'_> {
         let role = Role::Group(Shape::Single, scope.group_name.clone());
         let Helper { rule: helper, is_new } = self.helper(HelperKey::AtLevel(whole, index), name, rule.place, role);
         if is_new {
-            self.add_wrapping(helper, operand.symbol, rule.place);
+            self.add_wrapping(helper, Operand::new(operand.symbol, false), rule.place);
             self.out.at_levels.insert(helper, (whole, index));
         }
         Operand { symbol: Symbol::Rule(helper), ..operand }
     }
 
-    pub(super) fn add_wrapping(&mut self, helper: RuleId, symbol: Symbol, place: Place) {
+    pub(super) fn add_wrapping(&mut self, helper: RuleId, operand: Operand, place: Place) {
         let fields = vec![Field { at: 0, name: None }];
         self.add(
             helper,
             Alternative {
                 place,
-                symbols: vec![symbol],
+                symbols: vec![operand.symbol],
+                switches: [operand.switch].into_iter().collect(),
                 fields,
                 ..Alternative::default()
             },
@@ -137,19 +162,19 @@ impl Lowering<'_> {
 
     pub(super) fn optional(&mut self, item: &Expression, greed: Greed, place: Place, scope: &Scope<'_>) -> LoweredPart {
         let part = self.expression(item, scope);
-        let symbol = part.operand.symbol;
-        let name = format!("{}?{}", self.out.spelling(symbol), mark(greed));
+        let Operand { symbol, silent, switch } = part.operand;
+        let name = format!("{}?{}", self.spell_switched(symbol, switch), mark(greed));
         let Helper { rule, is_new } =
-            self.helper(HelperKey::Optional(symbol, greed), name, place, Role::Optional(symbol));
+            self.helper(HelperKey::Optional(symbol, switch, greed), name, place, Role::Optional(symbol));
         if is_new {
-            self.add_wrapping(rule, symbol, place);
+            self.add_wrapping(rule, part.operand, place);
             self.add(rule, Alternative { place, ..Alternative::default() });
             if greed == Greed::Lazy {
                 self.out.definitions[rule].alternatives.reverse();
             }
         }
         LoweredPart {
-            operand: Operand { symbol: Symbol::Rule(rule), ..part.operand },
+            operand: Operand::new(Symbol::Rule(rule), silent),
             ..part
         }
     }
@@ -159,10 +184,12 @@ impl Lowering<'_> {
         let separator = repeat
             .separator
             .as_ref()
-            .map(|separator| self.expression(separator, scope).operand.symbol);
+            .map(|separator| self.expression(separator, scope).operand);
         let list = List {
             element: part.operand.symbol,
-            separator,
+            separator: separator.map(|separator| separator.symbol),
+            element_switch: part.operand.switch,
+            separator_switch: separator.map_or(Switch::NONE, |separator| separator.switch),
             for_action: scope.for_action,
             tight: scope.is_tight,
             greed: repeat.greed,
@@ -192,12 +219,16 @@ impl Lowering<'_> {
             least = 1;
             most = Some(1);
         }
-        if most.is_none() && scope.rule.conventions.refuses_mistakes {
-            self.deferred.repeated.push(Repeated { item: list.element, separator, place });
+        if most.is_none() && scope.conventions.refuses_mistakes {
+            self.deferred.repeated.push(Repeated {
+                item: list.element,
+                separator: list.separator,
+                place,
+            });
         }
         let rule = self.whole_list(list, least, most, repeat.trailing, place);
         LoweredPart {
-            operand: Operand { symbol: Symbol::Rule(rule), ..part.operand },
+            operand: Operand::new(Symbol::Rule(rule), part.operand.silent),
             ..part
         }
     }
@@ -249,6 +280,7 @@ impl Lowering<'_> {
                             place,
                             symbols,
                             tight,
+                            switches: [Switch::NONE, list.separator_switch].into_iter().collect(),
                             list: Some(ListStep { continues: true, adds }),
                             ..Alternative::default()
                         },
@@ -277,10 +309,10 @@ impl Lowering<'_> {
         let operator = if trailing { "%%" } else { "%" };
         let separator = list
             .separator
-            .map(|separator| format!(" {operator} {}", self.out.spelling(separator)));
+            .map(|separator| format!(" {operator} {}", self.spell_switched(separator, list.separator_switch)));
         let name = format!(
             "{}{count}{}{}",
-            self.out.spelling(list.element),
+            self.spell_switched(list.element, list.element_switch),
             mark(list.greed),
             separator.unwrap_or_default()
         );
@@ -293,8 +325,17 @@ impl Lowering<'_> {
     }
 
     pub(super) fn group(&mut self, written: &[surface::Alternative], place: Place, scope: &Scope<'_>) -> LoweredPart {
-        if let [surface::Alternative { elements, unless, label: None, .. }] = written
-            && let ([element], []) = (&elements[..], &unless[..])
+        if let [
+            surface::Alternative {
+                elements,
+                conditions,
+                label: None,
+                fallback: None,
+                error: None,
+                ..
+            },
+        ] = written
+            && let ([element], []) = (&elements[..], &conditions[..])
             && !element.tight
             && !is_enclosed_operand(&element.expression, scope.rule)
         {
@@ -334,7 +375,7 @@ impl Lowering<'_> {
             }
         }
         LoweredPart {
-            operand: Operand { symbol: Symbol::Rule(rule), silent },
+            operand: Operand::new(Symbol::Rule(rule), silent),
             inner_names,
         }
     }
@@ -343,11 +384,12 @@ impl Lowering<'_> {
 impl List {
     /// The alternative that adds one element to the list `so_far`.
     fn extending(self, so_far: Option<RuleId>, is_required: bool, place: Place) -> Alternative {
+        let separator = self.separator.map(|separator| (separator, self.separator_switch));
         let before = so_far
             .into_iter()
-            .flat_map(|so_far| [Some(Symbol::Rule(so_far)), self.separator])
-            .flatten();
-        let symbols: Vec<Symbol> = before.chain([self.element]).collect();
+            .flat_map(|so_far| [Some((Symbol::Rule(so_far), Switch::NONE)), separator]);
+        let (symbols, switches): (Vec<Symbol>, Vec<Switch>) =
+            before.flatten().chain([(self.element, self.element_switch)]).unzip();
         let fields = vec![Field { at: symbols.len() - 1, name: None }];
         let adds = match self.greed {
             _ if is_required => Addition::RequiredItem,
@@ -359,6 +401,7 @@ impl List {
         Alternative {
             place,
             symbols,
+            switches: switches.into_iter().collect(),
             fields,
             list,
             tight,

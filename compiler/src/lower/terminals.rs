@@ -5,7 +5,7 @@ use super::{Lowering, Operand};
 use crate::lowered::{Match, Skip, Terminal};
 use crate::pattern::{self, Fragments};
 use crate::source::{Place, Report};
-use crate::surface::{Conventions, Literal, Matcher, Name, Naming};
+use crate::surface::{Conventions, Literal, Matcher, Name, Naming, SkipDeclaration};
 use tailwood_runtime::internal::quoted;
 use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
@@ -56,6 +56,7 @@ impl Lowering<'_> {
                 }
                 None => self.terminal(name.clone(), *place, Match::Nothing),
             };
+            self.valid_literals.insert(terminal);
             let declared = &mut self.out.terminals[terminal];
             declared.reserved = token.reserved.is_some();
             declared.description = token.description.clone().or(declared.description.take());
@@ -66,13 +67,15 @@ impl Lowering<'_> {
                 self.out.token_names.push((token.name.clone(), terminal));
             }
         }
-        for (name, matcher) in &self.surface.skips {
+        for SkipDeclaration { name, matcher, when } in &self.surface.skips {
+            let when = self.when(when.as_ref());
             let matches = self.matcher(matcher);
             let place = matcher.place();
             self.out.skips.push(Skip {
                 name: name.as_ref().map(|name| name.text.clone()),
                 matches,
                 place,
+                when,
             });
         }
     }
@@ -171,7 +174,7 @@ impl Lowering<'_> {
         let terminal = self.shared(TerminalKey::StandIn(name.text.clone()), name.place, |_| {
             (name.text.clone(), Match::Nothing)
         });
-        Operand { symbol: Symbol::Terminal(terminal), silent: false }
+        Operand::new(Symbol::Terminal(terminal), false)
     }
 
     /// Settles what needs all terminals: which are soft, and whether they were meant as bytes.
@@ -184,6 +187,11 @@ impl Lowering<'_> {
                     .reports
                     .error(literal.place, format!("no rule has the literal {}", quoted(&literal.text))),
             }
+        }
+        // A word that only a mistake has must not be reserved, or it would change which texts are valid.
+        for (key, &terminal) in &self.terminals {
+            let is_literal = matches!(key, TerminalKey::Literal(_) | TerminalKey::AnyCase(_));
+            self.out.terminals[terminal].soft |= is_literal && !self.valid_literals.contains(&terminal);
         }
         let values = self.terminals.keys().filter_map(|key| match key {
             TerminalKey::Character(ranges) => ranges.last().map(|&(_, last)| last),

@@ -1,18 +1,20 @@
 //! A checked grammar in plain BNF, which still knows what was written and what its trees keep.
 
+mod conditions;
 mod lexer;
 
+pub use conditions::{Condition, Switch, Switches, WrittenConditionId};
 pub use lexer::LexerKind;
 
 use crate::pattern::Fragments;
 use crate::source::Place;
-use crate::surface::{Action, Conventions, Level, Name, Precedence};
+use crate::surface::{Action, Conventions, Level, Name, Origin, Precedence};
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{
-    AlternativeId, Climb, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId, TokenRole,
+    AlternativeId, Climb, Flags, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId, TokenRole, When,
 };
 
 #[derive(Debug, Default)]
@@ -22,6 +24,9 @@ pub struct Lowered {
     pub token_names: Vec<(Name, TerminalId)>,
     pub skips: IdVec<SkipId, Skip>,
     pub fragments: Fragments,
+    /// The first is the lowest bit of [`Flags`].
+    pub flags: Vec<Name>,
+    pub conditions: IdVec<WrittenConditionId, Condition>,
     /// The characters of a word, if they are not those of `\w`.
     pub word: Option<Vec<(u32, u32)>>,
     /// For the helper that stands for each `Rule@level`: that rule, and the index of that level.
@@ -72,6 +77,7 @@ pub struct Skip {
     pub name: Option<String>,
     pub matches: Match,
     pub place: Place,
+    pub when: When,
 }
 
 #[derive(Debug)]
@@ -139,6 +145,8 @@ pub enum Role {
 pub struct Written {
     /// Without arguments.
     pub name: String,
+    /// What trees call it: its name with its arguments, and without their flags.
+    pub title: String,
     pub conventions: &'static Conventions,
     pub docs: Vec<String>,
     pub description: Option<String>,
@@ -177,10 +185,17 @@ pub struct Alternative {
     /// What it does to its list, if it belongs to one.
     pub list: Option<ListStep>,
     pub preference: Preference,
-    pub unless: Vec<TerminalId>,
+    /// Those that must hold at its end. Those on flags alone are all here, wherever they were written.
+    pub conditions: Vec<WrittenConditionId>,
+    pub switches: Switches,
+    /// The place of its `#[fallback]`.
+    pub fallback: Option<Place>,
+    /// The message of its `#[error]`.
+    pub error: Option<String>,
+    pub origin: Origin,
     /// The symbols that have a `~` before them, rising.
     pub tight: Vec<usize>,
-    /// The symbols that are empty helpers for a `!`.
+    /// The symbols that are empty helpers for a condition.
     pub guards: Vec<usize>,
     pub level: usize,
     pub label: Option<Name>,
@@ -197,7 +212,7 @@ pub struct Field {
 }
 
 impl Alternative {
-    /// Its symbol, if it has just one beside any `!`.
+    /// Its symbol, if it has just one beside any conditions.
     pub fn only_symbol(&self) -> Option<Symbol> {
         Some(self.symbols[self.only_position()?])
     }
@@ -328,6 +343,17 @@ impl Lowered {
             _ => index,
         };
         self.alternatives_of(rule).enumerate().map(variant)
+    }
+
+    /// The spelling of `symbol`, less the flags of any arguments.
+    pub fn title(&self, symbol: Symbol) -> &str {
+        let written = symbol.as_rule().and_then(|rule| self.definitions[rule].written());
+        written.map_or_else(|| self.spelling(symbol), |written| &written.title)
+    }
+
+    /// Each flag, with its name.
+    pub fn named_flags(&self) -> impl Iterator<Item = (Flags, &Name)> {
+        self.flags.iter().enumerate().map(|(bit, name)| (Flags(1 << bit), name))
     }
 
     pub fn alternatives_of(&self, rule: RuleId) -> impl Iterator<Item = &Alternative> + Clone {

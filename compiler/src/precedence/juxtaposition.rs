@@ -1,6 +1,6 @@
 //! Application beside a sign: `f - x` could be `f` applied to `-x`. Precedence climbing reads the infix operator.
 
-use crate::bnf::Bnf;
+use crate::bnf::{Bnf, Production};
 use crate::lowered::Lowered;
 use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
 
@@ -9,16 +9,18 @@ pub(super) fn two_faced_operators(lowered: &Lowered, bnf: &Bnf, rule: RuleId) ->
     let operand = Symbol::Rule(rule);
     let mut prefix = Vec::new();
     let mut infix = Vec::new();
-    for production in &bnf.rules[rule].productions {
+    for production in valid_productions(lowered, bnf, rule) {
         match production
             .symbols
             .iter()
             .map(|&symbol| lowered.without_level(symbol))
             .collect::<Vec<_>>()[..]
         {
-            [operator, right] if right == operand && operator != operand => prefix.extend(single_tokens(bnf, operator)),
+            [operator, right] if right == operand && operator != operand => {
+                prefix.extend(single_tokens(lowered, bnf, operator))
+            }
             [left, operator, right] if [left, right] == [operand; 2] && operator != operand => {
-                infix.extend(single_tokens(bnf, operator));
+                infix.extend(single_tokens(lowered, bnf, operator));
             }
             _ => {}
         }
@@ -27,8 +29,13 @@ pub(super) fn two_faced_operators(lowered: &Lowered, bnf: &Bnf, rule: RuleId) ->
     prefix
 }
 
+fn valid_productions<'b>(lowered: &Lowered, bnf: &'b Bnf, rule: RuleId) -> impl Iterator<Item = &'b Production> {
+    let all = bnf.rules[rule].productions.iter();
+    all.filter(|production| lowered.alternatives[production.alternative].error.is_none())
+}
+
 /// The tokens that `symbol` can be, all by themselves.
-fn single_tokens(bnf: &Bnf, symbol: Symbol) -> Vec<TerminalId> {
+fn single_tokens(lowered: &Lowered, bnf: &Bnf, symbol: Symbol) -> Vec<TerminalId> {
     let mut tokens = Vec::new();
     let mut visit = |symbol: Symbol, next: &mut Vec<RuleId>| match symbol {
         Symbol::Terminal(terminal) => tokens.push(terminal),
@@ -37,10 +44,7 @@ fn single_tokens(bnf: &Bnf, symbol: Symbol) -> Vec<TerminalId> {
     let mut first = Vec::new();
     visit(symbol, &mut first);
     bnf.spread(first, |rule, next| {
-        let units = bnf.rules[rule]
-            .productions
-            .iter()
-            .filter(|production| production.symbols.len() == 1);
+        let units = valid_productions(lowered, bnf, rule).filter(|production| production.symbols.len() == 1);
         for production in units {
             visit(production.symbols[0], next);
         }

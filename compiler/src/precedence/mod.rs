@@ -21,15 +21,13 @@
 mod edges;
 mod juxtaposition;
 
-use crate::bnf::{Bnf, Production, Rule};
-use crate::lowered::Lowered;
+use crate::bnf::{Bnf, MOST_PRODUCTIONS, Production, Rule};
+use crate::lowered::{Condition, Lowered};
 use crate::source::{Report, Reports};
-use crate::surface::{Associativity, Level, Precedence};
+use crate::surface::{Associativity, Level, Origin, Precedence};
 use edges::{Edge, Edges, OpenEdges, Want};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{RuleId, Symbol, TerminalId};
-
-const MOST_PRODUCTIONS: usize = 1_000_000;
 
 /// How tightly a level binds. The loosest is 0.
 type Strength = usize;
@@ -52,6 +50,8 @@ struct Operators {
     postfix: bool,
     binary: bool,
     closed: bool,
+    /// Whether those that are no mistakes are all prefix operators, or all postfix ones.
+    is_one_sided: bool,
 }
 
 struct PrecedenceRewrite<'a> {
@@ -90,6 +90,7 @@ pub fn rewrite(lowered: &Lowered, bnf: &mut Bnf, reports: &mut Reports) {
         if lowered.conventions(rule).precedence == Precedence::Declared {
             rewrite.check_declarations(reports);
         }
+        rewrite.check_extensions(reports);
         rewrite
             .copies
             .insert(Duplicate::Operand(rewrite.tightened(Bounds::default())), rule);
@@ -130,7 +131,9 @@ impl<'a> PrecedenceRewrite<'a> {
             Edges::plain(bnf, rule)
         };
         let mut operators = vec![Operators::default(); levels.len()];
-        for production in &written {
+        let is_mistake = |production: &&Production| lowered.alternatives[production.alternative].error.is_some();
+        let mistakes = written.iter().filter(is_mistake);
+        for production in written.iter().filter(|one| !is_mistake(one)).chain(mistakes) {
             let level = &mut operators[levels.len() - 1 - lowered.alternatives[production.alternative].level];
             let OpenEdges { left, right } = edges.may_be_open(&production.symbols);
             let is_operand = |symbol: Option<&Symbol>| {
@@ -140,6 +143,9 @@ impl<'a> PrecedenceRewrite<'a> {
             level.closed |= !is_operand(production.symbols.first()) && !is_operand(production.symbols.last());
             level.prefix |= right && !is_operand(production.symbols.first());
             level.postfix |= left && !is_operand(production.symbols.last());
+            if !is_mistake(&production) {
+                level.is_one_sided = !level.binary && level.prefix != level.postfix;
+            }
         }
         let two_faced = if is_declared {
             juxtaposition::two_faced_operators(lowered, bnf, rule)
@@ -180,6 +186,24 @@ impl<'a> PrecedenceRewrite<'a> {
                     "this associativity cannot take effect: no alternative of its level both starts and ends with `{name}`"
                 );
                 reports.error(place, message);
+            }
+        }
+    }
+
+    /// An operator that joined the first level by default would bind most tightly, which is hardly ever meant.
+    fn check_extensions(&self, reports: &mut Reports) {
+        let name = &self.lowered.definitions[self.rule].name;
+        for production in &self.written {
+            let alternative = &self.lowered.alternatives[production.alternative];
+            let OpenEdges { left, right } = self.edges.may_be_open(&production.symbols);
+            if alternative.origin == Origin::Extension && (left || right) {
+                let message = format!("this alternative starts or ends with `{name}`, so it must name its level");
+                let help = match self.lowered.conventions(self.rule).precedence {
+                    Precedence::Declared => "with a name that `#[level(…)]` gives",
+                    Precedence::ByOrder => "with the `# Label` of an alternative that binds as tightly",
+                };
+                reports
+                    .add(Report::error(alternative.place, message).note(format!("write `{name}@level |= …`, {help}")));
             }
         }
     }
@@ -237,9 +261,9 @@ impl<'a> PrecedenceRewrite<'a> {
             if strength < bounds.floor {
                 continue;
             }
-            let Operators { prefix, postfix, binary, .. } = self.operators[strength];
             let associativity = self.levels[level].associativity;
-            let is_single = !binary && prefix != postfix && matches!(associativity, Some((Associativity::Nonassoc, _)));
+            let is_single =
+                self.operators[strength].is_one_sided && matches!(associativity, Some((Associativity::Nonassoc, _)));
             let operand = Bounds {
                 barred: is_single.then_some(strength),
                 juxtaposed: false,
@@ -285,7 +309,10 @@ impl<'a> PrecedenceRewrite<'a> {
         }
         if bounds.juxtaposed {
             for production in &mut productions {
-                production.unless.extend(&self.two_faced);
+                production.conditions.push(Condition {
+                    terminals: self.two_faced.clone(),
+                    ..Condition::default()
+                });
             }
         }
         productions

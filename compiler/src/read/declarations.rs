@@ -1,69 +1,26 @@
 //! Tailwood's language: what stands at the top level.
 
 use super::Reader;
+use super::amend::{Definition, Extension};
+use super::attributes::{Attributes, derives_error};
+use super::expressions::give_attributes_to_field;
 use super::tokens::{Token, TokenCursor, TokenKind};
-use crate::source::{Place, Report};
-use crate::surface::{Associativity, Conventions, Literal, Matcher, Name, Rule, TokenDeclaration};
+use crate::source::{Report, Severity};
+use crate::surface::{Conventions, Matcher, Name, Rule, SkipDeclaration, TokenDeclaration};
 use std::path::PathBuf;
-use tailwood_runtime::internal::tables::Preference;
-
-/// The attributes before something. Each is taken by what it applies to, and any left over is an error.
-#[derive(Default)]
-pub(super) struct Attributes {
-    pub docs: Vec<String>,
-    pub reserved: Option<Place>,
-    pub description: Option<(String, Place)>,
-    pub associativity: Option<(Associativity, Place)>,
-    pub preference: Option<(Preference, Place)>,
-    pub tight: Option<Place>,
-    pub level: Option<Name>,
-    /// The insides of those that are passed on to Rust.
-    pub rust: Vec<Place>,
-}
-
-impl Attributes {
-    pub fn take_preference(&mut self) -> Preference {
-        self.preference.take().map(|(preference, _)| preference).unwrap_or_default()
-    }
-
-    pub fn none_left(self) -> Result<(), Report> {
-        if let Some((_, place)) = self.preference {
-            let report = Report::error(place, "`#[prefer]` and `#[avoid]` apply only to an alternative");
-            return Err(report.note("put it after the `=` or `|` that the alternative follows"));
-        }
-        if let Some(&place) = self.rust.first() {
-            return Err(Report::error(
-                place,
-                "an attribute for Rust applies only to a rule, an alternative or a field",
-            ));
-        } else if let Some(place) = self.tight {
-            return Err(Report::error(place, "`#[tight]` applies only to a rule").note("within one, write `a ~ b`"));
-        } else if let Some(name) = self.level {
-            return Err(
-                Report::error(name.place, "`#[level]` applies only at the start of a precedence level")
-                    .note("put it after the rule's `=` or after a `>`"),
-            );
-        }
-        match (self.reserved, self.description, self.associativity) {
-            (Some(place), ..) => Err(Report::error(
-                place,
-                "`#[reserved]` applies only to a `token` with a pattern or function",
-            )),
-            (_, Some((_, place)), _) => Err(Report::error(place, "`#[describe]` applies only to a token or a rule")),
-            (.., Some((_, place))) => Err(Report::error(
-                place,
-                "associativity applies only at the start of a precedence level",
-            )
-            .note("put it after the rule's `=` or after a `>`; it then holds for the whole level")),
-            _ => Ok(()),
-        }
-    }
-}
 
 impl Reader {
     pub(super) fn read_tokens(&mut self, tokens: &[Token], folders: &[PathBuf]) {
-        let mut cursor = TokenCursor { tokens, at: 0 };
+        self.derives_error |= derives_error(tokens);
+        let mut cursor = TokenCursor {
+            tokens,
+            at: 0,
+            derives_error: false,
+            stray_whens: Vec::new(),
+        };
         while cursor.peek(0).is_some() {
+            // An included file may have changed it.
+            cursor.derives_error = self.derives_error;
             let start = cursor.at;
             let Err(report) = self.declaration(&mut cursor, folders) else { continue };
             self.reports.add(report);
@@ -86,6 +43,7 @@ impl Reader {
                 }
             }
         }
+        self.surface.stray_whens.append(&mut cursor.stray_whens);
     }
 
     fn declaration(&mut self, cursor: &mut TokenCursor<'_>, folders: &[PathBuf]) -> Result<(), Report> {
@@ -94,58 +52,29 @@ impl Reader {
         }
         let mut attributes = cursor.attributes()?;
         let start = cursor.here();
-        let keyword = |cursor: &mut TokenCursor<'_>, word| !cursor.is_declared(0) && cursor.eat(word);
-        if keyword(cursor, "skip") {
-            let name = if cursor.is_at(1, "=") {
-                Some(cursor.name("the skip's name")?)
-            } else {
-                None
-            };
-            cursor.at += usize::from(name.is_some());
-            self.surface.skips.push((name, cursor.matcher()?));
-        } else if keyword(cursor, "fragment") {
-            let name = cursor.name("the fragment's name")?;
-            cursor.expect("=")?;
-            self.surface.fragments.push((name, cursor.pattern()?));
-        } else if keyword(cursor, "soft") {
+        if cursor.keyword("soft") {
             self.surface.soft.push(cursor.token_literal()?);
             while !cursor.is_at(0, ";") {
                 self.surface.soft.push(cursor.token_literal()?);
             }
-        } else if keyword(cursor, "include") {
+        } else if cursor.keyword("flag") {
+            self.surface.flags.push(cursor.name("the flag's name")?);
+            while cursor.eat(",") && !cursor.is_at(0, ";") {
+                self.surface.flags.push(cursor.name("the flag's name")?);
+            }
+        } else if cursor.keyword("include") {
             let file = cursor.literal()?;
             let outcome = self.include(&file, folders);
             self.reports.take(outcome);
-        } else if keyword(cursor, "use") {
+        } else if cursor.keyword("use") {
             self.surface.uses.push(start.to(cursor.rust_until(";", "a path")?));
-        } else if keyword(cursor, "extern") {
-            cursor.expect("token")?;
-            let description = attributes.description.take().map(|(text, _)| text);
-            let name = cursor.name("the token's name")?;
-            self.surface
-                .tokens
-                .push(TokenDeclaration { name, matcher: None, reserved: None, description });
-        } else if keyword(cursor, "token") {
-            let name = cursor.name("the token's name")?;
-            cursor.expect("=")?;
-            let matcher = cursor.matcher()?;
-            let reserved = attributes.reserved.take_if(|_| !matches!(matcher, Matcher::Literal(_)));
-            let description = attributes.description.take().map(|(text, _)| text);
-            self.surface.tokens.push(TokenDeclaration {
-                name,
-                matcher: Some(matcher),
-                reserved,
-                description,
-            });
-        } else if keyword(cursor, "mod") || cursor.is_at(0, "pub") && cursor.is_at(1, "mod") && !cursor.is_declared(1) {
+        } else if cursor.keyword("mod") || cursor.is_at(0, "pub") && cursor.is_at(1, "mod") && !cursor.is_declared(1) {
             return Err(Report::error(
                 start,
                 "`mod` stands only on the first line of `grammar!`, and not in a file",
             ));
         } else {
-            let public = keyword(cursor, "pub");
-            let rule = self.rule(cursor, public, &mut attributes)?;
-            self.surface.rules.push(rule);
+            self.definition(cursor, &mut attributes)?;
         }
         self.reports.take(attributes.none_left());
         if cursor.starts_rule() || cursor.peek(0).is_none() {
@@ -211,43 +140,143 @@ impl Reader {
         cursor.expect("]")
     }
 
+    /// A skip, fragment, token or rule, which may override another; or more alternatives for a rule.
+    fn definition(&mut self, cursor: &mut TokenCursor<'_>, attributes: &mut Attributes) -> Result<(), Report> {
+        let start = cursor.here();
+        let mut is_override = cursor.keyword("override");
+        let definition = if cursor.keyword("skip") {
+            let name = if cursor.is_at(1, "=") {
+                Some(cursor.name("the skip's name")?)
+            } else {
+                None
+            };
+            cursor.at += usize::from(name.is_some());
+            let when = attributes.when.take().map(|(flag, _)| flag);
+            Definition::Skip(SkipDeclaration { name, matcher: cursor.matcher()?, when })
+        } else if cursor.keyword("fragment") {
+            let name = cursor.name("the fragment's name")?;
+            cursor.expect("=")?;
+            Definition::Fragment(name, cursor.pattern()?)
+        } else if cursor.keyword("extern") {
+            cursor.expect("token")?;
+            let description = attributes.description.take().map(|(text, _)| text);
+            let name = cursor.name("the token's name")?;
+            Definition::Token(TokenDeclaration { name, matcher: None, reserved: None, description })
+        } else if cursor.keyword("token") {
+            let name = cursor.name("the token's name")?;
+            cursor.expect("=")?;
+            let matcher = cursor.matcher()?;
+            let reserved = attributes.reserved.take_if(|_| !matches!(matcher, Matcher::Literal(_)));
+            let description = attributes.description.take().map(|(text, _)| text);
+            Definition::Token(TokenDeclaration {
+                name,
+                matcher: Some(matcher),
+                reserved,
+                description,
+            })
+        } else {
+            let public = cursor.keyword("pub");
+            is_override = is_override || cursor.keyword("override");
+            let mut rule = Rule::new(cursor.name("a rule or a declaration")?, &Conventions::TAILWOOD);
+            if cursor.eat("<") {
+                rule.parameters = cursor.until_closing_angle(|cursor| cursor.name("a parameter"))?;
+            }
+            if cursor.is_at(0, "|=") || cursor.is_at(0, "@") && cursor.is_at(2, "|=") {
+                if public || is_override {
+                    return Err(Report::error(
+                        start,
+                        "`|=` only adds alternatives, so it takes no `pub` or `override`",
+                    )
+                    .note("to replace the rule, write `=`"));
+                }
+                return self.extension(cursor, rule);
+            }
+            Definition::Rule(self.rule(cursor, Rule { public, ..rule }, attributes)?)
+        };
+        if !is_override {
+            definition.add_to(&mut self.surface);
+        } else if let Some(name) = definition.name() {
+            self.overrides.push((name.clone(), definition));
+        } else {
+            return Err(Report::error(start, "`override` needs the name of the skip that it replaces")
+                .note("write `override skip NAME = …;`"));
+        }
+        Ok(())
+    }
+
+    /// What follows the name and the parameters of `rule`.
     fn rule(
         &mut self,
         cursor: &mut TokenCursor<'_>,
-        public: bool,
+        mut rule: Rule,
         attributes: &mut Attributes,
     ) -> Result<Rule, Report> {
-        let mut rule = Rule::new(cursor.name("a rule or a declaration")?, &Conventions::TAILWOOD);
-        rule.public = public;
+        if let Some((_, place)) = attributes.error {
+            let report = Report::error(place, "before a rule, `#[error]` is passed on to Rust");
+            let help = "to describe a mistake, put it after the `=` or `|` that an alternative follows";
+            self.reports.add(report.note(help).with_severity(Severity::Warning));
+        }
         rule.tight = attributes.tight.take().is_some();
         rule.docs = std::mem::take(&mut attributes.docs);
-        rule.attributes = std::mem::take(&mut attributes.rust);
+        rule.attributes = cursor.take_for_rust(attributes);
         rule.description = attributes.description.take().map(|(text, _)| text);
-        if cursor.eat("<") {
-            rule.parameters = cursor.until_closing_angle(|cursor| cursor.name("a parameter"))?;
-        }
         if cursor.eat("->") {
             rule.value_type = Some(cursor.rust_until("=", "a type")?);
         }
         cursor.expect("=")?;
         cursor.levels(&mut rule, &mut self.reports)?;
+        give_attributes_to_field(&mut rule.alternatives);
         Ok(rule)
+    }
+
+    /// What follows the name and the parameters of a rule that is extended.
+    fn extension(&mut self, cursor: &mut TokenCursor<'_>, mut more: Rule) -> Result<(), Report> {
+        let level = cursor.eat("@").then(|| cursor.name("the name of a level")).transpose()?;
+        cursor.expect("|=")?;
+        cursor.levels(&mut more, &mut self.reports)?;
+        let mut marks = more.levels.iter().flat_map(|level| {
+            [
+                level.opener,
+                level.associativity.map(|(_, place)| place),
+                level.name.as_ref().map(|name| name.place),
+            ]
+        });
+        if let Some(place) = marks.find_map(|mark| mark) {
+            let help = format!(
+                "join a level that it has with `{0}@level |= …`, or `override {0}`",
+                more.name.text
+            );
+            return Err(Report::error(place, "`|=` cannot add or change a precedence level").note(help));
+        }
+        self.extensions.push(Extension { more, level });
+        Ok(())
     }
 }
 
 impl TokenCursor<'_> {
     /// Whether the word `ahead` tokens on is being defined, and so is no keyword and no use of a rule.
     fn is_declared(&self, ahead: usize) -> bool {
-        self.is_at(ahead + 1, "->")
+        self.is_extended(ahead)
+            || self.is_at(ahead + 1, "->")
             || self.is_at(ahead + 1, "<")
             || self.is_at(ahead + 1, "=") && !self.is_at(ahead + 1, "=>")
+    }
+
+    /// Whether the word `ahead` tokens on stands before `|=` or `@level |=`.
+    fn is_extended(&self, ahead: usize) -> bool {
+        self.is_at(ahead + 1, "|=") || self.is_at(ahead + 1, "@") && self.is_at(ahead + 3, "|=")
+    }
+
+    /// Passes `word`, unless it is the name of what is being defined.
+    fn keyword(&mut self, word: &str) -> bool {
+        !self.is_declared(0) && self.eat(word)
     }
 
     /// Whether a rule without parameters starts here, so that a `;` before it must be missing.
     pub(super) fn starts_rule(&self) -> bool {
         let ahead = usize::from(self.is_at(0, "pub") && !self.is_declared(0));
         let follows_keyword = self.at > 0
-            && matches!(&self.tokens[self.at - 1].kind, TokenKind::Word(word) if ["token", "skip", "fragment", "pub"].contains(&word.as_str()));
+            && matches!(&self.tokens[self.at - 1].kind, TokenKind::Word(word) if ["token", "skip", "fragment", "pub", "override"].contains(&word.as_str()));
         matches!(self.peek(ahead), Some(TokenKind::Word(_)))
             && self.is_declared(ahead)
             && !self.is_at(ahead + 1, "<")
@@ -256,70 +285,6 @@ impl TokenCursor<'_> {
 
     fn previous_is(&self, bracket: char) -> bool {
         self.tokens[self.at - 1].kind == TokenKind::Close(bracket)
-    }
-
-    pub(super) fn attributes(&mut self) -> Result<Attributes, Report> {
-        let mut attributes = Attributes::default();
-        loop {
-            if let Some(TokenKind::Doc(doc)) = self.peek(0) {
-                attributes.docs.push(doc.clone());
-                self.at += 1;
-                continue;
-            }
-            if !self.eat("#") {
-                return Ok(attributes);
-            }
-            self.expect("[")?;
-            let Name { text, place } = self.name("an attribute")?;
-            let mut associate = |side| attributes.associativity.replace((side, place)).is_some();
-            let repeated = match text.as_str() {
-                "left" => associate(Associativity::Left),
-                "right" => associate(Associativity::Right),
-                "nonassoc" => associate(Associativity::Nonassoc),
-                "prefer" => attributes.preference.replace((Preference::Preferred, place)).is_some(),
-                "avoid" => attributes.preference.replace((Preference::Avoided, place)).is_some(),
-                "reserved" => attributes.reserved.replace(place).is_some(),
-                "tight" => attributes.tight.replace(place).is_some(),
-                "level" => {
-                    self.expect("(")?;
-                    let repeated = attributes.level.replace(self.name("the level's name")?).is_some();
-                    self.expect(")")?;
-                    repeated
-                }
-                "describe" => {
-                    self.expect("(")?;
-                    let repeated = attributes.description.replace((self.literal()?.text, place)).is_some();
-                    self.expect(")")?;
-                    repeated
-                }
-                "doc" => {
-                    self.expect("=")?;
-                    let (Matcher::Literal(Literal { text, .. }) | Matcher::Pattern(text) | Matcher::Function(text)) =
-                        self.string()?;
-                    attributes.docs.push(text.text);
-                    false
-                }
-                // Another bare word is more likely a slip than an attribute.
-                word if !self.is_at(0, "]")
-                    || ["non_exhaustive", "must_use", "deprecated", "default"].contains(&word) =>
-                {
-                    self.at -= 1;
-                    attributes.rust.push(self.rust_until("]", "an attribute")?);
-                    false
-                }
-                _ => {
-                    let known = "the attributes are `left`, `right`, `nonassoc`, `level(…)`, `prefer`, `avoid`, `tight`, `reserved` and `describe(\"…\")`";
-                    return Err(Report::error(place, format!("there is no attribute `{text}`")).note(known));
-                }
-            };
-            if repeated {
-                return Err(Report::error(
-                    place,
-                    format!("`#[{text}]` conflicts with an attribute before it"),
-                ));
-            }
-            self.expect("]")?;
-        }
     }
 
     fn matcher(&mut self) -> Result<Matcher, Report> {

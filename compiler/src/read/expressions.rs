@@ -4,8 +4,8 @@ use super::tokens::{TokenCursor, TokenKind};
 use super::too_deep;
 use crate::source::{Place, Report, Reports};
 use crate::surface::{
-    Action, Alternative, DEEPEST, Element, Expression, Form, Greed, Level, Literal, Matcher, Name, Repeat, Restriction,
-    Rule,
+    Action, Alternative, Condition, DEEPEST, Element, Expression, FlagState, Form, Greed, Level, Literal, Matcher,
+    Name, Repeat, Rule,
 };
 
 /// What is written before a field for Rust's sake.
@@ -34,17 +34,13 @@ impl TokenCursor<'_> {
                     ..level
                 });
             }
-            docs.append(&mut attributes.docs);
-            let preference = attributes.take_preference();
-            let rust = std::mem::take(&mut attributes.rust);
-            reports.take(attributes.none_left());
-            rule.alternatives.push(Alternative {
-                docs,
-                preference,
-                attributes: rust,
+            attributes.docs.splice(..0, docs);
+            let alternative = Alternative {
                 level: rule.levels.len() - 1,
-                ..self.alternative(0)?
-            });
+                ..self.alternative_with(&mut attributes)?
+            };
+            reports.take(attributes.none_left());
+            rule.alternatives.push(self.fill(alternative, 0)?);
             // A doc comment may stand before the `|` of the alternative that it describes.
             let before = self.at;
             let mut attributes = self.attributes()?;
@@ -60,7 +56,6 @@ impl TokenCursor<'_> {
         if let [Level { associativity: None, name: None, .. }] = rule.levels[..] {
             rule.levels.clear();
         }
-        give_attributes_to_field(&mut rule.alternatives);
         Ok(())
     }
 
@@ -77,16 +72,13 @@ impl TokenCursor<'_> {
         Ok(docs)
     }
 
-    fn alternative(&mut self, depth: usize) -> Result<Alternative, Report> {
+    /// Reads the parts of `alternative`, and its label or action.
+    fn fill(&mut self, mut alternative: Alternative, depth: usize) -> Result<Alternative, Report> {
         let first = self.here();
         let start = self.at;
-        let mut alternative = Alternative::default();
         loop {
-            while self.eat("!") {
-                let only_touching = self.eat("~");
-                alternative
-                    .unless
-                    .push(Restriction { only_touching, tokens: self.primary(depth)? });
+            while self.is_at(0, "!") || self.is_at(0, "&") {
+                alternative.conditions.push(self.condition(depth)?);
             }
             let tight = self.eat("~");
             let ForField { mut docs, mut attributes } = self.field_attributes()?;
@@ -96,11 +88,11 @@ impl TokenCursor<'_> {
             } else if !self.starts_element() {
                 break;
             }
-            if let Some(first) = alternative.unless.first() {
-                let place = first.tokens.place;
+            if let Some(first) = alternative.conditions.first() {
+                let place = first.subject.place;
                 alternative
                     .elements
-                    .push(Form::Guard(std::mem::take(&mut alternative.unless)).unnamed_at(place));
+                    .push(Form::Guard(std::mem::take(&mut alternative.conditions)).unnamed_at(place));
             }
             let name = if self.is_at(1, ":") {
                 Some(self.name("a field's name")?)
@@ -148,6 +140,18 @@ impl TokenCursor<'_> {
         Ok(alternative)
     }
 
+    /// After it has seen a `&` or `!`.
+    fn condition(&mut self, depth: usize) -> Result<Condition, Report> {
+        let is_required = self.is_at(0, "&");
+        self.at += 1;
+        let only_touching = self.eat("~");
+        Ok(Condition {
+            is_required,
+            only_touching,
+            subject: self.primary(depth)?,
+        })
+    }
+
     /// The doc comments and attributes here, if a field follows them. Others belong to what comes after this
     /// alternative.
     fn field_attributes(&mut self) -> Result<ForField, Report> {
@@ -165,7 +169,7 @@ impl TokenCursor<'_> {
         let mut attributes = self.attributes()?;
         let taken = ForField {
             docs: std::mem::take(&mut attributes.docs),
-            attributes: std::mem::take(&mut attributes.rust),
+            attributes: self.take_for_rust(&mut attributes),
         };
         attributes.none_left()?;
         Ok(taken)
@@ -198,6 +202,8 @@ impl TokenCursor<'_> {
                     trailing,
                     greed: Greed::Greedy,
                 }))
+            } else if self.is_at(0, "[") && (self.is_at(1, "+") || self.is_at(1, "-")) {
+                Form::Switched(Box::new(expression), self.switches()?)
             } else if self.is_at(0, "%") {
                 return Err(Report::error(
                     self.here(),
@@ -211,6 +217,25 @@ impl TokenCursor<'_> {
             }
             expression = form.at(start.to(self.previous()));
         }
+    }
+
+    /// `[+On, -Off]`.
+    fn switches(&mut self) -> Result<Vec<FlagState>, Report> {
+        self.expect("[")?;
+        let mut switches = Vec::new();
+        while !self.eat("]") {
+            let is_on = self.eat("+");
+            if !is_on && !self.eat("-") {
+                return Err(self
+                    .expected("`+` or `-`")
+                    .note("each flag needs its own sign, as in `[+A, -B]`"));
+            }
+            switches.push(FlagState { is_on, name: self.name("a flag")? });
+            if !self.eat(",") && !self.is_at(0, "]") {
+                return Err(self.expected("`,` or `]`"));
+            }
+        }
+        Ok(switches)
     }
 
     fn repetition(&mut self) -> Result<Option<Counts>, Report> {
@@ -256,7 +281,10 @@ impl TokenCursor<'_> {
             },
             Some(TokenKind::Open('(')) => Form::Group(self.group(depth + 1)?),
             Some(TokenKind::Open('[')) => {
-                return Err(Report::error(start, "an optional part is written `( … )?`, not `[ … ]`"));
+                let report = Report::error(start, "an optional part is written `( … )?`, not `[ … ]`");
+                let may_be_flag = matches!(self.peek(1), Some(TokenKind::Word(_) | TokenKind::Punctuation(..)));
+                let help = "a flag is turned on or off right after a part, as in `Block[+InLoop]`";
+                return Err(if may_be_flag { report.note(help) } else { report });
             }
             _ => {
                 let name = self.name("a literal, a pattern, a name or `(`")?;
@@ -287,16 +315,9 @@ impl TokenCursor<'_> {
                 return Err(self.expected("`|` or `)`"));
             }
             let mut attributes = self.attributes()?;
-            let docs = std::mem::take(&mut attributes.docs);
-            let preference = attributes.take_preference();
-            let rust = std::mem::take(&mut attributes.rust);
+            let alternative = self.alternative_with(&mut attributes)?;
             attributes.none_left()?;
-            let alternative = Alternative {
-                docs,
-                preference,
-                attributes: rust,
-                ..self.alternative(depth)?
-            };
+            let alternative = self.fill(alternative, depth)?;
             if let Some(action) = alternative.action {
                 return Err(Report::error(action.block, "an action cannot stand inside a group")
                     .note("give the group a rule of its own"));
@@ -385,7 +406,7 @@ impl TokenCursor<'_> {
 }
 
 /// An only alternative is no variant, so the doc comments and attributes at its start are its first field's.
-fn give_attributes_to_field(alternatives: &mut [Alternative]) {
+pub(super) fn give_attributes_to_field(alternatives: &mut [Alternative]) {
     if let [Alternative { elements, docs, attributes, label: None, .. }] = alternatives
         && let Some(first) = elements.first_mut().filter(|first| first.name.is_some())
     {

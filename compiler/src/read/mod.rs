@@ -1,7 +1,9 @@
 //! Grammar text to [`Surface`], following includes.
 
 mod abnf;
+mod amend;
 mod antlr;
+mod attributes;
 mod declarations;
 mod expressions;
 mod nltk;
@@ -29,6 +31,11 @@ pub struct Reader {
     outermost_include: Place,
     /// The ANTLR files that have been read for one that is still open.
     imported: Option<Vec<antlr::File>>,
+    /// These wait until all is read, since what they amend may come later.
+    overrides: Vec<(Name, amend::Definition)>,
+    extensions: Vec<amend::Extension>,
+    /// Whether some source so far derives a trait to which `#[error]` belongs.
+    derives_error: bool,
 }
 
 impl Reader {
@@ -41,6 +48,7 @@ impl Reader {
             included_at: Place::default(),
         });
         self.read_tokens(tokens, folders);
+        self.finish();
     }
 
     /// Reads text that came from no file. Its includes are sought in the working directory.
@@ -51,10 +59,27 @@ impl Reader {
             Decoded { text: text.to_owned(), faults: Vec::new() },
             format,
         );
+        self.finish();
     }
 
     /// Reads a file, or says why it cannot be read at all.
     pub fn read_file(&mut self, path: &Path) -> Result<(), String> {
+        self.read_path(path)?;
+        self.finish();
+        Ok(())
+    }
+
+    fn finish(&mut self) {
+        let overrides = std::mem::take(&mut self.overrides);
+        amend::amend(
+            &mut self.surface,
+            overrides,
+            std::mem::take(&mut self.extensions),
+            &mut self.reports,
+        );
+    }
+
+    fn read_path(&mut self, path: &Path) -> Result<(), String> {
         let format = match path
             .extension()
             .and_then(|extension| extension.to_str())
@@ -154,7 +179,7 @@ impl Reader {
         }
         let candidates = || folders.iter().map(|folder| folder.join(&file.text));
         let path = candidates().find(|path| path.exists()).or_else(|| candidates().next());
-        self.read_file(&path.unwrap_or_else(|| file.text.clone().into()))
+        self.read_path(&path.unwrap_or_else(|| file.text.clone().into()))
             .map_err(|why| Report::error(file.place, why))
     }
 }

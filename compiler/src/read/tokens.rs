@@ -5,6 +5,7 @@
 
 use super::Scan;
 use crate::source::{Place, Report};
+use crate::surface::Name;
 
 #[derive(Clone, Debug)]
 pub struct Token {
@@ -149,6 +150,10 @@ fn unclosed(scan: &Scan<'_>, start: usize, what: &str) -> Report {
 pub(super) struct TokenCursor<'t> {
     pub tokens: &'t [Token],
     pub at: usize,
+    /// Whether the grammar leaves `#[error]` to a trait that it derives.
+    pub derives_error: bool,
+    /// See [`Surface::stray_whens`](crate::surface::Surface::stray_whens).
+    pub stray_whens: Vec<Name>,
 }
 
 impl<'t> TokenCursor<'t> {

@@ -34,14 +34,21 @@ pub struct Conventions {
     /// Whether it spells out all its white space, so that the skips of a grammar around it must not come between its
     /// parts.
     pub refuses_skips: bool,
+    /// Whether the name `EOF` is the end of the input, unless the grammar defines it.
+    pub knows_eof: bool,
 }
 
 /// How names are compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Naming {
     Exact,
     /// Case does not count, `_` is `-`, and a name is sought in its own file first.
     Folded,
+}
+
+/// What all spellings of a [folded](Naming::Folded) name have in common. Other formats write `_` for ABNF's `-`.
+pub fn fold(name: &str) -> String {
+    name.to_ascii_lowercase().replace('_', "-")
 }
 
 /// What happens to a name that Rust would refuse, or that is taken.
@@ -78,6 +85,7 @@ impl Conventions {
         literals_are_words: false,
         takes_input_exactly: false,
         refuses_skips: false,
+        knows_eof: true,
     };
 
     /// What the formats of other tools have in common.
@@ -85,6 +93,7 @@ impl Conventions {
         refuses_mistakes: false,
         shares_variants: false,
         overrides_included_start: false,
+        knows_eof: false,
         ..Self::TAILWOOD
     };
 
@@ -112,4 +121,29 @@ impl Conventions {
         takes_input_exactly: true,
         ..Self::FOREIGN
     };
+
+    /// Those of text in Tailwood's language that extends or overrides a rule with these. The rule keeps its name and
+    /// its place in the grammar.
+    pub fn amended(&self) -> &'static Self {
+        static ALL: [Conventions; 3] = [
+            Conventions::NLTK.with_own_body(),
+            Conventions::ABNF.with_own_body(),
+            Conventions::ANTLR.with_own_body(),
+        ];
+        ALL.iter()
+            .find(|known| **known == self.with_own_body())
+            .unwrap_or(&Self::TAILWOOD)
+    }
+
+    const fn with_own_body(&self) -> Self {
+        Self {
+            naming: self.naming,
+            rust_names: self.rust_names,
+            has_inferred_entries: self.has_inferred_entries,
+            overrides_included_start: self.overrides_included_start,
+            literals_are_words: self.literals_are_words,
+            takes_input_exactly: self.takes_input_exactly,
+            ..Self::TAILWOOD
+        }
+    }
 }

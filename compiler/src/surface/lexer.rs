@@ -2,6 +2,7 @@
 
 use super::{Greed, Name};
 use crate::source::Place;
+use tailwood_runtime::internal::quoted;
 
 /// The mode of the rules that come before any `mode`.
 pub const DEFAULT_MODE: &str = "DEFAULT_MODE";
@@ -22,6 +23,8 @@ pub struct LexerRule {
     /// Its `caseInsensitive`, or else that of its grammar.
     pub any_case: Option<bool>,
     pub alternatives: Vec<LexerAlternative>,
+    /// The literal that it was before an `override`, by which parser rules still name it.
+    pub former_literal: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -77,6 +80,18 @@ pub enum Command {
 }
 
 impl LexerRule {
+    /// The rule for a literal that a parser rule has at `place`.
+    pub fn implicit(text: Vec<u32>, place: Place) -> Self {
+        Self {
+            name: Name { text: quoted(&lossy(&text)), place },
+            kind: RuleKind::Implicit,
+            mode: DEFAULT_MODE.to_owned(),
+            any_case: None,
+            alternatives: vec![LexerAlternative { lexeme: Lexeme::Text(text), commands: Vec::new() }],
+            former_literal: None,
+        }
+    }
+
     /// The literal that stands for it in a parser rule, if it is no more than that.
     pub fn literal(&self) -> Option<String> {
         match &self.alternatives[..] {

@@ -3,9 +3,9 @@
 mod conventions;
 pub mod lexer;
 
-pub use conventions::{Conventions, Naming, Precedence, RustNames};
+pub use conventions::{Conventions, Naming, Precedence, RustNames, fold};
 
-use crate::source::Place;
+use crate::source::{Place, Report, SourceId};
 use tailwood_runtime::internal::tables::Preference;
 
 /// How deeply groups, repetitions, arguments and includes may nest. The passes recurse on this depth.
@@ -15,7 +15,8 @@ pub const DEEPEST: usize = 64;
 pub struct Surface {
     pub rules: Vec<Rule>,
     pub tokens: Vec<TokenDeclaration>,
-    pub skips: Vec<(Option<Name>, Matcher)>,
+    pub skips: Vec<SkipDeclaration>,
+    pub flags: Vec<Name>,
     /// Each name, with its pattern.
     pub fragments: Vec<(Name, Name)>,
     pub soft: Vec<Literal>,
@@ -26,6 +27,8 @@ pub struct Surface {
     pub lexer: Option<lexer::AntlrLexer>,
     /// The rule that the last `%start` of each NLTK file names.
     pub starts: Vec<Name>,
+    /// The name in each `#[when]` that stands before no skip. It is Rust's business, unless that is a flag.
+    pub stray_whens: Vec<Name>,
     /// Names whose declarations could not be read, so that their uses raise no further errors.
     pub broken: Vec<String>,
 }
@@ -78,6 +81,26 @@ pub struct TokenDeclaration {
 }
 
 #[derive(Clone, Debug)]
+pub struct SkipDeclaration {
+    pub name: Option<Name>,
+    pub matcher: Matcher,
+    pub when: Option<FlagState>,
+}
+
+/// A flag that is asked to be on or off, or is turned so.
+#[derive(Clone, Debug)]
+pub struct FlagState {
+    pub name: Name,
+    pub is_on: bool,
+}
+
+/// The error for a `#[when]` with this flag that stands before no skip.
+pub fn misplaced_when(flag: &Name) -> Report {
+    Report::error(flag.place, "`#[when]` applies only to a skip")
+        .note(format!("in an alternative, write `&{0}` or `!{0}`", flag.text))
+}
+
+#[derive(Clone, Debug)]
 pub struct Literal {
     pub text: Name,
     pub any_case: bool,
@@ -101,6 +124,10 @@ impl Matcher {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub name: Name,
+    /// The source that defined it first. An `override` leaves that as it was.
+    pub home: SourceId,
+    /// Whether it is there for the sake of an included rule that is extended or overridden, and so is no default entry.
+    pub is_auxiliary: bool,
     pub conventions: &'static Conventions,
     pub public: bool,
     pub tight: bool,
@@ -121,6 +148,8 @@ pub struct Rule {
 impl Rule {
     pub fn new(name: Name, conventions: &'static Conventions) -> Self {
         Self {
+            home: name.place.source,
+            is_auxiliary: false,
             name,
             conventions,
             public: false,
@@ -158,8 +187,12 @@ pub struct Alternative {
     /// An index into [`Rule::levels`].
     pub level: usize,
     pub elements: Vec<Element>,
-    /// The `!`s at its end.
-    pub unless: Vec<Restriction>,
+    /// Those at its end.
+    pub conditions: Vec<Condition>,
+    pub fallback: Option<Place>,
+    /// The message of its `#[error]`.
+    pub error: Option<String>,
+    pub origin: Origin,
     pub label: Option<Name>,
     pub action: Option<Action>,
     pub docs: Vec<String>,
@@ -169,10 +202,23 @@ pub struct Alternative {
     pub preference: Preference,
 }
 
+/// How an alternative came to its rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    #[default]
+    Definition,
+    /// By `Rule |= …`.
+    Extension,
+    /// By `Rule@level |= …`.
+    ExtensionAtLevel,
+}
+
+/// `&x` or `!x`.
 #[derive(Clone, Debug)]
-pub struct Restriction {
-    pub tokens: Expression,
-    /// Whether it is `!~`.
+pub struct Condition {
+    pub subject: Expression,
+    pub is_required: bool,
+    /// Whether it is `&~x` or `!~x`.
     pub only_touching: bool,
 }
 
@@ -210,8 +256,10 @@ pub enum Form {
     Reference(Name, Vec<Expression>),
     /// A rule, and the loosest of its levels that may be used.
     AtLevel(Box<Expression>, Name),
-    /// `!`s that stand before another part.
-    Guard(Vec<Restriction>),
+    /// Conditions that stand before another part.
+    Guard(Vec<Condition>),
+    /// `x[+On, -Off]`.
+    Switched(Box<Expression>, Vec<FlagState>),
     /// Any one token of an ANTLR lexer but these.
     AnyBut(Vec<Expression>),
     /// ANTLR's `EOF`.
@@ -243,6 +291,31 @@ pub enum Greed {
     Lazy,
 }
 
+/// Every expression in those of `alternatives` that are `wanted`, at any depth and in conditions too.
+pub fn expressions<'s>(
+    alternatives: impl IntoIterator<Item = &'s Alternative>,
+    wanted: fn(&Alternative) -> bool,
+) -> Vec<&'s Expression> {
+    let subject = |condition: &'s Condition| &condition.subject;
+    let of_alternative = |alternative: &'s Alternative| {
+        let parts = alternative.elements.iter().map(|element| &element.expression);
+        parts
+            .chain(alternative.conditions.iter().map(subject))
+            .filter(move |_| wanted(alternative))
+    };
+    let mut found: Vec<&Expression> = alternatives.into_iter().flat_map(of_alternative).collect();
+    let mut done = 0;
+    while let Some(&expression) = found.get(done) {
+        match &expression.form {
+            Form::Group(alternatives) => found.extend(alternatives.iter().flat_map(of_alternative)),
+            Form::Guard(conditions) => found.extend(conditions.iter().map(subject)),
+            other => found.extend(other.parts()),
+        }
+        done += 1;
+    }
+    found
+}
+
 impl Form {
     /// How many levels of nesting it has, itself included.
     pub fn height(&self) -> usize {
@@ -260,7 +333,7 @@ impl Form {
                 .flat_map(|one| &one.elements)
                 .map(|one| &one.expression)
                 .collect(),
-            Self::Optional(item, _) | Self::AtLevel(item, _) => vec![item],
+            Self::Optional(item, _) | Self::AtLevel(item, _) | Self::Switched(item, _) => vec![item],
             Self::Repeat(repeat) => repeat.separator.iter().chain([&repeat.item]).collect(),
         }
     }

@@ -1,5 +1,6 @@
 //! Plain BNF to the runtime's tables.
 
+mod conditions;
 mod items;
 mod lookahead;
 
@@ -9,6 +10,8 @@ use crate::lowered::{self, Lowered, Role, Shape};
 use crate::sets::{Sets, TerminalSets, TooLarge};
 use crate::source::Report;
 use crate::surface::Associativity;
+use conditions::ConditionsBuilder;
+use items::Sequence;
 use lookahead::RightSide;
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::*;
@@ -34,17 +37,24 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         .collect();
     let owners = kept.iter().map(|(rule, production)| (Some(*rule), &production.symbols[..]));
     let owners = owners.chain(entry_sides.iter().map(|symbols| (None, &symbols[..])));
-    // The order reads `list item` as a longer list, and the same symbols in any other place as two things.
-    let continuing = kept.iter().map(|(_, one)| {
-        let alternative = &lowered.alternatives[one.alternative];
-        one.symbols.len() > 1 && (alternative.continues() || lowered.climb(alternative) > Some(Climb::Operand))
+    let mut conditions = ConditionsBuilder::new(lowered, bnf);
+    let of_entries = conditions.of_entry_items();
+    let sequences = kept.iter().map(|&(rule, production)| {
+        let alternative = &lowered.alternatives[production.alternative];
+        let continues = alternative.continues() || lowered.climb(alternative) > Some(Climb::Operand);
+        Sequence {
+            symbols: &production.symbols,
+            conditions: conditions.of_items(rule, production),
+            // The order reads `list item` as a longer list, and the same symbols in any other place as two things.
+            is_unique: production.symbols.len() > 1 && continues,
+        }
     });
-    let suffixes = items::suffixes(
-        owners
-            .clone()
-            .map(|(_, symbols)| symbols)
-            .zip(continuing.chain(std::iter::repeat(false))),
-    );
+    let entry_sequences = entry_sides.iter().map(|symbols| Sequence {
+        symbols,
+        conditions: of_entries.clone(),
+        is_unique: false,
+    });
+    let suffixes = items::suffixes(sequences.chain(entry_sequences));
     let sides: Vec<RightSide<'_>> = owners
         .zip(&suffixes.wholes)
         .map(|((rule, symbols), &item)| RightSide { rule, symbols, item })
@@ -62,7 +72,8 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let predicts = lookahead::predictions(&sides, &nullable, &mut rule_sets)?;
     let mut items = lookahead::first(&sides, &suffixes, &nullable, lowered.terminals.len(), &mut terminal_sets)?;
     let follow = lookahead::follow(&sides, &suffixes, &reachable, &mut items, &mut terminal_sets)?;
-    let productions = productions(lowered, bnf, &kept, &sides, &items, &mut terminal_sets)?;
+    let productions = productions(lowered, bnf, &kept, &sides, &items, &mut conditions, &mut terminal_sets)?;
+    let conditions = conditions.finish(suffixes.conditions, &productions, &lexer.skipped_too, &mut terminal_sets)?;
 
     let headed_by = |symbol: Symbol| {
         let bound = |is_before: fn(&Symbol, &Symbol) -> bool| {
@@ -73,7 +84,6 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             end: ItemId::new(bound(Symbol::le)),
         }
     };
-    let restricted = terminal_sets.union(productions.iter().map(|production| production.unless).collect())?;
     let before_tight = before_tight(lowered, &items, &mut terminal_sets)?;
     let terminals = lowered.terminals.ids().map(|id| {
         let plain = lowered.plain(id);
@@ -106,11 +116,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let has_preference = |alternative: &lowered::Alternative| alternative.preference != Preference::Plain;
     let definitions = lowered.definitions.enumerate().map(|(rule, definition)| Definition {
         has_preferences: lowered.alternatives_of(rule).any(has_preference),
-        name: if definition.written().is_some() {
-            definition.name.clone()
-        } else {
-            String::new()
-        },
+        name: definition.written().map_or(String::new(), |written| written.title.clone()),
         description: definition.written().and_then(|written| written.description.clone()),
         helper: definition.written().is_none(),
     });
@@ -157,9 +163,13 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             .collect(),
         terminal_sets: terminal_sets.finish(),
         rule_sets: rule_sets.finish(),
-        restricted,
+        conditions,
         before_tight,
-        skips: lowered.skips.iter().map(|skip| skip.name.clone()).collect(),
+        skips: lowered
+            .skips
+            .iter()
+            .map(|skip| Skip { name: skip.name.clone(), when: skip.when })
+            .collect(),
         ties: lexer.ties,
         lexicon: lexer.lexicon,
         functions: lexer.functions,
@@ -198,6 +208,7 @@ fn productions(
     kept: &[(RuleId, &bnf::Production)],
     sides: &[RightSide<'_>],
     items: &IdVec<ItemId, Item>,
+    conditions: &mut ConditionsBuilder<'_>,
     sets: &mut TerminalSets,
 ) -> Result<IdVec<ProductionId, Production>, TooLarge> {
     let nonassoc_level = |production: &bnf::Production| {
@@ -213,7 +224,9 @@ fn productions(
     for ((rule, production), side) in kept.iter().zip(sides) {
         let head = production.symbols.first().and_then(as_rule);
         let starts_with_operand = head.is_some_and(|head| bnf.rules[head].definition == bnf.rules[*rule].definition);
-        if let Some(level) = nonassoc_level(production).filter(|_| starts_with_operand) {
+        if let Some(level) =
+            nonassoc_level(production).filter(|_| starts_with_operand && !conditions.is_mistake(*rule, production))
+        {
             operators.entry(level).or_default().push(items[items[side.item].tail].first);
         }
     }
@@ -223,7 +236,8 @@ fn productions(
             rule,
             item: side.item,
             alternative: production.alternative,
-            unless: sets.of(production.unless.iter().copied())?,
+            condition: conditions.of_production(rule, production, sets)?,
+            is_mistake: conditions.is_mistake(rule, production),
             nonassoc: sets.union(operators.unwrap_or_default())?,
         })
     };
@@ -236,6 +250,7 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
         index: 0,
         variant: 0,
         label: written.label.as_ref().map(|label| label.text.clone()),
+        error: written.error.clone(),
         item: ItemId::EMPTY,
         cost: written.probability.map_or(1.0, |probability| probability.ln().abs()),
         preference: written.preference,

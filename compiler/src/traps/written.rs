@@ -3,7 +3,7 @@
 use crate::lowered::{Lowered, Match};
 use crate::pattern::{self, Special};
 use crate::source::Report;
-use crate::surface::{Expression, Form, Surface};
+use crate::surface::{Form, Surface, expressions};
 use regex_syntax::hir::{Hir, HirKind};
 
 pub(super) fn traps(surface: &Surface, lowered: &Lowered) -> Vec<Report> {
@@ -18,10 +18,8 @@ pub(super) fn traps(surface: &Surface, lowered: &Lowered) -> Vec<Report> {
 /// `x+ % ","?` reads as if the comma were optional, but it is the list that is.
 fn suffixes_after_separators(surface: &Surface) -> Vec<Report> {
     let alternatives = surface.rules.iter().flat_map(|rule| &rule.alternatives);
-    let mut rest: Vec<&Expression> = alternatives.flat_map(|one| &one.elements).map(|one| &one.expression).collect();
     let mut reports = Vec::new();
-    while let Some(expression) = rest.pop() {
-        rest.extend(expression.form.parts());
+    for expression in expressions(alternatives, |_| true) {
         let item = match &expression.form {
             Form::Optional(item, _) => item,
             Form::Repeat(repeat) => &repeat.item,

@@ -66,7 +66,7 @@ impl Idle {
 /// An engine whose cache and buffers are on loan from a language.
 pub(crate) struct Loan<'g> {
     pub engine: Engine<'g>,
-    language: &'g Language,
+    pub language: &'g Language,
     shared: Arc<Shared>,
     /// The size of the buffers that an earlier parse left.
     inherited_bytes: usize,

@@ -4,6 +4,8 @@
 #[expect(missing_docs, reason = "internal")]
 pub mod language;
 
+pub mod mistakes;
+
 pub mod token_parser;
 
 pub mod parser;

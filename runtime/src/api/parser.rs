@@ -1,6 +1,7 @@
 //! A grammar, an entry rule and limits: all that a parse needs but its input.
 
 use crate::api::language::{Language, Loan};
+use crate::api::mistakes::{Input, in_authors_words};
 use crate::api::token_parser::{TokenParser, check_token};
 use crate::common::error::{Error, ErrorKind};
 use crate::common::record::PieceKind;
@@ -116,8 +117,9 @@ impl<'g, R> Parser<'g, R> {
         let mut loan = self.language.lend(self.settings.clone());
         let engine = &mut loan.engine;
         let mut kept_values = Vec::new();
-        let mended =
-            with_given_tokens(text, &given, |scanner| recover(engine, scanner, &self.language.terminal_traits));
+        let mended = with_given_tokens(text, &given, End::Closed, |scanner| {
+            recover(engine, scanner, &self.language.terminal_traits)
+        });
         let mended = mended.and_then(|mended| {
             kept_values.extend(provenances(&mended.record).filter_map(|provenance| match provenance {
                 Provenance::Given(index) => values[index].take(),
@@ -151,7 +153,7 @@ impl<'g, R> Parser<'g, R> {
                 expected.map_err(|stop| explain_stop(engine, scanner, stop))
             });
         loan.release();
-        expected
+        expected.map_err(|error| in_authors_words(error, self.language, &self.settings, prefix, Input::Text, End::Open))
     }
 
     /// What an editor can offer with its cursor at byte `offset` of `text`, which may be inside a word. Errors before
@@ -278,14 +280,17 @@ fn parse<'s>(
         }
         Err(failure) => failure,
     };
+    // The loan is returned first, so that the search for the author's words finds its cache.
+    let reworded = |error| in_authors_words(error, language, settings, text, Input::Text, End::Closed);
     if keep_completed
         && has_room
         && let Ok(roots) = loan.engine.completed_so_far()
     {
-        return Err(Partial::new(error, text, loan.into_parsed(TokenOrigin::Lexed), roots));
+        let parsed = loan.into_parsed(TokenOrigin::Lexed);
+        return Err(Partial::new(reworded(error), text, parsed, roots));
     }
     loan.release();
-    Err(Partial::bare(error))
+    Err(Partial::bare(reworded(error)))
 }
 
 /// The forest of a recovery, which keeps the record, since a plain parse could not replay it.

@@ -5,14 +5,14 @@ use crate::api::parser::{Parser, start};
 use crate::common::chart::TokenSpan;
 use crate::common::error::Error;
 use crate::common::terminal::Terminal;
-use crate::parsing::engine::{Engine, Mark, Snapshot};
+use crate::parsing::engine::{Engine, Gap, Mark, Snapshot};
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, GivenToken, Scanner, Stop, with_given_tokens};
 use crate::reading::forest::Forest;
 use crate::reading::parsed::TokenOrigin;
 use crate::reading::view::Reading;
 use crate::support::limits::{Limit, Limits};
-use crate::tables::{AlternativeId, Entry, LookaheadId, Shortest, Tables, TerminalId};
+use crate::tables::{AlternativeId, Entry, Fact, LookaheadId, Shortest, Tables, TerminalId};
 use std::ops::Range;
 
 pub fn tables_of<'g, R>(parser: &Parser<'g, R>) -> &'g Tables {
@@ -100,7 +100,7 @@ pub fn reread<R>(
         |scanner: &mut Scanner<'_>| readings(engine, scanner).map_err(|stop| explain_stop(engine, scanner, stop));
     let token = |(terminal, span): &(Terminal, Range<usize>)| GivenToken { terminal: terminal.0, span: span.clone() };
     let readings = match given {
-        Some(given) => with_given_tokens(text, &Vec::from_iter(given.iter().map(token)), work),
+        Some(given) => with_given_tokens(text, &Vec::from_iter(given.iter().map(token)), End::Closed, work),
         None => parser
             .language
             .lexer
@@ -155,6 +155,11 @@ impl<'g> Explorer<'g> {
         }
     }
 
+    /// Hands its cache on to the next parse.
+    pub fn release(self) {
+        self.loan.release();
+    }
+
     pub fn work(&self) -> u64 {
         self.loan.engine.work
     }
@@ -168,7 +173,7 @@ impl<'g> Explorer<'g> {
 
     /// A superset of the terminals that can come next, without the end.
     pub fn plausible(&mut self) -> Vec<TerminalId> {
-        let plausible = self.loan.engine.plausible();
+        let plausible = self.loan.engine.plausible(Gap::default());
         let plausible = self.unless_stopped(plausible);
         plausible
             .iter()
@@ -177,14 +182,15 @@ impl<'g> Explorer<'g> {
             .collect()
     }
 
-    pub fn push(&mut self, token: LookaheadId, touches: bool) -> bool {
-        let token = if touches {
-            self.loan.engine.cache.touching(token)
-        } else {
-            token
-        };
+    fn gap(&mut self, touches: bool, facts: &[Fact]) -> Gap {
+        let gap = if touches { Gap::default() } else { Gap::SPACED };
+        facts.iter().fold(gap, |gap, &fact| self.loan.engine.with_fact(gap, fact))
+    }
+
+    pub fn push(&mut self, token: LookaheadId, touches: bool, facts: &[Fact]) -> bool {
+        let gap = self.gap(touches, facts);
         let mark = self.loan.engine.mark();
-        let pushed = self.loan.engine.push(token, TokenSpan::default());
+        let pushed = self.loan.engine.push_only_choice(gap, token, TokenSpan::default());
         let accepted = self.unless_stopped(pushed) == Some(true);
         if accepted {
             self.marks.push(mark);
@@ -192,7 +198,8 @@ impl<'g> Explorer<'g> {
         accepted
     }
 
-    /// The fewest tokens that would end the sentence, if they are no more than `most`. It takes no account of `!`.
+    /// The fewest tokens that would end the sentence, if they are no more than `most`. It takes no account of
+    /// conditions.
     pub fn ending(&mut self, shortest: &Shortest, most: u32) -> Option<Vec<TerminalId>> {
         let ending = self.loan.engine.shortest_ending(shortest, most);
         self.unless_stopped(ending)?
@@ -204,9 +211,17 @@ impl<'g> Explorer<'g> {
         }
     }
 
-    /// The forest of the tokens so far, if they are a sentence, with those tokens at `spans` of `text`.
-    pub fn forest<'s>(&mut self, text: &'s str, spans: &[Range<usize>]) -> Option<Forest<'s>> {
-        let snapshot = self.loan.engine.snapshot();
+    /// Whether the tokens so far are a sentence, given the `facts` of the place after them.
+    pub fn can_end(&mut self, facts: &[Fact]) -> bool {
+        let gap = self.gap(true, facts);
+        let can_end = self.loan.engine.can_end(gap);
+        self.unless_stopped(can_end) == Some(true)
+    }
+
+    /// The forest of that sentence, with its tokens at `spans` of `text`.
+    pub fn forest<'s>(&mut self, facts: &[Fact], text: &'s str, spans: &[Range<usize>]) -> Option<Forest<'s>> {
+        let gap = self.gap(true, facts);
+        let snapshot = self.loan.engine.snapshot(gap);
         let Snapshot { chart, root } = self.unless_stopped(snapshot)??;
         let mut parsed = self.loan.parsed(chart, TokenOrigin::Pushed);
         for (slot, span) in parsed.chart.spans.iter_mut().zip(spans) {

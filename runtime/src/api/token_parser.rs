@@ -1,12 +1,13 @@
 //! The parser that takes tokens one at a time.
 
 use crate::api::language::Loan;
+use crate::api::mistakes::{Input, in_authors_words};
 use crate::common::chart::TokenSpan;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::{Expected, Terminal};
 use crate::parsing::engine::{Engine, Gap, Mark, Snapshot};
 use crate::parsing::explain::{expected_here, syntax_error};
-use crate::parsing::lexer::{Cursor, End, Found};
+use crate::parsing::lexer::{Cursor, End, Found, GivenToken};
 use crate::reading::forest::Forest;
 use crate::reading::parsed::TokenOrigin;
 use crate::reading::rule::Untyped;
@@ -27,6 +28,8 @@ pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
     loan: Option<Loan<'g>>,
     text: &'s str,
     values: Vec<T>,
+    /// The tokens so far, if the grammar has `#[error]` alternatives, which need them to be read again.
+    tokens: Option<Vec<GivenToken>>,
     /// The checkpoints that are still valid, oldest first.
     marks: Vec<(Checkpoint, Mark)>,
     rule: PhantomData<fn() -> R>,
@@ -38,7 +41,9 @@ pub struct Checkpoint(u64);
 
 impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub(crate) fn new(loan: Loan<'g>, text: &'s str) -> Self {
+        let has_mistakes = !loan.engine.tables.conditions.mistakes.is_empty();
         Self {
+            tokens: has_mistakes.then(Vec::new),
             loan: Some(loan),
             text,
             values: Vec::new(),
@@ -66,7 +71,13 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     #[inline]
     pub fn push(&mut self, terminal: Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
         let text = self.text;
-        push(self.engine(), text, terminal.0, span)?;
+        let token = GivenToken { terminal: terminal.0, span };
+        if let Err(error) = push(self.engine(), text, token.terminal, token.span.clone()) {
+            return Err(self.reworded(error, Some(token)));
+        }
+        if let Some(tokens) = &mut self.tokens {
+            tokens.push(token);
+        }
         self.values.push(value);
         Ok(())
     }
@@ -104,6 +115,9 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         let mark = self.marks[index].1;
         self.engine().rewind(mark);
         self.values.truncate(mark.position.index());
+        if let Some(tokens) = &mut self.tokens {
+            tokens.truncate(mark.position.index());
+        }
         Ok(())
     }
 
@@ -130,7 +144,7 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     where
         T: Clone,
     {
-        let snapshot = self.engine().snapshot();
+        let snapshot = self.engine().snapshot(Gap::default());
         let Snapshot { chart, root } = self.ended(snapshot)?;
         let parsed = self.loan().parsed(chart, TokenOrigin::Pushed);
         Forest::new(self.text, parsed, root, Some(Arc::new(self.values.clone())))
@@ -139,9 +153,30 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// What an attempt to end the input gave, or why it failed.
     fn ended<V>(&mut self, attempt: Result<Option<V>, Limit>) -> Result<V, Error> {
         let text = self.text;
-        attempt
-            .map_err(Error::limit)?
-            .ok_or_else(|| explain(self.engine(), text, Gap::default(), None))
+        attempt.map_err(Error::limit)?.ok_or_else(|| {
+            let error = explain(self.engine(), text, Gap::default(), None);
+            self.reworded(error, None)
+        })
+    }
+
+    /// `error` for the `refused` token, or for the end, in the words of an `#[error]` alternative if one would take it.
+    #[cold]
+    fn reworded(&mut self, error: Error, refused: Option<GivenToken>) -> Error {
+        let (Some(tokens), Some(loan)) = (&mut self.tokens, &self.loan) else {
+            return error;
+        };
+        let end = if refused.is_some() { End::Open } else { End::Closed };
+        tokens.extend(refused);
+        let error = in_authors_words(
+            error,
+            loan.language,
+            &loan.engine.settings,
+            self.text,
+            Input::Tokens(tokens),
+            end,
+        );
+        tokens.truncate(self.values.len());
+        error
     }
 }
 
@@ -176,8 +211,7 @@ fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<u
     } else {
         Gap::SPACED
     };
-    let token = engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
-    match engine.push(token, TokenSpan::new(span.clone())) {
+    match engine.push_only_choice(gap, terminal.alone(), TokenSpan::new(span.clone())) {
         Ok(true) => Ok(()),
         Ok(false) => Err(refusal(engine, text, gap, terminal, span)),
         Err(limit) => Err(Error::limit(limit).at(text, span)),

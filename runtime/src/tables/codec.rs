@@ -72,6 +72,10 @@ stored_as! {
     [u16; 256]: Vec<u16> = |all| all.to_vec(), std::array::from_fn(|at| all[at]);
     BitSet<TerminalId>: Vec<u64> = |set| set.words, BitSet::from_words(set);
     BitSet<RuleId>: Vec<u64> = |set| set.words, BitSet::from_words(set);
+    Flags: u64 = |flags| flags.0, Flags(flags);
+    When: Option<(Flags, Flags)> =
+        |when| (*when != When::ALWAYS).then_some((when.on, when.off)),
+        when.map_or(When::ALWAYS, |(on, off)| When { on, off });
     Symbol: u32 = |symbol| match *symbol {
         Symbol::Terminal(terminal) => terminal.0 * 2,
         Symbol::Rule(rule) => rule.0 * 2 + 1,
@@ -96,6 +100,7 @@ macro_rules! indices {
 }
 
 indices!(TerminalId RuleId ProductionId ItemId DefinitionId AlternativeId TerminalSetId RuleSetId LookaheadId);
+indices!(ConditionId);
 
 macro_rules! structs {
     ($($name:ident $(<$parameter:ident>)? { $($field:ident)* })*) => {$(
@@ -113,17 +118,19 @@ macro_rules! structs {
 structs! {
     Tables {
         lexicon terminals rules productions items definitions alternatives entries token_names whole after_nullable
-        terminal_sets rule_sets restricted before_tight skips ties unproductive functions
+        terminal_sets rule_sets conditions before_tight skips ties unproductive functions
         ordered is_of_bytes has_preferences nesting operators
     }
     Terminal { name literal is_any_case description items plain tight role is_forbidden }
     Rule { definition original productions items nullable follow predicts }
-    Production { rule item alternative unless nonassoc }
+    Production { rule item alternative condition is_mistake nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }
     Definition { name description helper has_preferences }
-    Alternative { definition index variant label item cost preference list climb fields }
+    Alternative { definition index variant label error item cost preference list climb fields }
     ListStep { continues adds }
     Field { at name }
+    Conditions { all of_items watched required skippable mistakes has_fallbacks }
+    Skip { name when }
     Entry { rule item is_tight }
     ItemLists<T> { starts members }
     IdRange<T> { start end }
@@ -232,6 +239,10 @@ macro_rules! variants {
             }
         }
     )*};
+}
+
+variants! {
+    Test { 0 NoneOf(set) 1 OneOf(set) 2 FallsBack 3 AllowsSkips(flags) 4 IsExcused(alternative) }
 }
 
 pub(super) use {enums, indices, stored_as, structs, variants};

@@ -14,11 +14,13 @@
 //! terms.
 
 mod codec;
+mod conditions;
 mod lexer;
 mod nesting;
 mod operators;
 mod shortest;
 
+pub use conditions::{ConditionId, Conditions, Fact, Flags, Test, When};
 pub use lexer::*;
 pub use nesting::{Height, Nesting};
 pub use shortest::{Measure, Shortest};
@@ -98,12 +100,10 @@ pub struct Tables {
     pub after_nullable: ItemLists<ItemId>,
     pub terminal_sets: IdVec<TerminalSetId, BitSet<TerminalId>>,
     pub rule_sets: IdVec<RuleSetId, BitSet<RuleId>>,
-    /// The terminals that some `!` names.
-    pub restricted: TerminalSetId,
+    pub conditions: Conditions,
     /// The terminals that a tight one can follow, or the end of a tight entry. With the end, if any terminal is tight.
     pub before_tight: TerminalSetId,
-    /// The name of each skip.
-    pub skips: IdVec<SkipId, Option<String>>,
+    pub skips: IdVec<SkipId, Skip>,
     /// Terminals that the lexer can match with the same text.
     pub ties: Vec<Vec<TerminalId>>,
     /// Productions that derive no text. The engine never sees them; the paper's figures count them.
@@ -138,6 +138,12 @@ pub struct Terminal {
     pub role: TokenRole,
     /// Whether the grammar's author wrote it after a `!`.
     pub is_forbidden: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Skip {
+    pub name: Option<String>,
+    pub when: When,
 }
 
 /// What a token stands for. All but text are made of white space, and may be empty.
@@ -180,8 +186,10 @@ pub struct Production {
     pub rule: RuleId,
     pub item: ItemId,
     pub alternative: AlternativeId,
-    /// It does not complete before these terminals.
-    pub unless: TerminalSetId,
+    /// It completes only where this holds.
+    pub condition: ConditionId,
+    /// Whether it is one of [`Conditions::mistakes`]. The rules of the language are the same without those.
+    pub is_mistake: bool,
     /// The operators that `#[nonassoc]` keeps from following it.
     pub nonassoc: TerminalSetId,
 }
@@ -215,6 +223,8 @@ pub struct Alternative {
     /// The place of the first alternative that has the same variant in typed trees.
     pub variant: u32,
     pub label: Option<String>,
+    /// The message of its `#[error]`.
+    pub error: Option<String>,
     /// The right side of one of its productions. All have the same shape.
     pub item: ItemId,
     pub cost: f64,
@@ -352,8 +362,25 @@ impl Tables {
         &self.terminal_sets[self.items[item].first]
     }
 
-    pub fn is_restricted(&self, terminal: TerminalId) -> bool {
-        self.terminal_sets[self.restricted].contains(terminal)
+    /// The productions of `rule` that are part of the language.
+    pub fn valid_productions(&self, rule: RuleId) -> impl Iterator<Item = ProductionId> + Clone {
+        let all = self.rules[rule].productions.iter();
+        all.filter(|&production| !self.productions[production].is_mistake)
+    }
+
+    /// The productions that an author wrote as part of the language, and that are no helpers.
+    pub fn written_productions(&self) -> impl Iterator<Item = &Production> {
+        let all = self.productions.iter();
+        all.filter(|production| !production.is_mistake && !self.is_helper(production.alternative))
+    }
+
+    pub fn is_watched(&self, terminal: TerminalId) -> bool {
+        self.terminal_sets[self.conditions.watched].contains(terminal)
+    }
+
+    /// See [`Conditions::skippable`].
+    pub fn skippable(&self) -> impl Iterator<Item = TerminalId> {
+        self.terminal_sets[self.conditions.skippable].iter()
     }
 
     #[inline(always)]

@@ -7,11 +7,7 @@ use crate::support::bits::BitSet;
 pub(super) fn find(tables: &Tables) -> BitSet<TerminalId> {
     let definition = |symbol: Symbol| symbol.as_rule().map(|rule| tables.rules[rule].definition);
     let mut infixes = BitSet::new(tables.terminals.len());
-    for production in tables
-        .productions
-        .iter()
-        .filter(|production| !tables.is_helper(production.alternative))
-    {
+    for production in tables.written_productions() {
         let item = &tables.items[production.item];
         let own = tables.rules[production.rule].definition;
         let mut rest = tables.symbols(item.tail).map(definition);

@@ -67,7 +67,7 @@ impl Shortest {
         let mut users: IdVec<RuleId, Vec<ProductionId>> = IdVec::filled(Vec::new(), tables.rules.len());
         let mut unknown: IdVec<ProductionId, u32> = IdVec::filled(0, tables.productions.len());
         let mut queue = BinaryHeap::new();
-        for (id, production) in tables.productions.enumerate() {
+        for (id, production) in tables.productions.enumerate().filter(|(_, one)| !one.is_mistake) {
             for symbol in tables.symbols(production.item) {
                 if let Symbol::Rule(rule) = symbol {
                     users[rule].push(id);

@@ -8,7 +8,7 @@ use super::names::Meaning;
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{LexerKind, Match, Skip};
 use crate::source::Place;
-use tailwood_runtime::internal::tables::{Symbol, TokenRole};
+use tailwood_runtime::internal::tables::{Symbol, TokenRole, When};
 
 /// The tokens of `#![indentation]`, each with what messages call it.
 const LAYOUT_TOKENS: [(&str, TokenRole, &str); 3] = [
@@ -33,10 +33,11 @@ impl Lowering<'_> {
         if self.out.lexer.has_own_vocabulary() {
             return self.lexed_literal(text, place);
         }
-        Operand {
-            symbol: Symbol::Terminal(self.literal(text, any_case, place, scope.rule.conventions)),
-            silent: true,
+        let terminal = self.literal(text, any_case, place, scope.conventions);
+        if !scope.is_mistake {
+            self.valid_literals.insert(terminal);
         }
+        Operand::new(Symbol::Terminal(terminal), true)
     }
 
     /// It needs all terminals, since any pattern among them makes the words of an NLTK grammar ordinary literals.
@@ -104,6 +105,6 @@ impl Lowering<'_> {
 
     fn skip_unasked(&mut self, pattern: &str, place: Place) {
         let matches = self.pattern_match(pattern, place);
-        self.out.skips.push(Skip { name: None, matches, place });
+        self.out.skips.push(Skip { name: None, matches, place, when: When::ALWAYS });
     }
 }

@@ -5,7 +5,7 @@ use crate::lower::names::Meaning;
 use crate::lower::sugar::{Helper, HelperKey};
 use crate::lower::terminals::TerminalKey;
 use crate::lower::{Lowering, Operand, Scope};
-use crate::lowered::{Alternative, LexerKind, Match, Role, Shape, Skip};
+use crate::lowered::{LexerKind, Match, Role, Shape, Skip};
 use crate::source::{Place, Report};
 use crate::surface::lexer::{Command, DEFAULT_MODE, LexerAlternative, LexerRule, RuleKind};
 use crate::surface::{Expression, Form, Name, Naming};
@@ -34,6 +34,9 @@ impl Lowering<'_> {
                 _ if continuing.contains(modes.intern(&rule.mode)) => Some(self.declare_ending(rule)),
                 _ => Some(self.declare_rule(rule)),
             });
+            if let (Some(text), Some(&Some(terminal))) = (&rule.former_literal, tokens.last()) {
+                self.terminals.entry(TerminalKey::Literal(text.clone())).or_insert(terminal);
+            }
         }
         for name in &lexer.declared {
             if self.names.find(&name.text, Naming::Exact).is_none() {
@@ -140,6 +143,7 @@ impl Lowering<'_> {
                 name: Some(name.clone()),
                 matches: Match::Nothing,
                 place: rule.name.place,
+                when: When::ALWAYS,
             })
         };
         let yields = match yields {
@@ -156,7 +160,7 @@ impl Lowering<'_> {
     /// The token that an ANTLR lexer has for a literal.
     pub(super) fn lexed_literal(&mut self, text: &str, place: Place) -> Operand {
         if let Some(&terminal) = self.terminals.get(&TerminalKey::Literal(text.to_owned())) {
-            return Operand { symbol: Symbol::Terminal(terminal), silent: true };
+            return Operand::new(Symbol::Terminal(terminal), true);
         }
         let report = Report::error(place, format!("the lexer has no rule for {}", quoted(text)));
         self.reports
@@ -198,27 +202,10 @@ impl Lowering<'_> {
                 tokens.push(self.stand_in(&Name { text: "~".to_owned(), place }).symbol);
             }
             for token in tokens {
-                self.add_wrapping(rule, token, place);
+                self.add_wrapping(rule, Operand::new(token, false), place);
             }
         }
-        Operand { symbol: Symbol::Rule(rule), silent: false }
-    }
-
-    /// `EOF`: nothing, unless a token follows.
-    pub(in crate::lower) fn end_of_input(&mut self, place: Place, scope: &Scope<'_>) -> Operand {
-        let role = Role::Group(Shape::Span, scope.group_name.clone());
-        let Helper { rule, is_new } = self.helper(HelperKey::End, "EOF".to_owned(), place, role);
-        if is_new {
-            self.add(
-                rule,
-                Alternative {
-                    place,
-                    unless: self.vocabulary.clone(),
-                    ..Alternative::default()
-                },
-            );
-        }
-        Operand { symbol: Symbol::Rule(rule), silent: true }
+        Operand::new(Symbol::Rule(rule), false)
     }
 }
 

@@ -3,11 +3,10 @@
 use super::{File, FileKind};
 use crate::read::Reader;
 use crate::source::{Report, Severity};
-use crate::surface::lexer::{AntlrLexer, DEFAULT_MODE, Lexeme, LexerAlternative, LexerRule, RuleKind};
+use crate::surface::lexer::{AntlrLexer, LexerRule, RuleKind};
 use crate::surface::{Form, Name, Rule};
 use rustc_hash::FxHashSet;
 use std::path::Path;
-use tailwood_runtime::internal::quoted;
 
 impl Reader {
     /// Adds `file` to the grammar, or keeps it for the file that imports it.
@@ -41,7 +40,7 @@ impl Reader {
 
     /// Reads the grammar of this name from `folder`.
     fn read_named(&mut self, grammar: &Name, folder: &Path) {
-        if let Err(why) = self.read_file(&folder.join(format!("{}.g4", grammar.text))) {
+        if let Err(why) = self.read_path(&folder.join(format!("{}.g4", grammar.text))) {
             self.reports.error(grammar.place, why);
         }
     }
@@ -57,16 +56,7 @@ impl Reader {
             .filter(|(_, literal)| known.insert(literal.text.clone()));
         let implicit = new
             .filter(|_| file.kind == FileKind::Combined)
-            .map(|(text, literal)| LexerRule {
-                name: Name { text: quoted(&literal.text), place: literal.place },
-                kind: RuleKind::Implicit,
-                mode: DEFAULT_MODE.to_owned(),
-                any_case: None,
-                alternatives: vec![LexerAlternative {
-                    lexeme: Lexeme::Text(text.clone()),
-                    commands: Vec::new(),
-                }],
-            });
+            .map(|(text, literal)| LexerRule::implicit(text.clone(), literal.place));
         let with_case = |rule: LexerRule| LexerRule {
             any_case: rule.any_case.or(file.options.any_case),
             ..rule

@@ -118,6 +118,7 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
             mode: mode.to_owned(),
             any_case,
             alternatives,
+            former_literal: None,
         });
     } else {
         let mut rule = Rule::new(name, &Conventions::ANTLR);

@@ -109,7 +109,7 @@ impl Cache {
                     if filter.starts(tail) {
                         advanced.push(item);
                     }
-                    if lookahead.empties.has_item(tables, tail) {
+                    if lookahead.narrowing.is_empty_item(tables, tail) {
                         hold(items, item);
                     }
                 }
@@ -127,7 +127,7 @@ impl Cache {
                 }
             }
             for &longer in tables.after_nullable.of(item) {
-                if state.contains(longer) && state.empties.has_symbol(tables, tables.items[longer].head) {
+                if state.contains(longer) && state.narrowing.is_empty_symbol(tables, tables.items[longer].head) {
                     hold(items, longer);
                 }
             }
@@ -146,7 +146,7 @@ impl Cache {
         self.owned_bytes += size_of_val(&items[..]) + size_of_val(&productions[..]) + 2 * size_of::<Kind>() + 32;
         let size = (items.len() + productions.len()) as u32;
         let all_items = items[..].into();
-        let after = lookahead.empties.clone();
+        let after = lookahead.narrowing.clone();
         let held = self.held_of_kernel(kernel, items);
         let right = if held == ItemSetId::EMPTY {
             RightId::NONE
@@ -173,7 +173,7 @@ impl Cache {
             productions: productions[..].into(),
             advanced: self.sets[advanced_set].clone(),
             held: self.sets[held].clone(),
-            before: state.empties.clone(),
+            before: state.narrowing.clone(),
             after,
         };
         self.scratch = scratch;

@@ -1,6 +1,6 @@
 //! Kinds: all that a cell holds apart from positions.
 
-use super::{Empties, KindId};
+use super::{KindId, Narrowing};
 use crate::support::ids::Id;
 use crate::tables::{ItemId, ProductionId, RuleId, Tables};
 use std::sync::{Arc, OnceLock};
@@ -22,10 +22,10 @@ pub(crate) struct Kind {
     /// The items by which a link can have the cell as its left side, and as its right.
     pub advanced: Arc<[ItemId]>,
     pub held: Arc<[ItemId]>,
-    /// What can be empty at the left edge.
-    pub before: Empties,
-    /// What can be empty at the right edge.
-    pub after: Empties,
+    /// The narrowing at the left edge.
+    pub before: Narrowing,
+    /// The narrowing at the right edge.
+    pub after: Narrowing,
 }
 
 impl Kind {

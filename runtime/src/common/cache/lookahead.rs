@@ -1,27 +1,50 @@
-//! What the next token lets start, complete and be empty.
+//! What the next token lets start and complete.
 //!
 //! FIRST and FOLLOW sets are shared among items, so one bit for each set answers "does it have this token?" for all of
 //! them.
 //!
-//! This is also where `!x` takes effect: a production does not complete before a terminal that it forbids. If that
-//! production is empty, as in `End = "else" | !"else";`, then what is nullable depends on the next token, and
-//! [`Empties`] has the answer for one token. Any other condition on the next token belongs here too.
+//! This is also where every condition takes effect. A lookahead is a token together with the facts about its place, and
+//! conditions can ask about nothing else. So each is tested once for each lookahead, and the steps that the cache
+//! remembers stay right.
 
+use super::narrowing::{Narrowing, Narrowings};
 use crate::support::bits::BitSet;
-use crate::tables::{ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables, TerminalId, TerminalSetId};
+use crate::support::ids::{Id, IdVec};
+use crate::support::intern::Interner;
+use crate::tables::{ConditionId, Fact, ItemId, LookaheadId, ProductionId, Tables, TerminalId, TerminalSetId};
+use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
-use std::sync::Arc;
+use std::ops::Index;
 
-/// The terminals that the next token may be. With none, it lets everything through.
+crate::ids! {
+    /// A set of facts.
+    pub(crate) struct FactsId;
+}
+
+impl FactsId {
+    pub const NONE: Self = Self(0);
+}
+
 #[derive(Debug)]
 pub(crate) struct Lookahead {
+    /// The terminals that the next token may be. With none, it stands for any token.
     pub terminals: Vec<TerminalId>,
-    pub empties: Empties,
+    pub narrowing: Narrowing,
     pub precedes_tight: bool,
+    /// The conditions that fail before it.
+    broken: BitSet<ConditionId>,
     /// The same token with its tight twins. Made on first use.
-    pub(super) touching: Option<LookaheadId>,
-    /// The FIRST and FOLLOW sets that have the token. Made on first use, since there may be thousands of words.
-    met: OnceCell<BitSet<TerminalSetId>>,
+    touching: Option<LookaheadId>,
+    /// Made on first use, since there may be thousands of words.
+    starts: OnceCell<Starts>,
+}
+
+#[derive(Debug)]
+struct Starts {
+    /// The FIRST and FOLLOW sets that have the token.
+    sets: BitSet<TerminalSetId>,
+    /// The items that can start with it, if a narrowing makes those fewer than their FIRST sets say.
+    items: Option<BitSet<ItemId>>,
 }
 
 /// A lookahead, ready to test many items.
@@ -29,35 +52,146 @@ pub(crate) struct Lookahead {
 pub(crate) struct LookaheadFilter<'l> {
     tables: &'l Tables,
     lookahead: &'l Lookahead,
-    met: &'l BitSet<TerminalSetId>,
+    starts: &'l Starts,
+}
+
+/// All lookaheads of a cache. Those of the tables come first, and have no facts.
+pub(crate) struct Lookaheads {
+    all: IdVec<LookaheadId, Lookahead>,
+    ties: FxHashMap<Vec<TerminalId>, LookaheadId>,
+    /// Each set is sorted.
+    facts: Interner<FactsId, Vec<Fact>>,
+    added_facts: FxHashMap<(FactsId, Fact), FactsId>,
+    informed: FxHashMap<(LookaheadId, FactsId), LookaheadId>,
+    narrowings: Narrowings,
+}
+
+impl Lookaheads {
+    pub(super) fn new(tables: &Tables) -> Self {
+        let first_tie = tables.any_lookahead().index() + 1;
+        let ties = tables.ties.iter().cloned().zip((first_tie..).map(LookaheadId::new));
+        let mut lookaheads = Self {
+            all: Vec::with_capacity(first_tie + tables.ties.len()).into(),
+            ties: ties.collect(),
+            facts: Interner::default(),
+            added_facts: FxHashMap::default(),
+            informed: FxHashMap::default(),
+            narrowings: Narrowings::new(tables),
+        };
+        lookaheads.facts.intern(Vec::new());
+        for terminals in tables.lookaheads() {
+            lookaheads.add(tables, terminals, FactsId::NONE);
+        }
+        lookaheads
+    }
+
+    fn add(&mut self, tables: &Tables, terminals: Vec<TerminalId>, facts: FactsId) -> LookaheadId {
+        let sets = &tables.terminal_sets;
+        let mut broken = BitSet::default();
+        let mut narrowing = Narrowing::default();
+        if !tables.conditions.is_empty() {
+            broken = BitSet::marking(&tables.conditions.all, |tests| {
+                tests.iter().any(|test| !test.holds(sets, &terminals, &self.facts[facts]))
+            });
+            narrowing = self.narrowings.of(tables, self.all.next_id(), &broken);
+        }
+        self.all.push(Lookahead {
+            precedes_tight: terminals.iter().any(|&terminal| sets[tables.before_tight].contains(terminal)),
+            terminals,
+            narrowing,
+            broken,
+            touching: None,
+            starts: OnceCell::new(),
+        })
+    }
+
+    /// The lookahead for a token that is all of `terminals`, which must be sorted and not empty.
+    pub fn tie(&mut self, tables: &Tables, terminals: &[TerminalId]) -> LookaheadId {
+        if let [terminal] = terminals {
+            return terminal.alone();
+        }
+        self.ties.get(terminals).copied().unwrap_or_else(|| {
+            let id = self.add(tables, terminals.to_vec(), FactsId::NONE);
+            self.ties.insert(terminals.to_vec(), id);
+            id
+        })
+    }
+
+    /// What `token` is if nothing is skipped before it.
+    #[inline(always)]
+    pub fn touching(&mut self, tables: &Tables, token: LookaheadId) -> LookaheadId {
+        self.all[token].touching.unwrap_or_else(|| self.learn_touching(tables, token))
+    }
+
+    #[cold]
+    fn learn_touching(&mut self, tables: &Tables, token: LookaheadId) -> LookaheadId {
+        let plain = &self.all[token].terminals;
+        let twins = plain.iter().filter_map(|&terminal| tables.terminals[terminal].tight);
+        let mut terminals: Vec<TerminalId> = plain.iter().copied().chain(twins).collect();
+        terminals.sort_unstable();
+        terminals.dedup();
+        let touching = self.tie(tables, &terminals);
+        *self.all[token].touching.insert(touching)
+    }
+
+    /// `token`, which has no facts yet, at a place of which `facts` are known.
+    pub fn informed(&mut self, tables: &Tables, token: LookaheadId, facts: FactsId) -> LookaheadId {
+        if facts == FactsId::NONE {
+            return token;
+        }
+        self.informed.get(&(token, facts)).copied().unwrap_or_else(|| {
+            let id = self.add(tables, self.all[token].terminals.clone(), facts);
+            self.informed.insert((token, facts), id);
+            id
+        })
+    }
+
+    pub fn facts(&self, facts: FactsId) -> &[Fact] {
+        &self.facts[facts]
+    }
+
+    pub fn with_fact(&mut self, known: FactsId, fact: Fact) -> FactsId {
+        *self.added_facts.entry((known, fact)).or_insert_with(|| {
+            let mut facts = self.facts[known].clone();
+            if let Err(at) = facts.binary_search(&fact) {
+                facts.insert(at, fact);
+            }
+            self.facts.intern(facts)
+        })
+    }
+
+    /// An estimate of the memory held, apart from what [`Lookahead::filter`] allocates.
+    pub(super) fn bytes(&self) -> usize {
+        self.all.len() * (size_of::<Lookahead>() + 32) + self.added_facts.len() * 256 + self.narrowings.bytes
+    }
+}
+
+impl Index<LookaheadId> for Lookaheads {
+    type Output = Lookahead;
+
+    #[inline]
+    fn index(&self, id: LookaheadId) -> &Lookahead {
+        &self.all[id]
+    }
 }
 
 impl Lookahead {
-    pub fn new(tables: &Tables, terminals: Vec<TerminalId>) -> Self {
-        let empties = Empties::before(tables, &terminals);
-        let precedes_tight = meets(tables, tables.before_tight, &terminals);
-        Self {
-            terminals,
-            empties,
-            precedes_tight,
-            touching: None,
-            met: OnceCell::new(),
-        }
-    }
-
     /// Adds to `bytes` what it allocates.
-    pub fn filter<'l>(&'l self, tables: &'l Tables, bytes: &mut usize) -> LookaheadFilter<'l> {
-        let met = self.met.get_or_init(|| {
-            *bytes += tables.terminal_sets.len() / 8 + 16;
-            match self.terminals[..] {
+    pub(super) fn filter<'l>(&'l self, tables: &'l Tables, bytes: &mut usize) -> LookaheadFilter<'l> {
+        let starts = self.starts.get_or_init(|| {
+            let sets = match self.terminals[..] {
                 [] => BitSet::marking(&tables.terminal_sets, |set| !set.is_empty()),
                 [only] => BitSet::marking(&tables.terminal_sets, |set| set.contains(only)),
                 _ => BitSet::marking(&tables.terminal_sets, |set| {
                     self.terminals.iter().any(|&terminal| set.contains(terminal))
                 }),
-            }
+            };
+            let may_be = |terminal: &TerminalId| self.terminals.is_empty() || self.terminals.contains(terminal);
+            let items = self.narrowing.starting_with(tables, tables.terminals.ids().filter(may_be));
+            *bytes += sets.bytes() + items.as_ref().map_or(0, BitSet::bytes) + 16;
+            Starts { sets, items }
         });
-        LookaheadFilter { tables, lookahead: self, met }
+        LookaheadFilter { tables, lookahead: self, starts }
     }
 }
 
@@ -65,128 +199,18 @@ impl LookaheadFilter<'_> {
     /// Whether a FIRST or FOLLOW set has this token.
     #[inline(always)]
     pub fn meets(self, set: TerminalSetId) -> bool {
-        self.met.contains(set)
+        self.starts.sets.contains(set)
     }
 
-    /// Whether a `!` keeps `production` from ending before this token.
+    /// Whether its condition keeps `production` from ending before this token.
     #[inline(always)]
     pub fn blocks(self, production: ProductionId) -> bool {
-        self.met.contains(self.tables.productions[production].unless) && !self.lookahead.terminals.is_empty()
+        self.lookahead.broken.has(self.tables.productions[production].condition)
     }
 
     /// Whether `item` can derive something that starts with this token.
     #[inline(always)]
     pub fn starts(self, item: ItemId) -> bool {
-        self.met.contains(self.tables.items[item].first)
-            && self
-                .lookahead
-                .empties
-                .0
-                .as_ref()
-                .is_none_or(|narrowed| narrowed.starting.contains(item))
-    }
-}
-
-#[inline]
-fn meets(tables: &Tables, set: TerminalSetId, terminals: &[TerminalId]) -> bool {
-    let set = &tables.terminal_sets[set];
-    terminals.iter().any(|&terminal| set.contains(terminal))
-}
-
-/// What can be empty at one place in the input.
-///
-/// That is what the tables say, unless a `!` keeps an empty derivation from standing before the next token.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Empties(Option<Arc<Narrowed>>);
-
-#[derive(Debug)]
-struct Narrowed {
-    productions: BitSet<ProductionId>,
-    rules: BitSet<RuleId>,
-    /// The items that can still start with the token.
-    starting: BitSet<ItemId>,
-}
-
-impl Empties {
-    fn before(tables: &Tables, next: &[TerminalId]) -> Self {
-        if !next.iter().any(|&terminal| tables.is_restricted(terminal)) {
-            return Self(None);
-        }
-        let nullable = tables
-            .productions
-            .enumerate()
-            .filter(|(_, production)| tables.items[production.item].nullable);
-        let (blocked, allowed): (Vec<_>, Vec<_>) =
-            nullable.partition(|(_, production)| meets(tables, production.unless, next));
-        if blocked.is_empty() {
-            return Self(None);
-        }
-        let mut rules = BitSet::new(tables.rules.len());
-        let mut productions = BitSet::new(tables.productions.len());
-        until_stable(&allowed, |&(id, production)| {
-            if !tables.symbols(production.item).all(|symbol| is_among(&rules, symbol)) {
-                return false;
-            }
-            rules.insert(production.rule);
-            productions.insert(id)
-        });
-
-        let starts = |starters: &BitSet<RuleId>, item| {
-            let stop = tables
-                .symbols(item)
-                .find(|&symbol| is_among(starters, symbol) || !is_among(&rules, symbol));
-            stop.is_some_and(|symbol| match symbol {
-                Symbol::Terminal(terminal) => next.contains(&terminal),
-                Symbol::Rule(rule) => starters.contains(rule),
-            })
-        };
-        let mut starters = BitSet::new(tables.rules.len());
-        until_stable(&tables.productions, |production| {
-            starts(&starters, production.item) && starters.insert(production.rule)
-        });
-        let starting = BitSet::of(tables.items.len(), tables.items.ids().filter(|&item| starts(&starters, item)));
-        Self(Some(Arc::new(Narrowed { productions, rules, starting })))
-    }
-
-    pub fn is_narrowed(&self) -> bool {
-        self.0.is_some()
-    }
-
-    #[inline]
-    pub fn has_symbol(&self, tables: &Tables, symbol: Symbol) -> bool {
-        let Symbol::Rule(rule) = symbol else { return false };
-        tables.rules[rule].nullable && self.0.as_ref().is_none_or(|narrowed| narrowed.rules.contains(rule))
-    }
-
-    #[inline(always)]
-    pub fn has_item(&self, tables: &Tables, item: ItemId) -> bool {
-        tables.items[item].nullable
-            && self
-                .0
-                .as_ref()
-                .is_none_or(|narrowed| tables.symbols(item).all(|symbol| is_among(&narrowed.rules, symbol)))
-    }
-
-    /// The productions by which `rule` is empty here.
-    pub fn productions(&self, tables: &Tables, rule: RuleId) -> impl Iterator<Item = ProductionId> {
-        tables.rules[rule].productions.iter().filter(move |&production| match &self.0 {
-            Some(narrowed) => narrowed.productions.contains(production),
-            None => tables.items[tables.productions[production].item].nullable,
-        })
-    }
-}
-
-fn is_among(rules: &BitSet<RuleId>, symbol: Symbol) -> bool {
-    matches!(symbol, Symbol::Rule(rule) if rules.contains(rule))
-}
-
-/// Sweeps both ways until `update` reports no change, so that chains of rules in either order settle at once.
-fn until_stable<T>(all: &[T], mut update: impl FnMut(&T) -> bool) {
-    let mut has_changed = true;
-    while has_changed {
-        has_changed = false;
-        for value in all.iter().chain(all.iter().rev()) {
-            has_changed |= update(value);
-        }
+        self.meets(self.tables.items[item].first) && self.starts.items.as_ref().is_none_or(|items| items.contains(item))
     }
 }

@@ -17,11 +17,13 @@ mod close;
 mod item_sets;
 mod kind;
 mod lookahead;
+mod narrowing;
 mod pair_map;
 mod state;
 
 pub(crate) use kind::{Kind, SharedKinds};
-pub(crate) use lookahead::{Empties, Lookahead};
+pub(crate) use lookahead::{FactsId, Lookahead, Lookaheads};
+pub(crate) use narrowing::Narrowing;
 
 use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
@@ -137,8 +139,7 @@ struct Maps {
 
 pub(crate) struct Cache {
     pub store: Arc<SharedKinds>,
-    lookaheads: IdVec<LookaheadId, Lookahead>,
-    ties: FxHashMap<Vec<TerminalId>, LookaheadId>,
+    pub lookaheads: Lookaheads,
     sets: ItemSets,
     /// The tails of each set of advanced items.
     tails: FxHashMap<ItemSetId, ItemSetId>,
@@ -166,16 +167,9 @@ pub(crate) struct Cache {
 
 impl Cache {
     pub fn new(tables: &Arc<Tables>) -> Self {
-        let first_tie = tables.any_lookahead().index() + 1;
-        let ties = tables
-            .ties
-            .iter()
-            .enumerate()
-            .map(|(at, tie)| (tie.clone(), LookaheadId::new(first_tie + at)));
         let mut cache = Self {
             store: Arc::new(SharedKinds { tables: tables.clone(), kinds: Default::default() }),
-            lookaheads: tables.lookaheads().map(|terminals| Lookahead::new(tables, terminals)).collect(),
-            ties: ties.collect(),
+            lookaheads: Lookaheads::new(tables),
             sets: ItemSets::default(),
             tails: FxHashMap::default(),
             kernels: Interner::default(),
@@ -343,39 +337,6 @@ impl Cache {
         &self.lookaheads[self.states[state].1]
     }
 
-    pub fn lookahead(&self, id: LookaheadId) -> &Lookahead {
-        &self.lookaheads[id]
-    }
-
-    /// What `token` is if nothing is skipped before it.
-    #[inline(always)]
-    pub fn touching(&mut self, token: LookaheadId) -> LookaheadId {
-        self.lookaheads[token].touching.unwrap_or_else(|| self.learn_touching(token))
-    }
-
-    #[cold]
-    fn learn_touching(&mut self, token: LookaheadId) -> LookaheadId {
-        let plain = &self.lookaheads[token].terminals;
-        let twins = plain.iter().filter_map(|&terminal| self.store.tables.terminals[terminal].tight);
-        let mut terminals: Vec<TerminalId> = plain.iter().copied().chain(twins).collect();
-        terminals.sort_unstable();
-        terminals.dedup();
-        let touching = self.tie(&terminals);
-        *self.lookaheads[token].touching.insert(touching)
-    }
-
-    /// The lookahead for a token that is all of `terminals`, which must be sorted and not empty.
-    pub fn tie(&mut self, terminals: &[TerminalId]) -> LookaheadId {
-        if let [terminal] = terminals {
-            return terminal.alone();
-        }
-        self.ties.get(terminals).copied().unwrap_or_else(|| {
-            let id = self.lookaheads.push(Lookahead::new(&self.store.tables, terminals.to_vec()));
-            self.ties.insert(terminals.to_vec(), id);
-            id
-        })
-    }
-
     /// An estimate of the memory held, on the high side.
     pub fn bytes(&self) -> usize {
         let Maps { first_states, shifts, joins, seeds, merges } = &self.maps;
@@ -385,7 +346,7 @@ impl Cache {
         let rest = self.tails.capacity() * 10
             + self.closed.capacity() * 18
             + self.expansions.capacity() * 8
-            + self.lookaheads.len() * 80;
+            + self.lookaheads.bytes();
         maps + sets + kinds + rest + self.owned_bytes
     }
 }

@@ -8,7 +8,7 @@
 //! An expansion depends only on its kernel, and is made only when a step misses the cache. The hot loop never reads
 //! one.
 
-use super::{Cache, Empties, ItemSetId, KernelId, PredictionId, StateId};
+use super::{Cache, ItemSetId, KernelId, Narrowing, PredictionId, StateId};
 use crate::support::bits::BitSet;
 use crate::support::ids::Id;
 use crate::tables::{ItemId, LookaheadId, RuleId, Symbol, Tables, TerminalId};
@@ -18,7 +18,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Kernel {
     pub items: ItemSetId,
-    /// The lookahead, if it narrows what can be empty here.
+    /// The representative of its narrowing.
     pub narrowed_by: Option<LookaheadId>,
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct Expansion {
     /// The kernel and its tails after nullable heads, sorted.
     carried: Arc<[ItemId]>,
     prediction: Arc<Prediction>,
-    pub empties: Empties,
+    pub narrowing: Narrowing,
 }
 
 impl Expansion {
@@ -59,7 +59,7 @@ impl Expansion {
 
 impl Cache {
     pub(super) fn state(&mut self, items: ItemSetId, lookahead: LookaheadId) -> StateId {
-        let narrowed_by = self.lookaheads[lookahead].empties.is_narrowed().then_some(lookahead);
+        let narrowed_by = self.lookaheads[lookahead].narrowing.representative();
         let kernel = self.kernels.intern(Kernel { items, narrowed_by });
         self.states.intern((kernel, lookahead))
     }
@@ -131,7 +131,7 @@ impl Cache {
             terminals.any(|terminal| tables.is_tight(terminal) || terminal == TerminalId::END && ends_tight)
         };
         // A `!~` needs tight tokens to be matched where no item has them.
-        let mut precedes = token.precedes_tight && has_tight(tables.restricted);
+        let mut precedes = token.precedes_tight && has_tight(tables.conditions.watched);
         for &terminal in token.terminals.iter().filter(|_| token.precedes_tight) {
             expansion.for_each_awaiting(tables, Symbol::Terminal(terminal), |item| {
                 let item = &tables.items[item];
@@ -150,7 +150,7 @@ impl Cache {
         &self.sets[self.kernels[kernel].items]
     }
 
-    pub fn have_same_empties(&self, [first, second]: [KernelId; 2]) -> bool {
+    pub fn have_same_narrowing(&self, [first, second]: [KernelId; 2]) -> bool {
         self.kernels[first].narrowed_by == self.kernels[second].narrowed_by
     }
 
@@ -197,10 +197,17 @@ impl Cache {
         if let Some(known) = self.starters.get(&kernel) {
             return known.clone();
         }
-        let tables = &self.store.tables;
+        let tables = self.store.tables.clone();
         let mut starters = BitSet::new(tables.terminals.len());
-        for &item in self.kernel_items(kernel).iter() {
-            starters.union_with(tables.first(item));
+        if self.kernels[kernel].narrowed_by.is_some() {
+            let expansion = self.expansion(kernel);
+            for terminal in tables.terminals.ids() {
+                expansion.for_each_awaiting(&tables, Symbol::Terminal(terminal), |_| _ = starters.insert(terminal));
+            }
+        } else {
+            for &item in self.kernel_items(kernel).iter() {
+                starters.union_with(tables.first(item));
+            }
         }
         self.owned_bytes += starters.bytes() + 96;
         self.starters.entry(kernel).or_insert(Arc::new(starters)).clone()
@@ -213,29 +220,32 @@ impl Cache {
         }
         let tables = self.store.tables.clone();
         let narrowed_by = self.kernels[kernel].narrowed_by;
-        let empties = narrowed_by
-            .map(|lookahead| self.lookaheads[lookahead].empties.clone())
+        let narrowing = narrowed_by
+            .map(|lookahead| self.lookaheads[lookahead].narrowing.clone())
             .unwrap_or_default();
 
         let mut carried = self.kernel_items(kernel).clone();
-        if carried.iter().any(|&item| empties.has_symbol(&tables, tables.items[item].head)) {
-            let mut items = carried.iter().flat_map(|&item| with_tails(&tables, &empties, item)).collect();
+        if carried
+            .iter()
+            .any(|&item| narrowing.is_empty_symbol(&tables, tables.items[item].head))
+        {
+            let mut items = carried.iter().flat_map(|&item| with_tails(&tables, &narrowing, item)).collect();
             self.scratch.marked.sort_distinct(&mut items);
             carried = items.into();
         }
-        let PredictedRules { rules, widest } = predicted_rules(&tables, &empties, &carried);
+        let PredictedRules { rules, widest } = predicted_rules(&tables, &narrowing, &carried);
         // Most of a prediction is usually the closure of one rule, which is worked out once.
-        let base = widest.map(|widest| self.prediction(&tables, &empties, widest.clone(), None, None));
-        let prediction = self.prediction(&tables, &empties, rules, narrowed_by, base.as_deref());
+        let base = widest.map(|widest| self.prediction(&tables, &narrowing, widest.clone(), None, None));
+        let prediction = self.prediction(&tables, &narrowing, rules, narrowed_by, base.as_deref());
         self.owned_bytes += size_of_val(&carried[..]) + 96;
-        let expansion = Arc::new(Expansion { carried, prediction, empties });
+        let expansion = Arc::new(Expansion { carried, prediction, narrowing });
         self.expansions[kernel].insert(expansion).clone()
     }
 
     fn prediction(
         &mut self,
         tables: &Tables,
-        empties: &Empties,
+        narrowing: &Narrowing,
         rules: BitSet<RuleId>,
         narrowed_by: Option<LookaheadId>,
         base: Option<&Prediction>,
@@ -250,10 +260,13 @@ impl Cache {
                     items.insert(production.item);
                 }
             }
+            if let Some(barred) = narrowing.barred() {
+                items = items.without(barred);
+            }
             // Only items with a nullable head uncover others, and they are few.
             for &longer in tables.after_nullable.all() {
                 if items.contains(longer) {
-                    items.extend(with_tails(tables, empties, longer));
+                    items.extend(with_tails(tables, narrowing, longer));
                 }
             }
             items.remove(ItemId::EMPTY);
@@ -264,14 +277,14 @@ impl Cache {
     }
 }
 
-/// `item`, and each tail that a run of empty heads uncovers.
+/// `item`, and each tail that a run of empty heads uncovers, up to one that is barred.
 #[inline]
-fn with_tails(tables: &Tables, empties: &Empties, item: ItemId) -> impl Iterator<Item = ItemId> {
+fn with_tails(tables: &Tables, narrowing: &Narrowing, item: ItemId) -> impl Iterator<Item = ItemId> {
     let uncovered = move |&item: &ItemId| {
         let item = &tables.items[item];
-        empties.has_symbol(tables, item.head).then_some(item.tail)
+        narrowing.is_empty_symbol(tables, item.head).then_some(item.tail)
     };
-    std::iter::successors(Some(item), uncovered).take_while(|&item| item != ItemId::EMPTY)
+    std::iter::successors(Some(item), uncovered).take_while(|&item| item != ItemId::EMPTY && !narrowing.bars(item))
 }
 
 struct PredictedRules<'t> {
@@ -281,7 +294,7 @@ struct PredictedRules<'t> {
 }
 
 /// The rules that the items of `carried` predict.
-fn predicted_rules<'t>(tables: &'t Tables, empties: &Empties, carried: &[ItemId]) -> PredictedRules<'t> {
+fn predicted_rules<'t>(tables: &'t Tables, narrowing: &Narrowing, carried: &[ItemId]) -> PredictedRules<'t> {
     let head = |item: ItemId| tables.items[item].head.as_rule();
     let mut rules = BitSet::new(tables.rules.len());
     let mut widest = None;
@@ -292,10 +305,10 @@ fn predicted_rules<'t>(tables: &'t Tables, empties: &Empties, carried: &[ItemId]
         if !rules.insert(rule) {
             continue;
         }
-        if empties.is_narrowed() {
-            // The static closure reaches past empties that are not allowed here.
+        if narrowing.representative().is_some() {
+            // The static closure reaches past what is barred here, or cannot be empty.
             for production in tables.rules[rule].productions.iter() {
-                uncovered.extend(with_tails(tables, empties, tables.productions[production].item).filter_map(head));
+                uncovered.extend(with_tails(tables, narrowing, tables.productions[production].item).filter_map(head));
             }
         } else {
             let closure = &tables.rule_sets[tables.rules[rule].predicts];

@@ -8,7 +8,7 @@
 //! through here, so preferences and decisions are applied in this one place.
 
 use super::{CellId, Chart, Goal, GoalKind, Link, PackedNode, PackedNodeId, Position, Vertex};
-use crate::common::cache::{Empties, Kind, KindId, SharedKinds};
+use crate::common::cache::{Kind, KindId, Narrowing, SharedKinds};
 use crate::support::bits::BitSet;
 use crate::support::ids::Id;
 use crate::tables::{AlternativeId, ItemId, ProductionId, RuleId, Symbol, Tables};
@@ -114,7 +114,7 @@ impl<'c> Derivations<'c> {
             PackedNode::of(production.alternative, [body, Vertex::NONE])
         };
         if vertex.is_empty() {
-            packed_nodes.extend(self.empties_at(vertex.end).productions(tables, rule).map(packed));
+            packed_nodes.extend(self.narrowing_at(vertex.end).empty_productions(tables, rule).map(packed));
         } else {
             packed_nodes.extend(self.kind(vertex.cell).productions_of(tables, rule).iter().copied().map(packed));
         }
@@ -164,10 +164,10 @@ impl<'c> Derivations<'c> {
         Vertex::new(CellId::EMPTY, Goal::item(self.tables, item, false).leading_if(leading), at)
     }
 
-    fn empties_at(&self, position: Position) -> &'c Empties {
+    fn narrowing_at(&self, position: Position) -> &'c Narrowing {
         match position.0.checked_sub(1) {
             Some(before) => &self.kind(CellId::token(Position(before))).after,
-            None if self.chart.tokens.is_empty() => &self.chart.empties_at_end,
+            None if self.chart.tokens.is_empty() => &self.chart.narrowing_at_end,
             None => &self.kind(CellId::token(position)).before,
         }
     }
@@ -178,9 +178,9 @@ impl<'c> Derivations<'c> {
         let head = tables.items[item].head;
         let tail = tables.items[item].tail;
         Splits {
-            empty_head: kind.before.has_symbol(tables, head) && kind.holds(tail),
+            empty_head: kind.before.is_empty_symbol(tables, head) && kind.holds(tail),
             linked: kind.seed.binary_search(&item).is_ok(),
-            empty_tail: kind.after.has_item(tables, tail) && self.completes(cell, head),
+            empty_tail: kind.after.is_empty_item(tables, tail) && self.completes(cell, head),
         }
     }
 

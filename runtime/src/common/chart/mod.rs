@@ -31,7 +31,7 @@ pub(crate) use live::{Listed, Live, LiveList, LiveLists};
 pub(crate) use spare::{MOST_SPARE_BYTES, SpareChart, lock};
 pub(crate) use vertex::{CycleContext, Goal, GoalKind, PackedNode, PackedNodeId, Vertex};
 
-use crate::common::cache::{Empties, KindId};
+use crate::common::cache::{KindId, Narrowing};
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::Limit;
 use std::ops::Range;
@@ -166,8 +166,8 @@ pub(crate) struct Chart {
     pub junction_bytes: usize,
     /// The cells whose chains have been replayed, each with the link that marked its chain.
     replayed: Vec<(CellId, Links)>,
-    /// What can be empty before the end of the input. Only an input with no tokens has no kind to tell.
-    pub empties_at_end: Empties,
+    /// The narrowing before the end of the input. Only an input with no tokens has no kind to tell.
+    pub narrowing_at_end: Narrowing,
     /// The tokens that recovery made up, rising.
     pub inserted: Vec<Position>,
 }

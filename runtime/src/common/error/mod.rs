@@ -147,6 +147,12 @@ impl Error {
         self
     }
 
+    /// The same error in the words and at the span of `better`. It still has to be placed.
+    pub(crate) fn reworded(self, better: Self) -> Self {
+        let Details { kind, expected, found, .. } = *self.0;
+        Self(Box::new(Details { kind, expected, found, ..*better.0 }))
+    }
+
     /// Recovery has no error that more input would mend.
     pub(crate) fn into_syntax_error(mut self) -> Self {
         self.0.kind = ErrorKind::Syntax;

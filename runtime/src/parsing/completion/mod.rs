@@ -6,7 +6,7 @@ use crate::common::chart::TokenSpan;
 use crate::common::error::Error;
 use crate::common::record::PieceKind;
 use crate::common::terminal::Expected;
-use crate::parsing::engine::Engine;
+use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, Lexer, Scanner};
 use crate::parsing::recovery::{Mended, TerminalTraits, recover};
@@ -133,7 +133,7 @@ fn offers_after_terminator(
     terminators.retain(|&terminal| matches!(tables.terminals[terminal].literal.as_deref(), Some(";" | "," | ".")));
     terminators.sort_by_key(|&terminal| std::cmp::Reverse(&tables.terminals[terminal].literal));
     for terminator in terminators {
-        engine.push(terminator.alone(), TokenSpan::new(end..end))?;
+        engine.push_only_choice(Gap::SPACED, terminator.alone(), TokenSpan::new(end..end))?;
         let terminals = fitting(engine, scanner, typed)?;
         if !terminals.is_empty() {
             return Ok(terminals);
@@ -157,7 +157,7 @@ fn start_of_literal(tables: &Tables, text: &str, word: usize, offset: usize) -> 
 fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Vec<String>, Limit> {
     let tables = engine.tables;
     let mut names = Vec::new();
-    let kernel = engine.probe(tables.any_lookahead())?;
+    let kernel = engine.probe_any(Gap::default())?;
     let mut rest: VecDeque<ItemId> = kernel
         .iter()
         .flat_map(|&kernel| engine.cache.kernel_items(kernel).iter().copied())
@@ -169,6 +169,9 @@ fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Ve
         let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else {
             continue;
         };
+        let starts = tables
+            .valid_productions(rule)
+            .map(|production| tables.productions[production].item);
         let rule = &tables.rules[rule];
         let is_offered = |item| {
             tables
@@ -176,7 +179,6 @@ fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Ve
                 .iter()
                 .any(|terminal| offered.contains(tables.plain(terminal)))
         };
-        let starts = rule.productions.iter().map(|production| tables.productions[production].item);
         let definition = &tables.definitions[rule.definition];
         if !definition.helper && !names.contains(&definition.name) && starts.clone().any(is_offered) {
             names.push(definition.name.clone());

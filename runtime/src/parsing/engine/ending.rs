@@ -91,7 +91,8 @@ impl Claims {
 }
 
 impl Engine<'_> {
-    /// The shortest way to end the input, if `shortest` makes it no longer than `most`. It takes no account of `!`.
+    /// The shortest way to end the input, if `shortest` makes it no longer than `most`. It takes no account of
+    /// conditions.
     pub fn shortest_ending(&mut self, shortest: &Shortest, most: u32) -> Result<Option<Vec<TerminalId>>, Limit> {
         let before = self.chart.size();
         let Some(frontier) = self.step(self.tables.any_lookahead())? else {

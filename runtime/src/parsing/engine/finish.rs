@@ -17,9 +17,16 @@ pub(crate) struct Snapshot {
 impl Engine<'_> {
     /// Ends the input. Returns `None`, and changes nothing, if it cannot end here.
     pub fn end(&mut self, gap: Gap) -> Result<Option<Vertex>, Limit> {
+        if let Some(root) = self.end_in_one_look(gap)? {
+            return Ok(Some(root));
+        }
+        self.second_look(gap).map_or(Ok(None), |gap| self.end_in_one_look(gap))
+    }
+
+    fn end_in_one_look(&mut self, gap: Gap) -> Result<Option<Vertex>, Limit> {
         let Some(end) = self.end_after(gap) else { return Ok(None) };
         let Some(frontier) = self.step(end)? else { return Ok(None) };
-        self.chart.empties_at_end = self.cache.lookahead(end).empties.clone();
+        self.chart.narrowing_at_end = self.cache.lookaheads[end].narrowing.clone();
         let cell = frontier.live.single(self.position()).unwrap_or(CellId::EMPTY);
         let root = Vertex::new(cell, Goal::rule(self.settings.entry.rule), self.position());
         // Nodes are numbered by their cell or position and their rule, which could overflow 32 bits.
@@ -61,10 +68,10 @@ impl Engine<'_> {
         Ok(roots)
     }
 
-    /// What ending the input would give, as a copy. The engine can go on.
-    pub fn snapshot(&mut self) -> Result<Option<Snapshot>, Limit> {
+    /// What ending the input after `gap` would give, as a copy. The engine can go on.
+    pub fn snapshot(&mut self, gap: Gap) -> Result<Option<Snapshot>, Limit> {
         let mark = self.mark();
-        let root = self.end(Gap::default());
+        let root = self.end(gap);
         let copy = root.map(|root| root.map(|root| Snapshot { chart: self.chart.clone(), root }));
         self.rewind(mark);
         copy

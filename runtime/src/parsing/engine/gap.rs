@@ -1,18 +1,19 @@
 //! What lies between two tokens, as far as the grammar can ask about it.
 //!
-//! A terminal that must touch the token before it has a *tight* twin, which the rules use in its place. A token that
-//! touches is offered as both.
+//! Every token reaches the engine through here, where its *gap* becomes part of its lookahead. A terminal that must touch
+//! the token before it has a *tight* twin, which the rules use in its place, so a token that touches is offered as both.
+//! All else that a condition can ask is a [`Fact`].
 
 use super::Engine;
-use crate::common::cache::StateId;
+use crate::common::cache::{FactsId, StateId};
+use crate::common::chart::TokenSpan;
 use crate::support::limits::Limit;
-use crate::tables::{LookaheadId, TerminalId};
+use crate::tables::{Fact, LookaheadId, TerminalId, When};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Gap {
     pub spacing: Spacing,
-    /// The terminals that matched skipped text, and would have come here if they could. They count for `!`.
-    pub passed: Option<LookaheadId>,
+    pub facts: FactsId,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -25,34 +26,110 @@ pub(crate) enum Spacing {
 }
 
 impl Gap {
-    pub const SPACED: Self = Self { spacing: Spacing::Spaced, passed: None };
+    pub const SPACED: Self = Self { spacing: Spacing::Spaced, facts: FactsId::NONE };
+
+    #[inline(always)]
+    pub fn has_facts(self) -> bool {
+        self.facts != FactsId::NONE
+    }
 }
 
 impl Engine<'_> {
-    /// What `token` is after `gap`. `None` if it is nothing that can come there.
-    #[inline(always)]
-    pub fn after_gap(&mut self, token: LookaheadId, gap: Gap) -> Option<LookaheadId> {
-        match gap {
-            Gap { spacing: Spacing::Spaced, passed: None } => Some(token),
-            Gap { spacing: Spacing::Touching, passed: None } if !self.tables.has_tight() => Some(token),
-            Gap { spacing: Spacing::Touching, passed: None } => Some(self.cache.touching(token)),
-            _ => self.after_rare_gap(token, gap),
+    pub fn with_fact(&mut self, gap: Gap, fact: Fact) -> Gap {
+        Gap {
+            facts: self.cache.lookaheads.with_fact(gap.facts, fact),
+            ..gap
         }
     }
 
-    #[cold]
-    fn after_rare_gap(&mut self, token: LookaheadId, Gap { spacing, passed }: Gap) -> Option<LookaheadId> {
-        let token = if spacing == Spacing::Spaced {
-            token
+    /// `gap` after one more skip, which may stand only `when` that says.
+    pub fn with_skip(&mut self, gap: Gap, when: When) -> Gap {
+        let spaced = Gap { spacing: Spacing::Spaced, ..gap };
+        if when == When::ALWAYS {
+            spaced
         } else {
-            self.cache.touching(token)
+            self.with_fact(spaced, Fact::Skipped(when))
+        }
+    }
+
+    pub fn facts(&self, gap: Gap) -> &[Fact] {
+        self.cache.lookaheads.facts(gap.facts)
+    }
+
+    /// `gap` with all fallbacks allowed, if the grammar has any.
+    pub fn second_look(&mut self, gap: Gap) -> Option<Gap> {
+        self.tables
+            .conditions
+            .has_fallbacks
+            .then(|| self.with_fact(gap, Fact::FallsBack))
+    }
+
+    /// Takes `token` if the grammar allows it after `gap`, and else changes nothing.
+    #[inline(always)]
+    pub fn push_after(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
+        match self.after_gap(token, gap) {
+            Some(token) => self.push(token, span),
+            None => Ok(false),
+        }
+    }
+
+    /// The same for a token that has no rival, so that the fallbacks are allowed if it cannot come without them.
+    #[inline(always)]
+    pub fn push_only_choice(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
+        Ok(self.push_after(gap, token, span)? || self.push_with_fallbacks(gap, token, span)?)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn push_with_fallbacks(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
+        match self.second_look(gap) {
+            Some(gap) => self.push_after(gap, token, span),
+            None => Ok(false),
+        }
+    }
+
+    /// What `token` is after `gap`. `None` if it is nothing that can come there.
+    #[inline(always)]
+    pub fn after_gap(&mut self, token: LookaheadId, gap: Gap) -> Option<LookaheadId> {
+        match gap.spacing {
+            _ if gap.has_facts() => self.after_rare_gap(token, gap),
+            Spacing::Spaced => Some(token),
+            Spacing::Touching if !self.tables.has_tight() => Some(token),
+            Spacing::Touching => Some(self.cache.lookaheads.touching(self.tables, token)),
+            Spacing::Glued => self.after_rare_gap(token, gap),
+        }
+    }
+
+    #[inline(never)]
+    fn after_rare_gap(&mut self, mut token: LookaheadId, gap: Gap) -> Option<LookaheadId> {
+        let tables = self.tables;
+        let lookaheads = &mut self.cache.lookaheads;
+        if gap.spacing != Spacing::Spaced {
+            token = lookaheads.touching(tables, token);
+        }
+        if gap.spacing == Spacing::Glued {
+            let mut twins = lookaheads[token].terminals.clone();
+            twins.retain(|&terminal| tables.is_tight(terminal));
+            if twins.is_empty() {
+                return None;
+            }
+            token = lookaheads.tie(tables, &twins);
+        }
+        Some(lookaheads.informed(tables, token, gap.facts))
+    }
+
+    /// `gap` once the grammar has refused `token` after it. Conditions still see that token.
+    pub fn after_refusal(&mut self, mut gap: Gap, token: LookaheadId) -> Gap {
+        let Some(token) = self.after_gap(token, Gap { facts: FactsId::NONE, ..gap }) else {
+            return gap;
         };
-        let mut terminals = self.cache.lookahead(token).terminals.clone();
-        terminals.retain(|&terminal| spacing != Spacing::Glued || self.tables.is_tight(terminal));
-        terminals.extend(passed.iter().flat_map(|&passed| &self.cache.lookahead(passed).terminals));
-        terminals.sort_unstable();
-        terminals.dedup();
-        (!terminals.is_empty()).then(|| self.cache.tie(&terminals))
+        for at in 0..self.cache.lookaheads[token].terminals.len() {
+            let terminal = self.cache.lookaheads[token].terminals[at];
+            if self.tables.is_watched(terminal) {
+                gap = self.with_fact(gap, Fact::Saw(terminal));
+            }
+        }
+        gap
     }
 
     /// The lookahead for the end of the input after `gap`, unless the entry forbids that gap.
@@ -75,7 +152,7 @@ impl Engine<'_> {
         if !self.may_want_tight(gap) {
             return Ok(true);
         }
-        let plausible = self.plausible()?;
+        let plausible = self.plausible(gap)?;
         let ends_tight = self.settings.entry.is_tight;
         let is_loose = |terminal| {
             if terminal == TerminalId::END {
@@ -85,5 +162,14 @@ impl Engine<'_> {
             }
         };
         Ok(gap.spacing != Spacing::Glued && plausible.iter().any(is_loose))
+    }
+
+    /// Whether some token could come after `gap` and one more skip, to judge by that skip's `when`.
+    pub fn allows_skip(&mut self, gap: Gap, when: When) -> Result<bool, Limit> {
+        if when == When::ALWAYS {
+            return Ok(true);
+        }
+        let after = self.with_skip(gap, when);
+        Ok(self.probe_any(after)?.is_some())
     }
 }

@@ -12,7 +12,7 @@
 //! ```
 //!
 //! The live cells of a step give the next state. If there is none, the next token is refused, and the step leaves no
-//! trace. So the tokens taken are always the start of a sentence, unless a `!` forbids all that could follow.
+//! trace. So the tokens taken are always the start of a sentence, unless conditions forbid all that could follow.
 //!
 //! Most steps are like the one above, where each cell leads to just one other, and [`Engine::quick_step`] does those in
 //! a tight loop. `backward` does the general case, with help from `chain` for right recursion and from `prune` in an
@@ -26,11 +26,13 @@ mod expected;
 mod finish;
 mod gap;
 mod memory;
+mod mistakes;
 mod prune;
 mod stack;
 
 pub(crate) use finish::Snapshot;
 pub(crate) use gap::{Gap, Spacing};
+pub(crate) use mistakes::Excuse;
 pub(crate) use stack::StackedToken;
 
 use crate::common::cache::{Cache, KindId, StateId};

@@ -229,9 +229,9 @@ impl Engine<'_> {
         let Some(leading_items) = self.cache.leading_to(loser_kernel, item) else {
             return Ok(false);
         };
-        // At the start only the entry waits, and it is no live item. And where a `!` lets other things be empty at
+        // At the start only the entry waits, and it is no live item. And where conditions leave other things at
         // one of the two places, the same item need not predict the same there.
-        if loser.origin == Position(0) || !self.cache.have_same_empties([winner_kernel, loser_kernel]) {
+        if loser.origin == Position(0) || !self.cache.have_same_narrowing([winner_kernel, loser_kernel]) {
             return Ok(false);
         }
         let rivals = self.live_cells_at(winner.origin);

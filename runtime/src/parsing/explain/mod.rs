@@ -7,13 +7,14 @@ mod wanted;
 pub(crate) use brackets::note_on_bracket;
 pub(crate) use wanted::described_rules;
 
+use crate::common::cache::FactsId;
 use crate::common::error::excerpt::quoted_briefly;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::Expected;
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::parsing::lexer::{Cursor, Found, Scanner, Stop};
 use crate::support::limits::Limit;
-use crate::tables::{Alternative, Tables, TerminalId, TokenRole};
+use crate::tables::{Alternative, Fact, Tables, TerminalId, TokenRole};
 use unfinished::{comment_left_open, malformed_token};
 use wanted::wanted;
 
@@ -122,7 +123,8 @@ pub(crate) fn syntax_error(
             found.map(|found| spelling(text, found).into()),
         ));
     }
-    let wanted = wanted(engine, &expected, found.map_or(&[], |found| &found.terminals))?;
+    let named = [&expected[..], &helpful_skips(engine, gap, found, &expected)?].concat();
+    let wanted = wanted(engine, &named, found.map_or(&[], |found| &found.terminals))?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
         return Ok(error
@@ -194,16 +196,43 @@ fn spelling<'s>(text: &'s str, found: &Found) -> &'s str {
     text.get(found.span.clone()).unwrap_or_default()
 }
 
-/// The error for skipped text that a `!` forbids, if `found` could have come without it, or nothing can come with it.
+/// The terminals, such as a line break, that would let `found` come if their text were skipped before it. If no token
+/// is `expected` as things are, those after which any could come.
+fn helpful_skips(
+    engine: &mut Engine<'_>,
+    gap: Gap,
+    found: Option<&Found>,
+    expected: &[TerminalId],
+) -> Result<Vec<TerminalId>, Limit> {
+    let mut helpful = Vec::new();
+    for skipped in engine.tables.skippable() {
+        let after = engine.with_fact(Gap { spacing: Spacing::Spaced, ..gap }, Fact::Saw(skipped));
+        let then = engine.expected(after)?;
+        if terminals_of(found).iter().any(|next| then.contains(next)) || expected.is_empty() && !then.is_empty() {
+            helpful.push(skipped);
+        }
+    }
+    Ok(helpful)
+}
+
+fn terminals_of(found: Option<&Found>) -> &[TerminalId] {
+    found.map_or(&[TerminalId::END], |found| &found.terminals)
+}
+
+/// The error for skipped text that a condition forbids, if `found` could have come without it, or nothing can come with it.
 fn forbidden_skip(engine: &mut Engine<'_>, cursor: &Cursor<'_>, found: Option<&Found>) -> Result<Option<Error>, Limit> {
-    let Some(passed) = cursor.gap.passed else { return Ok(None) };
     let tables = engine.tables;
-    let expected = engine.expected(Gap { passed: None, ..cursor.gap })?;
-    let next = found.map_or(&[TerminalId::END][..], |found| &found.terminals);
+    // The facts are sorted, and a terminal is the better name.
+    let skipped = match engine.facts(cursor.gap).first() {
+        Some(&Fact::Saw(terminal)) => describe(tables, tables.plain(terminal)).to_owned(),
+        Some(Fact::Skipped(_)) => quoted_briefly(cursor.text.get(engine.last_end()..cursor.offset).unwrap_or_default()),
+        _ => return Ok(None),
+    };
+    let expected = engine.expected(Gap { facts: FactsId::NONE, ..cursor.gap })?;
+    let next = terminals_of(found);
     if !next.iter().any(|terminal| expected.contains(terminal)) && !engine.expected(cursor.gap)?.is_empty() {
         return Ok(None);
     }
-    let skipped = describe(tables, tables.plain(engine.cache.lookahead(passed).terminals[0]));
     let span = found.map_or(engine.last_end()..engine.last_end(), |found| found.span.clone());
     let before = found.map_or(describe(tables, TerminalId::END).to_owned(), |found| {
         quoted_briefly(spelling(cursor.text, found))

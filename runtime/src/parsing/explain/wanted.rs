@@ -1,7 +1,7 @@
 //! "expected …": the terminals that could have come, in few words.
 
 use super::describe;
-use crate::parsing::engine::Engine;
+use crate::parsing::engine::{Engine, Gap};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
 use crate::tables::{ItemId, TerminalId};
@@ -15,7 +15,7 @@ const MOST_OPERATORS: usize = 6;
 pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[TerminalId]) -> Result<String, Limit> {
     let tables = engine.tables;
     let mut described = described_rules(engine, expected)?;
-    // A `!` may have refused the start of a rule. To expect that rule would then be to expect what was found.
+    // A condition may have refused the start of a rule. To expect that rule would then be to expect what was found.
     described.retain(|rule| !found.iter().any(|&terminal| rule.starters.contains(terminal)));
     let (end, mut others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
     others.retain(|&terminal| !described.iter().any(|rule| rule.starters.contains(terminal)));
@@ -52,7 +52,7 @@ pub(crate) fn described_rules<'g>(
     if tables.definitions.iter().all(|definition| definition.description.is_none()) {
         return Ok(Vec::new());
     }
-    let kernel = engine.probe(tables.any_lookahead())?;
+    let kernel = engine.probe_any(Gap::default())?;
     let mut rest: Vec<ItemId> = kernel
         .map(|kernel| engine.cache.kernel_items(kernel).to_vec())
         .unwrap_or_default();
@@ -63,8 +63,10 @@ pub(crate) fn described_rules<'g>(
         let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else {
             continue;
         };
+        let starts = tables
+            .valid_productions(rule)
+            .map(|production| tables.productions[production].item);
         let rule = &tables.rules[rule];
-        let starts = rule.productions.iter().map(|production| tables.productions[production].item);
         match &tables.definitions[rule.definition].description {
             Some(description) => {
                 let starters = starts

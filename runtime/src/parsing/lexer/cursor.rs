@@ -1,7 +1,7 @@
 //! A place in a text, which every source of tokens moves.
 
 use crate::common::chart::TokenSpan;
-use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::support::limits::Limit;
 use crate::support::lines::Lines;
 use crate::tables::LookaheadId;
@@ -56,23 +56,40 @@ impl<'s> Cursor<'s> {
         self.offset >= self.text.len()
     }
 
-    /// Offers the text from here to `end` as `token`, and passes it if the engine takes it.
+    /// Offers the text from here to `end` as `token`, which is all that it can be, and passes it if the engine takes it.
     #[inline(always)]
     pub(super) fn offer(&mut self, engine: &mut Engine<'_>, token: LookaheadId, end: usize) -> Result<bool, Limit> {
-        let Some(token) = engine.after_gap(token, self.gap) else { return Ok(false) };
-        let is_taken = engine.push(token, TokenSpan::new(self.offset..end))?;
+        let is_taken = engine.push_only_choice(self.gap, token, TokenSpan::new(self.offset..end))?;
+        Ok(self.pass_if(is_taken, end))
+    }
+
+    /// The same for one of several matches, which must all be refused before a fallback is allowed.
+    #[inline(always)]
+    pub(super) fn offer_after(
+        &mut self,
+        gap: Gap,
+        engine: &mut Engine<'_>,
+        token: LookaheadId,
+        end: usize,
+    ) -> Result<bool, Limit> {
+        let is_taken = engine.push_after(gap, token, TokenSpan::new(self.offset..end))?;
+        Ok(self.pass_if(is_taken, end))
+    }
+
+    #[inline(always)]
+    fn pass_if(&mut self, is_taken: bool, end: usize) -> bool {
         if is_taken {
             self.offset = end;
             self.gap = Gap::default();
         }
-        Ok(is_taken)
+        is_taken
     }
 
     /// Passes the text from here to `end` as skipped.
     #[inline(always)]
     pub(super) fn skip_to(&mut self, end: usize) {
         self.offset = end;
-        self.gap = Gap::SPACED;
+        self.gap.spacing = Spacing::Spaced;
     }
 
     /// Passes the white space here as skipped, and returns whether there was any.

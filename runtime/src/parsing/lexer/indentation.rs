@@ -13,6 +13,7 @@
 
 use super::cursor::{Cursor, End};
 use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource};
+use crate::common::cache::FactsId;
 use crate::common::chart::TokenSpan;
 use crate::common::record::LexerState;
 use crate::parsing::engine::{Engine, Gap};
@@ -210,7 +211,7 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
             Meant::Inner => self.open_block(cursor, outer, false),
             Meant::Outer => {
                 let end = engine.last_end();
-                if !engine.push(self.layout.dedent.alone(), TokenSpan::new(end..end))? {
+                if !push(cursor, engine, self.layout.dedent, end..end)? {
                     return Ok(None);
                 }
                 self.open_block(cursor, outer, true);
@@ -299,7 +300,8 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     }
 
     fn leave_line(&mut self, cursor: &mut Cursor<'_>, end: usize) {
-        cursor.skip_to(end.max(cursor.offset));
+        cursor.offset = end.max(cursor.offset);
+        cursor.gap = Gap::SPACED;
         self.state.phase = Phase::Blank;
     }
 
@@ -318,6 +320,7 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
             return Ok(Read::Skip(None));
         }
         if let Some(comment) = self.pass_comment(cursor, engine)? {
+            cursor.gap = engine.with_skip(cursor.gap, comment.when);
             return Ok(Read::Skip(comment.skip));
         }
         self.indent(cursor, engine)
@@ -380,12 +383,12 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
         let has_token = self.starts_with_token(cursor, engine)?;
         engine.rewind(mark);
         self.restore(after_comment);
+        cursor.gap = gap;
         if !has_token {
             cursor.skip_to(end);
             return Ok(Some(passed));
         }
         cursor.offset = start;
-        cursor.gap = gap;
         self.inner.restore(inner_before);
         Ok(None)
     }
@@ -488,8 +491,29 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
 
 /// Gives the engine a token of the layout, which needs to touch nothing.
 #[inline(always)]
-fn offer(cursor: &Cursor<'_>, engine: &mut Engine<'_>, terminal: TerminalId, span: Range<usize>) -> Result<(), Stop> {
-    if engine.push(terminal.alone(), TokenSpan::new(span.clone()))? {
+fn push(
+    cursor: &mut Cursor<'_>,
+    engine: &mut Engine<'_>,
+    terminal: TerminalId,
+    span: Range<usize>,
+) -> Result<bool, Limit> {
+    let gap = Gap { facts: cursor.gap.facts, ..Gap::SPACED };
+    let is_taken = engine.push_only_choice(gap, terminal.alone(), TokenSpan::new(span))?;
+    if is_taken {
+        cursor.gap.facts = FactsId::NONE;
+    }
+    Ok(is_taken)
+}
+
+/// The same, with the stop for a refusal.
+#[inline(always)]
+fn offer(
+    cursor: &mut Cursor<'_>,
+    engine: &mut Engine<'_>,
+    terminal: TerminalId,
+    span: Range<usize>,
+) -> Result<(), Stop> {
+    if push(cursor, engine, terminal, span.clone())? {
         return Ok(());
     }
     if cursor.is_at_end() && cursor.end == End::Closed {

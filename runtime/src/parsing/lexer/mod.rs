@@ -91,8 +91,13 @@ impl Lexer {
 }
 
 /// Calls `work` with a scanner that reads the `tokens` of the user's own lexer, whose spans lie in `text`.
-pub(crate) fn with_given_tokens<V>(text: &str, tokens: &[GivenToken], work: impl FnOnce(&mut Scanner<'_>) -> V) -> V {
-    work(&mut Scanner::new(&mut Given::new(tokens), Cursor::new(text, End::Closed)))
+pub(crate) fn with_given_tokens<V>(
+    text: &str,
+    tokens: &[GivenToken],
+    end: End,
+    work: impl FnOnce(&mut Scanner<'_>) -> V,
+) -> V {
+    work(&mut Scanner::new(&mut Given::new(tokens), Cursor::new(text, end)))
 }
 
 /// Why the grammar's own lexer cannot read text, if it cannot.

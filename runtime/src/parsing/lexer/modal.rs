@@ -8,7 +8,7 @@ use crate::common::record::LexerState;
 use crate::parsing::engine::{Engine, Gap};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{Modal, Owner, Tables, TerminalId, Yield};
+use crate::tables::{Modal, Owner, Tables, TerminalId, When, Yield};
 
 pub(super) struct ModalSource<'g> {
     modal: &'g Modal,
@@ -97,7 +97,10 @@ impl TokenSource for ModalSource<'_> {
             } => {
                 cursor.skip_to(end);
                 self.modes = after;
-                Ok(Some(PassedSkip { skip: owner.and_then(Owner::skip) }))
+                Ok(Some(PassedSkip {
+                    skip: owner.and_then(Owner::skip),
+                    when: When::ALWAYS,
+                }))
             }
             _ => Ok(None),
         }

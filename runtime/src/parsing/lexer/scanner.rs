@@ -2,12 +2,13 @@
 
 use super::cursor::Cursor;
 use super::source::{Begun, Fate, Found, Read, Stop, TokenSource};
+use crate::common::cache::FactsId;
 use crate::common::chart::Vertex;
 use crate::common::record::{LexerState, Piece, PieceKind, Record};
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{Tables, TerminalId};
+use crate::tables::{Fact, Tables, TerminalId};
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
@@ -132,7 +133,8 @@ impl Scanner<'_> {
 
     /// Goes to the start of a piece of its own record, to read on from there with no grammar.
     pub fn revisit(&mut self, piece: &Piece) {
-        self.cursor.skip_to(piece.span.start);
+        self.cursor.offset = piece.span.start;
+        self.cursor.gap = Gap::SPACED;
         self.source.restore(piece.state);
     }
 
@@ -263,8 +265,13 @@ impl Scanner<'_> {
     pub fn assume(&mut self, tables: &Tables, made_up: TerminalId) {
         let state = self.source.checkpoint();
         self.source.assume(tables, made_up);
-        self.cursor.gap.passed = None;
+        self.cursor.gap.facts = FactsId::NONE;
         self.note_edit(PieceKind::Inserted(made_up), state);
+    }
+
+    /// Goes on as if `fact` were known of the place before the next token.
+    pub fn suppose(&mut self, engine: &mut Engine<'_>, fact: Fact) {
+        self.cursor.gap = engine.with_fact(self.cursor.gap, fact);
     }
 
     /// Goes on from the fault that comes next, in the way with this number. Returns whether that is possible.

@@ -15,7 +15,7 @@ use crate::parsing::engine::{Engine, Gap};
 use crate::support::bits::BitSet;
 use crate::support::intern::Interner;
 use crate::support::limits::Limit;
-use crate::tables::{Owner, SkipId, Tables, TerminalId};
+use crate::tables::{Owner, SkipId, Tables, TerminalId, When};
 use std::hash::Hash;
 use std::ops::Range;
 
@@ -248,10 +248,12 @@ pub(super) enum Fate {
 #[derive(Clone, Copy)]
 pub(super) struct PassedSkip {
     pub skip: Option<SkipId>,
+    /// Where it may stand, which nobody has checked.
+    pub when: When,
 }
 
 impl PassedSkip {
-    pub const WHITE_SPACE: Self = Self { skip: None };
+    pub const WHITE_SPACE: Self = Self { skip: None, when: When::ALWAYS };
 }
 
 /// The start of a token or skip, read as far as it goes.

@@ -5,16 +5,18 @@
 //! there, and see how far the parse then gets. One round goes like this:
 //!
 //! 1. Parse until a token is refused.
-//! 2. Each kind of repair, in `kinds`, looks at the `site` of that error, and proposes repairs. A `repair` is data:
+//! 2. If one of the author's own `mistakes` lets the parse go on, that is the repair. Else each kind of repair, in `kinds`, looks at the `site` of that error, and proposes repairs. A `repair` is data:
 //!    some edits at one point of the trail, and a cost from the `table`.
 //! 3. The `search` tries them, rolls each back, and follows the best through the errors that come soon after.
 //! 4. The cheapest series is made for good, and `report` puts it into words.
 //!
 //! If the search finds nothing, the refused token is deleted, or the input gets its shortest ending. So each round
-//! passes some input, and recovery ends. It fails only where a `!` refuses each shortest ending. The scanner records
+//! passes some input, and recovery ends. It fails only where conditions refuse each ending that is tried. The scanner records
 //! all that is read and edited for good, and nothing that is only tried.
 
+mod ending;
 mod kinds;
+mod mistakes;
 mod queue;
 mod ranks;
 mod repair;
@@ -25,6 +27,7 @@ mod table;
 mod traits;
 mod trial;
 
+pub(crate) use mistakes::first_mistake;
 pub(crate) use traits::TerminalTraits;
 
 use crate::common::chart::Vertex;
@@ -64,7 +67,10 @@ pub(crate) fn recover(
     let start = recovery.trial.moment();
     let stop = match recovery.run() {
         Ok(root) => {
-            let errors = recovery.report.into_errors(engine.tables, scanner.cursor.text);
+            let errors = recovery
+                .report
+                .into_errors(engine, root, scanner.cursor.text)
+                .map_err(Error::limit)?;
             return Ok(Mended { root, errors, record: scanner.take_record() });
         }
         Err(Stop::Ended) => {
@@ -85,7 +91,7 @@ struct Recovery<'t, 'g, 's> {
 impl Recovery<'_, '_, '_> {
     /// Parses to the end. `Stop::Ended` means that no repair was found.
     fn run(&mut self) -> Result<Option<Vertex>, Stop> {
-        // A `!` can turn the shortest ending into the start of something else, and do so again and again.
+        // Conditions can turn an ending into the start of something else, and do so again and again.
         let mut endings = 0;
         loop {
             let Followed { mut trail, stop } = self.trial.follow(TRAIL)?;

@@ -5,6 +5,7 @@
 
 use super::table::Cost;
 use super::traits::RankedTerminal;
+use crate::tables::AlternativeId;
 use std::cmp::Reverse;
 
 crate::ids! {
@@ -60,6 +61,10 @@ pub(super) enum Edit {
     /// Inserts the shortest ending.
     End,
     Insert(RankedTerminal),
+    /// Goes on as if the text of this terminal, such as a line break, had been skipped.
+    Skip(RankedTerminal),
+    /// Lets this `#[error]` alternative start.
+    Excuse(AlternativeId),
     /// Leaves out the next token.
     Delete,
     /// Leaves out the text up to this offset, unread, since a lost quote makes nonsense of its tokens.

@@ -2,12 +2,14 @@
 
 use super::repair::{Edit, Reason, Repair};
 use super::trial::{Change, Trial};
-use crate::common::chart::Position;
+use crate::common::chart::{Position, Vertex};
 use crate::common::error::excerpt::{Locator, quoted_briefly};
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::Expected;
+use crate::parsing::engine::{Engine, Excuse, Gap};
 use crate::parsing::explain::{describe, described_rules, note_on_bracket, unplaced_error};
 use crate::parsing::lexer::Stop;
+use crate::support::limits::Limit;
 use crate::support::lines::{BREAKS, Place};
 use crate::tables::{ItemId, Symbol, Tables, TerminalId, TokenRole};
 use std::ops::Range;
@@ -19,6 +21,7 @@ const MOST_NAMED: usize = 8;
 #[derive(Default)]
 pub(super) struct Report<'g> {
     slips: Vec<Slip<'g>>,
+    excuses: Vec<Excuse>,
 }
 
 /// The repairs with no token of the input between them, which are one error.
@@ -51,6 +54,10 @@ enum ConstructPart {
 impl<'g> Report<'g> {
     /// Makes `repair` where the parse stands.
     pub fn make(&mut self, trial: &mut Trial<'_, 'g, '_>, repair: &Repair) -> Result<(), Stop> {
+        if let [Edit::Excuse(alternative)] = repair.edits[..] {
+            self.excuses.push(Excuse { position: trial.engine.position(), alternative });
+            return trial.apply(&repair.edits).map(drop);
+        }
         let touching = self.slips.last().filter(|last| last.resumed_at == trial.engine.position());
         // A malformed token is an error of its own, and stands for a token of the input.
         let is_continued = touching.is_some_and(|last| ![last.reason, repair.reason].contains(&Reason::Malformed));
@@ -81,9 +88,10 @@ impl<'g> Report<'g> {
         Ok(())
     }
 
-    /// One error for each slip, in the order of the text.
-    pub fn into_errors(self, tables: &Arc<Tables>, text: &str) -> Vec<Error> {
-        let mut errors: Vec<Error> = self.slips.into_iter().map(|slip| slip.into_error(tables, text)).collect();
+    /// One error for each slip, and for each `#[error]` alternative under `root`, in the order of the text.
+    pub fn into_errors(self, engine: &mut Engine<'_>, root: Option<Vertex>, text: &str) -> Result<Vec<Error>, Limit> {
+        let mut errors = engine.mistakes_in(root, &self.excuses)?;
+        errors.extend(self.slips.into_iter().map(|slip| slip.into_error(engine.tables, text)));
         errors.sort_by_key(|error| error.span().start);
         let mut locator = Locator::new(text);
         let place = |error: Error| {
@@ -93,7 +101,7 @@ impl<'g> Report<'g> {
                 error
             }
         };
-        errors.into_iter().map(place).collect()
+        Ok(errors.into_iter().map(place).collect())
     }
 }
 
@@ -238,7 +246,7 @@ fn part_of(trial: &mut Trial<'_, '_, '_>, terminal: TerminalId) -> Result<Constr
         let head = tables.symbols(*item).find(|symbol| !is_nullable(symbol));
         matches!(head, Some(Symbol::Terminal(head)) if tables.plain(head) == terminal)
     };
-    let kernel = trial.engine.probe(tables.any_lookahead())?;
+    let kernel = trial.engine.probe_any(Gap::default())?;
     if kernel.is_some_and(|kernel| trial.engine.cache.kernel_items(kernel).iter().any(is_awaited)) {
         return Ok(ConstructPart::Later);
     }

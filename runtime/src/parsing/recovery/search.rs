@@ -33,8 +33,9 @@
 //! The search ends when one path is left, or when its steps are spent.
 
 use super::kinds::KINDS;
+use super::mistakes;
 use super::queue::Next;
-use super::repair::{Reason, Repair, RepairPlace};
+use super::repair::{Edit, Reason, Repair, RepairPlace};
 use super::site::Site;
 use super::table::{
     BREADTH, COMPARISONS, CONVINCING, Cost, GIVE_UP, HORIZON, MISTAKEN, STRIDE, SURPLUS, TERMINATOR, UNLIKELY,
@@ -166,6 +167,15 @@ impl Search {
         let lines = trial.scanner.cursor.lines();
         let is_second_in_line =
             !parent.repairs.is_empty() && lines.number(parent.resumed) == lines.number(error.offset);
+        // The author has said what this error is, so there is nothing to guess.
+        if let Some((point, excuse)) = mistakes::find(trial, trail, self.deadline)? {
+            let repair = Repair::new(0, point, Reason::Tokens, [Edit::Excuse(excuse.alternative)]);
+            trial.visit(trail, point)?;
+            trial.apply(&repair.edits)?;
+            self.keep_if_past(trial, parent, error, repair, false)?;
+            self.drop_losers();
+            return Ok(());
+        }
         let mut site = Site::new(trial.reborrow(), trail, stop, is_second_in_line)?;
         for propose in KINDS {
             propose(&mut site)?;
@@ -199,9 +209,21 @@ impl Search {
         if !may_be_partial && is_second_guess(site, parent, &repair) {
             repair.cost += UNLIKELY;
         }
+        self.keep_if_past(&mut site.trial, parent, error, repair, may_be_partial)
+    }
+
+    /// Parses on after `repair`, which has just been made.
+    fn keep_if_past(
+        &mut self,
+        trial: &mut Trial<'_, '_, '_>,
+        parent: &Path,
+        error: Progress,
+        repair: Repair,
+        may_be_partial: bool,
+    ) -> Result<(), Stop> {
         let cost = parent.cost.saturating_add(repair.cost);
-        let resumed = site.trial.scanner.cursor.offset;
-        let Some(Prospect { reach, future }) = self.parse_on(&mut site.trial, error, may_be_partial, cost)? else {
+        let resumed = trial.scanner.cursor.offset;
+        let Some(Prospect { reach, future }) = self.parse_on(trial, error, may_be_partial, cost)? else {
             return Ok(());
         };
         if reach == Reach::Clear {

@@ -5,6 +5,7 @@ use super::repair::{Edit, PointId, Repair, RepairPlace};
 use super::table::{BREADTH, Cost, DOUBT, MADE_UP, NEARBY};
 use super::traits::{RankedTerminal, TerminalTraits};
 use super::trial::{Trail, Trial};
+use crate::parsing::engine::Gap;
 use crate::parsing::lexer::{Found, Malformed, Stop, Unclosed, Upcoming};
 use crate::support::lines::{BREAKS, Lines};
 use crate::tables::{Tables, TokenRole};
@@ -153,7 +154,7 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         let Some(found) = self.found.as_ref().filter(|found| found.span.start == scanner.cursor.offset) else {
             return Ok(None);
         };
-        let expected = engine.plausible_tokens()?;
+        let expected = engine.plausible_tokens(Gap::default())?;
         Ok(scanner.malformed(engine, found, &expected)?)
     }
 
@@ -189,7 +190,7 @@ impl Site<'_, '_, '_> {
     /// What can be inserted at `point`. A lone token that opens or closes a block would never pair.
     pub fn insertions(&mut self, point: PointId) -> Result<Vec<RankedTerminal>, Stop> {
         self.visit(point)?;
-        let plausible = self.trial.engine.plausible_tokens()?.into_iter();
+        let plausible = self.trial.engine.plausible_tokens(Gap::default())?.into_iter();
         let unpaired = plausible.filter(|&terminal| self.tables.terminals[terminal].role.blocks() == 0);
         Ok(unpaired.map(|terminal| self.traits.ranked(terminal)).collect())
     }

@@ -25,7 +25,7 @@ pub(crate) struct TerminalTraits {
 }
 
 /// A terminal that sorts by its rank.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct RankedTerminal {
     pub rank: Rank,
     pub terminal: TerminalId,
@@ -37,11 +37,7 @@ impl TerminalTraits {
         let mut openers = BitSet::marking(terminals, |terminal| terminal.brackets() > 0);
         let mut starters = BitSet::new(terminals.len());
         let mut enders = BitSet::new(terminals.len());
-        for production in tables
-            .productions
-            .iter()
-            .filter(|production| !tables.is_helper(production.alternative))
-        {
+        for production in tables.written_productions() {
             let mut symbols = tables.symbols(production.item);
             if let Some(Symbol::Terminal(last)) = symbols.clone().last() {
                 enders.insert(tables.plain(last));

@@ -1,14 +1,15 @@
 //! The real parse, which recovery takes back and forth to try edits on it.
 
+use super::ending::{self, MadeUp};
 use super::repair::{Edit, PointId};
-use super::table::{BREADTH, HORIZON, TRAIL};
+use super::table::TRAIL;
 use super::traits::{RankedTerminal, TerminalTraits};
-use crate::common::chart::{Position, TokenSpan};
+use crate::common::chart::Position;
 use crate::parsing::engine::{Engine, Gap, Mark};
 use crate::parsing::lexer::{ScanPoint, Scanner, Stop};
 use crate::support::ids::Id;
 use crate::support::limits::Limit;
-use crate::tables::TerminalId;
+use crate::tables::{Fact, TerminalId};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -164,6 +165,11 @@ impl Trial<'_, '_, '_> {
                 Edit::Resume(resumption) => self.scanner.resume(self.engine, resumption)?,
                 Edit::End => self.end(change)?,
                 Edit::Insert(RankedTerminal { terminal, .. }) => self.insert(terminal, change)?,
+                Edit::Skip(RankedTerminal { terminal, .. }) => self.skip(terminal, change),
+                Edit::Excuse(alternative) => {
+                    self.scanner.suppose(self.engine, Fact::Excuses(alternative));
+                    true
+                }
                 Edit::Delete => note_deleted(self.scanner.delete(self.engine)?, change),
                 Edit::DeleteTo(offset) => note_deleted(self.scanner.delete_to(self.engine, offset)?, change),
             };
@@ -176,46 +182,50 @@ impl Trial<'_, '_, '_> {
 
     fn insert(&mut self, terminal: TerminalId, change: Option<&mut Change>) -> Result<bool, Limit> {
         let position = self.engine.position();
-        let at = self.engine.last_end();
-        // It lies at the end of the last token, so it touches that. But it need not, where `!~` forbids it.
-        let has_twin = self.engine.tables.terminals[terminal].tight.is_some();
-        for gap in [Gap::default()].into_iter().chain(has_twin.then_some(Gap::SPACED)) {
-            let token = self.engine.after_gap(terminal.alone(), gap).unwrap_or(terminal.alone());
-            if self.engine.push(token, TokenSpan::new(at..at))? {
-                self.engine.chart.inserted.push(position);
-                self.scanner.assume(self.engine.tables, terminal);
-                if let Some(change) = change {
-                    change.inserted.push(terminal);
-                }
-                return Ok(true);
-            }
+        if !ending::push_made_up(self.engine, self.scanner.cursor.gap, terminal)? {
+            return Ok(false);
         }
-        Ok(false)
+        self.engine.chart.inserted.push(position);
+        self.scanner.assume(self.engine.tables, terminal);
+        if let Some(change) = change {
+            change.inserted.push(terminal);
+        }
+        Ok(true)
+    }
+
+    fn skip(&mut self, terminal: TerminalId, change: Option<&mut Change>) -> bool {
+        self.scanner.suppose(self.engine, Fact::Saw(terminal));
+        if let Some(change) = change {
+            change.inserted.push(terminal);
+        }
+        true
     }
 
     /// The ending closes the open line and blocks itself, so the lexer no longer does.
     fn end(&mut self, mut change: Option<&mut Change>) -> Result<bool, Stop> {
-        let ending = self.ending()?;
         if self.scanner.upcoming(self.engine)?.is_some() {
             return Ok(false);
         }
+        let traits = self.traits();
+        let Some(ending) = ending::find(self.engine, traits)? else { return Ok(false) };
         // With no ending, the text may be a sentence but for the line or blocks that are still open.
         let was_open = self.scanner.close();
-        for &terminal in &ending {
-            // A `!` may stand in the way.
-            if !self.insert(terminal, change.as_deref_mut())? {
+        for &made_up in &ending {
+            let is_made = match made_up {
+                MadeUp::Token(terminal) => self.insert(terminal, change.as_deref_mut())?,
+                MadeUp::Skipped(terminal) => self.skip(terminal, change.as_deref_mut()),
+            };
+            if !is_made {
                 return Ok(false);
             }
         }
         Ok(was_open || !ending.is_empty())
     }
 
-    /// The fewest tokens after which the input could end. There are none if it would take far more than the input has.
+    /// The fewest tokens after which the input could end, if the grammar had no conditions.
     pub fn ending(&mut self) -> Result<Vec<TerminalId>, Limit> {
-        let tables = self.engine.tables;
-        let most = HORIZON.saturating_add(self.engine.position().0.saturating_mul(BREADTH as u32));
-        let ending = self.engine.shortest_ending(&self.traits().shortest, most)?;
-        Ok(ending.into_iter().flatten().map(|terminal| tables.plain(terminal)).collect())
+        let traits = self.traits();
+        ending::guess(self.engine, traits)
     }
 
     /// Whether `edits`, just made, end in a made-up quote. Any text would parse after it, and every error be hidden.

@@ -31,7 +31,7 @@ pub(super) fn pieces<'f>(parsed: &'f Parsed, text: &'f str, gap: Range<usize>) -
             pieces.push(piece(None, covered..span.start));
         }
         covered = span.end;
-        pieces.push(piece(skip.and_then(|skip| parsed.tables().skips[skip].as_deref()), span));
+        pieces.push(piece(skip.and_then(|skip| parsed.tables().skips[skip].name.as_deref()), span));
     }
     if covered < gap.end {
         pieces.push(piece(None, covered..gap.end));

@@ -19,7 +19,7 @@ structs! {
     CharSet { ascii ranges }
     Branch { assertion then otherwise }
     Program { owner reserved is_lazy sample start instructions }
-    Accept { literal patterns vetoed reserves keyword skip is_ahead branch reachable skip_reachable }
+    Accept { literal patterns vetoed reserves keyword skip skip_when is_ahead branch reachable skip_reachable reachable_when }
     Words { slots }
     Modal { automaton dfa starts at_end }
     Automaton { states sets modes effects }

@@ -4,7 +4,7 @@ use super::assertions::{Anchor, AssertionId, CharSet};
 use super::owner::SkipId;
 use super::program::Program;
 use crate::support::ids::{Id, IdVec};
-use crate::tables::{LookaheadId, TerminalSetId};
+use crate::tables::{LookaheadId, TerminalSetId, When};
 
 crate::ids! {
     /// Where a state's row starts in [`Dfa::rows`].
@@ -68,8 +68,10 @@ pub struct Accept {
     pub reserves: bool,
     /// Whether the literal must not be followed by a word character.
     pub keyword: bool,
-    /// The first of the skips that match.
+    /// The first of the skips that match. One with no `#[when]` comes before the others.
     pub skip: Option<SkipId>,
+    /// Where one of those skips may stand.
+    pub skip_when: When,
     /// Whether the pattern of an assertion has matched.
     pub is_ahead: bool,
     /// If there is one, nothing else here counts.
@@ -78,6 +80,8 @@ pub struct Accept {
     pub reachable: TerminalSetId,
     /// Whether a skip matches here or further on.
     pub skip_reachable: bool,
+    /// Where one of those may stand.
+    pub reachable_when: When,
 }
 
 impl Accept {
@@ -102,15 +106,20 @@ impl Outcome {
             (Some(literal), _) if accept.keyword => Self(literal.0 | Self::KEYWORD),
             (Some(lookahead), _) | (None, Some(lookahead)) => Self(lookahead.0),
             (None, None) => match accept.skip {
-                Some(skip) => Self::of_skip(skip),
+                Some(skip) => Self::of_skip(skip, accept.skip_when),
                 None if accept.branch.is_some() => Self::BRANCH,
                 None => Self::NOTHING,
             },
         }
     }
 
-    pub fn of_skip(skip: SkipId) -> Self {
-        Self(skip.0 | Self::SKIP)
+    /// A skip that may not stand everywhere is left to the slow path.
+    pub fn of_skip(skip: SkipId, when: When) -> Self {
+        if when == When::ALWAYS {
+            Self(skip.0 | Self::SKIP)
+        } else {
+            Self::NOTHING
+        }
     }
 
     #[inline]

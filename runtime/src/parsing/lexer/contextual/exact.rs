@@ -1,80 +1,21 @@
-//! The slow path of the contextual lexer, which knows what may come. It spells out the three rules for tokens:
+//! The slow path of the contextual lexer, which knows what may come. It spells out the rules for tokens:
 //!
 //! 1. The longest match wins, among the skips and the terminals that the grammar accepts here.
 //! 2. Of equally long ones a literal beats a pattern, and both beat a skip. Patterns tie, also with a soft literal.
 //! 3. A keyword does not match before a word character.
+//! 4. Only if that finds no token and no end does the lexer look again, with the fallbacks allowed.
 //!
-//! With `"a" ">"` wanted and the text `>>`, the scan stops after one character, since nothing wanted can match more.
-//! The set of wanted terminals may be too large, because it ignores `!`. So matches are offered to the engine from the
-//! longest down, and the engine has the last word.
+//! The set of wanted terminals may be too large, because it ignores the conditions on them. So matches are offered to
+//! the engine from the longest down, and the engine has the last word.
 
 use super::Contextual;
+use super::matches::{Match, MatchedBy, Skips, Sought, start_state, word_at};
 use crate::parsing::engine::{Engine, Gap, Spacing};
-use crate::parsing::lexer::cursor::Cursor;
+use crate::parsing::lexer::cursor::{Cursor, End};
 use crate::parsing::lexer::source::{Read, Stop};
 use crate::support::bits::BitSet;
-use crate::support::lines::BREAKS;
-use crate::tables::{Accept, Dfa, DfaState, LookaheadId, Owner, SkipId, TerminalId, TerminalSetId};
-use rustc_hash::FxHashSet;
+use crate::tables::{Fact, LookaheadId, Owner, SkipId, TerminalId, TerminalSetId, When};
 use std::sync::Arc;
-
-/// How many bytes lie between two places where a scan notes its state.
-const STRIDE: usize = 64;
-
-/// Places from which a scan for some set of terminals is known to match nothing more.
-///
-/// Without these, `a` beside `a*b` would read a run of `a`s again for each of them (Reps, 1998).
-#[derive(Default)]
-pub(super) struct DeadEnds(FxHashSet<DeadEnd>);
-
-#[derive(PartialEq, Eq, Hash)]
-struct DeadEnd {
-    offset: usize,
-    state: DfaState,
-    /// What the scan was for.
-    skips: bool,
-    wanted: Arc<BitSet<TerminalId>>,
-}
-
-/// What a scan is for, apart from its terminals.
-pub(super) struct Sought {
-    pub start: DfaState,
-    pub skips: bool,
-    /// The terminals whose functions may fail the parse.
-    pub accepted: Arc<BitSet<TerminalId>>,
-}
-
-/// What has matched better than the token in hand, and was refused.
-#[derive(Default)]
-struct RefusedMatches {
-    /// These are out, since a pattern takes its longest match or none.
-    patterns: Vec<TerminalId>,
-    /// These still count for `!`. They join the lookahead, where they can only be refused again.
-    restricted: Vec<TerminalId>,
-}
-
-/// The text from the cursor to `end`, and what takes it.
-#[derive(Clone, Copy)]
-pub(super) struct Match<'g> {
-    pub end: usize,
-    pub by: MatchedBy<'g>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum MatchedBy<'g> {
-    Dfa(&'g Accept),
-    /// That of a function or a recursive pattern.
-    Other(Owner),
-}
-
-impl MatchedBy<'_> {
-    pub fn skip(self) -> Option<SkipId> {
-        match self {
-            Self::Dfa(accept) => accept.skip,
-            Self::Other(owner) => owner.skip(),
-        }
-    }
-}
 
 /// What text of one length may be.
 struct Choices {
@@ -82,67 +23,163 @@ struct Choices {
     tokens: [Option<LookaheadId>; 2],
     /// A keyword that runs on into a word.
     glued: Option<LookaheadId>,
-    /// The first declared of the skips that match.
-    skip: Option<SkipId>,
 }
 
-impl<'g> Contextual<'g> {
-    /// Offers each match to the engine, the longest first, until one is taken or is a skip. All that was refused so far
-    /// is in `passed`.
+/// What one look at the cursor has passed.
+#[derive(Clone, Copy, PartialEq)]
+enum Passed {
+    Token,
+    Skip {
+        skip: SkipId,
+        /// Whether a token that only a condition refused would have won over it.
+        has_rival: bool,
+    },
+    Nothing,
+}
+
+impl Contextual<'_> {
     #[inline(never)]
     pub(super) fn exact(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        let tables = engine.tables;
-        let gap = cursor.gap;
-        let mut wanted = engine.plausible()?;
-        let sought = Sought {
-            start: start_state(self.dfa, engine, gap),
-            skips: engine.may_skip(gap)?,
-            accepted: wanted.clone(),
-        };
-        if tables.restricted != TerminalSetId::EMPTY {
-            Arc::make_mut(&mut wanted).union_with(&tables.terminal_sets[tables.restricted]);
-        }
-        if tables.has_tight() && gap.spacing != Spacing::Spaced {
-            let plain: Vec<TerminalId> = wanted.iter().map(|terminal| tables.plain(terminal)).collect();
-            Arc::make_mut(&mut wanted).extend(plain);
-        }
-        let matches = self.matches(cursor, engine, &wanted, &sought)?;
-        let mut passed = RefusedMatches::default();
-        for equals in matches.chunk_by(|a, b| a.end == b.end) {
-            let end = equals[0].end;
-            let choices = self.choices(cursor, engine, equals, &mut passed);
-            if let Some(keyword) = choices.glued
-                && Self::offer_glued(cursor, engine, keyword, end)?
-            {
-                return Ok(Read::Token);
-            }
-            for token in choices.tokens.into_iter().flatten() {
-                if cursor.offer(engine, token, end)? {
+        let Cursor { offset, gap, .. } = *cursor;
+        match self.look(cursor, engine, gap)? {
+            Passed::Token => Ok(Read::Token),
+            Passed::Nothing if self.look_again(cursor, engine)? => Ok(Read::Token),
+            Passed::Nothing => Err(Stop::Stuck),
+            Passed::Skip { skip, has_rival } => {
+                let is_in_doubt = has_rival
+                    && engine.tables.conditions.has_fallbacks
+                    && !engine.facts(gap).contains(&Fact::NeedsNoFallback);
+                if is_in_doubt && self.take_rival(cursor, engine, offset, gap)? {
                     return Ok(Read::Token);
                 }
-            }
-            if choices.skip.is_some() && sought.skips {
-                let refused = (!passed.restricted.is_empty()).then(|| engine.cache.tie(&passed.restricted));
-                let passed = refused.and_then(|refused| engine.after_gap(refused, gap)).or(gap.passed);
-                cursor.offset = end;
-                cursor.gap = Gap { spacing: Spacing::Spaced, passed };
-                return Ok(Read::Skip(choices.skip));
+                Ok(Read::Skip(Some(skip)))
             }
         }
-        Err(Stop::Stuck)
+    }
+
+    /// Takes a token at the cursor with the fallbacks allowed, or else changes nothing.
+    fn look_again(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<bool, Stop> {
+        let Cursor { offset, gap, .. } = *cursor;
+        let Some(with_fallbacks) = engine.second_look(gap) else { return Ok(false) };
+        let is_taken = self.look(cursor, engine, with_fallbacks)? == Passed::Token;
+        if !is_taken {
+            cursor.offset = offset;
+            cursor.gap = gap;
+        }
+        Ok(is_taken)
+    }
+
+    /// The second look starts where the first did, and may take as a token what the first has skipped. No source moves
+    /// backwards, so that has to be settled at the skip, by reading ahead.
+    ///
+    /// The cursor has just passed a skip, from `start` and after `gap`. It stays there unless a token is taken.
+    fn take_rival(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        start: usize,
+        gap: Gap,
+    ) -> Result<bool, Stop> {
+        let Cursor { offset: end, gap: after, .. } = *cursor;
+        let mark = engine.mark();
+        let take = |this: &mut Self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>| {
+            cursor.offset = start;
+            cursor.gap = gap;
+            this.look_again(cursor, engine)
+        };
+        let could_take = take(self, cursor, engine)?;
+        engine.rewind(mark);
+        cursor.offset = end;
+        cursor.gap = after;
+        if could_take {
+            let needs_fallback = !self.reads_on(cursor, engine)?;
+            engine.rewind(mark);
+            if needs_fallback {
+                return take(self, cursor, engine);
+            }
+            cursor.offset = end;
+            // This keeps a run of such skips from being read ahead for each of them.
+            cursor.gap = engine.with_fact(after, Fact::NeedsNoFallback);
+        }
+        Ok(false)
+    }
+
+    /// Passes skips, and returns whether a token or the end then comes without a fallback.
+    fn reads_on(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<bool, Stop> {
+        while !cursor.is_at_end() {
+            match self.look(cursor, engine, cursor.gap) {
+                Ok(Passed::Skip { .. }) => {}
+                Err(stop) if stop.is_fatal() => return Err(stop),
+                passed => return Ok(matches!(passed, Ok(Passed::Token))),
+            }
+        }
+        Ok(cursor.end != End::Closed || engine.accepts_after(cursor.gap, TerminalId::END)?)
+    }
+
+    /// Offers each match to the engine, the longest first, until one is taken or is a skip. `gap` gathers those that
+    /// were refused, since conditions still see them.
+    fn look(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, mut gap: Gap) -> Result<Passed, Stop> {
+        let tables = engine.tables;
+        let plausible = engine.plausible(gap)?;
+        let sought = Sought {
+            start: start_state(self.dfa, engine, gap),
+            skips: if engine.may_skip(gap)? {
+                Skips::Allowed(gap)
+            } else {
+                Skips::None
+            },
+            accepted: plausible.clone(),
+        };
+        let matches = self.matches(cursor, engine, &wanted(engine, gap, plausible), &sought)?;
+        let mut refused_patterns = Vec::new();
+        let mut has_rival = false;
+        for equals in matches.chunk_by(|a, b| a.end == b.end) {
+            let end = equals[0].end;
+            let choices = self.choices(cursor, engine, equals, &mut refused_patterns);
+            if let Some(keyword) = choices.glued
+                && Self::offer_glued(cursor, engine, gap, keyword, end)?
+            {
+                return Ok(Passed::Token);
+            }
+            for token in choices.tokens.into_iter().flatten() {
+                if cursor.offer_after(gap, engine, token, end)? {
+                    return Ok(Passed::Token);
+                }
+                let terminals = engine.cache.lookaheads[token].terminals.iter();
+                let mut with_twins = terminals
+                    .flat_map(|&plain| [Some(plain), tables.terminals[plain].tight])
+                    .flatten();
+                has_rival |= with_twins.any(|terminal| sought.accepted.contains(terminal));
+                gap = engine.after_refusal(gap, token);
+            }
+            if let Some(skip) = equals.iter().filter_map(|found| found.by.skip()).min()
+                && let Some(when) = equals.iter().filter_map(|found| found.by.when(tables)).reduce(When::or)
+                && sought.skips.include(engine, when)?
+            {
+                cursor.offset = end;
+                cursor.gap = engine.with_skip(gap, when);
+                return Ok(Passed::Skip { skip, has_rival });
+            }
+        }
+        Ok(Passed::Nothing)
     }
 
     /// A keyword needs no end of the word where a tight token can follow it.
     fn offer_glued(
         cursor: &mut Cursor<'_>,
         engine: &mut Engine<'_>,
+        after: Gap,
         keyword: LookaheadId,
         end: usize,
     ) -> Result<bool, Stop> {
         let mark = engine.mark();
         let Cursor { offset, gap, .. } = *cursor;
-        if cursor.offer(engine, keyword, end)? {
-            if engine.plausible()?.iter().any(|terminal| engine.tables.is_tight(terminal)) {
+        if cursor.offer_after(after, engine, keyword, end)? {
+            if engine
+                .plausible(cursor.gap)?
+                .iter()
+                .any(|terminal| engine.tables.is_tight(terminal))
+            {
                 cursor.gap.spacing = Spacing::Glued;
                 return Ok(true);
             }
@@ -153,50 +190,13 @@ impl<'g> Contextual<'g> {
         Ok(false)
     }
 
-    /// Where skips and `wanted` terminals end, the farthest first.
-    pub(super) fn matches(
-        &mut self,
-        cursor: &Cursor<'_>,
-        engine: &mut Engine<'_>,
-        wanted: &Arc<BitSet<TerminalId>>,
-        sought: &Sought,
-    ) -> Result<Vec<Match<'g>>, Stop> {
-        let dfa = self.dfa;
-        let tables = engine.tables;
-        let at = cursor.offset;
-        let mut matches = self.dfa_matches(cursor, engine, wanted, sought)?;
-        let is_wanted = |owner: Owner| owner.terminal().map_or(sought.skips, |terminal| wanted.contains(terminal));
-        let mut add = |owner, reserved: bool, end: Option<usize>| {
-            if let Some(end) = end
-                && !(reserved && is_reserved(dfa, cursor, end))
-            {
-                matches.push(Match { end, by: MatchedBy::Other(owner) });
-            }
-        };
-        for program in dfa.programs.iter().filter(|program| is_wanted(program.owner)) {
-            let attempt = program.attempt(dfa, cursor.text, at, |work, bytes| engine.spend_with(work, bytes))?;
-            add(program.owner, program.reserved, attempt.end);
-        }
-        // Tokens of the user's own lexer can be parsed without the functions, so some may be missing.
-        let functions = tables.functions.iter().zip(engine.settings.matchers).enumerate();
-        for (index, (function, matcher)) in functions.filter(|(_, (function, _))| is_wanted(function.owner)) {
-            let is_accepted = |terminal| sought.accepted.iter().any(|accepted| tables.plain(accepted) == terminal);
-            match matcher.call(&cursor.text[at..]) {
-                Ok(len) => add(function.owner, function.reserved, end_of_match(cursor, engine, index, len)?),
-                Err(cause) if function.owner.terminal().is_none_or(is_accepted) => return Err(fault(cursor, cause)),
-                Err(_) => {}
-            }
-        }
-        matches.sort_by_key(|found| std::cmp::Reverse(found.end));
-        Ok(matches)
-    }
-
+    /// A pattern takes its longest match or none, so those in `refused_patterns` are out. It adds those of `equals`.
     fn choices(
         &self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
         equals: &[Match<'_>],
-        passed: &mut RefusedMatches,
+        refused_patterns: &mut Vec<TerminalId>,
     ) -> Choices {
         let tables = engine.tables;
         let mut literals = Vec::new();
@@ -210,8 +210,8 @@ impl<'g> Contextual<'g> {
                     let literal = accept.literal.filter(|_| !(accept.keyword && word_at(self.dfa, cursor, end)));
                     glued = accept.literal.filter(|&keyword| {
                         literal.is_none() && {
-                            let touching = engine.cache.touching(keyword);
-                            engine.cache.lookahead(touching).precedes_tight
+                            let touching = engine.cache.lookaheads.touching(tables, keyword);
+                            engine.cache.lookaheads[touching].precedes_tight
                         }
                     });
                     literals.extend(literal.into_iter().flat_map(|tie| tables.members(tie)));
@@ -226,151 +226,27 @@ impl<'g> Contextual<'g> {
         if !reserves && !literals.is_empty() {
             literals.extend(&patterns);
         }
-        let is_restricted = |&terminal: &TerminalId| {
-            [terminal]
-                .into_iter()
-                .chain(tables.terminals[terminal].tight)
-                .any(|either| tables.is_restricted(either))
-        };
         let tokens = [&mut literals, &mut patterns].map(|terminals| {
-            terminals.retain(|terminal| !passed.patterns.contains(terminal));
-            if terminals.is_empty() {
-                return None;
-            }
-            terminals.extend(&passed.restricted);
+            terminals.retain(|terminal| !refused_patterns.contains(terminal));
             terminals.sort_unstable();
             terminals.dedup();
-            passed.restricted = terminals.iter().copied().filter(is_restricted).collect();
-            Some(engine.cache.tie(terminals))
+            (!terminals.is_empty()).then(|| engine.cache.lookaheads.tie(tables, terminals))
         });
-        passed.patterns.extend(patterns.into_iter().chain(vetoed));
-        Choices {
-            tokens,
-            glued,
-            skip: equals.iter().filter_map(|found| found.by.skip()).min(),
-        }
-    }
-
-    /// The last place at which the scan is in each matching state. It stops once nothing `wanted` can match.
-    ///
-    /// `matches` has each state once, in the order of the text. While `matching`, its last is `state` and grows with
-    /// the scan. `unrewarded` has the strides passed since the last match, which are dead ends if no other comes.
-    fn dfa_matches(
-        &mut self,
-        cursor: &Cursor<'_>,
-        engine: &mut Engine<'_>,
-        wanted: &Arc<BitSet<TerminalId>>,
-        sought: &Sought,
-    ) -> Result<Vec<Match<'g>>, Stop> {
-        let dfa = self.dfa;
-        let start = cursor.offset;
-        let sets = &engine.tables.terminal_sets;
-        let mut matches: Vec<(usize, DfaState)> = Vec::new();
-        let mut looked = 0;
-        let mut state = dfa.settle(sought.start, cursor.text, start, &mut looked);
-        let mut end = start;
-        let mut matching = false;
-        let mut unrewarded = Vec::new();
-        let dead_end = |offset, state| DeadEnd {
-            offset,
-            state,
-            skips: sought.skips,
-            wanted: wanted.clone(),
-        };
-        for character in cursor.text[start..].chars() {
-            let next = dfa.settle(
-                dfa.on_character(state, character),
-                cursor.text,
-                end + character.len_utf8(),
-                &mut looked,
-            );
-            if looked > 0 {
-                engine.spend(std::mem::take(&mut looked) as u64)?;
-            }
-            if next != state {
-                let accept = dfa.accept(next);
-                if !(sought.skips && accept.skip_reachable || sets[accept.reachable].intersects(wanted)) {
-                    break;
-                }
-                state = next;
-                let meets = |tie| engine.tables.members(tie).any(|terminal| wanted.contains(terminal));
-                matching = accept.skip.is_some() || accept.literal.into_iter().chain(accept.patterns).any(meets);
-                matching |= sets[accept.vetoed].intersects(wanted);
-                if matching {
-                    matches.retain(|&(_, earlier)| earlier != state);
-                    matches.push((end, state));
-                }
-            }
-            let stride = end / STRIDE;
-            end += character.len_utf8();
-            if matching && let Some(last) = matches.last_mut() {
-                last.0 = end;
-                unrewarded.clear();
-            } else if end / STRIDE != stride {
-                if self.dead_ends.0.contains(&dead_end(end, state)) {
-                    break;
-                }
-                unrewarded.push((end, state));
-            }
-        }
-        self.dead_ends
-            .0
-            .extend(unrewarded.into_iter().map(|(end, state)| dead_end(end, state)));
-        engine.spend((end - start + looked) as u64)?;
-        Ok(matches
-            .into_iter()
-            .map(|(end, state)| Match { end, by: MatchedBy::Dfa(dfa.accept(state)) })
-            .collect())
+        refused_patterns.extend(patterns.into_iter().chain(vetoed));
+        Choices { tokens, glued }
     }
 }
 
-/// The stop for a function that failed at the cursor. Recovery goes on at the end of the line.
-fn fault(cursor: &Cursor<'_>, cause: String) -> Stop {
-    let line = cursor.rest().split(BREAKS).next().unwrap_or_default();
-    Stop::faulty(
-        cursor.offset..cursor.text.ceil_char_boundary(cursor.offset + line.len().max(1)),
-        cause,
-        0,
-    )
-}
-
-/// Whether the text from the cursor to `end` is a literal that reserved tokens must not match.
-fn is_reserved(dfa: &Dfa, cursor: &Cursor<'_>, end: usize) -> bool {
-    let mut states = dfa.run(dfa.tight_start, cursor.text, cursor.offset);
-    states
-        .find(|&(at, _)| at == end)
-        .is_some_and(|(_, state)| dfa.accept(state).reserves)
-}
-
-#[inline(always)]
-pub(super) fn word_at(dfa: &Dfa, cursor: &Cursor<'_>, offset: usize) -> bool {
-    cursor.text[offset..].starts_with(|character| dfa.word.contains(character))
-}
-
-/// Where the automaton starts, given what may come after `gap`.
-#[inline(always)]
-pub(super) fn start_state(dfa: &Dfa, engine: &mut Engine<'_>, gap: Gap) -> DfaState {
-    if engine.may_want_tight(gap) {
-        dfa.tight_start
-    } else {
-        dfa.start
+/// The terminals whose matches matter: the `plausible` ones, and those that a condition asks about.
+fn wanted(engine: &Engine<'_>, gap: Gap, plausible: Arc<BitSet<TerminalId>>) -> Arc<BitSet<TerminalId>> {
+    let tables = engine.tables;
+    let mut wanted = plausible;
+    if tables.conditions.watched != TerminalSetId::EMPTY {
+        Arc::make_mut(&mut wanted).union_with(&tables.terminal_sets[tables.conditions.watched]);
     }
-}
-
-/// Where the function with this index says its match ends.
-#[inline(always)]
-pub(super) fn end_of_match(
-    cursor: &Cursor<'_>,
-    engine: &mut Engine<'_>,
-    index: usize,
-    len: Option<usize>,
-) -> Result<Option<usize>, Stop> {
-    match len {
-        None | Some(0) => Ok(None),
-        Some(len) if cursor.text[cursor.offset..].is_char_boundary(len) => {
-            engine.spend(len as u64)?;
-            Ok(Some(cursor.offset + len))
-        }
-        Some(_) => Err(Stop::BadMatch(index)),
+    if tables.has_tight() && gap.spacing != Spacing::Spaced {
+        let plain: Vec<TerminalId> = wanted.iter().map(|terminal| tables.plain(terminal)).collect();
+        Arc::make_mut(&mut wanted).extend(plain);
     }
+    wanted
 }

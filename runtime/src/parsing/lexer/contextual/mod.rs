@@ -5,6 +5,7 @@
 //! (`exact`). In `List<List<T>>` it offers `>>`, is refused, and then finds `>`.
 
 mod exact;
+mod matches;
 mod unguided;
 
 use super::automata::{FAST_PATH_BYTES, LongestMatch};
@@ -18,7 +19,7 @@ use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::Limit;
 use crate::tables::{Dfa, DfaState, Outcome, Owner, Tables, TerminalId};
-use exact::{DeadEnds, end_of_match, start_state, word_at};
+use matches::{DeadEnds, end_of_match, start_state, word_at};
 use std::sync::Arc;
 use unguided::SkipMatch;
 
@@ -65,11 +66,11 @@ impl TokenSource for Contextual<'_> {
 
     #[inline(always)]
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
-        let Some(SkipMatch { end, skip }) = self.longest_skip(cursor, engine)? else {
+        let Some(SkipMatch { end, skip, when }) = self.longest_skip(cursor, engine)? else {
             return Ok(None);
         };
         cursor.skip_to(end);
-        Ok(Some(PassedSkip { skip: Some(skip) }))
+        Ok(Some(PassedSkip { skip: Some(skip), when }))
     }
 
     fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
@@ -165,7 +166,7 @@ impl<'g> Contextual<'g> {
             .or_else(|| outcome.keyword().filter(|_| !word_at(dfa, cursor, reached)))
         {
             let is_taken = if MINDS_GAPS {
-                cursor.offer(engine, token, reached)?
+                cursor.offer_after(cursor.gap, engine, token, reached)?
             } else {
                 engine.push(token, TokenSpan::new(start..reached))?
             };
@@ -193,8 +194,8 @@ impl<'g> Contextual<'g> {
             self.misleading.resize(len, 0);
             self.misleading[state] |= bit;
         }
-        while !minds_gaps && cursor.gap.passed.is_some() && !cursor.is_at_end() {
-            read = self.exact(cursor, engine)?;
+        while !minds_gaps && cursor.gap.has_facts() && !cursor.is_at_end() {
+            read = self.read(cursor, engine)?;
         }
         Ok(read)
     }
@@ -215,7 +216,7 @@ fn against_functions(cursor: &Cursor<'_>, engine: &mut Engine<'_>, of_dfa: Longe
             outcome = match engine.tables.functions[index].owner {
                 _ if end == reached || was_cut_short => Outcome::NOTHING,
                 Owner::Token(terminal) => Outcome(terminal.0),
-                Owner::Skip(skip) => Outcome::of_skip(skip),
+                Owner::Skip(skip) => Outcome::of_skip(skip, engine.tables.skips[skip].when),
             };
             reached = end;
         }

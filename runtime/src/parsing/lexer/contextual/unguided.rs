@@ -1,20 +1,21 @@
 //! What stands at the cursor, whatever the grammar wants there.
 
 use super::Contextual;
-use super::exact::{Match, MatchedBy, Sought, start_state, word_at};
+use super::matches::{Match, MatchedBy, Skips, Sought, start_state, word_at};
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::lexer::automata::LongestMatch;
 use crate::parsing::lexer::cursor::Cursor;
 use crate::parsing::lexer::source::{Begun, Found, Stop};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{Accept, Owner, SkipId, TerminalSetId};
+use crate::tables::{Accept, Owner, SkipId, TerminalSetId, When};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 pub(super) struct SkipMatch {
     pub end: usize,
     pub skip: SkipId,
+    pub when: When,
 }
 
 impl<'g> Contextual<'g> {
@@ -32,7 +33,7 @@ impl<'g> Contextual<'g> {
             .clone();
         let sought = Sought {
             start: self.dfa.start,
-            skips,
+            skips: if skips { Skips::All } else { Skips::None },
             accepted: Arc::new(BitSet::new(terminals.len())),
         };
         self.matches(cursor, engine, &all, &sought)
@@ -128,7 +129,7 @@ impl<'g> Contextual<'g> {
             if accept.reachable == TerminalSetId::EMPTY {
                 let LongestMatch { outcome, end } = dfa.longest_match(dfa.start, cursor.text, cursor.offset);
                 if let Some(skip) = outcome.skip() {
-                    return Ok(Some(SkipMatch { end, skip }));
+                    return Ok(Some(SkipMatch { end, skip, when: When::ALWAYS }));
                 }
             }
         }
@@ -144,13 +145,17 @@ impl<'g> Contextual<'g> {
         let none = Arc::new(BitSet::new(engine.tables.terminals.len()));
         let sought = Sought {
             start: self.dfa.start,
-            skips: true,
+            skips: Skips::All,
             accepted: none.clone(),
         };
         let matches = self.matches(cursor, engine, &none, &sought)?;
-        let skips = matches
-            .into_iter()
-            .filter_map(|found| Some(SkipMatch { end: found.end, skip: found.by.skip()? }));
+        let skips = matches.into_iter().filter_map(|found| {
+            Some(SkipMatch {
+                end: found.end,
+                skip: found.by.skip()?,
+                when: found.by.when(engine.tables)?,
+            })
+        });
         Ok(skips.min_by_key(|found| (Reverse(found.end), found.skip)))
     }
 

@@ -1,5 +1,6 @@
 //! Repairs for a block or bracket that has lost its start or its end.
 
+use crate::parsing::engine::Gap;
 use crate::parsing::lexer::Stop;
 use crate::parsing::recovery::repair::{Edit, PointId, Reason, Repair, RepairPlace};
 use crate::parsing::recovery::site::{Site, Spot};
@@ -175,7 +176,7 @@ fn open_block(site: &mut Site<'_, '_, '_>, place: RepairPlace, least: Cost, reas
             } else {
                 reason
             };
-            let mut brackets = site.trial.engine.plausible_tokens()?;
+            let mut brackets = site.trial.engine.plausible_tokens(Gap::default())?;
             brackets.retain(|&terminal| site.tables.terminals[terminal].brackets() > 0);
             let brackets: Vec<_> = brackets.into_iter().map(|terminal| site.traits.ranked(terminal)).collect();
             let needed = site.closing_tokens()?;

@@ -15,7 +15,7 @@ use crate::parsing::lexer::Stop;
 
 type RepairKind = fn(&mut Site<'_, '_, '_>) -> Result<(), Stop>;
 
-pub(super) const KINDS: [RepairKind; 14] = [
+pub(super) const KINDS: [RepairKind; 15] = [
     blocks::close_what_is_open,
     blocks::end_early_input,
     blocks::follow_indentation,
@@ -29,5 +29,6 @@ pub(super) const KINDS: [RepairKind; 14] = [
     tokens::delete_one,
     tokens::delete_run,
     tokens::insert_one,
+    tokens::insert_skipped,
     tokens::replace_one,
 ];

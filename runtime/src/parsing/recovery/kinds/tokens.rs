@@ -34,6 +34,15 @@ pub(super) fn insert_one(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     Ok(())
 }
 
+/// Skipped text that a condition requires, such as a line break, may be missing at the error.
+pub(super) fn insert_skipped(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
+    for missing in site.tables.skippable() {
+        let edit = Edit::Skip(site.traits.ranked(missing));
+        site.propose(Repair::new(MISSING, site.error().point, Reason::Tokens, [edit]));
+    }
+    Ok(())
+}
+
 /// Any nearby token may be one too many.
 pub(super) fn delete_one(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     // An input that breaks off has far more often lost its end than gained a token.

@@ -1,0 +1,270 @@
+//! Finding all that matches at the cursor, among the skips and some of the terminals.
+//!
+//! With `"a" ">"` wanted and the text `>>`, the scan stops after one character, since nothing wanted can match more.
+
+use super::Contextual;
+use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::lexer::cursor::Cursor;
+use crate::parsing::lexer::source::Stop;
+use crate::support::bits::BitSet;
+use crate::support::limits::Limit;
+use crate::support::lines::BREAKS;
+use crate::tables::{Accept, Dfa, DfaState, Owner, SkipId, Tables, TerminalId, When};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+/// How many bytes lie between two places where a scan notes its state.
+const STRIDE: usize = 64;
+
+/// Places from which a scan for some set of terminals is known to match nothing more.
+///
+/// Without these, `a` beside `a*b` would read a run of `a`s again for each of them (Reps, 1998).
+#[derive(Default)]
+pub(super) struct DeadEnds(FxHashSet<DeadEnd>);
+
+#[derive(PartialEq, Eq, Hash)]
+struct DeadEnd {
+    offset: usize,
+    state: DfaState,
+    /// What the scan was for.
+    skips: bool,
+    wanted: Arc<BitSet<TerminalId>>,
+}
+
+/// What a scan is for, apart from its terminals.
+pub(super) struct Sought {
+    pub start: DfaState,
+    pub skips: Skips,
+    /// The terminals whose functions may fail the parse.
+    pub accepted: Arc<BitSet<TerminalId>>,
+}
+
+/// Which skips a scan is for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Skips {
+    None,
+    All,
+    /// Those whose `#[when]` some reading allows after this gap.
+    Allowed(Gap),
+}
+
+impl Skips {
+    pub fn include(self, engine: &mut Engine<'_>, when: When) -> Result<bool, Limit> {
+        match self {
+            Self::None => Ok(false),
+            Self::All => Ok(true),
+            Self::Allowed(gap) => engine.allows_skip(gap, when),
+        }
+    }
+}
+
+/// The text from the cursor to `end`, and what takes it.
+#[derive(Clone, Copy)]
+pub(super) struct Match<'g> {
+    pub end: usize,
+    pub by: MatchedBy<'g>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum MatchedBy<'g> {
+    Dfa(&'g Accept),
+    /// That of a function or a recursive pattern.
+    Other(Owner),
+}
+
+impl MatchedBy<'_> {
+    pub fn skip(self) -> Option<SkipId> {
+        match self {
+            Self::Dfa(accept) => accept.skip,
+            Self::Other(owner) => owner.skip(),
+        }
+    }
+
+    /// Where the text may stand as a skip, if it is one.
+    pub fn when(self, tables: &Tables) -> Option<When> {
+        let skip = self.skip()?;
+        Some(match self {
+            Self::Dfa(accept) => accept.skip_when,
+            Self::Other(_) => tables.skips[skip].when,
+        })
+    }
+}
+
+impl<'g> Contextual<'g> {
+    /// Where skips and `wanted` terminals end, the farthest first.
+    pub(super) fn matches(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        wanted: &Arc<BitSet<TerminalId>>,
+        sought: &Sought,
+    ) -> Result<Vec<Match<'g>>, Stop> {
+        let dfa = self.dfa;
+        let tables = engine.tables;
+        let at = cursor.offset;
+        let mut matches = self.dfa_matches(cursor, engine, wanted, sought)?;
+        let is_wanted = |engine: &mut Engine<'_>, owner| match owner {
+            Owner::Token(terminal) => Ok(wanted.contains(terminal)),
+            Owner::Skip(skip) => sought.skips.include(engine, tables.skips[skip].when),
+        };
+        let mut add = |owner, reserved: bool, end: Option<usize>| {
+            if let Some(end) = end
+                && !(reserved && is_reserved(dfa, cursor, end))
+            {
+                matches.push(Match { end, by: MatchedBy::Other(owner) });
+            }
+        };
+        for program in &dfa.programs {
+            if !is_wanted(engine, program.owner)? {
+                continue;
+            }
+            let attempt = program.attempt(dfa, cursor.text, at, |work, bytes| engine.spend_with(work, bytes))?;
+            add(program.owner, program.reserved, attempt.end);
+        }
+        // Tokens of the user's own lexer can be parsed without the functions, so some may be missing.
+        let functions = tables.functions.iter().zip(engine.settings.matchers).enumerate();
+        for (index, (function, matcher)) in functions {
+            if !is_wanted(engine, function.owner)? {
+                continue;
+            }
+            let is_accepted = |terminal| sought.accepted.iter().any(|accepted| tables.plain(accepted) == terminal);
+            match matcher.call(&cursor.text[at..]) {
+                Ok(len) => add(function.owner, function.reserved, end_of_match(cursor, engine, index, len)?),
+                Err(cause) if function.owner.terminal().is_none_or(is_accepted) => return Err(fault(cursor, cause)),
+                Err(_) => {}
+            }
+        }
+        matches.sort_by_key(|found| std::cmp::Reverse(found.end));
+        Ok(matches)
+    }
+
+    /// The last place at which the scan is in each matching state. It stops once nothing `wanted` can match.
+    ///
+    /// `matches` has each state once, in the order of the text. While `matching`, its last is `state` and grows with
+    /// the scan. `unrewarded` has the strides passed since the last match, which are dead ends if no other comes.
+    fn dfa_matches(
+        &mut self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        wanted: &Arc<BitSet<TerminalId>>,
+        sought: &Sought,
+    ) -> Result<Vec<Match<'g>>, Stop> {
+        let dfa = self.dfa;
+        let start = cursor.offset;
+        let sets = &engine.tables.terminal_sets;
+        let mut matches: Vec<(usize, DfaState)> = Vec::new();
+        let mut looked = 0;
+        let mut state = dfa.settle(sought.start, cursor.text, start, &mut looked);
+        let mut end = start;
+        let mut matching = false;
+        let mut unrewarded = Vec::new();
+        let dead_end = |offset, state| DeadEnd {
+            offset,
+            state,
+            skips: sought.skips != Skips::None,
+            wanted: wanted.clone(),
+        };
+        for character in cursor.text[start..].chars() {
+            let next = dfa.settle(
+                dfa.on_character(state, character),
+                cursor.text,
+                end + character.len_utf8(),
+                &mut looked,
+            );
+            if looked > 0 {
+                engine.spend(std::mem::take(&mut looked) as u64)?;
+            }
+            if next != state {
+                let accept = dfa.accept(next);
+                if !sets[accept.reachable].intersects(wanted) {
+                    if !accept.skip_reachable {
+                        break;
+                    }
+                    if !sought.skips.include(engine, accept.reachable_when)? {
+                        // Whether a `#[when]` holds depends on the parse, so that makes no dead end.
+                        unrewarded.retain(|_| sought.skips == Skips::None);
+                        break;
+                    }
+                }
+                state = next;
+                let meets = |tie| engine.tables.members(tie).any(|terminal| wanted.contains(terminal));
+                matching = accept.skip.is_some() || accept.literal.into_iter().chain(accept.patterns).any(meets);
+                matching |= sets[accept.vetoed].intersects(wanted);
+                if matching {
+                    matches.retain(|&(_, earlier)| earlier != state);
+                    matches.push((end, state));
+                }
+            }
+            let stride = end / STRIDE;
+            end += character.len_utf8();
+            if matching && let Some(last) = matches.last_mut() {
+                last.0 = end;
+                unrewarded.clear();
+            } else if end / STRIDE != stride {
+                if self.dead_ends.0.contains(&dead_end(end, state)) {
+                    break;
+                }
+                unrewarded.push((end, state));
+            }
+        }
+        self.dead_ends
+            .0
+            .extend(unrewarded.into_iter().map(|(end, state)| dead_end(end, state)));
+        engine.spend((end - start + looked) as u64)?;
+        Ok(matches
+            .into_iter()
+            .map(|(end, state)| Match { end, by: MatchedBy::Dfa(dfa.accept(state)) })
+            .collect())
+    }
+}
+
+/// The stop for a function that failed at the cursor. Recovery goes on at the end of the line.
+fn fault(cursor: &Cursor<'_>, cause: String) -> Stop {
+    let line = cursor.rest().split(BREAKS).next().unwrap_or_default();
+    Stop::faulty(
+        cursor.offset..cursor.text.ceil_char_boundary(cursor.offset + line.len().max(1)),
+        cause,
+        0,
+    )
+}
+
+/// Whether the text from the cursor to `end` is a literal that reserved tokens must not match.
+fn is_reserved(dfa: &Dfa, cursor: &Cursor<'_>, end: usize) -> bool {
+    let mut states = dfa.run(dfa.tight_start, cursor.text, cursor.offset);
+    states
+        .find(|&(at, _)| at == end)
+        .is_some_and(|(_, state)| dfa.accept(state).reserves)
+}
+
+#[inline(always)]
+pub(super) fn word_at(dfa: &Dfa, cursor: &Cursor<'_>, offset: usize) -> bool {
+    cursor.text[offset..].starts_with(|character| dfa.word.contains(character))
+}
+
+/// Where the automaton starts, given what may come after `gap`.
+#[inline(always)]
+pub(super) fn start_state(dfa: &Dfa, engine: &mut Engine<'_>, gap: Gap) -> DfaState {
+    if engine.may_want_tight(gap) {
+        dfa.tight_start
+    } else {
+        dfa.start
+    }
+}
+
+/// Where the function with this index says its match ends.
+#[inline(always)]
+pub(super) fn end_of_match(
+    cursor: &Cursor<'_>,
+    engine: &mut Engine<'_>,
+    index: usize,
+    len: Option<usize>,
+) -> Result<Option<usize>, Stop> {
+    match len {
+        None | Some(0) => Ok(None),
+        Some(len) if cursor.text[cursor.offset..].is_char_boundary(len) => {
+            engine.spend(len as u64)?;
+            Ok(Some(cursor.offset + len))
+        }
+        Some(_) => Err(Stop::BadMatch(index)),
+    }
+}

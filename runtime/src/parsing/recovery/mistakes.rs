@@ -1,0 +1,142 @@
+//! Finding the `#[error]` alternative that lets a failed parse go on.
+//!
+//! With `Cond = Expr | #[error("use == to compare")] Expr "=" Expr;`, the parse of `if f(x) = 1` fails at the `=`. The
+//! alternative starts earlier, where it was barred. So the parse goes back to each point at which one could start, the
+//! nearest first, excuses it there, and reads on. The first that gets past the error and is matched to its end is the
+//! mistake.
+
+use super::repair::PointId;
+use super::table::{BREADTH, NEARBY, TRAIL};
+use super::trial::{Followed, Trail, Trial};
+use crate::common::error::Error;
+use crate::parsing::engine::{Engine, Excuse};
+use crate::parsing::lexer::{End, Progress, Scanner, Stop};
+use crate::tables::{Fact, ProductionId};
+use std::sync::OnceLock;
+
+/// How many mistakes may lie one inside another.
+const DEEPEST: usize = BREADTH / 2;
+
+/// The excuse that gets the parse past the failure at the end of `trail`, with its point. The parse must stand at that
+/// failure, and is left there unless one is found.
+pub(super) fn find(
+    trial: &mut Trial<'_, '_, '_>,
+    trail: &mut Trail,
+    deadline: u64,
+) -> Result<Option<(PointId, Excuse)>, Stop> {
+    if trial.engine.tables.conditions.mistakes.is_empty() {
+        return Ok(None);
+    }
+    let found = MistakeSearch { trial, deadline }.find(trail, DEEPEST)?;
+    if found.is_none() {
+        trial.visit(trail, trail.last())?;
+        trial.follow(1)?;
+    }
+    Ok(found)
+}
+
+/// The error of the `#[error]` alternative that explains the first failure of a text, if one does.
+pub(crate) fn first_mistake(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Option<Error>, Stop> {
+    let mut trial = Trial { engine, scanner, traits: &OnceLock::new() };
+    let mut excuses = Vec::<Excuse>::new();
+    let mut root = None;
+    // Only the text after an alternative shows where it ends, and there may be other mistakes inside it.
+    loop {
+        let Followed { mut trail, stop } = trial.follow(TRAIL)?;
+        let Trial { engine, scanner, .. } = &mut trial;
+        let is_read = matches!(stop, Stop::Ended);
+        if is_read && scanner.cursor.end != End::Closed {
+            let begun = excuses.first().and_then(|&first| engine.error_of(first, engine.position()));
+            return Ok(engine.mistakes_in(None, &excuses)?.into_iter().next().or(begun));
+        } else if is_read && let Ok(false) = scanner.advance(engine) {
+            root = engine.end(scanner.cursor.gap)?;
+        }
+        if root.is_some() || excuses.len() == BREADTH {
+            break;
+        }
+        let deadline = engine.work.saturating_add(engine.settings.limits.repair);
+        let Some((point, excuse)) = find(&mut trial, &mut trail, deadline)? else {
+            break;
+        };
+        trial.visit(&mut trail, point)?;
+        trial.scanner.suppose(trial.engine, Fact::Excuses(excuse.alternative));
+        excuses.push(excuse);
+    }
+    Ok(engine.mistakes_in(root, &excuses)?.into_iter().next())
+}
+
+struct MistakeSearch<'a, 't, 'g, 's> {
+    trial: &'a mut Trial<'t, 'g, 's>,
+    /// The engine's count of work at which it gives up.
+    deadline: u64,
+}
+
+impl MistakeSearch<'_, '_, '_, '_> {
+    /// Far from the error, an alternative is sought only where a construct starts that is still open.
+    fn find(&mut self, trail: &mut Trail, depth: usize) -> Result<Option<(PointId, Excuse)>, Stop> {
+        let error = self.trial.scanner.progress();
+        let mut points: Vec<PointId> = (0..=trail.last().0).rev().take(NEARBY).map(PointId).collect();
+        let farthest = points[points.len() - 1];
+        let open = self.trial.engine.stack().filter_map(|position| trail.point_at(position));
+        points.extend(open.filter(|&point| point < farthest));
+        for point in points {
+            self.trial.visit(trail, point)?;
+            let before = self.trial.moment();
+            for production in self.trial.engine.barred_mistakes()? {
+                if self.trial.engine.work >= self.deadline {
+                    return Ok(None);
+                }
+                let excuse = Excuse {
+                    position: trail.position(point),
+                    alternative: self.trial.engine.tables.productions[production].alternative,
+                };
+                if self.goes_on(production, excuse, error, depth)? {
+                    return Ok(Some((point, excuse)));
+                }
+                self.trial.go_back(before);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the parse gets past `error` and to the end of `production`, once that is excused where it stands.
+    fn goes_on(
+        &mut self,
+        production: ProductionId,
+        excuse: Excuse,
+        error: Progress,
+        depth: usize,
+    ) -> Result<bool, Stop> {
+        let tables = self.trial.engine.tables;
+        self.trial.scanner.suppose(self.trial.engine, Fact::Excuses(excuse.alternative));
+        let start = self.trial.moment();
+        let Trial { engine, scanner, .. } = &mut *self.trial;
+        // An empty match makes no cell, so there is no end to look for.
+        let mut is_complete = tables.items[tables.productions[production].item].nullable;
+        let mut has_begun = is_complete;
+        let mut has_passed = false;
+        loop {
+            match scanner.advance(engine) {
+                Ok(true) if !has_begun && !engine.may_have_begun(production) => return Ok(false),
+                Ok(true) => {}
+                Ok(false) if scanner.cursor.end != End::Closed => return Ok(has_passed),
+                Ok(false) if engine.can_end(scanner.cursor.gap)? => return Ok(true),
+                Err(stop) if stop.is_fatal() => return Err(stop),
+                Ok(false) | Err(_) => break,
+            }
+            has_begun = true;
+            has_passed = scanner.progress() > error;
+            is_complete = is_complete || engine.can_complete(excuse)?;
+            if has_passed && is_complete || engine.work >= self.deadline {
+                return Ok(has_passed);
+            }
+        }
+        if !has_passed || depth == 1 {
+            return Ok(false);
+        }
+        // The parse has failed again inside the alternative, perhaps at another mistake.
+        self.trial.go_back(start);
+        let Followed { mut trail, .. } = self.trial.follow(TRAIL)?;
+        Ok(self.find(&mut trail, depth - 1)?.is_some())
+    }
+}

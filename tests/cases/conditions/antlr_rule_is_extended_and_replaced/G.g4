@@ -1,0 +1,1 @@
+grammar G; s: item* end EOF; item: ID; end: ';'; ID: [a-z]+; N: [0-9]+; WS: ' ' -> skip;

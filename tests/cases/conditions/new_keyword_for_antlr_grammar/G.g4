@@ -1,0 +1,1 @@
+grammar G; s: item* EOF; item: ID ';'; ID: [a-z]+; WS: ' ' -> skip;
