@@ -53,8 +53,10 @@ impl Fillers {
             all.push(Filler::default());
         }
         for terminal in tables.skippable() {
-            let text = lexer.spell(&[terminal], None).unwrap_or_default();
-            all.extend(lexer.facts_of_skip(&text).map(|facts| Filler { text, facts }));
+            // Of all that ends a line, this is what people can read.
+            let texts = ["\n".to_owned()].into_iter().chain(lexer.spell(&[terminal], None));
+            let mut fillers = texts.filter_map(|text| Some(Filler { facts: lexer.facts_of_skip(&text)?, text }));
+            all.extend(fillers.find(|filler| filler.facts.contains(&Fact::Saw(terminal))));
         }
         Self(all.into())
     }

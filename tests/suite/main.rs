@@ -2,6 +2,7 @@
 
 mod support {
     pub mod brute_force;
+    pub mod conditional;
     pub mod conformance;
     pub mod numbers;
     pub mod random;
@@ -35,6 +36,7 @@ mod precedence;
 mod proof;
 mod properties;
 mod python;
+mod random_conditions;
 mod recovery;
 mod sources;
 mod token_parser;

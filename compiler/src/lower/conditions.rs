@@ -6,6 +6,7 @@ use crate::lowered::{Condition, Switch, WrittenConditionId};
 use crate::source::{Place, Report};
 use crate::surface::{self, Expression, FlagState, Form, Name, Naming, misplaced_when};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 use tailwood_runtime::internal::tables::{Flags, RuleId, Symbol, TerminalId, When};
 
 const MOST_FLAGS: usize = u64::BITS as usize;
@@ -27,7 +28,7 @@ pub(super) struct SetUse {
 /// The conditions at the end of one alternative. All that it forbids is one.
 #[derive(Default)]
 pub(super) struct Drafts {
-    forbidden: Draft,
+    forbidden: Option<Draft>,
     required: Vec<Draft>,
 }
 
@@ -91,14 +92,14 @@ impl Lowering<'_> {
     }
 
     /// `symbol` with `switch` after it, as the grammar would spell that.
-    pub(super) fn spell_switched(&self, symbol: Symbol, switch: Switch) -> String {
-        let mut spelling = self.out.spelling(symbol).to_owned();
-        if switch != Switch::NONE {
-            let signed = |flags, sign| self.flag_names(flags).map(move |name| format!("{sign}{name}"));
-            let all: Vec<String> = signed(switch.on, '+').chain(signed(switch.off, '-')).collect();
-            spelling += &format!("[{}]", all.join(", "));
+    pub(super) fn spell_switched(&self, symbol: Symbol, switch: Switch) -> Cow<'_, str> {
+        let spelling = self.out.spelling(symbol);
+        if switch == Switch::NONE {
+            return spelling.into();
         }
-        spelling
+        let signed = |flags, sign| self.flag_names(flags).map(move |name| format!("{sign}{name}"));
+        let all: Vec<String> = signed(switch.on, '+').chain(signed(switch.off, '-')).collect();
+        format!("{spelling}[{}]", all.join(", ")).into()
     }
 
     fn flag_names(&self, flags: Flags) -> impl Iterator<Item = &str> {
@@ -129,7 +130,7 @@ impl Lowering<'_> {
         let draft = if *is_required {
             &mut required
         } else {
-            &mut drafts.forbidden
+            drafts.forbidden.get_or_insert_default()
         };
         draft.condition.is_required = *is_required;
         for choice in choices(subject) {
@@ -173,7 +174,7 @@ impl Lowering<'_> {
     /// Stores `drafts`, and adds their text to the `spelling` of their alternative.
     pub(super) fn keep_conditions(&mut self, drafts: Drafts, spelling: &mut String) -> Vec<WrittenConditionId> {
         let mut kept = Vec::new();
-        for Draft { condition, sets } in [drafts.forbidden].into_iter().chain(drafts.required) {
+        for Draft { condition, sets } in drafts.forbidden.into_iter().chain(drafts.required) {
             let terminals = condition
                 .terminals
                 .iter()
@@ -188,7 +189,6 @@ impl Lowering<'_> {
             let flags = self.flag_names(condition.flags).map(str::to_owned);
             let names: Vec<String> = terminals.chain(rules).chain(flags).collect();
             match &names[..] {
-                [] => continue,
                 _ if !condition.is_required => *spelling += &format!(" !{}", names.join(" !")),
                 [only] => *spelling += &format!(" &{only}"),
                 _ => *spelling += &format!(" &({})", names.join(" | ")),

@@ -215,7 +215,7 @@ impl Lowering<'_> {
         if !arguments.is_empty() {
             let titles: Vec<&str> = arguments.iter().map(|argument| self.out.title(argument.symbol)).collect();
             title = format!("{title}<{}>", titles.join(", "));
-            let spellings: Vec<String> = arguments
+            let spellings: Vec<_> = arguments
                 .iter()
                 .map(|one| self.spell_switched(one.symbol, one.switch))
                 .collect();

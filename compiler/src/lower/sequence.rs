@@ -2,7 +2,7 @@
 
 use super::conditions::Drafts;
 use super::{Lowering, Operand, Scope};
-use crate::lowered::{Alternative, Field};
+use crate::lowered::{Alternative, Field, Switches};
 use crate::source::Report;
 use crate::surface::{self, Expression, Form, Name, Origin};
 use rustc_hash::FxHashMap;
@@ -48,7 +48,8 @@ impl Lowering<'_> {
 
     fn sequence(&mut self, written: &surface::Alternative, scope: &Scope<'_>) -> Sequence {
         self.note_attributes_in(written);
-        let mut operands = Vec::<Operand>::new();
+        let mut symbols = Vec::with_capacity(written.elements.len());
+        let mut switches = Switches::default();
         let mut tight = Vec::new();
         let mut guards = Vec::new();
         let mut conditions = Drafts::default();
@@ -67,8 +68,9 @@ impl Lowering<'_> {
                 Some(name) => self.expression(&element.expression, &scope.within(Some(name))),
                 None => self.expression(&element.expression, scope),
             };
-            let at = operands.len();
-            operands.push(part.operand);
+            let at = symbols.len();
+            symbols.push(part.operand.symbol);
+            switches.add(at, part.operand.switch);
             if element.tight || scope.is_tight && at > 0 {
                 tight.push(at);
             }
@@ -100,13 +102,13 @@ impl Lowering<'_> {
         for condition in &written.conditions {
             self.add_condition(condition, scope, &mut conditions);
         }
-        let mut spelling = self.spell_sequence(written, &operands, &tight);
+        let mut spelling = self.spell_sequence(written, &symbols, &switches, &tight);
         let conditions = self.keep_conditions(conditions, &mut spelling);
         let silent = named.is_empty() && unnamed.is_empty() && written.label.is_none();
         let alternative = Alternative {
             place: written.place,
-            symbols: operands.iter().map(|operand| operand.symbol).collect(),
-            switches: operands.iter().map(|operand| operand.switch).collect(),
+            symbols,
+            switches,
             fields: if named.is_empty() { unnamed } else { named },
             conditions,
             fallback: written.fallback,
@@ -126,23 +128,29 @@ impl Lowering<'_> {
     }
 
     /// `tight` has the positions of the symbols that must touch the one before.
-    fn spell_sequence(&self, written: &surface::Alternative, operands: &[Operand], tight: &[usize]) -> String {
+    fn spell_sequence(
+        &self,
+        written: &surface::Alternative,
+        symbols: &[Symbol],
+        switches: &Switches,
+        tight: &[usize],
+    ) -> String {
         let mut spelling = match &written.error {
             Some(message) => format!("#[error({message:?})] "),
             None if written.fallback.is_some() => "#[fallback] ".to_owned(),
             None => String::new(),
         };
-        if operands.is_empty() {
+        if symbols.is_empty() {
             spelling += "()";
         }
-        for (at, operand) in operands.iter().enumerate() {
+        for (at, &symbol) in symbols.iter().enumerate() {
             if at > 0 {
                 spelling += " ";
             }
             if tight.binary_search(&at).is_ok() {
                 spelling += "~ ";
             }
-            spelling += &self.spell_switched(operand.symbol, operand.switch);
+            spelling += &self.spell_switched(symbol, switches.at(at));
         }
         spelling
     }

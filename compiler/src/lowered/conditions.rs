@@ -48,6 +48,13 @@ impl Switch {
 pub struct Switches(Vec<(usize, Switch)>);
 
 impl Switches {
+    /// The positions must rise.
+    pub fn add(&mut self, position: usize, switch: Switch) {
+        if switch != Switch::NONE {
+            self.0.push((position, switch));
+        }
+    }
+
     pub fn at(&self, position: usize) -> Switch {
         let found = self.0.binary_search_by_key(&position, |&(at, _)| at);
         found.map_or(Switch::NONE, |index| self.0[index].1)
@@ -56,13 +63,11 @@ impl Switches {
 
 /// From one switch for each symbol.
 impl FromIterator<Switch> for Switches {
-    fn from_iter<I: IntoIterator<Item = Switch>>(switches: I) -> Self {
-        Self(
-            switches
-                .into_iter()
-                .enumerate()
-                .filter(|&(_, switch)| switch != Switch::NONE)
-                .collect(),
-        )
+    fn from_iter<I: IntoIterator<Item = Switch>>(all: I) -> Self {
+        let mut switches = Self::default();
+        for (position, switch) in all.into_iter().enumerate() {
+            switches.add(position, switch);
+        }
+        switches
     }
 }

@@ -103,7 +103,7 @@ impl ChainMemo {
     }
 
     /// Remembers that the chain just climbed has this top.
-    #[inline]
+    #[inline(always)]
     pub fn end_chain(&mut self, origin: Position, kind: KindId) {
         // A jump from the last Leo item would save nothing.
         self.climbed.pop();
@@ -112,6 +112,7 @@ impl ChainMemo {
         }
     }
 
+    #[inline(never)]
     fn remember(&mut self, from: LeoItem, top: LeoItem) {
         if let Some(known) = self.find(from.origin, from.kind) {
             self.jumps[known].top = top;
