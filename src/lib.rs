@@ -38,6 +38,8 @@ pub mod __private {
 /// The manual's other examples are tests too.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/conditions.md")]
+#[doc = include_str!("../docs/extending.md")]
 #[doc = include_str!("../docs/recipes.md")]
 #[doc = include_str!("../docs/published.md")]
 #[doc = include_str!("../docs/trees.md")]

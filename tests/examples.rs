@@ -66,6 +66,16 @@ fn each_example_does_its_job() {
         "{printed}"
     );
 
+    let module = file("good.js", "\u{feff}import a from 'a'\r\nawait a\r\n");
+    let bad = file("bad.js", "return");
+    assert_eq!(run("javascript", &["--module", &module]), (true, format!("{module}: ok\n")));
+    let (succeeded, printed) = run("javascript", &[&bad, &module]);
+    assert!(
+        !succeeded && printed.starts_with(&format!("{bad}:1:1: this return is in no function")),
+        "{printed}"
+    );
+    assert!(printed.contains(&format!("\n{module}:1:8: expected")), "{printed}");
+
     let page = file(
         "page.txt",
         "# Hi {{ who.upper # loud }},  {{ \"#1 ${ \"a${who}\" + who } $\\\"\" }} {\n",

@@ -9,9 +9,10 @@ tailwood::grammar! {
     // What its early errors ask about. `InClause` is the one statement under `if`, a loop or a label.
     flag Strict, InModule, InFunction, InMethod, CanReturn, InLoop, InSwitch, InClause, Constant;
 
-    fragment SPACE = r"[\t\x0b\x0c\ufeff\p{Zs}]|/\*([^*\n\r\u2028\u2029]|\*+[^*/\n\r\u2028\u2029])*\*+/";
     fragment IN_LINE = r"[^\n\r\u2028\u2029]";
-    fragment BREAK = r"[\n\r\u2028\u2029]|/\*((?!\*/)(?&IN_LINE))*[\n\r\u2028\u2029]([^*]|\*+[^*/])*\*+/";
+    fragment OPENED = r"/\*([^*\n\r\u2028\u2029]|\*+[^*/\n\r\u2028\u2029])*\**";
+    fragment SPACE = r"[\t\x0b\x0c\ufeff\p{Zs}]|(?&OPENED)\*/";
+    fragment BREAK = r"[\n\r\u2028\u2029]|(?&OPENED)[\n\r\u2028\u2029]([^*]|\*+[^*/])*\*+/";
     skip r"(?&SPACE)+|(//|^#!)(?&IN_LINE)*";
     skip r"(?&BREAK)";
     #[describe("a line break")] token NL = r"(?&BREAK)";
@@ -44,9 +45,9 @@ tailwood::grammar! {
     #[describe("a string")]
     token OLD_STRING = r#""([^"\\\n\r]|(?&ESCAPED)|\\[0-9])*"|'([^'\\\n\r]|(?&ESCAPED)|\\[0-9])*'"#;
     #[describe("text")] token TEXT = r"([^`\\$]|\$(?!\{)|(?&ESCAPED))+";
-    fragment CLASS = r"\[((?![\]\\])(?&IN_LINE)|\\(?&IN_LINE))*\]";
-    #[describe("a regular expression")]
-    token REGEX = r"/(?!\*)((?![/\\\[])(?&IN_LINE)|\\(?&IN_LINE)|(?&CLASS))+/[\p{ID_Continue}$]*";
+    fragment CLASS = r"\[([^\]\\\n\r\u2028\u2029]|\\(?&IN_LINE))*\]";
+    fragment ATOM = r"[^*/\\\[\n\r\u2028\u2029]|\\(?&IN_LINE)|(?&CLASS)";
+    #[describe("a regular expression")] token REGEX = r"/(?&ATOM)((?&ATOM)|\*)*/\p{ID_Continue}*";
     #[describe("\"?.\"")] token CHAIN = r"\?\.(?![0-9])";
 
     // A condition sees one token, so these look further for it.

@@ -6,9 +6,19 @@ use tailwood::{Format, Grammar, Limits};
 /// Loads `text` as a grammar and, if it is one, uses it. Nothing may panic, hang or recurse without bound.
 pub fn load_and_use(text: &str, format: Format) {
     // The fuzzer is not to read files.
-    if text.contains("include") {
-        return;
+    if !text.contains("include") {
+        use_grammar(text, format);
     }
+}
+
+/// The same, for `text` after an include of the file `base`.
+pub fn amend_and_use(base: &str, text: &str) {
+    if !text.contains("include") {
+        use_grammar(&format!("include {base:?};\n{text}"), Format::Tailwood);
+    }
+}
+
+fn use_grammar(text: &str, format: Format) {
     let grammar = match Grammar::new(text, format) {
         Ok(grammar) => grammar,
         Err(error) => {

@@ -32,6 +32,16 @@ const INDENTATION: &str = r##"
     Line = Value NEWLINE | "if" Value ":" NEWLINE INDENT Line+ DEDENT | "ls" NEWLINE INDENT (PATH NEWLINE)+ DEDENT;
     Value = NAME | TEXT | "(" Value* ")";"##;
 
+/// A fallback, a skip that depends on a flag, and mistakes: an empty one, an operator, and one that lies in another rule.
+const CONDITIONS: &str = r#"
+    flag InLoop, Nested; skip " "; skip "\n"; #[when(Nested)] skip r"~.*"; token NL = "\n";
+    #[reserved] token NAME = r"\p{L}+";
+    File = Stmt*;
+    Stmt = Value End | "loop" "{" Stmt*[+InLoop] "}" | "break" (&InLoop | #[error("no loop")] !InLoop) End;
+    End = ";" | #[fallback] &(NL | "}" | EOF);
+    Value = NAME | "(" ((Value | #[error("a gap")] ())+ % "," ")")[+Nested]
+          > #[left] Value !NL "→" Value > #[error("no assignment")] Value "=" Value;"#;
+
 const WORDS: &str = "S -> NP VP | S 'et' S\nNP -> 'é' | 'le' 'café' | NP 'à' NP\nVP -> 'a' | 'a' NP |";
 
 static GIVEN: LazyLock<Grammar> = LazyLock::new(|| {
@@ -45,6 +55,7 @@ static GRAMMARS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
         (CONTEXTUAL, Format::Tailwood),
         (INDENTATION, Format::Tailwood),
         (WORDS, Format::Nltk),
+        (CONDITIONS, Format::Tailwood),
     ];
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/grammars/antlr");
     let files =

@@ -6,6 +6,7 @@ import branches from "../examples/branches.g4?raw";
 import flies from "../examples/flies.cfg?raw";
 import host from "../examples/host.abnf?raw";
 import script from "../examples/script.tw?raw";
+import semicolons from "../examples/semicolons.tw?raw";
 import sums from "../examples/sums.tw?raw";
 import type { State } from "./link.ts";
 import type { Format } from "./protocol.ts";
@@ -22,6 +23,7 @@ export const EXAMPLES = new Map([
   ["English: two readings", FIRST],
   ["Sums: precedence and proof", example(sums, "tw", "1 + 2 * 3 + 4")],
   ["A script: recovery and completion", example(script, "tw", SLIPS, true)],
+  ["Conditions: implied semicolons", example(semicolons, "tw", "list\n  .sort()\nloop { step(); break }\n")],
   ["JSON", example(json, "tw", '{"tail": [1, true], "wood": null}')],
   ["ANTLR: the dangling else", example(branches, "g4", "if a then if b then print c else print d")],
   ["ABNF: a host", example(host, "abnf", "1.2.3.4")],

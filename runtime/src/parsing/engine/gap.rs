@@ -8,7 +8,7 @@ use super::Engine;
 use crate::common::cache::{FactsId, StateId};
 use crate::common::chart::TokenSpan;
 use crate::support::limits::Limit;
-use crate::tables::{Fact, LookaheadId, TerminalId, When};
+use crate::tables::{Fact, Flags, LookaheadId, TerminalId, When};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Gap {
@@ -171,5 +171,10 @@ impl Engine<'_> {
         }
         let after = self.with_skip(gap, when);
         Ok(self.probe_any(after)?.is_some())
+    }
+
+    /// Whether a skip with this `when` has left `gap` so that no token can follow it, but at most the end.
+    pub fn allows_only_end(&mut self, gap: Gap, when: When) -> Result<bool, Limit> {
+        Ok(when.allows(Flags::NONE) && when != When::ALWAYS && self.plausible(gap)?.iter().eq([TerminalId::END]))
     }
 }

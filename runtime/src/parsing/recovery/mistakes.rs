@@ -4,6 +4,9 @@
 //! alternative starts earlier, where it was barred. So the parse goes back to each point at which one could start, the
 //! nearest first, excuses it there, and reads on. The first that gets past the error and is matched to its end is the
 //! mistake.
+//!
+//! Two mistakes may meet at the error, as when a statement lacks its end and the next is out of place. Then neither gets
+//! past it alone. So if no single one does, one will do that ends at the error, if another can start there.
 
 use super::repair::PointId;
 use super::table::{BREADTH, NEARBY, TRAIL};
@@ -65,6 +68,16 @@ pub(crate) fn first_mistake(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) 
     Ok(engine.mistakes_in(root, &excuses)?.into_iter().next())
 }
 
+/// What an excuse does for the parse.
+#[derive(Clone, Copy)]
+enum Outcome {
+    /// It gets past the error, and to the end of the alternative.
+    GoesOn,
+    /// The alternative can end just before the error, which is still refused.
+    EndsAtError,
+    Fails,
+}
+
 struct MistakeSearch<'a, 't, 'g, 's> {
     trial: &'a mut Trial<'t, 'g, 's>,
     /// The engine's count of work at which it gives up.
@@ -79,6 +92,7 @@ impl MistakeSearch<'_, '_, '_, '_> {
         let farthest = points[points.len() - 1];
         let open = self.trial.engine.stack().filter_map(|position| trail.point_at(position));
         points.extend(open.filter(|&point| point < farthest));
+        let mut ending_at_error = Vec::new();
         for point in points {
             self.trial.visit(trail, point)?;
             let before = self.trial.moment();
@@ -90,53 +104,77 @@ impl MistakeSearch<'_, '_, '_, '_> {
                     position: trail.position(point),
                     alternative: self.trial.engine.tables.productions[production].alternative,
                 };
-                if self.goes_on(production, excuse, error, depth)? {
-                    return Ok(Some((point, excuse)));
+                match self.try_excuse(production, excuse, error, depth)? {
+                    Outcome::GoesOn => return Ok(Some((point, excuse))),
+                    Outcome::EndsAtError => ending_at_error.push((point, excuse)),
+                    Outcome::Fails => {}
                 }
                 self.trial.go_back(before);
+            }
+        }
+        for (point, excuse) in ending_at_error.into_iter().filter(|_| depth > 1).take(BREADTH) {
+            self.trial.visit(trail, point)?;
+            self.trial.scanner.suppose(self.trial.engine, Fact::Excuses(excuse.alternative));
+            if self.has_further_mistake(1)? {
+                return Ok(Some((point, excuse)));
             }
         }
         Ok(None)
     }
 
-    /// Whether the parse gets past `error` and to the end of `production`, once that is excused where it stands.
-    fn goes_on(
+    /// Parses on, and returns whether a mistake explains the next failure.
+    fn has_further_mistake(&mut self, depth: usize) -> Result<bool, Stop> {
+        let Followed { mut trail, .. } = self.trial.follow(TRAIL)?;
+        Ok(self.find(&mut trail, depth)?.is_some())
+    }
+
+    /// Excuses `production` where the parse stands, and parses on.
+    fn try_excuse(
         &mut self,
         production: ProductionId,
         excuse: Excuse,
         error: Progress,
         depth: usize,
-    ) -> Result<bool, Stop> {
+    ) -> Result<Outcome, Stop> {
         let tables = self.trial.engine.tables;
         self.trial.scanner.suppose(self.trial.engine, Fact::Excuses(excuse.alternative));
         let start = self.trial.moment();
         let Trial { engine, scanner, .. } = &mut *self.trial;
         // An empty match makes no cell, so there is no end to look for.
-        let mut is_complete = tables.items[tables.productions[production].item].nullable;
-        let mut has_begun = is_complete;
+        let may_be_empty = tables.items[tables.productions[production].item].nullable;
+        let mut can_end_here = may_be_empty;
+        let mut has_ended = may_be_empty;
         let mut has_passed = false;
+        let going_on = |has_passed| if has_passed { Outcome::GoesOn } else { Outcome::Fails };
         loop {
+            let is_first = engine.position() == excuse.position;
             match scanner.advance(engine) {
-                Ok(true) if !has_begun && !engine.may_have_begun(production) => return Ok(false),
+                Ok(true) if is_first && !may_be_empty && !engine.may_have_begun(production) => {
+                    return Ok(Outcome::Fails);
+                }
                 Ok(true) => {}
-                Ok(false) if scanner.cursor.end != End::Closed => return Ok(has_passed),
-                Ok(false) if engine.can_end(scanner.cursor.gap)? => return Ok(true),
+                Ok(false) if scanner.cursor.end != End::Closed => return Ok(going_on(has_passed)),
+                Ok(false) if engine.can_end(scanner.cursor.gap)? => return Ok(Outcome::GoesOn),
                 Err(stop) if stop.is_fatal() => return Err(stop),
                 Ok(false) | Err(_) => break,
             }
-            has_begun = true;
+            can_end_here = engine.can_complete(excuse)?;
+            has_ended |= can_end_here;
             has_passed = scanner.progress() > error;
-            is_complete = is_complete || engine.can_complete(excuse)?;
-            if has_passed && is_complete || engine.work >= self.deadline {
-                return Ok(has_passed);
+            if has_passed && has_ended || engine.work >= self.deadline {
+                return Ok(going_on(has_passed));
             }
         }
-        if !has_passed || depth == 1 {
-            return Ok(false);
+        if !has_passed {
+            let is_at_error = can_end_here && scanner.progress() == error;
+            return Ok(if is_at_error {
+                Outcome::EndsAtError
+            } else {
+                Outcome::Fails
+            });
         }
         // The parse has failed again inside the alternative, perhaps at another mistake.
         self.trial.go_back(start);
-        let Followed { mut trail, .. } = self.trial.follow(TRAIL)?;
-        Ok(self.find(&mut trail, depth - 1)?.is_some())
+        Ok(going_on(depth > 1 && self.has_further_mistake(depth - 1)?))
     }
 }

@@ -172,7 +172,7 @@ impl Search {
             let repair = Repair::new(0, point, Reason::Tokens, [Edit::Excuse(excuse.alternative)]);
             trial.visit(trail, point)?;
             trial.apply(&repair.edits)?;
-            self.keep_if_past(trial, parent, error, repair, false)?;
+            self.keep_if_past(trial, parent, error, repair, true)?;
             self.drop_losers();
             return Ok(());
         }

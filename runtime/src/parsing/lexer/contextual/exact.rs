@@ -133,6 +133,7 @@ impl Contextual<'_> {
         let matches = self.matches(cursor, engine, &wanted(engine, gap, plausible), &sought)?;
         let mut refused_patterns = Vec::new();
         let mut has_rival = false;
+        let mut chosen = None;
         for equals in matches.chunk_by(|a, b| a.end == b.end) {
             let end = equals[0].end;
             let choices = self.choices(cursor, engine, equals, &mut refused_patterns);
@@ -156,12 +157,21 @@ impl Contextual<'_> {
                 && let Some(when) = equals.iter().filter_map(|found| found.by.when(tables)).reduce(When::or)
                 && sought.skips.include(engine, when)?
             {
-                cursor.offset = end;
-                cursor.gap = engine.with_skip(gap, when);
-                return Ok(Passed::Skip { skip, has_rival });
+                let after = engine.with_skip(gap, when);
+                // No flag is on at the end, so a `#[when(!F)]` would else count wherever the input could end.
+                let is_last_resort = engine.allows_only_end(after, when)?;
+                if !is_last_resort || chosen.is_none() {
+                    chosen = Some((end, after, Passed::Skip { skip, has_rival }));
+                }
+                if !is_last_resort {
+                    break;
+                }
             }
         }
-        Ok(Passed::Nothing)
+        let Some((end, after, skip)) = chosen else { return Ok(Passed::Nothing) };
+        cursor.offset = end;
+        cursor.gap = after;
+        Ok(skip)
     }
 
     /// A keyword needs no end of the word where a tight token can follow it.
