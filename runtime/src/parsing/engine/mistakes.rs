@@ -20,10 +20,10 @@ pub(crate) struct Excuse {
 }
 
 impl Engine<'_> {
-    /// The productions that would be predicted here if they had an excuse.
-    pub fn barred_mistakes(&mut self) -> Result<Vec<ProductionId>, Limit> {
+    /// The productions that would be predicted after `gap` if they had an excuse.
+    pub fn barred_mistakes(&mut self, gap: Gap) -> Result<Vec<ProductionId>, Limit> {
         let tables = self.tables;
-        let Some(kernel) = self.probe_any(Gap::default())? else {
+        let Some(kernel) = self.probe_any(gap)? else {
             return Ok(Vec::new());
         };
         let expansion = self.cache.expansion(kernel);

@@ -96,7 +96,7 @@ impl MistakeSearch<'_, '_, '_, '_> {
         for point in points {
             self.trial.visit(trail, point)?;
             let before = self.trial.moment();
-            for production in self.trial.engine.barred_mistakes()? {
+            for production in self.trial.engine.barred_mistakes(before.scan.gap)? {
                 if self.trial.engine.work >= self.deadline {
                     return Ok(None);
                 }
