@@ -49,6 +49,14 @@ pub fn corners<'s>(symbols: impl Iterator<Item = &'s Symbol>, nullable: &RuleMar
         .take_while(move |&symbol| std::mem::replace(&mut open, is_marked(nullable, symbol)))
 }
 
+impl Production {
+    /// Whether it has a tree with no `#[error]` alternative in it, if just the `valid` rules have.
+    pub fn is_valid(&self, lowered: &Lowered, valid: &RuleMarks) -> bool {
+        lowered.alternatives[self.alternative].error.is_none()
+            && self.symbols.iter().filter_map(as_rule).all(|part| valid[part])
+    }
+}
+
 impl Bnf {
     pub fn new(lowered: &Lowered) -> Self {
         let production = |&id: &AlternativeId| {
@@ -133,13 +141,7 @@ impl Bnf {
     pub fn terminals_of(&self, marked: &RuleMarks, count: usize) -> BitSet<TerminalId> {
         let mut used = BitSet::new(count);
         for (_, Production { symbols, conditions, .. }) in self.productions().filter(|&(rule, _)| marked[rule]) {
-            used.extend(symbols.iter().filter_map(|&symbol| {
-                if let Symbol::Terminal(id) = symbol {
-                    Some(id)
-                } else {
-                    None
-                }
-            }));
+            used.extend(symbols.iter().filter_map(|symbol| symbol.as_terminal()));
             used.extend(conditions.iter().flat_map(|condition| &condition.terminals).copied());
         }
         used

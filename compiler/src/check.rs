@@ -16,8 +16,7 @@ const LARGEST_EMPTY_TREE: u64 = 100_000;
 
 pub fn check(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Reports) {
     let nullable = bnf.nullable();
-    let has_mistakes = lowered.alternatives.iter().any(|alternative| alternative.error.is_some());
-    let validly_nullable = has_mistakes.then(|| {
+    let validly_nullable = lowered.has_mistakes().then(|| {
         bnf.deriving(|_, production| {
             lowered.alternatives[production.alternative].error.is_none()
                 && production.symbols.iter().all(|symbol| as_rule(symbol).is_some())
@@ -48,12 +47,12 @@ pub fn check(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Re
     unused(lowered, deferred, bnf, reports);
     cycles(lowered, bnf, &nullable, reports);
     fallbacks(lowered, bnf, reports);
+    flags_left_off(lowered, reports);
 }
 
 /// Flags and `#[error]` can leave an entry with no sentence, which shows only after the rewrites.
 pub fn entries(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
-    let has_mistakes = lowered.alternatives.iter().any(|alternative| alternative.error.is_some());
-    if reports.has_errors() || lowered.flags.is_empty() && !has_mistakes {
+    if reports.has_errors() || lowered.flags.is_empty() && !lowered.has_mistakes() {
         return;
     }
     let valid = bnf.valid(lowered);
@@ -65,6 +64,29 @@ pub fn entries(lowered: &Lowered, bnf: &Bnf, reports: &mut Reports) {
             "all flags are off when a parse starts; add an alternative that holds then, and is no `#[error]`"
         };
         reports.add(Report::error(definition.place, format!("`{}` derives nothing", definition.name)).note(help));
+    }
+}
+
+/// The flags that a condition or a skip asks about.
+fn asked_flags(lowered: &Lowered) -> Flags {
+    lowered
+        .conditions
+        .iter()
+        .fold(flags::of_skips(lowered), |all, one| all.or(one.flags))
+}
+
+fn flags_left_off(lowered: &Lowered, reports: &mut Reports) {
+    let all = lowered.alternatives.iter();
+    let left_off = all.fold(asked_flags(lowered), |rest, one| rest.without(one.switches.turned_on()));
+    // An included file may have a flag for its dialects to turn on.
+    let own = lowered.named_flags().filter(|(_, name)| name.place.source == Place::ROOT);
+    for (_, Name { text, place }) in own.filter(|(flag, _)| flag.and(left_off) != Flags::NONE) {
+        let report = Report::error(*place, format!("the flag `{text}` is never turned on"));
+        reports.add(
+            report
+                .note(format!("write `[+{text}]` after a part"))
+                .with_severity(Severity::Warning),
+        );
     }
 }
 
@@ -191,10 +213,7 @@ fn unused(lowered: &Lowered, deferred: &Deferred, bnf: &Bnf, reports: &mut Repor
     for Name { text, place } in &deferred.uninstantiated {
         warn("rule", text, *place);
     }
-    let asked = lowered
-        .conditions
-        .iter()
-        .fold(flags::of_skips(lowered), |all, one| all.or(one.flags));
+    let asked = asked_flags(lowered);
     for (_, name) in lowered.named_flags().filter(|(flag, _)| flag.and(asked) == Flags::NONE) {
         warn("flag", &name.text, name.place);
     }

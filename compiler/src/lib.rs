@@ -13,6 +13,7 @@ mod pattern;
 mod precedence;
 mod proof;
 mod sets;
+mod suggestions;
 mod tables;
 mod traps;
 

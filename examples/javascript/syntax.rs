@@ -51,7 +51,7 @@ tailwood::grammar! {
     #[describe("\"?.\"")] token CHAIN = r"\?\.(?![0-9])";
 
     // A condition sees one token, so these look further for it.
-    token LET_BRACKET = r"let(?=(\s|/\*(?s:.)*?\*/|//.*)*\[)";
+    token LET_BRACKET = r"let(?=((?&SPACE)|(?&BREAK)|//(?&IN_LINE)*[\n\r\u2028\u2029])*\[)";
     token ASYNC_FUNCTION = r"async(?=(?&SPACE)+function\b)";
     token USE_STRICT = r#"("use strict"|'use strict')(?=\s*([;}]|$))"#;
 

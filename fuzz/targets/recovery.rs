@@ -32,7 +32,8 @@ const INDENTATION: &str = r##"
     Line = Value NEWLINE | "if" Value ":" NEWLINE INDENT Line+ DEDENT | "ls" NEWLINE INDENT (PATH NEWLINE)+ DEDENT;
     Value = NAME | TEXT | "(" Value* ")";"##;
 
-/// A fallback, a skip that depends on a flag, and mistakes: an empty one, an operator, and one that lies in another rule.
+/// A fallback, a skip that depends on a flag, and mistakes: an empty one, an operator, and one that lies in another
+/// rule.
 const CONDITIONS: &str = r#"
     flag InLoop, Nested; skip " "; skip "\n"; #[when(Nested)] skip r"~.*"; token NL = "\n";
     #[reserved] token NAME = r"\p{L}+";

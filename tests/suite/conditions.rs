@@ -57,6 +57,7 @@ fn each_misuse_is_an_error_at_its_place() {
             "1:27: an `#[error]` alternative cannot be a fallback",
         ),
         (r#"S = #[error("b")] "a";"#, "1:1: `S` derives nothing"),
+        (r#"S = "a" ~ EOF;"#, "1:11: `~` needs a part that takes text"),
         (r#"S = EOF*;"#, "1:5: `EOF` can be empty, so it cannot be repeated without end"),
     ];
     for (text, expected) in cases {
@@ -89,7 +90,65 @@ fn a_rule_is_copied_only_for_the_flags_that_matter_to_it() {
 fn a_set_and_a_flag_count_as_used_only_if_a_condition_has_them() {
     let grammar = load(r#"flag Asked, Idle; S = !Set !Asked "a"[+Idle]; Set = "b" | Inner; Inner = "c"; Other = "d";"#);
     let warnings: Vec<&str> = grammar.warnings().iter().map(|warning| warning.message()).collect();
-    assert_eq!(warnings, ["the flag `Idle` is never used", "the rule `Other` is never used"]);
+    assert_eq!(
+        warnings,
+        [
+            "the flag `Asked` is never turned on",
+            "the flag `Idle` is never used",
+            "the rule `Other` is never used"
+        ]
+    );
+}
+
+#[test]
+fn a_misspelt_error_attribute_gets_a_warning() {
+    for attribute in [
+        r#"error = "no""#,
+        "error(no)",
+        r#"error("{}", x)"#,
+        r#"eror("no")"#,
+        r#"warning("no")"#,
+    ] {
+        let grammar = load(&format!(r#"S = "a" | #[{attribute}] "b";"#));
+        let warnings = Vec::from_iter(grammar.warnings().iter().map(|warning| warning.message()));
+        assert_eq!(
+            warnings,
+            ["this attribute is passed on to Rust, so its alternative is valid text"]
+        );
+    }
+    assert!(load(r#"S = "a" | #[serde(rename = "c")] "b";"#).warnings().is_empty());
+}
+
+#[test]
+fn a_slip_gets_a_note_on_what_to_write() {
+    let cases = [
+        (r#"flag F, G; #[when(F, G)] skip " "; S = "a"[+F, +G];"#, "takes one flag"),
+        (r#"S = "a" #[error("no")] "b";"#, "at the very start"),
+        (r#"S = "a"; S += "b";"#, "`|=` adds"),
+        (r#"S = "a"; S =/ "b";"#, "`|=` adds"),
+        (r#"S = date-time;"#, "written with `_`"),
+        (r#"S = "a" EOI;"#, "is `EOF`"),
+    ];
+    for (text, note) in cases {
+        let error = text.parse::<Grammar>().unwrap_err().to_string();
+        assert!(error.contains(note), "{error}");
+    }
+}
+
+#[test]
+fn a_glued_keyword_is_not_held_back_by_the_word_that_it_starts() {
+    let grammar = load(r#"skip " "; token WORD = r"[a-z]+"; S = !WORD "a" ~ "b";"#);
+    assert_eq!(count(&grammar, "ab"), "1");
+}
+
+#[test]
+fn a_skipped_token_is_seen_before_a_token_of_the_layout_too() {
+    let grammar =
+        load(r##"#![indentation] skip r"#.*"; token NOTE = r"#.*"; S = ("a" !NOTE NEWLINE | "b" &NOTE NEWLINE)*;"##);
+    assert_eq!(
+        ["a\nb #\n", "a #\n", "b\n"].map(|input| count(&grammar, input)),
+        ["1", "0", "0"]
+    );
 }
 
 #[test]
@@ -249,6 +308,41 @@ fn a_mistake_is_found_wherever_it_starts_and_ends() {
 }
 
 #[test]
+fn a_mistake_is_found_where_nothing_valid_takes_a_token() {
+    let cases = [
+        (r#"S = X*; X = NAME (#[error("no")] ";")?;"#, "a; b"),
+        (r#"S = NAME X; X = #[error("no")] ";" | EOF;"#, "a;"),
+        (r#"S = NAME (#[error("no")] ";")*;"#, "a;"),
+        (r#"S = X ("," | ";"); X = NAME T; T = &"," | #[error("no")] ();"#, "a;"),
+    ];
+    for (rules, input) in cases {
+        assert_eq!(with_lines(rules).parse(input).unwrap_err().message(), "no", "{rules}");
+    }
+}
+
+#[test]
+fn mistakes_may_nest_to_any_depth() {
+    let grammar = with_lines(r#"S = NAME | #[error("no")] "(" S ")";"#);
+    let text = format!("{}é{}", "(".repeat(300), ")".repeat(300));
+    let error = grammar.parse(&text).unwrap_err();
+    assert_eq!((error.message(), error.span()), ("no", 0..text.len()));
+    let found = mistakes(&grammar, &text);
+    assert_eq!(Vec::from_iter(found.iter().map(|(_, message)| message)), ["no"; 300]);
+}
+
+#[test]
+fn the_rules_of_a_mistake_reserve_no_word() {
+    let grammar = with_lines(
+        r#"S = NAME | #[error("no")] Then "!" | "kw" Bad | Shared;
+           Then = "then" Shared; Bad = #[error("no")] "!"; Shared = "shared" "?"; _Unused = "unused";"#,
+    );
+    assert_eq!(
+        ["then", "kw", "shared", "unused"].map(|input| count(&grammar, input)),
+        ["1", "1", "0", "0"]
+    );
+}
+
+#[test]
 fn a_mistake_at_the_end_of_the_input_leaves_it_incomplete() {
     let error = with_lines(r#"S = NAME (";" | #[error("no end\nadd one")] ());"#)
         .parse("a")
@@ -331,7 +425,9 @@ fn the_proof_counts_on_no_condition_that_a_tie_can_meet() {
 }
 
 #[test]
-fn a_skip_that_swallows_a_required_line_break_is_a_trap() {
-    let grammar = load(r#"skip r"\s+"; token NL = "\n"; S = ("a" &NL)*;"#);
-    assert_eq!(grammar.traps()[0].message(), r#"this skip can swallow the token "\n""#);
+fn a_skip_that_swallows_a_watched_line_break_is_a_trap() {
+    for sign in ['&', '!'] {
+        let grammar = load(&format!(r#"skip r"\s+"; token NL = "\n"; S = ("a" {sign}NL)*;"#));
+        assert_eq!(grammar.traps()[0].message(), r#"this skip can swallow the token "\n""#);
+    }
 }

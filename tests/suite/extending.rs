@@ -152,6 +152,13 @@ fn each_misuse_is_an_error_at_its_place() {
             r#"stmt |= #[error("no")] "goto";"#,
             r#"2:24: the lexer has no rule for "goto""#,
         ),
+        ("g4", ANTLR, r#"e@e |= e "-" e;"#, "2:3: `e` has several levels with `e`"),
+        (
+            "g4",
+            "grammar G; e: e '*' e # Op | e '+' e # Op | 'a' # A;",
+            r#"e@Op |= "-" e;"#,
+            "2:3: `e` has several levels with `Op`",
+        ),
         ("cfg", "S -> 'a'", "S |= T;", "2:6: there is no rule or token `T`"),
     ];
     for (extension, base, text, expected) in cases {
@@ -191,6 +198,44 @@ fn an_antlr_grammar_gets_new_rules_levels_and_tokens() {
     let replaced = load(r#"override e = ID > #[right] e "+" e => Add;"#).unwrap();
     let tree = r#"(file (stmt "show" (Add (e "a") "+" (Add (e "b") "+" (e "c")))))"#;
     assert_eq!(trees(&replaced, "show a + b + c"), [tree]);
+}
+
+#[test]
+fn a_level_can_be_named_by_one_of_its_tokens() {
+    let base = "grammar G; e: e '*' e | e (PLUS | '-') e | 'a'; PLUS: '+';";
+    let grouped = |level: &str| {
+        let grammar = dialect("levels", "g4", base, &format!(r#"e@{level} |= e "|" e;"#)).unwrap();
+        trees(&grammar, "a|a*a")
+    };
+    assert_eq!(grouped(r#""*""#), [r#"(e (e (e "a") "|" (e "a")) "*" (e "a"))"#]);
+    assert_eq!(grouped("PLUS"), [r#"(e (e "a") "|" (e (e "a") "*" (e "a")))"#]);
+    assert_eq!(grouped(r#""-""#), grouped("PLUS"));
+}
+
+#[test]
+fn a_dialect_follows_the_case_of_an_antlr_lexer() {
+    let load = |text| dialect("case", "g4", ANTLR, text);
+    assert_judges(
+        load(r#"stmt |= "list" "SHOW" | "LIST" "Old"i;"#),
+        &["show a list show", "List old"],
+        &[],
+    );
+    assert_judges(load(r#"override stmt = "SHOW" e;"#), &["Show old"], &["show show"]);
+    assert_judges(load(r#"override fragment LETTER = r"[A-F_]";"#), &["show a_F"], &["show g"]);
+    assert_judges(load(r#"override token ID = r"x(?-i)y";"#), &["show Xy"], &["show xY"]);
+    assert_judges(load(r#"stmt |= #[error("no")] "OLD" "->";"#), &["old"], &["old ->"]);
+
+    let soft = load(r#"soft "list"; stmt |= "list";"#).unwrap();
+    assert_eq!(
+        soft.warnings()[0].message(),
+        "`soft` has no effect on the tokens of an ANTLR lexer"
+    );
+    assert!(
+        load(r#"Stmnt |= "a";"#)
+            .unwrap_err()
+            .to_string()
+            .contains("did you mean `stmt`?")
+    );
 }
 
 #[test]

@@ -32,6 +32,8 @@ fn semicolons_are_implied_where_the_standard_says() {
         ("if (a) let\nb", 2),
         ("async\nfunction f() {}", 2),
         ("a\n--> b\nc", 2),
+        ("var let; let /* a */ = b /* c */ [0]", 2),
+        ("if (a) let // b[0]\nc", 2),
     ];
     for (text, count) in cases {
         let arena = Arena::new();

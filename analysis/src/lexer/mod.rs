@@ -216,7 +216,10 @@ impl LexerModel for ContextualModel<'_> {
     }
 
     fn further_traps(&self, contexts: &dyn Contexts) -> Vec<Trap> {
-        literals::traps(self.speller.tables, self.speller.dfa, contexts)
+        let AutomatonSpeller { tables, dfa, .. } = self.speller;
+        let mut found = literals::traps(tables, dfa, contexts);
+        found.extend(traps::forbidden_in_skips(tables, dfa));
+        found
     }
 }
 

@@ -46,7 +46,7 @@ pub enum Trap {
 pub(super) fn of_contextual(tables: &Tables, dfa: &Dfa, contexts: &dyn Contexts) -> Vec<Trap> {
     let finder = TrapFinder { tables, dfa, used: &used(tables) };
     [
-        finder.tokens_in_skips(),
+        finder.tokens_in_skips(&needed(tables)),
         finder.skips_in_text(),
         finder.beaten_by_literals(contexts),
         finder.split_names(),
@@ -54,6 +54,12 @@ pub(super) fn of_contextual(tables: &Tables, dfa: &Dfa, contexts: &dyn Contexts)
     .into_iter()
     .flatten()
     .collect()
+}
+
+/// The tokens that only a `!` asks about, and that a skip can hide from it.
+pub(super) fn forbidden_in_skips(tables: &Tables, dfa: &Dfa) -> Vec<Trap> {
+    let forbidden = tables.terminal_sets[tables.conditions.watched].without(&needed(tables));
+    TrapFinder { tables, dfa, used: &used(tables) }.tokens_in_skips(&forbidden)
 }
 
 /// The traps of an ANTLR lexer.
@@ -67,6 +73,13 @@ pub(super) fn of_modal(tables: &Tables, modal: &Modal) -> Vec<Trap> {
 
 fn used(tables: &Tables) -> BitSet<TerminalId> {
     BitSet::marking(&tables.terminals, |terminal| terminal.items.iter().len() > 0)
+}
+
+/// The tokens that the rules take or require.
+fn needed(tables: &Tables) -> BitSet<TerminalId> {
+    let mut needed = used(tables);
+    needed.union_with(&tables.terminal_sets[tables.conditions.required]);
+    needed
 }
 
 /// The tokens that a rule of an ANTLR lexer would make, if it ever won. None, if the lexer's table gives out somewhere.
@@ -126,7 +139,7 @@ impl TrapFinder<'_> {
     }
 
     /// Tries a token of white space beside a space and at the end of a comment, and any other literal before a word.
-    fn tokens_in_skips(&self) -> Vec<Trap> {
+    fn tokens_in_skips(&self, wanted: &BitSet<TerminalId>) -> Vec<Trap> {
         let comments = ('!'..='~')
             .filter(char::is_ascii_punctuation)
             .flat_map(|mark| [format!("{mark} a"), format!("{mark}{mark} a")]);
@@ -151,16 +164,13 @@ impl TrapFinder<'_> {
         trials.extend(
             literals.filter_map(|(token, terminal)| Some((token, format!("{} a", terminal.literal.as_ref()?)))),
         );
-        let required = &self.tables.terminal_sets[self.tables.conditions.required];
         let mut seen = FxHashSet::default();
         let loss = |(token, text): (TerminalId, String)| {
             let skip = self
                 .whole(&text)
                 .filter(|accept| self.tokens(accept).all(|other| other != token))?
                 .skip?;
-            // A required token that is swallowed is not seen, which makes its condition fail.
-            let is_needed = self.used.contains(token) || required.contains(token);
-            (is_needed && seen.insert(token)).then_some(Trap::SkipTakesToken(skip, token, text))
+            (wanted.contains(token) && seen.insert(token)).then_some(Trap::SkipTakesToken(skip, token, text))
         };
         trials.into_iter().filter_map(loss).collect()
     }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod lexer;
+mod mistakes;
 mod names;
 mod sequence;
 mod sugar;
@@ -60,7 +61,6 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
         waiting: Vec::new(),
         vocabulary: Vec::new(),
         set_uses: Vec::new(),
-        valid_literals: FxHashSet::default(),
     };
     lowering.declare_flags();
     lowering.declare_fragments();
@@ -79,6 +79,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
     }
     lowering.resolve_sets();
     lowering.finish_terminals();
+    lowering.soften_words_of_mistakes();
     lowering.choose_lexer();
     let instantiated: FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
     let unused = rules
@@ -105,8 +106,6 @@ struct Lowering<'s> {
     /// The terminals that an ANTLR lexer can give to the parser.
     vocabulary: Vec<TerminalId>,
     set_uses: Vec<(WrittenConditionId, SetUse)>,
-    /// The literals that are written somewhere outside an `#[error]` alternative.
-    valid_literals: FxHashSet<TerminalId>,
 }
 
 /// A lowered expression.
@@ -138,8 +137,6 @@ struct Scope<'s> {
     rule: &'s surface::Rule,
     /// Those of the rule, unless the expression is in an extension of it.
     conventions: &'static Conventions,
-    /// Whether it is inside an `#[error]` alternative.
-    is_mistake: bool,
     instance: &'s Instance,
     /// Whether its value goes to an action, and not into a tree.
     for_action: bool,
@@ -269,7 +266,6 @@ impl Lowering<'_> {
         let scope = Scope {
             rule,
             conventions: rule.conventions,
-            is_mistake: false,
             instance,
             for_action: rule.value_type.is_some(),
             is_tight,

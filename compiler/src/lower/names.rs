@@ -3,12 +3,10 @@
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{Role, Written};
 use crate::source::{Place, Report, Severity, SourceId};
+use crate::suggestions::Suggestions;
 use crate::surface::{Expression, Form, Name, Naming, Rule, fold};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Flags, Symbol, TerminalId};
-
-/// How many undefined names get a suggestion. Each search reads all names.
-const MOST_SUGGESTIONS: usize = 50;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Meaning {
@@ -29,7 +27,7 @@ pub(super) struct SymbolTable {
     folded: FxHashMap<String, Meaning>,
     /// The same, for each file alone.
     in_file: FxHashMap<(SourceId, String), Meaning>,
-    suggestions: usize,
+    suggestions: Suggestions,
 }
 
 impl SymbolTable {
@@ -67,45 +65,10 @@ impl SymbolTable {
 
     /// Adds the nearest known name to `report`, if one is near.
     pub fn suggest(&mut self, name: &str, parameters: &[Name], report: Report) -> Report {
-        self.suggestions += 1;
-        if self.suggestions > MOST_SUGGESTIONS || name.len() > 100 {
-            return report;
-        }
-        let known = self
-            .exact
-            .keys()
-            .chain(self.folded.keys())
-            .chain(parameters.iter().map(|parameter| &parameter.text));
-        let close = known.filter(|known| known.len().abs_diff(name.len()) <= name.len() / 3 + 1);
-        match close.map(|known| (distance(name, known), known)).min() {
-            Some((distance, nearest)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
-                report.note(format!("did you mean `{nearest}`?"))
-            }
-            _ => report,
-        }
+        let parameters = parameters.iter().map(|parameter| &parameter.text);
+        let known = self.exact.keys().chain(self.folded.keys()).chain(parameters);
+        self.suggestions.add(report, name, known.map(String::as_str))
     }
-}
-
-/// The edits that turn one name into the other, case apart. Swapping two neighbours is one edit.
-fn distance(a: &str, b: &str) -> usize {
-    let [a, b] = [a, b].map(|name| name.to_lowercase().chars().collect::<Vec<char>>());
-    let mut rows: Vec<Vec<usize>> = vec![(0..=b.len()).collect()];
-    for i in 1..=a.len() {
-        let mut row = vec![i];
-        for j in 1..=b.len() {
-            let swapped =
-                (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]).then(|| rows[i - 2][j - 2] + 1);
-            let replaced = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
-            row.push(
-                replaced
-                    .min(rows[i - 1][j] + 1)
-                    .min(row[j - 1] + 1)
-                    .min(swapped.unwrap_or(usize::MAX)),
-            );
-        }
-        rows.push(row);
-    }
-    rows[a.len()][b.len()]
 }
 
 impl Lowering<'_> {
@@ -250,6 +213,8 @@ impl Lowering<'_> {
                 let mut report = Report::error(name.place, format!("there is no rule or token `{}`", name.text));
                 if matches!(name.text.as_str(), "NEWLINE" | "INDENT" | "DEDENT") {
                     report = report.note("`#![indentation]` defines it");
+                } else if scope.conventions.knows_eof && matches!(name.text.as_str(), "eof" | "Eof" | "EOI") {
+                    report = report.note("the end of the input is `EOF`");
                 }
                 self.reports.add(self.names.suggest(&name.text, &scope.rule.parameters, report));
             }

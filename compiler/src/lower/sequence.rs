@@ -27,7 +27,6 @@ impl Lowering<'_> {
         let mut seen: FxHashMap<String, usize> = FxHashMap::default();
         for alternative in written {
             let mut scope = scope.within(alternative.label.as_ref());
-            scope.is_mistake |= alternative.error.is_some();
             if alternative.origin != Origin::Definition {
                 scope.conventions = scope.conventions.amended();
             }
@@ -73,6 +72,11 @@ impl Lowering<'_> {
             switches.add(at, part.operand.switch);
             if element.tight || scope.is_tight && at > 0 {
                 tight.push(at);
+            }
+            if element.tight && self.is_end_of_input(part.operand.symbol) {
+                let report = Report::error(element.expression.place, "`~` needs a part that takes text");
+                self.reports
+                    .add(report.note("for an end with nothing skipped before it, write `&~EOF`"));
             }
             if matches!(element.expression.form, Form::Guard(_)) || self.is_end_of_input(part.operand.symbol) {
                 guards.push(at);

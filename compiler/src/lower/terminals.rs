@@ -4,7 +4,8 @@ use super::names::Meaning;
 use super::{Lowering, Operand};
 use crate::lowered::{Match, Skip, Terminal};
 use crate::pattern::{self, Fragments};
-use crate::source::{Place, Report};
+use crate::source::{Place, Report, Severity};
+use crate::surface::lexer::Spelling;
 use crate::surface::{Conventions, Literal, Matcher, Name, Naming, SkipDeclaration};
 use tailwood_runtime::internal::quoted;
 use tailwood_runtime::internal::tables::{Symbol, TerminalId};
@@ -18,6 +19,15 @@ pub(super) enum TerminalKey {
     Pattern(String),
     Character(Vec<(char, char)>),
     StandIn(String),
+}
+
+impl From<Spelling> for TerminalKey {
+    fn from(spelling: Spelling) -> Self {
+        match spelling {
+            Spelling::Exact(text) => Self::Literal(text),
+            Spelling::AnyCase(text) => Self::AnyCase(text),
+        }
+    }
 }
 
 impl Lowering<'_> {
@@ -56,12 +66,15 @@ impl Lowering<'_> {
                 }
                 None => self.terminal(name.clone(), *place, Match::Nothing),
             };
-            self.valid_literals.insert(terminal);
             let declared = &mut self.out.terminals[terminal];
             declared.reserved = token.reserved.is_some();
             declared.description = token.description.clone().or(declared.description.take());
             if self.names.find(name, Naming::Exact).is_some() {
-                self.reports.error(*place, format!("`{name}` is defined twice"));
+                let report = Report::error(*place, format!("`{name}` is defined twice"));
+                let mut earlier = self.out.token_names.iter().map(|(earlier, _)| earlier);
+                let is_included = earlier.any(|one| one.text == *name && one.place.source != place.source);
+                let help = "to replace a token of an included file, write `override` before `token`";
+                self.reports.add(if is_included { report.note(help) } else { report });
             } else {
                 self.names.declare(name, Meaning::Token(terminal));
                 self.out.token_names.push((token.name.clone(), terminal));
@@ -182,16 +195,16 @@ impl Lowering<'_> {
         for literal in &self.surface.soft {
             let Literal { text: literal, any_case } = literal;
             match self.terminals.get(&self.literal_key(&literal.text, *any_case)) {
+                Some(_) if self.out.lexer.has_own_vocabulary() => {
+                    let report = Report::error(literal.place, "`soft` has no effect on the tokens of an ANTLR lexer");
+                    let help = "to let this word be a name, add it to the rule for names with `|=`";
+                    self.reports.add(report.note(help).with_severity(Severity::Remark));
+                }
                 Some(&terminal) => self.out.terminals[terminal].soft = true,
                 None => self
                     .reports
                     .error(literal.place, format!("no rule has the literal {}", quoted(&literal.text))),
             }
-        }
-        // A word that only a mistake has must not be reserved, or it would change which texts are valid.
-        for (key, &terminal) in &self.terminals {
-            let is_literal = matches!(key, TerminalKey::Literal(_) | TerminalKey::AnyCase(_));
-            self.out.terminals[terminal].soft |= is_literal && !self.valid_literals.contains(&terminal);
         }
         let values = self.terminals.keys().filter_map(|key| match key {
             TerminalKey::Character(ranges) => ranges.last().map(|&(_, last)| last),

@@ -55,6 +55,11 @@ impl Switches {
         }
     }
 
+    /// The flags that one of them turns on.
+    pub fn turned_on(&self) -> Flags {
+        self.0.iter().fold(Flags::NONE, |all, (_, switch)| all.or(switch.on))
+    }
+
     pub fn at(&self, position: usize) -> Switch {
         let found = self.0.binary_search_by_key(&position, |&(at, _)| at);
         found.map_or(Switch::NONE, |index| self.0[index].1)

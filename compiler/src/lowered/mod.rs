@@ -245,6 +245,10 @@ impl Definition {
 }
 
 impl Lowered {
+    pub fn has_mistakes(&self) -> bool {
+        self.alternatives.iter().any(|alternative| alternative.error.is_some())
+    }
+
     pub fn is_tight(&self, rule: RuleId) -> bool {
         self.definitions[rule].written().is_some_and(|written| written.tight)
     }

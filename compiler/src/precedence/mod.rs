@@ -198,12 +198,13 @@ impl<'a> PrecedenceRewrite<'a> {
             let OpenEdges { left, right } = self.edges.may_be_open(&production.symbols);
             if alternative.origin == Origin::Extension && (left || right) {
                 let message = format!("this alternative starts or ends with `{name}`, so it must name its level");
-                let help = match self.lowered.conventions(self.rule).precedence {
-                    Precedence::Declared => "with a name that `#[level(…)]` gives",
-                    Precedence::ByOrder => "with the `# Label` of an alternative that binds as tightly",
+                let source = match self.lowered.conventions(self.rule).precedence {
+                    Precedence::Declared => "`#[level(…)]`",
+                    Precedence::ByOrder => "a `# Label`",
                 };
-                reports
-                    .add(Report::error(alternative.place, message).note(format!("write `{name}@level |= …`, {help}")));
+                let help =
+                    format!("write `{name}@level |= …`, with the name that {source} gives it or one of its operators");
+                reports.add(Report::error(alternative.place, message).note(help));
             }
         }
     }

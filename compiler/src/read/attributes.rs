@@ -2,6 +2,7 @@
 
 use super::tokens::{Token, TokenCursor, TokenKind};
 use crate::source::{Place, Report};
+use crate::suggestions::nearest;
 use crate::surface::{Alternative, Associativity, FlagState, Literal, Matcher, Name, misplaced_when};
 use tailwood_runtime::internal::tables::Preference;
 
@@ -21,6 +22,8 @@ pub(super) struct Attributes {
     pub when: Option<(FlagState, Place)>,
     /// The insides of those that are passed on to Rust.
     pub rust: Vec<Place>,
+    /// One of those that looks as if it were meant for us, and how ours is written.
+    near_miss: Option<(Place, &'static str)>,
 }
 
 impl Attributes {
@@ -38,10 +41,9 @@ impl Attributes {
             return Err(misplaced_when(&flag.name));
         }
         if let Some(&place) = self.rust.first() {
-            return Err(Report::error(
-                place,
-                "an attribute for Rust applies only to a rule, an alternative or a field",
-            ));
+            let report =
+                Report::error(place, "an attribute for Rust applies only to a rule, an alternative or a field");
+            return Err(self.near_miss.into_iter().fold(report, |report, (_, help)| report.note(help)));
         } else if let Some(place) = self.tight {
             return Err(Report::error(place, "`#[tight]` applies only to a rule").note("within one, write `a ~ b`"));
         } else if let Some(name) = self.level {
@@ -66,7 +68,8 @@ impl Attributes {
     }
 }
 
-/// Whether `tokens` derive a trait whose name ends in `Error`, as that of thiserror does. `#[error]` then belongs to it.
+/// Whether `tokens` derive a trait whose name ends in `Error`, as that of thiserror does. `#[error]` then belongs to
+/// it.
 pub(super) fn derives_error(tokens: &[Token]) -> bool {
     let is_word = |token: &Token, test: fn(&str) -> bool| matches!(&token.kind, TokenKind::Word(word) if test(word));
     let mut lists = tokens.split(|token| is_word(token, |word| word == "derive")).skip(1);
@@ -137,6 +140,14 @@ impl TokenCursor<'_> {
                 word if !self.is_at(0, "]")
                     || ["non_exhaustive", "must_use", "deprecated", "default"].contains(&word) =>
                 {
+                    let help = match nearest(word, ["error", "warning", "when"].into_iter()) {
+                        Some("when") if word == "when" => Some("ours takes one flag: `#[when(F)]` or `#[when(!F)]`"),
+                        Some("error" | "warning") if !self.derives_error => {
+                            Some("a mistake is marked `#[error(\"…\")]`, with just a string")
+                        }
+                        _ => None,
+                    };
+                    attributes.near_miss = help.map(|help| (place, help)).or(attributes.near_miss);
                     self.at -= 1;
                     attributes.rust.push(self.rust_until("]", "an attribute")?);
                     false
@@ -176,6 +187,10 @@ impl TokenCursor<'_> {
         }
         if let Some((_, place)) = error.as_ref().filter(|(message, _)| message.trim().is_empty()) {
             return Err(Report::error(*place, "this `#[error]` has no message").note("say what the mistake is"));
+        }
+        if let Some((place, help)) = attributes.near_miss {
+            let report = Report::error(place, "this attribute is passed on to Rust, so its alternative is valid text");
+            self.warnings.push(report.note(help));
         }
         Ok(Alternative {
             error: error.map(|(message, _)| message),

@@ -6,7 +6,7 @@ use super::attributes::{Attributes, derives_error};
 use super::expressions::give_attributes_to_field;
 use super::tokens::{Token, TokenCursor, TokenKind};
 use crate::source::{Report, Severity};
-use crate::surface::{Conventions, Matcher, Name, Rule, SkipDeclaration, TokenDeclaration};
+use crate::surface::{Conventions, Expression, Form, Matcher, Name, Rule, SkipDeclaration, TokenDeclaration};
 use std::path::PathBuf;
 
 impl Reader {
@@ -17,6 +17,7 @@ impl Reader {
             at: 0,
             derives_error: false,
             stray_whens: Vec::new(),
+            warnings: Vec::new(),
         };
         while cursor.peek(0).is_some() {
             // An included file may have changed it.
@@ -44,6 +45,9 @@ impl Reader {
             }
         }
         self.surface.stray_whens.append(&mut cursor.stray_whens);
+        for warning in cursor.warnings {
+            self.reports.add(warning.with_severity(Severity::Warning));
+        }
     }
 
     fn declaration(&mut self, cursor: &mut TokenCursor<'_>, folders: &[PathBuf]) -> Result<(), Report> {
@@ -214,7 +218,7 @@ impl Reader {
         if let Some((_, place)) = attributes.error {
             let report = Report::error(place, "before a rule, `#[error]` is passed on to Rust");
             let help = "to describe a mistake, put it after the `=` or `|` that an alternative follows";
-            self.reports.add(report.note(help).with_severity(Severity::Warning));
+            cursor.warnings.push(report.note(help));
         }
         rule.tight = attributes.tight.take().is_some();
         rule.docs = std::mem::take(&mut attributes.docs);
@@ -231,7 +235,7 @@ impl Reader {
 
     /// What follows the name and the parameters of a rule that is extended.
     fn extension(&mut self, cursor: &mut TokenCursor<'_>, mut more: Rule) -> Result<(), Report> {
-        let level = cursor.eat("@").then(|| cursor.name("the name of a level")).transpose()?;
+        let level = cursor.eat("@").then(|| cursor.joined_level()).transpose()?;
         cursor.expect("|=")?;
         cursor.levels(&mut more, &mut self.reports)?;
         let mut marks = more.levels.iter().flat_map(|level| {
@@ -281,6 +285,15 @@ impl TokenCursor<'_> {
             && self.is_declared(ahead)
             && !self.is_at(ahead + 1, "<")
             && !follows_keyword
+    }
+
+    /// What follows the `@` of an extension.
+    fn joined_level(&mut self) -> Result<Expression, Report> {
+        let form = match self.peek(0) {
+            Some(TokenKind::Literal(_)) => Form::Literal(self.token_literal()?.text.text),
+            _ => Form::Reference(self.name("the name of a level")?, Vec::new()),
+        };
+        Ok(form.at(self.previous()))
     }
 
     fn previous_is(&self, bracket: char) -> bool {

@@ -154,6 +154,7 @@ pub(super) struct TokenCursor<'t> {
     pub derives_error: bool,
     /// See [`Surface::stray_whens`](crate::surface::Surface::stray_whens).
     pub stray_whens: Vec<Name>,
+    pub warnings: Vec<Report>,
 }
 
 impl<'t> TokenCursor<'t> {
@@ -213,7 +214,22 @@ impl<'t> TokenCursor<'t> {
             Some(TokenKind::Punctuation(one, _) | TokenKind::Open(one) | TokenKind::Close(one)) => format!("`{one}`"),
             Some(TokenKind::Doc(_)) => "a doc comment".to_owned(),
         };
-        Report::error(self.here(), format!("expected {what}, found {found}"))
+        let report = Report::error(self.here(), format!("expected {what}, found {found}"));
+        self.hint().into_iter().fold(report, Report::note)
+    }
+
+    /// What was likely meant by the next token, which is out of place.
+    fn hint(&self) -> Option<&'static str> {
+        let is_word = |ahead| matches!(self.peek(ahead), Some(TokenKind::Word(_)));
+        if self.is_at(0, "#") && self.is_at(1, "[") {
+            Some("an attribute stands at the very start of its declaration or alternative")
+        } else if self.is_at(0, "+=") || self.is_at(0, "/") && self.here().start == self.previous().end {
+            Some("`|` parts alternatives, and `|=` adds some to a rule")
+        } else if self.is_at(0, "-") && is_word(1) && self.here().start == self.previous().end {
+            Some("a name has no `-`; that of an ABNF rule is written with `_`")
+        } else {
+            None
+        }
     }
 
     /// Passes one token, or a bracket with all that it holds.

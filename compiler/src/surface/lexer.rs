@@ -79,7 +79,29 @@ pub enum Command {
     Channel(Name),
 }
 
+/// A way for a literal to stand for a lexer rule.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Spelling {
+    Exact(String),
+    /// In lower case. ANTLR itself has only the other way.
+    AnyCase(String),
+}
+
+impl Spelling {
+    /// The better first.
+    pub fn both(text: &str) -> [Self; 2] {
+        [Self::Exact(text.to_owned()), Self::AnyCase(text.to_lowercase())]
+    }
+}
+
 impl LexerRule {
+    /// All that stand for it.
+    pub fn spellings(&self) -> impl Iterator<Item = Spelling> {
+        let ways = if self.any_case == Some(true) { 2 } else { 1 };
+        let texts = self.literal().into_iter().chain(self.former_literal.clone());
+        texts.flat_map(move |text| Spelling::both(&text).into_iter().take(ways))
+    }
+
     /// The rule for a literal that a parser rule has at `place`.
     pub fn implicit(text: Vec<u32>, place: Place) -> Self {
         Self {

@@ -1,6 +1,6 @@
 //! The conditions of productions and items, as the tests that the engine makes.
 
-use crate::bnf::{Bnf, Production, RuleMarks, as_rule};
+use crate::bnf::{Bnf, Production, RuleMarks};
 use crate::flags;
 use crate::lowered::Lowered;
 use crate::sets::{TerminalSets, TooLarge};
@@ -20,11 +20,10 @@ impl<'l> ConditionsBuilder<'l> {
     pub fn new(lowered: &'l Lowered, bnf: &Bnf) -> Self {
         let mut all = Interner::default();
         all.intern(Vec::new());
-        let has_mistakes = lowered.alternatives.iter().any(|alternative| alternative.error.is_some());
         Self {
             lowered,
             all,
-            valid: has_mistakes.then(|| bnf.valid(lowered)),
+            valid: lowered.has_mistakes().then(|| bnf.valid(lowered)),
             flags_of_skips: flags::of_skips(lowered),
         }
     }
@@ -33,10 +32,9 @@ impl<'l> ConditionsBuilder<'l> {
     /// `#[error]`. So in `S = "x" Bad | "y"; Bad = #[error("…")] "z";` it is `"x" Bad` that needs the excuse, and no
     /// valid parse ever takes the `x`.
     pub fn is_mistake(&self, rule: RuleId, production: &Production) -> bool {
-        self.valid.as_ref().is_some_and(|valid| {
-            let has_invalid_part = production.symbols.iter().filter_map(as_rule).any(|part| !valid[part]);
-            valid[rule] && (has_invalid_part || self.lowered.alternatives[production.alternative].error.is_some())
-        })
+        self.valid
+            .as_ref()
+            .is_some_and(|valid| valid[rule] && !production.is_valid(self.lowered, valid))
     }
 
     /// The condition at the start of each item of `production`. The list is empty if the grammar has none such.

@@ -68,6 +68,8 @@ pub enum Fact {
     NeedsNoFallback,
     /// The parse has failed without this alternative, which may now start here.
     Excuses(AlternativeId),
+    /// The engine is asking which mistakes could start here.
+    ExcusesAll,
 }
 
 /// A bit for each flag of a grammar.
@@ -102,7 +104,9 @@ impl Test {
             Self::AllowsSkips(flags) => facts
                 .iter()
                 .all(|fact| !matches!(fact, Fact::Skipped(when) if !when.allows(flags))),
-            Self::IsExcused(alternative) => facts.contains(&Fact::Excuses(alternative)),
+            Self::IsExcused(alternative) => {
+                facts.contains(&Fact::Excuses(alternative)) || facts.contains(&Fact::ExcusesAll)
+            }
         }
     }
 }

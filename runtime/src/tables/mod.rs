@@ -78,6 +78,15 @@ pub enum Symbol {
 
 impl Symbol {
     #[inline]
+    pub fn as_terminal(self) -> Option<TerminalId> {
+        if let Self::Terminal(terminal) = self {
+            Some(terminal)
+        } else {
+            None
+        }
+    }
+
+    #[inline]
     pub fn as_rule(self) -> Option<RuleId> {
         if let Self::Rule(rule) = self { Some(rule) } else { None }
     }

@@ -7,7 +7,7 @@ mod vocabulary;
 use super::names::Meaning;
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{LexerKind, Match, Skip};
-use crate::source::Place;
+use crate::source::{Place, Report};
 use tailwood_runtime::internal::tables::{Symbol, TokenRole, When};
 
 /// The tokens of `#![indentation]`, each with what messages call it.
@@ -31,13 +31,9 @@ impl Lowering<'_> {
     /// The token for a literal in a rule. It is a new one, unless the lexer has a vocabulary of its own.
     pub(super) fn literal_in_rule(&mut self, text: &str, any_case: bool, place: Place, scope: &Scope<'_>) -> Operand {
         if self.out.lexer.has_own_vocabulary() {
-            return self.lexed_literal(text, place);
+            return self.lexed_literal(text, place, scope);
         }
-        let terminal = self.literal(text, any_case, place, scope.conventions);
-        if !scope.is_mistake {
-            self.valid_literals.insert(terminal);
-        }
-        Operand::new(Symbol::Terminal(terminal), true)
+        Operand::new(Symbol::Terminal(self.literal(text, any_case, place, scope.conventions)), true)
     }
 
     /// It needs all terminals, since any pattern among them makes the words of an NLTK grammar ordinary literals.
@@ -88,8 +84,11 @@ impl Lowering<'_> {
         } else if self.out.lexer.has_own_vocabulary() {
             for_lexer.extend(self.surface.tokens.iter().map(|token| token.name.place));
             for place in for_lexer {
-                self.reports
-                    .error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
+                let report =
+                    Report::error(place, "this cannot take effect: the ANTLR grammar's own lexer makes all tokens");
+                let help =
+                    "an extension may have new literals, and `override` can change a token or skip of that lexer";
+                self.reports.add(report.note(help));
             }
         } else if has_words && for_lexer.is_empty() {
             self.out.lexer = LexerKind::Words;

@@ -3,12 +3,11 @@
 use super::automaton;
 use crate::lower::names::Meaning;
 use crate::lower::sugar::{Helper, HelperKey};
-use crate::lower::terminals::TerminalKey;
 use crate::lower::{Lowering, Operand, Scope};
 use crate::lowered::{LexerKind, Match, Role, Shape, Skip};
 use crate::source::{Place, Report};
-use crate::surface::lexer::{Command, DEFAULT_MODE, LexerAlternative, LexerRule, RuleKind};
-use crate::surface::{Expression, Form, Name, Naming};
+use crate::surface::lexer::{Command, DEFAULT_MODE, LexerAlternative, LexerRule, RuleKind, Spelling};
+use crate::surface::{Conventions, Expression, Form, Name, Naming};
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::*;
 use tailwood_runtime::internal::{BitSet, Id, Interner, quoted};
@@ -31,11 +30,16 @@ impl Lowering<'_> {
         for rule in &lexer.rules {
             tokens.push(match rule.kind {
                 RuleKind::Fragment => None,
-                _ if continuing.contains(modes.intern(&rule.mode)) => Some(self.declare_ending(rule)),
+                // Such a rule matches only the end of its token, so the token is no literal.
+                _ if continuing.contains(modes.intern(&rule.mode)) => {
+                    Some(self.declare_token(&rule.name, Match::Nothing))
+                }
                 _ => Some(self.declare_rule(rule)),
             });
-            if let (Some(text), Some(&Some(terminal))) = (&rule.former_literal, tokens.last()) {
-                self.terminals.entry(TerminalKey::Literal(text.clone())).or_insert(terminal);
+            if let Some(&Some(terminal)) = tokens.last() {
+                for spelling in rule.spellings() {
+                    self.terminals.entry(spelling.into()).or_insert(terminal);
+                }
             }
         }
         for name in &lexer.declared {
@@ -86,16 +90,6 @@ impl Lowering<'_> {
             _ => self.declare_token(&rule.name, matches),
         };
         self.out.terminals[terminal].description = (rule.kind == RuleKind::Token).then(|| quoted(&text));
-        self.terminals.entry(TerminalKey::Literal(text)).or_insert(terminal);
-        terminal
-    }
-
-    /// Such a rule matches only the end of its token, so the token is no literal. A parser rule may still name it so.
-    fn declare_ending(&mut self, rule: &LexerRule) -> TerminalId {
-        let terminal = self.declare_token(&rule.name, Match::Nothing);
-        if let Some(text) = rule.literal() {
-            self.terminals.entry(TerminalKey::Literal(text)).or_insert(terminal);
-        }
         terminal
     }
 
@@ -158,13 +152,20 @@ impl Lowering<'_> {
     }
 
     /// The token that an ANTLR lexer has for a literal.
-    pub(super) fn lexed_literal(&mut self, text: &str, place: Place) -> Operand {
-        if let Some(&terminal) = self.terminals.get(&TerminalKey::Literal(text.to_owned())) {
+    pub(super) fn lexed_literal(&mut self, text: &str, place: Place, scope: &Scope<'_>) -> Operand {
+        let is_antlr = *scope.conventions == Conventions::ANTLR;
+        let mut spellings = Spelling::both(text).into_iter().take(if is_antlr { 1 } else { 2 });
+        if let Some(&terminal) = spellings.find_map(|spelling| self.terminals.get(&spelling.into())) {
             return Operand::new(Symbol::Terminal(terminal), true);
         }
-        let report = Report::error(place, format!("the lexer has no rule for {}", quoted(text)));
-        self.reports
-            .add(report.note("a literal stands for the lexer rule that is just that literal"));
+        let mut report = Report::error(place, format!("the lexer has no rule for {}", quoted(text)))
+            .note("a literal stands for the lexer rule that is just that literal");
+        if !is_antlr {
+            report = report
+                .note("with a `|=` or an `override`, a new literal becomes a token, except within an `#[error]`")
+                .note("if a mistake may make it a keyword for all texts, give it a rule of its own");
+        }
+        self.reports.add(report);
         self.stand_in(&Name { text: quoted(text), place })
     }
 

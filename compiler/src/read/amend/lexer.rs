@@ -3,7 +3,7 @@
 use super::{Definition, Sort};
 use crate::pattern::{self, Special};
 use crate::source::{Place, Report};
-use crate::surface::lexer::{Command, Lexeme, LexerAlternative, LexerRule, Multiplicity, RuleKind, Set};
+use crate::surface::lexer::{Command, Lexeme, LexerAlternative, LexerRule, Multiplicity, RuleKind, Set, Spelling};
 use crate::surface::{Conventions, Form, Greed, Literal, Matcher, Name, Origin, Surface, expressions};
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use rustc_hash::FxHashSet;
@@ -22,7 +22,7 @@ pub(super) fn sort_of(rule: &LexerRule) -> Sort {
     }
 }
 
-/// Gives the lexer rule at `index` other text to match. It keeps its rank, its mode and its commands.
+/// Gives the lexer rule at `index` other text to match. It keeps its rank, its mode, its case and its commands.
 pub(super) fn replace(surface: &mut Surface, index: usize, definition: Definition) -> Result<(), Report> {
     let rule = &mut surface.lexer.get_or_insert_default().rules[index];
     let name = definition.name().map_or(rule.name.place, |name| name.place);
@@ -42,8 +42,12 @@ pub(super) fn replace(surface: &mut Surface, index: usize, definition: Definitio
             Lexeme::Text(code_points(&text.text))
         }
         Some(Matcher::Pattern(Name { text, place })) => {
-            rule.any_case = Some(false);
-            Converter { place, parts: 0 }.lexeme(&pattern::parse(&text, place)?)?
+            // It is first read as it is written, so that a fault is shown at its place.
+            let mut hir = pattern::parse(&text, place)?;
+            if rule.any_case == Some(true) {
+                hir = pattern::parse(&format!("(?i){text}"), place)?;
+            }
+            Converter { place, parts: 0 }.lexeme(&hir)?
         }
         _ => return Err(cannot(name, "function, and must match some text").note("write a literal or a pattern")),
     };
@@ -54,16 +58,12 @@ pub(super) fn replace(surface: &mut Surface, index: usize, definition: Definitio
     Ok(())
 }
 
-/// Makes a token of each new literal, ahead of the lexer's rules, and drops those of literals that no rule has any more.
-/// That is what ANTLR would do with the same changes in a combined grammar.
+/// Makes a token of each new literal, ahead of the lexer's rules, and drops those of literals that no rule has any
+/// more. That is what ANTLR would do with the same changes in a combined grammar.
 pub(super) fn update_literals(surface: &mut Surface) {
     let Some(lexer) = &mut surface.lexer else { return };
     let mut used = FxHashSet::default();
-    let mut known: FxHashSet<String> = lexer
-        .rules
-        .iter()
-        .flat_map(|rule| rule.literal().into_iter().chain(rule.former_literal.clone()))
-        .collect();
+    let mut known: FxHashSet<Spelling> = lexer.rules.iter().flat_map(LexerRule::spellings).collect();
     let mut cases = lexer.rules.iter().filter(|rule| rule.kind != RuleKind::Fragment);
     let usual_case = cases.next().and_then(|rule| rule.any_case);
     let mut new = Vec::new();
@@ -75,25 +75,34 @@ pub(super) fn update_literals(surface: &mut Surface) {
                 let (Form::Literal(text) | Form::AnyCase(text)) = &expression.form else {
                     continue;
                 };
-                used.insert(text.clone());
-                if is_own && !text.is_empty() && known.insert(text.clone()) {
+                let spellings = Spelling::both(text);
+                let is_known = spellings.iter().any(|spelling| known.contains(spelling));
+                used.extend(spellings);
+                if is_own && !text.is_empty() && !is_known {
                     let any_case = matches!(expression.form, Form::AnyCase(_)).then_some(true).or(usual_case);
-                    new.push(LexerRule {
+                    let token = LexerRule {
                         any_case,
                         ..LexerRule::implicit(code_points(text), expression.place)
-                    });
+                    };
+                    known.extend(token.spellings());
+                    new.push(token);
                 }
             }
         }
     }
     lexer
         .rules
-        .retain(|rule| rule.kind != RuleKind::Implicit || rule.literal().is_some_and(|text| used.contains(&text)));
+        .retain(|rule| rule.kind != RuleKind::Implicit || rule.spellings().any(|one| used.contains(&one)));
     lexer.rules.splice(..0, new);
 }
 
 fn code_points(text: &str) -> Vec<u32> {
     text.chars().map(u32::from).collect()
+}
+
+/// A pattern has all the cases that it means, so the lexer must add none.
+fn exactly(exact: Vec<(u32, u32)>) -> Lexeme {
+    Lexeme::Set(Set { ranges: Vec::new(), exact })
 }
 
 /// Says a pattern as an ANTLR lexer would.
@@ -115,11 +124,11 @@ impl Converter {
                 let report = Report::error(self.place, "an ANTLR lexer has no lookahead and no anchors");
                 return Err(report.note("match only the text of the token itself"));
             }
-            (_, HirKind::Literal(bytes)) => Lexeme::Text(code_points(&String::from_utf8_lossy(&bytes.0))),
-            (_, HirKind::Class(_)) => Lexeme::Set(Set {
-                ranges: Vec::new(),
-                exact: pattern::characters(hir).unwrap_or_default(),
-            }),
+            (_, HirKind::Literal(bytes)) => {
+                let codes = code_points(&String::from_utf8_lossy(&bytes.0));
+                Lexeme::Sequence(codes.into_iter().map(|code| exactly(vec![(code, code)])).collect())
+            }
+            (_, HirKind::Class(_)) => exactly(pattern::characters(hir).unwrap_or_default()),
             (_, HirKind::Repetition(repetition)) => self.repetition(repetition)?,
             (_, HirKind::Alternation(choices)) => Lexeme::Choice(self.all(choices)?),
             (_, other) => Lexeme::Sequence(self.all(other.subs())?),

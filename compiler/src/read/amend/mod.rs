@@ -1,12 +1,15 @@
 //! `override` and `|=`, which change what another file has defined.
 //!
-//! They are applied to the [`Surface`] once all files are read, overrides first. So the passes see one ordinary grammar.
+//! They are applied to the [`Surface`] once all files are read, overrides first. So the passes see one ordinary
+//! grammar.
 
+mod levels;
 mod lexer;
 
 use crate::source::{Place, Report, Reports, SourceId};
+use crate::suggestions::Suggestions;
 use crate::surface::{
-    Alternative, Form, Name, Naming, Origin, Precedence, Rule, SkipDeclaration, Surface, TokenDeclaration, expressions,
+    Alternative, Expression, Form, Name, Naming, Origin, Rule, SkipDeclaration, Surface, TokenDeclaration, expressions,
     fold,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,7 +27,8 @@ pub(super) enum Definition {
 pub(super) struct Extension {
     /// It has the name, the parameters and the new alternatives.
     pub more: Rule,
-    pub level: Option<Name>,
+    /// A name, or a literal.
+    pub level: Option<Expression>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -95,7 +99,10 @@ enum Target {
 }
 
 /// Each definition by its sort and its name, with the source that has it. ABNF's rules are also there in folded form.
-struct Targets(FxHashMap<(Sort, Naming, String), (Target, SourceId)>);
+struct Targets {
+    all: FxHashMap<(Sort, Naming, String), (Target, SourceId)>,
+    suggestions: Suggestions,
+}
 
 impl Targets {
     fn new(surface: &Surface) -> Self {
@@ -131,16 +138,21 @@ impl Targets {
         for (index, rule) in surface.lexer.iter().flat_map(|lexer| &lexer.rules).enumerate() {
             add(lexer::sort_of(rule), Naming::Exact, &rule.name, Target::Lexed(index));
         }
-        Self(targets)
+        Self { all: targets, suggestions: Suggestions::default() }
     }
 
     fn find(&self, sort: Sort, name: &str) -> Option<(Target, SourceId)> {
-        let exact = self.0.get(&(sort, Naming::Exact, name.to_owned()));
-        exact.or_else(|| self.0.get(&(sort, Naming::Folded, fold(name)))).copied()
+        let exact = self.all.get(&(sort, Naming::Exact, name.to_owned()));
+        exact.or_else(|| self.all.get(&(sort, Naming::Folded, fold(name)))).copied()
     }
 
     fn sort_of(&self, name: &str) -> Option<Sort> {
         Sort::ALL.into_iter().find(|&sort| self.find(sort, name).is_some())
+    }
+
+    fn suggest(&mut self, sort: Sort, name: &str, report: Report) -> Report {
+        let known = self.all.keys().filter(|(own, ..)| *own == sort).map(|(.., name)| name.as_str());
+        self.suggestions.add(report, name, known)
     }
 }
 
@@ -153,19 +165,19 @@ pub(super) fn amend(
     if overrides.is_empty() && extensions.is_empty() {
         return;
     }
-    let targets = Targets::new(surface);
+    let mut targets = Targets::new(surface);
     // What could not be read has been reported already.
     let broken: FxHashSet<String> = surface.broken.iter().cloned().collect();
     let mut overridden = FxHashSet::default();
     let mut replaced_skips = Vec::new();
     for (name, definition) in overrides.into_iter().filter(|(name, _)| !broken.contains(&name.text)) {
-        let Some(target) = reports.take(target_of_override(&targets, &name, definition.sort())) else {
+        let Some(target) = reports.take(target_of_override(&mut targets, &name, definition.sort())) else {
             surface.broken.push(name.text);
             continue;
         };
         if !overridden.insert(target) {
             let report = Report::error(name.place, format!("`{}` has a second override", name.text));
-            reports.add(report.note("a name can have one; remove the other, or add to it with `|=`"));
+            reports.add(report.note("a name can have only one, among all included files"));
             continue;
         }
         if matches!(target, Target::Listed(Sort::Skip, _)) {
@@ -180,7 +192,7 @@ pub(super) fn amend(
     });
     for extension in extensions.into_iter().filter(|one| !broken.contains(&one.more.name.text)) {
         let name = extension.more.name.text.clone();
-        if reports.take(extend(surface, &targets, extension)).is_none() {
+        if reports.take(extend(surface, &mut targets, extension)).is_none() {
             surface.broken.push(name);
         }
     }
@@ -188,13 +200,13 @@ pub(super) fn amend(
     lexer::update_literals(surface);
 }
 
-fn target_of_override(targets: &Targets, Name { text: name, place }: &Name, sort: Sort) -> Result<Target, Report> {
+fn target_of_override(targets: &mut Targets, Name { text: name, place }: &Name, sort: Sort) -> Result<Target, Report> {
     let Some((target, source)) = targets.find(sort, name) else {
         let report = Report::error(*place, format!("there is no {} `{name}` to override", sort.word()));
-        return Err(report.note(match targets.sort_of(name) {
-            Some(other) => format!("it is a {}, so write {}", other.word(), other.override_of(name)),
-            None => "no included file defines it; to define it here, remove `override`".to_owned(),
-        }));
+        return Err(match targets.sort_of(name) {
+            Some(other) => report.note(format!("it is a {}, so write {}", other.word(), other.override_of(name))),
+            None => targets.suggest(sort, name, report).note("to define it here, remove `override`"),
+        });
     };
     if source == place.source || source == Place::ROOT {
         let report = Report::error(*place, format!("`{name}` comes from no included file, so it has no override"));
@@ -240,14 +252,20 @@ fn other_parameters(name: &Name, rule: &Rule) -> Report {
         .note(format!("write `{head}`"))
 }
 
-fn extend(surface: &mut Surface, targets: &Targets, Extension { more, level }: Extension) -> Result<(), Report> {
+fn extend(surface: &mut Surface, targets: &mut Targets, Extension { more, level }: Extension) -> Result<(), Report> {
     let Name { text: name, place } = &more.name;
     let Some((Target::Listed(_, index), _)) = targets.find(Sort::Rule, name) else {
         let report = Report::error(*place, format!("there is no rule `{name}` to extend"));
-        return Err(report.note(match targets.sort_of(name) {
-            Some(other) => format!("it is a {}, which only {} can change", other.word(), other.override_of(name)),
-            None => "to define it here, write `=` in place of `|=`".to_owned(),
-        }));
+        return Err(match targets.sort_of(name) {
+            Some(other) => report.note(format!(
+                "it is a {}, which only {} can change",
+                other.word(),
+                other.override_of(name)
+            )),
+            None => targets
+                .suggest(Sort::Rule, name, report)
+                .note("to define it here, write `=` in place of `|=`"),
+        });
     };
     let rule = &mut surface.rules[index];
     if !rule
@@ -259,38 +277,12 @@ fn extend(surface: &mut Surface, targets: &Targets, Extension { more, level }: E
         return Err(other_parameters(&more.name, rule));
     }
     let (level, origin) = match level {
-        Some(level) => (level_named(rule, &level)?, Origin::ExtensionAtLevel),
+        Some(level) => (levels::find(rule, &level)?, Origin::ExtensionAtLevel),
         None => (0, Origin::Extension),
     };
     let added = more.alternatives.into_iter().map(|one| Alternative { level, origin, ..one });
     rule.alternatives.extend(added);
     Ok(())
-}
-
-/// The index of a level. Where each alternative is a level, as with ANTLR, its label is that level's name.
-fn level_named(rule: &Rule, wanted: &Name) -> Result<usize, Report> {
-    let is_by_order = rule.conventions.precedence == Precedence::ByOrder && !rule.levels.is_empty();
-    let names: Vec<Option<&Name>> = if is_by_order {
-        rule.alternatives[..rule.levels.len()]
-            .iter()
-            .map(|one| one.label.as_ref())
-            .collect()
-    } else {
-        rule.levels.iter().map(|level| level.name.as_ref()).collect()
-    };
-    let found = names.iter().position(|name| name.is_some_and(|name| name.text == wanted.text));
-    found.ok_or_else(|| {
-        let known: Vec<String> = names.iter().flatten().map(|name| format!("`{}`", name.text)).collect();
-        let help = if known.is_empty() {
-            format!(
-                "none of its levels has a name, so only `override {} = …;` can add an operator",
-                rule.name.text
-            )
-        } else {
-            format!("it has {}", known.join(", "))
-        };
-        Report::error(wanted.place, format!("`{}` has no level `{}`", rule.name.text, wanted.text)).note(help)
-    })
 }
 
 /// Without this, the first rule that a dialect defines for its new statement would become the grammar's entry.

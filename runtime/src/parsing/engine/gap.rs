@@ -1,8 +1,8 @@
 //! What lies between two tokens, as far as the grammar can ask about it.
 //!
-//! Every token reaches the engine through here, where its *gap* becomes part of its lookahead. A terminal that must touch
-//! the token before it has a *tight* twin, which the rules use in its place, so a token that touches is offered as both.
-//! All else that a condition can ask is a [`Fact`].
+//! Every token reaches the engine through here, where its *gap* becomes part of its lookahead. A terminal that must
+//! touch the token before it has a *tight* twin, which the rules use in its place, so a token that touches is offered
+//! as both. All else that a condition can ask is a [`Fact`].
 
 use super::Engine;
 use crate::common::cache::{FactsId, StateId};

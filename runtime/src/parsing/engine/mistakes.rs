@@ -8,7 +8,7 @@ use crate::common::chart::{Derivations, Position, Vertex};
 use crate::common::error::{Error, ErrorKind};
 use crate::support::ids::Id;
 use crate::support::limits::Limit;
-use crate::tables::{AlternativeId, ProductionId};
+use crate::tables::{AlternativeId, Fact, ProductionId};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
@@ -20,17 +20,23 @@ pub(crate) struct Excuse {
 }
 
 impl Engine<'_> {
-    /// The productions that would be predicted after `gap` if they had an excuse.
+    /// The productions that might start after `gap` if they had an excuse.
     pub fn barred_mistakes(&mut self, gap: Gap) -> Result<Vec<ProductionId>, Limit> {
         let tables = self.tables;
-        let Some(kernel) = self.probe_any(gap)? else {
+        let excusing = self.with_fact(gap, Fact::ExcusesAll);
+        let Some(kernel) = self.probe_any(excusing)? else {
             return Ok(Vec::new());
         };
         let expansion = self.cache.expansion(kernel);
         let mistakes = &tables.conditions.mistakes;
         self.spend(mistakes.len() as u64 / 8)?;
-        let is_predicted = |&production: &ProductionId| expansion.predicts(tables.productions[production].rule);
-        Ok(mistakes.iter().copied().filter(is_predicted).collect())
+        // No kernel awaits a rule that takes no token, if it ends a right side.
+        let takes_no_token = |production: ProductionId| tables.first(tables.productions[production].item).is_empty();
+        let may_start = |&production: &ProductionId| {
+            let rule = tables.productions[production].rule;
+            expansion.predicts(rule) || tables.rules[rule].productions.iter().all(takes_no_token)
+        };
+        Ok(mistakes.iter().copied().filter(may_start).collect())
     }
 
     /// Whether the last token can be the first of `production`.

@@ -219,7 +219,8 @@ fn terminals_of(found: Option<&Found>) -> &[TerminalId] {
     found.map_or(&[TerminalId::END], |found| &found.terminals)
 }
 
-/// The error for skipped text that a condition forbids, if `found` could have come without it, or nothing can come with it.
+/// The error for skipped text that a condition forbids, if `found` could have come without it, or nothing can come with
+/// it.
 fn forbidden_skip(engine: &mut Engine<'_>, cursor: &Cursor<'_>, found: Option<&Found>) -> Result<Option<Error>, Limit> {
     let tables = engine.tables;
     // The facts are sorted, and a terminal is the better name.

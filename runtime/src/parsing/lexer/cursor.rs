@@ -56,7 +56,8 @@ impl<'s> Cursor<'s> {
         self.offset >= self.text.len()
     }
 
-    /// Offers the text from here to `end` as `token`, which is all that it can be, and passes it if the engine takes it.
+    /// Offers the text from here to `end` as `token`, which is all that it can be, and passes it if the engine takes
+    /// it.
     #[inline(always)]
     pub(super) fn offer(&mut self, engine: &mut Engine<'_>, token: LookaheadId, end: usize) -> Result<bool, Limit> {
         let is_taken = engine.push_only_choice(self.gap, token, TokenSpan::new(self.offset..end))?;

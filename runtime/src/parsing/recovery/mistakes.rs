@@ -5,8 +5,8 @@
 //! nearest first, excuses it there, and reads on. The first that gets past the error and is matched to its end is the
 //! mistake.
 //!
-//! Two mistakes may meet at the error, as when a statement lacks its end and the next is out of place. Then neither gets
-//! past it alone. So if no single one does, one will do that ends at the error, if another can start there.
+//! Two mistakes may meet at the error, as when a statement lacks its end and the next is out of place. Then neither
+//! gets past it alone. So if no single one does, one will do that ends at the error, if another can start there.
 
 use super::repair::PointId;
 use super::table::{BREADTH, NEARBY, TRAIL};
@@ -17,8 +17,8 @@ use crate::parsing::lexer::{End, Progress, Scanner, Stop};
 use crate::tables::{Fact, ProductionId};
 use std::sync::OnceLock;
 
-/// How many mistakes may lie one inside another.
-const DEEPEST: usize = BREADTH / 2;
+/// How many mistakes are followed inside the one that is sought, one within another.
+const DEEPEST: usize = 3;
 
 /// The excuse that gets the parse past the failure at the end of `trail`, with its point. The parse must stand at that
 /// failure, and is left there unless one is found.
@@ -30,7 +30,7 @@ pub(super) fn find(
     if trial.engine.tables.conditions.mistakes.is_empty() {
         return Ok(None);
     }
-    let found = MistakeSearch { trial, deadline }.find(trail, DEEPEST)?;
+    let found = MistakeSearch { trial, deadline }.find(trail, Inner::Followed(DEEPEST))?;
     if found.is_none() {
         trial.visit(trail, trail.last())?;
         trial.follow(1)?;
@@ -43,7 +43,8 @@ pub(crate) fn first_mistake(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) 
     let mut trial = Trial { engine, scanner, traits: &OnceLock::new() };
     let mut excuses = Vec::<Excuse>::new();
     let mut root = None;
-    // Only the text after an alternative shows where it ends, and there may be other mistakes inside it.
+    // Only the text after an alternative shows where it ends, and there may be other mistakes inside it. No
+    // excuse is given twice, so this ends.
     loop {
         let Followed { mut trail, stop } = trial.follow(TRAIL)?;
         let Trial { engine, scanner, .. } = &mut trial;
@@ -54,7 +55,7 @@ pub(crate) fn first_mistake(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) 
         } else if is_read && let Ok(false) = scanner.advance(engine) {
             root = engine.end(scanner.cursor.gap)?;
         }
-        if root.is_some() || excuses.len() == BREADTH {
+        if root.is_some() {
             break;
         }
         let deadline = engine.work.saturating_add(engine.settings.limits.repair);
@@ -78,6 +79,14 @@ enum Outcome {
     Fails,
 }
 
+/// What becomes of an alternative that gets past the error and then fails again.
+#[derive(Clone, Copy, PartialEq)]
+enum Inner {
+    Refused,
+    /// It will do if a further mistake explains that. Below this depth, that is taken on trust.
+    Followed(usize),
+}
+
 struct MistakeSearch<'a, 't, 'g, 's> {
     trial: &'a mut Trial<'t, 'g, 's>,
     /// The engine's count of work at which it gives up.
@@ -86,7 +95,7 @@ struct MistakeSearch<'a, 't, 'g, 's> {
 
 impl MistakeSearch<'_, '_, '_, '_> {
     /// Far from the error, an alternative is sought only where a construct starts that is still open.
-    fn find(&mut self, trail: &mut Trail, depth: usize) -> Result<Option<(PointId, Excuse)>, Stop> {
+    fn find(&mut self, trail: &mut Trail, inner: Inner) -> Result<Option<(PointId, Excuse)>, Stop> {
         let error = self.trial.scanner.progress();
         let mut points: Vec<PointId> = (0..=trail.last().0).rev().take(NEARBY).map(PointId).collect();
         let farthest = points[points.len() - 1];
@@ -104,7 +113,15 @@ impl MistakeSearch<'_, '_, '_, '_> {
                     position: trail.position(point),
                     alternative: self.trial.engine.tables.productions[production].alternative,
                 };
-                match self.try_excuse(production, excuse, error, depth)? {
+                if self
+                    .trial
+                    .engine
+                    .facts(before.scan.gap)
+                    .contains(&Fact::Excuses(excuse.alternative))
+                {
+                    continue;
+                }
+                match self.try_excuse(production, excuse, error, inner)? {
                     Outcome::GoesOn => return Ok(Some((point, excuse))),
                     Outcome::EndsAtError => ending_at_error.push((point, excuse)),
                     Outcome::Fails => {}
@@ -112,10 +129,10 @@ impl MistakeSearch<'_, '_, '_, '_> {
                 self.trial.go_back(before);
             }
         }
-        for (point, excuse) in ending_at_error.into_iter().filter(|_| depth > 1).take(BREADTH) {
+        for (point, excuse) in ending_at_error.into_iter().filter(|_| inner != Inner::Refused).take(BREADTH) {
             self.trial.visit(trail, point)?;
             self.trial.scanner.suppose(self.trial.engine, Fact::Excuses(excuse.alternative));
-            if self.has_further_mistake(1)? {
+            if self.has_further_mistake(Inner::Refused)? {
                 return Ok(Some((point, excuse)));
             }
         }
@@ -123,9 +140,9 @@ impl MistakeSearch<'_, '_, '_, '_> {
     }
 
     /// Parses on, and returns whether a mistake explains the next failure.
-    fn has_further_mistake(&mut self, depth: usize) -> Result<bool, Stop> {
+    fn has_further_mistake(&mut self, inner: Inner) -> Result<bool, Stop> {
         let Followed { mut trail, .. } = self.trial.follow(TRAIL)?;
-        Ok(self.find(&mut trail, depth)?.is_some())
+        Ok(self.find(&mut trail, inner)?.is_some())
     }
 
     /// Excuses `production` where the parse stands, and parses on.
@@ -134,7 +151,7 @@ impl MistakeSearch<'_, '_, '_, '_> {
         production: ProductionId,
         excuse: Excuse,
         error: Progress,
-        depth: usize,
+        inner: Inner,
     ) -> Result<Outcome, Stop> {
         let tables = self.trial.engine.tables;
         self.trial.scanner.suppose(self.trial.engine, Fact::Excuses(excuse.alternative));
@@ -175,6 +192,9 @@ impl MistakeSearch<'_, '_, '_, '_> {
         }
         // The parse has failed again inside the alternative, perhaps at another mistake.
         self.trial.go_back(start);
-        Ok(going_on(depth > 1 && self.has_further_mistake(depth - 1)?))
+        Ok(going_on(match inner {
+            Inner::Refused => false,
+            Inner::Followed(depth) => depth == 0 || self.has_further_mistake(Inner::Followed(depth - 1))?,
+        }))
     }
 }

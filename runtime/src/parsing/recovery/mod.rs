@@ -5,14 +5,15 @@
 //! there, and see how far the parse then gets. One round goes like this:
 //!
 //! 1. Parse until a token is refused.
-//! 2. If one of the author's own `mistakes` lets the parse go on, that is the repair. Else each kind of repair, in `kinds`, looks at the `site` of that error, and proposes repairs. A `repair` is data:
-//!    some edits at one point of the trail, and a cost from the `table`.
+//! 2. If one of the author's own `mistakes` lets the parse go on, that is the repair. Else each kind of repair, in
+//!    `kinds`, looks at the `site` of that error, and proposes repairs. A `repair` is data: some edits at one point of
+//!    the trail, and a cost from the `table`.
 //! 3. The `search` tries them, rolls each back, and follows the best through the errors that come soon after.
 //! 4. The cheapest series is made for good, and `report` puts it into words.
 //!
 //! If the search finds nothing, the refused token is deleted, or the input gets its shortest ending. So each round
-//! passes some input, and recovery ends. It fails only where conditions refuse each ending that is tried. The scanner records
-//! all that is read and edited for good, and nothing that is only tried.
+//! passes some input, and recovery ends. It fails only where conditions refuse each ending that is tried. The scanner
+//! records all that is read and edited for good, and nothing that is only tried.
 
 mod ending;
 mod kinds;

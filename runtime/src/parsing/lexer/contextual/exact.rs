@@ -131,6 +131,9 @@ impl Contextual<'_> {
             accepted: plausible.clone(),
         };
         let matches = self.matches(cursor, engine, &wanted(engine, gap, plausible), &sought)?;
+        // A keyword that is glued to what follows is only part of a word, so a match of the whole is not seen before
+        // it.
+        let before_glued = gap;
         let mut refused_patterns = Vec::new();
         let mut has_rival = false;
         let mut chosen = None;
@@ -138,7 +141,7 @@ impl Contextual<'_> {
             let end = equals[0].end;
             let choices = self.choices(cursor, engine, equals, &mut refused_patterns);
             if let Some(keyword) = choices.glued
-                && Self::offer_glued(cursor, engine, gap, keyword, end)?
+                && Self::offer_glued(cursor, engine, before_glued, keyword, end)?
             {
                 return Ok(Passed::Token);
             }
