@@ -132,27 +132,27 @@ fn recovery_reports_an_error_just_where_a_parse_fails() {
     assert!(repaired > scaled(6000) && mistakes > scaled(200), "{repaired} {mistakes}");
 }
 
-/// It takes the grammars with one mistake and no fallback, since making a mistake valid can keep a fallback from
-/// counting.
+/// The mistake is made valid, with an empty rule at its start by which its uses are counted. That could keep a fallback
+/// from counting, or hide an operand.
 #[test]
 fn a_text_that_one_mistake_explains_gets_its_message() {
-    const MARK: &str = r#"#[error("a mistake")]"#;
+    const MISTAKE: &str = r#"#[error("a mistake")]"#;
     let mut numbers = Numbers(8);
     let mut explained = 0;
-    let suitable = |(text, ..): &(String, _, _)| text.matches(MARK).count() == 1 && !text.contains("#[fallback]");
-    for (text, grammar, _) in grammars(9, scaled(6000)).filter(suitable) {
-        let Ok(lenient) = text.replace(MARK, "").parse::<Grammar>() else { continue };
-        for input in texts(&lenient, &mut numbers)
-            .iter()
-            .filter(|input| lenient.parse(input).is_ok())
-        {
-            if let Err(error) = grammar.parse(input) {
-                if error.message() != "a mistake" {
-                    println!("MISS {text}\non {input:?}");
-                }
+    let suits = |text: &str| text.matches(MISTAKE).count() == 1 && !text.contains("#[fallback]") && !text.contains('>');
+    for (text, grammar, _) in grammars(9, scaled(6000)).filter(|(text, ..)| suits(text)) {
+        let Ok(lenient) = (text.replace(MISTAKE, "Mark") + "Mark = ();").parse::<Grammar>() else {
+            continue;
+        };
+        for input in texts(&lenient, &mut numbers) {
+            let (Err(error), Ok(forest)) = (grammar.parse(&input), lenient.parse(&input)) else {
+                continue;
+            };
+            if forest.trees().take(8).any(|tree| tree.to_string().matches("Mark").count() == 1) {
+                assert_eq!(error.message(), "a mistake", "{text}\non {input:?}");
                 explained += 1;
             }
         }
     }
-    assert!(explained > scaled(20000), "{explained}");
+    assert!(explained > scaled(250), "{explained}");
 }
