@@ -23,6 +23,11 @@ pub fn items(
     let root = &body.root;
     let uses = surface.uses.iter().map(|&place| body.code(place));
     let bytes = Literal::byte_string(&tables.map(Tables::to_bytes).unwrap_or_default());
+    let constructor = if lowered.has_mistakes() {
+        quote!(new)
+    } else {
+        quote!(without_mistakes)
+    };
     let functions = tailwood_compiler::matchers(lowered).filter_map(|matcher| {
         let Match::Function(path) = matcher.matches else { return None };
         let span = body.span(path.place);
@@ -44,7 +49,7 @@ pub fn items(
 
         static __LANGUAGE: ::std::sync::LazyLock<#root::__private::Language> =
             ::std::sync::LazyLock::new(|| #root::__private::Language::from_static(
-                const { #root::__private::StaticTables::new(#bytes) },
+                const { #root::__private::StaticTables::#constructor(#bytes) },
                 &[#(#functions),*],
             ));
 

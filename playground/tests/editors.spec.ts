@@ -37,6 +37,7 @@ test("each example loads, in every format", async ({ playground, page }) => {
   const counts: [RegExp, string][] = [
     [/Sums/, "5 readings"],
     [/script/, "1 reading, after 3 repairs"],
+    [/semicolons/, "1 reading"],
     [/JSON/, "1 reading"],
     [/ANTLR/, "1 reading"],
     [/ABNF/, "2 readings"],

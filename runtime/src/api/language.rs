@@ -2,10 +2,11 @@
 
 use crate::common::cache::Cache;
 use crate::common::chart::{Chart, SpareChart, lock};
+use crate::common::error::Error;
 use crate::common::record::{PieceKind, Record};
 use crate::parsing::engine::{Engine, Settings};
-use crate::parsing::lexer::{End, Lexer};
-use crate::parsing::recovery::TerminalTraits;
+use crate::parsing::lexer::{End, Lexer, Scanner, Stop};
+use crate::parsing::recovery::{TerminalTraits, first_mistake};
 use crate::reading::parsed::{Parsed, Replay, Shared, TokenOrigin};
 use crate::support::limits::Limits;
 use crate::tables::{Entry, Matcher, Tables};
@@ -21,22 +22,36 @@ const SHELVES: usize = 16;
 /// Short chains are quicker to climb than to look up.
 const CHAIN_THRESHOLD: usize = 8;
 
-/// The tables that `grammar!` emitted. The macro makes this in a constant, so that the choice of lexer is made before
-/// the program is linked, and the code of the other lexers is left out.
+/// The tables that `grammar!` emitted. The macro makes this in a constant, so that the code which the grammar does
+/// not need is left out when the program is linked: the other lexers, and the search for its mistakes.
 pub struct StaticTables<'b> {
     bytes: &'b [u8],
     lexer: Lexer,
+    mistake_search: Option<MistakeSearch>,
 }
+
+type MistakeSearch = fn(&mut Engine<'_>, &mut Scanner<'_>) -> Result<Option<Error>, Stop>;
 
 impl<'b> StaticTables<'b> {
     pub const fn new(bytes: &'b [u8]) -> Self {
-        Self { bytes, lexer: Lexer::of_bytes(bytes) }
+        Self {
+            bytes,
+            lexer: Lexer::of_bytes(bytes),
+            mistake_search: Some(first_mistake),
+        }
+    }
+
+    /// The same for a grammar with no `#[error]` alternative.
+    pub const fn without_mistakes(bytes: &'b [u8]) -> Self {
+        Self { mistake_search: None, ..Self::new(bytes) }
     }
 }
 
 pub struct Language {
     pub tables: Arc<Tables>,
     pub(crate) lexer: Lexer,
+    /// There is none unless the grammar has `#[error]` alternatives.
+    pub(crate) mistake_search: Option<MistakeSearch>,
     /// One for each of [`Tables::functions`], or fewer if some were not supplied.
     pub(crate) matchers: Vec<Matcher>,
     shelves: Arc<[Shelf; SHELVES]>,
@@ -111,16 +126,27 @@ impl Loan<'_> {
 
 impl Language {
     pub fn new(tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
-        Self::with_lexer(Lexer::of(&tables), tables, matchers)
+        Self::with_code(Lexer::of(&tables), Some(first_mistake), tables, matchers)
     }
 
     /// The language whose tables `grammar!` emitted.
     pub fn from_static(tables: StaticTables<'_>, matchers: &[Matcher]) -> Self {
-        Self::with_lexer(tables.lexer, Arc::new(Tables::from_bytes(tables.bytes)), matchers.to_vec())
+        Self::with_code(
+            tables.lexer,
+            tables.mistake_search,
+            Arc::new(Tables::from_bytes(tables.bytes)),
+            matchers.to_vec(),
+        )
     }
 
-    fn with_lexer(lexer: Lexer, tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
+    fn with_code(
+        lexer: Lexer,
+        mistake_search: Option<MistakeSearch>,
+        tables: Arc<Tables>,
+        matchers: Vec<Matcher>,
+    ) -> Self {
         Self {
+            mistake_search: mistake_search.filter(|_| !tables.conditions.mistakes.is_empty()),
             tables,
             lexer,
             matchers,
@@ -217,6 +243,7 @@ struct Replayer {
 impl Replay for Replayer {
     fn replay(&self, parsed: &Parsed, text: &str) -> Record {
         let language = Language {
+            mistake_search: None,
             tables: self.tables.clone(),
             lexer: self.lexer,
             matchers: self.matchers.clone(),

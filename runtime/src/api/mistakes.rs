@@ -5,39 +5,33 @@
 use crate::api::language::Language;
 use crate::common::error::{Error, ErrorKind};
 use crate::parsing::engine::Settings;
-use crate::parsing::lexer::{End, GivenToken, Scanner, with_given_tokens};
-use crate::parsing::recovery::first_mistake;
+use crate::parsing::lexer::{End, Scanner};
 
-/// What a failed parse was reading.
-#[derive(Clone, Copy)]
-pub(crate) enum Input<'t> {
-    Text,
-    Tokens(&'t [GivenToken]),
-}
-
-/// `error`, or the author's own for it. If the search for that reaches a limit, `error` is still right.
+/// `error` for a parse of `text`, or the author's own for it.
 #[cold]
 pub(crate) fn in_authors_words(
     error: Error,
     language: &Language,
     settings: &Settings<'_>,
     text: &str,
-    input: Input<'_>,
     end: End,
 ) -> Error {
+    language
+        .lexer
+        .with_scanner(settings.tables, text, end, |scanner| reread(error, language, settings, scanner))
+}
+
+/// The same for the input that `scanner` is about to read. If the search reaches a limit, `error` is still right.
+pub(crate) fn reread(error: Error, language: &Language, settings: &Settings<'_>, scanner: &mut Scanner<'_>) -> Error {
     let is_syntax = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Incomplete);
-    if !is_syntax || settings.tables.conditions.mistakes.is_empty() {
+    let Some(search) = language.mistake_search.filter(|_| is_syntax) else {
         return error;
-    }
-    let mut loan = language.lend(settings.clone());
-    let search = |scanner: &mut Scanner<'_>| first_mistake(&mut loan.engine, scanner);
-    let mistake = match input {
-        Input::Text => language.lexer.with_scanner(settings.tables, text, end, search),
-        Input::Tokens(tokens) => with_given_tokens(text, tokens, end, search),
     };
+    let mut loan = language.lend(settings.clone());
+    let mistake = search(&mut loan.engine, scanner);
     loan.release();
     match mistake {
-        Ok(Some(mistake)) => error.reworded(mistake).placed(text),
+        Ok(Some(mistake)) => error.reworded(mistake).placed(scanner.cursor.text),
         Ok(None) | Err(_) => error,
     }
 }

@@ -1,7 +1,7 @@
 //! A grammar, an entry rule and limits: all that a parse needs but its input.
 
 use crate::api::language::{Language, Loan};
-use crate::api::mistakes::{Input, in_authors_words};
+use crate::api::mistakes::in_authors_words;
 use crate::api::token_parser::{TokenParser, check_token};
 use crate::common::error::{Error, ErrorKind};
 use crate::common::record::PieceKind;
@@ -153,7 +153,7 @@ impl<'g, R> Parser<'g, R> {
                 expected.map_err(|stop| explain_stop(engine, scanner, stop))
             });
         loan.release();
-        expected.map_err(|error| in_authors_words(error, self.language, &self.settings, prefix, Input::Text, End::Open))
+        expected.map_err(|error| in_authors_words(error, self.language, &self.settings, prefix, End::Open))
     }
 
     /// What an editor can offer with its cursor at byte `offset` of `text`, which may be inside a word. Errors before
@@ -281,7 +281,7 @@ fn parse<'s>(
         Err(failure) => failure,
     };
     // The loan is returned first, so that the search for the author's words finds its cache.
-    let reworded = |error| in_authors_words(error, language, settings, text, Input::Text, End::Closed);
+    let reworded = |error| in_authors_words(error, language, settings, text, End::Closed);
     if keep_completed
         && has_room
         && let Ok(roots) = loan.engine.completed_so_far()

@@ -1,13 +1,13 @@
 //! The parser that takes tokens one at a time.
 
 use crate::api::language::Loan;
-use crate::api::mistakes::{Input, in_authors_words};
+use crate::api::mistakes::reread;
 use crate::common::chart::TokenSpan;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::{Expected, Terminal};
 use crate::parsing::engine::{Engine, Gap, Mark, Snapshot};
 use crate::parsing::explain::{expected_here, syntax_error};
-use crate::parsing::lexer::{Cursor, End, Found, GivenToken};
+use crate::parsing::lexer::{Cursor, End, Found, GivenToken, with_given_tokens};
 use crate::reading::forest::Forest;
 use crate::reading::parsed::TokenOrigin;
 use crate::reading::rule::Untyped;
@@ -41,7 +41,7 @@ pub struct Checkpoint(u64);
 
 impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub(crate) fn new(loan: Loan<'g>, text: &'s str) -> Self {
-        let has_mistakes = !loan.engine.tables.conditions.mistakes.is_empty();
+        let has_mistakes = loan.language.mistake_search.is_some();
         Self {
             tokens: has_mistakes.then(Vec::new),
             loan: Some(loan),
@@ -167,14 +167,9 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         };
         let end = if refused.is_some() { End::Open } else { End::Closed };
         tokens.extend(refused);
-        let error = in_authors_words(
-            error,
-            loan.language,
-            &loan.engine.settings,
-            self.text,
-            Input::Tokens(tokens),
-            end,
-        );
+        let error = with_given_tokens(self.text, tokens, end, |scanner| {
+            reread(error, loan.language, &loan.engine.settings, scanner)
+        });
         tokens.truncate(self.values.len());
         error
     }
