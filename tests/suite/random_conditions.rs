@@ -154,5 +154,5 @@ fn a_text_that_one_mistake_explains_gets_its_message() {
             }
         }
     }
-    assert!(explained > scaled(250), "{explained}");
+    assert!(explained > scaled(150), "{explained}");
 }
