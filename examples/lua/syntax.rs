@@ -6,7 +6,8 @@ tailwood::grammar! {
 
     skip r"[ \t\r\n\x0b\x0c]+";
     skip r"--(?!\[=*\[)[^\r\n]*";
-    skip fn long_comment;
+    fragment LONG = r"(?s)\[(?<level>=*)\[.*?\]\k<level>\]";
+    skip r"--(?&LONG)";
     #[reserved] #[describe("a name")] token NAME = r"[A-Za-z_][A-Za-z0-9_]*";
     #[describe("a first line with `#`")] token HASH_LINE = r"^#[^\n]*";
 
@@ -20,7 +21,7 @@ tailwood::grammar! {
     fragment CODE_POINT = r"0*((?&HEX){1,7}|[0-7](?&HEX){7})";
     fragment ESCAPE = r#"\\([abfnrtv\\"']|\r\n?|\n\r?|z[ \t-\r]*|x(?&HEX){2}|(?&BYTE)|u\{(?&CODE_POINT)\})"#;
     #[describe("a string")] token STRING = r#""([^"\\\r\n]|(?&ESCAPE))*"|'([^'\\\r\n]|(?&ESCAPE))*'"#;
-    #[describe("a string")] token LONG_STRING = fn long_string;
+    #[describe("a string")] token LONG_STRING = r"(?&LONG)";
 
     pub Chunk = first_line:HASH_LINE? block:Block;
 
@@ -81,22 +82,4 @@ tailwood::grammar! {
 
     Table = "{" fields:Field* %% ("," | ";") "}";
     Field = "[" key:Exp "]" "=" value:Exp => Keyed | key:NAME "=" value:Exp => Named | Exp => Positional;
-}
-
-/// A function, since no pattern can say that both brackets have the same number of `=`.
-fn long_bracket(text: &str, unclosed: &'static str) -> Result<Option<usize>, &'static str> {
-    let Some(after) = text.strip_prefix('[') else { return Ok(None) };
-    let level = after.bytes().take_while(|&byte| byte == b'=').count();
-    let Some(inside) = after[level..].strip_prefix('[') else { return Ok(None) };
-    let close = format!("]{}]", "=".repeat(level));
-    Ok(Some(inside.find(&close).ok_or(unclosed)? + 2 * close.len()))
-}
-
-fn long_string(text: &str) -> Result<Option<usize>, &'static str> {
-    long_bracket(text, "this string is never closed")
-}
-
-fn long_comment(text: &str) -> Result<Option<usize>, &'static str> {
-    let Some(body) = text.strip_prefix("--") else { return Ok(None) };
-    Ok(long_bracket(body, "this comment is never closed")?.map(|len| len + 2))
 }

@@ -1,12 +1,13 @@
-//! Patterns: a lazy one against the `regex` crate, and any with fragments and lookahead against the limits.
+//! Patterns: a lazy one against the `regex` crate, and any with fragments, lookahead and back-references against the
+//! limits.
 
 #![no_main]
 
 use tailwood::{Grammar, Limits};
 
-const PIECES: [&str; 30] = [
+const PIECES: [&str; 33] = [
     "a", "b", "é", " ", r"\n", ".", "[ab]", "[^a]", "(", "(", ")", ")", "|", "*", "+", "?", "*?", "+?", "??", "{2}",
-    "{1,2}?", r"\b", r"\B", "$", "(?m:^)", "(?Rm:$)", "(?=", "(?!", "(?&F)", "(?&G)",
+    "{1,2}?", r"\b", r"\B", "$", "(?m:^)", "(?Rm:$)", "(?=", "(?!", "(?&F)", "(?&G)", "(?<t>", r"\k<t>", "(?i)",
 ];
 
 libfuzzer_sys::fuzz_target!(|case: (Vec<u8>, [Vec<u8>; 3])| {

@@ -15,6 +15,7 @@ mod adjacency;
 mod analysis;
 mod antlr;
 mod antlr_corpus;
+mod back_references;
 mod bad_grammars;
 mod choosing;
 mod completion;

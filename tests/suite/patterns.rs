@@ -5,7 +5,7 @@ use crate::{count, load, on_small_stack};
 use tailwood::analysis::Generator;
 use tailwood::{ErrorKind, Grammar, Limit, Limits};
 
-fn random_pattern(numbers: &mut Numbers, depth: usize, extras: &[&str]) -> String {
+pub(crate) fn random_pattern(numbers: &mut Numbers, depth: usize, extras: &[&str]) -> String {
     let part = |numbers: &mut Numbers| random_pattern(numbers, depth - 1, extras);
     match numbers.below(if depth == 0 { 2 } else { 7 }) {
         0 => (*numbers.pick(&["a", "b", "[ab]", ".", " ", ""])).to_owned(),
@@ -21,7 +21,7 @@ fn random_pattern(numbers: &mut Numbers, depth: usize, extras: &[&str]) -> Strin
 }
 
 /// How much of `input` the token `T` takes after the `<` that it starts with.
-fn taken(grammar: &Grammar, input: &str) -> Option<usize> {
+pub(crate) fn taken(grammar: &Grammar, input: &str) -> Option<usize> {
     grammar
         .parse(input)
         .ok()

@@ -113,9 +113,11 @@ impl Searcher<'_> {
                 }
             }
             if !any_prefix {
-                // A `&` may see a token that was refused, and no sentence was tried with such a one.
+                // A `&` may see a token that was refused, and no sentence was tried with such a one. Nor was any
+                // tried with a tie that the tables do not list.
                 let companions = self.trial.speller.lexer.companions();
-                self.result.is_exhaustive = companions.is_none_or(|all| all.iter().all(|some| some.is_empty()));
+                self.result.is_exhaustive = companions.is_none_or(|all| all.iter().all(|some| some.is_empty()))
+                    && self.trial.speller.lexer.unlisted_ties().is_empty();
                 return;
             }
         }

@@ -203,7 +203,7 @@ impl LexerModel for ContextualModel<'_> {
     }
 
     fn unlisted_ties(&self) -> Vec<[TerminalId; 2]> {
-        ties::recursive_ties(self.speller.tables, self.speller.dfa)
+        ties::ties_of_programs(self.speller.tables, self.speller.dfa)
     }
 
     fn traps(&self, contexts: &dyn Contexts) -> Vec<Trap> {

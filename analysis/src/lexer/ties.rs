@@ -8,15 +8,15 @@ use tailwood_runtime::internal::tables::{CharSet, Dfa, Instruction, InstructionI
 /// A longer literal is taken to tie without a run, which recurses on its length.
 const LONGEST_TRIED: usize = 64;
 
-/// The automaton does not know what a recursive pattern ties with. It may with any pattern that starts alike.
-pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]> {
-    let recursive: Vec<Recursive<'_>> = dfa
+/// The automaton does not know what a program ties with. It may with any pattern that starts alike.
+pub(super) fn ties_of_programs(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]> {
+    let tokens: Vec<ProgramToken<'_>> = dfa
         .programs
         .iter()
-        .filter_map(|program| Recursive::token(dfa, program))
+        .filter_map(|program| ProgramToken::token(dfa, program))
         .collect();
     let mut pairs = Vec::new();
-    for own in &recursive {
+    for own in &tokens {
         let mut rivals = BitSet::new(tables.terminals.len());
         for start in dfa.outcomes(dfa.tight_start) {
             let states = own
@@ -25,7 +25,7 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
                 .flat_map(|&column| dfa.outcomes(dfa.on_column(start, column)));
             rivals.extend(states.flat_map(|state| tables.terminal_sets[dfa.accept(state).reachable].iter()));
         }
-        let starting_alike = recursive
+        let starting_alike = tokens
             .iter()
             .filter(|other| !other.first_columns.is_disjoint(&own.first_columns));
         rivals.extend(starting_alike.map(|other| other.terminal));
@@ -44,15 +44,15 @@ pub(super) fn recursive_ties(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]>
     pairs
 }
 
-/// A token with a recursive pattern.
-struct Recursive<'p> {
+/// A token that a program matches.
+struct ProgramToken<'p> {
     program: &'p Program,
     terminal: TerminalId,
     /// Every match starts with a character in one of these columns of the automaton.
     first_columns: BTreeSet<u16>,
 }
 
-impl<'p> Recursive<'p> {
+impl<'p> ProgramToken<'p> {
     fn token(dfa: &Dfa, program: &'p Program) -> Option<Self> {
         let terminal = program.owner.terminal()?;
         let mut first_columns = BTreeSet::new();
@@ -70,7 +70,11 @@ impl<'p> Recursive<'p> {
                     }
                 }
                 Instruction::Split(ref branches) => rest.extend(branches),
-                Instruction::Check(_, _, next) => rest.push(next),
+                // Before the first character, each group is empty.
+                Instruction::Check(.., next)
+                | Instruction::Ahead(.., next)
+                | Instruction::Mark(.., next)
+                | Instruction::Repeat(.., next) => rest.push(next),
                 Instruction::Call(fragment, next) => {
                     rest.push(fragment);
                     let can_be_empty = !on_nothing.ends_from(fragment, 0).is_empty();
@@ -92,7 +96,8 @@ fn columns_between(dfa: &Dfa, first: u32, last: u32) -> impl Iterator<Item = u16
     runs.map(|&(_, column)| column)
 }
 
-/// Runs a recursive pattern on a literal. Each assertion counts as met, since the text around the literal is unknown.
+/// Runs a program on a literal. Each assertion counts as met, since the text around the literal is unknown, and a
+/// back-reference matches any text.
 struct LiteralRun<'p> {
     program: &'p Program,
     characters: Vec<char>,
@@ -136,7 +141,10 @@ impl<'p> LiteralRun<'p> {
                     }
                 }
                 Instruction::Split(ref branches) => rest.extend(branches.iter().map(|&branch| (branch, at))),
-                Instruction::Check(_, _, next) => rest.push((next, at)),
+                Instruction::Check(.., next) | Instruction::Ahead(.., next) | Instruction::Mark(.., next) => {
+                    rest.push((next, at))
+                }
+                Instruction::Repeat(.., next) => rest.extend((at..=self.characters.len()).map(|end| (next, end))),
                 Instruction::Call(fragment, next) => {
                     rest.extend(self.ends_from(fragment, at).into_iter().map(|end| (next, end)));
                 }

@@ -1,10 +1,11 @@
 //! The lexer's tables.
 //!
 //! All literals, patterns and skips go into one NFA (`nfa`), whose characters are sorted into `classes`, and from which
-//! `subsets` makes one DFA. This file says what each state of that accepts, and lays the rows out. A recursive pattern
-//! also becomes a `program`, and an ANTLR lexer takes the way of `modal`.
+//! `subsets` makes one DFA. This file says what each state of that accepts, and lays the rows out. A pattern that
+//! recurses or refers back also becomes a `program`, and an ANTLR lexer takes the way of `modal`.
 
 mod classes;
+mod groups;
 mod modal;
 mod nfa;
 mod program;
@@ -139,6 +140,19 @@ fn report(fault: PatternFault, place: Place) -> Report {
             "a lookahead cannot hold another, or a recursive fragment",
             "match this token with a function",
         ),
+        PatternFault::NoGroup(name) => {
+            let report = Report::error(place, format!(r"`\k<{name}>` needs a group `(?<{name}>…)` before it"));
+            return report.note("one inside a lookahead does not count");
+        }
+        PatternFault::RecurringGroup(name) => {
+            let message = format!("the group `{name}` is inside a repetition, a lookahead or a recursive fragment");
+            let help = "a back-reference needs a group that matches once; repeat the token in a rule instead";
+            return Report::error(place, message).note(help);
+        }
+        PatternFault::TwoGroups(name) => {
+            let message = format!("this pattern has two groups `{name}`, once its fragments are filled in");
+            return Report::error(place, message).note("rename one");
+        }
     };
     Report::error(place, message).note(help)
 }
@@ -177,7 +191,7 @@ impl DfaBuilder<'_> {
                     },
                 )
                 .map_err(|fault| report(fault, place))?;
-            if traits.recurses {
+            if traits.needs_program() {
                 let whole = nfa.add_program(hir).map_err(|fault| report(fault, place))?;
                 let reserved = is_reserved(lowered, owner);
                 let sample = lowered.fragments.sample(hir);
@@ -237,7 +251,7 @@ impl DfaBuilder<'_> {
                 None => rows.extend(next.iter().map(|&next| row_of(next).0)),
                 // Where both outcomes read on alike, the fast path need not ask. Their rows come before this one.
                 Some(Branch { assertion, then, otherwise }) => {
-                    let must_ask = nfa.questions[assertion] == Question::Anchor(Anchor::Recursion);
+                    let must_ask = nfa.questions[assertion] == Question::Anchor(Anchor::Program);
                     for column in u32::from(Dfa::FIRST_CLASS_COLUMN)..width {
                         let [first, second] = [then, otherwise].map(|state| rows[(state.0 + column) as usize]);
                         rows.push(if must_ask || first != second {

@@ -8,11 +8,12 @@
 //! on. An anchor or a lookahead is a state that reads nothing and asks a *question*, which the lexer answers at run
 //! time.
 
-use crate::pattern::{FragmentId, Fragments, Special, characters, special};
+use super::groups::Groups;
+use crate::pattern::{FragmentId, Fragments, Special, characters, group_name, special};
 use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{Anchor, AssertionId};
+use tailwood_runtime::internal::tables::{Anchor, AssertionId, Edge, GroupId};
 use tailwood_runtime::internal::{IdVec, Interner};
 
 const MOST_PARTS: usize = 500_000;
@@ -36,9 +37,25 @@ pub(super) enum NfaMove {
     On(RangesId, PatternStateId),
     Split(Vec<PatternStateId>),
     Check(AssertionId, bool, PatternStateId),
-    /// A recursive fragment, and what comes after it. Only a program has these.
-    Call(PatternStateId, PatternStateId),
+    /// A move that only a program has, and what comes after it.
+    OfProgram(ProgramMove, PatternStateId),
     Match,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum ProgramMove {
+    /// The start of a recursive fragment.
+    Call(PatternStateId),
+    /// A lookahead with a back-reference in it.
+    Ahead {
+        start: PatternStateId,
+        wanted: bool,
+    },
+    Mark(GroupId, Edge),
+    Repeat {
+        group: GroupId,
+        any_case: bool,
+    },
 }
 
 /// Which of its matches a pattern takes.
@@ -67,6 +84,12 @@ pub(super) enum PatternFault {
     TooDeep,
     /// A lookahead has another in it, or a recursive fragment.
     WithinLookahead,
+    /// No group with this name stands before a back-reference to it.
+    NoGroup(String),
+    /// The group with this name is referred to, and may match more than once.
+    RecurringGroup(String),
+    /// Two groups have this name, which is referred to.
+    TwoGroups(String),
 }
 
 pub(super) struct Nfa<'f> {
@@ -84,13 +107,19 @@ pub(super) struct Nfa<'f> {
 struct Within {
     pattern: PatternId,
     depth: usize,
+    /// Whether it is inside a repetition, a lookahead or a recursive fragment.
+    may_recur: bool,
+    /// Whether a lazy repetition is left to the program. The automaton would follow it to the end of the input.
+    stops_at_lazy: bool,
 }
 
-/// The recursive fragments of the program that is being built: a placeholder for the start of each, and those to do.
+/// What is kept while a program is being built.
 #[derive(Default)]
-struct Calls {
+struct ProgramParts {
+    /// A placeholder for the start of each recursive fragment.
     starts: FxHashMap<FragmentId, PatternStateId>,
     unbuilt: Vec<FragmentId>,
+    groups: Groups,
 }
 
 type Built = Result<PatternStateId, PatternFault>;
@@ -112,15 +141,25 @@ impl<'f> Nfa<'f> {
         Within {
             pattern: self.patterns.push(Pattern { start: PatternStateId(0), priority, is_ahead }),
             depth: 0,
+            may_recur: false,
+            stops_at_lazy: false,
         }
     }
 
-    /// Adds a pattern for the automaton. Of a recursive one that is just enough to tell where it may be needed.
+    /// Adds a pattern for the automaton. Of one that needs a program, that is just enough to tell where it may match.
     pub fn add(&mut self, hir: &Hir, priority: Priority) -> Result<PatternId, PatternFault> {
-        let recurses = self.fragments.traits(hir).recurses;
-        let within = self.open(if recurses { Priority::Longest } else { priority }, false);
-        let end = if recurses {
-            self.recursion(within)?
+        let traits = self.fragments.traits(hir);
+        let priority = if traits.needs_program() {
+            Priority::Longest
+        } else {
+            priority
+        };
+        let within = Within {
+            stops_at_lazy: traits.refers_back,
+            ..self.open(priority, false)
+        };
+        let end = if traits.needs_program() {
+            self.leave_to_program(within)?
         } else {
             self.push(within, NfaMove::Match)?
         };
@@ -128,17 +167,24 @@ impl<'f> Nfa<'f> {
         Ok(within.pattern)
     }
 
-    /// Adds all of a recursive pattern, for a program.
+    /// Adds all of a pattern, for a program.
     pub fn add_program(&mut self, hir: &Hir) -> Result<PatternId, PatternFault> {
         let within = self.open(Priority::Longest, false);
-        let mut calls = Some(Calls::default());
+        let mut program = Some(ProgramParts {
+            groups: Groups::new(self.fragments.referenced_groups(hir)),
+            ..ProgramParts::default()
+        });
         let end = self.push(within, NfaMove::Match)?;
-        self.patterns[within.pattern].start = self.before(within, hir, end, &mut calls)?;
-        while let Some((fragment, start)) = calls
+        self.patterns[within.pattern].start = self.before(within, hir, end, &mut program)?;
+        if let Some(group) = program.as_ref().and_then(|program| program.groups.missing()) {
+            return Err(PatternFault::NoGroup(group.to_owned()));
+        }
+        let within = Within { may_recur: true, ..within };
+        while let Some((fragment, start)) = program
             .as_mut()
-            .and_then(|calls| calls.unbuilt.pop().map(|id| (id, calls.starts[&id])))
+            .and_then(|program| program.unbuilt.pop().map(|id| (id, program.starts[&id])))
         {
-            let body = self.before(within, &self.fragments.all[fragment].hir, end, &mut calls)?;
+            let body = self.before(within, &self.fragments.all[fragment].hir, end, &mut program)?;
             self.states[start].next = NfaMove::Split(vec![body]);
         }
         Ok(within.pattern)
@@ -172,21 +218,37 @@ impl<'f> Nfa<'f> {
         self.push(within, NfaMove::Check(assertion, wanted, next))
     }
 
-    fn recursion(&mut self, within: Within) -> Built {
+    fn leave_to_program(&mut self, within: Within) -> Built {
         let nowhere = self.split(within, Vec::new())?;
-        self.check(within, Anchor::Recursion, true, nowhere)
+        self.check(within, Anchor::Program, true, nowhere)
     }
 
     /// A state that matches `hir` and goes on to `next`.
-    fn before(&mut self, within: Within, hir: &Hir, next: PatternStateId, calls: &mut Option<Calls>) -> Built {
+    fn before(&mut self, within: Within, hir: &Hir, next: PatternStateId, program: &mut Option<ProgramParts>) -> Built {
         let within = Within { depth: within.depth + 1, ..within };
         if within.depth > DEEPEST {
             return Err(PatternFault::TooDeep);
         }
         self.spend()?;
         match (special(hir), hir.kind()) {
-            (Some(Special::Call(name)), _) => self.call(within, name, next, calls),
-            (Some(Special::Ahead { wanted, pattern }), _) => self.ahead(within, pattern, wanted, next),
+            (Some(Special::Call(name)), _) => self.call(within, name, next, program),
+            (Some(Special::Ahead { wanted, pattern }), _) if !self.fragments.traits(pattern).refers_back => {
+                self.ahead(within, pattern, wanted, next)
+            }
+            (Some(Special::Ahead { wanted, pattern }), _) if program.is_some() => {
+                let end = self.push(within, NfaMove::Match)?;
+                let start = self.before(Within { may_recur: true, ..within }, pattern, end, program)?;
+                self.push(within, NfaMove::OfProgram(ProgramMove::Ahead { start, wanted }, next))
+            }
+            (Some(Special::BackReference { group, any_case }), _) => {
+                let Some(program) = program else { return self.leave_to_program(within) };
+                let group = program.groups.refer_to(group);
+                self.push(within, NfaMove::OfProgram(ProgramMove::Repeat { group, any_case }, next))
+            }
+            (Some(Special::Ahead { .. }), _) => self.leave_to_program(within),
+            (_, HirKind::Repetition(repetition)) if within.stops_at_lazy && !repetition.greedy => {
+                self.leave_to_program(within)
+            }
             (_, HirKind::Empty) => Ok(next),
             (_, HirKind::Look(look)) => self.look(within, *look, next),
             (_, HirKind::Literal(literal)) => String::from_utf8_lossy(&literal.0)
@@ -196,20 +258,42 @@ impl<'f> Nfa<'f> {
                     self.on(within, vec![(character as u32, character as u32)], next)
                 }),
             (_, HirKind::Class(_)) => self.on(within, characters(hir).unwrap_or_default(), next),
-            (_, HirKind::Capture(capture)) => self.before(within, &capture.sub, next, calls),
+            (_, HirKind::Capture(capture)) => self.group(within, group_name(hir), &capture.sub, next, program),
             (_, HirKind::Concat(parts)) => parts
                 .iter()
                 .rev()
-                .try_fold(next, |next, part| self.before(within, part, next, calls)),
+                .try_fold(next, |next, part| self.before(within, part, next, program)),
             (_, HirKind::Alternation(branches)) => {
                 let starts = branches
                     .iter()
-                    .map(|branch| self.before(within, branch, next, calls))
+                    .map(|branch| self.before(within, branch, next, program))
                     .collect::<Result<_, _>>()?;
                 self.split(within, starts)
             }
-            (_, HirKind::Repetition(repetition)) => self.repetition(within, repetition, next, calls),
+            (_, HirKind::Repetition(repetition)) => self.repetition(within, repetition, next, program),
         }
+    }
+
+    /// A group that nothing refers back to is only brackets.
+    fn group(
+        &mut self,
+        within: Within,
+        name: Option<&str>,
+        inside: &Hir,
+        next: PatternStateId,
+        program: &mut Option<ProgramParts>,
+    ) -> Built {
+        let Some((name, group)) = name.and_then(|name| Some((name, program.as_mut()?.groups.define(name)?))) else {
+            return self.before(within, inside, next, program);
+        };
+        if within.may_recur {
+            return Err(PatternFault::RecurringGroup(name.to_owned()));
+        } else if program.as_mut().is_some_and(|program| program.groups.is_taken(group, inside)) {
+            return Err(PatternFault::TwoGroups(name.to_owned()));
+        }
+        let end = self.push(within, NfaMove::OfProgram(ProgramMove::Mark(group, Edge::End), next))?;
+        let first = self.before(within, inside, end, program)?;
+        self.push(within, NfaMove::OfProgram(ProgramMove::Mark(group, Edge::Start), first))
     }
 
     fn repetition(
@@ -217,19 +301,23 @@ impl<'f> Nfa<'f> {
         within: Within,
         repetition: &Repetition,
         next: PatternStateId,
-        calls: &mut Option<Calls>,
+        program: &mut Option<ProgramParts>,
     ) -> Built {
         let Repetition { min, max, greedy, ref sub } = *repetition;
+        let within = Within {
+            may_recur: within.may_recur || max != Some(1),
+            ..within
+        };
         let either = |more, stop| NfaMove::Split(if greedy { vec![more, stop] } else { vec![stop, more] });
         let (rest, required) = if let Some(most) = max {
             let optional = (min..most).try_fold(next, |rest, _| {
-                let more = self.before(within, sub, rest, calls)?;
+                let more = self.before(within, sub, rest, program)?;
                 self.push(within, either(more, next))
             });
             (optional?, min)
         } else {
             let again = self.push(within, NfaMove::Match)?;
-            let once = self.before(within, sub, again, calls)?;
+            let once = self.before(within, sub, again, program)?;
             self.states[again].next = either(once, next);
             match min {
                 // What can be empty is repeated as `(x+)?`, so that an empty round ends the loop where it stands.
@@ -238,22 +326,22 @@ impl<'f> Nfa<'f> {
                 _ => (once, min - 1),
             }
         };
-        (0..required).try_fold(rest, |next, _| self.before(within, sub, next, calls))
+        (0..required).try_fold(rest, |next, _| self.before(within, sub, next, program))
     }
 
-    fn call(&mut self, within: Within, name: &str, next: PatternStateId, calls: &mut Option<Calls>) -> Built {
+    fn call(&mut self, within: Within, name: &str, next: PatternStateId, program: &mut Option<ProgramParts>) -> Built {
         let id = self.fragments.find(name).expect("lowering has checked the names");
         let fragment = &self.fragments.all[id];
-        match calls {
-            _ if !fragment.is_recursive => self.before(within, &fragment.hir, next, calls),
+        match program {
+            _ if !fragment.is_recursive => self.before(within, &fragment.hir, next, program),
             _ if self.patterns[within.pattern].is_ahead => Err(PatternFault::WithinLookahead),
-            Some(calls) => {
+            Some(program) => {
                 let placeholder = self.split(within, Vec::new())?;
-                let start = *calls.starts.entry(id).or_insert(placeholder);
+                let start = *program.starts.entry(id).or_insert(placeholder);
                 if start == placeholder {
-                    calls.unbuilt.push(id);
+                    program.unbuilt.push(id);
                 }
-                self.push(within, NfaMove::Call(start, next))
+                self.push(within, NfaMove::OfProgram(ProgramMove::Call(start), next))
             }
             // Its first characters spare most tokens the program. It does not start with itself, so this ends.
             None => self.first_characters(within, &fragment.hir),
@@ -262,7 +350,7 @@ impl<'f> Nfa<'f> {
 
     /// A state that reads what `hir` must start with, and then says that a program is needed.
     fn first_characters(&mut self, within: Within, hir: &Hir) -> Built {
-        let needed = self.recursion(within)?;
+        let needed = self.leave_to_program(within)?;
         let mut first = hir;
         while let (None, HirKind::Concat(_) | HirKind::Capture(_)) = (special(first), first.kind()) {
             first = &first.kind().subs()[0];

@@ -1,6 +1,6 @@
-//! A recursive pattern's part of the NFA, as instructions for the runtime.
+//! One pattern's part of the NFA, as instructions for the runtime's backtracker.
 
-use super::nfa::{Nfa, NfaMove, PatternId, PatternStateId};
+use super::nfa::{Nfa, NfaMove, PatternId, PatternStateId, ProgramMove};
 use tailwood_runtime::internal::tables::{CharSet, Instruction, InstructionId};
 use tailwood_runtime::internal::{IdVec, Interner};
 
@@ -24,7 +24,12 @@ pub(super) fn instructions(nfa: &Nfa<'_>, pattern: PatternId) -> IdVec<Instructi
             NfaMove::On(ranges, next) => Instruction::Read(CharSet::new(nfa.ranges[ranges].clone()), to(next)),
             NfaMove::Split(ref branches) => Instruction::Split(branches.iter().copied().map(to).collect()),
             NfaMove::Check(assertion, wanted, next) => Instruction::Check(assertion, wanted, to(next)),
-            NfaMove::Call(start, next) => Instruction::Call(to(start), to(next)),
+            NfaMove::OfProgram(own, next) => match own {
+                ProgramMove::Call(start) => Instruction::Call(to(start), to(next)),
+                ProgramMove::Ahead { start, wanted } => Instruction::Ahead(to(start), wanted, to(next)),
+                ProgramMove::Mark(group, edge) => Instruction::Mark(group, edge, to(next)),
+                ProgramMove::Repeat { group, any_case } => Instruction::Repeat(group, any_case, to(next)),
+            },
             NfaMove::Match => Instruction::Return,
         });
     }

@@ -137,7 +137,7 @@ impl Determiniser<'_> {
             answers.pop();
         }
         let is_needless =
-            outcomes[0] == outcomes[1] && self.nfa.questions[assertion] != Question::Anchor(Anchor::Recursion);
+            outcomes[0] == outcomes[1] && self.nfa.questions[assertion] != Question::Anchor(Anchor::Program);
         Ok(if is_needless {
             outcomes[0]
         } else {
@@ -181,7 +181,7 @@ impl Determiniser<'_> {
                     nfa_states.push(state);
                     matched = (nfa.patterns[*pattern].priority == Priority::First).then_some(*pattern);
                 }
-                NfaMove::On(..) | NfaMove::Call(..) => nfa_states.push(state),
+                NfaMove::On(..) | NfaMove::OfProgram(..) => nfa_states.push(state),
             }
         }
         self.work += visited.len();

@@ -1,15 +1,17 @@
 //! Named pieces of patterns, and what can be said of a pattern that uses them.
 
-use super::{Special, special};
+use super::{Special, group_name, special};
 use crate::source::{Place, Report, Reports};
 use crate::surface::Name;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::{Components, IdVec};
+use tailwood_runtime::internal::{BitSet, Components, IdVec};
 
-/// A recursive pattern whose shortest match is longer has no sample. It also bounds the recursion that writes one.
+/// A pattern whose shortest match is longer has no sample.
 const LONGEST_SAMPLE: u64 = 64;
+/// Nor has one that would need more parts written, as empty ones in nested counts can.
+const MOST_SAMPLE_PARTS: usize = 10_000;
 
 ids! {
     pub struct FragmentId;
@@ -37,6 +39,29 @@ pub struct Fragment {
 pub struct Traits {
     pub is_lazy: bool,
     pub recurses: bool,
+    pub refers_back: bool,
+}
+
+impl Traits {
+    /// Whether no finite automaton can match it.
+    pub fn needs_program(self) -> bool {
+        self.recurses || self.refers_back
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            is_lazy: self.is_lazy || other.is_lazy,
+            recurses: self.recurses || other.recurses,
+            refers_back: self.refers_back || other.refers_back,
+        }
+    }
+}
+
+/// What is still to be written of a sample.
+enum Unwritten<'h> {
+    Part(&'h Hir),
+    /// The end of the group with this name, which starts at this offset.
+    EndOfGroup(&'h str, usize),
 }
 
 /// The names that `hir` uses, from left to right.
@@ -49,6 +74,10 @@ pub fn calls<'h>(hir: &'h Hir, found: &mut Vec<&'h str>) {
             }
         }
     }
+}
+
+fn has_named_group(hir: &Hir) -> bool {
+    group_name(hir).is_some() || hir.kind().subs().iter().any(has_named_group)
 }
 
 impl Fragments {
@@ -87,8 +116,11 @@ impl Fragments {
     }
 
     fn work_out(&mut self, component: &[FragmentId], is_recursive: bool) {
-        let is_lazy = component.iter().any(|&id| self.traits(&self.all[id].hir).is_lazy);
-        let recurses = is_recursive || self.traits(&self.all[component[0]].hir).recurses;
+        let shared = Traits { recurses: is_recursive, ..Traits::default() };
+        let traits = component
+            .iter()
+            .map(|&id| self.traits(&self.all[id].hir))
+            .fold(shared, Traits::or);
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &id in component {
@@ -97,7 +129,7 @@ impl Fragments {
                 let fragment = &mut self.all[id];
                 fragment.shortest = shortest;
                 fragment.is_recursive = is_recursive;
-                fragment.traits = Traits { is_lazy, recurses };
+                fragment.traits = traits;
             }
         }
     }
@@ -142,26 +174,45 @@ impl Fragments {
         match special(hir) {
             Some(Special::Call(name)) => self.find(name).map(|id| self.all[id].traits).unwrap_or_default(),
             // Only whether it matches counts.
-            Some(Special::Ahead { .. }) => Traits::default(),
+            Some(Special::Ahead { pattern, .. }) => Traits {
+                refers_back: self.traits(pattern).refers_back,
+                ..Traits::default()
+            },
+            Some(Special::BackReference { .. }) => Traits { refers_back: true, ..Traits::default() },
             None => {
                 let own = Traits {
                     is_lazy: matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy),
-                    recurses: false,
+                    ..Traits::default()
                 };
-                let parts = hir.kind().subs().iter().map(|part| self.traits(part));
-                parts.fold(own, |all, part| Traits {
-                    is_lazy: all.is_lazy || part.is_lazy,
-                    recurses: all.recurses || part.recurses,
-                })
+                hir.kind().subs().iter().map(|part| self.traits(part)).fold(own, Traits::or)
             }
         }
     }
 
-    /// The fewest characters that `hir` matches, if every assertion held. An unknown fragment counts as one.
+    /// The groups that `hir` refers back to, in itself or in a fragment that it uses.
+    pub fn referenced_groups<'h>(&'h self, hir: &'h Hir) -> Vec<&'h str> {
+        let mut groups = Vec::new();
+        let mut seen = BitSet::new(self.all.len());
+        let mut rest = vec![hir];
+        while let Some(hir) = rest.pop() {
+            match special(hir) {
+                Some(Special::BackReference { group, .. }) => groups.push(group),
+                Some(Special::Call(name)) => {
+                    rest.extend(self.find(name).filter(|&id| seen.insert(id)).map(|id| &self.all[id].hir));
+                }
+                _ => rest.extend(hir.kind().subs()),
+            }
+        }
+        groups
+    }
+
+    /// The fewest characters that `hir` matches, if every assertion held. An unknown fragment counts as one, and a
+    /// back-reference as none.
     pub fn shortest(&self, hir: &Hir) -> Option<u64> {
         match (special(hir), hir.kind()) {
             (Some(Special::Call(name)), _) => self.find(name).map_or(Some(1), |id| self.all[id].shortest),
-            (Some(Special::Ahead { .. }), _) | (_, HirKind::Empty | HirKind::Look(_)) => Some(0),
+            (Some(Special::Ahead { .. } | Special::BackReference { .. }), _)
+            | (_, HirKind::Empty | HirKind::Look(_)) => Some(0),
             (_, HirKind::Literal(literal)) => Some(String::from_utf8_lossy(&literal.0).chars().count() as u64),
             (_, HirKind::Class(class)) => (!class.is_empty()).then_some(1),
             (_, HirKind::Repetition(repetition)) if repetition.min == 0 => Some(0),
@@ -194,11 +245,28 @@ impl Fragments {
     pub fn sample(&self, hir: &Hir) -> Option<String> {
         self.shortest(hir).filter(|&len| len <= LONGEST_SAMPLE)?;
         let mut text = String::new();
-        let mut rest = vec![hir];
-        while let Some(hir) = rest.pop() {
+        let mut groups = FxHashMap::default();
+        let mut rest = vec![Unwritten::Part(hir)];
+        let refers_back = self.traits(hir).refers_back;
+        for _ in 0..MOST_SAMPLE_PARTS {
+            let Some(unwritten) = rest.pop() else { return Some(text) };
+            let hir = match unwritten {
+                Unwritten::Part(hir) => hir,
+                Unwritten::EndOfGroup(name, start) => {
+                    groups.insert(name, start..text.len());
+                    continue;
+                }
+            };
+            rest.extend(group_name(hir).map(|name| Unwritten::EndOfGroup(name, text.len())));
             match (special(hir), hir.kind()) {
-                _ if self.shortest(hir) == Some(0) => {}
-                (Some(Special::Call(name)), _) => rest.push(&self.all[self.find(name)?].hir),
+                (Some(Special::Ahead { .. }), _) => {}
+                // Each may double the text.
+                (Some(Special::BackReference { .. }), _) if text.len() as u64 > 4 * LONGEST_SAMPLE => return None,
+                (Some(Special::BackReference { group, .. }), _) => {
+                    text.extend_from_within(groups.get(group).cloned()?);
+                }
+                _ if self.shortest(hir) == Some(0) && !refers_back => {}
+                (Some(Special::Call(name)), _) => rest.push(Unwritten::Part(&self.all[self.find(name)?].hir)),
                 (_, HirKind::Literal(literal)) => text += &String::from_utf8_lossy(&literal.0),
                 (_, HirKind::Class(Class::Unicode(class))) => {
                     let readable = class
@@ -209,13 +277,22 @@ impl Fragments {
                 (_, HirKind::Class(Class::Bytes(class))) => {
                     text.extend(class.iter().next().map(|range| char::from(range.start())));
                 }
-                (_, HirKind::Repetition(repetition)) => rest.extend((0..repetition.min).map(|_| &*repetition.sub)),
-                (_, HirKind::Alternation(branches)) => {
-                    rest.extend(branches.iter().find(|one| self.shortest(one) == self.shortest(hir)));
+                (_, HirKind::Repetition(repetition)) => {
+                    // A reference fails unless its group has taken part.
+                    let count = repetition.min.max((refers_back && has_named_group(hir)).into());
+                    rest.extend((0..count).map(|_| Unwritten::Part(&repetition.sub)));
                 }
-                (_, kind) => rest.extend(kind.subs().iter().rev()),
+                (_, HirKind::Alternation(branches)) => {
+                    rest.extend(
+                        branches
+                            .iter()
+                            .find(|one| self.shortest(one) == self.shortest(hir))
+                            .map(Unwritten::Part),
+                    );
+                }
+                (_, kind) => rest.extend(kind.subs().iter().rev().map(Unwritten::Part)),
             }
         }
-        Some(text)
+        None
     }
 }

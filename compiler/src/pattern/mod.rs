@@ -1,7 +1,7 @@
-//! Patterns: the syntax of the `regex` crate, with lookahead and fragments.
+//! Patterns: the syntax of the `regex` crate, with lookahead, fragments and back-references.
 //!
-//! Its parser knows neither, so each that it stops at is rewritten as a group with a special name. That leaves it to
-//! the real parser to say what is an escape, a class or a comment. For example, `a(?=b)` is parsed as
+//! Its parser knows none of those, so each that it stops at is rewritten as a group with a special name. That leaves it
+//! to the real parser to say what is an escape, a class or a comment. For example, `a(?=b)` is parsed as
 //! `a(?P<__tailwood_y0>b)`, and [`special`] knows such a group again.
 
 mod fragments;
@@ -16,20 +16,38 @@ use tailwood_runtime::internal::Locator;
 
 /// Each is parsed anew, so their number is bounded.
 const MOST_SPECIALS: usize = 1000;
-/// The start of a special group's name. A letter for its sort and a number follow, and for a fragment `_` and its name.
+/// The start of a special group's name. A letter for its sort and a number follow, and then `_` and any name.
 const SPECIAL: &str = "__tailwood_";
 
 pub enum Special<'h> {
     Call(&'h str),
-    Ahead { wanted: bool, pattern: &'h Hir },
+    Ahead {
+        wanted: bool,
+        pattern: &'h Hir,
+    },
+    /// `\k<group>`.
+    BackReference {
+        group: &'h str,
+        any_case: bool,
+    },
 }
 
 pub fn special(hir: &Hir) -> Option<Special<'_>> {
     let HirKind::Capture(capture) = hir.kind() else { return None };
     match capture.name.as_deref()?.strip_prefix(SPECIAL)?.split_at_checked(1)? {
         ("c", rest) => Some(Special::Call(rest.split_once('_')?.1)),
+        ("k", rest) => Some(Special::BackReference {
+            group: rest.split_once('_')?.1,
+            any_case: matches!(capture.sub.kind().subs().first()?.kind(), HirKind::Class(_)),
+        }),
         (sort, _) => Some(Special::Ahead { wanted: sort == "y", pattern: &capture.sub }),
     }
+}
+
+/// The name of `hir`, if it is a group that the user has named.
+pub fn group_name(hir: &Hir) -> Option<&str> {
+    let HirKind::Capture(capture) = hir.kind() else { return None };
+    capture.name.as_deref().filter(|name| !name.starts_with(SPECIAL))
 }
 
 /// A group that takes the place of so many bytes.
@@ -40,17 +58,25 @@ struct Rewritten {
 
 /// The group for the special form that starts `rest`, if one does.
 fn rewritten(rest: &str, number: usize) -> Option<Rewritten> {
+    let is_name = |name: &&str| !name.is_empty() && name.chars().all(|next| next.is_alphanumeric() || next == '_');
+    let name_before = |closer: char| rest[3..].split_once(closer).map(|(name, _)| name).filter(is_name);
     let sort = match rest.get(..3)? {
         "(?=" => 'y',
         "(?!" => 'n',
         "(?&" => {
-            let is_name =
-                |name: &&str| !name.is_empty() && name.chars().all(|next| next.is_alphanumeric() || next == '_');
-            let name = rest[3..].split_once(')').map(|(name, _)| name).filter(is_name)?;
+            let name = name_before(')')?;
             // The letter keeps the group from being simplified away as empty.
             return Some(Rewritten {
                 len: name.len() + 4,
                 group: format!("(?P<{SPECIAL}c{number}_{name}>x)"),
+            });
+        }
+        r"\k<" => {
+            let name = name_before('>').filter(|name| !name.starts_with(char::is_numeric))?;
+            // The letter becomes a class under `(?i)`, and the anchor is refused inside a class.
+            return Some(Rewritten {
+                len: name.len() + 4,
+                group: format!(r"(?P<{SPECIAL}k{number}_{name}>x\z)"),
             });
         }
         _ => return None,
@@ -63,7 +89,7 @@ fn rewritten(rest: &str, number: usize) -> Option<Rewritten> {
 
 pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
     let mut text = written.to_owned();
-    // Where each rewritten form ends in `text`, and how much it has grown.
+    // Where in `text` each rewritten form would end if it had not grown, and how much it has.
     let mut growth: Vec<(usize, usize)> = Vec::new();
     loop {
         let (cause, span) = match regex_syntax::ParserBuilder::new()
@@ -74,22 +100,30 @@ pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
             Ok(hir) => return Ok(hir),
             Err(regex_syntax::Error::Parse(error)) => {
                 let start = match error.kind() {
-                    ErrorKind::UnsupportedLookAround => Some(error.span().start.offset),
+                    ErrorKind::UnsupportedLookAround | ErrorKind::EscapeUnrecognized => Some(error.span().start.offset),
                     ErrorKind::FlagUnrecognized => error.span().start.offset.checked_sub(2),
                     _ => None,
                 };
                 match start.and_then(|start| Some((start, rewritten(text.get(start..)?, growth.len())?))) {
                     Some(_) if growth.len() == MOST_SPECIALS => (
-                        format!("it has more than {MOST_SPECIALS} fragments and lookaheads"),
+                        format!("it has more than {MOST_SPECIALS} fragments, lookaheads and back-references"),
                         *error.span(),
                     ),
                     Some((start, Rewritten { len, group })) => {
                         text.replace_range(start..start + len, &group);
-                        growth.push((start + group.len(), group.len() - len));
+                        growth.push((start + len, group.len() - len));
                         continue;
                     }
                     None if *error.kind() == ErrorKind::UnsupportedLookAround => {
                         ("lookbehind is not supported".to_owned(), *error.span())
+                    }
+                    None if *error.kind() == ErrorKind::UnsupportedBackreference
+                        || start.is_some_and(|start| text.get(start..start + 2) == Some(r"\k")) =>
+                    {
+                        (
+                            r"a back-reference needs a name, as in `(?<tag>…)` and `\k<tag>`".to_owned(),
+                            *error.span(),
+                        )
                     }
                     None => (error.kind().to_string(), *error.span()),
                 }
@@ -100,8 +134,7 @@ pub fn parse(written: &str, place: Place) -> Result<Hir, Report> {
         let as_written = |at: usize| {
             at - growth
                 .iter()
-                .filter(|&&(end, _)| end <= at)
-                .map(|&(_, grown)| grown)
+                .map(|&(end, grown)| grown.min(at.saturating_sub(end)))
                 .sum::<usize>()
         };
         // A macro cannot point inside a string, so the pattern gets an excerpt of its own.

@@ -69,7 +69,7 @@ impl Blankness {
             characters.map(blankness).collect::<Vec<_>>()
         };
         match (pattern::special(hir), hir.kind()) {
-            (Some(Special::Call(_)), _) => Self::Other,
+            (Some(Special::Call(_) | Special::BackReference { .. }), _) => Self::Other,
             (Some(Special::Ahead { .. }), _) | (_, HirKind::Empty | HirKind::Look(_)) => Self::Blank,
             (_, HirKind::Literal(bytes)) => Self::of_all(of_characters(&mut String::from_utf8_lossy(&bytes.0).chars())),
             (_, HirKind::Class(_)) => {

@@ -120,6 +120,10 @@ impl Converter {
         }
         Ok(match (pattern::special(hir), hir.kind()) {
             (Some(Special::Call(name)), _) => Lexeme::Call(Name { text: name.to_owned(), place: self.place }),
+            (Some(Special::BackReference { .. }), _) => {
+                let report = Report::error(self.place, "an ANTLR lexer has no back-references");
+                return Err(report.note("write an alternative for each delimiter"));
+            }
             (Some(Special::Ahead { .. }), _) | (_, HirKind::Look(_)) => {
                 let report = Report::error(self.place, "an ANTLR lexer has no lookahead and no anchors");
                 return Err(report.note("match only the text of the token itself"));

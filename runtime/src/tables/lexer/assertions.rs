@@ -18,8 +18,8 @@ pub enum Anchor {
     WordAfter,
     AsciiWordBefore,
     AsciiWordAfter,
-    /// Always true. It marks where a recursive pattern may match, so that a quick look gives up there.
-    Recursion,
+    /// Always true. It marks where a program may match, so that a quick look gives up there.
+    Program,
 }
 
 /// A set of characters.

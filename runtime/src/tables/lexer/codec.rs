@@ -4,13 +4,14 @@ use super::*;
 use crate::tables::codec::{Codec, enums, indices, stored_as, structs, variants};
 
 enums! {
+    Edge { Start End }
     Anchor {
         TextStart TextEnd LineStart LineEnd AnyLineStart AnyLineEnd WordBefore WordAfter AsciiWordBefore AsciiWordAfter
-        Recursion
+        Program
     }
 }
 
-indices!(DfaState SkipId AssertionId InstructionId NfaStateId CharSetId ModeId EffectId);
+indices!(DfaState SkipId AssertionId InstructionId GroupId NfaStateId CharSetId ModeId EffectId);
 
 structs! {
     Function { name owner reserved }
@@ -33,7 +34,10 @@ variants! {
     ModeChange { 0 Set(mode) 1 Push(mode) 2 Pop }
     Owner { 0 Token(terminal) 1 Skip(skip) }
     Assertion { 0 Anchor(anchor) 1 Ahead(start) }
-    Instruction { 0 Read(set, next) 1 Split(branches) 2 Check(assertion, wanted, next) 3 Call(start, next) 4 Return }
+    Instruction {
+        0 Read(set, next) 1 Split(branches) 2 Check(assertion, wanted, next) 3 Call(start, next) 4 Return
+        5 Ahead(start, wanted, next) 6 Mark(group, edge, next) 7 Repeat(group, any_case, next)
+    }
 }
 
 impl LexiconKind {

@@ -14,7 +14,7 @@ pub use dfa::{Accept, Assertion, Branch, Dfa, DfaState, Outcome};
 pub use functions::{Function, Matched, Matcher};
 pub use modal::{Automaton, CharSetId, Effect, EffectId, Modal, ModeChange, ModeId, NfaState, NfaStateId, Yield};
 pub use owner::{Owner, SkipId};
-pub use program::{Instruction, InstructionId, Program};
+pub use program::{Edge, GroupId, Instruction, InstructionId, Program};
 pub use words::Words;
 
 use crate::tables::TerminalId;

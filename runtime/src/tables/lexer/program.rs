@@ -1,4 +1,4 @@
-//! A pattern that uses itself, as instructions for the backtracker.
+//! A pattern that uses itself or refers back, as instructions for the backtracker.
 
 use super::assertions::{AssertionId, CharSet};
 use super::owner::Owner;
@@ -6,6 +6,8 @@ use crate::support::ids::IdVec;
 
 crate::ids! {
     pub struct InstructionId;
+    /// A group that a back-reference names.
+    pub struct GroupId;
 }
 
 #[derive(Debug, PartialEq)]
@@ -29,4 +31,15 @@ pub enum Instruction {
     /// The start of a fragment, and what comes after it.
     Call(InstructionId, InstructionId),
     Return,
+    /// The start of a lookahead that refers back, whether it must match, and what comes after it.
+    Ahead(InstructionId, bool, InstructionId),
+    Mark(GroupId, Edge, InstructionId),
+    /// Reads the text of a group again, perhaps in any letter case.
+    Repeat(GroupId, bool, InstructionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edge {
+    Start,
+    End,
 }

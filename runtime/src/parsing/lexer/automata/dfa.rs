@@ -127,7 +127,7 @@ impl Dfa {
         read: &mut usize,
     ) -> Option<bool> {
         let mut state = match self.assertions[assertion] {
-            Assertion::Anchor(Anchor::Recursion) if horizon < usize::MAX => return None,
+            Assertion::Anchor(Anchor::Program) if horizon < usize::MAX => return None,
             Assertion::Anchor(anchor) => return Some(self.is_at(anchor, &text[..at], &text[at..])),
             Assertion::Ahead(start) => self.settle(start, text, at, read),
         };
@@ -163,7 +163,7 @@ impl Dfa {
             Anchor::WordAfter => after.starts_with(is_word),
             Anchor::AsciiWordBefore => before.ends_with(is_ascii_word),
             Anchor::AsciiWordAfter => after.starts_with(is_ascii_word),
-            Anchor::Recursion => true,
+            Anchor::Program => true,
         }
     }
 }

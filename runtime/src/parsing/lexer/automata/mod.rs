@@ -2,6 +2,7 @@
 
 mod backtracker;
 mod dfa;
+mod marks;
 mod modal;
 #[expect(missing_docs, reason = "internal")]
 mod simulator;
