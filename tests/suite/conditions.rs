@@ -321,6 +321,13 @@ fn a_mistake_is_found_where_nothing_valid_takes_a_token() {
 }
 
 #[test]
+fn of_two_mistakes_the_one_that_gets_further_wins() {
+    let grammar = with_lines(r#"S = (NAME (";" | #[error("no end")] ()) | #[error("no loop")] "do" NAME "{" "}")*;"#);
+    assert_eq!(mistakes(&grammar, "do é { }"), [("do é { }", "no loop".to_owned())]);
+    assert_eq!(mistakes(&grammar, "do é;"), [("", "no end".to_owned())]);
+}
+
+#[test]
 fn mistakes_may_nest_to_any_depth() {
     let grammar = with_lines(r#"S = NAME | #[error("no")] "(" S ")";"#);
     let text = format!("{}é{}", "(".repeat(300), ")".repeat(300));

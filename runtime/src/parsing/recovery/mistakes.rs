@@ -3,7 +3,7 @@
 //! With `Cond = Expr | #[error("use == to compare")] Expr "=" Expr;`, the parse of `if f(x) = 1` fails at the `=`. The
 //! alternative starts earlier, where it was barred. So the parse goes back to each point at which one could start, the
 //! nearest first, excuses it there, and reads on. The first that gets past the error and is matched to its end is the
-//! mistake.
+//! mistake, unless the parse then fails again soon and another gets further.
 //!
 //! Two mistakes may meet at the error, as when a statement lacks its end and the next is out of place. Then neither
 //! gets past it alone. So if no single one does, one will do that ends at the error, if another can start there.
@@ -74,6 +74,8 @@ pub(crate) fn first_mistake(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) 
 enum Outcome {
     /// It gets past the error, and to the end of the alternative.
     GoesOn,
+    /// The same, but it fails again within a few tokens, at this point.
+    FailsSoon(Progress),
     /// The alternative can end just before the error, which is still refused.
     EndsAtError,
     Fails,
@@ -102,12 +104,13 @@ impl MistakeSearch<'_, '_, '_, '_> {
         let open = self.trial.engine.stack().filter_map(|position| trail.point_at(position));
         points.extend(open.filter(|&point| point < farthest));
         let mut ending_at_error = Vec::new();
+        let mut furthest: Option<(Progress, (PointId, Excuse))> = None;
         for point in points {
             self.trial.visit(trail, point)?;
             let before = self.trial.moment();
             for production in self.trial.engine.barred_mistakes(before.scan.gap)? {
                 if self.trial.engine.work >= self.deadline {
-                    return Ok(None);
+                    return Ok(furthest.map(|(_, found)| found));
                 }
                 let excuse = Excuse {
                     position: trail.position(point),
@@ -123,11 +126,17 @@ impl MistakeSearch<'_, '_, '_, '_> {
                 }
                 match self.try_excuse(production, excuse, error, inner)? {
                     Outcome::GoesOn => return Ok(Some((point, excuse))),
+                    Outcome::FailsSoon(reach) if furthest.is_none_or(|(best, _)| reach > best) => {
+                        furthest = Some((reach, (point, excuse)));
+                    }
                     Outcome::EndsAtError => ending_at_error.push((point, excuse)),
-                    Outcome::Fails => {}
+                    Outcome::FailsSoon(_) | Outcome::Fails => {}
                 }
                 self.trial.go_back(before);
             }
+        }
+        if let Some((_, found)) = furthest {
+            return Ok(Some(found));
         }
         for (point, excuse) in ending_at_error.into_iter().filter(|_| inner != Inner::Refused).take(BREADTH) {
             self.trial.visit(trail, point)?;
@@ -143,6 +152,20 @@ impl MistakeSearch<'_, '_, '_, '_> {
     fn has_further_mistake(&mut self, inner: Inner) -> Result<bool, Stop> {
         let Followed { mut trail, .. } = self.trial.follow(TRAIL)?;
         Ok(self.find(&mut trail, inner)?.is_some())
+    }
+
+    /// Tries the next few tokens after a mistake that has got past the error.
+    fn read_on(&mut self) -> Result<Outcome, Stop> {
+        let Trial { engine, scanner, .. } = &mut *self.trial;
+        for _ in 0..BREADTH {
+            match scanner.advance(engine) {
+                Ok(true) => {}
+                Ok(false) if scanner.cursor.end != End::Closed || engine.can_end(scanner.cursor.gap)? => break,
+                Err(stop) if stop.is_fatal() => return Err(stop),
+                Ok(false) | Err(_) => return Ok(Outcome::FailsSoon(scanner.progress())),
+            }
+        }
+        Ok(Outcome::GoesOn)
     }
 
     /// Excuses `production` where the parse stands, and parses on.
@@ -178,7 +201,9 @@ impl MistakeSearch<'_, '_, '_, '_> {
             can_end_here = engine.can_complete(excuse)?;
             has_ended |= can_end_here;
             has_passed = scanner.progress() > error;
-            if has_passed && has_ended || engine.work >= self.deadline {
+            if has_passed && has_ended {
+                return self.read_on();
+            } else if engine.work >= self.deadline {
                 return Ok(going_on(has_passed));
             }
         }
