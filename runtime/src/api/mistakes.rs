@@ -16,6 +16,10 @@ pub(crate) fn in_authors_words(
     text: &str,
     end: End,
 ) -> Error {
+    // Most grammars have no mistakes, and their failed parses need no second scanner.
+    if language.mistake_search.is_none() {
+        return error;
+    }
     language
         .lexer
         .with_scanner(settings.tables, text, end, |scanner| reread(error, language, settings, scanner))
