@@ -214,3 +214,10 @@ fn the_new_words_are_still_names() {
     let grammar = load(r#"fragment = tight level word skip; tight = "a"; level = "b"; word = "c"; skip = "d";"#);
     assert_eq!(count(&grammar, "abcd"), "1");
 }
+
+#[test]
+fn a_lazy_recursive_fragment_pairs_the_fences_of_a_raw_string() {
+    let grammar = load(r###"skip " "; fragment FENCED = r##"(?s)#(?&FENCED)#|".*?""##; Strings = r"r(?&FENCED)"*;"###);
+    let forest = grammar.parse(r####"r"a" r##"b "# c"## r#"d"#"####).unwrap();
+    assert_eq!(forest.tokens().map(|token| token.text().len()).collect::<Vec<_>>(), [4, 13, 6]);
+}
