@@ -5,6 +5,7 @@ use crate::random::Random;
 use crate::words::{FillerId, Fillers, Word};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::{Tables, TerminalId, TokenRole};
+use tailwood_runtime::internal::{Column, Ruler};
 
 pub(crate) struct Speller<'g> {
     tables: &'g Tables,
@@ -62,6 +63,9 @@ impl<'g> Speller<'g> {
     /// Joins the text of tokens. `gap` says what to put between two, where the grammar and their `words` leave that
     /// open.
     pub fn join(&self, tokens: &[(TerminalId, String)], words: &[Word], mut gap: impl FnMut() -> Separator) -> String {
+        if self.tables.has_columns() {
+            return self.join_in_columns(tokens, words);
+        }
         let mut text = String::new();
         let mut depth = 0_usize;
         for ((terminal, spelling), word) in tokens.iter().zip(words) {
@@ -80,6 +84,45 @@ impl<'g> Speller<'g> {
                 },
             }
             text += spelling;
+        }
+        text
+    }
+
+    /// The same under `#![blocks]`, where each block starts wherever its first token comes to stand.
+    fn join_in_columns(&self, tokens: &[(TerminalId, String)], words: &[Word]) -> String {
+        let mut text = String::new();
+        let mut ruler = Ruler::default();
+        let mut blocks: Vec<Column> = Vec::new();
+        // If the next token must start a line, its column.
+        let mut line: Option<Column> = None;
+        let mut opens = false;
+        // A condition may ask for a line break before a token of the layout, which has no text to stand after.
+        let mut filler = FillerId::USUAL;
+        for ((terminal, spelling), word) in tokens.iter().zip(words) {
+            filler = filler.max(word.filler);
+            let inside = |blocks: &[Column], by| Column(blocks.last().map_or(1, |block| block.0 + by));
+            match self.tables.terminals[*terminal].role {
+                TokenRole::OpensBlock => opens = true,
+                TokenRole::StartsItem => line = blocks.last().copied(),
+                // On the same line, the next token would stay in the block if the grammar allowed that.
+                TokenRole::ClosesBlock => {
+                    let closed = blocks.pop();
+                    line = Some(inside(&blocks, 1)).filter(|&column| Some(column) < closed).or(line);
+                }
+                TokenRole::Text | TokenRole::EndsLine => {
+                    let gap = &self.fillers.0[std::mem::take(&mut filler)].text;
+                    if let Some(column) = line.take().or_else(|| gap.ends_with('\n').then(|| inside(&blocks, 2))) {
+                        text.push('\n');
+                        text += &" ".repeat(column.0 as usize - 1);
+                    } else if !text.is_empty() && !self.tables.is_tight(*terminal) {
+                        text += gap;
+                    }
+                    if std::mem::take(&mut opens) {
+                        blocks.push(ruler.column(&text, text.len(), &mut 0));
+                    }
+                    text += spelling;
+                }
+            }
         }
         text
     }

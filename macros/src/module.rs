@@ -23,11 +23,8 @@ pub fn items(
     let root = &body.root;
     let uses = surface.uses.iter().map(|&place| body.code(place));
     let bytes = Literal::byte_string(&tables.map(Tables::to_bytes).unwrap_or_default());
-    let constructor = if lowered.has_mistakes() {
-        quote!(new)
-    } else {
-        quote!(without_mistakes)
-    };
+    let mistakes = lowered.has_mistakes().then(|| quote!(.with_mistakes()));
+    let columns = lowered.lexer.has_columns().then(|| quote!(.with_columns()));
     let functions = tailwood_compiler::matchers(lowered).filter_map(|matcher| {
         let Match::Function(path) = matcher.matches else { return None };
         let span = body.span(path.place);
@@ -49,7 +46,7 @@ pub fn items(
 
         static __LANGUAGE: ::std::sync::LazyLock<#root::__private::Language> =
             ::std::sync::LazyLock::new(|| #root::__private::Language::from_static(
-                const { #root::__private::StaticTables::#constructor(#bytes) },
+                const { #root::__private::StaticTables::new(#bytes) #mistakes #columns },
                 &[#(#functions),*],
             ));
 

@@ -19,6 +19,8 @@ struct Case {
     trees: BTreeMap<String, String>,
     /// The only tree for each input.
     sexp: BTreeMap<String, String>,
+    /// The same without its empty tokens.
+    shape: BTreeMap<String, String>,
     /// An input with errors, which the fields below describe.
     input: Option<String>,
     /// The line of each error that recovery finds.
@@ -86,7 +88,8 @@ impl Case {
     fn beside(grammar: &str) -> Self {
         let text = std::fs::read_to_string(Path::new(grammar).with_file_name("expected.json")).unwrap();
         let case: Self = serde_json::from_str(&text).unwrap();
-        let has_inputs = !case.trees.is_empty() || !case.sexp.is_empty() || case.input.is_some();
+        let has_inputs =
+            !case.trees.is_empty() || !case.sexp.is_empty() || !case.shape.is_empty() || case.input.is_some();
         assert!(
             has_inputs || case.warns || case.grammar_error.is_some() || !case.runs.is_empty(),
             "it expects nothing"
@@ -119,6 +122,10 @@ impl Case {
                 *sexp,
                 "{input:?}"
             );
+        }
+        for (input, shape) in &self.shape {
+            let tree = parser.parse(input).unwrap().tree().unwrap();
+            assert_eq!(tree.to_string().replace(" \"\"", ""), *shape, "{input:?}");
         }
         if let Some(input) = &self.input {
             if self.recover_lines.is_some() || self.recover_within.is_some() {

@@ -87,7 +87,7 @@ pub enum LineBreaks {
 
 pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
     match &tables.lexicon {
-        Lexicon::Contextual(dfa) => Box::new(ContextualModel {
+        Lexicon::Contextual(dfa) | Lexicon::Blocks(dfa, _) => Box::new(ContextualModel {
             speller: AutomatonSpeller::new(tables, dfa, &[]),
             layout: None,
         }),

@@ -325,7 +325,7 @@ pub(super) fn newlines_in_brackets(tables: &Tables, layout: &Layout) -> Vec<Trap
             let mut depth = 0;
             for symbol in tables.symbols(production.item) {
                 match symbol {
-                    Symbol::Terminal(terminal) if terminal != layout.newline => {
+                    Symbol::Terminal(terminal) if terminal != layout.line => {
                         depth += tables.terminals[terminal].brackets();
                     }
                     Symbol::Rule(rule) if !has_newline.contains(rule) => {}

@@ -83,7 +83,8 @@ pub(crate) fn build(
         }
         LexerKind::Modal(automaton) => Lexicon::Modal(Box::new(modal::build(automaton)?)),
         LexerKind::Contextual => Lexicon::Contextual(Box::new(builder.dfa(used)?)),
-        LexerKind::Indented => Lexicon::Indented(Box::new(builder.dfa(used)?), layout(lowered)),
+        LexerKind::Indented => Lexicon::Indented(Box::new(builder.dfa(used)?), layout(lowered, TokenRole::EndsLine)),
+        LexerKind::Blocks => Lexicon::Blocks(Box::new(builder.dfa(used)?), layout(lowered, TokenRole::StartsItem)),
     };
     let functions = matchers(lowered).filter_map(|TextMatcher { owner, matches, .. }| {
         let Match::Function(path) = matches else { return None };
@@ -101,7 +102,8 @@ pub(crate) fn build(
     })
 }
 
-fn layout(lowered: &Lowered) -> Layout {
+/// `line` is the role of the token that stands between two lines of a block.
+fn layout(lowered: &Lowered, line: TokenRole) -> Layout {
     let with_role = |role| {
         let mut terminals = lowered.terminals.ids();
         terminals
@@ -115,9 +117,9 @@ fn layout(lowered: &Lowered) -> Layout {
         .flat_map(|first| [first.to_ascii_lowercase(), first.to_ascii_uppercase()])
         .collect();
     Layout {
-        newline: with_role(TokenRole::EndsLine),
-        indent: with_role(TokenRole::OpensBlock),
-        dedent: with_role(TokenRole::ClosesBlock),
+        line: with_role(line),
+        open: with_role(TokenRole::OpensBlock),
+        close: with_role(TokenRole::ClosesBlock),
         bracket_starts: CharSet::new(either_case.into_iter().map(|first| (first.into(), first.into())).collect()),
     }
 }

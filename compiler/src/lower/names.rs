@@ -27,6 +27,8 @@ pub(super) struct SymbolTable {
     folded: FxHashMap<String, Meaning>,
     /// The same, for each file alone.
     in_file: FxHashMap<(SourceId, String), Meaning>,
+    /// The names that an option brings, and that a definition may hide.
+    built_in: FxHashMap<&'static str, Meaning>,
     suggestions: Suggestions,
 }
 
@@ -46,6 +48,10 @@ impl SymbolTable {
         *self.exact.entry(name.to_owned()).or_insert(meaning) == meaning
     }
 
+    pub fn declare_built_in(&mut self, name: &'static str, meaning: Meaning) {
+        self.built_in.insert(name, meaning);
+    }
+
     fn declare_folded(&mut self, rule: &Rule, meaning: Meaning) -> bool {
         let text = &rule.name.text;
         let is_first = *self.folded.entry(fold(text)).or_insert(meaning) == meaning;
@@ -60,7 +66,8 @@ impl SymbolTable {
     /// What `name` stands for where it is written.
     fn resolve(&self, name: &Name, naming: Naming) -> Option<Meaning> {
         let own = (naming == Naming::Folded).then(|| self.in_file.get(&(name.place.source, fold(&name.text))));
-        own.flatten().copied().or_else(|| self.find(&name.text, naming))
+        let defined = own.flatten().copied().or_else(|| self.find(&name.text, naming));
+        defined.or_else(|| self.built_in.get(name.text.as_str()).copied())
     }
 
     /// Adds the nearest known name to `report`, if one is near.
@@ -125,7 +132,7 @@ impl Lowering<'_> {
         declared
     }
 
-    /// What `name` stands for in `scope`. A parameter hides a definition, and that hides `EOF`.
+    /// What `name` stands for in `scope`. A parameter hides a definition, and that hides a word such as `EOF`.
     pub(super) fn meaning(&self, name: &Name, scope: &Scope<'_>) -> Option<Meaning> {
         let parameter = scope.rule.parameters.iter().position(|parameter| parameter.text == name.text);
         let built_in = (scope.conventions.knows_eof && name.text == "EOF").then_some(Meaning::EndOfInput);
@@ -213,6 +220,8 @@ impl Lowering<'_> {
                 let mut report = Report::error(name.place, format!("there is no rule or token `{}`", name.text));
                 if matches!(name.text.as_str(), "NEWLINE" | "INDENT" | "DEDENT") {
                     report = report.note("`#![indentation]` defines it");
+                } else if matches!(name.text.as_str(), "OPEN" | "NEXT" | "CLOSE") {
+                    report = report.note("`#![blocks]` defines it");
                 } else if scope.conventions.knows_eof && matches!(name.text.as_str(), "eof" | "Eof" | "EOI") {
                     report = report.note("the end of the input is `EOF`");
                 }

@@ -8,6 +8,7 @@ pub enum LexerKind {
     #[default]
     Contextual,
     Indented,
+    Blocks,
     Words,
     Modal(Automaton),
     External,
@@ -17,6 +18,11 @@ impl LexerKind {
     /// Whether the user pushes the tokens, each with a value. Then there is no function that parses text.
     pub fn takes_values(&self) -> bool {
         matches!(self, Self::External)
+    }
+
+    /// Whether the column of a token can decide what it gives.
+    pub fn has_columns(&self) -> bool {
+        matches!(self, Self::Blocks)
     }
 
     /// Whether it makes its tokens whatever the rules use, so that a token which no rule has still has an effect.

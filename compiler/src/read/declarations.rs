@@ -94,6 +94,7 @@ impl Reader {
         let Name { text, mut place } = cursor.name("the name of an option")?;
         let options = &mut self.surface.options;
         let (slot, takes_type) = match text.as_str() {
+            "blocks" => (&mut options.blocks, false),
             "forest_only" => (&mut options.forest_only, false),
             "ignore_case" => (&mut options.ignore_case, false),
             "indentation" => (&mut options.indentation, false),
@@ -128,7 +129,7 @@ impl Reader {
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
             _ => {
-                let known = "the options are `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `unambiguous`, `visit`, `derive(…)`, `word(…)`, `context(…)` and `token_type(…)`";
+                let known = "the options are `blocks`, `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `unambiguous`, `visit`, `derive(…)`, `word(…)`, `context(…)` and `token_type(…)`";
                 return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
             }
         };

@@ -36,6 +36,7 @@ pub struct Surface {
 /// Each `#![…]`, by the place of its name or of its Rust type.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    pub blocks: Option<Place>,
     pub forest_only: Option<Place>,
     pub ignore_case: Option<Place>,
     pub indentation: Option<Place>,

@@ -6,7 +6,7 @@ use crate::common::error::Error;
 use crate::common::record::{PieceKind, Record};
 use crate::parsing::engine::{Engine, Settings};
 use crate::parsing::lexer::{End, Lexer, Scanner, Stop};
-use crate::parsing::recovery::{TerminalTraits, first_mistake};
+use crate::parsing::recovery::{TerminalTraits, first_mistake, first_wrong_column};
 use crate::reading::parsed::{Parsed, Replay, Shared, TokenOrigin};
 use crate::support::limits::Limits;
 use crate::tables::{Entry, Matcher, Tables};
@@ -23,35 +23,52 @@ const SHELVES: usize = 16;
 const CHAIN_THRESHOLD: usize = 8;
 
 /// The tables that `grammar!` emitted. The macro makes this in a constant, so that the code which the grammar does
-/// not need is left out when the program is linked: the other lexers, and the search for its mistakes.
+/// not need is left out when the program is linked: the other lexers, and the searches for the cause of an error.
 pub struct StaticTables<'b> {
     bytes: &'b [u8],
     lexer: Lexer,
-    mistake_search: Option<MistakeSearch>,
+    searches: Searches,
 }
 
-type MistakeSearch = fn(&mut Engine<'_>, &mut Scanner<'_>) -> Result<Option<Error>, Stop>;
+/// Reads a text again whose parse has failed, and may find better words for its error.
+pub(crate) type Search = fn(&mut Engine<'_>, &mut Scanner<'_>) -> Result<Option<Error>, Stop>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Searches {
+    /// There is none unless the grammar has `#[error]` alternatives.
+    pub mistake: Option<Search>,
+    /// There is none unless it has `#![blocks]`.
+    pub column: Option<Search>,
+}
+
+impl Searches {
+    const NONE: Self = Self { mistake: None, column: None };
+}
 
 impl<'b> StaticTables<'b> {
     pub const fn new(bytes: &'b [u8]) -> Self {
         Self {
             bytes,
             lexer: Lexer::of_bytes(bytes),
-            mistake_search: Some(first_mistake),
+            searches: Searches::NONE,
         }
     }
 
-    /// The same for a grammar with no `#[error]` alternative.
-    pub const fn without_mistakes(bytes: &'b [u8]) -> Self {
-        Self { mistake_search: None, ..Self::new(bytes) }
+    pub const fn with_mistakes(mut self) -> Self {
+        self.searches.mistake = Some(first_mistake);
+        self
+    }
+
+    pub const fn with_columns(mut self) -> Self {
+        self.searches.column = Some(first_wrong_column);
+        self
     }
 }
 
 pub struct Language {
     pub tables: Arc<Tables>,
     pub(crate) lexer: Lexer,
-    /// There is none unless the grammar has `#[error]` alternatives.
-    pub(crate) mistake_search: Option<MistakeSearch>,
+    pub(crate) searches: Searches,
     /// One for each of [`Tables::functions`], or fewer if some were not supplied.
     pub(crate) matchers: Vec<Matcher>,
     shelves: Arc<[Shelf; SHELVES]>,
@@ -126,27 +143,26 @@ impl Loan<'_> {
 
 impl Language {
     pub fn new(tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
-        Self::with_code(Lexer::of(&tables), Some(first_mistake), tables, matchers)
+        let searches = Searches {
+            mistake: (!tables.conditions.mistakes.is_empty()).then_some(first_mistake),
+            column: tables.has_columns().then_some(first_wrong_column),
+        };
+        Self::with_code(Lexer::of(&tables), searches, tables, matchers)
     }
 
     /// The language whose tables `grammar!` emitted.
     pub fn from_static(tables: StaticTables<'_>, matchers: &[Matcher]) -> Self {
         Self::with_code(
             tables.lexer,
-            tables.mistake_search,
+            tables.searches,
             Arc::new(Tables::from_bytes(tables.bytes)),
             matchers.to_vec(),
         )
     }
 
-    fn with_code(
-        lexer: Lexer,
-        mistake_search: Option<MistakeSearch>,
-        tables: Arc<Tables>,
-        matchers: Vec<Matcher>,
-    ) -> Self {
+    fn with_code(lexer: Lexer, searches: Searches, tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
         Self {
-            mistake_search: mistake_search.filter(|_| !tables.conditions.mistakes.is_empty()),
+            searches,
             tables,
             lexer,
             matchers,
@@ -243,7 +259,7 @@ struct Replayer {
 impl Replay for Replayer {
     fn replay(&self, parsed: &Parsed, text: &str) -> Record {
         let language = Language {
-            mistake_search: None,
+            searches: Searches::NONE,
             tables: self.tables.clone(),
             lexer: self.lexer,
             matchers: self.matchers.clone(),

@@ -4,7 +4,7 @@
 #[expect(missing_docs, reason = "internal")]
 pub mod language;
 
-pub mod mistakes;
+pub mod rewording;
 
 pub mod token_parser;
 

@@ -1,14 +1,14 @@
 //! A grammar, an entry rule and limits: all that a parse needs but its input.
 
 use crate::api::language::{Language, Loan};
-use crate::api::mistakes::in_authors_words;
+use crate::api::rewording::in_best_words;
 use crate::api::token_parser::{TokenParser, check_token};
 use crate::common::error::{Error, ErrorKind};
 use crate::common::record::PieceKind;
 use crate::common::terminal::{Expected, Terminal};
 use crate::parsing::completion::{Completion, complete_at};
 use crate::parsing::engine::Settings;
-use crate::parsing::explain::{expected_here, explain_stop};
+use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances, with_given_tokens};
 use crate::parsing::recovery::{Mended, recover};
 use crate::reading::forest::{Forest, Partial};
@@ -149,11 +149,11 @@ impl<'g, R> Parser<'g, R> {
             .with_scanner(self.settings.tables, prefix, End::Open, |scanner| {
                 let expected = scanner
                     .run(engine)
-                    .and_then(|()| Ok(expected_here(engine, scanner.cursor.gap)?));
+                    .and_then(|()| Ok(Expected::list(engine.tables, &scanner.expected(engine)?)));
                 expected.map_err(|stop| explain_stop(engine, scanner, stop))
             });
         loan.release();
-        expected.map_err(|error| in_authors_words(error, self.language, &self.settings, prefix, End::Open))
+        expected.map_err(|error| in_best_words(error, self.language, &self.settings, prefix, End::Open))
     }
 
     /// What an editor can offer with its cursor at byte `offset` of `text`, which may be inside a word. Errors before
@@ -280,8 +280,8 @@ fn parse<'s>(
         }
         Err(failure) => failure,
     };
-    // The loan is returned first, so that the search for the author's words finds its cache.
-    let reworded = |error| in_authors_words(error, language, settings, text, End::Closed);
+    // The loan is returned first, so that the search for better words finds its cache.
+    let reworded = |error| in_best_words(error, language, settings, text, End::Closed);
     if keep_completed
         && has_room
         && let Ok(roots) = loan.engine.completed_so_far()

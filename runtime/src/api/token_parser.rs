@@ -1,12 +1,12 @@
 //! The parser that takes tokens one at a time.
 
 use crate::api::language::Loan;
-use crate::api::mistakes::reread;
+use crate::api::rewording;
 use crate::common::chart::TokenSpan;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::{Expected, Terminal};
 use crate::parsing::engine::{Engine, Gap, Mark, Snapshot};
-use crate::parsing::explain::{expected_here, syntax_error};
+use crate::parsing::explain::syntax_error;
 use crate::parsing::lexer::{Cursor, End, Found, GivenToken, with_given_tokens};
 use crate::reading::forest::Forest;
 use crate::reading::parsed::TokenOrigin;
@@ -41,7 +41,7 @@ pub struct Checkpoint(u64);
 
 impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub(crate) fn new(loan: Loan<'g>, text: &'s str) -> Self {
-        let has_mistakes = loan.language.mistake_search.is_some();
+        let has_mistakes = loan.language.searches.mistake.is_some();
         Self {
             tokens: has_mistakes.then(Vec::new),
             loan: Some(loan),
@@ -87,7 +87,9 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// # Errors
     /// If a limit is reached.
     pub fn expected(&mut self) -> Result<Vec<Expected>, Error> {
-        expected_here(self.engine(), Gap::default()).map_err(Error::limit)
+        let engine = self.engine();
+        let expected = engine.expected(Gap::default()).map_err(Error::limit)?;
+        Ok(Expected::list(engine.tables, &expected))
     }
 
     /// Marks this moment, for [`rollback`](TokenParser::rollback).
@@ -167,11 +169,15 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         };
         let end = if refused.is_some() { End::Open } else { End::Closed };
         tokens.extend(refused);
-        let error = with_given_tokens(self.text, tokens, end, |scanner| {
-            reread(error, loan.language, &loan.engine.settings, scanner)
+        let mistake = with_given_tokens(self.text, tokens, end, |scanner| {
+            let search = loan.language.searches.mistake?;
+            rewording::find(search, &error, loan.language, &loan.engine.settings, scanner)
         });
         tokens.truncate(self.values.len());
-        error
+        match mistake {
+            Some(mistake) => error.reworded(mistake).placed(self.text),
+            None => error,
+        }
     }
 }
 
@@ -221,7 +227,10 @@ fn refusal(engine: &mut Engine<'_>, text: &str, gap: Gap, terminal: TerminalId, 
 fn explain(engine: &mut Engine<'_>, text: &str, gap: Gap, found: Option<&Found>) -> Error {
     let mut cursor = Cursor::new(text, End::Closed);
     cursor.gap = gap;
-    syntax_error(engine, &cursor, found).map_or_else(Error::limit, |error| error.placed(text))
+    let error = engine
+        .expected(gap)
+        .and_then(|expected| syntax_error(engine, &cursor, found, &expected));
+    error.map_or_else(Error::limit, |error| error.placed(text))
 }
 
 impl<R, T> Drop for TokenParser<'_, '_, R, T> {

@@ -89,7 +89,7 @@ macro_rules! enums {
 }
 
 enums! {
-    TokenRole { Text EndsLine OpensBlock ClosesBlock }
+    TokenRole { Text EndsLine StartsItem OpensBlock ClosesBlock }
     Preference { Avoided Plain Preferred }
     Addition { Nothing RequiredItem OptionalItem ReluctantItem Separator }
     Climb { Operand Binary Suffix }

@@ -161,6 +161,8 @@ pub enum TokenRole {
     #[default]
     Text,
     EndsLine,
+    /// It stands before a line that starts in the column of its block.
+    StartsItem,
     OpensBlock,
     ClosesBlock,
 }
@@ -171,7 +173,7 @@ impl TokenRole {
         match self {
             Self::OpensBlock => 1,
             Self::ClosesBlock => -1,
-            Self::Text | Self::EndsLine => 0,
+            Self::Text | Self::EndsLine | Self::StartsItem => 0,
         }
     }
 }
@@ -395,6 +397,11 @@ impl Tables {
     #[inline(always)]
     pub fn has_tight(&self) -> bool {
         self.before_tight != TerminalSetId::EMPTY
+    }
+
+    /// Whether the column of a token can decide what the lexer gives.
+    pub fn has_columns(&self) -> bool {
+        self.terminals.iter().any(|terminal| terminal.role == TokenRole::StartsItem)
     }
 
     pub fn plain(&self, terminal: TerminalId) -> TerminalId {

@@ -8,24 +8,51 @@ use super::names::Meaning;
 use super::{Lowering, Operand, Scope};
 use crate::lowered::{LexerKind, Match, Skip};
 use crate::source::{Place, Report};
-use tailwood_runtime::internal::tables::{Symbol, TokenRole, When};
+use crate::surface::Options;
+use tailwood_runtime::internal::tables::{Symbol, TerminalId, TokenRole, When};
 
-/// The tokens of `#![indentation]`, each with what messages call it.
-const LAYOUT_TOKENS: [(&str, TokenRole, &str); 3] = [
+/// The tokens of a layout, each with what messages call it.
+type LayoutTokens = [(&'static str, TokenRole, &'static str); 3];
+
+const OF_INDENTATION: LayoutTokens = [
     ("NEWLINE", TokenRole::EndsLine, "the end of the line"),
     ("INDENT", TokenRole::OpensBlock, "an indented block"),
     ("DEDENT", TokenRole::ClosesBlock, "the end of the block"),
 ];
 
+const OF_BLOCKS: LayoutTokens = [
+    ("NEXT", TokenRole::StartsItem, "a new line in the block's column"),
+    ("OPEN", TokenRole::OpensBlock, "a block"),
+    ("CLOSE", TokenRole::ClosesBlock, "the end of the block"),
+];
+
 impl Lowering<'_> {
     pub(super) fn declare_layout(&mut self) {
-        let Some(place) = self.surface.options.indentation else { return };
-        for (name, role, description) in LAYOUT_TOKENS {
+        let Options { indentation, blocks, .. } = self.surface.options;
+        if let (Some(_), Some(place)) = (indentation, blocks) {
+            let report = Report::error(place, "`#![blocks]` and `#![indentation]` cannot be used together");
+            self.reports
+                .add(report.note("each gives the lexer its own rules for lines; remove one"));
+        }
+        if let Some(place) = indentation {
+            for (name, terminal) in self.layout_terminals(OF_INDENTATION, place) {
+                self.names.declare(name, Meaning::Layout(terminal));
+            }
+        }
+        if let Some(place) = blocks {
+            for (name, terminal) in self.layout_terminals(OF_BLOCKS, place) {
+                self.names.declare_built_in(name, Meaning::Layout(terminal));
+            }
+        }
+    }
+
+    fn layout_terminals(&mut self, tokens: LayoutTokens, place: Place) -> [(&'static str, TerminalId); 3] {
+        tokens.map(|(name, role, description)| {
             let terminal = self.terminal(name.to_owned(), place, Match::Nothing);
             self.out.terminals[terminal].role = role;
             self.out.terminals[terminal].description = Some(description.to_owned());
-            self.names.declare(name, Meaning::Layout(terminal));
-        }
+            (name, terminal)
+        })
     }
 
     /// The token for a literal in a rule. It is a new one, unless the lexer has a vocabulary of its own.
@@ -55,6 +82,7 @@ impl Lowering<'_> {
             matched
                 .map(|terminal| terminal.place)
                 .chain(options.indentation)
+                .chain(options.blocks)
                 .chain(options.ignore_case),
         );
         let any_case = self
@@ -97,6 +125,8 @@ impl Lowering<'_> {
             for blank in [r"[ \t]+", r"\r\n?|\n"] {
                 self.skip_unasked(blank, place);
             }
+        } else if options.blocks.is_some() {
+            self.out.lexer = LexerKind::Blocks;
         } else if has_words && self.out.skips.is_empty() {
             self.skip_unasked(r"\s+", Place::default());
         }

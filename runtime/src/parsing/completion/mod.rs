@@ -66,19 +66,21 @@ pub(crate) fn complete_at(
     for start in starts {
         engine.rewind(beginning);
         let typed = &text[start..offset];
-        let (errors, terminals) = lexer.with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
+        let (errors, (terminals, rules)) = lexer.with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
             let Mended { errors, record, .. } = recover(engine, scanner, traits)?;
             // What follows a word that had to be left out would be joined to it.
             if record
                 .overlapping(word.start..start)
                 .any(|piece| piece.kind == PieceKind::Deleted)
             {
-                return Ok((usize::MAX, Vec::new()));
+                return Ok((usize::MAX, Default::default()));
             }
-            let errors = errors.len();
-            offers(engine, scanner, typed)
-                .map(|terminals| (errors, terminals))
-                .map_err(Error::limit)
+            let terminals = offers(engine, scanner, typed).map_err(Error::limit)?;
+            let mut rules = Vec::new();
+            let visited =
+                scanner.visit_places(engine, &mut |engine, _| add_rules_started(engine, &terminals, &mut rules));
+            visited.map_err(Error::limit)?;
+            Ok::<_, Error>((errors.len(), (terminals, rules)))
         })?;
         // A `+` that can stand there is a whole token, and not the start of `+=`.
         let is_typed = |&terminal: &TerminalId| tables.terminals[terminal].literal.as_deref() == Some(typed);
@@ -87,7 +89,6 @@ pub(crate) fn complete_at(
         }
         // A word that starts nothing may be a finished token, as each letter is in a grammar of characters.
         if !terminals.is_empty() && errors <= errors_before_word {
-            let rules = rules_started(engine, &terminals).map_err(Error::limit)?;
             let end = if start < offset { word.end } else { offset };
             return Ok(Completion {
                 replace: start..end,
@@ -111,7 +112,7 @@ fn offers(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, typed: &str) -> Re
 }
 
 fn fitting(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, typed: &str) -> Result<Vec<TerminalId>, Limit> {
-    let mut terminals = engine.expected(scanner.cursor.gap)?;
+    let mut terminals = scanner.expected(engine)?;
     terminals.retain(|&terminal| terminal != TerminalId::END);
     if !typed.is_empty() {
         let possible = scanner.starting_with(engine, typed)?;
@@ -154,9 +155,9 @@ fn start_of_literal(tables: &Tables, text: &str, word: usize, offset: usize) -> 
     })
 }
 
-fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Vec<String>, Limit> {
+/// Adds to `names` the rules that one of `terminals` would start where the engine stands.
+fn add_rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId], names: &mut Vec<String>) -> Result<(), Limit> {
     let tables = engine.tables;
-    let mut names = Vec::new();
     let kernel = engine.probe_any(Gap::default())?;
     let mut rest: VecDeque<ItemId> = kernel
         .iter()
@@ -185,5 +186,5 @@ fn rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId]) -> Result<Ve
         }
         rest.extend(starts.chain(rule.nullable.then_some(tables.items[item].tail)));
     }
-    Ok(names)
+    Ok(())
 }

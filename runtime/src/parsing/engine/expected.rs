@@ -29,6 +29,12 @@ impl Engine<'_> {
         self.probe(any)
     }
 
+    /// False if the last token alone shows that `terminal` cannot come next.
+    #[inline(always)]
+    pub fn may_follow(&mut self, terminal: TerminalId) -> bool {
+        self.cache.may_follow(self.state, terminal)
+    }
+
     /// The terminals that could come after `gap` if no condition asked about them.
     pub fn plausible(&mut self, gap: Gap) -> Result<Arc<BitSet<TerminalId>>, Limit> {
         Ok(match self.probe_any(gap)? {

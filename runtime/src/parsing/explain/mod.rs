@@ -35,8 +35,8 @@ pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>,
             let message = format!("`{name}` gave a length that is past the end of the text or inside a character");
             return Error::new(ErrorKind::Usage, message).spanning(offset..offset);
         }
-        Stop::Ended => syntax_error(engine, &scanner.cursor, None).map_err(Stop::from),
-        Stop::Refused(found) => syntax_error(engine, &scanner.cursor, Some(&found)).map_err(Stop::from),
+        Stop::Ended => refusal(engine, scanner, None),
+        Stop::Refused(found) => refusal(engine, scanner, Some(&found)),
         Stop::Stuck => stuck(engine, scanner),
     };
     match explained {
@@ -68,9 +68,14 @@ fn note_on_bytes(tables: &Tables, cursor: &Cursor<'_>) -> Option<String> {
     ))
 }
 
+fn refusal(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, found: Option<&Found>) -> Result<Error, Stop> {
+    let expected = scanner.expected(engine)?;
+    Ok(syntax_error(engine, &scanner.cursor, found, &expected)?)
+}
+
 fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, Stop> {
     let Cursor { text, offset, gap, .. } = scanner.cursor;
-    let expected = engine.expected(gap)?;
+    let expected = scanner.expected(engine)?;
     let may_skip = engine.may_skip(gap)?;
     let ends_inside = scanner.open_at_end(engine, text, offset, gap)?.is_some_and(|begun| {
         let is_expected = begun.terminals.iter().any(|terminal| expected.contains(terminal));
@@ -105,7 +110,7 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
         .unclosed(engine)?
         .filter(|_| found.span.end <= scanner.cursor.lines().around(offset).end);
     let note = unclosed.map(|_| "this starts something that its line does not close".to_owned());
-    Ok(syntax_error(engine, &scanner.cursor, Some(&found))?.with_notes(note))
+    Ok(syntax_error(engine, &scanner.cursor, Some(&found), &expected)?.with_notes(note))
 }
 
 /// The error for a token, or an end of the input, that the engine refused.
@@ -113,24 +118,24 @@ pub(crate) fn syntax_error(
     engine: &mut Engine<'_>,
     cursor: &Cursor<'_>,
     found: Option<&Found>,
+    expected: &[TerminalId],
 ) -> Result<Error, Limit> {
     let Cursor { text, gap, .. } = *cursor;
     let tables = engine.tables;
-    let expected = engine.expected(gap)?;
     if let Some(error) = forbidden_skip(engine, cursor, found)? {
         return Ok(error.with_tokens(
-            Expected::list(tables, &expected),
+            Expected::list(tables, expected),
             found.map(|found| spelling(text, found).into()),
         ));
     }
-    let named = [&expected[..], &helpful_skips(engine, gap, found, &expected)?].concat();
+    let named = [expected, &helpful_skips(engine, gap, found, expected)?].concat();
     let wanted = wanted(engine, &named, found.map_or(&[], |found| &found.terminals))?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
         return Ok(error
             .spanning(engine.last_end()..engine.last_end())
             .with_notes(note_on_bracket(engine, cursor))
-            .with_tokens(Expected::list(engine.tables, &expected), None));
+            .with_tokens(Expected::list(engine.tables, expected), None));
     };
     let spelling = spelling(text, found);
     let is_layout = |&terminal: &TerminalId| tables.terminals[terminal].role != TokenRole::Text;
@@ -189,7 +194,7 @@ pub(crate) fn syntax_error(
     let error = Error::new(ErrorKind::Syntax, message)
         .spanning(found.span.clone())
         .with_notes(notes);
-    Ok(error.with_tokens(Expected::list(engine.tables, &expected), Some(spelling.to_owned())))
+    Ok(error.with_tokens(Expected::list(engine.tables, expected), Some(spelling.to_owned())))
 }
 
 fn spelling<'s>(text: &'s str, found: &Found) -> &'s str {
@@ -245,10 +250,6 @@ fn forbidden_skip(engine: &mut Engine<'_>, cursor: &Cursor<'_>, found: Option<&F
     };
     let error = Error::new(kind, format!("{skipped} is not allowed here, before {before}")).spanning(span);
     Ok(Some(error.with_notes([wanted(engine, &expected, &[])?])))
-}
-
-pub(crate) fn expected_here(engine: &mut Engine<'_>, gap: Gap) -> Result<Vec<Expected>, Limit> {
-    Ok(Expected::list(engine.tables, &engine.expected(gap)?))
 }
 
 pub(crate) fn describe(tables: &Tables, terminal: TerminalId) -> &str {

@@ -12,12 +12,11 @@
 //! block around it, and is compared as text, so a tab never equals spaces.
 
 use super::cursor::{Cursor, End};
-use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource};
-use crate::common::cache::FactsId;
-use crate::common::chart::TokenSpan;
+use super::layout::{Bracket, brackets, offer, push, with_brackets};
+use super::source::{Fate, Found, PassedSkip, Read, States, Stop, TokenSource, answer_as_inner};
 use crate::common::record::LexerState;
 use crate::parsing::engine::{Engine, Gap};
-use crate::support::bits::BitSet;
+use crate::support::columns::is_break;
 use crate::support::ids::Id;
 use crate::support::intern::Interner;
 use crate::support::limits::Limit;
@@ -117,37 +116,11 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
         self.inner.restore(inner);
     }
 
-    fn tokens_passed(&self) -> u32 {
-        self.inner.tokens_passed()
-    }
-
-    fn peek(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Found, Stop> {
-        self.inner.peek(cursor, engine)
-    }
-
-    fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop> {
-        self.inner.pass_skip(cursor, engine)
-    }
-
-    fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
-        self.inner.has_rival(cursor, engine, start)
-    }
-
-    fn begun(&mut self, engine: &mut Engine<'_>, text: &str, start: usize, gap: Gap) -> Result<Option<Begun>, Limit> {
-        self.inner.begun(engine, text, start, gap)
-    }
-
-    fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
-        self.inner.starting_with(engine, prefix)
-    }
-
-    fn is_word(&self, character: char) -> bool {
-        self.inner.is_word(character)
-    }
+    answer_as_inner!();
 
     fn notes(&self, cursor: &Cursor<'_>, tables: &Tables, expected: &[TerminalId]) -> Vec<String> {
         let mut notes = self.inner.notes(cursor, tables, expected);
-        if self.state.open_brackets > 0 && expected.contains(&self.layout.newline) {
+        if self.state.open_brackets > 0 && expected.contains(&self.layout.line) {
             notes.push("no line ends while a bracket is open".to_owned());
         }
         notes
@@ -168,7 +141,7 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
             None if self.state.phase == Phase::Indenting && found.span.end <= cursor.offset => {
                 self.open_block(cursor, self.outer(self.state.block), false);
             }
-            Some(TokenRole::Text) | None => self.inner.pass(cursor, engine, found, fate)?,
+            Some(TokenRole::Text | TokenRole::StartsItem) | None => self.inner.pass(cursor, engine, found, fate)?,
         }
         Ok(())
     }
@@ -211,7 +184,7 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
             Meant::Inner => self.open_block(cursor, outer, false),
             Meant::Outer => {
                 let end = engine.last_end();
-                if !push(cursor, engine, self.layout.dedent, end..end)? {
+                if !push(cursor, engine, self.layout.close, end..end)? {
                     return Ok(None);
                 }
                 self.open_block(cursor, outer, true);
@@ -245,8 +218,8 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
         let read = self.inner.read(cursor, engine)?;
         match read {
             Read::Token => {
-                if self.text[start..].starts_with(|first| self.layout.bracket_starts.contains(first)) {
-                    self.count_brackets_of_last(engine, start..cursor.offset);
+                if let Some(terminal) = with_brackets(engine, self.layout, self.text, start..cursor.offset) {
+                    self.count_brackets(engine.tables, terminal);
                 }
             }
             _ if self.state.open_brackets > 0 => {}
@@ -265,36 +238,19 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
         Ok(read)
     }
 
-    /// The token may be several terminals, but only a literal with its own text has brackets.
-    #[inline(always)]
-    fn count_brackets_of_last(&mut self, engine: &Engine<'_>, span: Range<usize>) {
-        let is_own = |&terminal: &TerminalId| {
-            let literal = engine.tables.terminals[terminal].literal.as_ref();
-            literal.is_some_and(|own| own.eq_ignore_ascii_case(&self.text[span.clone()]))
-        };
-        let own = match engine.cache.token_of(engine.state).terminals[..] {
-            [only] => Some(only),
-            ref several => several.iter().copied().find(is_own),
-        };
-        if let Some(terminal) = own {
-            self.count_brackets(engine.tables, terminal);
-        }
-    }
-
     #[inline(always)]
     fn count_brackets(&mut self, tables: &Tables, terminal: TerminalId) {
         let open = &mut self.state.open_brackets;
-        for byte in tables.terminals[terminal].literal.iter().flat_map(|literal| literal.bytes()) {
-            match byte {
-                b'(' | b'[' | b'{' => *open = open.saturating_add(1),
-                b')' | b']' | b'}' => *open = open.saturating_sub(1),
-                _ => {}
-            }
+        for bracket in brackets(tables, terminal) {
+            *open = match bracket {
+                Bracket::Opening => open.saturating_add(1),
+                Bracket::Closing => open.saturating_sub(1),
+            };
         }
     }
 
     fn end_line(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, span: Range<usize>) -> Result<Read, Stop> {
-        offer(cursor, engine, self.layout.newline, span.clone())?;
+        offer(cursor, engine, self.layout.line, span.clone())?;
         self.leave_line(cursor, span.end);
         Ok(Read::Token)
     }
@@ -433,7 +389,7 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
             self.state.phase = Phase::Inside;
             Ok(Read::Skip(None))
         } else if new.starts_with(current) {
-            offer(cursor, engine, self.layout.indent, cursor.offset..cursor.offset)?;
+            offer(cursor, engine, self.layout.open, cursor.offset..cursor.offset)?;
             self.enter(Block {
                 indentation: new,
                 outer: self.state.block,
@@ -441,7 +397,7 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
             });
             Ok(Read::Token)
         } else if self.indentation_of(outer).starts_with(new) {
-            offer(cursor, engine, self.layout.dedent, engine.last_end()..engine.last_end())?;
+            offer(cursor, engine, self.layout.close, engine.last_end()..engine.last_end())?;
             self.state.block = outer;
             Ok(Read::Token)
         } else {
@@ -489,44 +445,6 @@ impl<'g, 's, S: TokenSource> Indentation<'g, 's, S> {
     }
 }
 
-/// Gives the engine a token of the layout, which needs to touch nothing.
-#[inline(always)]
-fn push(
-    cursor: &mut Cursor<'_>,
-    engine: &mut Engine<'_>,
-    terminal: TerminalId,
-    span: Range<usize>,
-) -> Result<bool, Limit> {
-    let gap = Gap { facts: cursor.gap.facts, ..Gap::SPACED };
-    let is_taken = engine.push_only_choice(gap, terminal.alone(), TokenSpan::new(span))?;
-    if is_taken {
-        cursor.gap.facts = FactsId::NONE;
-    }
-    Ok(is_taken)
-}
-
-/// The same, with the stop for a refusal.
-#[inline(always)]
-fn offer(
-    cursor: &mut Cursor<'_>,
-    engine: &mut Engine<'_>,
-    terminal: TerminalId,
-    span: Range<usize>,
-) -> Result<(), Stop> {
-    if push(cursor, engine, terminal, span.clone())? {
-        return Ok(());
-    }
-    if cursor.is_at_end() && cursor.end == End::Closed {
-        return Err(Stop::Ended);
-    }
-    let shown = if span.is_empty() {
-        cursor.offset..cursor.offset
-    } else {
-        span
-    };
-    Err(Stop::Refused(Box::new(Found::token(terminal, shown))))
-}
-
 /// Where the line break starts in the white space that ends a skip. One inside a comment or after `\` ends no line.
 #[inline(always)]
 fn line_break_in(text: &str, skip: Range<usize>) -> Option<usize> {
@@ -548,8 +466,4 @@ fn line_break_in(text: &str, skip: Range<usize>) -> Option<usize> {
 
 fn is_blank(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
-}
-
-fn is_break(byte: &u8) -> bool {
-    matches!(byte, b'\n' | b'\r')
 }

@@ -5,10 +5,12 @@
 //! which it has: recovery, completion and messages ask the scanner.
 
 pub(crate) mod automata;
+mod blocks;
 mod contextual;
 mod cursor;
 mod given;
 mod indentation;
+mod layout;
 mod malformed;
 mod modal;
 mod samples;
@@ -22,10 +24,11 @@ pub(crate) use given::{GivenToken, Provenance, provenances};
 pub(crate) use malformed::Malformed;
 pub(crate) use samples::sample_texts;
 pub(crate) use scanner::{Progress, ScanPoint, Scanner, Upcoming};
-pub(crate) use source::{Begun, Found, Stop};
+pub(crate) use source::{Begun, Found, Shift, Stop};
 pub(crate) use unguided::Unclosed;
 
 use crate::tables::{Lexicon, LexiconKind, Matcher, Tables};
+use blocks::Blocks;
 use contextual::Contextual;
 use given::Given;
 use indentation::Indentation;
@@ -52,6 +55,10 @@ impl Lexer {
             },
             LexiconKind::Indented => |tables, text, work| match &tables.lexicon {
                 Lexicon::Indented(dfa, layout) => work(&mut Indentation::new(Contextual::new(dfa), layout, text)),
+                _ => unreachable!("{OTHER_KIND}"),
+            },
+            LexiconKind::Blocks => |tables, _, work| match &tables.lexicon {
+                Lexicon::Blocks(dfa, layout) => work(&mut Blocks::new(Contextual::new(dfa), layout)),
                 _ => unreachable!("{OTHER_KIND}"),
             },
             LexiconKind::Modal => |tables, _, work| match &tables.lexicon {

@@ -12,7 +12,9 @@ const LONGEST_SAMPLE: usize = 64;
 pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
     let mut samples = IdVec::filled(Vec::new(), tables.terminals.len());
     let (dfa, starts) = match &tables.lexicon {
-        Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) => (&**dfa, vec![dfa.tight_start]),
+        Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) | Lexicon::Blocks(dfa, _) => {
+            (&**dfa, vec![dfa.tight_start])
+        }
         Lexicon::Modal(modal) => (&modal.dfa, modal.starts.to_vec()),
         Lexicon::Words(_) | Lexicon::External => return samples,
     };

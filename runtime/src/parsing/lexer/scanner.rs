@@ -1,14 +1,15 @@
 //! A source of tokens at work on one text. This is all that the rest of the runtime sees of any lexer.
 
 use super::cursor::Cursor;
-use super::source::{Begun, Fate, Found, Read, Stop, TokenSource};
+use super::source::{Begun, Fate, Found, PlaceVisitor, Read, Shift, Stop, TokenSource};
 use crate::common::cache::FactsId;
 use crate::common::chart::Vertex;
 use crate::common::record::{LexerState, Piece, PieceKind, Record};
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::support::bits::BitSet;
+use crate::support::columns::Column;
 use crate::support::limits::Limit;
-use crate::tables::{Fact, Tables, TerminalId};
+use crate::tables::{Fact, Tables, TerminalId, TokenRole};
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
@@ -200,6 +201,31 @@ impl Scanner<'_> {
         self.source.is_word(character)
     }
 
+    pub fn visit_places(&mut self, engine: &mut Engine<'_>, visit: &mut PlaceVisitor<'_>) -> Result<(), Limit> {
+        self.source.visit_places(&mut self.cursor, engine, visit)
+    }
+
+    /// Exactly the terminals that can come next. Where the source opens or closes blocks by itself, it has the tokens
+    /// behind those, since nobody types an `OPEN`.
+    pub fn expected(&mut self, engine: &mut Engine<'_>) -> Result<Vec<TerminalId>, Limit> {
+        let terminals = &engine.tables.terminals;
+        let mut places = Vec::new();
+        self.visit_places(engine, &mut |engine, gap| engine.expected(gap).map(|here| places.push(here)))?;
+        let mut expected = places.remove(0);
+        if !places.is_empty() {
+            expected.retain(|&terminal| terminals[terminal].role.blocks() == 0);
+            let behind = places.into_iter().flatten();
+            expected.extend(behind.filter(|&terminal| terminals[terminal].role == TokenRole::Text));
+            expected.sort_unstable();
+            expected.dedup();
+        }
+        Ok(expected)
+    }
+
+    pub fn open_columns(&self) -> Vec<Column> {
+        self.source.open_columns()
+    }
+
     pub fn notes(&self, tables: &Tables, expected: &[TerminalId]) -> Vec<String> {
         self.source.notes(&self.cursor, tables, expected)
     }
@@ -267,6 +293,10 @@ impl Scanner<'_> {
         self.source.assume(tables, made_up);
         self.cursor.gap.facts = FactsId::NONE;
         self.note_edit(PieceKind::Inserted(made_up), state);
+    }
+
+    pub fn shift(&mut self, shift: Shift) {
+        self.source.shift(shift);
     }
 
     /// Goes on as if `fact` were known of the place before the next token.

@@ -11,8 +11,9 @@
 
 use super::cursor::Cursor;
 use crate::common::record::{LexerState, PieceKind, Record};
-use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::engine::{Engine, Gap, Mark};
 use crate::support::bits::BitSet;
+use crate::support::columns::Column;
 use crate::support::intern::Interner;
 use crate::support::limits::Limit;
 use crate::tables::{Owner, SkipId, Tables, TerminalId, When};
@@ -102,6 +103,22 @@ pub(super) trait TokenSource {
         Vec::new()
     }
 
+    /// Calls `visit` at each place at which the next token of the text could be offered: where the engine stands, and
+    /// then after each row of empty tokens that the source could put before it. It changes nothing.
+    fn visit_places(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        visit: &mut PlaceVisitor<'_>,
+    ) -> Result<(), Limit> {
+        visit(engine, cursor.gap)
+    }
+
+    /// The columns of the blocks that a line at the cursor could belong to, the innermost first.
+    fn open_columns(&self) -> Vec<Column> {
+        Vec::new()
+    }
+
     // Edits. After each, the source goes on as if the text had been written that way.
 
     /// Passes `found`, which stands at the cursor, without offering it.
@@ -124,10 +141,101 @@ pub(super) trait TokenSource {
         Ok(None)
     }
 
+    /// Takes some lines to stand further left or right than they do.
+    fn shift(&mut self, _: Shift) {}
+
     /// Forgets the tokens that it would still give at the end of the text, and returns whether there were any.
     fn close(&mut self) -> bool {
         false
     }
+}
+
+pub(crate) type PlaceVisitor<'v> = dyn FnMut(&mut Engine<'_>, Gap) -> Result<(), Limit> + 'v;
+
+/// The methods by which a wrapper hands the questions about the text on to its field `inner`.
+macro_rules! answer_as_inner {
+    () => {
+        fn tokens_passed(&self) -> u32 {
+            self.inner.tokens_passed()
+        }
+
+        fn peek(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Found, Stop> {
+            self.inner.peek(cursor, engine)
+        }
+
+        fn pass_skip(
+            &mut self,
+            cursor: &mut Cursor<'_>,
+            engine: &mut Engine<'_>,
+        ) -> Result<Option<$crate::parsing::lexer::source::PassedSkip>, Stop> {
+            self.inner.pass_skip(cursor, engine)
+        }
+
+        fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
+            self.inner.has_rival(cursor, engine, start)
+        }
+
+        fn begun(
+            &mut self,
+            engine: &mut Engine<'_>,
+            text: &str,
+            start: usize,
+            gap: $crate::parsing::engine::Gap,
+        ) -> Result<Option<$crate::parsing::lexer::source::Begun>, Limit> {
+            self.inner.begun(engine, text, start, gap)
+        }
+
+        fn starting_with(
+            &mut self,
+            engine: &mut Engine<'_>,
+            prefix: &str,
+        ) -> Result<$crate::support::bits::BitSet<TerminalId>, Limit> {
+            self.inner.starting_with(engine, prefix)
+        }
+
+        fn is_word(&self, character: char) -> bool {
+            self.inner.is_word(character)
+        }
+    };
+}
+
+pub(super) use answer_as_inner;
+
+/// A moment that a wrapper can take its inner source back to, with the cursor and the engine.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    mark: Mark,
+    offset: usize,
+    gap: Gap,
+    state: LexerState,
+}
+
+impl Moment {
+    #[inline(always)]
+    pub fn of(source: &mut (impl TokenSource + ?Sized), cursor: &Cursor<'_>, engine: &Engine<'_>) -> Self {
+        let Cursor { offset, gap, .. } = *cursor;
+        Self {
+            mark: engine.mark(),
+            offset,
+            gap,
+            state: source.checkpoint(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn restore(self, source: &mut (impl TokenSource + ?Sized), cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) {
+        engine.rewind(self.mark);
+        cursor.offset = self.offset;
+        cursor.gap = self.gap;
+        source.restore(self.state);
+    }
+}
+
+/// That the tokens from the cursor up to the offset `end` are to stand `by` so many columns further right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Shift {
+    pub end: usize,
+    pub by: i64,
 }
 
 /// The literals that start with `prefix` in any letter case, since the offer will replace what was typed.

@@ -15,6 +15,7 @@
 //! passes some input, and recovery ends. It fails only where conditions refuse each ending that is tried. The scanner
 //! records all that is read and edited for good, and nothing that is only tried.
 
+mod columns;
 mod ending;
 mod kinds;
 mod mistakes;
@@ -28,6 +29,7 @@ mod table;
 mod traits;
 mod trial;
 
+pub(crate) use columns::first_wrong_column;
 pub(crate) use mistakes::first_mistake;
 pub(crate) use traits::TerminalTraits;
 

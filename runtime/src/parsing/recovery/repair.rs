@@ -5,6 +5,7 @@
 
 use super::table::Cost;
 use super::traits::RankedTerminal;
+use crate::parsing::lexer::Shift;
 use crate::tables::AlternativeId;
 use std::cmp::Reverse;
 
@@ -58,6 +59,8 @@ pub(super) enum Reason {
 pub(super) enum Edit {
     /// Lets the lexer make sense of its own fault, in the way with this number.
     Resume(u8),
+    /// Moves the next line, and perhaps some below it, to another column.
+    Shift(Shift),
     /// Inserts the shortest ending.
     End,
     Insert(RankedTerminal),

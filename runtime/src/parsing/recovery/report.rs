@@ -1,5 +1,6 @@
 //! Making the chosen repairs for good, and the words for them.
 
+use super::columns;
 use super::repair::{Edit, Reason, Repair};
 use super::trial::{Change, Trial};
 use crate::common::chart::{Position, Vertex};
@@ -110,7 +111,7 @@ impl<'g> Slip<'g> {
     fn new(trial: &mut Trial<'_, 'g, '_>, repair: &Repair) -> Result<Self, Stop> {
         let tables = trial.engine.tables;
         let start = trial.moment();
-        let expected = trial.engine.expected(start.scan.gap)?;
+        let expected = trial.scanner.expected(trial.engine)?;
         let first = match repair.edits[..] {
             [Edit::End] => trial.ending()?.first().copied(),
             _ => repair.inserted().next().map(|first| first.terminal),
@@ -147,7 +148,7 @@ impl<'g> Slip<'g> {
         } else {
             trial.scanner.advance(trial.engine).err()
         };
-        let plain = match stop {
+        let mut plain = match stop {
             Some(stop) if stop.is_fatal() => return Err(stop),
             Some(stop) if is_guess || matches!(stop, Stop::Faulty(_)) => {
                 Some(unplaced_error(trial.engine, trial.scanner, stop))
@@ -155,6 +156,11 @@ impl<'g> Slip<'g> {
             _ => None,
         };
         trial.go_back(start);
+        if let [Edit::Shift(shift)] = repair.edits[..]
+            && let Some(error) = columns::explain(trial, Some(shift))?
+        {
+            plain = plain.map(|plain| plain.reworded(error));
+        }
         let mut at = trial.engine.last_end();
         // A keyword that starts an item is missed there, and not at the end of the item before.
         if part == ConstructPart::Start {

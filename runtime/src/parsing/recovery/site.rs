@@ -1,5 +1,6 @@
 //! One error and its surroundings: what each kind of repair may look at, and where it puts its proposals.
 
+use super::columns;
 use super::queue::Queue;
 use super::repair::{Edit, PointId, Repair, RepairPlace};
 use super::table::{BREADTH, Cost, DOUBT, MADE_UP, NEARBY};
@@ -28,6 +29,8 @@ pub(super) struct Site<'t, 'g, 's> {
     pub resumptions: u8,
     /// The error, and then the points before it that are nearby.
     pub spots: Rc<[Spot]>,
+    /// Where columns make the blocks: the points before the line of the error, and before a few lines above it.
+    pub line_starts: Vec<PointId>,
     /// How the token at the error goes wrong, if it starts well.
     pub malformed: Option<Malformed>,
     /// Else what the error's line leaves open.
@@ -65,7 +68,13 @@ impl<'t, 'g, 's> Site<'t, 'g, 's> {
         } else {
             0
         };
+        let line_starts = if trial.traits().has_columns {
+            columns::line_starts(&trial, trail, BREADTH / 2)
+        } else {
+            Vec::new()
+        };
         let mut site = Self {
+            line_starts,
             found: trial.scanner.obstacle(trial.engine, stop)?,
             tables: trial.engine.tables,
             traits: trial.traits(),

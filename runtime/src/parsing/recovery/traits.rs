@@ -22,6 +22,7 @@ pub(crate) struct TerminalTraits {
     pub(super) line_end: Option<RankedTerminal>,
     /// Whether the lexer makes tokens of the indentation.
     pub(super) has_block_tokens: bool,
+    pub(super) has_columns: bool,
 }
 
 /// A terminal that sorts by its rank.
@@ -66,6 +67,7 @@ impl TerminalTraits {
             separators: ranked.clone().filter(separates).collect(),
             line_end: ranked.clone().find(|one| terminals[one.terminal].role == TokenRole::EndsLine),
             has_block_tokens: terminals.iter().any(|terminal| terminal.role == TokenRole::OpensBlock),
+            has_columns: tables.has_columns(),
             ranks,
             openers,
             terminators,

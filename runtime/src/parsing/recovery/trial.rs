@@ -170,6 +170,10 @@ impl Trial<'_, '_, '_> {
                     self.scanner.suppose(self.engine, Fact::Excuses(alternative));
                     true
                 }
+                Edit::Shift(shift) => {
+                    self.scanner.shift(shift);
+                    true
+                }
                 Edit::Delete => note_deleted(self.scanner.delete(self.engine)?, change),
                 Edit::DeleteTo(offset) => note_deleted(self.scanner.delete_to(self.engine, offset)?, change),
             };

@@ -15,7 +15,7 @@ indices!(DfaState SkipId AssertionId InstructionId GroupId NfaStateId CharSetId 
 
 structs! {
     Function { name owner reserved }
-    Layout { newline indent dedent bracket_starts }
+    Layout { line open close bracket_starts }
     Dfa { byte_columns runs rows width accepts start tight_start assertions word unicode_word programs }
     CharSet { ascii ranges }
     Branch { assertion then otherwise }
@@ -28,7 +28,7 @@ structs! {
 }
 
 variants! {
-    Lexicon { 0 Contextual(dfa) 1 Indented(dfa, layout) 2 Modal(modal) 3 Words(words) 4 External }
+    Lexicon { 0 Contextual(dfa) 1 Indented(dfa, layout) 2 Modal(modal) 3 Words(words) 4 External 5 Blocks(dfa, layout) }
     NfaState { 0 Read(set, next) 1 End(next) 2 Split(all) 3 Lazy(all) 4 Call(start, next) 5 Return(effect) }
     Yield { 0 Token(terminal) 1 Skip(skip) 2 More(skip) }
     ModeChange { 0 Set(mode) 1 Push(mode) 2 Pop }
@@ -50,6 +50,7 @@ impl LexiconKind {
             [2, ..] => Self::Modal,
             [3, ..] => Self::Words,
             [4, ..] | [] => Self::External,
+            [5, ..] => Self::Blocks,
             _ => panic!("the tables begin with their lexicon"),
         }
     }

@@ -26,6 +26,8 @@ pub enum Lexicon {
     Contextual(Box<Dfa>),
     /// The same under `#![indentation]`.
     Indented(Box<Dfa>, Layout),
+    /// The same under `#![blocks]`.
+    Blocks(Box<Dfa>, Layout),
     /// ANTLR's lexer.
     Modal(Box<Modal>),
     /// Words between white space, as NLTK has them.
@@ -39,6 +41,7 @@ pub enum Lexicon {
 pub enum LexiconKind {
     Contextual,
     Indented,
+    Blocks,
     Modal,
     Words,
     External,
@@ -49,6 +52,7 @@ impl Lexicon {
         match self {
             Self::Contextual(_) => LexiconKind::Contextual,
             Self::Indented(..) => LexiconKind::Indented,
+            Self::Blocks(..) => LexiconKind::Blocks,
             Self::Modal(_) => LexiconKind::Modal,
             Self::Words(_) => LexiconKind::Words,
             Self::External => LexiconKind::External,
@@ -56,12 +60,15 @@ impl Lexicon {
     }
 }
 
-/// What `#![indentation]` adds to a lexer.
+/// What `#![indentation]` or `#![blocks]` adds to a lexer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
-    pub newline: TerminalId,
-    pub indent: TerminalId,
-    pub dedent: TerminalId,
+    /// `NEWLINE` or `NEXT`.
+    pub line: TerminalId,
+    /// `INDENT` or `OPEN`.
+    pub open: TerminalId,
+    /// `DEDENT` or `CLOSE`.
+    pub close: TerminalId,
     /// The first characters of the literals that have a bracket in them. No other token needs a closer look.
     pub bracket_starts: CharSet,
 }

@@ -1,11 +1,12 @@
-//! Repairs for a block or bracket that has lost its start or its end.
+//! Repairs for a block or bracket that has lost its start or its end, and for a line that has slipped out of its block.
 
 use crate::parsing::engine::Gap;
 use crate::parsing::lexer::Stop;
+use crate::parsing::recovery::columns::Line;
 use crate::parsing::recovery::repair::{Edit, PointId, Reason, Repair, RepairPlace};
 use crate::parsing::recovery::site::{Site, Spot};
 use crate::parsing::recovery::table::{
-    BREADTH, Cost, DOUBT, EVIDENT, FURTHER_CLOSER, MADE_UP, MISSING, MISTAKEN, TERMINATOR, UNLIKELY,
+    BREADTH, Cost, DOUBT, EVIDENT, FURTHER_CLOSER, MADE_UP, MISSING, MISTAKEN, SURPLUS, TERMINATOR, UNLIKELY,
 };
 use crate::parsing::recovery::traits::RankedTerminal;
 use crate::tables::TokenRole;
@@ -20,6 +21,25 @@ pub(super) fn resume_lexer(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
             Reason::Unknown,
             [Edit::Resume(resumption)],
         ));
+    }
+    Ok(())
+}
+
+/// Where columns make the blocks, the line of the error may stand in a wrong one. So may a line above it, which then
+/// opens its block in the wrong place.
+pub(super) fn shift_line(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
+    for (lines_above, point) in site.line_starts.clone().into_iter().enumerate() {
+        let cost = if lines_above == 0 { TERMINATOR } else { SURPLUS };
+        site.defer(cost, point, move |site| {
+            site.visit(point)?;
+            for (guess, shift) in Line::next(&mut site.trial)?.shifts().into_iter().enumerate() {
+                site.propose(Repair {
+                    guess,
+                    ..Repair::new(cost, point, Reason::Unknown, [Edit::Shift(shift)])
+                });
+            }
+            Ok(())
+        });
     }
     Ok(())
 }

@@ -15,13 +15,14 @@ use crate::parsing::lexer::Stop;
 
 type RepairKind = fn(&mut Site<'_, '_, '_>) -> Result<(), Stop>;
 
-pub(super) const KINDS: [RepairKind; 15] = [
+pub(super) const KINDS: [RepairKind; 16] = [
     blocks::close_what_is_open,
     blocks::end_early_input,
     blocks::follow_indentation,
     blocks::insert_lost_line,
     blocks::insert_lost_item_end,
     blocks::resume_lexer,
+    blocks::shift_line,
     lines::give_up,
     strings::close_in_line,
     strings::cut_long_string,

@@ -169,6 +169,6 @@ fn can_delete(site: &mut Site<'_, '_, '_>, spot: Spot) -> Result<bool, Stop> {
         .all(|&terminal| match site.tables.terminals[terminal].role {
             TokenRole::Text => true,
             TokenRole::OpensBlock => !is_accepted,
-            TokenRole::ClosesBlock | TokenRole::EndsLine => false,
+            TokenRole::ClosesBlock | TokenRole::EndsLine | TokenRole::StartsItem => false,
         }))
 }
