@@ -3,7 +3,7 @@
 pub use tailwood_runtime::{
     Alloc, Alternative, Checkpoint, Child, Completion, Count, Descendant, Error, ErrorKind, Expected, ExternToken,
     Fold, Forest, Leaf, Limit, Limits, Lines, Node, OwnedToken, Parser, Partial, Place, Ranked, Reading, Recovered,
-    Rule, Skipped, Terminal, Token, TokenParser, Tree, TreeNode, Typed, Unit, Untyped, Walk,
+    Rule, Scan, ScannedToken, Skipped, Terminal, Token, TokenParser, Tree, TreeNode, Typed, Unit, Untyped, Walk,
 };
 
 #[cfg(feature = "load")]

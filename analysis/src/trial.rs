@@ -1,11 +1,14 @@
 //! Trying a row of tokens on the real parser, to see whether some text reads that way and is ambiguous.
 
 use crate::speller::{Separator, Speller};
-use crate::words::{Filler, Word};
+use crate::words::{Filler, Word, all_answers};
 use std::ops::Range;
-use tailwood_runtime::internal::tables::{AlternativeId, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{AlternativeId, Fact, HookId, Tables, TerminalId};
 use tailwood_runtime::internal::{Explorer, alternative_of, tables_of, untyped};
 use tailwood_runtime::{ErrorKind, Forest, Parser};
+
+/// So many predicates are tried with both answers. Any further ones are taken to hold.
+const MOST_VARIED: usize = 4;
 
 /// A sentence with more than one tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,6 +105,7 @@ impl<'g> Trial<'g> {
         let forest = match self.parser.parse(&spelling.text) {
             Ok(forest) if !spelling.needs_rust => forest,
             Err(error) if !spelling.needs_rust && error.kind() != ErrorKind::Usage => return None,
+            _ if self.tables.conditions.has_predicates => self.with_fixed_answers(words, &facts, &spelling)?,
             _ => self.explorer.forest(&facts, &spelling.text, &spelling.spans())?,
         };
         let smallest = *forest.ambiguities().first()?;
@@ -114,6 +118,29 @@ impl<'g> Trial<'g> {
             trees: two_trees(&forest)?,
             rivals,
         })
+    }
+
+    /// The forest of `words`, if that is ambiguous where each predicate gives one answer throughout. To the explorer a
+    /// predicate holds and fails at once, which no real one does.
+    fn with_fixed_answers<'s>(
+        &self,
+        words: &[Word],
+        facts: &[Fact],
+        spelling: &'s SpeltSentence,
+    ) -> Option<Forest<'s>> {
+        let mut varied: Vec<HookId> = self.tables.predicates().map(|(predicate, _)| predicate).collect();
+        let holding = varied.split_off(varied.len().min(MOST_VARIED));
+        let mut explorer = Explorer::new(&self.parser);
+        let forest = all_answers(varied).find_map(|mut answers| {
+            answers.extend(holding.iter().map(|&predicate| Fact::Answered(predicate, true)));
+            explorer.truncate(0);
+            explorer.suppose(answers);
+            let is_taken = words.iter().all(|&word| self.speller.fillers.push(&mut explorer, word));
+            let forest = is_taken.then(|| explorer.forest(facts, &spelling.text, &spelling.spans()))?;
+            forest.filter(|forest| forest.is_ambiguous())
+        });
+        explorer.release();
+        forest
     }
 }
 

@@ -4,7 +4,7 @@
 //! everywhere. So a grammar has a few *fillers*, and the real engine says which of them fits.
 
 use crate::lexer::LexerModel;
-use tailwood_runtime::internal::tables::{Fact, LookaheadId, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{Fact, HookId, LookaheadId, Tables, TerminalId};
 use tailwood_runtime::internal::{Explorer, IdVec};
 
 tailwood_runtime::ids! {
@@ -90,4 +90,12 @@ impl Fillers {
             .cloned()
             .unwrap_or_default()
     }
+}
+
+/// Each way in which a few `predicates` can answer. In the first, all hold.
+pub(crate) fn all_answers(predicates: Vec<HookId>) -> impl Iterator<Item = Vec<Fact>> {
+    (0..1_usize << predicates.len()).map(move |failing| {
+        let answer = |(bit, &predicate)| Fact::Answered(predicate, failing >> bit & 1_usize == 0);
+        predicates.iter().enumerate().map(answer).collect()
+    })
 }

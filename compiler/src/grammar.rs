@@ -10,8 +10,10 @@ use std::ops::Range;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
+use tailwood_runtime::internal::tables::{HookKind, Tables};
 use tailwood_runtime::internal::{self, Excerpt, Language, Locator, Matcher, printable};
-use tailwood_runtime::{Error, Forest, Parser};
+use tailwood_runtime::internal::{Effected, Hooks, LexerHooks, Matched};
+use tailwood_runtime::{Error, Forest, Parser, Scan};
 
 /// A grammar as it was read, which is kept to compile it again.
 struct AsRead {
@@ -28,7 +30,7 @@ pub struct Grammar {
     language: Arc<Language>,
     written: Arc<AsRead>,
     start: Option<String>,
-    functions: Vec<(String, Matcher)>,
+    code: Code,
     warnings: Arc<[Diagnostic]>,
 }
 
@@ -44,7 +46,7 @@ impl Grammar {
             Arc::new(AsRead { surface: reader.surface, sources: reader.sources }),
             reader.reports,
             None,
-            Vec::new(),
+            Code::default(),
         )
     }
 
@@ -59,7 +61,7 @@ impl Grammar {
             Arc::new(AsRead { surface: reader.surface, sources: reader.sources }),
             reader.reports,
             None,
-            Vec::new(),
+            Code::default(),
         )
     }
 
@@ -68,7 +70,7 @@ impl Grammar {
     /// # Errors
     /// If there is no such rule, or it has parameters.
     pub fn with_start(&self, rule: &str) -> Result<Self, GrammarError> {
-        Self::compile(self.written.clone(), Reports::default(), Some(rule), self.functions.clone())
+        Self::compile(self.written.clone(), Reports::default(), Some(rule), self.code.clone())
     }
 
     /// The same grammar, with the function that `token … = fn name;` or `skip fn name;` asks for.
@@ -92,35 +94,113 @@ impl Grammar {
     }
 
     fn with_matcher(&self, name: &str, function: Matcher) -> Result<Self, GrammarError> {
-        if !self.language.tables.functions.iter().any(|wanted| wanted.name == name) {
+        if !self
+            .language
+            .tables
+            .functions
+            .iter()
+            .any(|wanted| wanted.name == name && wanted.scan.is_none())
+        {
             return Err(GrammarError::without_place(format!(
                 "the grammar asks for no function `{name}`"
             )));
         }
-        let functions = [&self.functions[..], &[(name.to_owned(), function)]].concat();
-        Ok(Self {
-            language: language(self.language.tables.clone(), &functions),
-            functions,
-            ..self.clone()
+        let mut code = self.code.clone();
+        code.functions.push((name.to_owned(), function));
+        Ok(self.with_code(code))
+    }
+
+    /// The same grammar, with the function that `token … = scan name;` or `skip scan name;` asks for. That returns an
+    /// `Option<usize>`, or a `Result<Option<usize>, E>` where `E` is `Display`.
+    ///
+    /// # Errors
+    /// If the grammar asks for no scan function of that name, or an earlier function has another type of state.
+    pub fn with_scan<S: Clone + Default + Send + Sync + 'static, M: Matched>(
+        &self,
+        name: &str,
+        function: impl Fn(&Scan<'_, S>) -> M + Send + Sync + 'static,
+    ) -> Result<Self, GrammarError> {
+        self.with_hook(name, HookKind::Scan, |hooks| {
+            hooks.scan(name, move |scan| function(scan).into_result())
         })
+    }
+
+    /// The same grammar, with the function that `token … => name;` asks for. That gets the state, the token's text and
+    /// a scan at its start. It returns nothing, or a `Result<(), E>` where `E` is `Display`.
+    ///
+    /// # Errors
+    /// If the grammar asks for no effect of that name, or an earlier function has another type of state.
+    pub fn with_effect<S: Clone + Default + Send + Sync + 'static, E: Effected>(
+        &self,
+        name: &str,
+        function: impl Fn(&mut S, &str, &Scan<'_>) -> E + Send + Sync + 'static,
+    ) -> Result<Self, GrammarError> {
+        self.with_hook(name, HookKind::Effect, |hooks| {
+            hooks.effect(name, move |state, text, scan| function(state, text, scan).into_result())
+        })
+    }
+
+    /// The same grammar, with the function that `&{ name }` or `!{ name }` asks for.
+    ///
+    /// # Errors
+    /// If the grammar asks for no predicate of that name, or an earlier function has another type of state.
+    pub fn with_predicate<S: Clone + Default + Send + Sync + 'static>(
+        &self,
+        name: &str,
+        function: impl Fn(&Scan<'_, S>) -> bool + Send + Sync + 'static,
+    ) -> Result<Self, GrammarError> {
+        self.with_hook(name, HookKind::Predicate, |hooks| hooks.predicate(name, function))
+    }
+
+    fn with_hook<S: Clone + Default + Send + Sync + 'static>(
+        &self,
+        name: &str,
+        kind: HookKind,
+        add: impl FnOnce(Hooks<S>) -> Hooks<S>,
+    ) -> Result<Self, GrammarError> {
+        if !self
+            .language
+            .tables
+            .hooks
+            .iter()
+            .any(|wanted| wanted.name == name && wanted.kind == kind)
+        {
+            return Err(GrammarError::without_place(format!("the grammar asks for no {kind} `{name}`")));
+        }
+        let earlier = self.code.hooks.as_ref().map(LexerHooks::typed).transpose().map_err(|other| {
+            let own = std::any::type_name::<S>();
+            GrammarError::without_place(format!(
+                "the state of `{name}` is a `{own}`, but that of the functions before it is a `{other}`"
+            ))
+        })?;
+        let hooks = Some(add(earlier.unwrap_or_default()).erased());
+        Ok(self.with_code(Code { hooks, ..self.code.clone() }))
+    }
+
+    fn with_code(&self, code: Code) -> Self {
+        Self {
+            language: code.language(self.language.tables.clone()),
+            code,
+            ..self.clone()
+        }
     }
 
     fn compile(
         written: Arc<AsRead>,
         mut reports: Reports,
         start: Option<&str>,
-        functions: Vec<(String, Matcher)>,
+        code: Code,
     ) -> Result<Self, GrammarError> {
         let tables = crate::compile(&written.surface, start, &mut reports).tables;
         let diagnostics = diagnostics(reports.into_sorted(), &written.sources);
         let Some(tables) = tables else { return Err(GrammarError { diagnostics }) };
-        let language = language(tables, &functions);
+        let language = code.language(tables);
         let start = start.map(str::to_owned);
         Ok(Self {
             language,
             written,
             start,
-            functions,
+            code,
             warnings: diagnostics.into(),
         })
     }
@@ -184,7 +264,7 @@ impl Grammar {
             Arc::new(AsRead { surface: reader.surface, sources: reader.sources }),
             reader.reports,
             None,
-            Vec::new(),
+            Code::default(),
         )
     }
 
@@ -199,13 +279,21 @@ impl Grammar {
     }
 }
 
-fn language(tables: Arc<internal::tables::Tables>, functions: &[(String, Matcher)]) -> Arc<Language> {
-    let supplied = tables
-        .functions
-        .iter()
-        .map_while(|wanted| functions.iter().rfind(|(name, _)| *name == wanted.name));
-    let matchers = supplied.map(|&(_, function)| function).collect();
-    Arc::new(Language::new(tables, matchers))
+/// The Rust functions that the user has supplied, by their names.
+#[derive(Clone, Default)]
+struct Code {
+    functions: Vec<(String, Matcher)>,
+    hooks: Option<LexerHooks>,
+}
+
+impl Code {
+    fn language(&self, tables: Arc<Tables>) -> Arc<Language> {
+        let wanted = tables.functions.iter().filter(|wanted| wanted.scan.is_none());
+        let supplied = wanted.map_while(|wanted| self.functions.iter().rfind(|(name, _)| *name == wanted.name));
+        let matchers = supplied.map(|&(_, function)| function).collect();
+        let language = Language::new(tables, matchers);
+        Arc::new(self.hooks.iter().cloned().fold(language, Language::with_hooks))
+    }
 }
 
 /// Reads Tailwood's own language.

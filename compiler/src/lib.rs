@@ -12,6 +12,7 @@ mod lower;
 mod pattern;
 mod precedence;
 mod proof;
+mod questions;
 mod sets;
 mod suggestions;
 mod tables;
@@ -62,6 +63,7 @@ pub fn compile(surface: &surface::Surface, start: Option<&str>, reports: &mut so
     adjacency::rewrite(&mut lowered, &mut bnf, reports);
     flags::rewrite(&lowered, &mut bnf, reports);
     check::entries(&lowered, &bnf, reports);
+    questions::add(&lowered, &mut bnf);
     let tables = if reports.has_errors() {
         None
     } else {

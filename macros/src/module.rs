@@ -4,13 +4,13 @@ use crate::body::Body;
 use crate::builder::BuilderCode;
 use crate::model::Model;
 use crate::types::docs;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use rustc_hash::FxHashSet;
-use tailwood_compiler::lowered::{Definition, Lowered, Match};
+use tailwood_compiler::lowered::{Definition, Hook, Lowered, Match};
 use tailwood_compiler::naming::{EntryNames, Names, is_identifier};
 use tailwood_compiler::surface::Surface;
-use tailwood_runtime::internal::tables::Tables;
+use tailwood_runtime::internal::tables::{HookKind, Tables};
 
 pub fn items(
     body: &Body,
@@ -26,11 +26,12 @@ pub fn items(
     let mistakes = lowered.has_mistakes().then(|| quote!(.with_mistakes()));
     let columns = lowered.lexer.has_columns().then(|| quote!(.with_columns()));
     let functions = tailwood_compiler::matchers(lowered).filter_map(|matcher| {
-        let Match::Function(path) = matcher.matches else { return None };
+        let Match::Function(path, None) = matcher.matches else { return None };
         let span = body.span(path.place);
         let path = body.code(path.place);
         Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
+    let hooks = (!lowered.hooks.is_empty()).then(|| hooks(body, surface, lowered));
     let entries = entries(body, lowered, names, model);
     let terminals = lowered.lexer.takes_values().then(|| terminals(body, lowered, names));
     let typed = model.map(|model| {
@@ -48,10 +49,32 @@ pub fn items(
             ::std::sync::LazyLock::new(|| #root::__private::Language::from_static(
                 const { #root::__private::StaticTables::new(#bytes) #mistakes #columns },
                 &[#(#functions),*],
-            ));
+            ) #hooks);
 
         #entries #terminals #(#typed)*
     }
+}
+
+/// The call that gives the language its scan functions, effects and predicates.
+fn hooks(body: &Body, surface: &Surface, lowered: &Lowered) -> TokenStream {
+    let root = &body.root;
+    let private = quote!(#root::__private);
+    let state = surface.options.state.map_or(quote!(()), |place| body.code(place));
+    let span = surface.options.state.map_or_else(Span::call_site, |place| body.span(place));
+    let none = quote_spanned!(span=> <#private::Hooks<#state> as ::core::default::Default>::default());
+    let calls = lowered.hooks.iter().map(|Hook { path, kind, .. }| {
+        let name = &path.text;
+        let span = body.span(path.place);
+        let path = body.code(path.place);
+        match kind {
+            HookKind::Scan => quote_spanned!(span=> .scan(#name, |__scan| #private::Matched::into_result(#path(__scan)))),
+            HookKind::Predicate => quote_spanned!(span=> .predicate(#name, |__scan| -> ::core::primitive::bool { #path(__scan) })),
+            HookKind::Effect => quote_spanned! {span=>
+                .effect(#name, |__state, __text, __scan| #private::Effected::into_result(#path(__state, __text, __scan)))
+            },
+        }
+    });
+    quote!(.with_hooks(#none #(#calls)* .erased()))
 }
 
 /// `parse` and `parser`, and the same for each entry by name.

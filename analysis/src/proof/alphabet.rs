@@ -5,10 +5,14 @@
 //! each terminal alone and at each pair that can tie. One that `&` names can allow them more. So each of those classes
 //! comes once for each set of required terminals that may be seen with it.
 //!
+//! Nothing is known of a predicate, but that it gives both parses the same answer. So a class also comes once for each
+//! set of answers of the predicates that may stand before it.
+//!
 //! A fallback counts as allowed here, and `race` deals with it. A `#[when]` only removes trees, and is ignored.
 
 use crate::budget::{Budget, Spent};
 use crate::lexer::model;
+use crate::words::all_answers;
 use std::collections::BTreeSet;
 use tailwood_runtime::ids;
 use tailwood_runtime::internal::tables::{
@@ -24,7 +28,11 @@ ids! {
 /// With more required terminals than this beside a token, each condition on them is taken to go either way.
 const MOST_COMPANIONS: usize = 3;
 
-/// A class, with the terminals that conditions see beside it.
+/// Of more predicates than this before a token, the further ones are taken to hold and to fail at once.
+const MOST_PREDICATES: usize = 4;
+
+/// A class, with what conditions see beside it.
+#[derive(Clone)]
 struct Class {
     terminals: Vec<TerminalId>,
     surely_seen: Vec<Fact>,
@@ -66,6 +74,7 @@ pub(super) struct Start {
 impl<'g> Alphabet<'g> {
     pub fn new(tables: &'g Tables, budget: &Budget) -> Result<Self, Spent> {
         let classes = with_companions(tables, tokens(tables, budget)?, budget)?;
+        let classes = with_answers(tables, classes, budget)?;
         let none = Mask::new(classes.len());
         let all = Mask::of(classes.len(), classes.ids());
         let set_cost = 1 + classes.len() / 512;
@@ -220,6 +229,34 @@ fn with_companions(
                 surely_seen: seen.clone(),
                 perhaps_seen: seen,
             });
+        }
+    }
+    Ok(classes)
+}
+
+fn with_answers(
+    tables: &Tables,
+    unanswered: IdVec<ClassId, Class>,
+    budget: &Budget,
+) -> Result<IdVec<ClassId, Class>, Spent> {
+    if !tables.conditions.has_predicates {
+        return Ok(unanswered);
+    }
+    let mut classes = IdVec::default();
+    for class in unanswered.iter() {
+        let may_precede = |&(_, question): &(_, TerminalId)| {
+            class
+                .terminals
+                .iter()
+                .any(|&terminal| tables.after_question(question).contains(terminal))
+        };
+        let asked = tables.predicates().filter(may_precede).take(MOST_PREDICATES);
+        for answers in all_answers(asked.map(|(predicate, _)| predicate).collect()) {
+            budget.spend(tables.conditions.all.len())?;
+            let mut answered = class.clone();
+            answered.surely_seen.extend(&answers);
+            answered.perhaps_seen.extend(answers);
+            classes.push(answered);
         }
     }
     Ok(classes)

@@ -87,11 +87,12 @@ pub(crate) fn build(
         LexerKind::Blocks => Lexicon::Blocks(Box::new(builder.dfa(used)?), layout(lowered, TokenRole::StartsItem)),
     };
     let functions = matchers(lowered).filter_map(|TextMatcher { owner, matches, .. }| {
-        let Match::Function(path) = matches else { return None };
+        let Match::Function(path, scan) = matches else { return None };
         Some(Function {
             name: path.text.clone(),
             owner,
             reserved: is_reserved(lowered, owner),
+            scan: *scan,
         })
     });
     Ok(LexerTables {

@@ -1,6 +1,7 @@
 //! [`Surface`] to [`Lowered`]: names are resolved, parameters filled in, and sugar turned into helper rules.
 
 mod conditions;
+mod hooks;
 mod lexer;
 mod mistakes;
 mod names;
@@ -81,6 +82,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
     lowering.finish_terminals();
     lowering.soften_words_of_mistakes();
     lowering.choose_lexer();
+    lowering.check_state_is_read();
     let instantiated: FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
     let unused = rules
         .iter()

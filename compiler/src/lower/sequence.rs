@@ -78,7 +78,9 @@ impl Lowering<'_> {
                 self.reports
                     .add(report.note("for an end with nothing skipped before it, write `&~EOF`"));
             }
-            if matches!(element.expression.form, Form::Guard(_)) || self.is_end_of_input(part.operand.symbol) {
+            if matches!(element.expression.form, Form::Guard(_) | Form::Predicate(..))
+                || self.is_end_of_input(part.operand.symbol)
+            {
                 guards.push(at);
             }
             // A name inside an unnamed group names the whole, so that `("else" body:Block)?` is a field `body`.
@@ -191,6 +193,7 @@ impl Lowering<'_> {
             Form::Group(alternatives) => return self.group(alternatives, place, scope),
             Form::AnyBut(excepted) => self.any_but(excepted, place, scope),
             Form::Prose(text) => self.prose(text, place, scope),
+            Form::Predicate(path, wanted) => self.predicate(path, *wanted, place, scope),
             Form::Never => self.never(place, scope),
             Form::End => self.end_of_input(place, scope),
             Form::Optional(item, greed) => return self.optional(item, *greed, place, scope),

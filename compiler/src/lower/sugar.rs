@@ -15,6 +15,7 @@ use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Condition, Field, GroupName, Role, Shape, Switch};
 use crate::source::{Place, Report};
 use crate::surface::{self, Expression, Form, Greed, Name, Precedence, Repeat};
+use tailwood_runtime::internal::tables::HookId;
 use tailwood_runtime::internal::tables::{Addition, Flags, ListStep, Preference, RuleId, Symbol, TerminalId};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
@@ -28,6 +29,7 @@ pub(super) enum HelperKey {
     AnyBut(Vec<Symbol>),
     End,
     Never,
+    Predicate(HookId, bool),
     AtLevel(RuleId, usize),
     List(List, ListPart),
     Group(String, Vec<(Vec<Symbol>, Vec<usize>, Preference)>, Option<(GroupName, Place)>),

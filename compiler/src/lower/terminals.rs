@@ -8,7 +8,7 @@ use crate::source::{Place, Report, Severity};
 use crate::surface::lexer::Spelling;
 use crate::surface::{Conventions, Literal, Matcher, Name, Naming, SkipDeclaration};
 use tailwood_runtime::internal::quoted;
-use tailwood_runtime::internal::tables::{Symbol, TerminalId};
+use tailwood_runtime::internal::tables::{HookKind, Symbol, TerminalId};
 
 /// What makes two uses of an unnamed terminal the same one.
 #[derive(PartialEq, Eq, Hash)]
@@ -66,6 +66,9 @@ impl Lowering<'_> {
                 }
                 None => self.terminal(name.clone(), *place, Match::Nothing),
             };
+            if let Some(path) = &token.effect {
+                self.give_effect(terminal, path);
+            }
             let declared = &mut self.out.terminals[terminal];
             declared.reserved = token.reserved.is_some();
             declared.description = token.description.clone().or(declared.description.take());
@@ -99,7 +102,8 @@ impl Lowering<'_> {
                 self.literal_match(text, *any_case, *place, &Conventions::TAILWOOD)
             }
             Matcher::Pattern(Name { text, place }) => self.pattern_match(text, *place),
-            Matcher::Function(path) => Match::Function(path.clone()),
+            Matcher::Function(path) => Match::Function(path.clone(), None),
+            Matcher::Scan(path) => Match::Function(path.clone(), Some(self.hook(path, HookKind::Scan))),
         }
     }
 

@@ -14,7 +14,8 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{
-    AlternativeId, Climb, Flags, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId, TokenRole, When,
+    AlternativeId, Climb, Flags, HookId, HookKind, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId, TokenRole,
+    When,
 };
 
 #[derive(Debug, Default)]
@@ -27,6 +28,7 @@ pub struct Lowered {
     /// The first is the lowest bit of [`Flags`].
     pub flags: Vec<Name>,
     pub conditions: IdVec<WrittenConditionId, Condition>,
+    pub hooks: IdVec<HookId, Hook>,
     /// The characters of a word, if they are not those of `\w`.
     pub word: Option<Vec<(u32, u32)>>,
     /// For the helper that stands for each `Rule@level`: that rule, and the index of that level.
@@ -70,6 +72,16 @@ pub struct Terminal {
     pub role: TokenRole,
     /// Whether it is written after a `!`.
     pub is_forbidden: bool,
+    pub effect: Option<HookId>,
+}
+
+/// A Rust function that sees the whole scan.
+#[derive(Debug)]
+pub struct Hook {
+    pub path: Name,
+    pub kind: HookKind,
+    /// See [`tables::Hook::question`](tailwood_runtime::internal::tables::Hook::question).
+    pub question: Option<TerminalId>,
 }
 
 #[derive(Debug)]
@@ -87,10 +99,11 @@ pub enum Match {
         any_case: bool,
     },
     Pattern(Hir),
-    Function(Name),
+    /// With its hook, if it takes a scan.
+    Function(Name, Option<HookId>),
     /// As this terminal, with nothing skipped before it.
     Tight(TerminalId),
-    /// The lexer's tables have no part in it: the end, layout, an extern token, or a stand-in after an error.
+    /// The lexer's tables have no part in it: the end, layout, an extern token, a question, or a stand-in after an error.
     Nothing,
 }
 
@@ -106,6 +119,7 @@ impl Terminal {
             tight: None,
             role: TokenRole::Text,
             is_forbidden: false,
+            effect: None,
         }
     }
 
@@ -190,6 +204,8 @@ pub struct Alternative {
     pub switches: Switches,
     /// The place of its `#[fallback]`.
     pub fallback: Option<Place>,
+    /// If it is all that `&{ … }` or `!{ … }` stands for: that predicate, and the answer that it requires.
+    pub predicate: Option<(HookId, bool)>,
     /// The message of its `#[error]`.
     pub error: Option<String>,
     pub origin: Origin,

@@ -207,8 +207,10 @@ impl TokenCursor<'_> {
     }
 
     fn any_string(&mut self) -> Result<Name, Report> {
-        let (Matcher::Literal(Literal { text, .. }) | Matcher::Pattern(text) | Matcher::Function(text)) =
-            self.string()?;
+        let (Matcher::Literal(Literal { text, .. })
+        | Matcher::Pattern(text)
+        | Matcher::Function(text)
+        | Matcher::Scan(text)) = self.string()?;
         Ok(text)
     }
 

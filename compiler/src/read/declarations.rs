@@ -101,6 +101,7 @@ impl Reader {
             "ordered" => (&mut options.ordered, false),
             "unambiguous" => (&mut options.unambiguous, false),
             "context" => (&mut options.context, true),
+            "state" => (&mut options.state, true),
             "token_type" => (&mut options.token_type, true),
             "visit" => (&mut options.visit, false),
             "owned" => {
@@ -129,7 +130,7 @@ impl Reader {
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
             _ => {
-                let known = "the options are `blocks`, `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `unambiguous`, `visit`, `derive(…)`, `word(…)`, `context(…)` and `token_type(…)`";
+                let known = "the options are `blocks`, `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `unambiguous`, `visit`, `derive(…)`, `word(…)`, `context(…)`, `state(…)` and `token_type(…)`";
                 return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
             }
         };
@@ -157,7 +158,12 @@ impl Reader {
             };
             cursor.at += usize::from(name.is_some());
             let when = attributes.when.take().map(|(flag, _)| flag);
-            Definition::Skip(SkipDeclaration { name, matcher: cursor.matcher()?, when })
+            let matcher = cursor.matcher()?;
+            if let Some(effect) = cursor.effect()? {
+                let report = Report::error(effect.place, "only a token can have an effect");
+                return Err(report.note("make this skip a token, and let the rules say where it may stand"));
+            }
+            Definition::Skip(SkipDeclaration { name, matcher, when })
         } else if cursor.keyword("fragment") {
             let name = cursor.name("the fragment's name")?;
             cursor.expect("=")?;
@@ -166,7 +172,14 @@ impl Reader {
             cursor.expect("token")?;
             let description = attributes.description.take().map(|(text, _)| text);
             let name = cursor.name("the token's name")?;
-            Definition::Token(TokenDeclaration { name, matcher: None, reserved: None, description })
+            let effect = cursor.effect()?;
+            Definition::Token(TokenDeclaration {
+                name,
+                matcher: None,
+                reserved: None,
+                description,
+                effect,
+            })
         } else if cursor.keyword("token") {
             let name = cursor.name("the token's name")?;
             cursor.expect("=")?;
@@ -178,6 +191,7 @@ impl Reader {
                 matcher: Some(matcher),
                 reserved,
                 description,
+                effect: cursor.effect()?,
             })
         } else {
             let public = cursor.keyword("pub");
@@ -302,17 +316,21 @@ impl TokenCursor<'_> {
     }
 
     fn matcher(&mut self) -> Result<Matcher, Report> {
-        if !self.eat("fn") {
-            return self.string();
+        if self.eat("fn") {
+            self.path().map(Matcher::Function)
+        } else if self.eat("scan") {
+            self.path().map(Matcher::Scan)
+        } else {
+            self.string()
         }
-        let mut path = self.name("the name of a function")?;
-        while self.eat("::") {
-            let segment = self.name("the name of a function")?;
-            path = Name {
-                text: format!("{}::{}", path.text, segment.text),
-                place: path.place.to(segment.place),
-            };
+    }
+
+    /// The `=> path` after a token, if it has one.
+    fn effect(&mut self) -> Result<Option<Name>, Report> {
+        if !self.eat("=>") {
+            return Ok(None);
         }
-        Ok(Matcher::Function(path))
+        let help = "an effect is the name of a Rust function, as in `token TAG = r\"<\\w+>\" => open_tag;`";
+        self.path().map(Some).map_err(|report| report.note(help))
     }
 }

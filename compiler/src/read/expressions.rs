@@ -78,7 +78,12 @@ impl TokenCursor<'_> {
         let start = self.at;
         loop {
             while self.is_at(0, "!") || self.is_at(0, "&") {
-                alternative.conditions.push(self.condition(depth)?);
+                if self.is_at(1, "{") {
+                    make_guard(&mut alternative);
+                    alternative.elements.push(self.predicate()?);
+                } else {
+                    alternative.conditions.push(self.condition(depth)?);
+                }
             }
             let tight = self.eat("~");
             let ForField { mut docs, mut attributes } = self.field_attributes()?;
@@ -88,12 +93,7 @@ impl TokenCursor<'_> {
             } else if !self.starts_element() {
                 break;
             }
-            if let Some(first) = alternative.conditions.first() {
-                let place = first.subject.place;
-                alternative
-                    .elements
-                    .push(Form::Guard(std::mem::take(&mut alternative.conditions)).unnamed_at(place));
-            }
+            make_guard(&mut alternative);
             let name = if self.is_at(1, ":") {
                 Some(self.name("a field's name")?)
             } else {
@@ -150,6 +150,17 @@ impl TokenCursor<'_> {
             only_touching,
             subject: self.primary(depth)?,
         })
+    }
+
+    /// `&{ path }` or `!{ path }`.
+    fn predicate(&mut self) -> Result<Element, Report> {
+        let start = self.here();
+        let wanted = self.is_at(0, "&");
+        self.at += 2;
+        let help = "a predicate is the name of a Rust function, as in `&{ is_new_version }`";
+        let path = self.path().and_then(|path| self.expect("}").map(|()| path));
+        let path = path.map_err(|report| report.note(help))?;
+        Ok(Form::Predicate(path, wanted).unnamed_at(start.to(self.previous())))
     }
 
     /// The doc comments and attributes here, if a field follows them. Others belong to what comes after this
@@ -277,7 +288,7 @@ impl TokenCursor<'_> {
             Some(TokenKind::Literal(_)) => match self.string()? {
                 Matcher::Literal(Literal { text, any_case: false }) => Form::Literal(text.text),
                 Matcher::Literal(Literal { text, any_case: true }) => Form::AnyCase(text.text),
-                Matcher::Pattern(text) | Matcher::Function(text) => Form::Pattern(text.text),
+                Matcher::Pattern(text) | Matcher::Function(text) | Matcher::Scan(text) => Form::Pattern(text.text),
             },
             Some(TokenKind::Open('(')) => Form::Group(self.group(depth + 1)?),
             Some(TokenKind::Open('[')) => {
@@ -339,6 +350,19 @@ impl TokenCursor<'_> {
         }
         self.expect(">")?;
         Ok(all)
+    }
+
+    /// The path of a Rust function.
+    pub(super) fn path(&mut self) -> Result<Name, Report> {
+        let mut path = self.name("the name of a function")?;
+        while self.eat("::") {
+            let segment = self.name("the name of a function")?;
+            path = Name {
+                text: format!("{}::{}", path.text, segment.text),
+                place: path.place.to(segment.place),
+            };
+        }
+        Ok(path)
     }
 
     pub(super) fn name(&mut self, what: &str) -> Result<Name, Report> {
@@ -412,5 +436,14 @@ pub(super) fn give_attributes_to_field(alternatives: &mut [Alternative]) {
     {
         first.docs.splice(..0, docs.drain(..));
         first.attributes.append(attributes);
+    }
+}
+
+/// Makes a part of the conditions that have been read, since another part follows them.
+fn make_guard(alternative: &mut Alternative) {
+    if let Some(first) = alternative.conditions.first() {
+        let place = first.subject.place;
+        let guard = Form::Guard(std::mem::take(&mut alternative.conditions));
+        alternative.elements.push(guard.unnamed_at(place));
     }
 }

@@ -43,6 +43,7 @@ pub struct Options {
     pub ordered: Option<Place>,
     pub unambiguous: Option<Place>,
     pub context: Option<Place>,
+    pub state: Option<Place>,
     pub token_type: Option<Place>,
     pub word: Option<Name>,
     /// With the greatest depth, if that is given.
@@ -79,6 +80,8 @@ pub struct TokenDeclaration {
     pub matcher: Option<Matcher>,
     pub reserved: Option<Place>,
     pub description: Option<String>,
+    /// The path of the Rust function that runs when it is taken.
+    pub effect: Option<Name>,
 }
 
 #[derive(Clone, Debug)]
@@ -113,11 +116,14 @@ pub enum Matcher {
     Pattern(Name),
     /// The path of a Rust function.
     Function(Name),
+    /// That of one which takes a scan.
+    Scan(Name),
 }
 
 impl Matcher {
     pub fn place(&self) -> Place {
-        let (Self::Literal(Literal { text, .. }) | Self::Pattern(text) | Self::Function(text)) = self;
+        let (Self::Literal(Literal { text, .. }) | Self::Pattern(text) | Self::Function(text) | Self::Scan(text)) =
+            self;
         text.place
     }
 }
@@ -259,6 +265,8 @@ pub enum Form {
     AtLevel(Box<Expression>, Name),
     /// Conditions that stand before another part.
     Guard(Vec<Condition>),
+    /// `&{ path }` or `!{ path }`, with the answer that it requires.
+    Predicate(Name, bool),
     /// `x[+On, -Off]`.
     Switched(Box<Expression>, Vec<FlagState>),
     /// Any one token of an ANTLR lexer but these.
@@ -327,7 +335,7 @@ impl Form {
     pub fn parts(&self) -> Vec<&Expression> {
         match self {
             Self::Literal(_) | Self::AnyCase(_) | Self::Pattern(_) | Self::Character(_) | Self::Guard(_) => Vec::new(),
-            Self::End | Self::Prose(_) | Self::Never => Vec::new(),
+            Self::End | Self::Predicate(..) | Self::Prose(_) | Self::Never => Vec::new(),
             Self::Reference(_, arguments) | Self::AnyBut(arguments) => arguments.iter().collect(),
             Self::Group(alternatives) => alternatives
                 .iter()

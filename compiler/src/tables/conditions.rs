@@ -3,6 +3,7 @@
 use crate::bnf::{Bnf, Production, RuleMarks};
 use crate::flags;
 use crate::lowered::Lowered;
+use crate::questions::is_question;
 use crate::sets::{TerminalSets, TooLarge};
 use tailwood_runtime::internal::tables::{self, ConditionId, Conditions, Flags, ItemId, ProductionId, RuleId, Symbol};
 use tailwood_runtime::internal::tables::{TerminalId, TerminalSetId, Test};
@@ -40,7 +41,7 @@ impl<'l> ConditionsBuilder<'l> {
     /// The condition at the start of each item of `production`. The list is empty if the grammar has none such.
     pub fn of_items(&mut self, rule: RuleId, production: &Production) -> Vec<ConditionId> {
         let is_mistake = self.is_mistake(rule, production);
-        if !is_mistake && self.flags_of_skips == Flags::NONE {
+        if !is_mistake && self.flags_of_skips == Flags::NONE || is_question(self.lowered, production) {
             return Vec::new();
         }
         let switches = &self.lowered.alternatives[production.alternative].switches;
@@ -82,9 +83,11 @@ impl<'l> ConditionsBuilder<'l> {
                 Test::NoneOf(set)
             });
         }
-        if self.lowered.alternatives[production.alternative].fallback.is_some() {
+        let alternative = &self.lowered.alternatives[production.alternative];
+        if alternative.fallback.is_some() {
             tests.push(Test::FallsBack);
         }
+        tests.extend(alternative.predicate.map(|(hook, wanted)| Test::Answers(hook, wanted)));
         // An empty right side has no item of its own, but it ends where it starts.
         if production.symbols.is_empty() && self.is_mistake(rule, production) {
             tests.push(Test::IsExcused(production.alternative));
@@ -111,19 +114,23 @@ impl<'l> ConditionsBuilder<'l> {
             match test {
                 Test::NoneOf(set) => watched.push(set),
                 Test::OneOf(set) => required.push(set),
-                Test::FallsBack | Test::AllowsSkips(_) | Test::IsExcused(_) => {}
+                Test::FallsBack | Test::AllowsSkips(_) | Test::IsExcused(_) | Test::Answers(..) => {}
             }
         }
         let required = sets.union(required)?;
         watched.push(required);
         let mut skippable = skipped_too.to_vec();
         skippable.retain(|&terminal| sets.get(required).contains(terminal));
+        let is_mistake = |&id: &ProductionId| {
+            productions[id].is_mistake && self.lowered.alternatives[productions[id].alternative].predicate.is_none()
+        };
         Ok(Conditions {
             of_items,
             watched: sets.union(watched)?,
             required,
             skippable: sets.of(skippable)?,
-            mistakes: productions.ids().filter(|&id| productions[id].is_mistake).collect(),
+            mistakes: productions.ids().filter(is_mistake).collect(),
+            has_predicates: all.iter().flatten().any(|test| matches!(test, Test::Answers(..))),
             has_fallbacks: all.iter().flatten().any(|&test| test == Test::FallsBack),
             all,
         })

@@ -7,6 +7,7 @@ mod lookahead;
 use crate::bnf::{self, Bnf, as_rule, is_marked};
 use crate::lexer;
 use crate::lowered::{self, Lowered, Role, Shape};
+use crate::questions::is_question;
 use crate::sets::{Sets, TerminalSets, TooLarge};
 use crate::source::Report;
 use crate::surface::Associativity;
@@ -98,6 +99,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             tight: lowered.terminals[id].tight,
             role: terminal.role,
             is_forbidden: lowered.terminals[id].is_forbidden,
+            effect: terminal.effect,
         }
     });
     let first_production = |rule: usize| ProductionId::new(kept.partition_point(|(owner, _)| owner.index() < rule));
@@ -132,6 +134,11 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
             .is_some_and(|rule| rule.conventions.allows_undefined_rules)
     };
     let unproductive = dropped.iter().filter(|(rule, _)| is_written(*rule));
+    let hook = |hook: &lowered::Hook| Hook {
+        name: hook.path.text.clone(),
+        kind: hook.kind,
+        question: hook.question,
+    };
     Ok(Tables {
         terminals: terminals.collect(),
         rules: rules.collect(),
@@ -173,6 +180,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         ties: lexer.ties,
         lexicon: lexer.lexicon,
         functions: lexer.functions,
+        hooks: lowered.hooks.iter().map(hook).collect(),
         ordered: lowered.ordered,
         is_of_bytes: lowered.is_of_bytes,
         has_preferences: lowered.alternatives.iter().any(has_preference),
@@ -237,7 +245,7 @@ fn productions(
             item: side.item,
             alternative: production.alternative,
             condition: conditions.of_production(rule, production, sets)?,
-            is_mistake: conditions.is_mistake(rule, production),
+            is_mistake: conditions.is_mistake(rule, production) || is_question(lowered, production),
             nonassoc: sets.union(operators.unwrap_or_default())?,
         })
     };
@@ -265,7 +273,11 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
             alternatives[id].variant = variant as u32;
         }
     }
-    for production in productions {
+    // The question of a predicate is not what its alternative looks like.
+    for production in productions
+        .iter()
+        .filter(|one| lowered.alternatives[one.alternative].predicate.is_none())
+    {
         alternatives[production.alternative].item = production.item;
     }
     alternatives

@@ -2,14 +2,16 @@
 
 use crate::common::cache::Cache;
 use crate::common::chart::{Chart, SpareChart, lock};
-use crate::common::error::Error;
+use crate::common::error::{Error, ErrorKind};
 use crate::common::record::{PieceKind, Record};
+use crate::common::state::StateEnds;
 use crate::parsing::engine::{Engine, Settings};
 use crate::parsing::lexer::{End, Lexer, Scanner, Stop};
 use crate::parsing::recovery::{TerminalTraits, first_mistake, first_wrong_column};
+use crate::parsing::script::{LexerHooks, Script};
 use crate::reading::parsed::{Parsed, Replay, Shared, TokenOrigin};
 use crate::support::limits::Limits;
-use crate::tables::{Entry, Matcher, Tables};
+use crate::tables::{Entry, Function, Hook, HookId, Matcher, Tables};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
@@ -71,6 +73,10 @@ pub struct Language {
     pub(crate) searches: Searches,
     /// One for each of [`Tables::functions`], or fewer if some were not supplied.
     pub(crate) matchers: Vec<Matcher>,
+    /// There are none unless the grammar has hooks, and all of them were supplied.
+    hooks: Option<LexerHooks>,
+    /// The first hook that was not.
+    missing_hook: Option<HookId>,
     shelves: Arc<[Shelf; SHELVES]>,
     /// Made at the first error that is recovered from.
     pub(crate) terminal_traits: OnceLock<TerminalTraits>,
@@ -114,8 +120,14 @@ impl Loan<'_> {
         );
     }
 
-    pub fn parsed(&self, chart: Chart, token_origin: TokenOrigin) -> Parsed {
+    pub fn parsed(&mut self, chart: Chart, token_origin: TokenOrigin) -> Parsed {
         let settings = &self.engine.settings;
+        let states = self.engine.script.as_mut().map(|script| {
+            Box::new(StateEnds {
+                first: settings.first_state.clone(),
+                last: script.last_state(),
+            })
+        });
         Parsed {
             shared: self.shared.clone(),
             chart,
@@ -125,6 +137,7 @@ impl Loan<'_> {
             limits: settings.limits.clone(),
             token_origin,
             record: OnceLock::new(),
+            states,
         }
     }
 
@@ -142,6 +155,7 @@ impl Loan<'_> {
 }
 
 impl Language {
+    /// `matchers` are for those of [`Tables::functions`] that take no scan, as far as they were supplied.
     pub fn new(tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
         let searches = Searches {
             mistake: (!tables.conditions.mistakes.is_empty()).then_some(first_mistake),
@@ -161,14 +175,58 @@ impl Language {
     }
 
     fn with_code(lexer: Lexer, searches: Searches, tables: Arc<Tables>, matchers: Vec<Matcher>) -> Self {
+        let mut supplied = matchers.into_iter();
+        let matcher = |function: &Function| function.scan.map(Matcher::Scan).or_else(|| supplied.next());
         Self {
+            matchers: tables.functions.iter().map_while(matcher).collect(),
+            hooks: None,
+            missing_hook: tables.hooks.ids().next(),
             searches,
             tables,
             lexer,
-            matchers,
             shelves: Default::default(),
             terminal_traits: OnceLock::new(),
         }
+    }
+
+    /// The same language with the functions for its [`Tables::hooks`].
+    #[must_use]
+    pub fn with_hooks(self, hooks: LexerHooks) -> Self {
+        let missing_hook = self.tables.hooks.ids().find(|&hook| !hooks.0.has(&self.tables.hooks[hook]));
+        Self {
+            lexer: self.lexer.scripted(),
+            hooks: missing_hook.is_none().then_some(hooks),
+            missing_hook,
+            ..self
+        }
+    }
+
+    /// Whether the hooks can run with these `settings`.
+    #[inline]
+    pub(crate) fn check_hooks(&self, settings: &Settings<'_>) -> Result<(), Error> {
+        if self.missing_hook.is_none() && settings.first_state.is_none() {
+            return Ok(());
+        }
+        self.misuse_of_hooks(settings)
+            .map_or(Ok(()), |message| Err(Error::new(ErrorKind::Usage, message)))
+    }
+
+    #[cold]
+    fn misuse_of_hooks(&self, settings: &Settings<'_>) -> Option<String> {
+        if let Some(missing) = self.missing_hook {
+            let Hook { name, kind, .. } = &self.tables.hooks[missing];
+            return Some(format!("the grammar needs the {kind} `{name}`, which is written in Rust"));
+        }
+        let given = settings.first_state.as_ref()?;
+        let fault = match &self.hooks {
+            Some(hooks) if hooks.0.is_state(given) => return None,
+            Some(hooks) => format!("the grammar's is a `{}`", hooks.0.state_name()),
+            None => "the grammar has no function that could read one".to_owned(),
+        };
+        Some(format!(
+            "the parser was given a state of the type `{}`, but {fault}",
+            given.type_name
+        ))
     }
 
     /// Whether `tables` are this language's.
@@ -181,6 +239,7 @@ impl Language {
         Settings {
             tables: &self.tables,
             matchers: &self.matchers,
+            first_state: None,
             entry,
             limits: Limits::new(),
             ordered: self.tables.ordered,
@@ -195,7 +254,8 @@ impl Language {
         &self.shelves[(HOME.with(|home| *home) + skip) % SHELVES]
     }
 
-    pub(crate) fn lend<'g>(&'g self, settings: Settings<'g>) -> Loan<'g> {
+    /// An engine for `text`.
+    pub(crate) fn lend<'g>(&'g self, settings: Settings<'g>, text: &'g str) -> Loan<'g> {
         let idle = (0..SHELVES).find_map(|skip| lock(&self.shelf(skip).cache).take());
         let Idle { cache, shared } = idle.unwrap_or_else(|| {
             let cache = Box::new(Cache::new(&self.tables));
@@ -206,6 +266,7 @@ impl Language {
                     tables: self.tables.clone(),
                     lexer: self.lexer,
                     matchers: self.matchers.clone(),
+                    hooks: self.hooks.clone(),
                     shelves: Arc::downgrade(&self.shelves),
                 }),
                 spare,
@@ -214,9 +275,13 @@ impl Language {
             Idle { cache, shared: Arc::new(shared) }
         });
         let chart = shared.spare.take();
+        let script = self
+            .hooks
+            .as_ref()
+            .map(|hooks| Box::new(Script::new(&self.tables, &*hooks.0, settings.first_state.as_deref(), text)));
         Loan {
             inherited_bytes: chart.reserved_bytes(),
-            engine: Engine::new(settings, cache, chart),
+            engine: Engine::new(settings, script, cache, chart),
             language: self,
             shared,
         }
@@ -253,6 +318,7 @@ struct Replayer {
     tables: Arc<Tables>,
     lexer: Lexer,
     matchers: Vec<Matcher>,
+    hooks: Option<LexerHooks>,
     shelves: Weak<[Shelf; SHELVES]>,
 }
 
@@ -263,17 +329,21 @@ impl Replay for Replayer {
             tables: self.tables.clone(),
             lexer: self.lexer,
             matchers: self.matchers.clone(),
+            hooks: self.hooks.clone(),
+            missing_hook: None,
             shelves: self.shelves.upgrade().unwrap_or_default(),
             terminal_traits: OnceLock::new(),
         };
         // The parse kept to its limits, and this is about the same work again. To stop it would only lose the names of
         // skips.
         let limits = Limits::none().cache(parsed.limits.cache);
-        let mut loan = language.lend(Settings {
+        let settings = Settings {
             limits,
+            first_state: parsed.states.as_ref().and_then(|states| states.first.clone()),
             ordered: parsed.is_ordered,
             ..language.settings(&parsed.entry)
-        });
+        };
+        let mut loan = language.lend(settings, text);
         let engine = &mut loan.engine;
         let record = self
             .lexer

@@ -5,11 +5,12 @@ use crate::api::rewording::in_best_words;
 use crate::api::token_parser::{TokenParser, check_token};
 use crate::common::error::{Error, ErrorKind};
 use crate::common::record::PieceKind;
+use crate::common::state::SharedState;
 use crate::common::terminal::{Expected, Terminal};
 use crate::parsing::completion::{Completion, complete_at};
 use crate::parsing::engine::Settings;
 use crate::parsing::explain::explain_stop;
-use crate::parsing::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances, with_given_tokens};
+use crate::parsing::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances};
 use crate::parsing::recovery::{Mended, recover};
 use crate::reading::forest::{Forest, Partial};
 use crate::reading::parsed::TokenOrigin;
@@ -52,6 +53,16 @@ impl<'g, R> Parser<'g, R> {
     #[must_use]
     pub fn ordered(mut self, ordered: bool) -> Self {
         self.settings.ordered = ordered;
+        self
+    }
+
+    /// The same parser, whose lexer starts each parse with a copy of `first` and not with the default value of the
+    /// grammar's `#![state(…)]`. [`Forest::state`] gives the last value.
+    ///
+    /// If `S` is not that type, each parse fails with an error that says so.
+    #[must_use]
+    pub fn state<S: Send + Sync + 'static>(mut self, first: S) -> Self {
+        self.settings.first_state = Some(Arc::new(SharedState::new(first)));
         self
     }
 
@@ -114,12 +125,16 @@ impl<'g, R> Parser<'g, R> {
             given.push(GivenToken { terminal, span });
             values.push(Some(value));
         }
-        let mut loan = self.language.lend(self.settings.clone());
+        self.language.check_hooks(&self.settings)?;
+        let mut loan = self.language.lend(self.settings.clone(), text);
         let engine = &mut loan.engine;
         let mut kept_values = Vec::new();
-        let mended = with_given_tokens(text, &given, End::Closed, |scanner| {
-            recover(engine, scanner, &self.language.terminal_traits)
-        });
+        let mended = self
+            .language
+            .lexer
+            .with_given_tokens(tables, text, &given, End::Closed, |scanner| {
+                recover(engine, scanner, &self.language.terminal_traits)
+            });
         let mended = mended.and_then(|mended| {
             kept_values.extend(provenances(&mended.record).filter_map(|provenance| match provenance {
                 Provenance::Given(index) => values[index].take(),
@@ -179,7 +194,7 @@ impl<'g, R> Parser<'g, R> {
     /// `text` is what their spans refer to. It serves only for excerpts and [`Token::text`](crate::Token::text),
     /// and may be empty.
     pub fn tokens<'s, T>(&self, text: &'s str) -> TokenParser<'g, 's, R, T> {
-        TokenParser::new(self.language.lend(self.settings.clone()), text)
+        TokenParser::new(self.language, self.settings.clone(), text)
     }
 
     /// The terminal that `token` or `extern token` declares with this name.
@@ -241,19 +256,19 @@ pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
     }
 }
 
-pub(crate) fn start<'g>(language: &'g Language, settings: &Settings<'g>, text: &str) -> Result<Loan<'g>, Error> {
-    check_readable(language, text)?;
-    Ok(language.lend(settings.clone()))
+pub(crate) fn start<'g>(language: &'g Language, settings: &Settings<'g>, text: &'g str) -> Result<Loan<'g>, Error> {
+    check_readable(language, settings, text)?;
+    Ok(language.lend(settings.clone(), text))
 }
 
 #[inline]
-fn check_readable(language: &Language, text: &str) -> Result<(), Error> {
+fn check_readable(language: &Language, settings: &Settings<'_>, text: &str) -> Result<(), Error> {
     if let Some(message) = missing_code(&language.tables, &language.matchers) {
         Err(Error::new(ErrorKind::Usage, message))
     } else if u32::try_from(text.len()).is_err() {
         Err(Error::limit(Limit::InputSize))
     } else {
-        Ok(())
+        language.check_hooks(settings)
     }
 }
 
@@ -264,8 +279,8 @@ fn parse<'s>(
     keep_completed: bool,
 ) -> Result<Forest<'s>, Partial<'s>> {
     // A loan is large, and to pass it through a `Result` would show in the time of a tiny parse.
-    check_readable(language, text).map_err(Partial::bare)?;
-    let mut loan = language.lend(settings.clone());
+    check_readable(language, settings, text).map_err(Partial::bare)?;
+    let mut loan = language.lend(settings.clone(), text);
     let engine = &mut loan.engine;
     let root = language.lexer.with_scanner(settings.tables, text, End::Closed, |scanner| {
         scanner.run(engine).and_then(|()| scanner.end(engine)).map_err(|stop| {

@@ -36,7 +36,7 @@ pub(crate) fn find(
     if !matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Incomplete) {
         return None;
     }
-    let mut loan = language.lend(settings.clone());
+    let mut loan = language.lend(settings.clone(), scanner.cursor.text);
     let found = search(&mut loan.engine, scanner);
     loan.release();
     found.ok().flatten()

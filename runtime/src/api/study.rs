@@ -7,7 +7,7 @@ use crate::common::error::Error;
 use crate::common::terminal::Terminal;
 use crate::parsing::engine::{Engine, Gap, Mark, Snapshot};
 use crate::parsing::explain::explain_stop;
-use crate::parsing::lexer::{End, GivenToken, Scanner, Stop, with_given_tokens};
+use crate::parsing::lexer::{End, GivenToken, Scanner, Stop};
 use crate::reading::forest::Forest;
 use crate::reading::parsed::TokenOrigin;
 use crate::reading::view::Reading;
@@ -94,17 +94,18 @@ pub fn reread<R>(
     text: &str,
     given: Option<&[(Terminal, Range<usize>)]>,
 ) -> Result<Vec<Vec<ReadToken>>, Error> {
-    let mut loan = parser.language.lend(parser.settings.clone());
+    let mut loan = parser.language.lend(parser.settings.clone(), text);
     let engine = &mut loan.engine;
     let work =
         |scanner: &mut Scanner<'_>| readings(engine, scanner).map_err(|stop| explain_stop(engine, scanner, stop));
     let token = |(terminal, span): &(Terminal, Range<usize>)| GivenToken { terminal: terminal.0, span: span.clone() };
+    let lexer = parser.language.lexer;
+    let tables = parser.settings.tables;
     let readings = match given {
-        Some(given) => with_given_tokens(text, &Vec::from_iter(given.iter().map(token)), End::Closed, work),
-        None => parser
-            .language
-            .lexer
-            .with_scanner(parser.settings.tables, text, End::Closed, work),
+        Some(given) => {
+            lexer.with_given_tokens(tables, text, &Vec::from_iter(given.iter().map(token)), End::Closed, work)
+        }
+        None => lexer.with_scanner(tables, text, End::Closed, work),
     };
     loan.release();
     readings
@@ -143,16 +144,22 @@ fn next_word(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Optio
 pub struct Explorer<'g> {
     loan: Loan<'g>,
     marks: Vec<Mark>,
+    /// It has no text to call a predicate on, so any that has no answer here goes either way.
+    answers: Vec<Fact>,
 }
 
 impl<'g> Explorer<'g> {
     pub fn new<R>(parser: &Parser<'g, R>) -> Self {
         let mut settings = parser.settings.clone();
         settings.limits = Limits { work: u64::MAX, ..settings.limits };
-        Self {
-            loan: parser.language.lend(settings),
-            marks: Vec::new(),
-        }
+        let mut loan = parser.language.lend(settings, "");
+        loan.engine.script = None;
+        Self { loan, marks: Vec::new(), answers: Vec::new() }
+    }
+
+    /// From here on, each predicate among `answers` gives that answer everywhere.
+    pub fn suppose(&mut self, answers: Vec<Fact>) {
+        self.answers = answers;
     }
 
     /// Hands its cache on to the next parse.
@@ -184,7 +191,10 @@ impl<'g> Explorer<'g> {
 
     fn gap(&mut self, touches: bool, facts: &[Fact]) -> Gap {
         let gap = if touches { Gap::default() } else { Gap::SPACED };
-        facts.iter().fold(gap, |gap, &fact| self.loan.engine.with_fact(gap, fact))
+        facts
+            .iter()
+            .chain(&self.answers)
+            .fold(gap, |gap, &fact| self.loan.engine.with_fact(gap, fact))
     }
 
     pub fn push(&mut self, token: LookaheadId, touches: bool, facts: &[Fact]) -> bool {

@@ -1,13 +1,13 @@
 //! The parser that takes tokens one at a time.
 
-use crate::api::language::Loan;
+use crate::api::language::{Language, Loan};
 use crate::api::rewording;
 use crate::common::chart::TokenSpan;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::{Expected, Terminal};
-use crate::parsing::engine::{Engine, Gap, Mark, Snapshot};
+use crate::parsing::engine::{Engine, Gap, Mark, Settings, Snapshot};
 use crate::parsing::explain::syntax_error;
-use crate::parsing::lexer::{Cursor, End, Found, GivenToken, with_given_tokens};
+use crate::parsing::lexer::{Cursor, End, Found, GivenToken};
 use crate::reading::forest::Forest;
 use crate::reading::parsed::TokenOrigin;
 use crate::reading::rule::Untyped;
@@ -27,6 +27,7 @@ pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
     /// `None` only once the forest has taken the chart.
     loan: Option<Loan<'g>>,
     text: &'s str,
+    has_hooks: bool,
     values: Vec<T>,
     /// The tokens so far, if the grammar has `#[error]` alternatives, which need them to be read again.
     tokens: Option<Vec<GivenToken>>,
@@ -40,11 +41,18 @@ pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
 pub struct Checkpoint(u64);
 
 impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
-    pub(crate) fn new(loan: Loan<'g>, text: &'s str) -> Self {
+    pub(crate) fn new(language: &'g Language, settings: Settings<'g>, text: &'s str) -> Self {
+        let has_hooks = !language.tables.hooks.is_empty() || settings.first_state.is_some();
+        let mut loan = language.lend(settings, "");
+        // The engine may be borrowed for longer than the text is.
+        if let Some(script) = &mut loan.engine.script {
+            script.text = text.to_owned().into();
+        }
         let has_mistakes = loan.language.searches.mistake.is_some();
         Self {
             tokens: has_mistakes.then(Vec::new),
             loan: Some(loan),
+            has_hooks,
             text,
             values: Vec::new(),
             marks: Vec::new(),
@@ -66,13 +74,18 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// For `~`, it touches the token before if it starts where that ends.
     ///
     /// # Errors
-    /// If the grammar does not allow it here, or a limit is reached. Also if its span starts before the last one
+    /// If the grammar does not allow it here, its effect refuses it, or a limit is reached. Also if its span starts before the last one
     /// ends, or is no part of a text that is not empty.
     #[inline]
     pub fn push(&mut self, terminal: Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
         let text = self.text;
         let token = GivenToken { terminal: terminal.0, span };
-        if let Err(error) = push(self.engine(), text, token.terminal, token.span.clone()) {
+        let pushed = if self.has_hooks {
+            push_with_effects(self.loan(), text, &token)
+        } else {
+            push(self.engine(), text, token.terminal, token.span.clone())
+        };
+        if let Err(error) = pushed {
             return Err(self.reworded(error, Some(token)));
         }
         if let Some(tokens) = &mut self.tokens {
@@ -155,6 +168,8 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// What an attempt to end the input gave, or why it failed.
     fn ended<V>(&mut self, attempt: Result<Option<V>, Limit>) -> Result<V, Error> {
         let text = self.text;
+        let Loan { language, engine, .. } = self.loan();
+        language.check_hooks(&engine.settings)?;
         attempt.map_err(Error::limit)?.ok_or_else(|| {
             let error = explain(self.engine(), text, Gap::default(), None);
             self.reworded(error, None)
@@ -169,10 +184,13 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         };
         let end = if refused.is_some() { End::Open } else { End::Closed };
         tokens.extend(refused);
-        let mistake = with_given_tokens(self.text, tokens, end, |scanner| {
-            let search = loan.language.searches.mistake?;
-            rewording::find(search, &error, loan.language, &loan.engine.settings, scanner)
-        });
+        let mistake = loan
+            .language
+            .lexer
+            .with_given_tokens(loan.engine.tables, self.text, tokens, end, |scanner| {
+                let search = loan.language.searches.mistake?;
+                rewording::find(search, &error, loan.language, &loan.engine.settings, scanner)
+            });
         tokens.truncate(self.values.len());
         match mistake {
             Some(mistake) => error.reworded(mistake).placed(self.text),
@@ -217,6 +235,21 @@ fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<u
         Ok(false) => Err(refusal(engine, text, gap, terminal, span)),
         Err(limit) => Err(Error::limit(limit).at(text, span)),
     }
+}
+
+#[inline(never)]
+fn push_with_effects(loan: &mut Loan<'_>, text: &str, token: &GivenToken) -> Result<(), Error> {
+    let Loan { language, engine, .. } = loan;
+    language.check_hooks(&engine.settings)?;
+    let before = engine.mark();
+    push(engine, text, token.terminal, token.span.clone())?;
+    let error = match engine.take_effects(None) {
+        Ok(None) => return Ok(()),
+        Ok(Some(cause)) => Error::new(ErrorKind::Syntax, cause),
+        Err(limit) => Error::limit(limit),
+    };
+    engine.rewind(before);
+    Err(error.at(text, token.span.clone()))
 }
 
 #[cold]

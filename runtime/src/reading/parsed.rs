@@ -3,6 +3,7 @@
 use crate::common::cache::SharedKinds;
 use crate::common::chart::{Chart, Decisions, Derivations, SpareChart};
 use crate::common::record::Record;
+use crate::common::state::StateEnds;
 use crate::reading::plan::{Planners, Reader};
 use crate::reading::token::Lexed;
 use crate::support::limits::Limits;
@@ -30,6 +31,8 @@ pub(crate) struct Parsed {
     pub token_origin: TokenOrigin,
     /// What the lexer read. A plain parse leaves it to be made on first use.
     pub record: OnceLock<Record>,
+    /// There are none unless the grammar has hooks.
+    pub states: Option<Box<StateEnds>>,
 }
 
 /// Where the tokens of a parse came from.

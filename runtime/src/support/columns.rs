@@ -39,6 +39,12 @@ impl Ruler {
         Column(self.width.saturating_add(1))
     }
 
+    /// The work that it is to look at so many bytes.
+    #[inline]
+    pub fn steps(read: usize) -> u64 {
+        read as u64 / 16
+    }
+
     /// Goes back to `offset`, or to the start of the text if a tab or a line break lies in the way.
     #[cold]
     fn go_back(&mut self, bytes: &[u8], offset: usize, read: &mut usize) {

@@ -90,6 +90,7 @@ macro_rules! enums {
 
 enums! {
     TokenRole { Text EndsLine StartsItem OpensBlock ClosesBlock }
+    HookKind { Scan Effect Predicate }
     Preference { Avoided Plain Preferred }
     Addition { Nothing RequiredItem OptionalItem ReluctantItem Separator }
     Climb { Operand Binary Suffix }
@@ -100,7 +101,7 @@ macro_rules! indices {
 }
 
 indices!(TerminalId RuleId ProductionId ItemId DefinitionId AlternativeId TerminalSetId RuleSetId LookaheadId);
-indices!(ConditionId);
+indices!(ConditionId HookId);
 
 macro_rules! structs {
     ($($name:ident $(<$parameter:ident>)? { $($field:ident)* })*) => {$(
@@ -118,10 +119,10 @@ macro_rules! structs {
 structs! {
     Tables {
         lexicon terminals rules productions items definitions alternatives entries token_names whole after_nullable
-        terminal_sets rule_sets conditions before_tight skips ties unproductive functions
+        terminal_sets rule_sets conditions before_tight skips ties unproductive functions hooks
         ordered is_of_bytes has_preferences nesting operators
     }
-    Terminal { name literal is_any_case description items plain tight role is_forbidden }
+    Terminal { name literal is_any_case description items plain tight role is_forbidden effect }
     Rule { definition original productions items nullable follow predicts }
     Production { rule item alternative condition is_mistake nonassoc }
     Item { head tail nullable first follow tail_first tail_nullable }
@@ -129,7 +130,8 @@ structs! {
     Alternative { definition index variant label error item cost preference list climb fields }
     ListStep { continues adds }
     Field { at name }
-    Conditions { all of_items watched required skippable mistakes has_fallbacks }
+    Conditions { all of_items watched required skippable mistakes has_fallbacks has_predicates }
+    Hook { name kind question }
     Skip { name when }
     Entry { rule item is_tight }
     ItemLists<T> { starts members }
@@ -242,7 +244,7 @@ macro_rules! variants {
 }
 
 variants! {
-    Test { 0 NoneOf(set) 1 OneOf(set) 2 FallsBack 3 AllowsSkips(flags) 4 IsExcused(alternative) }
+    Test { 0 NoneOf(set) 1 OneOf(set) 2 FallsBack 3 AllowsSkips(flags) 4 IsExcused(alternative) 5 Answers(hook, wanted) }
 }
 
 pub(super) use {enums, indices, stored_as, structs, variants};

@@ -8,13 +8,14 @@
 //! |---|---|---|
 //! | `!x`, `&x`, `EOF` | `NoneOf`, `OneOf` | The end of its production |
 //! | `#[fallback]` | `FallsBack` | The end of its production |
+//! | `&{ p }`, `!{ p }` | `Answers` | The end of an empty production of its own |
 //! | `#[when(F)] skip` | `AllowsSkips` | The start of each item whose head is a terminal |
 //! | `#[error]` | `IsExcused` | The start of its right side |
 //!
 //! Flags need no test, since the compiler copies the rules for them. And `~` makes a token that touches into one more
 //! terminal, which `!~x` tests as it would any other.
 
-use super::{AlternativeId, ItemId, ProductionId, TerminalId, TerminalSetId};
+use super::{AlternativeId, HookId, ItemId, ProductionId, TerminalId, TerminalSetId};
 use crate::support::bits::BitSet;
 use crate::support::ids::IdVec;
 
@@ -42,6 +43,7 @@ pub struct Conditions {
     /// The productions that are no part of the language, and need an excuse.
     pub mistakes: Vec<ProductionId>,
     pub has_fallbacks: bool,
+    pub has_predicates: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +55,8 @@ pub enum Test {
     /// Each skip before the next token may stand where just these flags are on.
     AllowsSkips(Flags),
     IsExcused(AlternativeId),
+    /// This predicate gives this answer. Where nobody has asked it, it goes either way.
+    Answers(HookId, bool),
 }
 
 /// Something that is known of a place, beside the token that comes next.
@@ -70,6 +74,10 @@ pub enum Fact {
     Excuses(AlternativeId),
     /// The engine is asking which mistakes could start here.
     ExcusesAll,
+    /// This predicate was called, and gave this answer.
+    Answered(HookId, bool),
+    /// The engine is asking which predicates it must call, so no reading passes one that has not answered.
+    Asking,
 }
 
 /// A bit for each flag of a grammar.
@@ -107,6 +115,10 @@ impl Test {
             Self::IsExcused(alternative) => {
                 facts.contains(&Fact::Excuses(alternative)) || facts.contains(&Fact::ExcusesAll)
             }
+            Self::Answers(predicate, wanted) if facts.contains(&Fact::Asking) => {
+                facts.contains(&Fact::Answered(predicate, wanted))
+            }
+            Self::Answers(predicate, wanted) => !facts.contains(&Fact::Answered(predicate, !wanted)),
         }
     }
 }

@@ -15,12 +15,14 @@
 
 mod codec;
 mod conditions;
+mod hooks;
 mod lexer;
 mod nesting;
 mod operators;
 mod shortest;
 
 pub use conditions::{ConditionId, Conditions, Fact, Flags, Test, When};
+pub use hooks::{Hook, HookId, HookKind};
 pub use lexer::*;
 pub use nesting::{Height, Nesting};
 pub use shortest::{Measure, Shortest};
@@ -119,6 +121,7 @@ pub struct Tables {
     pub unproductive: Vec<(RuleId, Vec<Symbol>)>,
     pub lexicon: Lexicon,
     pub functions: Vec<Function>,
+    pub hooks: IdVec<HookId, Hook>,
     /// Whether a parse gives only the ordered tree, unless its parser says otherwise.
     pub ordered: bool,
     /// Whether it is an ABNF grammar whose values were meant as bytes.
@@ -147,6 +150,8 @@ pub struct Terminal {
     pub role: TokenRole,
     /// Whether the grammar's author wrote it after a `!`.
     pub is_forbidden: bool,
+    /// What runs when it is taken.
+    pub effect: Option<HookId>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -199,7 +204,7 @@ pub struct Production {
     pub alternative: AlternativeId,
     /// It completes only where this holds.
     pub condition: ConditionId,
-    /// Whether it is one of [`Conditions::mistakes`]. The rules of the language are the same without those.
+    /// Whether it is no part of the language: one of [`Conditions::mistakes`], or a predicate's [`Hook::question`].
     pub is_mistake: bool,
     /// The operators that `#[nonassoc]` keeps from following it.
     pub nonassoc: TerminalSetId,
@@ -387,6 +392,17 @@ impl Tables {
 
     pub fn is_watched(&self, terminal: TerminalId) -> bool {
         self.terminal_sets[self.conditions.watched].contains(terminal)
+    }
+
+    /// Each predicate, with its [`Hook::question`].
+    pub fn predicates(&self) -> impl Iterator<Item = (HookId, TerminalId)> {
+        self.hooks.enumerate().filter_map(|(id, hook)| Some((id, hook.question?)))
+    }
+
+    /// The terminals that may come after the predicate with this `question`.
+    pub fn after_question(&self, question: TerminalId) -> &BitSet<TerminalId> {
+        let item = self.terminals[question].items.iter().next();
+        &self.terminal_sets[item.map_or(TerminalSetId::EMPTY, |item| self.items[item].follow)]
     }
 
     /// See [`Conditions::skippable`].

@@ -77,7 +77,7 @@ impl Lowering<'_> {
             .out
             .terminals
             .iter()
-            .filter(|terminal| matches!(terminal.matches, Match::Pattern(_) | Match::Function(_)));
+            .filter(|terminal| matches!(terminal.matches, Match::Pattern(_) | Match::Function(..)));
         for_lexer.extend(
             matched
                 .map(|terminal| terminal.place)

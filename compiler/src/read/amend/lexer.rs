@@ -4,7 +4,9 @@ use super::{Definition, Sort};
 use crate::pattern::{self, Special};
 use crate::source::{Place, Report};
 use crate::surface::lexer::{Command, Lexeme, LexerAlternative, LexerRule, Multiplicity, RuleKind, Set, Spelling};
-use crate::surface::{Conventions, Form, Greed, Literal, Matcher, Name, Origin, Surface, expressions};
+use crate::surface::{
+    Conventions, Form, Greed, Literal, Matcher, Name, Origin, Surface, TokenDeclaration, expressions,
+};
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use rustc_hash::FxHashSet;
 
@@ -26,13 +28,16 @@ pub(super) fn sort_of(rule: &LexerRule) -> Sort {
 pub(super) fn replace(surface: &mut Surface, index: usize, definition: Definition) -> Result<(), Report> {
     let rule = &mut surface.lexer.get_or_insert_default().rules[index];
     let name = definition.name().map_or(rule.name.place, |name| name.place);
+    let cannot = |place, what| Report::error(place, format!("a rule of an ANTLR lexer takes no {what}"));
+    if let Definition::Token(TokenDeclaration { effect: Some(effect), .. }) = &definition {
+        return Err(cannot(effect.place, "effect").note("remove it"));
+    }
     let (matcher, attribute) = match definition {
         Definition::Token(token) => (token.matcher, token.reserved.or(token.description.map(|_| name))),
         Definition::Skip(skip) => (Some(skip.matcher), skip.when.map(|flag| flag.name.place)),
         Definition::Fragment(_, pattern) => (Some(Matcher::Pattern(pattern)), None),
         Definition::Rule(_) => (None, None),
     };
-    let cannot = |place, what| Report::error(place, format!("a rule of an ANTLR lexer takes no {what}"));
     if let Some(place) = attribute {
         return Err(cannot(place, "attribute").note("remove it"));
     }

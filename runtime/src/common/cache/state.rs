@@ -236,6 +236,9 @@ impl Cache {
                 starters.union_with(tables.first(item));
             }
         }
+        for (_, question) in tables.predicates() {
+            starters.remove(question);
+        }
         self.owned_bytes += starters.bytes() + 96;
         self.starters.entry(kernel).or_insert(Arc::new(starters)).clone()
     }

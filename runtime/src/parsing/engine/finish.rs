@@ -5,7 +5,7 @@ use crate::common::chart::CellHeader;
 use crate::common::chart::{CellId, Goal, Vertex};
 use crate::common::chart::{Chart, Position};
 use crate::support::limits::Limit;
-use crate::tables::Symbol;
+use crate::tables::{Symbol, TerminalId};
 use rustc_hash::FxHashSet;
 
 /// A copy of a chart whose input has ended.
@@ -24,6 +24,7 @@ impl Engine<'_> {
     }
 
     fn end_in_one_look(&mut self, gap: Gap) -> Result<Option<Vertex>, Limit> {
+        let gap = self.answered(gap, TerminalId::END.alone(), 0)?;
         let Some(end) = self.end_after(gap) else { return Ok(None) };
         let Some(frontier) = self.step(end)? else { return Ok(None) };
         self.chart.narrowing_at_end = self.cache.lookaheads[end].narrowing.clone();

@@ -67,6 +67,9 @@ impl Engine<'_> {
     /// Takes `token` if the grammar allows it after `gap`, and else changes nothing.
     #[inline(always)]
     pub fn push_after(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
+        if self.script.is_some() {
+            return self.push_with_hooks(gap, token, span);
+        }
         match self.after_gap(token, gap) {
             Some(token) => self.push(token, span),
             None => Ok(false),

@@ -37,6 +37,7 @@ impl Engine<'_> {
             + chart.junction_bytes
             + self.memo.bytes()
             + self.pruner.as_ref().map_or(0, |pruner| pruner.order.bytes())
+            + self.script.as_ref().map_or(0, |script| script.bytes())
             + cache.bytes().saturating_sub(self.cache_bytes_at_start);
 
         // The last token has no kind yet.

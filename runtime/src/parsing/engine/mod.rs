@@ -16,7 +16,7 @@
 //!
 //! Most steps are like the one above, where each cell leads to just one other, and [`Engine::quick_step`] does those in
 //! a tight loop. `backward` does the general case, with help from `chain` for right recursion and from `prune` in an
-//! ordered parse. The other files answer questions about a parse, and leave it as it was.
+//! ordered parse. `hooks` calls the user's Rust. The other files answer questions about a parse, and leave it as it was.
 
 mod agenda;
 mod backward;
@@ -25,6 +25,7 @@ mod ending;
 mod expected;
 mod finish;
 mod gap;
+mod hooks;
 mod memory;
 mod mistakes;
 mod prune;
@@ -37,6 +38,8 @@ pub(crate) use stack::StackedToken;
 
 use crate::common::cache::{Cache, KindId, StateId};
 use crate::common::chart::{self, Cell, CellId, Chart, ChartSize, Link, Links, Live, Position, TokenCell, TokenSpan};
+use crate::common::state::SharedState;
+use crate::parsing::script::{Script, Standpoint};
 use crate::support::ids::Id;
 use crate::support::limits::{Limit, Limits};
 use crate::tables::{Entry, LookaheadId, Matcher, Tables};
@@ -56,6 +59,8 @@ pub(crate) struct Settings<'g> {
     pub tables: &'g Arc<Tables>,
     /// One for each of [`Tables::functions`], or fewer if some were not supplied.
     pub matchers: &'g [Matcher],
+    /// The lexer's state at the start, unless that is the default.
+    pub first_state: Option<Arc<SharedState>>,
     pub entry: &'g Entry,
     pub limits: Limits,
     /// Whether only the ordered tree is wanted.
@@ -71,6 +76,10 @@ pub(crate) struct Engine<'g> {
     pub chart: Chart,
     /// `U_j` before the last token, together with that token.
     pub state: StateId,
+    /// There is none unless the grammar has hooks, and a text to run them on.
+    pub script: Option<Box<Script<'g>>>,
+    /// Only a grammar with hooks keeps it.
+    pub standpoint: Standpoint,
     agenda: Agenda,
     survivors: Survivors,
     memo: ChainMemo,
@@ -110,17 +119,20 @@ pub(crate) struct Mark {
     state: StateId,
     replayed: usize,
     decisions: usize,
+    standpoint: Standpoint,
 }
 
 impl<'g> Engine<'g> {
     /// `chart` is empty, and is there for its buffers.
-    pub fn new(settings: Settings<'g>, cache: Box<Cache>, chart: Chart) -> Self {
+    pub fn new(settings: Settings<'g>, script: Option<Box<Script<'g>>>, cache: Box<Cache>, chart: Chart) -> Self {
         Self {
             tables: settings.tables,
             chart,
             cache_bytes_at_start: cache.bytes(),
             cache,
             state: StateId::NONE,
+            script,
+            standpoint: Standpoint::default(),
             agenda: Agenda::default(),
             survivors: Survivors::default(),
             memo: ChainMemo::default(),
@@ -235,6 +247,7 @@ impl<'g> Engine<'g> {
             state: self.state,
             replayed: self.memo.replayed.len(),
             decisions: self.pruner.as_ref().map_or(0, |pruner| pruner.order.decisions()),
+            standpoint: self.standpoint,
         }
     }
 
@@ -246,7 +259,11 @@ impl<'g> Engine<'g> {
         if let Some(pruner) = &mut self.pruner {
             pruner.truncate(mark.decisions);
         }
+        if let Some(script) = &mut self.script {
+            script.truncate(mark.position);
+        }
         self.state = mark.state;
+        self.standpoint = mark.standpoint;
     }
 
     /// Where the last token ends, in bytes.

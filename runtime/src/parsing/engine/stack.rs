@@ -74,6 +74,9 @@ impl Engine<'_> {
     /// Two parses that hash alike will take the same tokens from here on, until they get below the cells looked at.
     pub fn hash_future(&self, hasher: &mut impl Hasher) {
         self.state.hash(hasher);
+        if let Some(script) = &self.script {
+            script.events_hash().hash(hasher);
+        }
         for position in self.stack() {
             for cell in self.live_at(position) {
                 self.cache.summary(cell.kind).left.hash(hasher);

@@ -12,7 +12,7 @@ use crate::common::error::excerpt::quoted_briefly;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::Expected;
 use crate::parsing::engine::{Engine, Gap, Spacing};
-use crate::parsing::lexer::{Cursor, Found, Scanner, Stop};
+use crate::parsing::lexer::{Cursor, Found, MOST_IN_ROW, Scanner, Stop};
 use crate::support::limits::Limit;
 use crate::tables::{Alternative, Fact, Tables, TerminalId, TokenRole};
 use unfinished::{comment_left_open, malformed_token};
@@ -34,6 +34,13 @@ pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>,
             let name = &engine.tables.functions[index].name;
             let message = format!("`{name}` gave a length that is past the end of the text or inside a character");
             return Error::new(ErrorKind::Usage, message).spanning(offset..offset);
+        }
+        Stop::Endless(index) => {
+            let name = &engine.tables.functions[index].name;
+            let message = format!("`{name}` gave an empty token after {MOST_IN_ROW} such tokens in a row");
+            let error = Error::new(ErrorKind::Usage, message).spanning(offset..offset);
+            return error
+                .with_note("to stop, it can look at the tokens before it, or at a state that its effect changes");
         }
         Stop::Ended => refusal(engine, scanner, None),
         Stop::Refused(found) => refusal(engine, scanner, Some(&found)),

@@ -17,6 +17,7 @@
 //! engine, and taken back. Step 3 is taken only if it leads to a token, so that an error shows the block that it lies in.
 
 use super::cursor::{Cursor, End};
+use super::empty::take_empty;
 use super::layout::{Bracket, brackets, offer, push, with_brackets};
 use super::source::{Fate, Found, Moment, PlaceVisitor, Read, Shift, States, Stop, TokenSource, answer_as_inner};
 use crate::common::record::LexerState;
@@ -25,9 +26,6 @@ use crate::support::columns::{Column, Ruler, is_break};
 use crate::support::intern::Interner;
 use crate::support::limits::Limit;
 use crate::tables::{Layout, Tables, TerminalId, TokenRole, When};
-
-/// To measure so many bytes of a line is one step of work.
-const BYTES_PER_STEP: usize = 16;
 
 crate::ids! {
     struct BlockId;
@@ -176,6 +174,7 @@ impl<S: TokenSource> TokenSource for Blocks<'_, S> {
             Some(TokenRole::Text | TokenRole::EndsLine) | None => self.inner.pass(cursor, engine, found, fate)?,
         }
         self.forget_closing();
+        self.show_column(engine);
         Ok(())
     }
 
@@ -184,9 +183,10 @@ impl<S: TokenSource> TokenSource for Blocks<'_, S> {
         self.forget_closing();
     }
 
-    fn assume(&mut self, tables: &Tables, made_up: TerminalId) {
-        self.inner.assume(tables, made_up);
-        self.count_brackets(tables, made_up);
+    fn assume(&mut self, engine: &mut Engine<'_>, made_up: TerminalId) {
+        self.inner.assume(engine, made_up);
+        self.count_brackets(engine.tables, made_up);
+        self.show_column(engine);
         if self.state.phase != Phase::LineStart {
             self.state.phase = Phase::Inside;
         }
@@ -295,6 +295,7 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
         if terminal == self.layout.close {
             offer(cursor, engine, terminal, engine.last_end()..engine.last_end())?;
             self.leave_block();
+            self.show_column(engine);
         } else {
             offer(cursor, engine, terminal, cursor.offset..cursor.offset)?;
             self.state.phase = Phase::Inside;
@@ -330,6 +331,7 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
         self.state.block = Some(self.blocks.intern(Block { column, outer, outer_brackets }));
         self.state.outer_brackets = open_brackets;
         self.state.phase = Phase::Opened;
+        self.show_column(engine);
         Ok(true)
     }
 
@@ -338,13 +340,15 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
         let is_closed = self.visible().is_some() && push(cursor, engine, self.layout.close, end..end)?;
         if is_closed {
             self.leave_block();
+            self.show_column(engine);
         }
         Ok(is_closed)
     }
 
-    /// Whether the inner source gives a token. It is for a trial, since it keeps no count of brackets and lines.
+    /// Whether a scan function or the inner source gives a token. It is for a trial, since it keeps no count of brackets and lines.
     fn takes_token(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<bool, Stop> {
-        is_token(self.inner.read(cursor, engine))
+        Ok(engine.script.is_some() && take_empty(cursor, engine, cursor.gap)?
+            || is_token(self.inner.read(cursor, engine))?)
     }
 
     #[inline(always)]
@@ -354,6 +358,7 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
             Ok(Read::Token) => {
                 if let Some(terminal) = with_brackets(engine, self.layout, cursor.text, start..cursor.offset) {
                     self.count_brackets(engine.tables, terminal);
+                    self.show_column(engine);
                 }
                 let ends_line = is_break(&cursor.text.as_bytes()[cursor.offset - 1]);
                 self.state.phase = if ends_line { Phase::LineStart } else { Phase::Inside };
@@ -425,12 +430,18 @@ impl<S: TokenSource> Blocks<'_, S> {
         Some(self.blocks[self.state.visible_block()?].column)
     }
 
+    /// Lets the user's functions see a change of that.
+    #[inline(always)]
+    fn show_column(&self, engine: &mut Engine<'_>) {
+        engine.standpoint.block_column = self.visible();
+    }
+
     /// The column of the cursor, as far as recovery has moved it.
     #[inline(always)]
     fn column(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Column, Limit> {
         let mut read = 0;
         let column = self.ruler.column(cursor.text, cursor.offset, &mut read);
-        engine.spend((read / BYTES_PER_STEP) as u64)?;
+        engine.spend(Ruler::steps(read))?;
         Ok(match self.state.shift {
             Some(Shift { by, end }) if cursor.offset < end => {
                 Column((i64::from(column.0) + by).clamp(1, u32::MAX.into()) as u32)

@@ -56,6 +56,10 @@ impl TokenSource for Given<'_> {
         self.next as u32
     }
 
+    fn lexes_text(&self) -> bool {
+        false
+    }
+
     fn peek(&mut self, cursor: &Cursor<'_>, _: &mut Engine<'_>) -> Result<Found, Stop> {
         Ok(match self.tokens.get(self.next) {
             Some(GivenToken { terminal, span }) if span.start == cursor.offset => Found::token(*terminal, span.clone()),

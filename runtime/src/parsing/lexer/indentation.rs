@@ -154,9 +154,9 @@ impl<S: TokenSource> TokenSource for Indentation<'_, '_, S> {
         };
     }
 
-    fn assume(&mut self, tables: &Tables, made_up: TerminalId) {
-        self.inner.assume(tables, made_up);
-        self.count_brackets(tables, made_up);
+    fn assume(&mut self, engine: &mut Engine<'_>, made_up: TerminalId) {
+        self.inner.assume(engine, made_up);
+        self.count_brackets(engine.tables, made_up);
         if self.state.open_brackets > 0 {
             self.state.phase = Phase::Inside;
         }

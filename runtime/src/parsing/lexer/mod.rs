@@ -8,6 +8,7 @@ pub(crate) mod automata;
 mod blocks;
 mod contextual;
 mod cursor;
+mod empty;
 mod given;
 mod indentation;
 mod layout;
@@ -15,14 +16,16 @@ mod malformed;
 mod modal;
 mod samples;
 mod scanner;
+mod scripted;
 mod source;
 mod unguided;
 mod words;
 
 pub(crate) use cursor::{Cursor, End};
+pub(crate) use empty::MOST_IN_ROW;
 pub(crate) use given::{GivenToken, Provenance, provenances};
 pub(crate) use malformed::Malformed;
-pub(crate) use samples::sample_texts;
+pub(crate) use samples::{sample_texts, shortest_texts};
 pub(crate) use scanner::{Progress, ScanPoint, Scanner, Upcoming};
 pub(crate) use source::{Begun, Found, Shift, Stop};
 pub(crate) use unguided::Unclosed;
@@ -33,6 +36,7 @@ use contextual::Contextual;
 use given::Given;
 use indentation::Indentation;
 use modal::ModalSource;
+use scripted::Scripted;
 use source::TokenSource;
 use words::WordSource;
 
@@ -41,14 +45,18 @@ use words::WordSource;
 /// It is a pointer to a function, and not a `match` at each parse, so that a program holds the code of only those
 /// sources that its grammars use.
 #[derive(Clone, Copy)]
-pub(crate) struct Lexer(fn(&Tables, &str, &mut UseSource<'_>));
+pub(crate) struct Lexer {
+    source: fn(&Tables, &str, &mut UseSource<'_>),
+    /// There is none unless the grammar has hooks.
+    wrapper: Option<fn(&Tables, &mut dyn TokenSource, &mut UseSource<'_>)>,
+}
 
 type UseSource<'a> = dyn FnMut(&mut dyn TokenSource) + 'a;
 
 impl Lexer {
     pub const fn new(kind: LexiconKind) -> Self {
         const OTHER_KIND: &str = "a lexer runs only on tables of its own kind";
-        Self(match kind {
+        let source: fn(&Tables, &str, &mut UseSource<'_>) = match kind {
             LexiconKind::Contextual => |tables, _, work| match &tables.lexicon {
                 Lexicon::Contextual(dfa) => work(&mut Contextual::new(dfa)),
                 _ => unreachable!("{OTHER_KIND}"),
@@ -70,7 +78,16 @@ impl Lexer {
                 _ => unreachable!("{OTHER_KIND}"),
             },
             LexiconKind::External => |_, _, work| work(&mut Given::new(&[])),
-        })
+        };
+        Self { source, wrapper: None }
+    }
+
+    /// The same lexer for a grammar with hooks.
+    pub fn scripted(self) -> Self {
+        Self {
+            wrapper: Some(|tables, inner, work| work(&mut Scripted::new(tables, inner))),
+            ..self
+        }
     }
 
     /// The lexer of `tables`.
@@ -86,25 +103,43 @@ impl Lexer {
     /// Calls `work` with a scanner that reads `text`.
     #[inline(always)]
     pub fn with_scanner<V>(self, tables: &Tables, text: &str, end: End, work: impl FnOnce(&mut Scanner<'_>) -> V) -> V {
+        self.with_source(tables, text, end, work, |use_source| (self.source)(tables, text, use_source))
+    }
+
+    /// Calls `work` with a scanner that reads the `tokens` of the user's own lexer, whose spans lie in `text`.
+    pub fn with_given_tokens<V>(
+        self,
+        tables: &Tables,
+        text: &str,
+        tokens: &[GivenToken],
+        end: End,
+        work: impl FnOnce(&mut Scanner<'_>) -> V,
+    ) -> V {
+        self.with_source(tables, text, end, work, |use_source| use_source(&mut Given::new(tokens)))
+    }
+
+    #[inline(always)]
+    fn with_source<V>(
+        self,
+        tables: &Tables,
+        text: &str,
+        end: End,
+        work: impl FnOnce(&mut Scanner<'_>) -> V,
+        make: impl FnOnce(&mut UseSource<'_>),
+    ) -> V {
         let mut work = Some(work);
         let mut value = None;
-        self.0(tables, text, &mut |source| {
+        let mut scan = |source: &mut dyn TokenSource| {
             if let Some(work) = work.take() {
                 value = Some(work(&mut Scanner::new(source, Cursor::new(text, end))));
             }
-        });
+        };
+        match self.wrapper {
+            Some(wrap) => make(&mut |inner| wrap(tables, inner, &mut scan)),
+            None => make(&mut scan),
+        }
         value.expect("a lexer hands out its source")
     }
-}
-
-/// Calls `work` with a scanner that reads the `tokens` of the user's own lexer, whose spans lie in `text`.
-pub(crate) fn with_given_tokens<V>(
-    text: &str,
-    tokens: &[GivenToken],
-    end: End,
-    work: impl FnOnce(&mut Scanner<'_>) -> V,
-) -> V {
-    work(&mut Scanner::new(&mut Given::new(tokens), Cursor::new(text, end)))
 }
 
 /// Why the grammar's own lexer cannot read text, if it cannot.

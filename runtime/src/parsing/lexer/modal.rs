@@ -8,7 +8,7 @@ use crate::common::record::LexerState;
 use crate::parsing::engine::{Engine, Gap};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{Modal, Owner, Tables, TerminalId, When, Yield};
+use crate::tables::{Modal, Owner, TerminalId, When, Yield};
 
 pub(super) struct ModalSource<'g> {
     modal: &'g Modal,
@@ -148,7 +148,7 @@ impl TokenSource for ModalSource<'_> {
     }
 
     /// A made-up quote or brace changes the mode as a written one does.
-    fn assume(&mut self, _: &Tables, made_up: TerminalId) {
+    fn assume(&mut self, _: &mut Engine<'_>, made_up: TerminalId) {
         let automaton = &self.modal.automaton;
         let rules = &automaton.modes[self.modes.current()];
         let mut effects = automaton.effects.iter().filter(|effect| effect.yields == Yield::Token(made_up));

@@ -32,6 +32,24 @@ pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
     samples
 }
 
+/// Each terminal with a whole text that it matches, if one is known.
+pub(crate) fn shortest_texts(tables: &Tables) -> impl Iterator<Item = (TerminalId, String)> {
+    let samples = sample_texts(tables);
+    let programs = match &tables.lexicon {
+        Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) | Lexicon::Blocks(dfa, _) => &dfa.programs[..],
+        Lexicon::Modal(_) | Lexicon::Words(_) | Lexicon::External => &[],
+    };
+    tables.terminals.enumerate().filter_map(move |(id, terminal)| {
+        let program = programs.iter().find(|program| program.owner.terminal() == Some(id));
+        let of_automaton = samples[id].first().filter(|text| text.len() < LONGEST_SAMPLE);
+        let text = terminal
+            .literal
+            .as_ref()
+            .or(program.map_or(of_automaton, |program| program.sample.as_ref()))?;
+        Some((id, text.clone()))
+    })
+}
+
 /// Each state with the least text that leads to it, in the order of those texts. The search is breadth first.
 fn least_texts(dfa: &Dfa, starts: &[DfaState]) -> Vec<(String, DfaState)> {
     let mut first_of_column = BTreeMap::new();

@@ -105,7 +105,7 @@ impl<'s> Scanner<'s> {
             Stop::Refused(found) => Ok(Some(*found)),
             Stop::Faulty(fault) => Ok(Some(Found::stray(fault.span))),
             Stop::Ended => Ok(None),
-            Stop::Limit(_) | Stop::BadMatch(_) => Err(stop),
+            Stop::Limit(_) | Stop::BadMatch(_) | Stop::Endless(_) => Err(stop),
         }
     }
 }
@@ -288,9 +288,9 @@ impl Scanner<'_> {
     }
 
     /// Learns that the engine has taken a made-up token.
-    pub fn assume(&mut self, tables: &Tables, made_up: TerminalId) {
+    pub fn assume(&mut self, engine: &mut Engine<'_>, made_up: TerminalId) {
         let state = self.source.checkpoint();
-        self.source.assume(tables, made_up);
+        self.source.assume(engine, made_up);
         self.cursor.gap.facts = FactsId::NONE;
         self.note_edit(PieceKind::Inserted(made_up), state);
     }

@@ -69,6 +69,11 @@ pub(super) trait TokenSource {
         0
     }
 
+    /// Whether it finds its tokens in the text, so that a scan function may add some.
+    fn lexes_text(&self) -> bool {
+        true
+    }
+
     // Questions about the text, whatever the grammar wants.
 
     /// The token that stands at the cursor, or else the stray word or character.
@@ -133,7 +138,7 @@ pub(super) trait TokenSource {
     }
 
     /// Learns of a token that recovery has made up.
-    fn assume(&mut self, _: &Tables, _made_up: TerminalId) {}
+    fn assume(&mut self, _: &mut Engine<'_>, _made_up: TerminalId) {}
 
     /// Goes on from the [`Fault`] that stops it, in the way with this number. `None` if the grammar does not allow
     /// that.
@@ -280,12 +285,14 @@ pub(crate) enum Stop {
     Faulty(Box<Fault>),
     /// The function with this index gave a length that is not in the text.
     BadMatch(usize),
+    /// The function with this index gave too many empty tokens in a row.
+    Endless(usize),
 }
 
 impl Stop {
     /// Whether it is no fault of the text, so that no edit can mend it.
     pub fn is_fatal(&self) -> bool {
-        matches!(self, Self::Limit(_) | Self::BadMatch(_))
+        matches!(self, Self::Limit(_) | Self::BadMatch(_) | Self::Endless(_))
     }
 
     pub(super) fn faulty(span: Range<usize>, cause: impl Into<String>, resumptions: u8) -> Self {

@@ -103,7 +103,7 @@ impl Line {
             }
             ends[1] = line.end;
         }
-        trial.engine.spend(read as u64 / 8)?;
+        trial.engine.spend(Ruler::steps(read))?;
         Ok(Self {
             start,
             column,

@@ -36,12 +36,22 @@ pub(super) fn guess(engine: &mut Engine<'_>, traits: &TerminalTraits) -> Result<
 }
 
 /// Gives the engine a token with no text, with the facts of `gap`.
-pub(super) fn push_made_up(engine: &mut Engine<'_>, gap: Gap, terminal: TerminalId) -> Result<bool, Limit> {
+pub(super) fn push_made_up(
+    engine: &mut Engine<'_>,
+    traits: &TerminalTraits,
+    gap: Gap,
+    terminal: TerminalId,
+) -> Result<bool, Limit> {
     let span = TokenSpan::new(engine.last_end()..engine.last_end());
     let has_twin = engine.tables.terminals[terminal].tight.is_some();
     let mut push = |spacing| engine.push_only_choice(Gap { spacing, ..gap }, terminal.alone(), span);
     // It lies at the end of the last token, so it touches that. But it need not, where `!~` forbids it.
-    Ok(push(Spacing::Touching)? || has_twin && push(Spacing::Spaced)?)
+    let is_taken = push(Spacing::Touching)? || has_twin && push(Spacing::Spaced)?;
+    // Without its effect, the state would not fit the tokens after it. A refusal is only of the text that we chose.
+    if is_taken && let Some(text) = traits.texts_for_effects.get(&terminal) {
+        engine.take_effects(Some(text))?;
+    }
+    Ok(is_taken)
 }
 
 /// An ending that the engine takes, if one is found. The engine is left as it was.
@@ -129,7 +139,7 @@ impl EndingSearch<'_, '_> {
             let gap = skipped.map_or(Gap::default(), |skipped| engine.with_fact(Gap::default(), Fact::Saw(skipped)));
             let is_taken = match terminal {
                 TerminalId::END => engine.can_end(gap)?,
-                _ => push_made_up(engine, gap, terminal)?,
+                _ => push_made_up(engine, self.traits, gap, terminal)?,
             };
             if is_taken {
                 ending.extend(skipped.map(MadeUp::Skipped));

@@ -3,9 +3,11 @@
 
 use super::ranks::{Rank, ranks};
 use super::table::{Cost, DOUBT, MADE_UP, MISSING};
+use crate::parsing::lexer::shortest_texts;
 use crate::support::bits::BitSet;
 use crate::support::ids::IdVec;
 use crate::tables::{Shortest, Symbol, Tables, TerminalId, TokenRole};
+use rustc_hash::FxHashMap;
 
 pub(crate) struct TerminalTraits {
     ranks: IdVec<TerminalId, Rank>,
@@ -23,6 +25,8 @@ pub(crate) struct TerminalTraits {
     /// Whether the lexer makes tokens of the indentation.
     pub(super) has_block_tokens: bool,
     pub(super) has_columns: bool,
+    /// For each terminal with an effect, a text that it matches, if one is known. A made-up token is given that.
+    pub(super) texts_for_effects: FxHashMap<TerminalId, String>,
 }
 
 /// A terminal that sorts by its rank.
@@ -68,6 +72,7 @@ impl TerminalTraits {
             line_end: ranked.clone().find(|one| terminals[one.terminal].role == TokenRole::EndsLine),
             has_block_tokens: terminals.iter().any(|terminal| terminal.role == TokenRole::OpensBlock),
             has_columns: tables.has_columns(),
+            texts_for_effects: texts_for_effects(tables),
             ranks,
             openers,
             terminators,
@@ -89,4 +94,13 @@ impl TerminalTraits {
             MISSING + DOUBT
         }
     }
+}
+
+fn texts_for_effects(tables: &Tables) -> FxHashMap<TerminalId, String> {
+    if tables.terminals.iter().all(|terminal| terminal.effect.is_none()) {
+        return FxHashMap::default();
+    }
+    shortest_texts(tables)
+        .filter(|&(terminal, _)| tables.terminals[terminal].effect.is_some())
+        .collect()
 }

@@ -186,11 +186,12 @@ impl Trial<'_, '_, '_> {
 
     fn insert(&mut self, terminal: TerminalId, change: Option<&mut Change>) -> Result<bool, Limit> {
         let position = self.engine.position();
-        if !ending::push_made_up(self.engine, self.scanner.cursor.gap, terminal)? {
+        let traits = self.traits();
+        if !ending::push_made_up(self.engine, traits, self.scanner.cursor.gap, terminal)? {
             return Ok(false);
         }
         self.engine.chart.inserted.push(position);
-        self.scanner.assume(self.engine.tables, terminal);
+        self.scanner.assume(self.engine, terminal);
         if let Some(change) = change {
             change.inserted.push(terminal);
         }

@@ -96,6 +96,12 @@ impl<'s, R, T> Forest<'s, R, T> {
         }
     }
 
+    /// The lexer's [state](crate::Parser::state) after the last token. There is none if the grammar has no scan
+    /// function, effect or predicate, or if `S` is not the type of its state.
+    pub fn state<S: 'static>(&self) -> Option<&S> {
+        self.input.parsed.states.as_ref()?.last.get()
+    }
+
     fn scope(&self) -> Scope<'_> {
         Scope {
             view: View::of(&self.input),

@@ -14,7 +14,7 @@ enums! {
 indices!(DfaState SkipId AssertionId InstructionId GroupId NfaStateId CharSetId ModeId EffectId);
 
 structs! {
-    Function { name owner reserved }
+    Function { name owner reserved scan }
     Layout { line open close bracket_starts }
     Dfa { byte_columns runs rows width accepts start tight_start assertions word unicode_word programs }
     CharSet { ascii ranges }

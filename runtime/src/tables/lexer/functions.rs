@@ -1,6 +1,7 @@
 //! Tokens and skips that the user's Rust functions match.
 
 use super::owner::Owner;
+use crate::tables::HookId;
 
 /// A token or skip that a Rust function matches.
 #[derive(Debug, PartialEq)]
@@ -8,6 +9,8 @@ pub struct Function {
     pub name: String,
     pub owner: Owner,
     pub reserved: bool,
+    /// The function, if it takes a scan and not just the rest of the text.
+    pub scan: Option<HookId>,
 }
 
 /// A Rust function that matches a token or a skip: the length of its match at the start of the text.
@@ -16,16 +19,7 @@ pub enum Matcher {
     Plain(fn(&str) -> Option<usize>),
     /// It may also say why the text is wrong.
     Fallible(fn(&str) -> Result<Option<usize>, String>),
-}
-
-impl Matcher {
-    #[inline(always)]
-    pub fn call(self, text: &str) -> Result<Option<usize>, String> {
-        match self {
-            Self::Plain(function) => Ok(function(text)),
-            Self::Fallible(function) => function(text),
-        }
-    }
+    Scan(HookId),
 }
 
 /// What the function of a token or skip may return.

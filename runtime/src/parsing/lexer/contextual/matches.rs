@@ -123,12 +123,12 @@ impl<'g> Contextual<'g> {
         }
         // Tokens of the user's own lexer can be parsed without the functions, so some may be missing.
         let functions = tables.functions.iter().zip(engine.settings.matchers).enumerate();
-        for (index, (function, matcher)) in functions {
+        for (index, (function, &matcher)) in functions {
             if !is_wanted(engine, function.owner)? {
                 continue;
             }
             let is_accepted = |terminal| sought.accepted.iter().any(|accepted| tables.plain(accepted) == terminal);
-            match matcher.call(&cursor.text[at..]) {
+            match engine.call(matcher, cursor.text, at) {
                 Ok(len) => add(function.owner, function.reserved, end_of_match(cursor, engine, index, len)?),
                 Err(cause) if function.owner.terminal().is_none_or(is_accepted) => return Err(fault(cursor, cause)),
                 Err(_) => {}

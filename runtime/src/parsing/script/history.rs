@@ -1,0 +1,108 @@
+//! A value that can only be changed forwards and copied, and that must yet be able to go back.
+//!
+//! Its *version* is the number of changes made. To go back, it copies the latest *snapshot* before the wanted version,
+//! and has the changes since then made again. On that way it leaves new snapshots, the closer together the nearer they
+//! are to the goal. So a search that steps back one version at a time does not start from the beginning each time.
+
+/// When there are more snapshots than this, the older ones are thinned out.
+const MOST_SNAPSHOTS: usize = 24;
+
+/// Each snapshot on the way back lies so many times nearer to the goal than the one before.
+const SPACING: usize = 8;
+
+/// A value may have grown with each change, so a copy counts as one step of work for so many of them.
+const CHANGES_PER_STEP: usize = 64;
+
+pub(super) struct History<S> {
+    /// In the order of their versions. The first has the version 0.
+    snapshots: Vec<Version<S>>,
+    /// There is none after going back, and while it is being changed, since a change may panic.
+    current: Option<Version<S>>,
+}
+
+#[derive(Clone)]
+struct Version<S> {
+    number: usize,
+    value: S,
+}
+
+impl<S: Clone> History<S> {
+    pub fn new(first: S) -> Self {
+        Self {
+            snapshots: vec![Version { number: 0, value: first }],
+            current: None,
+        }
+    }
+
+    /// Forgets all versions after `last`. Other changes may then lead to versions with their numbers.
+    pub fn forget_after(&mut self, last: usize) {
+        self.snapshots
+            .truncate(self.snapshots.partition_point(|snapshot| snapshot.number <= last));
+        self.current.take_if(|current| current.number > last);
+    }
+
+    /// The value of `version`, if it is at hand.
+    #[inline]
+    pub fn get(&self, version: usize) -> Option<&S> {
+        let mut at_hand = self.current.iter().chain(self.snapshots.last());
+        at_hand.find(|one| one.number == version).map(|one| &one.value)
+    }
+
+    /// Takes out the value of `version`, and returns it with the work done. `change` makes the change with an index.
+    pub fn take(&mut self, version: usize, mut change: impl FnMut(&mut S, usize)) -> (S, u64) {
+        if let Some(current) = self.current.take().filter(|current| current.number == version) {
+            return (current.value, 0);
+        }
+        let mut next = self.snapshots.partition_point(|snapshot| snapshot.number <= version);
+        let mut current = self.snapshots[next - 1].clone();
+        let mut work = version - current.number + current.number / CHANGES_PER_STEP;
+        while current.number < version {
+            let goal = version - (version - current.number) / SPACING;
+            for index in current.number..goal {
+                change(&mut current.value, index);
+            }
+            current.number = goal;
+            self.snapshots.insert(next, current.clone());
+            next += 1;
+            work += goal / CHANGES_PER_STEP;
+        }
+        self.thin_out();
+        (current.value, work as u64)
+    }
+
+    /// Makes `value` the one at hand.
+    pub fn put(&mut self, version: usize, value: S) -> &S {
+        &self.current.insert(Version { number: version, value }).value
+    }
+
+    /// Drops every second snapshot of the older half.
+    fn thin_out(&mut self) {
+        let count = self.snapshots.len();
+        if count > MOST_SNAPSHOTS {
+            let mut indices = 0..count;
+            self.snapshots
+                .retain(|_| indices.next().is_some_and(|index| index % 2 == 0 || index > count / 2));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stepping_back_through_all_versions_takes_few_changes_for_each() {
+        let mut history = History::new(Vec::new());
+        let mut changes = 0;
+        for version in (0..2000).rev() {
+            history.forget_after(version);
+            let (value, _) = history.take(version, |value, index| {
+                value.push(index);
+                changes += 1;
+            });
+            assert!(history.put(version, value).iter().copied().eq(0..version));
+            assert!(history.snapshots.len() <= MOST_SNAPSHOTS);
+        }
+        assert!(changes < 2000 * 20, "{changes}");
+    }
+}

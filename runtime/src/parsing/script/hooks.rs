@@ -1,0 +1,246 @@
+//! The user's functions, which know the type of the state, behind traits that do not.
+
+use super::history::History;
+use super::scan::{Scan, Surroundings};
+use crate::common::state::SharedState;
+use crate::support::ids::IdVec;
+use crate::tables::{Hook, HookId, HookKind, Tables};
+use std::any::{Any, type_name};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+type ScanFunction<S> = dyn Fn(&Scan<'_, S>) -> Result<Option<usize>, String> + Send + Sync;
+type Predicate<S> = dyn Fn(&Scan<'_, S>) -> bool + Send + Sync;
+type Effect<S> = dyn Fn(&mut S, &str, &Scan<'_>) -> Result<(), String> + Send + Sync;
+
+/// Functions for a state of the type `S`, by the names that a grammar has for them.
+#[derive(Clone, Default)]
+pub struct Hooks<S>(Vec<(String, Code<S>)>);
+
+#[derive(Clone)]
+enum Code<S> {
+    Scan(Arc<ScanFunction<S>>),
+    Predicate(Arc<Predicate<S>>),
+    Effect(Arc<Effect<S>>),
+}
+
+// A panic in a function may leave what that function has captured in any state, but nothing of ours.
+impl<S> UnwindSafe for Hooks<S> {}
+impl<S> RefUnwindSafe for Hooks<S> {}
+
+impl<S: Clone + Default + Send + Sync + 'static> Hooks<S> {
+    /// Adds the function of `token T = scan name;`.
+    #[must_use]
+    pub fn scan(
+        self,
+        name: &str,
+        function: impl Fn(&Scan<'_, S>) -> Result<Option<usize>, String> + Send + Sync + 'static,
+    ) -> Self {
+        self.with(name, Code::Scan(Arc::new(function)))
+    }
+
+    /// Adds that of `&{ name }`.
+    #[must_use]
+    pub fn predicate(self, name: &str, function: impl Fn(&Scan<'_, S>) -> bool + Send + Sync + 'static) -> Self {
+        self.with(name, Code::Predicate(Arc::new(function)))
+    }
+
+    /// Adds that of `token T = … => name;`.
+    #[must_use]
+    pub fn effect(
+        self,
+        name: &str,
+        function: impl Fn(&mut S, &str, &Scan<'_>) -> Result<(), String> + Send + Sync + 'static,
+    ) -> Self {
+        self.with(name, Code::Effect(Arc::new(function)))
+    }
+
+    /// The same functions, as a grammar holds them.
+    pub fn erased(self) -> LexerHooks {
+        LexerHooks(Arc::new(self))
+    }
+
+    fn with(mut self, name: &str, code: Code<S>) -> Self {
+        self.0.push((name.to_owned(), code));
+        self
+    }
+
+    fn find(&self, hook: &Hook) -> Option<&Code<S>> {
+        let kind = |code: &Code<S>| match code {
+            Code::Scan(_) => HookKind::Scan,
+            Code::Predicate(_) => HookKind::Predicate,
+            Code::Effect(_) => HookKind::Effect,
+        };
+        let found = self
+            .0
+            .iter()
+            .rfind(|(name, code)| *name == hook.name && kind(code) == hook.kind);
+        found.map(|(_, code)| code)
+    }
+}
+
+/// [`Hooks`] for a state of any type.
+#[derive(Clone)]
+pub struct LexerHooks(pub(crate) Arc<dyn AnyHooks>);
+
+impl LexerHooks {
+    /// The functions, to add more to them. If their state is no `S`, it gives the name of its type.
+    pub fn typed<S: Clone + 'static>(&self) -> Result<Hooks<S>, &'static str> {
+        let any: &dyn Any = &*self.0;
+        any.downcast_ref().cloned().ok_or(self.0.state_name())
+    }
+}
+
+pub(crate) trait AnyHooks: Any + Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn has(&self, hook: &Hook) -> bool;
+
+    fn state_name(&self) -> &'static str;
+
+    fn is_state(&self, value: &SharedState) -> bool;
+
+    /// It must have each hook of `tables`.
+    fn start(&self, tables: &Tables, first: Option<&SharedState>) -> Box<dyn Runner + '_>;
+}
+
+impl<S: Clone + Default + Send + Sync + 'static> AnyHooks for Hooks<S> {
+    fn has(&self, hook: &Hook) -> bool {
+        self.find(hook).is_some()
+    }
+
+    fn state_name(&self) -> &'static str {
+        type_name::<S>()
+    }
+
+    fn is_state(&self, value: &SharedState) -> bool {
+        value.get::<S>().is_some()
+    }
+
+    fn start(&self, tables: &Tables, first: Option<&SharedState>) -> Box<dyn Runner + '_> {
+        Box::new(Run {
+            code: tables
+                .hooks
+                .iter()
+                .map(|hook| self.find(hook).expect("none is missing"))
+                .collect(),
+            history: History::new(first.and_then(SharedState::get).cloned().unwrap_or_default()),
+        })
+    }
+}
+
+/// Calls the functions of one parse, each with the state after the events that it is shown.
+pub(crate) trait Runner: Send + UnwindSafe {
+    fn scan(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> Result<Option<usize>, String>;
+
+    fn ask(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> bool;
+
+    /// Runs the last event, which is new.
+    fn take_last_effect(&mut self, surroundings: Surroundings<'_>) -> Result<(), String>;
+
+    fn take_state(&mut self, surroundings: Surroundings<'_>) -> SharedState;
+
+    /// Learns that only so many events are left.
+    fn forget_after(&mut self, events: usize);
+}
+
+struct Run<'h, S> {
+    code: IdVec<HookId, &'h Code<S>>,
+    history: History<S>,
+}
+
+// The history never keeps a state that a function was changing when it panicked.
+impl<S> UnwindSafe for Run<'_, S> {}
+
+const OTHER_KIND: &str = "a hook is bound to a function of its own kind";
+
+impl<S: Clone + Send + Sync + 'static> Runner for Run<'_, S> {
+    fn scan(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> Result<Option<usize>, String> {
+        let Code::Scan(function) = self.code[hook] else {
+            unreachable!("{OTHER_KIND}")
+        };
+        self.with_scan(surroundings, &**function)
+    }
+
+    fn ask(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> bool {
+        let Code::Predicate(function) = self.code[hook] else {
+            unreachable!("{OTHER_KIND}")
+        };
+        self.with_scan(surroundings, &**function)
+    }
+
+    fn take_last_effect(&mut self, surroundings: Surroundings<'_>) -> Result<(), String> {
+        let last = surroundings.events.len() - 1;
+        let mut state = self.state_after(last, surroundings);
+        let outcome = run_event(&self.code, &mut state, surroundings, last);
+        self.history.put(last + 1, state);
+        outcome
+    }
+
+    fn take_state(&mut self, surroundings: Surroundings<'_>) -> SharedState {
+        SharedState::new(self.state_after(surroundings.events.len(), surroundings))
+    }
+
+    fn forget_after(&mut self, events: usize) {
+        self.history.forget_after(events);
+    }
+}
+
+impl<S: Clone> Run<'_, S> {
+    #[inline]
+    fn with_scan<V>(&mut self, surroundings: Surroundings<'_>, function: impl Fn(&Scan<'_, S>) -> V) -> V {
+        let version = surroundings.events.len();
+        if let Some(state) = self.history.get(version) {
+            return function(&Scan { surroundings, state });
+        }
+        let state = self.state_after(version, surroundings);
+        function(&Scan {
+            surroundings,
+            state: self.history.put(version, state),
+        })
+    }
+
+    /// Takes the state after so many events out of the history.
+    fn state_after(&mut self, events: usize, surroundings: Surroundings<'_>) -> S {
+        // An event that is still listed stands, even if its effect has refused it: recovery went on from there.
+        let again = |state: &mut S, index| _ = run_event(&self.code, state, surroundings, index);
+        let (state, work) = self.history.take(events, again);
+        surroundings.measures.spend(work);
+        state
+    }
+}
+
+fn run_event<S>(
+    code: &IdVec<HookId, &Code<S>>,
+    state: &mut S,
+    all: Surroundings<'_>,
+    index: usize,
+) -> Result<(), String> {
+    let Code::Effect(function) = code[all.events[index].hook] else {
+        unreachable!("{OTHER_KIND}")
+    };
+    let (text, surroundings) = all.of_event(index);
+    function(state, text, &Scan { surroundings, state: &() })
+}
+
+/// What an effect may return.
+#[diagnostic::on_unimplemented(
+    message = "an effect cannot return `{Self}`",
+    note = "return nothing, or `Result<(), E>` where `E` is `Display`"
+)]
+pub trait Effected {
+    /// The message with which it refuses its token, if it does.
+    fn into_result(self) -> Result<(), String>;
+}
+
+impl Effected for () {
+    #[inline(always)]
+    fn into_result(self) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+impl<E: std::fmt::Display> Effected for Result<(), E> {
+    #[inline(always)]
+    fn into_result(self) -> Result<(), String> {
+        self.map_err(|cause| cause.to_string())
+    }
+}
