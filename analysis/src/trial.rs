@@ -105,7 +105,7 @@ impl<'g> Trial<'g> {
         let forest = match self.parser.parse(&spelling.text) {
             Ok(forest) if !spelling.needs_rust => forest,
             Err(error) if !spelling.needs_rust && error.kind() != ErrorKind::Usage => return None,
-            _ if self.tables.conditions.has_predicates => self.with_fixed_answers(words, &facts, &spelling)?,
+            _ if self.tables.conditions.has_predicates() => self.with_fixed_answers(words, &facts, &spelling)?,
             _ => self.explorer.forest(&facts, &spelling.text, &spelling.spans())?,
         };
         let smallest = *forest.ambiguities().first()?;

@@ -239,7 +239,7 @@ fn with_answers(
     unanswered: IdVec<ClassId, Class>,
     budget: &Budget,
 ) -> Result<IdVec<ClassId, Class>, Spent> {
-    if !tables.conditions.has_predicates {
+    if !tables.conditions.has_predicates() {
         return Ok(unanswered);
     }
     let mut classes = IdVec::default();

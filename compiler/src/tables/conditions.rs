@@ -5,7 +5,9 @@ use crate::flags;
 use crate::lowered::Lowered;
 use crate::questions::is_question;
 use crate::sets::{TerminalSets, TooLarge};
-use tailwood_runtime::internal::tables::{self, ConditionId, Conditions, Flags, ItemId, ProductionId, RuleId, Symbol};
+use tailwood_runtime::internal::tables::{
+    self, ConditionId, Conditions, Flags, Item, ItemId, ProductionId, RuleId, Symbol,
+};
 use tailwood_runtime::internal::tables::{TerminalId, TerminalSetId, Test};
 use tailwood_runtime::internal::{IdVec, Interner};
 
@@ -104,6 +106,7 @@ impl<'l> ConditionsBuilder<'l> {
         self,
         of_items: Vec<(ItemId, ConditionId)>,
         productions: &IdVec<ProductionId, tables::Production>,
+        items: &IdVec<ItemId, Item>,
         skipped_too: &[TerminalId],
         sets: &mut TerminalSets,
     ) -> Result<Conditions, TooLarge> {
@@ -121,16 +124,18 @@ impl<'l> ConditionsBuilder<'l> {
         watched.push(required);
         let mut skippable = skipped_too.to_vec();
         skippable.retain(|&terminal| sets.get(required).contains(terminal));
-        let is_mistake = |&id: &ProductionId| {
-            productions[id].is_mistake && self.lowered.alternatives[productions[id].alternative].predicate.is_none()
-        };
+        let is_predicate = |one: &tables::Production| self.lowered.alternatives[one.alternative].predicate.is_some();
+        let is_mistake = |&id: &ProductionId| productions[id].is_mistake && !is_predicate(&productions[id]);
+        let questions = productions.iter().filter(|one| one.is_mistake && is_predicate(one));
+        let after_questions = questions.flat_map(|question| sets.get(items[question.item].follow).iter());
+        let after_predicates: Vec<TerminalId> = after_questions.map(|terminal| self.lowered.plain(terminal)).collect();
         Ok(Conditions {
             of_items,
             watched: sets.union(watched)?,
             required,
             skippable: sets.of(skippable)?,
             mistakes: productions.ids().filter(is_mistake).collect(),
-            has_predicates: all.iter().flatten().any(|test| matches!(test, Test::Answers(..))),
+            after_predicates: sets.of(after_predicates)?,
             has_fallbacks: all.iter().flatten().any(|&test| test == Test::FallsBack),
             all,
         })

@@ -74,7 +74,13 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let mut items = lookahead::first(&sides, &suffixes, &nullable, lowered.terminals.len(), &mut terminal_sets)?;
     let follow = lookahead::follow(&sides, &suffixes, &reachable, &mut items, &mut terminal_sets)?;
     let productions = productions(lowered, bnf, &kept, &sides, &items, &mut conditions, &mut terminal_sets)?;
-    let conditions = conditions.finish(suffixes.conditions, &productions, &lexer.skipped_too, &mut terminal_sets)?;
+    let conditions = conditions.finish(
+        suffixes.conditions,
+        &productions,
+        &items,
+        &lexer.skipped_too,
+        &mut terminal_sets,
+    )?;
 
     let headed_by = |symbol: Symbol| {
         let bound = |is_before: fn(&Symbol, &Symbol) -> bool| {

@@ -129,12 +129,9 @@ impl<'g, R> Parser<'g, R> {
         let mut loan = self.language.lend(self.settings.clone(), text);
         let engine = &mut loan.engine;
         let mut kept_values = Vec::new();
-        let mended = self
-            .language
-            .lexer
-            .with_given_tokens(tables, text, &given, End::Closed, |scanner| {
-                recover(engine, scanner, &self.language.terminal_traits)
-            });
+        let mended = self.language.lexer.with_given_tokens(text, &given, End::Closed, |scanner| {
+            recover(engine, scanner, &self.language.terminal_traits)
+        });
         let mended = mended.and_then(|mended| {
             kept_values.extend(provenances(&mended.record).filter_map(|provenance| match provenance {
                 Provenance::Given(index) => values[index].take(),

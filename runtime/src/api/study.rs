@@ -102,9 +102,7 @@ pub fn reread<R>(
     let lexer = parser.language.lexer;
     let tables = parser.settings.tables;
     let readings = match given {
-        Some(given) => {
-            lexer.with_given_tokens(tables, text, &Vec::from_iter(given.iter().map(token)), End::Closed, work)
-        }
+        Some(given) => lexer.with_given_tokens(text, &Vec::from_iter(given.iter().map(token)), End::Closed, work),
         None => lexer.with_scanner(tables, text, End::Closed, work),
     };
     loan.release();

@@ -44,9 +44,8 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     pub(crate) fn new(language: &'g Language, settings: Settings<'g>, text: &'s str) -> Self {
         let has_hooks = !language.tables.hooks.is_empty() || settings.first_state.is_some();
         let mut loan = language.lend(settings, "");
-        // The engine may be borrowed for longer than the text is.
         if let Some(script) = &mut loan.engine.script {
-            script.text = text.to_owned().into();
+            script.own_text(text);
         }
         let has_mistakes = loan.language.searches.mistake.is_some();
         Self {
@@ -184,13 +183,10 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
         };
         let end = if refused.is_some() { End::Open } else { End::Closed };
         tokens.extend(refused);
-        let mistake = loan
-            .language
-            .lexer
-            .with_given_tokens(loan.engine.tables, self.text, tokens, end, |scanner| {
-                let search = loan.language.searches.mistake?;
-                rewording::find(search, &error, loan.language, &loan.engine.settings, scanner)
-            });
+        let mistake = loan.language.lexer.with_given_tokens(self.text, tokens, end, |scanner| {
+            let search = loan.language.searches.mistake?;
+            rewording::find(search, &error, loan.language, &loan.engine.settings, scanner)
+        });
         tokens.truncate(self.values.len());
         match mistake {
             Some(mistake) => error.reworded(mistake).placed(self.text),

@@ -130,7 +130,7 @@ structs! {
     Alternative { definition index variant label error item cost preference list climb fields }
     ListStep { continues adds }
     Field { at name }
-    Conditions { all of_items watched required skippable mistakes has_fallbacks has_predicates }
+    Conditions { all of_items watched required skippable after_predicates mistakes has_fallbacks }
     Hook { name kind question }
     Skip { name when }
     Entry { rule item is_tight }

@@ -40,10 +40,11 @@ pub struct Conditions {
     pub required: TerminalSetId,
     /// Those of the required terminals whose text may also be skipped, as that of a line break often is.
     pub skippable: TerminalSetId,
+    /// The terminals that may come after some predicate, themselves or as their tight twins.
+    pub after_predicates: TerminalSetId,
     /// The productions that are no part of the language, and need an excuse.
     pub mistakes: Vec<ProductionId>,
     pub has_fallbacks: bool,
-    pub has_predicates: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -136,6 +137,10 @@ impl Fact {
 impl Conditions {
     pub fn is_empty(&self) -> bool {
         self.all.len() == 1
+    }
+
+    pub fn has_predicates(&self) -> bool {
+        self.after_predicates != TerminalSetId::EMPTY
     }
 
     /// Whether each test is a `NoneOf`, so that all hold before a token that none of them names.

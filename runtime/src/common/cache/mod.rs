@@ -14,6 +14,7 @@
 //! changes its meaning, so a forest can go on reading kinds while later parses add more.
 
 mod close;
+mod followers;
 mod item_sets;
 mod kind;
 mod lookahead;
@@ -21,6 +22,7 @@ mod narrowing;
 mod pair_map;
 mod state;
 
+pub(crate) use followers::FunctionSet;
 pub(crate) use kind::{Kind, SharedKinds};
 pub(crate) use lookahead::{FactsId, Lookahead, Lookaheads};
 pub(crate) use narrowing::Narrowing;
@@ -30,6 +32,7 @@ use crate::support::ids::{Id, IdVec};
 use crate::support::intern::Interner;
 use crate::tables::{ItemId, LookaheadId, RuleId, Tables, TerminalId};
 use close::Scratch;
+use followers::Followers;
 use item_sets::ItemSets;
 use pair_map::PairMap;
 use rustc_hash::FxHashMap;
@@ -150,7 +153,7 @@ pub(crate) struct Cache {
     starters: FxHashMap<KernelId, Arc<BitSet<TerminalId>>>,
     states: Interner<StateId, (KernelId, LookaheadId)>,
     before_tight: IdVec<StateId, Option<bool>>,
-    followers: IdVec<StateId, Option<BitSet<TerminalId>>>,
+    followers: Vec<Option<Followers>>,
     lefts: Interner<LeftId, Left>,
     rights: Interner<RightId, Right>,
     summaries: IdVec<KindId, Summary>,
@@ -180,7 +183,7 @@ impl Cache {
             starters: FxHashMap::default(),
             states: Interner::default(),
             before_tight: IdVec::default(),
-            followers: IdVec::default(),
+            followers: Vec::new(),
             lefts: Interner::default(),
             rights: Interner::default(),
             summaries: IdVec::default(),

@@ -110,65 +110,6 @@ impl Cache {
         self.state(items, self.states[states[0]].1)
     }
 
-    /// Whether a tight terminal can follow the token of `state` in some item that waits for it.
-    #[inline(always)]
-    pub fn precedes_tight(&mut self, state: StateId) -> bool {
-        self.before_tight
-            .get(state.index())
-            .copied()
-            .flatten()
-            .unwrap_or_else(|| self.learn_precedes_tight(state))
-    }
-
-    #[cold]
-    fn learn_precedes_tight(&mut self, state: StateId) -> bool {
-        let tables = self.store.tables.clone();
-        let ends_tight = tables.entries.iter().any(|entry| entry.is_tight);
-        let is_tight = |terminal| tables.is_tight(terminal) || terminal == TerminalId::END && ends_tight;
-        let precedes = self.token_of(state).precedes_tight && self.find_followers(state).iter().any(is_tight);
-        self.before_tight.resize(self.states.values().len(), None);
-        *self.before_tight[state].insert(precedes)
-    }
-
-    /// Whether `terminal`, or its tight twin, can follow the token of `state` in some item that waits for it. This is
-    /// far quicker than to ask the engine, and says yes more often.
-    #[inline(always)]
-    pub fn may_follow(&mut self, state: StateId, terminal: TerminalId) -> bool {
-        match self.followers.get(state.index()) {
-            Some(Some(followers)) => followers.contains(terminal),
-            _ => state == StateId::NONE || self.learn_followers(state).contains(terminal),
-        }
-    }
-
-    #[cold]
-    fn learn_followers(&mut self, state: StateId) -> &BitSet<TerminalId> {
-        let followers = self.find_followers(state);
-        let tables = &self.store.tables;
-        let plain = BitSet::of(tables.terminals.len(), followers.iter().map(|terminal| tables.plain(terminal)));
-        self.owned_bytes += plain.bytes() + 32;
-        self.followers.resize(self.states.values().len(), None);
-        self.followers[state].insert(plain)
-    }
-
-    /// It has the terminals that conditions name too, since those must be matched where no item has them.
-    fn find_followers(&mut self, state: StateId) -> BitSet<TerminalId> {
-        let expansion = self.expansion(self.kernel_of(state));
-        let tables = &*self.store.tables;
-        let sets = &tables.terminal_sets;
-        let mut followers = BitSet::new(tables.terminals.len());
-        followers.union_with(&sets[tables.conditions.watched]);
-        for &terminal in &self.token_of(state).terminals {
-            expansion.for_each_awaiting(tables, Symbol::Terminal(terminal), |item| {
-                let item = &tables.items[item];
-                followers.union_with(&sets[item.tail_first]);
-                if item.tail_nullable {
-                    followers.union_with(&sets[item.follow]);
-                }
-            });
-        }
-        followers
-    }
-
     pub fn kernel_of(&self, state: StateId) -> KernelId {
         self.states[state].0
     }

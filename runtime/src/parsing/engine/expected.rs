@@ -32,7 +32,7 @@ impl Engine<'_> {
     /// False if the last token alone shows that `terminal` cannot come next.
     #[inline(always)]
     pub fn may_follow(&mut self, terminal: TerminalId) -> bool {
-        self.cache.may_follow(self.state, terminal)
+        self.cache.followers(self.state).terminals.contains(terminal)
     }
 
     /// The terminals that could come after `gap` if no condition asked about them.

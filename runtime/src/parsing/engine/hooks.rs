@@ -11,10 +11,11 @@
 //! far as `p`. So in `&{ p } &{ q }`, the second is called only once the first has held.
 
 use super::{Engine, Gap};
+use crate::common::cache::FunctionSet;
 use crate::common::chart::TokenSpan;
 use crate::parsing::script::Standpoint;
 use crate::support::limits::Limit;
-use crate::tables::{Fact, HookId, LookaheadId, Matcher, TerminalId};
+use crate::tables::{Fact, HookId, LookaheadId, Matcher, TerminalId, TerminalSetId};
 use std::collections::BTreeSet;
 
 impl Engine<'_> {
@@ -39,11 +40,24 @@ impl Engine<'_> {
     /// `gap` with the answers that are needed to tell whether `token` can come after it, at `start` or later.
     #[inline(always)]
     pub(super) fn answered(&mut self, gap: Gap, token: LookaheadId, start: usize) -> Result<Gap, Limit> {
-        if self.script.is_some() && self.tables.conditions.has_predicates {
+        if self.script.is_some() && self.may_stand_after_predicate(token) {
             self.ask_predicates(gap, token, start)
         } else {
             Ok(gap)
         }
+    }
+
+    #[inline(always)]
+    fn may_stand_after_predicate(&self, token: LookaheadId) -> bool {
+        let conditions = &self.tables.conditions;
+        if !conditions.has_predicates() {
+            return false;
+        }
+        let after = &self.tables.terminal_sets[conditions.after_predicates];
+        self.cache.lookaheads[token]
+            .terminals
+            .iter()
+            .any(|&terminal| after.contains(terminal))
     }
 
     #[inline(never)]
@@ -63,21 +77,24 @@ impl Engine<'_> {
     fn needed_predicate(&mut self, gap: Gap, token: LookaheadId) -> Result<Option<HookId>, Limit> {
         let tables = self.tables;
         for (predicate, question) in tables.predicates() {
-            if !self.may_follow(question) {
-                continue;
-            }
             let after = tables.after_question(question);
             let can_come_after = |&plain: &TerminalId| {
                 after.contains(plain) || tables.terminals[plain].tight.is_some_and(|twin| after.contains(twin))
             };
             let is_answer = |fact: &Fact| matches!(*fact, Fact::Answered(answered, _) if answered == predicate);
             if !self.cache.lookaheads[token].terminals.iter().any(can_come_after)
+                || !self.may_follow(question)
                 || self.facts(gap).iter().any(is_answer)
             {
                 continue;
             }
             // The conditions on the way to the predicate must see the real token.
-            let seen = self.after_refusal(gap, token);
+            let is_watching = tables.conditions.watched != TerminalSetId::EMPTY;
+            let seen = if is_watching {
+                self.after_refusal(gap, token)
+            } else {
+                gap
+            };
             let asking = self.with_fact(seen, Fact::Asking);
             let lookahead = self.cache.lookaheads.informed(tables, question.alone(), asking.facts);
             if self.probe(lookahead)?.is_some() {
@@ -121,6 +138,15 @@ impl Engine<'_> {
             .map(|&terminal| self.tables.plain(terminal))
     }
 
+    /// The functions of tokens and skips that are worth calling here.
+    #[inline(always)]
+    pub fn functions_to_call(&mut self) -> FunctionSet {
+        match self.script {
+            Some(_) => self.cache.followers(self.state).functions,
+            None => FunctionSet::of(self.settings.matchers.len(), |_| true),
+        }
+    }
+
     /// The length that `matcher` gives at `offset` of `text`, or its complaint.
     #[inline(always)]
     pub fn call(&mut self, matcher: Matcher, text: &str, offset: usize) -> Result<Option<usize>, String> {
@@ -129,7 +155,7 @@ impl Engine<'_> {
             Matcher::Fallible(function) => function(&text[offset..]),
             Matcher::Scan(hook) => {
                 let Some(script) = &mut self.script else { return Ok(None) };
-                let len = script.scan(hook, Standpoint { offset, ..self.standpoint }, text.len());
+                let len = script.scan(hook, text, Standpoint { offset, ..self.standpoint });
                 self.work += script.take_work();
                 len
             }

@@ -95,6 +95,12 @@ impl<S: TokenSource> TokenSource for Blocks<'_, S> {
         }
     }
 
+    fn run(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<(), Stop> {
+        cursor.takes_several = true;
+        while self.read(cursor, engine)? != Read::End {}
+        Ok(())
+    }
+
     fn checkpoint(&mut self) -> LexerState {
         self.states.number((self.state, self.inner.checkpoint()))
     }
@@ -303,7 +309,7 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
         Ok(Read::Token)
     }
 
-    /// Step 2. It gives the `OPEN`, or else changes nothing.
+    /// Step 2. It gives the `OPEN`, and the token too if the cursor takes several, or else changes nothing.
     #[inline(always)]
     fn opens_block(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<bool, Stop> {
         if !engine.may_follow(self.layout.open) {
@@ -313,7 +319,11 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
         if !self.try_open(cursor, engine)? {
             return Ok(false);
         }
-        let is_right = self.tentatively(cursor, engine, Self::takes_token)?;
+        let is_right = if cursor.takes_several {
+            self.takes_token(cursor, engine)?
+        } else {
+            self.tentatively(cursor, engine, Self::takes_token)?
+        };
         if !is_right {
             self.go_back(cursor, engine, before);
         }
@@ -345,10 +355,18 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
         Ok(is_closed)
     }
 
-    /// Whether a scan function or the inner source gives a token. It is for a trial, since it keeps no count of brackets and lines.
+    /// Whether a scan function or the inner source gives a token. If not, it may have passed a skip.
+    #[inline(never)]
     fn takes_token(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<bool, Stop> {
-        Ok(engine.script.is_some() && take_empty(cursor, engine, cursor.gap)?
-            || is_token(self.inner.read(cursor, engine))?)
+        let start = cursor.offset;
+        if engine.script.is_some() && take_empty(cursor, engine, cursor.gap)? {
+            return Ok(true);
+        }
+        let is_taken = is_token(self.inner.read(cursor, engine))?;
+        if is_taken {
+            self.note_token(cursor, engine, start);
+        }
+        Ok(is_taken)
     }
 
     #[inline(always)]
@@ -356,12 +374,7 @@ impl<'g, S: TokenSource> Blocks<'g, S> {
         let start = cursor.offset;
         match self.inner.read(cursor, engine) {
             Ok(Read::Token) => {
-                if let Some(terminal) = with_brackets(engine, self.layout, cursor.text, start..cursor.offset) {
-                    self.count_brackets(engine.tables, terminal);
-                    self.show_column(engine);
-                }
-                let ends_line = is_break(&cursor.text.as_bytes()[cursor.offset - 1]);
-                self.state.phase = if ends_line { Phase::LineStart } else { Phase::Inside };
+                self.note_token(cursor, engine, start);
                 Ok(Read::Token)
             }
             Ok(read) => {
@@ -448,6 +461,17 @@ impl<S: TokenSource> Blocks<'_, S> {
             }
             _ => column,
         })
+    }
+
+    /// The cursor has just passed a token of the inner source from `start`.
+    #[inline(always)]
+    fn note_token(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>, start: usize) {
+        if let Some(terminal) = with_brackets(engine, self.layout, cursor.text, start..cursor.offset) {
+            self.count_brackets(engine.tables, terminal);
+            self.show_column(engine);
+        }
+        let ends_line = is_break(&cursor.text.as_bytes()[cursor.offset - 1]);
+        self.state.phase = if ends_line { Phase::LineStart } else { Phase::Inside };
     }
 
     /// The cursor has just passed a skip from `start`.

@@ -15,6 +15,8 @@ pub(crate) struct Cursor<'s> {
     pub gap: Gap,
     /// Whether each skip is wanted as a piece of its own. Otherwise a source may pass several at once.
     pub(super) is_recorded: bool,
+    /// Whether one read may give the engine several tokens, as it may in a plain parse.
+    pub(super) takes_several: bool,
     lines: OnceCell<Lines<'s>>,
 }
 
@@ -36,6 +38,7 @@ impl<'s> Cursor<'s> {
             offset: 0,
             gap: Gap::default(),
             is_recorded: false,
+            takes_several: false,
             lines: OnceCell::new(),
         }
     }

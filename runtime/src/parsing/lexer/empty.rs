@@ -14,13 +14,11 @@ pub(crate) const MOST_IN_ROW: u32 = 32;
 /// Of several, it is the one that was declared first.
 #[inline(always)]
 pub(super) fn take_empty(cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, gap: Gap) -> Result<bool, Stop> {
-    for (index, function) in engine.tables.functions.iter().enumerate() {
+    for index in engine.functions_to_call() {
+        let function = &engine.tables.functions[index];
         let (Some(hook), Some(terminal)) = (function.scan, function.owner.terminal()) else {
             continue;
         };
-        if !engine.may_follow(terminal) {
-            continue;
-        }
         if engine.call(Matcher::Scan(hook), cursor.text, cursor.offset) != Ok(Some(0)) {
             continue;
         }

@@ -48,7 +48,7 @@ use words::WordSource;
 pub(crate) struct Lexer {
     source: fn(&Tables, &str, &mut UseSource<'_>),
     /// There is none unless the grammar has hooks.
-    wrapper: Option<fn(&Tables, &mut dyn TokenSource, &mut UseSource<'_>)>,
+    wrapper: Option<fn(&mut dyn TokenSource, &mut UseSource<'_>)>,
 }
 
 type UseSource<'a> = dyn FnMut(&mut dyn TokenSource) + 'a;
@@ -85,7 +85,7 @@ impl Lexer {
     /// The same lexer for a grammar with hooks.
     pub fn scripted(self) -> Self {
         Self {
-            wrapper: Some(|tables, inner, work| work(&mut Scripted::new(tables, inner))),
+            wrapper: Some(|inner, work| work(&mut Scripted::new(inner))),
             ..self
         }
     }
@@ -103,25 +103,23 @@ impl Lexer {
     /// Calls `work` with a scanner that reads `text`.
     #[inline(always)]
     pub fn with_scanner<V>(self, tables: &Tables, text: &str, end: End, work: impl FnOnce(&mut Scanner<'_>) -> V) -> V {
-        self.with_source(tables, text, end, work, |use_source| (self.source)(tables, text, use_source))
+        self.with_source(text, end, work, |use_source| (self.source)(tables, text, use_source))
     }
 
     /// Calls `work` with a scanner that reads the `tokens` of the user's own lexer, whose spans lie in `text`.
     pub fn with_given_tokens<V>(
         self,
-        tables: &Tables,
         text: &str,
         tokens: &[GivenToken],
         end: End,
         work: impl FnOnce(&mut Scanner<'_>) -> V,
     ) -> V {
-        self.with_source(tables, text, end, work, |use_source| use_source(&mut Given::new(tokens)))
+        self.with_source(text, end, work, |use_source| use_source(&mut Given::new(tokens)))
     }
 
     #[inline(always)]
     fn with_source<V>(
         self,
-        tables: &Tables,
         text: &str,
         end: End,
         work: impl FnOnce(&mut Scanner<'_>) -> V,
@@ -135,7 +133,7 @@ impl Lexer {
             }
         };
         match self.wrapper {
-            Some(wrap) => make(&mut |inner| wrap(tables, inner, &mut scan)),
+            Some(wrap) => make(&mut |inner| wrap(inner, &mut scan)),
             None => make(&mut scan),
         }
         value.expect("a lexer hands out its source")

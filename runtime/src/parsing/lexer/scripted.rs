@@ -15,51 +15,45 @@ use crate::tables::{HookKind, Tables, TerminalId};
 
 pub(super) struct Scripted<'i> {
     inner: &'i mut dyn TokenSource,
-    has_effects: bool,
-    has_scans: bool,
+    lexes_text: bool,
 }
 
 impl<'i> Scripted<'i> {
-    pub fn new(tables: &Tables, inner: &'i mut dyn TokenSource) -> Self {
-        let has = |kind| tables.hooks.iter().any(|hook| hook.kind == kind);
-        Self {
-            has_effects: has(HookKind::Effect),
-            has_scans: has(HookKind::Scan) && inner.lexes_text(),
-            inner,
-        }
+    pub fn new(inner: &'i mut dyn TokenSource) -> Self {
+        Self { lexes_text: inner.lexes_text(), inner }
     }
 
     /// Reads a piece, and runs no effect.
     #[inline(always)]
     fn read_piece(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
         engine.standpoint.offset = cursor.offset;
-        if !self.has_scans {
+        if !self.lexes_text {
             return self.inner.read(cursor, engine);
         } else if take_empty(cursor, engine, cursor.gap)? {
             return Ok(Read::Token);
         }
-        let read = self.inner.read(cursor, engine);
-        let is_stuck = match read {
-            Ok(Read::End) => {
-                engine.tables.conditions.has_fallbacks && !engine.accepts_after(cursor.gap, TerminalId::END)?
-            }
-            Err(Stop::Stuck) => true,
-            _ => false,
-        };
-        if is_stuck
-            && let Some(with_fallbacks) = engine.second_look(cursor.gap)
-            && take_empty(cursor, engine, with_fallbacks)?
-        {
-            return Ok(Read::Token);
+        match self.inner.read(cursor, engine) {
+            read @ (Ok(Read::End) | Err(Stop::Stuck)) => look_again(cursor, engine, read),
+            read => read,
         }
-        read
     }
+}
+
+/// Takes an empty token with the fallbacks allowed, unless the text can end here. `read` has found no other token.
+#[inline(never)]
+fn look_again(cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, read: Result<Read, Stop>) -> Result<Read, Stop> {
+    let Some(with_fallbacks) = engine.second_look(cursor.gap) else { return read };
+    let may_end = read.is_ok() && engine.accepts_after(cursor.gap, TerminalId::END)?;
+    if !may_end && take_empty(cursor, engine, with_fallbacks)? {
+        return Ok(Read::Token);
+    }
+    read
 }
 
 impl TokenSource for Scripted<'_> {
     #[inline(always)]
     fn read(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        if !self.has_effects {
+        if !engine.cache.followers(engine.state).has_effect {
             return self.read_piece(cursor, engine);
         }
         let start = cursor.offset;
@@ -73,6 +67,17 @@ impl TokenSource for Scripted<'_> {
             return Err(Stop::faulty(span, cause, 1));
         }
         Ok(read)
+    }
+
+    fn run(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<(), Stop> {
+        if engine.tables.hooks.iter().any(|hook| hook.kind == HookKind::Effect) {
+            // Whether a token may have an effect is told from the one before it, so each must be read by itself.
+            while self.read(cursor, engine)? != Read::End {}
+        } else {
+            cursor.takes_several = true;
+            while self.read_piece(cursor, engine)? != Read::End {}
+        }
+        Ok(())
     }
 
     fn checkpoint(&mut self) -> LexerState {

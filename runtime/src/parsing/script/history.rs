@@ -41,11 +41,13 @@ impl<S: Clone> History<S> {
         self.current.take_if(|current| current.number > last);
     }
 
-    /// The value of `version`, if it is at hand.
-    #[inline]
+    /// The value of `version`, if that is the one at hand.
+    #[inline(always)]
     pub fn get(&self, version: usize) -> Option<&S> {
-        let mut at_hand = self.current.iter().chain(self.snapshots.last());
-        at_hand.find(|one| one.number == version).map(|one| &one.value)
+        self.current
+            .as_ref()
+            .filter(|current| current.number == version)
+            .map(|current| &current.value)
     }
 
     /// Takes out the value of `version`, and returns it with the work done. `change` makes the change with an index.
@@ -71,8 +73,8 @@ impl<S: Clone> History<S> {
     }
 
     /// Makes `value` the one at hand.
-    pub fn put(&mut self, version: usize, value: S) -> &S {
-        &self.current.insert(Version { number: version, value }).value
+    pub fn put(&mut self, version: usize, value: S) {
+        self.current = Some(Version { number: version, value });
     }
 
     /// Drops every second snapshot of the older half.
@@ -100,7 +102,8 @@ mod tests {
                 value.push(index);
                 changes += 1;
             });
-            assert!(history.put(version, value).iter().copied().eq(0..version));
+            assert!(value.iter().copied().eq(0..version));
+            history.put(version, value);
             assert!(history.snapshots.len() <= MOST_SNAPSHOTS);
         }
         assert!(changes < 2000 * 20, "{changes}");

@@ -1,7 +1,8 @@
 //! The user's functions, which know the type of the state, behind traits that do not.
 
 use super::history::History;
-use super::scan::{Scan, Surroundings};
+use super::scan::Scan;
+use super::surroundings::{Past, Surroundings};
 use crate::common::state::SharedState;
 use crate::support::ids::IdVec;
 use crate::tables::{Hook, HookId, HookKind, Tables};
@@ -127,16 +128,16 @@ impl<S: Clone + Default + Send + Sync + 'static> AnyHooks for Hooks<S> {
     }
 }
 
-/// Calls the functions of one parse, each with the state after the events that it is shown.
+/// Calls the functions of one parse, each with the state after the events that lie before its place.
 pub(crate) trait Runner: Send + UnwindSafe {
-    fn scan(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> Result<Option<usize>, String>;
+    fn scan(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> Result<Option<usize>, String>;
 
-    fn ask(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> bool;
+    fn ask(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> bool;
 
     /// Runs the last event, which is new.
-    fn take_last_effect(&mut self, surroundings: Surroundings<'_>) -> Result<(), String>;
+    fn take_last_effect(&mut self, past: &Past<'_>) -> Result<(), String>;
 
-    fn take_state(&mut self, surroundings: Surroundings<'_>) -> SharedState;
+    fn take_state(&mut self, past: &Past<'_>) -> SharedState;
 
     /// Learns that only so many events are left.
     fn forget_after(&mut self, events: usize);
@@ -153,30 +154,30 @@ impl<S> UnwindSafe for Run<'_, S> {}
 const OTHER_KIND: &str = "a hook is bound to a function of its own kind";
 
 impl<S: Clone + Send + Sync + 'static> Runner for Run<'_, S> {
-    fn scan(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> Result<Option<usize>, String> {
+    fn scan(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> Result<Option<usize>, String> {
         let Code::Scan(function) = self.code[hook] else {
             unreachable!("{OTHER_KIND}")
         };
-        self.with_scan(surroundings, &**function)
+        function(&Scan { surroundings, state: self.state_at(surroundings) })
     }
 
-    fn ask(&mut self, hook: HookId, surroundings: Surroundings<'_>) -> bool {
+    fn ask(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> bool {
         let Code::Predicate(function) = self.code[hook] else {
             unreachable!("{OTHER_KIND}")
         };
-        self.with_scan(surroundings, &**function)
+        function(&Scan { surroundings, state: self.state_at(surroundings) })
     }
 
-    fn take_last_effect(&mut self, surroundings: Surroundings<'_>) -> Result<(), String> {
-        let last = surroundings.events.len() - 1;
-        let mut state = self.state_after(last, surroundings);
-        let outcome = run_event(&self.code, &mut state, surroundings, last);
+    fn take_last_effect(&mut self, past: &Past<'_>) -> Result<(), String> {
+        let last = past.events.len() - 1;
+        let mut state = self.take_state_after(last, past);
+        let outcome = run_event(&self.code, &mut state, past, last);
         self.history.put(last + 1, state);
         outcome
     }
 
-    fn take_state(&mut self, surroundings: Surroundings<'_>) -> SharedState {
-        SharedState::new(self.state_after(surroundings.events.len(), surroundings))
+    fn take_state(&mut self, past: &Past<'_>) -> SharedState {
+        SharedState::new(self.take_state_after(past.events.len(), past))
     }
 
     fn forget_after(&mut self, events: usize) {
@@ -185,40 +186,32 @@ impl<S: Clone + Send + Sync + 'static> Runner for Run<'_, S> {
 }
 
 impl<S: Clone> Run<'_, S> {
-    #[inline]
-    fn with_scan<V>(&mut self, surroundings: Surroundings<'_>, function: impl Fn(&Scan<'_, S>) -> V) -> V {
-        let version = surroundings.events.len();
-        if let Some(state) = self.history.get(version) {
-            return function(&Scan { surroundings, state });
+    #[inline(always)]
+    fn state_at(&mut self, &Surroundings { past, events, .. }: &Surroundings<'_>) -> &S {
+        if self.history.get(events).is_none() {
+            let state = self.take_state_after(events, past);
+            self.history.put(events, state);
         }
-        let state = self.state_after(version, surroundings);
-        function(&Scan {
-            surroundings,
-            state: self.history.put(version, state),
-        })
+        self.history.get(events).expect("it was just put there")
     }
 
     /// Takes the state after so many events out of the history.
-    fn state_after(&mut self, events: usize, surroundings: Surroundings<'_>) -> S {
+    #[inline(never)]
+    fn take_state_after(&mut self, events: usize, past: &Past<'_>) -> S {
         // An event that is still listed stands, even if its effect has refused it: recovery went on from there.
-        let again = |state: &mut S, index| _ = run_event(&self.code, state, surroundings, index);
+        let again = |state: &mut S, index| _ = run_event(&self.code, state, past, index);
         let (state, work) = self.history.take(events, again);
-        surroundings.measures.spend(work);
+        past.measures.spend(work);
         state
     }
 }
 
-fn run_event<S>(
-    code: &IdVec<HookId, &Code<S>>,
-    state: &mut S,
-    all: Surroundings<'_>,
-    index: usize,
-) -> Result<(), String> {
-    let Code::Effect(function) = code[all.events[index].hook] else {
+fn run_event<S>(code: &IdVec<HookId, &Code<S>>, state: &mut S, past: &Past<'_>, index: usize) -> Result<(), String> {
+    let Code::Effect(function) = code[past.events[index].hook] else {
         unreachable!("{OTHER_KIND}")
     };
-    let (text, surroundings) = all.of_event(index);
-    function(state, text, &Scan { surroundings, state: &() })
+    let (token, surroundings) = past.of_event(index);
+    function(state, token, &Scan { surroundings: &surroundings, state: &() })
 }
 
 /// What an effect may return.

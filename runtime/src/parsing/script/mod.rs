@@ -15,6 +15,7 @@
 mod history;
 mod hooks;
 mod scan;
+mod surroundings;
 
 pub(crate) use hooks::AnyHooks;
 pub use hooks::{Effected, Hooks, LexerHooks};
@@ -27,9 +28,11 @@ use crate::support::ids::{Id, IdVec};
 use crate::tables::{HookId, Tables, TerminalId};
 use hooks::Runner;
 use rustc_hash::FxHasher;
-use scan::{Event, Measures, Surroundings, TakenToken};
-use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
+use surroundings::{Event, Measures, Past, TakenToken};
+
+/// The most tokens for which room is made at once. A short text would else spend much of its time on growing that.
+const FIRST_TOKENS: usize = 1024;
 
 /// Where the source of tokens stands. The engine goes back in it as it does in its tokens.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,12 +44,8 @@ pub(crate) struct Standpoint {
 
 /// The hooks of a grammar at work on one text.
 pub(crate) struct Script<'g> {
-    tables: &'g Tables,
-    pub text: Cow<'g, str>,
+    past: Past<'g>,
     runner: Box<dyn Runner + 'g>,
-    tokens: IdVec<Position, TakenToken>,
-    events: Vec<Event>,
-    measures: Measures,
     /// The last result of each scan function, since it is asked for an empty token and then again for any.
     results: IdVec<HookId, Option<ScanResult>>,
     /// It grows with each change of the tokens or the state.
@@ -63,33 +62,40 @@ struct ScanResult {
 impl<'g> Script<'g> {
     pub fn new(tables: &'g Tables, hooks: &'g dyn AnyHooks, first: Option<&SharedState>, text: &'g str) -> Self {
         Self {
-            tables,
-            text: text.into(),
+            past: Past {
+                tables,
+                text: text.into(),
+                tokens: Vec::with_capacity((text.len() / 8).min(FIRST_TOKENS)).into(),
+                events: Vec::new(),
+                measures: Measures::default(),
+            },
             runner: hooks.start(tables, first),
-            tokens: IdVec::default(),
-            events: Vec::new(),
-            measures: Measures::default(),
             results: IdVec::filled(None, tables.hooks.len()),
             revision: 0,
         }
     }
 
+    /// Gives it a copy of its text, for an engine that may be borrowed for longer than that is.
+    pub fn own_text(&mut self, text: &str) {
+        self.past.text = text.to_owned().into();
+    }
+
     /// Learns that the engine has taken a token.
     #[inline]
     pub fn note_token(&mut self, terminal: TerminalId, span: TokenSpan) {
-        self.tokens.push(TakenToken { terminal, span, empty_in_row: 0 });
+        self.past.tokens.push(TakenToken { terminal, span, empty_in_row: 0 });
         self.revision += 1;
     }
 
     /// How many empty tokens scan functions have just given at `offset`.
     pub fn empty_in_row(&self, offset: usize) -> u32 {
-        let last = self.tokens.last().filter(|last| last.span.range().end == offset);
+        let last = self.past.tokens.last().filter(|last| last.span.range().end == offset);
         last.map_or(0, |last| last.empty_in_row)
     }
 
     /// Learns that the last token is the empty one with this number in its row.
     pub fn note_empty(&mut self, number: u32) {
-        if let Some(last) = self.tokens.last_mut() {
+        if let Some(last) = self.past.tokens.last_mut() {
             last.empty_in_row = number;
         }
     }
@@ -97,33 +103,31 @@ impl<'g> Script<'g> {
     /// Forgets the tokens from `position` on, and their effects.
     #[inline(never)]
     pub fn truncate(&mut self, position: Position) {
-        self.tokens.truncate(position.index());
+        self.past.tokens.truncate(position.index());
         self.revision += 1;
-        if self.events.last().is_some_and(|last| last.token >= position) {
-            self.events
-                .truncate(self.events.partition_point(|event| event.token < position));
-            self.runner.forget_after(self.events.len());
+        if self.past.events.last().is_some_and(|last| last.token >= position) {
+            self.past
+                .events
+                .truncate(self.past.events.partition_point(|event| event.token < position));
+            self.runner.forget_after(self.past.events.len());
         }
     }
 
-    /// What the scan function `hook` matches at `offset`. It sees the text up to `end`.
-    #[inline]
-    pub fn scan(&mut self, hook: HookId, at: Standpoint, end: usize) -> Result<Option<usize>, String> {
-        let Standpoint { offset, .. } = at;
+    /// What the scan function `hook` matches in `text`, which is the whole text or the start of it.
+    #[inline(always)]
+    pub fn scan(&mut self, hook: HookId, text: &str, at: Standpoint) -> Result<Option<usize>, String> {
+        let Standpoint { offset, block_column } = at;
         let revision = self.revision;
         if let Some(known) = self.results[hook].filter(|known| (known.revision, known.offset) == (revision, offset)) {
             return Ok(known.len);
         }
-        let (runner, mut surroundings) = self.at(at);
-        surroundings.end = end;
-        let len = runner.scan(hook, surroundings)?;
+        let len = self.runner.scan(hook, &self.past.at(text, offset, block_column))?;
         self.results[hook] = Some(ScanResult { revision, offset, len });
         Ok(len)
     }
 
-    pub fn ask(&mut self, predicate: HookId, at: Standpoint) -> bool {
-        let (runner, surroundings) = self.at(at);
-        runner.ask(predicate, surroundings)
+    pub fn ask(&mut self, predicate: HookId, Standpoint { offset, block_column }: Standpoint) -> bool {
+        self.runner.ask(predicate, &self.past.at(&self.past.text, offset, block_column))
     }
 
     /// Runs the effect `hook` for the last token. If recovery has made that up, it is given `made_up` for its text.
@@ -133,10 +137,10 @@ impl<'g> Script<'g> {
         block_column: Option<Column>,
         made_up: Option<&str>,
     ) -> Result<(), String> {
-        let token = Position::new(self.tokens.len() - 1);
+        let token = Position::new(self.past.tokens.len() - 1);
         let mut hasher = FxHasher::default();
-        (self.events_hash(), hook, self.tokens[token].span.range(), made_up).hash(&mut hasher);
-        self.events.push(Event {
+        (self.events_hash(), hook, self.past.tokens[token].span.range(), made_up).hash(&mut hasher);
+        self.past.events.push(Event {
             hook,
             token,
             block_column,
@@ -144,48 +148,27 @@ impl<'g> Script<'g> {
             hash: hasher.finish(),
         });
         self.revision += 1;
-        let (runner, surroundings) = self.at_end();
-        runner.take_last_effect(surroundings)
+        self.runner.take_last_effect(&self.past)
     }
 
     /// Two parses with equal hashes have run the same effects on the same tokens.
     pub fn events_hash(&self) -> u64 {
-        self.events.last().map_or(0, |last| last.hash)
+        self.past.events.last().map_or(0, |last| last.hash)
     }
 
     /// The steps that were needed to measure lines and to make states again, since it was last asked.
     #[inline]
     pub fn take_work(&mut self) -> u64 {
-        self.measures.work.take()
+        self.past.measures.work.take()
     }
 
     /// An estimate of the memory held, apart from the user's states.
     pub fn bytes(&self) -> usize {
-        self.tokens.len() * size_of::<TakenToken>() + self.events.len() * size_of::<Event>()
+        self.past.tokens.len() * size_of::<TakenToken>() + self.past.events.len() * size_of::<Event>()
     }
 
     /// The state after all tokens.
     pub fn last_state(&mut self) -> SharedState {
-        let (runner, surroundings) = self.at_end();
-        runner.take_state(surroundings)
-    }
-
-    fn at_end(&mut self) -> (&mut (dyn Runner + 'g), Surroundings<'_>) {
-        self.at(Standpoint { offset: usize::MAX, block_column: None })
-    }
-
-    #[inline]
-    fn at(&mut self, standpoint: Standpoint) -> (&mut (dyn Runner + 'g), Surroundings<'_>) {
-        let all = Surroundings {
-            tables: self.tables,
-            text: &self.text,
-            end: self.text.len(),
-            offset: standpoint.offset,
-            block_column: standpoint.block_column,
-            tokens: self.tokens.as_slice(),
-            events: &self.events,
-            measures: &self.measures,
-        };
-        (&mut *self.runner, all.without_later_tokens())
+        self.runner.take_state(&self.past)
     }
 }

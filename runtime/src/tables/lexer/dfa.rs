@@ -179,7 +179,7 @@ impl Dfa {
         &self.accepts[self.number(state)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn branch(&self, state: DfaState) -> Option<Branch> {
         if self.outcome(state) == Outcome::BRANCH {
             self.accept(state).branch

@@ -19,8 +19,20 @@ pub(crate) struct LongestMatch {
 impl Dfa {
     /// Runs from `start` until it dies. [`Outcome::BRANCH`] means that it gave up at an assertion.
     #[inline(always)]
-    pub(crate) fn longest_match(&self, mut state: DfaState, text: &str, start: usize) -> LongestMatch {
-        let bytes = &text.as_bytes()[..text.len().min(start + FAST_PATH_BYTES)];
+    pub(crate) fn longest_match(&self, state: DfaState, text: &str, start: usize) -> LongestMatch {
+        self.longest_match_before(start + FAST_PATH_BYTES, state, text, start)
+    }
+
+    /// The same, reading no further than `horizon`.
+    #[inline(always)]
+    pub(crate) fn longest_match_before(
+        &self,
+        horizon: usize,
+        mut state: DfaState,
+        text: &str,
+        start: usize,
+    ) -> LongestMatch {
+        let bytes = &text.as_bytes()[..text.len().min(horizon)];
         let mut at = start;
         while let Some(&byte) = bytes.get(at) {
             let next = self.on_byte(state, byte);

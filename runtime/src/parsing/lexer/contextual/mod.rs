@@ -18,7 +18,7 @@ use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::Limit;
-use crate::tables::{Dfa, DfaState, Matcher, Outcome, Owner, Tables, TerminalId};
+use crate::tables::{Dfa, DfaState, Outcome, Owner, Tables, TerminalId};
 use matches::{DeadEnds, end_of_match, start_state, word_at};
 use std::sync::Arc;
 use unguided::SkipMatch;
@@ -73,6 +73,7 @@ impl TokenSource for Contextual<'_> {
         Ok(Some(PassedSkip { skip: Some(skip), when }))
     }
 
+    #[inline]
     fn has_rival(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, start: usize) -> Result<bool, Stop> {
         let end = std::mem::replace(&mut cursor.offset, start);
         let has_rival = self.token_reaches(cursor, engine, end);
@@ -207,20 +208,12 @@ fn against_functions(cursor: &Cursor<'_>, engine: &mut Engine<'_>, of_dfa: Longe
     let LongestMatch { mut outcome, end: mut reached } = of_dfa;
     let start = cursor.offset;
     let was_cut_short = reached - start >= FAST_PATH_BYTES || outcome == Outcome::BRANCH;
-    for (index, &matcher) in engine.settings.matchers.iter().enumerate() {
-        let owner = engine.tables.functions[index].owner;
-        // A scan function is mostly for one context, such as the inside of a string, and would match far too much
-        // elsewhere.
-        if let (Matcher::Scan(_), Owner::Token(terminal)) = (matcher, owner)
-            && !engine.may_follow(terminal)
-        {
-            continue;
-        }
-        let Ok(len) = engine.call(matcher, cursor.text, start) else {
+    for index in engine.functions_to_call() {
+        let Ok(len) = engine.call(engine.settings.matchers[index], cursor.text, start) else {
             return Ok(LongestMatch { outcome: Outcome::NOTHING, end: start });
         };
         if let Some(end) = end_of_match(cursor, engine, index, len)?.filter(|&end| end >= reached) {
-            outcome = match owner {
+            outcome = match engine.tables.functions[index].owner {
                 _ if end == reached || was_cut_short => Outcome::NOTHING,
                 Owner::Token(terminal) => Outcome(terminal.0),
                 Owner::Skip(skip) => Outcome::of_skip(skip, engine.tables.skips[skip].when),

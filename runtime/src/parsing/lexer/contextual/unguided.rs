@@ -1,9 +1,9 @@
 //! What stands at the cursor, whatever the grammar wants there.
 
 use super::Contextual;
-use super::matches::{Match, MatchedBy, Skips, Sought, start_state, word_at};
+use super::matches::{Match, MatchedBy, Skips, Sought, end_of_match, start_state, word_at};
 use crate::parsing::engine::{Engine, Gap};
-use crate::parsing::lexer::automata::LongestMatch;
+use crate::parsing::lexer::automata::{FAST_PATH_BYTES, LongestMatch};
 use crate::parsing::lexer::cursor::Cursor;
 use crate::parsing::lexer::source::{Begun, Found, Stop};
 use crate::support::bits::BitSet;
@@ -47,10 +47,10 @@ impl<'g> Contextual<'g> {
         end: usize,
     ) -> Result<bool, Stop> {
         if self
-            .after_first_character(cursor, engine)
+            .after_first_character(cursor)
             .is_some_and(|accept| accept.reachable == TerminalSetId::EMPTY)
         {
-            return Ok(false);
+            return function_reaches(cursor, engine, end);
         }
         let is_token = |found: &MatchedBy<'_>| match found {
             MatchedBy::Dfa(accept) => accept.literal.or(accept.patterns).is_some(),
@@ -62,13 +62,14 @@ impl<'g> Contextual<'g> {
             .any(|found| found.end >= end && is_token(&found.by)))
     }
 
-    /// What can still match after the character at the cursor, if the automaton alone can tell.
+    /// What can still match after the character at the cursor, if the automaton alone can tell. It knows nothing of
+    /// functions.
     #[inline(always)]
-    fn after_first_character(&self, cursor: &Cursor<'_>, engine: &Engine<'_>) -> Option<&'g Accept> {
+    fn after_first_character(&self, cursor: &Cursor<'_>) -> Option<&'g Accept> {
         let dfa = self.dfa;
         let second = dfa.on_character(dfa.start, cursor.rest().chars().next()?);
-        let is_all_in_dfa = dfa.programs.is_empty() && engine.tables.functions.is_empty();
-        (is_all_in_dfa && dfa.branch(dfa.start).is_none() && dfa.branch(second).is_none()).then(|| dfa.accept(second))
+        (dfa.programs.is_empty() && dfa.branch(dfa.start).is_none() && dfa.branch(second).is_none())
+            .then(|| dfa.accept(second))
     }
 
     /// The longest match of all terminals, unless a skip is longer.
@@ -122,12 +123,17 @@ impl<'g> Contextual<'g> {
             return Ok(None);
         }
         // Mostly the first character shows that no skip starts here, or that no token does.
-        if let Some(accept) = self.after_first_character(cursor, engine) {
+        // The functions of skips come after those of tokens.
+        let has_function = engine.tables.functions.last().is_some_and(|last| last.owner.skip().is_some());
+        if !has_function && let Some(accept) = self.after_first_character(cursor) {
             if !accept.skip_reachable {
                 return Ok(None);
             }
             if accept.reachable == TerminalSetId::EMPTY {
-                let LongestMatch { outcome, end } = dfa.longest_match(dfa.start, cursor.text, cursor.offset);
+                // Only a skip can match, so no token can lead it astray, and it may read on to the end.
+                let LongestMatch { outcome, end } =
+                    dfa.longest_match_before(usize::MAX, dfa.start, cursor.text, cursor.offset);
+                engine.spend(((end - cursor.offset) / FAST_PATH_BYTES) as u64)?;
                 if let Some(skip) = outcome.skip() {
                     return Ok(Some(SkipMatch { end, skip, when: When::ALWAYS }));
                 }
@@ -212,4 +218,18 @@ impl<'g> Contextual<'g> {
         }
         Ok(Some(begun))
     }
+}
+
+/// Whether the function of some token matches from the cursor to `end`, or beyond.
+#[inline(always)]
+fn function_reaches(cursor: &Cursor<'_>, engine: &mut Engine<'_>, end: usize) -> Result<bool, Stop> {
+    for (index, &matcher) in engine.settings.matchers.iter().enumerate() {
+        if engine.tables.functions[index].owner.terminal().is_some() {
+            let len = engine.call(matcher, cursor.text, cursor.offset).unwrap_or(None);
+            if end_of_match(cursor, engine, index, len)? >= Some(end) {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }
