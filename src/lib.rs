@@ -39,6 +39,8 @@ pub mod __private {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/conditions.md")]
+#[doc = include_str!("../docs/blocks.md")]
+#[doc = include_str!("../docs/hooks.md")]
 #[doc = include_str!("../docs/extending.md")]
 #[doc = include_str!("../docs/recipes.md")]
 #[doc = include_str!("../docs/published.md")]

@@ -98,7 +98,9 @@ pub(crate) fn assumptions(tables: &Tables) -> Vec<String> {
             function.name
         ))
     };
-    tables.functions.iter().filter_map(assumption).collect()
+    // The proof itself allows for any tie of a scan function.
+    let plain = tables.functions.iter().filter(|function| function.scan.is_none());
+    plain.filter_map(assumption).collect()
 }
 
 struct Wording<'a> {

@@ -5,7 +5,6 @@ use tailwood::{Error, Scan};
 
 tailwood::grammar! {
     pub mod hcl;
-    #![unambiguous]
     #![state(Delimiters)]
 
     // A line break ends an attribute or a member of an object. Inside other brackets it is white space.

@@ -203,12 +203,14 @@ impl LexerModel for ContextualModel<'_> {
     }
 
     fn unlisted_ties(&self) -> Vec<[TerminalId; 2]> {
-        ties::ties_of_programs(self.speller.tables, self.speller.dfa)
+        let AutomatonSpeller { tables, dfa, .. } = self.speller;
+        [ties::ties_of_programs(tables, dfa), ties::ties_of_scans(tables, dfa)].concat()
     }
 
     fn traps(&self, contexts: &dyn Contexts) -> Vec<Trap> {
         let AutomatonSpeller { tables, dfa, .. } = self.speller;
         let mut found = traps::of_contextual(tables, dfa, contexts);
+        found.extend(traps::opens_without_token(tables));
         if let Some(layout) = self.layout {
             found.extend(traps::newlines_in_brackets(tables, layout));
         }

@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use tailwood_runtime::internal::BitSet;
-use tailwood_runtime::internal::tables::{CharSet, Dfa, Instruction, InstructionId, Program, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{
+    CharSet, Dfa, Instruction, InstructionId, Owner, Program, Tables, TerminalId,
+};
 
 /// A longer literal is taken to tie without a run, which recurses on its length.
 const LONGEST_TRIED: usize = 64;
@@ -42,6 +44,30 @@ pub(super) fn ties_of_programs(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2
         );
     }
     pairs
+}
+
+/// Nothing is known of what a scan function matches. It may tie with any pattern, function or soft literal.
+pub(super) fn ties_of_scans(tables: &Tables, dfa: &Dfa) -> Vec<[TerminalId; 2]> {
+    let owners = tables
+        .functions
+        .iter()
+        .filter(|function| function.scan.is_some())
+        .map(|function| function.owner);
+    let scanned: Vec<TerminalId> = owners.filter_map(Owner::terminal).collect();
+    if scanned.is_empty() {
+        return Vec::new();
+    }
+    let of_automaton = dfa
+        .accepts
+        .iter()
+        .flat_map(|accept| [accept.patterns, accept.literal.filter(|_| !accept.reserves)]);
+    let mut rivals: BTreeSet<TerminalId> = of_automaton.flatten().flat_map(|token| tables.members(token)).collect();
+    rivals.extend(dfa.programs.iter().filter_map(|program| program.owner.terminal()));
+    rivals.extend(tables.functions.iter().filter_map(|function| function.owner.terminal()));
+    let pairs = scanned
+        .iter()
+        .flat_map(|&own| rivals.iter().map(move |&other| [own.min(other), own.max(other)]));
+    pairs.filter(|[first, second]| first != second).collect()
 }
 
 /// A token that a program matches.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::{
     Accept, AlternativeId, Dfa, DfaState, Layout, Modal, Outcome, RuleId, SkipId, Symbol, Tables, TerminalId,
 };
+use tailwood_runtime::internal::tables::{ItemId, TokenRole};
 use tailwood_runtime::internal::{BitSet, IdVec};
 
 /// Which terminals the rules allow at one place. The answers take work, so they are asked for only on a suspicion.
@@ -40,6 +41,8 @@ pub enum Trap {
     OperatorIsKeyword(TerminalId, TerminalId),
     /// This alternative has a `NEWLINE` between brackets.
     NewlineInBrackets(AlternativeId),
+    /// In this alternative, another `OPEN` or a `NEXT` may follow an `OPEN` at once.
+    OpenWithoutToken(AlternativeId),
 }
 
 /// The traps of Tailwood's own lexer.
@@ -338,4 +341,26 @@ pub(super) fn newlines_in_brackets(tables: &Tables, layout: &Layout) -> Vec<Trap
         }
     }
     enclosed.iter().map(Trap::NewlineInBrackets).collect()
+}
+
+/// `#![blocks]` gives an `OPEN` only right before a token of the text.
+pub(super) fn opens_without_token(tables: &Tables) -> Vec<Trap> {
+    if !tables.has_columns() {
+        return Vec::new();
+    }
+    let role = |terminal: TerminalId| tables.terminals[terminal].role;
+    let is_trap = |item: ItemId| {
+        let item = &tables.items[item];
+        let mut next = tables.terminal_sets[item.tail_first].iter().map(role);
+        item.head.as_terminal().map(role) == Some(TokenRole::OpensBlock)
+            && next.any(|next| matches!(next, TokenRole::OpensBlock | TokenRole::StartsItem))
+    };
+    let suffixes =
+        |whole| std::iter::successors(Some(whole), |&item| (item != ItemId::EMPTY).then(|| tables.items[item].tail));
+    let trapped = tables
+        .productions
+        .iter()
+        .filter(|production| suffixes(production.item).any(is_trap));
+    let alternatives = BitSet::of(tables.alternatives.len(), trapped.map(|production| production.alternative));
+    alternatives.iter().map(Trap::OpenWithoutToken).collect()
 }

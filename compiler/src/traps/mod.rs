@@ -110,5 +110,10 @@ fn report(lowered: &Lowered, trap: Trap) -> Report {
             "this has a `NEWLINE` inside brackets, where none ever comes",
         )
         .note("no line ends while a bracket of a literal is open; a bracket that a pattern matches is not counted"),
+        Trap::OpenWithoutToken(alternative) => Report::error(
+            lowered.alternatives[alternative].place,
+            "here an `OPEN` or a `NEXT` may follow an `OPEN` at once, which the lexer never gives",
+        )
+        .note("an `OPEN` comes only right before a token of the text, so one token cannot open two blocks"),
     }
 }

@@ -16,7 +16,6 @@ use values::{Loader, Pair, ValueId};
 tailwood::grammar! {
     pub mod yaml;
     #![blocks]
-    #![unambiguous]
     #![context(Loader<'a>)]
 
     skip r"([ \t\r\n]|#[^\r\n]*)+";
