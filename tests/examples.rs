@@ -76,6 +76,19 @@ fn each_example_does_its_job() {
     );
     assert!(printed.contains(&format!("\n{module}:1:8: expected")), "{printed}");
 
+    let good = file("good.tf", "\u{feff}a = <<X\r\n${b}\r\nX\r\n");
+    let bad = file("bad.tf", "a = 1 b");
+    let (succeeded, printed) = run("hcl", &[&good, &bad]);
+    assert!(
+        !succeeded && printed.starts_with(&format!("{good}: ok\n{bad}:1:7: expected")),
+        "{printed}"
+    );
+
+    let stream = file("stream.yaml", "\u{feff}a: [1, é]\r\n--- b\r\n");
+    assert_eq!(run("yaml", &[&stream]), (true, "{\"a\":[\"1\",\"é\"]}\n\"b\"\n".to_owned()));
+    let (succeeded, printed) = run("yaml", &[&file("bad.yaml", "a: 1\n b: 2\n")]);
+    assert!(!succeeded && printed.contains("bad.yaml:2:2: "), "{printed}");
+
     let page = file(
         "page.txt",
         "# Hi {{ who.upper # loud }},  {{ \"#1 ${ \"a${who}\" + who } $\\\"\" }} {\n",

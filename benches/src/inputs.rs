@@ -31,6 +31,19 @@ pub fn json() -> Vec<(&'static str, String)> {
         .into()
 }
 
+/// The files of the corpus in `language`, which is `hcl` or `yaml`.
+pub fn configurations(language: &str) -> Vec<String> {
+    let Some(corpus) = corpus() else {
+        eprintln!("there is no corpus, so the rows for {language} are left out");
+        return Vec::new();
+    };
+    let text = |line: &str| {
+        let file: serde_json::Value = serde_json::from_str(line).expect("each line is JSON");
+        file["text"].as_str().expect("each file has a text").to_owned()
+    };
+    read(&corpus.join(language).join("files.jsonl")).lines().map(text).collect()
+}
+
 /// The texts of the files under `root` that have this extension, in the order of their paths.
 fn texts(root: PathBuf, extension: &str) -> Vec<String> {
     let mut folders = vec![root];

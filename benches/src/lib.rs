@@ -1,6 +1,8 @@
 //! Contests between Tailwood and its peers, for the criterion suite and for the table of ratios.
 
 pub mod forests;
+#[path = "../../examples/hcl/syntax.rs"]
+mod hcl;
 pub mod inputs;
 pub mod passes;
 pub mod peers;
@@ -8,6 +10,8 @@ pub mod peers;
 mod python_syntax;
 #[path = "../../examples/lua/syntax.rs"]
 mod syntax;
+#[path = "../../examples/yaml/syntax/mod.rs"]
+pub mod yaml;
 
 pub use python_syntax::python;
 pub use syntax::lua;
@@ -20,6 +24,7 @@ use std::hint::black_box;
 use std::rc::Rc;
 use tailwood::__private::{entry_of, tables_of, terminal_id};
 use tailwood::{Format, Grammar, Terminal};
+use yaml_rust2::YamlLoader;
 use tailwood_analysis::internal::{grammar::Cfg, variant};
 
 tailwood::grammar! {
@@ -59,12 +64,14 @@ impl Contest {
 type MakeContests = fn() -> Vec<Contest>;
 
 /// Each family of contests, under the name that picks it.
-pub const FAMILIES: [(&str, MakeContests); 10] = [
+pub const FAMILIES: [(&str, MakeContests); 12] = [
     // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
     ("threads", thread_contests),
     ("json", json_contests),
     ("python", python_contests),
     ("lua", lua_contests),
+    ("hcl", hcl_contests),
+    ("yaml", yaml_contests),
     ("c99", || vec![against_gearley(&inputs::words("c99", 200_000))]),
     ("sum", || [200, 400].map(|operands| against_gearley(&sum(operands))).into()),
     ("atis", || vec![against_gearley(&inputs::words("atis", 2_000))]),
@@ -140,6 +147,35 @@ fn lua_contests() -> Vec<Contest> {
     };
     let theirs = move || drop(black_box(full_moon::parse(text).expect("the text is Lua")));
     vec![Contest::new(format!("lua {name}, text to AST"), ours).against("full_moon", theirs)]
+}
+
+fn hcl_contests() -> Vec<Contest> {
+    let files: &[String] = inputs::configurations("hcl").leak();
+    let ours = |text: &String| {
+        black_box(hcl::parse(text, &hcl::hcl::Arena::new()).expect("the text is HCL"));
+    };
+    let theirs = |text: &String| drop(black_box(hcl_edit::parser::parse_body(text).expect("the text is HCL")));
+    let contest = Contest::new(format!("hcl, {} files, text to AST", files.len()), move || files.iter().for_each(ours));
+    Vec::from_iter((!files.is_empty()).then(|| contest.against("hcl-edit", move || files.iter().for_each(theirs))))
+}
+
+fn yaml_contests() -> Vec<Contest> {
+    let mut files = inputs::configurations("yaml");
+    files.retain(|text| YamlLoader::load_from_str(text).is_ok());
+    if files.is_empty() {
+        return Vec::new();
+    }
+    let stream = vec![files.join("\n...\n")];
+    let contest = |name: String, texts: Vec<String>| {
+        let texts: &[String] = texts.leak();
+        let ours = |text: &String| drop(black_box(yaml::load(text).expect("the text is YAML")));
+        let theirs = |text: &String| drop(black_box(YamlLoader::load_from_str(text).expect("the text is YAML")));
+        Contest::new(name, move || texts.iter().for_each(ours)).against("yaml-rust2", move || texts.iter().for_each(theirs))
+    };
+    vec![
+        contest(format!("yaml, {} files, text to values", files.len()), files),
+        contest("yaml, the same as one stream".to_owned(), stream),
+    ]
 }
 
 fn sum(operands: usize) -> Words {

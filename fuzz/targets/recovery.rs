@@ -5,15 +5,19 @@
 
 #[path = "../../tests/suite/support/conformance.rs"]
 mod conformance;
+#[path = "../../examples/hcl/syntax.rs"]
+mod hcl;
 #[path = "../../examples/lua/syntax.rs"]
 mod lua;
 #[path = "../../examples/python/syntax.rs"]
 mod python;
+#[path = "../../examples/yaml/syntax/mod.rs"]
+mod yaml;
 
 use conformance::{check_checkpoints, check_completion, recovered};
 use std::sync::LazyLock;
 use tailwood::__private::untyped;
-use tailwood::{Format, Grammar, Limits, Parser};
+use tailwood::{Format, Grammar, GrammarError, Limits, Parser, Scan};
 
 /// Tight tokens, `!`, a lookahead, a recursive comment, a string with holes, and one with a prefix and escapes.
 const CONTEXTUAL: &str = r#"
@@ -43,6 +47,32 @@ const CONDITIONS: &str = r#"
     Value = NAME | "(" ((Value | #[error("a gap")] ())+ % "," ")")[+Nested]
           > #[left] Value !NL "→" Value > #[error("no assignment")] Value "=" Value;"#;
 
+/// Blocks in lines and in brackets, a token that is also a comment, and an empty token after an `OPEN`. A count gives
+/// the length of some data, and a predicate asks about its own place.
+const BLOCKS_AND_HOOKS: &str = r##"
+    #![blocks] skip r"\s+"; skip COMMENT = r"#.*";
+    #[reserved] token NAME = r"\p{L}+"; token LINE = r"\S.*";
+    token COUNT = r"[0-9]:" => count; token DATA = scan data; token MARK = scan mark;
+    File = Block?;
+    Block = OPEN (MARK? Item)+ %% NEXT CLOSE;
+    Item = NAME "=" Value | "if" Value ":" Block (NEXT "else" Block)? | "say" LINE*;
+    Value = NAME | COUNT DATA | "(" Block? ")" | &{ is_indented } "let" Block "in" Value;"##;
+
+fn with_hooks(grammar: Grammar) -> Result<Grammar, GrammarError> {
+    let count = |counts: &mut Vec<usize>, token: &str, _: &Scan| {
+        counts.push(token[..1].parse().expect("the pattern has a digit"));
+        if token == "7:" { Err("too many") } else { Ok(()) }
+    };
+    let data = |scan: &Scan<Vec<usize>>| scan.rest().get(..*scan.state().last()?).map(str::len);
+    let mark = |scan: &Scan<Vec<usize>>| {
+        assert!(scan.tokens().all(|token| token.span().end <= scan.offset()));
+        scan.rest().starts_with('m').then_some(0)
+    };
+    let is_indented = |scan: &Scan<Vec<usize>>| scan.column() > scan.line().min(scan.block_column().unwrap_or(0));
+    let grammar = grammar.with_effect("count", count)?.with_scan("data", data)?.with_scan("mark", mark)?;
+    grammar.with_predicate("is_indented", is_indented)
+}
+
 const WORDS: &str = "S -> NP VP | S 'et' S\nNP -> 'é' | 'le' 'café' | NP 'à' NP\nVP -> 'a' | 'a' NP |";
 
 static GIVEN: LazyLock<Grammar> = LazyLock::new(|| {
@@ -62,6 +92,7 @@ static GRAMMARS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
     let files =
         ["Calc", "TagParser", "TextParser", "SayParser"].map(|name| Grammar::from_file(format!("{folder}/{name}.g4")));
     let grammars = texts.map(|(text, format)| Grammar::new(text, format)).into_iter().chain(files);
+    let grammars = grammars.chain([BLOCKS_AND_HOOKS.parse().and_then(with_hooks)]);
     grammars.map(|grammar| grammar.expect("the grammar is right")).collect()
 });
 
@@ -107,6 +138,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let parser = match choice {
         255 => untyped(&lua::lua::parser()),
         254 => untyped(&python::python::parser()),
+        248.. => {
+            _ = yaml::load(text).map(|stream| stream.to_json().take(1).count());
+            untyped(&yaml::yaml::parser())
+        }
+        244.. => {
+            _ = hcl::parse(text, &hcl::hcl::Arena::new());
+            untyped(&hcl::hcl::parser())
+        }
         224.. => return check_tokens(text, choice % 2 == 0),
         _ => GRAMMARS[usize::from(choice) % GRAMMARS.len()].parser(),
     };

@@ -17,6 +17,7 @@ mod antlr;
 mod antlr_corpus;
 mod back_references;
 mod bad_grammars;
+mod blocks;
 mod choosing;
 mod completion;
 mod conditions;
@@ -26,6 +27,8 @@ mod errors;
 mod extending;
 mod forest;
 mod growth;
+mod hcl;
+mod hooks;
 mod javascript;
 mod layers;
 mod layout;
@@ -40,6 +43,7 @@ mod precedence;
 mod proof;
 mod properties;
 mod python;
+mod random_blocks;
 mod random_conditions;
 mod recovery;
 mod sources;
@@ -47,6 +51,7 @@ mod token_parser;
 mod traps;
 mod trees;
 mod typed;
+mod yaml;
 
 use std::path::PathBuf;
 use tailwood::Grammar;
@@ -71,6 +76,12 @@ fn corpus(path: &str) -> PathBuf {
     let path = PathBuf::from(std::env::var_os("TAILWOOD_CORPUS").expect("TAILWOOD_CORPUS names the corpus")).join(path);
     assert!(path.exists(), "{} is missing", path.display());
     path
+}
+
+/// The lines of a `files.jsonl` of the corpus.
+fn corpus_files(folder: &str) -> Vec<serde_json::Value> {
+    let text = std::fs::read_to_string(corpus(folder).join("files.jsonl")).unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {

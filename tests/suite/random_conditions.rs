@@ -5,7 +5,7 @@ use crate::support::conditional::{Conditional, LETTERS, LONGEST, SpeltOut};
 use crate::support::numbers::Numbers;
 use crate::support::random::scaled;
 use tailwood::analysis::Generator;
-use tailwood::{Grammar, Verdict};
+use tailwood::{Grammar, Scan, Verdict};
 
 /// The first `count` of the random grammars that are legal, with their text.
 fn grammars(seed: u64, count: usize) -> impl Iterator<Item = (String, Grammar, SpeltOut)> {
@@ -47,6 +47,55 @@ fn counts_agree_with_the_definition() {
         }
     }
     assert!(accepted > scaled(8000), "{accepted}");
+}
+
+/// The grammars in which a predicate can stand for some `&x` or `!x`, each with that done.
+fn with_predicates(seed: u64, count: usize) -> impl Iterator<Item = (String, Grammar, SpeltOut)> {
+    let subjects = [
+        (r#""+""#, "plus", Some('+')),
+        (r#""→""#, "arrow", Some('→')),
+        ("EOF", "end", None),
+    ];
+    grammars(seed, count).filter_map(move |(own, _, meaning)| {
+        let mut text = own.clone();
+        for (subject, name, _) in subjects {
+            for sign in ['&', '!'] {
+                text = text.replace(&format!("{sign}({subject})"), &format!("{sign}{{ {name} }}"));
+            }
+        }
+        let mut grammar: Grammar = text.parse().ok().filter(|_| text != own)?;
+        for (_, name, next) in subjects {
+            let is_next = move |scan: &Scan| scan.rest().chars().next() == next;
+            grammar = grammar.with_predicate(name, is_next).unwrap_or(grammar);
+        }
+        Some((text, grammar, meaning))
+    })
+}
+
+#[test]
+fn a_predicate_counts_as_the_condition_that_it_imitates() {
+    let mut numbers = Numbers(10);
+    let mut accepted = 0;
+    let mut proved = 0;
+    let all_inputs = all_texts(3);
+    for (text, grammar, meaning) in with_predicates(11, scaled(4000)) {
+        for input in texts(&grammar, &mut numbers) {
+            let wanted = true_count(&meaning, &input);
+            assert_eq!(count(&grammar, &input), wanted, "{text}\non {input:?}");
+            let is_right = grammar
+                .parser()
+                .recover(&input)
+                .is_ok_and(|recovered| recovered.errors.is_empty());
+            assert_eq!(is_right, wanted != "0", "{text}\non {input:?}");
+            accepted += usize::from(is_right);
+        }
+        if grammar.prove().verdict == Verdict::Proved {
+            let has_two = |input: &&String| grammar.parse(input).is_ok_and(|forest| forest.is_ambiguous());
+            assert_eq!(all_inputs.iter().find(has_two), None, "{text}");
+            proved += 1;
+        }
+    }
+    assert!(accepted > scaled(2000) && proved > scaled(200), "{accepted} {proved}");
 }
 
 #[test]

@@ -4,12 +4,14 @@ use crate::support::conformance::{check_checkpoints, check_completion, recovered
 use crate::support::numbers::Numbers;
 use crate::support::random::scaled;
 use std::ops::Range;
-use tailwood::{Format, Grammar, Parser, Recovered, Terminal};
+use tailwood::{Format, Grammar, Parser, Recovered, Scan, Terminal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Source {
     Contextual,
     Indentation,
+    Blocks,
+    Scripted,
     Antlr,
     Words,
     Given,
@@ -129,7 +131,7 @@ impl Shape {
     fn rules(&self, source: Source, spelling: &Spelling) -> String {
         let symbol = |&symbol: &Symbol| match (symbol, source) {
             (Symbol::Rule(rule), _) => spelling.rules[rule].clone(),
-            (Symbol::Tight(lexeme), Source::Contextual) => format!("~ {}", spelling.tokens[lexeme]),
+            (Symbol::Tight(lexeme), Source::Contextual | Source::Scripted) => format!("~ {}", spelling.tokens[lexeme]),
             (Symbol::Lexeme(lexeme) | Symbol::Tight(lexeme), Source::Words) => format!("'{}'", LEXEMES[lexeme].sample),
             (Symbol::Lexeme(lexeme) | Symbol::Tight(lexeme), _) => spelling.tokens[lexeme].clone(),
         };
@@ -181,6 +183,27 @@ impl Shape {
             Source::Indentation => {
                 let line = format!(r#"line = {item} NEWLINE | {item} ":" NEWLINE INDENT line+ DEDENT;"#);
                 format!("#![indentation] {skips} {tokens} file = line*; {line}\n{rules}").parse()
+            }
+            Source::Blocks => {
+                let line = format!(r#"line = {item} | {item} ":" block; block = OPEN line+ % NEXT CLOSE;"#);
+                format!("#![blocks] {skips} {tokens} file = block?; {line}\n{rules}").parse()
+            }
+            // After `<` and a count come so many characters, which may be none, and then a `>`.
+            Source::Scripted => {
+                let counted = r#"token COUNT = r"<[0-9]" => count; token DATA = scan data; token SHUT = ">" => shut;"#;
+                let file = format!("file = ({item} | !{{ is_open }} COUNT DATA &{{ is_open }} SHUT)*;");
+                let data = |scan: &Scan<Option<usize>>| {
+                    let mut ends = scan.rest().char_indices().map(|(offset, _)| offset).chain([scan.rest().len()]);
+                    ends.nth((*scan.state())?)
+                };
+                let count = |open: &mut Option<usize>, token: &str, _: &Scan| {
+                    *open = token[1..].parse().ok();
+                    if token == "<7" { Err("too many") } else { Ok(()) }
+                };
+                let grammar: Grammar = format!("{skips} {tokens} {counted} {file}\n{rules}").parse()?;
+                let grammar = grammar.with_scan("data", data)?.with_effect("count", count)?;
+                let grammar = grammar.with_effect("shut", |open: &mut Option<usize>, _, _| *open = None)?;
+                grammar.with_predicate("is_open", |scan: &Scan<Option<usize>>| scan.state().is_some())
             }
             Source::Words => Grammar::new(&format!("file -> {item} | file {item}\n{rules}"), Format::Nltk),
             Source::Given => {
@@ -235,10 +258,11 @@ impl Shape {
             text.push_str(&"  ".repeat(depth));
             self.derive(0, 1, numbers, &mut text);
             match (source, numbers.below(3)) {
-                (Source::Indentation, 0) => {
+                (Source::Indentation | Source::Blocks, 0) => {
                     text.push(':');
                     depth += 1;
                 }
+                (Source::Scripted, 0) => text.push_str(numbers.pick::<&str>(&["<0>", "<2é»>", "<3 #\n>"])),
                 (Source::Antlr, 0) => text.push_str("<1"),
                 _ => depth -= numbers.below(depth + 1),
             }
@@ -341,6 +365,16 @@ fn the_contextual_lexer_conforms() {
 #[test]
 fn indentation_conforms() {
     conforms(Source::Indentation);
+}
+
+#[test]
+fn blocks_conform() {
+    conforms(Source::Blocks);
+}
+
+#[test]
+fn a_lexer_with_hooks_conforms() {
+    conforms(Source::Scripted);
 }
 
 #[test]
