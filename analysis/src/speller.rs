@@ -90,29 +90,41 @@ impl<'g> Speller<'g> {
 
     /// The same under `#![blocks]`, where each block starts wherever its first token comes to stand.
     fn join_in_columns(&self, tokens: &[(TerminalId, String)], words: &[Word]) -> String {
+        let role = |index: usize| tokens.get(index).map(|&(terminal, _)| self.tables.terminals[terminal].role);
+        let last_text = (0..tokens.len()).rfind(|&index| role(index) == Some(TokenRole::Text));
+        let mut depth = 0;
+        let leaves_all_blocks = (0..last_text.unwrap_or(0)).filter_map(role).any(|role| {
+            depth += role.blocks();
+            role == TokenRole::ClosesBlock && depth == 0
+        });
         let mut text = String::new();
         let mut ruler = Ruler::default();
         let mut blocks: Vec<Column> = Vec::new();
-        // If the next token must start a line, its column.
-        let mut line: Option<Column> = None;
+        // If the next token must start a line, its column. No line could stand left of a block in the first.
+        let mut line = (leaves_all_blocks && role(0) == Some(TokenRole::OpensBlock)).then_some(Column(3));
         let mut opens = false;
         // A condition may ask for a line break before a token of the layout, which has no text to stand after.
         let mut filler = FillerId::USUAL;
-        for ((terminal, spelling), word) in tokens.iter().zip(words) {
+        for (index, ((terminal, spelling), word)) in tokens.iter().zip(words).enumerate() {
             filler = filler.max(word.filler);
-            let inside = |blocks: &[Column], by| Column(blocks.last().map_or(1, |block| block.0 + by));
+            let inside = |blocks: &[Column], by| Column(blocks.last().map_or(0, |block| block.0) + by);
             match self.tables.terminals[*terminal].role {
                 TokenRole::OpensBlock => opens = true,
                 TokenRole::StartsItem => line = blocks.last().copied(),
                 // On the same line, the next token would stay in the block if the grammar allowed that.
                 TokenRole::ClosesBlock => {
-                    let closed = blocks.pop();
-                    line = Some(inside(&blocks, 1)).filter(|&column| Some(column) < closed).or(line);
+                    let closed = blocks.pop().unwrap_or(Column(1));
+                    let column = match role(index + 1) {
+                        Some(TokenRole::OpensBlock) => inside(&blocks, 1).max(Column(closed.0 - 1)),
+                        _ => inside(&blocks, 1),
+                    };
+                    line = Some(column).filter(|&column| column < closed).or(line);
                 }
                 TokenRole::Text | TokenRole::EndsLine => {
                     let gap = &self.fillers.0[std::mem::take(&mut filler)].text;
-                    if let Some(column) = line.take().or_else(|| gap.ends_with('\n').then(|| inside(&blocks, 2))) {
-                        text.push('\n');
+                    let has_break = gap.ends_with('\n') || text.ends_with('\n');
+                    if let Some(column) = line.take().or_else(|| has_break.then(|| inside(&blocks, 3))) {
+                        text.extend((!text.is_empty() && !text.ends_with('\n')).then_some('\n'));
                         text += &" ".repeat(column.0 as usize - 1);
                     } else if !text.is_empty() && !self.tables.is_tight(*terminal) {
                         text += gap;

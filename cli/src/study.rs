@@ -79,6 +79,7 @@ pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {
     let grammar = arguments.grammar.load()?;
     let mut sentences = Generator::new(&grammar.parser(), arguments.seed).max_tokens(arguments.max_tokens);
     let fail = |why: &str| Failure::unusable(format_args!("{}: {why}", arguments.grammar.path.display()));
+    let mut passed_over = 0;
     for _ in 0..arguments.count {
         let mut drawn = sentences.by_ref().take(MOST_PASSED_OVER).peekable();
         let why = "found no sentence that parses: the grammar derives nothing, or needs Rust functions for its tokens, \
@@ -92,7 +93,9 @@ pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {
             if arguments.json {
                 Some(quoted(&sentence))
             } else {
-                (!line.contains(['\n', '\r'])).then(|| line.to_owned())
+                let fits = !line.contains(['\n', '\r']);
+                passed_over += usize::from(!fits);
+                fits.then(|| line.to_owned())
             }
         });
         writeln!(
@@ -100,6 +103,12 @@ pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {
             "{}",
             line.ok_or_else(|| fail("its sentences do not fit on one line; use `--json`"))?
         )?;
+    }
+    if passed_over > arguments.count {
+        _ = writeln!(
+            std::io::stderr(),
+            "note: {passed_over} sentences were passed over, since they have line breaks; `--json` prints those too"
+        );
     }
     Ok(Status::Done)
 }

@@ -20,7 +20,9 @@ tailwood::grammar! {
     #[describe("a number")] token NUMBER = r"[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?(?!\.*[0-9])";
     #[describe("an index")] token DIGITS = r"[0-9]+(?!\.*[0-9])";
 
-    fragment ESCAPE = r#"\\([nrt"\\]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})|\$\$\{|%%\{"#;
+    fragment HEX = r"[0-9a-fA-F]";
+    fragment CHARACTER = r"[0-9a-ce-fA-CE-F](?&HEX){3}|[dD][0-7](?&HEX){2}";
+    fragment ESCAPE = r#"\\([nrt"\\]|(u|U0000)(?&CHARACTER)|U00(0[1-9a-fA-F]|10)(?&HEX){4})|\$\$\{|%%\{"#;
     #[describe("text")] token TEXT = r#"([^"\\$%\r\n]|[$%](?!\{)|(?&ESCAPE))+"#;
     #[describe("a here-document")] token HEREDOC = r"<<-?[\p{ID_Start}_][\p{ID_Continue}-]*\r?\n" => open_heredoc;
     #[describe("text")] token HEREDOC_TEXT = scan heredoc_text;
@@ -41,7 +43,7 @@ tailwood::grammar! {
          | NAME                                                                    => Variable
          | "\"" (~ Part<TEXT>)* ~ "\""                                             => Template
          | start:HEREDOC parts:(~ Part<HEREDOC_TEXT>)* ~ HEREDOC_END               => Heredoc
-         | name:NAME+ % "::" "(" arguments:Arguments[+Nested] ")"[+Nested]         => Call
+         | name:(NAME | "true" | "false" | "null")+ % "::" "(" arguments:Arguments[+Nested] ")"[+Nested]         => Call
          | "(" Expr[+Nested] ")"[+Nested]                                          => Parenthesis
          | "[" (Expr* %% ",")[+Nested] "]"[+Nested]                                => Tuple
          | "[" ForTuple[+Nested] "]"[+Nested]                                      => ForTuple
@@ -110,17 +112,18 @@ fn heredoc_end(scan: &Scan<Delimiters>) -> Option<usize> {
 }
 
 /// The text up to a hole, a directive or the closing line.
-fn heredoc_text(scan: &Scan<Delimiters>) -> Option<usize> {
-    if scan.state().is_empty() || heredoc_end(scan).is_some() {
-        return None;
-    }
+fn heredoc_text(scan: &Scan<Delimiters>) -> Result<Option<usize>, String> {
+    let Some(delimiter) = scan.state().last().filter(|_| heredoc_end(scan).is_none()) else {
+        return Ok(None);
+    };
     let rest = scan.rest().as_bytes();
     let mut len = 0;
     loop {
         match rest[len..] {
-            [] | [b'$' | b'%', b'{', ..] => return (len > 0).then_some(len),
+            [] => return Err(format!("no line `{delimiter}` ends this here-document")),
+            [b'$' | b'%', b'{', ..] => return Ok((len > 0).then_some(len)),
             [b'$', b'$', b'{', ..] | [b'%', b'%', b'{', ..] => len += 3,
-            [b'\n', ..] if closing_line(scan, scan.offset() + len + 1).is_some() => return Some(len + 1),
+            [b'\n', ..] if closing_line(scan, scan.offset() + len + 1).is_some() => return Ok(Some(len + 1)),
             _ => len += 1,
         }
     }

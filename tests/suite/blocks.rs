@@ -50,6 +50,80 @@ fn a_wrong_column_is_one_error_that_names_the_right_ones() {
 }
 
 #[test]
+fn a_wrong_column_keeps_the_plain_message_and_says_where_the_block_starts() {
+    let error = lets().parse("f = let a = 1\n       b = 2\n    in a").unwrap_err();
+    assert_eq!(
+        error.notes(),
+        [
+            "the block of that column starts at 1:9",
+            r#"as it stands: expected "in", found "b""#
+        ]
+    );
+}
+
+#[test]
+fn a_line_in_the_column_of_a_block_is_not_moved_to_hide_what_it_lacks() {
+    for text in [
+        "a = 1\nb 2\nc = 3",
+        "a = 1\nb",
+        "a = b\nc\ne = f",
+        "a = let b = 1\nc = 2",
+    ] {
+        let errors = [vec![said(&lets().parse(text).unwrap_err())], all_said(&lets(), text)].concat();
+        assert!(errors.len() == 2 && !errors.concat().contains("column"), "{errors:?}");
+    }
+}
+
+#[test]
+fn recovery_moves_as_few_lines_as_it_can() {
+    let grammar = load(r#"#![blocks] skip r"\s+"; pub B = OPEN S+ % NEXT CLOSE; S = r"[a-z]" "=" B | r"[0-9]";"#);
+    let recovered = grammar.parser().recover("f =\n    a = 1\n   b = 2\n   c = 3\n    4\n").unwrap();
+    let right = grammar.parse("f =\n    a = 1\n    b = 2\n    c = 3\n    4\n").unwrap();
+    assert_eq!(recovered.errors.len(), 1);
+    assert_eq!(recovered.forest.tree().unwrap().to_string(), right.tree().unwrap().to_string());
+    assert_eq!(
+        all_said(&lets(), " a = 1\nb = 2\nc = 3\nd = 4"),
+        [r#"1:2: "a" is in the wrong column: it stands in column 2, and would fit in column 1"#]
+    );
+}
+
+#[test]
+fn the_token_is_the_best_match_that_any_of_the_steps_leads_to() {
+    let cases = [
+        (r#"skip " "; S = "x" (OPEN "-" "a" CLOSE | "->" "a");"#, "x -> a"),
+        (r#"skip " "; S = "x" (OPEN "-" N CLOSE | N); N = r"-?[0-9]+";"#, "x -1"),
+        (r#"skip " "; S = "let" "rec"? OPEN r"[a-z]+" "=" CLOSE;"#, "let rec f ="),
+        (r#"skip " "; S = "let" OPEN r"[a-z]+"+ CLOSE "in";"#, "let a b in"),
+        (r#"skip " "; S = OPEN "a"+ % "-" CLOSE "->";"#, "a - a ->"),
+        (r#"skip " "; skip "-"; S = "l" OPEN "a" CLOSE "->" "a";"#, "l a -> a"),
+        (r#"skip " "; skip r"--.*"; S = "[" OPEN "a"+ CLOSE "--]";"#, "[ a --]"),
+        (r#"skip r"[ \n]"; S = "x" OPEN "a"+ CLOSE "\n" "y";"#, "x a\ny"),
+        // Free text does not keep a block from opening.
+        (r#"skip " "; S = "x" (OPEN r"\w:" "1" CLOSE "." | r"\S.*" ";");"#, "x é: 1 ."),
+    ];
+    for (rules, text) in cases {
+        let grammar = load(&format!("#![blocks] {rules}"));
+        assert_eq!(count(&grammar, text), "1", "{rules}");
+        assert_eq!(all_said(&grammar, text), [""; 0], "{rules}");
+    }
+}
+
+#[test]
+fn sentences_are_spelt_so_that_their_lines_and_blocks_end() {
+    let ambiguous = [
+        r#"skip " "; token NL = "\n"; S = OPEN "a" NL NEXT B NL CLOSE; B = "b" | C; C = "b";"#,
+        r#"skip r"\s+"; S = OPEN "a"+ CLOSE B; B = "a" | C; C = "a";"#,
+    ];
+    for rules in ambiguous {
+        assert_eq!(
+            load(&format!("#![blocks] {rules}")).prove().verdict,
+            Verdict::Ambiguous,
+            "{rules}"
+        );
+    }
+}
+
+#[test]
 fn lines_that_have_slipped_together_are_one_error() {
     let errors = all_said(&lets(), "f = let a = 1\n       b = 2\n       c = 3\n       d = 4\n    in a");
     assert!(
@@ -85,13 +159,13 @@ fn other_errors_name_what_can_be_typed() {
     let grammar = lets();
     let cases = [
         (
-            "f = let a = 1 ^",
-            r#"1:15: expected a new line in the block's column, NAME, N, "in", "(" or "let", found "^""#,
+            "f = let a = 1 ^ in a",
+            r#"1:15: expected NAME, N, "(", "let", "in" or the next line of the block, found "^""#,
         ),
         ("f = let 3 = 1 in a", r#"1:9: expected NAME, found "3""#),
         (
             "f =\ng = 1",
-            r#"2:1: expected NAME, N, "(" or "let", found a new line in the block's column"#,
+            r#"2:1: expected NAME, N, "(" or "let", found the next line of the block"#,
         ),
         ("f = let", "1:8: the input ends too early; expected NAME"),
     ];
@@ -114,10 +188,7 @@ fn completion_looks_behind_the_blocks() {
         )
     };
     assert_eq!(offered("f = let a = 1 i").0, ["NAME", r#""in""#]);
-    assert_eq!(
-        offered("f = let "),
-        (vec!["NAME".to_owned()], vec!["Decls".to_owned(), "Decl".to_owned()])
-    );
+    assert_eq!(offered("f = let "), (vec!["NAME".to_owned()], vec!["Decl".to_owned()]));
     assert_eq!(offered("f = let a = 1\n        ").0, ["NAME"]);
     assert_eq!(offered("f = let a = 1\n    ").0, [r#""in""#]);
     let after = |prefix| Vec::from_iter(grammar.parser().complete(prefix).unwrap().iter().map(ToString::to_string));
@@ -170,8 +241,19 @@ fn the_proof_and_the_traps_know_of_blocks() {
     assert_eq!(lets().prove().verdict, Verdict::Proved);
     let pairs = load(r#"#![blocks] skip r"\s+"; S = "x" OPEN T CLOSE; T = "a" | T NEXT T;"#).prove();
     assert_eq!(pairs.verdict, Verdict::Ambiguous);
-    let twice = load(r#"#![blocks] skip r"\s+"; S = OPEN T CLOSE; T = "a" | OPEN "b" CLOSE;"#).traps();
-    assert!(twice[0].message().contains("may follow an `OPEN` at once"));
+    let traps = [
+        (
+            r#"skip r"\s+"; S = OPEN T CLOSE; T = "a" | OPEN "b" CLOSE;"#,
+            "may follow an `OPEN` at once",
+        ),
+        (r#"skip r"\s+"; S = OPEN "a"+ % NEXT;"#, "but no `CLOSE`"),
+        (r#"skip r"\s+"; S = B+ % NEXT; B = "a" OPEN "b" CLOSE;"#, "outside every block"),
+        (r#"skip " "; S = OPEN "a"+ % NEXT CLOSE;"#, "matches a line break"),
+    ];
+    for (rules, wanted) in traps {
+        let found = load(&format!("#![blocks] {rules}")).traps();
+        assert!(found.len() == 1 && found[0].message().contains(wanted), "{found:?}");
+    }
     assert!(lets().traps().is_empty());
 }
 

@@ -438,3 +438,9 @@ fn a_skip_that_swallows_a_watched_line_break_is_a_trap() {
         assert_eq!(grammar.traps()[0].message(), r#"this skip can swallow the token "\n""#);
     }
 }
+
+#[test]
+fn a_condition_sees_a_token_that_a_keyword_runs_on_into() {
+    assert_eq!(count(&load(r#"skip " "; S = "c" &"a" ~ "a";"#), "ca"), "1");
+    assert_eq!(count(&load(r#"skip " "; S = "c" !"a" ~ ("a" | "b");"#), "ca"), "0");
+}

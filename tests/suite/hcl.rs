@@ -15,7 +15,7 @@ fn is_valid(text: &str) -> bool {
     syntax::parse(text, &hcl::Arena::new()).is_ok()
 }
 
-const VALID: [&str; 14] = [
+const VALID: [&str; 15] = [
     "",
     "a = 1 # c\n\n/* d\n*/ é-b \"l\" m { c = -x-y }\nb {}",
     "for = if\nin = { if = 1, (for) : 2\n  x = y ? z : w, }",
@@ -29,10 +29,12 @@ const VALID: [&str; 14] = [
     "a = <<-A\n${ <<B\nA\nB\n}\n  A\n",
     "a = [<<é\r\né\r\n, 1]\r\n",
     "a = !b == 1e3 && 2.5 >= c % 4",
+    r#"a = true(null::f("\U0001F600\ud7ff"))"#,
     "a {\n}\na {\n  b = 1\n}\nb = 2",
 ];
 
-const INVALID: [&str; 16] = [
+const INVALID: [&str; 17] = [
+    r#"a = "\ud800""#,
     "a = 1 b = 2",
     "a =\n1",
     "a = 1 +\n2",

@@ -253,6 +253,10 @@ fn an_empty_token_comes_before_all_others_and_at_the_end() {
         "1"
     );
     let in_block = with_empty(r#"#![blocks] S = "a" OPEN (E "b")+ % NEXT CLOSE E "c";"#, 9);
+    assert_eq!(
+        count(&with_empty(r#"#![blocks] S = "x" OPEN E "b"? CLOSE "a";"#, 1), "x a"),
+        "1"
+    );
     assert_eq!(count(&in_block, "a b\n  b c"), "1");
     assert_eq!(count(&with_empty(r#"#![indentation] S = (E "a" NEWLINE)+;"#, 2), "a\na\n"), "1");
 }
@@ -260,11 +264,11 @@ fn an_empty_token_comes_before_all_others_and_at_the_end() {
 #[test]
 fn empty_tokens_for_ever_are_an_error_that_names_their_function() {
     assert_eq!(count(&with_empty(r#"S = E* "a";"#, 32), "a"), "1");
-    assert_eq!(count(&with_empty(r#"S = (E{20} "a")+;"#, 60), "aaa"), "1");
+    assert_eq!(count(&with_empty(r#"S = (E{20} "a")+;"#, 60), "a a a"), "1");
     let endless = with_empty(r#"S = "b" | "a" E* "a";"#, usize::MAX);
     for error in [
-        endless.parse("aa").unwrap_err(),
-        endless.parser().recover("aa").unwrap_err(),
+        endless.parse("a a").unwrap_err(),
+        endless.parser().recover("a a").unwrap_err(),
     ] {
         assert_eq!(error.kind(), ErrorKind::Usage);
         assert_eq!(said(&error), "1..1: `empty` gave an empty token after 32 such tokens in a row");
@@ -339,6 +343,35 @@ fn messages_completion_recovery_and_sentences_follow_a_predicate() {
 }
 
 #[test]
+fn an_error_names_the_predicate_and_recovery_goes_on_against_it() {
+    let grammar = load(r#"skip " "; S = I*; I = "a" ";" | "m" &{ f } "k" ";";"#);
+    let grammar = grammar.with_predicate("f", |_: &Scan| false).unwrap();
+    let text = "a ; m k ; a ;";
+    let recovered = recovered(&grammar.parser(), text, None);
+    assert_eq!(texts(&recovered.forest).join(" "), text);
+    assert_eq!(recovered.errors.len(), 1);
+    for error in [&grammar.parse(text).unwrap_err(), &recovered.errors[0]] {
+        assert_eq!(said(error), r#"6..7: "k" is not allowed here"#);
+        assert_eq!(error.notes(), [r#""k" could come here if `f` were not false"#]);
+    }
+}
+
+#[test]
+fn a_text_gets_an_ending_though_a_predicate_waits_for_what_cannot_be_made_up() {
+    let grammar =
+        load(r#"token N = r"[0-9]+" => set; token I = scan item => take; S = N (&{ more } I)* !{ more } ";";"#);
+    let grammar = grammar.with_effect("set", |left: &mut u32, digits, _| digits.parse().map(|count| *left = count));
+    let grammar = grammar.unwrap().with_effect("take", |left: &mut u32, _, _| *left -= 1).unwrap();
+    let grammar = grammar
+        .with_scan("item", |scan: &Scan<u32>| scan.rest().starts_with('x').then_some(1))
+        .unwrap();
+    let grammar = grammar.with_predicate("more", |scan: &Scan<u32>| *scan.state() > 0).unwrap();
+    for text in ["100x;", "3x"] {
+        assert_eq!(recovered(&grammar.parser(), text, None).errors.len(), 1);
+    }
+}
+
+#[test]
 fn the_proof_lets_a_function_go_either_way() {
     let verdict = |rules: &str| load(rules).prove().verdict;
     assert_eq!(verdict(r#"S = A | B; A = &{ p } "x"; B = !{ p } "x";"#), Verdict::Proved);
@@ -401,6 +434,7 @@ fn a_misuse_is_an_error_that_names_its_cause() {
             r#"token A = "a" => f; token B = "a" => g; S = A B;"#,
             "already has another effect",
         ),
+        ("token A = f; S = A;", "write `fn f` or `scan f`"),
         (r#"S = (&{ f })* "a";"#, "can be empty"),
     ];
     for (text, wanted) in refusals {

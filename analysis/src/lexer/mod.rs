@@ -5,6 +5,7 @@
 //! it has.
 
 mod conditions;
+mod layout;
 mod literals;
 mod ties;
 mod traps;
@@ -87,11 +88,11 @@ pub enum LineBreaks {
 
 pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
     match &tables.lexicon {
-        Lexicon::Contextual(dfa) | Lexicon::Blocks(dfa, _) => Box::new(ContextualModel {
+        Lexicon::Contextual(dfa) => Box::new(ContextualModel {
             speller: AutomatonSpeller::new(tables, dfa, &[]),
             layout: None,
         }),
-        Lexicon::Indented(dfa, layout) => Box::new(ContextualModel {
+        Lexicon::Indented(dfa, layout) | Lexicon::Blocks(dfa, layout) => Box::new(ContextualModel {
             speller: AutomatonSpeller::new(tables, dfa, &[]),
             layout: Some(layout),
         }),
@@ -210,9 +211,15 @@ impl LexerModel for ContextualModel<'_> {
     fn traps(&self, contexts: &dyn Contexts) -> Vec<Trap> {
         let AutomatonSpeller { tables, dfa, .. } = self.speller;
         let mut found = traps::of_contextual(tables, dfa, contexts);
-        found.extend(traps::opens_without_token(tables));
-        if let Some(layout) = self.layout {
-            found.extend(traps::newlines_in_brackets(tables, layout));
+        match self.layout {
+            Some(layout) if tables.has_columns() => {
+                found.extend(layout::of_blocks(tables, layout));
+                let has_no_lines =
+                    self.line_breaks() == LineBreaks::Refused && tables.functions.is_empty() && dfa.programs.is_empty();
+                found.extend(has_no_lines.then_some(Trap::NoLines(layout.line)));
+            }
+            Some(layout) => found.extend(layout::of_indentation(tables, layout)),
+            None => {}
         }
         found
     }

@@ -3,9 +3,8 @@
 use super::conditions::tokens;
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::{
-    Accept, AlternativeId, Dfa, DfaState, Layout, Modal, Outcome, RuleId, SkipId, Symbol, Tables, TerminalId,
+    Accept, AlternativeId, DefinitionId, Dfa, DfaState, Modal, Outcome, SkipId, Tables, TerminalId,
 };
-use tailwood_runtime::internal::tables::{ItemId, TokenRole};
 use tailwood_runtime::internal::{BitSet, IdVec};
 
 /// Which terminals the rules allow at one place. The answers take work, so they are asked for only on a suspicion.
@@ -43,6 +42,12 @@ pub enum Trap {
     NewlineInBrackets(AlternativeId),
     /// In this alternative, another `OPEN` or a `NEXT` may follow an `OPEN` at once.
     OpenWithoutToken(AlternativeId),
+    /// The rules have this `OPEN`, and no `CLOSE`.
+    NeverClosed(TerminalId),
+    /// This entry has a `NEXT` that lies in no block.
+    NextOutsideBlocks(DefinitionId),
+    /// The rules have this `NEXT`, and nothing matches a line break.
+    NoLines(TerminalId),
 }
 
 /// The traps of Tailwood's own lexer.
@@ -316,51 +321,4 @@ impl TrapFinder<'_> {
         }
         traps
     }
-}
-
-pub(super) fn newlines_in_brackets(tables: &Tables, layout: &Layout) -> Vec<Trap> {
-    // The rules that have a `NEWLINE` outside any bracket of their own.
-    let mut has_newline = BitSet::<RuleId>::new(tables.rules.len());
-    let mut enclosed = BitSet::new(tables.alternatives.len());
-    let mut has_grown = true;
-    while std::mem::take(&mut has_grown) {
-        for production in tables.productions.iter().rev() {
-            let mut depth = 0;
-            for symbol in tables.symbols(production.item) {
-                match symbol {
-                    Symbol::Terminal(terminal) if terminal != layout.line => {
-                        depth += tables.terminals[terminal].brackets();
-                    }
-                    Symbol::Rule(rule) if !has_newline.contains(rule) => {}
-                    _ if depth > 0 => {
-                        enclosed.insert(production.alternative);
-                    }
-                    _ => has_grown |= has_newline.insert(production.rule),
-                }
-            }
-        }
-    }
-    enclosed.iter().map(Trap::NewlineInBrackets).collect()
-}
-
-/// `#![blocks]` gives an `OPEN` only right before a token of the text.
-pub(super) fn opens_without_token(tables: &Tables) -> Vec<Trap> {
-    if !tables.has_columns() {
-        return Vec::new();
-    }
-    let role = |terminal: TerminalId| tables.terminals[terminal].role;
-    let is_trap = |item: ItemId| {
-        let item = &tables.items[item];
-        let mut next = tables.terminal_sets[item.tail_first].iter().map(role);
-        item.head.as_terminal().map(role) == Some(TokenRole::OpensBlock)
-            && next.any(|next| matches!(next, TokenRole::OpensBlock | TokenRole::StartsItem))
-    };
-    let suffixes =
-        |whole| std::iter::successors(Some(whole), |&item| (item != ItemId::EMPTY).then(|| tables.items[item].tail));
-    let trapped = tables
-        .productions
-        .iter()
-        .filter(|production| suffixes(production.item).any(is_trap));
-    let alternatives = BitSet::of(tables.alternatives.len(), trapped.map(|production| production.alternative));
-    alternatives.iter().map(Trap::OpenWithoutToken).collect()
 }

@@ -211,11 +211,13 @@ fn with_companions(
             .flat_map(|all| terminals.iter().map(|&own| &all[tables.plain(own)]));
         let beside: BTreeSet<Fact> = of_members.flat_map(BitSet::iter).map(Fact::Saw).collect();
         let beside = Vec::from_iter(beside);
+        // A token that is only its tight twins is seen as its plain terminals too.
+        let own = Vec::from_iter(terminals.iter().map(|&terminal| Fact::Saw(tables.plain(terminal))));
         if beside.len() > MOST_COMPANIONS {
             classes.push(Class {
                 terminals,
-                surely_seen: Vec::new(),
-                perhaps_seen: beside,
+                perhaps_seen: [&own[..], &beside].concat(),
+                surely_seen: own,
             });
             continue;
         }
@@ -223,6 +225,7 @@ fn with_companions(
             let seen: Vec<Fact> = (0..beside.len())
                 .filter(|bit| subset >> bit & 1 != 0)
                 .map(|bit| beside[bit])
+                .chain(own.iter().copied())
                 .collect();
             classes.push(Class {
                 terminals: terminals.clone(),

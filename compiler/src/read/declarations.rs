@@ -151,7 +151,7 @@ impl Reader {
         let start = cursor.here();
         let mut is_override = cursor.keyword("override");
         let definition = if cursor.keyword("skip") {
-            let name = if cursor.is_at(1, "=") {
+            let name = if cursor.is_at(1, "=") && !cursor.is_at(1, "=>") {
                 Some(cursor.name("the skip's name")?)
             } else {
                 None
@@ -320,6 +320,9 @@ impl TokenCursor<'_> {
             self.path().map(Matcher::Function)
         } else if self.eat("scan") {
             self.path().map(Matcher::Scan)
+        } else if let Some(TokenKind::Word(word)) = self.peek(0) {
+            let help = format!("for a Rust function, write `fn {word}` or `scan {word}`");
+            self.string().map_err(|report| report.note(help))
         } else {
             self.string()
         }

@@ -8,7 +8,7 @@ use crate::source::{Report, Reports, Severity};
 use crate::surface::Surface;
 use tailwood_analysis::internal::{Trap, further_traps, traps};
 use tailwood_runtime::internal::quoted;
-use tailwood_runtime::internal::tables::{Tables, TerminalId};
+use tailwood_runtime::internal::tables::{RuleId, Tables, TerminalId};
 
 /// Those that `#![unambiguous]` warns of. They never grow in number, since a build may deny warnings.
 pub(crate) fn of_builds(lowered: &Lowered, tables: &Tables) -> impl Iterator<Item = Report> {
@@ -115,5 +115,16 @@ fn report(lowered: &Lowered, trap: Trap) -> Report {
             "here an `OPEN` or a `NEXT` may follow an `OPEN` at once, which the lexer never gives",
         )
         .note("an `OPEN` comes only right before a token of the text, so one token cannot open two blocks"),
+        Trap::NeverClosed(open) => {
+            Report::error(lowered.terminals[open].place, "the rules have `OPEN`, but no `CLOSE`")
+                .note("the lexer closes every block that it opens, at the latest at the end of the input")
+        }
+        Trap::NextOutsideBlocks(entry) => Report::error(
+            lowered.definitions[RuleId(entry.0)].place,
+            "this entry has a `NEXT` outside every block, where none ever comes",
+        )
+        .note("the outermost lines are a block too: write `OPEN Item+ % NEXT CLOSE`"),
+        Trap::NoLines(next) => Report::error(lowered.terminals[next].place, "no skip or token matches a line break")
+            .note(r#"`#![blocks]` skips nothing by itself; add `skip r"\s+";`"#),
     }
 }

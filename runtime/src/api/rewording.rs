@@ -18,9 +18,12 @@ pub(crate) fn in_best_words(error: Error, language: &Language, settings: &Settin
             find(search, &error, language, settings, scanner)
         })
     };
-    match [mistake, column].into_iter().flatten().find_map(reread) {
-        Some(better) => error.reworded(better).placed(text),
-        None => error,
+    if let Some(mistake) = mistake.and_then(reread) {
+        error.reworded(mistake).placed(text)
+    } else if let Some(wrong_column) = column.and_then(reread) {
+        error.explained_by(wrong_column).placed(text)
+    } else {
+        error
     }
 }
 

@@ -79,6 +79,8 @@ pub enum Fact {
     Answered(HookId, bool),
     /// The engine is asking which predicates it must call, so no reading passes one that has not answered.
     Asking,
+    /// Recovery goes on against a predicate, so none is called here.
+    Overruled,
 }
 
 /// A bit for each flag of a grammar.

@@ -21,7 +21,7 @@ const OF_INDENTATION: LayoutTokens = [
 ];
 
 const OF_BLOCKS: LayoutTokens = [
-    ("NEXT", TokenRole::StartsItem, "a new line in the block's column"),
+    ("NEXT", TokenRole::StartsItem, "the next line of the block"),
     ("OPEN", TokenRole::OpensBlock, "a block"),
     ("CLOSE", TokenRole::ClosesBlock, "the end of the block"),
 ];

@@ -153,6 +153,13 @@ impl Error {
         Self(Box::new(Details { kind, expected, found, ..*better.0 }))
     }
 
+    /// The same, with its own words kept as notes, since `cause` is only the likeliest one.
+    pub(crate) fn explained_by(mut self, cause: Self) -> Self {
+        let own = format!("as it stands: {}", self.0.message);
+        let notes = std::mem::take(&mut self.0.notes);
+        self.reworded(cause).with_notes([own]).with_notes(notes)
+    }
+
     /// Recovery has no error that more input would mend.
     pub(crate) fn into_syntax_error(mut self) -> Self {
         self.0.kind = ErrorKind::Syntax;

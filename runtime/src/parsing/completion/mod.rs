@@ -13,7 +13,7 @@ use crate::parsing::recovery::{Mended, TerminalTraits, recover};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
-use crate::tables::{ItemId, Tables, TerminalId};
+use crate::tables::{ItemId, Tables, TerminalId, TokenRole};
 use inside::is_in_string_or_comment;
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -113,7 +113,8 @@ fn offers(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, typed: &str) -> Re
 
 fn fitting(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>, typed: &str) -> Result<Vec<TerminalId>, Limit> {
     let mut terminals = scanner.expected(engine)?;
-    terminals.retain(|&terminal| terminal != TerminalId::END);
+    let roles = &engine.tables.terminals;
+    terminals.retain(|&terminal| terminal != TerminalId::END && roles[terminal].role != TokenRole::StartsItem);
     if !typed.is_empty() {
         let possible = scanner.starting_with(engine, typed)?;
         terminals.retain(|&terminal| possible.contains(terminal));

@@ -104,7 +104,7 @@ impl Engine<'_> {
     }
 
     #[inline(never)]
-    fn after_rare_gap(&mut self, mut token: LookaheadId, gap: Gap) -> Option<LookaheadId> {
+    fn after_rare_gap(&mut self, mut token: LookaheadId, mut gap: Gap) -> Option<LookaheadId> {
         let tables = self.tables;
         let lookaheads = &mut self.cache.lookaheads;
         if gap.spacing != Spacing::Spaced {
@@ -112,7 +112,12 @@ impl Engine<'_> {
         }
         if gap.spacing == Spacing::Glued {
             let mut twins = lookaheads[token].terminals.clone();
-            twins.retain(|&terminal| tables.is_tight(terminal));
+            // No rule can take it as a plain terminal, but to a condition it still is one.
+            for plain in twins.extract_if(.., |terminal| !tables.is_tight(*terminal)) {
+                if tables.is_watched(plain) {
+                    gap.facts = lookaheads.with_fact(gap.facts, Fact::Saw(plain));
+                }
+            }
             if twins.is_empty() {
                 return None;
             }

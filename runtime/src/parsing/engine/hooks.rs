@@ -62,6 +62,9 @@ impl Engine<'_> {
 
     #[inline(never)]
     fn ask_predicates(&mut self, mut gap: Gap, token: LookaheadId, start: usize) -> Result<Gap, Limit> {
+        if self.facts(gap).contains(&Fact::Overruled) {
+            return Ok(gap);
+        }
         let offset = start.max(self.standpoint.offset).max(self.last_end());
         while let Some(predicate) = self.needed_predicate(gap, token)?
             && let Some(script) = &mut self.script
@@ -71,6 +74,21 @@ impl Engine<'_> {
             gap = self.with_fact(gap, Fact::Answered(predicate, answer));
         }
         Ok(gap)
+    }
+
+    /// The predicates that keep `terminal`, which may be the end, from coming after `gap`, each with its answer.
+    pub fn refusing_predicates(&mut self, gap: Gap, terminal: TerminalId) -> Result<Vec<(HookId, bool)>, Limit> {
+        let answered = self.answered(gap, terminal.alone(), 0)?;
+        let overruled = self.with_fact(gap, Fact::Overruled);
+        let mut refusing = Vec::new();
+        for fact in self.facts(answered).to_vec() {
+            let Fact::Answered(predicate, answer) = fact else { continue };
+            let contrary = self.with_fact(overruled, Fact::Answered(predicate, !answer));
+            if self.can_come(contrary, terminal)? && !self.can_come(gap, terminal)? {
+                refusing.push((predicate, answer));
+            }
+        }
+        Ok(refusing)
     }
 
     /// A predicate that has not answered, and that some reading has come to.

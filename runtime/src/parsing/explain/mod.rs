@@ -137,11 +137,13 @@ pub(crate) fn syntax_error(
     }
     let named = [expected, &helpful_skips(engine, gap, found, expected)?].concat();
     let wanted = wanted(engine, &named, found.map_or(&[], |found| &found.terminals))?;
+    let on_predicates = notes_on_predicates(engine, gap, terminals_of(found))?;
     let Some(found) = found else {
         let error = Error::new(ErrorKind::Incomplete, format!("the input ends too early; {wanted}"));
         return Ok(error
             .spanning(engine.last_end()..engine.last_end())
             .with_notes(note_on_bracket(engine, cursor))
+            .with_notes(on_predicates)
             .with_tokens(Expected::list(engine.tables, expected), None));
     };
     let spelling = spelling(text, found);
@@ -150,7 +152,8 @@ pub(crate) fn syntax_error(
         Some(terminal) if spelling.is_empty() || is_layout(terminal) => describe(tables, *terminal).to_owned(),
         _ => quoted_briefly(spelling),
     };
-    let mut notes = Vec::new();
+    let is_ruled_out = expected.is_empty() && !on_predicates.is_empty();
+    let mut notes = on_predicates;
     if let Some(&reserved) = found.vetoed.iter().find(|terminal| expected.contains(terminal)) {
         notes.push(format!(
             "{shown} is a reserved word, so it cannot be {}",
@@ -196,12 +199,28 @@ pub(crate) fn syntax_error(
             };
             format!("{shown} cannot be chained: {title} is non-associative, so one side needs parentheses")
         }
+        None if is_ruled_out => format!("{shown} is not allowed here"),
         None => format!("{wanted}, found {shown}"),
     };
     let error = Error::new(ErrorKind::Syntax, message)
         .spanning(found.span.clone())
         .with_notes(notes);
     Ok(error.with_tokens(Expected::list(engine.tables, expected), Some(spelling.to_owned())))
+}
+
+/// Names each predicate that refuses one of the `found` terminals.
+fn notes_on_predicates(engine: &mut Engine<'_>, gap: Gap, found: &[TerminalId]) -> Result<Vec<String>, Limit> {
+    let mut notes = Vec::new();
+    for &terminal in found {
+        for (predicate, answer) in engine.refusing_predicates(gap, terminal)? {
+            let name = &engine.tables.hooks[predicate].name;
+            notes.push(format!(
+                "{} could come here if `{name}` were not {answer}",
+                describe(engine.tables, terminal)
+            ));
+        }
+    }
+    Ok(notes)
 }
 
 fn spelling<'s>(text: &'s str, found: &Found) -> &'s str {

@@ -4,7 +4,7 @@ use super::describe;
 use crate::parsing::engine::{Engine, Gap};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{ItemId, TerminalId};
+use crate::tables::{ItemId, TerminalId, TokenRole};
 
 /// A message names no more than this many things. [`Error::expected`](crate::Error::expected) has them all.
 const MOST_NAMED: usize = 40;
@@ -17,7 +17,8 @@ pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[
     let mut described = described_rules(engine, expected)?;
     // A condition may have refused the start of a rule. To expect that rule would then be to expect what was found.
     described.retain(|rule| !found.iter().any(|&terminal| rule.starters.contains(terminal)));
-    let (end, mut others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| terminal == TerminalId::END);
+    let is_end = |terminal| terminal == TerminalId::END || tables.terminals[terminal].role == TokenRole::StartsItem;
+    let (ends, mut others): (Vec<TerminalId>, _) = expected.iter().partition(|&&terminal| is_end(terminal));
     others.retain(|&terminal| !described.iter().any(|rule| rule.starters.contains(terminal)));
     let operators = tables.operators();
     let are_many = others.iter().filter(|&&terminal| operators.contains(terminal)).count() > MOST_OPERATORS;
@@ -28,7 +29,12 @@ pub(super) fn wanted(engine: &mut Engine<'_>, expected: &[TerminalId], found: &[
         .map(|rule| rule.description)
         .chain(are_many.then_some("an operator"));
     let mut names: Vec<&str> = Vec::new();
-    for name in rules.chain(others.into_iter().chain(end).map(|terminal| describe(tables, terminal))) {
+    for name in rules.chain(
+        others
+            .into_iter()
+            .chain(ends.into_iter().rev())
+            .map(|terminal| describe(tables, terminal)),
+    ) {
         if names.len() > MOST_NAMED || !names.contains(&name) {
             names.push(name);
         }

@@ -13,10 +13,11 @@ use super::table::{BREADTH, CONVINCING, LINES, TRAIL};
 use super::trial::{Followed, Trail, Trial};
 use crate::common::error::excerpt::quoted_briefly;
 use crate::common::error::{Error, ErrorKind};
-use crate::parsing::engine::Engine;
+use crate::parsing::engine::{Engine, StackedToken};
 use crate::parsing::lexer::{End, Scanner, Shift, Stop};
 use crate::support::columns::{Column, Ruler, is_break};
-use crate::support::lines::BREAKS;
+use crate::support::lines::{BREAKS, Place};
+use crate::tables::TokenRole;
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
@@ -28,8 +29,9 @@ const LAST_COLUMN: Column = Column(u32::MAX);
 /// The error for the first failure of a text, if the line of that failure would parse in another column.
 pub(crate) fn first_wrong_column(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Option<Error>, Stop> {
     let mut trial = Trial { engine, scanner, traits: &OnceLock::new() };
-    let Followed { mut trail, .. } = trial.follow(TRAIL)?;
-    let Some(&point) = line_starts(&trial, &trail, 1).first() else {
+    let Followed { mut trail, stop } = trial.follow(TRAIL)?;
+    // A text that only ends too early may yet be finished.
+    let Some(&point) = line_starts(&trial, &trail, 1).first().filter(|_| !matches!(stop, Stop::Ended)) else {
         return Ok(None);
     };
     trial.visit(&mut trail, point)?;
@@ -68,13 +70,15 @@ pub(super) fn line_starts(trial: &Trial<'_, '_, '_>, trail: &Trail, most: usize)
 pub(super) struct Line {
     /// Where its first token starts.
     start: usize,
+    end: usize,
     column: Column,
-    /// From left to right. Deep inside many blocks, only those near its own column.
-    choices: Vec<Columns>,
-    /// Its end, and that of the lines below it which stand no further left.
-    ends: [usize; 2],
-    /// The column of the next line that is not blank.
-    below: Option<Column>,
+    /// The columns of the open blocks, from right to left.
+    blocks: Vec<Column>,
+    /// The column and the end of each line below it that is not blank, up to the first that stands further left.
+    below: Vec<(Column, usize)>,
+    /// Whether it stands in the column of a block, and its first token is taken there. It was then meant as an item,
+    /// though to go on with the line above might hide what is wrong with it.
+    is_item: bool,
 }
 
 impl Line {
@@ -84,56 +88,80 @@ impl Line {
         let blocks = trial.scanner.open_columns();
         trial.scanner.upcoming(trial.engine)?;
         let start = trial.scanner.cursor.offset;
+        let is_taken = read_past(trial, start, start)?.first_token.is_some();
         trial.go_back(before);
 
         let cursor = &trial.scanner.cursor;
         let mut read = blocks.len();
         let mut column_at = |offset| Ruler::default().column(cursor.text, offset, &mut read);
         let column = column_at(start);
-        let mut ends = [cursor.lines().around(start).end; 2];
-        let mut below = None;
+        let mut below = Vec::new();
         for line in cursor.lines().from(start).skip(1).take(LINES) {
             let Some(indentation) = cursor.text[line.clone()].find(|first: char| !first.is_whitespace()) else {
                 continue;
             };
             let own = column_at(line.start + indentation);
-            below.get_or_insert(own);
+            below.push((own, line.end));
             if own < column {
                 break;
             }
-            ends[1] = line.end;
         }
         trial.engine.spend(Ruler::steps(read))?;
         Ok(Self {
             start,
+            end: cursor.lines().around(start).end,
             column,
-            choices: choices(&blocks, column),
-            ends,
+            is_item: is_taken && blocks.contains(&column),
+            blocks,
             below,
         })
     }
 
-    /// Each way to move it that may help, with or without the lines that go with it. The least move comes first.
-    pub fn shifts(&self) -> Vec<Shift> {
-        let nearest = |choice: &Columns| self.column.clamp(*choice.start(), *choice.end());
-        let mut columns: Vec<Column> = self.choices.iter().map(nearest).chain(self.below).collect();
-        columns.retain(|&column| column != self.column);
-        // The column of a block is likelier than one beside it.
-        let is_between = |column: Column| !self.choices.contains(&(column..=column));
-        columns.sort_by_key(|&column| (is_between(column), column.0.abs_diff(self.column.0), column));
-        let shifts = |end| columns.iter().map(move |&column| self.shift_to(column, end));
-        let mut all: Vec<Shift> = shifts(self.ends[0]).collect();
-        if self.ends[1] > self.ends[0] {
-            all.extend(shifts(self.ends[1]));
-        }
-        all
+    /// The columns in which it may have been meant to stand, from left to right.
+    fn choices(&self) -> Vec<Columns> {
+        let mut choices = choices(&self.blocks, self.column);
+        choices.retain(|choice| !self.is_item || self.blocks.contains(choice.start()));
+        choices
     }
 
-    fn shift_to(&self, column: Column, end: usize) -> Shift {
-        Shift {
-            by: i64::from(column.0) - i64::from(self.column.0),
-            end,
+    /// Each way to move it that may help, the likeliest first.
+    pub fn shifts(&self) -> Vec<Shift> {
+        let nearest = |choice: &Columns| self.column.clamp(*choice.start(), *choice.end());
+        let mut columns: Vec<Column> = self.choices().iter().map(nearest).collect();
+        // If it opens a block, the lines below show where that should be. Most slips are of a column or two.
+        if !self.is_item {
+            columns.extend(
+                self.below
+                    .first()
+                    .into_iter()
+                    .chain(self.below.last())
+                    .map(|&(column, _)| column),
+            );
+            columns.extend([-2, -1, 1, 2].map(|by| Column(self.column.0.saturating_add_signed(by).max(1))));
         }
+        columns.retain(|&column| column != self.column);
+        // The column of a block is likelier than one beside it.
+        columns.sort_by_key(|column| (!self.blocks.contains(column), column.0.abs_diff(self.column.0), *column));
+        columns.dedup();
+        columns.into_iter().flat_map(|column| self.shifts_to(column)).collect()
+    }
+
+    /// The line alone; with those below it, up to one that is already in `column`; and with all that stand no further
+    /// left.
+    fn shifts_to(&self, column: Column) -> Vec<Shift> {
+        let end_before = |is_last: &dyn Fn(Column) -> bool| {
+            let moved = self.below.iter().take_while(|&&(own, _)| own >= self.column && !is_last(own));
+            moved.last().map_or(self.end, |&(_, end)| end)
+        };
+        let mut ends = vec![self.end, end_before(&|own| own == column), end_before(&|_| false)];
+        ends.dedup();
+        let by = i64::from(column.0) - i64::from(self.column.0);
+        ends.into_iter().map(|end| Shift { by, end }).collect()
+    }
+
+    /// Whether `shift` moves this line and no other.
+    pub fn is_alone_in(&self, shift: Shift) -> bool {
+        shift.end == self.end
     }
 }
 
@@ -164,67 +192,127 @@ pub(super) fn explain(trial: &mut Trial<'_, '_, '_>, chosen: Option<Shift>) -> R
     let failure = trial.scanner.cursor.offset;
     trial.go_back(before);
 
-    let chosen_column = chosen.map(|shift| Column((i64::from(line.column.0) + shift.by) as u32));
-    let end = chosen.map_or(line.ends[0], |shift| shift.end);
-    // To a later line, it may matter just where this one opens a block.
-    let is_own_failure = failure <= line.ends[0] || chosen.is_none();
     let mut fitting: Vec<Columns> = Vec::new();
     let mut token = None;
-    for choice in &line.choices {
-        let is_chosen = chosen_column.is_some_and(|column| choice.contains(&column));
-        let column = chosen_column.filter(|_| is_chosen).unwrap_or(*choice.start());
-        let is_worth_trying = is_chosen || is_own_failure && !choice.contains(&line.column);
-        if !is_worth_trying {
+    // To a later line it may matter just where this one opens a block, so nothing is said there of whole ranges.
+    for choice in line
+        .choices()
+        .into_iter()
+        .filter(|choice| failure <= line.end && !choice.contains(&line.column))
+    {
+        let Some(first_token) = token_if_it_fits(trial, &line, *choice.start(), failure)? else {
             continue;
-        }
-        trial.scanner.shift(line.shift_to(column, end));
-        let Reading { first_token, fits } = read_past(trial, line.start, failure)?;
-        trial.go_back(before);
-        if !fits && !is_chosen {
-            continue;
-        }
-        token = token.or(first_token);
-        let columns = if is_own_failure && !choice.contains(&line.column) {
-            choice.clone()
-        } else {
-            column..=column
         };
+        token = Some(first_token);
         match fitting.last_mut() {
-            Some(last) if last.end().0 + 1 == columns.start().0 => *last = *last.start()..=*columns.end(),
-            _ => fitting.push(columns),
+            Some(last) if last.end().0 + 1 == choice.start().0 => *last = *last.start()..=*choice.end(),
+            _ => fitting.push(choice),
         }
     }
-    Ok(token.map(|token| wrong_column(trial.scanner.cursor.text, token, line.column, &fitting)))
+    if let Some(shift) = chosen {
+        let column = Column((i64::from(line.column.0) + shift.by) as u32);
+        if !fitting.iter().any(|columns| columns.contains(&column)) {
+            fitting.push(column..=column);
+        }
+        trial.scanner.shift(shift);
+        token = token.or(read_past(trial, line.start, line.start)?.first_token);
+        trial.go_back(before);
+    }
+    let distance = |columns: &Columns| line.column.clamp(*columns.start(), *columns.end()).0.abs_diff(line.column.0);
+    fitting.sort_by_key(distance);
+    let note = fitting.first().and_then(|nearest| note_on_block(trial, nearest));
+    Ok(token.map(|token| wrong_column(trial.scanner.cursor.text, token, line.column, &fitting).with_notes(note)))
+}
+
+/// The first token of `line`, if the line parses in `column`. It leaves the parse where it is.
+fn token_if_it_fits(
+    trial: &mut Trial<'_, '_, '_>,
+    line: &Line,
+    column: Column,
+    failure: usize,
+) -> Result<Option<Range<usize>>, Stop> {
+    let before = trial.moment();
+    for shift in line.shifts_to(column) {
+        trial.scanner.shift(shift);
+        let Reading { first_token, reach } = read_past(trial, line.start, failure)?;
+        trial.go_back(before);
+        // A line in the column of a block may well be in the right one, so it takes more to say that it is not.
+        let enough = if line.blocks.contains(&line.column) {
+            Reach::NextLine
+        } else {
+            Reach::EndOfLine
+        };
+        if reach >= enough {
+            return Ok(first_token);
+        }
+    }
+    Ok(None)
+}
+
+/// Says where the block starts whose column is `columns`, since it may be that line which has slipped.
+fn note_on_block(trial: &Trial<'_, '_, '_>, columns: &Columns) -> Option<String> {
+    let Trial { engine, scanner, .. } = trial;
+    let is_open = |token: &StackedToken| engine.tables.terminals[token.terminal].role == TokenRole::OpensBlock;
+    let mut starts = engine
+        .stacked_tokens()
+        .filter(is_open)
+        .map(|open| engine.chart.spans[open.position].range().start);
+    let column = (columns.start() == columns.end()).then_some(*columns.start())?;
+    let start = starts.find(|&start| Ruler::default().column(scanner.cursor.text, start, &mut 0) == column)?;
+    let Place { line, column } = scanner.cursor.lines().place(start);
+    Some(format!("the block of that column starts at {line}:{column}"))
 }
 
 struct Reading {
     first_token: Option<Range<usize>>,
-    /// Whether the parse got to the end of the line on which it had failed, or well past the failure.
-    fits: bool,
+    reach: Reach,
+}
+
+/// How far a parse gets, from the line on which it had failed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Within,
+    EndOfLine,
+    /// It takes the first token of the next line, or the end of the text, or many tokens of a long line.
+    NextLine,
 }
 
 /// Parses on through the line whose first token is at `start`, and past `failure`.
 fn read_past(trial: &mut Trial<'_, '_, '_>, start: usize, failure: usize) -> Result<Reading, Stop> {
     let Trial { engine, scanner, .. } = trial;
     let end_of_line = scanner.cursor.lines().around(failure).end;
-    let mut reading = Reading { first_token: None, fits: true };
+    let mut first_token = None;
     let mut tokens_past_failure = 0;
-    while tokens_past_failure < CONVINCING && scanner.cursor.offset <= end_of_line {
+    while tokens_past_failure < CONVINCING {
         match scanner.advance(engine) {
             Ok(true) => {}
             Ok(false) if scanner.cursor.end != End::Closed || engine.can_end(scanner.cursor.gap)? => break,
             Err(stop) if stop.is_fatal() => return Err(stop),
             Ok(false) | Err(_) => {
-                reading.fits = scanner.cursor.offset > end_of_line && !scanner.cursor.is_at_end();
-                break;
+                let reach = if scanner.cursor.offset >= end_of_line {
+                    Reach::EndOfLine
+                } else {
+                    Reach::Within
+                };
+                return Ok(Reading { first_token, reach });
             }
         }
-        if scanner.cursor.offset > start {
-            reading.first_token.get_or_insert(start..scanner.cursor.offset);
+        let Some(token) = engine
+            .chart
+            .spans
+            .last()
+            .map(|span| span.range())
+            .filter(|span| !span.is_empty())
+        else {
+            continue;
+        };
+        if token.start > end_of_line {
+            break;
         }
-        tokens_past_failure += u32::from(scanner.cursor.offset > failure);
+        tokens_past_failure += u32::from(token.end > failure);
+        first_token = first_token.or((token.start == start).then_some(token));
     }
-    Ok(reading)
+    Ok(Reading { first_token, reach: Reach::NextLine })
 }
 
 fn wrong_column(text: &str, token: Range<usize>, own: Column, fitting: &[Columns]) -> Error {

@@ -22,6 +22,8 @@ pub(super) enum MadeUp {
     Token(TerminalId),
     /// Text between tokens that a condition requires.
     Skipped(TerminalId),
+    /// The next token, or the end, comes whatever the predicates would say.
+    Overruled,
 }
 
 /// The shortest ending by the bare rules. It is empty if it would take far more tokens than the input has.
@@ -59,11 +61,20 @@ pub(super) fn find(engine: &mut Engine<'_>, traits: &TerminalTraits) -> Result<O
     if engine.tables.conditions.is_empty() {
         return Ok(Some(guess(engine, traits)?.into_iter().map(MadeUp::Token).collect()));
     }
+    match search(engine, traits, false)? {
+        // A predicate may wait for text that cannot be made up, such as the body of a here-document.
+        None if engine.tables.conditions.has_predicates() => search(engine, traits, true),
+        ending => Ok(ending),
+    }
+}
+
+fn search(engine: &mut Engine<'_>, traits: &TerminalTraits, may_overrule: bool) -> Result<Option<Vec<MadeUp>>, Limit> {
     let start = engine.mark();
     let deadline = engine.work.saturating_add(engine.settings.limits.repair);
     let mut search = EndingSearch {
         engine,
         traits,
+        may_overrule,
         queue: BinaryHeap::new(),
         seen: FxHashSet::default(),
     };
@@ -83,6 +94,7 @@ pub(super) fn find(engine: &mut Engine<'_>, traits: &TerminalTraits) -> Result<O
 struct EndingSearch<'a, 'g> {
     engine: &'a mut Engine<'g>,
     traits: &'a TerminalTraits,
+    may_overrule: bool,
     /// The beginnings that are still to be tried, each with its estimate.
     queue: BinaryHeap<Reverse<(usize, Vec<RankedTerminal>)>>,
     seen: FxHashSet<Vec<RankedTerminal>>,
@@ -135,14 +147,19 @@ impl EndingSearch<'_, '_> {
     /// Gives the engine `terminal`, which may be the end, after skipped text if it needs any. Adds both to `ending`.
     fn take(&mut self, terminal: TerminalId, ending: &mut Vec<MadeUp>) -> Result<bool, Limit> {
         let engine = &mut *self.engine;
-        for skipped in [None].into_iter().chain(engine.tables.skippable().map(Some)) {
-            let gap = skipped.map_or(Gap::default(), |skipped| engine.with_fact(Gap::default(), Fact::Saw(skipped)));
+        let skips = engine
+            .tables
+            .skippable()
+            .map(|skipped| (MadeUp::Skipped(skipped), Fact::Saw(skipped)));
+        let helps = skips.chain(self.may_overrule.then_some((MadeUp::Overruled, Fact::Overruled)));
+        for help in [None].into_iter().chain(helps.map(Some)) {
+            let gap = help.map_or(Gap::default(), |(_, fact)| engine.with_fact(Gap::default(), fact));
             let is_taken = match terminal {
                 TerminalId::END => engine.can_end(gap)?,
                 _ => push_made_up(engine, self.traits, gap, terminal)?,
             };
             if is_taken {
-                ending.extend(skipped.map(MadeUp::Skipped));
+                ending.extend(help.map(|(made_up, _)| made_up));
                 ending.extend((terminal != TerminalId::END).then_some(MadeUp::Token(terminal)));
                 return Ok(true);
             }

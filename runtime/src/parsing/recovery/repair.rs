@@ -68,6 +68,8 @@ pub(super) enum Edit {
     Skip(RankedTerminal),
     /// Lets this `#[error]` alternative start.
     Excuse(AlternativeId),
+    /// Takes the next token whatever the predicates would say.
+    Overrule,
     /// Leaves out the next token.
     Delete,
     /// Leaves out the text up to this offset, unread, since a lost quote makes nonsense of its tokens.

@@ -120,6 +120,8 @@ impl<'g> Slip<'g> {
         let mut note = None;
         let mut part = ConstructPart::Later;
         let mut is_guess = matches!(repair.reason, Reason::Unknown | Reason::Malformed);
+        // An ending with no token can only overrule a predicate, and has no edit to tell of.
+        is_guess |= repair.edits == [Edit::End] && first.is_none() && tables.conditions.has_predicates();
         if let Some(first) = first {
             let traits = trial.traits();
             // An opener is only the start of a rule, so the rule is not what is missing.
@@ -159,7 +161,7 @@ impl<'g> Slip<'g> {
         if let [Edit::Shift(shift)] = repair.edits[..]
             && let Some(error) = columns::explain(trial, Some(shift))?
         {
-            plain = plain.map(|plain| plain.reworded(error));
+            plain = plain.map(|plain| plain.explained_by(error));
         }
         let mut at = trial.engine.last_end();
         // A keyword that starts an item is missed there, and not at the end of the item before.
@@ -199,7 +201,12 @@ impl<'g> Slip<'g> {
             Reason::Unpaired => return format!("this {thing} lacks one of its quotes"),
             Reason::Malformed | Reason::Tokens | Reason::Unknown => {}
         }
-        let inserted = &self.change.inserted;
+        let mut inserted = self.change.inserted.clone();
+        // Where columns make the blocks, nobody types their starts and ends.
+        let is_typed = |terminal: &TerminalId| tables.terminals[*terminal].role.blocks() == 0;
+        if tables.has_columns() && inserted.iter().any(is_typed) {
+            inserted.retain(is_typed);
+        }
         let mut names: Vec<&str> = inserted
             .iter()
             .take(MOST_NAMED)

@@ -170,6 +170,7 @@ impl Trial<'_, '_, '_> {
                     self.scanner.suppose(self.engine, Fact::Excuses(alternative));
                     true
                 }
+                Edit::Overrule => self.overrule(),
                 Edit::Shift(shift) => {
                     self.scanner.shift(shift);
                     true
@@ -206,6 +207,11 @@ impl Trial<'_, '_, '_> {
         true
     }
 
+    fn overrule(&mut self) -> bool {
+        self.scanner.suppose(self.engine, Fact::Overruled);
+        true
+    }
+
     /// The ending closes the open line and blocks itself, so the lexer no longer does.
     fn end(&mut self, mut change: Option<&mut Change>) -> Result<bool, Stop> {
         if self.scanner.upcoming(self.engine)?.is_some() {
@@ -219,6 +225,7 @@ impl Trial<'_, '_, '_> {
             let is_made = match made_up {
                 MadeUp::Token(terminal) => self.insert(terminal, change.as_deref_mut())?,
                 MadeUp::Skipped(terminal) => self.skip(terminal, change.as_deref_mut()),
+                MadeUp::Overruled => self.overrule(),
             };
             if !is_made {
                 return Ok(false);

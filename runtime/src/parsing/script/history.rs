@@ -41,35 +41,47 @@ impl<S: Clone> History<S> {
         self.current.take_if(|current| current.number > last);
     }
 
-    /// The value of `version`, if that is the one at hand.
+    /// The value of `version`, if it is at hand.
     #[inline(always)]
     pub fn get(&self, version: usize) -> Option<&S> {
-        self.current
-            .as_ref()
-            .filter(|current| current.number == version)
-            .map(|current| &current.value)
+        match &self.current {
+            Some(current) if current.number == version => Some(&current.value),
+            _ => self
+                .snapshots
+                .iter()
+                .rfind(|snapshot| snapshot.number == version)
+                .map(|snapshot| &snapshot.value),
+        }
     }
 
-    /// Takes out the value of `version`, and returns it with the work done. `change` makes the change with an index.
-    pub fn take(&mut self, version: usize, mut change: impl FnMut(&mut S, usize)) -> (S, u64) {
+    /// Brings `version` to hand, and returns the work done. `change` makes the change with an index.
+    pub fn restore(&mut self, version: usize, mut change: impl FnMut(&mut S, usize)) -> u64 {
+        let mut work = 0;
+        if self.get(version).is_none() {
+            self.thin_out();
+        }
+        while self.get(version).is_none() {
+            let next = self.snapshots.partition_point(|snapshot| snapshot.number < version);
+            let Version { number, mut value } = self.snapshots[next - 1].clone();
+            let goal = version - (version - number) / SPACING;
+            for index in number..goal {
+                change(&mut value, index);
+            }
+            self.snapshots.insert(next, Version { number: goal, value });
+            work += goal - number + number / CHANGES_PER_STEP;
+        }
+        work as u64
+    }
+
+    /// Takes out the value of `version`, which must be at hand, to be changed. Returns it with the work done.
+    pub fn take(&mut self, version: usize) -> (S, u64) {
         if let Some(current) = self.current.take().filter(|current| current.number == version) {
             return (current.value, 0);
         }
-        let mut next = self.snapshots.partition_point(|snapshot| snapshot.number <= version);
-        let mut current = self.snapshots[next - 1].clone();
-        let mut work = version - current.number + current.number / CHANGES_PER_STEP;
-        while current.number < version {
-            let goal = version - (version - current.number) / SPACING;
-            for index in current.number..goal {
-                change(&mut current.value, index);
-            }
-            current.number = goal;
-            self.snapshots.insert(next, current.clone());
-            next += 1;
-            work += goal / CHANGES_PER_STEP;
-        }
-        self.thin_out();
-        (current.value, work as u64)
+        (
+            self.get(version).expect("it is at hand").clone(),
+            (version / CHANGES_PER_STEP) as u64,
+        )
     }
 
     /// Makes `value` the one at hand.
@@ -98,13 +110,12 @@ mod tests {
         let mut changes = 0;
         for version in (0..2000).rev() {
             history.forget_after(version);
-            let (value, _) = history.take(version, |value, index| {
+            history.restore(version, |value, index| {
                 value.push(index);
                 changes += 1;
             });
-            assert!(value.iter().copied().eq(0..version));
-            history.put(version, value);
-            assert!(history.snapshots.len() <= MOST_SNAPSHOTS);
+            assert!(history.get(version).unwrap().iter().copied().eq(0..version));
+            assert!(history.snapshots.len() <= 2 * MOST_SNAPSHOTS);
         }
         assert!(changes < 2000 * 20, "{changes}");
     }

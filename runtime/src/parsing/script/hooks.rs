@@ -189,20 +189,24 @@ impl<S: Clone> Run<'_, S> {
     #[inline(always)]
     fn state_at(&mut self, &Surroundings { past, events, .. }: &Surroundings<'_>) -> &S {
         if self.history.get(events).is_none() {
-            let state = self.take_state_after(events, past);
-            self.history.put(events, state);
+            self.restore(events, past);
         }
-        self.history.get(events).expect("it was just put there")
+        self.history.get(events).expect("it was just restored")
     }
 
     /// Takes the state after so many events out of the history.
-    #[inline(never)]
     fn take_state_after(&mut self, events: usize, past: &Past<'_>) -> S {
-        // An event that is still listed stands, even if its effect has refused it: recovery went on from there.
-        let again = |state: &mut S, index| _ = run_event(&self.code, state, past, index);
-        let (state, work) = self.history.take(events, again);
+        self.restore(events, past);
+        let (state, work) = self.history.take(events);
         past.measures.spend(work);
         state
+    }
+
+    #[inline(never)]
+    fn restore(&mut self, events: usize, past: &Past<'_>) {
+        // An event that is still listed stands, even if its effect has refused it: recovery went on from there.
+        let again = |state: &mut S, index| _ = run_event(&self.code, state, past, index);
+        past.measures.spend(self.history.restore(events, again));
     }
 }
 

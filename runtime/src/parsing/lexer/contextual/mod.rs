@@ -43,7 +43,7 @@ impl TokenSource for Contextual<'_> {
         if cursor.is_at_end() {
             Ok(Read::End)
         } else {
-            self.piece::<true>(cursor, engine, self.dfa)
+            self.piece::<true, true>(cursor, engine, self.dfa)
         }
     }
 
@@ -53,7 +53,7 @@ impl TokenSource for Contextual<'_> {
         } else {
             let dfa = self.dfa;
             while !cursor.is_at_end() {
-                self.piece::<false>(cursor, engine, dfa)?;
+                self.piece::<false, true>(cursor, engine, dfa)?;
             }
         }
         Ok(())
@@ -126,9 +126,16 @@ impl<'g> Contextual<'g> {
         }
     }
 
+    /// Passes the longest match of all, if that is quickly found and the grammar accepts it. Else it is stuck, though a
+    /// shorter match may do. The cursor must not be at the end.
+    #[inline(always)]
+    pub fn read_best(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
+        self.piece::<true, false>(cursor, engine, self.dfa)
+    }
+
     /// Passes one token or skip. Without `MINDS_GAPS`, which no grammar with a tight token may do, it may pass several.
     #[inline(always)]
-    fn piece<const MINDS_GAPS: bool>(
+    fn piece<const MINDS_GAPS: bool, const TAKES_CARE: bool>(
         &mut self,
         cursor: &mut Cursor<'_>,
         engine: &mut Engine<'_>,
@@ -140,7 +147,7 @@ impl<'g> Contextual<'g> {
             .get(engine.state.index())
             .is_some_and(|bytes| bytes & first_byte_bit(cursor) != 0)
         {
-            return self.slow_path(cursor, engine, start, MINDS_GAPS);
+            return self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, start);
         }
         let first = if MINDS_GAPS {
             start_state(dfa, engine, cursor.gap)
@@ -176,7 +183,21 @@ impl<'g> Contextual<'g> {
                 return Ok(Read::Token);
             }
         }
-        self.slow_path(cursor, engine, reached, MINDS_GAPS)
+        self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, reached)
+    }
+
+    #[inline(always)]
+    fn after_fast_path<const MINDS_GAPS: bool, const TAKES_CARE: bool>(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        reached: usize,
+    ) -> Result<Read, Stop> {
+        if TAKES_CARE {
+            self.slow_path(cursor, engine, reached, MINDS_GAPS)
+        } else {
+            Err(Stop::Stuck)
+        }
     }
 
     #[cold]

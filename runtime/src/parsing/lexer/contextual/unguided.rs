@@ -2,6 +2,7 @@
 
 use super::Contextual;
 use super::matches::{Match, MatchedBy, Skips, Sought, end_of_match, start_state, word_at};
+use crate::common::cache::FunctionSet;
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::lexer::automata::{FAST_PATH_BYTES, LongestMatch};
 use crate::parsing::lexer::cursor::Cursor;
@@ -19,18 +20,28 @@ pub(super) struct SkipMatch {
 }
 
 impl<'g> Contextual<'g> {
-    /// The matches of all terminals, and of the `skips` if they are wanted, the longest first.
+    /// The matches of all terminals, and of the `skips` if they are wanted, the longest first. Of the tokens that
+    /// functions match, it has only those of `functions`.
     fn matches_of_all(
         &mut self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
         skips: bool,
+        functions: FunctionSet,
     ) -> Result<Vec<Match<'g>>, Stop> {
         let terminals = &engine.tables.terminals;
-        let all = self
+        let mut all = self
             .all_terminals
             .get_or_insert_with(|| Arc::new(BitSet::of(terminals.len(), terminals.ids())))
             .clone();
+        let mut called = functions.peekable();
+        for (index, function) in engine.tables.functions.iter().enumerate() {
+            if called.next_if_eq(&index).is_none()
+                && let Some(terminal) = function.owner.terminal()
+            {
+                Arc::make_mut(&mut all).remove(terminal);
+            }
+        }
         let sought = Sought {
             start: self.dfa.start,
             skips: if skips { Skips::All } else { Skips::None },
@@ -56,8 +67,9 @@ impl<'g> Contextual<'g> {
             MatchedBy::Dfa(accept) => accept.literal.or(accept.patterns).is_some(),
             MatchedBy::Other(owner) => owner.terminal().is_some(),
         };
+        let functions = FunctionSet::of(engine.tables.functions.len(), |_| true);
         Ok(self
-            .matches_of_all(cursor, engine, false)?
+            .matches_of_all(cursor, engine, false, functions)?
             .iter()
             .any(|found| found.end >= end && is_token(&found.by)))
     }
@@ -80,7 +92,9 @@ impl<'g> Contextual<'g> {
     ) -> Result<Option<Found>, Stop> {
         let tables = engine.tables;
         let skips = engine.may_skip(cursor.gap)?;
-        let mut matches = self.matches_of_all(cursor, engine, skips)?.into_iter();
+        // A scan function for another context may take far more than what a reader sees as one token.
+        let functions = engine.functions_to_call();
+        let mut matches = self.matches_of_all(cursor, engine, skips, functions)?.into_iter();
         let is_token =
             |found: &MatchedBy<'_>| !matches!(found, MatchedBy::Dfa(accept) if self.is_free_text(cursor, accept));
         Ok(match matches.find(|found| is_token(&found.by)) {

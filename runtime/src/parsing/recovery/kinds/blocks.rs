@@ -32,7 +32,14 @@ pub(super) fn shift_line(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
         let cost = if lines_above == 0 { TERMINATOR } else { SURPLUS };
         site.defer(cost, point, move |site| {
             site.visit(point)?;
-            for (guess, shift) in Line::next(&mut site.trial)?.shifts().into_iter().enumerate() {
+            let line = Line::next(&mut site.trial)?;
+            for (guess, shift) in line.shifts().into_iter().enumerate() {
+                // That several lines have slipped is less likely than that one above them has.
+                let cost = if line.is_alone_in(shift) {
+                    cost
+                } else {
+                    cost.max(SURPLUS) + DOUBT
+                };
                 site.propose(Repair {
                     guess,
                     ..Repair::new(cost, point, Reason::Unknown, [Edit::Shift(shift)])

@@ -15,7 +15,7 @@ use crate::parsing::lexer::Stop;
 
 type RepairKind = fn(&mut Site<'_, '_, '_>) -> Result<(), Stop>;
 
-pub(super) const KINDS: [RepairKind; 16] = [
+pub(super) const KINDS: [RepairKind; 17] = [
     blocks::close_what_is_open,
     blocks::end_early_input,
     blocks::follow_indentation,
@@ -31,5 +31,6 @@ pub(super) const KINDS: [RepairKind; 16] = [
     tokens::delete_run,
     tokens::insert_one,
     tokens::insert_skipped,
+    tokens::overrule_predicates,
     tokens::replace_one,
 ];

@@ -43,6 +43,14 @@ pub(super) fn insert_skipped(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     Ok(())
 }
 
+/// The text may be what was meant, though a predicate refuses it: a keyword of another version, or an undeclared name.
+pub(super) fn overrule_predicates(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
+    if site.tables.conditions.has_predicates() {
+        site.propose(Repair::new(MISSING, site.error().point, Reason::Unknown, [Edit::Overrule]));
+    }
+    Ok(())
+}
+
 /// Any nearby token may be one too many.
 pub(super) fn delete_one(site: &mut Site<'_, '_, '_>) -> Result<(), Stop> {
     // An input that breaks off has far more often lost its end than gained a token.
