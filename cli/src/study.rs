@@ -1,6 +1,7 @@
 //! `check` and `generate`.
 
 use crate::arguments::{Check, Generate};
+use crate::terminal;
 use crate::{Failure, Outcome, Status};
 use std::io::Write;
 use tailwood::analysis::{AmbiguitySearch, Generator, find_ambiguity};
@@ -105,10 +106,9 @@ pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {
         )?;
     }
     if passed_over > arguments.count {
-        _ = writeln!(
-            std::io::stderr(),
-            "note: {passed_over} sentences were passed over, since they have line breaks; `--json` prints those too"
-        );
+        terminal::note(format_args!(
+            "{passed_over} sentences were passed over, since they have line breaks; `--json` prints those too"
+        ));
     }
     Ok(Status::Done)
 }

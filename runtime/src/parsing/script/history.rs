@@ -28,9 +28,10 @@ struct Version<S> {
 
 impl<S: Clone> History<S> {
     pub fn new(first: S) -> Self {
+        let first = Version { number: 0, value: first };
         Self {
-            snapshots: vec![Version { number: 0, value: first }],
-            current: None,
+            snapshots: vec![first.clone()],
+            current: Some(first),
         }
     }
 

@@ -119,7 +119,13 @@ impl Dfa {
 
     /// Like [`settle`](Self::settle), but gives up at a recursive pattern, and rather than look past `horizon`.
     #[inline(never)]
-    fn settle_quickly(&self, mut state: DfaState, text: &str, at: usize, horizon: usize) -> Option<DfaState> {
+    pub(crate) fn settle_quickly(
+        &self,
+        mut state: DfaState,
+        text: &str,
+        at: usize,
+        horizon: usize,
+    ) -> Option<DfaState> {
         while let Some(branch) = self.branch(state) {
             state = if self.holds(branch.assertion, text, at, horizon, &mut 0)? {
                 branch.then

@@ -80,13 +80,16 @@ impl Blocks<'_> {
         let start = cursor.offset;
         match self.inner.read_best(cursor, engine) {
             Ok(read) => Ok(self.noted(read, cursor, engine, start)),
-            Err(Stop::Stuck) => self.read_with_care(cursor, engine),
+            Err(Stop::Stuck) => match self.read_skip(cursor, engine)? {
+                Some(skip) => Ok(skip),
+                None => self.read_with_care(cursor, engine),
+            },
             Err(stop) => Err(stop),
         }
     }
 
     /// Passes a skip, unless the steps would lead to a token here. They must not be taken for the column of a skip.
-    #[inline(always)]
+    #[inline]
     fn read_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<Read>, Stop> {
         let Cursor { offset: start, gap, .. } = *cursor;
         let Some(passed) = self.inner.pass_skip(cursor, engine)? else {

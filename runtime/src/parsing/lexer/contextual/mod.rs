@@ -183,6 +183,10 @@ impl<'g> Contextual<'g> {
                 return Ok(Read::Token);
             }
         }
+        // Where nothing starts, the slow path would find nothing either.
+        if outcome == Outcome::NOTHING && reached == start {
+            return Err(Stop::Stuck);
+        }
         self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, reached)
     }
 
@@ -223,7 +227,7 @@ impl<'g> Contextual<'g> {
     }
 }
 
-/// The longest match overall, given that of the DFA. A tie is left to the slow path.
+/// The longest match overall, given that of the DFA. A tie, and a function's complaint, are left to the slow path.
 #[inline(always)]
 fn against_functions(cursor: &Cursor<'_>, engine: &mut Engine<'_>, of_dfa: LongestMatch) -> Result<LongestMatch, Stop> {
     let LongestMatch { mut outcome, end: mut reached } = of_dfa;
@@ -231,7 +235,7 @@ fn against_functions(cursor: &Cursor<'_>, engine: &mut Engine<'_>, of_dfa: Longe
     let was_cut_short = reached - start >= FAST_PATH_BYTES || outcome == Outcome::BRANCH;
     for index in engine.functions_to_call() {
         let Ok(len) = engine.call(engine.settings.matchers[index], cursor.text, start) else {
-            return Ok(LongestMatch { outcome: Outcome::NOTHING, end: start });
+            return Ok(LongestMatch { outcome: Outcome::BRANCH, end: start });
         };
         if let Some(end) = end_of_match(cursor, engine, index, len)?.filter(|&end| end >= reached) {
             outcome = match engine.tables.functions[index].owner {

@@ -79,9 +79,16 @@ impl<'g> Contextual<'g> {
     #[inline(always)]
     fn after_first_character(&self, cursor: &Cursor<'_>) -> Option<&'g Accept> {
         let dfa = self.dfa;
-        let second = dfa.on_character(dfa.start, cursor.rest().chars().next()?);
-        (dfa.programs.is_empty() && dfa.branch(dfa.start).is_none() && dfa.branch(second).is_none())
-            .then(|| dfa.accept(second))
+        let first = cursor.rest().chars().next()?;
+        if !dfa.programs.is_empty() || dfa.branch(dfa.start).is_some() {
+            return None;
+        }
+        let mut second = dfa.on_character(dfa.start, first);
+        if dfa.branch(second).is_some() {
+            let after = cursor.offset + first.len_utf8();
+            second = dfa.settle_quickly(second, cursor.text, after, after + FAST_PATH_BYTES)?;
+        }
+        Some(dfa.accept(second))
     }
 
     /// The longest match of all terminals, unless a skip is longer.
