@@ -1,6 +1,7 @@
 //! Reads YAML 1.2.
 //!
-//! `cargo run --release --example yaml -- FILE` prints each document as one line of JSON, with every scalar as a string.
+//! `cargo run --release --example yaml -- FILE` prints each document as one line of JSON, with every scalar as a
+//! string.
 
 mod syntax;
 

@@ -103,7 +103,8 @@ pub enum Match {
     Function(Name, Option<HookId>),
     /// As this terminal, with nothing skipped before it.
     Tight(TerminalId),
-    /// The lexer's tables have no part in it: the end, layout, an extern token, a question, or a stand-in after an error.
+    /// The lexer's tables have no part in it: the end, layout, an extern token, a question, or a stand-in after an
+    /// error.
     Nothing,
 }
 

@@ -63,12 +63,20 @@ tailwood::grammar! {
     Alias -> ValueId = alias:ALIAS =>? { context.resolve(alias) };
 
     // A `---` in the first column gets a `NEXT`, as any token would.
-    Collection -> ValueId = OPEN items:Item+ %% NEXT CLOSE =>? { context.check_indent(span.start).map(|()| context.sequence(items)) }
-                          | OPEN pairs:Entry+ %% NEXT CLOSE =>? { context.check_indent(span.start).and_then(|()| context.mapping(pairs)) };
+    Collection -> ValueId = OPEN items:Item+ %% NEXT CLOSE =>? {
+                                context.check_indent(span.start).map(|()| context.sequence(items))
+                            }
+                          | OPEN pairs:Entry+ %% NEXT CLOSE =>? {
+                                context.check_indent(span.start).and_then(|()| context.mapping(pairs))
+                            };
     Item -> ValueId = DASH node:Node? => { context.inside(span.start, node) };
-    Entry -> Pair = key:KEY value:Value<Inline> => { Pair::Whole(context.key(key), context.inside(span.start, Some(value))) }
-                  | key:LAST_KEY value:Value<Node>? => { Pair::Whole(context.key(key), context.inside(span.start, value)) }
-                  | KEY_AHEAD key:OtherKey value:Value<Following>? => { Pair::Whole(key, context.inside(span.start, value)) }
+
+    // Most entries have a plain key, whose token shows whether a collection may follow. Other keys need a predicate.
+    Entry -> Pair = key:KEY value:Value<Inline> => { context.entry(key, Some(value)) }
+                  | key:LAST_KEY value:Value<Node>? => { context.entry(key, value) }
+                  | KEY_AHEAD key:OtherKey value:Value<Following>? => {
+                        Pair::Whole(key, context.inside(span.start, value))
+                    }
                   | QUESTION key:Value<Node>? => { Pair::Key(context.inside(span.start, key)) }
                   | COLON value:Value<Node>? => { Pair::Value(context.inside(span.start, value)) };
     OtherKey -> ValueId = key:Enclosed COLON => { key }

@@ -95,6 +95,11 @@ impl<'a> Loader<'a> {
         self.scalar(scalars::of_key(token.text()))
     }
 
+    /// An entry of a block mapping, with a plain key.
+    pub fn entry(&mut self, key: Token<'a>, value: Option<ValueId>) -> Pair {
+        Pair::Whole(self.key(key), self.inside(key.span().start, value))
+    }
+
     pub fn sequence(&mut self, items: Vec<ValueId>) -> ValueId {
         self.add(Value::Sequence(items))
     }

@@ -1,5 +1,5 @@
-//! Finding better words for a syntax error: those of the `#[error]` alternative that explains it, or that its line is in
-//! a wrong column.
+//! Finding better words for a syntax error: those of the `#[error]` alternative that explains it, or that its line is
+//! in a wrong column.
 //!
 //! A plain parse keeps nothing that would let it go back, so the input is read again by a second engine.
 

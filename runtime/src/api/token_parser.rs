@@ -73,8 +73,8 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// For `~`, it touches the token before if it starts where that ends.
     ///
     /// # Errors
-    /// If the grammar does not allow it here, its effect refuses it, or a limit is reached. Also if its span starts before the last one
-    /// ends, or is no part of a text that is not empty.
+    /// If the grammar does not allow it here, its effect refuses it, or a limit is reached. Also if its span starts
+    /// before the last one ends, or is no part of a text that is not empty.
     #[inline]
     pub fn push(&mut self, terminal: Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
         let text = self.text;

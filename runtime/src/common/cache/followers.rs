@@ -19,8 +19,8 @@ pub(crate) struct Followers {
     pub has_effect: bool,
 }
 
-/// Some of the [`functions`](crate::tables::Tables::functions) of a grammar, as an iterator over their indices. It needs
-/// no borrow, so they can be called in the loop. It always has those beyond the first 64.
+/// Some of the [`functions`](crate::tables::Tables::functions) of a grammar, as an iterator over their indices. It
+/// needs no borrow, so they can be called in the loop. It always has those beyond the first 64.
 #[derive(Clone, Copy)]
 pub(crate) struct FunctionSet {
     first: u64,

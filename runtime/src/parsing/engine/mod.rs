@@ -16,7 +16,8 @@
 //!
 //! Most steps are like the one above, where each cell leads to just one other, and [`Engine::quick_step`] does those in
 //! a tight loop. `backward` does the general case, with help from `chain` for right recursion and from `prune` in an
-//! ordered parse. `hooks` calls the user's Rust. The other files answer questions about a parse, and leave it as it was.
+//! ordered parse. `hooks` calls the user's Rust. The other files answer questions about a parse, and leave it as it
+//! was.
 
 mod agenda;
 mod backward;

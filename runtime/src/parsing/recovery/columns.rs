@@ -5,8 +5,9 @@
 //!           b = 2
 //! ```
 //!
-//! Here the parse takes `1 b` and fails only at the `=`. So it goes back to the start of that line, has the source shift
-//! the line to each column that could make a difference, and reads on. The line is in a wrong column if it then parses.
+//! Here the parse takes `1 b` and fails only at the `=`. So it goes back to the start of that line, has the source
+//! shift the line to each column that could make a difference, and reads on. The line is in a wrong column if it then
+//! parses.
 
 use super::repair::PointId;
 use super::table::{BREADTH, CONVINCING, LINES, TRAIL};
@@ -130,13 +131,8 @@ impl Line {
         let mut columns: Vec<Column> = self.choices().iter().map(nearest).collect();
         // If it opens a block, the lines below show where that should be. Most slips are of a column or two.
         if !self.is_item {
-            columns.extend(
-                self.below
-                    .first()
-                    .into_iter()
-                    .chain(self.below.last())
-                    .map(|&(column, _)| column),
-            );
+            let telling = [self.below.first(), self.below.last()];
+            columns.extend(telling.into_iter().flatten().map(|&(column, _)| column));
             columns.extend([-2, -1, 1, 2].map(|by| Column(self.column.0.saturating_add_signed(by).max(1))));
         }
         columns.retain(|&column| column != self.column);
@@ -183,8 +179,8 @@ fn choices(blocks: &[Column], own: Column) -> Vec<Columns> {
         .collect()
 }
 
-/// The error for the next line, if the parse gets past its next failure once that line is in another column. `chosen` is
-/// a shift that is known to help. It leaves the parse where it is.
+/// The error for the next line, if the parse gets past its next failure once that line is in another column. `chosen`
+/// is a shift that is known to help. It leaves the parse where it is.
 pub(super) fn explain(trial: &mut Trial<'_, '_, '_>, chosen: Option<Shift>) -> Result<Option<Error>, Stop> {
     let before = trial.moment();
     let line = Line::next(trial)?;
@@ -194,12 +190,10 @@ pub(super) fn explain(trial: &mut Trial<'_, '_, '_>, chosen: Option<Shift>) -> R
 
     let mut fitting: Vec<Columns> = Vec::new();
     let mut token = None;
+    let mut choices = line.choices();
     // To a later line it may matter just where this one opens a block, so nothing is said there of whole ranges.
-    for choice in line
-        .choices()
-        .into_iter()
-        .filter(|choice| failure <= line.end && !choice.contains(&line.column))
-    {
+    choices.retain(|choice| failure <= line.end && !choice.contains(&line.column));
+    for choice in choices {
         let Some(first_token) = token_if_it_fits(trial, &line, *choice.start(), failure)? else {
             continue;
         };
@@ -297,15 +291,10 @@ fn read_past(trial: &mut Trial<'_, '_, '_>, start: usize, failure: usize) -> Res
                 return Ok(Reading { first_token, reach });
             }
         }
-        let Some(token) = engine
-            .chart
-            .spans
-            .last()
-            .map(|span| span.range())
-            .filter(|span| !span.is_empty())
-        else {
+        let token = engine.chart.spans.last().map_or(0..0, |span| span.range());
+        if token.is_empty() {
             continue;
-        };
+        }
         if token.start > end_of_line {
             break;
         }

@@ -10,7 +10,8 @@
 //!
 //! 1. If the token is the first on its line, it gives `CLOSE` for each block to the right of the token, and then `NEXT`
 //!    if the token stands in the column of the innermost.
-//! 2. If the token lies to the right of that column, and the grammar accepts `OPEN` and then the token, it gives `OPEN`.
+//! 2. If the token lies to the right of that column, and the grammar accepts `OPEN` and then the token, it gives
+//!    `OPEN`.
 //! 3. Otherwise, if the grammar refuses the token but accepts `CLOSE`, it gives `CLOSE` and goes back to step 2.
 //!
 //! This file keeps the blocks, and `steps` takes those steps.
@@ -33,12 +34,13 @@ crate::ids! {
 }
 
 pub(super) struct Blocks<'g> {
+    /// It has no state, so there is none to keep for it.
     inner: Contextual<'g>,
     layout: &'g Layout,
     state: BlockState,
     /// Blocks stay when they close, so that a state can be restored.
     blocks: Interner<BlockId, Block>,
-    states: States<(BlockState, LexerState)>,
+    states: States<BlockState>,
     ruler: Ruler,
 }
 
@@ -50,7 +52,7 @@ struct BlockState {
     open_brackets: u32,
     /// How many of those were open before that block was. Any further one hides it.
     outer_brackets: u32,
-    /// Where recovery takes the text to be misaligned.
+    /// The lines that recovery takes to stand in other columns.
     shift: Option<Shift>,
 }
 
@@ -86,13 +88,11 @@ impl TokenSource for Blocks<'_> {
     }
 
     fn checkpoint(&mut self) -> LexerState {
-        self.states.number((self.state, self.inner.checkpoint()))
+        self.states.number(self.state)
     }
 
     fn restore(&mut self, state: LexerState) {
-        let (own, inner) = self.states.get(state);
-        self.state = own;
-        self.inner.restore(inner);
+        self.state = self.states.get(state);
     }
 
     answer_as_inner!();
@@ -120,14 +120,11 @@ impl TokenSource for Blocks<'_> {
         self.tentatively(cursor, engine, |this, cursor, engine| {
             loop {
                 let may_open = is_anywhere || this.visible().is_none_or(|block| column > block);
-                let empty_tokens = [(this.layout.open, may_open), (this.layout.line, may_start_item)];
-                for (terminal, _) in empty_tokens.into_iter().filter(|&(_, may_come)| may_come) {
-                    this.tentatively(cursor, engine, |_, cursor, engine| {
-                        if push(cursor, engine, terminal, cursor.offset..cursor.offset)? {
-                            visit(engine, cursor.gap)?;
-                        }
-                        Ok::<(), Limit>(())
-                    })?;
+                if may_open {
+                    this.visit_after(this.layout.open, cursor, engine, visit)?;
+                }
+                if may_start_item {
+                    this.visit_after(this.layout.line, cursor, engine, visit)?;
                 }
                 if !this.try_close(cursor, engine)? {
                     return Ok(());
@@ -169,19 +166,9 @@ impl TokenSource for Blocks<'_> {
     }
 
     fn assume(&mut self, engine: &mut Engine<'_>, made_up: TerminalId) {
-        self.inner.assume(engine, made_up);
         self.count_brackets(engine.tables, made_up);
         self.show_column(engine);
         self.forget_closing();
-    }
-
-    fn resume(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        engine: &mut Engine<'_>,
-        resumption: u8,
-    ) -> Result<Option<Read>, Limit> {
-        self.inner.resume(cursor, engine, resumption)
     }
 
     fn shift(&mut self, shift: Shift) {
@@ -189,7 +176,7 @@ impl TokenSource for Blocks<'_> {
     }
 
     fn close(&mut self) -> bool {
-        self.inner.close() | std::mem::take(&mut self.state).block.is_some()
+        std::mem::take(&mut self.state).block.is_some()
     }
 }
 
@@ -203,6 +190,22 @@ impl<'g> Blocks<'g> {
             states: States::new(),
             ruler: Ruler::default(),
         }
+    }
+
+    /// Calls `visit` after an `empty` token, if the grammar accepts that. It changes nothing.
+    fn visit_after(
+        &mut self,
+        empty: TerminalId,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        visit: &mut PlaceVisitor<'_>,
+    ) -> Result<(), Limit> {
+        self.tentatively(cursor, engine, |_, cursor, engine| {
+            if push(cursor, engine, empty, cursor.offset..cursor.offset)? {
+                visit(engine, cursor.gap)?;
+            }
+            Ok(())
+        })
     }
 
     /// The column of the innermost block, unless a bracket hides that.

@@ -2,8 +2,8 @@
 //!
 //! What "the token" is depends on what the grammar accepts, and so on these steps. After step 1 there are several
 //! *places* at which it could be offered: after an `OPEN`, where the engine stands, and the same after each further
-//! `CLOSE`. Mostly the first of those takes the longest match of all, and that settles it. Otherwise each is tried on the
-//! real engine, and taken back. With the text `->`:
+//! `CLOSE`. Mostly the first of those takes the longest match of all, and that settles it. Otherwise each is tried on
+//! the real engine, and taken back. With the text `->`:
 //!
 //! ```text
 //! "x" (OPEN "-" Item CLOSE | "->" Item)      after an OPEN it is "-", and without one "->", which is longer and wins
