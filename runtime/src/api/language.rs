@@ -120,6 +120,7 @@ impl Loan<'_> {
         );
     }
 
+    #[inline(always)]
     pub fn parsed(&mut self, chart: Chart, token_origin: TokenOrigin) -> Parsed {
         let settings = &self.engine.settings;
         let states = self.engine.script.as_mut().map(|script| {

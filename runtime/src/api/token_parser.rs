@@ -13,7 +13,7 @@ use crate::reading::parsed::TokenOrigin;
 use crate::reading::rule::Untyped;
 use crate::support::ids::Id;
 use crate::support::limits::Limit;
-use crate::tables::{Tables, TerminalId};
+use crate::tables::{LookaheadId, Tables, TerminalId};
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -77,13 +77,32 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     /// before the last one ends, or is no part of a text that is not empty.
     #[inline]
     pub fn push(&mut self, terminal: Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
+        if self.has_hooks {
+            return self.push_with_hooks(terminal, value, span);
+        }
         let text = self.text;
         let token = GivenToken { terminal: terminal.0, span };
-        let pushed = if self.has_hooks {
-            push_with_effects(self.loan(), text, &token)
-        } else {
-            push(self.engine(), text, token.terminal, token.span.clone())
-        };
+        let pushed = push(
+            self.engine(),
+            text,
+            token.terminal,
+            token.span.clone(),
+            Engine::push_without_hooks,
+        );
+        self.keep(pushed, token, value)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn push_with_hooks(&mut self, Terminal(terminal): Terminal, value: T, span: Range<usize>) -> Result<(), Error> {
+        let text = self.text;
+        let pushed = push_with_effects(self.loan(), text, terminal, span.clone());
+        self.keep(pushed, GivenToken { terminal, span }, value)
+    }
+
+    /// Keeps `token` and its `value`, if the engine has taken it.
+    #[inline(always)]
+    fn keep(&mut self, pushed: Result<(), Error>, token: GivenToken, value: T) -> Result<(), Error> {
         if let Err(error) = pushed {
             return Err(self.reworded(error, Some(token)));
         }
@@ -219,33 +238,38 @@ pub(crate) fn check_token(
 }
 
 #[inline(always)]
-fn push(engine: &mut Engine<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
+fn push<'g>(
+    engine: &mut Engine<'g>,
+    text: &str,
+    terminal: TerminalId,
+    span: Range<usize>,
+    offer: impl FnOnce(&mut Engine<'g>, Gap, LookaheadId, TokenSpan) -> Result<bool, Limit>,
+) -> Result<(), Error> {
     check_token(engine.tables, text, terminal, &span, engine.last_end())?;
     let gap = if span.start == engine.last_end() {
         Gap::default()
     } else {
         Gap::SPACED
     };
-    match engine.push_only_choice(gap, terminal.alone(), TokenSpan::new(span.clone())) {
+    match offer(engine, gap, terminal.alone(), TokenSpan::new(span.clone())) {
         Ok(true) => Ok(()),
         Ok(false) => Err(refusal(engine, text, gap, terminal, span)),
         Err(limit) => Err(Error::limit(limit).at(text, span)),
     }
 }
 
-#[inline(never)]
-fn push_with_effects(loan: &mut Loan<'_>, text: &str, token: &GivenToken) -> Result<(), Error> {
+fn push_with_effects(loan: &mut Loan<'_>, text: &str, terminal: TerminalId, span: Range<usize>) -> Result<(), Error> {
     let Loan { language, engine, .. } = loan;
     language.check_hooks(&engine.settings)?;
     let before = engine.mark();
-    push(engine, text, token.terminal, token.span.clone())?;
+    push(engine, text, terminal, span.clone(), Engine::push_only_choice)?;
     let error = match engine.take_effects(None) {
         Ok(None) => return Ok(()),
         Ok(Some(cause)) => Error::new(ErrorKind::Syntax, cause),
         Err(limit) => Error::limit(limit),
     };
     engine.rewind(before);
-    Err(error.at(text, token.span.clone()))
+    Err(error.at(text, span))
 }
 
 #[cold]

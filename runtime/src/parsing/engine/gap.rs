@@ -68,18 +68,31 @@ impl Engine<'_> {
     #[inline(always)]
     pub fn push_after(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         if self.script.is_some() {
+            std::hint::cold_path();
             return self.push_with_hooks(gap, token, span);
         }
+        self.push_informed(gap, token, span)
+    }
+
+    /// Takes `token` with the facts that `gap` has, and asks for no more.
+    #[inline(always)]
+    pub(super) fn push_informed(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         match self.after_gap(token, gap) {
             Some(token) => self.push(token, span),
             None => Ok(false),
         }
     }
 
-    /// The same for a token that has no rival, so that the fallbacks are allowed if it cannot come without them.
+    /// [`push_after`](Self::push_after) for a token that has no rival, so that the fallbacks are allowed if it cannot come without them.
     #[inline(always)]
     pub fn push_only_choice(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         Ok(self.push_after(gap, token, span)? || self.push_with_fallbacks(gap, token, span)?)
+    }
+
+    /// [`push_only_choice`](Self::push_only_choice) for a caller that knows that the grammar has no hooks.
+    #[inline(always)]
+    pub fn push_without_hooks(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
+        Ok(self.push_informed(gap, token, span)? || self.push_with_fallbacks(gap, token, span)?)
     }
 
     #[cold]

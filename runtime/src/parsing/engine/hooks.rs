@@ -13,7 +13,6 @@
 use super::{Engine, Gap};
 use crate::common::cache::FunctionSet;
 use crate::common::chart::TokenSpan;
-use crate::parsing::script::Standpoint;
 use crate::support::limits::Limit;
 use crate::tables::{Fact, HookId, LookaheadId, Matcher, TerminalId, TerminalSetId};
 use std::collections::BTreeSet;
@@ -23,8 +22,7 @@ impl Engine<'_> {
     #[inline(never)]
     pub(super) fn push_with_hooks(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         let gap = self.answered(gap, token, span.range().start)?;
-        let Some(informed) = self.after_gap(token, gap) else { return Ok(false) };
-        if !self.push(informed, span)? {
+        if !self.push_informed(gap, token, span)? {
             return Ok(false);
         }
         let terminal = match self.cache.lookaheads[token].terminals[..] {
@@ -65,11 +63,11 @@ impl Engine<'_> {
         if self.facts(gap).contains(&Fact::Overruled) {
             return Ok(gap);
         }
-        let offset = start.max(self.standpoint.offset).max(self.last_end());
+        let offset = start.max(self.standpoint.offset()).max(self.last_end());
         while let Some(predicate) = self.needed_predicate(gap, token)?
             && let Some(script) = &mut self.script
         {
-            let answer = script.ask(predicate, Standpoint { offset, ..self.standpoint });
+            let answer = script.ask(predicate, self.standpoint.at(offset));
             self.spend_on_script()?;
             gap = self.with_fact(gap, Fact::Answered(predicate, answer));
         }
@@ -168,16 +166,12 @@ impl Engine<'_> {
     /// The length that `matcher` gives at `offset` of `text`, or its complaint.
     #[inline(always)]
     pub fn call(&mut self, matcher: Matcher, text: &str, offset: usize) -> Result<Option<usize>, String> {
-        match matcher {
-            Matcher::Plain(function) => Ok(function(&text[offset..])),
-            Matcher::Fallible(function) => function(&text[offset..]),
-            Matcher::Scan(hook) => {
-                let Some(script) = &mut self.script else { return Ok(None) };
-                let len = script.scan(hook, text, Standpoint { offset, ..self.standpoint });
-                self.work += script.take_work();
-                len
-            }
-        }
+        let (Matcher::Scan(hook), Some(script)) = (matcher, &mut self.script) else {
+            return matcher.call(&text[offset..]);
+        };
+        let len = script.scan(hook, text, self.standpoint.at(offset));
+        self.work += script.take_work();
+        len
     }
 
     fn spend_on_script(&mut self) -> Result<(), Limit> {

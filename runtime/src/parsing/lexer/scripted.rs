@@ -26,7 +26,7 @@ impl<'i> Scripted<'i> {
     /// Reads a piece, and runs no effect.
     #[inline(always)]
     fn read_piece(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Read, Stop> {
-        engine.standpoint.offset = cursor.offset;
+        engine.standpoint = engine.standpoint.at(cursor.offset);
         if !self.lexes_text {
             return self.inner.read(cursor, engine);
         } else if take_empty(cursor, engine, cursor.gap)? {

@@ -37,9 +37,22 @@ const FIRST_TOKENS: usize = 1024;
 /// Where the source of tokens stands. The engine goes back in it as it does in its tokens.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Standpoint {
-    pub offset: usize,
+    offset: u32,
     /// That of the innermost block, under `#![blocks]`.
     pub block_column: Option<Column>,
+}
+
+impl Standpoint {
+    /// The same at `offset`, which fits since no text has 4 GiB.
+    #[inline(always)]
+    pub fn at(self, offset: usize) -> Self {
+        Self { offset: offset as u32, ..self }
+    }
+
+    #[inline(always)]
+    pub fn offset(self) -> usize {
+        self.offset as usize
+    }
 }
 
 /// The hooks of a grammar at work on one text.
@@ -116,18 +129,19 @@ impl<'g> Script<'g> {
     /// What the scan function `hook` matches in `text`, which is the whole text or the start of it.
     #[inline(always)]
     pub fn scan(&mut self, hook: HookId, text: &str, at: Standpoint) -> Result<Option<usize>, String> {
-        let Standpoint { offset, block_column } = at;
+        let offset = at.offset();
         let revision = self.revision;
         if let Some(known) = self.results[hook].filter(|known| (known.revision, known.offset) == (revision, offset)) {
             return Ok(known.len);
         }
-        let len = self.runner.scan(hook, &self.past.at(text, offset, block_column))?;
+        let len = self.runner.scan(hook, &self.past.at(text, offset, at.block_column))?;
         self.results[hook] = Some(ScanResult { revision, offset, len });
         Ok(len)
     }
 
-    pub fn ask(&mut self, predicate: HookId, Standpoint { offset, block_column }: Standpoint) -> bool {
-        self.runner.ask(predicate, &self.past.at(&self.past.text, offset, block_column))
+    pub fn ask(&mut self, predicate: HookId, at: Standpoint) -> bool {
+        self.runner
+            .ask(predicate, &self.past.at(&self.past.text, at.offset(), at.block_column))
     }
 
     /// Runs the effect `hook` for the last token. If recovery has made that up, it is given `made_up` for its text.

@@ -154,7 +154,7 @@ impl Dfa {
         DfaState(self.rows[state.index() + column as usize])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn on_character(&self, state: DfaState, character: char) -> DfaState {
         if character.is_ascii() {
             return self.on_byte(state, character as u8);

@@ -22,6 +22,18 @@ pub enum Matcher {
     Scan(HookId),
 }
 
+impl Matcher {
+    /// What it gives for the rest of a text. A scan function needs more than that, and matches nothing here.
+    #[inline(always)]
+    pub fn call(self, rest: &str) -> Result<Option<usize>, String> {
+        match self {
+            Self::Plain(function) => Ok(function(rest)),
+            Self::Fallible(function) => function(rest),
+            Self::Scan(_) => Ok(None),
+        }
+    }
+}
+
 /// What the function of a token or skip may return.
 #[diagnostic::on_unimplemented(
     message = "the function of a token or skip cannot return `{Self}`",

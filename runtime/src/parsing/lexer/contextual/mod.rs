@@ -18,7 +18,7 @@ use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::Limit;
-use crate::tables::{Dfa, DfaState, Outcome, Owner, Tables, TerminalId};
+use crate::tables::{Dfa, DfaState, Matcher, Outcome, Owner, Tables, TerminalId};
 use matches::{DeadEnds, end_of_match, start_state, word_at};
 use std::sync::Arc;
 use unguided::SkipMatch;
@@ -156,7 +156,17 @@ impl<'g> Contextual<'g> {
         };
         let mut longest = dfa.longest_match(first, cursor.text, start);
         if !engine.tables.functions.is_empty() {
-            longest = against_functions(cursor, engine, longest)?;
+            // A grammar with hooks is read piece by piece, so the loop that minds no gaps needs no code for them.
+            longest = if MINDS_GAPS && engine.script.is_some() {
+                let matchers = engine.settings.matchers;
+                let functions = engine.functions_to_call().map(|index| (index, &matchers[index]));
+                let call = |engine: &mut Engine<'_>, matcher| engine.call(matcher, cursor.text, start);
+                against_functions(cursor, engine, longest, functions, call)?
+            } else {
+                let rest = &cursor.text[start..];
+                let all = engine.settings.matchers.iter().enumerate();
+                against_functions(cursor, engine, longest, all, |_, matcher| matcher.call(rest))?
+            };
         }
         let LongestMatch { outcome, end: reached } = longest;
         if let Some(skip) = outcome.skip()
@@ -183,8 +193,8 @@ impl<'g> Contextual<'g> {
                 return Ok(Read::Token);
             }
         }
-        // Where nothing starts, the slow path would find nothing either.
-        if outcome == Outcome::NOTHING && reached == start {
+        // Where nothing starts, the slow path would find nothing either. `#![blocks]` often tries such a place.
+        if MINDS_GAPS && outcome == Outcome::NOTHING && reached == start {
             return Err(Stop::Stuck);
         }
         self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, reached)
@@ -229,12 +239,18 @@ impl<'g> Contextual<'g> {
 
 /// The longest match overall, given that of the DFA. A tie, and a function's complaint, are left to the slow path.
 #[inline(always)]
-fn against_functions(cursor: &Cursor<'_>, engine: &mut Engine<'_>, of_dfa: LongestMatch) -> Result<LongestMatch, Stop> {
+fn against_functions<'m>(
+    cursor: &Cursor<'_>,
+    engine: &mut Engine<'_>,
+    of_dfa: LongestMatch,
+    functions: impl Iterator<Item = (usize, &'m Matcher)>,
+    call: impl Fn(&mut Engine<'_>, Matcher) -> Result<Option<usize>, String>,
+) -> Result<LongestMatch, Stop> {
     let LongestMatch { mut outcome, end: mut reached } = of_dfa;
     let start = cursor.offset;
     let was_cut_short = reached - start >= FAST_PATH_BYTES || outcome == Outcome::BRANCH;
-    for index in engine.functions_to_call() {
-        let Ok(len) = engine.call(engine.settings.matchers[index], cursor.text, start) else {
+    for (index, &matcher) in functions {
+        let Ok(len) = call(engine, matcher) else {
             return Ok(LongestMatch { outcome: Outcome::BRANCH, end: start });
         };
         if let Some(end) = end_of_match(cursor, engine, index, len)?.filter(|&end| end >= reached) {

@@ -221,9 +221,8 @@ impl<'g> Contextual<'g> {
             }
         }
         // A scan function is not asked, since `text` may be made up, and would not fit the tokens before.
-        let functions = tables.functions.iter().zip(engine.settings.matchers);
-        for (function, &matcher) in functions.filter(|(function, _)| function.scan.is_none()) {
-            let len = engine.call(matcher, text, start).ok().flatten().unwrap_or(0).min(text.len());
+        for (function, matcher) in tables.functions.iter().zip(engine.settings.matchers) {
+            let len = matcher.call(&text[start..]).ok().flatten().unwrap_or(0).min(text.len());
             engine.spend(len as u64)?;
             if start + len == text.len() {
                 owners.push(function.owner);
