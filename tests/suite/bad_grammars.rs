@@ -152,3 +152,11 @@ fn a_diagnostic_has_the_bytes_of_its_place() {
         "Missing"
     );
 }
+
+#[test]
+fn a_grammar_that_starts_with_any_sign_gets_an_error() {
+    for sign in (' '..='~').filter(char::is_ascii_punctuation).filter(|&sign| sign != '_') {
+        let error = format!("{sign}a").parse::<tailwood::Grammar>().unwrap_err();
+        assert!(error.to_string().starts_with("grammar:1:"), "{error}");
+    }
+}

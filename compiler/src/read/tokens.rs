@@ -221,11 +221,12 @@ impl<'t> TokenCursor<'t> {
     /// What was likely meant by the next token, which is out of place.
     fn hint(&self) -> Option<&'static str> {
         let is_word = |ahead| matches!(self.peek(ahead), Some(TokenKind::Word(_)));
+        let touches = self.at > 0 && self.here().start == self.previous().end;
         if self.is_at(0, "#") && self.is_at(1, "[") {
             Some("an attribute stands at the very start of its declaration or alternative")
-        } else if self.is_at(0, "+=") || self.is_at(0, "/") && self.here().start == self.previous().end {
+        } else if self.is_at(0, "+=") || self.is_at(0, "/") && touches {
             Some("`|` parts alternatives, and `|=` adds some to a rule")
-        } else if self.is_at(0, "-") && is_word(1) && self.here().start == self.previous().end {
+        } else if self.is_at(0, "-") && is_word(1) && touches {
             Some("a name has no `-`; that of an ABNF rule is written with `_`")
         } else {
             None
