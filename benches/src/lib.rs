@@ -24,8 +24,8 @@ use std::hint::black_box;
 use std::rc::Rc;
 use tailwood::__private::{entry_of, tables_of, terminal_id};
 use tailwood::{Format, Grammar, Terminal};
-use yaml_rust2::YamlLoader;
 use tailwood_analysis::internal::{grammar::Cfg, variant};
+use yaml_rust2::YamlLoader;
 
 tailwood::grammar! {
     pub mod json;
@@ -155,7 +155,9 @@ fn hcl_contests() -> Vec<Contest> {
         black_box(hcl::parse(text, &hcl::hcl::Arena::new()).expect("the text is HCL"));
     };
     let theirs = |text: &String| drop(black_box(hcl_edit::parser::parse_body(text).expect("the text is HCL")));
-    let contest = Contest::new(format!("hcl, {} files, text to AST", files.len()), move || files.iter().for_each(ours));
+    let contest = Contest::new(format!("hcl, {} files, text to AST", files.len()), move || {
+        files.iter().for_each(ours)
+    });
     Vec::from_iter((!files.is_empty()).then(|| contest.against("hcl-edit", move || files.iter().for_each(theirs))))
 }
 
@@ -170,7 +172,8 @@ fn yaml_contests() -> Vec<Contest> {
         let texts: &[String] = texts.leak();
         let ours = |text: &String| drop(black_box(yaml::load(text).expect("the text is YAML")));
         let theirs = |text: &String| drop(black_box(YamlLoader::load_from_str(text).expect("the text is YAML")));
-        Contest::new(name, move || texts.iter().for_each(ours)).against("yaml-rust2", move || texts.iter().for_each(theirs))
+        Contest::new(name, move || texts.iter().for_each(ours))
+            .against("yaml-rust2", move || texts.iter().for_each(theirs))
     };
     vec![
         contest(format!("yaml, {} files, text to values", files.len()), files),

@@ -69,7 +69,10 @@ fn with_hooks(grammar: Grammar) -> Result<Grammar, GrammarError> {
         scan.rest().starts_with('m').then_some(0)
     };
     let is_indented = |scan: &Scan<Vec<usize>>| scan.column() > scan.line().min(scan.block_column().unwrap_or(0));
-    let grammar = grammar.with_effect("count", count)?.with_scan("data", data)?.with_scan("mark", mark)?;
+    let grammar = grammar
+        .with_effect("count", count)?
+        .with_scan("data", data)?
+        .with_scan("mark", mark)?;
     grammar.with_predicate("is_indented", is_indented)
 }
 
