@@ -274,6 +274,9 @@ fn empty_tokens_for_ever_are_an_error_that_names_their_function() {
         assert_eq!(said(&error), "1..1: `empty` gave an empty token after 32 such tokens in a row");
     }
     assert_eq!(count(&endless, "b"), "1");
+    // The tokens of blocks part a row, but they cannot go on for ever themselves.
+    let in_blocks = with_empty(r#"#![blocks] S = (OPEN E CLOSE)* "a";"#, usize::MAX);
+    assert_eq!(in_blocks.parse("a").unwrap().tokens().count(), 4);
 }
 
 #[test]

@@ -83,7 +83,8 @@ impl Engine<'_> {
         }
     }
 
-    /// [`push_after`](Self::push_after) for a token that has no rival, so that the fallbacks are allowed if it cannot come without them.
+    /// [`push_after`](Self::push_after) for a token that has no rival, so that the fallbacks are allowed if it cannot
+    /// come without them.
     #[inline(always)]
     pub fn push_only_choice(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         Ok(self.push_after(gap, token, span)? || self.push_with_fallbacks(gap, token, span)?)

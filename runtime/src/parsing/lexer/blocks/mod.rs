@@ -47,6 +47,8 @@ pub(super) struct Blocks<'g> {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct BlockState {
     phase: Phase,
+    /// Whether the next token has had its `OPEN`. With an empty token in each, blocks could else open there for ever.
+    has_opened: bool,
     /// The innermost open block.
     block: Option<BlockId>,
     open_brackets: u32,
@@ -156,19 +158,19 @@ impl TokenSource for Blocks<'_> {
             Some(TokenRole::ClosesBlock) => self.leave_block(engine),
             Some(TokenRole::Text | TokenRole::EndsLine) | None => self.inner.pass(cursor, engine, found, fate)?,
         }
-        self.forget_closing();
+        self.forget_token();
         Ok(())
     }
 
     fn jump(&mut self, cursor: &mut Cursor<'_>, offset: usize) {
         self.inner.jump(cursor, offset);
-        self.forget_closing();
+        self.forget_token();
     }
 
     fn assume(&mut self, engine: &mut Engine<'_>, made_up: TerminalId) {
         self.count_brackets(engine.tables, made_up);
         self.show_column(engine);
-        self.forget_closing();
+        self.forget_token();
     }
 
     fn shift(&mut self, shift: Shift) {
@@ -245,6 +247,7 @@ impl<'g> Blocks<'g> {
             self.count_brackets(engine.tables, terminal);
             self.show_column(engine);
         }
+        self.state.has_opened = false;
         let ends_line = is_break(&cursor.text.as_bytes()[cursor.offset - 1]);
         self.state.phase = if ends_line { Phase::LineStart } else { Phase::Inside };
         read
@@ -278,8 +281,9 @@ impl<'g> Blocks<'g> {
         self.show_column(engine);
     }
 
-    /// After an edit, another token comes than the one that step 3 has found.
-    fn forget_closing(&mut self) {
+    /// After an edit, another token comes than the one that the steps were taken for.
+    fn forget_token(&mut self) {
+        self.state.has_opened = false;
         if let Phase::Closing(_) = self.state.phase {
             self.state.phase = Phase::Inside;
         }

@@ -273,7 +273,7 @@ impl Blocks<'_> {
 
     /// Gives an `OPEN` if the column and the grammar allow it, whatever follows.
     fn try_open(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<bool, Limit> {
-        if !engine.may_follow(self.layout.open) {
+        if self.state.has_opened || !engine.may_follow(self.layout.open) {
             return Ok(false);
         }
         let column = self.column(cursor, engine)?;
@@ -284,6 +284,7 @@ impl Blocks<'_> {
         let BlockState { block: outer, open_brackets, outer_brackets, .. } = self.state;
         self.state.block = Some(self.blocks.intern(Block { column, outer, outer_brackets }));
         self.state.outer_brackets = open_brackets;
+        self.state.has_opened = true;
         self.state.phase = Phase::Inside;
         self.show_column(engine);
         Ok(true)
