@@ -49,7 +49,7 @@ pub(crate) struct DescribedRule<'g> {
     pub starters: BitSet<TerminalId>,
 }
 
-/// The outermost described rules that could start here.
+/// The outermost described rules that could start here, in the order of their descriptions.
 pub(crate) fn described_rules<'g>(
     engine: &mut Engine<'g>,
     expected: &[TerminalId],
@@ -63,7 +63,7 @@ pub(crate) fn described_rules<'g>(
         .map(|kernel| engine.cache.kernel_items(kernel).to_vec())
         .unwrap_or_default();
     let mut seen = BitSet::new(tables.items.len());
-    let mut described = Vec::new();
+    let mut described: Vec<DescribedRule<'g>> = Vec::new();
     while let Some(item) = rest.pop() {
         let is_new = item != ItemId::EMPTY && seen.insert(item);
         let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else {
@@ -78,10 +78,9 @@ pub(crate) fn described_rules<'g>(
                 let starters = starts
                     .flat_map(|item| tables.first(item).iter())
                     .map(|terminal| tables.plain(terminal));
-                described.push(DescribedRule {
-                    description,
-                    starters: BitSet::of(tables.terminals.len(), starters),
-                });
+                let starters = BitSet::of(tables.terminals.len(), starters);
+                let place = described.partition_point(|rule| rule.description <= description.as_str());
+                described.insert(place, DescribedRule { description, starters });
             }
             None => rest.extend(starts),
         }
@@ -90,7 +89,6 @@ pub(crate) fn described_rules<'g>(
         }
     }
     described.retain(|rule| expected.iter().any(|&terminal| rule.starters.contains(terminal)));
-    described.sort_by_key(|rule| rule.description);
     Ok(described)
 }
 

@@ -111,7 +111,8 @@ impl<'g> Contextual<'g> {
             if let Some(end) = end
                 && !(reserved && is_reserved(dfa, cursor, end))
             {
-                matches.push(Match { end, by: MatchedBy::Other(owner) });
+                let place = matches.partition_point(|found| found.end >= end);
+                matches.insert(place, Match { end, by: MatchedBy::Other(owner) });
             }
         };
         for program in &dfa.programs {
@@ -134,11 +135,11 @@ impl<'g> Contextual<'g> {
                 Err(_) => {}
             }
         }
-        matches.sort_by_key(|found| std::cmp::Reverse(found.end));
         Ok(matches)
     }
 
-    /// The last place at which the scan is in each matching state. It stops once nothing `wanted` can match.
+    /// The last place at which the scan is in each matching state, the farthest first. It stops once nothing `wanted`
+    /// can match.
     ///
     /// `matches` has each state once, in the order of the text. While `matching`, its last is `state` and grows with
     /// the scan. `unrewarded` has the strides passed since the last match, which are dead ends if no other comes.
@@ -213,6 +214,7 @@ impl<'g> Contextual<'g> {
         engine.spend((end - start + looked) as u64)?;
         Ok(matches
             .into_iter()
+            .rev()
             .map(|(end, state)| Match { end, by: MatchedBy::Dfa(dfa.accept(state)) })
             .collect())
     }
