@@ -10,5 +10,5 @@ test("a grammar! parser runs as WebAssembly, at about the size that the manual g
   expect(evaluate("(".repeat(50_000) + "1" + ")".repeat(50_000))).toBe(1);
   expect(() => evaluate("1 + * 2")).toThrow(/^1:5: expected/);
   console.log(`${module.length} bytes, ${gzipSync(module).length} with gzip`);
-  expect(module.length).toBeLessThan(530_000);
+  expect(module.length).toBeLessThan(500_000);
 });

@@ -1,7 +1,7 @@
 //! Gives equal values one index.
 
 use crate::support::ids::{Id, IdVec};
-use rustc_hash::FxHashMap;
+use crate::support::numbering::{Digest, Numbering};
 use std::hash::Hash;
 use std::ops::Index;
 
@@ -9,15 +9,17 @@ use std::ops::Index;
 #[derive(Clone, Debug)]
 pub struct Interner<I, T> {
     values: IdVec<I, T>,
-    ids: FxHashMap<T, I>,
+    numbering: Numbering,
 }
 
-impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
+impl<I: Id, T: Eq + Hash> Interner<I, T> {
     pub fn intern(&mut self, value: T) -> I {
-        *self
-            .ids
-            .entry(value)
-            .or_insert_with_key(|value| self.values.push(value.clone()))
+        let digest = Digest::of(&value);
+        if let Some(known) = self.numbering.find(digest, |index| self.values[I::new(index)] == value) {
+            return I::new(known);
+        }
+        self.numbering.push(digest);
+        self.values.push(value)
     }
 
     pub fn values(&self) -> &IdVec<I, T> {
@@ -30,7 +32,7 @@ impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
 
     /// The memory held, apart from what the values own.
     pub fn bytes(&self) -> usize {
-        self.values.capacity() * size_of::<T>() + self.ids.capacity() * (size_of::<(T, I)>() + 2)
+        self.values.capacity() * size_of::<T>() + self.numbering.bytes()
     }
 }
 
@@ -38,7 +40,7 @@ impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
         Self {
             values: IdVec::default(),
-            ids: FxHashMap::default(),
+            numbering: Numbering::default(),
         }
     }
 }

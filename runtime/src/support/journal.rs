@@ -1,53 +1,74 @@
-//! A map that can go back to an earlier size.
+//! A map that keeps its entries in the order of their arrival, and can go back to an earlier size.
 //!
-//! The engine rewinds often, and must then forget what it has learnt about the cells that are gone. To keep the keys in
-//! the order of their arrival makes that cost no more than it cost to insert them.
+//! It serves for all that is worked out once and then looked up. The engine rewinds often, and must then forget what it
+//! has learnt about the cells that are gone, which costs no more than it cost to insert them.
 
-use rustc_hash::FxHashMap;
-use std::collections::hash_map::Entry;
+use crate::support::numbering::{Digest, Numbering};
+use std::borrow::Borrow;
 use std::hash::Hash;
 
 /// A map whose entries never change, and whose latest ones can be dropped at the cost of making them.
 pub(crate) struct Journal<K, V> {
-    map: FxHashMap<K, V>,
-    keys: Vec<K>,
+    entries: Vec<(K, V)>,
+    numbering: Numbering,
 }
 
-impl<K: Copy + Eq + Hash, V> Journal<K, V> {
-    pub fn get(&self, key: &K) -> Option<&V> {
-        self.map.get(key)
+impl<K: Eq + Hash, V> Journal<K, V> {
+    #[inline]
+    pub fn get<Q: Eq + Hash + ?Sized>(&self, key: &Q) -> Option<&V>
+    where
+        K: Borrow<Q>,
+    {
+        let is_wanted = |index: usize| self.entries[index].0.borrow() == key;
+        let index = self.numbering.find(Digest::of(key), is_wanted)?;
+        Some(&self.entries[index].1)
+    }
+
+    /// The value of `key`, which `make` gives if there is none yet.
+    #[inline]
+    pub fn get_or_insert_with(&mut self, key: K, make: impl FnOnce() -> V) -> &V {
+        let digest = Digest::of(&key);
+        let known = self.numbering.find(digest, |index| self.entries[index].0 == key);
+        let index = known.unwrap_or(self.entries.len());
+        if known.is_none() {
+            self.entries.push((key, make()));
+            self.numbering.push(digest);
+        }
+        &self.entries[index].1
     }
 
     /// Returns whether `key` is new. If not, its value stays.
     pub fn insert(&mut self, key: K, value: V) -> bool {
-        let Entry::Vacant(free) = self.map.entry(key) else { return false };
-        free.insert(value);
-        self.keys.push(key);
-        true
+        let len = self.len();
+        self.get_or_insert_with(key, || value);
+        self.len() > len
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
-        self.map.iter()
+        self.entries.iter().map(|(key, value)| (key, value))
     }
 
     pub fn len(&self) -> usize {
-        self.keys.len()
+        self.entries.len()
     }
 
     pub fn truncate(&mut self, len: usize) {
-        for key in self.keys.drain(len.min(self.keys.len())..) {
-            self.map.remove(&key);
-        }
+        self.entries.truncate(len);
+        self.numbering.truncate(len);
     }
 
+    /// The memory held, apart from what the entries own.
     pub fn bytes(&self) -> usize {
-        self.map.capacity() * (size_of::<(K, V)>() + 1) + size_of_val(&self.keys[..])
+        self.entries.capacity() * size_of::<(K, V)>() + self.numbering.bytes()
     }
 }
 
 impl<K, V> Default for Journal<K, V> {
     fn default() -> Self {
-        Self { map: FxHashMap::default(), keys: Vec::new() }
+        Self {
+            entries: Vec::new(),
+            numbering: Numbering::default(),
+        }
     }
 }
 

@@ -12,6 +12,8 @@ pub mod columns;
 #[expect(missing_docs, reason = "internal")]
 pub mod components;
 
+pub mod numbering;
+
 #[expect(missing_docs, reason = "internal")]
 pub mod intern;
 

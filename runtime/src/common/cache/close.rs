@@ -198,7 +198,7 @@ impl Cache {
     /// The left side of a cell that advances `items`. It overwrites them, and uses `spare` as working space.
     fn left_side(&mut self, kernel: KernelId, items: &mut Vec<ItemId>, spare: &mut BitSet<ItemId>) -> Left {
         let advanced = self.sets.intern(items);
-        let tails = *self.tails.entry(advanced).or_insert_with(|| {
+        let tails = *self.tails.get_or_insert_with(advanced, || {
             for item in items.iter_mut() {
                 *item = self.store.tables.items[*item].tail;
             }

@@ -1,19 +1,19 @@
 //! Interned sets of suffix items.
 
 use super::ItemSetId;
-use crate::support::ids::IdVec;
+use crate::support::ids::{Id, IdVec};
+use crate::support::numbering::{Digest, Numbering};
 use crate::tables::ItemId;
-use rustc_hash::{FxHashMap, FxHasher};
-use std::collections::hash_map::Entry;
+use rustc_hash::FxHasher;
 use std::hash::Hasher;
 use std::ops::Index;
 use std::sync::Arc;
 
-/// Keyed by the hash of each set, so that a long one is read once, and not again whenever the table grows.
+/// Unlike an interner, it copies a set only if that is new, and hashes two items at a time.
 #[derive(Default)]
 pub(super) struct ItemSets {
     sets: IdVec<ItemSetId, Arc<[ItemId]>>,
-    by_hash: FxHashMap<u64, ItemSetId>,
+    numbering: Numbering,
     item_count: usize,
 }
 
@@ -23,31 +23,34 @@ impl ItemSets {
             sorted.is_sorted_by(|a, b| a < b),
             "a set has one spelling, or it would get two ids"
         );
-        let mut hasher = FxHasher::with_seed(sorted.len());
-        let (pairs, odd) = sorted.as_chunks::<2>();
-        for [a, b] in pairs {
-            hasher.write_u64(u64::from(a.0) << 32 | u64::from(b.0));
+        let digest = digest(sorted);
+        if let Some(known) = self
+            .numbering
+            .find(digest, |index| *self.sets[ItemSetId::new(index)] == *sorted)
+        {
+            return ItemSetId::new(known);
         }
-        if let [last] = odd {
-            hasher.write_u32(last.0);
-        }
-        let mut hash = hasher.finish();
-        loop {
-            match self.by_hash.entry(hash) {
-                Entry::Occupied(known) if *self.sets[*known.get()] == *sorted => return *known.get(),
-                // Another set has this hash, so the next number serves as this one's key.
-                Entry::Occupied(_) => hash = hash.wrapping_add(1),
-                Entry::Vacant(free) => {
-                    self.item_count += sorted.len();
-                    return *free.insert(self.sets.push(sorted.into()));
-                }
-            }
-        }
+        self.item_count += sorted.len();
+        self.numbering.push(digest);
+        self.sets.push(sorted.into())
     }
 
     pub fn bytes(&self) -> usize {
-        self.item_count * size_of::<ItemId>() + self.sets.capacity() * 48 + self.by_hash.capacity() * 18
+        self.item_count * size_of::<ItemId>() + self.sets.capacity() * 48 + self.numbering.bytes()
     }
+}
+
+#[inline]
+fn digest(sorted: &[ItemId]) -> Digest {
+    let mut hasher = FxHasher::with_seed(sorted.len());
+    let (pairs, odd) = sorted.as_chunks::<2>();
+    for [a, b] in pairs {
+        hasher.write_u64(u64::from(a.0) << 32 | u64::from(b.0));
+    }
+    if let [last] = odd {
+        hasher.write_u32(last.0);
+    }
+    Digest::of_hash(hasher.finish())
 }
 
 impl Index<ItemSetId> for ItemSets {
@@ -80,11 +83,9 @@ mod tests {
     #[test]
     fn sets_with_one_hash_stay_apart() {
         let mut sets = ItemSets::default();
-        let first = sets.intern(&[ItemId(1)]);
-        // The first set is made to stand under the hash of the second.
-        let mut other = ItemSets::default();
-        other.intern(&[ItemId(2)]);
-        sets.by_hash.extend(other.by_hash.keys().map(|&hash| (hash, first)));
+        // The first set is made to stand under the digest of the second.
+        let first = sets.sets.push([ItemId(1)].into());
+        sets.numbering.push(digest(&[ItemId(2)]));
         let second = sets.intern(&[ItemId(2)]);
         assert_ne!(first, second);
         assert_eq!(sets.intern(&[ItemId(2)]), second);

@@ -11,8 +11,8 @@ use super::narrowing::{Narrowing, Narrowings};
 use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
 use crate::support::intern::Interner;
+use crate::support::journal::Journal;
 use crate::tables::{ConditionId, Fact, ItemId, LookaheadId, ProductionId, Tables, TerminalId, TerminalSetId};
-use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::ops::Index;
 
@@ -58,24 +58,27 @@ pub(crate) struct LookaheadFilter<'l> {
 /// All lookaheads of a cache. Those of the tables come first, and have no facts.
 pub(crate) struct Lookaheads {
     all: IdVec<LookaheadId, Lookahead>,
-    ties: FxHashMap<Vec<TerminalId>, LookaheadId>,
+    ties: Journal<Vec<TerminalId>, LookaheadId>,
     /// Each set is sorted.
     facts: Interner<FactsId, Vec<Fact>>,
-    added_facts: FxHashMap<(FactsId, Fact), FactsId>,
-    informed: FxHashMap<(LookaheadId, FactsId), LookaheadId>,
+    added_facts: Journal<(FactsId, Fact), FactsId>,
+    informed: Journal<(LookaheadId, FactsId), LookaheadId>,
     narrowings: Narrowings,
 }
 
 impl Lookaheads {
     pub(super) fn new(tables: &Tables) -> Self {
         let first_tie = tables.any_lookahead().index() + 1;
-        let ties = tables.ties.iter().cloned().zip((first_tie..).map(LookaheadId::new));
+        let mut ties = Journal::default();
+        for (tie, index) in tables.ties.iter().zip(first_tie..) {
+            ties.insert(tie.clone(), LookaheadId::new(index));
+        }
         let mut lookaheads = Self {
             all: Vec::with_capacity(first_tie + tables.ties.len()).into(),
-            ties: ties.collect(),
+            ties,
             facts: Interner::default(),
-            added_facts: FxHashMap::default(),
-            informed: FxHashMap::default(),
+            added_facts: Journal::default(),
+            informed: Journal::default(),
             narrowings: Narrowings::new(tables),
         };
         lookaheads.facts.intern(Vec::new());
@@ -151,7 +154,7 @@ impl Lookaheads {
     }
 
     pub fn with_fact(&mut self, known: FactsId, fact: Fact) -> FactsId {
-        *self.added_facts.entry((known, fact)).or_insert_with(|| {
+        *self.added_facts.get_or_insert_with((known, fact), || {
             let mut facts = self.facts[known].clone();
             if let Err(at) = facts.binary_search(&fact) {
                 facts.insert(at, fact);

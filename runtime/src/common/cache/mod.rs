@@ -30,12 +30,12 @@ pub(crate) use narrowing::Narrowing;
 use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
 use crate::support::intern::Interner;
+use crate::support::journal::Journal;
 use crate::tables::{ItemId, LookaheadId, RuleId, Tables, TerminalId};
 use close::Scratch;
 use followers::Followers;
 use item_sets::ItemSets;
 use pair_map::PairMap;
-use rustc_hash::FxHashMap;
 use state::{Expansion, Kernel, Prediction};
 use std::sync::Arc;
 
@@ -145,12 +145,12 @@ pub(crate) struct Cache {
     pub lookaheads: Lookaheads,
     sets: ItemSets,
     /// The tails of each set of advanced items.
-    tails: FxHashMap<ItemSetId, ItemSetId>,
+    tails: Journal<ItemSetId, ItemSetId>,
     kernels: Interner<KernelId, Kernel>,
     expansions: IdVec<KernelId, Option<Arc<Expansion>>>,
     predicted: Interner<PredictionId, (Arc<BitSet<RuleId>>, Option<LookaheadId>)>,
     predictions: IdVec<PredictionId, Arc<Prediction>>,
-    starters: FxHashMap<KernelId, Arc<BitSet<TerminalId>>>,
+    starters: Journal<KernelId, Arc<BitSet<TerminalId>>>,
     states: Interner<StateId, (KernelId, LookaheadId)>,
     before_tight: IdVec<StateId, Option<bool>>,
     followers: Vec<Option<Followers>>,
@@ -161,8 +161,8 @@ pub(crate) struct Cache {
     forks: IdVec<KindId, u32>,
     /// The largest of `forks`.
     pub most_forks: usize,
-    leading_to: FxHashMap<(KernelId, ItemId), Option<Arc<[ItemId]>>>,
-    closed: FxHashMap<(KernelId, ItemSetId, LookaheadId), KindId>,
+    leading_to: Journal<(KernelId, ItemId), Option<Arc<[ItemId]>>>,
+    closed: Journal<(KernelId, ItemSetId, LookaheadId), KindId>,
     maps: Maps,
     scratch: Scratch,
     /// Memory behind the pointers in the fields above.
@@ -175,12 +175,12 @@ impl Cache {
             store: Arc::new(SharedKinds { tables: tables.clone(), kinds: Default::default() }),
             lookaheads: Lookaheads::new(tables),
             sets: ItemSets::default(),
-            tails: FxHashMap::default(),
+            tails: Journal::default(),
             kernels: Interner::default(),
             expansions: IdVec::default(),
             predicted: Interner::default(),
             predictions: IdVec::default(),
-            starters: FxHashMap::default(),
+            starters: Journal::default(),
             states: Interner::default(),
             before_tight: IdVec::default(),
             followers: Vec::new(),
@@ -189,8 +189,8 @@ impl Cache {
             summaries: IdVec::default(),
             forks: IdVec::default(),
             most_forks: 0,
-            leading_to: FxHashMap::default(),
-            closed: FxHashMap::default(),
+            leading_to: Journal::default(),
+            closed: Journal::default(),
             maps: Maps::default(),
             scratch: Scratch::new(tables),
             owned_bytes: 0,
@@ -348,10 +348,7 @@ impl Cache {
         let maps = first_states.bytes() + shifts.bytes() + joins.bytes() + seeds.bytes() + merges.bytes();
         let sets = self.sets.bytes() + self.kernels.bytes() + self.predicted.bytes() + self.states.bytes();
         let kinds = self.lefts.bytes() + self.rights.bytes() + self.summaries.capacity() * (size_of::<Summary>() + 4);
-        let rest = self.tails.capacity() * 10
-            + self.closed.capacity() * 18
-            + self.expansions.capacity() * 8
-            + self.lookaheads.bytes();
+        let rest = self.tails.bytes() + self.closed.bytes() + self.expansions.capacity() * 8 + self.lookaheads.bytes();
         maps + sets + kinds + rest + self.owned_bytes
     }
 }

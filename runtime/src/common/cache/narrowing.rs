@@ -7,8 +7,8 @@
 //! It depends only on which of those conditions are broken, so most lookaheads share one with others.
 
 use crate::support::bits::BitSet;
+use crate::support::journal::Journal;
 use crate::tables::{ConditionId, ItemId, LookaheadId, ProductionId, RuleId, Symbol, Tables, TerminalId};
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The default leaves all that the tables say.
@@ -29,7 +29,7 @@ struct Narrowed {
 pub(super) struct Narrowings {
     /// The conditions of items and of nullable productions.
     decisive: BitSet<ConditionId>,
-    known: FxHashMap<Vec<ConditionId>, Narrowing>,
+    known: Journal<Vec<ConditionId>, Narrowing>,
     pub bytes: usize,
 }
 
@@ -41,7 +41,7 @@ impl Narrowings {
             let of_items = tables.conditions.of_items.iter().map(|&(_, condition)| condition);
             decisive = BitSet::of(tables.conditions.all.len(), nullable.map(|one| one.condition).chain(of_items));
         }
-        Self { decisive, known: FxHashMap::default(), bytes: 0 }
+        Self { decisive, known: Journal::default(), bytes: 0 }
     }
 
     /// That of `lookahead`, before which the `broken` conditions fail.
@@ -50,7 +50,7 @@ impl Narrowings {
         if key.is_empty() {
             return Narrowing::default();
         }
-        let narrowing = self.known.entry(key).or_insert_with(|| {
+        let narrowing = self.known.get_or_insert_with(key, || {
             self.bytes += (2 * tables.items.len() + tables.productions.len() + tables.rules.len()) / 8 + 256;
             Narrowing(Some(Arc::new(Narrowed::new(tables, lookahead, broken))))
         });

@@ -155,8 +155,7 @@ impl Cache {
             .collect();
         self.owned_bytes += size_of_val(&items[..]) + 80;
         self.leading_to
-            .entry((kernel, item))
-            .or_insert((!is_ranked).then_some(items))
+            .get_or_insert_with((kernel, item), || (!is_ranked).then_some(items))
             .clone()
     }
 
@@ -181,7 +180,7 @@ impl Cache {
             starters.remove(question);
         }
         self.owned_bytes += starters.bytes() + 96;
-        self.starters.entry(kernel).or_insert(Arc::new(starters)).clone()
+        self.starters.get_or_insert_with(kernel, || Arc::new(starters)).clone()
     }
 
     pub fn expansion(&mut self, kernel: KernelId) -> Arc<Expansion> {

@@ -19,6 +19,7 @@ use crate::common::chart::{
 };
 use crate::reading::step::Step;
 use crate::support::ids::{Id, IdVec};
+use crate::support::journal::Journal;
 use read::Buffers;
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
@@ -71,7 +72,7 @@ pub(crate) struct Plans {
     first: IdVec<KindId, Plan>,
     later: IdVec<PlanId, Plan>,
     /// For each kind, the goals at which two paths meet, sorted.
-    confluences: FxHashMap<KindId, Box<[Goal]>>,
+    confluences: Journal<KindId, Box<[Goal]>>,
     nodes: Vec<Planned>,
 }
 
@@ -181,7 +182,7 @@ impl Plans {
     fn make(&mut self, forest: &Derivations<'_>, kind: KindId, mut vertex: Vertex) {
         let tables = forest.tables;
         let mut packed_nodes = Vec::new();
-        let confluences = self.confluences.entry(kind).or_insert_with(|| confluences(forest, vertex));
+        let confluences = self.confluences.get_or_insert_with(kind, || confluences(forest, vertex));
         let mut plan = Plan { goal: vertex.goal, ..NO_PLAN };
         let start = self.nodes.len();
         let mut opening = Vec::new();
@@ -243,7 +244,8 @@ impl Plans {
     }
 
     fn bytes(&self) -> usize {
-        (self.first.capacity() + self.later.capacity() + self.confluences.capacity()) * size_of::<Plan>()
+        (self.first.capacity() + self.later.capacity()) * size_of::<Plan>()
+            + self.confluences.bytes()
             + self.nodes.capacity() * size_of::<Planned>()
     }
 }
