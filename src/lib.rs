@@ -3,11 +3,12 @@
 pub use tailwood_runtime::{
     Alloc, Alternative, Checkpoint, Child, Completion, Count, Descendant, Error, ErrorKind, Expected, ExternToken,
     Fold, Forest, Leaf, Limit, Limits, Lines, Node, OwnedToken, Parser, Partial, Place, Ranked, Reading, Recovered,
-    Rule, Scan, ScannedToken, Skipped, Terminal, Token, TokenParser, Tree, TreeNode, Typed, Unit, Untyped, Walk,
+    Rule, Scan, ScannedToken, Skipped, Terminal, Token, TokenDraft, TokenParser, Tree, TreeNode, Typed, Unit, Untyped,
+    Walk,
 };
 
 #[cfg(feature = "load")]
-pub use tailwood_compiler::{Diagnostic, Format, Grammar, GrammarError, Proof, Verdict};
+pub use tailwood_compiler::{Diagnostic, Format, Grammar, GrammarError, Hook, Proof, Verdict};
 
 /// Studies of a grammar: random sentences, a search for ambiguity, and step counts. Needs the feature `analysis`.
 #[cfg(feature = "analysis")]

@@ -4,6 +4,7 @@ use crate::{Failure, Status, terminal};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 use tailwood::{Grammar, GrammarError, Limits, Place};
+use tailwood_compiler::surface::Surface;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -76,6 +77,9 @@ pub struct GrammarFile {
     /// Keep every reading, though the grammar is `#![ordered]`
     #[arg(long)]
     unordered: bool,
+    /// Take every predicate as true and run no action, for a grammar that needs Rust functions for those
+    #[arg(long)]
+    pub ignore_code: bool,
 }
 
 /// A grammar, an input and limits.
@@ -238,15 +242,23 @@ impl GrammarFile {
     }
 
     pub fn load(&self) -> Result<Grammar, Failure> {
-        self.with_start(Grammar::from_file(&self.path))
+        let grammar = self.load_with(|_| {})?;
+        if let Some(warning) = grammar.ignored_code() {
+            terminal::warning(format_args!("{}: {}", self.path.display(), warning.message()));
+        }
+        Ok(grammar)
     }
 
     /// For `check`, to which a failed `#![unambiguous]` is something to report, and no bad grammar.
     pub fn load_unproved(&self) -> Result<Grammar, Failure> {
-        self.with_start(Grammar::from_file_unproved(&self.path))
+        self.load_with(|surface| surface.options.unambiguous = None)
     }
 
-    fn with_start(&self, loaded: Result<Grammar, GrammarError>) -> Result<Grammar, Failure> {
+    fn load_with(&self, change: impl FnOnce(&mut Surface)) -> Result<Grammar, Failure> {
+        let loaded = Grammar::from_file_with(&self.path, |surface| {
+            surface.kept_hooks = self.ignore_code.then(Vec::new);
+            change(surface);
+        });
         let report = |error: GrammarError| {
             for diagnostic in error.diagnostics() {
                 terminal::error(diagnostic);

@@ -44,11 +44,13 @@ impl<'j> Loaded<'j> {
             && error.kind() == ErrorKind::Usage
         {
             let advice = "which the command cannot run; use this grammar through `grammar!`";
-            return Err(Failure::unusable(format_args!(
-                "{}: {}, {advice}",
-                job.grammar.path.display(),
-                error.message()
-            )));
+            let failure =
+                Failure::unusable(format_args!("{}: {}, {advice}", job.grammar.path.display(), error.message()));
+            let runs_without_code = |grammar: Grammar| grammar.parser().complete("").is_ok();
+            if grammar.ignoring_code().is_ok_and(runs_without_code) {
+                terminal::note("`tailwood check` lists its hooks, and `--ignore-code` takes every predicate as true");
+            }
+            return Err(failure);
         }
         let path = job.input.as_ref().filter(|path| path.as_os_str() != "-");
         let name = path.map_or("<stdin>".to_owned(), |path| path.display().to_string());

@@ -16,6 +16,14 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
     for warning in grammar.warnings().iter().chain(&grammar.traps()) {
         writeln!(out, "warning: {warning}\n")?;
     }
+    let hooks = grammar.hooks();
+    if !hooks.is_empty() {
+        writeln!(out, "the grammar needs these hooks, which are written in Rust:")?;
+        for hook in hooks {
+            writeln!(out, "  {hook}")?;
+        }
+        writeln!(out)?;
+    }
     if arguments.grammar.is_ordered(&grammar) {
         writeln!(
             out,

@@ -36,6 +36,10 @@ pub fn error(message: impl Display) {
     say("error", 31, message);
 }
 
+pub fn warning(message: impl Display) {
+    say("warning", 33, message);
+}
+
 pub fn note(message: impl Display) {
     say("note", 36, message);
 }

@@ -32,7 +32,7 @@ pub mod source;
 #[doc(hidden)]
 pub mod surface;
 
-pub use grammar::{Diagnostic, Grammar, GrammarError, Proof};
+pub use grammar::{Diagnostic, Grammar, GrammarError, Hook, Proof};
 pub use proof::Verdict;
 #[doc(inline)]
 pub use surface::Format;

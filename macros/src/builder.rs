@@ -318,6 +318,12 @@ impl Builder<'_> {
             Role::Optional(_) if values.is_empty() => quote!(::core::option::Option::None),
             Role::Optional(_) => quote!(::core::option::Option::Some(#(#values)*)),
             Role::Group(Shape::Span, _) => quote!(__input.span()),
+            Role::Group(Shape::Single, _) if model.lowered.marked_choices.contains(&rule) => {
+                let private = &model.private;
+                let mut siblings = model.lowered.definitions[rule].alternatives.iter();
+                let choice = siblings.position(|&sibling| sibling == id).map(Literal::usize_unsuffixed);
+                quote!(#private::with_choice(#(#values)*, #choice))
+            }
             Role::Group(Shape::Single, _) | Role::List { .. } => quote!(#(#values)*),
             Role::Group(Shape::Tuple, _) => quote!((#(#values,)*)),
             Role::Group(Shape::Struct, _) => quote!(#name #fields),

@@ -2,6 +2,7 @@
 //!
 //! Use it through the `tailwood` crate, which documents it.
 
+mod accessors;
 mod actions;
 mod attributes;
 mod body;
@@ -39,6 +40,14 @@ fn expand(mut body: Body) -> proc_macro2::TokenStream {
         .types
         .as_ref()
         .map(|names| Model::new(&body, &surface, &lowered, names, &mut reports));
-    let items = module::items(&body, &surface, &lowered, &names, model.as_ref(), tables.as_deref());
+    let items = module::items(
+        &body,
+        &surface,
+        &lowered,
+        &names,
+        model.as_ref(),
+        tables.as_deref(),
+        &mut reports,
+    );
     body.module(items, reports.into_sorted())
 }

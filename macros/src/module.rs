@@ -5,10 +5,11 @@ use crate::builder::BuilderCode;
 use crate::model::Model;
 use crate::types::docs;
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use rustc_hash::FxHashSet;
 use tailwood_compiler::lowered::{Definition, Hook, Lowered, Match};
-use tailwood_compiler::naming::{EntryNames, Names, is_identifier};
+use tailwood_compiler::naming::{EntryNames, Function, Names, is_identifier, required_function};
+use tailwood_compiler::source::Reports;
 use tailwood_compiler::surface::Surface;
 use tailwood_runtime::internal::tables::{HookKind, Tables};
 
@@ -19,6 +20,7 @@ pub fn items(
     names: &Names,
     model: Option<&Model<'_>>,
     tables: Option<&Tables>,
+    reports: &mut Reports,
 ) -> TokenStream {
     let root = &body.root;
     let uses = surface.uses.iter().map(|&place| body.code(place));
@@ -31,12 +33,18 @@ pub fn items(
         let path = body.code(path.place);
         Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
-    let hooks = (!lowered.hooks.is_empty()).then(|| hooks(body, surface, lowered));
+    let hooks = (!lowered.hooks.is_empty()).then(|| hooks(body, surface, lowered, reports));
     let entries = entries(body, lowered, names, model);
     let terminals = lowered.lexer.takes_values().then(|| terminals(body, lowered, names));
     let typed = model.map(|model| {
         let BuilderCode { own: builder, actions } = model.builder();
-        let own = model.allowing_deprecated([model.types(), builder, model.visitors()].into_iter().collect());
+        let own = [
+            model.types(),
+            model.accessors(&names.accessors),
+            builder,
+            model.visitors(),
+        ];
+        let own = model.allowing_deprecated(own.into_iter().collect());
         [own, rules(model), actions, model.refusals_of_cfg()]
     });
     let typed = typed.into_iter().flatten();
@@ -55,24 +63,36 @@ pub fn items(
     }
 }
 
-/// The call that gives the language its scan functions, effects and predicates.
-fn hooks(body: &Body, surface: &Surface, lowered: &Lowered) -> TokenStream {
+/// The call that gives the language its scan functions, effects, predicates and actions.
+fn hooks(body: &Body, surface: &Surface, lowered: &Lowered, reports: &mut Reports) -> TokenStream {
     let root = &body.root;
     let private = quote!(#root::__private);
     let state = surface.options.state.map_or(quote!(()), |place| body.code(place));
     let span = surface.options.state.map_or_else(Span::call_site, |place| body.span(place));
     let none = quote_spanned!(span=> <#private::Hooks<#state> as ::core::default::Default>::default());
-    let calls = lowered.hooks.iter().map(|Hook { path, kind, .. }| {
-        let name = &path.text;
-        let span = body.span(path.place);
-        let path = body.code(path.place);
-        match kind {
+    let mut seen = FxHashSet::default();
+    let hooks = lowered
+        .hooks
+        .iter()
+        .filter(|hook| seen.insert((&hook.code.name.text, hook.kind)));
+    let calls = hooks.filter_map(|Hook { code, kind, .. }| {
+        let name = &code.name.text;
+        let function = required_function(surface, code, reports)?;
+        let span = body.span(function.path().place);
+        let path = match &function {
+            Function::Written(path) => body.code(path.place),
+            Function::Implied(name) => body.identifier(name).into_token_stream(),
+        };
+        Some(match kind {
             HookKind::Scan => quote_spanned!(span=> .scan(#name, |__scan| #private::Matched::into_result(#path(__scan)))),
             HookKind::Predicate => quote_spanned!(span=> .predicate(#name, |__scan| -> ::core::primitive::bool { #path(__scan) })),
             HookKind::Effect => quote_spanned! {span=>
                 .effect(#name, |__state, __text, __scan| #private::Effected::into_result(#path(__state, __text, __scan)))
             },
-        }
+            HookKind::Action => quote_spanned! {span=>
+                .action(#name, |__state, __token| #private::Effected::into_result(#path(__state, __token)))
+            },
+        })
     });
     quote!(.with_hooks(#none #(#calls)* .erased()))
 }

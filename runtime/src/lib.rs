@@ -22,7 +22,7 @@ pub use api::token_parser::{Checkpoint, TokenParser};
 pub use common::error::{Error, ErrorKind};
 pub use common::terminal::{Expected, Terminal};
 pub use parsing::completion::Completion;
-pub use parsing::script::{Scan, ScannedToken};
+pub use parsing::script::{Scan, ScannedToken, TokenDraft};
 pub use reading::forest::{Alternative, Count, Fold, Forest, Node, Partial, Ranked, Skipped};
 pub use reading::rule::{Rule, Untyped};
 pub use reading::token::{ExternToken, OwnedToken, Token};
@@ -46,6 +46,7 @@ pub mod internal {
     pub use crate::common::error::excerpt::{Excerpt, Locator, printable, quoted};
     pub use crate::common::terminal::{terminal, terminal_id};
     pub use crate::parsing::script::{Effected, Hooks, LexerHooks};
+    pub use crate::reading::token::{choice_of, with_choice};
     pub use crate::reading::typed::Unused;
     pub use crate::reading::typed::build::{AnyError, Input, Lists, MaybeDebug, Opaque, Stack, attempt};
     pub use crate::reading::typed::store::{Arena, Region, Store};

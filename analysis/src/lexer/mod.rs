@@ -7,6 +7,7 @@
 mod conditions;
 mod layout;
 mod literals;
+mod modal;
 mod ties;
 mod traps;
 mod walker;
@@ -15,12 +16,13 @@ pub use traps::Trap;
 pub(crate) use traps::{Contexts, Suspect};
 
 use crate::random::Random;
+use modal::ModalModel;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use tailwood_runtime::internal::tables::{
-    Accept, Dfa, DfaState, Fact, Layout, Lexicon, Modal, Owner, Tables, TerminalId, TerminalSetId, When,
+    Accept, Dfa, DfaState, Fact, Layout, Lexicon, Owner, Tables, TerminalId, TerminalSetId, When,
 };
 use tailwood_runtime::internal::{BitSet, IdVec};
-use walker::Walker;
+use walker::{Goal, Walker};
 
 /// The public `Generator` holds one, and so has these marker traits only if it does.
 pub(crate) trait LexerModel: Send + Sync + UnwindSafe + RefUnwindSafe {
@@ -89,17 +91,14 @@ pub enum LineBreaks {
 pub(crate) fn model(tables: &Tables) -> Box<dyn LexerModel + '_> {
     match &tables.lexicon {
         Lexicon::Contextual(dfa) => Box::new(ContextualModel {
-            speller: AutomatonSpeller::new(tables, dfa, &[]),
+            speller: AutomatonSpeller::new(tables, dfa),
             layout: None,
         }),
         Lexicon::Indented(dfa, layout) | Lexicon::Blocks(dfa, layout) => Box::new(ContextualModel {
-            speller: AutomatonSpeller::new(tables, dfa, &[]),
+            speller: AutomatonSpeller::new(tables, dfa),
             layout: Some(layout),
         }),
-        Lexicon::Modal(modal) => Box::new(ModalModel {
-            speller: AutomatonSpeller::new(tables, &modal.dfa, &modal.starts),
-            modal,
-        }),
+        Lexicon::Modal(modal) | Lexicon::Buffered(modal) => Box::new(ModalModel::new(tables, modal)),
         Lexicon::Words(_) => Box::new(WordsModel(tables)),
         Lexicon::External => Box::new(ExternalModel(tables)),
     }
@@ -114,19 +113,26 @@ pub fn line_breaks(tables: &Tables) -> LineBreaks {
 struct AutomatonSpeller<'g> {
     tables: &'g Tables,
     dfa: &'g Dfa,
-    other_starts: &'g [DfaState],
     /// Made on first use.
     walker: Option<Walker<'g>>,
 }
 
 impl<'g> AutomatonSpeller<'g> {
-    fn new(tables: &'g Tables, dfa: &'g Dfa, other_starts: &'g [DfaState]) -> Self {
-        Self { tables, dfa, other_starts, walker: None }
+    fn new(tables: &'g Tables, dfa: &'g Dfa) -> Self {
+        Self { tables, dfa, walker: None }
     }
 
     fn walk(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
-        let walker = self.walker.get_or_insert_with(|| Walker::new(self.dfa, self.other_starts));
-        walker.walk(self.tables, terminals, random)
+        self.walk_from(
+            &[self.dfa.start, self.dfa.tight_start],
+            &Goal::Terminals(terminals.to_vec()),
+            random,
+        )
+    }
+
+    fn walk_from(&mut self, starts: &[DfaState], goal: &Goal, random: Option<&mut Random>) -> Option<String> {
+        let walker = self.walker.get_or_insert_with(|| Walker::new(self.dfa));
+        walker.walk(self.tables, goal, starts, random)
     }
 
     fn token(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
@@ -229,25 +235,6 @@ impl LexerModel for ContextualModel<'_> {
         let mut found = literals::traps(tables, dfa, contexts);
         found.extend(traps::forbidden_in_skips(tables, dfa));
         found
-    }
-}
-
-struct ModalModel<'g> {
-    speller: AutomatonSpeller<'g>,
-    modal: &'g Modal,
-}
-
-impl LexerModel for ModalModel<'_> {
-    fn spell(&mut self, terminals: &[TerminalId], random: Option<&mut Random>) -> Option<String> {
-        self.speller.token(terminals, random)
-    }
-
-    fn gap(&mut self) -> String {
-        self.speller.gap()
-    }
-
-    fn traps(&self, _: &dyn Contexts) -> Vec<Trap> {
-        traps::of_modal(self.speller.tables, self.modal)
     }
 }
 

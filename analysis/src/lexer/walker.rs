@@ -6,7 +6,7 @@
 
 use crate::random::Random;
 use rustc_hash::FxHashMap;
-use tailwood_runtime::internal::tables::{Accept, Dfa, DfaState, Tables, TerminalId};
+use tailwood_runtime::internal::tables::{Accept, Dfa, DfaState, EffectId, Outcome, Tables, TerminalId};
 
 /// How many characters a random token may have beyond the fewest that it needs.
 const LONGEST_DETOUR: usize = 5;
@@ -15,13 +15,20 @@ const FAR: u32 = u32::MAX;
 /// Walks the lexer's automaton towards a match.
 pub(super) struct Walker<'g> {
     dfa: &'g Dfa,
-    /// Where a token may start, if it cannot in the usual start state.
-    other_starts: &'g [DfaState],
     /// For each column, its most readable characters.
     alphabets: Vec<(u16, Vec<char>)>,
     /// By state number.
     predecessors: Vec<Vec<usize>>,
-    distances: FxHashMap<Vec<TerminalId>, Vec<u32>>,
+    distances: FxHashMap<Goal, Vec<u32>>,
+}
+
+/// What the text is to be.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Goal {
+    /// All of these at once, or a skip if there are none.
+    Terminals(Vec<TerminalId>),
+    /// A match of an ANTLR lexer that has this effect.
+    Effect(EffectId),
 }
 
 /// Lower is more readable.
@@ -36,7 +43,7 @@ fn readability(character: char) -> u8 {
 }
 
 impl<'g> Walker<'g> {
-    pub fn new(dfa: &'g Dfa, other_starts: &'g [DfaState]) -> Self {
+    pub fn new(dfa: &'g Dfa) -> Self {
         let columns = dfa.columns();
         let mut alphabets: Vec<(u16, Vec<char>)> = columns.clone().map(|column| (column, Vec::new())).collect();
         for (at, &(first, column)) in dfa.runs.iter().enumerate() {
@@ -62,15 +69,22 @@ impl<'g> Walker<'g> {
         }
         Self {
             dfa,
-            other_starts,
             alphabets,
             predecessors,
             distances: FxHashMap::default(),
         }
     }
 
-    /// For each state, the fewest characters to a match of `terminals`, or of a skip if there are none.
-    fn measure(&self, tables: &Tables, terminals: &[TerminalId]) -> Vec<u32> {
+    /// For each state, whether `goal` has matched there.
+    fn goal_states(&self, tables: &Tables, goal: &Goal) -> Vec<bool> {
+        let dfa = self.dfa;
+        let terminals = match goal {
+            Goal::Terminals(terminals) => &terminals[..],
+            Goal::Effect(effect) => {
+                let states = [DfaState::DEAD].into_iter().chain(dfa.states());
+                return states.map(|state| dfa.outcome(state) == Outcome(effect.0)).collect();
+            }
+        };
         let has_all = |tie: Option<_>| {
             tie.is_some_and(|tie| terminals.iter().all(|&wanted| tables.members(tie).any(|found| found == wanted)))
         };
@@ -91,12 +105,13 @@ impl<'g> Walker<'g> {
         } else {
             &matches
         };
-        let mut distances: Vec<u32> = self
-            .dfa
-            .accepts
-            .iter()
-            .map(|accept| if is_goal(accept) { 0 } else { FAR })
-            .collect();
+        dfa.accepts.iter().map(is_goal).collect()
+    }
+
+    /// For each state, the fewest characters to `goal`.
+    fn measure(&self, tables: &Tables, goal: &Goal) -> Vec<u32> {
+        let goals = self.goal_states(tables, goal).into_iter();
+        let mut distances: Vec<u32> = goals.map(|is_goal| if is_goal { 0 } else { FAR }).collect();
         let mut reached: std::collections::VecDeque<usize> =
             (0..distances.len()).filter(|&state| distances[state] == 0).collect();
         while let Some(state) = reached.pop_front() {
@@ -110,19 +125,20 @@ impl<'g> Walker<'g> {
         distances
     }
 
-    /// Text that is all of `terminals`, or a skip if there are none: the shortest, unless there is a source of
-    /// randomness.
+    /// Text that leads to `goal` from the first of `starts` from which any does: the shortest, unless there is a source
+    /// of randomness.
     pub fn walk(
         &mut self,
         tables: &Tables,
-        terminals: &[TerminalId],
+        goal: &Goal,
+        starts: &[DfaState],
         mut random: Option<&mut Random>,
     ) -> Option<String> {
-        if !self.distances.contains_key(terminals) {
-            self.distances.insert(terminals.to_vec(), self.measure(tables, terminals));
+        if !self.distances.contains_key(goal) {
+            self.distances.insert(goal.clone(), self.measure(tables, goal));
         }
         let dfa = self.dfa;
-        let distances = &self.distances[terminals];
+        let distances = &self.distances[goal];
         let nearest = |state| {
             dfa.outcomes(state)
                 .into_iter()
@@ -130,12 +146,7 @@ impl<'g> Walker<'g> {
                 .unwrap_or(DfaState::DEAD)
         };
         let distance = |state| distances[dfa.number(nearest(state))];
-        let others = if terminals.is_empty() { &[] } else { self.other_starts };
-        let first = [dfa.start, dfa.tight_start]
-            .iter()
-            .chain(others)
-            .copied()
-            .find(|&start| distance(start) != FAR)?;
+        let first = starts.iter().copied().find(|&start| distance(start) != FAR)?;
         let mut state = nearest(first);
         let mut text = String::new();
         let mut below = |bound: usize| random.as_mut().map_or(0, |random| random.below(bound));

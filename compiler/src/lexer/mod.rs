@@ -81,7 +81,8 @@ pub(crate) fn build(
                 .filter_map(|(id, terminal)| Some((id, terminal.literal()?)));
             Lexicon::Words(Words::new(&words.collect::<Vec<_>>()))
         }
-        LexerKind::Modal(automaton) => Lexicon::Modal(Box::new(modal::build(automaton)?)),
+        LexerKind::Modal(automaton) if lowered.hooks.is_empty() => Lexicon::Modal(Box::new(modal::build(automaton)?)),
+        LexerKind::Modal(automaton) => Lexicon::Buffered(Box::new(modal::build(automaton)?)),
         LexerKind::Contextual => Lexicon::Contextual(Box::new(builder.dfa(used)?)),
         LexerKind::Indented => Lexicon::Indented(Box::new(builder.dfa(used)?), layout(lowered, TokenRole::EndsLine)),
         LexerKind::Blocks => Lexicon::Blocks(Box::new(builder.dfa(used)?), layout(lowered, TokenRole::StartsItem)),

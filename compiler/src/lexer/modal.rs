@@ -3,6 +3,9 @@
 //! This is the subset construction on the runtime's own [`Simulator`], so the table cannot disagree with it. A state is
 //! a list of configurations. A rule that calls itself, as a nested comment does, has endlessly many of those. Such a
 //! list, or a table that grows too large, leads to one state that tells the lexer to run the simulator for this token.
+//!
+//! Where a step comes to a predicate, it leads to a state that only asks that, and branches to the step for each
+//! answer. So a predicate at the start of one rule does not keep all other tokens out of the table.
 
 use super::classes::{Classes, Columns};
 use super::nfa::RangesId;
@@ -24,26 +27,60 @@ ids! {
 }
 
 const DEAD: TableStateId = TableStateId(0);
-const GIVEN_UP: TableStateId = TableStateId(1);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum TableState {
+    Settled(Rc<[Configuration]>),
+    /// The configurations have just read a character, and need the answer of one more predicate to go on.
+    Asking {
+        moved: Rc<[Configuration]>,
+        answers: Answers,
+        predicate: HookId,
+    },
+    GivenUp,
+}
+
+type Answers = Vec<(HookId, bool)>;
 
 struct TableStates<'a> {
     simulator: Simulator<'a>,
-    /// `None` is [`GIVEN_UP`].
-    all: Interner<TableStateId, Option<Rc<[Configuration]>>>,
+    all: Interner<TableStateId, TableState>,
     most: usize,
+    predicates: Interner<AssertionId, HookId>,
 }
 
 impl TableStates<'_> {
-    fn of(&mut self, configurations: Vec<Configuration>) -> TableStateId {
-        let is_full = self.simulator.steps_left == 0 || self.all.values().len() >= self.most;
-        if is_full
-            || configurations
+    /// The state that the configurations come to that have just `moved`, if the predicates give these `answers`.
+    fn after(&mut self, moved: &[Configuration], answers: Answers) -> TableStateId {
+        let mut unanswered = None;
+        let configurations = self.simulator.advance(moved.iter().copied(), false, &mut |predicate| {
+            let answer = answers
                 .iter()
-                .any(|&configuration| self.simulator.has_recursed(configuration))
-        {
-            return GIVEN_UP;
-        }
-        self.all.intern(Some(configurations.into()))
+                .find(|&&(asked, _)| asked == predicate)
+                .map(|&(_, answer)| answer);
+            unanswered = unanswered.or(answer.is_none().then_some(predicate));
+            answer
+        });
+        let is_full = self.simulator.steps_left == 0 || self.all.values().len() >= self.most;
+        self.all.intern(match unanswered {
+            _ if is_full => TableState::GivenUp,
+            Some(predicate) => TableState::Asking { moved: moved.into(), answers, predicate },
+            None if configurations.iter().any(|&one| self.simulator.has_recursed(one)) => TableState::GivenUp,
+            None => TableState::Settled(configurations.into()),
+        })
+    }
+
+    fn branch(&mut self, state: &TableState, row_of: impl Fn(TableStateId) -> DfaState) -> Option<Branch> {
+        let TableState::Asking { moved, answers, predicate } = state else {
+            return None;
+        };
+        let [then, otherwise] =
+            [true, false].map(|answer| row_of(self.after(moved, [&answers[..], &[(*predicate, answer)]].concat())));
+        Some(Branch {
+            assertion: self.predicates.intern(*predicate),
+            then,
+            otherwise,
+        })
     }
 }
 
@@ -54,16 +91,17 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         simulator: Simulator::new(automaton, MOST_STEPS),
         all: Interner::default(),
         most,
+        predicates: Interner::default(),
     };
-    states.all.intern(Some(Rc::from([])));
-    states.all.intern(None);
+    states.all.intern(TableState::Settled(Rc::from([])));
+    states.all.intern(TableState::GivenUp);
     let width = u32::from(Dfa::FIRST_CLASS_COLUMN) + classes.count as u32;
     let row_of = |state: TableStateId| DfaState(state.0 * width);
-    let start = |mode| {
-        let configurations = states.simulator.start(mode);
-        row_of(states.of(configurations))
+    let start = |rules: &Vec<NfaStateId>| {
+        let firsts: Vec<Configuration> = rules.iter().copied().map(Configuration::first).collect();
+        row_of(states.after(&firsts, Answers::new()))
     };
-    let starts: IdVec<ModeId, DfaState> = automaton.modes.ids().map(start).collect();
+    let starts: IdVec<ModeId, DfaState> = automaton.modes.iter().map(start).collect();
 
     let mut rows = Vec::new();
     let mut accepts = Vec::new();
@@ -71,17 +109,30 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
     let mut targets: Vec<Vec<Configuration>> = vec![Vec::new(); classes.count];
     let mut known: FxHashMap<Vec<Configuration>, TableStateId> = FxHashMap::from_iter([(Vec::new(), DEAD)]);
     while let Some(state) = states.all.values().get(accepts.len()).cloned() {
-        let configurations = state.as_deref().unwrap_or_default();
+        let configurations = if let TableState::Settled(all) = &state {
+            &all[..]
+        } else {
+            &[]
+        };
         let winner = states.simulator.winner(configurations);
-        let ended = states.simulator.step(configurations, None);
-        let is_known = state.is_some() && states.simulator.steps_left > 0 || accepts.is_empty();
+        let mut asks_at_end = false;
+        let ended = states.simulator.step(configurations, None, &mut |_| {
+            asks_at_end = true;
+            None
+        });
+        let is_known = matches!(state, TableState::Settled(_)) && !asks_at_end && states.simulator.steps_left > 0
+            || accepts.is_empty();
         let outcome = if is_known {
             winner.map_or(Outcome::NOTHING, |effect| Outcome(effect.0))
         } else {
             Outcome::BRANCH
         };
         rows.extend([outcome.0, accepts.len() as u32, DfaState::DECODE.0]);
-        accepts.push(accept(winner.map(|effect| automaton.effects[effect].yields)));
+        let branch = states.branch(&state, row_of);
+        accepts.push(Accept {
+            branch,
+            ..accept(winner.map(|effect| automaton.effects[effect].yields))
+        });
         at_end.push(states.simulator.winner(&ended));
         for &configuration in configurations.iter().filter(|_| is_known) {
             if let NfaState::Read(set, next) = automaton.states[configuration.state] {
@@ -94,10 +145,10 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         for (class, target) in targets.iter().enumerate() {
             // Most classes lead where their neighbour does.
             if class == 0 || *target != targets[class - 1] {
-                last = known.get(target).copied().unwrap_or_else(|| {
-                    let configurations = states.simulator.advance(target.iter().copied(), false);
-                    *known.entry(target.clone()).or_insert(states.of(configurations))
-                });
+                last = known
+                    .get(target)
+                    .copied()
+                    .unwrap_or_else(|| *known.entry(target.clone()).or_insert(states.after(target, Answers::new())));
             }
             rows.push(row_of(last).0);
         }
@@ -121,7 +172,13 @@ pub(super) fn build(automaton: &Automaton) -> Result<Modal, TooLarge> {
         unicode_word: CharSet::default(),
         programs: Vec::new(),
     };
-    Ok(Modal { automaton: automaton.clone(), dfa, starts, at_end })
+    Ok(Modal {
+        automaton: automaton.clone(),
+        dfa,
+        predicates: states.predicates.into_values(),
+        starts,
+        at_end,
+    })
 }
 
 /// What the tools that make up text need to know of a state.
@@ -136,6 +193,6 @@ fn accept(yields: Option<Yield>) -> Accept {
             skip_reachable: true,
             ..Accept::default()
         },
-        Some(Yield::More(_)) | None => Accept::default(),
+        Some(Yield::More(_) | Yield::End(_)) | None => Accept::default(),
     }
 }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod hooks;
+mod labels;
 mod lexer;
 mod mistakes;
 mod names;
@@ -9,10 +10,13 @@ mod sequence;
 mod sugar;
 mod terminals;
 
+pub use hooks::CODE_IS_IGNORED;
+
 use crate::lowered::{Alternative, Bearer, Definition, GroupName, Lowered, Role, Switch, Written, WrittenConditionId};
 use crate::source::{Place, Report, Reports};
 use crate::surface::{self, Conventions, DEEPEST, Name, Naming, Surface};
 use conditions::SetUse;
+use hooks::HookTable;
 use names::{Meaning, SymbolTable};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sugar::HelperKey;
@@ -60,6 +64,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
         helpers: FxHashMap::default(),
         undefined: FxHashMap::default(),
         waiting: Vec::new(),
+        hooks: HookTable::new(surface),
         vocabulary: Vec::new(),
         set_uses: Vec::new(),
     };
@@ -82,7 +87,7 @@ pub fn lower(surface: &Surface, start: Option<&str>, reports: &mut Reports) -> O
     lowering.finish_terminals();
     lowering.soften_words_of_mistakes();
     lowering.choose_lexer();
-    lowering.check_state_is_read();
+    lowering.check_hooks();
     let instantiated: FxHashSet<usize> = lowering.instances.keys().map(|(index, _)| *index).collect();
     let unused = rules
         .iter()
@@ -105,6 +110,7 @@ struct Lowering<'s> {
     /// The rules that an NLTK grammar uses and never defines.
     undefined: FxHashMap<String, RuleId>,
     waiting: Vec<Instance>,
+    hooks: HookTable,
     /// The terminals that an ANTLR lexer can give to the parser.
     vocabulary: Vec<TerminalId>,
     set_uses: Vec<(WrittenConditionId, SetUse)>,

@@ -1,8 +1,9 @@
 //! Alternatives: their symbols, and which of those trees keep.
 
 use super::conditions::Drafts;
+use super::labels::never_taken;
 use super::{Lowering, Operand, Scope};
-use crate::lowered::{Alternative, Field, Switches};
+use crate::lowered::{Alternative, Field, Route, Switches};
 use crate::source::Report;
 use crate::surface::{self, Expression, Form, Name, Origin};
 use rustc_hash::FxHashMap;
@@ -12,6 +13,8 @@ use tailwood_runtime::internal::tables::Symbol;
 pub(super) struct LoweredPart {
     pub operand: Operand,
     pub inner_names: Vec<Name>,
+    /// From its value to those of the labels in it.
+    pub routes: Vec<Route>,
 }
 
 pub(super) struct Sequence {
@@ -40,6 +43,11 @@ impl Lowering<'_> {
                     .add(Report::error(alternative.place, message).note("every sentence of it would have two trees"));
             } else if let Some(probability) = &mut sequences[first].alternative.probability {
                 *probability = (*probability + alternative.probability.unwrap_or(0.0)).min(1.0);
+            } else {
+                sequences[first]
+                    .alternative
+                    .routes
+                    .extend(never_taken(&sequence.alternative.routes));
             }
         }
         sequences
@@ -54,6 +62,7 @@ impl Lowering<'_> {
         let mut conditions = Drafts::default();
         let mut named = Vec::<Field>::new();
         let mut unnamed = Vec::new();
+        let mut routes = Vec::new();
         for element in &written.elements {
             if let Form::Guard(guard) = &element.expression.form
                 && guard.iter().all(|condition| self.is_on_flags(condition, scope))
@@ -63,10 +72,11 @@ impl Lowering<'_> {
                 }
                 continue;
             }
-            let part = match &element.name {
+            let mut part = match &element.name {
                 Some(name) => self.expression(&element.expression, &scope.within(Some(name))),
                 None => self.expression(&element.expression, scope),
             };
+            self.add_label(element, &mut part);
             let at = symbols.len();
             symbols.push(part.operand.symbol);
             switches.add(at, part.operand.switch);
@@ -97,6 +107,7 @@ impl Lowering<'_> {
                         self.reports
                             .error(name.place, format!("this alternative already has a field `{}`", name.text));
                     } else {
+                        routes.extend((!part.routes.is_empty()).then_some(Route::Field(named.len(), part.routes)));
                         named.push(Field { at, name: Some(name.clone()) });
                     }
                 }
@@ -116,6 +127,7 @@ impl Lowering<'_> {
             symbols,
             switches,
             fields: if named.is_empty() { unnamed } else { named },
+            routes,
             conditions,
             fallback: written.fallback,
             error: written.error.clone(),
@@ -193,12 +205,16 @@ impl Lowering<'_> {
             Form::Group(alternatives) => return self.group(alternatives, place, scope),
             Form::AnyBut(excepted) => self.any_but(excepted, place, scope),
             Form::Prose(text) => self.prose(text, place, scope),
-            Form::Predicate(path, wanted) => self.predicate(path, *wanted, place, scope),
+            Form::Predicate(code, wanted) => self.predicate(code, *wanted, place, scope),
             Form::Never => self.never(place, scope),
             Form::End => self.end_of_input(place, scope),
             Form::Optional(item, greed) => return self.optional(item, *greed, place, scope),
             Form::Repeat(repeat) => return self.repeat(repeat, place, scope),
         };
-        LoweredPart { operand, inner_names: Vec::new() }
+        LoweredPart {
+            operand,
+            inner_names: Vec::new(),
+            routes: Vec::new(),
+        }
     }
 }

@@ -10,12 +10,12 @@
 //! live cell however long they are. Equal pieces of sugar share one helper, and trees show a helper's children in its
 //! place.
 
+use super::labels::to_items;
 use super::sequence::{LoweredPart, Sequence};
 use super::{Lowering, Operand, Repeated, Scope};
 use crate::lowered::{Alternative, Condition, Field, GroupName, Role, Shape, Switch};
 use crate::source::{Place, Report};
 use crate::surface::{self, Expression, Form, Greed, Name, Precedence, Repeat};
-use tailwood_runtime::internal::tables::HookId;
 use tailwood_runtime::internal::tables::{Addition, Flags, ListStep, Preference, RuleId, Symbol, TerminalId};
 
 /// A count costs one rule for each number up to it, and a prediction closure for each of those.
@@ -29,7 +29,7 @@ pub(super) enum HelperKey {
     AnyBut(Vec<Symbol>),
     End,
     Never,
-    Predicate(HookId, bool),
+    Predicate(String),
     AtLevel(RuleId, usize),
     List(List, ListPart),
     Group(String, Vec<(Vec<Symbol>, Vec<usize>, Preference)>, Option<(GroupName, Place)>),
@@ -177,6 +177,7 @@ impl Lowering<'_> {
         }
         LoweredPart {
             operand: Operand::new(Symbol::Rule(rule), silent),
+            routes: to_items(true, part.routes),
             ..part
         }
     }
@@ -231,6 +232,7 @@ impl Lowering<'_> {
         let rule = self.whole_list(list, least, most, repeat.trailing, place);
         LoweredPart {
             operand: Operand::new(Symbol::Rule(rule), part.operand.silent),
+            routes: to_items(least == 0, part.routes),
             ..part
         }
     }
@@ -342,7 +344,8 @@ impl Lowering<'_> {
             && !is_enclosed_operand(&element.expression, scope.rule)
         {
             self.note_attributes_in(&written[0]);
-            let part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
+            let mut part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
+            self.add_label(element, &mut part);
             return LoweredPart {
                 inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]),
                 ..part
@@ -351,7 +354,11 @@ impl Lowering<'_> {
         let nothing = [surface::Alternative { place, ..surface::Alternative::default() }];
         let mut sequences = self.alternatives(if written.is_empty() { &nothing } else { written }, scope);
         let silent = sequences.iter().all(|sequence| sequence.silent);
-        let shape = shape(&mut sequences);
+        let shape = if self.needs_enum_for_labels(&sequences) {
+            Shape::Enum
+        } else {
+            shape(&mut sequences)
+        };
         let alternatives = || sequences.iter().map(|sequence| &sequence.alternative);
         let mut inner_names: Vec<_> = alternatives()
             .flat_map(|one| &one.fields)
@@ -371,6 +378,7 @@ impl Lowering<'_> {
         let own_type = matches!(shape, Shape::Struct | Shape::Enum).then(|| (scope.group_name.clone(), place));
         let key = HelperKey::Group(name.clone(), kept.collect(), own_type);
         let Helper { rule, is_new } = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
+        let routes = self.routes_into_group(rule, shape, &mut sequences);
         if is_new {
             for sequence in sequences {
                 self.add(rule, sequence.alternative);
@@ -379,6 +387,7 @@ impl Lowering<'_> {
         LoweredPart {
             operand: Operand::new(Symbol::Rule(rule), silent),
             inner_names,
+            routes,
         }
     }
 }

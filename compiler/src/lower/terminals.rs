@@ -1,14 +1,15 @@
 //! Tokens, literals, patterns and skips.
 
+use super::hooks::Caller;
 use super::names::Meaning;
 use super::{Lowering, Operand};
 use crate::lowered::{Match, Skip, Terminal};
 use crate::pattern::{self, Fragments};
 use crate::source::{Place, Report, Severity};
 use crate::surface::lexer::Spelling;
-use crate::surface::{Conventions, Literal, Matcher, Name, Naming, SkipDeclaration};
+use crate::surface::{Code, Conventions, Literal, Matcher, Name, NamedBy, Naming, SkipDeclaration};
 use tailwood_runtime::internal::quoted;
-use tailwood_runtime::internal::tables::{HookKind, Symbol, TerminalId};
+use tailwood_runtime::internal::tables::{Symbol, TerminalId};
 
 /// What makes two uses of an unnamed terminal the same one.
 #[derive(PartialEq, Eq, Hash)]
@@ -103,7 +104,10 @@ impl Lowering<'_> {
             }
             Matcher::Pattern(Name { text, place }) => self.pattern_match(text, *place),
             Matcher::Function(path) => Match::Function(path.clone(), None),
-            Matcher::Scan(path) => Match::Function(path.clone(), Some(self.hook(path, HookKind::Scan))),
+            Matcher::Scan(path) => {
+                let hook = self.hook(&Code::new(path.clone(), NamedBy::Path), Caller::Scan);
+                Match::Function(path.clone(), Some(hook))
+            }
         }
     }
 

@@ -1,21 +1,23 @@
 //! A checked grammar in plain BNF, which still knows what was written and what its trees keep.
 
 mod conditions;
+mod labels;
 mod lexer;
 
 pub use conditions::{Condition, Switch, Switches, WrittenConditionId};
+pub use labels::Route;
 pub use lexer::LexerKind;
 
 use crate::pattern::Fragments;
 use crate::source::Place;
-use crate::surface::{Action, Conventions, Level, Name, Origin, Precedence};
+use crate::surface::{Action, Code, Conventions, Level, Name, Origin, Precedence};
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use tailwood_runtime::internal::IdVec;
 use tailwood_runtime::internal::tables::{
-    AlternativeId, Climb, Flags, HookId, HookKind, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId, TokenRole,
-    When,
+    AlternativeId, Climb, Flags, HookId, HookKind, LexerCode, ListStep, Preference, RuleId, SkipId, Symbol, TerminalId,
+    TokenRole, When,
 };
 
 #[derive(Debug, Default)]
@@ -29,6 +31,11 @@ pub struct Lowered {
     pub flags: Vec<Name>,
     pub conditions: IdVec<WrittenConditionId, Condition>,
     pub hooks: IdVec<HookId, Hook>,
+    pub lexer_code: LexerCode,
+    /// The helpers that stand for predicates, even for those that are ignored.
+    pub predicates: BTreeSet<RuleId>,
+    /// The choices of single tokens in which a token must know its alternative, since those have different labels.
+    pub marked_choices: BTreeSet<RuleId>,
     /// The characters of a word, if they are not those of `\w`.
     pub word: Option<Vec<(u32, u32)>>,
     /// For the helper that stands for each `Rule@level`: that rule, and the index of that level.
@@ -78,7 +85,8 @@ pub struct Terminal {
 /// A Rust function that sees the whole scan.
 #[derive(Debug)]
 pub struct Hook {
-    pub path: Name,
+    /// Its first use.
+    pub code: Code,
     pub kind: HookKind,
     /// See [`tables::Hook::question`](tailwood_runtime::internal::tables::Hook::question).
     pub question: Option<TerminalId>,
@@ -197,6 +205,8 @@ pub struct Alternative {
     pub symbols: Vec<Symbol>,
     /// What trees keep, from left to right.
     pub fields: Vec<Field>,
+    /// From those to the values of its labels, if it is an alternative of an ANTLR rule.
+    pub routes: Vec<Route>,
     /// What it does to its list, if it belongs to one.
     pub list: Option<ListStep>,
     pub preference: Preference,
@@ -286,9 +296,12 @@ impl Lowered {
         let written = self.definitions[alternative.rule].written()?;
         let own = Symbol::Rule(alternative.rule);
         let is_climbed = written.conventions.precedence == Precedence::ByOrder && !written.levels.is_empty();
-        is_climbed.then(|| match alternative.symbols[..] {
-            [first, .., last] if first == own && last == own => Climb::Binary,
-            [first, _, ..] if first == own => Climb::Suffix,
+        let is_predicate = |symbol: &Symbol| symbol.as_rule().is_some_and(|rule| self.predicates.contains(&rule));
+        is_climbed.then(|| match &alternative.symbols[..] {
+            [first, rest @ ..] if *first == own && rest.iter().rfind(|one| !is_predicate(one)) == Some(&own) => {
+                Climb::Binary
+            }
+            [first, _, ..] if *first == own => Climb::Suffix,
             _ => Climb::Operand,
         })
     }

@@ -1,9 +1,13 @@
 //! The names of all that `grammar!` generates. They are chosen here, so that `check` can warn of those that clash.
 
+mod accessors;
+mod functions;
 mod namespace;
 mod spelling;
 mod types;
 
+pub use accessors::Accessor;
+pub use functions::{Function, function_for, required_function};
 pub use namespace::Namespace;
 pub use spelling::{is_identifier, snake_case};
 pub use types::{AlternativeNames, RuleNames, TypeNames};
@@ -16,6 +20,8 @@ use tailwood_runtime::internal::tables::TerminalId;
 pub struct Names {
     /// `None` under `#![forest_only]`.
     pub types: Option<TypeNames>,
+    /// None without `#![accessors]`.
+    pub accessors: Vec<Accessor>,
     /// Those of the default entry, and then those of each entry by its name.
     pub entries: Vec<EntryNames>,
     /// The constants for a user's own lexer.
@@ -33,12 +39,23 @@ impl Names {
     /// Each name that cannot be had is an error in `reports`, and gets a stand-in.
     pub fn new(surface: &Surface, lowered: &Lowered, reports: &mut Reports) -> Self {
         let has_context = surface.options.context.is_some();
+        let options = &surface.options;
+        let types = options
+            .forest_only
+            .is_none()
+            .then(|| TypeNames::new(lowered, has_context, reports));
+        let of_visitors: &[&str] = if options.visit.is_some() {
+            &["descendants", "walk", "walk_mut"]
+        } else {
+            &[]
+        };
+        let accessors = types
+            .as_ref()
+            .zip(options.accessors)
+            .map(|(types, _)| accessors::accessors(lowered, types, of_visitors));
         Self {
-            types: surface
-                .options
-                .forest_only
-                .is_none()
-                .then(|| TypeNames::new(lowered, has_context, reports)),
+            types,
+            accessors: accessors.unwrap_or_default(),
             entries: entries(lowered, reports),
             terminals: if lowered.lexer.takes_values() {
                 terminals(lowered, reports)

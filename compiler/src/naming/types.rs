@@ -228,31 +228,31 @@ impl Namer<'_> {
                 .map(|field| field.name.as_ref().map(|name| name.text.clone()))
                 .collect()
         };
-        names(one) == names(other) && one.kept().map(|own| self.form(own)).eq(other.kept().map(|own| self.form(own)))
+        let form = |symbol| form(self.lowered, symbol);
+        names(one) == names(other) && one.kept().map(form).eq(other.kept().map(form))
     }
+}
 
-    /// It recurses only through helpers, whose depth is bounded.
-    fn form(&self, symbol: Symbol) -> TypeForm {
-        let Symbol::Rule(rule) = symbol else { return TypeForm::Token };
-        let mut parts = self
-            .lowered
-            .alternatives_of(rule)
-            .flat_map(Alternative::kept)
-            .map(|part| self.form(part));
-        match self.lowered.definitions[rule].role {
-            Role::Written(_) | Role::Group(Shape::Struct | Shape::Enum, _) => TypeForm::Named(rule),
-            Role::Optional(item) => TypeForm::Optional(Box::new(self.form(item))),
-            Role::List { element, .. } => TypeForm::List(Box::new(self.form(element))),
-            Role::Group(Shape::Single, _) => parts.next().unwrap_or(TypeForm::Span),
-            Role::Group(Shape::Tuple, _) => TypeForm::Tuple(parts.collect()),
-            Role::Group(Shape::Span, _) => TypeForm::Span,
-        }
+/// It recurses only through helpers, whose depth is bounded.
+pub(super) fn form(lowered: &Lowered, symbol: Symbol) -> TypeForm {
+    let Symbol::Rule(rule) = symbol else { return TypeForm::Token };
+    let mut parts = lowered
+        .alternatives_of(rule)
+        .flat_map(Alternative::kept)
+        .map(|part| form(lowered, part));
+    match lowered.definitions[rule].role {
+        Role::Written(_) | Role::Group(Shape::Struct | Shape::Enum, _) => TypeForm::Named(rule),
+        Role::Optional(item) => TypeForm::Optional(Box::new(form(lowered, item))),
+        Role::List { element, .. } => TypeForm::List(Box::new(form(lowered, element))),
+        Role::Group(Shape::Single, _) => parts.next().unwrap_or(TypeForm::Span),
+        Role::Group(Shape::Tuple, _) => TypeForm::Tuple(parts.collect()),
+        Role::Group(Shape::Span, _) => TypeForm::Span,
     }
 }
 
 /// The type of a field, as far as it takes to tell two apart.
 #[derive(PartialEq)]
-enum TypeForm {
+pub(super) enum TypeForm {
     Token,
     Span,
     Named(RuleId),

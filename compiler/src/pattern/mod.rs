@@ -207,3 +207,14 @@ pub fn on_one_line(text: &str) -> String {
         })
         .collect()
 }
+
+/// The code points that are in none of `ranges`, which must rise and not overlap.
+pub fn complement(ranges: &[(u32, u32)]) -> Vec<(u32, u32)> {
+    let starts = [0].into_iter().chain(ranges.iter().map(|&(_, last)| last + 1));
+    let ends = ranges.iter().map(|&(first, _)| first).chain([u32::from(char::MAX) + 1]);
+    starts
+        .zip(ends)
+        .filter(|(start, end)| start < end)
+        .map(|(start, end)| (start, end - 1))
+        .collect()
+}

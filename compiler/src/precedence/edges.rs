@@ -63,11 +63,11 @@ impl Edges {
         Self { nullable, starts, ends }
     }
 
-    /// For ANTLR, which sees an operand only where the rule's own name is first or last.
-    pub fn plain(bnf: &Bnf, operand: RuleId) -> Self {
+    /// For ANTLR, which sees an operand only where the rule's own name is first or last, predicates apart.
+    pub fn plain(lowered: &Lowered, bnf: &Bnf, operand: RuleId) -> Self {
         let only_operand = bnf.spread(vec![operand], |_, _| {});
         Self {
-            nullable: RuleMarks::filled(false, bnf.rules.len()),
+            nullable: bnf.spread(lowered.predicates.iter().copied().collect(), |_, _| {}),
             starts: only_operand.clone(),
             ends: only_operand,
         }

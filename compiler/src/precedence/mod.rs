@@ -128,7 +128,7 @@ impl<'a> PrecedenceRewrite<'a> {
         let edges = if is_declared {
             Edges::new(lowered, bnf, rule)
         } else {
-            Edges::plain(bnf, rule)
+            Edges::plain(lowered, bnf, rule)
         };
         let mut operators = vec![Operators::default(); levels.len()];
         let is_mistake = |production: &&Production| lowered.alternatives[production.alternative].error.is_some();

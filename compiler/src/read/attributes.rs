@@ -206,7 +206,7 @@ impl TokenCursor<'_> {
         })
     }
 
-    fn any_string(&mut self) -> Result<Name, Report> {
+    pub(super) fn any_string(&mut self) -> Result<Name, Report> {
         let (Matcher::Literal(Literal { text, .. })
         | Matcher::Pattern(text)
         | Matcher::Function(text)

@@ -6,7 +6,9 @@ use super::attributes::{Attributes, derives_error};
 use super::expressions::give_attributes_to_field;
 use super::tokens::{Token, TokenCursor, TokenKind};
 use crate::source::{Report, Severity};
-use crate::surface::{Conventions, Expression, Form, Matcher, Name, Rule, SkipDeclaration, TokenDeclaration};
+use crate::surface::{
+    Binding, Conventions, Expression, Form, Matcher, Name, Rule, SkipDeclaration, TokenDeclaration, plain_spaces,
+};
 use std::path::PathBuf;
 
 impl Reader {
@@ -70,6 +72,8 @@ impl Reader {
             let file = cursor.literal()?;
             let outcome = self.include(&file, folders);
             self.reports.take(outcome);
+        } else if cursor.keyword("hook") {
+            self.surface.bindings.push(cursor.binding()?);
         } else if cursor.keyword("use") {
             self.surface.uses.push(start.to(cursor.rust_until(";", "a path")?));
         } else if cursor.keyword("mod") || cursor.is_at(0, "pub") && cursor.is_at(1, "mod") && !cursor.is_declared(1) {
@@ -94,9 +98,11 @@ impl Reader {
         let Name { text, mut place } = cursor.name("the name of an option")?;
         let options = &mut self.surface.options;
         let (slot, takes_type) = match text.as_str() {
+            "accessors" => (&mut options.accessors, false),
             "blocks" => (&mut options.blocks, false),
             "forest_only" => (&mut options.forest_only, false),
             "ignore_case" => (&mut options.ignore_case, false),
+            "ignore_code" => (&mut options.ignore_code, false),
             "indentation" => (&mut options.indentation, false),
             "ordered" => (&mut options.ordered, false),
             "unambiguous" => (&mut options.unambiguous, false),
@@ -130,7 +136,7 @@ impl Reader {
             // An inner doc comment, as rustc hands it over.
             "doc" => return cursor.rust_until("]", "text").and_then(|_| cursor.expect("]")),
             _ => {
-                let known = "the options are `blocks`, `forest_only`, `ignore_case`, `indentation`, `ordered`, `owned`, `unambiguous`, `visit`, `derive(…)`, `word(…)`, `context(…)`, `state(…)` and `token_type(…)`";
+                let known = "the options are `accessors`, `blocks`, `forest_only`, `ignore_case`, `ignore_code`, `indentation`, `ordered`, `owned`, `unambiguous`, `visit`, `derive(…)`, `word(…)`, `context(…)`, `state(…)` and `token_type(…)`";
                 return Err(Report::error(place, format!("there is no option `{text}`")).note(known));
             }
         };
@@ -295,11 +301,24 @@ impl TokenCursor<'_> {
     pub(super) fn starts_rule(&self) -> bool {
         let ahead = usize::from(self.is_at(0, "pub") && !self.is_declared(0));
         let follows_keyword = self.at > 0
-            && matches!(&self.tokens[self.at - 1].kind, TokenKind::Word(word) if ["token", "skip", "fragment", "pub", "override"].contains(&word.as_str()));
+            && matches!(&self.tokens[self.at - 1].kind, TokenKind::Word(word) if ["token", "skip", "fragment", "pub", "override", "hook"].contains(&word.as_str()));
         matches!(self.peek(ahead), Some(TokenKind::Word(_)))
             && self.is_declared(ahead)
             && !self.is_at(ahead + 1, "<")
             && !follows_keyword
+    }
+
+    /// What follows `hook`.
+    fn binding(&mut self) -> Result<Binding, Report> {
+        let hook = match self.peek(0) {
+            Some(TokenKind::Literal(_)) => self.any_string()?,
+            _ => self.name("the name of a hook, or its code as a string")?,
+        };
+        self.expect("=")?;
+        Ok(Binding {
+            hook: Name { text: plain_spaces(&hook.text), ..hook },
+            path: self.path()?,
+        })
     }
 
     /// What follows the `@` of an extension.

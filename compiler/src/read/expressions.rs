@@ -4,8 +4,8 @@ use super::tokens::{TokenCursor, TokenKind};
 use super::too_deep;
 use crate::source::{Place, Report, Reports};
 use crate::surface::{
-    Action, Alternative, Condition, DEEPEST, Element, Expression, FlagState, Form, Greed, Level, Literal, Matcher,
-    Name, Repeat, Rule,
+    Action, Alternative, Code, Condition, DEEPEST, Element, Expression, FlagState, Form, Greed, Level, Literal,
+    Matcher, Name, NamedBy, Repeat, Rule,
 };
 
 /// What is written before a field for Rust's sake.
@@ -110,7 +110,14 @@ impl TokenCursor<'_> {
                 || tight
                 || !matches!(&expression.form, Form::Group(alternatives) if alternatives.is_empty())
             {
-                alternative.elements.push(Element { name, tight, docs, attributes, expression });
+                alternative.elements.push(Element {
+                    name,
+                    label: None,
+                    tight,
+                    docs,
+                    attributes,
+                    expression,
+                });
             }
         }
         if self.at == start {
@@ -160,7 +167,7 @@ impl TokenCursor<'_> {
         let help = "a predicate is the name of a Rust function, as in `&{ is_new_version }`";
         let path = self.path().and_then(|path| self.expect("}").map(|()| path));
         let path = path.map_err(|report| report.note(help))?;
-        Ok(Form::Predicate(path, wanted).unnamed_at(start.to(self.previous())))
+        Ok(Form::Predicate(Box::new(Code::new(path, NamedBy::Path)), wanted).unnamed_at(start.to(self.previous())))
     }
 
     /// The doc comments and attributes here, if a field follows them. Others belong to what comes after this

@@ -31,6 +31,8 @@ pub struct Reader {
     outermost_include: Place,
     /// The ANTLR files that have been read for one that is still open.
     imported: Option<Vec<antlr::File>>,
+    /// The names of the ANTLR grammars whose tokens the grammar has.
+    vocabularies: Vec<String>,
     /// These wait until all is read, since what they amend may come later.
     overrides: Vec<(Name, amend::Definition)>,
     extensions: Vec<amend::Extension>,
@@ -151,7 +153,7 @@ impl Reader {
         match format {
             Format::Tailwood => tokens = reports.take(tokens::lex(&mut scan)),
             Format::Nltk => nltk::read(&mut scan, &mut self.surface, &mut reports),
-            Format::Antlr => antlr = antlr::read(&mut scan, &mut reports),
+            Format::Antlr => antlr = reports.take(antlr::read(&mut scan)),
             Format::Abnf => abnf::read(&mut scan, &mut self.surface, &mut reports),
         }
         // What a comment holds does not matter, so Latin-1 may stand there.

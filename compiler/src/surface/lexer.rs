@@ -1,6 +1,6 @@
 //! The lexer of an ANTLR grammar, as it is written.
 
-use super::{Greed, Name};
+use super::{Code, Greed, Name};
 use crate::source::Place;
 use tailwood_runtime::internal::quoted;
 
@@ -13,6 +13,10 @@ pub struct AntlrLexer {
     pub rules: Vec<LexerRule>,
     /// Those of `tokens { … }`.
     pub declared: Vec<Name>,
+    /// Those of `channels { … }`.
+    pub channels: Vec<Name>,
+    /// The place of its `superClass`.
+    pub class: Option<Place>,
 }
 
 #[derive(Clone, Debug)]
@@ -25,11 +29,15 @@ pub struct LexerRule {
     pub alternatives: Vec<LexerAlternative>,
     /// The literal that it was before an `override`, by which parser rules still name it.
     pub former_literal: Option<String>,
+    /// If it starts with a literal, that with its quotes and its escapes.
+    pub first_literal: Option<String>,
 }
 
 #[derive(Clone, Debug)]
 pub struct LexerAlternative {
     pub lexeme: Lexeme,
+    /// Those at its end.
+    pub actions: Vec<Code>,
     pub commands: Vec<Command>,
 }
 
@@ -49,6 +57,9 @@ pub enum Lexeme {
     Not(Box<Lexeme>, Place),
     End,
     Call(Name),
+    /// With the answer that it requires.
+    Predicate(Code, bool),
+    Action(Code),
     Sequence(Vec<Lexeme>),
     Choice(Vec<Lexeme>),
     Repeat(Box<Lexeme>, Multiplicity, Greed),
@@ -109,19 +120,53 @@ impl LexerRule {
             kind: RuleKind::Implicit,
             mode: DEFAULT_MODE.to_owned(),
             any_case: None,
-            alternatives: vec![LexerAlternative { lexeme: Lexeme::Text(text), commands: Vec::new() }],
+            alternatives: vec![LexerAlternative {
+                lexeme: Lexeme::Text(text),
+                actions: Vec::new(),
+                commands: Vec::new(),
+            }],
             former_literal: None,
+            first_literal: None,
         }
     }
 
-    /// The literal that stands for it in a parser rule, if it is no more than that.
+    /// The literal that stands for it in a parser rule, if it is no more than that, actions, and a predicate after it.
     pub fn literal(&self) -> Option<String> {
-        match &self.alternatives[..] {
-            [LexerAlternative { lexeme: Lexeme::Text(text), .. }] if self.kind != RuleKind::Fragment => {
+        let [LexerAlternative { lexeme, .. }] = &self.alternatives[..] else {
+            return None;
+        };
+        let parts = if let Lexeme::Sequence(parts) = lexeme {
+            parts
+        } else {
+            std::slice::from_ref(lexeme)
+        };
+        match parts
+            .iter()
+            .filter(|part| !matches!(part, Lexeme::Action(_)))
+            .collect::<Vec<_>>()[..]
+        {
+            [Lexeme::Text(text)] | [Lexeme::Text(text), Lexeme::Predicate(..)] if self.kind != RuleKind::Fragment => {
                 Some(lossy(text))
             }
             _ => None,
         }
+    }
+}
+
+impl Lexeme {
+    /// Itself, and all that is in it at any depth.
+    pub fn descendants(&self) -> Vec<&Self> {
+        let mut found = vec![self];
+        let mut done = 0;
+        while let Some(&lexeme) = found.get(done) {
+            match lexeme {
+                Self::Not(item, _) | Self::Repeat(item, ..) => found.push(item),
+                Self::Sequence(parts) | Self::Choice(parts) => found.extend(parts),
+                _ => {}
+            }
+            done += 1;
+        }
+        found
     }
 }
 

@@ -1,8 +1,10 @@
 //! A grammar as it is written, in any format.
 
+mod code;
 mod conventions;
 pub mod lexer;
 
+pub use code::{Binding, CLASS_HOOK, Code, NamedBy, plain_spaces};
 pub use conventions::{Conventions, Naming, Precedence, RustNames, fold};
 
 use crate::source::{Place, Report, SourceId};
@@ -25,6 +27,11 @@ pub struct Surface {
     pub options: Options,
     /// The lexer of the ANTLR grammars, if there are any.
     pub lexer: Option<lexer::AntlrLexer>,
+    pub bindings: Vec<Binding>,
+    /// The code of ANTLR grammars that no hook can stand for.
+    pub dead_code: Vec<Place>,
+    /// If all predicates, effects and actions are to be ignored but some, the names of those.
+    pub kept_hooks: Option<Vec<String>>,
     /// The rule that the last `%start` of each NLTK file names.
     pub starts: Vec<Name>,
     /// The name in each `#[when]` that stands before no skip. It is Rust's business, unless that is a flag.
@@ -33,12 +40,21 @@ pub struct Surface {
     pub broken: Vec<String>,
 }
 
+impl Surface {
+    /// Whether the user has asked for code to be ignored.
+    pub fn ignores_code(&self) -> bool {
+        self.kept_hooks.is_some() || self.options.ignore_code.is_some()
+    }
+}
+
 /// Each `#![…]`, by the place of its name or of its Rust type.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    pub accessors: Option<Place>,
     pub blocks: Option<Place>,
     pub forest_only: Option<Place>,
     pub ignore_case: Option<Place>,
+    pub ignore_code: Option<Place>,
     pub indentation: Option<Place>,
     pub ordered: Option<Place>,
     pub unambiguous: Option<Place>,
@@ -238,12 +254,21 @@ pub struct Action {
 #[derive(Clone, Debug)]
 pub struct Element {
     pub name: Option<Name>,
+    /// The label that an ANTLR grammar gives it, which need not be the name of its field.
+    pub label: Option<Label>,
     /// Whether a `~` stands before it.
     pub tight: bool,
     pub docs: Vec<String>,
     /// Those for Rust.
     pub attributes: Vec<Place>,
     pub expression: Expression,
+}
+
+/// `x=` or `x+=`.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub name: Name,
+    pub is_list: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -265,8 +290,8 @@ pub enum Form {
     AtLevel(Box<Expression>, Name),
     /// Conditions that stand before another part.
     Guard(Vec<Condition>),
-    /// `&{ path }` or `!{ path }`, with the answer that it requires.
-    Predicate(Name, bool),
+    /// `&{ path }`, `!{ path }` or ANTLR's `{…}?`, with the answer that it requires.
+    Predicate(Box<Code>, bool),
     /// `x[+On, -Off]`.
     Switched(Box<Expression>, Vec<FlagState>),
     /// Any one token of an ANTLR lexer but these.
@@ -349,7 +374,7 @@ impl Form {
 
     /// Whether it always matches the same tokens, and has no name for them.
     pub fn is_fixed(&self) -> bool {
-        matches!(self, Self::Literal(_) | Self::End)
+        matches!(self, Self::Literal(_) | Self::End | Self::Predicate(..))
     }
 
     pub fn at(self, place: Place) -> Expression {
@@ -359,6 +384,7 @@ impl Form {
     pub fn unnamed_at(self, place: Place) -> Element {
         Element {
             name: None,
+            label: None,
             tight: false,
             docs: Vec::new(),
             attributes: Vec::new(),

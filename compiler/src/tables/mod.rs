@@ -141,7 +141,8 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     };
     let unproductive = dropped.iter().filter(|(rule, _)| is_written(*rule));
     let hook = |hook: &lowered::Hook| Hook {
-        name: hook.path.text.clone(),
+        name: hook.code.name.text.clone(),
+        arguments: hook.code.arguments.clone(),
         kind: hook.kind,
         question: hook.question,
     };
@@ -187,6 +188,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         lexicon: lexer.lexicon,
         functions: lexer.functions,
         hooks: lowered.hooks.iter().map(hook).collect(),
+        lexer_code: lowered.lexer_code.clone(),
         ordered: lowered.ordered,
         is_of_bytes: lowered.is_of_bytes,
         has_preferences: lowered.alternatives.iter().any(has_preference),

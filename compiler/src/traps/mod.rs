@@ -1,5 +1,6 @@
 //! The words for traps: what is legal, and is hardly ever meant.
 
+mod labels;
 mod written;
 
 use crate::lowered::Lowered;
@@ -28,7 +29,9 @@ pub(crate) fn all(surface: &Surface, lowered: &Lowered, tables: &Tables) -> Vec<
         .into_sorted()
         .into_iter()
         .map(|report| report.note("`grammar!` refuses this"));
-    let all = lexical.chain(written::traps(surface, lowered)).chain(names);
+    let has_plain_fields = surface.options.accessors.or(surface.options.forest_only).is_none();
+    let fields = labels::misleading_fields(lowered).filter(|_| has_plain_fields);
+    let all = lexical.chain(written::traps(surface, lowered)).chain(names).chain(fields);
     all.map(|report| report.with_severity(Severity::Warning)).collect()
 }
 

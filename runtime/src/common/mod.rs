@@ -6,6 +6,8 @@
 // The modules stand in layers, lowest first. Each may use only those before it.
 pub mod record;
 
+pub mod modes;
+
 pub mod state;
 
 pub mod terminal;

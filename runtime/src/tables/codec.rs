@@ -90,7 +90,7 @@ macro_rules! enums {
 
 enums! {
     TokenRole { Text EndsLine StartsItem OpensBlock ClosesBlock }
-    HookKind { Scan Effect Predicate }
+    HookKind { Scan Effect Predicate Action }
     Preference { Avoided Plain Preferred }
     Addition { Nothing RequiredItem OptionalItem ReluctantItem Separator }
     Climb { Operand Binary Suffix }
@@ -120,7 +120,7 @@ structs! {
     Tables {
         lexicon terminals rules productions items definitions alternatives entries token_names whole after_nullable
         terminal_sets rule_sets conditions before_tight skips ties unproductive functions hooks
-        ordered is_of_bytes has_preferences nesting operators
+        lexer_code ordered is_of_bytes has_preferences nesting operators
     }
     Terminal { name literal is_any_case description items plain tight role is_forbidden effect }
     Rule { definition original productions items nullable follow predicts }
@@ -131,7 +131,7 @@ structs! {
     ListStep { continues adds }
     Field { at name }
     Conditions { all of_items watched required skippable after_predicates mistakes has_fallbacks }
-    Hook { name kind question }
+    Hook { name kind arguments question }
     Skip { name when }
     Entry { rule item is_tight }
     ItemLists<T> { starts members }

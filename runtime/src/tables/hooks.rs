@@ -12,18 +12,23 @@ crate::ids! {
 pub struct Hook {
     pub name: String,
     pub kind: HookKind,
-    /// For a predicate, a terminal that no text is. It can come just where some reading needs the answer.
+    /// Those of its call in an ANTLR grammar. Calls that differ in them are different hooks with one function.
+    pub arguments: Vec<String>,
+    /// For a predicate of the parser, a terminal that no text is. It can come just where some reading needs the
+    /// answer.
     pub question: Option<TerminalId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum HookKind {
     /// `token T = scan name;`
     Scan,
     /// `token T = … => name;`
     Effect,
-    /// `&{ name }`
+    /// `&{ name }`, and ANTLR's `{…}?`
     Predicate,
+    /// `{…}` in a rule of an ANTLR lexer, and that lexer's `superClass`
+    Action,
 }
 
 impl fmt::Display for HookKind {
@@ -32,6 +37,7 @@ impl fmt::Display for HookKind {
             Self::Scan => "scan function",
             Self::Effect => "effect",
             Self::Predicate => "predicate",
+            Self::Action => "action",
         })
     }
 }

@@ -122,6 +122,8 @@ pub struct Tables {
     pub lexicon: Lexicon,
     pub functions: Vec<Function>,
     pub hooks: IdVec<HookId, Hook>,
+    /// It is empty unless the grammar has hooks and an ANTLR lexer.
+    pub lexer_code: LexerCode,
     /// Whether a parse gives only the ordered tree, unless its parser says otherwise.
     pub ordered: bool,
     /// Whether it is an ABNF grammar whose values were meant as bytes.

@@ -1,12 +1,13 @@
 //! An ANTLR lexer's rules as the NFA states of an automaton.
 
 use super::charsets::{self, Ranges};
-use crate::source::{Report, Reports};
+use crate::pattern;
+use crate::source::{Place, Report, Reports};
 use crate::surface::lexer::{Lexeme, LexerAlternative, LexerRule, Multiplicity};
 use crate::surface::{Greed, Name};
 use rustc_hash::FxHashMap;
 use tailwood_runtime::ids;
-use tailwood_runtime::internal::tables::{Automaton, CharSet, CharSetId, EffectId, NfaState, NfaStateId};
+use tailwood_runtime::internal::tables::{Automaton, CharSet, CharSetId, EffectId, HookId, NfaState, NfaStateId};
 use tailwood_runtime::internal::{Components, Id, IdVec, Interner};
 
 ids! {
@@ -14,7 +15,11 @@ ids! {
     struct LexerRuleId;
 }
 
+/// The hook of each predicate and inner action that runs, by its place.
+pub(super) type CodeHooks = FxHashMap<Place, HookId>;
+
 struct NfaBuilder<'a> {
+    hooks: &'a CodeHooks,
     rules: &'a [LexerRule],
     by_name: FxHashMap<&'a str, LexerRuleId>,
     /// For each rule that is built and is one character, which that may be.
@@ -27,8 +32,14 @@ struct NfaBuilder<'a> {
 
 /// An automaton with its states and sets, and as yet no modes or effects. The rule with an index starts at that NFA
 /// state, and `effects` has one for each alternative.
-pub(super) fn build(rules: &[LexerRule], effects: &[Vec<EffectId>], reports: &mut Reports) -> Automaton {
+pub(super) fn build(
+    rules: &[LexerRule],
+    effects: &[Vec<EffectId>],
+    hooks: &CodeHooks,
+    reports: &mut Reports,
+) -> Automaton {
     let mut builder = NfaBuilder {
+        hooks,
         rules,
         by_name: rules
             .iter()
@@ -96,7 +107,7 @@ impl NfaBuilder<'_> {
         match lexeme {
             Lexeme::Text(_) | Lexeme::Set(_) => nullable.is_none(),
             Lexeme::Not(item, _) => nullable.is_none() && self.visit(item, nullable, found),
-            Lexeme::End => true,
+            Lexeme::End | Lexeme::Predicate(..) | Lexeme::Action(_) => true,
             Lexeme::Call(name) => {
                 found.extend(self.find(name));
                 nullable.is_none_or(|nullable| self.find(name).is_some_and(|rule| nullable[rule]))
@@ -142,11 +153,19 @@ impl NfaBuilder<'_> {
         match lexeme {
             Lexeme::Text(text) if text.len() == 1 => Some(charsets::cases((text[0], text[0]), self.any_case)),
             Lexeme::Set(set) => Some(charsets::of_set(set, self.any_case)),
-            Lexeme::Not(item, _) => self.as_set(item).map(|ranges| charsets::complement(&ranges)),
+            Lexeme::Not(item, _) => self.as_set(item).map(|ranges| pattern::complement(&ranges)),
             Lexeme::Call(name) => self.as_sets[self.find(name)?].clone(),
             Lexeme::Choice(parts) => self.union(parts.iter()),
+            Lexeme::Sequence(parts) => {
+                let mut live = parts.iter().filter(|part| !self.is_ignored(part));
+                live.next().filter(|_| live.next().is_none()).and_then(|only| self.as_set(only))
+            }
             _ => None,
         }
+    }
+
+    fn is_ignored(&self, lexeme: &Lexeme) -> bool {
+        matches!(lexeme, Lexeme::Predicate(code, _) | Lexeme::Action(code) if !self.hooks.contains_key(&code.name.place))
     }
 
     fn union<'l>(&self, parts: impl Iterator<Item = &'l Lexeme>) -> Option<Ranges> {
@@ -173,6 +192,9 @@ impl NfaBuilder<'_> {
             Lexeme::Repeat(item, count, greed) => return self.repeat(item, *count, *greed, next),
             Lexeme::Choice(parts) => NfaState::Split(parts.iter().map(|part| self.before(part, next)).collect()),
             Lexeme::End => NfaState::End(next),
+            _ if self.is_ignored(lexeme) => return next,
+            Lexeme::Predicate(code, wanted) => NfaState::Check(self.hooks[&code.name.place], *wanted, next),
+            Lexeme::Action(code) => NfaState::Act(self.hooks[&code.name.place], next),
             Lexeme::Call(name) => match self.find(name) {
                 Some(rule) => NfaState::Call(NfaStateId(rule.0), next),
                 None => {

@@ -18,17 +18,6 @@ pub(super) fn tidy(mut ranges: Ranges) -> Ranges {
     ranges
 }
 
-/// `ranges` must be tidy.
-pub(super) fn complement(ranges: &[(u32, u32)]) -> Ranges {
-    let starts = [0].into_iter().chain(ranges.iter().map(|&(_, last)| last + 1));
-    let ends = ranges.iter().map(|&(first, _)| first).chain([u32::from(char::MAX) + 1]);
-    starts
-        .zip(ends)
-        .filter(|(start, end)| start < end)
-        .map(|(start, end)| (start, end - 1))
-        .collect()
-}
-
 pub(super) fn of_set(set: &Set, any_case: bool) -> Ranges {
     tidy(
         set.ranges
@@ -41,16 +30,32 @@ pub(super) fn of_set(set: &Set, any_case: bool) -> Ranges {
 
 /// ANTLR goes by the ends of a range alone: it has both cases if those are of one case and lie alike in the other.
 pub(super) fn cases(range @ (first, last): (u32, u32), any_case: bool) -> Ranges {
-    fn simple<I: ExactSizeIterator<Item = char>>(code: u32, map: fn(char) -> I) -> u32 {
-        let mapped = char::from_u32(code).map(map).filter(|mapped| mapped.len() == 1);
-        mapped.and_then(|mut only| only.next()).map_or(code, u32::from)
-    }
-    let lower = (simple(first, char::to_lowercase), simple(last, char::to_lowercase));
-    let upper = (simple(first, char::to_uppercase), simple(last, char::to_uppercase));
+    let lower = (simple_lower(first), simple_lower(last));
+    let upper = (simple_upper(first), simple_upper(last));
     let lie_alike = lower.0 <= lower.1 && lower.1.checked_sub(lower.0) == upper.1.checked_sub(upper.0);
     if any_case && lie_alike && (lower.0 == first) == (lower.1 == last) {
         tidy(vec![lower, upper])
     } else {
         vec![range]
+    }
+}
+
+/// Java maps each character to one other. Rust has only the full mappings, which differ where they are longer.
+fn simple_lower(code: u32) -> u32 {
+    char::from_u32(code)
+        .and_then(|character| character.to_lowercase().next())
+        .map_or(code, u32::from)
+}
+
+fn simple_upper(code: u32) -> u32 {
+    let Some(mut full) = char::from_u32(code).map(char::to_uppercase) else {
+        return code;
+    };
+    match code {
+        _ if full.len() == 1 => full.next().map_or(code, u32::from),
+        // Greek letters with an iota below them have a capital with the same.
+        0x1F80..=0x1F87 | 0x1F90..=0x1F97 | 0x1FA0..=0x1FA7 => code + 8,
+        0x1FB3 | 0x1FC3 | 0x1FF3 => code + 9,
+        _ => code,
     }
 }

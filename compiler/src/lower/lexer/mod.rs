@@ -2,6 +2,8 @@
 
 mod automaton;
 mod charsets;
+mod commands;
+mod fixed;
 mod vocabulary;
 
 use super::names::Meaning;
@@ -118,6 +120,7 @@ impl Lowering<'_> {
                     "an extension may have new literals, and `override` can change a token or skip of that lexer";
                 self.reports.add(report.note(help));
             }
+            self.finish_lexer_code();
         } else if has_words && for_lexer.is_empty() {
             self.out.lexer = LexerKind::Words;
         } else if let Some(place) = options.indentation {

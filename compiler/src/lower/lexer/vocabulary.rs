@@ -1,16 +1,17 @@
-//! The tokens of an ANTLR lexer, what its commands do, and the forms that range over its tokens.
+//! The tokens of an ANTLR lexer, and the forms that range over them.
 
-use super::automaton;
+use super::commands::continuing_modes;
+use super::fixed::FixedTexts;
 use crate::lower::names::Meaning;
 use crate::lower::sugar::{Helper, HelperKey};
 use crate::lower::{Lowering, Operand, Scope};
-use crate::lowered::{LexerKind, Match, Role, Shape, Skip};
+use crate::lowered::{LexerKind, Match, Role, Shape};
 use crate::source::{Place, Report};
-use crate::surface::lexer::{Command, DEFAULT_MODE, LexerAlternative, LexerRule, RuleKind, Spelling};
+use crate::surface::lexer::{DEFAULT_MODE, LexerRule, RuleKind, Spelling};
 use crate::surface::{Conventions, Expression, Form, Name, Naming};
 use rustc_hash::FxHashSet;
 use tailwood_runtime::internal::tables::*;
-use tailwood_runtime::internal::{BitSet, Id, Interner, quoted};
+use tailwood_runtime::internal::{Interner, quoted};
 
 impl Lowering<'_> {
     pub(in crate::lower) fn declare_lexer(&mut self) {
@@ -26,6 +27,7 @@ impl Lowering<'_> {
             }
         }
         let continuing = continuing_modes(&lexer.rules, modes.values());
+        let fixed = FixedTexts::new(&lexer.rules);
         let mut tokens: Vec<Option<TerminalId>> = Vec::new();
         for rule in &lexer.rules {
             tokens.push(match rule.kind {
@@ -34,7 +36,7 @@ impl Lowering<'_> {
                 _ if continuing.contains(modes.intern(&rule.mode)) => {
                     Some(self.declare_token(&rule.name, Match::Nothing))
                 }
-                _ => Some(self.declare_rule(rule)),
+                _ => Some(self.declare_rule(rule, &fixed)),
             });
             if let Some(&Some(terminal)) = tokens.last() {
                 for spelling in rule.spellings() {
@@ -47,40 +49,14 @@ impl Lowering<'_> {
                 self.declare_token(name, Match::Nothing);
             }
         }
-        let mut automaton = Automaton {
-            modes: vec![Vec::new(); modes.values().len()].into(),
-            ..Automaton::default()
-        };
-        let mut effects = Vec::new();
-        for ((rule, token), start) in lexer.rules.iter().zip(tokens).zip(0..) {
-            if token.is_some() {
-                automaton.modes[modes.intern(&rule.mode)].push(NfaStateId(start));
-            }
-            // A fragment is only ever called, and the effect of a call does not count.
-            let effect = |LexerAlternative { commands, .. }: &LexerAlternative| {
-                let effect = token.map(|token| self.effect(rule, NfaStateId(start), token, commands, modes.values()));
-                let shared = |effect| {
-                    let last = automaton
-                        .effects
-                        .ids()
-                        .next_back()
-                        .filter(|&last| automaton.effects[last] == effect);
-                    last.unwrap_or_else(|| automaton.effects.push(effect))
-                };
-                effect.map(shared).unwrap_or_default()
-            };
-            effects.push(rule.alternatives.iter().map(effect).collect());
-        }
-        self.vocabulary.sort_unstable();
-        self.vocabulary.dedup();
-        let Automaton { states, sets, .. } = automaton::build(&lexer.rules, &effects, self.reports);
-        self.out.lexer = LexerKind::Modal(Automaton { states, sets, ..automaton });
+        let automaton = self.automaton(lexer, &tokens, modes.values());
+        self.out.lexer = LexerKind::Modal(automaton);
         // ANTLR takes the first alternative that leads to a parse.
         self.out.ordered = true;
     }
 
-    fn declare_rule(&mut self, rule: &LexerRule) -> TerminalId {
-        let Some(text) = rule.literal() else {
+    fn declare_rule(&mut self, rule: &LexerRule, fixed: &FixedTexts<'_>) -> TerminalId {
+        let Some(text) = rule.literal().or_else(|| fixed.of(rule)) else {
             return self.declare_token(&rule.name, Match::Nothing);
         };
         // Case is the automaton's business. This text is for messages, completion and generation.
@@ -99,56 +75,6 @@ impl Lowering<'_> {
             self.out.token_names.push((name.clone(), terminal));
         }
         terminal
-    }
-
-    fn effect(
-        &mut self,
-        rule: &LexerRule,
-        start: NfaStateId,
-        own: TerminalId,
-        commands: &[Command],
-        modes: &[&str],
-    ) -> Effect {
-        let mut yields = Some(Yield::Token(own));
-        let mut is_hidden = false;
-        let mut changes = Vec::new();
-        for command in commands {
-            match command {
-                Command::Skip => yields = None,
-                Command::More => yields = Some(Yield::More(None)),
-                Command::Channel(name) => is_hidden = !matches!(name.text.as_str(), "0" | "DEFAULT_TOKEN_CHANNEL"),
-                Command::Type(name) => match self.names.find(&name.text, Naming::Exact) {
-                    Some(Meaning::Token(terminal)) => yields = Some(Yield::Token(terminal)),
-                    _ => self.reports.error(name.place, format!("there is no token `{}`", name.text)),
-                },
-                Command::PopMode => changes.push(ModeChange::Pop),
-                Command::Mode(name) => changes.extend(self.reports.take(mode(name, modes)).map(ModeChange::Set)),
-                Command::PushMode(name) => changes.extend(self.reports.take(mode(name, modes)).map(ModeChange::Push)),
-            }
-        }
-        let named = if let Some(Yield::Token(terminal)) = yields {
-            terminal
-        } else {
-            own
-        };
-        let name = self.out.terminals[named].name.clone();
-        let mut skip = || {
-            self.out.skips.push(Skip {
-                name: Some(name.clone()),
-                matches: Match::Nothing,
-                place: rule.name.place,
-                when: When::ALWAYS,
-            })
-        };
-        let yields = match yields {
-            Some(Yield::More(_)) => Yield::More(is_hidden.then(skip)),
-            Some(Yield::Token(terminal)) if !is_hidden => {
-                self.vocabulary.push(terminal);
-                Yield::Token(terminal)
-            }
-            _ => Yield::Skip(skip()),
-        };
-        Effect { rule: start, yields, changes }
     }
 
     /// The token that an ANTLR lexer has for a literal.
@@ -208,39 +134,4 @@ impl Lowering<'_> {
         }
         Operand::new(Symbol::Rule(rule), false)
     }
-}
-
-/// The modes in which the lexer always has the start of a token in hand: each way in is a `more`, and each rule in them
-/// is a `more` or leaves.
-fn continuing_modes(rules: &[LexerRule], modes: &[&str]) -> BitSet<ModeId> {
-    let mut continuing = BitSet::of(modes.len(), (1..modes.len()).map(ModeId::new));
-    for rule in rules.iter().filter(|rule| rule.kind != RuleKind::Fragment) {
-        for LexerAlternative { commands, .. } in &rule.alternatives {
-            if commands.iter().any(|command| matches!(command, Command::More)) {
-                continue;
-            }
-            for command in commands {
-                if let Command::Mode(name) | Command::PushMode(name) = command
-                    && let Ok(entered) = mode(name, modes)
-                {
-                    continuing.remove(entered);
-                }
-            }
-            let leaves = commands
-                .iter()
-                .any(|command| matches!(command, Command::PopMode | Command::Mode(_)));
-            if !leaves && let Some(own) = modes.iter().position(|&mode| mode == rule.mode) {
-                continuing.remove(ModeId::new(own));
-            }
-        }
-    }
-    continuing
-}
-
-/// A mode by its name or its number.
-fn mode(name: &Name, modes: &[&str]) -> Result<ModeId, Report> {
-    let mut numbered = modes.iter().zip(0..);
-    let found = numbered.find(|&(mode, number)| *mode == name.text || name.text.parse() == Ok(number));
-    let fault = || Report::error(name.place, format!("there is no mode `{}` with any rule", name.text));
-    found.map(|(_, number)| ModeId(number)).ok_or_else(fault)
 }

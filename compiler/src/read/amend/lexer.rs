@@ -3,7 +3,7 @@
 use super::{Definition, Sort};
 use crate::pattern::{self, Special};
 use crate::source::{Place, Report};
-use crate::surface::lexer::{Command, Lexeme, LexerAlternative, LexerRule, Multiplicity, RuleKind, Set, Spelling};
+use crate::surface::lexer::{Command, Lexeme, LexerRule, Multiplicity, RuleKind, Set, Spelling};
 use crate::surface::{
     Conventions, Form, Greed, Literal, Matcher, Name, Origin, Surface, TokenDeclaration, expressions,
 };
@@ -24,7 +24,8 @@ pub(super) fn sort_of(rule: &LexerRule) -> Sort {
     }
 }
 
-/// Gives the lexer rule at `index` other text to match. It keeps its rank, its mode, its case and its commands.
+/// Gives the lexer rule at `index` other text to match. It keeps its rank, its mode, its case, its
+/// commands and the actions at its end.
 pub(super) fn replace(surface: &mut Surface, index: usize, definition: Definition) -> Result<(), Report> {
     let rule = &mut surface.lexer.get_or_insert_default().rules[index];
     let name = definition.name().map_or(rule.name.place, |name| name.place);
@@ -58,8 +59,8 @@ pub(super) fn replace(surface: &mut Surface, index: usize, definition: Definitio
     };
     rule.former_literal = rule.literal();
     rule.name.place = name;
-    let commands = std::mem::take(&mut rule.alternatives[0].commands);
-    rule.alternatives = vec![LexerAlternative { lexeme, commands }];
+    rule.alternatives.truncate(1);
+    rule.alternatives[0].lexeme = lexeme;
     Ok(())
 }
 

@@ -1,19 +1,24 @@
 //! One grammar out of several `.g4` files: `import` and `tokenVocab`.
 
+use super::parser_rules::Mentions;
 use super::{File, FileKind};
 use crate::read::Reader;
-use crate::source::{Report, Severity};
-use crate::surface::lexer::{AntlrLexer, LexerRule, RuleKind};
+use crate::source::{Place, Report, Severity};
+use crate::surface::lexer::{AntlrLexer, Command, LexerRule, RuleKind, lossy};
 use crate::surface::{Form, Name, Rule};
 use rustc_hash::FxHashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 impl Reader {
     /// Adds `file` to the grammar, or keeps it for the file that imports it.
     pub(in crate::read) fn add_antlr(&mut self, mut file: File, folder: &Path) {
         let importer = self.imported.replace(Vec::new());
         for import in std::mem::take(&mut file.imports) {
-            self.read_named(&import, folder);
+            // Grammars may import each other. The one that is still being read has all its rules already.
+            let path = path_of(&import, folder).canonicalize();
+            if !path.is_ok_and(|path| self.open.contains(&path)) {
+                self.read_named(&import, folder);
+            }
         }
         for imported in self.imported.take().unwrap_or_default() {
             file.inherit(imported);
@@ -24,6 +29,7 @@ impl Reader {
             return;
         }
         match &file.options.vocabulary {
+            Some(vocabulary) if self.vocabularies.contains(&vocabulary.text) => {}
             Some(vocabulary) if file.kind == FileKind::Parser || file.lexer.rules.is_empty() => {
                 self.read_named(vocabulary, folder);
             }
@@ -36,33 +42,36 @@ impl Reader {
         self.add_lexer(&mut file);
         choose_entries(&mut file);
         self.surface.rules.append(&mut file.rules);
+        self.surface.dead_code.append(&mut file.mentions.dead_code);
+        self.vocabularies.push(file.name.text);
     }
 
     /// Reads the grammar of this name from `folder`.
     fn read_named(&mut self, grammar: &Name, folder: &Path) {
-        if let Err(why) = self.read_path(&folder.join(format!("{}.g4", grammar.text))) {
+        if let Err(why) = self.read_path(&path_of(grammar, folder)) {
             self.reports.error(grammar.place, why);
         }
     }
 
     fn add_lexer(&mut self, file: &mut File) {
-        let AntlrLexer { rules, declared } = self.surface.lexer.get_or_insert_default();
-        let own = &mut file.lexer.rules;
-        let mut known: FxHashSet<String> = rules.iter().chain(&*own).filter_map(LexerRule::literal).collect();
-        let new = file
-            .mentions
-            .literals
-            .iter()
-            .filter(|(_, literal)| known.insert(literal.text.clone()));
-        let implicit = new
-            .filter(|_| file.kind == FileKind::Combined)
-            .map(|(text, literal)| LexerRule::implicit(text.clone(), literal.place));
+        let AntlrLexer { rules, declared, channels, class } = self.surface.lexer.get_or_insert_default();
+        let mut own = file.implicit_rules(rules);
+        own.append(&mut file.lexer.rules);
+        let numbered_first = if file.kind == FileKind::Lexer {
+            &file.lexer.declared[..]
+        } else {
+            &[]
+        };
+        name_numbered_types(&mut own, numbered_first);
         let with_case = |rule: LexerRule| LexerRule {
             any_case: rule.any_case.or(file.options.any_case),
             ..rule
         };
-        rules.extend(implicit.chain(own.drain(..)).map(with_case));
+        rules.extend(own.into_iter().map(with_case));
         declared.append(&mut file.lexer.declared);
+        channels.append(&mut file.lexer.channels);
+        // In a combined grammar, the class is that of the parser.
+        *class = class.or(file.options.class.filter(|_| file.kind == FileKind::Lexer));
 
         let tokens = rules.iter().filter(|rule| rule.kind == RuleKind::Token).map(|rule| &rule.name);
         let mut known: FxHashSet<String> = tokens.chain(&*declared).map(|name| name.text.clone()).collect();
@@ -82,7 +91,67 @@ impl Reader {
     }
 }
 
+fn path_of(grammar: &Name, folder: &Path) -> PathBuf {
+    folder.join(format!("{}.g4", grammar.text))
+}
+
+/// Puts its name in the place of the number in each `type(1)`. ANTLR counts the `declared` tokens, and then the rules
+/// that make a token of their own.
+fn name_numbered_types(rules: &mut [LexerRule], declared: &[Name]) {
+    let makes_own_token = |rule: &&LexerRule| {
+        let mut commands = rule
+            .alternatives
+            .iter()
+            .map(|one| &one.commands)
+            .filter(|all| !all.is_empty())
+            .take(1)
+            .flatten();
+        rule.kind != RuleKind::Fragment && !commands.any(|command| matches!(command, Command::Type(_) | Command::More))
+    };
+    let mut seen = FxHashSet::default();
+    let names = declared
+        .iter()
+        .chain(rules.iter().filter(makes_own_token).map(|rule| &rule.name));
+    let numbered: Vec<String> = names
+        .map(|name| name.text.clone())
+        .filter(|name| seen.insert(name.clone()))
+        .collect();
+    for LexerRule { name: own, alternatives, .. } in rules {
+        for command in alternatives.iter_mut().flat_map(|alternative| &mut alternative.commands) {
+            if let Command::Type(name) = command
+                && let Ok(number) = name.text.parse::<usize>()
+                && let Some(found) = number.checked_sub(1).map_or(Some(&own.text), |index| numbered.get(index))
+            {
+                name.text = found.clone();
+            }
+        }
+    }
+}
+
 impl File {
+    /// A rule for each literal of a combined grammar that no rule stands for, of its own or of the `earlier` ones. To
+    /// ANTLR, `'\u0061'` is another literal than `'a'`.
+    fn implicit_rules(&self, earlier: &[LexerRule]) -> Vec<LexerRule> {
+        let own = self
+            .lexer
+            .rules
+            .iter()
+            .filter_map(|rule| Some((rule.literal()?, rule.first_literal.as_ref())));
+        let own: FxHashSet<(String, Option<&String>)> = own.collect();
+        let mut known: FxHashSet<String> = earlier.iter().filter_map(LexerRule::literal).collect();
+        let mut rules = Vec::new();
+        for literal in self.mentions.literals.iter().filter(|_| self.kind == FileKind::Combined) {
+            let text = lossy(&literal.code_points);
+            let has_rule = [Some(&literal.written.text), None]
+                .iter()
+                .any(|&one| own.contains(&(text.clone(), one)));
+            if !has_rule && known.insert(text) {
+                rules.push(LexerRule::implicit(literal.code_points.clone(), literal.written.place));
+            }
+        }
+        rules
+    }
+
     /// Takes on the rules of `imported` that it does not have itself.
     fn inherit(&mut self, mut imported: File) {
         let names = self
@@ -93,21 +162,25 @@ impl File {
         let own: FxHashSet<String> = names.map(|name| name.text.clone()).collect();
         let (overridden, kept): (Vec<Rule>, _) =
             imported.rules.into_iter().partition(|rule| own.contains(&rule.name.text));
-        let is_kept = |name: &Name| {
+        let is_kept = |place: Place| {
             let mut alternatives = overridden.iter().flat_map(|rule| &rule.alternatives);
-            !alternatives.any(|one| {
-                one.place.source == name.place.source && (one.place.start..one.place.end).contains(&name.place.start)
-            })
+            !alternatives
+                .any(|one| one.place.source == place.source && (one.place.start..one.place.end).contains(&place.start))
         };
+        let Mentions { literals, names, dead_code } = imported.mentions;
         self.mentions
             .literals
-            .extend(imported.mentions.literals.into_iter().filter(|(_, literal)| is_kept(literal)));
-        self.mentions.names.extend(imported.mentions.names.into_iter().filter(is_kept));
+            .extend(literals.into_iter().filter(|literal| is_kept(literal.written.place)));
+        self.mentions.names.extend(names.into_iter().filter(|name| is_kept(name.place)));
+        self.mentions
+            .dead_code
+            .extend(dead_code.into_iter().filter(|&place| is_kept(place)));
         self.rules.extend(kept);
         self.lexer
             .rules
             .extend(imported.lexer.rules.into_iter().filter(|rule| !own.contains(&rule.name.text)));
         self.lexer.declared.append(&mut imported.lexer.declared);
+        self.lexer.channels.append(&mut imported.lexer.channels);
     }
 }
 

@@ -1,27 +1,35 @@
 //! The right side of a lexer rule.
 
+use super::code::Braced;
 use super::{Suffix, suffix};
 use crate::read::{Scan, too_deep};
-use crate::source::{Report, Reports};
+use crate::source::Report;
 use crate::surface::DEEPEST;
 use crate::surface::lexer::{Command, Lexeme, LexerAlternative, Set};
 
-pub(super) fn alternatives(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<Vec<LexerAlternative>, Report> {
+pub(super) fn alternatives(scan: &mut Scan<'_>) -> Result<Vec<LexerAlternative>, Report> {
     let mut alternatives = Vec::new();
     while alternatives.is_empty() || scan.sign("|") {
-        let lexeme = sequence(scan, reports, 0)?;
+        let mut parts = parts(scan, 0)?;
+        let mut actions = Vec::new();
+        while let Some(Lexeme::Action(action)) = parts.pop_if(|last| matches!(last, Lexeme::Action(_))) {
+            actions.push(action);
+        }
+        actions.reverse();
         let mut commands = Vec::new();
         while scan.sign(if commands.is_empty() { "->" } else { "," }) {
             commands.push(command(scan)?);
         }
-        alternatives.push(LexerAlternative { lexeme, commands });
+        alternatives.push(LexerAlternative { lexeme: sequence(parts), actions, commands });
     }
     Ok(alternatives)
 }
 
 fn command(scan: &mut Scan<'_>) -> Result<Command, Report> {
     let name = scan.word()?;
-    let with_argument = match name.text.as_str() {
+    // ANTLR looks a command up with its first letter in upper case.
+    let (first, rest) = name.text.split_at(name.text.ceil_char_boundary(1));
+    let with_argument = match (first.to_lowercase() + rest).as_str() {
         "skip" => return Ok(Command::Skip),
         "more" => return Ok(Command::More),
         "popMode" => return Ok(Command::PopMode),
@@ -29,8 +37,8 @@ fn command(scan: &mut Scan<'_>) -> Result<Command, Report> {
         "mode" => Command::Mode,
         "type" => Command::Type,
         "channel" => Command::Channel,
-        other => {
-            let report = Report::error(name.place, format!("there is no lexer command `{other}`"));
+        _ => {
+            let report = Report::error(name.place, format!("there is no lexer command `{}`", name.text));
             return Err(report.note("there are `skip`, `more`, `type`, `channel`, `mode`, `pushMode` and `popMode`"));
         }
     };
@@ -39,15 +47,18 @@ fn command(scan: &mut Scan<'_>) -> Result<Command, Report> {
     scan.require(")").map(|()| with_argument(argument))
 }
 
-fn sequence(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexeme, Report> {
+fn parts(scan: &mut Scan<'_>, depth: usize) -> Result<Vec<Lexeme>, Report> {
     let mut parts = Vec::new();
     scan.element_options()?;
     loop {
         match scan.next_sign() {
-            None | Some('|' | ')' | ';' | '-') => break,
-            Some('{') => scan.action(reports)?,
+            None | Some('|' | ')' | ';' | '-') => return Ok(parts),
+            Some('{') => parts.push(match scan.braced()? {
+                Braced::Predicate(code, wanted) => Lexeme::Predicate(code, wanted),
+                Braced::Action(code) => Lexeme::Action(code),
+            }),
             _ => {
-                let item = atom(scan, reports, depth)?;
+                let item = atom(scan, depth)?;
                 parts.push(match suffix(scan) {
                     Some(Suffix { count, greed }) => Lexeme::Repeat(Box::new(item), count, greed),
                     None => item,
@@ -55,14 +66,17 @@ fn sequence(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<
             }
         }
     }
-    Ok(if parts.len() == 1 {
+}
+
+fn sequence(mut parts: Vec<Lexeme>) -> Lexeme {
+    if parts.len() == 1 {
         parts.remove(0)
     } else {
         Lexeme::Sequence(parts)
-    })
+    }
 }
 
-fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexeme, Report> {
+fn atom(scan: &mut Scan<'_>, depth: usize) -> Result<Lexeme, Report> {
     let next = scan.next_sign();
     let start = scan.at;
     if depth >= DEEPEST {
@@ -75,18 +89,18 @@ fn atom(scan: &mut Scan<'_>, reports: &mut Reports, depth: usize) -> Result<Lexe
             ranges: Vec::new(),
             exact: vec![(0, char::MAX.into())],
         }),
-        _ if scan.eat("~") => Lexeme::Not(Box::new(atom(scan, reports, depth + 1)?), scan.since(start)),
+        _ if scan.eat("~") => Lexeme::Not(Box::new(atom(scan, depth + 1)?), scan.since(start)),
         _ if scan.eat("(") => {
             let mut choices = Vec::new();
             while choices.is_empty() || scan.sign("|") {
-                choices.push(sequence(scan, reports, depth + 1)?);
+                choices.push(sequence(parts(scan, depth + 1)?));
             }
             scan.require(")")?;
             Lexeme::Choice(choices)
         }
         _ => match scan.word().map_err(|_| scan.expected("a literal, a set, a name or `;`"))? {
             // Old grammars label the parts of a token.
-            _ if scan.sign("=") || scan.sign("+=") => return atom(scan, reports, depth + 1),
+            _ if scan.sign("=") || scan.sign("+=") => return atom(scan, depth + 1),
             name if name.text == "EOF" => Lexeme::End,
             name => Lexeme::Call(name),
         },

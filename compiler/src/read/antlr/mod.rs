@@ -1,15 +1,18 @@
 //! ANTLR 4's `.g4`: one file, with its declarations and rules.
 
+mod code;
 mod fields;
 mod join;
 mod lexer_rules;
 mod parser_rules;
+mod properties;
 mod words;
 
 use super::Scan;
-use crate::source::{Report, Reports};
+use crate::source::{Place, Report};
 use crate::surface::lexer::{AntlrLexer, DEFAULT_MODE, LexerRule, Multiplicity, RuleKind};
 use crate::surface::{Conventions, Greed, Name, Rule};
+use code::Braced;
 use parser_rules::{Mentions, RuleBody};
 
 pub(super) struct File {
@@ -34,14 +37,10 @@ enum FileKind {
 struct FileOptions {
     vocabulary: Option<Name>,
     any_case: Option<bool>,
+    class: Option<Place>,
 }
 
-pub(super) fn read(scan: &mut Scan<'_>, reports: &mut Reports) -> Option<File> {
-    let file = file(scan, reports);
-    reports.take(file)
-}
-
-fn file(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<File, Report> {
+pub(super) fn read(scan: &mut Scan<'_>) -> Result<File, Report> {
     let kind = if scan.keyword("lexer", "") {
         FileKind::Lexer
     } else if scan.keyword("parser", "") {
@@ -67,28 +66,29 @@ fn file(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<File, Report> {
     scan.require(";")?;
     while scan.next_sign().is_some() {
         if scan.keyword("options", "{") {
-            let FileOptions { vocabulary, any_case } = self::options(scan, reports)?;
+            let FileOptions { vocabulary, any_case, class } = self::options(scan)?;
             file.options.vocabulary = vocabulary.or(file.options.vocabulary);
             file.options.any_case = any_case.or(file.options.any_case);
+            file.options.class = class.or(file.options.class);
         } else if scan.keyword("tokens", "{") {
             file.lexer.declared.extend(names(scan, "}")?);
         } else if scan.keyword("channels", "{") {
-            names(scan, "}")?;
+            file.lexer.channels.extend(names(scan, "}")?);
         } else if scan.keyword("import", "") {
             file.imports.extend(names(scan, ";")?);
         } else if scan.keyword("mode", "") {
             mode = scan.word()?.text;
             scan.require(";")?;
         } else if scan.eat("@") {
-            named_action(scan, reports)?;
+            file.mentions.dead_code.push(named_action(scan)?);
         } else {
-            rule(scan, reports, &mut file, &mode)?;
+            rule(scan, &mut file, &mode)?;
         }
     }
     Ok(file)
 }
 
-fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str) -> Result<(), Report> {
+fn rule(scan: &mut Scan<'_>, file: &mut File, mode: &str) -> Result<(), Report> {
     let kind = if scan.keyword("fragment", "") {
         RuleKind::Fragment
     } else {
@@ -99,9 +99,9 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
     // Arguments, results and locals serve only actions and predicates.
     while !scan.sign(":") {
         if scan.keyword("options", "{") {
-            any_case = options(scan, reports)?.any_case;
+            any_case = options(scan)?.any_case;
         } else if scan.eat("@") {
-            named_action(scan, reports)?;
+            file.mentions.dead_code.push(named_action(scan)?);
         } else if scan.peek() == Some('[') {
             scan.code('[', ']')?;
         } else if scan.keyword("throws", "") || scan.eat(",") {
@@ -111,7 +111,8 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
         }
     }
     if name.text.starts_with(char::is_uppercase) {
-        let alternatives = lexer_rules::alternatives(scan, reports)?;
+        let first_literal = scan.literal_ahead();
+        let alternatives = lexer_rules::alternatives(scan)?;
         file.lexer.rules.push(LexerRule {
             name,
             kind,
@@ -119,10 +120,11 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
             any_case,
             alternatives,
             former_literal: None,
+            first_literal,
         });
     } else {
         let mut rule = Rule::new(name, &Conventions::ANTLR);
-        RuleBody { scan, reports, mentions: &mut file.mentions }.fill(&mut rule)?;
+        RuleBody { scan, mentions: &mut file.mentions }.fill(&mut rule)?;
         file.rules.push(rule);
     }
     scan.require(";")?;
@@ -130,13 +132,13 @@ fn rule(scan: &mut Scan<'_>, reports: &mut Reports, file: &mut File, mode: &str)
         if scan.peek() == Some('[') {
             scan.code('[', ']')?;
         }
-        braced_action(scan, reports)?;
+        file.mentions.dead_code.push(braced_action(scan)?);
     }
     Ok(())
 }
 
 /// After `options {`.
-fn options(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<FileOptions, Report> {
+fn options(scan: &mut Scan<'_>) -> Result<FileOptions, Report> {
     let mut options = FileOptions::default();
     while !scan.sign("}") {
         let name = scan.word()?;
@@ -146,13 +148,7 @@ fn options(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<FileOptions, Re
         match name.text.as_str() {
             "tokenVocab" => options.vocabulary = Some(Name { text, place }),
             "caseInsensitive" => options.any_case = Some(text == "true"),
-            "superClass" => reports.add(
-                Report::error(
-                    place,
-                    format!("`superClass` cannot be followed: `{text}` is code in ANTLR's target language"),
-                )
-                .note("such a class changes the tokens or answers predicates; only grammars without one can be read"),
-            ),
+            "superClass" => options.class = Some(place),
             _ => {}
         }
         scan.require(";")?;
@@ -174,19 +170,23 @@ fn names(scan: &mut Scan<'_>, close: &str) -> Result<Vec<Name>, Report> {
 }
 
 /// After the `@` of `@header {…}` or `@lexer::members {…}`.
-fn named_action(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<(), Report> {
+fn named_action(scan: &mut Scan<'_>) -> Result<Place, Report> {
     scan.word()?;
     if scan.sign("::") {
         scan.word()?;
     }
-    braced_action(scan, reports)
+    braced_action(scan)
 }
 
-fn braced_action(scan: &mut Scan<'_>, reports: &mut Reports) -> Result<(), Report> {
-    if scan.next_sign() == Some('{') {
-        scan.action(reports)
-    } else {
-        Err(scan.expected("`{`"))
+fn braced_action(scan: &mut Scan<'_>) -> Result<Place, Report> {
+    if scan.next_sign() != Some('{') {
+        return Err(scan.expected("`{`"));
+    }
+    match scan.braced()? {
+        Braced::Action(code) => Ok(code.name.place),
+        Braced::Predicate(code, _) => {
+            Err(Report::error(code.name.place, "a predicate can stand only in an alternative"))
+        }
     }
 }
 

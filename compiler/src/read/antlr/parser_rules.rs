@@ -1,22 +1,30 @@
 //! The right side of a parser rule.
 
+use super::code::Braced;
 use super::{Suffix, fields, suffix};
 use crate::read::{Scan, too_deep};
-use crate::source::{Report, Reports};
+use crate::source::{Place, Report};
 use crate::surface::lexer::{Multiplicity, lossy};
-use crate::surface::{Alternative, Associativity, DEEPEST, Element, Expression, Form, Level, Name, Repeat, Rule};
+use crate::surface::{
+    Alternative, Associativity, DEEPEST, Element, Expression, Form, Label, Level, Name, Repeat, Rule,
+};
 
 /// What reading parser rules gathers beside them.
 #[derive(Default)]
 pub(super) struct Mentions {
-    /// Each literal, as code points and as text.
-    pub literals: Vec<(Vec<u32>, Name)>,
+    pub literals: Vec<Literal>,
     pub names: Vec<Name>,
+    pub dead_code: Vec<Place>,
+}
+
+pub(super) struct Literal {
+    pub code_points: Vec<u32>,
+    /// With its quotes and its escapes.
+    pub written: Name,
 }
 
 pub(super) struct RuleBody<'a, 't> {
     pub scan: &'a mut Scan<'t>,
-    pub reports: &'a mut Reports,
     pub mentions: &'a mut Mentions,
 }
 
@@ -55,15 +63,22 @@ impl RuleBody<'_, '_> {
             ..Alternative::default()
         };
         loop {
-            match self.scan.next_sign() {
+            let element = match self.scan.next_sign() {
                 None | Some('|' | ')' | ';' | '#') => break,
-                Some('{') => self.scan.action(self.reports)?,
-                _ => {
-                    let element = self.element(depth)?;
-                    alternative.place.end = element.expression.place.end;
-                    alternative.elements.push(element);
-                }
-            }
+                Some('{') => match self.scan.braced()? {
+                    Braced::Action(code) => {
+                        self.mentions.dead_code.push(code.name.place);
+                        continue;
+                    }
+                    Braced::Predicate(code, wanted) => {
+                        let place = code.name.place;
+                        Form::Predicate(Box::new(code), wanted).unnamed_at(place)
+                    }
+                },
+                _ => self.element(depth)?,
+            };
+            alternative.place.end = element.expression.place.end;
+            alternative.elements.push(element);
         }
         fields::name_all(&mut alternative.elements);
         Ok(alternative)
@@ -71,7 +86,11 @@ impl RuleBody<'_, '_> {
 
     fn element(&mut self, depth: usize) -> Result<Element, Report> {
         let start = self.scan.at;
-        let name = self.scan.word().ok().filter(|_| self.scan.sign("=") || self.scan.sign("+="));
+        let label = self.scan.word().ok().and_then(|name| {
+            let is_list = self.scan.sign("+=");
+            (is_list || self.scan.sign("=")).then_some(Label { name, is_list })
+        });
+        let name = label.as_ref().map(|label| label.name.clone());
         if name.is_none() {
             self.scan.at = start;
             self.scan
@@ -80,7 +99,7 @@ impl RuleBody<'_, '_> {
         }
         let item = self.atom(depth)?;
         let Some(Suffix { count, greed }) = suffix(self.scan) else {
-            return Ok(Element { name, ..item.form.unnamed_at(item.place) });
+            return Ok(Element { name, label, ..item.form.unnamed_at(item.place) });
         };
         let place = item.place.to(self.scan.since(start));
         let form = if count == Multiplicity::AtMostOne {
@@ -96,7 +115,7 @@ impl RuleBody<'_, '_> {
                 greed,
             }))
         };
-        Ok(Element { name, ..form.unnamed_at(place) })
+        Ok(Element { name, label, ..form.unnamed_at(place) })
     }
 
     fn atom(&mut self, depth: usize) -> Result<Expression, Report> {
@@ -106,10 +125,14 @@ impl RuleBody<'_, '_> {
             return Err(too_deep(self.scan.place(start..start + 1)));
         }
         let form = if next == Some('\'') {
-            let text = self.scan.quoted()?;
-            let literal = Name { text: lossy(&text), place: self.scan.since(start) };
-            self.mentions.literals.push((text, literal.clone()));
-            Form::Literal(literal.text)
+            let code_points = self.scan.quoted()?;
+            let text = lossy(&code_points);
+            let written = Name {
+                text: self.scan.text[start..self.scan.at].to_owned(),
+                place: self.scan.since(start),
+            };
+            self.mentions.literals.push(Literal { code_points, written });
+            Form::Literal(text)
         } else if self.scan.eat(".") {
             Form::AnyBut(Vec::new())
         } else if self.scan.eat("~") {
@@ -129,6 +152,10 @@ impl RuleBody<'_, '_> {
             }
         };
         let expression = form.at(self.scan.since(start));
+        if matches!(expression.form, Form::Literal(_)) && self.scan.sign("..") {
+            let report = Report::error(self.scan.since(start), "a range can stand only in a lexer rule");
+            return Err(report.note("give it a rule whose name starts with a capital; for any two tokens, write `. .`"));
+        }
         // Arguments serve only actions and predicates.
         if self.scan.next_sign() == Some('[') && matches!(expression.form, Form::Reference(..)) {
             self.scan.code('[', ']')?;
@@ -138,7 +165,7 @@ impl RuleBody<'_, '_> {
 
     fn group(&mut self, depth: usize) -> Result<Form, Report> {
         if self.scan.keyword("options", "{") {
-            super::options(self.scan, self.reports)?;
+            super::options(self.scan)?;
         }
         self.scan.sign(":");
         let mut alternatives = Vec::new();

@@ -1,8 +1,8 @@
-//! The small parts of a `.g4` file: blanks, names, literals, sets, and code to pass over.
+//! The small parts of a `.g4` file: blanks, names, literals, sets and options.
 
-use crate::pattern;
+use super::properties::property;
 use crate::read::Scan;
-use crate::source::{Report, Reports, Severity};
+use crate::source::Report;
 use crate::surface::Name;
 use crate::surface::lexer::Set;
 
@@ -73,6 +73,13 @@ impl Scan<'_> {
         }
     }
 
+    /// The literal that comes next, as it is written.
+    pub(super) fn literal_ahead(&mut self) -> Option<String> {
+        self.next_sign().filter(|&next| next == '\'')?;
+        let mut ahead = Scan { comments: Vec::new(), ..*self };
+        ahead.quoted().ok().map(|_| self.text[self.at..ahead.at].to_owned())
+    }
+
     /// `[…]`, at its bracket.
     pub(super) fn set(&mut self) -> Result<Set, Report> {
         let start = self.at;
@@ -83,8 +90,7 @@ impl Scan<'_> {
             if self.eat("\\p{") || self.eat("\\P{") {
                 let is_negated = self.text[from..].starts_with("\\P");
                 let name = self.until('}', from)?;
-                let fault = || Report::error(self.since(from), format!("the Unicode property `{name}` is not known"));
-                set.exact.extend(property(name, is_negated).ok_or_else(fault)?);
+                set.exact.extend(property(name, is_negated, self.since(from))?);
                 continue;
             }
             let first = self.code_point(start, ']')?;
@@ -123,55 +129,6 @@ impl Scan<'_> {
         code.ok_or_else(|| Report::error(self.since(from), "this is no escape that ANTLR knows"))
     }
 
-    /// Passes code in the target language, at its bracket. Brackets in its strings and comments do not count.
-    pub(super) fn code(&mut self, open: char, close: char) -> Result<(), Report> {
-        let start = self.at;
-        let mut depth = 0_usize;
-        while let Some(character) = self.next_sign() {
-            self.at += character.len_utf8();
-            if character == open {
-                depth += 1;
-            } else if character == close {
-                depth = depth.saturating_sub(1);
-            }
-            let mut is_escaped = false;
-            let mut ends = |next: char| {
-                let was_escaped = std::mem::replace(&mut is_escaped, false);
-                is_escaped = !was_escaped && next == '\\';
-                next == '\n' || !was_escaped && next == character
-            };
-            match character {
-                _ if depth == 0 => return Ok(()),
-                '\\' => self.at += self.peek().map_or(0, char::len_utf8),
-                '"' | '\'' => {
-                    let len = self.rest().find(&mut ends).filter(|&len| !self.rest()[len..].starts_with('\n'));
-                    self.at += len.map_or(0, |len| len + 1);
-                }
-                _ => {}
-            }
-        }
-        Err(Report::error(
-            self.place(start..start + 1),
-            format!("this `{open}` is never closed"),
-        ))
-    }
-
-    /// `{…}` or `{…}?`, at its brace.
-    pub(super) fn action(&mut self, reports: &mut Reports) -> Result<(), Report> {
-        let start = self.at;
-        self.code('{', '}')?;
-        let place = self.since(start);
-        reports.add(if self.sign("?") {
-            Report::error(place, "a predicate cannot be run: it is code in ANTLR's target language")
-                .note("it decides what is accepted, so it cannot be ignored; say the same in rules, or remove it")
-        } else {
-            Report::error(place, "this action is ignored: it is code in ANTLR's target language")
-                .with_severity(Severity::Warning)
-        });
-        self.element_options()?;
-        Ok(())
-    }
-
     /// `<…>`, if that comes. Returns whether it says `assoc=right`.
     pub(super) fn element_options(&mut self) -> Result<bool, Report> {
         let mut is_right = false;
@@ -202,25 +159,4 @@ impl Scan<'_> {
             }
         }
     }
-}
-
-fn property(name: &str, is_negated: bool) -> Option<Vec<(u32, u32)>> {
-    let class = match name.to_ascii_lowercase().as_str() {
-        "emojipresentation=emojidefault" => r"\p{Emoji_Presentation}".to_owned(),
-        "emojipresentation=textdefault" => r"[\p{Emoji}--\p{Emoji_Presentation}]".to_owned(),
-        "emojipresentation=text" => r"\P{Emoji}".to_owned(),
-        "alnum" => r"\p{Alphabetic}\p{Nd}".to_owned(),
-        "blank" => r"\t\p{Zs}".to_owned(),
-        "xdigit" => r"\p{Hex_Digit}\p{Nd}".to_owned(),
-        "cs" | "surrogate" => {
-            return Some(if is_negated {
-                vec![(0, char::MAX.into())]
-            } else {
-                Vec::new()
-            });
-        }
-        _ => format!(r"\p{{{name}}}"),
-    };
-    let class = format!("[{}{class}]", if is_negated { "^" } else { "" });
-    pattern::characters(&regex_syntax::parse(&class).ok()?)
 }

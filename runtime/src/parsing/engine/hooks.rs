@@ -174,7 +174,7 @@ impl Engine<'_> {
         len
     }
 
-    fn spend_on_script(&mut self) -> Result<(), Limit> {
+    pub fn spend_on_script(&mut self) -> Result<(), Limit> {
         let work = self.script.as_mut().map_or(0, |script| script.take_work());
         self.spend(1 + work)
     }

@@ -30,6 +30,7 @@ pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>,
     let explained = match stop {
         Stop::Limit(limit) => return Error::limit(limit).spanning(offset..offset),
         Stop::Faulty(fault) => return Error::new(ErrorKind::Syntax, fault.cause).spanning(fault.span),
+        Stop::Misused(fault) => return Error::new(ErrorKind::Usage, fault.cause).spanning(fault.span),
         Stop::BadMatch(index) => {
             let name = &engine.tables.functions[index].name;
             let message = format!("`{name}` gave a length that is past the end of the text or inside a character");

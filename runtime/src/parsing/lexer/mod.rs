@@ -6,6 +6,7 @@
 
 pub(crate) mod automata;
 mod blocks;
+mod buffered;
 mod contextual;
 mod cursor;
 mod empty;
@@ -32,6 +33,7 @@ pub(crate) use unguided::Unclosed;
 
 use crate::tables::{Lexicon, LexiconKind, Matcher, Tables};
 use blocks::Blocks;
+use buffered::Buffered;
 use contextual::Contextual;
 use given::Given;
 use indentation::Indentation;
@@ -71,6 +73,10 @@ impl Lexer {
             },
             LexiconKind::Modal => |tables, _, work| match &tables.lexicon {
                 Lexicon::Modal(modal) => work(&mut ModalSource::new(modal)),
+                _ => unreachable!("{OTHER_KIND}"),
+            },
+            LexiconKind::Buffered => |tables, _, work| match &tables.lexicon {
+                Lexicon::Buffered(modal) => work(&mut Buffered::new(modal)),
                 _ => unreachable!("{OTHER_KIND}"),
             },
             LexiconKind::Words => |tables, _, work| match &tables.lexicon {

@@ -1,14 +1,15 @@
 //! The source for ANTLR's grammars. Its lexer goes by its modes and never asks the parser, so there is one token at
 //! each place, which the engine takes or refuses.
 
-use super::automata::{Frames, ModalMatch, Modes};
+use super::automata::{Host, ModalMatch};
 use super::cursor::Cursor;
 use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource, literals_starting_with};
+use crate::common::modes::{Frames, Modes};
 use crate::common::record::LexerState;
 use crate::parsing::engine::{Engine, Gap};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{Modal, Owner, TerminalId, When, Yield};
+use crate::tables::{HookId, Modal, Owner, TerminalId, When, Yield};
 
 pub(super) struct ModalSource<'g> {
     modal: &'g Modal,
@@ -29,10 +30,52 @@ impl<'g> ModalSource<'g> {
 
     #[inline(always)]
     fn lex(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<ModalMatch, Limit> {
-        let spend = |work, bytes| engine.spend_with(work, bytes);
-        self.modal.lex(cursor.text, cursor.offset, self.modes, &mut self.frames, spend)
+        self.modal.lex(cursor.text, cursor.offset, self.modes, &mut self.frames, engine)
     }
 }
+
+/// By itself, an engine has no token in hand that a predicate could be asked about.
+impl Host for Engine<'_> {
+    #[inline(always)]
+    fn spend(&mut self, steps: usize, bytes: usize) -> Result<(), Limit> {
+        self.spend_with(steps, bytes)
+    }
+
+    #[inline(always)]
+    fn ask(&mut self, _: HookId, _: usize) -> Option<bool> {
+        None
+    }
+}
+
+/// [`TokenSource::begun`] for a lexer that is in these `modes`.
+pub(super) fn begun(
+    modal: &Modal,
+    engine: &mut Engine<'_>,
+    text: &str,
+    start: usize,
+    modes: Modes,
+    frames: &mut Frames,
+) -> Result<Option<Begun>, Limit> {
+    let underway = modal.read_on(text, start, modes, frames, engine)?;
+    Ok(underway.map(|underway| Begun::of(&underway.owners, underway.reached, underway.is_whole)))
+}
+
+/// [`TokenSource::starting_with`] for a source whose `begun` knows all its tokens.
+pub(super) fn starting_with(
+    source: &mut impl TokenSource,
+    engine: &mut Engine<'_>,
+    prefix: &str,
+) -> Result<BitSet<TerminalId>, Limit> {
+    let begun = source
+        .begun(engine, prefix, 0, Gap::SPACED)?
+        .filter(|begun| begun.reached == prefix.len());
+    let mut terminals = literals_starting_with(engine.tables, prefix);
+    terminals.extend(begun.into_iter().flat_map(|begun| begun.terminals));
+    Ok(terminals)
+}
+
+pub(super) const NOTHING_TO_POP: &str = "this ends a mode of the lexer, but none has been entered";
+pub(super) const TOO_TANGLED: &str = "the lexer's rules can match this text in too many ways";
 
 /// The stop for the text from the cursor to `end`, or for one character if that is more.
 #[cold]
@@ -64,10 +107,8 @@ impl TokenSource for ModalSource<'_> {
                 Ok(Read::Skip(owner.and_then(Owner::skip)))
             }
             ModalMatch::Unmatched => Err(Stop::Stuck),
-            ModalMatch::NothingToPop { end } => {
-                Err(fault(cursor, end, "this ends a mode of the lexer, but none has been entered"))
-            }
-            ModalMatch::TooTangled => Err(fault(cursor, 0, "the lexer's rules can match this text in too many ways")),
+            ModalMatch::NothingToPop { end } => Err(fault(cursor, end, NOTHING_TO_POP)),
+            ModalMatch::TooTangled => Err(fault(cursor, 0, TOO_TANGLED)),
         }
     }
 
@@ -107,18 +148,11 @@ impl TokenSource for ModalSource<'_> {
     }
 
     fn begun(&mut self, engine: &mut Engine<'_>, text: &str, start: usize, _: Gap) -> Result<Option<Begun>, Limit> {
-        let spend = |work, bytes| engine.spend_with(work, bytes);
-        let underway = self.modal.read_on(text, start, self.modes, &mut self.frames, spend)?;
-        Ok(underway.map(|underway| Begun::of(&underway.owners, underway.reached, underway.is_whole)))
+        begun(self.modal, engine, text, start, self.modes, &mut self.frames)
     }
 
     fn starting_with(&mut self, engine: &mut Engine<'_>, prefix: &str) -> Result<BitSet<TerminalId>, Limit> {
-        let begun = self
-            .begun(engine, prefix, 0, Gap::SPACED)?
-            .filter(|begun| begun.reached == prefix.len());
-        let mut terminals = literals_starting_with(engine.tables, prefix);
-        terminals.extend(begun.into_iter().flat_map(|begun| begun.terminals));
-        Ok(terminals)
+        starting_with(self, engine, prefix)
     }
 
     fn is_word(&self, character: char) -> bool {

@@ -15,7 +15,7 @@ pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
         Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) | Lexicon::Blocks(dfa, _) => {
             (&**dfa, vec![dfa.tight_start])
         }
-        Lexicon::Modal(modal) => (&modal.dfa, modal.starts.to_vec()),
+        Lexicon::Modal(modal) | Lexicon::Buffered(modal) => (&modal.dfa, modal.starts.to_vec()),
         Lexicon::Words(_) | Lexicon::External => return samples,
     };
     for (text, state) in least_texts(dfa, &starts) {
@@ -37,7 +37,7 @@ pub(crate) fn shortest_texts(tables: &Tables) -> impl Iterator<Item = (TerminalI
     let samples = sample_texts(tables);
     let programs = match &tables.lexicon {
         Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) | Lexicon::Blocks(dfa, _) => &dfa.programs[..],
-        Lexicon::Modal(_) | Lexicon::Words(_) | Lexicon::External => &[],
+        Lexicon::Modal(_) | Lexicon::Buffered(_) | Lexicon::Words(_) | Lexicon::External => &[],
     };
     tables.terminals.enumerate().filter_map(move |(id, terminal)| {
         let program = programs.iter().find(|program| program.owner.terminal() == Some(id));

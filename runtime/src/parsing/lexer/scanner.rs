@@ -105,7 +105,7 @@ impl<'s> Scanner<'s> {
             Stop::Refused(found) => Ok(Some(*found)),
             Stop::Faulty(fault) => Ok(Some(Found::stray(fault.span))),
             Stop::Ended => Ok(None),
-            Stop::Limit(_) | Stop::BadMatch(_) | Stop::Endless(_) => Err(stop),
+            Stop::Limit(_) | Stop::BadMatch(_) | Stop::Endless(_) | Stop::Misused(_) => Err(stop),
         }
     }
 }

@@ -287,12 +287,14 @@ pub(crate) enum Stop {
     BadMatch(usize),
     /// The function with this index gave too many empty tokens in a row.
     Endless(usize),
+    /// An action asked for something that cannot be done.
+    Misused(Box<Fault>),
 }
 
 impl Stop {
     /// Whether it is no fault of the text, so that no edit can mend it.
     pub fn is_fatal(&self) -> bool {
-        matches!(self, Self::Limit(_) | Self::BadMatch(_) | Self::Endless(_))
+        matches!(self, Self::Limit(_) | Self::BadMatch(_) | Self::Endless(_) | Self::Misused(_))
     }
 
     pub(super) fn faulty(span: Range<usize>, cause: impl Into<String>, resumptions: u8) -> Self {

@@ -57,6 +57,14 @@ impl<S: Clone> History<S> {
 
     /// Brings `version` to hand, and returns the work done. `change` makes the change with an index.
     pub fn restore(&mut self, version: usize, mut change: impl FnMut(&mut S, usize)) -> u64 {
+        // The predicates of an ANTLR parser follow its lexer through the text, and so need no copy.
+        if let Some(Version { number, mut value }) = self.current.take_if(|current| current.number < version) {
+            for index in number..version {
+                change(&mut value, index);
+            }
+            self.put(version, value);
+            return (version - number) as u64;
+        }
         let mut work = 0;
         if self.get(version).is_none() {
             self.thin_out();

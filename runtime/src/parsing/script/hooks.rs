@@ -1,7 +1,9 @@
 //! The user's functions, which know the type of the state, behind traits that do not.
 
+use super::draft::TokenDraft;
 use super::history::History;
 use super::scan::Scan;
+use super::stream::Sketch;
 use super::surroundings::{Past, Surroundings};
 use crate::common::state::SharedState;
 use crate::support::ids::IdVec;
@@ -13,6 +15,7 @@ use std::sync::Arc;
 type ScanFunction<S> = dyn Fn(&Scan<'_, S>) -> Result<Option<usize>, String> + Send + Sync;
 type Predicate<S> = dyn Fn(&Scan<'_, S>) -> bool + Send + Sync;
 type Effect<S> = dyn Fn(&mut S, &str, &Scan<'_>) -> Result<(), String> + Send + Sync;
+type Action<S> = dyn Fn(&mut S, &mut TokenDraft<'_>) -> Result<(), String> + Send + Sync;
 
 /// Functions for a state of the type `S`, by the names that a grammar has for them.
 #[derive(Clone, Default)]
@@ -23,6 +26,7 @@ enum Code<S> {
     Scan(Arc<ScanFunction<S>>),
     Predicate(Arc<Predicate<S>>),
     Effect(Arc<Effect<S>>),
+    Action(Arc<Action<S>>),
 }
 
 // A panic in a function may leave what that function has captured in any state, but nothing of ours.
@@ -56,6 +60,16 @@ impl<S: Clone + Default + Send + Sync + 'static> Hooks<S> {
         self.with(name, Code::Effect(Arc::new(function)))
     }
 
+    /// Adds that of an action of an ANTLR lexer.
+    #[must_use]
+    pub fn action(
+        self,
+        name: &str,
+        function: impl Fn(&mut S, &mut TokenDraft<'_>) -> Result<(), String> + Send + Sync + 'static,
+    ) -> Self {
+        self.with(name, Code::Action(Arc::new(function)))
+    }
+
     /// The same functions, as a grammar holds them.
     pub fn erased(self) -> LexerHooks {
         LexerHooks(Arc::new(self))
@@ -71,6 +85,7 @@ impl<S: Clone + Default + Send + Sync + 'static> Hooks<S> {
             Code::Scan(_) => HookKind::Scan,
             Code::Predicate(_) => HookKind::Predicate,
             Code::Effect(_) => HookKind::Effect,
+            Code::Action(_) => HookKind::Action,
         };
         let found = self
             .0
@@ -130,17 +145,23 @@ impl<S: Clone + Default + Send + Sync + 'static> AnyHooks for Hooks<S> {
 
 /// Calls the functions of one parse, each with the state after the events that lie before its place.
 pub(crate) trait Runner: Send + UnwindSafe {
-    fn scan(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> Result<Option<usize>, String>;
+    fn scan(&mut self, surroundings: &Surroundings<'_>) -> Result<Option<usize>, String>;
 
-    fn ask(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> bool;
+    fn ask(&mut self, surroundings: &Surroundings<'_>) -> bool;
 
     /// Runs the last event, which is new.
     fn take_last_effect(&mut self, past: &Past<'_>) -> Result<(), String>;
 
+    /// Makes the last run of an action, which is new, on the token of `sketch`.
+    fn take_last_action(&mut self, past: &Past<'_>, sketch: &mut Sketch) -> Result<(), String>;
+
+    /// Learns that later calls are likely to need the state after so many changes, or after more.
+    fn move_to(&mut self, changes: usize, past: &Past<'_>);
+
     fn take_state(&mut self, past: &Past<'_>) -> SharedState;
 
-    /// Learns that only so many events are left.
-    fn forget_after(&mut self, events: usize);
+    /// Learns that only so many changes are left.
+    fn forget_after(&mut self, changes: usize);
 }
 
 struct Run<'h, S> {
@@ -154,15 +175,15 @@ impl<S> UnwindSafe for Run<'_, S> {}
 const OTHER_KIND: &str = "a hook is bound to a function of its own kind";
 
 impl<S: Clone + Send + Sync + 'static> Runner for Run<'_, S> {
-    fn scan(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> Result<Option<usize>, String> {
-        let Code::Scan(function) = self.code[hook] else {
+    fn scan(&mut self, surroundings: &Surroundings<'_>) -> Result<Option<usize>, String> {
+        let Code::Scan(function) = self.code[surroundings.hook] else {
             unreachable!("{OTHER_KIND}")
         };
         function(&Scan { surroundings, state: self.state_at(surroundings) })
     }
 
-    fn ask(&mut self, hook: HookId, surroundings: &Surroundings<'_>) -> bool {
-        let Code::Predicate(function) = self.code[hook] else {
+    fn ask(&mut self, surroundings: &Surroundings<'_>) -> bool {
+        let Code::Predicate(function) = self.code[surroundings.hook] else {
             unreachable!("{OTHER_KIND}")
         };
         function(&Scan { surroundings, state: self.state_at(surroundings) })
@@ -176,37 +197,55 @@ impl<S: Clone + Send + Sync + 'static> Runner for Run<'_, S> {
         outcome
     }
 
-    fn take_state(&mut self, past: &Past<'_>) -> SharedState {
-        SharedState::new(self.take_state_after(past.events.len(), past))
+    fn take_last_action(&mut self, past: &Past<'_>, sketch: &mut Sketch) -> Result<(), String> {
+        let last = past.stream.runs.len() - 1;
+        let mut state = self.take_state_after(last, past);
+        let outcome = run_action(&self.code, &mut state, past, last, sketch);
+        self.history.put(last + 1, state);
+        outcome
     }
 
-    fn forget_after(&mut self, events: usize) {
-        self.history.forget_after(events);
+    fn move_to(&mut self, changes: usize, past: &Past<'_>) {
+        let state = self.take_state_after(changes, past);
+        self.history.put(changes, state);
+    }
+
+    fn take_state(&mut self, past: &Past<'_>) -> SharedState {
+        SharedState::new(self.take_state_after(past.changes(), past))
+    }
+
+    fn forget_after(&mut self, changes: usize) {
+        self.history.forget_after(changes);
     }
 }
 
 impl<S: Clone> Run<'_, S> {
     #[inline(always)]
-    fn state_at(&mut self, &Surroundings { past, events, .. }: &Surroundings<'_>) -> &S {
-        if self.history.get(events).is_none() {
-            self.restore(events, past);
+    fn state_at(&mut self, &Surroundings { past, changes, .. }: &Surroundings<'_>) -> &S {
+        if self.history.get(changes).is_none() {
+            self.restore(changes, past);
         }
-        self.history.get(events).expect("it was just restored")
+        self.history.get(changes).expect("it was just restored")
     }
 
-    /// Takes the state after so many events out of the history.
-    fn take_state_after(&mut self, events: usize, past: &Past<'_>) -> S {
-        self.restore(events, past);
-        let (state, work) = self.history.take(events);
+    /// Takes the state after so many changes out of the history.
+    fn take_state_after(&mut self, changes: usize, past: &Past<'_>) -> S {
+        self.restore(changes, past);
+        let (state, work) = self.history.take(changes);
         past.measures.spend(work);
         state
     }
 
     #[inline(never)]
-    fn restore(&mut self, events: usize, past: &Past<'_>) {
+    fn restore(&mut self, changes: usize, past: &Past<'_>) {
         // An event that is still listed stands, even if its effect has refused it: recovery went on from there.
-        let again = |state: &mut S, index| _ = run_event(&self.code, state, past, index);
-        past.measures.spend(self.history.restore(events, again));
+        let again = |state: &mut S, index| {
+            _ = match past.stream.runs.get(index) {
+                Some(run) => run_action(&self.code, state, past, index, &mut Sketch::of(run.token)),
+                None => run_event(&self.code, state, past, index),
+            }
+        };
+        past.measures.spend(self.history.restore(changes, again));
     }
 }
 
@@ -218,9 +257,24 @@ fn run_event<S>(code: &IdVec<HookId, &Code<S>>, state: &mut S, past: &Past<'_>, 
     function(state, token, &Scan { surroundings: &surroundings, state: &() })
 }
 
-/// What an effect may return.
+fn run_action<S>(
+    code: &IdVec<HookId, &Code<S>>,
+    state: &mut S,
+    past: &Past<'_>,
+    index: usize,
+    sketch: &mut Sketch,
+) -> Result<(), String> {
+    let run = &past.stream.runs[index];
+    let Code::Action(function) = code[run.action] else {
+        unreachable!("{OTHER_KIND}")
+    };
+    let surroundings = past.in_token(run.action, run.token.span.range().start, run.at as usize, run.next);
+    function(state, &mut TokenDraft { surroundings: &surroundings, sketch })
+}
+
+/// What an effect or an action may return.
 #[diagnostic::on_unimplemented(
-    message = "an effect cannot return `{Self}`",
+    message = "an effect or an action cannot return `{Self}`",
     note = "return nothing, or `Result<(), E>` where `E` is `Display`"
 )]
 pub trait Effected {

@@ -11,15 +11,21 @@
 //!
 //! A [`Script`] lists the *events*, which are the runs of effects. Going back only shortens that list. The `history`
 //! makes the state for it again when a function next needs that, so a parse that never goes back copies nothing.
+//!
+//! An ANTLR lexer has actions in the place of effects. It runs ahead of the parser, and its `stream` lists their runs.
 
+mod draft;
 mod history;
 mod hooks;
 mod scan;
+mod stream;
 mod surroundings;
 
+pub use draft::TokenDraft;
 pub(crate) use hooks::AnyHooks;
 pub use hooks::{Effected, Hooks, LexerHooks};
 pub use scan::{Scan, ScannedToken};
+pub(crate) use stream::{Destiny, Lexeme, LexemeId, LexemeKind, Sketch, Stream};
 
 use crate::common::chart::{Position, TokenSpan};
 use crate::common::state::SharedState;
@@ -29,6 +35,7 @@ use crate::tables::{HookId, Tables, TerminalId};
 use hooks::Runner;
 use rustc_hash::FxHasher;
 use std::hash::{Hash, Hasher};
+use stream::ActionRun;
 use surroundings::{Event, Measures, Past, TakenToken};
 
 /// The most tokens for which room is made at once. A short text would else spend much of its time on growing that.
@@ -80,6 +87,7 @@ impl<'g> Script<'g> {
                 text: text.into(),
                 tokens: Vec::with_capacity((text.len() / 8).min(FIRST_TOKENS)).into(),
                 events: Vec::new(),
+                stream: Stream::default(),
                 measures: Measures::default(),
             },
             runner: hooks.start(tables, first),
@@ -134,14 +142,19 @@ impl<'g> Script<'g> {
         if let Some(known) = self.results[hook].filter(|known| (known.revision, known.offset) == (revision, offset)) {
             return Ok(known.len);
         }
-        let len = self.runner.scan(hook, &self.past.at(text, offset, at.block_column))?;
+        let len = self.runner.scan(&self.past.at(hook, text, offset, at.block_column))?;
         self.results[hook] = Some(ScanResult { revision, offset, len });
         Ok(len)
     }
 
     pub fn ask(&mut self, predicate: HookId, at: Standpoint) -> bool {
-        self.runner
-            .ask(predicate, &self.past.at(&self.past.text, at.offset(), at.block_column))
+        let past = &self.past;
+        if past.stream.lexemes.is_empty() {
+            return self.runner.ask(&past.at(predicate, &past.text, at.offset(), at.block_column));
+        }
+        let surroundings = past.in_stream(predicate, at.offset());
+        self.runner.move_to(surroundings.changes, past);
+        self.runner.ask(&surroundings)
     }
 
     /// Runs the effect `hook` for the last token. If recovery has made that up, it is given `made_up` for its text.
@@ -178,11 +191,54 @@ impl<'g> Script<'g> {
 
     /// An estimate of the memory held, apart from the user's states.
     pub fn bytes(&self) -> usize {
-        self.past.tokens.len() * size_of::<TakenToken>() + self.past.events.len() * size_of::<Event>()
+        self.past.tokens.len() * size_of::<TakenToken>()
+            + self.past.events.len() * size_of::<Event>()
+            + self.past.stream.bytes()
     }
 
     /// The state after all tokens.
     pub fn last_state(&mut self) -> SharedState {
         self.runner.take_state(&self.past)
+    }
+}
+
+/// The work of an ANTLR lexer.
+impl Script<'_> {
+    /// Forgets any earlier stream, to make that of the first `len` bytes of the text.
+    pub fn start_stream(&mut self, len: usize) {
+        self.past.stream = Stream::default();
+        self.past.stream.len = len;
+        self.runner.forget_after(0);
+    }
+
+    #[inline(always)]
+    pub fn stream(&self) -> &Stream {
+        &self.past.stream
+    }
+
+    #[inline(always)]
+    pub fn stream_mut(&mut self) -> &mut Stream {
+        &mut self.past.stream
+    }
+
+    /// The answer of `predicate` at `offset`, in a token that starts at `start`.
+    pub fn ask_in_lexer(&mut self, predicate: HookId, start: usize, offset: usize) -> bool {
+        self.runner
+            .ask(&self.past.in_token(predicate, start, offset, self.past.stream.end()))
+    }
+
+    /// Runs `action`, which stands at `offset` in the token of `sketch`.
+    pub fn act(&mut self, action: HookId, offset: usize, sketch: &mut Sketch) {
+        let next = self.past.stream.end();
+        self.past.stream.runs.push(ActionRun {
+            action,
+            at: offset as u32,
+            next,
+            token: sketch.token,
+        });
+        self.past.measures.spend(1);
+        if let Err(cause) = self.runner.take_last_action(&self.past, sketch) {
+            sketch.refusal.get_or_insert(cause);
+        }
     }
 }

@@ -21,6 +21,20 @@ pub struct Token<'a> {
     start: u32,
     end: u32,
     inserted: bool,
+    /// In a choice of single tokens with different labels, the alternative that took it.
+    choice: u16,
+}
+
+/// For the methods of `#![accessors]`.
+#[inline]
+pub fn with_choice(token: Token<'_>, choice: u16) -> Token<'_> {
+    Token { choice, ..token }
+}
+
+/// What [`with_choice`] has given it.
+#[inline]
+pub fn choice_of(token: &Token<'_>) -> u16 {
+    token.choice
 }
 
 impl<'a> Token<'a> {
@@ -36,6 +50,7 @@ impl<'a> Token<'a> {
             start: 0,
             end,
             inserted: false,
+            choice: 0,
         }
     }
 
@@ -162,6 +177,7 @@ impl<'a> Lexed<'_, 'a> {
             start: span.start,
             end: span.end,
             inserted,
+            choice: 0,
         }
     }
 

@@ -1,6 +1,7 @@
 //! The tables of each kind of lexer. They are only data: `crate::parsing::lexer` runs them.
 
 mod assertions;
+mod code;
 mod codec;
 mod dfa;
 mod functions;
@@ -10,6 +11,7 @@ mod program;
 mod words;
 
 pub use assertions::{Anchor, AssertionId, CharSet};
+pub use code::{ChannelId, Ending, LexerCode, Step};
 pub use dfa::{Accept, Assertion, Branch, Dfa, DfaState, Outcome};
 pub use functions::{Function, Matched, Matcher};
 pub use modal::{Automaton, CharSetId, Effect, EffectId, Modal, ModeChange, ModeId, NfaState, NfaStateId, Yield};
@@ -30,6 +32,8 @@ pub enum Lexicon {
     Blocks(Box<Dfa>, Layout),
     /// ANTLR's lexer.
     Modal(Box<Modal>),
+    /// The same in a grammar with hooks, where it makes all tokens before the parser gets the first.
+    Buffered(Box<Modal>),
     /// Words between white space, as NLTK has them.
     Words(Words),
     /// Tokens come from the user's own lexer.
@@ -43,6 +47,7 @@ pub enum LexiconKind {
     Indented,
     Blocks,
     Modal,
+    Buffered,
     Words,
     External,
 }
@@ -54,6 +59,7 @@ impl Lexicon {
             Self::Indented(..) => LexiconKind::Indented,
             Self::Blocks(..) => LexiconKind::Blocks,
             Self::Modal(_) => LexiconKind::Modal,
+            Self::Buffered(_) => LexiconKind::Buffered,
             Self::Words(_) => LexiconKind::Words,
             Self::External => LexiconKind::External,
         }

@@ -1,10 +1,10 @@
 //! An ANTLR lexer: its rules as one automaton with a stack, and as much of that as fits into a table.
 
-use super::assertions::CharSet;
+use super::assertions::{AssertionId, CharSet};
 use super::dfa::{Dfa, DfaState};
 use super::owner::SkipId;
 use crate::support::ids::IdVec;
-use crate::tables::TerminalId;
+use crate::tables::{HookId, TerminalId};
 
 crate::ids! {
     pub struct NfaStateId;
@@ -16,9 +16,11 @@ crate::ids! {
 #[derive(Debug, PartialEq)]
 pub struct Modal {
     pub automaton: Automaton,
-    /// The automaton's steps, worked out ahead. Its outcomes are [`EffectId`]s, and `Outcome::BRANCH` where it gives
-    /// out.
+    /// The automaton's steps, worked out ahead. Its outcomes are [`EffectId`]s, and `Outcome::BRANCH` where it asks a
+    /// predicate or gives out.
     pub dfa: Dfa,
+    /// What the branches of the table ask.
+    pub predicates: IdVec<AssertionId, HookId>,
     pub starts: IdVec<ModeId, DfaState>,
     /// By state number: what matches if the text ends there, thanks to an `EOF`.
     pub at_end: Vec<Option<EffectId>>,
@@ -45,6 +47,10 @@ pub enum NfaState {
     Lazy(Vec<NfaStateId>),
     /// The start of a rule, and what comes after it.
     Call(NfaStateId, NfaStateId),
+    /// Only this answer of a predicate passes.
+    Check(HookId, bool, NfaStateId),
+    /// An action. It counts only if its rule was not called.
+    Act(HookId, NfaStateId),
     /// The effect counts only if the rule was not called.
     Return(EffectId),
 }
@@ -64,6 +70,8 @@ pub enum Yield {
     Skip(SkipId),
     /// The text joins that of the next match. With a skip, the whole is on another channel.
     More(Option<SkipId>),
+    /// It ends the input, so all text from its start on is this skip.
+    End(SkipId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

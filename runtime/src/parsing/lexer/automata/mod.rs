@@ -10,4 +10,4 @@ mod simulator;
 pub use simulator::{Configuration, Simulator};
 
 pub(super) use dfa::{FAST_PATH_BYTES, LongestMatch};
-pub(super) use modal::{Frames, ModalMatch, Modes};
+pub(super) use modal::{Host, ModalMatch};

@@ -1,29 +1,22 @@
 //! Matching one token of an ANTLR lexer: by its table as far as that goes, and else by running its configurations.
 
 use super::simulator::Simulator;
+use crate::common::modes::{Frames, Modes};
 use crate::support::bits::BitSet;
-use crate::support::intern::Interner;
-use crate::tables::{DfaState, Effect, EffectId, Modal, ModeChange, ModeId, NfaStateId, Outcome, Owner, Yield};
+use crate::support::limits::Limit;
+use crate::tables::{DfaState, EffectId, HookId, Modal, ModeId, NfaStateId, Outcome, Owner, Yield};
+use std::ops::Range;
 
-/// How many matches in a row may be empty. Such matches change the mode, and might do so in a circle.
-const MOST_EMPTY_MATCHES: u8 = 32;
 /// How many steps the configurations may take over one character.
 const MOST_STEPS: usize = 1 << 22;
 
-crate::ids! {
-    struct FrameId;
-}
+/// What the lexer needs of the parse that it works for.
+pub(crate) trait Host {
+    /// Gets the steps since it was last called, and the bytes in use.
+    fn spend(&mut self, steps: usize, bytes: usize) -> Result<(), Limit>;
 
-/// Every stack of modes so far, so that a cursor can go back. A frame has its mode and the frame below.
-#[derive(Default)]
-pub(crate) struct Frames(Interner<FrameId, (ModeId, Option<FrameId>)>);
-
-/// The lexer's state between two pieces of text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Modes {
-    current: ModeId,
-    below: Option<FrameId>,
-    empty_matches: u8,
+    /// The answer of `predicate` at the offset `at`. With none, it is taken to go either way.
+    fn ask(&mut self, predicate: HookId, at: usize) -> Option<bool>;
 }
 
 pub(crate) enum ModalMatch {
@@ -51,62 +44,33 @@ pub(crate) struct Underway {
 }
 
 /// The longest match of one rule, and where the search for it stopped.
-struct Longest {
-    found: Option<(usize, EffectId)>,
-    reached: usize,
-}
-
-impl Modes {
-    pub fn current(self) -> ModeId {
-        self.current
-    }
-
-    /// These modes after some text that no rule matched.
-    pub fn after_text(self) -> Self {
-        Self { empty_matches: 0, ..self }
-    }
-
-    /// These modes after the commands of `effect`, unless those pop more than there is.
-    #[inline]
-    pub fn after(self, effect: &Effect, frames: &mut Frames) -> Option<Self> {
-        effect
-            .changes
-            .iter()
-            .try_fold(self, |modes, &change| modes.changed(change, frames))
-    }
-
-    fn changed(self, change: ModeChange, Frames(frames): &mut Frames) -> Option<Self> {
-        let (current, below) = match change {
-            ModeChange::Set(mode) => (mode, self.below),
-            ModeChange::Push(mode) => (mode, Some(frames.intern((self.current, self.below)))),
-            ModeChange::Pop => frames[self.below?],
-        };
-        Some(Self { current, below, ..self })
-    }
+pub(crate) struct Longest {
+    pub found: Option<(usize, EffectId)>,
+    pub reached: usize,
 }
 
 impl Modal {
-    /// The token or skip at `at`. `spend` gets the steps since it was last called, and the bytes in use.
+    /// The token or skip at `at`.
     #[inline]
-    pub(crate) fn lex<E>(
+    pub(crate) fn lex(
         &self,
         text: &str,
         mut at: usize,
         mut modes: Modes,
         frames: &mut Frames,
-        mut spend: impl FnMut(usize, usize) -> Result<(), E>,
-    ) -> Result<ModalMatch, E> {
+        host: &mut impl Host,
+    ) -> Result<ModalMatch, Limit> {
         let start = at;
         let mut hidden = None;
         loop {
-            let longest = self.longest(text, at, modes.current, &mut spend)?;
+            let longest = self.longest(text, at, modes.current(), host)?;
             let Some(Longest { found, reached }) = longest else {
                 return Ok(ModalMatch::TooTangled);
             };
-            spend(1 + reached - found.map_or(at, |(end, _)| end), 0)?;
+            host.spend(1 + reached - found.map_or(at, |(end, _)| end), 0)?;
             let moves_on = |&(end, effect): &(usize, EffectId)| {
                 let changes_mode = !self.automaton.effects[effect].changes.is_empty();
-                end > at || (changes_mode || at == text.len()) && modes.empty_matches < MOST_EMPTY_MATCHES
+                end > at || (changes_mode || at == text.len()) && modes.allow_empty_match()
             };
             let Some((end, effect)) = found.filter(moves_on) else {
                 return Ok(if at == text.len() && at > start {
@@ -116,14 +80,17 @@ impl Modal {
                 });
             };
             let effect = &self.automaton.effects[effect];
-            modes.empty_matches = if end == at { modes.empty_matches + 1 } else { 0 };
-            let Some(changed) = modes.after(effect, frames) else {
+            let Some(changed) = modes.after_match(end == at).after(effect, frames) else {
                 return Ok(ModalMatch::NothingToPop { end });
             };
             modes = changed;
             let owner = match effect.yields {
                 Yield::Token(terminal) => hidden.map_or(Owner::Token(terminal), Owner::Skip),
                 Yield::Skip(skip) => Owner::Skip(skip),
+                Yield::End(skip) => {
+                    let owner = Some(Owner::Skip(skip));
+                    return Ok(ModalMatch::Piece { owner, end: text.len(), after: modes });
+                }
                 Yield::More(skip) => {
                     at = end;
                     hidden = skip.or(hidden);
@@ -135,22 +102,22 @@ impl Modal {
     }
 
     /// How far the token or skip that starts at `at` can read, and what it could then still become.
-    pub(crate) fn read_on<E>(
+    pub(crate) fn read_on(
         &self,
         text: &str,
         mut at: usize,
         mut modes: Modes,
         frames: &mut Frames,
-        mut spend: impl FnMut(usize, usize) -> Result<(), E>,
-    ) -> Result<Option<Underway>, E> {
+        host: &mut impl Host,
+    ) -> Result<Option<Underway>, Limit> {
         let start = at;
         let mut hidden = None;
         // A match that ends in `more` is only a part of the token, so the last part is the one to look into.
         let last = loop {
-            let Some(longest) = self.longest(text, at, modes.current, &mut spend)? else {
+            let Some(longest) = self.longest(text, at, modes.current(), host)? else {
                 return Ok(None);
             };
-            spend(1 + longest.reached - at, 0)?;
+            host.spend(1 + longest.reached - at, 0)?;
             let Some((end, effect)) = longest.found.filter(|&(end, _)| end > at) else {
                 break longest;
             };
@@ -171,11 +138,10 @@ impl Modal {
             end == last.reached && !matches!(self.automaton.effects[effect].yields, Yield::More(_))
         });
         let mut simulator = Simulator::new(&self.automaton, MOST_STEPS);
-        let mut configurations = simulator.start(modes.current);
+        let mut configurations = simulator.start(modes.current(), &mut |_| None);
         for character in text[at..last.reached].chars() {
-            configurations = simulator.step(&configurations, Some(character));
-            let left = std::mem::replace(&mut simulator.steps_left, MOST_STEPS);
-            spend(MOST_STEPS - left, simulator.bytes())?;
+            configurations = simulator.step(&configurations, Some(character), &mut |_| None);
+            pay_for_steps(&mut simulator, host)?;
         }
         let owners = self.owners(
             configurations.iter().map(|configuration| (configuration.rule, modes)).collect(),
@@ -196,10 +162,10 @@ impl Modal {
             for effect in self.automaton.effects_of(rule) {
                 match effect.yields {
                     Yield::Token(terminal) => owners.push(Owner::Token(terminal)),
-                    Yield::Skip(skip) | Yield::More(Some(skip)) => owners.push(Owner::Skip(skip)),
+                    Yield::Skip(skip) | Yield::End(skip) | Yield::More(Some(skip)) => owners.push(Owner::Skip(skip)),
                     Yield::More(None) => {
                         let Some(after) = modes.after(effect, frames) else { continue };
-                        rest.extend(self.automaton.modes[after.current].iter().map(|&next| (next, after)));
+                        rest.extend(self.automaton.modes[after.current()].iter().map(|&next| (next, after)));
                     }
                 }
             }
@@ -209,28 +175,33 @@ impl Modal {
 
     /// `None` if the rules can match the text in too many ways.
     #[inline(always)]
-    fn longest<E>(
+    pub(crate) fn longest(
         &self,
         text: &str,
         at: usize,
         mode: ModeId,
-        spend: &mut impl FnMut(usize, usize) -> Result<(), E>,
-    ) -> Result<Option<Longest>, E> {
-        match self.by_table(text, at, mode) {
+        host: &mut impl Host,
+    ) -> Result<Option<Longest>, Limit> {
+        match self.by_table(text, at, mode, host) {
             Some(longest) => Ok(Some(longest)),
-            None => self.by_simulation(text, at, mode, spend),
+            None => self.by_simulation(text, at, mode, host),
         }
     }
 
     #[inline(always)]
-    fn by_table(&self, text: &str, mut at: usize, mode: ModeId) -> Option<Longest> {
+    fn by_table(&self, text: &str, mut at: usize, mode: ModeId, host: &mut impl Host) -> Option<Longest> {
         let dfa = &self.dfa;
         let mut state = self.starts[mode];
         let mut found = None;
         loop {
             match dfa.outcome(state) {
                 Outcome::NOTHING => {}
-                Outcome::BRANCH => return None,
+                Outcome::BRANCH => {
+                    let branch = dfa.accept(state).branch?;
+                    let holds = host.ask(self.predicates[branch.assertion], at)?;
+                    state = if holds { branch.then } else { branch.otherwise };
+                    continue;
+                }
                 Outcome(effect) => found = Some((at, EffectId(effect))),
             }
             let Some(&byte) = text.as_bytes().get(at) else {
@@ -254,28 +225,64 @@ impl Modal {
     }
 
     #[cold]
-    fn by_simulation<E>(
+    fn by_simulation(
         &self,
         text: &str,
         mut at: usize,
         mode: ModeId,
-        spend: &mut impl FnMut(usize, usize) -> Result<(), E>,
-    ) -> Result<Option<Longest>, E> {
+        host: &mut impl Host,
+    ) -> Result<Option<Longest>, Limit> {
         let mut simulator = Simulator::new(&self.automaton, MOST_STEPS);
-        let mut configurations = simulator.start(mode);
+        let mut configurations = simulator.start(mode, &mut |predicate| host.ask(predicate, at));
         let mut found = simulator.winner(&configurations).map(|effect| (at, effect));
         for character in text[at..].chars().map(Some).chain([None]) {
-            configurations = simulator.step(&configurations, character);
-            let left = std::mem::replace(&mut simulator.steps_left, MOST_STEPS);
-            spend(MOST_STEPS - left, simulator.bytes())?;
-            if left == 0 {
+            let after = at + character.map_or(0, char::len_utf8);
+            configurations = simulator.step(&configurations, character, &mut |predicate| host.ask(predicate, after));
+            if !pay_for_steps(&mut simulator, host)? {
                 return Ok(None);
             } else if configurations.is_empty() {
                 break;
             }
-            at += character.map_or(0, char::len_utf8);
+            at = after;
             found = simulator.winner(&configurations).map(|effect| (at, effect)).or(found);
         }
         Ok(Some(Longest { found, reached: at }))
     }
+
+    /// The actions on the way by which the rule of `effect` has matched `span`, each with its offset. The table does
+    /// not know that way, so the one rule is run again.
+    pub(crate) fn inner_actions(
+        &self,
+        text: &str,
+        span: Range<usize>,
+        effect: EffectId,
+        host: &mut impl Host,
+    ) -> Result<Vec<(HookId, usize)>, Limit> {
+        let mut simulator = Simulator::new(&self.automaton, MOST_STEPS);
+        simulator.tracing_at = Some(span.start);
+        let rule = self.automaton.effects[effect].rule;
+        let mut configurations = simulator.start_rules(&[rule], &mut |predicate| host.ask(predicate, span.start));
+        let mut at = span.start;
+        for character in text[span.clone()].chars() {
+            at += character.len_utf8();
+            simulator.tracing_at = Some(at);
+            configurations = simulator.step(&configurations, Some(character), &mut |predicate| host.ask(predicate, at));
+            pay_for_steps(&mut simulator, host)?;
+        }
+        // A match that takes the `EOF` is the longer one.
+        if span.end == text.len() {
+            let ended = simulator.step(&configurations, None, &mut |predicate| host.ask(predicate, at));
+            if simulator.winner(&ended).is_some() {
+                configurations = ended;
+            }
+        }
+        Ok(simulator.actions_of_winner(&configurations))
+    }
+}
+
+/// Pays for the steps over one character, and returns whether there were enough.
+fn pay_for_steps(simulator: &mut Simulator<'_>, host: &mut impl Host) -> Result<bool, Limit> {
+    let left = std::mem::replace(&mut simulator.steps_left, MOST_STEPS);
+    host.spend(MOST_STEPS - left, simulator.bytes())?;
+    Ok(left > 0)
 }

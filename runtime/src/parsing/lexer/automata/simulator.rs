@@ -9,13 +9,29 @@
 //!
 //! The compiler runs this to fill a table. The lexer runs it only where that table gives out.
 
+use crate::support::ids::IdVec;
 use crate::support::intern::Interner;
-use crate::tables::{Automaton, EffectId, ModeId, NfaState, NfaStateId};
+use crate::tables::{Automaton, EffectId, HookId, ModeId, NfaState, NfaStateId};
 use rustc_hash::FxHashSet;
 
 crate::ids! {
     /// The rules that a configuration is inside of.
     pub struct CallsId;
+    /// The actions that a configuration has passed, by the last.
+    struct TrailId;
+}
+
+/// Gives the answer of a predicate where the configurations stand. With none, it is taken to go either way.
+pub type Ask<'a> = dyn FnMut(HookId) -> Option<bool> + 'a;
+
+struct PassedAction {
+    action: HookId,
+    at: usize,
+    earlier: TrailId,
+}
+
+impl TrailId {
+    const NONE: Self = Self(u32::MAX);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +41,7 @@ pub struct Configuration {
     pub(super) rule: NfaStateId,
     calls: CallsId,
     is_lazy: bool,
+    trail: TrailId,
 }
 
 /// Runs configurations, and holds their stacks.
@@ -33,6 +50,9 @@ pub struct Simulator<'a> {
     /// Where to return to, and the calls before. The first entry stands for no call.
     calls: Interner<CallsId, (NfaStateId, CallsId)>,
     seen: FxHashSet<Configuration>,
+    trails: IdVec<TrailId, PassedAction>,
+    /// If the actions that are passed are wanted, the offset that the next step comes to.
+    pub(super) tracing_at: Option<usize>,
     /// The steps that may still be taken. At 0, results are incomplete.
     pub steps_left: usize,
 }
@@ -45,22 +65,27 @@ impl<'a> Simulator<'a> {
             automaton,
             calls,
             seen: FxHashSet::default(),
+            trails: IdVec::default(),
+            tracing_at: None,
             steps_left,
         }
     }
 
-    pub fn start(&mut self, mode: ModeId) -> Vec<Configuration> {
-        let first = |&rule| Configuration {
-            state: rule,
-            rule,
-            calls: CallsId(0),
-            is_lazy: false,
-        };
-        self.advance(self.automaton.modes[mode].iter().map(first), false)
+    pub fn start(&mut self, mode: ModeId, ask: &mut Ask<'_>) -> Vec<Configuration> {
+        self.start_rules(&self.automaton.modes[mode], ask)
+    }
+
+    pub(super) fn start_rules(&mut self, rules: &[NfaStateId], ask: &mut Ask<'_>) -> Vec<Configuration> {
+        self.advance(rules.iter().copied().map(Configuration::first), false, ask)
     }
 
     /// The configurations after `character`, or after the end of the text.
-    pub fn step(&mut self, configurations: &[Configuration], character: Option<char>) -> Vec<Configuration> {
+    pub fn step(
+        &mut self,
+        configurations: &[Configuration],
+        character: Option<char>,
+        ask: &mut Ask<'_>,
+    ) -> Vec<Configuration> {
         let Automaton { states, sets, .. } = self.automaton;
         let moved =
             configurations
@@ -72,11 +97,16 @@ impl<'a> Simulator<'a> {
                     (&NfaState::End(next), None) => Some(configuration.at(next)),
                     _ => None,
                 });
-        self.advance(moved, character.is_none())
+        self.advance(moved, character.is_none(), ask)
     }
 
     /// Takes configurations that have just read on to where they read again, or end.
-    pub fn advance(&mut self, moved: impl Iterator<Item = Configuration>, at_end: bool) -> Vec<Configuration> {
+    pub fn advance(
+        &mut self,
+        moved: impl Iterator<Item = Configuration>,
+        at_end: bool,
+        ask: &mut Ask<'_>,
+    ) -> Vec<Configuration> {
         let mut reached = Vec::new();
         let mut rest = Vec::new();
         let mut ended = None;
@@ -88,7 +118,8 @@ impl<'a> Simulator<'a> {
             rest.push(configuration);
             while let Some(configuration) = rest.pop().filter(|_| self.steps_left > 0) {
                 self.steps_left -= 1;
-                if !self.seen.insert(configuration) {
+                // Of two ways to one place only the first can win, so the actions on the second do not matter.
+                if !self.seen.insert(Configuration { trail: TrailId::NONE, ..configuration }) {
                     continue;
                 }
                 match self.automaton.states[configuration.state] {
@@ -113,6 +144,12 @@ impl<'a> Simulator<'a> {
                             ..configuration.at(start)
                         });
                     }
+                    NfaState::Check(predicate, wanted, next) => {
+                        if ask(predicate).is_none_or(|answer| answer == wanted) {
+                            rest.push(configuration.at(next));
+                        }
+                    }
+                    NfaState::Act(action, next) => rest.push(self.after_action(configuration, action).at(next)),
                     NfaState::Return(_) if configuration.calls == CallsId(0) => {
                         reached.push(configuration);
                         ended = Some(configuration.rule);
@@ -125,6 +162,31 @@ impl<'a> Simulator<'a> {
             }
         }
         reached
+    }
+
+    fn after_action(&mut self, configuration: Configuration, action: HookId) -> Configuration {
+        let Some(at) = self.tracing_at.filter(|_| configuration.calls == CallsId(0)) else {
+            return configuration;
+        };
+        let trail = self.trails.push(PassedAction { action, at, earlier: configuration.trail });
+        Configuration { trail, ..configuration }
+    }
+
+    /// The actions that the winner has passed while they were traced, each with its offset.
+    pub(super) fn actions_of_winner(&self, configurations: &[Configuration]) -> Vec<(HookId, usize)> {
+        let has_ended = |one: &&Configuration| matches!(self.automaton.states[one.state], NfaState::Return(_));
+        let mut trail = configurations
+            .iter()
+            .find(has_ended)
+            .map_or(TrailId::NONE, |winner| winner.trail);
+        let mut actions = Vec::new();
+        while trail != TrailId::NONE {
+            let PassedAction { action, at, earlier } = self.trails[trail];
+            actions.push((action, at));
+            trail = earlier;
+        }
+        actions.reverse();
+        actions
     }
 
     /// What has matched, if anything has.
@@ -149,11 +211,24 @@ impl<'a> Simulator<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.calls.bytes() + self.seen.capacity() * size_of::<Configuration>() * 2
+        self.calls.bytes()
+            + self.seen.capacity() * size_of::<Configuration>() * 2
+            + self.trails.len() * size_of::<PassedAction>()
     }
 }
 
 impl Configuration {
+    /// At the start of a rule.
+    pub fn first(rule: NfaStateId) -> Self {
+        Self {
+            state: rule,
+            rule,
+            calls: CallsId(0),
+            is_lazy: false,
+            trail: TrailId::NONE,
+        }
+    }
+
     pub fn at(self, state: NfaStateId) -> Self {
         Self { state, ..self }
     }

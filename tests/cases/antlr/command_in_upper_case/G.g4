@@ -1,0 +1,1 @@
+grammar G; s: ID* EOF; ID: [a-z]+; WS: ' ' -> Channel(HIDDEN);

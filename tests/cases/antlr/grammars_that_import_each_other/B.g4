@@ -1,0 +1,1 @@
+grammar B; import G; b: 'b' g;

@@ -1,0 +1,1 @@
+parser grammar G; options { tokenVocab = L; } s: A EOF;

@@ -1,0 +1,1 @@
+lexer grammar L; A: 'a';

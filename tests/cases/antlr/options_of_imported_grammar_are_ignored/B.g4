@@ -1,0 +1,1 @@
+grammar B; options { superClass = Base; } b: 'k';

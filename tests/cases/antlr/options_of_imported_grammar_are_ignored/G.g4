@@ -1,0 +1,1 @@
+grammar G; import B; s: b EOF;

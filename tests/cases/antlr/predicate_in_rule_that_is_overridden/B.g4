@@ -1,0 +1,1 @@
+grammar B; b: {ready()}? 'k' | 'j';

@@ -1,0 +1,1 @@
+grammar G; s: 'a'..'z' EOF;

@@ -1,0 +1,1 @@
+grammar G; s: W EOF; W: [\p{InHiragana}]+;
