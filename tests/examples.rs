@@ -99,6 +99,21 @@ fn each_example_does_its_job() {
 
 #[test]
 #[ignore = "needs the corpus"]
+fn the_example_with_hooks_prints_a_tree_or_fails() {
+    let corpus = PathBuf::from(std::env::var_os("TAILWOOD_CORPUS").expect("TAILWOOD_CORPUS names the corpus"));
+    let grammar = corpus.join("antlr-code/lua/LuaParser.g4");
+    let parse = |text| run("grammars_v4", &[grammar.to_str().unwrap(), "start_", &file("hooks.lua", text)]);
+    let (succeeded, printed) = parse("return 1 --[[ one ]]");
+    assert!(succeeded && printed.starts_with(r#"{"rule":"start_","#), "{printed}");
+    let (succeeded, printed) = parse("return 1 --[[ one");
+    assert!(
+        !succeeded && printed.contains("1:10: this comment is never closed"),
+        "{printed}"
+    );
+}
+
+#[test]
+#[ignore = "needs the corpus"]
 fn the_json_example_on_the_corpus() {
     let corpus = PathBuf::from(std::env::var_os("TAILWOOD_CORPUS").expect("TAILWOOD_CORPUS names the corpus"));
     let summary = |path: &Path| run("json", &[path.to_str().unwrap()]);

@@ -1,0 +1,62 @@
+//! Python, as in `python/python3`. The lexer's actions make `INDENT` and `DEDENT`.
+
+use super::{ahead, last};
+use tailwood::{Grammar, GrammarError, Scan, TokenDraft};
+
+#[derive(Clone, Default)]
+struct Layout {
+    open_brackets: usize,
+    /// The width of each open block's indentation.
+    blocks: Vec<usize>,
+}
+
+pub fn with_hooks(grammar: &Grammar) -> Result<Grammar, GrammarError> {
+    type Place<'a> = Scan<'a, Layout>;
+    grammar
+        .with_action("nextToken", close_blocks_at_end)?
+        .with_action("onNewLine", start_line)?
+        .with_action("openBrace", |layout: &mut Layout, _| layout.open_brackets += 1)?
+        .with_action("closeBrace", |layout: &mut Layout, _| {
+            layout.open_brackets = layout.open_brackets.saturating_sub(1)
+        })?
+        .with_predicate("atStartOfInput", |scan: &Place| scan.offset() == 0)?
+        .with_predicate("CannotBePlusMinus", |scan: &Place| !matches!(ahead(scan, 0), "ADD" | "MINUS"))?
+        .with_predicate("CannotBeDotLpEq", |scan: &Place| {
+            !matches!(ahead(scan, 0), "DOT" | "OPEN_PAREN" | "ASSIGN")
+        })
+}
+
+/// The token is a line break with the indentation after it.
+fn start_line(layout: &mut Layout, token: &mut TokenDraft) -> Result<(), &'static str> {
+    let rest = token.scan().rest();
+    if layout.open_brackets > 0 || rest.starts_with(['\r', '\n', '\u{c}', '#']) {
+        token.skip();
+        return Ok(());
+    }
+    let width = if rest.is_empty() { 0 } else { token.scan().column() - 1 };
+    let innermost = |layout: &Layout| layout.blocks.last().copied().unwrap_or(0);
+    if width > innermost(layout) {
+        layout.blocks.push(width);
+        token.emit_after("INDENT", 0);
+    }
+    while layout.blocks.pop_if(|block| *block > width).is_some() {
+        token.emit_after("DEDENT", 0);
+    }
+    if width == innermost(layout) {
+        Ok(())
+    } else {
+        Err("the next line is indented like no block around it")
+    }
+}
+
+fn close_blocks_at_end(layout: &mut Layout, token: &mut TokenDraft) {
+    if token.name() != "EOF" {
+        return;
+    }
+    if !matches!(last(&token.scan()), None | Some("NEWLINE" | "DEDENT")) {
+        token.emit_before("NEWLINE", 0);
+    }
+    for _ in layout.blocks.drain(..) {
+        token.emit_before("DEDENT", 0);
+    }
+}
