@@ -12,7 +12,7 @@ import type { State } from "./link.ts";
 import type { Format } from "./protocol.ts";
 
 function example(grammar: string, format: Format, input: string, recover = false): State {
-  return { grammar, format, start: "", input, ordered: null, recover, reading: 0 };
+  return { grammar, format, start: "", ignoreCode: false, input, ordered: null, recover, reading: 0 };
 }
 
 export const FIRST = example(english, "tw", "I saw the man with a telescope");

@@ -49,13 +49,14 @@ export async function fromFragment(fragment: string): Promise<State | undefined>
   }
 }
 
-function checked({ grammar, format, start, input, ordered, recover, reading }: Record<string, unknown>): State | undefined {
+function checked({ grammar, format, start, ignoreCode, input, ordered, recover, reading }: Record<string, unknown>): State | undefined {
   const known = FORMATS.find((one) => one === format);
   if (!known || typeof grammar !== "string" || typeof input !== "string") return undefined;
   return {
     grammar,
     format: known,
     start: typeof start === "string" ? start : "",
+    ignoreCode: ignoreCode === true,
     input,
     ordered: typeof ordered === "boolean" ? ordered : null,
     recover: recover === true,

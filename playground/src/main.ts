@@ -25,6 +25,7 @@ const button = (id: string) => byId(id, HTMLButtonElement);
 const part = (id: string) => byId(id, HTMLElement);
 const [examples, format] = [byId("examples", HTMLSelectElement), byId("format", HTMLSelectElement)];
 const start = byId("start", HTMLInputElement);
+const ignoreCode = byId("ignore-code", HTMLInputElement);
 const [ordered, recover] = [byId("ordered", HTMLInputElement), byId("recover", HTMLInputElement)];
 
 const engine = new Engine();
@@ -48,12 +49,12 @@ function change(changes: Partial<State>): void {
   if (input.text !== next.input) input.text = next.input;
   if (state.format !== next.format) grammar.extras = highlighting(next.format);
   if (start.value.trim() !== next.start) start.value = next.start;
-  [format.value, recover.checked, state] = [next.format, next.recover, next];
+  [format.value, ignoreCode.checked, recover.checked, state] = [next.format, next.ignoreCode, next.recover, next];
   void refresh();
 }
 
 function hasSameGrammar(other: State): boolean {
-  return other.grammar === state.grammar && other.format === state.format && other.start === state.start;
+  return (["grammar", "format", "start", "ignoreCode"] as const).every((key) => other[key] === state[key]);
 }
 
 /** Shows the latest state. Changes that come meanwhile are taken together, so typing never queues up work. */
@@ -90,6 +91,7 @@ function show(loaded: Loaded, parsed: Parsed | null): void {
   const assumed = checked?.verdict === "proved" ? checked.assumptions.map((one) => ` This assumes that ${one}.`) : [];
   part("verdict").textContent = checked && VERDICTS[checked.verdict] + assumed.join("");
   button("example").hidden = typeof checked?.example !== "string";
+  part("code").hidden = !loaded.hasHooks && !state.ignoreCode;
   ordered.checked = state.ordered ?? loaded.isOrdered;
   button("check").disabled = button("generate").disabled = !parsed;
 
@@ -162,6 +164,7 @@ examples.append(...[...EXAMPLES.keys()].map((name) => new Option(name)));
 examples.onchange = () => change(EXAMPLES.get(examples.value) ?? {});
 format.onchange = () => change({ format: FORMATS.find((one) => one === format.value) ?? "tw" });
 start.oninput = () => change({ start: start.value.trim() });
+ignoreCode.onchange = () => change({ ignoreCode: ignoreCode.checked });
 ordered.onchange = () => change({ ordered: ordered.checked });
 recover.onchange = () => change({ recover: recover.checked });
 onhashchange = () => void openLink();

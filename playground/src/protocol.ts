@@ -10,6 +10,8 @@ export interface Source {
   format: Format;
   /** Empty for the grammar's own entry. */
   start: string;
+  /** Whether each predicate is taken as true. The page cannot run any. */
+  ignoreCode: boolean;
 }
 
 export interface Problem {
@@ -25,6 +27,7 @@ export interface Loaded {
   errors: Problem[];
   warnings: Problem[];
   isOrdered: boolean;
+  hasHooks: boolean;
 }
 
 export interface Row {

@@ -7,11 +7,11 @@ import type { Reply, Request, Source } from "./protocol.ts";
 const ready = init({ module_or_path: moduleUrl });
 let last: { key: string; session: Session } | undefined;
 
-function sessionFor({ grammar, format, start }: Source): Session {
-  const key = JSON.stringify([grammar, format, start]);
+function sessionFor({ grammar, format, start, ignoreCode }: Source): Session {
+  const key = JSON.stringify([grammar, format, start, ignoreCode]);
   if (last?.key !== key) {
     last?.session.free();
-    last = { key, session: new Session(grammar, format, start) };
+    last = { key, session: new Session(grammar, format, start, ignoreCode) };
   }
   return last.session;
 }

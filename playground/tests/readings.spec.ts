@@ -55,6 +55,18 @@ test("recovery shows its repairs", async ({ playground, page }) => {
   await expect(playground.count).toHaveText("No reading");
 });
 
+test("code can be ignored, and a link keeps that", async ({ playground, page }) => {
+  await playground.choose(/ANTLR/);
+  await expect(page.getByLabel("Ignore code")).toBeHidden();
+  await playground.write("grammar G; s: {this.isNew()}? 'a' EOF;", "a");
+  await expect(page.locator("#input-problems li")).toContainText(["needs the predicate `isNew`"]);
+  await page.getByLabel("Ignore code").check();
+  await expect(playground.count).toHaveText("1 reading");
+  await page.reload();
+  await expect(playground.count).toHaveText("1 reading");
+  await expect(page.locator("#grammar-problems li")).toContainText(["each predicate is taken as true"]);
+});
+
 test("a check gives a proof, an example, or neither", async ({ playground, page }) => {
   await playground.choose(/Sums/);
   await playground.click("Check");

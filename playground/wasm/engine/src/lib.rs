@@ -23,7 +23,7 @@ pub struct Session {
 impl Session {
     /// `start` is empty for the grammar's own entry.
     #[wasm_bindgen(constructor)]
-    pub fn new(text: &str, format: &str, start: &str) -> Self {
+    pub fn new(text: &str, format: &str, start: &str, ignore_code: bool) -> Self {
         let format = match format {
             "abnf" => Format::Abnf,
             "g4" => Format::Antlr,
@@ -31,6 +31,14 @@ impl Session {
             _ => Format::Tailwood,
         };
         let loaded = Grammar::new(text, format);
+        let has_hooks = loaded.as_ref().is_ok_and(|grammar| !grammar.hooks().is_empty());
+        let loaded = loaded.and_then(|grammar| {
+            if ignore_code {
+                grammar.ignoring_code()
+            } else {
+                Ok(grammar)
+            }
+        });
         match loaded.and_then(|grammar| {
             if start.is_empty() {
                 Ok(grammar)
@@ -44,14 +52,16 @@ impl Session {
                     .into_iter()
                     .filter(|trap| !warnings.contains(trap));
                 warnings.extend(traps.collect::<Vec<_>>());
-                let loaded = json!({ "errors": [], "warnings": warnings, "isOrdered": grammar.parser().is_ordered() });
+                let is_ordered = grammar.parser().is_ordered();
+                let loaded =
+                    json!({ "errors": [], "warnings": warnings, "isOrdered": is_ordered, "hasHooks": has_hooks });
                 Self { grammar: Some(grammar), loaded }
             }
             Err(error) => {
                 let errors = views::diagnostics(error.diagnostics());
                 Self {
                     grammar: None,
-                    loaded: json!({ "errors": errors, "warnings": [], "isOrdered": false }),
+                    loaded: json!({ "errors": errors, "warnings": [], "isOrdered": false, "hasHooks": has_hooks }),
                 }
             }
         }
