@@ -45,6 +45,7 @@ pub mod __private {
 #[doc = include_str!("../docs/extending.md")]
 #[doc = include_str!("../docs/recipes.md")]
 #[doc = include_str!("../docs/published.md")]
+#[doc = include_str!("../docs/antlr-code.md")]
 #[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/forest.md")]
 #[doc = include_str!("../docs/errors.md")]
