@@ -26,6 +26,13 @@ fn use_grammar(text: &str, format: Format) {
             return;
         }
     };
+    // Code cannot run here, so the grammar is used without it.
+    let needs_code = !grammar.hooks().is_empty() && format == Format::Antlr;
+    let grammar = if needs_code {
+        grammar.ignoring_code().unwrap()
+    } else {
+        grammar
+    };
     let parser = grammar.parser().limits(Limits::new().work(20_000).repair(500));
     find_ambiguity(&parser, 200);
     grammar.traps();

@@ -45,6 +45,17 @@ const CASES: &[(&str, &str, &str)] = &[
         "é\t-F",
         "(s é\t-F)",
     ),
+    // Java's cases are one character each.
+    ("options { caseInsensitive=true; } s: A EOF; A: 'İᾀᾳß';", "iᾈᾼß", "(s iᾈᾼß)"),
+    ("options { caseInsensitive=true; } s: A EOF; A: 'k';", "\u{212a}", "rejected"),
+    // Commands, and literals that are spelt in two ways.
+    ("s: A* EOF; A: 'a'; Z: 'z' -> type(EOF);", "aaz?a", "(s a a)"),
+    (
+        "s: 'x' 'x' A A EOF; B: 'b' -> type(1); A: 'a'; C: 'c' -> Type(2); D: ' ' -> Skip;",
+        "xb ac",
+        "(s x b a c)",
+    ),
+    ("s: x | y; x: A; y: '\\u0061'; A: '\\u0061';", "a", "(s (x a))"),
     // Loops and choices.
     ("s: a* b* EOF; a: 'x'; b: 'x';", "xx", "(s (a x) (a x))"),
     ("s: a*? b* EOF; a: 'x'; b: 'x';", "xx", "(s (b x) (b x))"),
@@ -204,6 +215,53 @@ fn deep_tokens_and_long_rows_need_no_stack() {
 }
 
 #[test]
+fn unicode_properties_are_antlrs() {
+    for (property, inside, outside) in [
+        ("InHiragana", "ひ", "カ"),
+        ("Block=Latin_1_Supplement", "é", "e"),
+        ("InGreek", "λ", "ᾀ"),
+        ("blk=CJK_Ext_A", "㐀", "一"),
+        ("Graph", "\u{ad}", "\u{a0}"),
+        ("Print", "\u{a0}", "\t"),
+        ("Control", "\u{ad}", " "),
+        ("Bidi_Class=R", "א", "ا"),
+        ("bc=Arabic_Letter", "ا", "א"),
+        ("East_Asian_Width=Wide", "一", "ｶ"),
+        ("Line_Break=Open_Punctuation", "(", ")"),
+        ("EmojiRK", "©", "😀"),
+        ("Extended_Pictographic", "★", "😀"),
+        ("Script=Unknown", "\u{e000}", "a"),
+    ] {
+        let grammar = g4(&format!(r"s: A B; A: [\p{{{property}}}]; B: [\P{{{property}}}];"));
+        assert!(grammar.parse(&format!("{inside}{outside}")).is_ok(), "{property}");
+    }
+    assert_eq!(tree(&g4(r"s: A; A: [\p{gc=Cs}a];"), "a"), "(s a)");
+}
+
+#[test]
+fn a_token_that_is_spelt_in_parts_has_its_text() {
+    let grammar = g4("s: GET | ARROW | X; GET: [gG] E ('t' | 'T'); ARROW: '-' '>'; X: [xy]; fragment E: 'e' | 'E';");
+    let offers = grammar.parser().complete("").unwrap();
+    assert_eq!(
+        Vec::from_iter(offers.iter().map(|offer| offer.literal())),
+        [Some("GET"), Some("->"), None]
+    );
+}
+
+#[test]
+fn random_sentences_follow_more() {
+    let sentences: Vec<String> = Generator::new(&file("SayParser").parser(), 0).take(40).collect();
+    let strings: Vec<&str> = sentences
+        .iter()
+        .flat_map(|sentence| sentence.split('"').skip(1).step_by(2))
+        .collect();
+    assert!(
+        strings.contains(&"") && strings.iter().any(|string| string.len() > 1),
+        "{sentences:?}"
+    );
+}
+
+#[test]
 fn an_action_is_ignored_with_a_warning() {
     let grammar =
         g4("@header { import \"}\"; }\ns[int n] returns [int[] m] locals [int k]: t[1] { f('}'); } B?; t: 'a';");
@@ -222,11 +280,11 @@ fn an_action_is_ignored_with_a_warning() {
 #[test]
 fn faults_have_their_places() {
     for (text, expected) in [
-        ("grammar G; s: {p()}? 'a';", "1:15: a predicate cannot be run"),
-        ("grammar G; s: A; A: 'a' {p()}?;", "1:25: a predicate cannot be run"),
+        ("grammar G; s: 'a'..'z';", "1:15: a range can stand only in a lexer rule"),
+        ("grammar G; s: A; A: 'a' -> type(2);", "1:33: there is no token `2`"),
         (
-            "grammar G; options { superClass = a.Base; } s: 'a';",
-            "1:22: `superClass` cannot be followed: `a.Base`",
+            "grammar G; @members {p()}? s: 'a';",
+            "1:21: a predicate can stand only in an alternative",
         ),
         ("parser grammar G; s: A;", "1:16: this parser grammar has no lexer"),
         (

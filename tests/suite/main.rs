@@ -1,6 +1,7 @@
 //! Tests of the library, through its public API. They are one binary, to be linked once.
 
 mod support {
+    pub mod antlr_grammars;
     pub mod brute_force;
     pub mod conditional;
     pub mod conformance;
@@ -15,6 +16,8 @@ mod adjacency;
 mod analysis;
 mod antlr;
 mod antlr_corpus;
+mod antlr_hooks;
+mod antlr_labels;
 mod back_references;
 mod bad_grammars;
 mod blocks;
@@ -43,6 +46,7 @@ mod precedence;
 mod proof;
 mod properties;
 mod python;
+mod random_antlr;
 mod random_blocks;
 mod random_conditions;
 mod recovery;

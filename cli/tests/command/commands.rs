@@ -308,3 +308,16 @@ fn check_warns_of_names_that_the_macro_refuses() {
         .out("check g.tw", "");
     assert_eq!(out.matches("`grammar!` refuses this").count(), 2, "{out}");
 }
+
+#[test]
+fn check_lists_hooks_and_ignored_code_is_warned_of_once() {
+    let folder = Folder::new().with("G.g4", "grammar G; s: {this.isNew()}? A; A: 'a' {count();};");
+    let listed = folder.out("check G.g4", "");
+    assert!(listed.contains("predicate `isNew` at G.g4:1:15\n    fn is_new("), "{listed}");
+    assert!(listed.contains("action `count` at G.g4:1:41"), "{listed}");
+
+    let refused = folder.run("count G.g4", "a");
+    assert!(refused.status == 2 && refused.err.contains("`--ignore-code`"), "{refused:?}");
+    let ran = folder.run("count --lines --ignore-code G.g4", "a\na");
+    assert_eq!((ran.status, &*ran.out, ran.err.lines().count()), (0, "1\n1\n", 1));
+}

@@ -1,59 +1,53 @@
 //! The routes to the values of ANTLR's labels, which are made along with the fields that hold them.
 
 use super::Lowering;
-use super::sequence::{LoweredPart, Sequence};
 use crate::lowered::{Role, Route, Shape};
 use crate::surface::{Element, Form};
 use tailwood_runtime::internal::tables::{RuleId, Symbol};
 
 impl Lowering<'_> {
-    /// Adds the route to the label of `element`, which was lowered to `part`. In `x=ID*`, that is each item's.
-    pub(super) fn add_label(&self, element: &Element, part: &mut LoweredPart) {
-        let Some(label) = element.label.clone() else { return };
-        let whole = part.operand.symbol;
+    /// The route to the label of `element`, which was lowered to `whole`. In `x=ID*`, that is each item's.
+    pub(super) fn route_to_label(&self, element: &Element, whole: Symbol) -> Vec<Route> {
+        let Some(label) = element.label.clone() else { return Vec::new() };
         let role = whole.as_rule().map(|rule| &self.out.definitions[rule].role);
-        part.routes.extend(match (&element.expression.form, role) {
+        match (&element.expression.form, role) {
             (Form::Optional(..), Some(&Role::Optional(item))) => to_items(true, vec![Route::Value(label, item)]),
             (Form::Repeat(repeat), Some(&Role::List { element, .. })) => {
                 to_items(repeat.least == 0, vec![Route::Value(label, element)])
             }
             _ => vec![Route::Value(label, whole)],
-        });
+        }
     }
 
     /// Whether a choice of single tokens must be an enum, so that the methods of `#![accessors]` can tell its labels
     /// apart. A borrowed token has room for the number of its alternative, but the stored form of an owned one has not.
-    pub(super) fn needs_enum_for_labels(&self, sequences: &[Sequence]) -> bool {
+    pub(super) fn needs_enum_for_labels(&self, alternatives: &[Vec<Route>]) -> bool {
         let options = &self.surface.options;
-        let has_no_room = options.owned.is_some() || u16::try_from(sequences.len()).is_err();
-        options.accessors.is_some() && has_no_room && have_different_labels(sequences)
+        let has_no_room = options.owned.is_some() || u16::try_from(alternatives.len()).is_err();
+        options.accessors.is_some() && has_no_room && have_different_labels(alternatives)
     }
 
-    /// Takes the routes out of the `sequences` of the group `rule`, which other groups with other labels may share.
-    pub(super) fn routes_into_group(&mut self, rule: RuleId, shape: Shape, sequences: &mut [Sequence]) -> Vec<Route> {
-        let mut count = sequences.len();
-        if shape == Shape::Single && !have_different_labels(sequences) {
-            count = 1;
+    /// The route into the group `rule`, given those of its `alternatives`. The rule cannot keep them, since groups with
+    /// other labels may share it.
+    pub(super) fn route_to_group(
+        &mut self,
+        rule: RuleId,
+        shape: Shape,
+        mut alternatives: Vec<Vec<Route>>,
+    ) -> Vec<Route> {
+        if shape == Shape::Single && !have_different_labels(&alternatives) {
+            alternatives.truncate(1);
         } else if shape == Shape::Single && self.surface.options.accessors.is_some() {
             self.out.marked_choices.insert(rule);
         }
-        let mut all: Vec<_> = sequences
-            .iter_mut()
-            .map(|one| std::mem::take(&mut one.alternative.routes))
-            .collect();
-        all.truncate(count);
-        Vec::from_iter(all.iter().any(|routes| !routes.is_empty()).then_some(Route::Group(rule, all)))
+        let has_labels = alternatives.iter().any(|routes| !routes.is_empty());
+        Vec::from_iter(has_labels.then_some(Route::Group(rule, alternatives)))
     }
 }
 
-fn have_different_labels(sequences: &[Sequence]) -> bool {
-    let names = |sequence: &Sequence| -> Vec<String> {
-        Route::labels(&sequence.alternative.routes)
-            .iter()
-            .map(|(label, _)| label.name.text.clone())
-            .collect()
-    };
-    sequences.windows(2).any(|pair| names(&pair[0]) != names(&pair[1]))
+fn have_different_labels(alternatives: &[Vec<Route>]) -> bool {
+    let names = |routes| Route::labels(routes).into_iter().map(|(label, _)| &label.name.text);
+    alternatives.windows(2).any(|pair| names(&pair[0]).ne(names(&pair[1])))
 }
 
 /// The routes from an option or a list, given those from one of its items.

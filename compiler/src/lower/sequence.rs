@@ -76,7 +76,7 @@ impl Lowering<'_> {
                 Some(name) => self.expression(&element.expression, &scope.within(Some(name))),
                 None => self.expression(&element.expression, scope),
             };
-            self.add_label(element, &mut part);
+            part.routes.extend(self.route_to_label(element, part.operand.symbol));
             let at = symbols.len();
             symbols.push(part.operand.symbol);
             switches.add(at, part.operand.switch);

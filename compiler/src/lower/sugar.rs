@@ -345,7 +345,7 @@ impl Lowering<'_> {
         {
             self.note_attributes_in(&written[0]);
             let mut part = self.expression(&element.expression, &scope.within(element.name.as_ref()));
-            self.add_label(element, &mut part);
+            part.routes.extend(self.route_to_label(element, part.operand.symbol));
             return LoweredPart {
                 inner_names: element.name.clone().map_or(part.inner_names, |name| vec![name]),
                 ..part
@@ -354,7 +354,11 @@ impl Lowering<'_> {
         let nothing = [surface::Alternative { place, ..surface::Alternative::default() }];
         let mut sequences = self.alternatives(if written.is_empty() { &nothing } else { written }, scope);
         let silent = sequences.iter().all(|sequence| sequence.silent);
-        let shape = if self.needs_enum_for_labels(&sequences) {
+        let routes: Vec<_> = sequences
+            .iter_mut()
+            .map(|one| std::mem::take(&mut one.alternative.routes))
+            .collect();
+        let shape = if self.needs_enum_for_labels(&routes) {
             Shape::Enum
         } else {
             shape(&mut sequences)
@@ -378,7 +382,6 @@ impl Lowering<'_> {
         let own_type = matches!(shape, Shape::Struct | Shape::Enum).then(|| (scope.group_name.clone(), place));
         let key = HelperKey::Group(name.clone(), kept.collect(), own_type);
         let Helper { rule, is_new } = self.helper(key, name, place, Role::Group(shape, scope.group_name.clone()));
-        let routes = self.routes_into_group(rule, shape, &mut sequences);
         if is_new {
             for sequence in sequences {
                 self.add(rule, sequence.alternative);
@@ -387,7 +390,7 @@ impl Lowering<'_> {
         LoweredPart {
             operand: Operand::new(Symbol::Rule(rule), silent),
             inner_names,
-            routes,
+            routes: self.route_to_group(rule, shape, routes),
         }
     }
 }

@@ -29,7 +29,8 @@ fn command(scan: &mut Scan<'_>) -> Result<Command, Report> {
     let name = scan.word()?;
     // ANTLR looks a command up with its first letter in upper case.
     let (first, rest) = name.text.split_at(name.text.ceil_char_boundary(1));
-    let with_argument = match (first.to_lowercase() + rest).as_str() {
+    let command = first.to_lowercase() + rest;
+    let with_argument = match command.as_str() {
         "skip" => return Ok(Command::Skip),
         "more" => return Ok(Command::More),
         "popMode" => return Ok(Command::PopMode),

@@ -9,7 +9,7 @@ use crate::source::{Place, Report};
 type Ranges = Vec<(u32, u32)>;
 
 /// The names that mean something else to ANTLR than to `regex_syntax`, or that only ANTLR has.
-const CLASSES: [(&str, &str); 13] = [
+const CLASSES: [(&str, &str); 14] = [
     ("alnum", r"\p{Alphabetic}\p{Nd}"),
     ("blank", r"\t\p{Zs}"),
     ("control", r"\p{C}"),
@@ -21,11 +21,13 @@ const CLASSES: [(&str, &str); 13] = [
     ("emojipresentation=text", r"\P{Emoji}"),
     ("emojirk", r"\p{Regional_Indicator}*\#0-9©®™〰〽"),
     ("emojinrk", r"[\p{Emoji}--\p{Regional_Indicator}*\#0-9©®™〰〽]"),
+    // ANTLR has this list from before Unicode took the property in, when it had only what was no emoji yet.
+    ("extendedpictographic", r"[\p{Extended_Pictographic}--[\p{Emoji}&&\p{Age=9.0}]]"),
     ("zzzz", r"\p{Cn}\p{Co}"),
     ("unknown", r"\p{Cn}\p{Co}"),
 ];
 
-/// The short names of blocks that grammars use, with the long ones.
+/// The short names of blocks that grammars use, with the long ones. ICU knows the others.
 const BLOCK_ALIASES: [(&str, &str); 4] = [
     ("ascii", "basiclatin"),
     ("cjk", "cjkunifiedideographs"),
@@ -61,7 +63,7 @@ pub(super) fn property(name: &str, is_negated: bool, place: Place) -> Result<Ran
         // No text has one.
         ("" | "gc" | "generalcategory", "cs" | "surrogate") => Some(Vec::new()),
         ("sc" | "script", "zzzz" | "unknown") => known(value),
-        ("blk" | "block", _) => block(value),
+        ("blk" | "block", _) => block(value).or_else(|| of_icu("blk", value)),
         _ if let Some([short, _]) = OF_ICU.iter().find(|names| names.contains(&property)) => {
             if !cfg!(feature = "unicode") {
                 let report = Report::error(place, format!("the Unicode property `{name}` needs more data"));
@@ -69,9 +71,11 @@ pub(super) fn property(name: &str, is_negated: bool, place: Place) -> Result<Ran
             }
             of_icu(short, value)
         }
-        _ => known(&loose_name)
-            .or_else(|| of_class(&format!(r"\p{{{name}}}")))
-            .or_else(|| block(loose_name.strip_prefix("in")?)),
+        _ => known(&loose_name).or_else(|| of_class(&format!(r"\p{{{name}}}"))).or_else(|| {
+            loose_name
+                .strip_prefix("in")
+                .and_then(|name| block(name).or_else(|| of_icu("blk", name)))
+        }),
     };
     let ranges = ranges.ok_or_else(|| Report::error(place, format!("the Unicode property `{name}` is not known")))?;
     Ok(if is_negated {
@@ -123,6 +127,7 @@ fn of_icu(property: &str, value: &str) -> Option<Ranges> {
     }
     match property {
         "bc" => of::<props::BidiClass>(value),
+        "blk" => of::<props::Block>(value),
         "ccc" => of::<props::CanonicalCombiningClass>(value),
         "ea" => of::<props::EastAsianWidth>(value),
         "hst" => of::<props::HangulSyllableType>(value),

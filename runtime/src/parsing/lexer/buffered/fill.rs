@@ -33,10 +33,8 @@ struct Filler<'f, 'g> {
 /// How the search for one token ends.
 enum Outcome {
     Token(Sketch),
-    /// The text ends after a `more`.
-    Unfinished,
-    /// With the cause, if that is more than that no rule matches.
-    Stray(Option<&'static str>),
+    /// No rule matches at this offset. It has the cause, if more than that is wrong.
+    Unmatched(usize, Option<String>),
 }
 
 /// Makes the stream of the script that of the text of `cursor`. It stops at the first misuse.
@@ -58,8 +56,9 @@ pub(super) fn fill(modal: &Modal, cursor: &Cursor<'_>, engine: &mut Engine<'_>) 
                     return Ok(Some(misuse));
                 }
             }
-            Outcome::Unfinished => filler.add_text(LexemeKind::Unfinished, text.len(), None),
-            Outcome::Stray(cause) => filler.add_stray(cause),
+            // ANTLR passes over what a `more` has left open at the end.
+            Outcome::Unmatched(at, cause) if at == text.len() => filler.add_text(LexemeKind::Unfinished, at, cause),
+            Outcome::Unmatched(_, cause) => filler.add_stray(cause),
         }
         filler.engine.spend_on_script()?;
     }
@@ -99,7 +98,7 @@ impl<'g> Filler<'_, 'g> {
             let at = sketch.token.span.range().end;
             let modes = sketch.token.modes;
             let Some(longest) = modal.longest(text, at, modes.current(), self)? else {
-                return Ok(Outcome::Stray(Some(TOO_TANGLED)));
+                return Ok(Outcome::Unmatched(self.start, Some(TOO_TANGLED.to_owned())));
             };
             self.spend(1 + longest.reached - longest.found.map_or(at, |(end, _)| end), 0)?;
             // After an empty match that changes nothing, the same would come again.
@@ -109,7 +108,9 @@ impl<'g> Filler<'_, 'g> {
                 endings[effect].has_inner_actions || endings[effect].steps.iter().any(changes) || at == text.len()
             };
             let found = longest.found.filter(|&(end, effect)| end > at || may_move(effect));
-            let Some((end, effect)) = found else { return Ok(self.unmatched(at)) };
+            let Some((end, effect)) = found else {
+                return Ok(Outcome::Unmatched(at, sketch.refusal));
+            };
             self.finish_match(&mut sketch, at..end, effect)?;
             if sketch.token.destiny == Destiny::Token {
                 self.run_class(&mut sketch);
@@ -117,7 +118,7 @@ impl<'g> Filler<'_, 'g> {
             // An action may make any match empty.
             let is_empty = sketch.reach() == at;
             if is_empty && !modes.allow_empty_match() {
-                return Ok(self.unmatched(at));
+                return Ok(Outcome::Unmatched(at, sketch.refusal));
             }
             sketch.token.modes = sketch.token.modes.after_match(is_empty);
             if sketch.token.destiny == Destiny::More && sketch.token.following > 0 {
@@ -128,14 +129,6 @@ impl<'g> Filler<'_, 'g> {
                 return Ok(Outcome::Token(sketch));
             }
             sketch.token.kept = sketch.token.span.range().len() as u32;
-        }
-    }
-
-    fn unmatched(&self, at: usize) -> Outcome {
-        if at == self.text.len() {
-            Outcome::Unfinished
-        } else {
-            Outcome::Stray(None)
         }
     }
 
@@ -207,12 +200,12 @@ impl<'g> Filler<'_, 'g> {
     }
 
     /// Adds the word that starts here, or else the character.
-    fn add_stray(&mut self, cause: Option<&str>) {
+    fn add_stray(&mut self, cause: Option<String>) {
         let rest = &self.text[self.start..];
         let word = rest.len() - rest.trim_start_matches(|next| self.modal.dfa.word.contains(next)).len();
         let end = self.text.ceil_char_boundary(self.start + word.max(1));
         self.modes = self.modes.after_text();
-        self.add_text(LexemeKind::Stray, end, cause.map(str::to_owned));
+        self.add_text(LexemeKind::Stray, end, cause);
     }
 
     fn add_text(&mut self, kind: LexemeKind, end: usize, refusal: Option<String>) {

@@ -1,0 +1,4 @@
+parser grammar AnyParser;
+options { tokenVocab = AnyLexer; }
+
+tokens_ : .* EOF ;

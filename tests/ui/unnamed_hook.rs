@@ -1,0 +1,10 @@
+tailwood::grammar! {
+    mod outline;
+    include "../grammars/antlr/OutlineParser.g4";
+}
+
+fn next_token(_: &mut (), _: &mut tailwood::TokenDraft) {}
+
+fn start_line(_: &mut (), _: &mut tailwood::TokenDraft) {}
+
+fn main() {}
