@@ -77,7 +77,7 @@ libfuzzer_sys::fuzz_target!(|case: (Vec<u8>, &str)| {
         .parser()
         .state(Orders { all, done: 0 })
         .limits(Limits::new().work(200_000).repair(2_000));
-    let parsed = parser.parse_partial(text).map(|forest| forest.skipped().count());
+    let parsed = parser.parse_partial(text).map(|forest| forest.skipped(None).len());
     _ = parser.complete_at(text, text.len() / 2);
     match parser.recover(text) {
         Ok(Recovered { forest, errors, .. }) => {
