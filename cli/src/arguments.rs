@@ -243,10 +243,14 @@ impl GrammarFile {
 
     pub fn load(&self) -> Result<Grammar, Failure> {
         let grammar = self.load_with(|_| {})?;
+        self.warn_of_ignored_code(&grammar);
+        Ok(grammar)
+    }
+
+    pub fn warn_of_ignored_code(&self, grammar: &Grammar) {
         if let Some(warning) = grammar.ignored_code() {
             terminal::warning(format_args!("{}: {}", self.path.display(), warning.message()));
         }
-        Ok(grammar)
     }
 
     /// For `check`, to which a failed `#![unambiguous]` is something to report, and no bad grammar.

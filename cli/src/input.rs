@@ -43,7 +43,7 @@ impl<'j> Loaded<'j> {
         if let Err(error) = grammar.parser().complete("")
             && error.kind() == ErrorKind::Usage
         {
-            let advice = "which the command cannot run; use this grammar through `grammar!`";
+            let advice = "and the command cannot run Rust; use this grammar through `grammar!` or `Grammar`";
             let failure =
                 Failure::unusable(format_args!("{}: {}, {advice}", job.grammar.path.display(), error.message()));
             let runs_without_code = |grammar: Grammar| grammar.parser().complete("").is_ok();

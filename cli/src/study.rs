@@ -18,7 +18,10 @@ pub fn check(arguments: &Check, out: &mut dyn Write) -> Outcome {
     }
     let hooks = grammar.hooks();
     if !hooks.is_empty() {
-        writeln!(out, "the grammar needs these hooks, which are written in Rust:")?;
+        writeln!(
+            out,
+            "the grammar needs these hooks in Rust, where `State` is the type in `#![state(…)]`, or else `()`:"
+        )?;
         for hook in hooks {
             writeln!(out, "  {hook}")?;
         }
@@ -85,7 +88,14 @@ fn prove(grammar: &Grammar, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn generate(arguments: &Generate, out: &mut dyn Write) -> Outcome {
-    let grammar = arguments.grammar.load()?;
+    let mut grammar = arguments.grammar.load()?;
+    // No hook can run here, and with one missing, no sentence could be tried on the parser.
+    if !grammar.hooks().is_empty()
+        && let Ok(without_code) = grammar.ignoring_code()
+    {
+        arguments.grammar.warn_of_ignored_code(&without_code);
+        grammar = without_code;
+    }
     let mut sentences = Generator::new(&grammar.parser(), arguments.seed).max_tokens(arguments.max_tokens);
     let fail = |why: &str| Failure::unusable(format_args!("{}: {why}", arguments.grammar.path.display()));
     let mut passed_over = 0;

@@ -55,7 +55,9 @@ impl Method<'_> {
             let doc = docs(&[], &format!("All values of the label `{label}`, in the order of the text."));
             return quote! {
                 #doc
-                pub fn #name(&self) -> ::std::vec::IntoIter<&#value> {
+                pub fn #name(&self) -> impl ::core::iter::DoubleEndedIterator<Item = &#value>
+                    + ::core::iter::ExactSizeIterator + ::core::clone::Clone
+                {
                     let mut __found = ::std::vec::Vec::<&#value>::new();
                     #(#searches)*
                     ::core::iter::IntoIterator::into_iter(__found)
@@ -75,10 +77,11 @@ impl Method<'_> {
         } else {
             (quote!(::core::option::Option<&#value>), quote!(__found))
         };
-        let doc = docs(
-            &[],
-            &format!("The value of the label `{label}`, or the last if it has several."),
-        );
+        let mut doc = format!("The value of the label `{label}`, or the last if it has several.");
+        if is_sure {
+            doc += " It panics only if you have emptied a list that the grammar requires.";
+        }
+        let doc = docs(&[], &doc);
         quote! {
             #doc
             pub fn #name(&self) -> #result {

@@ -33,7 +33,7 @@ pub fn items(
         let path = body.code(path.place);
         Some(quote_spanned!(span=> #root::__private::Matcher::Fallible(|__text| #root::__private::Matched::into_result(#path(__text)))))
     });
-    let hooks = (!lowered.hooks.is_empty()).then(|| hooks(body, surface, lowered, reports));
+    let hooks = (!lowered.hooks.is_empty()).then(|| hooks(body, surface, lowered, names, reports));
     let entries = entries(body, lowered, names, model);
     let terminals = lowered.lexer.takes_values().then(|| terminals(body, lowered, names));
     let typed = model.map(|model| {
@@ -64,7 +64,7 @@ pub fn items(
 }
 
 /// The call that gives the language its scan functions, effects, predicates and actions.
-fn hooks(body: &Body, surface: &Surface, lowered: &Lowered, reports: &mut Reports) -> TokenStream {
+fn hooks(body: &Body, surface: &Surface, lowered: &Lowered, names: &Names, reports: &mut Reports) -> TokenStream {
     let root = &body.root;
     let private = quote!(#root::__private);
     let state = surface.options.state.map_or(quote!(()), |place| body.code(place));
@@ -81,6 +81,11 @@ fn hooks(body: &Body, surface: &Surface, lowered: &Lowered, reports: &mut Report
         let span = body.span(function.path().place);
         let path = match &function {
             Function::Written(path) => body.code(path.place),
+            // The module's own functions would hide the user's.
+            Function::Implied(name) if names.entries.iter().any(|one| [&one.parse.text, &one.parser.text].contains(&&name.text)) => {
+                let name = body.identifier(name);
+                quote_spanned!(span=> super::#name)
+            }
             Function::Implied(name) => body.identifier(name).into_token_stream(),
         };
         Some(match kind {

@@ -249,6 +249,13 @@ fn a_token_that_is_spelt_in_parts_has_its_text() {
 }
 
 #[test]
+fn a_token_is_not_given_a_text_that_an_earlier_rule_takes() {
+    let grammar = g4("s: GET | PUT; UPPER: [A-Z]+ | 'put'; GET: [gG] [eE] [tT]; PUT: [pP] [uU] [tT];");
+    let offers = grammar.parser().complete("").unwrap();
+    assert_eq!(Vec::from_iter(offers.iter().map(|offer| offer.literal())), [Some("get"), None]);
+}
+
+#[test]
 fn random_sentences_follow_more() {
     let sentences: Vec<String> = Generator::new(&file("SayParser").parser(), 0).take(40).collect();
     let strings: Vec<&str> = sentences

@@ -112,6 +112,7 @@ fn the_hooks_of_the_example_decide_as_their_languages_do() {
         "program",
         &[
             "#!x\na = b / c / `${ {d: /}/}.d }`\n++e",
+            "y = a.default / n + from / 2; x = {'use strict': 010}",
             "function f() { 'use strict' }\nvar public = 010",
         ],
         &["a b", "throw\na", "'use strict'; a = 010"],
@@ -125,7 +126,12 @@ fn the_hooks_of_the_example_decide_as_their_languages_do() {
     check(
         "python/python3/Python3Parser.g4",
         "file_input",
-        &["", "if a:\r\n\tb = (1,\n2)\n\n  # é\n\tif c:\n\t\td", "a\n  "],
+        &[
+            "",
+            "if a:\r\n\tb = (1,\n2)\n\n  # é\n\tif c:\n\t\td",
+            "a\n  ",
+            "if a:\n  b\n\u{c}c\n",
+        ],
         &[" a\n", "if a:\nb\n", "if a:\n    b\n  c\n", "if a:\n  f(1\n"],
     );
     check(
@@ -152,6 +158,16 @@ fn the_hooks_of_the_example_decide_as_their_languages_do() {
         &["struct A { virtual void f() const noexcept(true) = 0; A* g() override = 0; int x = 0; };"],
         &["struct A { int x = ; };"],
     );
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn python_with_hooks_is_completed_in_a_block_and_recovers_from_an_open_bracket() {
+    let grammar = hooks::load(&corpus("antlr-code/python/python3/Python3Parser.g4"), "file_input").unwrap();
+    let offers = grammar.parser().complete_at("if a:\n  wh", 10).unwrap().terminals;
+    assert!(offers.iter().any(|offer| offer.literal() == Some("while")));
+    let text = format!("x = f(1\n{}", "def g():\n    pass\n".repeat(20));
+    assert_eq!(grammar.parser().recover(&text).unwrap().errors.len(), 1);
 }
 
 #[test]

@@ -135,7 +135,7 @@ fn hooks_are_named_after_their_calls_or_else_by_their_text() {
         hooks[0].to_string(),
         "predicate `a` at grammar:2:4\n    fn a(scan: &Scan<State>) -> bool"
     );
-    assert!(hooks[2].to_string().ends_with(r#"with `hook "a() && b()" = f;`"#));
+    assert!(hooks[2].to_string().ends_with(r#"with `hook "a() && b()" = …;`"#));
     assert_eq!(grammar.warnings().len(), 2);
     assert_eq!(grammar.parse("a").unwrap_err().kind(), ErrorKind::Usage);
 
@@ -227,7 +227,7 @@ fn an_action_can_do_what_a_command_does_and_more() {
     assert!(with(|token| token.set_len(usize::MAX), "<>").contains("past the end"));
     assert!(with(|token| token.emit_before("X", 3), "<>a").contains("took 3 bytes"));
     // It would else never get on.
-    assert!(with(|token| token.set_len(0), "<>").contains("found \"<\""));
+    assert!(with(|token| token.set_len(0), "<>").contains("gives back all that `T` matches"));
 }
 
 #[test]
@@ -314,4 +314,79 @@ fn the_work_is_linear_and_counts_towards_the_limits() {
     assert_eq!(parse(Limits::new().work(20 * text.len() as u64)), Ok(()));
     assert_eq!(parse(Limits::new().work(1000)), Err(ErrorKind::Limit(Limit::Work)));
     assert_eq!(parse(Limits::new().memory(100_000)), Err(ErrorKind::Limit(Limit::Memory)));
+}
+
+#[test]
+fn text_that_is_read_again_counts_as_work() {
+    let stop = |grammar: Grammar, text: String| {
+        grammar
+            .parser()
+            .limits(Limits::new().work(200_000))
+            .recover(&text)
+            .unwrap_err()
+            .kind()
+    };
+    let cut = g4("s: A* EOF; A: 'a'+ {cut();};").with_action("cut", |(): &mut (), token| token.set_len(1));
+    assert_eq!(stop(cut.unwrap(), "a".repeat(5_000)), ErrorKind::Limit(Limit::Work));
+    let is_first = |scan: &Scan| scan.tokens_with_hidden().next().is_none();
+    let looking = g4("s: A EOF; S: ' ' -> skip; A: {p()}? 'a';").with_predicate("p", is_first);
+    assert_eq!(stop(looking.unwrap(), " ".repeat(5_000) + "a"), ErrorKind::Limit(Limit::Work));
+}
+
+#[test]
+fn a_plain_parse_lexes_no_further_than_stray_text() {
+    let grammar = g4("s: A* EOF; S: '<' ~'>'* '>'; A: {p()}? 'a';")
+        .with_predicate("p", |_: &Scan| true)
+        .unwrap();
+    let text = "?".to_owned() + &"<".repeat(5_000);
+    assert_eq!(
+        grammar
+            .parser()
+            .limits(Limits::new().work(100_000))
+            .parse(&text)
+            .unwrap_err()
+            .span(),
+        0..1
+    );
+}
+
+#[test]
+fn a_predicate_on_the_next_token_keeps_nothing_from_being_offered() {
+    let next_is = |scan: &Scan| scan.ahead().next().is_some_and(|next| scan.arguments() == [next.text()]);
+    let grammar = g4(r#"s: {n("a  b")}? W EOF; W: [a-z ]+;"#)
+        .with_predicate("n", next_is)
+        .unwrap();
+    assert_eq!(grammar.parser().complete_at("", 0).unwrap().terminals.len(), 1);
+    assert_eq!(tree(&grammar, ""), "the input ends too early; expected W");
+    assert!(grammar.parse("a  b").is_ok() && grammar.parse("a b").is_err());
+}
+
+#[test]
+fn messages_name_the_hook_that_is_meant_and_a_token_that_the_lexer_did_not_make() {
+    let grammar = g4("s: ENUM EOF; ENUM: 'enum' {isNew()}?; ID: [a-z]+;");
+    let slip = grammar.with_action("is_new", |(): &mut (), _| ()).unwrap_err();
+    assert_eq!(
+        slip.to_string(),
+        "the grammar asks for no action `is_new`, but for the predicate `isNew`"
+    );
+    let error = grammar
+        .with_predicate("isNew", |_: &Scan| false)
+        .unwrap()
+        .parse("enum")
+        .unwrap_err();
+    assert!(
+        error.to_string().contains("the lexer has not made this the token ENUM"),
+        "{error}"
+    );
+}
+
+tailwood::grammar! { mod shadowing; include "../grammars/antlr/Parse.g4"; }
+
+fn parse(scan: &Scan) -> bool {
+    scan.rest() == "a"
+}
+
+#[test]
+fn a_hook_may_have_the_name_of_a_generated_function() {
+    assert!(shadowing::parse("a").is_ok() && shadowing::parse("b").is_err());
 }

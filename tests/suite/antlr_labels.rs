@@ -64,3 +64,15 @@ fn a_field_with_the_values_of_another_label_is_a_trap() {
     );
     assert!(crate::load(&format!("#![accessors] include {PATH:?};")).traps().is_empty());
 }
+
+tailwood::grammar! { mod twice; #![accessors] include "../grammars/antlr/Twice.g4"; }
+
+#[test]
+fn an_alternative_that_is_never_taken_gives_its_label_nothing() {
+    let arena = twice::Arena::new();
+    let start = twice::parse("xyy;xy").unwrap().ast(&arena).unwrap();
+    assert_eq!(
+        Vec::from_iter(start.first().chain(start.second()).map(|token| token.span().start)),
+        [1, 2, 5]
+    );
+}

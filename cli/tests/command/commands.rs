@@ -320,4 +320,6 @@ fn check_lists_hooks_and_ignored_code_is_warned_of_once() {
     assert!(refused.status == 2 && refused.err.contains("`--ignore-code`"), "{refused:?}");
     let ran = folder.run("count --lines --ignore-code G.g4", "a\na");
     assert_eq!((ran.status, &*ran.out, ran.err.lines().count()), (0, "1\n1\n", 1));
+    let generated = folder.run("generate --count 1 G.g4", "");
+    assert!(generated.out == "a\n" && generated.err.contains("is ignored"), "{generated:?}");
 }

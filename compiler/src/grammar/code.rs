@@ -3,7 +3,9 @@
 use super::diagnostic::{Diagnostic, GrammarError};
 use super::{AsRead, Grammar};
 use crate::lower::CODE_IS_IGNORED;
+use crate::naming::snake_case;
 use crate::source::{Place, Reports};
+use crate::suggestions::nearest;
 use crate::surface::{Binding, Name, Surface, plain_spaces};
 use std::sync::Arc;
 use tailwood_runtime::internal::tables::{HookKind, Tables};
@@ -169,6 +171,15 @@ impl Grammar {
         changed.ok().filter(|grammar| grammar.has_hook(name, kind))
     }
 
+    fn no_such_hook(&self, name: &str, kind: HookKind) -> GrammarError {
+        let hooks = &self.language.tables.hooks;
+        let alike = hooks.iter().find(|hook| snake_case(&hook.name) == snake_case(name));
+        let near = nearest(name, hooks.iter().map(|hook| hook.name.as_str()));
+        let meant = alike.or_else(|| hooks.iter().find(|hook| Some(hook.name.as_str()) == near));
+        let hint = meant.map_or(String::new(), |hook| format!(", but for the {} `{}`", hook.kind, hook.name));
+        GrammarError::without_place(format!("the grammar asks for no {kind} `{name}`{hint}"))
+    }
+
     fn with_hook<S: Clone + Default + Send + Sync + 'static>(
         &self,
         name: &str,
@@ -181,8 +192,7 @@ impl Grammar {
         } else {
             self.asking_for(name, kind)
         };
-        let grammar =
-            grammar.ok_or_else(|| GrammarError::without_place(format!("the grammar asks for no {kind} `{name}`")))?;
+        let grammar = grammar.ok_or_else(|| self.no_such_hook(name, kind))?;
         let earlier = self.code.hooks.as_ref().map(LexerHooks::typed).transpose().map_err(|other| {
             let own = std::any::type_name::<S>();
             GrammarError::without_place(format!(

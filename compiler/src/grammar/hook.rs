@@ -66,8 +66,11 @@ impl fmt::Display for Hook {
             HookKind::Action => "(state: &mut State, token: &mut TokenDraft)",
         };
         match &self.function {
-            Some(function) => write!(f, "\n    fn {function}{signature}"),
-            None => write!(f, "\n    fn f{signature}, with `hook {:?} = f;`", self.name),
+            Some(function) => {
+                let is_keyword = !function.contains("::") && syn::parse_str::<syn::Ident>(function).is_err();
+                write!(f, "\n    fn {}{function}{signature}", if is_keyword { "r#" } else { "" })
+            }
+            None => write!(f, "\n    fn …{signature}, with `hook {:?} = …;`", self.name),
         }
     }
 }

@@ -17,6 +17,7 @@ use crate::sets::{TerminalSets, TooLarge};
 use crate::source::{Place, Report};
 use classes::{Classes, Columns};
 use nfa::{Nfa, NfaMove, PatternFault, PatternId, PatternStateId, Priority, Question};
+use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 use subsets::{Subset, SubsetId, Subsets};
 use tailwood_runtime::ids;
@@ -28,6 +29,8 @@ ids! {
 }
 
 pub(crate) struct LexerTables {
+    /// Those of [`Lowered::fixed_texts`] that the lexer reads back as their tokens.
+    pub spellings: BTreeMap<TerminalId, String>,
     pub lexicon: Lexicon,
     pub ties: Vec<Vec<TerminalId>>,
     pub functions: Vec<Function>,
@@ -96,7 +99,14 @@ pub(crate) fn build(
             scan: *scan,
         })
     });
+    let spellings = lowered.fixed_texts.iter().filter_map(|(terminal, text)| {
+        let (Lexicon::Modal(modal) | Lexicon::Buffered(modal)) = &lexicon else {
+            return None;
+        };
+        Some((*terminal, modal::spelling(modal, *terminal, text)?))
+    });
     Ok(LexerTables {
+        spellings: spellings.collect(),
         lexicon,
         ties: builder.ties.into_values().to_vec(),
         functions: functions.collect(),

@@ -196,3 +196,25 @@ fn accept(yields: Option<Yield>) -> Accept {
         Some(Yield::More(_) | Yield::End(_)) | None => Accept::default(),
     }
 }
+
+/// `text`, or else the same in lower case, if the lexer can make that `terminal`. An earlier rule may take either.
+pub(super) fn spelling(modal: &Modal, terminal: TerminalId, text: &str) -> Option<String> {
+    let dfa = &modal.dfa;
+    let is_lexed = |text: &String| {
+        let starts = modal.starts.iter().flat_map(|&start| dfa.outcomes(start)).collect();
+        let step = |states: Vec<DfaState>, character| {
+            let mut next: Vec<_> = states
+                .iter()
+                .flat_map(|&state| dfa.outcomes(dfa.on_character(state, character)))
+                .collect();
+            next.sort_unstable();
+            next.dedup();
+            next
+        };
+        text.chars()
+            .fold(starts, step)
+            .iter()
+            .any(|&state| dfa.accept(state).patterns == Some(terminal.alone()))
+    };
+    [text.to_owned(), text.to_lowercase()].into_iter().find(is_lexed)
+}

@@ -36,7 +36,8 @@ impl Lowering<'_> {
         mut alternatives: Vec<Vec<Route>>,
     ) -> Vec<Route> {
         if shape == Shape::Single && !have_different_labels(&alternatives) {
-            alternatives.truncate(1);
+            let others = alternatives.split_off(1);
+            alternatives[0].extend(others.into_iter().flatten().filter(|route| matches!(route, Route::Never(..))));
         } else if shape == Shape::Single && self.surface.options.accessors.is_some() {
             self.out.marked_choices.insert(rule);
         }
@@ -46,7 +47,12 @@ impl Lowering<'_> {
 }
 
 fn have_different_labels(alternatives: &[Vec<Route>]) -> bool {
-    let names = |routes| Route::labels(routes).into_iter().map(|(label, _)| &label.name.text);
+    fn names(routes: &[Route]) -> impl Iterator<Item = &String> {
+        let taken = routes.iter().filter(|route| !matches!(route, Route::Never(..)));
+        taken
+            .flat_map(|route| Route::labels(std::slice::from_ref(route)))
+            .map(|(label, _)| &label.name.text)
+    }
     alternatives.windows(2).any(|pair| names(&pair[0]).ne(names(&pair[1])))
 }
 

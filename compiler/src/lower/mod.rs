@@ -195,7 +195,11 @@ impl Lowering<'_> {
             entries.extend(first);
         }
         if entries.is_empty() && !self.reports.has_errors() {
-            self.reports.error(Place::default(), "the grammar has no rule to start from");
+            let mut report = Report::error(Place::default(), "the grammar has no rule to start from");
+            if self.out.lexer.has_own_vocabulary() {
+                report = report.note("it is only a lexer; name the parser grammar that has it as its `tokenVocab`");
+            }
+            self.reports.add(report);
         }
         for index in entries {
             if all[index].parameters.is_empty() {

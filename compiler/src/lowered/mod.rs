@@ -32,6 +32,8 @@ pub struct Lowered {
     pub conditions: IdVec<WrittenConditionId, Condition>,
     pub hooks: IdVec<HookId, Hook>,
     pub lexer_code: LexerCode,
+    /// The text of each token of an ANTLR lexer that has only one, apart from case, and is not written as a literal.
+    pub fixed_texts: Vec<(TerminalId, String)>,
     /// The helpers that stand for predicates, even for those that are ignored.
     pub predicates: BTreeSet<RuleId>,
     /// The choices of single tokens in which a token must know its alternative, since those have different labels.

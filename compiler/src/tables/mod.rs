@@ -16,7 +16,7 @@ use items::Sequence;
 use lookahead::RightSide;
 use rustc_hash::FxHashMap;
 use tailwood_runtime::internal::tables::*;
-use tailwood_runtime::internal::{BitSet, Id, IdRange, IdVec};
+use tailwood_runtime::internal::{BitSet, Id, IdRange, IdVec, quoted};
 
 pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     // Unproductive productions go first, so that a prefix which is accepted can always be completed.
@@ -95,11 +95,12 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
     let terminals = lowered.terminals.ids().map(|id| {
         let plain = lowered.plain(id);
         let terminal = &lowered.terminals[plain];
+        let spelling = lexer.spellings.get(&plain).map(String::as_str);
         Terminal {
             name: terminal.name.clone(),
-            literal: terminal.literal().map(str::to_owned),
+            literal: terminal.literal().or(spelling).map(str::to_owned),
             is_any_case: matches!(terminal.matches, lowered::Match::Literal { any_case: true, .. }),
-            description: terminal.description.clone(),
+            description: terminal.description.clone().or(spelling.map(quoted)),
             items: headed_by(Symbol::Terminal(id)),
             plain,
             tight: lowered.terminals[id].tight,

@@ -31,8 +31,9 @@ fn follows_function(scan: &Scan) -> bool {
     // The function's name is one token, or `operator` with up to two more.
     let start: Vec<&str> = before.take(4).collect();
     let name_len = start.iter().take(3).position(|&name| name == "Operator").map_or(1, |at| at + 1);
-    start.first() == Some(&"RightParen") && name_len == 1
-        || !matches!(start.get(name_len), Some(&("Star" | "And" | "AndAnd")))
+    // In `(*f)()` the star is enclosed, and the parameters come first of all.
+    let is_enclosed = name_len == 1 && start.first() == Some(&"RightParen");
+    is_enclosed || !matches!(start.get(name_len), Some(&("Star" | "And" | "AndAnd")))
 }
 
 /// Goes back to the `(` of a `)` that was just passed.

@@ -38,13 +38,23 @@ fn note_import(imports: &mut Imports, token: &mut TokenDraft) {
         "R_PAREN" => imports.is_in_declaration = false,
         "INTERPRETED_STRING_LIT" | "RAW_STRING_LIT" if imports.is_in_declaration => {
             let alias = scan.tokens().next().filter(|before| before.name() == "IDENTIFIER");
-            let folder = token.text().trim_matches(['"', '`']).rsplit('/').next();
-            let name = alias.map(|alias| alias.text()).or_else(|| folder?.split('.').next());
+            let name = alias.map(|alias| alias.text()).or_else(|| package_name(token.text()));
             imports.names.extend(name.map(str::to_owned));
             imports.is_in_declaration = imports.is_in_list && imports.is_in_declaration;
         }
         _ => {}
     }
+}
+
+/// Only the package itself has its name, so this goes by the custom: `a/rand/v2`, `a/go-foo` and `a/yaml.v3`.
+fn package_name(path: &str) -> Option<&str> {
+    let is_version = |folder: &str| {
+        folder
+            .strip_prefix('v')
+            .is_some_and(|number| number.parse::<u32>().is_ok_and(|n| n > 1))
+    };
+    let folder = path.trim_matches(['"', '`']).rsplit('/').find(|folder| !is_version(folder))?;
+    folder.trim_start_matches("go-").split(['.', '-']).next()
 }
 
 /// The grammar reads `a.b` as the method `b` of a type, unless `a` is a package, or `err`.

@@ -42,7 +42,7 @@ pub fn with_hooks(grammar: &Grammar) -> Result<Grammar, GrammarError> {
         })?
         .with_predicate("IsStrictMode", |scan: &Place| scan.state().is_strict)?
         .with_predicate("IsStartOfFile", |scan: &Place| scan.offset() == 0)?
-        .with_predicate("IsRegexPossible", |scan: &Place| !last(scan).is_some_and(ends_operand))?
+        .with_predicate("IsRegexPossible", |scan: &Place| !follows_operand(scan))?
         .with_predicate("lineTerminatorAhead", follows_line_break)?
         .with_predicate("notLineTerminator", |scan: &Place| !follows_line_break(scan))?
         .with_predicate("closeBrace", |scan: &Place| ahead(scan, 0) == "CloseBrace")?
@@ -57,23 +57,20 @@ pub fn with_hooks(grammar: &Grammar) -> Result<Grammar, GrammarError> {
 
 fn note_directive(braces: &mut Braces, token: &mut TokenDraft) {
     let is_first = matches!(last(&token.scan()), None | Some("OpenBrace"));
-    braces.is_strict |= is_first && token.text().trim_matches(['"', '\'']) == "use strict";
+    let is_key = token.scan().rest().trim_start().starts_with(':');
+    braces.is_strict |= is_first && !is_key && token.text().trim_matches(['"', '\'']) == "use strict";
 }
 
-/// After such a token, a `/` divides.
-fn ends_operand(name: &str) -> bool {
-    name.ends_with("Literal")
-        || matches!(
-            name,
-            "OctalIntegerLiteral2"
-                | "Identifier"
-                | "This"
-                | "CloseBracket"
-                | "CloseParen"
-                | "BackTick"
-                | "PlusPlus"
-                | "MinusMinus"
-        )
+/// After an operand, a `/` divides. The lexer cannot tell the `)` of `if (a)` from that of a call, nor the `}` of an
+/// object from that of a block, so it takes the more common of each.
+fn follows_operand(scan: &Scan<Braces>) -> bool {
+    let mut before = scan.tokens().map(|token| token.name());
+    let Some(last) = before.next() else { return false };
+    let is_name = matches!(last, "Identifier" | "This" | "As" | "Async" | "From" | "NonStrictLet");
+    let is_property =
+        matches!(before.next(), Some("Dot" | "QuestionMarkDot")) && last != "OpenBracket" && last != "OpenParen";
+    let is_closer = matches!(last, "CloseBracket" | "CloseParen" | "BackTick" | "PlusPlus" | "MinusMinus");
+    is_name || is_property || is_closer || last.contains("Literal")
 }
 
 fn follows_line_break(scan: &Scan<Braces>) -> bool {

@@ -3,6 +3,11 @@
 use super::{ahead, last};
 use tailwood::{Grammar, GrammarError, Scan, TokenDraft};
 
+/// These never stand inside brackets.
+const STARTS_STATEMENT: [&str; 9] = [
+    "def ", "class ", "return ", "import ", "raise ", "while ", "with ", "elif ", "try:",
+];
+
 #[derive(Clone, Default)]
 struct Layout {
     open_brackets: usize,
@@ -29,11 +34,21 @@ pub fn with_hooks(grammar: &Grammar) -> Result<Grammar, GrammarError> {
 /// The token is a line break with the indentation after it.
 fn start_line(layout: &mut Layout, token: &mut TokenDraft) -> Result<(), &'static str> {
     let rest = token.scan().rest();
+    // The brackets of a text that is being edited may never close, and no line after them would then end.
+    if STARTS_STATEMENT.iter().any(|keyword| rest.starts_with(keyword)) {
+        layout.open_brackets = 0;
+    }
     if layout.open_brackets > 0 || rest.starts_with(['\r', '\n', '\u{c}', '#']) {
         token.skip();
         return Ok(());
     }
-    let width = if rest.is_empty() { 0 } else { token.scan().column() - 1 };
+    let is_last = rest.is_empty() && !token.scan().ends_at_cursor();
+    let indentation = token
+        .text()
+        .trim_start_matches(['\r', '\n', '\u{c}'])
+        .chars()
+        .filter(|_| !is_last);
+    let width = indentation.fold(0, |width, blank| if blank == '\t' { width / 8 * 8 + 8 } else { width + 1 });
     let innermost = |layout: &Layout| layout.blocks.last().copied().unwrap_or(0);
     if width > innermost(layout) {
         layout.blocks.push(width);

@@ -6,6 +6,7 @@ use tailwood::{Grammar, GrammarError, Scan};
 pub fn with_hooks(grammar: &Grammar) -> Result<Grammar, GrammarError> {
     grammar
         .with_action("nextToken", nothing::<()>)?
+        // To this grammar a first line `#![…]` is a shebang too.
         .with_predicate("SOF", |scan: &Scan| scan.offset() == 0)?
         // `pair.0.1` has no float.
         .with_predicate("FloatLiteralPossible", |scan: &Scan| last(scan) != Some("DOT"))?

@@ -56,8 +56,10 @@ impl Lowering<'_> {
     }
 
     fn declare_rule(&mut self, rule: &LexerRule, fixed: &FixedTexts<'_>) -> TerminalId {
-        let Some(text) = rule.literal().or_else(|| fixed.of(rule)) else {
-            return self.declare_token(&rule.name, Match::Nothing);
+        let Some(text) = rule.literal() else {
+            let terminal = self.declare_token(&rule.name, Match::Nothing);
+            self.out.fixed_texts.extend(fixed.of(rule).map(|text| (terminal, text)));
+            return terminal;
         };
         // Case is the automaton's business. This text is for messages, completion and generation.
         let matches = Match::Literal { text: text.clone(), any_case: false };

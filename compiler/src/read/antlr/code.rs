@@ -58,16 +58,17 @@ impl Scan<'_> {
         let start = self.at;
         self.code('{', '}')?;
         let place = self.since(start);
-        let text = plain_spaces(&self.text[start + 1..self.at - 1]);
+        let text = self.text[start + 1..self.at - 1].trim();
+        let by_text = || Code::new(Name { text: plain_spaces(text), place }, NamedBy::Text);
         let braced = if self.sign("?") {
             let negated = text.strip_prefix('!').or_else(|| text.strip_prefix("not "));
-            match call(negated.unwrap_or(&text), place) {
+            match call(negated.unwrap_or(text), place) {
                 Some(code) => Braced::Predicate(code, negated.is_none()),
-                None => Braced::Predicate(Code::new(Name { text, place }, NamedBy::Text), true),
+                None => Braced::Predicate(by_text(), true),
             }
         } else {
-            let call = call(text.trim_end_matches([';', ' ']), place);
-            Braced::Action(call.unwrap_or_else(|| Code::new(Name { text, place }, NamedBy::Text)))
+            let call = call(text.trim_end_matches(|last: char| last == ';' || last.is_whitespace()), place);
+            Braced::Action(call.unwrap_or_else(by_text))
         };
         self.element_options().map(|_| braced)
     }

@@ -45,7 +45,7 @@ impl Engine<'_> {
 
     /// Whether `terminal`, which may be the end, can come after `gap`, with the fallbacks only if that allows them.
     pub fn accepts_after(&mut self, gap: Gap, terminal: TerminalId) -> Result<bool, Limit> {
-        let gap = self.answered(gap, terminal.alone(), 0)?;
+        let gap = self.answered(gap, terminal.alone(), None)?;
         let token = match terminal {
             TerminalId::END => self.end_after(gap),
             _ => self.after_gap(terminal.alone(), gap),

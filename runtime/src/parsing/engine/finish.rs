@@ -24,7 +24,7 @@ impl Engine<'_> {
     }
 
     fn end_in_one_look(&mut self, gap: Gap) -> Result<Option<Vertex>, Limit> {
-        let gap = self.answered(gap, TerminalId::END.alone(), 0)?;
+        let gap = self.answered(gap, TerminalId::END.alone(), None)?;
         let Some(end) = self.end_after(gap) else { return Ok(None) };
         let Some(frontier) = self.step(end)? else { return Ok(None) };
         self.chart.narrowing_at_end = self.cache.lookaheads[end].narrowing.clone();

@@ -21,7 +21,7 @@ impl Engine<'_> {
     /// [`push_after`](Self::push_after) for a grammar with hooks.
     #[inline(never)]
     pub(super) fn push_with_hooks(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
-        let gap = self.answered(gap, token, span.range().start)?;
+        let gap = self.answered(gap, token, Some(span.range().start))?;
         if !self.push_informed(gap, token, span)? {
             return Ok(false);
         }
@@ -35,9 +35,10 @@ impl Engine<'_> {
         Ok(true)
     }
 
-    /// `gap` with the answers that are needed to tell whether `token` can come after it, at `start` or later.
+    /// `gap` with the answers that are needed to tell whether `token` can come after it. A token that is being
+    /// taken has a `start`, and one that is only asked about has none.
     #[inline(always)]
-    pub(super) fn answered(&mut self, gap: Gap, token: LookaheadId, start: usize) -> Result<Gap, Limit> {
+    pub(super) fn answered(&mut self, gap: Gap, token: LookaheadId, start: Option<usize>) -> Result<Gap, Limit> {
         if self.script.is_some() && self.may_stand_after_predicate(token) {
             self.ask_predicates(gap, token, start)
         } else {
@@ -59,24 +60,30 @@ impl Engine<'_> {
     }
 
     #[inline(never)]
-    fn ask_predicates(&mut self, mut gap: Gap, token: LookaheadId, start: usize) -> Result<Gap, Limit> {
+    fn ask_predicates(&mut self, mut gap: Gap, token: LookaheadId, start: Option<usize>) -> Result<Gap, Limit> {
         if self.facts(gap).contains(&Fact::Overruled) {
             return Ok(gap);
         }
-        let offset = start.max(self.standpoint.offset()).max(self.last_end());
-        while let Some(predicate) = self.needed_predicate(gap, token)?
+        let offset = start.unwrap_or(0).max(self.standpoint.offset()).max(self.last_end());
+        let mut undecided = Vec::new();
+        while let Some(predicate) = self.needed_predicate(gap, token, &undecided)?
             && let Some(script) = &mut self.script
         {
             let answer = script.ask(predicate, self.standpoint.at(offset));
+            // It has looked for a token that is not typed yet, so its answer says nothing of whether that can come.
+            if script.take_look_past_end() && start.is_none() && token != TerminalId::END.alone() {
+                undecided.push(predicate);
+            } else {
+                gap = self.with_fact(gap, Fact::Answered(predicate, answer));
+            }
             self.spend_on_script()?;
-            gap = self.with_fact(gap, Fact::Answered(predicate, answer));
         }
         Ok(gap)
     }
 
     /// The predicates that keep `terminal`, which may be the end, from coming after `gap`, each with its answer.
     pub fn refusing_predicates(&mut self, gap: Gap, terminal: TerminalId) -> Result<Vec<(HookId, bool)>, Limit> {
-        let answered = self.answered(gap, terminal.alone(), 0)?;
+        let answered = self.answered(gap, terminal.alone(), None)?;
         let overruled = self.with_fact(gap, Fact::Overruled);
         let mut refusing = Vec::new();
         for fact in self.facts(answered).to_vec() {
@@ -89,8 +96,13 @@ impl Engine<'_> {
         Ok(refusing)
     }
 
-    /// A predicate that has not answered, and that some reading has come to.
-    fn needed_predicate(&mut self, gap: Gap, token: LookaheadId) -> Result<Option<HookId>, Limit> {
+    /// A predicate that has not answered and is not `undecided`, and that some reading has come to.
+    fn needed_predicate(
+        &mut self,
+        gap: Gap,
+        token: LookaheadId,
+        undecided: &[HookId],
+    ) -> Result<Option<HookId>, Limit> {
         let tables = self.tables;
         for (predicate, question) in tables.predicates() {
             let after = tables.after_question(question);
@@ -101,6 +113,7 @@ impl Engine<'_> {
             if !self.cache.lookaheads[token].terminals.iter().any(can_come_after)
                 || !self.may_follow(question)
                 || self.facts(gap).iter().any(is_answer)
+                || undecided.contains(&predicate)
             {
                 continue;
             }

@@ -88,6 +88,7 @@ impl<'g> Script<'g> {
                 tokens: Vec::with_capacity((text.len() / 8).min(FIRST_TOKENS)).into(),
                 events: Vec::new(),
                 stream: Stream::default(),
+                has_looked_past_end: false.into(),
                 measures: Measures::default(),
             },
             runner: hooks.start(tables, first),
@@ -205,8 +206,9 @@ impl<'g> Script<'g> {
 /// The work of an ANTLR lexer.
 impl Script<'_> {
     /// Forgets any earlier stream, to make that of the first `len` bytes of the text.
-    pub fn start_stream(&mut self, len: usize) {
+    pub fn start_stream(&mut self, len: usize, is_open: bool) {
         self.past.stream = Stream::default();
+        self.past.stream.is_open = is_open;
         self.past.stream.len = len;
         self.runner.forget_after(0);
     }
@@ -219,6 +221,11 @@ impl Script<'_> {
     #[inline(always)]
     pub fn stream_mut(&mut self) -> &mut Stream {
         &mut self.past.stream
+    }
+
+    /// Whether a predicate has asked for the tokens ahead where there are none, since this was last called.
+    pub fn take_look_past_end(&mut self) -> bool {
+        self.past.has_looked_past_end.take()
     }
 
     /// The answer of `predicate` at `offset`, in a token that starts at `start`.

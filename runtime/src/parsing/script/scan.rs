@@ -98,6 +98,7 @@ impl<'a, S> Scan<'a, S> {
         } else {
             past.stream.visible.len()
         };
+        self.note_look_ahead();
         (first..end).map(move |index| ScannedToken::visible(past, index))
     }
 
@@ -106,7 +107,7 @@ impl<'a, S> Scan<'a, S> {
     pub fn tokens_with_hidden(&self) -> impl Iterator<Item = ScannedToken<'a>> + use<'a, S> {
         let Surroundings { past, next, .. } = *self.surroundings;
         let before = past.stream.lexemes.as_slice()[..next.index()].iter().rev();
-        before.filter_map(move |lexeme| ScannedToken::of(past, lexeme))
+        before.filter_map(move |lexeme| ScannedToken::unless_skipped(past, lexeme))
     }
 
     /// Like [`ahead`](Self::ahead), with the hidden tokens that come after the first.
@@ -117,7 +118,23 @@ impl<'a, S> Scan<'a, S> {
         } else {
             &past.stream.lexemes.as_slice()[next.index()..]
         };
-        ahead.iter().filter_map(move |lexeme| ScannedToken::of(past, lexeme))
+        self.note_look_ahead();
+        ahead
+            .iter()
+            .filter_map(move |lexeme| ScannedToken::unless_skipped(past, lexeme))
+    }
+
+    fn note_look_ahead(&self) {
+        let Surroundings { past, next, token_start, .. } = *self.surroundings;
+        if token_start.is_none() && next == past.stream.end() {
+            past.has_looked_past_end.set(true);
+        }
+    }
+
+    /// Whether [`text`](Self::text) ends at the cursor of a completion, so that a hook of the lexer should not take that
+    /// for the end of the file.
+    pub fn ends_at_cursor(&self) -> bool {
+        self.surroundings.past.stream.is_open
     }
 
     /// For a hook of the lexer, the text from the start of its token up to here.
@@ -157,6 +174,13 @@ impl<'a> ScannedToken<'a> {
             LexemeKind::Skipped(_) | LexemeKind::Unfinished | LexemeKind::Stray => return None,
         };
         Some(Self { past, terminal, channel, span: lexeme.span })
+    }
+
+    /// A hook cannot know how many lexemes are passed over for one token, so those count as work.
+    fn unless_skipped(past: &'a Past<'a>, lexeme: &Lexeme) -> Option<Self> {
+        let token = Self::of(past, lexeme);
+        past.measures.spend(u64::from(token.is_none()));
+        token
     }
 
     /// The one with this index among those of the stream that the parser gets.

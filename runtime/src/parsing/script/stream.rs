@@ -21,6 +21,8 @@ pub(crate) struct Stream {
     pub(super) runs: Vec<ActionRun>,
     /// How much of the text was lexed. Completion lexes only what lies before its cursor.
     pub(super) len: usize,
+    /// Whether more is to be typed after that.
+    pub(super) is_open: bool,
     /// The mode at the end of that text.
     pub last_mode: ModeId,
     refusals: Vec<(LexemeId, String)>,
@@ -43,7 +45,7 @@ pub(crate) enum LexemeKind {
     Token(TerminalId),
     Hidden(TerminalId, ChannelId),
     Skipped(TerminalId),
-    /// What a `more` has left open at the end of the text.
+    /// What a `more` has left open at the end of the text, or what was never lexed.
     Unfinished,
     Stray,
 }

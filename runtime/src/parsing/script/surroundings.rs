@@ -17,6 +17,7 @@ pub(crate) struct Past<'g> {
     pub(super) events: Vec<Event>,
     /// It is empty unless the lexer is ANTLR's. Such a lexer has no events.
     pub(super) stream: Stream,
+    pub(super) has_looked_past_end: Cell<bool>,
     pub(super) measures: Measures,
 }
 

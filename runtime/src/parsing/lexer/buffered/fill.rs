@@ -48,7 +48,7 @@ pub(super) fn fill(modal: &Modal, cursor: &Cursor<'_>, engine: &mut Engine<'_>) 
         start: 0,
         modes: Modes::default(),
     };
-    filler.script().start_stream(text.len());
+    filler.script().start_stream(text.len(), cursor.end != End::Closed);
     while filler.start < text.len() {
         match filler.next_token()? {
             Outcome::Token(sketch) => {
@@ -58,7 +58,13 @@ pub(super) fn fill(modal: &Modal, cursor: &Cursor<'_>, engine: &mut Engine<'_>) 
             }
             // ANTLR passes over what a `more` has left open at the end.
             Outcome::Unmatched(at, cause) if at == text.len() => filler.add_text(LexemeKind::Unfinished, at, cause),
-            Outcome::Unmatched(_, cause) => filler.add_stray(cause),
+            Outcome::Unmatched(_, cause) => {
+                filler.add_stray(cause);
+                // A plain parse cannot get past this, and must not reach a limit for what comes after its error.
+                if cursor.takes_several && filler.start < text.len() {
+                    filler.add_text(LexemeKind::Unfinished, text.len(), None);
+                }
+            }
         }
         filler.engine.spend_on_script()?;
     }
@@ -100,7 +106,8 @@ impl<'g> Filler<'_, 'g> {
             let Some(longest) = modal.longest(text, at, modes.current(), self)? else {
                 return Ok(Outcome::Unmatched(self.start, Some(TOO_TANGLED.to_owned())));
             };
-            self.spend(1 + longest.reached - longest.found.map_or(at, |(end, _)| end), 0)?;
+            // An action may give the match back, and stray text may undo a `more`, so what has matched counts too.
+            self.spend(1 + longest.reached - at, 0)?;
             // After an empty match that changes nothing, the same would come again.
             let endings = &self.engine.tables.lexer_code.endings;
             let may_move = |effect: EffectId| {
@@ -118,7 +125,12 @@ impl<'g> Filler<'_, 'g> {
             // An action may make any match empty.
             let is_empty = sketch.reach() == at;
             if is_empty && !modes.allow_empty_match() {
-                return Ok(Outcome::Unmatched(at, sketch.refusal));
+                if end == at {
+                    return Ok(Outcome::Unmatched(at, sketch.refusal));
+                }
+                let name = &self.engine.tables.terminals[self.engine.tables.lexer_code.endings[effect].token].name;
+                sketch.misuse = Some(format!("an action gives back all that `{name}` matches, again and again"));
+                return Ok(Outcome::Token(sketch));
             }
             sketch.token.modes = sketch.token.modes.after_match(is_empty);
             if sketch.token.destiny == Destiny::More && sketch.token.following > 0 {

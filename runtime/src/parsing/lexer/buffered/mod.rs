@@ -18,7 +18,7 @@ use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::script::{Lexeme, LexemeId, LexemeKind, Stream};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{Modal, SkipId, TerminalId, When};
+use crate::tables::{Modal, SkipId, Tables, TerminalId, When};
 use std::ops::Range;
 
 pub(super) struct Buffered<'g> {
@@ -178,6 +178,21 @@ impl TokenSource for Buffered<'_> {
 
     fn is_word(&self, character: char) -> bool {
         self.modal.dfa.word.contains(character)
+    }
+
+    fn notes(&self, cursor: &Cursor<'_>, tables: &Tables, expected: &[TerminalId]) -> Vec<String> {
+        let stands_here = |literal: &str| {
+            cursor
+                .rest()
+                .strip_prefix(literal)
+                .is_some_and(|after| !after.starts_with(|next| self.is_word(next)))
+        };
+        let terminals = expected.iter().map(|&terminal| &tables.terminals[terminal]);
+        let mut missed = terminals.filter(|terminal| terminal.literal.as_deref().is_some_and(stands_here));
+        let note = |name| {
+            format!("the lexer has not made this the token {name}: another rule has won, or a hook has decided so")
+        };
+        Vec::from_iter(missed.next().map(|terminal| note(&terminal.name)))
     }
 
     fn pass(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, found: &Found, _: Fate) -> Result<(), Limit> {

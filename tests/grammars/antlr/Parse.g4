@@ -1,0 +1,5 @@
+grammar Parse;
+
+start : {this.parse()}? . EOF ;
+
+LETTER : [a-z] ;
