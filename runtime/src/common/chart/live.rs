@@ -118,7 +118,7 @@ impl LiveLists {
             });
             start = end;
         }
-        self.runs[first..].sort_by_key(|run| run.left);
+        self.runs[first..].sort_unstable_by_key(|run| (run.left, run.start));
         for group in self.runs[first..].chunk_by_mut(|a, b| a.left == b.left) {
             for (run, count) in group.iter_mut().rev().zip(1..) {
                 run.in_group = count;
