@@ -63,6 +63,7 @@ pub(crate) struct Lookaheads {
     facts: Interner<FactsId, Vec<Fact>>,
     added_facts: Journal<(FactsId, Fact), FactsId>,
     informed: Journal<(LookaheadId, FactsId), LookaheadId>,
+    seen: Journal<(FactsId, LookaheadId), FactsId>,
     narrowings: Narrowings,
 }
 
@@ -79,6 +80,7 @@ impl Lookaheads {
             facts: Interner::default(),
             added_facts: Journal::default(),
             informed: Journal::default(),
+            seen: Journal::default(),
             narrowings: Narrowings::new(tables),
         };
         lookaheads.facts.intern(Vec::new());
@@ -163,9 +165,27 @@ impl Lookaheads {
         })
     }
 
+    /// `known`, and that each terminal of `token` which a condition asks about has matched.
+    #[inline]
+    pub fn having_seen(&mut self, tables: &Tables, known: FactsId, token: LookaheadId) -> FactsId {
+        self.seen.get(&(known, token)).copied().unwrap_or_else(|| {
+            let watched = self.all[token]
+                .terminals
+                .clone()
+                .into_iter()
+                .filter(|&one| tables.is_watched(one));
+            let facts = watched.fold(known, |facts, terminal| self.with_fact(facts, Fact::Saw(terminal)));
+            self.seen.insert((known, token), facts);
+            facts
+        })
+    }
+
     /// An estimate of the memory held, apart from what [`Lookahead::filter`] allocates.
     pub(super) fn bytes(&self) -> usize {
-        self.all.len() * (size_of::<Lookahead>() + 32) + self.added_facts.len() * 256 + self.narrowings.bytes
+        self.all.len() * (size_of::<Lookahead>() + 32)
+            + self.added_facts.len() * 256
+            + self.seen.bytes()
+            + self.narrowings.bytes
     }
 }
 

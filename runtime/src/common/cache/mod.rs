@@ -21,11 +21,13 @@ mod lookahead;
 mod narrowing;
 mod pair_map;
 mod state;
+mod wanted;
 
 pub(crate) use followers::FunctionSet;
 pub(crate) use kind::{Kind, SharedKinds};
 pub(crate) use lookahead::{FactsId, Lookahead, Lookaheads};
 pub(crate) use narrowing::Narrowing;
+pub(crate) use wanted::{Outlook, Prospect, Reach, WantedId, WantedSets};
 
 use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
@@ -143,6 +145,7 @@ struct Maps {
 pub(crate) struct Cache {
     pub store: Arc<SharedKinds>,
     pub lookaheads: Lookaheads,
+    pub wanted: WantedSets,
     sets: ItemSets,
     /// The tails of each set of advanced items.
     tails: Journal<ItemSetId, ItemSetId>,
@@ -174,6 +177,7 @@ impl Cache {
         let mut cache = Self {
             store: Arc::new(SharedKinds { tables: tables.clone(), kinds: Default::default() }),
             lookaheads: Lookaheads::new(tables),
+            wanted: WantedSets::default(),
             sets: ItemSets::default(),
             tails: Journal::default(),
             kernels: Interner::default(),
@@ -349,6 +353,6 @@ impl Cache {
         let sets = self.sets.bytes() + self.kernels.bytes() + self.predicted.bytes() + self.states.bytes();
         let kinds = self.lefts.bytes() + self.rights.bytes() + self.summaries.capacity() * (size_of::<Summary>() + 4);
         let rest = self.tails.bytes() + self.closed.bytes() + self.expansions.capacity() * 8 + self.lookaheads.bytes();
-        maps + sets + kinds + rest + self.owned_bytes
+        maps + sets + kinds + rest + self.wanted.bytes() + self.owned_bytes
     }
 }

@@ -1,7 +1,7 @@
 //! What may come next. States are filtered by their lookahead, so the last step is done again without one.
 
 use super::{Engine, Gap, Spacing};
-use crate::common::cache::KernelId;
+use crate::common::cache::{KernelId, Outlook};
 use crate::common::chart::Position;
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
@@ -41,6 +41,14 @@ impl Engine<'_> {
             Some(kernel) => self.cache.starters(kernel),
             None => Arc::new(BitSet::new(self.tables.terminals.len())),
         })
+    }
+
+    /// The same in the form that the lexer needs.
+    pub fn outlook(&mut self, gap: Gap) -> Result<Outlook, Limit> {
+        let kernel = self.probe_any(gap)?;
+        Ok(self
+            .cache
+            .outlook(kernel, self.tables.has_tight() && gap.spacing != Spacing::Spaced))
     }
 
     /// Whether `terminal`, which may be the end, can come after `gap`, with the fallbacks only if that allows them.

@@ -5,7 +5,7 @@
 //! as both. All else that a condition can ask is a [`Fact`].
 
 use super::Engine;
-use crate::common::cache::{FactsId, StateId};
+use crate::common::cache::{FactsId, Outlook, StateId};
 use crate::common::chart::TokenSpan;
 use crate::support::limits::Limit;
 use crate::tables::{Fact, Flags, LookaheadId, TerminalId, When};
@@ -141,17 +141,14 @@ impl Engine<'_> {
     }
 
     /// `gap` once the grammar has refused `token` after it. Conditions still see that token.
-    pub fn after_refusal(&mut self, mut gap: Gap, token: LookaheadId) -> Gap {
+    pub fn after_refusal(&mut self, gap: Gap, token: LookaheadId) -> Gap {
         let Some(token) = self.after_gap(token, Gap { facts: FactsId::NONE, ..gap }) else {
             return gap;
         };
-        for at in 0..self.cache.lookaheads[token].terminals.len() {
-            let terminal = self.cache.lookaheads[token].terminals[at];
-            if self.tables.is_watched(terminal) {
-                gap = self.with_fact(gap, Fact::Saw(terminal));
-            }
+        Gap {
+            facts: self.cache.lookaheads.having_seen(self.tables, gap.facts, token),
+            ..gap
         }
-        gap
     }
 
     /// The lookahead for the end of the input after `gap`, unless the entry forbids that gap.
@@ -174,16 +171,14 @@ impl Engine<'_> {
         if !self.may_want_tight(gap) {
             return Ok(true);
         }
-        let plausible = self.plausible(gap)?;
-        let ends_tight = self.settings.entry.is_tight;
-        let is_loose = |terminal| {
-            if terminal == TerminalId::END {
-                !ends_tight
-            } else {
-                !self.tables.is_tight(terminal)
-            }
-        };
-        Ok(gap.spacing != Spacing::Glued && plausible.iter().any(is_loose))
+        let outlook = self.outlook(gap)?;
+        Ok(self.may_skip_with(gap, outlook))
+    }
+
+    /// The same, for a caller that has the outlook after `gap`.
+    pub fn may_skip_with(&mut self, gap: Gap, outlook: Outlook) -> bool {
+        let has_loose = outlook.has_loose || outlook.may_end && !self.settings.entry.is_tight;
+        !self.may_want_tight(gap) || gap.spacing != Spacing::Glued && has_loose
     }
 
     /// Whether some token could come after `gap` and one more skip, to judge by that skip's `when`.

@@ -73,7 +73,7 @@ impl Dfa {
 
     /// Passes the bytes from `at` on that lead from `state` to itself. No load here waits for the one before.
     #[inline(always)]
-    pub(super) fn end_of_loop(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
+    pub(crate) fn end_of_loop(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
         let row = &self.rows[state.index()..];
         while bytes
             .get(at)
@@ -149,20 +149,18 @@ impl Dfa {
             Assertion::Anchor(anchor) => return Some(self.is_at(anchor, &text[..at], &text[at..])),
             Assertion::Ahead(start) => self.settle(start, text, at, read),
         };
-        for (offset, character) in text[at..].char_indices() {
-            if state == DfaState::DEAD || self.accept(state).is_ahead {
-                break;
-            } else if at + offset >= horizon {
+        let bytes = &text.as_bytes()[..text.len().min(horizon)];
+        let mut end = at;
+        while state != DfaState::DEAD && !self.accept(state).is_ahead {
+            end = self.end_of_loop(state, bytes, end);
+            let Some(character) = text[end..].chars().next() else { break };
+            if end >= horizon {
                 return None;
             }
-            *read += 1;
-            state = self.settle(
-                self.on_character(state, character),
-                text,
-                at + offset + character.len_utf8(),
-                read,
-            );
+            end += character.len_utf8();
+            state = self.settle(self.on_character(state, character), text, end, read);
         }
+        *read += end - at;
         Some(self.accept(state).is_ahead)
     }
 

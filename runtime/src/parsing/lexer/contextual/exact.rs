@@ -10,12 +10,11 @@
 
 use super::Contextual;
 use super::matches::{Match, MatchedBy, Skips, Sought, start_state, word_at};
+use crate::common::cache::WantedId;
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::parsing::lexer::cursor::{Cursor, End};
 use crate::parsing::lexer::source::{Read, Stop};
-use crate::support::bits::BitSet;
-use crate::tables::{Fact, LookaheadId, Owner, SkipId, TerminalId, TerminalSetId, When};
-use std::sync::Arc;
+use crate::tables::{Accept, Fact, LookaheadId, Owner, SkipId, TerminalId, TerminalSetId, When};
 
 /// What text of one length may be.
 struct Choices {
@@ -116,49 +115,66 @@ impl Contextual<'_> {
         Ok(cursor.end != End::Closed || engine.accepts_after(cursor.gap, TerminalId::END)?)
     }
 
-    /// Offers each match to the engine, the longest first, until one is taken or is a skip. `gap` gathers those that
-    /// were refused, since conditions still see them.
-    fn look(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, mut gap: Gap) -> Result<Passed, Stop> {
-        let tables = engine.tables;
-        let plausible = engine.plausible(gap)?;
+    fn look(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, gap: Gap) -> Result<Passed, Stop> {
+        let outlook = engine.outlook(gap)?;
         let sought = Sought {
             start: start_state(self.dfa, engine, gap),
-            skips: if engine.may_skip(gap)? {
+            wanted: outlook.wanted,
+            skips: if engine.may_skip_with(gap, outlook) {
                 Skips::Allowed(gap)
             } else {
                 Skips::None
             },
-            accepted: plausible.clone(),
+            accepted: Some(outlook.plausible),
         };
-        let matches = self.matches(cursor, engine, &wanted(engine, gap, plausible), &sought)?;
+        let matches = self.matches(cursor, engine, &sought)?;
+        self.refused_patterns.clear();
+        let passed = self.offer(cursor, engine, gap, &matches, sought.skips, outlook.plausible);
+        self.matches = matches;
+        passed
+    }
+
+    /// Offers each match to the engine, the longest first, until one is taken or is a skip. `gap` gathers those that
+    /// were refused, since conditions still see them.
+    fn offer(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        engine: &mut Engine<'_>,
+        mut gap: Gap,
+        matches: &[Match<'_>],
+        skips: Skips,
+        plausible: WantedId,
+    ) -> Result<Passed, Stop> {
+        let tables = engine.tables;
         // A keyword that is glued to what follows is only part of a word, so a match of the whole is not seen before
         // it.
         let before_glued = gap;
-        let mut refused_patterns = Vec::new();
         let mut has_rival = false;
         let mut chosen = None;
         for equals in matches.chunk_by(|a, b| a.end == b.end) {
             let end = equals[0].end;
-            let choices = self.choices(cursor, engine, equals, &mut refused_patterns);
+            let choices = self.choices(cursor, engine, equals);
             if let Some(keyword) = choices.glued
                 && Self::offer_glued(cursor, engine, before_glued, keyword, end)?
             {
                 return Ok(Passed::Token);
             }
             for token in choices.tokens.into_iter().flatten() {
-                if cursor.offer_after(gap, engine, token, end)? {
+                let plausible = engine.cache.wanted.terminals(plausible);
+                let is_plausible = engine.cache.lookaheads[token].terminals.iter().any(|&plain| {
+                    plausible.contains(plain)
+                        || tables.terminals[plain].tight.is_some_and(|twin| plausible.contains(twin))
+                });
+                // With no more facts than the outlook had, what is not plausible is sure to be refused.
+                if (is_plausible || gap != before_glued) && cursor.offer_after(gap, engine, token, end)? {
                     return Ok(Passed::Token);
                 }
-                let terminals = engine.cache.lookaheads[token].terminals.iter();
-                let mut with_twins = terminals
-                    .flat_map(|&plain| [Some(plain), tables.terminals[plain].tight])
-                    .flatten();
-                has_rival |= with_twins.any(|terminal| sought.accepted.contains(terminal));
+                has_rival |= is_plausible;
                 gap = engine.after_refusal(gap, token);
             }
             if let Some(skip) = equals.iter().filter_map(|found| found.by.skip()).min()
                 && let Some(when) = equals.iter().filter_map(|found| found.by.when(tables)).reduce(When::or)
-                && sought.skips.include(engine, when)?
+                && skips.include(engine, when)?
             {
                 let after = engine.with_skip(gap, when);
                 // No flag is on at the end, so a `#[when(!F)]` would else count wherever the input could end.
@@ -203,14 +219,51 @@ impl Contextual<'_> {
         Ok(false)
     }
 
-    /// A pattern takes its longest match or none, so those in `refused_patterns` are out. It adds those of `equals`.
-    fn choices(
+    /// The literal that `accept` has up to `end`, and else the same if it is a keyword that may be glued to what follows.
+    fn literal_or_glued(
         &self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
-        equals: &[Match<'_>],
-        refused_patterns: &mut Vec<TerminalId>,
-    ) -> Choices {
+        accept: &Accept,
+        end: usize,
+    ) -> (Option<LookaheadId>, Option<LookaheadId>) {
+        let Some(keyword) = accept.literal.filter(|_| accept.keyword && word_at(self.dfa, cursor, end)) else {
+            return (accept.literal, None);
+        };
+        let touching = engine.cache.lookaheads.touching(engine.tables, keyword);
+        (None, engine.cache.lookaheads[touching].precedes_tight.then_some(keyword))
+    }
+
+    /// A pattern takes its longest match or none, so the `refused_patterns` are out. It adds those of `equals`.
+    #[inline]
+    fn choices(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>, equals: &[Match<'_>]) -> Choices {
+        let tables = engine.tables;
+        // Mostly only the automaton has matched, and its tables have the ties ready.
+        let &[Match { end, by: MatchedBy::Dfa(accept) }] = equals else {
+            return self.tied_choices(cursor, engine, equals);
+        };
+        let lookaheads = &engine.cache.lookaheads;
+        let is_refused = |token: &LookaheadId| {
+            lookaheads[*token]
+                .terminals
+                .iter()
+                .any(|one| self.refused_patterns.contains(one))
+        };
+        if !self.refused_patterns.is_empty() && accept.literal.iter().chain(&accept.patterns).any(is_refused) {
+            return self.tied_choices(cursor, engine, equals);
+        }
+        if let Some(patterns) = accept.patterns {
+            self.refused_patterns.extend(&lookaheads[patterns].terminals);
+        }
+        if accept.vetoed != TerminalSetId::EMPTY {
+            self.refused_patterns.extend(tables.terminal_sets[accept.vetoed].iter());
+        }
+        let (literal, glued) = self.literal_or_glued(cursor, engine, accept, end);
+        Choices { tokens: [literal, accept.patterns], glued }
+    }
+
+    #[cold]
+    fn tied_choices(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>, equals: &[Match<'_>]) -> Choices {
         let tables = engine.tables;
         let mut literals = Vec::new();
         let mut patterns = Vec::new();
@@ -220,13 +273,8 @@ impl Contextual<'_> {
         for &Match { end, by } in equals {
             match by {
                 MatchedBy::Dfa(accept) => {
-                    let literal = accept.literal.filter(|_| !(accept.keyword && word_at(self.dfa, cursor, end)));
-                    glued = accept.literal.filter(|&keyword| {
-                        literal.is_none() && {
-                            let touching = engine.cache.lookaheads.touching(tables, keyword);
-                            engine.cache.lookaheads[touching].precedes_tight
-                        }
-                    });
+                    let literal;
+                    (literal, glued) = self.literal_or_glued(cursor, engine, accept, end);
                     literals.extend(literal.into_iter().flat_map(|tie| tables.members(tie)));
                     patterns.extend(accept.patterns.into_iter().flat_map(|tie| tables.members(tie)));
                     vetoed.extend(tables.terminal_sets[accept.vetoed].iter());
@@ -240,26 +288,12 @@ impl Contextual<'_> {
             literals.extend(&patterns);
         }
         let tokens = [&mut literals, &mut patterns].map(|terminals| {
-            terminals.retain(|terminal| !refused_patterns.contains(terminal));
+            terminals.retain(|terminal| !self.refused_patterns.contains(terminal));
             terminals.sort_unstable();
             terminals.dedup();
             (!terminals.is_empty()).then(|| engine.cache.lookaheads.tie(tables, terminals))
         });
-        refused_patterns.extend(patterns.into_iter().chain(vetoed));
+        self.refused_patterns.extend(patterns.into_iter().chain(vetoed));
         Choices { tokens, glued }
     }
-}
-
-/// The terminals whose matches matter: the `plausible` ones, and those that a condition asks about.
-fn wanted(engine: &Engine<'_>, gap: Gap, plausible: Arc<BitSet<TerminalId>>) -> Arc<BitSet<TerminalId>> {
-    let tables = engine.tables;
-    let mut wanted = plausible;
-    if tables.conditions.watched != TerminalSetId::EMPTY {
-        Arc::make_mut(&mut wanted).union_with(&tables.terminal_sets[tables.conditions.watched]);
-    }
-    if tables.has_tight() && gap.spacing != Spacing::Spaced {
-        let plain: Vec<TerminalId> = wanted.iter().map(|terminal| tables.plain(terminal)).collect();
-        Arc::make_mut(&mut wanted).extend(plain);
-    }
-    wanted
 }

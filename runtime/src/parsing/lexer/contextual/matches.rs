@@ -3,15 +3,15 @@
 //! With `"a" ">"` wanted and the text `>>`, the scan stops after one character, since nothing wanted can match more.
 
 use super::Contextual;
+use super::guided::prospect;
+use crate::common::cache::{Reach, WantedId};
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::lexer::cursor::Cursor;
 use crate::parsing::lexer::source::Stop;
-use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
-use crate::tables::{Accept, Dfa, DfaState, Owner, SkipId, Tables, TerminalId, When};
+use crate::tables::{Accept, Dfa, DfaState, Owner, SkipId, Tables, When};
 use rustc_hash::FxHashSet;
-use std::sync::Arc;
 
 /// How many bytes lie between two places where a scan notes its state.
 const STRIDE: usize = 64;
@@ -28,15 +28,16 @@ struct DeadEnd {
     state: DfaState,
     /// What the scan was for.
     skips: bool,
-    wanted: Arc<BitSet<TerminalId>>,
+    wanted: WantedId,
 }
 
-/// What a scan is for, apart from its terminals.
+/// What a scan is for.
 pub(super) struct Sought {
     pub start: DfaState,
+    pub wanted: WantedId,
     pub skips: Skips,
     /// The terminals whose functions may fail the parse.
-    pub accepted: Arc<BitSet<TerminalId>>,
+    pub accepted: Option<WantedId>,
 }
 
 /// Which skips a scan is for.
@@ -91,20 +92,20 @@ impl MatchedBy<'_> {
 }
 
 impl<'g> Contextual<'g> {
-    /// Where skips and `wanted` terminals end, the farthest first.
+    /// Where the skips and terminals that are `sought` end, the farthest first. The list may be given back, to be used
+    /// again.
     pub(super) fn matches(
         &mut self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
-        wanted: &Arc<BitSet<TerminalId>>,
         sought: &Sought,
     ) -> Result<Vec<Match<'g>>, Stop> {
         let dfa = self.dfa;
         let tables = engine.tables;
         let at = cursor.offset;
-        let mut matches = self.dfa_matches(cursor, engine, wanted, sought)?;
+        let mut matches = self.dfa_matches(cursor, engine, sought)?;
         let is_wanted = |engine: &mut Engine<'_>, owner| match owner {
-            Owner::Token(terminal) => Ok(wanted.contains(terminal)),
+            Owner::Token(terminal) => Ok(engine.cache.wanted.terminals(sought.wanted).contains(terminal)),
             Owner::Skip(skip) => sought.skips.include(engine, tables.skips[skip].when),
         };
         let mut add = |owner, reserved: bool, end: Option<usize>| {
@@ -128,8 +129,15 @@ impl<'g> Contextual<'g> {
             if !is_wanted(engine, function.owner)? {
                 continue;
             }
-            let is_accepted = |terminal| sought.accepted.iter().any(|accepted| tables.plain(accepted) == terminal);
-            match engine.call(matcher, cursor.text, at) {
+            let called = engine.call(matcher, cursor.text, at);
+            let is_accepted = |terminal| {
+                let mut accepted = sought
+                    .accepted
+                    .iter()
+                    .flat_map(|&set| engine.cache.wanted.terminals(set).iter());
+                accepted.any(|accepted| tables.plain(accepted) == terminal)
+            };
+            match called {
                 Ok(len) => add(function.owner, function.reserved, end_of_match(cursor, engine, index, len)?),
                 Err(cause) if function.owner.terminal().is_none_or(is_accepted) => return Err(fault(cursor, cause)),
                 Err(_) => {}
@@ -138,8 +146,8 @@ impl<'g> Contextual<'g> {
         Ok(matches)
     }
 
-    /// The last place at which the scan is in each matching state, the farthest first. It stops once nothing `wanted`
-    /// can match.
+    /// The last place at which the scan is in each matching state, the farthest first. It stops once nothing that
+    /// is sought can match.
     ///
     /// `matches` has each state once, in the order of the text. While `matching`, its last is `state` and grows with
     /// the scan. `unrewarded` has the strides passed since the last match, which are dead ends if no other comes.
@@ -147,15 +155,14 @@ impl<'g> Contextual<'g> {
         &mut self,
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
-        wanted: &Arc<BitSet<TerminalId>>,
         sought: &Sought,
     ) -> Result<Vec<Match<'g>>, Stop> {
         let dfa = self.dfa;
-        let start = cursor.offset;
-        let sets = &engine.tables.terminal_sets;
-        let mut matches: Vec<(usize, DfaState)> = Vec::new();
+        let Cursor { text, offset: start, .. } = *cursor;
+        let mut matches = std::mem::take(&mut self.matches);
+        matches.clear();
         let mut looked = 0;
-        let mut state = dfa.settle(sought.start, cursor.text, start, &mut looked);
+        let mut state = dfa.settle(sought.start, text, start, &mut looked);
         let mut end = start;
         let mut matching = false;
         let mut unrewarded = Vec::new();
@@ -163,12 +170,12 @@ impl<'g> Contextual<'g> {
             offset,
             state,
             skips: sought.skips != Skips::None,
-            wanted: wanted.clone(),
+            wanted: sought.wanted,
         };
-        for character in cursor.text[start..].chars() {
+        while let Some(character) = text[end..].chars().next() {
             let next = dfa.settle(
                 dfa.on_character(state, character),
-                cursor.text,
+                text,
                 end + character.len_utf8(),
                 &mut looked,
             );
@@ -177,29 +184,27 @@ impl<'g> Contextual<'g> {
             }
             if next != state {
                 let accept = dfa.accept(next);
-                if !sets[accept.reachable].intersects(wanted) {
-                    if !accept.skip_reachable {
-                        break;
-                    }
-                    if !sought.skips.include(engine, accept.reachable_when)? {
-                        // Whether a `#[when]` holds depends on the parse, so that makes no dead end.
-                        unrewarded.retain(|_| sought.skips == Skips::None);
-                        break;
-                    }
+                let prospect = prospect(dfa, engine.tables, &mut engine.cache.wanted, sought.wanted, next);
+                if prospect.reach == Reach::Nothing {
+                    break;
+                } else if prospect.reach == Reach::Skip && !sought.skips.include(engine, accept.reachable_when)? {
+                    // Whether a `#[when]` holds depends on the parse, so that makes no dead end.
+                    unrewarded.retain(|_| sought.skips == Skips::None);
+                    break;
                 }
                 state = next;
-                let meets = |tie| engine.tables.members(tie).any(|terminal| wanted.contains(terminal));
-                matching = accept.skip.is_some() || accept.literal.into_iter().chain(accept.patterns).any(meets);
-                matching |= sets[accept.vetoed].intersects(wanted);
+                matching = prospect.matches;
                 if matching {
-                    matches.retain(|&(_, earlier)| earlier != state);
-                    matches.push((end, state));
+                    matches
+                        .retain(|found| !matches!(found.by, MatchedBy::Dfa(earlier) if std::ptr::eq(earlier, accept)));
+                    matches.push(Match { end, by: MatchedBy::Dfa(accept) });
                 }
             }
             let stride = end / STRIDE;
             end += character.len_utf8();
             if matching && let Some(last) = matches.last_mut() {
-                last.0 = end;
+                end = dfa.end_of_loop(state, text.as_bytes(), end);
+                last.end = end;
                 unrewarded.clear();
             } else if end / STRIDE != stride {
                 if self.dead_ends.0.contains(&dead_end(end, state)) {
@@ -208,15 +213,12 @@ impl<'g> Contextual<'g> {
                 unrewarded.push((end, state));
             }
         }
-        self.dead_ends
-            .0
-            .extend(unrewarded.into_iter().map(|(end, state)| dead_end(end, state)));
+        for (end, state) in unrewarded {
+            self.dead_ends.0.insert(dead_end(end, state));
+        }
         engine.spend((end - start + looked) as u64)?;
-        Ok(matches
-            .into_iter()
-            .rev()
-            .map(|(end, state)| Match { end, by: MatchedBy::Dfa(dfa.accept(state)) })
-            .collect())
+        matches.reverse();
+        Ok(matches)
     }
 }
 

@@ -3,15 +3,18 @@
 //! Which terminals those are is known only after the backward pass, which needs the token. So the lexer first offers
 //! the longest match overall, which is nearly always right. Only if that is refused does it ask what may come
 //! (`exact`). In `List<List<T>>` it offers `>>`, is refused, and then finds `>`.
+//!
+//! Once that has cost a parse too much, its first offer is `guided`: the longest match of what can follow the last token.
 
 mod exact;
+mod guided;
 mod matches;
 mod unguided;
 
 use super::automata::{FAST_PATH_BYTES, LongestMatch};
 use super::cursor::Cursor;
 use super::source::{Begun, Found, PassedSkip, Read, Stop, TokenSource};
-use crate::common::cache::StateId;
+use crate::common::cache::{StateId, WantedId};
 use crate::common::chart::TokenSpan;
 use crate::common::error::excerpt::quoted_briefly;
 use crate::parsing::engine::{Engine, Gap, Spacing};
@@ -19,22 +22,32 @@ use crate::support::bits::BitSet;
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::Limit;
 use crate::tables::{Dfa, DfaState, Matcher, Outcome, Owner, Tables, TerminalId};
-use matches::{DeadEnds, end_of_match, start_state, word_at};
-use std::sync::Arc;
+use matches::{DeadEnds, Match, end_of_match, start_state, word_at};
 use unguided::SkipMatch;
 
-/// A state in which the fast path read this many bytes in vain does without it from then on.
+/// A state in which the guided fast path read this many bytes in vain does without it from then on.
 const WASTED: usize = 16;
+
+/// What the slow path costs, in bytes that the fast path could read in that time.
+const SLOW_PATH_COST: usize = 64;
+/// The fast path is guided once its waste is this many bytes more than the text so far has. A guide costs a little for
+/// each token, and a text may start with a few of its rare ones.
+const TOLERATED_WASTE: usize = 512;
 
 /// It has no state of its own. Its fields only spare it work.
 pub(super) struct Contextual<'g> {
     dfa: &'g Dfa,
     dead_ends: DeadEnds,
-    /// For each state, a bit for each first byte (modulo 64) after which the fast path went far astray.
-    /// It is not kept in the cache, so that the work of a parse does not depend on those before it.
+    /// These three are not kept in the cache, so that the work of a parse does not depend on those before it.
+    waste: usize,
+    is_guided: bool,
+    /// For each state, a bit for each first byte (modulo 64) after which even the guided scan went far astray.
     misleading: IdVec<StateId, u64>,
     /// Made on first use.
-    all_terminals: Option<Arc<BitSet<TerminalId>>>,
+    all_terminals: Option<WantedId>,
+    /// Working space.
+    matches: Vec<Match<'g>>,
+    refused_patterns: Vec<TerminalId>,
 }
 
 impl TokenSource for Contextual<'_> {
@@ -121,8 +134,12 @@ impl<'g> Contextual<'g> {
         Self {
             dfa,
             dead_ends: DeadEnds::default(),
+            waste: 0,
+            is_guided: false,
             misleading: IdVec::default(),
             all_terminals: None,
+            matches: Vec::new(),
+            refused_patterns: Vec::new(),
         }
     }
 
@@ -142,19 +159,19 @@ impl<'g> Contextual<'g> {
         dfa: &Dfa,
     ) -> Result<Read, Stop> {
         let start = cursor.offset;
-        if self
-            .misleading
-            .get(engine.state.index())
-            .is_some_and(|bytes| bytes & first_byte_bit(cursor) != 0)
-        {
-            return self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, start);
-        }
         let first = if MINDS_GAPS {
             start_state(dfa, engine, cursor.gap)
         } else {
             dfa.start
         };
-        let mut longest = dfa.longest_match(first, cursor.text, start);
+        let mut longest = if self.is_guided {
+            let Some(longest) = self.guided_match::<TAKES_CARE>(cursor, engine, first) else {
+                return self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, start);
+            };
+            longest
+        } else {
+            dfa.longest_match(first, cursor.text, start)
+        };
         if !engine.tables.functions.is_empty() {
             // A grammar with hooks is read piece by piece, so the loop that minds no gaps needs no code for them.
             longest = if MINDS_GAPS && engine.script.is_some() {
@@ -200,6 +217,32 @@ impl<'g> Contextual<'g> {
         self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, reached)
     }
 
+    /// The longest match of what can follow the last token, unless that is known to mislead here. Without `TAKES_CARE`
+    /// it must be the longest of all.
+    #[inline(never)]
+    fn guided_match<const TAKES_CARE: bool>(
+        &self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        first: DfaState,
+    ) -> Option<LongestMatch> {
+        let Cursor { text, offset, .. } = *cursor;
+        if self
+            .misleading
+            .get(engine.state.index())
+            .is_some_and(|bytes| bytes & first_byte_bit(cursor) != 0)
+        {
+            return None;
+        }
+        let wanted = engine.cache.followers(engine.state).wanted;
+        let longest =
+            guided::longest_match(self.dfa, engine.tables, &mut engine.cache.wanted, wanted, first, text, offset);
+        if TAKES_CARE {
+            return Some(longest);
+        }
+        Some(self.dfa.longest_match_before(longest.end + 1, first, text, offset)).filter(|all| all.end == longest.end)
+    }
+
     #[inline(always)]
     fn after_fast_path<const MINDS_GAPS: bool, const TAKES_CARE: bool>(
         &mut self,
@@ -225,7 +268,11 @@ impl<'g> Contextual<'g> {
         let state = engine.state;
         let bit = first_byte_bit(cursor);
         let mut read = self.exact(cursor, engine)?;
-        if reached >= cursor.offset + WASTED && state != StateId::NONE {
+        let in_vain = reached.saturating_sub(cursor.offset);
+        if !self.is_guided {
+            self.waste += SLOW_PATH_COST + in_vain;
+            self.is_guided = self.waste > TOLERATED_WASTE + cursor.offset;
+        } else if in_vain >= WASTED && state != StateId::NONE {
             let len = self.misleading.len().max(state.index() + 1);
             self.misleading.resize(len, 0);
             self.misleading[state] |= bit;

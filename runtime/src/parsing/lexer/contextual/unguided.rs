@@ -11,7 +11,6 @@ use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
 use crate::tables::{Accept, Owner, SkipId, TerminalSetId, When};
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 pub(super) struct SkipMatch {
     pub end: usize,
@@ -30,24 +29,28 @@ impl<'g> Contextual<'g> {
         functions: FunctionSet,
     ) -> Result<Vec<Match<'g>>, Stop> {
         let terminals = &engine.tables.terminals;
-        let mut all = self
+        let sets = &mut engine.cache.wanted;
+        let mut wanted = *self
             .all_terminals
-            .get_or_insert_with(|| Arc::new(BitSet::of(terminals.len(), terminals.ids())))
-            .clone();
+            .get_or_insert_with(|| sets.intern(BitSet::of(terminals.len(), terminals.ids())));
         let mut called = functions.peekable();
-        for (index, function) in engine.tables.functions.iter().enumerate() {
-            if called.next_if_eq(&index).is_none()
-                && let Some(terminal) = function.owner.terminal()
-            {
-                Arc::make_mut(&mut all).remove(terminal);
-            }
+        let functions = engine.tables.functions.iter().enumerate();
+        let uncalled = functions.filter(|(index, _)| called.next_if_eq(index).is_none());
+        let mut left_out = uncalled.filter_map(|(_, function)| function.owner.terminal()).peekable();
+        if left_out.peek().is_some() {
+            wanted = sets.intern(sets.terminals(wanted).without(&BitSet::of(terminals.len(), left_out)));
         }
-        let sought = Sought {
-            start: self.dfa.start,
-            skips: if skips { Skips::All } else { Skips::None },
-            accepted: Arc::new(BitSet::new(terminals.len())),
-        };
-        self.matches(cursor, engine, &all, &sought)
+        let skips = if skips { Skips::All } else { Skips::None };
+        self.matches(
+            cursor,
+            engine,
+            &Sought {
+                start: self.dfa.start,
+                wanted,
+                skips,
+                accepted: None,
+            },
+        )
     }
 
     /// Whether some terminal matches from the cursor to `end`, or beyond.
@@ -169,13 +172,14 @@ impl<'g> Contextual<'g> {
         cursor: &Cursor<'_>,
         engine: &mut Engine<'_>,
     ) -> Result<Option<SkipMatch>, Stop> {
-        let none = Arc::new(BitSet::new(engine.tables.terminals.len()));
+        let wanted = engine.cache.outlook(None, false).plausible;
         let sought = Sought {
             start: self.dfa.start,
+            wanted,
             skips: Skips::All,
-            accepted: none.clone(),
+            accepted: None,
         };
-        let matches = self.matches(cursor, engine, &none, &sought)?;
+        let matches = self.matches(cursor, engine, &sought)?;
         let skips = matches.into_iter().filter_map(|found| {
             Some(SkipMatch {
                 end: found.end,
