@@ -7,7 +7,7 @@
 mod brute_force;
 
 use brute_force::{Cfg, Chart, Production, Symbol};
-use tailwood::__private::with_chain_threshold;
+use tailwood::__private::{descending_first, with_chain_threshold};
 use tailwood::analysis::Reference;
 
 type Rules = Vec<Vec<(Vec<u8>, u8)>>;
@@ -48,6 +48,9 @@ libfuzzer_sys::fuzz_target!(|case: (Vec<u8>, Rules)| {
         Some((forest.tree().is_ok(), forest.count().to_string(), trees))
     });
     assert_eq!(with_memo, without);
+    let descended = descending_first(grammar.parser().ordered(true)).parse(&input).ok();
+    let ordered_tree = without.as_ref().map(|(_, _, [_, ordered])| ordered.clone());
+    assert_eq!(descended.map(|forest| forest.tree().unwrap().to_string()), ordered_tree);
     if cfg.0.iter().flatten().all(|production| production.unless.is_none()) {
         assert_eq!(
             Reference::new(&grammar.parser()).count(&input).unwrap().accepted,

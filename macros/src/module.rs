@@ -27,6 +27,7 @@ pub fn items(
     let bytes = Literal::byte_string(&tables.map(Tables::to_bytes).unwrap_or_default());
     let mistakes = lowered.has_mistakes().then(|| quote!(.with_mistakes()));
     let columns = lowered.lexer.has_columns().then(|| quote!(.with_columns()));
+    let order = lowered.ordered.then(|| quote!(.with_order()));
     let functions = tailwood_compiler::matchers(lowered).filter_map(|matcher| {
         let Match::Function(path, None) = matcher.matches else { return None };
         let span = body.span(path.place);
@@ -55,7 +56,7 @@ pub fn items(
 
         static __LANGUAGE: ::std::sync::LazyLock<#root::__private::Language> =
             ::std::sync::LazyLock::new(|| #root::__private::Language::from_static(
-                const { #root::__private::StaticTables::new(#bytes) #mistakes #columns },
+                const { #root::__private::StaticTables::new(#bytes) #mistakes #columns #order },
                 &[#(#functions),*],
             ) #hooks);
 

@@ -36,11 +36,12 @@ pub use support::lines::{Lines, Place, Unit};
 /// For Tailwood's other crates and for generated code. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::api::costs::{Cost, MadeCell, measure, most_work, was_descended};
     pub use crate::api::language::{Language, StaticTables};
     pub use crate::api::parser::parser;
     pub use crate::api::study::{
-        Explorer, alternative_of, check_limits, entry_of, for_each_entry, reread, tables_of, tokenize, untyped,
-        with_chain_threshold,
+        Explorer, alternative_of, check_limits, descending_first, entry_of, for_each_entry, reread, tables_of,
+        tokenize, untyped, with_chain_threshold,
     };
     pub use crate::common::error::ActionError;
     pub use crate::common::error::excerpt::{Excerpt, Locator, printable, quoted};

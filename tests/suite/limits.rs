@@ -154,7 +154,9 @@ fn a_panic_in_user_code_leaves_the_next_parse_sound() {
 
 #[test]
 fn to_find_the_ordered_tree_counts_as_work() {
-    let grammar = tailwood::Grammar::new("grammar G; e: ID | e ('|' e)+; ID: 'a';", tailwood::Format::Antlr).unwrap();
+    // The left recursion of `s` keeps a descent from sparing that work.
+    let source = "grammar G; s: t | e; t: s '!'; e: ID | e ('|' e)+; ID: 'a';";
+    let grammar = tailwood::Grammar::new(source, tailwood::Format::Antlr).unwrap();
     let text = ["a"; 41].join("|");
     let unordered = grammar.parser().ordered(false);
     let parse_alone = unordered.parse(&text).unwrap().work();

@@ -25,6 +25,7 @@ mod choosing;
 mod completion;
 mod conditions;
 mod corpus;
+mod descent;
 mod editor;
 mod errors;
 mod extending;

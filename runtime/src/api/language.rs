@@ -5,6 +5,7 @@ use crate::common::chart::{Chart, SpareChart, lock};
 use crate::common::error::{Error, ErrorKind};
 use crate::common::record::{PieceKind, Record};
 use crate::common::state::StateEnds;
+use crate::parsing::descent;
 use crate::parsing::engine::{Engine, Settings};
 use crate::parsing::lexer::{End, Lexer, Scanner, Stop};
 use crate::parsing::recovery::{TerminalTraits, first_mistake, first_wrong_column};
@@ -25,7 +26,7 @@ const SHELVES: usize = 16;
 const CHAIN_THRESHOLD: usize = 8;
 
 /// The tables that `grammar!` emitted. The macro makes this in a constant, so that the code which the grammar does
-/// not need is left out when the program is linked: the other lexers, and the searches for the cause of an error.
+/// not need is left out when the program is linked: the other lexers, and the searches that it has no use for.
 pub struct StaticTables<'b> {
     bytes: &'b [u8],
     lexer: Lexer,
@@ -41,10 +42,12 @@ pub(crate) struct Searches {
     pub mistake: Option<Search>,
     /// There is none unless it has `#![blocks]`.
     pub column: Option<Search>,
+    /// The search for the ordered tree. There is none unless the grammar is ordered.
+    pub descent: Option<descent::Run>,
 }
 
 impl Searches {
-    const NONE: Self = Self { mistake: None, column: None };
+    const NONE: Self = Self { mistake: None, column: None, descent: None };
 }
 
 impl<'b> StaticTables<'b> {
@@ -58,6 +61,11 @@ impl<'b> StaticTables<'b> {
 
     pub const fn with_mistakes(mut self) -> Self {
         self.searches.mistake = Some(first_mistake);
+        self
+    }
+
+    pub const fn with_order(mut self) -> Self {
+        self.searches.descent = Some(descent::run);
         self
     }
 
@@ -161,6 +169,7 @@ impl Language {
         let searches = Searches {
             mistake: (!tables.conditions.mistakes.is_empty()).then_some(first_mistake),
             column: tables.has_columns().then_some(first_wrong_column),
+            descent: tables.ordered.then_some(descent::run),
         };
         Self::with_code(Lexer::of(&tables), searches, tables, matchers)
     }
@@ -245,6 +254,7 @@ impl Language {
             limits: Limits::new(),
             ordered: self.tables.ordered,
             chain_threshold: CHAIN_THRESHOLD,
+            descends_first: false,
         }
     }
 

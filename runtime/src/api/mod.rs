@@ -12,3 +12,6 @@ pub mod parser;
 
 #[expect(missing_docs, reason = "internal")]
 pub mod study;
+
+#[expect(missing_docs, reason = "internal")]
+pub mod costs;

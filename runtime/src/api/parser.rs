@@ -8,6 +8,7 @@ use crate::common::record::PieceKind;
 use crate::common::state::SharedState;
 use crate::common::terminal::{Expected, Terminal};
 use crate::parsing::completion::{Completion, complete_at};
+use crate::parsing::descent::{self, Finisher};
 use crate::parsing::engine::Settings;
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances};
@@ -27,6 +28,8 @@ use std::sync::Arc;
 pub struct Parser<'g, R = Untyped> {
     pub(crate) language: &'g Language,
     pub(crate) settings: Settings<'g>,
+    /// There is one just if it is ordered.
+    descent: Option<descent::Run>,
     rule: PhantomData<fn() -> R>,
 }
 
@@ -35,6 +38,7 @@ impl<'g, R> Parser<'g, R> {
         Parser {
             language: self.language,
             settings: self.settings.clone(),
+            descent: self.descent,
             rule: PhantomData,
         }
     }
@@ -53,6 +57,7 @@ impl<'g, R> Parser<'g, R> {
     #[must_use]
     pub fn ordered(mut self, ordered: bool) -> Self {
         self.settings.ordered = ordered;
+        self.descent = ordered.then_some(descent::run);
         self
     }
 
@@ -76,7 +81,7 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Error> {
-        parse(self.language, &self.settings, text, false)
+        parse(self.language, &self.settings, self.descent, text, false)
             .map(Forest::retyped)
             .map_err(Error::from)
     }
@@ -86,7 +91,7 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse_partial<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Partial<'s>> {
-        parse(self.language, &self.settings, text, true).map(Forest::retyped)
+        parse(self.language, &self.settings, self.descent, text, true).map(Forest::retyped)
     }
 
     /// Parses `text` to its end, inserting and deleting tokens where it is wrong.
@@ -249,6 +254,7 @@ pub fn parser<R>(language: &Language, entry: usize) -> Parser<'_, R> {
     Parser {
         language,
         settings: language.settings(&language.tables.entries[entry]),
+        descent: language.searches.descent,
         rule: PhantomData,
     }
 }
@@ -272,6 +278,7 @@ fn check_readable(language: &Language, settings: &Settings<'_>, text: &str) -> R
 fn parse<'s>(
     language: &Language,
     settings: &Settings<'_>,
+    descent: Option<descent::Run>,
     text: &'s str,
     keep_completed: bool,
 ) -> Result<Forest<'s>, Partial<'s>> {
@@ -280,14 +287,26 @@ fn parse<'s>(
     let mut loan = language.lend(settings.clone(), text);
     let engine = &mut loan.engine;
     let root = language.lexer.with_scanner(settings.tables, text, End::Closed, |scanner| {
-        scanner.run(engine).and_then(|()| scanner.end(engine)).map_err(|stop| {
-            let has_room = !matches!(stop, Stop::Limit(_));
-            (explain_stop(engine, scanner, stop), has_room)
-        })
+        let finisher = match descent {
+            Some(run) => run(scanner, engine),
+            None => scanner.run(engine).map(|()| Finisher::Engine),
+        };
+        finisher
+            .and_then(|finisher| Ok((scanner.end(engine)?, finisher)))
+            .map_err(|stop| {
+                let has_room = !matches!(stop, Stop::Limit(_));
+                (explain_stop(engine, scanner, stop), has_room)
+            })
     });
     let (error, has_room) = match root {
-        Ok(root) => {
-            let forest = Forest::new(text, loan.into_parsed(TokenOrigin::Lexed), root, None);
+        Ok((root, finisher)) => {
+            // To read the text again with the engine, for its comments, would be as slow as what the descent spared.
+            let origin = if finisher == Finisher::Descent {
+                TokenOrigin::Pushed
+            } else {
+                TokenOrigin::Lexed
+            };
+            let forest = Forest::new(text, loan.into_parsed(origin), root, None);
             return forest.map_err(Partial::bare);
         }
         Err(failure) => failure,

@@ -11,7 +11,7 @@ use crate::parsing::lexer::{End, Scanner};
 /// `error` for a parse of `text`, or a better one for it.
 #[cold]
 pub(crate) fn in_best_words(error: Error, language: &Language, settings: &Settings<'_>, text: &str, end: End) -> Error {
-    let Searches { mistake, column } = language.searches;
+    let Searches { mistake, column, .. } = language.searches;
     let reread = |search| {
         let lexer = language.lexer;
         lexer.with_scanner(settings.tables, text, end, |scanner| {

@@ -47,6 +47,12 @@ pub fn with_chain_threshold<R>(mut parser: Parser<'_, R>, threshold: usize) -> P
     parser
 }
 
+/// Lets tests have an ordered parse try a descent at once, and not only when it has become slow.
+pub fn descending_first<R>(mut parser: Parser<'_, R>) -> Parser<'_, R> {
+    parser.settings.descends_first = true;
+    parser
+}
+
 pub fn check_limits<R>(parser: &Parser<'_, R>, work: u64, bytes: usize) -> Result<(), Error> {
     parser.settings.limits.check(work, bytes).map_err(Error::limit)
 }

@@ -40,6 +40,7 @@ pub(crate) struct Parsed {
 pub(crate) enum TokenOrigin {
     /// The grammar's own lexer read them from the text.
     Lexed,
+    /// The engine was handed them, by the user or by a descent, and only their spans say how the text divides.
     Pushed,
 }
 

@@ -37,6 +37,7 @@ use crate::tables::{ItemId, LookaheadId, RuleId, Tables, TerminalId};
 use close::Scratch;
 use followers::Followers;
 use item_sets::ItemSets;
+use lookahead::LookaheadFilter;
 use pair_map::PairMap;
 use state::{Expansion, Kernel, Prediction};
 use std::sync::Arc;
@@ -344,6 +345,11 @@ impl Cache {
     #[inline]
     pub fn token_of(&self, state: StateId) -> &Lookahead {
         &self.lookaheads[self.states[state].1]
+    }
+
+    /// What the token `next` lets start and complete.
+    pub fn filter(&mut self, next: LookaheadId) -> LookaheadFilter<'_> {
+        self.lookaheads[next].filter(&self.store.tables, &mut self.owned_bytes)
     }
 
     /// An estimate of the memory held, on the high side.

@@ -275,6 +275,14 @@ impl Chart {
         })
     }
 
+    pub fn link_count(&self, links: Links) -> usize {
+        if links.chain_bottom().is_some() {
+            1
+        } else {
+            self.listed(Some(links)).len().max(1)
+        }
+    }
+
     #[inline(always)]
     fn stored_links(&self, cell: CellId) -> Option<Links> {
         cell.as_token().is_none().then(|| self.cells[cell.wide_index()].links)

@@ -15,13 +15,13 @@
 
 use super::{Order, Undecided};
 use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
-use crate::tables::{Addition, Climb};
+use crate::tables::{Addition, Alternative, Climb};
 use std::cmp::Ordering;
 
 /// What a list does at one place, the most wanted first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Move {
-    /// An operand or an operator, by the index of its alternative.
+pub(crate) enum Move {
+    /// An operand or an operator, by the index of its alternative. All alternatives of a plain rule are operands.
     Climb(Climb, u32),
     More,
     /// It stops, with a last separator.
@@ -30,6 +30,19 @@ enum Move {
     /// It takes an empty item that it need not have, or one of a non-greedy loop. So it does that only where nothing
     /// else parses.
     Idle,
+}
+
+impl Move {
+    /// What it is to take `alternative` with something that is not empty. One that only ends its list is no move.
+    pub fn of(alternative: &Alternative) -> Option<Self> {
+        match alternative.list.map(|step| step.adds) {
+            None => Some(Self::Climb(alternative.climb.unwrap_or(Climb::Operand), alternative.index)),
+            Some(Addition::Nothing) => None,
+            Some(Addition::Separator) => Some(Self::Trail),
+            Some(Addition::ReluctantItem) => Some(Self::Idle),
+            Some(Addition::OptionalItem | Addition::RequiredItem) => Some(Self::More),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -71,14 +84,10 @@ impl Row {
         if alternative.continues() && goal.as_rule().is_some() {
             return;
         }
-        let what = match (alternative.climb, alternative.list.map(|step| step.adds)) {
-            (Some(climb), _) => Move::Climb(climb, alternative.index),
-            (_, None | Some(Addition::Nothing)) => return,
-            (_, Some(Addition::Separator)) => Move::Trail,
-            (_, Some(Addition::ReluctantItem)) => Move::Idle,
-            (_, Some(Addition::OptionalItem)) if vertex.is_empty() => Move::Idle,
-            (_, Some(Addition::OptionalItem | Addition::RequiredItem)) => Move::More,
-        };
+        let Some(mut what) = Move::of(alternative) else { return };
+        if vertex.is_empty() && alternative.list.is_some_and(|step| step.adds == Addition::OptionalItem) {
+            what = Move::Idle;
+        }
         self.added.push(Added { what, vertex });
     }
 }

@@ -31,6 +31,8 @@ mod compare;
 mod lists;
 mod shortcuts;
 
+pub(crate) use lists::Move;
+
 use crate::common::chart::{Copies, CycleContext, Derivations, GoalKind, PackedNode, Vertex, finishable_packed_nodes};
 use crate::support::intern::Interner;
 use crate::support::journal::Journal;
@@ -66,6 +68,8 @@ pub(crate) struct Allowance<'l> {
     pub limits: &'l Limits,
     pub work: u64,
     pub bytes: usize,
+    /// A bound on its own work, beside the limits.
+    pub most_work: u64,
 }
 
 /// A vertex that has several packed nodes, and must be decided before a comparison can go on.
@@ -137,7 +141,9 @@ impl Order {
         let mut contest = self.contest(forest, vertex);
         let mut waiting = Vec::new();
         loop {
-            if self.rounds.is_multiple_of(CHECK_INTERVAL) {
+            if self.work > allowance.most_work {
+                return Err(Limit::Work);
+            } else if self.rounds.is_multiple_of(CHECK_INTERVAL) {
                 allowance
                     .limits
                     .check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;

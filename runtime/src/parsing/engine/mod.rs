@@ -31,6 +31,7 @@ mod memory;
 mod mistakes;
 mod prune;
 mod stack;
+mod steering;
 
 pub(crate) use finish::Snapshot;
 pub(crate) use gap::{Gap, Spacing};
@@ -43,7 +44,7 @@ use crate::common::state::SharedState;
 use crate::parsing::script::{Script, Standpoint};
 use crate::support::ids::Id;
 use crate::support::limits::{Limit, Limits};
-use crate::tables::{Entry, LookaheadId, Matcher, Tables};
+use crate::tables::{Entry, LookaheadId, Matcher, Owner, Tables};
 use agenda::Agenda;
 use backward::Survivors;
 use chain::ChainMemo;
@@ -68,6 +69,8 @@ pub(crate) struct Settings<'g> {
     pub ordered: bool,
     /// How many cells a step makes before it consults the memo for right recursion.
     pub chain_threshold: usize,
+    /// Whether an ordered parse lets a descent finish before it starts. Only tests want that.
+    pub descends_first: bool,
 }
 
 pub(crate) struct Engine<'g> {
@@ -87,7 +90,11 @@ pub(crate) struct Engine<'g> {
     /// Made on first use.
     pruner: Option<Box<Pruner>>,
     forks: Forks,
+    /// The extraordinary work after which an ordered parse stops, once.
+    patience: Option<u64>,
     pub work: u64,
+    /// The work that went to matching text, and what each part was for. Only a profile keeps it.
+    pub ledger: Option<Vec<(Option<Owner>, u64)>>,
     next_check: u64,
     cache_bytes_at_start: usize,
 }
@@ -139,7 +146,9 @@ impl<'g> Engine<'g> {
             memo: ChainMemo::default(),
             pruner: None,
             forks: Forks::default(),
+            patience: None,
             work: 0,
+            ledger: None,
             next_check: if settings.limits.is_cancelled() {
                 0
             } else {
@@ -214,6 +223,9 @@ impl<'g> Engine<'g> {
 
     #[inline(never)]
     fn finish_push(&mut self, next: LookaheadId, quick: QuickStep) -> Result<Option<Frontier>, Limit> {
+        if self.patience.is_some() {
+            self.check_patience(quick)?;
+        }
         let Some(mut frontier) = self.finish_step(next, quick)? else {
             return Ok(None);
         };
@@ -280,6 +292,16 @@ impl<'g> Engine<'g> {
             self.check_limits()
         } else {
             Ok(())
+        }
+    }
+
+    /// Notes for a profile that `work`, which is about to be spent, goes to matching text.
+    #[inline(always)]
+    pub fn note_matching(&mut self, work: usize, owner: impl FnOnce(&Self) -> Option<Owner>) {
+        if self.ledger.is_some() {
+            std::hint::cold_path();
+            let entry = (owner(self), work as u64);
+            self.ledger.get_or_insert_default().push(entry);
         }
     }
 

@@ -35,9 +35,9 @@
 use super::Engine;
 use crate::common::chart::{CellId, Derivations, Goal, Listed, Live, Position, Vertex};
 use crate::common::order::{Allowance, Order};
+use crate::support::journal::Journal;
 use crate::support::limits::Limit;
 use crate::tables::ItemId;
-use rustc_hash::FxHashMap;
 
 /// Pruning is first tried on a list of more live cells than this many times `Settings::chain_threshold`. The two are
 /// tied so that tests can switch both on, or off, with one number.
@@ -48,17 +48,21 @@ const NEIGHBOURS: usize = 8;
 const MOST_VISITS: u32 = 20_000;
 /// How far up the stacks a comparison goes. This bounds the recursion.
 const DEEPEST: u32 = 48;
+/// The pruner may do this many times the other work of the parse. So where it does not help, the parse stays cubic.
+/// Where it does, the lists grow while it rests, and with them the work that lets it go on.
+const MOST_SHARE: u64 = 8;
 /// The verdicts start anew at this size. Old ones are seldom asked for again.
 const MOST_VERDICTS: usize = 1 << 14;
 
 #[derive(Default)]
 pub(super) struct Pruner {
     pub order: Order,
-    verdicts: FxHashMap<Rivalry, bool>,
+    verdicts: Journal<Rivalry, bool>,
     /// How many more live cells may be looked at for the cell in hand.
     visits_left: u32,
     /// How many cells the last attempt left, if it dropped any.
     left_by_last_pruning: Option<usize>,
+    work: u64,
 }
 
 /// Whether `item` is better begun at one position than at another.
@@ -80,7 +84,7 @@ impl Pruner {
     /// Forgets what it knew of the part of the chart that a rewind has cut off.
     pub fn truncate(&mut self, decisions: usize) {
         self.order.truncate(decisions);
-        self.verdicts = FxHashMap::default();
+        self.verdicts = Journal::default();
     }
 }
 
@@ -112,14 +116,19 @@ impl Engine<'_> {
         );
         let mut cells = cells.to_vec();
         if self.pruner().verdicts.len() > MOST_VERDICTS {
-            self.pruner().verdicts.clear();
+            self.pruner().verdicts = Journal::default();
         }
         let count = cells.len();
         // A cell goes at once, so that it cannot be the reason to drop another.
         for at in (0..count).rev() {
-            if self.is_beaten(&cells, at)? {
+            let before = self.work;
+            let own = self.pruner().work;
+            if own / MOST_SHARE > before.saturating_sub(own) || self.is_out_of_patience() {
+                break;
+            } else if self.is_beaten(&cells, at)? {
                 cells.remove(at);
             }
+            self.pruner().work += self.work - before;
         }
         debug_assert!(!cells.is_empty(), "each cell that is dropped leaves one that beats it");
         if cells.len() == count {
@@ -206,9 +215,11 @@ impl Engine<'_> {
         self.replay_chains(&heads)?;
         let forest = Derivations::new(&self.cache.store, &self.chart, None);
         let order = &mut self.pruner.get_or_insert_default().order;
+        // One comparison may have to decide most of the chart. So it is left only as much work as the parse has taken.
         let allowance = Allowance {
             limits: &self.settings.limits,
             work: self.work,
+            most_work: self.work,
             bytes: self.chart.bytes(),
         };
         // If the head is a list that `item` is about to extend, to be the shorter says nothing yet.
@@ -216,7 +227,11 @@ impl Engine<'_> {
         let precedes = order.precedes(&forest, heads, may_grow, allowance);
         let work = std::mem::take(&mut order.work);
         self.spend(work)?;
-        precedes
+        if precedes == Err(Limit::Work) {
+            Ok(false)
+        } else {
+            precedes
+        }
     }
 
     /// Whether each live item that waits for `item` where `loser` starts is beaten by one where `winner` starts.

@@ -3,7 +3,7 @@
 
 use super::automata::{Host, ModalMatch};
 use super::cursor::Cursor;
-use super::source::{Begun, Fate, Found, PassedSkip, Read, States, Stop, TokenSource, literals_starting_with};
+use super::source::{Begun, Fate, Found, Longest, PassedSkip, Read, States, Stop, TokenSource, literals_starting_with};
 use crate::common::modes::{Frames, Modes};
 use crate::common::record::LexerState;
 use crate::parsing::engine::{Engine, Gap};
@@ -38,6 +38,7 @@ impl<'g> ModalSource<'g> {
 impl Host for Engine<'_> {
     #[inline(always)]
     fn spend(&mut self, steps: usize, bytes: usize) -> Result<(), Limit> {
+        self.note_matching(steps, |_| None);
         self.spend_with(steps, bytes)
     }
 
@@ -110,6 +111,21 @@ impl TokenSource for ModalSource<'_> {
             ModalMatch::NothingToPop { end } => Err(fault(cursor, end, NOTHING_TO_POP)),
             ModalMatch::TooTangled => Err(fault(cursor, 0, TOO_TANGLED)),
         }
+    }
+
+    fn reads_ahead(&self) -> bool {
+        true
+    }
+
+    fn read_longest(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Longest, Stop> {
+        let ModalMatch::Piece { owner, end, after } = self.lex(cursor, engine)? else {
+            return Err(Stop::Stuck);
+        };
+        cursor.offset = end;
+        self.modes = after;
+        Ok(owner
+            .and_then(Owner::terminal)
+            .map_or(Longest::Skip, |terminal| Longest::Token(terminal.alone())))
     }
 
     fn checkpoint(&mut self) -> LexerState {

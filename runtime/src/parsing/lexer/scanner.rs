@@ -1,15 +1,15 @@
 //! A source of tokens at work on one text. This is all that the rest of the runtime sees of any lexer.
 
 use super::cursor::Cursor;
-use super::source::{Begun, Fate, Found, PlaceVisitor, Read, Shift, Stop, TokenSource};
+use super::source::{Begun, Fate, Found, Longest, PlaceVisitor, Read, Shift, Stop, TokenSource};
 use crate::common::cache::FactsId;
-use crate::common::chart::Vertex;
+use crate::common::chart::{TokenSpan, Vertex};
 use crate::common::record::{LexerState, Piece, PieceKind, Record};
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::support::bits::BitSet;
 use crate::support::columns::Column;
 use crate::support::limits::Limit;
-use crate::tables::{Fact, Tables, TerminalId, TokenRole};
+use crate::tables::{Fact, LookaheadId, Tables, TerminalId, TokenRole};
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
@@ -64,6 +64,27 @@ impl<'s> Scanner<'s> {
     pub fn advance(&mut self, engine: &mut Engine<'_>) -> Result<bool, Stop> {
         let record = self.cursor.is_recorded.then_some(&mut self.record);
         self.source.advance(&mut self.cursor, engine, record)
+    }
+
+    /// Passes one token or skip, and records nothing. Returns false at the end of the text.
+    pub fn read(&mut self, engine: &mut Engine<'_>) -> Result<bool, Stop> {
+        Ok(self.source.read(&mut self.cursor, engine)? != Read::End)
+    }
+
+    /// All tokens that are left, as they are if the grammar accepts each. There are none if that cannot be told.
+    pub fn longest_tokens(&mut self, engine: &mut Engine<'_>) -> Result<Option<Vec<(LookaheadId, TokenSpan)>>, Limit> {
+        let mut tokens = Vec::new();
+        while !self.cursor.is_at_end() {
+            let start = self.cursor.offset;
+            match self.source.read_longest(&mut self.cursor, engine) {
+                Ok(Longest::Token(token)) => tokens.push((token, TokenSpan::new(start..self.cursor.offset))),
+                Ok(Longest::Skip) => {}
+                Err(Stop::Limit(limit)) => return Err(limit),
+                Err(_) => return Ok(None),
+            }
+        }
+        self.cursor.gap = Gap::default();
+        Ok(Some(tokens))
     }
 
     pub fn end(&self, engine: &mut Engine<'_>) -> Result<Vertex, Stop> {
@@ -177,6 +198,14 @@ impl Scanner<'_> {
 impl Scanner<'_> {
     pub fn peek(&mut self, engine: &mut Engine<'_>) -> Result<Found, Stop> {
         self.source.peek(&self.cursor, engine)
+    }
+
+    pub fn reads_ahead(&self) -> bool {
+        self.source.reads_ahead()
+    }
+
+    pub fn begun(&mut self, engine: &mut Engine<'_>, start: usize, gap: Gap) -> Result<Option<Begun>, Limit> {
+        self.source.begun(engine, self.cursor.text, start, gap)
     }
 
     /// The token or skip that starts at `start`, if it can read to the end of `text`.

@@ -16,7 +16,7 @@ use crate::support::bits::BitSet;
 use crate::support::columns::Column;
 use crate::support::intern::Interner;
 use crate::support::limits::Limit;
-use crate::tables::{Owner, SkipId, Tables, TerminalId, When};
+use crate::tables::{LookaheadId, Owner, SkipId, Tables, TerminalId, When};
 use std::hash::Hash;
 use std::ops::Range;
 
@@ -81,6 +81,18 @@ pub(super) trait TokenSource {
 
     /// Passes the longest skip that stands at the cursor, even if a token matches more.
     fn pass_skip(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Option<PassedSkip>, Stop>;
+
+    /// Whether it has [`read_longest`](Self::read_longest). Such a source never gives the engine a token on trial, so
+    /// it can go on after the engine has failed one for a limit.
+    fn reads_ahead(&self) -> bool {
+        false
+    }
+
+    /// Passes what [`read`](Self::read) would if the grammar accepted it, and offers it to nobody. The cursor is not at
+    /// the end.
+    fn read_longest(&mut self, _: &mut Cursor<'_>, _: &mut Engine<'_>) -> Result<Longest, Stop> {
+        Err(Stop::Stuck)
+    }
 
     /// Whether a token would win over the skip from `start` to the cursor, if the grammar accepted it.
     fn has_rival(&mut self, _: &mut Cursor<'_>, _: &mut Engine<'_>, _start: usize) -> Result<bool, Stop> {
@@ -371,6 +383,12 @@ pub(super) struct PassedSkip {
 
 impl PassedSkip {
     pub const WHITE_SPACE: Self = Self { skip: None, when: When::ALWAYS };
+}
+
+/// The longest match of all.
+pub(super) enum Longest {
+    Token(LookaheadId),
+    Skip,
 }
 
 /// The start of a token or skip, read as far as it goes.

@@ -1,7 +1,7 @@
 //! The source for NLTK's grammars: each word between white space is a token.
 
 use super::cursor::Cursor;
-use super::source::{Found, PassedSkip, Read, Stop, TokenSource};
+use super::source::{Found, Longest, PassedSkip, Read, Stop, TokenSource};
 use crate::parsing::engine::Engine;
 use crate::tables::{Tables, TerminalId, Words};
 
@@ -36,6 +36,20 @@ impl TokenSource for WordSource<'_> {
             Some(terminal) if cursor.offer(engine, terminal.alone(), cursor.offset + word.len())? => Ok(Read::Token),
             _ => Err(Stop::Stuck),
         }
+    }
+
+    fn reads_ahead(&self) -> bool {
+        true
+    }
+
+    fn read_longest(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Longest, Stop> {
+        if cursor.skip_white_space() {
+            return Ok(Longest::Skip);
+        }
+        let word = Self::word(cursor);
+        let terminal = self.terminal(engine.tables, word).ok_or(Stop::Stuck)?;
+        cursor.offset += word.len();
+        Ok(Longest::Token(terminal.alone()))
     }
 
     fn peek(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Found, Stop> {

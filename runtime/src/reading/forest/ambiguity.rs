@@ -11,7 +11,7 @@ use crate::common::chart::Vertex;
 use crate::common::error::{Error, ErrorKind};
 use crate::reading::view::Child;
 use crate::support::bits::BitSet;
-use rustc_hash::FxHashSet;
+use crate::support::journal::Journal;
 use std::ops::Range;
 
 const MOST_READINGS: usize = 4;
@@ -49,8 +49,8 @@ pub(super) fn ambiguities(scope: Scope<'_>) -> Vec<Node<'_>> {
     let mut nodes: Vec<Node<'_>> = found.into_iter().map(|vertex| Node { scope, vertex }).collect();
     nodes.sort_by_cached_key(|node| (node.extent().len(), node.extent().start, node.vertex.goal.height(tables)));
     // Precedence can make two nodes for one rule and span.
-    let mut seen = FxHashSet::default();
-    nodes.retain(|node| seen.insert((node.definition(), node.vertex.cell, node.vertex.end)));
+    let mut seen = Journal::default();
+    nodes.retain(|node| seen.insert((node.definition(), node.vertex.cell, node.vertex.end), ()));
     nodes
 }
 

@@ -81,6 +81,7 @@ impl Selection {
         let mut steps = std::mem::take(reader.steps());
         steps.clear();
         let allowance = Allowance {
+            most_work: u64::MAX,
             limits,
             work: parsed.work,
             bytes: parsed.chart.bytes(),

@@ -13,7 +13,7 @@ use super::matches::{Match, MatchedBy, Skips, Sought, start_state, word_at};
 use crate::common::cache::WantedId;
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::parsing::lexer::cursor::{Cursor, End};
-use crate::parsing::lexer::source::{Read, Stop};
+use crate::parsing::lexer::source::{Longest, Read, Stop};
 use crate::tables::{Accept, Fact, LookaheadId, Owner, SkipId, TerminalId, TerminalSetId, When};
 
 /// What text of one length may be.
@@ -54,6 +54,28 @@ impl Contextual<'_> {
                 Ok(Read::Skip(Some(skip)))
             }
         }
+    }
+
+    /// The first three rules, for a grammar that accepts everything.
+    pub(super) fn pass_longest(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Longest, Stop> {
+        let wanted = self.all_terminals(engine);
+        let sought = Sought {
+            start: self.dfa.start,
+            wanted,
+            skips: Skips::All,
+            accepted: Some(wanted),
+        };
+        let matches = self.matches(cursor, engine, &sought)?;
+        self.refused_patterns.clear();
+        let longest = matches.chunk_by(|a, b| a.end == b.end).find_map(|equals| {
+            let [literal, patterns] = self.choices(cursor, engine, equals).tokens;
+            let skip = equals.iter().find_map(|found| found.by.skip()).map(|_| Longest::Skip);
+            Some((equals[0].end, literal.or(patterns).map(Longest::Token).or(skip)?))
+        });
+        self.matches = matches;
+        let (end, longest) = longest.ok_or(Stop::Stuck)?;
+        cursor.offset = end;
+        Ok(longest)
     }
 
     /// Takes a token at the cursor with the fallbacks allowed, or else changes nothing.

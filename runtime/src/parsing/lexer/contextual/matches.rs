@@ -8,10 +8,10 @@ use crate::common::cache::{Reach, WantedId};
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::lexer::cursor::Cursor;
 use crate::parsing::lexer::source::Stop;
+use crate::support::journal::Journal;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
 use crate::tables::{Accept, Dfa, DfaState, Owner, SkipId, Tables, When};
-use rustc_hash::FxHashSet;
 
 /// How many bytes lie between two places where a scan notes its state.
 const STRIDE: usize = 64;
@@ -20,7 +20,7 @@ const STRIDE: usize = 64;
 ///
 /// Without these, `a` beside `a*b` would read a run of `a`s again for each of them (Reps, 1998).
 #[derive(Default)]
-pub(super) struct DeadEnds(FxHashSet<DeadEnd>);
+pub(super) struct DeadEnds(Journal<DeadEnd, ()>);
 
 #[derive(PartialEq, Eq, Hash)]
 struct DeadEnd {
@@ -38,6 +38,19 @@ pub(super) struct Sought {
     pub skips: Skips,
     /// The terminals whose functions may fail the parse.
     pub accepted: Option<WantedId>,
+}
+
+impl Sought {
+    /// What keeps a scan going in the state that has `accept`, if that is known.
+    #[cold]
+    fn owner(&self, engine: &Engine<'_>, accept: &Accept) -> Option<Owner> {
+        let wanted = engine.cache.wanted.terminals(self.wanted);
+        let mut reachable = engine.tables.terminal_sets[accept.reachable].iter();
+        reachable
+            .find(|&terminal| wanted.contains(terminal))
+            .map(Owner::Token)
+            .or(accept.skip.map(Owner::Skip))
+    }
 }
 
 /// Which skips a scan is for.
@@ -120,7 +133,10 @@ impl<'g> Contextual<'g> {
             if !is_wanted(engine, program.owner)? {
                 continue;
             }
-            let attempt = program.attempt(dfa, cursor.text, at, |work, bytes| engine.spend_with(work, bytes))?;
+            let attempt = program.attempt(dfa, cursor.text, at, |work, bytes| {
+                engine.note_matching(work, |_| Some(program.owner));
+                engine.spend_with(work, bytes)
+            })?;
             add(program.owner, program.reserved, attempt.end);
         }
         // Tokens of the user's own lexer can be parsed without the functions, so some may be missing.
@@ -173,13 +189,10 @@ impl<'g> Contextual<'g> {
             wanted: sought.wanted,
         };
         while let Some(character) = text[end..].chars().next() {
-            let next = dfa.settle(
-                dfa.on_character(state, character),
-                text,
-                end + character.len_utf8(),
-                &mut looked,
-            );
+            let unsettled = dfa.on_character(state, character);
+            let next = dfa.settle(unsettled, text, end + character.len_utf8(), &mut looked);
             if looked > 0 {
+                engine.note_matching(looked, |engine| asker(dfa, engine.tables, unsettled));
                 engine.spend(std::mem::take(&mut looked) as u64)?;
             }
             if next != state {
@@ -207,19 +220,41 @@ impl<'g> Contextual<'g> {
                 last.end = end;
                 unrewarded.clear();
             } else if end / STRIDE != stride {
-                if self.dead_ends.0.contains(&dead_end(end, state)) {
+                if self.dead_ends.0.get(&dead_end(end, state)).is_some() {
                     break;
                 }
                 unrewarded.push((end, state));
             }
         }
         for (end, state) in unrewarded {
-            self.dead_ends.0.insert(dead_end(end, state));
+            self.dead_ends.0.insert(dead_end(end, state), ());
         }
+        engine.note_matching(end - start + looked, |engine| sought.owner(engine, dfa.accept(state)));
         engine.spend((end - start + looked) as u64)?;
         matches.reverse();
         Ok(matches)
     }
+}
+
+/// The terminal that has the assertion at which `state` branches: one that fares differently on the two sides.
+#[cold]
+fn asker(dfa: &Dfa, tables: &Tables, state: DfaState) -> Option<Owner> {
+    let branch = dfa.branch(state)?;
+    let [then, otherwise] = [branch.then, branch.otherwise].map(|side| dfa.accept(side));
+    let fate = |accept: &Accept, terminal| {
+        let mut matched = accept
+            .literal
+            .iter()
+            .chain(&accept.patterns)
+            .flat_map(|&token| tables.members(token));
+        (
+            matched.any(|one| one == terminal),
+            tables.terminal_sets[accept.reachable].contains(terminal),
+        )
+    };
+    let mut terminals = tables.terminals.ids();
+    let terminal = terminals.find(|&terminal| fate(then, terminal) != fate(otherwise, terminal));
+    terminal.map(Owner::Token).or(then.skip.or(otherwise.skip).map(Owner::Skip))
 }
 
 /// The stop for a function that failed at the cursor. Recovery goes on at the end of the line.
@@ -266,6 +301,7 @@ pub(super) fn end_of_match(
     match len {
         None | Some(0) => Ok(None),
         Some(len) if cursor.text[cursor.offset..].is_char_boundary(len) => {
+            engine.note_matching(len, |engine| Some(engine.tables.functions[index].owner));
             engine.spend(len as u64)?;
             Ok(Some(cursor.offset + len))
         }

@@ -13,7 +13,7 @@ mod unguided;
 
 use super::automata::{FAST_PATH_BYTES, LongestMatch};
 use super::cursor::Cursor;
-use super::source::{Begun, Found, PassedSkip, Read, Stop, TokenSource};
+use super::source::{Begun, Found, Longest, PassedSkip, Read, Stop, TokenSource};
 use crate::common::cache::{StateId, WantedId};
 use crate::common::chart::TokenSpan;
 use crate::common::error::excerpt::quoted_briefly;
@@ -70,6 +70,14 @@ impl TokenSource for Contextual<'_> {
             }
         }
         Ok(())
+    }
+
+    fn reads_ahead(&self) -> bool {
+        true
+    }
+
+    fn read_longest(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<Longest, Stop> {
+        self.pass_longest(cursor, engine)
     }
 
     fn peek(&mut self, cursor: &Cursor<'_>, engine: &mut Engine<'_>) -> Result<Found, Stop> {
@@ -141,6 +149,12 @@ impl<'g> Contextual<'g> {
             matches: Vec::new(),
             refused_patterns: Vec::new(),
         }
+    }
+
+    fn all_terminals(&mut self, engine: &mut Engine<'_>) -> WantedId {
+        let terminals = &engine.tables.terminals;
+        let intern = || engine.cache.wanted.intern(BitSet::of(terminals.len(), terminals.ids()));
+        *self.all_terminals.get_or_insert_with(intern)
     }
 
     /// Passes the longest match of all, if that is quickly found and the grammar accepts it. Else it is stuck, though a
@@ -267,7 +281,7 @@ impl<'g> Contextual<'g> {
     ) -> Result<Read, Stop> {
         let state = engine.state;
         let bit = first_byte_bit(cursor);
-        let mut read = self.exact(cursor, engine)?;
+        let read = self.exact(cursor, engine)?;
         let in_vain = reached.saturating_sub(cursor.offset);
         if !self.is_guided {
             self.waste += SLOW_PATH_COST + in_vain;
@@ -277,8 +291,13 @@ impl<'g> Contextual<'g> {
             self.misleading.resize(len, 0);
             self.misleading[state] |= bit;
         }
-        while !minds_gaps && cursor.gap.has_facts() && !cursor.is_at_end() {
-            read = self.read(cursor, engine)?;
+        // The loop that minds no gaps would lose these facts, so the token that they are about is taken here.
+        if !minds_gaps && cursor.gap.has_facts() {
+            return Ok(if self.advance(cursor, engine, None)? {
+                Read::Token
+            } else {
+                Read::End
+            });
         }
         Ok(read)
     }

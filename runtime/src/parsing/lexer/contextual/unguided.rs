@@ -28,11 +28,9 @@ impl<'g> Contextual<'g> {
         skips: bool,
         functions: FunctionSet,
     ) -> Result<Vec<Match<'g>>, Stop> {
+        let mut wanted = self.all_terminals(engine);
         let terminals = &engine.tables.terminals;
         let sets = &mut engine.cache.wanted;
-        let mut wanted = *self
-            .all_terminals
-            .get_or_insert_with(|| sets.intern(BitSet::of(terminals.len(), terminals.ids())));
         let mut called = functions.peekable();
         let functions = engine.tables.functions.iter().enumerate();
         let uncalled = functions.filter(|(index, _)| called.next_if_eq(index).is_none());
