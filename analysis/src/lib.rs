@@ -9,6 +9,8 @@ mod budget;
 mod generate;
 mod lexer;
 mod paper;
+#[expect(missing_docs, reason = "internal")]
+mod profile;
 mod proof;
 mod random;
 mod speller;
@@ -21,8 +23,8 @@ pub use generate::Generator;
 pub use paper::{EarleyCounts, GrammarSize, Reference, StepCounts, VariantCounts};
 pub use trial::Ambiguity;
 
-/// The proof and the traps for the compiler, which words them, and the paper's algorithms for the tests.
-/// It may change in any release.
+/// The proof and the traps for the compiler, which words them, the profile for the command, and the paper's
+/// algorithms for the tests. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::lexer::{LineBreaks, Trap, line_breaks};
@@ -30,4 +32,8 @@ pub mod internal {
     pub use crate::proof::{Choice, Doubt, Obstacles, obstacles};
     pub use crate::traps::{further_traps, traps};
     pub use crate::trial::rivals;
+
+    pub mod profile {
+        pub use crate::profile::{Cause, Entry, Peak, Profile, Spender, profile, users};
+    }
 }

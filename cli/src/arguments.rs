@@ -45,6 +45,9 @@ pub enum Command {
     /// Print random sentences, one a line
     #[command(after_help = "Example:\n  tailwood generate calc.tw --count 5 --seed 1")]
     Generate(Generate),
+    /// Show which rules and tokens cost a parse the most, and where, and suggest a remedy
+    #[command(after_help = "Example:\n  tailwood profile calc.tw slow.txt --max-work 100000000")]
+    Profile(Job),
     /// Count the steps and items of Earley's algorithm and of Nederhof and Satta's variant
     #[command(after_help = "Example:\n  tailwood generate calc.tw --count 20 | tailwood stats --lines calc.tw")]
     Stats(Stats),
@@ -57,6 +60,7 @@ impl Command {
             Self::Count(Count { job, .. })
             | Self::Parse(Parse { job, .. })
             | Self::Complete(Complete { job, .. })
+            | Self::Profile(job)
             | Self::Stats(Stats { job, .. }) => Some(job),
             Self::Check(_) | Self::Generate(_) => None,
         }

@@ -3,6 +3,7 @@
 mod arguments;
 mod input;
 mod parsing;
+mod profile;
 mod returns;
 mod stats;
 mod study;
@@ -70,6 +71,7 @@ fn main() -> ExitCode {
         Command::Complete(arguments) => parsing::complete(&arguments, out),
         Command::Check(arguments) => study::check(&arguments, out),
         Command::Generate(arguments) => study::generate(&arguments, out),
+        Command::Profile(job) => profile::profile(&job, out),
         Command::Stats(arguments) => stats::stats(&arguments, out),
     };
     let status = match outcome.and_then(|status| Ok(out.flush().map(|()| status)?)) {

@@ -5,6 +5,7 @@ mod corpus;
 mod files;
 #[cfg(unix)]
 mod process;
+mod profile;
 
 use std::io::Write;
 use std::path::PathBuf;
