@@ -21,7 +21,6 @@ use crate::parsing::lexer::{ScanPoint, Scanner, Stop};
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::Limit;
 use crate::tables::{LookaheadId, TerminalId, When};
-use automaton::Unfit;
 use search::{Progress, Search};
 
 /// The steps beyond the ordinary that a parse may take before a descent starts.
@@ -134,7 +133,7 @@ impl<'g> Descent<'g> {
     /// Goes on until it has had its share of the work. To give up counts as exhausted.
     fn take_turn(&mut self, engine: &mut Engine<'_>) -> Result<Progress, Limit> {
         while engine.settings.descends_first || self.has_share_left(engine) {
-            let progress = self.search.step(&mut engine.cache).unwrap_or_else(|Unfit| Progress::Exhausted);
+            let progress = self.search.step(&mut engine.cache).unwrap_or(Progress::Exhausted);
             let work = STEP_COST + self.search.take_grammar_work();
             self.work += work;
             engine.spend(work)?;
