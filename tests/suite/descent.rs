@@ -286,3 +286,29 @@ fn a_source_goes_on_rightly_wherever_the_engine_has_stopped_for_a_descent() {
         }
     }
 }
+
+/// The pruner is left out, since another test bounds what it adds, and where it sets in is a step in the counts.
+#[test]
+fn comparing_trees_is_at_most_cubic_where_no_descent_helps() {
+    let mut numbers = Numbers(3);
+    let known = [
+        r#"R0 = ("b" | () | R0 "a"){1,3} | R0;"#,
+        r#"R0 = "a" | R0 ("a" R0)+;"#,
+        r#"R0 = "a" | R0+ R0;"#,
+    ];
+    let random = (0..scaled(150)).map(|_| Sugared::random(&mut numbers, Flavour::Plain).text());
+    let mut cubic = 0;
+    for rules in known.map(str::to_owned).into_iter().chain(random) {
+        // A grammar with a `~` gets no descent.
+        let source = format!(r#"S = (R0 | "a" | "?" ~ "?")*; {rules}"#);
+        let Ok(grammar) = source.parse::<Grammar>() else { continue };
+        let parser = with_chain_threshold(grammar.parser().ordered(true), usize::MAX);
+        let [Ok(small), Ok(large)] = [25, 100].map(|size| parser.parse(&"a".repeat(size)).map(|forest| forest.work()))
+        else {
+            continue;
+        };
+        assert!(large <= 80 * small, "{small} steps became {large} with\n{source}");
+        cubic += usize::from(large > 30 * small);
+    }
+    assert!(cubic >= known.len(), "only {cubic} grammars were cubic");
+}

@@ -8,6 +8,7 @@
 //! one symbol from one position, since what came before was the same on both sides.
 
 use super::lists::Rows;
+use super::shortcuts::Milestones;
 use super::{Order, Undecided};
 use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
 use crate::tables::Tables;
@@ -17,8 +18,8 @@ use std::cmp::Ordering;
 pub(super) struct Comparison {
     /// What is left to compare, the leftmost last. All before it was equal.
     rest: Vec<Comparand>,
-    /// The two vertices whose ordering this is, if that is worth remembering.
-    memo_key: Option<(Vertex, Vertex)>,
+    /// Some pairs that were opened and end at different places. Such trees differ, so the answer is theirs too.
+    milestones: Milestones<[Vertex; 2]>,
 }
 
 enum Comparand {
@@ -32,21 +33,20 @@ enum Comparand {
 impl Comparison {
     pub fn of_trees(first: Vertex, second: Vertex, may_grow: bool) -> Self {
         if may_grow {
-            return Self {
-                rest: vec![Comparand::Lists(Rows::new([first, second], true))],
-                memo_key: None,
-            };
-        }
-        Self {
-            rest: vec![Comparand::Trees(first, second)],
-            memo_key: Some((first, second)),
+            Self::of(Comparand::Lists(Rows::new([first, second], true)))
+        } else {
+            Self::of(Comparand::Trees(first, second))
         }
     }
 
     pub fn of_packed_nodes(goal: Goal, first: PackedNode, second: PackedNode) -> Self {
+        Self::of(Comparand::PackedNodes(goal, Box::new([first, second])))
+    }
+
+    fn of(whole: Comparand) -> Self {
         Self {
-            rest: vec![Comparand::PackedNodes(goal, Box::new([first, second]))],
-            memo_key: None,
+            rest: vec![whole],
+            milestones: Milestones::default(),
         }
     }
 }
@@ -70,7 +70,7 @@ impl Order {
         comparison: &mut Comparison,
     ) -> Result<Ordering, Undecided> {
         let tables = forest.tables;
-        let Comparison { rest, memo_key } = comparison;
+        let Comparison { rest, milestones } = comparison;
         let ordering = loop {
             // Each arm either deals with its part, or gives two packed nodes of one goal for the code below.
             let (goal, first, second) = match rest.pop() {
@@ -96,17 +96,15 @@ impl Order {
                 }
                 Some(Comparand::PackedNodes(goal, both)) => {
                     let [first, second] = *both;
-                    // Two packed nodes of an item divide its span at different places. So their heads differ, and
-                    // decide, and the result is worth remembering for those.
-                    if goal.as_rule().is_none() {
-                        *memo_key = Some((first.children[0], second.children[0]));
-                    }
                     (goal, first, second)
                 }
                 Some(Comparand::Trees(first, second)) if first == second || !first.goal.has_packed_nodes() => continue,
                 Some(Comparand::Trees(first, second)) => {
-                    if let Some(known) = self.orderings.get(first, second) {
+                    if let Some(known) = self.orderings.get([first, second]) {
                         break known;
+                    }
+                    if first.end != second.end {
+                        milestones.step([first, second]);
                     }
                     if is_list(tables, first.goal) {
                         rest.push(Comparand::Lists(Rows::new([first, second], false)));
@@ -130,10 +128,9 @@ impl Order {
             rest.push(Comparand::Trees(first.children[1], second.children[1]));
             rest.push(Comparand::Trees(first.children[0], second.children[0]));
         };
-        if let Some((first, second)) = *memo_key
-            && ordering != Ordering::Equal
-        {
-            self.orderings.remember(first, second, ordering);
+        for &pair in &milestones.passed {
+            debug_assert!(ordering != Ordering::Equal, "trees that end at different places differ");
+            self.orderings.remember(pair, ordering);
         }
         Ok(ordering)
     }

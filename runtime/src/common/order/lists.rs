@@ -13,6 +13,7 @@
 //! `Stop`, which is what makes repetition greedy. The left-recursive rules of an ANTLR grammar are read in the same
 //! way, as an operand and then operators.
 
+use super::shortcuts::Milestones;
 use super::{Order, Undecided};
 use crate::common::chart::{Derivations, Goal, GoalKind, PackedNode, Vertex};
 use crate::tables::{Addition, Alternative, Climb};
@@ -58,8 +59,6 @@ struct Row {
     before: Option<Vertex>,
     /// The last first.
     added: Vec<Added>,
-    /// The vertex that added the last item.
-    top: Option<Vertex>,
 }
 
 /// Two lists that start at one position.
@@ -67,6 +66,17 @@ pub(super) struct Rows {
     rows: [Row; 2],
     /// Whether more items may still come, so that to end first is no choice yet.
     may_grow: bool,
+    /// What was left of both lists at some moments, and how many items each row then had.
+    milestones: Milestones<([Vertex; 2], [usize; 2])>,
+}
+
+/// What each of two lists adds first to the part that they share. One that is all of that part adds nothing.
+pub(super) type Parting = [Option<Added>; 2];
+
+/// Whether the order of two lists that part in this way is known without their later items.
+fn decides(parting: Parting) -> bool {
+    let [Some(first), Some(second)] = parting else { return true };
+    first.what != second.what || first.vertex.end != second.vertex.end
 }
 
 impl Row {
@@ -97,6 +107,7 @@ impl Rows {
         Box::new(Self {
             rows: lists.map(|list| Row { before: Some(list), ..Row::default() }),
             may_grow,
+            milestones: Milestones::default(),
         })
     }
 
@@ -105,7 +116,11 @@ impl Rows {
         for (row, packed) in rows.iter_mut().zip(packed_nodes) {
             row.take_apart(forest, goal, packed);
         }
-        Box::new(Self { rows, may_grow: false })
+        Box::new(Self {
+            rows,
+            may_grow: false,
+            milestones: Milestones::default(),
+        })
     }
 
     /// How many moves the rows start with that are the same. Both must be unwound to the same beginning.
@@ -137,36 +152,28 @@ impl Rows {
 
 impl Order {
     /// Takes both lists apart, the one that reaches farther first, until what is left of them is the same.
-    pub(super) fn unwind(&mut self, forest: &Derivations<'_>, Rows { rows, .. }: &mut Rows) -> Result<(), Undecided> {
+    pub(super) fn unwind(&mut self, forest: &Derivations<'_>, lists: &mut Rows) -> Result<(), Undecided> {
+        let Rows { rows, milestones, .. } = lists;
         while rows[0].before != rows[1].before {
-            let [first, second] = rows;
-            let end = |row: &Row| row.before.map(|list| list.end);
-            let (long, short) = if end(first) > end(second) {
-                (first, second)
-            } else {
-                (second, first)
-            };
-            let list = long.before.expect("the longer of two different lists is one");
-            let prefix = short.before.filter(|_| short.added.is_empty());
-            // Where one list begins the other, only the item after that matters.
-            if let Some(next) = prefix.and_then(|prefix| self.continuations.get(prefix, list)) {
-                long.added.push(next);
-                long.before = prefix;
+            let left = rows.each_ref().map(|row| row.before.unwrap_or(Vertex::NONE));
+            if let Some(parting) = self.partings.get(left)
+                && decides([0, 1].map(|side| parting[side].or(rows[side].added.last().copied())))
+            {
+                // The items between those and the ones that were taken off are left out, since nothing will read them.
+                for (row, first) in rows.iter_mut().zip(parting) {
+                    row.added.extend(first);
+                }
                 break;
             }
-            let packed = self.known_least(forest, list)?;
-            if long.added.is_empty() {
-                long.top = Some(list);
-            }
-            long.take_apart(forest, list.goal, packed);
+            let [first_end, second_end] = rows.each_ref().map(|row| row.before.map(|list| list.end));
+            let longer = usize::from(first_end <= second_end);
+            let packed = self.known_least(forest, left[longer])?;
+            milestones.step((left, rows.each_ref().map(|row| row.added.len())));
+            rows[longer].take_apart(forest, left[longer].goal, packed);
         }
-        // If one list is the start of the other, the next comparison of the two need not take the longer apart again.
-        for (short, long) in [(&rows[0], &rows[1]), (&rows[1], &rows[0])] {
-            if let (Some(prefix), [], Some(top), [_, .., next]) =
-                (short.before, &short.added[..], long.top, &long.added[..])
-            {
-                self.continuations.remember(prefix, top, *next);
-            }
+        for &(left, taken) in &milestones.passed {
+            self.partings
+                .remember(left, [0, 1].map(|side| rows[side].added[taken[side]..].last().copied()));
         }
         Ok(())
     }

@@ -39,12 +39,15 @@ use crate::support::journal::Journal;
 use crate::support::limits::{Limit, Limits};
 use crate::tables::{Production, RuleId};
 use compare::Comparison;
-use lists::Added;
+use lists::Parting;
 use shortcuts::Shortcuts;
 use std::cmp::Ordering;
 
 /// How many rounds of deciding pass between two looks at the limits.
 const CHECK_INTERVAL: u64 = 32;
+
+/// The only packed node of a vertex is remembered if it was sought among more links than this.
+const FEW_LINKS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Order {
@@ -53,8 +56,7 @@ pub(crate) struct Order {
     contexts: Interner<CycleContext, (Vertex, Vec<RuleId>)>,
     /// How the least trees of two vertices compare. It never holds `Equal`, which would say nothing of what follows.
     orderings: Shortcuts<Ordering>,
-    /// For a list and a longer one that starts with it, the item that comes next.
-    continuations: Shortcuts<Added>,
+    partings: Shortcuts<Parting>,
     /// Working space.
     packed_nodes: Vec<PackedNode>,
     /// How many vertices and packed nodes it has looked at.
@@ -122,13 +124,14 @@ impl Order {
         if vertex.goal.height(forest.tables).is_cyclic() {
             return Err(Undecided(vertex));
         }
-        self.work += forest.links_to_try(vertex) as u64;
+        let links = forest.links_to_try(vertex);
+        self.work += links as u64;
         forest.packed_nodes(vertex, &mut self.packed_nodes);
-        if let [only] = self.packed_nodes[..] {
-            Ok(only)
-        } else {
-            Err(Undecided(vertex))
+        let [only] = self.packed_nodes[..] else { return Err(Undecided(vertex)) };
+        if links > FEW_LINKS {
+            self.decided.insert(vertex, only);
         }
+        Ok(only)
     }
 
     /// A comparison needs only vertices below the one in contest, and no rule comes twice over one span. So this ends.
@@ -144,9 +147,7 @@ impl Order {
             if self.work > allowance.most_work {
                 return Err(Limit::Work);
             } else if self.rounds.is_multiple_of(CHECK_INTERVAL) {
-                allowance
-                    .limits
-                    .check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
+                self.check(allowance)?;
             }
             self.rounds += 1;
             let Contest { vertex, packed_nodes, comparison } = &mut contest;
@@ -176,6 +177,16 @@ impl Order {
                 }
             }
         }
+    }
+
+    /// The shortcuts reach no limit. They get a part of the memory that is free, and forget what does not fit.
+    fn check(&mut self, Allowance { limits, work, bytes, .. }: Allowance<'_>) -> Result<(), Limit> {
+        let bytes = bytes + self.bytes();
+        limits.check(work.saturating_add(self.work), bytes)?;
+        let share = (limits.memory - bytes) / 4;
+        self.orderings.keep_within(share);
+        self.partings.keep_within(share);
+        Ok(())
     }
 
     fn contest(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Contest {
@@ -242,7 +253,7 @@ impl Order {
         self.decided.len()
     }
 
-    /// The packed node of each vertex that had several.
+    /// The packed node of each vertex that had several, and of some others.
     pub fn into_decided(self) -> Journal<Vertex, PackedNode> {
         self.decided
     }
@@ -251,7 +262,7 @@ impl Order {
     pub fn truncate(&mut self, decisions: usize) {
         self.decided.truncate(decisions);
         self.orderings = Shortcuts::default();
-        self.continuations = Shortcuts::default();
+        self.partings = Shortcuts::default();
     }
 
     pub fn bytes(&self) -> usize {
