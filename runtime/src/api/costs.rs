@@ -98,7 +98,7 @@ pub fn most_work<R>(parser: &Parser<'_, R>) -> u64 {
     parser.settings.limits.work
 }
 
-/// Whether a descent found the tree of `forest`, which was parsed from a text.
+/// Whether a descent found the tree of `forest`.
 pub fn was_descended<R>(forest: &Forest<'_, R>) -> bool {
-    matches!(forest.input.parsed.token_origin, TokenOrigin::Pushed)
+    matches!(forest.input.parsed.token_origin, TokenOrigin::Descended)
 }

@@ -366,7 +366,7 @@ impl Replay for Replayer {
                     _ = scanner.record_unread(engine, text.len());
                     scanner.take_record()
                 }
-                TokenOrigin::Pushed => {
+                TokenOrigin::Pushed | TokenOrigin::Descended => {
                     let tokens = parsed.chart.spans.iter().map(|span| (PieceKind::Token, span.range()));
                     scanner.record_around(engine, tokens).unwrap_or_default()
                 }

@@ -300,11 +300,9 @@ fn parse<'s>(
     });
     let (error, has_room) = match root {
         Ok((root, finisher)) => {
-            // To read the text again with the engine, for its comments, would be as slow as what the descent spared.
-            let origin = if finisher == Finisher::Descent {
-                TokenOrigin::Pushed
-            } else {
-                TokenOrigin::Lexed
+            let origin = match finisher {
+                Finisher::Engine => TokenOrigin::Lexed,
+                Finisher::Descent => TokenOrigin::Descended,
             };
             let forest = Forest::new(text, loan.into_parsed(origin), root, None);
             return forest.map_err(Partial::bare);

@@ -40,8 +40,11 @@ pub(crate) struct Parsed {
 pub(crate) enum TokenOrigin {
     /// The grammar's own lexer read them from the text.
     Lexed,
-    /// The engine was handed them, by the user or by a descent, and only their spans say how the text divides.
+    /// The user handed them over, and only their spans say how the text divides.
     Pushed,
+    /// A descent read them. To read them again with the engine would be as slow as what that has spared, so here too
+    /// their spans say how the text divides.
+    Descended,
 }
 
 /// Reads the text of a parse again, and records it. Those who read a chart do not know how one is made, hence a trait.
