@@ -243,3 +243,50 @@ fn lexing_follows_its_definition_on_random_grammars() {
     }
     assert!(accepted > 2000, "{accepted}");
 }
+
+/// The greedy token wastes so much on the leading `!`s that the rest is read by the guided scan.
+#[test]
+fn a_token_that_cannot_come_changes_nothing_on_random_grammars() {
+    let declarations = r##"skip r" +"; skip r"#[^\n]*\n"; skip r"\n"; skip r"\n *1'"; soft "é";
+        token BREAK = r"\n(?! *a)"; token SPACES = r"  +"; #[reserved] token WORD = r"[a-cé]+"; token AHEAD = r"a+(?=b)|abcc"; token APART = r"[0-9]+\b";
+        token QUOTED = r"'[^']*'"; token REST = r"[^c]*c";"##;
+    let symbols = [
+        "WORD", "AHEAD", "APART", "QUOTED", "REST", "BREAK", "SPACES", r#""a""#, r#""ab""#, r#""é""#, r#""'""#,
+        r#""1""#,
+    ];
+    let mut numbers = Numbers(27);
+    let mut accepted = 0;
+    for _ in 0..150 {
+        let joint = *numbers.pick(&["", "", "~"]);
+        let ending = *numbers.pick(&["", "| &BREAK \"1\"", "| #[fallback] &BREAK ()", "| !SPACES \"a\" \"1\""]);
+        let [a, b, c, d, e, f] = [(); 6].map(|()| *numbers.pick(&symbols));
+        let rules = format!(
+            r#"pub Top = "!"* S | "é" "!"; S = () | {a} {joint} {b} S | {c} T; T = {d} !{a} | {e} {f} S | S {ending};"#
+        );
+        let plain = load(&format!("{declarations} {rules}"));
+        let greedy = load(&format!(r#"{declarations} {rules} pub Unused = r"[^$]+";"#));
+        for _ in 0..60 {
+            let pieces = ["a", "a", "b", "c", "é", "1", " ", " ", "'", "'λ'", "#λ\n", "\n", "\n"];
+            let tail: String = (0..numbers.below(7)).map(|_| *numbers.pick(&pieces)).collect();
+            let input = "! ".repeat(40) + &tail;
+            let [wanted, found] = [&plain, &greedy].map(|grammar| {
+                // The words and the place of an error depend on what else could have matched.
+                let outcome = grammar.parse(&input).ok();
+                outcome.map(|forest| Vec::from_iter(forest.trees().take(5).map(|tree| tree.to_json())))
+            });
+            accepted += usize::from(wanted.is_some() && !tail.trim().is_empty());
+            assert_eq!(found, wanted, "{rules} on {tail:?}");
+        }
+    }
+    assert!(accepted > 500, "{accepted}");
+}
+
+#[test]
+fn a_token_that_cannot_come_takes_next_to_no_work() {
+    let json = include_str!("../../examples/grammars/json.tw");
+    let text = format!("[{}0]", r#"{"größe": [1.5, true], "b": null}, "#.repeat(2000));
+    let work = |added: &str| load(&format!("{json} {added}")).parse(&text).unwrap().work();
+    for rule in [r#"pub Unused = r"[^$]+";"#, r#"Value |= "<" ~ r"[^>]+" ~ ">";"#] {
+        assert!(work(rule) < work("") * 11 / 10, "{rule}");
+    }
+}

@@ -3,7 +3,7 @@
 //! The engine knows exactly what can come, but only by taking a step. These answers may say yes too often, and cost one
 //! load. The lexer asks them before it looks for tight tokens, tries to open a block, or calls the user's Rust.
 
-use super::{Cache, StateId, WantedId};
+use super::{Cache, StateId};
 use crate::support::bits::BitSet;
 use crate::support::ids::Id;
 use crate::tables::{Function, Symbol, TerminalId};
@@ -12,8 +12,6 @@ use crate::tables::{Function, Symbol, TerminalId};
 pub(crate) struct Followers {
     /// A tight twin counts as its plain terminal.
     pub terminals: BitSet<TerminalId>,
-    /// The same, for the lexer to look for.
-    pub wanted: WantedId,
     /// The functions that are worth calling. A scan function is mostly for one context, such as the inside of a string,
     /// and would match far too much elsewhere.
     pub functions: FunctionSet,
@@ -77,8 +75,7 @@ impl Cache {
 
     #[inline(always)]
     pub fn followers(&mut self, state: StateId) -> &Followers {
-        // The start of the input has the first slot.
-        let slot = state.0.wrapping_add(1) as usize;
+        let slot = state.slot();
         if self.followers.get(slot).is_none_or(Option::is_none) {
             self.learn_followers(state, slot);
         }
@@ -99,12 +96,7 @@ impl Cache {
         };
         let functions = FunctionSet::of(tables.functions.len(), is_worth_calling);
         let has_effect = terminals.iter().any(|terminal| tables.terminals[terminal].effect.is_some());
-        let followers = Followers {
-            wanted: self.wanted.intern(terminals.clone()),
-            terminals,
-            functions,
-            has_effect,
-        };
+        let followers = Followers { terminals, functions, has_effect };
         self.owned_bytes += followers.terminals.bytes() + 64;
         self.followers.resize(self.states.values().len() + 1, None);
         self.followers[slot] = Some(followers);

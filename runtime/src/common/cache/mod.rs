@@ -17,6 +17,7 @@ mod close;
 mod followers;
 mod item_sets;
 mod kind;
+mod lexer;
 mod lookahead;
 mod narrowing;
 mod pair_map;
@@ -25,6 +26,7 @@ mod wanted;
 
 pub(crate) use followers::FunctionSet;
 pub(crate) use kind::{Kind, SharedKinds};
+pub(crate) use lexer::{GuidedRows, Origin};
 pub(crate) use lookahead::{FactsId, Lookahead, Lookaheads};
 pub(crate) use narrowing::Narrowing;
 pub(crate) use wanted::{Outlook, Prospect, Reach, WantedId, WantedSets};
@@ -60,6 +62,12 @@ impl ItemSetId {
 
 impl StateId {
     pub const NONE: Self = Self(u32::MAX);
+
+    /// Its index in a table whose first slot is for `NONE`, the start of the input.
+    #[inline(always)]
+    fn slot(self) -> usize {
+        self.0.wrapping_add(1) as usize
+    }
 }
 
 impl KindId {
@@ -147,6 +155,7 @@ pub(crate) struct Cache {
     pub store: Arc<SharedKinds>,
     pub lookaheads: Lookaheads,
     pub wanted: WantedSets,
+    pub guided: GuidedRows,
     sets: ItemSets,
     /// The tails of each set of advanced items.
     tails: Journal<ItemSetId, ItemSetId>,
@@ -179,6 +188,7 @@ impl Cache {
             store: Arc::new(SharedKinds { tables: tables.clone(), kinds: Default::default() }),
             lookaheads: Lookaheads::new(tables),
             wanted: WantedSets::default(),
+            guided: GuidedRows::default(),
             sets: ItemSets::default(),
             tails: Journal::default(),
             kernels: Interner::default(),
@@ -359,6 +369,6 @@ impl Cache {
         let sets = self.sets.bytes() + self.kernels.bytes() + self.predicted.bytes() + self.states.bytes();
         let kinds = self.lefts.bytes() + self.rights.bytes() + self.summaries.capacity() * (size_of::<Summary>() + 4);
         let rest = self.tails.bytes() + self.closed.bytes() + self.expansions.capacity() * 8 + self.lookaheads.bytes();
-        maps + sets + kinds + rest + self.wanted.bytes() + self.owned_bytes
+        maps + sets + kinds + rest + self.wanted.bytes() + self.guided.bytes() + self.owned_bytes
     }
 }

@@ -96,6 +96,8 @@ pub struct Outcome(pub u32);
 
 impl Outcome {
     pub const NOTHING: Self = Self(u32::MAX);
+    /// Something matches that the slow path must judge. Only a guided scan tells this from nothing.
+    pub const UNDECIDED: Self = Self(u32::MAX - 1);
     pub const BRANCH: Self = Self(u32::MAX - 2);
     /// The two highest bits say whether the rest is a token, a keyword or a skip.
     const KEYWORD: u32 = 1 << 30;
@@ -156,11 +158,16 @@ impl Dfa {
 
     #[inline(always)]
     pub fn on_character(&self, state: DfaState, character: char) -> DfaState {
+        self.on_column(state, self.column_of(character))
+    }
+
+    #[inline(always)]
+    pub fn column_of(&self, character: char) -> u16 {
         if character.is_ascii() {
-            return self.on_byte(state, character as u8);
+            return self.byte_columns[character as usize];
         }
         let run = self.runs.partition_point(|&(first, _)| first <= character as u32) - 1;
-        self.on_column(state, self.runs[run].1)
+        self.runs[run].1
     }
 
     #[inline]

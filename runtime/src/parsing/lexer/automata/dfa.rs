@@ -38,7 +38,7 @@ impl Dfa {
             let next = self.on_byte(state, byte);
             if next > DfaState::DECODE {
                 state = next;
-                at = self.end_of_loop(next, bytes, at + 1);
+                at = self.end_of_loop(&self.rows, next, bytes, at + 1);
                 continue;
             }
             if next == DfaState::DEAD {
@@ -71,10 +71,10 @@ impl Dfa {
         LongestMatch { outcome, end: at }
     }
 
-    /// Passes the bytes from `at` on that lead from `state` to itself. No load here waits for the one before.
+    /// Passes the bytes from `at` on that lead from `state` of `rows` to itself. No load here waits for the one before.
     #[inline(always)]
-    pub(crate) fn end_of_loop(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
-        let row = &self.rows[state.index()..];
+    pub(crate) fn end_of_loop(&self, rows: &[u32], state: DfaState, bytes: &[u8], mut at: usize) -> usize {
+        let row = &rows[state.index()..];
         while bytes
             .get(at)
             .is_some_and(|&byte| row[usize::from(self.byte_columns[usize::from(byte)])] == state.0)
@@ -152,7 +152,7 @@ impl Dfa {
         let bytes = &text.as_bytes()[..text.len().min(horizon)];
         let mut end = at;
         while state != DfaState::DEAD && !self.accept(state).is_ahead {
-            end = self.end_of_loop(state, bytes, end);
+            end = self.end_of_loop(&self.rows, state, bytes, end);
             let Some(character) = text[end..].chars().next() else { break };
             if end >= horizon {
                 return None;

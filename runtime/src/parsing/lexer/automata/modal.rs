@@ -220,7 +220,7 @@ impl Modal {
             }
             state = next;
             at += len;
-            at = dfa.end_of_loop(state, text.as_bytes(), at);
+            at = dfa.end_of_loop(&dfa.rows, state, text.as_bytes(), at);
         }
     }
 

@@ -14,7 +14,7 @@ use crate::common::cache::WantedId;
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::parsing::lexer::cursor::{Cursor, End};
 use crate::parsing::lexer::source::{Longest, Read, Stop};
-use crate::tables::{Accept, Fact, LookaheadId, Owner, SkipId, TerminalId, TerminalSetId, When};
+use crate::tables::{Accept, DfaState, Fact, LookaheadId, Owner, SkipId, TerminalId, TerminalSetId, When};
 
 /// What text of one length may be.
 struct Choices {
@@ -54,6 +54,33 @@ impl Contextual<'_> {
                 Ok(Read::Skip(Some(skip)))
             }
         }
+    }
+
+    /// What [`exact`](Self::exact) would do after the guided scan has reached `end` and its token was refused, if that
+    /// is plain: a skip matches the same text, so nothing shorter matters. Where a line break can be a token, most are
+    /// of this sort.
+    pub(super) fn skip_refused(&self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>, end: usize) -> Option<Read> {
+        let tables = engine.tables;
+        let guided = &engine.cache.guided;
+        if guided.last == DfaState::DEAD || !tables.functions.is_empty() || !self.dfa.programs.is_empty() {
+            return None;
+        }
+        let accept = self.dfa.accept(guided.origin(guided.last).state);
+        let skip = accept
+            .skip
+            .filter(|_| accept.skip_when == When::ALWAYS && accept.branch.is_none())?;
+        let token = accept.literal.xor(accept.patterns).filter(|_| !accept.keyword)?;
+        let is_in_rules = |terminal: TerminalId| {
+            let terminal = &tables.terminals[terminal];
+            terminal.items.iter().next().is_some() || terminal.tight.is_some()
+        };
+        let may_be_rival = tables.conditions.has_fallbacks && tables.members(token).any(is_in_rules);
+        if may_be_rival || engine.may_want_tight(cursor.gap) {
+            return None;
+        }
+        cursor.gap = engine.after_refusal(cursor.gap, token);
+        cursor.skip_to(end);
+        Some(Read::Skip(Some(skip)))
     }
 
     /// The first three rules, for a grammar that accepts everything.

@@ -216,7 +216,7 @@ impl<'g> Contextual<'g> {
             let stride = end / STRIDE;
             end += character.len_utf8();
             if matching && let Some(last) = matches.last_mut() {
-                end = dfa.end_of_loop(state, text.as_bytes(), end);
+                end = dfa.end_of_loop(&dfa.rows, state, text.as_bytes(), end);
                 last.end = end;
                 unrewarded.clear();
             } else if end / STRIDE != stride {

@@ -61,11 +61,16 @@ impl TokenSource for Contextual<'_> {
     }
 
     fn run(&mut self, cursor: &mut Cursor<'_>, engine: &mut Engine<'_>) -> Result<(), Stop> {
-        if engine.tables.has_tight() {
-            while self.advance(cursor, engine, None)? {}
-        } else {
-            let dfa = self.dfa;
-            while !cursor.is_at_end() {
+        let dfa = self.dfa;
+        let tables = engine.tables;
+        let has_tight = tables.has_tight();
+        let mut watched = tables.terminal_sets[tables.conditions.watched].iter();
+        let minds_all_gaps = has_tight && watched.any(|terminal| tables.is_tight(terminal));
+        while !cursor.is_at_end() {
+            // Whether a token touches the last matters only where a tight one can come.
+            if has_tight && (minds_all_gaps || cursor.gap != Gap::default() || engine.may_want_tight(cursor.gap)) {
+                self.advance(cursor, engine, None)?;
+            } else {
                 self.piece::<false, true>(cursor, engine, dfa)?;
             }
         }
@@ -164,7 +169,7 @@ impl<'g> Contextual<'g> {
         self.piece::<true, false>(cursor, engine, self.dfa)
     }
 
-    /// Passes one token or skip. Without `MINDS_GAPS`, which no grammar with a tight token may do, it may pass several.
+    /// Passes one token or skip. Without `MINDS_GAPS`, which is needed where a tight token can come, it may pass several.
     #[inline(always)]
     fn piece<const MINDS_GAPS: bool, const TAKES_CARE: bool>(
         &mut self,
@@ -179,7 +184,12 @@ impl<'g> Contextual<'g> {
             dfa.start
         };
         let mut longest = if self.is_guided {
-            let Some(longest) = self.guided_match::<TAKES_CARE>(cursor, engine, first) else {
+            let guided = if MINDS_GAPS {
+                self.guided_match_apart::<TAKES_CARE>(cursor, engine, first)
+            } else {
+                self.guided_match::<TAKES_CARE>(cursor, engine, first)
+            };
+            let Some(longest) = guided else {
                 return self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, start);
             };
             longest
@@ -231,9 +241,20 @@ impl<'g> Contextual<'g> {
         self.after_fast_path::<MINDS_GAPS, TAKES_CARE>(cursor, engine, reached)
     }
 
+    /// [`guided_match`](Self::guided_match) for the loops that are compiled into many other sources.
+    #[inline(never)]
+    fn guided_match_apart<const TAKES_CARE: bool>(
+        &self,
+        cursor: &Cursor<'_>,
+        engine: &mut Engine<'_>,
+        first: DfaState,
+    ) -> Option<LongestMatch> {
+        self.guided_match::<TAKES_CARE>(cursor, engine, first)
+    }
+
     /// The longest match of what can follow the last token, unless that is known to mislead here. Without `TAKES_CARE`
     /// it must be the longest of all.
-    #[inline(never)]
+    #[inline(always)]
     fn guided_match<const TAKES_CARE: bool>(
         &self,
         cursor: &Cursor<'_>,
@@ -248,9 +269,7 @@ impl<'g> Contextual<'g> {
         {
             return None;
         }
-        let wanted = engine.cache.followers(engine.state).wanted;
-        let longest =
-            guided::longest_match(self.dfa, engine.tables, &mut engine.cache.wanted, wanted, first, text, offset);
+        let longest = guided::longest_match(self.dfa, &mut engine.cache, engine.state, first, text, offset);
         if TAKES_CARE {
             return Some(longest);
         }
@@ -281,7 +300,11 @@ impl<'g> Contextual<'g> {
     ) -> Result<Read, Stop> {
         let state = engine.state;
         let bit = first_byte_bit(cursor);
-        let read = self.exact(cursor, engine)?;
+        let was_guided = self.is_guided && reached > cursor.offset;
+        let read = match was_guided.then(|| self.skip_refused(cursor, engine, reached)).flatten() {
+            Some(skip) => engine.spend(1).map(|()| skip)?,
+            None => self.exact(cursor, engine)?,
+        };
         let in_vain = reached.saturating_sub(cursor.offset);
         if !self.is_guided {
             self.waste += SLOW_PATH_COST + in_vain;
