@@ -75,6 +75,32 @@ pub fn python() -> Vec<String> {
     files
 }
 
+/// The compiler of TypeScript, as one script. npm fetches it on first use.
+pub fn typescript() -> Option<String> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/scratch/typescript");
+    let file = folder.join("node_modules/typescript/lib/typescript.js");
+    if !file.exists() {
+        let mut npm = Command::new("npm");
+        npm.args([
+            "install",
+            "--no-audit",
+            "--no-fund",
+            "--ignore-scripts",
+            "typescript@5.9.3",
+        ]);
+        if !npm
+            .arg("--prefix")
+            .arg(&folder)
+            .output()
+            .is_ok_and(|output| output.status.success())
+        {
+            eprintln!("npm cannot fetch typescript.js, so its rows are left out");
+            return None;
+        }
+    }
+    Some(read(&file))
+}
+
 /// Debian's Lua files that parse.
 pub fn lua_files() -> Vec<String> {
     let mut files = texts("/usr/share/lua".into(), "lua");

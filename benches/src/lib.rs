@@ -4,6 +4,7 @@ pub mod forests;
 #[path = "../../examples/hcl/syntax.rs"]
 mod hcl;
 pub mod inputs;
+mod javascript;
 pub mod passes;
 pub mod peers;
 #[path = "../../examples/python/syntax.rs"]
@@ -64,11 +65,13 @@ impl Contest {
 type MakeContests = fn() -> Vec<Contest>;
 
 /// Each family of contests, under the name that picks it.
-pub const FAMILIES: [(&str, MakeContests); 12] = [
+pub const FAMILIES: [(&str, MakeContests); 14] = [
     // First, because it needs both cores, and comes out worse just after a contest that frees much memory.
     ("threads", thread_contests),
     ("json", json_contests),
     ("python", python_contests),
+    ("javascript", javascript::contests),
+    ("unused", javascript::unused_token_contests),
     ("lua", lua_contests),
     ("hcl", hcl_contests),
     ("yaml", yaml_contests),
@@ -195,7 +198,7 @@ impl Words {
     }
 
     /// The sentences that have no unknown word, as terminals, so that nobody is timed on looking words up.
-    fn lexed(&self, grammar: &Grammar) -> Rc<Vec<Vec<Terminal>>> {
+    pub fn lexed(&self, grammar: &Grammar) -> Rc<Vec<Vec<Terminal>>> {
         let mut known = HashMap::new();
         let mut terminal = |word| *known.entry(word).or_insert_with(|| grammar.parser().literal(word));
         Rc::new(
@@ -208,7 +211,7 @@ impl Words {
 }
 
 /// Builds the forest of each sentence, and leaves no cache and no buffers. Returns how many parse.
-fn cold_forests(grammar: &Grammar, sentences: &[Vec<Terminal>]) -> usize {
+pub fn cold_forests(grammar: &Grammar, sentences: &[Vec<Terminal>]) -> usize {
     let parses = |sentence: &&Vec<Terminal>| {
         let mut parser = grammar.parser().tokens("");
         sentence.iter().all(|&terminal| parser.push(terminal, (), 0..0).is_ok()) && black_box(parser.finish()).is_ok()

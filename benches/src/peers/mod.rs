@@ -2,6 +2,7 @@
 
 pub mod expression;
 pub mod gearley;
+pub mod javascript;
 pub mod json;
 pub mod python;
 

@@ -1,6 +1,7 @@
 //! Runs Tailwood and its peers in turn, and prints the table of ratios. An argument like `json,c99` picks rows.
 
 mod antlr;
+mod apart;
 mod processes;
 mod recovery;
 
@@ -16,7 +17,9 @@ const TIME: Duration = Duration::from_secs(3);
 const PEAK_OF: &str = "TAILWOOD_PEAK_OF";
 
 /// The rows that only this table has.
-const OWN_ROWS: [&str; 7] = ["loading", "recovery", "antlr", "luac", "rebuilds", "builds", "memory"];
+const OWN_ROWS: [&str; 8] = [
+    "apart", "loading", "recovery", "antlr", "luac", "rebuilds", "builds", "memory",
+];
 
 fn main() {
     if let Some(work) = std::env::var(PEAK_OF)
@@ -30,6 +33,10 @@ fn main() {
         antlr::own_passes(tables.as_ref());
         return;
     }
+    if let Ok(entrant) = std::env::var(apart::ENTRANT) {
+        apart::one_parse(&entrant);
+        return;
+    }
     let known: Vec<&str> = FAMILIES.iter().map(|&(name, _)| name).chain(OWN_ROWS).collect();
     let picked = std::env::args().nth(1).unwrap_or_else(|| known.join(","));
     if let Some(unknown) = picked.split(',').find(|name| !known.contains(name)) {
@@ -40,6 +47,9 @@ fn main() {
     println!("| Work | Tailwood | Peer | Peer's time | Peer ÷ Tailwood |\n|---|--:|---|--:|--:|");
     for contest in contests(wanted) {
         race(contest);
+    }
+    if wanted("apart") {
+        apart::rows();
     }
     if wanted("loading") {
         let words = inputs::words("atis", 20);
