@@ -27,7 +27,7 @@ pub(crate) struct GuidedRows {
     origins: Interner<OriginId, Origin>,
     /// Where a scan starts after each state of the engine, without and with the tight tokens.
     starts: Vec<[DfaState; 2]>,
-    /// The row at which the latest scan ended, or the dead one if that was cut short.
+    /// The row at which the latest scan ended. It is the dead one if the bound on bytes stopped that scan.
     pub last: DfaState,
 }
 

@@ -85,6 +85,14 @@ struct Contest {
 }
 
 impl Order {
+    /// An order whose shortcuts may take so many `bytes`. They reach no limit, and forget what does not fit.
+    pub fn with_room(bytes: usize) -> Self {
+        let mut order = Self::default();
+        order.orderings.keep_within(bytes / 2);
+        order.partings.keep_within(bytes / 2);
+        order
+    }
+
     /// The packed node that the least tree of `vertex` takes.
     pub fn least(
         &mut self,
@@ -147,7 +155,9 @@ impl Order {
             if self.work > allowance.most_work {
                 return Err(Limit::Work);
             } else if self.rounds.is_multiple_of(CHECK_INTERVAL) {
-                self.check(allowance)?;
+                allowance
+                    .limits
+                    .check(allowance.work.saturating_add(self.work), allowance.bytes + self.bytes())?;
             }
             self.rounds += 1;
             let Contest { vertex, packed_nodes, comparison } = &mut contest;
@@ -177,16 +187,6 @@ impl Order {
                 }
             }
         }
-    }
-
-    /// The shortcuts reach no limit. They get a part of the memory that is free, and forget what does not fit.
-    fn check(&mut self, Allowance { limits, work, bytes, .. }: Allowance<'_>) -> Result<(), Limit> {
-        let bytes = bytes + self.bytes();
-        limits.check(work.saturating_add(self.work), bytes)?;
-        let share = (limits.memory - bytes) / 4;
-        self.orderings.keep_within(share);
-        self.partings.keep_within(share);
-        Ok(())
     }
 
     fn contest(&mut self, forest: &Derivations<'_>, vertex: Vertex) -> Contest {

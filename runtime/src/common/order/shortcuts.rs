@@ -3,7 +3,7 @@
 //! A comparison goes down from a pair of vertices to a pair below it, and on to the pair that decides. The way on from a
 //! pair is always the same. So a long walk leaves its finding at each few pairs on its way, and a later walk that
 //! joins that way stops within as many steps. The two vertices of a pair start at one position, so there are at most
-//! cubically many pairs, and all comparing together is no worse than the parse.
+//! cubically many pairs, and all comparing together is at most cubic.
 
 use crate::common::chart::Vertex;
 use rustc_hash::FxHashMap;

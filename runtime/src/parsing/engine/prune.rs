@@ -46,6 +46,8 @@ const PATIENCE: usize = 6;
 const NEIGHBOURS: usize = 8;
 /// How many live cells may be looked at to drop one.
 const MOST_VISITS: u32 = 20_000;
+/// So many of those looks take about as long as one step of the engine.
+const VISITS_PER_STEP: u32 = 2;
 /// How far up the stacks a comparison goes. This bounds the recursion.
 const DEEPEST: u32 = 48;
 /// The pruner may do this many times the other work of the parse. So where it does not help, the parse stays cubic.
@@ -128,6 +130,8 @@ impl Engine<'_> {
             } else if self.is_beaten(&cells, at)? {
                 cells.remove(at);
             }
+            let visits = MOST_VISITS - self.pruner().visits_left;
+            self.spend(u64::from(visits / VISITS_PER_STEP))?;
             self.pruner().work += self.work - before;
         }
         debug_assert!(!cells.is_empty(), "each cell that is dropped leaves one that beats it");

@@ -86,7 +86,9 @@ impl Selection {
             work: parsed.work,
             bytes: parsed.chart.bytes(),
         };
-        let chooser = LeastPackedNode { order: Order::default(), allowance, reached: None };
+        // The chart is finished, so nothing else needs the memory that the limit of the parse leaves free.
+        let order = Order::with_room(parsed.limits.memory.saturating_sub(allowance.bytes) / 2);
+        let chooser = LeastPackedNode { order, allowance, reached: None };
         let mut listing = Listing { steps, chooser };
         reader.read(PackedNode::to(self.root), Vertex::NONE, &mut listing);
         *reader.steps() = listing.steps;

@@ -10,8 +10,7 @@ use crate::support::bits::BitSet;
 use crate::support::ids::Id;
 use crate::tables::{Dfa, DfaState, LookaheadId, Outcome, Tables, TerminalId};
 
-/// How far a scan goes back to its last match. Further ones are left to the slow path, which counts them as work and
-/// remembers its dead ends.
+/// How far a scan goes back to its last match. Further ones are left to the slow path, which remembers its dead ends.
 const MOST_TAKEN_BACK: usize = 128;
 
 /// What `state` is to the `wanted` terminals.
@@ -63,7 +62,7 @@ fn judge(dfa: &Dfa, tables: &Tables, terminals: &BitSet<TerminalId>, state: DfaS
 }
 
 /// [`Dfa::longest_match`] among the skips and the terminals that can follow the token of `after`. `first` is one of the
-/// automaton's two starts.
+/// automaton's two starts. Also returns by how many bytes the scan went back.
 #[inline(always)]
 pub(super) fn longest_match(
     dfa: &Dfa,
@@ -72,7 +71,7 @@ pub(super) fn longest_match(
     first: DfaState,
     text: &str,
     start: usize,
-) -> LongestMatch {
+) -> (LongestMatch, usize) {
     let is_tight = first != dfa.start;
     let mut row = (cache.guided.start(after, is_tight)).unwrap_or_else(|| learn_start(dfa, cache, after, first));
     let horizon = start + FAST_PATH_BYTES;
@@ -107,6 +106,7 @@ pub(super) fn longest_match(
         (row, at) = reached;
         rows = cache.guided.rows();
     }
+    let farthest = at;
     if Outcome(cache.guided.rows()[row.index()]) == Outcome::NOTHING
         && let Some((shorter, end)) = last_match.filter(|&(_, end)| start < end && at - end <= MOST_TAKEN_BACK)
         && let Some(settled) = settle(dfa, cache, shorter, text, end, horizon)
@@ -115,10 +115,8 @@ pub(super) fn longest_match(
         (row, at) = (settled, end);
     }
     cache.guided.last = row;
-    LongestMatch {
-        outcome: Outcome(cache.guided.rows()[row.index()]),
-        end: at,
-    }
+    let outcome = Outcome(cache.guided.rows()[row.index()]);
+    (LongestMatch { outcome, end: at }, farthest - at)
 }
 
 #[cold]

@@ -65,9 +65,11 @@ impl TokenSource for Contextual<'_> {
         let tables = engine.tables;
         let has_tight = tables.has_tight();
         let mut watched = tables.terminal_sets[tables.conditions.watched].iter();
+        // A condition such as `!~x` asks whether a token touches the last, wherever it stands.
         let minds_all_gaps = has_tight && watched.any(|terminal| tables.is_tight(terminal));
         while !cursor.is_at_end() {
-            // Whether a token touches the last matters only where a tight one can come.
+            // Else that matters only where a tight token can come, or where the gap is already of note. The quick loop
+            // passes a skip without noting it in the gap, which is harmless since no tight token can follow there.
             if has_tight && (minds_all_gaps || cursor.gap != Gap::default() || engine.may_want_tight(cursor.gap)) {
                 self.advance(cursor, engine, None)?;
             } else {
@@ -269,7 +271,12 @@ impl<'g> Contextual<'g> {
         {
             return None;
         }
-        let longest = guided::longest_match(self.dfa, &mut engine.cache, engine.state, first, text, offset);
+        let (longest, in_vain) = guided::longest_match(self.dfa, &mut engine.cache, engine.state, first, text, offset);
+        if in_vain >= WASTED {
+            // The next step of the engine looks at the limits.
+            engine.note_matching(in_vain, |_| None);
+            engine.work += in_vain as u64;
+        }
         if TAKES_CARE {
             return Some(longest);
         }
@@ -300,6 +307,7 @@ impl<'g> Contextual<'g> {
     ) -> Result<Read, Stop> {
         let state = engine.state;
         let bit = first_byte_bit(cursor);
+        // Where no guided scan has run, nothing is `reached`. So `skip_refused` never sees the row of an earlier one.
         let was_guided = self.is_guided && reached > cursor.offset;
         let read = match was_guided.then(|| self.skip_refused(cursor, engine, reached)).flatten() {
             Some(skip) => engine.spend(1).map(|()| skip)?,
