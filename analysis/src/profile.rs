@@ -6,18 +6,20 @@
 //! parse slow.
 
 use std::ops::Range;
-use tailwood_runtime::internal::tables::{Alternative, DefinitionId, Owner, Production, Symbol, Tables};
+use tailwood_runtime::internal::tables::{DefinitionId, Owner, Production, Symbol, Tables};
 use tailwood_runtime::internal::{BitSet, Cost, IdVec, MadeCell, measure, most_work, tables_of, was_descended};
-use tailwood_runtime::{Error, ErrorKind, Forest, Limit, Parser};
+use tailwood_runtime::{Error, ErrorKind, Limit, Parser};
 
-/// A rule stands out if it alone takes this many steps for each token, and a pattern if it does for each byte.
+/// A rule stands out if it alone takes this many steps for each token.
 const NOTABLE_RATE: u64 = 8;
+/// A pattern does if it takes this many for each byte. One that recurses takes half as many to read a byte just once.
+const NOTABLE_RATE_OF_PATTERN: u64 = 32;
 /// Less than this is never worth a word, however short the text.
 const NOTABLE_STEPS: u64 = 200;
 
 pub struct Profile {
-    /// The work of the whole parse, if a descent finished it. The rest is then of the engine alone, for as many steps.
-    pub descended: Option<u64>,
+    /// The whole parse, if a descent finished it. The rest is then of the engine alone, for at most as many steps.
+    pub descended: Option<Descended>,
     pub tokens: u64,
     /// How far into the text the engine came.
     pub reached: usize,
@@ -27,6 +29,12 @@ pub struct Profile {
     pub hottest: Range<usize>,
     /// What stopped the parse.
     pub error: Option<Error>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Descended {
+    pub steps: u64,
+    pub tokens: u64,
 }
 
 pub struct Entry {
@@ -64,6 +72,10 @@ pub enum Cause {
     Operators,
     /// The rule is repeated, and has this list at an edge.
     ListOfLists(DefinitionId),
+    /// The rule ends in itself in several ways, as with a dangling `else`.
+    Nest,
+    /// The rule has one start, but its parts can divide its text in many ways.
+    Divisions,
     /// The rule is open from many places for some other reason.
     Overlap,
     /// The pattern reads the same text again and again.
@@ -74,9 +86,14 @@ pub fn profile<R>(parser: &Parser<'_, R>, text: &str) -> Profile {
     // An ordered parse does more than the engine alone, and with a descent it may do far less.
     let ordered = parser.is_ordered().then(|| parser.parse(text));
     let forest = ordered.as_ref().and_then(|outcome| outcome.as_ref().ok());
-    let descended = forest.filter(|forest| was_descended(forest)).map(Forest::work);
+    let descended = forest.filter(|forest| was_descended(forest)).map(|forest| Descended {
+        steps: forest.work(),
+        tokens: forest.tokens().count() as u64,
+    });
     let mut tally = Tally::new(tables_of(parser));
-    let outcome = measure(parser, text, &mut |cost| tally.add(cost) < descended.unwrap_or(u64::MAX));
+    let outcome = measure(parser, text, &mut |cost| {
+        tally.add(cost) < descended.map_or(u64::MAX, |whole| whole.steps)
+    });
     let hottest = tally.hottest();
     let whole = match &ordered {
         Some(Ok(forest)) if descended.is_none() => forest.work(),
@@ -89,12 +106,12 @@ pub fn profile<R>(parser: &Parser<'_, R>, text: &str) -> Profile {
     entries.retain(|entry| entry.steps > 0);
     entries.sort_by_key(|entry| std::cmp::Reverse(entry.steps));
     for entry in &mut entries {
-        let exceeds = |units: u64| entry.steps > NOTABLE_STEPS + NOTABLE_RATE * units;
+        let exceeds = |share: u64| entry.steps > NOTABLE_STEPS + share;
+        let has_one_start = entry.peak.is_none_or(|peak| peak.starts <= 1);
         entry.cause = match entry.spender {
-            Spender::Rule(rule) if exceeds(tokens) && entry.peak.is_some_and(|peak| peak.starts > 1) => {
-                Some(cause(tables, rule))
-            }
-            Spender::Pattern(_) if exceeds(reached as u64) => Some(Cause::Rereading),
+            Spender::Rule(_) if exceeds(NOTABLE_RATE * tokens) && has_one_start => Some(Cause::Divisions),
+            Spender::Rule(rule) if exceeds(NOTABLE_RATE * tokens) => Some(cause(tables, rule)),
+            Spender::Pattern(_) if exceeds(NOTABLE_RATE_OF_PATTERN * reached as u64) => Some(Cause::Rereading),
             _ => None,
         };
     }
@@ -301,15 +318,14 @@ fn cause(tables: &Tables, rule: DefinitionId) -> Cause {
     if own.any(is_operator) {
         return Cause::Operators;
     }
-    // A rule that ends in itself in several ways is a nest, as with a dangling `else`, and no list.
-    let ends_in_itself = |one: &&Alternative| {
-        one.definition == rule
-            && tables.symbols(one.item).last().and_then(|last| definition_of(tables, last)) == Some(rule)
-    };
-    if tables.alternatives.iter().filter(ends_in_itself).count() > 1 {
-        return Cause::Overlap;
-    }
     let is_list = |&list: &DefinitionId| lefts[list].contains(&list) || rights[list].contains(&list);
+    let is_group = |part: DefinitionId| tables.definitions[part].helper && !is_list(&part);
+    let alternatives = tables.alternatives.iter().filter(|one| one.definition == rule);
+    let ends = alternatives.flat_map(|one| edge(tables, Vec::from_iter(tables.symbols(one.item)).into_iter().rev()));
+    let is_itself = |&end: &Symbol| reach(&rights, definition_of(tables, end), is_group).contains(&rule);
+    if ends.filter(is_itself).count() > 1 {
+        return Cause::Nest;
+    }
     let all = parts(tables, |symbols| symbols);
     let repeats_it = |outer: DefinitionId| {
         let items = all[outer].iter().copied().filter(|&item| item != outer);

@@ -11,6 +11,10 @@ use tailwood_runtime::internal::{Id, printable, tables_of};
 /// Rows beyond these are left out, and so are those that would show as 0.0%.
 const MOST_ROWS: usize = 10;
 const MOST_HINTS: usize = 3;
+/// A parse with fewer steps than this for each token is ordinary. A short text may take as many as one of so many tokens.
+const ORDINARY_RATE: u64 = 30;
+const FEWEST_TOKENS: u64 = 100;
+const NO_CULPRIT: &str = "No rule or token takes more than its share.";
 /// How many rules are named for a list or group that they share.
 const MOST_USERS: usize = 3;
 
@@ -49,26 +53,26 @@ impl Report<'_> {
             error,
         } = profile;
         let steps: u64 = entries.iter().map(|entry| entry.steps).sum();
+        let reached = self.place(*reached);
         if let Some(whole) = *descended {
+            writeln!(out, "The parse took {}.", rate(whole.steps, whole.tokens))?;
             writeln!(
                 out,
-                "The parse took {} steps. It became slow, so a descent found the tree.",
-                grouped(whole)
+                "It became slow, so a descent found the tree. That is linear if a longer text has the same rate."
             )?;
             writeln!(
                 out,
-                "Without that, as many steps would reach {}, and go as follows.",
-                self.place(*reached)
+                "Without a descent it takes {} up to {reached}, which go as follows.",
+                counted(steps, "step")
             )?;
+        } else if *tokens == 0 && entries.iter().all(|entry| entry.cause.is_none()) {
+            return writeln!(out, "The parse took no token.\n\n{NO_CULPRIT}");
         } else {
-            let extent = error
-                .as_ref()
-                .map_or(String::new(), |_| format!(" up to {}", self.place(*reached)));
-            let rate = steps as f64 / (*tokens).max(1) as f64;
-            let counts = format!("{} steps for {} tokens", grouped(steps), grouped(*tokens));
+            let extent = error.as_ref().map_or(String::new(), |_| format!(" up to {reached}"));
             writeln!(
                 out,
-                "The parse{extent} took {counts}, or {rate:.1} for each. Under 30 is ordinary."
+                "The parse{extent} took {}. Under {ORDINARY_RATE} is ordinary.",
+                rate(steps, *tokens)
             )?;
             let [start, end] = [hottest.start, hottest.end].map(|offset| self.place(offset));
             writeln!(out, "Half of the steps are between {start} and {end}.")?;
@@ -85,10 +89,26 @@ impl Report<'_> {
             )?;
         }
         let hints: Vec<String> = entries.iter().filter_map(|entry| self.hint(entry)).take(MOST_HINTS).collect();
-        if hints.is_empty() {
-            return writeln!(out, "\nNo rule or token takes more than its share.");
+        if hints.is_empty() && steps > ORDINARY_RATE * (*tokens).max(FEWEST_TOKENS) {
+            return writeln!(out, "\nThe steps are many, but no one rule or token is known to cause them.");
+        } else if hints.is_empty() {
+            return writeln!(out, "\n{NO_CULPRIT}");
         }
-        hints.iter().try_for_each(|hint| writeln!(out, "\n{hint}"))
+        hints.iter().try_for_each(|hint| writeln!(out, "\n{hint}"))?;
+        let blames_rule = |entry: &Entry| entry.cause.is_some_and(|cause| cause != Cause::Rereading);
+        if self.is_ordered && descended.is_none() && entries.iter().any(blames_rule) {
+            let why = match error {
+                Some(error) if Status::of(error) == Status::Rejected => "None can where the text has an error.",
+                _ => {
+                    "A left-recursive rule without levels stops it, as do the other forms that the manual lists under Growth."
+                }
+            };
+            writeln!(
+                out,
+                "\nA descent makes most ordered parses linear, but did not finish this one.\n{why}"
+            )?;
+        }
+        Ok(())
     }
 
     fn place(&self, offset: usize) -> String {
@@ -151,15 +171,17 @@ impl Report<'_> {
         } else {
             "\n  help: if one reading is enough, order the parse, as `--ordered` does"
         };
-        let [levels, lookahead] = if self.is_own {
+        let [levels, lookahead, shorter] = if self.is_own {
             [
                 "give the operators levels with `>`, and say how each nests with `#[left]` or `#[right]`",
-                ", or with `!x` for each `x` that can start an item",
+                ", or put `!x` right after the inner list for each `x` that starts its item",
+                "let the shorter form end only where the longer cannot go on, as in `\"if\" S !\"else\"`",
             ]
         } else {
             [
                 "write a rule for each level of operators, as a list of the next tighter one",
                 "",
+                "write the longer form as an optional end of the shorter, as in `'if' s ('else' s)?`",
             ]
         };
         Some(match entry.cause? {
@@ -167,10 +189,24 @@ impl Report<'_> {
                 "The {name} has an operand at both ends, and a row of its operators can nest in many ways.\n{open}\n  \
                  help: {levels}"
             ),
-            Cause::ListOfLists(inner) => format!(
-                "The {name} is repeated, and ends in {}. Each item may go on with that, or start another.\n\
-                 {open}\n  help: end it with a token that must come{lookahead}, or drop one of the two lists{or_order}",
-                printable(&self.list(inner))
+            Cause::ListOfLists(inner) => {
+                let shape = if entry.spender == Spender::Rule(inner) {
+                    "is a list at the end of an item of another list".to_owned()
+                } else {
+                    format!("is repeated, and ends in {}", printable(&self.list(inner)))
+                };
+                format!(
+                    "The {name} {shape}. Each item may go on with that, or start another.\n{open}\n  help: end it \
+                     with a token that must come, or drop one of the two lists{lookahead}{or_order}"
+                )
+            }
+            Cause::Nest => format!(
+                "The {name} is open from many places at once, since it ends in itself in several ways.\n{open}\n  \
+                 help: {shorter}"
+            ),
+            Cause::Divisions => format!(
+                "The parts of the {name} can divide its text in many ways, most of all before {here}.\n  help: write \
+                 the token that comes after it into the same rule, or let no two of its parts take the same text"
             ),
             Cause::Overlap => format!(
                 "The {name} is open from many places at once.\n{open}\n  help: make its end certain, with a closing \
@@ -182,6 +218,19 @@ impl Report<'_> {
             ),
         })
     }
+}
+
+fn rate(steps: u64, tokens: u64) -> String {
+    let each = steps as f64 / tokens.max(1) as f64;
+    format!(
+        "{} for {}, or {each:.1} for each",
+        counted(steps, "step"),
+        counted(tokens, "token")
+    )
+}
+
+fn counted(number: u64, thing: &str) -> String {
+    format!("{} {thing}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
 /// With a comma between each three digits.

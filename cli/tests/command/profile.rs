@@ -112,3 +112,51 @@ fn its_help_fits_the_shape_and_the_format() {
     let report = folder.out("profile g.abnf", "a".repeat(60));
     assert!(report.contains("a rule for each level") && !report.contains("#["), "{report}");
 }
+
+#[test]
+fn it_tells_a_dangling_else_from_a_list_and_its_remedy_works() {
+    let text = "if ".repeat(200) + "x" + &" else x".repeat(100);
+    let report = |rule: &str| {
+        Folder::new()
+            .with("g.tw", format!(r#"skip " "; {rule}"#))
+            .out("profile g.tw", &text)
+    };
+    for rule in [
+        r#"S = "if" S ("else" S)? | "x";"#,
+        r#"S = "if" S "else" S | "if" S | "x";"#,
+    ] {
+        let report = report(rule);
+        assert!(
+            report.contains(r#"as in `"if" S !"else"`"#) && !report.contains("--ordered"),
+            "{report}"
+        );
+    }
+    let mended = report(r#"S = "if" S "else" S | "if" S !"else" | "x";"#);
+    assert!(mended.contains("No rule or token takes more"), "{mended}");
+}
+
+#[test]
+fn it_names_a_rule_whose_parts_divide_in_many_ways() {
+    let grammar = r#"S = X "c" "d"; X = A B C; A = "a"*; B = "a" B | "b"; C = "c"*;"#;
+    let text = "a".repeat(200) + "b" + &"c".repeat(200) + "d";
+    let report = Folder::new().with("g.tw", grammar).out("profile g.tw", text);
+    assert!(report.contains("The parts of the rule `X` can divide"), "{report}");
+}
+
+#[test]
+fn it_says_that_an_error_has_kept_the_descent_from_helping() {
+    let grammar = "grammar K; s: t* EOF; t: 'key' .*? ';'; ID: [a-z]+; WS: [ \\n]+ -> skip;";
+    let Ran { out, .. } = Folder::new()
+        .with("K.g4", grammar)
+        .run("profile K.g4", "key a b;\n".repeat(100) + "key a");
+    assert!(out.ends_with("None can where the text has an error.\n"), "{out}");
+}
+
+#[test]
+fn it_does_not_blame_a_recursive_pattern_that_reads_its_text_once() {
+    let grammar = r#"skip " "; fragment C = r"/\*(?:(?&C)|[^*/]|\*[^/]|/[^*])*\*/"; skip r"(?&C)"; F = "x"*;"#;
+    let report = Folder::new()
+        .with("g.tw", grammar)
+        .out("profile g.tw", format!("/* {}*/ x", "hello ".repeat(999)));
+    assert!(!report.contains("again and again"), "{report}");
+}
