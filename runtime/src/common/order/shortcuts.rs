@@ -6,7 +6,7 @@
 //! cubically many pairs, and all comparing together is at most cubic.
 
 use crate::common::chart::Vertex;
-use rustc_hash::FxHashMap;
+use crate::support::journal::Journal;
 
 /// How many steps of a walk lie between two of the pairs that get its finding.
 const STRIDE: u32 = 4;
@@ -16,7 +16,7 @@ const FEWEST_ENTRIES: usize = 1 << 16;
 
 /// A finding for some pairs of vertices.
 pub(super) struct Shortcuts<V> {
-    findings: FxHashMap<[Vertex; 2], V>,
+    findings: Journal<[Vertex; 2], V>,
     /// The table starts anew at this size. To forget costs time, and never the result.
     most_entries: usize,
 }
@@ -29,12 +29,12 @@ impl<V: Copy> Shortcuts<V> {
 
     pub fn remember(&mut self, pair: [Vertex; 2], finding: V) {
         if self.findings.len() >= self.most_entries {
-            self.findings.clear();
+            self.findings = Journal::default();
         }
         self.findings.insert(pair, finding);
     }
 
-    /// A hash table that has just grown is under half full, and for a moment holds its old entries too.
+    /// A table that has just grown is half empty, and for a moment holds its old entries too.
     pub fn keep_within(&mut self, bytes: usize) {
         self.most_entries = FEWEST_ENTRIES.max(bytes / (4 * size_of::<([Vertex; 2], V)>()));
     }
@@ -43,7 +43,7 @@ impl<V: Copy> Shortcuts<V> {
 impl<V> Default for Shortcuts<V> {
     fn default() -> Self {
         Self {
-            findings: FxHashMap::default(),
+            findings: Journal::default(),
             most_entries: FEWEST_ENTRIES,
         }
     }

@@ -12,6 +12,7 @@ use crate::common::error::excerpt::quoted_briefly;
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::Expected;
 use crate::parsing::engine::{Engine, Gap, Spacing};
+use crate::parsing::lexer::automata::folded;
 use crate::parsing::lexer::{Cursor, Found, MOST_IN_ROW, Scanner, Stop};
 use crate::support::limits::Limit;
 use crate::tables::{Alternative, Fact, Tables, TerminalId, TokenRole};
@@ -109,7 +110,7 @@ fn stuck(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>) -> Result<Error, St
     // A keyword that runs on into a word was not found, though a pattern may match just its letters.
     let is_spelt = |&terminal: &TerminalId| {
         let literal = engine.tables.terminals[terminal].literal.as_ref();
-        literal.is_some_and(|literal| literal.to_lowercase() == text[found.span.clone()].to_lowercase())
+        literal.is_some_and(|literal| lower_case(literal).eq(lower_case(&text[found.span.clone()])))
     };
     if expected.iter().any(is_spelt) {
         found.span.end = text.len() - text[found.span.end..].trim_start_matches(|next| scanner.is_word(next)).len();
@@ -282,4 +283,9 @@ fn forbidden_skip(engine: &mut Engine<'_>, cursor: &Cursor<'_>, found: Option<&F
 pub(crate) fn describe(tables: &Tables, terminal: TerminalId) -> &str {
     let terminal = &tables.terminals[terminal];
     terminal.description.as_ref().unwrap_or(&terminal.name)
+}
+
+/// `str::to_lowercase` would link the tables for a final sigma into every program.
+fn lower_case(text: &str) -> impl Iterator<Item = char> {
+    text.chars().flat_map(folded)
 }

@@ -113,7 +113,7 @@ impl Program {
 }
 
 /// Lower case, with one sigma. To compare capitals as well would link their table into every program.
-fn folded(character: char) -> impl Iterator<Item = char> {
+pub(crate) fn folded(character: char) -> impl Iterator<Item = char> {
     if character == 'ς' { 'σ' } else { character }.to_lowercase()
 }
 

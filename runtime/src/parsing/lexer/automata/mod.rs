@@ -9,5 +9,6 @@ mod simulator;
 
 pub use simulator::{Configuration, Simulator};
 
+pub(crate) use backtracker::folded;
 pub(super) use dfa::{FAST_PATH_BYTES, LongestMatch};
 pub(super) use modal::{Host, ModalMatch};
