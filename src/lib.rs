@@ -1,10 +1,10 @@
 #![doc = include_str!("../README.md")]
 
 pub use tailwood_runtime::{
-    Alloc, Alternative, Checkpoint, Child, Completion, Count, Descendant, Error, ErrorKind, Expected, ExternToken,
-    Fold, Forest, Leaf, Limit, Limits, Lines, Node, OwnedToken, Parser, Partial, Place, Ranked, Reading, Recovered,
-    Rule, Scan, ScannedToken, Skipped, Terminal, Token, TokenDraft, TokenParser, Tree, TreeNode, Typed, Unit, Untyped,
-    Walk,
+    Alloc, Alternative, Checkpoint, Child, Completion, Count, Deleted, Descendant, Document, DocumentNode,
+    DocumentToken, Element, Error, ErrorKind, Expected, ExternToken, Fold, Forest, Leaf, Limit, Limits, Lines, Node,
+    OwnedToken, Parser, Partial, Piece, Place, Ranked, Reading, Recovered, Rule, Scan, ScannedToken, Skipped, Slot,
+    Terminal, TextEdit, Token, TokenDraft, TokenParser, Tree, TreeNode, Typed, Unit, Untyped, Walk,
 };
 
 #[cfg(feature = "load")]
@@ -17,6 +17,12 @@ pub mod analysis {
         Ambiguity, AmbiguitySearch, EarleyCounts, Generator, GrammarSize, Reference, StepCounts, VariantCounts,
         find_ambiguity,
     };
+}
+
+/// What the names in documents refer to, as an `editor` block says. Needs the feature `names`.
+#[cfg(feature = "names")]
+pub mod names {
+    pub use tailwood_names::{Definition, File, Import, Reference, Workspace};
 }
 
 /// Compiles a grammar into a module with a parser and the types of its trees.
@@ -49,6 +55,9 @@ pub mod __private {
 #[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/forest.md")]
 #[doc = include_str!("../docs/errors.md")]
+#[doc = include_str!("../docs/documents.md")]
+#[doc = include_str!("../docs/names.md")]
+#[doc = include_str!("../docs/language-server.md")]
 #[doc = include_str!("../docs/proof.md")]
 #[doc = include_str!("../docs/algorithm.md")]
 #[doc = include_str!("../docs/limits.md")]

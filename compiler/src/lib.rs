@@ -5,6 +5,7 @@
 mod adjacency;
 mod bnf;
 mod check;
+mod editor;
 mod flags;
 mod grammar;
 mod lexer;
@@ -23,6 +24,8 @@ mod traps;
 pub mod encoding;
 #[doc(hidden)]
 pub mod lowered;
+#[doc(hidden)]
+pub mod mentions;
 #[doc(hidden)]
 pub mod naming;
 #[doc(hidden)]
@@ -69,8 +72,14 @@ pub fn compile(surface: &surface::Surface, start: Option<&str>, reports: &mut so
     } else {
         reports.take(tables::build(&lowered, &bnf))
     };
-    let tables = tables.map(Arc::new);
     lowered.forget_levels();
+    let editor = editor::compile(surface, &lowered, reports).map(|editor| editor.to_bytes());
+    let tables = tables.map(|tables| {
+        Arc::new(Tables {
+            editor: editor.unwrap_or_default().into(),
+            ..tables
+        })
+    });
     if let Some((place, tables)) = surface.options.unambiguous.zip(tables.as_ref()) {
         let obstacles = if tables.ordered {
             Vec::new()

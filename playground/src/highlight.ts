@@ -14,7 +14,7 @@ const PATTERNS: Record<Format, [Style, RegExp][]> = {
     ["comment", SLASH_COMMENT],
     ["string", /^r(#*)".*?("\1|$)|^"(\\.|[^"\\])*"?/],
     ["meta", /^#!?\[\w+(\(.*?\))?\]|^=> *\w+/],
-    ["keyword", /^(skip|token|fragment|soft|pub|extern|include|flag|hook|override|EOF)\b/],
+    ["keyword", /^(skip|token|fragment|soft|pub|extern|include|flag|hook|override|editor|EOF)\b/],
   ],
   g4: [
     ["comment", SLASH_COMMENT],

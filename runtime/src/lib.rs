@@ -17,14 +17,16 @@ mod reading;
 
 mod api;
 
+pub use api::document::Document;
 pub use api::parser::{Parser, Recovered};
 pub use api::token_parser::{Checkpoint, TokenParser};
-pub use common::error::{Error, ErrorKind};
+pub use common::error::{Error, ErrorKind, TextEdit};
 pub use common::terminal::{Expected, Terminal};
-pub use parsing::completion::Completion;
+pub use parsing::completion::{Completion, Slot};
 pub use parsing::script::{Scan, ScannedToken, TokenDraft};
 pub use reading::forest::{Alternative, Count, Fold, Forest, Node, Partial, Ranked, Skipped};
 pub use reading::rule::{Rule, Untyped};
+pub use reading::syntax::{Deleted, DocumentNode, DocumentToken, Element, Piece};
 pub use reading::token::{ExternToken, OwnedToken, Token};
 pub use reading::tree::{Tree, TreeNode};
 pub use reading::typed::Typed;
@@ -40,8 +42,8 @@ pub mod internal {
     pub use crate::api::language::{Language, StaticTables};
     pub use crate::api::parser::parser;
     pub use crate::api::study::{
-        Explorer, alternative_of, check_limits, descending_first, entry_of, for_each_entry, reread, tables_of,
-        tokenize, untyped, with_chain_threshold,
+        Explorer, alternative_of, cancelled_by, check_limits, descending_first, entry_of, for_each_entry, reread,
+        tables_of, tokenize, untyped, with_chain_threshold,
     };
     pub use crate::common::error::ActionError;
     pub use crate::common::error::excerpt::{Excerpt, Locator, printable, quoted};

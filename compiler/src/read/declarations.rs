@@ -14,13 +14,7 @@ use std::path::PathBuf;
 impl Reader {
     pub(super) fn read_tokens(&mut self, tokens: &[Token], folders: &[PathBuf]) {
         self.derives_error |= derives_error(tokens);
-        let mut cursor = TokenCursor {
-            tokens,
-            at: 0,
-            derives_error: false,
-            stray_whens: Vec::new(),
-            warnings: Vec::new(),
-        };
+        let mut cursor = TokenCursor::new(tokens);
         while cursor.peek(0).is_some() {
             // An included file may have changed it.
             cursor.derives_error = self.derives_error;
@@ -52,13 +46,30 @@ impl Reader {
         }
     }
 
+    /// Follows only the includes of a file that cannot be read. While a bracket is open in an editor, the files that it
+    /// includes are still parts of it.
+    pub(super) fn read_includes(&mut self, tokens: &[Token], folders: &[PathBuf]) {
+        let mut cursor = TokenCursor::new(tokens);
+        while cursor.peek(0).is_some() {
+            if !cursor.keyword("include") {
+                cursor.at += 1;
+            } else if let Ok(file) = cursor.literal() {
+                _ = self.include(&file, folders);
+            }
+        }
+    }
+
     fn declaration(&mut self, cursor: &mut TokenCursor<'_>, folders: &[PathBuf]) -> Result<(), Report> {
         if cursor.is_at(0, "#") && cursor.is_at(1, "!") {
             return self.option(cursor);
         }
         let mut attributes = cursor.attributes()?;
         let start = cursor.here();
-        if cursor.keyword("soft") {
+        if cursor.starts_editor_block() {
+            self.surface.editor.extend(cursor.editor_block(&mut self.reports));
+            self.reports.take(attributes.none_left());
+            return Ok(());
+        } else if cursor.keyword("soft") {
             self.surface.soft.push(cursor.token_literal()?);
             while !cursor.is_at(0, ";") {
                 self.surface.soft.push(cursor.token_literal()?);

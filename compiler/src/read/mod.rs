@@ -5,6 +5,7 @@ mod amend;
 mod antlr;
 mod attributes;
 mod declarations;
+mod editor;
 mod expressions;
 mod nltk;
 mod tokens;
@@ -12,8 +13,10 @@ mod tokens;
 pub use tokens::{Token, TokenKind};
 
 use crate::encoding::{self, Decoded};
+use crate::mentions::{Collector, Mention, Standing};
 use crate::source::{Place, Report, Reports, Source, SourceId, Sources};
 use crate::surface::{DEEPEST, Format, Name, Surface};
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -26,6 +29,14 @@ pub struct Reader {
     pub sources: Sources,
     pub surface: Surface,
     pub reports: Reports,
+    /// There are none unless it reads for an editor.
+    pub mentions: Option<Vec<Mention>>,
+    /// Whether it reads for an editor, and a fault has kept it from all declarations of a file.
+    pub has_unread_file: bool,
+    /// The place of each `include`, with the canonical path that it names.
+    pub includes: Vec<(Place, PathBuf)>,
+    /// The texts to take in the place of some files, by their canonical paths. Such a file need not exist.
+    unsaved: BTreeMap<PathBuf, String>,
     /// The files that are being read, outermost first.
     open: Vec<PathBuf>,
     outermost_include: Place,
@@ -40,7 +51,22 @@ pub struct Reader {
     derives_error: bool,
 }
 
+/// The one path by which a reader knows a file, which may be one that is not saved yet.
+pub fn canonical(path: &Path) -> PathBuf {
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
 impl Reader {
+    /// A reader that gathers [`mentions`](Self::mentions), and takes some files as they are in an editor.
+    pub fn for_editor(unsaved: BTreeMap<PathBuf, String>) -> Self {
+        Self {
+            mentions: Some(Vec::new()),
+            unsaved,
+            ..Self::default()
+        }
+    }
+
     /// Reads the body of a macro. Its includes are sought in each of `folders`.
     pub fn read_macro(&mut self, tokens: &[Token], folders: &[PathBuf]) {
         self.sources.push(Source {
@@ -71,7 +97,28 @@ impl Reader {
         Ok(())
     }
 
+    fn gather_mentions(&self) -> Vec<Mention> {
+        let mut amending = Surface::default();
+        for (_, definition) in &self.overrides {
+            definition.clone().add_to(&mut amending);
+        }
+        amending
+            .rules
+            .extend(self.extensions.iter().map(|extension| extension.more.clone()));
+        let mut collector = Collector {
+            surfaces: [&self.surface, &amending],
+            sources: &self.sources,
+            mentions: Vec::new(),
+        };
+        collector.add(&self.surface, Standing::Original);
+        collector.add(&amending, Standing::Amending);
+        collector.mentions
+    }
+
     fn finish(&mut self) {
+        if self.mentions.is_some() {
+            self.mentions = Some(self.gather_mentions());
+        }
         let overrides = std::mem::take(&mut self.overrides);
         amend::amend(
             &mut self.surface,
@@ -82,6 +129,7 @@ impl Reader {
     }
 
     fn read_path(&mut self, path: &Path) -> Result<(), String> {
+        let canonical = canonical(path);
         let format = match path
             .extension()
             .and_then(|extension| extension.to_str())
@@ -92,6 +140,7 @@ impl Reader {
             Some("cfg" | "pcfg") => Format::Nltk,
             Some("abnf") => Format::Abnf,
             Some("g4") => Format::Antlr,
+            _ if self.sources.is_empty() && self.unsaved.contains_key(&canonical) => Format::Tailwood,
             _ => {
                 return Err(format!(
                     "cannot tell the format of {}: a grammar ends in .tw, .cfg, .pcfg, .abnf or .g4",
@@ -99,8 +148,6 @@ impl Reader {
                 ));
             }
         };
-        let unreadable = |error: std::io::Error| format!("cannot read {}: {error}", path.display());
-        let canonical = path.canonicalize().map_err(unreadable)?;
         if let Some(first) = self.open.iter().position(|open| *open == canonical) {
             let names = self.open[first..]
                 .iter()
@@ -117,15 +164,12 @@ impl Reader {
         if self.sources.iter().any(|source| source.path.as_ref() == Some(&canonical)) {
             return Ok(());
         }
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
-            .map_err(unreadable)?;
-        if bytes.len() as u64 == LARGEST_FILE {
-            return Err(format!("{} is too large: a grammar must be under 256 MiB", path.display()));
-        }
+        let decoded = match self.unsaved.get(&canonical) {
+            Some(text) => Decoded { text: text.clone(), faults: Vec::new() },
+            None => read_from_disk(path)?,
+        };
         self.open.push(canonical.clone());
-        self.read_source(path, Some(canonical), encoding::decode(bytes), format);
+        self.read_source(path, Some(canonical), decoded, format);
         self.open.pop();
         Ok(())
     }
@@ -148,10 +192,11 @@ impl Reader {
         });
         let mut scan = Scan { source, text: &text, at: 0, comments: Vec::new() };
         let mut reports = Reports::default();
-        let mut tokens = None;
+        let mut tokens = Vec::new();
+        let mut is_lexed = false;
         let mut antlr = None;
         match format {
-            Format::Tailwood => tokens = reports.take(tokens::lex(&mut scan)),
+            Format::Tailwood => is_lexed = reports.take(tokens::lex(&mut scan, &mut tokens)).is_some(),
             Format::Nltk => nltk::read(&mut scan, &mut self.surface, &mut reports),
             Format::Antlr => antlr = reports.take(antlr::read(&mut scan)),
             Format::Abnf => abnf::read(&mut scan, &mut self.surface, &mut reports),
@@ -168,10 +213,13 @@ impl Reader {
         for report in reports.into_sorted() {
             self.reports.add(report);
         }
-        if let Some(tokens) = tokens {
+        if is_lexed {
             self.read_tokens(&tokens, &[folder]);
         } else if let Some(file) = antlr {
             self.add_antlr(file, &folder);
+        } else if matches!(format, Format::Tailwood | Format::Antlr) && self.mentions.is_some() {
+            self.has_unread_file = true;
+            self.read_includes(&tokens, &[folder]);
         }
     }
 
@@ -181,9 +229,21 @@ impl Reader {
         }
         let candidates = || folders.iter().map(|folder| folder.join(&file.text));
         let path = candidates().find(|path| path.exists()).or_else(|| candidates().next());
-        self.read_path(&path.unwrap_or_else(|| file.text.clone().into()))
-            .map_err(|why| Report::error(file.place, why))
+        let path = path.unwrap_or_else(|| file.text.clone().into());
+        self.includes.push((file.place, canonical(&path)));
+        self.read_path(&path).map_err(|why| Report::error(file.place, why))
     }
+}
+
+fn read_from_disk(path: &Path) -> Result<Decoded, String> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    if bytes.len() as u64 == LARGEST_FILE {
+        return Err(format!("{} is too large: a grammar must be under 256 MiB", path.display()));
+    }
+    Ok(encoding::decode(bytes))
 }
 
 /// A cursor on the text of one source.

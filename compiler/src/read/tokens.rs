@@ -28,8 +28,8 @@ pub enum TokenKind {
 
 const PUNCTUATION: &str = "!#$%&*+,-./:;<=>?@^|~";
 
-pub(super) fn lex(scan: &mut Scan<'_>) -> Result<Vec<Token>, Report> {
-    let mut tokens = Vec::new();
+/// After an error, `tokens` has those before it.
+pub(super) fn lex(scan: &mut Scan<'_>, tokens: &mut Vec<Token>) -> Result<(), Report> {
     let mut open: Vec<(char, Place)> = Vec::new();
     loop {
         scan.eat_while(char::is_whitespace);
@@ -50,7 +50,7 @@ pub(super) fn lex(scan: &mut Scan<'_>) -> Result<Vec<Token>, Report> {
         }
         tokens.push(Token { kind, place });
     }
-    open.pop().map_or(Ok(tokens), |(wanted, place)| {
+    open.pop().map_or(Ok(()), |(wanted, place)| {
         Err(Report::error(place, format!("the closing `{wanted}` is missing")))
     })
 }
@@ -158,6 +158,16 @@ pub(super) struct TokenCursor<'t> {
 }
 
 impl<'t> TokenCursor<'t> {
+    pub fn new(tokens: &'t [Token]) -> Self {
+        Self {
+            tokens,
+            at: 0,
+            derives_error: false,
+            stray_whens: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
     pub fn peek(&self, ahead: usize) -> Option<&'t TokenKind> {
         self.tokens.get(self.at + ahead).map(|token| &token.kind)
     }

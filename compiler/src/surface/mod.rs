@@ -2,6 +2,7 @@
 
 mod code;
 mod conventions;
+pub mod editor;
 pub mod lexer;
 
 pub use code::{Binding, CLASS_HOOK, Code, NamedBy, plain_spaces};
@@ -22,6 +23,8 @@ pub struct Surface {
     /// Each name, with its pattern.
     pub fragments: Vec<(Name, Name)>,
     pub soft: Vec<Literal>,
+    /// The lines of all `editor` blocks.
+    pub editor: Vec<editor::EditorLine>,
     /// Rust `use` declarations.
     pub uses: Vec<Place>,
     pub options: Options,
@@ -348,6 +351,17 @@ pub fn expressions<'s>(
         done += 1;
     }
     found
+}
+
+/// Every element of `alternatives`, and of the groups in them.
+pub fn elements<'s>(alternatives: impl Iterator<Item = &'s Alternative> + Clone) -> impl Iterator<Item = &'s Element> {
+    let in_groups = expressions(alternatives.clone(), |_| true)
+        .into_iter()
+        .flat_map(|part| match &part.form {
+            Form::Group(alternatives) => &alternatives[..],
+            _ => &[],
+        });
+    alternatives.chain(in_groups).flat_map(|alternative| &alternative.elements)
 }
 
 impl Form {

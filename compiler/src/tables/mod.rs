@@ -193,6 +193,7 @@ pub fn build(lowered: &Lowered, bnf: &Bnf) -> Result<Tables, Report> {
         ordered: lowered.ordered,
         is_of_bytes: lowered.is_of_bytes,
         has_preferences: lowered.alternatives.iter().any(has_preference),
+        editor: Default::default(),
         nesting: Default::default(),
         operators: Default::default(),
         productions,
@@ -292,7 +293,7 @@ fn alternatives(lowered: &Lowered, productions: &[Production]) -> IdVec<Alternat
     alternatives
 }
 
-fn fields(lowered: &Lowered, alternative: &lowered::Alternative) -> Vec<Field> {
+pub fn fields(lowered: &Lowered, alternative: &lowered::Alternative) -> Vec<Field> {
     let kept = alternative.fields.iter();
     let every = 0..alternative.symbols.len();
     let unnamed = |at: usize| Field { at: at as u32, name: None };

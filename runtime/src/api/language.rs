@@ -75,6 +75,8 @@ impl<'b> StaticTables<'b> {
     }
 }
 
+/// A clone shares its tables and its caches.
+#[derive(Clone)]
 pub struct Language {
     pub tables: Arc<Tables>,
     pub(crate) lexer: Lexer,
@@ -87,7 +89,7 @@ pub struct Language {
     missing_hook: Option<HookId>,
     shelves: Arc<[Shelf; SHELVES]>,
     /// Made at the first error that is recovered from.
-    pub(crate) terminal_traits: OnceLock<TerminalTraits>,
+    pub(crate) terminal_traits: Arc<OnceLock<TerminalTraits>>,
 }
 
 /// An idle cache. Each thread has a home shelf on a cache line of its own, so that threads do not meet.
@@ -195,7 +197,7 @@ impl Language {
             tables,
             lexer,
             shelves: Default::default(),
-            terminal_traits: OnceLock::new(),
+            terminal_traits: Arc::default(),
         }
     }
 
@@ -343,7 +345,7 @@ impl Replay for Replayer {
             hooks: self.hooks.clone(),
             missing_hook: None,
             shelves: self.shelves.upgrade().unwrap_or_default(),
-            terminal_traits: OnceLock::new(),
+            terminal_traits: Arc::default(),
         };
         // The parse kept to its limits, and this is about the same work again. To stop it would only lose the names of
         // skips.

@@ -10,6 +10,8 @@ pub mod token_parser;
 
 pub mod parser;
 
+pub mod document;
+
 #[expect(missing_docs, reason = "internal")]
 pub mod study;
 

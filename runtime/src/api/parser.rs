@@ -12,7 +12,7 @@ use crate::parsing::descent::{self, Finisher};
 use crate::parsing::engine::Settings;
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, GivenToken, Provenance, Stop, missing_code, provenances};
-use crate::parsing::recovery::{Mended, recover};
+use crate::parsing::recovery::{MadeRepair, Mended, recover};
 use crate::reading::forest::{Forest, Partial};
 use crate::reading::parsed::TokenOrigin;
 use crate::reading::rule::Untyped;
@@ -104,7 +104,7 @@ impl<'g, R> Parser<'g, R> {
             .language
             .lexer
             .with_scanner(self.settings.tables, text, End::Closed, |scanner| {
-                recover(&mut loan.engine, scanner, &self.language.terminal_traits)
+                recover(&mut loan.engine, scanner, &self.language.terminal_traits, &[])
             });
         recovered(loan, text, mended, None)
     }
@@ -135,7 +135,7 @@ impl<'g, R> Parser<'g, R> {
         let engine = &mut loan.engine;
         let mut kept_values = Vec::new();
         let mended = self.language.lexer.with_given_tokens(text, &given, End::Closed, |scanner| {
-            recover(engine, scanner, &self.language.terminal_traits)
+            recover(engine, scanner, &self.language.terminal_traits, &[])
         });
         let mended = mended.and_then(|mended| {
             kept_values.extend(provenances(&mended.record).filter_map(|provenance| match provenance {
@@ -179,16 +179,7 @@ impl<'g, R> Parser<'g, R> {
     /// # Errors
     /// If a limit is reached.
     pub fn complete_at(&self, text: &str, offset: usize) -> Result<Completion, Error> {
-        let mut loan = start(self.language, &self.settings, text)?;
-        let completion = complete_at(
-            &mut loan.engine,
-            self.language.lexer,
-            &self.language.terminal_traits,
-            text,
-            offset,
-        );
-        loan.release();
-        completion
+        complete(self.language, &self.settings, text, offset, &[])
     }
 
     /// A parser that takes tokens one at a time.
@@ -264,6 +255,20 @@ pub(crate) fn start<'g>(language: &'g Language, settings: &Settings<'g>, text: &
     Ok(language.lend(settings.clone(), text))
 }
 
+/// [`Parser::complete_at`], for a text in which recovery has made the `known` repairs.
+pub(crate) fn complete(
+    language: &Language,
+    settings: &Settings<'_>,
+    text: &str,
+    offset: usize,
+    known: &[MadeRepair],
+) -> Result<Completion, Error> {
+    let mut loan = start(language, settings, text)?;
+    let completion = complete_at(&mut loan.engine, language.lexer, &language.terminal_traits, text, offset, known);
+    loan.release();
+    completion
+}
+
 #[inline]
 fn check_readable(language: &Language, settings: &Settings<'_>, text: &str) -> Result<(), Error> {
     if let Some(message) = missing_code(&language.tables, &language.matchers) {
@@ -315,7 +320,7 @@ fn parse<'s>(
         && has_room
         && let Ok(roots) = loan.engine.completed_so_far()
     {
-        let parsed = loan.into_parsed(TokenOrigin::Lexed);
+        let parsed = Arc::new(loan.into_parsed(TokenOrigin::Lexed));
         return Err(Partial::new(reworded(error), text, parsed, roots));
     }
     loan.release();
@@ -330,7 +335,7 @@ fn recovered<'s, R, T>(
     values: Option<Arc<Vec<T>>>,
 ) -> Result<Recovered<'s, R, T>, Error> {
     match mended {
-        Ok(Mended { root, errors, record }) => {
+        Ok(Mended { root, errors, record, .. }) => {
             let mut parsed = loan.into_parsed(TokenOrigin::Lexed);
             parsed.record = record.into();
             Ok(Recovered {

@@ -14,6 +14,8 @@ use crate::reading::view::Reading;
 use crate::support::limits::{Limit, Limits};
 use crate::tables::{AlternativeId, Entry, Fact, LookaheadId, Shortest, Tables, TerminalId};
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 pub fn tables_of<'g, R>(parser: &Parser<'g, R>) -> &'g Tables {
     parser.settings.tables
@@ -244,4 +246,10 @@ impl<'g> Explorer<'g> {
         self.loan.engine.work += self.marks.len() as u64;
         Forest::new(text, parsed, root, None).ok()
     }
+}
+
+/// The same parser within its own limits, which also stops soon after `flag` becomes true.
+pub fn cancelled_by<R>(mut parser: Parser<'_, R>, flag: Arc<AtomicBool>) -> Parser<'_, R> {
+    parser.settings.limits.cancel = Some(flag);
+    parser
 }

@@ -26,7 +26,7 @@ struct StoredPiece {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Piece {
+pub(crate) struct RecordedPiece {
     pub kind: PieceKind,
     pub span: Range<usize>,
     /// The state in which the source came to it.
@@ -74,12 +74,12 @@ impl Record {
         self.entries.truncate(len);
     }
 
-    pub fn pieces(&self) -> impl DoubleEndedIterator<Item = Piece> {
+    pub fn pieces(&self) -> impl DoubleEndedIterator<Item = RecordedPiece> {
         (0..self.entries.len()).map(|index| self.piece(index))
     }
 
     /// The pieces that have some of their text in `span`.
-    pub fn overlapping(&self, span: Range<usize>) -> impl Iterator<Item = Piece> {
+    pub fn overlapping(&self, span: Range<usize>) -> impl Iterator<Item = RecordedPiece> {
         let first = self.entries.partition_point(|entry| entry.end as usize <= span.start);
         let later = (first..self.entries.len()).map(|index| self.piece(index));
         later
@@ -87,10 +87,10 @@ impl Record {
             .filter(|piece| !piece.span.is_empty())
     }
 
-    fn piece(&self, index: usize) -> Piece {
+    fn piece(&self, index: usize) -> RecordedPiece {
         let StoredPiece { kind, end, state } = self.entries[index];
         let start = index.checked_sub(1).map_or(0, |before| self.entries[before].end);
-        Piece { kind, span: start as usize..end as usize, state }
+        RecordedPiece { kind, span: start as usize..end as usize, state }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Offsets to lines and columns, and back.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 pub(crate) const BREAKS: [char; 2] = ['\n', '\r'];
@@ -10,13 +11,18 @@ pub(crate) fn line_breaks(text: &str, span: Range<usize>) -> impl Iterator<Item 
     all.filter(|&at| !text[at..].starts_with("\r\n"))
 }
 
+pub(crate) fn line_starts(text: &str) -> Vec<usize> {
+    let later = line_breaks(text, 0..text.len()).map(|at| at + 1);
+    [0].into_iter().chain(later).collect()
+}
+
 /// The lines of a text. A line ends at LF, at CRLF, or at a lone CR, as in editors.
 ///
 /// Lines and columns count from 1, as in errors. The Language Server Protocol counts from 0.
 #[derive(Clone, Debug)]
 pub struct Lines<'s> {
     text: &'s str,
-    starts: Vec<usize>,
+    starts: Cow<'s, [usize]>,
 }
 
 /// A line and a column, both from 1.
@@ -53,16 +59,17 @@ impl Unit {
 impl<'s> Lines<'s> {
     /// Finds the lines of `text`.
     pub fn new(text: &'s str) -> Self {
-        Self {
-            text,
-            starts: [0]
-                .into_iter()
-                .chain(line_breaks(text, 0..text.len()).map(|at| at + 1))
-                .collect(),
-        }
+        Self { text, starts: line_starts(text).into() }
     }
 
-    pub(crate) fn number(&self, offset: usize) -> usize {
+    /// `starts` are the [`line_starts`] of `text`.
+    pub(crate) fn with_starts(text: &'s str, starts: &'s [usize]) -> Self {
+        Self { text, starts: starts.into() }
+    }
+
+    /// The line that holds `offset`. Unlike a column, it takes no time for the length of that line.
+    #[doc(hidden)]
+    pub fn number(&self, offset: usize) -> usize {
         self.starts.partition_point(|&start| start <= offset)
     }
 

@@ -120,7 +120,7 @@ structs! {
     Tables {
         lexicon terminals rules productions items definitions alternatives entries token_names whole after_nullable
         terminal_sets rule_sets conditions before_tight skips ties unproductive functions hooks
-        lexer_code ordered is_of_bytes has_preferences nesting operators
+        lexer_code ordered is_of_bytes has_preferences editor nesting operators
     }
     Terminal { name literal is_any_case description items plain tight role is_forbidden effect }
     Rule { definition original productions items nullable follow predicts }
@@ -149,6 +149,20 @@ impl Codec for String {
         let (text, rest) = input.split_at(len);
         *input = rest;
         String::from_utf8_lossy(text).into_owned()
+    }
+}
+
+impl Codec for Box<[u8]> {
+    fn write(&self, out: &mut Vec<u8>) {
+        (self.len() as u64).write(out);
+        out.extend_from_slice(self);
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        let len = u64::read(input) as usize;
+        let (bytes, rest) = input.split_at(len);
+        *input = rest;
+        bytes.into()
     }
 }
 

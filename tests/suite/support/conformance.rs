@@ -1,5 +1,9 @@
 //! What must hold for every source of tokens, on any text. The recovery fuzz target checks the same.
 
+#[path = "documents.rs"]
+mod documents;
+
+pub use documents::check_document;
 use std::ops::Range;
 use tailwood::__private::reread;
 use tailwood::{Forest, Parser, Recovered, Terminal};
@@ -33,6 +37,11 @@ pub fn recovered<'s>(parser: &Parser<'_>, text: &'s str, given: Given<'_>) -> Re
     assert_eq!(whole + recovered.forest.trailing(), text);
     let recorded = pieces(&recovered.forest);
     assert_eq!(recorded.iter().map(|(_, text)| text.as_str()).collect::<String>(), text);
+    if given.is_none() {
+        let document = parser.document(text);
+        check_document(&document, text);
+        assert_eq!(document.errors().len(), recovered.errors.len(), "{text:?}");
+    }
     // A plain parse keeps no record, and makes one by reading again.
     if let Some(plain) = plain {
         assert_eq!(pieces(&plain), recorded);

@@ -15,6 +15,7 @@ use crate::surface::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What can be overridden.
+#[derive(Clone)]
 pub(super) enum Definition {
     Rule(Rule),
     Token(TokenDeclaration),

@@ -29,11 +29,44 @@ struct Details {
     notes: Vec<String>,
     expected: Vec<Expected>,
     found: Option<String>,
+    edits: Vec<TextEdit>,
     cause: Option<ActionError>,
     /// Whether its source is that of `cause`, and not `cause` itself.
     is_flat: bool,
     /// Whether it displays as its message alone.
     is_brief: bool,
+}
+
+/// A change to a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TextEdit {
+    /// The bytes that go. For an insertion there are none.
+    pub span: Range<usize>,
+    /// What comes in their place.
+    pub text: String,
+}
+
+impl TextEdit {
+    /// Puts `text` in the place of the bytes `span`.
+    pub fn new(span: Range<usize>, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    /// `text` after all `edits`.
+    ///
+    /// # Panics
+    /// Unless the edits are in the order of the text, do not overlap, and lie between its characters.
+    pub fn apply<'e>(edits: impl IntoIterator<Item = &'e Self>, text: &str) -> String {
+        let mut edited = String::with_capacity(text.len());
+        let mut copied = 0;
+        for edit in edits {
+            edited += &text[copied..edit.span.start];
+            edited += &edit.text;
+            copied = edit.span.end;
+        }
+        edited + &text[copied..]
+    }
 }
 
 /// The sorts of [`Error`].
@@ -103,6 +136,7 @@ impl Error {
             notes: lines.collect(),
             expected: Vec::new(),
             found: None,
+            edits: Vec::new(),
             cause: None,
             is_flat: false,
             is_brief: false,
@@ -182,6 +216,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_edits(mut self, edits: Vec<TextEdit>) -> Self {
+        self.0.edits = edits;
+        self
+    }
+
     /// What sort of error this is.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -222,10 +261,20 @@ impl Error {
         &self.0.notes
     }
 
+    /// For an error that recovery has repaired, that repair as changes to the text, in its order. There are none where
+    /// no text would say it, as for an `#[error]` alternative, or for a made-up token that a function matches.
+    pub fn edits(&self) -> &[TextEdit] {
+        &self.0.edits
+    }
+
     /// Moves the error down, for text that is itself a part of a file.
     #[doc(hidden)]
-    pub fn within(self, file: &mut Locator<'_>, offset: usize) -> Self {
-        let span = self.0.span.start + offset..self.0.span.end + offset;
+    pub fn within(mut self, file: &mut Locator<'_>, offset: usize) -> Self {
+        let moved = |span: &Range<usize>| span.start + offset..span.end + offset;
+        for edit in &mut self.0.edits {
+            edit.span = moved(&edit.span);
+        }
+        let span = moved(&self.0.span);
         self.located(Some(file), span)
     }
 }

@@ -5,7 +5,7 @@
 //! before an escape. The text of a template is neither: it is a whole token at each letter, and what ends it may come
 //! anywhere.
 
-use crate::common::record::{Piece, PieceKind, Record};
+use crate::common::record::{PieceKind, Record, RecordedPiece};
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::lexer::{Begun, Scanner, Stop};
 use crate::support::limits::Limit;
@@ -28,7 +28,7 @@ pub(super) fn is_in_string_or_comment(
         typed,
         with_letter: format!("{typed}a"),
     };
-    let before_word: Vec<Piece> = record.overlapping(0..word).collect();
+    let before_word: Vec<RecordedPiece> = record.overlapping(0..word).collect();
     let last_token = before_word
         .iter()
         .rposition(|piece| piece.kind == PieceKind::Token)

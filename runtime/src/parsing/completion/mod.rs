@@ -1,6 +1,9 @@
 //! What an editor can offer at a cursor.
 
 mod inside;
+mod slot;
+
+pub use slot::Slot;
 
 use crate::common::chart::TokenSpan;
 use crate::common::error::Error;
@@ -9,7 +12,7 @@ use crate::common::terminal::Expected;
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, Lexer, Scanner};
-use crate::parsing::recovery::{Mended, TerminalTraits, recover};
+use crate::parsing::recovery::{MadeRepair, Mended, TerminalTraits, recover};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
@@ -30,14 +33,18 @@ pub struct Completion {
     /// The names of the rules that one of those would start there, the outermost first. They tell a type from a
     /// variable.
     pub rules: Vec<String>,
+    /// Each place in a tree that one of those would take or start.
+    pub slots: Vec<Slot>,
 }
 
+/// The `known` repairs are those that recovery has made in `text`, if it has run. They spare the search at each error.
 pub(crate) fn complete_at(
     engine: &mut Engine<'_>,
     lexer: Lexer,
     traits: &OnceLock<TerminalTraits>,
     text: &str,
     offset: usize,
+    known: &[MadeRepair],
 ) -> Result<Completion, Error> {
     let tables = engine.tables;
     let offset = text.floor_char_boundary(offset);
@@ -46,15 +53,16 @@ pub(crate) fn complete_at(
         replace: offset..offset,
         terminals: Vec::new(),
         rules: Vec::new(),
+        slots: Vec::new(),
     };
     // Only the whole text shows whether a string or comment is open at the cursor.
-    let word = lexer.with_scanner(tables, text, End::Open, |scanner| {
-        let record = recover(engine, scanner, traits)?.record;
+    let (word, repairs) = lexer.with_scanner(tables, text, End::Open, |scanner| {
+        let Mended { record, repairs, .. } = recover(engine, scanner, traits, known)?;
         let is_word = |character| scanner.is_word(character);
         let start = text[..offset].trim_end_matches(is_word).len();
         let end = text.len() - text[offset..].trim_start_matches(is_word).len();
         match is_in_string_or_comment(engine, scanner, &record, start, offset) {
-            Ok(is_inside) => Ok((!is_inside).then_some(start..end)),
+            Ok(is_inside) => Ok(((!is_inside).then_some(start..end), repairs)),
             Err(stop) => Err(explain_stop(engine, scanner, stop)),
         }
     })?;
@@ -66,22 +74,26 @@ pub(crate) fn complete_at(
     for start in starts {
         engine.rewind(beginning);
         let typed = &text[start..offset];
-        let (errors, (terminals, rules)) = lexer.with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
-            let Mended { errors, record, .. } = recover(engine, scanner, traits)?;
-            // What follows a word that had to be left out would be joined to it.
-            if record
-                .overlapping(word.start..start)
-                .any(|piece| piece.kind == PieceKind::Deleted)
-            {
-                return Ok((usize::MAX, Default::default()));
-            }
-            let terminals = offers(engine, scanner, typed).map_err(Error::limit)?;
-            let mut rules = Vec::new();
-            let visited =
-                scanner.visit_places(engine, &mut |engine, _| add_rules_started(engine, &terminals, &mut rules));
-            visited.map_err(Error::limit)?;
-            Ok::<_, Error>((errors.len(), (terminals, rules)))
-        })?;
+        let (errors, (terminals, rules, mut filled)) =
+            lexer.with_scanner(tables, &text[..start], End::BeforeToken, |scanner| {
+                let Mended { errors, record, .. } = recover(engine, scanner, traits, &repairs)?;
+                // What follows a word that had to be left out would be joined to it.
+                if record
+                    .overlapping(word.start..start)
+                    .any(|piece| piece.kind == PieceKind::Deleted)
+                {
+                    return Ok((usize::MAX, Default::default()));
+                }
+                let terminals = offers(engine, scanner, typed).map_err(Error::limit)?;
+                let mut rules = Vec::new();
+                let mut filled = Vec::new();
+                let visited = scanner.visit_places(engine, &mut |engine, _| {
+                    filled.extend(engine.slots(&terminals)?);
+                    add_rules_started(engine, &terminals, &mut rules)
+                });
+                visited.map_err(Error::limit)?;
+                Ok::<_, Error>((errors.len(), (terminals, rules, filled)))
+            })?;
         // A `+` that can stand there is a whole token, and not the start of `+=`.
         let is_typed = |&terminal: &TerminalId| tables.terminals[terminal].literal.as_deref() == Some(typed);
         if word.start == offset && terminals.iter().any(is_typed) {
@@ -90,10 +102,13 @@ pub(crate) fn complete_at(
         // A word that starts nothing may be a finished token, as each letter is in a grammar of characters.
         if !terminals.is_empty() && errors <= errors_before_word {
             let end = if start < offset { word.end } else { offset };
+            filled.sort_unstable();
+            filled.dedup();
             return Ok(Completion {
                 replace: start..end,
                 terminals: Expected::list(tables, &terminals),
                 rules,
+                slots: filled.into_iter().map(|filled| Slot::new(tables, filled)).collect(),
             });
         } else if start == word.start {
             errors_before_word = errors;

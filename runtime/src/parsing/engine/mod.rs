@@ -30,12 +30,14 @@ mod hooks;
 mod memory;
 mod mistakes;
 mod prune;
+mod slots;
 mod stack;
 mod steering;
 
 pub(crate) use finish::Snapshot;
 pub(crate) use gap::{Gap, Spacing};
 pub(crate) use mistakes::Excuse;
+pub(crate) use slots::Filled;
 pub(crate) use stack::StackedToken;
 
 use crate::common::cache::{Cache, KindId, StateId};

@@ -26,7 +26,7 @@ pub(crate) use cursor::{Cursor, End};
 pub(crate) use empty::MOST_IN_ROW;
 pub(crate) use given::{GivenToken, Provenance, provenances};
 pub(crate) use malformed::Malformed;
-pub(crate) use samples::{sample_texts, shortest_texts};
+pub(crate) use samples::{closing_text, parts_by_spaces, printable, sample_texts, shortest_texts};
 pub(crate) use scanner::{Progress, ScanPoint, Scanner, Upcoming};
 pub(crate) use source::{Begun, Found, Shift, Stop};
 pub(crate) use unguided::Unclosed;

@@ -11,13 +11,7 @@ const LONGEST_SAMPLE: usize = 64;
 /// order of their characters. Terminals that no automaton matches have none.
 pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
     let mut samples = IdVec::filled(Vec::new(), tables.terminals.len());
-    let (dfa, starts) = match &tables.lexicon {
-        Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) | Lexicon::Blocks(dfa, _) => {
-            (&**dfa, vec![dfa.tight_start])
-        }
-        Lexicon::Modal(modal) | Lexicon::Buffered(modal) => (&modal.dfa, modal.starts.to_vec()),
-        Lexicon::Words(_) | Lexicon::External => return samples,
-    };
+    let Some((dfa, starts)) = automaton(tables) else { return samples };
     for (text, state) in least_texts(dfa, &starts) {
         let accept = dfa.accept(state);
         for terminal in accept
@@ -30,6 +24,52 @@ pub(crate) fn sample_texts(tables: &Tables) -> IdVec<TerminalId, Vec<String>> {
         }
     }
     samples
+}
+
+fn automaton(tables: &Tables) -> Option<(&Dfa, Vec<DfaState>)> {
+    match &tables.lexicon {
+        Lexicon::Contextual(dfa) | Lexicon::Indented(dfa, _) | Lexicon::Blocks(dfa, _) => {
+            Some((dfa, vec![dfa.tight_start]))
+        }
+        Lexicon::Modal(modal) | Lexicon::Buffered(modal) => Some((&modal.dfa, modal.starts.to_vec())),
+        Lexicon::Words(_) | Lexicon::External => None,
+    }
+}
+
+/// Whether white space may well stand between two tokens. Some lexers pass over it with no skip.
+pub(crate) fn parts_by_spaces(tables: &Tables) -> bool {
+    !tables.skips.is_empty() || matches!(tables.lexicon, Lexicon::Words(_) | Lexicon::External)
+}
+
+/// `text` with another character that the lexer takes alike for each that a person would not type, such as the NUL that
+/// is the least of `[^']`.
+pub(crate) fn printable(tables: &Tables, text: &str) -> String {
+    let Some((dfa, _)) = automaton(tables) else { return text.to_owned() };
+    let alike = |character: char| {
+        let mut typed = ('a'..='z').chain('!'..='~').chain([' ']);
+        typed.find(|&other| character.is_control() && dfa.column_of(other) == dfa.column_of(character))
+    };
+    text.chars().map(|character| alike(character).unwrap_or(character)).collect()
+}
+
+/// The least text that ends the token which starts with `begun`, or with no `terminal` the skip.
+pub(crate) fn closing_text(tables: &Tables, begun: &str, terminal: Option<TerminalId>) -> Option<String> {
+    let (dfa, starts) = automaton(tables)?;
+    let step = |state, character| {
+        let mut next = dfa
+            .outcomes(state)
+            .into_iter()
+            .map(|outcome| dfa.on_character(outcome, character));
+        next.find(|&next| next != DfaState::DEAD)
+    };
+    let reached = Vec::from_iter(starts.iter().filter_map(|&start| begun.chars().try_fold(start, step)));
+    let is_whole = |state| {
+        let accept = dfa.accept(state);
+        let mut matched = accept.patterns.into_iter().flat_map(|token| tables.members(token));
+        terminal.map_or(accept.skip.is_some(), |terminal| matched.any(|one| one == terminal))
+    };
+    let (closing, _) = least_texts(dfa, &reached).into_iter().find(|&(_, state)| is_whole(state))?;
+    Some(printable(tables, &closing)).filter(|closing| (1..LONGEST_SAMPLE).contains(&closing.len()))
 }
 
 /// Each terminal with a whole text that it matches, if one is known.

@@ -4,7 +4,7 @@ use super::cursor::Cursor;
 use super::source::{Begun, Fate, Found, Longest, PlaceVisitor, Read, Shift, Stop, TokenSource};
 use crate::common::cache::FactsId;
 use crate::common::chart::{TokenSpan, Vertex};
-use crate::common::record::{LexerState, Piece, PieceKind, Record};
+use crate::common::record::{LexerState, PieceKind, Record, RecordedPiece};
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::support::bits::BitSet;
 use crate::support::columns::Column;
@@ -154,7 +154,7 @@ impl Scanner<'_> {
     }
 
     /// Goes to the start of a piece of its own record, to read on from there with no grammar.
-    pub fn revisit(&mut self, piece: &Piece) {
+    pub fn revisit(&mut self, piece: &RecordedPiece) {
         self.cursor.offset = piece.span.start;
         self.cursor.gap = Gap::SPACED;
         self.source.restore(piece.state);

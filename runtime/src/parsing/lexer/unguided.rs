@@ -141,6 +141,21 @@ impl Scanner<'_> {
         Ok(())
     }
 
+    /// Where one token ends and the next starts within the deleted pieces of its own `record`, which does not tell.
+    /// Text that cannot be read, or not within the limits, stays undivided.
+    pub fn ends_in_deleted(&mut self, engine: &mut Engine<'_>, record: &Record) -> Vec<usize> {
+        let mut ends = Vec::new();
+        for piece in record.pieces().filter(|piece| piece.kind == PieceKind::Deleted) {
+            self.revisit(&piece);
+            let mut end = piece.span.start;
+            while end < piece.span.end && self.pass_piece(engine).is_ok() && self.cursor.offset > end {
+                end = self.cursor.offset;
+                ends.extend((end < piece.span.end).then_some(end));
+            }
+        }
+        ends
+    }
+
     fn note_up_to(&mut self, end: Option<usize>, kind: PieceKind, state: LexerState) {
         if let Some(end) = end {
             self.cursor.offset = end;

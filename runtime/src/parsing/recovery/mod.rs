@@ -25,6 +25,7 @@ mod repair;
 mod report;
 mod search;
 mod site;
+mod spelling;
 mod table;
 mod traits;
 mod trial;
@@ -33,7 +34,7 @@ pub(crate) use columns::first_wrong_column;
 pub(crate) use mistakes::first_mistake;
 pub(crate) use traits::TerminalTraits;
 
-use crate::common::chart::Vertex;
+use crate::common::chart::{Position, Vertex};
 use crate::common::error::Error;
 use crate::common::record::Record;
 use crate::parsing::engine::Engine;
@@ -43,7 +44,7 @@ use repair::{Edit, Reason, Repair};
 use report::Report;
 use search::Search;
 use std::sync::OnceLock;
-use table::{BREADTH, STEPS_PER_BYTE, TRAIL};
+use table::{BREADTH, KNOWN_MARGIN, STEPS_PER_BYTE, TRAIL};
 use trial::{Followed, Trail, Trial};
 
 /// What recovery did to an input.
@@ -52,13 +53,24 @@ pub(crate) struct Mended {
     pub root: Option<Vertex>,
     pub errors: Vec<Error>,
     pub record: Record,
+    pub repairs: Vec<MadeRepair>,
 }
 
-/// `traits` are those of the engine's grammar, or are made at the first error.
+/// A repair that was made for good, which a parse of the same text can make again without a search.
+pub(crate) struct MadeRepair {
+    position: Position,
+    /// Where the scanner stood after it.
+    end: usize,
+    repair: Repair,
+}
+
+/// `traits` are those of the engine's grammar, or are made at the first error. The `known` repairs are those of a text
+/// that starts with the scanner's, and are made for as long as they fit.
 pub(crate) fn recover(
     engine: &mut Engine<'_>,
     scanner: &mut Scanner<'_>,
     traits: &OnceLock<TerminalTraits>,
+    known: &[MadeRepair],
 ) -> Result<Mended, Error> {
     scanner.set_recording(true);
     let budget = Budget::new(engine.settings.limits.repair);
@@ -66,15 +78,20 @@ pub(crate) fn recover(
         trial: Trial { engine, scanner, traits },
         report: Report::default(),
         budget,
+        known,
+        made: Vec::new(),
     };
     let start = recovery.trial.moment();
     let stop = match recovery.run() {
         Ok(root) => {
-            let errors = recovery
-                .report
-                .into_errors(engine, root, scanner.cursor.text)
-                .map_err(Error::limit)?;
-            return Ok(Mended { root, errors, record: scanner.take_record() });
+            let errors = recovery.report.into_errors(&mut recovery.trial, root).map_err(Error::limit)?;
+            let repairs = recovery.made;
+            return Ok(Mended {
+                root,
+                errors,
+                record: scanner.take_record(),
+                repairs,
+            });
         }
         Err(Stop::Ended) => {
             recovery.trial.go_back(start);
@@ -89,6 +106,8 @@ struct Recovery<'t, 'g, 's> {
     trial: Trial<'t, 'g, 's>,
     report: Report<'g>,
     budget: Budget,
+    known: &'t [MadeRepair],
+    made: Vec<MadeRepair>,
 }
 
 impl Recovery<'_, '_, '_> {
@@ -106,7 +125,10 @@ impl Recovery<'_, '_, '_> {
                     return Ok(Some(root));
                 }
             }
-            let mut repairs = self.search(&mut trail, stop)?;
+            let mut repairs = match self.next_known(&trail) {
+                Some(known) => vec![known],
+                None => self.search(&mut trail, stop)?,
+            };
             if repairs.is_empty() {
                 let edit = if is_at_end { Edit::End } else { Edit::Delete };
                 repairs.push(Repair::new(0, trail.last(), Reason::Tokens, [edit]));
@@ -129,6 +151,18 @@ impl Recovery<'_, '_, '_> {
             Ok(true) | Err(Stop::Ended) => Ok(None),
             Err(stop) => Err(stop),
         }
+    }
+
+    /// The next known repair, if it lies on `trail` and well within the text. If not, the later ones are of no use either.
+    fn next_known(&mut self, trail: &Trail) -> Option<Repair> {
+        let (next, later) = std::mem::take(&mut self.known).split_first()?;
+        let point = trail.point_at(next.position).filter(|&point| point <= trail.last())?;
+        if next.end + KNOWN_MARGIN > self.trial.scanner.cursor.text.len() {
+            return None;
+        }
+        self.known = later;
+        self.trial.scanner.set_recording(false);
+        Some(Repair { place: point.into(), ..next.repair.clone() })
     }
 
     /// The best repairs for `stop` and for the errors near it, or none.
@@ -154,7 +188,10 @@ impl Recovery<'_, '_, '_> {
             if index > 0 {
                 self.trial.pass_to(repair.place.point())?;
             }
+            let position = self.trial.engine.position();
             self.report.make(&mut self.trial, repair)?;
+            let end = self.trial.scanner.cursor.offset;
+            self.made.push(MadeRepair { position, end, repair: repair.clone() });
         }
         Ok(())
     }

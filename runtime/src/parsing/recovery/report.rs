@@ -2,12 +2,13 @@
 
 use super::columns;
 use super::repair::{Edit, Reason, Repair};
+use super::spelling::Speller;
 use super::trial::{Change, Trial};
 use crate::common::chart::{Position, Vertex};
 use crate::common::error::excerpt::{Locator, quoted_briefly};
 use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::Expected;
-use crate::parsing::engine::{Engine, Excuse, Gap};
+use crate::parsing::engine::{Excuse, Gap};
 use crate::parsing::explain::{describe, described_rules, note_on_bracket, unplaced_error};
 use crate::parsing::lexer::Stop;
 use crate::support::limits::Limit;
@@ -90,9 +91,20 @@ impl<'g> Report<'g> {
     }
 
     /// One error for each slip, and for each `#[error]` alternative under `root`, in the order of the text.
-    pub fn into_errors(self, engine: &mut Engine<'_>, root: Option<Vertex>, text: &str) -> Result<Vec<Error>, Limit> {
-        let mut errors = engine.mistakes_in(root, &self.excuses)?;
-        errors.extend(self.slips.into_iter().map(|slip| slip.into_error(engine.tables, text)));
+    pub fn into_errors(self, trial: &mut Trial<'_, '_, '_>, root: Option<Vertex>) -> Result<Vec<Error>, Limit> {
+        let tables = trial.engine.tables;
+        let text = trial.scanner.cursor.text;
+        let mut errors = trial.engine.mistakes_in(root, &self.excuses)?;
+        for slip in self.slips {
+            let speller = Speller {
+                tables,
+                traits: trial.traits(),
+                text,
+                lines: trial.scanner.cursor.lines(),
+            };
+            let edits = speller.edits(&slip.change, slip.reason, slip.at);
+            errors.push(slip.into_error(tables, text).with_edits(edits.unwrap_or_default()));
+        }
         errors.sort_by_key(|error| error.span().start);
         let mut locator = Locator::new(text);
         let place = |error: Error| {

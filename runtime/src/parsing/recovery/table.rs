@@ -56,3 +56,7 @@ pub(super) const STRIDE: u64 = 128;
 pub(super) const COMPARISONS: usize = 4;
 /// The steps that searches may take for each byte passed, which keeps the whole of recovery linear.
 pub(super) const STEPS_PER_BYTE: u64 = 100;
+
+/// A known repair is searched for anew within so many bytes of the end of the text. It was chosen to fit what came
+/// after it, and that was another text, or a closed end.
+pub(super) const KNOWN_MARGIN: usize = 256;

@@ -3,11 +3,12 @@
 
 use super::ranks::{Rank, ranks};
 use super::table::{Cost, DOUBT, MADE_UP, MISSING};
-use crate::parsing::lexer::shortest_texts;
+use crate::parsing::lexer::{printable, shortest_texts};
 use crate::support::bits::BitSet;
 use crate::support::ids::IdVec;
 use crate::tables::{Shortest, Symbol, Tables, TerminalId, TokenRole};
 use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
 
 pub(crate) struct TerminalTraits {
     ranks: IdVec<TerminalId, Rank>,
@@ -27,6 +28,8 @@ pub(crate) struct TerminalTraits {
     pub(super) has_columns: bool,
     /// For each terminal with an effect, a text that it matches, if one is known. A made-up token is given that.
     pub(super) texts_for_effects: FxHashMap<TerminalId, String>,
+    /// The same for all terminals. It is made when a repair first has to spell one that is no literal.
+    texts: OnceLock<FxHashMap<TerminalId, String>>,
 }
 
 /// A terminal that sorts by its rank.
@@ -37,6 +40,17 @@ pub(super) struct RankedTerminal {
 }
 
 impl TerminalTraits {
+    /// A text that `terminal` matches, if one is known.
+    pub(super) fn text_of<'t>(&'t self, tables: &'t Tables, terminal: TerminalId) -> Option<&'t str> {
+        let all = || {
+            shortest_texts(tables)
+                .map(|(terminal, text)| (terminal, printable(tables, &text)))
+                .collect()
+        };
+        let sample = || self.texts.get_or_init(all).get(&terminal);
+        tables.terminals[terminal].literal.as_ref().or_else(sample).map(String::as_str)
+    }
+
     pub(super) fn new(tables: &Tables) -> Self {
         let terminals = &tables.terminals;
         let mut openers = BitSet::marking(terminals, |terminal| terminal.brackets() > 0);
@@ -73,6 +87,7 @@ impl TerminalTraits {
             has_block_tokens: terminals.iter().any(|terminal| terminal.role == TokenRole::OpensBlock),
             has_columns: tables.has_columns(),
             texts_for_effects: texts_for_effects(tables),
+            texts: OnceLock::new(),
             ranks,
             openers,
             terminators,

@@ -6,7 +6,7 @@ use super::table::TRAIL;
 use super::traits::{RankedTerminal, TerminalTraits};
 use crate::common::chart::Position;
 use crate::parsing::engine::{Engine, Gap, Mark};
-use crate::parsing::lexer::{ScanPoint, Scanner, Stop};
+use crate::parsing::lexer::{ScanPoint, Scanner, Shift, Stop};
 use crate::support::ids::Id;
 use crate::support::limits::Limit;
 use crate::tables::{Fact, TerminalId};
@@ -69,8 +69,12 @@ pub(super) struct Followed {
 /// What some edits changed.
 #[derive(Default)]
 pub(super) struct Change {
+    /// From the first deleted token to the last, and what each edit deleted of that.
     pub deleted: Option<Range<usize>>,
+    pub deletions: Vec<Range<usize>>,
     pub inserted: Vec<TerminalId>,
+    /// With the offset from which it counts.
+    pub shift: Option<(usize, Shift)>,
 }
 
 /// Moving.
@@ -173,6 +177,9 @@ impl Trial<'_, '_, '_> {
                 Edit::Overrule => self.overrule(),
                 Edit::Shift(shift) => {
                     self.scanner.shift(shift);
+                    if let Some(change) = change {
+                        change.shift = Some((self.scanner.cursor.offset, shift));
+                    }
                     true
                 }
                 Edit::Delete => note_deleted(self.scanner.delete(self.engine)?, change),
@@ -252,6 +259,7 @@ fn note_deleted(span: Option<Range<usize>>, change: Option<&mut Change>) -> bool
     let Some(span) = span else { return false };
     if let Some(change) = change {
         change.deleted.get_or_insert(span.clone()).end = span.end;
+        change.deletions.push(span);
     }
     true
 }

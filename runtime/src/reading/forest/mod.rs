@@ -115,6 +115,36 @@ impl<'s, R, T> Forest<'s, R, T> {
         value.ok_or_else(|| self.ambiguity_error())
     }
 
+    /// The only tree, or `None` if there are several.
+    pub(crate) fn only_tree(&self) -> Result<Option<Tree<'s, R, T>>, Error> {
+        let keep = |steps: &mut Vec<Step>| Tree::new(self.input.clone(), take_steps(steps));
+        self.selection.with_only_tree(&self.input.parsed, keep).map_err(Error::limit)
+    }
+
+    /// The same forest over another copy of its text.
+    pub(crate) fn over<'t>(&self, text: &'t str) -> Forest<'t, R, T> {
+        let ParsedText { parsed, values, .. } = self.input.clone();
+        Forest {
+            input: ParsedText { text, parsed, values },
+            selection: self.selection.clone(),
+            rule: PhantomData,
+        }
+    }
+
+    /// The errors for the `most` shortest ambiguous nodes that do not overlap, in the order of the text.
+    pub(crate) fn ambiguity_errors(&self, most: usize) -> Vec<Error> {
+        let mut apart: Vec<Node<'_>> = Vec::new();
+        for node in self.ambiguities() {
+            let span = node.span();
+            let overlaps = |other: &Node<'_>| other.span().start < span.end && span.start < other.span().end;
+            if apart.len() < most && !apart.iter().any(overlaps) {
+                apart.push(node);
+            }
+        }
+        apart.sort_by_key(|node| node.span().start);
+        apart.into_iter().map(ambiguity::error_at).collect()
+    }
+
     /// Each use that can fail starts with this, so that an ordered tree is found within the limits.
     fn find_order(&self) -> Result<(), Error> {
         self.selection.find_order(&self.input.parsed).map(drop).map_err(Error::limit)

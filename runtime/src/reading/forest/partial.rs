@@ -6,6 +6,7 @@ use crate::common::chart::Vertex;
 use crate::common::error::Error;
 use crate::reading::parsed::{Parsed, ParsedText};
 use crate::reading::rule::{Rule, Untyped};
+use crate::reading::step::Step;
 use std::cmp::Reverse;
 use std::fmt;
 use std::marker::PhantomData;
@@ -26,9 +27,9 @@ impl<'s> Partial<'s> {
         Self { error, completed: None }
     }
 
-    pub(crate) fn new(error: Error, text: &'s str, parsed: Parsed, roots: Vec<Vertex>) -> Self {
+    pub(crate) fn new(error: Error, text: &'s str, parsed: Arc<Parsed>, roots: Vec<Vertex>) -> Self {
         let completed = Forest {
-            input: ParsedText { text, parsed: Arc::new(parsed), values: None },
+            input: ParsedText { text, parsed, values: None },
             selection: Arc::new(Selection::of_completed(roots)),
             rule: PhantomData,
         };
@@ -59,6 +60,15 @@ impl<'s> Partial<'s> {
             is_free
         });
         nodes
+    }
+
+    /// Its error, and the steps of the ordered trees of its [`outermost`](Self::outermost) nodes, the last tree first.
+    /// If a limit is reached, the trees from there on are left out.
+    pub(crate) fn into_row(self) -> (Error, Vec<Step>) {
+        let tree = |node| self.at::<Untyped>(node)?.ordered().tree().ok();
+        let trees = Vec::from_iter(self.outermost().into_iter().map_while(tree));
+        let steps = trees.iter().rev().flat_map(|tree| &tree.steps.list).copied().collect();
+        (self.error, steps)
     }
 
     /// The forest under `node`, as [`Forest::at`] gives it.

@@ -2,7 +2,7 @@
 
 mod format;
 
-use crate::reading::parsed::{ParsedText, Shared};
+use crate::reading::parsed::{Parsed, ParsedText, Shared};
 use crate::reading::rule::Untyped;
 use crate::reading::step::{Step, StepId, StepOfTree, Subtree};
 use crate::reading::token::Extent;
@@ -30,6 +30,12 @@ pub(crate) struct Steps {
     home: Arc<Shared>,
 }
 
+impl Steps {
+    pub fn new(list: Vec<Step>, parsed: &Parsed) -> Self {
+        Self { list, home: parsed.shared.clone() }
+    }
+}
+
 impl Drop for Steps {
     fn drop(&mut self) {
         self.home.planners.recycle(std::mem::take(&mut self.list));
@@ -39,7 +45,7 @@ impl Drop for Steps {
 impl<'s, R, T> Tree<'s, R, T> {
     pub(crate) fn new(input: ParsedText<'s, T>, steps: Vec<Step>) -> Self {
         Self {
-            steps: Steps { list: steps, home: input.parsed.shared.clone() },
+            steps: Steps::new(steps, &input.parsed),
             input,
             subtrees: OnceLock::new(),
             rule: PhantomData,
