@@ -3,7 +3,7 @@
 use crate::{Failure, Status, terminal};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
-use tailwood::{Grammar, GrammarError, Limits, Place};
+use tailwood::{ErrorKind, Grammar, GrammarError, Limits, Place};
 use tailwood_compiler::surface::Surface;
 
 const EXAMPLES: &str = "\
@@ -48,6 +48,9 @@ pub enum Command {
     /// Show which rules and tokens cost a parse the most, and where, and suggest a remedy
     #[command(after_help = "Example:\n  tailwood profile calc.tw slow.txt --max-work 100000000")]
     Profile(Job),
+    /// Be a language server over standard input and output: for the language of GRAMMAR, or without one for .tw files
+    #[command(after_help = "Examples:\n  tailwood lsp calc.tw --extension calc\n  tailwood lsp")]
+    Lsp(Lsp),
     /// Count the steps and items of Earley's algorithm and of Nederhof and Satta's variant
     #[command(after_help = "Example:\n  tailwood generate calc.tw --count 20 | tailwood stats --lines calc.tw")]
     Stats(Stats),
@@ -62,7 +65,7 @@ impl Command {
             | Self::Complete(Complete { job, .. })
             | Self::Profile(job)
             | Self::Stats(Stats { job, .. }) => Some(job),
-            Self::Check(_) | Self::Generate(_) => None,
+            Self::Check(_) | Self::Generate(_) | Self::Lsp(_) => None,
         }
     }
 }
@@ -96,15 +99,39 @@ pub struct Job {
     /// Take line ends as they are, as is always done for ABNF and ANTLR
     #[arg(long)]
     pub exact: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub timeout: Option<std::time::Duration>,
+}
+
+#[derive(Args)]
+pub struct LimitFlags {
     /// The most steps for one input [default: 10000000000]
     #[arg(long, value_name = "STEPS", help_heading = "Limits")]
     max_work: Option<u64>,
     /// The most memory for one input, as in 500000, 64K, 200M or 4G [default: 2G]
     #[arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits")]
     max_memory: Option<usize>,
-    /// Stop after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    pub timeout: Option<std::time::Duration>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("path", |grammar| grammar.required(false)))]
+pub struct Lsp {
+    #[command(flatten)]
+    pub grammar: Option<GrammarFile>,
+    /// Seek references and symbols in files with this extension too, beside those of the open files
+    #[arg(long, value_name = "EXT", requires = "path")]
+    pub extension: Vec<String>,
+    /// Take line ends as they are, as is always done for ABNF and ANTLR
+    #[arg(long, requires = "path")]
+    pub exact: bool,
+    /// Changes nothing; some editors pass it
+    #[arg(long)]
+    stdio: bool,
+    #[command(flatten)]
+    pub limits: LimitFlags,
 }
 
 #[derive(Args)]
@@ -251,6 +278,26 @@ impl GrammarFile {
         Ok(grammar)
     }
 
+    /// For a command that parses, and so must have all that the grammar needs.
+    pub fn load_runnable(&self) -> Result<Grammar, Failure> {
+        let grammar = self.load()?;
+        let Some(error) = grammar
+            .parser()
+            .complete("")
+            .err()
+            .filter(|error| error.kind() == ErrorKind::Usage)
+        else {
+            return Ok(grammar);
+        };
+        let advice = "and the command cannot run Rust; use this grammar through `grammar!` or `Grammar`";
+        let failure = Failure::unusable(format_args!("{}: {}, {advice}", self.path.display(), error.message()));
+        let runs_without_code = |grammar: Grammar| grammar.parser().complete("").is_ok();
+        if grammar.ignoring_code().is_ok_and(runs_without_code) {
+            terminal::note("`tailwood check` lists its hooks, and `--ignore-code` takes every predicate as true");
+        }
+        Err(failure)
+    }
+
     pub fn warn_of_ignored_code(&self, grammar: &Grammar) {
         if let Some(warning) = grammar.ignored_code() {
             terminal::warning(format_args!("{}: {}", self.path.display(), warning.message()));
@@ -281,6 +328,12 @@ impl GrammarFile {
 }
 
 impl Job {
+    pub fn limits(&self) -> Limits {
+        self.limits.limits()
+    }
+}
+
+impl LimitFlags {
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::new();
         if let Some(steps) = self.max_work {

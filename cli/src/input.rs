@@ -39,19 +39,7 @@ impl<'j> Loaded<'j> {
                 std::process::exit(Status::LimitReached as i32);
             });
         }
-        let grammar = job.grammar.load()?;
-        if let Err(error) = grammar.parser().complete("")
-            && error.kind() == ErrorKind::Usage
-        {
-            let advice = "and the command cannot run Rust; use this grammar through `grammar!` or `Grammar`";
-            let failure =
-                Failure::unusable(format_args!("{}: {}, {advice}", job.grammar.path.display(), error.message()));
-            let runs_without_code = |grammar: Grammar| grammar.parser().complete("").is_ok();
-            if grammar.ignoring_code().is_ok_and(runs_without_code) {
-                terminal::note("`tailwood check` lists its hooks, and `--ignore-code` takes every predicate as true");
-            }
-            return Err(failure);
-        }
+        let grammar = job.grammar.load_runnable()?;
         let path = job.input.as_ref().filter(|path| path.as_os_str() != "-");
         let name = path.map_or("<stdin>".to_owned(), |path| path.display().to_string());
         let source: std::io::Result<Box<dyn Read>> = match path {
@@ -61,9 +49,7 @@ impl<'j> Loaded<'j> {
         let mut text = read(source, &name)?;
 
         let is_exact = job.exact || grammar.takes_input_exactly();
-        let mut terminals = tables_of(&grammar.parser()).terminals.iter();
-        let keeps_returns =
-            is_exact || terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')));
+        let keeps_returns = is_exact || returns::are_written(&grammar);
         if !is_exact && scope == Scope::File {
             let parser = job.grammar.parser(&grammar).limits(job.limits());
             text = returns::settled(&parser, &text).unwrap_or(text);

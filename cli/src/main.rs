@@ -2,6 +2,7 @@
 
 mod arguments;
 mod input;
+mod lsp;
 mod parsing;
 mod profile;
 mod returns;
@@ -72,6 +73,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => study::check(&arguments, out),
         Command::Generate(arguments) => study::generate(&arguments, out),
         Command::Profile(job) => profile::profile(&job, out),
+        Command::Lsp(arguments) => lsp::lsp(&arguments, out),
         Command::Stats(arguments) => stats::stats(&arguments, out),
     };
     let status = match outcome.and_then(|status| Ok(out.flush().map(|()| status)?)) {

@@ -9,6 +9,12 @@ use tailwood::{Forest, Parser, Recovered};
 use tailwood_compiler::encoding;
 use tailwood_runtime::internal::tables_of;
 
+/// Whether a literal of `grammar` has a carriage return, so that none may be taken from its input.
+pub fn are_written(grammar: &tailwood::Grammar) -> bool {
+    let mut terminals = tables_of(&grammar.parser()).terminals.iter();
+    terminals.any(|terminal| terminal.literal.as_ref().is_some_and(|text| text.contains('\r')))
+}
+
 /// Whether a literal of the grammar has a CR that is no part of a CRLF.
 pub fn are_named(parser: &Parser<'_>) -> bool {
     let mut literals = tables_of(parser)

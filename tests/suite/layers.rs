@@ -4,7 +4,9 @@ use regex::Regex;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const CRATES: [&str; 6] = [
+const CRATES: [&str; 8] = [
+    "names/src",
+    "lsp/src",
     "runtime/src",
     "compiler/src",
     "analysis/src",
@@ -150,4 +152,17 @@ fn only_the_lexers_modules_and_the_builder_of_tables_know_the_source_of_tokens()
         }
     }
     assert!(knowing > 50);
+}
+
+#[test]
+fn only_one_layer_of_the_server_knows_the_protocol() {
+    let knows = |file: &PathBuf| {
+        let text = std::fs::read_to_string(file).unwrap();
+        text.contains("lsp_types") || text.contains("lsp_server")
+    };
+    let knowing = Vec::from_iter(files(&root().join("lsp/src")).into_iter().filter(knows));
+    assert!(
+        knowing.len() > 3 && knowing.iter().all(|file| file.parent().unwrap().ends_with("protocol")),
+        "{knowing:?}"
+    );
 }

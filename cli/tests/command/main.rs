@@ -3,6 +3,7 @@
 mod commands;
 mod corpus;
 mod files;
+mod lsp;
 #[cfg(unix)]
 mod process;
 mod profile;
