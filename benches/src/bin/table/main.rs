@@ -2,6 +2,7 @@
 
 mod antlr;
 mod apart;
+mod editor;
 mod processes;
 mod recovery;
 
@@ -17,8 +18,8 @@ const TIME: Duration = Duration::from_secs(3);
 const PEAK_OF: &str = "TAILWOOD_PEAK_OF";
 
 /// The rows that only this table has.
-const OWN_ROWS: [&str; 8] = [
-    "apart", "loading", "recovery", "antlr", "luac", "rebuilds", "builds", "memory",
+const OWN_ROWS: [&str; 9] = [
+    "apart", "loading", "recovery", "editor", "antlr", "luac", "rebuilds", "builds", "memory",
 ];
 
 fn main() {
@@ -35,6 +36,10 @@ fn main() {
     }
     if let Ok(entrant) = std::env::var(apart::ENTRANT) {
         apart::one_parse(&entrant);
+        return;
+    }
+    if std::env::var_os(editor::EDITS).is_some() {
+        editor::memory();
         return;
     }
     let known: Vec<&str> = FAMILIES.iter().map(|&(name, _)| name).chain(OWN_ROWS).collect();
@@ -65,6 +70,9 @@ fn main() {
     if wanted("recovery") {
         recovery::rows();
     }
+    if wanted("editor") {
+        editor::rows();
+    }
     if wanted("antlr") {
         antlr::rows();
     }
@@ -79,6 +87,9 @@ fn main() {
     }
     if wanted("memory") {
         memory();
+    }
+    if wanted("editor") {
+        run_self(editor::EDITS, "");
     }
 }
 
@@ -132,24 +143,18 @@ fn memory() {
 
     println!("\n| On C, in a new process | Peak resident bytes a token |\n|---|--:|");
     for index in 0..forests::USES.len() {
-        let mut own = std::process::Command::new(std::env::current_exe().expect("a process has a program"));
-        assert!(
-            own.env(PEAK_OF, index.to_string())
-                .status()
-                .expect("it can start itself")
-                .success()
-        );
+        run_self(PEAK_OF, &index.to_string());
     }
+}
+
+/// Memory is measured in a new process, since this one has freed much that it would use again.
+fn run_self(variable: &str, value: &str) {
+    let mut own = std::process::Command::new(std::env::current_exe().expect("a process has a program"));
+    assert!(own.env(variable, value).status().expect("it can start itself").success());
 }
 
 fn peak_memory(&(name, work): &(&str, forests::Use)) {
     let (grammar, tokens) = forests::c_program();
-    let kilobytes = |key: &str| {
-        let status = std::fs::read_to_string("/proc/self/status").ok()?;
-        status
-            .lines()
-            .find_map(|line| line.strip_prefix(key)?.trim_end_matches("kB").trim().parse::<usize>().ok())
-    };
     // This sets the peak back to the present.
     let before = std::fs::write("/proc/self/clear_refs", "5")
         .ok()
@@ -159,4 +164,12 @@ fn peak_memory(&(name, work): &(&str, forests::Use)) {
         Some((before, peak)) => println!("| {name} | {} |", (peak - before) * 1024 / tokens.len()),
         None => eprintln!("only Linux tells the peak, so the row for {name} is left out"),
     }
+}
+
+/// One figure of the memory of this process. Only Linux tells it.
+fn kilobytes(key: &str) -> Option<usize> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix(key)?.trim_end_matches("kB").trim().parse().ok())
 }
