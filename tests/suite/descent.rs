@@ -223,6 +223,14 @@ fn an_error_in_a_slow_text_has_its_place() {
 }
 
 #[test]
+fn a_descent_that_fails_does_not_widen_the_share_of_the_pruner() {
+    let grammar = antlr("s: t* EOF; t: 'key' .*? ';';");
+    let text = "key a b ;\n".repeat(200) + "key";
+    let parser = grammar.parser().limits(Limits::new().work(8_000_000));
+    assert_eq!(parser.parse(&text).unwrap_err().kind(), ErrorKind::Incomplete);
+}
+
+#[test]
 fn a_descent_keeps_to_the_limits() {
     let (grammar, text) = slow_shapes().swap_remove(0);
     let text = text(2_000);

@@ -136,6 +136,8 @@ impl<'g> Descent<'g> {
             let progress = self.search.step(&mut engine.cache).unwrap_or(Progress::Exhausted);
             let work = STEP_COST + self.search.take_grammar_work();
             self.work += work;
+            // The share of the pruner and that of the descent would else feed each other.
+            engine.work_of_descent += work;
             engine.spend(work)?;
             // It leaves most of the free memory to the engine, which may yet finish without it.
             let bytes = self.search.bytes() + size_of_val(&self.tokens[..]);

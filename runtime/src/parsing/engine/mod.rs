@@ -95,6 +95,8 @@ pub(crate) struct Engine<'g> {
     /// The extraordinary work after which an ordered parse stops, once.
     patience: Option<u64>,
     pub work: u64,
+    /// The part of that which a descent has done beside it.
+    pub work_of_descent: u64,
     /// The work that went to matching text, and what each part was for. Only a profile keeps it.
     pub ledger: Option<Vec<(Option<Owner>, u64)>>,
     next_check: u64,
@@ -150,6 +152,7 @@ impl<'g> Engine<'g> {
             forks: Forks::default(),
             patience: None,
             work: 0,
+            work_of_descent: 0,
             ledger: None,
             next_check: if settings.limits.is_cancelled() {
                 0

@@ -50,7 +50,7 @@ const MOST_VISITS: u32 = 20_000;
 const VISITS_PER_STEP: u32 = 2;
 /// How far up the stacks a comparison goes. This bounds the recursion.
 const DEEPEST: u32 = 48;
-/// The pruner may do this many times the other work of the parse. So where it does not help, the parse stays cubic.
+/// The pruner may do this many times the other work of the engine. So where it does not help, the parse stays cubic.
 /// Where it does, the lists grow while it rests, and with them the work that lets it go on.
 const MOST_SHARE: u64 = 8;
 /// The verdicts start anew at this size. Old ones are seldom asked for again.
@@ -125,7 +125,7 @@ impl Engine<'_> {
         for at in (0..count).rev() {
             let before = self.work;
             let own = self.pruner().work;
-            if own / MOST_SHARE > before.saturating_sub(own) || self.is_out_of_patience() {
+            if own / MOST_SHARE > before.saturating_sub(own + self.work_of_descent) || self.is_out_of_patience() {
                 break;
             } else if self.is_beaten(&cells, at)? {
                 cells.remove(at);

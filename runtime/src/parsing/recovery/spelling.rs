@@ -29,7 +29,7 @@ impl Speller<'_> {
         let mut deletions = &change.deletions[..];
         let mut inserted = &change.inserted[..];
         // The tokens of the user's own lexer need not lie in any text.
-        let mut spans = deletions.iter().cloned().chain([at..at]);
+        let mut spans = deletions.iter().cloned().chain(std::iter::once(at..at));
         spans.try_for_each(|span| self.text.get(span).map(drop))?;
         if let Some((from, shift)) = change.shift {
             return self
