@@ -121,7 +121,8 @@ pub(super) fn selections(document: &Document, offset: usize) -> Vec<Range<usize>
     let first = token.or_else(|| Some(other()?.span()));
     let node = document.node_around(first.clone().unwrap_or(offset..offset));
     let nodes = [node].into_iter().chain(node.ancestors()).map(|node| node.span());
-    let mut spans = Vec::from_iter(first.into_iter().chain(nodes).chain([0..document.text().len()]));
+    let mut spans = Vec::from_iter(first.into_iter().chain(nodes));
+    spans.push(0..document.text().len());
     spans.retain(|span| span.start <= offset && offset <= span.end);
     spans.dedup();
     spans
