@@ -7,7 +7,7 @@ use tailwood::{Format, Grammar};
 #[path = "../../examples/javascript/syntax.rs"]
 mod example;
 
-// It was written without flags and conditions, as a newcomer would, and is left untuned on purpose.
+// It was written without flags and fallbacks, as a newcomer would, and is left untuned on purpose.
 tailwood::grammar! {
     mod untuned;
     include "../grammars/javascript.tw";
