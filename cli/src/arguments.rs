@@ -10,6 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   echo '1 + 2 * 3' | tailwood parse calc.tw
   tailwood parse calc.tw program.txt --format sexp --recover
+  tailwood parse calc.tw programs/*.txt
   tailwood count --lines english.cfg sentences.txt
   tailwood parse english.pcfg sentence.txt --best 3
   printf 'http://a/b' | tailwood count uri.abnf --start URI
@@ -31,8 +32,9 @@ pub enum Command {
     /// Print the number of trees, `infinite`, or 0
     #[command(after_help = "Example:\n  tailwood count --lines english.cfg sentences.txt")]
     Count(Count),
-    /// Print the one tree, several trees, or a picture of the forest
+    /// Print the one tree, several trees or a picture of the forest, or say which of several files parse
     #[command(after_help = "Examples:\n  tailwood parse calc.tw program.txt --format sexp\n  \
+        tailwood parse calc.tw programs/*.txt\n  \
         tailwood parse english.cfg sentence.txt --format svg > forest.svg")]
     Parse(Parse),
     /// Print the terminals that may follow the input, or what an editor can offer at a place in it
@@ -47,25 +49,32 @@ pub enum Command {
     Generate(Generate),
     /// Show which rules and tokens cost a parse the most, and where, and suggest a remedy
     #[command(after_help = "Example:\n  tailwood profile calc.tw slow.txt --max-work 100000000")]
-    Profile(Job),
+    Profile(Profile),
     /// Be a language server over standard input and output: for the language of GRAMMAR, or without one for .tw files
     #[command(after_help = "Examples:\n  tailwood lsp calc.tw --extension calc\n  tailwood lsp")]
     Lsp(Lsp),
     /// Count the steps and items of Earley's algorithm and of Nederhof and Satta's variant
     #[command(after_help = "Example:\n  tailwood generate calc.tw --count 20 | tailwood stats --lines calc.tw")]
     Stats(Stats),
+    /// Print the script that lets a shell complete this command's words
+    #[command(after_help = "Examples:\n  source <(tailwood completions bash)\n  \
+        tailwood completions fish > ~/.config/fish/completions/tailwood.fish")]
+    Completions {
+        /// The shell that is to read the script
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
-    /// Its grammar, input and limits, if it reads an input.
+    /// Its grammar and limits, if it reads an input.
     pub fn job(&self) -> Option<&Job> {
         match self {
             Self::Count(Count { job, .. })
             | Self::Parse(Parse { job, .. })
             | Self::Complete(Complete { job, .. })
-            | Self::Profile(job)
+            | Self::Profile(Profile { job, .. })
             | Self::Stats(Stats { job, .. }) => Some(job),
-            Self::Check(_) | Self::Generate(_) | Self::Lsp(_) => None,
+            Self::Check(_) | Self::Generate(_) | Self::Lsp(_) | Self::Completions { .. } => None,
         }
     }
 }
@@ -89,13 +98,11 @@ pub struct GrammarFile {
     pub ignore_code: bool,
 }
 
-/// A grammar, an input and limits.
+/// A grammar, and how to parse with it.
 #[derive(Args)]
 pub struct Job {
     #[command(flatten)]
     pub grammar: GrammarFile,
-    /// The file to read; standard input without it, or with `-`
-    pub input: Option<PathBuf>,
     /// Take line ends as they are, as is always done for ABNF and ANTLR
     #[arg(long)]
     pub exact: bool,
@@ -104,6 +111,16 @@ pub struct Job {
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     pub timeout: Option<std::time::Duration>,
+}
+
+#[derive(Args)]
+pub struct Inputs {
+    /// The files to read; standard input without any, or with `-`
+    #[arg(value_name = "INPUT")]
+    pub paths: Vec<PathBuf>,
+    /// Print as for several inputs even if there is one, for a script that does not know how many it has
+    #[arg(long)]
+    pub with_filename: bool,
 }
 
 #[derive(Args)]
@@ -138,15 +155,27 @@ pub struct Lsp {
 pub struct Count {
     #[command(flatten)]
     pub job: Job,
+    #[command(flatten)]
+    pub inputs: Inputs,
     /// Take each line as an input of its own
     #[arg(long)]
     pub lines: bool,
 }
 
 #[derive(Args)]
+pub struct Profile {
+    #[command(flatten)]
+    pub job: Job,
+    /// The file to read; standard input without it, or with `-`
+    pub input: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Complete {
     #[command(flatten)]
     pub job: Job,
+    /// The file to read; standard input without it, or with `-`
+    pub input: Option<PathBuf>,
     /// Complete at LINE:COLUMN or at a byte offset, even inside a word or after errors, and print JSON
     #[arg(long, value_name = "PLACE", value_parser = cursor)]
     pub at: Option<Cursor>,
@@ -162,9 +191,11 @@ pub enum Cursor {
 pub struct Parse {
     #[command(flatten)]
     pub job: Job,
-    /// How to print; `dot` and `svg` draw the whole forest
-    #[arg(long, value_enum, default_value = "tree")]
-    pub format: Format,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// How to print; `dot` and `svg` draw the whole forest [default: tree, or verdict for several inputs]
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
     /// Print every tree
     #[arg(long, conflicts_with = "best")]
     pub all: bool,
@@ -183,6 +214,7 @@ pub enum Format {
     Json,
     Dot,
     Svg,
+    Verdict,
 }
 
 #[derive(Args)]
@@ -219,6 +251,8 @@ pub struct Generate {
 pub struct Stats {
     #[command(flatten)]
     pub job: Job,
+    #[command(flatten)]
+    pub inputs: Inputs,
     /// Take each line as a sentence of its own
     #[arg(long)]
     pub lines: bool,
@@ -327,9 +361,41 @@ impl GrammarFile {
     }
 }
 
+impl Inputs {
+    /// Whether each line of output says which input it is of.
+    pub fn are_named(&self) -> bool {
+        self.with_filename || self.paths.len() > 1
+    }
+}
+
+impl Parse {
+    pub fn format(&self) -> Format {
+        let asks_for_trees = self.all || self.best.is_some();
+        self.format.unwrap_or(if self.inputs.are_named() && !asks_for_trees {
+            Format::Verdict
+        } else {
+            Format::Tree
+        })
+    }
+}
+
 impl Job {
-    pub fn limits(&self) -> Limits {
-        self.limits.limits()
+    /// Starts the clock of `--timeout`, and loads the grammar.
+    pub fn start(&self) -> Result<Grammar, Failure> {
+        if let Some(timeout) = self.timeout {
+            // Counting and printing cannot be cancelled, so the whole process ends.
+            std::thread::spawn(move || {
+                std::thread::sleep(timeout);
+                terminal::error(format_args!("the time limit of {timeout:?} was reached"));
+                std::process::exit(Status::LimitReached as i32);
+            });
+        }
+        self.grammar.load_runnable()
+    }
+
+    /// The parser of `grammar`, which is this job's.
+    pub fn parser<'g>(&self, grammar: &'g Grammar) -> tailwood::Parser<'g> {
+        self.grammar.parser(grammar).limits(self.limits.limits())
     }
 }
 

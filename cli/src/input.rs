@@ -4,6 +4,7 @@ use crate::arguments::Job;
 use crate::{Failure, Status, returns, terminal};
 use std::io::Read;
 use std::ops::Range;
+use std::path::Path;
 use tailwood::{Error, ErrorKind, Grammar, Limit, Parser};
 use tailwood_analysis::internal::{LineBreaks, line_breaks};
 use tailwood_compiler::encoding;
@@ -14,6 +15,34 @@ use tailwood_runtime::internal::{Excerpt, Locator, tables_of};
 pub enum Scope {
     File,
     Line,
+}
+
+/// Where an input comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source<'p> {
+    StandardInput,
+    File(&'p Path),
+}
+
+impl<'p> Source<'p> {
+    pub fn new(path: Option<&'p Path>) -> Self {
+        path.filter(|path| path.as_os_str() != "-")
+            .map_or(Self::StandardInput, Self::File)
+    }
+
+    pub fn name(self) -> String {
+        match self {
+            Self::StandardInput => "<stdin>".to_owned(),
+            Self::File(path) => path.display().to_string(),
+        }
+    }
+
+    fn open(self) -> std::io::Result<Box<dyn Read>> {
+        Ok(match self {
+            Self::StandardInput => Box::new(std::io::stdin()),
+            Self::File(path) => Box::new(std::fs::File::open(path)?),
+        })
+    }
 }
 
 /// A grammar and an input, ready for a command.
@@ -30,29 +59,19 @@ pub struct Loaded<'j> {
 }
 
 impl<'j> Loaded<'j> {
-    pub fn new(job: &'j Job, scope: Scope) -> Result<Self, Failure> {
-        if let Some(timeout) = job.timeout {
-            // Counting and printing cannot be cancelled, so the whole process ends.
-            std::thread::spawn(move || {
-                std::thread::sleep(timeout);
-                terminal::error(format_args!("the time limit of {timeout:?} was reached"));
-                std::process::exit(Status::LimitReached as i32);
-            });
-        }
-        let grammar = job.grammar.load_runnable()?;
-        let path = job.input.as_ref().filter(|path| path.as_os_str() != "-");
-        let name = path.map_or("<stdin>".to_owned(), |path| path.display().to_string());
-        let source: std::io::Result<Box<dyn Read>> = match path {
-            Some(path) => std::fs::File::open(path).map(|file| Box::new(file) as _),
-            None => Ok(Box::new(std::io::stdin())),
-        };
-        let mut text = read(source, &name)?;
+    /// Starts a command that has just one input.
+    pub fn alone(job: &'j Job, path: Option<&Path>) -> Result<Self, Failure> {
+        Self::new(job, job.start()?, Source::new(path), Scope::File)
+    }
+
+    pub fn new(job: &'j Job, grammar: Grammar, source: Source<'_>, scope: Scope) -> Result<Self, Failure> {
+        let name = source.name();
+        let mut text = read(source.open(), &name)?;
 
         let is_exact = job.exact || grammar.takes_input_exactly();
         let keeps_returns = is_exact || returns::are_written(&grammar);
         if !is_exact && scope == Scope::File {
-            let parser = job.grammar.parser(&grammar).limits(job.limits());
-            text = returns::settled(&parser, &text).unwrap_or(text);
+            text = returns::settled(&job.parser(&grammar), &text).unwrap_or(text);
         }
         let (text, others) = if keeps_returns || !text.contains("\r\n") {
             (text, Vec::new())
@@ -63,7 +82,7 @@ impl<'j> Loaded<'j> {
     }
 
     pub fn parser(&self) -> Parser<'_> {
-        self.job.grammar.parser(&self.grammar).limits(self.job.limits())
+        self.job.parser(&self.grammar)
     }
 
     /// The text that `attempt` accepts: as saved, or with its final line break dropped or added.

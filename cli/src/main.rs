@@ -1,6 +1,7 @@
 //! The `tailwood` command.
 
 mod arguments;
+mod batch;
 mod input;
 mod lsp;
 mod parsing;
@@ -11,7 +12,7 @@ mod study;
 mod terminal;
 
 use arguments::{Arguments, Command};
-use clap::Parser as _;
+use clap::{CommandFactory as _, Parser as _};
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 use tailwood::{Error, ErrorKind};
@@ -57,6 +58,14 @@ impl From<std::io::Error> for Failure {
 
 type Outcome = Result<Status, Failure>;
 
+fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> Outcome {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "tailwood", &mut script);
+    out.write_all(&script)?;
+    Ok(Status::Done)
+}
+
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
     // A time limit ends the process at once, so each line must then be written as it is finished.
@@ -72,9 +81,10 @@ fn main() -> ExitCode {
         Command::Complete(arguments) => parsing::complete(&arguments, out),
         Command::Check(arguments) => study::check(&arguments, out),
         Command::Generate(arguments) => study::generate(&arguments, out),
-        Command::Profile(job) => profile::profile(&job, out),
+        Command::Profile(arguments) => profile::profile(&arguments, out),
         Command::Lsp(arguments) => lsp::lsp(&arguments, out),
         Command::Stats(arguments) => stats::stats(&arguments, out),
+        Command::Completions { shell } => completions(shell, out),
     };
     let status = match outcome.and_then(|status| Ok(out.flush().map(|()| status)?)) {
         Ok(status) | Err(Failure::Reported(status)) => status,

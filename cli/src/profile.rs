@@ -1,6 +1,6 @@
 //! `profile`: which rules and tokens make a parse slow, and what to do about it.
 
-use crate::input::{Loaded, Scope};
+use crate::input::Loaded;
 use crate::{Outcome, Status, arguments, parsing};
 use std::io::Write;
 use tailwood::Lines;
@@ -18,8 +18,8 @@ const NO_CULPRIT: &str = "No rule or token takes more than its share.";
 /// How many rules are named for a list or group that they share.
 const MOST_USERS: usize = 3;
 
-pub fn profile(job: &arguments::Job, out: &mut dyn Write) -> Outcome {
-    let mut loaded = Loaded::new(job, Scope::File)?;
+pub fn profile(arguments::Profile { job, input }: &arguments::Profile, out: &mut dyn Write) -> Outcome {
+    let mut loaded = Loaded::alone(job, input.as_deref())?;
     loaded.settle(parsing::parses);
     let parser = loaded.parser();
     let profile = tailwood_analysis::internal::profile::profile(&parser, &loaded.text);

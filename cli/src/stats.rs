@@ -1,41 +1,57 @@
 //! `stats`: the two tables of Nederhof and Satta's paper, for the user's grammar.
 
-use crate::input::{Loaded, Scope};
-use crate::terminal::Progress;
+use crate::batch::{Batch, Naming};
+use crate::input::Scope;
 use crate::{Failure, Outcome, Status, arguments, parsing};
 use std::io::Write;
 use tailwood::analysis::{GrammarSize, Reference, StepCounts};
 use tailwood_runtime::internal::Locator;
 
 pub fn stats(arguments: &arguments::Stats, out: &mut dyn Write) -> Outcome {
-    let mut loaded = Loaded::new(&arguments.job, if arguments.lines { Scope::Line } else { Scope::File })?;
-    loaded.settle(parsing::parses);
-    let parser = loaded.parser();
-    let parts = loaded.parts();
+    let scope = if arguments.lines { Scope::Line } else { Scope::File };
+    // The tables are of all inputs together, so they name none.
+    let naming = if arguments.json {
+        Naming::of(&arguments.inputs, true)
+    } else {
+        Naming::None
+    };
+    let batch = Batch::new(&arguments.job, &arguments.inputs)?;
+    let parser = arguments.job.parser(&batch.grammar);
     let reference = Reference::new(&parser);
-    let mut locator = Locator::new(&loaded.text);
-    let mut progress = Progress::new(parts.len());
-    let mut status = Status::Done;
     let mut all = Vec::new();
     let mut trees = Vec::new();
-    for (done, part) in parts.into_iter().enumerate() {
-        progress.update(done);
-        let sentence = &loaded.text[part.clone()];
-        let counts = reference
-            .count(sentence)
-            .map_err(|error| Failure::Reported(loaded.report(&error)))?;
-        match parser.parse(sentence) {
-            Ok(_) if arguments.json => {}
-            Ok(forest) => trees.push(forest.count().to_string()),
-            Err(error) => status = status.max(loaded.report(&error.within(&mut locator, part.start))),
+    let mut finished = 0;
+    let status = batch.run(scope, naming, out, |mut loaded, output| {
+        loaded.settle(parsing::parses);
+        let parts = loaded.parts();
+        let mut locator = Locator::new(&loaded.text);
+        let mut status = Status::Done;
+        for (index, part) in parts.iter().enumerate() {
+            if arguments.lines {
+                output.progress.start_line(index, parts.len());
+            }
+            let sentence = &loaded.text[part.clone()];
+            let counts = reference
+                .count(sentence)
+                .map_err(|error| Failure::Reported(loaded.report(&error)))?;
+            match parser.parse(sentence) {
+                Ok(_) if arguments.json => {}
+                Ok(forest) => trees.push(forest.count().to_string()),
+                Err(error) => status = status.max(loaded.report(&error.within(&mut locator, part.start))),
+            }
+            if arguments.json {
+                let mut object = json(sentence.trim_end_matches(['\r', '\n']), &counts);
+                if let Some(fields) = object.as_object_mut().filter(|_| naming == Naming::Key) {
+                    fields.shift_insert(0, "file".to_owned(), output.name.clone().into());
+                }
+                output.text(format_args!("{object}\n"))?;
+            }
+            all.push(counts);
         }
-        if arguments.json {
-            progress.print(out, json(sentence.trim_end_matches(['\r', '\n']), &counts))?;
-        }
-        all.push(counts);
-    }
-    drop(progress);
-    if !arguments.json {
+        finished += 1;
+        Ok(status)
+    })?;
+    if !arguments.json && finished > 0 {
         tables(reference.size(), &all, &trees, out)?;
     }
     Ok(status)

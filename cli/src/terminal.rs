@@ -44,39 +44,67 @@ pub fn note(message: impl Display) {
     say("note", 36, message);
 }
 
-/// A count of lines done, shown once a run has taken a while.
+/// The line that says which file, and which line of it, is being parsed.
 pub struct Progress {
-    total: usize,
+    /// What is said of the file, if there are several.
+    file: String,
+    /// When a line is next counted. It is `None` where there is no terminal.
     next: Option<Instant>,
+    shares_screen: bool,
 }
 
 impl Progress {
-    const INTERVAL: Duration = Duration::from_millis(500);
+    /// Lines are counted only once they have taken this long.
+    const DELAY: Duration = Duration::from_millis(500);
+    const INTERVAL: Duration = Duration::from_millis(100);
+    /// A line that wraps could not be wiped, so only the end of a long name is shown.
+    const NAME_WIDTH: usize = 24;
 
-    pub fn new(total: usize) -> Self {
+    pub fn new() -> Self {
         Self {
-            total,
-            next: is_terminal().then(|| Instant::now() + Self::INTERVAL),
+            file: String::new(),
+            next: is_terminal().then(|| Instant::now() + Self::DELAY),
+            shares_screen: is_terminal() && std::io::stdout().is_terminal(),
         }
     }
 
-    pub fn update(&mut self, done: usize) {
+    /// A file is shown at once, since nothing tells how long it will take.
+    pub fn start_file(&mut self, index: usize, total: usize, name: &str) {
+        if self.next.is_none() {
+            return;
+        }
+        let name = printable(name).replace(['\n', '\t'], " ");
+        let name = match name.char_indices().nth_back(Self::NAME_WIDTH) {
+            Some((start, first)) => format!("…{}", &name[start + first.len_utf8()..]),
+            None => name,
+        };
+        self.file = format!("file {} of {total}: {name} ", index + 1);
+        show(&self.file);
+    }
+
+    pub fn start_line(&mut self, index: usize, total: usize) {
         if self.next.is_some_and(|next| Instant::now() >= next) {
-            write(&format!("line {} of {}", done + 1, self.total));
-            SHOWS_PROGRESS.store(true, Ordering::Relaxed);
-            self.next = Some(Instant::now() + Self::INTERVAL / 5);
+            show(&format!("{}line {} of {total}", self.file, index + 1));
+            self.next = Some(Instant::now() + Self::INTERVAL);
         }
     }
 
-    /// Prints a line of output, wiping the count first if both are on the screen.
-    pub fn print(&self, out: &mut dyn Write, line: impl Display) -> std::io::Result<()> {
-        writeln!(out, "{line}")?;
-        if self.next.is_some() && std::io::stdout().is_terminal() {
+    /// Prints whole lines of output, wiping the progress first if both are on the screen.
+    pub fn print(&self, out: &mut dyn Write, text: impl Display) -> std::io::Result<()> {
+        if self.shares_screen {
             write("");
+        }
+        write!(out, "{text}")?;
+        if self.shares_screen {
             out.flush()?;
         }
         Ok(())
     }
+}
+
+fn show(progress: &str) {
+    write(progress);
+    SHOWS_PROGRESS.store(true, Ordering::Relaxed);
 }
 
 impl Drop for Progress {

@@ -1,5 +1,6 @@
 //! The `tailwood` command, run as a program.
 
+mod batches;
 mod commands;
 mod corpus;
 mod files;

@@ -36,6 +36,36 @@ fn a_terminal_gets_colour_and_progress() {
 }
 
 #[test]
+#[ignore = "needs `script` from util-linux"]
+fn progress_names_each_file_and_is_wiped_before_its_line() {
+    let folder = Folder::new().with("a", "1").with("b", "2");
+    let ran = shell(&folder, r#"script -qec '"$TAILWOOD" parse sums.tw a b' /dev/null"#);
+    assert_eq!(ran.out, "file 1 of 2: a \r\x1b[Ka: ok\r\nfile 2 of 2: b \r\x1b[Kb: ok\r\n");
+}
+
+#[test]
+#[ignore = "needs bash"]
+fn bash_completes_commands_flags_and_their_values() {
+    let script = r#"
+        source <("$TAILWOOD" completions bash)
+        offer() { COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _tailwood tailwood "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"; }
+        offer tailwood pr
+        offer tailwood parse --rec
+        offer tailwood parse --format s
+    "#;
+    let ran = shell(&Folder::new().with("offers.sh", script), "bash offers.sh");
+    assert_eq!((&*ran.out, &*ran.err), ("profile\n--recover\nsexp svg\n", ""));
+}
+
+#[test]
+fn each_shell_gets_its_completions() {
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let script = Folder::new().out(&format!("completions {shell}"), "");
+        assert!(script.contains("generate") && script.contains("max-work"), "{shell}");
+    }
+}
+
+#[test]
 #[ignore = "needs `ulimit -v` and `timeout`"]
 fn limits_hold_within_those_of_the_system() {
     let folder = Folder::new().with("long.txt", "1+".repeat(50_000) + "1").with("one.txt", "1");
