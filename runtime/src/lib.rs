@@ -55,6 +55,7 @@ pub mod internal {
     pub use crate::reading::typed::store::{Arena, Region, Store};
     pub use crate::reading::typed::visit::{Part, parts, walk, walk_mut};
     pub use crate::support::bits::BitSet;
+    pub use crate::support::boundaries::Boundaries;
     pub use crate::support::columns::{Column, Ruler};
     pub use crate::support::components::Components;
     pub use crate::support::ids::{Id, IdRange, IdVec};

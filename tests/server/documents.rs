@@ -5,6 +5,7 @@ use crate::numbers::Numbers;
 use crate::{MAIN, load};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use tailwood::__private::Boundaries;
 use tailwood::{Document, ErrorKind, Limit, Limits, Parser, Piece, TextEdit};
 
 #[path = "../suite/support/documents.rs"]
@@ -170,8 +171,8 @@ fn the_edits_of_random_slips_give_a_text_that_parses() {
     let [mut broken, mut healed] = [0, 0];
     for _ in 0..400 {
         let mut text = MAIN.replace("door", "tür");
-        let start = text.floor_char_boundary(numbers.below(text.len()));
-        let end = text.ceil_char_boundary(start + numbers.below(3));
+        let start = text.floor_boundary(numbers.below(text.len()));
+        let end = text.ceil_boundary(start + numbers.below(3));
         let slip = *numbers.pick(&["", "", "\"", ")", "{", " é ", ","]);
         text.replace_range(start..end, slip);
         if parser.parse(&text).is_err() {

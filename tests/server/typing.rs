@@ -6,6 +6,7 @@ use crate::example::tiny;
 use crate::numbers::Numbers;
 use crate::{MAIN, SHAPES, folder_with};
 use serde_json::{Value, json};
+use tailwood::__private::Boundaries;
 
 const METHODS: [&str; 11] = [
     "codeAction",
@@ -80,7 +81,7 @@ fn no_request_fails_on_random_edits() {
         let text = client.text("a.tiny");
         // No position lies inside a CRLF.
         let place = |at| {
-            let at = text.floor_char_boundary(at);
+            let at = text.floor_boundary(at);
             at - usize::from(text[..at].ends_with('\r') && text[at..].starts_with('\n'))
         };
         let start = place(numbers.below(text.len() + 1));

@@ -6,6 +6,7 @@ use crate::support::conformance::{check_checkpoints, check_completion, recovered
 use crate::support::numbers::Numbers;
 use crate::support::random::scaled;
 use std::sync::{Arc, Mutex};
+use tailwood::__private::Boundaries;
 use tailwood::{ErrorKind, Format, Grammar, Limit, Limits, Scan, ScannedToken, TokenDraft};
 
 fn g4(rules: &str) -> Grammar {
@@ -116,7 +117,7 @@ fn damaged_texts_are_recovered_and_completed() {
             parser.parse(&text).is_ok(),
             "{text:?}"
         );
-        check_completion(&parser, &text, text.floor_char_boundary(numbers.below(text.len() + 1)));
+        check_completion(&parser, &text, text.floor_boundary(numbers.below(text.len() + 1)));
     }
 }
 

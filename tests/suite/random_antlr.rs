@@ -7,6 +7,7 @@ use crate::support::antlr_grammars::{ALPHABET, Writer};
 use crate::support::numbers::Numbers;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use tailwood::__private::Boundaries;
 use tailwood::analysis::Generator;
 use tailwood::{Child, Grammar, Scan, TokenDraft, TreeNode};
 
@@ -57,7 +58,7 @@ fn case(seed: usize) -> Case {
     for index in 0..inputs.len() {
         let mut changed = inputs[index].clone();
         changed.insert_str(
-            changed.floor_char_boundary(numbers.below(changed.len() + 1)),
+            changed.floor_boundary(numbers.below(changed.len() + 1)),
             ALPHABET[numbers.below(ALPHABET.len())],
         );
         inputs.push(changed);

@@ -4,6 +4,7 @@ use crate::count;
 use crate::support::conditional::{Conditional, LETTERS, LONGEST, SpeltOut};
 use crate::support::numbers::Numbers;
 use crate::support::random::scaled;
+use tailwood::__private::Boundaries;
 use tailwood::analysis::Generator;
 use tailwood::{Grammar, Scan, Verdict};
 
@@ -104,7 +105,7 @@ fn completion_offers_exactly_what_can_come() {
     let mut offers = 0;
     for (text, grammar, meaning) in grammars(4, scaled(2000)) {
         for mut prefix in texts(&grammar, &mut numbers) {
-            prefix.truncate(prefix.floor_char_boundary(numbers.below(prefix.len() + 2)));
+            prefix.truncate(prefix.floor_boundary(numbers.below(prefix.len() + 2)));
             let mut wanted = Vec::new();
             if let Some((places, next)) = meaning.read(&prefix) {
                 let all = [None].into_iter().chain(LETTERS.map(Some));

@@ -4,6 +4,7 @@ use crate::support::conformance::{check_checkpoints, check_completion, recovered
 use crate::support::numbers::Numbers;
 use crate::support::random::scaled;
 use std::ops::Range;
+use tailwood::__private::Boundaries;
 use tailwood::{Format, Grammar, Parser, Recovered, Scan, Terminal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -269,8 +270,8 @@ impl Shape {
             text.push('\n');
         }
         for _ in 0..numbers.below(4) {
-            let start = text.floor_char_boundary(numbers.below(text.len() + 1));
-            let end = text.floor_char_boundary(start + numbers.below(2) * numbers.below(8));
+            let start = text.floor_boundary(numbers.below(text.len() + 1));
+            let end = text.floor_boundary(start + numbers.below(2) * numbers.below(8));
             let is_lost = numbers.below(4) == 0;
             text.replace_range(
                 start..end,

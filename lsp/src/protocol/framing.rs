@@ -5,6 +5,7 @@
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
 use serde_json::{Value, json};
 use std::io::{self, BufRead, Read, Write};
+use tailwood_runtime::internal::Boundaries;
 
 const LARGEST_MESSAGE: u64 = 1 << 30;
 /// A longer line of a header is read in parts.
@@ -100,7 +101,7 @@ fn without_lone_surrogates(json: &str) -> String {
                 rest = &rest[6..];
                 continue;
             }
-            _ => rest.ceil_char_boundary(2),
+            _ => rest.ceil_boundary(2),
         };
         mended += &rest[..len];
         rest = &rest[len..];

@@ -3,6 +3,7 @@
 use gen_lsp_types::{Position, Range};
 use std::cell::Cell;
 use std::ops;
+use tailwood_runtime::internal::Boundaries;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Encoding {
@@ -101,7 +102,7 @@ impl<'t> Positions<'t> {
 
     /// Any offset will do, since those of the user's code are not to be trusted.
     pub fn position(&self, offset: usize) -> Position {
-        let offset = self.text.floor_char_boundary(offset);
+        let offset = self.text.floor_boundary(offset);
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
         let span = self.line(line as u32);
         let offset = offset.min(span.end);

@@ -1,5 +1,6 @@
 //! Offsets to lines and columns, and back.
 
+use crate::support::boundaries::Boundaries;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -109,7 +110,7 @@ impl<'s> Lines<'s> {
     pub fn place_in(&self, offset: usize, unit: Unit) -> Place {
         let line = self.number(offset);
         let text = self.line(line).unwrap_or_default();
-        let before = &text[..text.floor_char_boundary(offset - self.starts[line - 1])];
+        let before = &text[..text.floor_boundary(offset - self.starts[line - 1])];
         Place {
             line,
             column: 1 + before.chars().map(|character| unit.of(character)).sum::<usize>(),

@@ -7,6 +7,8 @@ pub mod ids;
 #[expect(missing_docs, reason = "internal")]
 pub mod bits;
 
+pub mod boundaries;
+
 pub mod columns;
 
 #[expect(missing_docs, reason = "internal")]

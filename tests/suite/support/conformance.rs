@@ -5,7 +5,7 @@ mod documents;
 
 pub use documents::check_document;
 use std::ops::Range;
-use tailwood::__private::reread;
+use tailwood::__private::{Boundaries, reread};
 use tailwood::{Forest, Parser, Recovered, Terminal};
 
 /// The tokens of the user's own lexer.
@@ -79,7 +79,7 @@ pub fn check_completion(parser: &Parser<'_>, text: &str, offset: usize) {
         .complete_at(text, offset)
         .unwrap_or_else(|error| panic!("{text:?}: {error}"))
         .replace;
-    let cursor = text.floor_char_boundary(offset);
+    let cursor = text.floor_boundary(offset);
     assert!(
         text.get(replace.clone()).is_some() && (replace.start..=replace.end).contains(&cursor),
         "{text:?}"

@@ -6,6 +6,7 @@ use crate::read::{Scan, too_deep};
 use crate::source::Report;
 use crate::surface::DEEPEST;
 use crate::surface::lexer::{Command, Lexeme, LexerAlternative, Set};
+use tailwood_runtime::internal::Boundaries;
 
 pub(super) fn alternatives(scan: &mut Scan<'_>) -> Result<Vec<LexerAlternative>, Report> {
     let mut alternatives = Vec::new();
@@ -28,7 +29,7 @@ pub(super) fn alternatives(scan: &mut Scan<'_>) -> Result<Vec<LexerAlternative>,
 fn command(scan: &mut Scan<'_>) -> Result<Command, Report> {
     let name = scan.word()?;
     // ANTLR looks a command up with its first letter in upper case.
-    let (first, rest) = name.text.split_at(name.text.ceil_char_boundary(1));
+    let (first, rest) = name.text.split_at(name.text.ceil_boundary(1));
     let command = first.to_lowercase() + rest;
     let with_argument = match command.as_str() {
         "skip" => return Ok(Command::Skip),

@@ -59,12 +59,13 @@ pub(super) fn property(name: &str, is_negated: bool, place: Place) -> Result<Ran
             .find(|(known, _)| *known == name)
             .and_then(|(_, class)| of_class(class))
     };
-    let ranges = match (property, value) {
+    let in_icu = OF_ICU.iter().find(|names| names.contains(&property));
+    let ranges = match (property, value, in_icu) {
         // No text has one.
-        ("" | "gc" | "generalcategory", "cs" | "surrogate") => Some(Vec::new()),
-        ("sc" | "script", "zzzz" | "unknown") => known(value),
-        ("blk" | "block", _) => block(value).or_else(|| of_icu("blk", value)),
-        _ if let Some([short, _]) = OF_ICU.iter().find(|names| names.contains(&property)) => {
+        ("" | "gc" | "generalcategory", "cs" | "surrogate", _) => Some(Vec::new()),
+        ("sc" | "script", "zzzz" | "unknown", _) => known(value),
+        ("blk" | "block", _, _) => block(value).or_else(|| of_icu("blk", value)),
+        (_, _, Some([short, _])) => {
             if !cfg!(feature = "unicode") {
                 let report = Report::error(place, format!("the Unicode property `{name}` needs more data"));
                 return Err(report.note("turn on the feature `unicode` of the crate `tailwood`, or write the ranges"));

@@ -1,5 +1,6 @@
 //! Lines, columns and excerpts.
 
+use crate::support::boundaries::Boundaries;
 use crate::support::lines::{BREAKS, line_breaks};
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -34,7 +35,7 @@ impl<'s> Locator<'s> {
     }
 
     pub fn excerpt(&mut self, span: Range<usize>) -> Excerpt {
-        let start = self.text.floor_char_boundary(span.start);
+        let start = self.text.floor_boundary(span.start);
         if start < self.offset {
             *self = Self::new(self.text);
         }

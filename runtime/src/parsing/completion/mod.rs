@@ -14,6 +14,7 @@ use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, Lexer, Scanner};
 use crate::parsing::recovery::{MadeRepair, Mended, TerminalTraits, recover};
 use crate::support::bits::BitSet;
+use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
 use crate::tables::{ItemId, Tables, TerminalId, TokenRole};
@@ -47,7 +48,7 @@ pub(crate) fn complete_at(
     known: &[MadeRepair],
 ) -> Result<Completion, Error> {
     let tables = engine.tables;
-    let offset = text.floor_char_boundary(offset);
+    let offset = text.floor_boundary(offset);
     let beginning = engine.mark();
     let nothing = Completion {
         replace: offset..offset,

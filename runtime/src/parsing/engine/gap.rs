@@ -68,7 +68,6 @@ impl Engine<'_> {
     #[inline(always)]
     pub fn push_after(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         if self.script.is_some() {
-            std::hint::cold_path();
             return self.push_with_hooks(gap, token, span);
         }
         self.push_informed(gap, token, span)

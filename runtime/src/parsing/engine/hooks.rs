@@ -19,6 +19,7 @@ use std::collections::BTreeSet;
 
 impl Engine<'_> {
     /// [`push_after`](Self::push_after) for a grammar with hooks.
+    #[cold]
     #[inline(never)]
     pub(super) fn push_with_hooks(&mut self, gap: Gap, token: LookaheadId, span: TokenSpan) -> Result<bool, Limit> {
         let gap = self.answered(gap, token, Some(span.range().start))?;

@@ -304,10 +304,15 @@ impl<'g> Engine<'g> {
     #[inline(always)]
     pub fn note_matching(&mut self, work: usize, owner: impl FnOnce(&Self) -> Option<Owner>) {
         if self.ledger.is_some() {
-            std::hint::cold_path();
-            let entry = (owner(self), work as u64);
-            self.ledger.get_or_insert_default().push(entry);
+            let owner = owner(self);
+            self.enter_in_ledger(owner, work);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn enter_in_ledger(&mut self, owner: Option<Owner>, work: usize) {
+        self.ledger.get_or_insert_default().push((owner, work as u64));
     }
 
     /// Like [`spend`](Self::spend), for work that holds `bytes` of its own for a while.

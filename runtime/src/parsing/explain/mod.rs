@@ -14,6 +14,7 @@ use crate::common::terminal::Expected;
 use crate::parsing::engine::{Engine, Gap, Spacing};
 use crate::parsing::lexer::automata::folded;
 use crate::parsing::lexer::{Cursor, Found, MOST_IN_ROW, Scanner, Stop};
+use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::tables::{Alternative, Fact, Tables, TerminalId, TokenRole};
 use unfinished::{comment_left_open, malformed_token};
@@ -61,7 +62,7 @@ pub(crate) fn unplaced_error(engine: &mut Engine<'_>, scanner: &mut Scanner<'_>,
 }
 
 fn note_on_bytes(tables: &Tables, cursor: &Cursor<'_>) -> Option<String> {
-    let so_far = &cursor.text[..cursor.text.ceil_char_boundary(cursor.offset + 1)];
+    let so_far = &cursor.text[..cursor.text.ceil_boundary(cursor.offset + 1)];
     // A character taken for a first byte goes wrong within the three that should follow it.
     let wide = so_far
         .chars()

@@ -7,6 +7,7 @@ use crate::common::error::{Error, ErrorKind};
 use crate::common::terminal::Expected;
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::lexer::{Cursor, Malformed, Scanner};
+use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::support::lines::Place;
 use crate::tables::{Tables, TerminalId};
@@ -28,7 +29,7 @@ pub(super) fn comment_left_open(engine: &mut Engine<'_>, scanner: &mut Scanner<'
         let open = scanner.open_at_end(engine, text, start, Gap::SPACED)?;
         if open.is_some_and(|begun| begun.may_be_skip && !begun.is_whole) {
             let error = Error::new(ErrorKind::Incomplete, "this comment is never closed");
-            return Ok(Some(error.spanning(start..text.ceil_char_boundary(offset + 1))));
+            return Ok(Some(error.spanning(start..text.ceil_boundary(offset + 1))));
         }
     }
     Ok(None)

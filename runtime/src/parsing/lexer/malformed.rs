@@ -8,6 +8,7 @@ use super::cursor::Cursor;
 use super::scanner::Scanner;
 use super::source::{Begun, Found};
 use crate::parsing::engine::Engine;
+use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
 use crate::tables::TerminalId;
@@ -81,7 +82,7 @@ impl Scanner<'_> {
         malformed: &Malformed,
     ) -> Result<Option<usize>, Limit> {
         let text = self.cursor.text;
-        let end = text.floor_char_boundary(malformed.start + LONGEST_MENDED);
+        let end = text.floor_boundary(malformed.start + LONGEST_MENDED);
         let mut mended = text[malformed.start..end].to_owned();
         for _ in 0..MOST_BAD_ESCAPES {
             let Some(mut begun) = self.begun_at(engine, &mended, 0)? else { break };

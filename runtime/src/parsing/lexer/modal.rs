@@ -8,6 +8,7 @@ use crate::common::modes::{Frames, Modes};
 use crate::common::record::LexerState;
 use crate::parsing::engine::{Engine, Gap};
 use crate::support::bits::BitSet;
+use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::tables::{HookId, Modal, Owner, TerminalId, When, Yield};
 
@@ -81,11 +82,7 @@ pub(super) const TOO_TANGLED: &str = "the lexer's rules can match this text in t
 /// The stop for the text from the cursor to `end`, or for one character if that is more.
 #[cold]
 fn fault(cursor: &Cursor<'_>, end: usize, cause: &str) -> Stop {
-    Stop::faulty(
-        cursor.offset..cursor.text.ceil_char_boundary(end.max(cursor.offset + 1)),
-        cause,
-        0,
-    )
+    Stop::faulty(cursor.offset..cursor.text.ceil_boundary(end.max(cursor.offset + 1)), cause, 0)
 }
 
 impl TokenSource for ModalSource<'_> {

@@ -7,6 +7,7 @@ use super::scanner::Scanner;
 use super::source::{Fate, Found, Stop};
 use crate::common::record::{LexerState, PieceKind, Record};
 use crate::parsing::engine::{Engine, Gap};
+use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::tables::{SkipId, TerminalId};
 use std::ops::Range;
@@ -125,7 +126,7 @@ impl Scanner<'_> {
             let reached = if piece.is_some() {
                 self.cursor.offset
             } else {
-                self.cursor.text.ceil_char_boundary(start + 1)
+                self.cursor.text.ceil_boundary(start + 1)
             };
             match piece {
                 Some(Unguided::Skip(skip)) if reached <= end => {
@@ -176,7 +177,7 @@ impl Scanner<'_> {
                     self.note(PieceKind::Skip(passed.skip), state);
                 }
                 Err(Stop::Limit(limit)) => return Err(limit),
-                Ok(None) | Err(_) => self.cursor.offset = self.cursor.text.ceil_char_boundary(start + 1),
+                Ok(None) | Err(_) => self.cursor.offset = self.cursor.text.ceil_boundary(start + 1),
             }
         }
         let state = self.source.checkpoint();

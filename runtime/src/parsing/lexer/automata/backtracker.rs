@@ -12,6 +12,7 @@
 //! then run once for each way in which they can match. A lookahead that refers back is an invocation like a fragment's.
 
 use super::marks::{Marks, MarksId};
+use crate::support::boundaries::Boundaries;
 use crate::support::ids::IdVec;
 use crate::tables::{Dfa, Instruction, InstructionId, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -167,7 +168,7 @@ impl Backtracker<'_> {
                 (&instructions[exit], &instructions[round])
             && *again == split
         {
-            let stride = &self.text[at..self.text.ceil_char_boundary(at.next_multiple_of(STRIDE))];
+            let stride = &self.text[at..self.text.ceil_boundary(at.next_multiple_of(STRIDE))];
             let passed = stride
                 .find(|next| after.contains(next) || !inside.contains(next))
                 .unwrap_or(stride.len());

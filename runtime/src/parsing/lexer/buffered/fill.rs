@@ -11,6 +11,7 @@ use crate::parsing::lexer::automata::Host;
 use crate::parsing::lexer::cursor::{Cursor, End};
 use crate::parsing::lexer::modal::{NOTHING_TO_POP, TOO_TANGLED};
 use crate::parsing::script::{Destiny, LexemeKind, Script, Sketch};
+use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::tables::{EffectId, HookId, Modal, Step, TerminalId};
 use std::ops::Range;
@@ -215,7 +216,7 @@ impl<'g> Filler<'_, 'g> {
     fn add_stray(&mut self, cause: Option<String>) {
         let rest = &self.text[self.start..];
         let word = rest.len() - rest.trim_start_matches(|next| self.modal.dfa.word.contains(next)).len();
-        let end = self.text.ceil_char_boundary(self.start + word.max(1));
+        let end = self.text.ceil_boundary(self.start + word.max(1));
         self.modes = self.modes.after_text();
         self.add_text(LexemeKind::Stray, end, cause);
     }

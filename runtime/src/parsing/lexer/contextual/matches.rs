@@ -8,6 +8,7 @@ use crate::common::cache::{Reach, WantedId};
 use crate::parsing::engine::{Engine, Gap};
 use crate::parsing::lexer::cursor::Cursor;
 use crate::parsing::lexer::source::Stop;
+use crate::support::boundaries::Boundaries;
 use crate::support::journal::Journal;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
@@ -261,7 +262,7 @@ fn asker(dfa: &Dfa, tables: &Tables, state: DfaState) -> Option<Owner> {
 fn fault(cursor: &Cursor<'_>, cause: String) -> Stop {
     let line = cursor.rest().split(BREAKS).next().unwrap_or_default();
     Stop::faulty(
-        cursor.offset..cursor.text.ceil_char_boundary(cursor.offset + line.len().max(1)),
+        cursor.offset..cursor.text.ceil_boundary(cursor.offset + line.len().max(1)),
         cause,
         0,
     )

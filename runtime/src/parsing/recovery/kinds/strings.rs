@@ -6,6 +6,7 @@ use crate::parsing::recovery::repair::{Edit, Reason, Repair};
 use crate::parsing::recovery::site::{Site, Spot};
 use crate::parsing::recovery::table::{BREADTH, Cost, DOUBT, GIVE_UP, LINES, MADE_UP, MISSING, NEARBY, SURPLUS};
 use crate::parsing::recovery::traits::RankedTerminal;
+use crate::support::boundaries::Boundaries;
 use std::ops::Range;
 
 /// If the line of the error leaves a string or comment open, any stretch of that line may be the string.
@@ -132,7 +133,7 @@ pub(super) fn replace_malformed(site: &mut Site<'_, '_, '_>) -> Result<(), Stop>
     let closed = lexed_end.or_else(|| after_next_quote(text, fault..last_line, quote?));
     // It does not end beyond its quote, or it would take later strings with it, and hide their errors.
     let line_end = text
-        .floor_char_boundary(after + NEARBY)
+        .floor_boundary(after + NEARBY)
         .min(site.lines().around(after).end)
         .max(after);
     let StringEnds { likely, others } =
