@@ -26,6 +26,14 @@ pub(crate) const LONGEST: u32 = 1_000_000;
 ///
 /// Tokens that a function matches are left out unless they have a [`sample`](Generator::sample).
 /// An `extern token` is written as its name, and such sentences are not parsed.
+///
+/// ```
+/// tailwood::grammar! { mod nest; Nest = "(" Nest* ")"; }
+///
+/// for sentence in tailwood::analysis::Generator::new(&nest::parser(), 1).max_tokens(10).take(5) {
+///     assert!(nest::parse(&sentence).is_ok());
+/// }
+/// ```
 #[must_use]
 pub struct Generator<'g> {
     parser: Parser<'g>,

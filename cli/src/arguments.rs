@@ -145,7 +145,7 @@ pub struct Lsp {
     #[arg(long, requires = "path")]
     pub exact: bool,
     /// Changes nothing; some editors pass it
-    #[arg(long)]
+    #[arg(long, hide = true)]
     stdio: bool,
     #[command(flatten)]
     pub limits: LimitFlags,

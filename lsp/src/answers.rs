@@ -9,6 +9,12 @@ use tailwood_runtime::{Error, TextEdit};
 pub(crate) const MOST_DIAGNOSTICS: usize = 1000;
 
 /// Something that is wrong with a text, for a [check](crate::Server::check) of your own. An [`Error`] converts to one.
+///
+/// ```
+/// use tailwood::TextEdit;
+///
+/// let diagnostic = tailwood_lsp::Diagnostic::warning(4..9, "misspelt").with_fix("Write `count`", [TextEdit::new(4..9, "count")]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Diagnostic {

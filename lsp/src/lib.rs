@@ -1,10 +1,4 @@
-//! A language server for any language, from its [Tailwood](https://docs.rs/tailwood) grammar.
-//!
-//! ```no_run
-//! # fn serve(parser: tailwood_runtime::Parser<'_>) -> std::process::ExitCode {
-//! tailwood_lsp::Server::new(parser).run()
-//! # }
-//! ```
+//! A language server for any language, from its Tailwood grammar. Start at [`Server`].
 //!
 //! The grammar alone gives errors with quick fixes, completion of keywords, colours and folding. Its `editor` block adds
 //! all that has to do with names, and the methods of [`Server`] add your own Rust.

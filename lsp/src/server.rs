@@ -19,6 +19,14 @@ use tailwood_runtime::{Completion, Document, Element, Parser, Untyped};
 ///
 /// The functions that you give it run on its own thread. If one panics, that is a diagnostic or a failed request, and
 /// the server goes on. They must not print to standard output, which is the server's.
+///
+/// ```no_run
+/// tailwood::grammar! { mod lists; skip r"\s+"; List = "(" (r"[a-z]+" | List)* ")"; }
+///
+/// fn main() -> std::process::ExitCode {
+///     tailwood_lsp::Server::new(lists::parser()).extension("list").run()
+/// }
+/// ```
 #[must_use]
 pub struct Server<'g, R = Untyped> {
     language: Language<'g>,
@@ -44,6 +52,15 @@ impl<'g, R> Server<'g, R> {
     ///
     /// It gets the document, for its [typed tree](Document::tree), and the same with its names. The text may have
     /// errors, so tokens may be made up. It does not run if the parse has given up.
+    ///
+    /// ```
+    /// # use tailwood_lsp::{Diagnostic, Server};
+    /// # tailwood::grammar! { mod words; skip " "; Words = r"[a-z]+"*; }
+    /// let server = Server::new(words::parser()).check(|document, _| {
+    ///     let long = document.root().children().filter(|word| word.text().len() > 20);
+    ///     long.map(|word| Diagnostic::warning(word.span(), "this word is long")).collect()
+    /// });
+    /// ```
     pub fn check(mut self, check: impl Fn(&Document<R>, File<'_>) -> Vec<Diagnostic> + 'g) -> Self {
         self.language
             .extensions
@@ -68,12 +85,30 @@ impl<'g, R> Server<'g, R> {
     }
 
     /// Adds to the hover at an offset, under what the server says of a name there.
+    ///
+    /// ```
+    /// # use tailwood_lsp::{Hover, Server};
+    /// # tailwood::grammar! { mod words; skip " "; Words = r"[a-z]+"*; }
+    /// let server = Server::new(words::parser()).hover(|file, offset| {
+    ///     let word = file.document().token_at(offset)?;
+    ///     Some(Hover::new().text(format!("{} letters", word.text().len())))
+    /// });
+    /// ```
     pub fn hover(mut self, hover: impl Fn(File<'_>, usize) -> Option<Hover> + 'g) -> Self {
         self.language.extensions.hovers.push(Box::new(hover));
         self
     }
 
     /// Adds suggestions, before the names and keywords. The [`slots`](Completion::slots) say what is wanted.
+    ///
+    /// ```
+    /// # use tailwood_lsp::{Server, Suggestion};
+    /// # tailwood::grammar! { mod paint; skip " "; Paint = "paint" colour:r"[a-z]+"; }
+    /// let server = Server::new(paint::parser()).complete(|_, completion| {
+    ///     let wants_colour = completion.slots.iter().any(|slot| slot.field.as_deref() == Some("colour"));
+    ///     if wants_colour { vec![Suggestion::new("red"), Suggestion::new("green")] } else { Vec::new() }
+    /// });
+    /// ```
     pub fn complete(mut self, complete: impl Fn(File<'_>, &Completion) -> Vec<Suggestion> + 'g) -> Self {
         self.language.extensions.completions.push(Box::new(complete));
         self
@@ -81,6 +116,15 @@ impl<'g, R> Server<'g, R> {
 
     /// Lets the editor format a file. `format` gets a document with no errors and one level of indentation, such as a
     /// tab. It returns the whole new text, or `None` to leave it.
+    ///
+    /// ```
+    /// # use tailwood_lsp::Server;
+    /// # tailwood::grammar! { mod words; skip r"\s+"; Words = r"[a-z]+"*; }
+    /// let server = Server::new(words::parser()).format(|document, _indentation| {
+    ///     let lines = document.root().children().map(|word| format!("{}\n", word.text()));
+    ///     Some(lines.collect())
+    /// });
+    /// ```
     pub fn format(mut self, format: impl Fn(&Document<R>, &str) -> Option<String> + 'g) -> Self {
         let untyped = move |document: &Document, indentation: &str| format(&document.retyped(), indentation);
         self.language.extensions.format = Some(Box::new(untyped));
@@ -89,6 +133,15 @@ impl<'g, R> Server<'g, R> {
 
     /// Answers the requests with this `method`, which may be one that the server would answer itself. The text of an
     /// error goes to the client.
+    ///
+    /// ```
+    /// # use tailwood_lsp::Server;
+    /// # tailwood::grammar! { mod words; skip " "; Words = r"[a-z]+"*; }
+    /// let server = Server::new(words::parser()).request("words/count", |request| {
+    ///     let file = request.file().ok_or("no such file")?;
+    ///     Ok(file.document().root().children().count().into())
+    /// });
+    /// ```
     pub fn request(mut self, method: &str, answer: impl Fn(Request<'_>) -> Result<Value, String> + 'g) -> Self {
         let handler: Box<Handler<'g>> = Box::new(answer);
         self.additions.handlers.insert(method.to_owned(), handler);

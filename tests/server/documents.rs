@@ -14,9 +14,9 @@ pub use checks::check_document;
 
 fn pieces<R>(document: &Document<R>) -> String {
     let show = |piece: Piece<'_>| match &piece {
-        Piece::Token(token) if token.is_made_up() => format!("+{}", token.name()),
+        Piece::Token(token) if token.is_inserted() => format!("+{}", token.name()),
         Piece::Token(token) => token.text().to_owned(),
-        Piece::Skip(skip) => format!("<{}>", skip.name.unwrap_or_default()),
+        Piece::Skipped(skip) => format!("<{}>", skip.name.unwrap_or_default()),
         _ => format!("-{}", piece.text()),
     };
     Vec::from_iter(document.pieces().map(show)).join(" ")
@@ -76,7 +76,7 @@ fn nodes_say_what_recovery_did_to_them() {
     let nodes = document.root().descendants().filter_map(|element| element.as_node());
     let marked = nodes
         .filter(|node| node.is_repaired())
-        .map(|node| (node.rule(), node.is_made_up(), node.is_unfinished()));
+        .map(|node| (node.rule(), node.is_inserted(), node.is_unfinished()));
     let expected = [
         ("Stmt", false, true),
         ("Block", false, true),

@@ -37,6 +37,13 @@ pub struct AmbiguitySearch {
 ///
 /// Half the steps go to trying all sentences, the shortest first. Longer ones come from each alternative nested in
 /// each other, then from the conflicts that keep the grammar from a proof, and then at random.
+///
+/// ```
+/// tailwood::grammar! { mod sums; E = "1" | E "+" E; }
+///
+/// let search = tailwood::analysis::find_ambiguity(&sums::parser(), 10_000);
+/// assert_eq!(search.found.unwrap().sentence, "1+1+1");
+/// ```
 pub fn find_ambiguity<R>(parser: &Parser<'_, R>, steps: u64) -> AmbiguitySearch {
     let tables = tables_of(parser);
     let entry = entry_of(parser);

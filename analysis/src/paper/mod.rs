@@ -23,6 +23,13 @@ const ITEM_BYTES: usize = 96;
 ///
 /// They run on the grammar's plain BNF, after lists, groups and precedence are rewritten, and take no notice of `!`.
 /// They are slow, and keep to the [limits](Parser::limits) of the parser that they are made from.
+///
+/// ```
+/// tailwood::grammar! { mod sums; E = "1" | E "+" E; }
+///
+/// let counts = tailwood::analysis::Reference::new(&sums::parser()).count("1+1").unwrap();
+/// assert_eq!((counts.accepted, counts.variant.u_items), (true, 9));
+/// ```
 pub struct Reference<'g> {
     parser: Parser<'g>,
     grammar: Cfg,

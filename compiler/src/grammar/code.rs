@@ -33,6 +33,12 @@ impl Code {
 impl Grammar {
     /// The same grammar, with the function that `token … = fn name;` or `skip fn name;` asks for.
     ///
+    /// ```
+    /// let grammar: tailwood::Grammar = "token LINE = fn line; Lines = LINE*;".parse().unwrap();
+    /// let grammar = grammar.with_function("line", |rest| Some(rest.find('\n')? + 1)).unwrap();
+    /// assert_eq!(grammar.parse("a\nb\n").unwrap().tokens().count(), 2);
+    /// ```
+    ///
     /// # Errors
     /// If the grammar asks for no function of that name.
     pub fn with_function(&self, name: &str, function: fn(&str) -> Option<usize>) -> Result<Self, GrammarError> {
@@ -71,6 +77,15 @@ impl Grammar {
     /// The same grammar, with the function that `token … = scan name;` or `skip scan name;` asks for. That returns an
     /// `Option<usize>`, or a `Result<Option<usize>, E>` where `E` is `Display`.
     ///
+    /// ```
+    /// use tailwood::{Grammar, Scan};
+    ///
+    /// let grammar: Grammar = r#"token SAME = scan same; Twice = r"[a-z]" SAME;"#.parse().unwrap();
+    /// let same = |scan: &Scan| scan.rest().starts_with(scan.tokens().next()?.text()).then_some(1);
+    /// let grammar = grammar.with_scan("same", same).unwrap();
+    /// assert!(grammar.parse("aa").is_ok() && grammar.parse("ab").is_err());
+    /// ```
+    ///
     /// # Errors
     /// If the grammar asks for no scan function of that name, or an earlier function has another type of state.
     pub fn with_scan<S: Clone + Default + Send + Sync + 'static, M: Matched>(
@@ -85,6 +100,12 @@ impl Grammar {
 
     /// The same grammar, with the function that `token … => name;` asks for. That gets the state, the token's text and
     /// a scan at its start. It returns nothing, or a `Result<(), E>` where `E` is `Display`.
+    ///
+    /// ```
+    /// let grammar: tailwood::Grammar = r#"token MARK = "|" => count; Tally = MARK*;"#.parse().unwrap();
+    /// let grammar = grammar.with_effect("count", |total: &mut u32, _, _| *total += 1).unwrap();
+    /// assert_eq!(grammar.parse("|||").unwrap().state::<u32>(), Some(&3));
+    /// ```
     ///
     /// # Errors
     /// If the grammar asks for no effect of that name, or an earlier function has another type of state.
@@ -101,6 +122,14 @@ impl Grammar {
     /// The same grammar, with the function that `&{ name }` or `!{ name }` asks for, or with that for a predicate of an
     /// ANTLR grammar.
     ///
+    /// ```
+    /// use tailwood::{Grammar, Scan};
+    ///
+    /// let grammar: Grammar = r#"Line = (&{ fits } r".")*;"#.parse().unwrap();
+    /// let grammar = grammar.with_predicate("fits", |scan: &Scan| scan.column() <= 3).unwrap();
+    /// assert!(grammar.parse("abc").is_ok() && grammar.parse("abcd").is_err());
+    /// ```
+    ///
     /// # Errors
     /// If the grammar asks for no predicate of that name, or an earlier function has another type of state.
     pub fn with_predicate<S: Clone + Default + Send + Sync + 'static>(
@@ -113,6 +142,14 @@ impl Grammar {
 
     /// The same grammar, with the function for an action of an ANTLR lexer. That gets the state and the token, and
     /// returns nothing, or a `Result<(), E>` where `E` is `Display`. The action `nextToken` runs for each token.
+    ///
+    /// ```
+    /// use tailwood::{Format, Grammar};
+    ///
+    /// let grammar = Grammar::new("grammar G; s: 'a' EOF; SPACE: ' ' {drop();};", Format::Antlr).unwrap();
+    /// let grammar = grammar.with_action("drop", |(): &mut (), token| token.skip()).unwrap();
+    /// assert!(grammar.parse(" a ").is_ok());
+    /// ```
     ///
     /// # Errors
     /// If the grammar has no action of that name, or an earlier function has another type of state.

@@ -83,6 +83,11 @@ impl fmt::Display for Diagnostic {
 }
 
 /// Why a grammar could not be loaded.
+///
+/// ```
+/// let error = "S = Missing;".parse::<tailwood::Grammar>().unwrap_err();
+/// assert_eq!((error.diagnostics()[0].line(), error.diagnostics()[0].column()), (1, 5));
+/// ```
 #[derive(Clone)]
 pub struct GrammarError {
     pub(super) diagnostics: Vec<Diagnostic>,

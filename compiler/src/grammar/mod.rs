@@ -30,6 +30,11 @@ struct AsRead {
 /// typed trees. Its actions are ignored.
 ///
 /// Clones share their tables and caches.
+///
+/// ```
+/// let grammar: tailwood::Grammar = r#"List = r"[0-9]+"+ % ",";"#.parse().unwrap();
+/// assert_eq!(grammar.parse("1,2").unwrap().tree().unwrap().to_string(), r#"(List "1" "," "2")"#);
+/// ```
 #[derive(Clone)]
 pub struct Grammar {
     language: Arc<Language>,
@@ -41,6 +46,13 @@ pub struct Grammar {
 
 impl Grammar {
     /// Reads a grammar from text. The files that it includes are sought from the working directory.
+    ///
+    /// ```
+    /// use tailwood::{Format, Grammar};
+    ///
+    /// let grammar = Grammar::new("time = 2DIGIT \":\" 2DIGIT\n", Format::Abnf).unwrap();
+    /// assert!(grammar.parse("12:30").is_ok());
+    /// ```
     ///
     /// # Errors
     /// With everything that is wrong with the grammar.
@@ -57,6 +69,12 @@ impl Grammar {
 
     /// Reads a `.tw`, `.cfg`, `.pcfg`, `.abnf` or `.g4` file, in UTF-8 or in UTF-16 with a byte order mark.
     ///
+    /// ```no_run
+    /// let grammar = tailwood::Grammar::from_file("grammars/SQLiteParser.g4")?;
+    /// println!("{}", grammar.parse("select 1;")?.tree()?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with the grammar.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
@@ -64,6 +82,11 @@ impl Grammar {
     }
 
     /// The same grammar, started from any one of its rules.
+    ///
+    /// ```
+    /// let grammar: tailwood::Grammar = r#"List = "[" Item* "]"; Item = "x";"#.parse().unwrap();
+    /// assert!(grammar.with_start("Item").unwrap().parse("x").is_ok());
+    /// ```
     ///
     /// # Errors
     /// If there is no such rule, or it has parameters.
@@ -110,6 +133,14 @@ impl Grammar {
     }
 
     /// Tries to prove that no text has two trees, as `#![unambiguous]` does. Here `#![ordered]` plays no part.
+    ///
+    /// ```
+    /// use tailwood::{Grammar, Verdict};
+    ///
+    /// let verdict = |text: &str| text.parse::<Grammar>().unwrap().prove().verdict;
+    /// assert_eq!(verdict(r#"E = "1" | E "+" E;"#), Verdict::Ambiguous);
+    /// assert_eq!(verdict(r#"E = "1" > #[left] E "+" E;"#), Verdict::Proved);
+    /// ```
     pub fn prove(&self) -> Proof {
         let Findings { verdict, reports } =
             crate::proof::prove(&self.lowered(), &self.language.tables, Place::default());

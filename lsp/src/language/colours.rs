@@ -73,7 +73,7 @@ pub(super) fn colours(file: File<'_>, span: Range<usize>, editor: &Editor) -> Ve
                     given.map(|&(_, given)| given).or_else(|| guess(text, is_literal)).map(plain)
                 }
             },
-            Piece::Skip(skip) => Some(plain(of_skip(tables, editor, skip.name))),
+            Piece::Skipped(skip) => Some(plain(of_skip(tables, editor, skip.name))),
             _ => guess(text, literals.contains(text)).map(plain),
         };
         colours.extend(colour.map(|(token_type, modifier)| Colour {

@@ -53,7 +53,7 @@ fn comment_above(definition: Definition<'_>) -> String {
     {
         return String::new();
     }
-    let is_code = |piece: &Piece<'_>| !matches!(piece, Piece::Skip(_)) && !piece.text().trim().is_empty();
+    let is_code = |piece: &Piece<'_>| !matches!(piece, Piece::Skipped(_)) && !piece.text().trim().is_empty();
     let code = document.pieces_in(0..line_start).rfind(is_code);
     let code_end = code.map(|code| code.span().start + code.text().trim_end().len());
     // A comment on the line of that code is about that code.

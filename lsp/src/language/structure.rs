@@ -96,7 +96,7 @@ fn comments(document: &Document) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for piece in document
         .pieces()
-        .filter(|piece| matches!(piece, Piece::Skip(_)) && !piece.text().trim().is_empty())
+        .filter(|piece| matches!(piece, Piece::Skipped(_)) && !piece.text().trim().is_empty())
     {
         let start = piece.span().end - piece.text().trim_start().len();
         let end = piece.span().start + piece.text().trim_end().len();

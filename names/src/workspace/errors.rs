@@ -17,11 +17,10 @@ impl File<'_> {
             .references()
             .filter(|reference| reference.resolution() == Resolution::Unknown);
         let mut errors = Vec::from_iter(unknown.map(unknown_name));
-        let lines = (!self.index().duplicates.is_empty()).then(|| self.document().lines());
         for &ids in &self.index().duplicates {
             let [again, first] = ids.map(|id| Definition { file: self, id });
             let message = format!("the {} {} is defined twice", again.kind(), quoted(again.name()));
-            let line = lines.as_ref().map_or(0, |lines| lines.number(first.span().start));
+            let line = self.document().lines().number(first.span().start);
             errors.push(unplaced(again.span(), message).with_note(format!("the first is on line {line}")));
         }
         for import in self.imports().filter(|import| import.file().is_none()) {

@@ -29,6 +29,21 @@ type Members = dyn for<'w> Fn(File<'w>, Element<'w>) -> Option<Definition<'w>> +
 /// Some documents, each under a path, whose names are resolved as the `editor` block of their grammar says.
 ///
 /// It remembers what it has resolved, so threads cannot share one. A clone is cheap, and shares the documents.
+///
+/// ```
+/// tailwood::grammar! {
+///     mod jumps;
+///     skip " ";
+///     File = Step*;
+///     Step = "label" name:r"[a-z]+" => Label | "goto" to:r"[a-z]+" => Goto;
+///     editor { define label = Step::Label.name; refer label = Step::Goto.to; }
+/// }
+///
+/// let mut workspace = tailwood::names::Workspace::new();
+/// let file = workspace.insert("a.jumps", jumps::parser().document("goto end goto nowhere label end"));
+/// assert_eq!(file.reference_at(5).unwrap().definition().unwrap().span(), 28..31);
+/// assert_eq!(file.errors()[0].message(), "unknown label `nowhere`");
+/// ```
 #[derive(Clone, Default)]
 pub struct Workspace {
     ids: BTreeMap<PathBuf, FileId>,
@@ -82,7 +97,7 @@ impl Workspace {
 
     /// Adds `document` under `path`, in the place of any that is there. The disk is not looked at.
     pub fn insert<R>(&mut self, path: impl AsRef<Path>, document: Document<R>) -> File<'_> {
-        self.insert_untyped(normalized(path.as_ref()), document.untyped())
+        self.insert_untyped(normalized(path.as_ref()), document.retyped())
     }
 
     fn insert_untyped(&mut self, path: PathBuf, document: Document) -> File<'_> {
@@ -105,6 +120,16 @@ impl Workspace {
 
     /// Reads the file at `path` and inserts its document, and likewise each file that it imports, directly or not, and
     /// that is not there yet. Files are in UTF-8, and a byte order mark is dropped.
+    ///
+    /// ```no_run
+    /// # tailwood::grammar! { mod language; File = "x"; }
+    /// let mut workspace = tailwood::names::Workspace::new();
+    /// workspace.load(&language::parser(), "main.txt")?;
+    /// for file in workspace.files() {
+    ///     println!("{}: {} errors in names", file.path().display(), file.errors().len());
+    /// }
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If that first file cannot be read. An import that cannot be read is one of the [errors](File::errors) of the

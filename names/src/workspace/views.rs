@@ -11,6 +11,19 @@ use tailwood_runtime::internal::tables::editor::{Meaning, NameKind, TokenType, V
 use tailwood_runtime::{Document, DocumentNode, Element};
 
 /// A document of a [`Workspace`], with its names.
+///
+/// ```
+/// # tailwood::grammar! {
+/// #     mod jumps; skip " "; File = Step*;
+/// #     Step = "label" name:r"[a-z]+" => Label | "goto" to:r"[a-z]+" => Goto;
+/// #     editor { define label = Step::Label.name; refer label = Step::Goto.to; }
+/// # }
+/// // With the grammar of the example for `Workspace`:
+/// let mut workspace = tailwood::names::Workspace::new();
+/// let file = workspace.insert("a.jumps", jumps::parser().document("label a label b goto a"));
+/// let unused = file.definitions().filter(|label| label.references().next().is_none());
+/// assert_eq!(Vec::from_iter(unused.map(|label| label.name())), ["b"]);
+/// ```
 #[derive(Clone, Copy)]
 pub struct File<'w> {
     pub(super) workspace: &'w Workspace,

@@ -16,8 +16,6 @@ pub struct Visible<'w> {
     pub kind: &'w str,
     /// What that kind looks like.
     pub token_type: TokenType,
-    /// There is none if it is built in.
-    pub definition: Option<Definition<'w>>,
 }
 
 impl<'w> File<'w> {
@@ -82,19 +80,18 @@ impl<'w> File<'w> {
         );
 
         let editor = &index.rules.editor;
-        let defined = found.into_iter().map(|one| (one.name(), one.name_kind(), Some(one)));
+        let defined = found.into_iter().map(|one| (one.name(), one.name_kind()));
         let builtins = editor.builtins.iter().filter(|(kind, _)| kinds.contains(kind));
-        let builtins = builtins.map(|(kind, name)| (name.as_str(), &editor.kinds[*kind], None));
+        let builtins = builtins.map(|(kind, name)| (name.as_str(), &editor.kinds[*kind]));
         let mut seen = FxHashSet::default();
         let nearest = defined
             .chain(builtins)
-            .filter(|(name, ..)| seen.insert(index.rules.folded(name)));
+            .filter(|(name, _)| seen.insert(index.rules.folded(name)));
         nearest
-            .map(|(name, kind, definition)| Visible {
+            .map(|(name, kind)| Visible {
                 name,
                 kind: &kind.name,
                 token_type: kind.token_type,
-                definition,
             })
             .collect()
     }

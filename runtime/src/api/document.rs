@@ -32,6 +32,15 @@ const STEPS_TO_DIVIDE: u64 = 16;
 /// [`Parser::document`].
 ///
 /// It owns its text, and outlives its parser. A clone shares all with it.
+///
+/// ```
+/// tailwood::grammar! { mod lets; skip " "; File = Let*; Let = "let" name:r"[a-z]+" ";"; }
+///
+/// let document = lets::parser().document("let a let b;");
+/// assert_eq!(document.errors().len(), 1);
+/// let names = document.root().children().filter_map(|child| child.as_node()?.field("name"));
+/// assert_eq!(Vec::from_iter(names.map(|name| name.text())), ["a", "b"]);
+/// ```
 pub struct Document<R = Untyped> {
     shared: Arc<Contents>,
     rule: PhantomData<fn() -> R>,
@@ -67,6 +76,14 @@ impl<R> Parser<'_, R> {
     ///
     /// This never fails. If recovery does, or reaches a limit, that is the document's one error. Its root is then
     /// [unfinished](DocumentNode::is_unfinished), and has the nodes that were complete. All other tokens are deleted.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod list; skip " "; List = "[" r"[0-9]+"* "]"; }
+    ///
+    /// let document = list::parser().document("[1 2");
+    /// assert_eq!(document.errors()[0].message(), r#"missing "]""#);
+    /// assert!(document.root().is_unfinished());
+    /// ```
     pub fn document(&self, text: impl Into<String>) -> Document<R> {
         Document {
             shared: contents(self.language, &self.settings, text.into()),
@@ -197,11 +214,25 @@ impl<R> Document<R> {
     }
 
     /// The tree of the whole, for its [typed tree](Tree::ast) or to print it. There is none if recovery gave up.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod list; skip " "; List = "[" items:r"[0-9]+"* "]"; }
+    ///
+    /// let document = list::parser().document("[1 2");
+    /// assert_eq!(document.tree().unwrap().ast(&list::Arena::new()).unwrap().items.len(), 2);
+    /// ```
     pub fn tree(&self) -> Option<Tree<'_, R>> {
         self.root().tree_as()
     }
 
     /// Its tokens, skips and deleted tokens, from left to right. Together they are the text, byte for byte.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod words; skip " "; Words = r"[a-z]+"*; }
+    ///
+    /// let document = words::parser().document("a b");
+    /// assert_eq!(Vec::from_iter(document.pieces().map(|piece| piece.text())), ["a", " ", "b"]);
+    /// ```
     pub fn pieces(&self) -> impl DoubleEndedIterator<Item = Piece<'_>> {
         self.pieces_in(0..usize::MAX)
     }
@@ -212,11 +243,25 @@ impl<R> Document<R> {
     }
 
     /// The token that has the byte at `offset`, or else the one that ends there. So a cursor finds the word before it.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod lets; skip " "; Let = "let" name:r"[a-z]+"; }
+    ///
+    /// let document = lets::parser().document("let abc");
+    /// let token = document.token_at(5).unwrap();
+    /// assert_eq!((token.text(), token.field_name()), ("abc", Some("name")));
+    /// ```
     pub fn token_at(&self, offset: usize) -> Option<DocumentToken<'_>> {
         self.shared.syntax.token_at(offset)
     }
 
     /// The smallest node whose span has all of `span`, or else the root.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod lists; List = "(" (r"[a-z]" | List)* ")"; }
+    ///
+    /// assert_eq!(lists::parser().document("(a(bc))").node_around(3..5).text(), "(bc)");
+    /// ```
     pub fn node_around(&self, span: Range<usize>) -> DocumentNode<'_> {
         self.shared.syntax.node_around(span)
     }
@@ -239,11 +284,6 @@ impl<R> Document<R> {
             ..language.settings(&syntax.parsed.entry)
         };
         complete(language, &settings, &syntax.text, offset, repairs)
-    }
-
-    /// The same document as one of any rule.
-    pub fn untyped(&self) -> Document {
-        self.retyped()
     }
 
     #[doc(hidden)]

@@ -25,6 +25,14 @@ use std::sync::Arc;
 /// Parses with one grammar from one entry rule `R`. It is cheap to make, and threads can share it.
 ///
 /// Text is taken as it is: a byte order mark or a carriage return is a character like any other.
+///
+/// ```
+/// tailwood::grammar! { mod list; skip " "; List = r"[0-9]+"+ % ","; }
+///
+/// let parser = list::parser().limits(tailwood::Limits::new().work(10_000));
+/// assert!(parser.parse("1, 2").is_ok());
+/// assert_eq!(parser.recover("1, 2 3").unwrap().errors.len(), 1);
+/// ```
 pub struct Parser<'g, R = Untyped> {
     pub(crate) language: &'g Language,
     pub(crate) settings: Settings<'g>,
@@ -44,6 +52,14 @@ impl<'g, R> Parser<'g, R> {
     }
 
     /// The same parser within other limits.
+    ///
+    /// ```
+    /// use tailwood::{ErrorKind, Limit, Limits};
+    /// tailwood::grammar! { mod pairs; S = S S | "a"; }
+    ///
+    /// let parser = pairs::parser().limits(Limits::new().work(10_000));
+    /// assert_eq!(parser.parse(&"a".repeat(500)).unwrap_err().kind(), ErrorKind::Limit(Limit::Work));
+    /// ```
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
         self.settings.limits = limits;
@@ -54,6 +70,13 @@ impl<'g, R> Parser<'g, R> {
     /// says.
     ///
     /// An ordered parse drops readings as soon as they cannot win, so it can take far less time and memory.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod pairs; S = S S | "a"; }
+    ///
+    /// assert_eq!(pairs::parser().parse("aaaa").unwrap().count(), 5);
+    /// assert_eq!(pairs::parser().ordered(true).parse("aaaa").unwrap().count(), 1);
+    /// ```
     #[must_use]
     pub fn ordered(mut self, ordered: bool) -> Self {
         self.settings.ordered = ordered;
@@ -65,6 +88,19 @@ impl<'g, R> Parser<'g, R> {
     /// grammar's `#![state(…)]`. [`Forest::state`] gives the last value.
     ///
     /// If `S` is not that type, each parse fails with an error that says so.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod tally; #![state(u32)] token MARK = "|" => add_one; Tally = MARK*; }
+    ///
+    /// fn add_one(total: &mut u32, _: &str, _: &tailwood::Scan) {
+    ///     *total += 1;
+    /// }
+    ///
+    /// fn main() {
+    ///     let forest = tally::parser().state(10_u32).parse("|||").unwrap();
+    ///     assert_eq!(forest.state::<u32>(), Some(&13));
+    /// }
+    /// ```
     #[must_use]
     pub fn state<S: Send + Sync + 'static>(mut self, first: S) -> Self {
         self.settings.first_state = Some(Arc::new(SharedState::new(first)));
@@ -78,6 +114,13 @@ impl<'g, R> Parser<'g, R> {
 
     /// The forest of every reading of `text`.
     ///
+    /// ```
+    /// tailwood::grammar! { mod list; List = r"[0-9]+"+ % ","; }
+    ///
+    /// assert_eq!(list::parser().parse("1,2").unwrap().tree().unwrap().to_string(), r#"(List "1" "," "2")"#);
+    /// assert_eq!(list::parser().parse("1,,2").unwrap_err().span(), 2..3);
+    /// ```
+    ///
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Error> {
@@ -88,6 +131,13 @@ impl<'g, R> Parser<'g, R> {
 
     /// Like [`parse`](Parser::parse), but a failure keeps the constituents that did complete.
     ///
+    /// ```
+    /// tailwood::grammar! { mod calls; Calls = Call*; Call = r"[a-z]+" "()" ";"; }
+    ///
+    /// let partial = calls::parser().parse_partial("f();g?").unwrap_err();
+    /// assert_eq!((partial.outermost()[0].text(), partial.error().span()), ("f();", 5..6));
+    /// ```
+    ///
     /// # Errors
     /// If `text` is not a sentence of the grammar, or a limit is reached.
     pub fn parse_partial<'s>(&self, text: &'s str) -> Result<Forest<'s, R>, Partial<'s>> {
@@ -95,6 +145,14 @@ impl<'g, R> Parser<'g, R> {
     }
 
     /// Parses `text` to its end, inserting and deleting tokens where it is wrong.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod calls; skip " "; Calls = calls:Call*; Call = r"[a-z]+" "(" ")" ";"; }
+    ///
+    /// let recovered = calls::parser().recover("f(; g();").unwrap();
+    /// assert_eq!(recovered.errors[0].message(), r#"missing ")""#);
+    /// assert_eq!(recovered.forest.ast(&calls::Arena::new()).unwrap().calls.len(), 2);
+    /// ```
     ///
     /// # Errors
     /// If a limit is reached, or no way is found to finish the input. The latter gives the first syntax error.
@@ -113,6 +171,14 @@ impl<'g, R> Parser<'g, R> {
     /// `made_up` gives the value of a token that is inserted.
     ///
     /// `text` is what the spans refer to. It may be empty, but its lines help to find the right repair.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod pair; #![token_type(char)] extern token NAME; Pair = NAME "=" NAME; }
+    ///
+    /// let tokens = [(pair::terminals::NAME, 'a', 0..1), (pair::terminals::NAME, 'b', 2..3)];
+    /// let recovered = pair::parser().recover_tokens("a b", tokens, |_| '?').unwrap();
+    /// assert_eq!(recovered.errors[0].message(), r#"missing "=""#);
+    /// ```
     ///
     /// # Errors
     /// As for `recover`. Also if `push` would refuse a token for its span.
@@ -155,6 +221,13 @@ impl<'g, R> Parser<'g, R> {
 
     /// Exactly what may follow the tokens of `prefix`, the end of the input included.
     ///
+    /// ```
+    /// tailwood::grammar! { mod switch; skip " "; Command = "turn" ("on" | "off"); }
+    ///
+    /// let next = switch::parser().complete("turn").unwrap();
+    /// assert_eq!(Vec::from_iter(next.iter().filter_map(|next| next.literal())), ["on", "off"]);
+    /// ```
+    ///
     /// # Errors
     /// If no sentence starts with those tokens, or a limit is reached.
     pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
@@ -176,6 +249,13 @@ impl<'g, R> Parser<'g, R> {
     /// What an editor can offer with its cursor at byte `offset` of `text`, which may be inside a word. Errors before
     /// it are repaired as [`recover`](Parser::recover) would. Inside a string or a comment there is nothing to offer.
     ///
+    /// ```
+    /// tailwood::grammar! { mod switch; skip " "; Command = "turn" ("on" | "off") "now"; }
+    ///
+    /// let completion = switch::parser().complete_at("turn of now", 7).unwrap();
+    /// assert_eq!((completion.terminals[0].literal(), completion.replace), (Some("off"), 5..7));
+    /// ```
+    ///
     /// # Errors
     /// If a limit is reached.
     pub fn complete_at(&self, text: &str, offset: usize) -> Result<Completion, Error> {
@@ -186,6 +266,15 @@ impl<'g, R> Parser<'g, R> {
     ///
     /// `text` is what their spans refer to. It serves only for excerpts and [`Token::text`](crate::Token::text),
     /// and may be empty.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod sums; #![token_type(u8)] extern token DIGIT; Sum -> u8 = a:DIGIT b:DIGIT => { a.value + b.value }; }
+    ///
+    /// let mut parser = sums::parser().tokens("34");
+    /// parser.push(sums::terminals::DIGIT, 3, 0..1).unwrap();
+    /// parser.push(sums::terminals::DIGIT, 4, 1..2).unwrap();
+    /// assert_eq!(parser.finish().unwrap().eval().unwrap(), 7);
+    /// ```
     pub fn tokens<'s, T>(&self, text: &'s str) -> TokenParser<'g, 's, R, T> {
         TokenParser::new(self.language, self.settings.clone(), text)
     }

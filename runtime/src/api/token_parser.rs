@@ -23,6 +23,18 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// Takes tokens one at a time, from the user's own lexer. Made by [`Parser::tokens`](crate::Parser::tokens).
 ///
 /// A token that is refused changes nothing, so another can be tried in its place.
+///
+/// ```
+/// tailwood::grammar! { mod pair; Pair = "(" ")"; }
+///
+/// let parser = pair::parser();
+/// let [open, close] = ["(", ")"].map(|text| parser.literal(text).unwrap());
+/// let mut tokens = parser.tokens("()");
+/// tokens.push(open, (), 0..1).unwrap();
+/// assert!(tokens.push(open, (), 1..2).is_err()); // A refused token changes nothing.
+/// tokens.push(close, (), 1..2).unwrap();
+/// assert!(tokens.finish().is_ok());
+/// ```
 pub struct TokenParser<'g, 's, R = Untyped, T = ()> {
     /// `None` only once the forest has taken the chart.
     loan: Option<Loan<'g>>,
@@ -134,6 +146,17 @@ impl<'g, 's, R, T> TokenParser<'g, 's, R, T> {
     }
 
     /// Forgets the tokens pushed since `checkpoint`. It can be used again; those made after it cannot.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod answer; Answer = "yes" | "no"; }
+    ///
+    /// let parser = answer::parser();
+    /// let mut tokens = parser.tokens("no");
+    /// let start = tokens.checkpoint();
+    /// tokens.push(parser.literal("yes").unwrap(), (), 0..2).unwrap();
+    /// tokens.rollback(start).unwrap();
+    /// assert_eq!(tokens.expected().unwrap().len(), 2);
+    /// ```
     ///
     /// # Errors
     /// If the checkpoint is another parser's, or was itself rolled back over.

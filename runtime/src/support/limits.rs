@@ -7,6 +7,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// Bounds on the work and memory of a parse. Give them to [`Parser::limits`](crate::Parser::limits).
 ///
 /// The defaults lie far above real use, and stop a cubic blow-up before the machine's memory does.
+///
+/// ```
+/// use std::sync::Arc;
+/// use std::sync::atomic::{AtomicBool, Ordering};
+/// use tailwood::{ErrorKind, Limit, Limits};
+/// tailwood::grammar! { mod pairs; S = S S | "a"; }
+///
+/// let stop = Arc::new(AtomicBool::new(false));
+/// let parser = pairs::parser().limits(Limits::new().memory(64 << 20).cancel_on(stop.clone()));
+/// stop.store(true, Ordering::Relaxed); // Another thread may do this at any time.
+/// assert_eq!(parser.parse(&"a".repeat(500)).unwrap_err().kind(), ErrorKind::Limit(Limit::Cancelled));
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Limits {

@@ -20,6 +20,14 @@ pub(crate) fn line_starts(text: &str) -> Vec<usize> {
 /// The lines of a text. A line ends at LF, at CRLF, or at a lone CR, as in editors.
 ///
 /// Lines and columns count from 1, as in errors. The Language Server Protocol counts from 0.
+///
+/// ```
+/// use tailwood::{Lines, Place, Unit};
+///
+/// let lines = Lines::new("one\ntwö!");
+/// assert_eq!(lines.place(8), Place { line: 2, column: 4 });
+/// assert_eq!(lines.offset(Place { line: 2, column: 1 }, Unit::Chars), Some(4));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Lines<'s> {
     text: &'s str,

@@ -18,6 +18,14 @@ pub type ActionError = Box<dyn std::error::Error + Send + Sync>;
 /// Why there is no forest, or no tree.
 ///
 /// It displays as `line:column: message`, with an excerpt under it.
+///
+/// ```
+/// tailwood::grammar! { mod pair; Pair = "(" ")"; }
+///
+/// let error = pair::parse("(]").unwrap_err();
+/// assert_eq!((error.line(), error.column(), error.message()), (1, 2, r#"expected ")", found "]""#));
+/// println!("{error}"); // This shows the line too, and marks the place.
+/// ```
 pub struct Error(Box<Details>);
 
 struct Details {
@@ -38,6 +46,13 @@ struct Details {
 }
 
 /// A change to a text.
+///
+/// ```
+/// use tailwood::TextEdit;
+///
+/// let edits = [TextEdit::new(0..3, "var"), TextEdit::new(5..5, ";")];
+/// assert_eq!(TextEdit::apply(&edits, "let x"), "var x;");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TextEdit {
@@ -95,6 +110,11 @@ impl Error {
     /// An error of your own at the bytes `span` of `text`, which displays as a syntax error does.
     ///
     /// A span that lies outside `text` gets no line and no excerpt.
+    ///
+    /// ```
+    /// let error = tailwood::Error::custom("print cuont", 6..11, "unknown name").with_note("did you mean `count`?");
+    /// assert_eq!((error.column(), error.notes().len()), (7, 1));
+    /// ```
     pub fn custom(text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Custom, message).at(text, span.start..span.end.max(span.start))
     }
@@ -222,6 +242,14 @@ impl Error {
     }
 
     /// What sort of error this is.
+    ///
+    /// ```
+    /// use tailwood::ErrorKind;
+    /// tailwood::grammar! { mod pair; Pair = "(" ")"; }
+    ///
+    /// assert_eq!(pair::parse(")").unwrap_err().kind(), ErrorKind::Syntax);
+    /// assert_eq!(pair::parse("(").unwrap_err().kind(), ErrorKind::Incomplete);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
@@ -247,6 +275,13 @@ impl Error {
     }
 
     /// For a syntax error, exactly the terminals that could have come.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod answer; Answer = "yes" | "no"; }
+    ///
+    /// let error = answer::parse("?").unwrap_err();
+    /// assert_eq!(Vec::from_iter(error.expected().iter().filter_map(|one| one.literal())), ["yes", "no"]);
+    /// ```
     pub fn expected(&self) -> &[Expected] {
         &self.0.expected
     }
@@ -263,6 +298,13 @@ impl Error {
 
     /// For an error that recovery has repaired, that repair as changes to the text, in its order. There are none where
     /// no text would say it, as for an `#[error]` alternative, or for a made-up token that a function matches.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod call; Call = r"[a-z]+" "(" ")"; }
+    ///
+    /// let errors = call::parser().recover("f(").unwrap().errors;
+    /// assert_eq!(tailwood::TextEdit::apply(errors[0].edits(), "f("), "f()");
+    /// ```
     pub fn edits(&self) -> &[TextEdit] {
         &self.0.edits
     }

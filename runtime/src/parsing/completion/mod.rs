@@ -24,6 +24,14 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 /// What may stand at a place in a text. Made by [`Parser::complete_at`](crate::Parser::complete_at).
+///
+/// ```
+/// tailwood::grammar! { mod lets; skip " "; Let = "let" r"[a-z]+" ":" ty:Type; Type = "int" | "text"; }
+///
+/// let completion = lets::parser().complete_at("let a: i", 8).unwrap();
+/// assert_eq!(completion.terminals[0].literal(), Some("int"));
+/// assert!(completion.slots.iter().any(|slot| slot.field.as_deref() == Some("ty")));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Completion {

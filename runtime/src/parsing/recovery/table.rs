@@ -1,7 +1,7 @@
 //! The costs of repairs, and the bounds of the search for them.
 //!
 //! Only the ratios of the costs matter. A likelier slip is cheaper, and two slips cost more than one of nearly any
-//! kind. They are tuned on the table of slips in `docs/errors.md`.
+//! kind. They are tuned on the table of slips in `docs/reference/recovery.md`.
 
 pub(super) type Cost = u32;
 

@@ -12,7 +12,6 @@ use std::ops::Range;
 /// The token that an ANTLR lexer has just matched, as an action gets it to change.
 ///
 /// ```
-/// # use tailwood_runtime as tailwood;
 /// /// Inside brackets a line break is no token.
 /// fn on_line_break(open_brackets: &mut usize, token: &mut tailwood::TokenDraft) {
 ///     if *open_brackets > 0 {

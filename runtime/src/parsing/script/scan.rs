@@ -12,7 +12,6 @@ use std::ops::Range;
 /// the grammar's `#![state(…)]`.
 ///
 /// ```
-/// # use tailwood_runtime as tailwood;
 /// /// Matches a row of `=` that is as long as the token before it.
 /// fn underline(scan: &tailwood::Scan) -> Option<usize> {
 ///     let title = scan.tokens().next()?.text();

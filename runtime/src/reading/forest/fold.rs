@@ -14,6 +14,25 @@ use crate::tables::{AlternativeId, ItemId, Symbol};
 /// The children of a node are put together with [`then`](Fold::then), and competing readings with
 /// [`or`](Fold::or). The forest decides how they are bracketed, so `then` should be associative, and `then` and
 /// [`node`](Fold::node) should distribute over `or`, as × does over +, or + over `min`.
+///
+/// ```
+/// use tailwood::{Fold, Leaf, Reading};
+/// tailwood::grammar! { mod pairs; S = S S | "a"; }
+///
+/// /// The height of the lowest tree.
+/// struct LeastHeight;
+///
+/// impl<'f> Fold<'f> for LeastHeight {
+///     type Value = u32;
+///     fn token(&mut self, _: Leaf<'f>) -> u32 { 0 }
+///     fn empty(&mut self) -> u32 { 0 }
+///     fn then(&mut self, left: &u32, right: &u32) -> u32 { *left.max(right) }
+///     fn or(&mut self, first: u32, second: u32) -> u32 { first.min(second) }
+///     fn node(&mut self, _: Reading<'f>, children: &u32) -> u32 { children + 1 }
+/// }
+///
+/// assert_eq!(pairs::parse("aaaa").unwrap().fold(&mut LeastHeight).unwrap(), 3);
+/// ```
 pub trait Fold<'f> {
     /// What is computed for each part.
     type Value;

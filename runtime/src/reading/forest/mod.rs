@@ -52,6 +52,16 @@ use std::sync::Arc;
 ///
 /// `R` is the rule at its root, which decides the type of its [typed tree](Forest::ast).
 /// `T` is the type of the tokens of a user's own lexer.
+///
+/// ```
+/// tailwood::grammar! { mod sums; E = E "+" E | r"[0-9]"; }
+///
+/// assert!(sums::parse("1+2").unwrap().tree().is_ok());
+///
+/// let forest = sums::parse("1+2+3").unwrap();
+/// assert!(forest.is_ambiguous() && forest.tree().is_err());
+/// assert_eq!(forest.trees().count(), 2);
+/// ```
 pub struct Forest<'s, R = Untyped, T = ()> {
     pub(crate) input: ParsedText<'s, T>,
     selection: Arc<Selection>,
@@ -156,17 +166,36 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     /// The node of the entry rule.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod pair; Pair = key:r"[a-z]+" "=" value:r"[0-9]+"; }
+    ///
+    /// assert_eq!(pair::parse("a=12").unwrap().root().field("value").unwrap().text(), "12");
+    /// ```
     pub fn root(&self) -> Node<'_> {
         Node { scope: self.scope(), vertex: self.selection.root }
     }
 
     /// Every node that belongs to some tree, once each. Children come before their parents, except round a cycle.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod nest; Nest = "(" Nest? ")"; }
+    ///
+    /// let forest = nest::parse("(())").unwrap();
+    /// assert_eq!(Vec::from_iter(forest.nodes().map(|node| node.text())), ["()", "(())"]);
+    /// ```
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
         let scope = self.scope();
         walk::ChildrenFirst::new(scope).map(move |vertex| Node { scope, vertex })
     }
 
     /// Those of [`nodes`](Self::nodes) whose rule is `P`, one of the grammar's `rules`.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod list; List = Item+ % ","; Item = r"[a-z]+"; }
+    ///
+    /// assert_eq!(list::parse("a,b").unwrap().nodes_of::<list::rules::Item>().count(), 2);
+    /// ```
     pub fn nodes_of<P: Rule>(&self) -> impl Iterator<Item = Node<'_>> {
         self.nodes().filter(Node::is::<P>)
     }
@@ -174,6 +203,15 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// The forest under `node`, for its count, its trees or its typed tree.
     ///
     /// `P` is one of the grammar's `rules`, or [`Untyped`]. Returns `None` if the node is of another rule or forest.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod list; List = Item+ % ","; Item = name:r"[a-z]+"; }
+    /// use list::rules::Item;
+    ///
+    /// let forest = list::parse("a,b").unwrap();
+    /// let last = forest.at::<Item>(forest.nodes_of::<Item>().last().unwrap()).unwrap();
+    /// assert_eq!(last.ast(&list::Arena::new()).unwrap().name.text(), "b");
+    /// ```
     pub fn at<P: Rule>(&self, node: Node<'_>) -> Option<Forest<'s, P, T>> {
         let Scope { view, selection } = node.scope;
         let fits = std::ptr::eq(view.parsed, &*self.input.parsed) && node.is::<P>();
@@ -181,6 +219,14 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     /// How many trees it holds.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod pairs; S = S S | "a"; }
+    ///
+    /// assert_eq!(pairs::parse("aaaa").unwrap().count(), 5);
+    /// let many = pairs::parse(&"a".repeat(40)).unwrap().count();
+    /// assert_eq!((many.to_string().as_str(), many.to_u64()), ("680425371729975800390", None));
+    /// ```
     pub fn count(&self) -> Count {
         if self.is_ambiguous() {
             Count::of(self.scope())
@@ -195,6 +241,12 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     /// Every node with more than one alternative: the shortest first, then from left to right.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod sums; E = E "+" E | r"[0-9]" | "(" E ")"; }
+    ///
+    /// assert_eq!(sums::parse("1+(2+3+4)").unwrap().ambiguities()[0].text(), "2+3+4");
+    /// ```
     pub fn ambiguities(&self) -> Vec<Node<'_>> {
         if self.is_ambiguous() {
             ambiguity::ambiguities(self.scope())
@@ -204,6 +256,12 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     /// The only tree.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod sums; E = E "+" E => Add | r"[0-9]" => Digit; }
+    ///
+    /// assert_eq!(sums::parse("1+2").unwrap().tree().unwrap().to_string(), r#"(Add (Digit "1") "+" (Digit "2"))"#);
+    /// ```
     ///
     /// # Errors
     /// If there are several. The error shows the smallest ambiguous span and its readings. Also if it was made by
@@ -219,6 +277,13 @@ impl<'s, R, T> Forest<'s, R, T> {
     ///
     /// A cyclic forest gives its finitely many trees in which no rule, list or group lies within itself over the
     /// same span.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod minus; E -> i32 = a:E "-" b:E => { a - b } | n:r"[0-9]" =>? { n.text().parse() }; }
+    ///
+    /// let forest = minus::parse("5-3-1").unwrap();
+    /// assert_eq!(Vec::from_iter(forest.trees().map(|tree| tree.eval().unwrap())), [3, 1]);
+    /// ```
     pub fn trees(&self) -> impl Iterator<Item = Tree<'s, R, T>> {
         enumerator::trees(self.selection.reader(&self.input.parsed), self.selection.root)
             .map(|steps| Tree::new(self.input.clone(), steps))
@@ -226,6 +291,12 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// The `k` most probable trees of a `.pcfg` grammar, best first, each with its cost: minus the natural
     /// logarithm of its probability. In other grammars each node costs 1, so the smallest trees come first.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod words; Word = Letter+ => Spelt | "ab" => Whole; Letter = r"[a-z]+"; soft "ab"; }
+    ///
+    /// assert_eq!(words::parse("ab").unwrap().best(1)[0].tree.to_string(), r#"(Whole "ab")"#);
+    /// ```
     pub fn best(&self, k: usize) -> Vec<Ranked<'s, R, T>> {
         let cost = |alternative: AlternativeId| self.input.parsed.tables().alternatives[alternative].cost;
         // This finds an ordered tree without limits, so that the ranking cannot reach one.
@@ -239,6 +310,14 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// The time is polynomial in the forest and `k`. Trees of equal cost come in an order that is the same on
     /// every run. A cyclic forest gives `k` trees, going round its cycles if it has to. For more than one tree,
     /// `cost` may be asked about a reading again.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod values; Value = r"[0-9]+" => Decimal | r"[0-9a-f]+" => Hex; }
+    ///
+    /// let forest = values::parse("12").unwrap();
+    /// let ranked = forest.best_by(2, |reading| if reading.has_label(values::rules::Value::Hex) { 1.0 } else { 5.0 }).unwrap();
+    /// assert_eq!((ranked[0].tree.root().label(), ranked[1].cost), (Some("Hex"), 5.0));
+    /// ```
     ///
     /// # Errors
     /// If a cost is NaN or minus infinity, or is negative in a cyclic forest.
@@ -258,6 +337,13 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     /// The forest of the trees in which every node passes `keep`, or `None` if there is no such tree.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod values; Value = r"[0-9]+" => Decimal | r"[0-9a-f]+" => Hex; }
+    ///
+    /// let forest = values::parse("12").unwrap().filter(|reading| reading.label() != Some("Hex")).unwrap();
+    /// assert_eq!(forest.tree().unwrap().root().label(), Some("Decimal"));
+    /// ```
     #[must_use]
     pub fn filter<'f>(&'f self, keep: impl FnMut(Reading<'f>) -> bool) -> Option<Self> {
         let decisions = filter::filter(self.scope(), keep)?;
@@ -274,6 +360,14 @@ impl<'s, R, T> Forest<'s, R, T> {
     ///
     /// The tree is found on first use. If that use can fail, as [`tree`](Self::tree) and [`ast`](Self::ast) can, it
     /// keeps to the limits of the parse.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod words; Word = head:r"[a-z]"* tail:r"[a-z]"*; }
+    ///
+    /// let arena = words::Arena::new();
+    /// let word = words::parse("abc").unwrap().ordered().ast(&arena).unwrap();
+    /// assert_eq!((word.head.len(), word.tail.len()), (3, 0));
+    /// ```
     #[must_use]
     pub fn ordered(&self) -> Self {
         if self.selection.is_ordered() {
@@ -287,6 +381,15 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// [alternatives](Node::alternatives).
     ///
     /// It is asked from the root down and from left to right, once for each node, and only about nodes of the tree.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod minus; E -> i32 = a:E "-" b:E => { a - b } | n:r"[0-9]" =>? { n.text().parse() }; }
+    ///
+    /// // The longest left operand wins.
+    /// let forest = minus::parse("5-3-1").unwrap();
+    /// let tree = forest.choose(|node| node.alternatives().max_by_key(|one| one.field("a").unwrap().span().end));
+    /// assert_eq!(tree.unwrap().eval().unwrap(), 1);
+    /// ```
     ///
     /// # Errors
     /// If `pick` returns `None`: the error for that node's ambiguity. Also if it returns an alternative of another
@@ -310,6 +413,12 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// The forest in Graphviz's DOT language. Shared nodes are drawn once, and ambiguous ones are marked.
     ///
+    /// ```
+    /// tailwood::grammar! { mod pairs; S = S S | "a"; }
+    ///
+    /// assert!(pairs::parse("aaa").unwrap().to_dot().unwrap().starts_with("digraph"));
+    /// ```
+    ///
     /// # Errors
     /// If it has more than 100,000 shapes and arrows.
     pub fn to_dot(&self) -> Result<String, Error> {
@@ -318,6 +427,12 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     /// The forest as an SVG picture. It is drawn as [`to_dot`](Forest::to_dot) describes, with the tokens in a row.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod pairs; S = S S | "a"; }
+    ///
+    /// assert!(pairs::parse("aaa").unwrap().to_svg().unwrap().starts_with("<svg"));
+    /// ```
     ///
     /// # Errors
     /// If it has more than 3,000 shapes and arrows.
@@ -328,6 +443,13 @@ impl<'s, R, T> Forest<'s, R, T> {
 
     /// All tokens of the input. Their [`leading`](Token::leading) and [`text`](Token::text), followed by
     /// [`trailing`](Forest::trailing), are the input byte for byte.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod words; skip " "; Words = r"[a-z]+"*; }
+    ///
+    /// let forest = words::parse("to  be").unwrap();
+    /// assert_eq!(Vec::from_iter(forest.tokens().map(|token| token.span())), [0..2, 4..6]);
+    /// ```
     pub fn tokens(&self) -> impl DoubleEndedIterator<Item = Token<'s>> {
         let lexed = self.input.lexed();
         lexed.chart.spans.ids().map(move |position| lexed.token(position))
@@ -349,6 +471,14 @@ impl<'s, R, T> Forest<'s, R, T> {
     }
 
     /// The white space and comments between the token before `span` and the first in it. Any node or token has a span.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod words; skip " "; skip NOTE = r"\(.*?\)"; Words = r"[a-z]+"*; }
+    ///
+    /// let forest = words::parse("to (not) be").unwrap();
+    /// let pieces = forest.skipped_before(&forest.tokens().last().unwrap().span());
+    /// assert_eq!((pieces[1].name, pieces[1].text), (Some("NOTE"), "(not)"));
+    /// ```
     pub fn skipped_before(&self, span: &Range<usize>) -> Vec<Skipped<'_>> {
         let mut pieces = self.pieces(self.gap_at(span.start, true));
         pieces.retain(|piece| piece.span.end <= span.start);

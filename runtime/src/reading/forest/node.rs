@@ -16,6 +16,14 @@ use std::ops::{Deref, Range};
 /// A rule over one span of the input, with every way in which it derives that span.
 ///
 /// Nodes are shared, so the same one is a child in many places. Equal nodes are the same node.
+///
+/// ```
+/// tailwood::grammar! { mod sums; E = lhs:E "+" rhs:E | r"[0-9]"; }
+///
+/// let forest = sums::parse("1+2+3").unwrap();
+/// let left_sides = forest.root().alternatives().map(|sum| sum.field("lhs").unwrap().text());
+/// assert_eq!(Vec::from_iter(left_sides), ["1", "1+2"]);
+/// ```
 #[derive(Clone, Copy)]
 pub struct Node<'f> {
     pub(crate) scope: Scope<'f>,

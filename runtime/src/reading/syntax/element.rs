@@ -18,6 +18,15 @@ use std::iter::successors;
 use std::ops::{Deref, Range};
 
 /// A node or a token of a [`Document`](crate::Document). Two are equal if they are the same one of the same document.
+///
+/// ```
+/// tailwood::grammar! { mod pair; Pair = key:r"[a-z]+" "=" r"[0-9]+"; }
+///
+/// let document = pair::parser().document("a=");
+/// let equals = document.root().field("key").unwrap().next_sibling().unwrap();
+/// assert_eq!((equals.text(), equals.span()), ("=", 1..2));
+/// assert!(equals.next_sibling().unwrap().is_inserted());
+/// ```
 #[derive(Clone, Copy)]
 pub struct Element<'d> {
     pub(super) syntax: &'d Syntax,
@@ -25,6 +34,14 @@ pub struct Element<'d> {
 }
 
 /// A node of a [`Document`](crate::Document). It dereferences to an [`Element`], which has its place in the tree.
+///
+/// ```
+/// tailwood::grammar! { mod calls; Call = name:r"[a-z]+" "(" arguments:Call* % "," ")"; }
+///
+/// let document = calls::parser().document("f(g(),h())");
+/// let first = document.root().field("arguments").unwrap().as_node().unwrap();
+/// assert_eq!((first.rule(), first.text(), first.parent()), ("Call", "g()", Some(document.root())));
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DocumentNode<'d>(pub(super) Element<'d>);
 
@@ -107,7 +124,7 @@ impl<'d> Element<'d> {
     }
 
     /// Whether recovery made up all its tokens, so that it has no text.
-    pub fn is_made_up(&self) -> bool {
+    pub fn is_inserted(&self) -> bool {
         let extent = self.extent();
         extent.len() > 0 && self.made_up_tokens().len() == extent.len() as usize
     }

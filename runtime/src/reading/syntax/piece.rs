@@ -16,7 +16,7 @@ pub enum Piece<'d> {
     /// A token of the tree. It is empty if recovery made it up, and may be if it stands for layout.
     Token(DocumentToken<'d>),
     /// White space or a comment.
-    Skip(Skipped<'d>),
+    Skipped(Skipped<'d>),
     /// A token, or stray text, that is not in the tree.
     Deleted(Deleted<'d>),
 }
@@ -36,7 +36,7 @@ impl<'d> Piece<'d> {
     pub fn span(&self) -> Range<usize> {
         match self {
             Self::Token(token) => token.span(),
-            Self::Skip(Skipped { span, .. }) | Self::Deleted(Deleted { span, .. }) => span.clone(),
+            Self::Skipped(Skipped { span, .. }) | Self::Deleted(Deleted { span, .. }) => span.clone(),
         }
     }
 
@@ -44,7 +44,7 @@ impl<'d> Piece<'d> {
     pub fn text(&self) -> &'d str {
         match self {
             Self::Token(token) => token.text(),
-            Self::Skip(Skipped { text, .. }) | Self::Deleted(Deleted { text, .. }) => text,
+            Self::Skipped(Skipped { text, .. }) | Self::Deleted(Deleted { text, .. }) => text,
         }
     }
 
@@ -97,7 +97,7 @@ impl Syntax {
             StoredKind::Skip(skip) => self.parsed.tables().skips[skip].name.as_deref(),
             StoredKind::PlainSkip => None,
         };
-        Piece::Skip(Skipped { name, text: &self.text[span.clone()], span })
+        Piece::Skipped(Skipped { name, text: &self.text[span.clone()], span })
     }
 }
 

@@ -14,6 +14,14 @@ use std::ops::Range;
 /// A piece of the input that a literal, pattern or function matched.
 ///
 /// Two tokens are equal if they have the same text at the same place.
+///
+/// ```
+/// tailwood::grammar! { mod greeting; skip " "; Greeting = "hello" name:r"[a-z]+"; }
+///
+/// let arena = greeting::Arena::new();
+/// let name = greeting::parse("hello  you").unwrap().ast(&arena).unwrap().name;
+/// assert_eq!((name.text(), name.span(), name.leading()), ("you", 7..10, "  "));
+/// ```
 #[derive(Clone, Copy)]
 pub struct Token<'a> {
     input: &'a str,

@@ -8,6 +8,14 @@ use std::ops::Range;
 ///
 /// With the feature `serde` it is `{"text": "a", "span": {"start": 0, "end": 1}, "inserted": false}`.
 /// A [`Token`] is written in the same way.
+///
+/// ```
+/// tailwood::grammar! { mod word; #![owned] Word = token:r"[a-z]+"; }
+///
+/// let mut word = word::parse("old").unwrap().eval().unwrap();
+/// word.token.set_text("newer");
+/// assert_eq!((word.token.text(), word.token.span()), ("newer", 0..3));
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct OwnedToken {

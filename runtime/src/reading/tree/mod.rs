@@ -17,6 +17,14 @@ use std::sync::{Arc, OnceLock};
 /// One reading of an input. Walk it from its [`root`](Tree::root), or turn it into a [typed tree](Tree::ast).
 ///
 /// It displays as an S-expression on one line: `(Add (Number "1") "+" (Number "2"))`.
+///
+/// ```
+/// tailwood::grammar! { mod negation; E = "-" operand:E => Neg | r"[0-9]" => Digit; }
+///
+/// let tree = negation::parse("-1").unwrap().tree().unwrap();
+/// assert_eq!(tree.to_string(), r#"(Neg "-" (Digit "1"))"#);
+/// assert_eq!(tree.root().field("operand").unwrap().span(), 1..2);
+/// ```
 pub struct Tree<'s, R = Untyped, T = ()> {
     pub(crate) input: ParsedText<'s, T>,
     pub(crate) steps: Steps,
@@ -61,6 +69,15 @@ impl<'s, R, T> Tree<'s, R, T> {
 
     /// The tree as one line of JSON. A node has `rule`, `label`, `span` and `children`; a token has `token`,
     /// `text` and `span`, and `inserted` if recovery made it up.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod digit; token D = r"[0-9]"; Digit = D; }
+    ///
+    /// assert_eq!(
+    ///     digit::parse("7").unwrap().tree().unwrap().to_json(),
+    ///     r#"{"rule":"Digit","label":null,"span":[0,1],"children":[{"token":"D","text":"7","span":[0,1]}]}"#
+    /// );
+    /// ```
     pub fn to_json(&self) -> String {
         format::json(self.root())
     }
@@ -90,6 +107,14 @@ fn subtrees(tables: &Tables, steps: &[Step]) -> IdVec<StepId, Subtree> {
 }
 
 /// A node of a [`Tree`]: a [`Reading`], to which it dereferences, and its children.
+///
+/// ```
+/// tailwood::grammar! { mod lists; List = "(" Item* ")"; Item = r"[a-z]" => Letter | List; }
+///
+/// let tree = lists::parse("(a(b))").unwrap().tree().unwrap();
+/// let letters = tree.root().descendants().filter(|node| node.has_label(lists::rules::Item::Letter));
+/// assert_eq!(Vec::from_iter(letters.map(|node| node.text())), ["a", "b"]);
+/// ```
 #[derive(Clone, Copy)]
 pub struct TreeNode<'t> {
     reading: Reading<'t>,

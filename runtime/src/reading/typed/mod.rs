@@ -52,6 +52,14 @@ macro_rules! typed_values {
     ($errors:literal) => {
         /// The typed tree, built in `arena`. Actions run now, once for each node, children first.
         ///
+        /// ```
+        /// tailwood::grammar! { mod pair; Pair = key:r"[a-z]+" "=" value:r"[0-9]+"; }
+        ///
+        /// let arena = pair::Arena::new();
+        /// let pair = pair::parse("a=12").unwrap().ast(&arena).unwrap();
+        /// assert_eq!((pair.key.text(), pair.value.span()), ("a", 2..4));
+        /// ```
+        ///
         /// # Errors
         #[doc = $errors]
         pub fn ast<'a, A, V>(&self, arena: &'a A) -> Result<V, Error>
@@ -64,6 +72,12 @@ macro_rules! typed_values {
 
         /// The tree of an `#![owned]` grammar, or the value of one in which every rule has a `-> Type`.
         ///
+        /// ```
+        /// tailwood::grammar! { mod tally; Tally -> usize = marks:"|"* => { marks.len() }; }
+        ///
+        /// assert_eq!(tally::parse("|||").unwrap().eval().unwrap(), 3);
+        /// ```
+        ///
         /// # Errors
         #[doc = $errors]
         pub fn eval<A: Unused<'s>, V>(&self) -> Result<V, Error>
@@ -74,6 +88,14 @@ macro_rules! typed_values {
         }
 
         /// [`eval`](Self::eval) for a grammar with `#![context(…)]`.
+        ///
+        /// ```
+        /// tailwood::grammar! { mod tally; #![context(usize)] Tally -> () = marks:"|"* => { *context += marks.len() }; }
+        ///
+        /// let mut total = 10;
+        /// tally::parse("|||").unwrap().eval_with(&mut total).unwrap();
+        /// assert_eq!(total, 13);
+        /// ```
         ///
         /// # Errors
         #[doc = $errors]
@@ -104,6 +126,13 @@ impl<'s, R, T> Forest<'s, R, T> {
     /// The typed tree of each of [`trees`](Self::trees), lazily and in that order.
     ///
     /// An item is an error only if an action fails in that tree.
+    ///
+    /// ```
+    /// tailwood::grammar! { mod words; Word = head:r"[a-z]"* tail:r"[a-z]"*; }
+    ///
+    /// let (forest, arena) = (words::parse("ab").unwrap(), words::Arena::new());
+    /// assert_eq!(Vec::from_iter(forest.asts(&arena).map(|word| word.unwrap().head.len())), [0, 1, 2]);
+    /// ```
     pub fn asts<'a, A, V>(&self, arena: &'a A) -> impl Iterator<Item = Result<V, Error>>
     where
         R: Typed<'a, T, (), A, V>,
