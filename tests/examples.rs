@@ -145,3 +145,25 @@ fn the_json_example_on_the_corpus() {
     }
     assert_eq!(judged, 283);
 }
+
+#[test]
+#[cfg(unix)]
+fn each_command_in_the_table_of_examples_works() {
+    let rows = include_str!("../examples/README.md")
+        .lines()
+        .filter(|line| line.starts_with("| [`"));
+    let mut listed = vec!["grammars_v4"];
+    for row in rows {
+        let quoted = Vec::from_iter(row.split('`').skip(1).step_by(2));
+        let command = quoted[quoted.len() - 1].replace("\\|", "|");
+        let output = Command::new("sh").args(["-c", &command]).output().unwrap();
+        assert!(output.status.success(), "{command}: {output:?}");
+        listed.push(quoted[0]);
+    }
+    for entry in std::fs::read_dir("examples").unwrap() {
+        let path = entry.unwrap().path();
+        let is_example = path.extension().is_some_and(|extension| extension == "rs") || path.join("main.rs").exists();
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        assert!(!is_example || listed.contains(&name), "examples/README.md lacks `{name}`");
+    }
+}

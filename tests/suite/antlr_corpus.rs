@@ -209,7 +209,7 @@ fn large_grammars_compile_with_typed_trees() {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_manuals_program_for_go_runs() {
-    let (_, rest) = include_str!("../../docs/published.md").split_once("```rust,ignore\n").unwrap();
+    let (_, rest) = include_str!("../../docs/recipes/go.md").split_once("```rust,ignore\n").unwrap();
     let (program, _) = rest.split_once("```").unwrap();
     let grammar = format!("{:?}", corpus("antlr-code/golang/GoParser.g4"));
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("go_typed.rs");

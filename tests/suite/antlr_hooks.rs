@@ -38,7 +38,7 @@ tailwood::grammar! {
     mod outline;
     #![accessors]
     #![state(Widths)]
-    include "../grammars/antlr/OutlineParser.g4";
+    include "../manual/OutlineParser.g4";
     hook "getCharPositionInLine()  ==  0" = starts_line;
 }
 
@@ -288,7 +288,7 @@ fn ignored_code_is_true_and_is_warned_of_once() {
 fn a_hook_line_must_name_a_hook_and_hook_stays_a_name() {
     let around = |rest| {
         format!(
-            "include \"{}/tests/grammars/antlr/OutlineParser.g4\"; {rest}",
+            "include \"{}/tests/manual/OutlineParser.g4\"; {rest}",
             env!("CARGO_MANIFEST_DIR")
         )
     };

@@ -151,7 +151,7 @@ fn shapes_that_the_pruner_misses_take_linear_work() {
     });
 }
 
-/// This is the search for further slow shapes, and prints them. They are of the kinds that `docs/limits.md` lists.
+/// This is the search for further slow shapes, and prints them. They are of the kinds that `docs/reference/limits.md` lists.
 #[test]
 fn random_ordered_grammars_lose_little_by_pruning_and_are_mostly_linear_where_a_descent_fits() {
     let mut numbers = Numbers(11);

@@ -1,6 +1,6 @@
 tailwood::grammar! {
     mod outline;
-    include "../grammars/antlr/OutlineParser.g4";
+    include "../manual/OutlineParser.g4";
     hook "getCharPositionInLine() == 0" = starts_line;
 }
 

@@ -1,6 +1,6 @@
 tailwood::grammar! {
     mod outline;
-    include "../grammars/antlr/OutlineParser.g4";
+    include "../manual/OutlineParser.g4";
 }
 
 fn next_token(_: &mut (), _: &mut tailwood::TokenDraft) {}

@@ -1,6 +1,8 @@
 //! The `tailwood` command, run as a program.
 
 mod batches;
+#[cfg(unix)]
+mod book;
 mod commands;
 mod corpus;
 mod files;

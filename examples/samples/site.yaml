@@ -1,0 +1,6 @@
+site:
+  ports: [80, 443]
+  pages:
+    - path: /
+      banner: |
+        Welcome
