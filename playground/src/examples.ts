@@ -2,9 +2,12 @@
 
 import english from "../../examples/grammars/english.tw?raw";
 import json from "../../examples/grammars/json.tw?raw";
+import blocks from "../examples/blocks.tw?raw";
 import branches from "../examples/branches.g4?raw";
+import flags from "../examples/flags.tw?raw";
 import flies from "../examples/flies.cfg?raw";
 import host from "../examples/host.abnf?raw";
+import mistakes from "../examples/mistakes.tw?raw";
 import script from "../examples/script.tw?raw";
 import semicolons from "../examples/semicolons.tw?raw";
 import sums from "../examples/sums.tw?raw";
@@ -24,6 +27,9 @@ export const EXAMPLES = new Map([
   ["Sums: precedence and proof", example(sums, "tw", "1 + 2 * 3 + 4")],
   ["A script: recovery and completion", example(script, "tw", SLIPS, true)],
   ["Conditions: implied semicolons", example(semicolons, "tw", "list\n  .sort()\nloop { step(); break }\n")],
+  ["Flags: break only in a loop", example(flags, "tw", "fn main {\n  while busy {\n    fn inner { return }\n    if done { break }\n  }\n}\n")],
+  ["Blocks: lines that line up", example(blocks, "tw", "x = let a = 1\n        b = a +\n          2\n    in a + b\ny = x\n")],
+  ["Errors: messages of your own", example(mistakes, "tw", "if a = b {\n  go;\n} elif a == c {\n  stop\n}\n", true)],
   ["JSON", example(json, "tw", '{"tail": [1, true], "wood": null}')],
   ["ANTLR: the dangling else", example(branches, "g4", "if a then if b then print c else print d")],
   ["ABNF: a host", example(host, "abnf", "1.2.3.4")],

@@ -38,6 +38,9 @@ test("each example loads, in every format", async ({ playground, page }) => {
     [/Sums/, "5 readings"],
     [/script/, "1 reading, after 3 repairs"],
     [/semicolons/, "1 reading"],
+    [/Flags/, "1 reading"],
+    [/Blocks/, "1 reading"],
+    [/Errors/, "1 reading, after 3 repairs"],
     [/JSON/, "1 reading"],
     [/ANTLR/, "1 reading"],
     [/ABNF/, "2 readings"],
@@ -50,6 +53,35 @@ test("each example loads, in every format", async ({ playground, page }) => {
     await expect(playground.count).toHaveText(count);
     await expect(page.locator("#grammar-problems li")).toHaveCount(0);
   }
+});
+
+test("the examples of flags, blocks and errors fail as they say", async ({ playground, page }) => {
+  const problems = page.locator("#input-problems");
+  await playground.choose(/Errors/);
+  await expect(problems.locator("li")).toContainText(["to compare, write ==", "there is no elif", "a call ends in a semicolon"]);
+  await playground.choose(/Flags/);
+  await playground.replace(playground.input, "while busy { fn inner { break } }");
+  await expect(problems).toContainText('found "break"');
+  await playground.choose(/Blocks/);
+  await playground.replace(playground.input, "x = let a = 1\n         b = 2 in a");
+  await expect(problems).toContainText("wrong column");
+});
+
+test("each form has its colour, and a word that is a name has none", async ({ playground, page }) => {
+  const lines = [
+    'override token A = scan a => seen; S |= #[error("a )] b")] OPEN E@sum[+F, -G] ~ !~"(" &F !{ f } EOF;',
+    "flag = token; editor { define v after = S.name; refer v in base = S.use; import = S.path; }",
+  ];
+  await playground.write(lines.join("\n"), "");
+  const styled = (style: string) => expect(page.locator(`#grammar .syntax-${style}`));
+  await styled("keyword").toHaveText("override token scan |= OPEN EOF editor define after refer in import".split(" "));
+  await styled("condition").toHaveText(["@sum[+F, -G]", "~", "!~", "&F", "!{ f }"]);
+  await styled("meta").toHaveText(["=> seen", '#[error("a )] b")]']);
+});
+
+test("an attribute that is not closed does not stall the colours", async ({ playground, page }) => {
+  await playground.write(`S = #[ ${'r"a" '.repeat(60)};`, "");
+  await expect(page.locator("#grammar .syntax-string").first()).toHaveText('r"a"');
 });
 
 test("the format and the start rule can be set", async ({ playground, page }) => {
