@@ -8,7 +8,7 @@ use crate::input::{Loaded, Scope, Source};
 use crate::terminal::{self, Progress};
 use crate::{Failure, Outcome, Status};
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use tailwood::Grammar;
 use tailwood_runtime::internal::{printable, quoted};
 
@@ -148,20 +148,28 @@ impl<'j> Batch<'j> {
             }
             let mut output = Output { out, progress: &mut progress, naming, name };
             let loaded = Loaded::new(self.job, self.grammar.clone(), source, scope);
-            let status = match loaded.and_then(|loaded| work(loaded, &mut output)) {
-                Ok(status) => status,
-                Err(Failure::Reported(status)) => {
-                    output.verdict(status.into(), None)?;
-                    status
-                }
-                Err(failure @ Failure::Output(_)) => return Err(failure),
+            let outcome = loaded.and_then(|loaded| work(loaded, &mut output));
+            let written = match outcome {
+                Err(Failure::Reported(status)) => output.verdict(status.into(), None),
+                _ => Ok(()),
             };
-            // Where both streams go to one file, this keeps each message beside the line of its input.
-            out.flush()?;
+            if total == 1 {
+                return written.map_err(Failure::from).and(outcome);
+            }
+            let (status, written) = match outcome {
+                // Where both streams go to one file, the flush keeps each message beside the line of its input.
+                Ok(status) | Err(Failure::Reported(status)) => (status, written.and_then(|()| out.flush())),
+                Err(Failure::Output(error)) => (Status::Done, Err(error)),
+            };
             worst = worst.max(status);
+            match written {
+                // A reader that has gone away is no failure, but it does not undo those that were found.
+                Err(error) if error.kind() == ErrorKind::BrokenPipe => return Err(Failure::Reported(worst)),
+                written => written?,
+            }
             failed += usize::from(status != Status::Done);
         }
-        if total > 1 && failed > 0 {
+        if failed > 0 {
             terminal::note(format_args!("{failed} of {total} inputs failed"));
         }
         Ok(worst)

@@ -26,6 +26,9 @@ pub fn stats(arguments: &arguments::Stats, out: &mut dyn Write) -> Outcome {
         let parts = loaded.parts();
         let mut locator = Locator::new(&loaded.text);
         let mut status = Status::Done;
+        // An input that stops at a limit adds nothing to the tables.
+        let mut own_counts = Vec::new();
+        let mut own_trees = Vec::new();
         for (index, part) in parts.iter().enumerate() {
             if arguments.lines {
                 output.progress.start_line(index, parts.len());
@@ -36,7 +39,7 @@ pub fn stats(arguments: &arguments::Stats, out: &mut dyn Write) -> Outcome {
                 .map_err(|error| Failure::Reported(loaded.report(&error)))?;
             match parser.parse(sentence) {
                 Ok(_) if arguments.json => {}
-                Ok(forest) => trees.push(forest.count().to_string()),
+                Ok(forest) => own_trees.push(forest.count().to_string()),
                 Err(error) => status = status.max(loaded.report(&error.within(&mut locator, part.start))),
             }
             if arguments.json {
@@ -46,8 +49,10 @@ pub fn stats(arguments: &arguments::Stats, out: &mut dyn Write) -> Outcome {
                 }
                 output.text(format_args!("{object}\n"))?;
             }
-            all.push(counts);
+            own_counts.push(counts);
         }
+        all.extend(own_counts);
+        trees.extend(own_trees);
         finished += 1;
         Ok(status)
     })?;

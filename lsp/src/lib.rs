@@ -12,7 +12,7 @@ mod service;
 
 mod language;
 
-#[cfg(feature = "grammars")]
+#[cfg(feature = "_grammars")]
 mod grammars;
 
 mod protocol;
@@ -23,7 +23,7 @@ pub use answers::{Diagnostic, Hover, Suggestion};
 pub use protocol::Request;
 pub use serde_json;
 pub use server::Server;
-#[cfg(feature = "grammars")]
+#[cfg(feature = "_grammars")]
 #[doc(hidden)]
 pub use server::serve_grammars;
 pub use tailwood_names::{Definition, File, Import, Reference, Workspace};

@@ -69,16 +69,16 @@ impl<'g, R> Server<'g, R> {
         self
     }
 
-    /// Says where the name of a `refer … in` is sought. See [`Workspace::members`](crate::Workspace::members).
+    /// Says where the name of a `refer … in` is sought. See [`Workspace::with_members`](crate::Workspace::with_members).
     pub fn members(
         mut self,
         members: impl for<'w> Fn(File<'w>, Element<'w>) -> Option<Definition<'w>> + Send + Sync + 'static,
     ) -> Self {
-        self.language.files.workspace = self.language.files.workspace.members(members);
+        self.language.files.workspace = self.language.files.workspace.with_members(members);
         self
     }
 
-    /// Says where an import lies. See [`Workspace::locate`](crate::Workspace::locate).
+    /// Says where an import lies. See [`Workspace::with_locator`](crate::Workspace::with_locator).
     pub fn locate(mut self, locate: impl Fn(&Path, &str) -> Option<PathBuf> + Send + Sync + 'static) -> Self {
         self.language.files.workspace = located(self.language.files.workspace, locate);
         self
@@ -195,7 +195,7 @@ impl<R> fmt::Debug for Server<'_, R> {
 }
 
 /// A server for `.tw` files, which `tailwood lsp` runs. It may change in any release.
-#[cfg(feature = "grammars")]
+#[cfg(feature = "_grammars")]
 pub fn serve_grammars(input: impl Read + Send + 'static, mut output: impl Write) -> ExitCode {
     let cancel = Arc::<AtomicBool>::default();
     let mut grammars = crate::grammars::Grammars::new(cancel.clone());

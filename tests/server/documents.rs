@@ -97,10 +97,12 @@ fn of_several_trees_it_has_the_ordered_one() {
         grammar.parse(text).unwrap().ordered().tree().unwrap().to_string()
     );
     assert_eq!(
-        Vec::from_iter(document.ambiguities().iter().map(|error| error.span())),
+        Vec::from_iter(document.ambiguity_errors().iter().map(|error| error.span())),
         [0..5, 8..13]
     );
-    assert!(document.errors().is_empty() && grammar.parser().ordered(true).document(text).ambiguities().is_empty());
+    assert!(
+        document.errors().is_empty() && grammar.parser().ordered(true).document(text).ambiguity_errors().is_empty()
+    );
 }
 
 #[test]
@@ -213,7 +215,7 @@ fn completion_says_what_a_token_would_fill() {
 #[test]
 fn slots_foretell_the_tree() {
     let document = tiny::parser().document(MAIN);
-    for token in document.pieces().filter_map(Piece::into_token) {
+    for token in document.pieces().filter_map(|piece| piece.as_token()) {
         let prefix = tiny::parser().document(format!("{} ", &MAIN[..token.span().start]));
         let slots = prefix.complete_at(token.span().start + 1).unwrap().slots;
         let started = token.ancestors().take_while(|node| node.span().start == token.span().start);

@@ -148,7 +148,7 @@ fn long_chains_and_circles_of_members_end() {
     assert!(file.errors().is_empty());
 
     // Each asks for the next, and the last for the first.
-    let mut endless = Workspace::new().members(|file, base| {
+    let mut endless = Workspace::new().with_members(|file, base| {
         let mut later = file.references().filter(|one| one.span().start > base.span().end + 1);
         later.nth(1).or(file.references().nth(1))?.definition()
     });

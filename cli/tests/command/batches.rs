@@ -75,7 +75,11 @@ fn statistics_are_of_all_inputs_together() {
         folder.out("stats sums.tw one two", ""),
         folder.out("stats --lines sums.tw both", "")
     );
-    let json = folder.out("stats --json sums.tw one two", "");
+    let stopped = folder.with("late", "1\n".to_owned() + &"1+".repeat(300) + "1");
+    let ran = stopped.run("stats --lines sums.tw both late --max-work 10000", "");
+    assert_eq!((ran.status, ran.out), (3, stopped.out("stats --lines sums.tw both", "")));
+
+    let json = stopped.out("stats --json sums.tw one two", "");
     assert!(json.starts_with(r#"{"file":"one","sentence":"1","#) && json.contains("\n{\"file\":\"two\","));
 }
 

@@ -7,7 +7,11 @@ use std::process::Command;
 /// The language and the text of each block of code in a page.
 fn blocks(page: &str) -> Vec<(String, String)> {
     let text = std::fs::read_to_string(Path::new("../docs").join(page)).unwrap();
-    let blocks = text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
+    let blocks = text
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap());
     blocks.map(|(language, code)| (language.to_owned(), code.to_owned())).collect()
 }
 

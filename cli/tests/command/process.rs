@@ -25,6 +25,16 @@ fn a_closed_pipe_is_no_error() {
 }
 
 #[test]
+fn a_closed_pipe_does_not_hide_an_input_that_has_failed() {
+    let folder = Folder::new().with("bad.txt", "?").with("long.txt", "1+".repeat(40) + "1");
+    let ran = shell(
+        &folder,
+        r#"{ "$TAILWOOD" parse --all sums.tw bad.txt long.txt 2> /dev/null; echo "status $?" >&2; } | head -n 1"#,
+    );
+    assert_eq!((&*ran.out, &*ran.err), ("bad.txt: rejected\n", "status 1\n"));
+}
+
+#[test]
 #[ignore = "needs `script` from util-linux"]
 fn a_terminal_gets_colour_and_progress() {
     let folder = Folder::new().with("lines.txt", "?\n".to_owned() + &("1+".repeat(60) + "1\n").repeat(20_000));

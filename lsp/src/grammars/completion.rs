@@ -51,7 +51,7 @@ pub(super) fn suggestions(
     names: Vec<(Sort, Suggestion)>,
     roots: &[&Reading],
 ) -> Suggestions {
-    let before = text[..offset].trim_end_matches(is_word);
+    let (before, _) = last_word(&text[..offset]);
     let end = text.len() - text[offset..].trim_start_matches(is_word).len();
     let surroundings = surroundings(before);
     if let Some(parts) = parts_of_selector(before, roots).filter(|_| surroundings == Surroundings::Rules) {

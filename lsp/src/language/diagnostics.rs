@@ -19,7 +19,7 @@ pub(super) fn all(file: File<'_>, extensions: &Extensions<'_>) -> Vec<Diagnostic
     let mut all = Vec::from_iter(document.errors().iter().map(Diagnostic::from));
     // What recovery has made up may well be ambiguous, which is not the fault of the text.
     let is_whole = |error: &Error| !document.node_around(error.span()).is_repaired();
-    let ambiguities = document.ambiguities().into_iter().filter(is_whole);
+    let ambiguities = document.ambiguity_errors().into_iter().filter(is_whole);
     all.extend(ambiguities.map(|error| Diagnostic { severity: Severity::Warning, ..error.into() }));
     // Where the parse has given up, most definitions are missing.
     if document.root().alternative().is_some() {

@@ -41,7 +41,7 @@ pub(crate) fn located(
     workspace: Workspace,
     locate: impl Fn(&Path, &str) -> Option<PathBuf> + Send + Sync + 'static,
 ) -> Workspace {
-    workspace.locate(move |from, written| {
+    workspace.with_locator(move |from, written| {
         let path = locate(from, written).unwrap_or_else(|| from.parent().unwrap_or(from).join(written));
         Some(disk::canonical(&path))
     })

@@ -76,7 +76,7 @@ pub(super) fn folds(document: &Document) -> Vec<Fold> {
 
 /// A last line that starts with the `}` or `end` stays in sight, since the next block may start on it.
 fn without_closing_line(document: &Document, span: Range<usize>) -> usize {
-    let mut tokens = document.pieces_in(span.clone()).rev().filter_map(Piece::into_token);
+    let mut tokens = document.pieces_in(span.clone()).rev().filter_map(|piece| piece.as_token());
     let Some(last) = tokens.find(|token| !token.text().trim().is_empty()) else {
         return span.end;
     };

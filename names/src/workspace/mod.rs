@@ -75,7 +75,7 @@ impl Workspace {
     /// It gets the path of the importing file, and the text of the import without its quotes. If it returns `None`,
     /// that text is a path from the folder of that file.
     #[must_use]
-    pub fn locate(mut self, locate: impl Fn(&Path, &str) -> Option<PathBuf> + Send + Sync + 'static) -> Self {
+    pub fn with_locator(mut self, locate: impl Fn(&Path, &str) -> Option<PathBuf> + Send + Sync + 'static) -> Self {
         self.locate = Some(Arc::new(locate));
         self
     }
@@ -86,7 +86,7 @@ impl Workspace {
     /// variable. If it returns `None`, they are those of what the field refers to, and if that is no scope, the name
     /// stays unresolved with no error. It may resolve other names, which may call it again, up to 64 deep.
     #[must_use]
-    pub fn members(
+    pub fn with_members(
         mut self,
         members: impl for<'w> Fn(File<'w>, Element<'w>) -> Option<Definition<'w>> + Send + Sync + 'static,
     ) -> Self {

@@ -4,8 +4,8 @@ use super::resolve::Owner;
 use super::views::{Definition, File};
 use crate::index::{DefinitionId, ElementId, ScopeId};
 use rustc_hash::FxHashSet;
+use tailwood_runtime::Slot;
 use tailwood_runtime::internal::tables::editor::{Meaning, NameKindId, TokenType};
-use tailwood_runtime::{Piece, Slot};
 
 /// A name that a reference would find.
 #[derive(Clone, Copy)]
@@ -108,7 +108,11 @@ impl<'w> File<'w> {
 
     /// The token that starts at `offset`, or else the last before it.
     fn place_of(self, offset: usize) -> ElementId {
-        let mut tokens = self.document().pieces_in(0..offset + 1).rev().filter_map(Piece::into_token);
+        let mut tokens = self
+            .document()
+            .pieces_in(0..offset + 1)
+            .rev()
+            .filter_map(|piece| piece.as_token());
         tokens.next().map_or(ElementId(1), |token| ElementId::of(&token))
     }
 }

@@ -206,7 +206,7 @@ impl<R> Document<R> {
 
     /// An error for each smallest span that can be read in several ways, up to 100, in the order of the text. An
     /// ordered parser finds none.
-    pub fn ambiguities(&self) -> Vec<Error> {
+    pub fn ambiguity_errors(&self) -> Vec<Error> {
         let forest = self.shared.ambiguous.as_ref().map(|forest| forest.over(self.text()));
         forest
             .map(|forest| forest.ambiguity_errors(MOST_AMBIGUITIES))

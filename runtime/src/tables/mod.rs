@@ -16,6 +16,7 @@
 mod codec;
 mod conditions;
 pub mod editor;
+mod fields;
 mod hooks;
 mod lexer;
 mod nesting;
@@ -23,6 +24,7 @@ mod operators;
 mod shortest;
 
 pub use conditions::{ConditionId, Conditions, Fact, Flags, Test, When};
+pub use fields::{FieldId, InField};
 pub use hooks::{Hook, HookId, HookKind};
 pub use lexer::*;
 pub use nesting::{Height, Nesting};
@@ -301,39 +303,6 @@ pub struct Field {
     pub name: Option<String>,
 }
 
-/// A field that has a name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FieldId {
-    pub alternative: AlternativeId,
-    /// An index into its [`fields`](Alternative::fields).
-    pub index: u32,
-}
-
-/// The field of one symbol of an alternative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum InField {
-    /// It has none, as a separator has none.
-    None,
-    /// The alternative is a helper's, and the symbol is in whichever field that helper is in.
-    Outer,
-    Named(FieldId),
-}
-
-impl InField {
-    /// The same, where the helper that has the symbol is in the field `outer`.
-    pub fn within(self, outer: Self) -> Self {
-        if self == Self::Outer { outer } else { self }
-    }
-
-    pub fn named(self) -> Option<FieldId> {
-        if let Self::Named(field) = self {
-            Some(field)
-        } else {
-            None
-        }
-    }
-}
-
 /// A rule at which a parse can start.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Entry {
@@ -514,21 +483,6 @@ impl Tables {
             .label
             .as_deref()
             .unwrap_or_else(|| self.rule_name(alternative))
-    }
-
-    pub fn field_name(&self, field: FieldId) -> &str {
-        let fields = &self.alternatives[field.alternative].fields;
-        fields[field.index as usize].name.as_deref().unwrap_or_default()
-    }
-
-    /// What `alternative` says of the field of its symbol `at`.
-    pub fn field_at(&self, alternative: AlternativeId, at: usize) -> InField {
-        let fields = &self.alternatives[alternative].fields;
-        match fields.binary_search_by_key(&(at as u32), |field| field.at) {
-            Ok(index) if fields[index].name.is_some() => InField::Named(FieldId { alternative, index: index as u32 }),
-            Ok(_) => InField::Outer,
-            Err(_) => InField::None,
-        }
     }
 
     pub fn is_helper(&self, alternative: AlternativeId) -> bool {

@@ -1,6 +1,6 @@
 //! What holds of every document, whatever its grammar and its text.
 
-use tailwood::{Document, Piece, TextEdit};
+use tailwood::{Document, TextEdit};
 
 pub fn check_document<R>(document: &Document<R>, text: &str) {
     let mut end = 0;
@@ -15,7 +15,7 @@ pub fn check_document<R>(document: &Document<R>, text: &str) {
     assert_eq!((end, document.text()), (text.len(), text));
     let root = document.root();
     let tokens = root.descendants().filter_map(|element| element.as_token());
-    assert!(tokens.eq(document.pieces().filter_map(Piece::into_token)), "{text:?}");
+    assert!(tokens.eq(document.pieces().filter_map(|piece| piece.as_token())), "{text:?}");
     let mut children = 0;
     for node in [root]
         .into_iter()
@@ -31,7 +31,7 @@ pub fn check_document<R>(document: &Document<R>, text: &str) {
     assert_eq!(children, root.descendants().count(), "{text:?}");
     for token in document
         .pieces()
-        .filter_map(Piece::into_token)
+        .filter_map(|piece| piece.as_token())
         .filter(|token| !token.text().is_empty())
     {
         assert_eq!(document.token_at(token.span().start), Some(token), "{text:?}");

@@ -86,7 +86,7 @@ impl<'f> Node<'f> {
 
     /// Each way to read it, one level deep, in the order of [`Forest::trees`](crate::Forest::trees).
     ///
-    /// The children of lists and groups stand in line, so an ambiguous list can make very many. They come lazily.
+    /// Lists make no nodes, so each way to divide a list is one, and there can be very many. They come lazily.
     pub fn alternatives(&self) -> impl Iterator<Item = Alternative<'f>> + use<'f> {
         let node = *self;
         let forest = node.scope.forest();

@@ -191,7 +191,7 @@ impl<'d> DocumentNode<'d> {
         self.is::<R>() && variant.is_some() && label.index() == variant
     }
 
-    /// Its nodes and tokens, from left to right. The children of lists and groups stand in line.
+    /// Its nodes and tokens, from left to right. Lists and groups make no nodes, so it has their items.
     pub fn children(&self) -> impl Iterator<Item = Element<'d>> + use<'d> {
         successors(self.descendants().next(), Element::next_sibling)
     }

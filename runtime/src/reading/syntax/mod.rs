@@ -76,14 +76,14 @@ impl Syntax {
                 .find(|piece| !piece.span().is_empty())
         };
         at(offset)
-            .and_then(Piece::into_token)
-            .or_else(|| at(offset.checked_sub(1)?)?.into_token())
+            .and_then(|piece| piece.as_token())
+            .or_else(|| at(offset.checked_sub(1)?)?.as_token())
     }
 
     pub fn node_around<'d>(&'d self, span: Range<usize>) -> DocumentNode<'d> {
         let is_around = |node: &DocumentNode<'_>| node.span().start <= span.start && span.end <= node.span().end;
         // A node that lies around a skip has the token after it.
-        let with_text = |piece: Piece<'d>| piece.into_token().filter(|token| !token.span().is_empty());
+        let with_text = |piece: Piece<'d>| piece.as_token().filter(|token| !token.span().is_empty());
         let next_token = || self.pieces_in(span.start..usize::MAX).find_map(with_text);
         let token = span.is_empty().then(|| self.token_at(span.start)).flatten().or_else(next_token);
         token.and_then(|token| token.ancestors().find(is_around)).unwrap_or(self.root())

@@ -49,8 +49,8 @@ impl<'d> Piece<'d> {
     }
 
     /// The token, if it is one of the tree.
-    pub fn into_token(self) -> Option<DocumentToken<'d>> {
-        if let Self::Token(token) = self {
+    pub fn as_token(&self) -> Option<DocumentToken<'d>> {
+        if let Self::Token(token) = *self {
             Some(token)
         } else {
             None

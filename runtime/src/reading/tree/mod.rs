@@ -140,7 +140,7 @@ impl<'t> TreeNode<'t> {
         }
     }
 
-    /// Its nodes and tokens, from left to right. The children of lists and groups stand in line.
+    /// Its nodes and tokens, from left to right. Lists and groups make no nodes, so it has their items.
     pub fn children(&self) -> Vec<Child<'t, TreeNode<'t>>> {
         self.layer(|_| {})
     }
