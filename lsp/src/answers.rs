@@ -172,6 +172,24 @@ impl Site {
     }
 }
 
+/// The edits that a rename makes in one file, in the order of its text.
+pub(crate) struct FileEdits {
+    pub path: PathBuf,
+    pub edits: Vec<TextEdit>,
+}
+
+impl FileEdits {
+    /// Puts `name` at each of `sites`, which are in order.
+    pub fn naming(sites: &[Site], name: &str) -> Vec<Self> {
+        let files = sites.chunk_by(|first, second| first.path == second.path);
+        let in_file = |sites: &[Site]| Self {
+            path: sites[0].path.clone(),
+            edits: sites.iter().map(|site| TextEdit::new(site.span(), name)).collect(),
+        };
+        files.map(in_file).collect()
+    }
+}
+
 /// A place that has a name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Occurrence {

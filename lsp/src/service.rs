@@ -3,7 +3,7 @@
 //! A service is told of changes, which costs next to nothing. It works only in [`Service::refresh`], which comes before
 //! each question. So a text that is edited again before anyone asks is never parsed.
 
-use crate::answers::{Colour, Diagnostic, Fold, Hover, Occurrence, Site, Suggestions, Symbol};
+use crate::answers::{Colour, Diagnostic, FileEdits, Fold, Hover, Occurrence, Site, Suggestions, Symbol};
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -73,7 +73,7 @@ pub(crate) trait Service {
     fn renamable(&self, path: &Path, offset: usize) -> Result<Range<usize>, Refusal>;
 
     /// The places to put `name` at, in order.
-    fn rename(&self, path: &Path, offset: usize, name: &str) -> Result<Vec<Site>, Refusal>;
+    fn rename(&self, path: &Path, offset: usize, name: &str) -> Result<Vec<FileEdits>, Refusal>;
 
     fn hover(&self, path: &Path, offset: usize) -> (Hover, Option<Range<usize>>);
 

@@ -244,6 +244,51 @@ fn a_rename_that_captures_or_is_no_name_is_refused() {
     assert!(client.rename("a.tiny", "fn |g", "a").is_ok());
 }
 
+const LETS: &str = r##"
+    #![blocks] skip r"\s+"; #[reserved] token N = r"\p{L}+"; token TEXT = r#""[^"]*""#;
+    Decls = OPEN Decl+ % NEXT CLOSE; Decl = name:N "=" Expr;
+    Expr = used:N => Name | TEXT | "(" Expr ")" > #[left] Expr Expr > "let" Decls "in" Expr;
+    editor { define variable = Decl.name; refer variable = Expr::Name.used; }
+"##;
+
+#[test]
+fn a_rename_keeps_blocks_lined_up() {
+    // Each `_` is as wide as the name.
+    let template = "\
+N = let a = N let b = N
+_           _     c = (N
+_           _          a) in c
+_       d = \"two
+long lines\" let e = N
+                f = e in f
+  in d
+g = N";
+    for line_end in ["\n", "\r\n"] {
+        let with = |name: &str| {
+            let blank = " ".repeat(name.chars().count());
+            template.replace('N', name).replace('_', &blank).replace('\n', line_end)
+        };
+        let mut client = Client::of_grammar(LETS, &with("old"));
+        assert_eq!(client.diagnostics("a.x"), [""; 0]);
+        for name in ["x", "new", "größere"] {
+            assert_eq!(client.rename("a.x", "g = |old", name).unwrap()["a.x"], with(name));
+        }
+    }
+}
+
+#[test]
+fn a_rename_that_would_move_a_line_into_another_item_is_refused() {
+    // A tab cannot be made shorter, and the second `f` would then be an argument of the first.
+    let grammar = LETS.replace("| TEXT", r#"| "do" OPEN Expr+ % NEXT CLOSE"#);
+    let mut client = Client::of_grammar(&grammar, "ff = do f\n\tf\nf = ff");
+    assert_eq!(client.diagnostics("a.x"), [""; 0]);
+    assert!(client.rename("a.x", "|ff = do", "g").unwrap_err().contains("out of line"));
+    assert_eq!(
+        client.rename("a.x", "|ff = do", "ggg").unwrap()["a.x"],
+        "ggg = do f\n\t f\nf = ggg"
+    );
+}
+
 #[test]
 fn the_outline_nests_and_symbols_are_found_in_all_files() {
     let mut client = with_text("record R { x, y } fn f(p) { let v = ");

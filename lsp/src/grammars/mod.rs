@@ -7,7 +7,9 @@ mod completion;
 mod reading;
 mod rename;
 
-use crate::answers::{Diagnostic, Hover, MOST_DIAGNOSTICS, Occurrence, Site, Suggestion, Suggestions, Symbol};
+use crate::answers::{
+    Diagnostic, FileEdits, Hover, MOST_DIAGNOSTICS, Occurrence, Site, Suggestion, Suggestions, Symbol,
+};
 use crate::disk::{self, TOO_MANY, canonical};
 use crate::service::{Cancelled, Features, Reach, Refusal, Service};
 use reading::{Reading, Unsaved, describe};
@@ -215,7 +217,7 @@ impl Service for Grammars {
         })
     }
 
-    fn rename(&self, path: &Path, offset: usize, name: &str) -> Result<Vec<Site>, Refusal> {
+    fn rename(&self, path: &Path, offset: usize, name: &str) -> Result<Vec<FileEdits>, Refusal> {
         self.renamable(path, offset)?;
         if self.is_partial {
             return Err(Refusal(TOO_MANY.to_owned()));
@@ -225,7 +227,7 @@ impl Service for Grammars {
         sites.dedup();
         let edited = BTreeSet::from_iter(sites.iter().cloned());
         rename::try_out(&self.roots_with(&edited), &self.open, &sites, name)?;
-        Ok(sites)
+        Ok(FileEdits::naming(&sites, name))
     }
 
     fn hover(&self, path: &Path, offset: usize) -> (Hover, Option<Range<usize>>) {

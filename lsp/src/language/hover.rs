@@ -1,5 +1,6 @@
 //! What a name is: the first line of its definition, and the comment above that.
 
+use super::columns::BREAKS;
 use super::navigation::Named;
 use crate::answers::Hover;
 use std::ops::Range;
@@ -9,8 +10,6 @@ use tailwood_runtime::Piece;
 /// No more characters of a definition are shown than this, and no more lines of a comment.
 const LONGEST_LINE: usize = 200;
 const MOST_LINES: usize = 100;
-
-const BREAKS: [char; 2] = ['\n', '\r'];
 
 pub(super) fn of_name(file: File<'_>, offset: usize) -> (Hover, Option<Range<usize>>) {
     let named = Named::at(file, offset);

@@ -1,6 +1,7 @@
 //! The service for the language of one grammar. Each feature has a file, and works on documents and their names.
 
 mod colours;
+mod columns;
 mod completion;
 mod diagnostics;
 mod files;
@@ -11,7 +12,7 @@ mod structure;
 
 pub(crate) use files::{Files, located};
 
-use crate::answers::{Colour, Diagnostic, Fold, Hover, Occurrence, Site, Suggestion, Suggestions, Symbol};
+use crate::answers::{Colour, Diagnostic, FileEdits, Fold, Hover, Occurrence, Site, Suggestion, Suggestions, Symbol};
 use crate::disk::TOO_MANY;
 use crate::service::{Cancelled, Features, Reach, Refusal, Service};
 use std::ops::Range;
@@ -135,7 +136,7 @@ impl Service for Language<'_> {
         rename::renamable(self.file(path)?, offset).map(|(span, _)| span)
     }
 
-    fn rename(&self, path: &Path, offset: usize, name: &str) -> Result<Vec<Site>, Refusal> {
+    fn rename(&self, path: &Path, offset: usize, name: &str) -> Result<Vec<FileEdits>, Refusal> {
         let (_, definition) = rename::renamable(self.file(path)?, offset)?;
         if self.files.is_partial && self.has_imports() {
             return Err(Refusal(TOO_MANY.to_owned()));

@@ -3,8 +3,9 @@
 //! No rule says which names are valid, or which would be captured. The rename is tried on a copy of the workspace, and
 //! is refused unless every file parses as before and every reference means what it meant.
 
+use super::columns::{has_blocks, have_same_layout, realignments};
 use super::navigation::{Named, of_definition};
-use crate::answers::Site;
+use crate::answers::FileEdits;
 use crate::service::Refusal;
 use std::ops::Range;
 use tailwood_names::{Definition, File, Reference};
@@ -21,7 +22,7 @@ pub(super) fn renamable(file: File<'_>, offset: usize) -> Result<(Range<usize>, 
     Ok((named.span(), definition))
 }
 
-pub(super) fn rename(definition: Definition<'_>, name: &str, parser: &Parser<'_>) -> Result<Vec<Site>, Refusal> {
+pub(super) fn rename(definition: Definition<'_>, name: &str, parser: &Parser<'_>) -> Result<Vec<FileEdits>, Refusal> {
     let before = definition.file().workspace();
     // No other file can see a name that is local.
     let is_local = !definition.is_outermost() && !definition.may_be_member();
@@ -40,19 +41,25 @@ pub(super) fn rename(definition: Definition<'_>, name: &str, parser: &Parser<'_>
     {
         return Err(Refusal("one use of this name lies inside another".to_owned()));
     }
-    let invalid = || Refusal(format!("`{name}` is not a valid name here"));
+    let mut files = FileEdits::naming(&sites, name);
     let mut after = before.clone();
-    for in_file in sites.chunk_by(|first, second| first.path == second.path) {
-        let Some(old) = before.file(&in_file[0].path) else { continue };
-        let edits = Vec::from_iter(in_file.iter().map(|site| TextEdit::new(site.span(), name)));
-        let new = after.insert(old.path(), parser.document(TextEdit::apply(&edits, old.document().text())));
+    for FileEdits { path, edits } in &mut files {
+        let Some(old) = before.file(path) else { continue };
+        edits.extend(realignments(old.document(), edits));
+        edits.sort_by_key(|edit| edit.span.start);
+        let new = after.insert(old.path(), parser.document(TextEdit::apply(&*edits, old.document().text())));
         let has_new_name = || {
             new.definitions()
                 .nth(definition.number())
                 .is_some_and(|renamed| renamed.name() == name)
         };
         if !parses_alike(old, new) || old == definition.file() && !has_new_name() {
-            return Err(invalid());
+            let or_moves = if has_blocks(old.document()) {
+                ", or would put a block out of line"
+            } else {
+                ""
+            };
+            return Err(Refusal(format!("`{name}` is not a valid name here{or_moves}")));
         }
     }
     for (old, new) in before.files().zip(after.files()) {
@@ -74,7 +81,7 @@ pub(super) fn rename(definition: Definition<'_>, name: &str, parser: &Parser<'_>
             )));
         }
     }
-    Ok(sites)
+    Ok(files)
 }
 
 fn line_of(file: File<'_>, offset: usize) -> String {
@@ -96,6 +103,7 @@ fn doubtful_use(file: File<'_>, definition: Definition<'_>) -> Option<(usize, &'
 
 fn parses_alike(old: File<'_>, new: File<'_>) -> bool {
     new.document().errors().len() == old.document().errors().len()
+        && have_same_layout(old.document(), new.document())
         && new.references().count() == old.references().count()
         && new
             .definitions()

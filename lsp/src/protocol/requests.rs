@@ -241,12 +241,9 @@ fn prepare_rename(asked: &Asked<'_>) -> Answer {
 
 fn rename(asked: &Asked<'_>) -> Answer {
     let name: &str = member(asked.params, "newName")?;
-    let sites = asked.service().rename(asked.path, asked.offset()?, name)?;
-    let files = sites.chunk_by(|first, second| first.path == second.path);
-    let edits_in = |sites: &[Site]| sites.iter().map(|site| TextEdit::new(site.span(), name)).collect();
-    Ok(asked
-        .context
-        .workspace_edit(files.map(|sites| (sites[0].path.as_path(), edits_in(sites)))))
+    let files = asked.service().rename(asked.path, asked.offset()?, name)?;
+    let files = files.iter().map(|file| (file.path.as_path(), file.edits.clone()));
+    Ok(asked.context.workspace_edit(files))
 }
 
 fn hover(asked: &Asked<'_>) -> Answer {
