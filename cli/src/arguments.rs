@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::{Failure, Status, terminal};
+use crate::{Failure, Status, deadline, terminal};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 use tailwood::{ErrorKind, Grammar, GrammarError, Limits, Place};
@@ -383,12 +383,7 @@ impl Job {
     /// Starts the clock of `--timeout`, and loads the grammar.
     pub fn start(&self) -> Result<Grammar, Failure> {
         if let Some(timeout) = self.timeout {
-            // Counting and printing cannot be cancelled, so the whole process ends.
-            std::thread::spawn(move || {
-                std::thread::sleep(timeout);
-                terminal::error(format_args!("the time limit of {timeout:?} was reached"));
-                std::process::exit(Status::LimitReached as i32);
-            });
+            deadline::start(timeout);
         }
         self.grammar.load_runnable()
     }

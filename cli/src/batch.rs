@@ -6,7 +6,7 @@
 use crate::arguments::{Inputs, Job};
 use crate::input::{Loaded, Scope, Source};
 use crate::terminal::{self, Progress};
-use crate::{Failure, Outcome, Status};
+use crate::{Failure, Outcome, Status, deadline};
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use tailwood::Grammar;
@@ -145,6 +145,7 @@ impl<'j> Batch<'j> {
             let name = source.name();
             if total > 1 {
                 progress.start_file(index, total, &name);
+                deadline::blame(&name);
             }
             let mut output = Output { out, progress: &mut progress, naming, name };
             let loaded = Loaded::new(self.job, self.grammar.clone(), source, scope);

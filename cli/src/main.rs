@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod deadline;
 mod input;
 mod lsp;
 mod parsing;

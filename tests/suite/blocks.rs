@@ -173,6 +173,7 @@ fn other_errors_name_what_can_be_typed() {
         assert_eq!(said(&grammar.parse(text).unwrap_err()), wanted);
         assert_eq!(all_said(&grammar, text).len(), 1, "{text:?}");
     }
+    assert!(grammar.parse("f =\ng = 1").unwrap_err().notes()[0].contains("indented further"));
     assert_eq!(grammar.parse("f = let").unwrap_err().kind(), ErrorKind::Incomplete);
     assert_eq!(all_said(&grammar, "f = (g 1\nh = 2\nk = 3"), [r#"1:9: missing ")""#]);
 }

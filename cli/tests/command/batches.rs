@@ -91,6 +91,14 @@ fn an_odd_name_stays_on_its_line() {
 }
 
 #[test]
+fn a_time_limit_names_the_input_that_it_stopped() {
+    let folder = folder().with("endless", "1+".repeat(20_000) + "1");
+    let Ran { status, out, err } = folder.run("count sums.tw one endless two --timeout 2", "");
+    assert_eq!((status, &*out), (3, "one: 1\n"));
+    assert_eq!(err, "error: endless: the time limit of 2s was reached\n");
+}
+
+#[test]
 fn what_takes_one_input_refuses_more() {
     let folder = folder();
     for arguments in [

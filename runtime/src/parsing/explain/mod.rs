@@ -157,6 +157,13 @@ pub(crate) fn syntax_error(
     };
     let is_ruled_out = expected.is_empty() && !on_predicates.is_empty();
     let mut notes = on_predicates;
+    let starts_item = |&terminal: &TerminalId| tables.terminals[terminal].role == TokenRole::StartsItem;
+    if found.terminals.iter().any(starts_item) {
+        notes.push(
+            "the item before this line is not finished; a line goes on with it only if it is indented further"
+                .to_owned(),
+        );
+    }
     if let Some(&reserved) = found.vetoed.iter().find(|terminal| expected.contains(terminal)) {
         notes.push(format!(
             "{shown} is a reserved word, so it cannot be {}",
