@@ -24,7 +24,7 @@ fn each_command_prints_what_follows_it() {
         ("guide/tutorial.md", 1),
         ("guide/testing.md", 3),
         ("troubleshooting.md", 3),
-        ("reference/command-line.md", 2),
+        ("reference/command-line.md", 3),
     ];
     for (page, expected) in pages {
         let mut tried = 0;
