@@ -277,6 +277,17 @@ g = N";
 }
 
 #[test]
+fn a_name_of_several_lines_is_replaced_whole_in_a_block_that_moves() {
+    let grammar = r#"
+        #![blocks] skip r"\s+"; token N = r"[a-z]+";
+        File = name:Path ":" OPEN "(" used:Path ")" CLOSE; Path = N+ % ".";
+        editor { define variable = File.name; refer variable = File.used; }
+    "#;
+    let mut client = Client::of_grammar(grammar, "a.\n b: (a.\n b)");
+    assert_eq!(client.rename("a.x", "|a", "longer").unwrap()["a.x"], "longer: (longer)");
+}
+
+#[test]
 fn a_rename_that_would_move_a_line_into_another_item_is_refused() {
     // A tab cannot be made shorter, and the second `f` would then be an argument of the first.
     let grammar = LETS.replace("| TEXT", r#"| "do" OPEN Expr+ % NEXT CLOSE"#);

@@ -51,7 +51,9 @@ pub(super) fn realignments(document: &Document, edits: &[TextEdit]) -> Vec<TextE
         while let Some(edit) = edits.next_if(|edit| edit.span.end <= span.start) {
             shift += width(&edit.text) - width(&text[edit.span.clone()]);
         }
-        if text.get(last_end..span.start).is_some_and(|gap| gap.contains(BREAKS)) {
+        // A name may be a node of several lines, whose line breaks go with it.
+        let is_replaced = edits.peek().is_some_and(|edit| edit.span.start < span.start);
+        if !is_replaced && text.get(last_end..span.start).is_some_and(|gap| gap.contains(BREAKS)) {
             shift = block_shifts.last().copied().unwrap_or(0);
             changes.extend(shifted(text, span.start, shift));
         }
