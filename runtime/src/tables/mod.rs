@@ -391,6 +391,11 @@ impl Tables {
         all.filter(|&production| !self.productions[production].is_mistake)
     }
 
+    /// The right side of each of its [valid productions](Self::valid_productions).
+    pub fn valid_right_sides(&self, rule: RuleId) -> impl Iterator<Item = ItemId> {
+        self.valid_productions(rule).map(|production| self.productions[production].item)
+    }
+
     /// The productions that an author wrote as part of the language, and that are no helpers.
     pub fn written_productions(&self) -> impl Iterator<Item = &Production> {
         let all = self.productions.iter();

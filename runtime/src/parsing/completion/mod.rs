@@ -9,7 +9,7 @@ use crate::common::chart::TokenSpan;
 use crate::common::error::Error;
 use crate::common::record::PieceKind;
 use crate::common::terminal::Expected;
-use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::engine::{Engine, Gap, Inner};
 use crate::parsing::explain::explain_stop;
 use crate::parsing::lexer::{End, Lexer, Scanner};
 use crate::parsing::recovery::{MadeRepair, Mended, TerminalTraits, recover};
@@ -17,9 +17,8 @@ use crate::support::bits::BitSet;
 use crate::support::boundaries::Boundaries;
 use crate::support::limits::Limit;
 use crate::support::lines::BREAKS;
-use crate::tables::{ItemId, Tables, TerminalId, TokenRole};
+use crate::tables::{Tables, TerminalId, TokenRole};
 use inside::is_in_string_or_comment;
-use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -183,33 +182,18 @@ fn start_of_literal(tables: &Tables, text: &str, word: usize, offset: usize) -> 
 /// Adds to `names` the rules that one of `terminals` would start where the engine stands.
 fn add_rules_started(engine: &mut Engine<'_>, terminals: &[TerminalId], names: &mut Vec<String>) -> Result<(), Limit> {
     let tables = engine.tables;
-    let kernel = engine.probe_any(Gap::default())?;
-    let mut rest: VecDeque<ItemId> = kernel
-        .iter()
-        .flat_map(|&kernel| engine.cache.kernel_items(kernel).iter().copied())
-        .collect();
-    let mut seen = BitSet::new(tables.items.len());
     let offered = BitSet::of(tables.terminals.len(), terminals.iter().copied());
-    while let Some(item) = rest.pop_front() {
-        let is_new = item != ItemId::EMPTY && seen.insert(item);
-        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else {
-            continue;
-        };
-        let starts = tables
-            .valid_productions(rule)
-            .map(|production| tables.productions[production].item);
-        let rule = &tables.rules[rule];
-        let is_offered = |item| {
-            tables
-                .first(item)
-                .iter()
-                .any(|terminal| offered.contains(tables.plain(terminal)))
-        };
-        let definition = &tables.definitions[rule.definition];
-        if !definition.helper && !names.contains(&definition.name) && starts.clone().any(is_offered) {
+    let is_offered = |item| {
+        tables
+            .first(item)
+            .iter()
+            .any(|terminal| offered.contains(tables.plain(terminal)))
+    };
+    engine.walk_predicted(|rule| {
+        let definition = &tables.definitions[tables.rules[rule].definition];
+        if !definition.helper && !names.contains(&definition.name) && tables.valid_right_sides(rule).any(is_offered) {
             names.push(definition.name.clone());
         }
-        rest.extend(starts.chain(rule.nullable.then_some(tables.items[item].tail)));
-    }
-    Ok(())
+        Inner::Visit
+    })
 }

@@ -29,6 +29,7 @@ mod gap;
 mod hooks;
 mod memory;
 mod mistakes;
+mod predicted;
 mod prune;
 mod slots;
 mod stack;
@@ -37,6 +38,7 @@ mod steering;
 pub(crate) use finish::Snapshot;
 pub(crate) use gap::{Gap, Spacing};
 pub(crate) use mistakes::Excuse;
+pub(crate) use predicted::Inner;
 pub(crate) use slots::Filled;
 pub(crate) use stack::StackedToken;
 

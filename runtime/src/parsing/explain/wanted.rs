@@ -1,10 +1,10 @@
 //! "expected …": the terminals that could have come, in few words.
 
 use super::describe;
-use crate::parsing::engine::{Engine, Gap};
+use crate::parsing::engine::{Engine, Inner};
 use crate::support::bits::BitSet;
 use crate::support::limits::Limit;
-use crate::tables::{ItemId, TerminalId, TokenRole};
+use crate::tables::{TerminalId, TokenRole};
 
 /// A message names no more than this many things. [`Error::expected`](crate::Error::expected) has them all.
 const MOST_NAMED: usize = 40;
@@ -58,36 +58,17 @@ pub(crate) fn described_rules<'g>(
     if tables.definitions.iter().all(|definition| definition.description.is_none()) {
         return Ok(Vec::new());
     }
-    let kernel = engine.probe_any(Gap::default())?;
-    let mut rest: Vec<ItemId> = kernel
-        .map(|kernel| engine.cache.kernel_items(kernel).to_vec())
-        .unwrap_or_default();
-    let mut seen = BitSet::new(tables.items.len());
     let mut described: Vec<DescribedRule<'g>> = Vec::new();
-    while let Some(item) = rest.pop() {
-        let is_new = item != ItemId::EMPTY && seen.insert(item);
-        let Some(rule) = tables.items[item].head.as_rule().filter(|_| is_new) else {
-            continue;
+    engine.walk_predicted(|rule| {
+        let Some(description) = &tables.definitions[tables.rules[rule].definition].description else {
+            return Inner::Visit;
         };
-        let starts = tables
-            .valid_productions(rule)
-            .map(|production| tables.productions[production].item);
-        let rule = &tables.rules[rule];
-        match &tables.definitions[rule.definition].description {
-            Some(description) => {
-                let starters = starts
-                    .flat_map(|item| tables.first(item).iter())
-                    .map(|terminal| tables.plain(terminal));
-                let starters = BitSet::of(tables.terminals.len(), starters);
-                let place = described.partition_point(|rule| rule.description <= description.as_str());
-                described.insert(place, DescribedRule { description, starters });
-            }
-            None => rest.extend(starts),
-        }
-        if rule.nullable {
-            rest.push(tables.items[item].tail);
-        }
-    }
+        let starters = tables.valid_right_sides(rule).flat_map(|item| tables.first(item).iter());
+        let starters = BitSet::of(tables.terminals.len(), starters.map(|terminal| tables.plain(terminal)));
+        let place = described.partition_point(|rule| rule.description <= description.as_str());
+        described.insert(place, DescribedRule { description, starters });
+        Inner::Pass
+    })?;
     described.retain(|rule| expected.iter().any(|&terminal| rule.starters.contains(terminal)));
     Ok(described)
 }
