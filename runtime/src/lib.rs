@@ -60,6 +60,7 @@ pub mod internal {
     pub use crate::support::components::Components;
     pub use crate::support::ids::{Id, IdRange, IdVec};
     pub use crate::support::intern::Interner;
+    pub use crate::support::lines::BREAKS;
     pub use crate::tables::{Matched, Matcher};
 
     pub mod tables {

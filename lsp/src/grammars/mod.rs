@@ -226,8 +226,9 @@ impl Service for Grammars {
         let mut sites = Vec::from_iter(self.occurrences_of(&definitions).into_iter().map(|one| one.site));
         sites.dedup();
         let edited = BTreeSet::from_iter(sites.iter().cloned());
-        rename::try_out(&self.roots_with(&edited), &self.open, &sites, name)?;
-        Ok(FileEdits::naming(&sites, name))
+        let files = FileEdits::naming(&sites, name);
+        rename::try_out(&self.roots_with(&edited), &self.open, &files, name)?;
+        Ok(files)
     }
 
     fn hover(&self, path: &Path, offset: usize) -> (Hover, Option<Range<usize>>) {

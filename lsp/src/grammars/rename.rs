@@ -1,7 +1,7 @@
 //! Renaming in a grammar, which is tried out before it is allowed.
 
 use super::reading::{Reading, Unsaved};
-use crate::answers::{Occurrence, Site};
+use crate::answers::{FileEdits, Occurrence};
 use crate::service::Refusal;
 use std::collections::BTreeSet;
 use tailwood_runtime::TextEdit;
@@ -25,18 +25,16 @@ pub(super) fn check_readable(roots: &[&Reading], occurrences: &BTreeSet<Occurren
     }
 }
 
-/// Refuses unless each of `roots` means the same with `name` at all `sites`, which are in order.
-pub(super) fn try_out(roots: &[&Reading], open: &Unsaved, sites: &[Site], name: &str) -> Result<(), Refusal> {
+/// Refuses unless each of `roots` means the same after the edits of `files`, which put `name` in.
+pub(super) fn try_out(roots: &[&Reading], open: &Unsaved, files: &[FileEdits], name: &str) -> Result<(), Refusal> {
     let invalid = || Refusal(format!("`{name}` is not a valid name here"));
     if !name.chars().all(|character| character.is_alphanumeric() || character == '_') {
         return Err(invalid());
     }
     let mut edited = open.clone();
-    for in_file in sites.chunk_by(|first, second| first.path == second.path) {
-        let path = &in_file[0].path;
-        let edits = Vec::from_iter(in_file.iter().map(|site| TextEdit::new(site.span(), name)));
+    for FileEdits { path, edits } in files {
         let text = roots.iter().find_map(|root| root.text(path));
-        edited.extend(text.map(|text| (path.clone(), TextEdit::apply(&edits, text))));
+        edited.extend(text.map(|text| (path.clone(), TextEdit::apply(edits, text))));
     }
     for old in roots {
         let new =

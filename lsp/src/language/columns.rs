@@ -9,23 +9,12 @@
 //! ```
 
 use tailwood_runtime::internal::tables::TokenRole;
-use tailwood_runtime::internal::terminal_id;
+use tailwood_runtime::internal::{BREAKS, terminal_id};
 use tailwood_runtime::{Document, DocumentToken, TextEdit};
-
-pub(super) const BREAKS: [char; 2] = ['\n', '\r'];
 
 fn tokens(document: &Document) -> impl Iterator<Item = (DocumentToken<'_>, TokenRole)> {
     let tokens = document.pieces().filter_map(|piece| piece.as_token());
     tokens.map(|token| (token, document.tables().terminals[terminal_id(token.terminal())].role))
-}
-
-/// Whether its grammar has `#![blocks]`.
-pub(super) fn has_blocks(document: &Document) -> bool {
-    document
-        .tables()
-        .terminals
-        .iter()
-        .any(|terminal| terminal.role == TokenRole::StartsItem)
 }
 
 /// Whether the lines and blocks of two documents start and end in the same order.

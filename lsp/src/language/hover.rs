@@ -1,11 +1,11 @@
 //! What a name is: the first line of its definition, and the comment above that.
 
-use super::columns::BREAKS;
 use super::navigation::Named;
 use crate::answers::Hover;
 use std::ops::Range;
 use tailwood_names::{Definition, File};
 use tailwood_runtime::Piece;
+use tailwood_runtime::internal::BREAKS;
 
 /// No more characters of a definition are shown than this, and no more lines of a comment.
 const LONGEST_LINE: usize = 200;

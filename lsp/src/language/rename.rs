@@ -3,7 +3,7 @@
 //! No rule says which names are valid, or which would be captured. The rename is tried on a copy of the workspace, and
 //! is refused unless every file parses as before and every reference means what it meant.
 
-use super::columns::{has_blocks, have_same_layout, realignments};
+use super::columns::{have_same_layout, realignments};
 use super::navigation::{Named, of_definition};
 use crate::answers::FileEdits;
 use crate::service::Refusal;
@@ -54,7 +54,7 @@ pub(super) fn rename(definition: Definition<'_>, name: &str, parser: &Parser<'_>
                 .is_some_and(|renamed| renamed.name() == name)
         };
         if !parses_alike(old, new) || old == definition.file() && !has_new_name() {
-            let or_moves = if has_blocks(old.document()) {
+            let or_moves = if old.document().tables().has_columns() {
                 ", or would put a block out of line"
             } else {
                 ""

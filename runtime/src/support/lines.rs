@@ -4,7 +4,8 @@ use crate::support::boundaries::Boundaries;
 use std::borrow::Cow;
 use std::ops::Range;
 
-pub(crate) const BREAKS: [char; 2] = ['\n', '\r'];
+/// The characters that can end a line.
+pub const BREAKS: [char; 2] = ['\n', '\r'];
 
 /// The last byte of each line break within `span`.
 pub(crate) fn line_breaks(text: &str, span: Range<usize>) -> impl Iterator<Item = usize> {
