@@ -2,6 +2,8 @@
 //!
 //! `cargo run --release --example hcl -- FILE...` prints `FILE: ok` or the error for each, and fails if any does.
 
+#[path = "../support/mod.rs"]
+mod support;
 mod syntax;
 
 use std::process::ExitCode;
@@ -14,15 +16,5 @@ fn check(path: &str) -> Result<(), String> {
 }
 
 fn main() -> ExitCode {
-    let mut status = ExitCode::SUCCESS;
-    for path in std::env::args().skip(1) {
-        match check(&path) {
-            Ok(()) => println!("{path}: ok"),
-            Err(error) => {
-                println!("{path}:{error}");
-                status = ExitCode::FAILURE;
-            }
-        }
-    }
-    status
+    support::check_each(std::env::args().skip(1), check)
 }

@@ -3,6 +3,8 @@
 //! `cargo run --release --example javascript -- [--module] FILE...` prints `FILE: ok` or the error for each, and fails
 //! if any does. The files are scripts, unless `--module` says that they are modules.
 
+#[path = "../support/mod.rs"]
+mod support;
 mod syntax;
 
 use std::process::ExitCode;
@@ -24,15 +26,5 @@ fn check(path: &str, is_module: bool) -> Result<(), String> {
 
 fn main() -> ExitCode {
     let (options, paths): (Vec<String>, _) = std::env::args().skip(1).partition(|argument| argument == "--module");
-    let mut status = ExitCode::SUCCESS;
-    for path in paths {
-        match check(&path, !options.is_empty()) {
-            Ok(()) => println!("{path}: ok"),
-            Err(error) => {
-                println!("{path}:{error}");
-                status = ExitCode::FAILURE;
-            }
-        }
-    }
-    status
+    support::check_each(paths, |path| check(path, !options.is_empty()))
 }
